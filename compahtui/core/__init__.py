@@ -1,0 +1,1 @@
+"""The science: arrays in, frozen dataclasses out. No files, no printing."""

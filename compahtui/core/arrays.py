@@ -1,0 +1,14 @@
+"""Names for the kinds of array that the engine passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+
+def round_half_away(values: Floats) -> Floats:
+    """Round as Fortran's NINT does: 0.5 is 1 and 2.5 is 3, where NumPy gives 0 and 2."""
+    whole = np.trunc(values)
+    return whole + np.trunc(2 * (values - whole))

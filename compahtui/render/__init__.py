@@ -1,0 +1,1 @@
+"""Core values to views, and views to text lines or figures."""

@@ -1,0 +1,1 @@
+"""What the app, the commands and the Python API share."""

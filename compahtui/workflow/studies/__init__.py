@@ -1,0 +1,1 @@
+"""Analyses beside the tree. Each module declares its `Study` values."""
