@@ -1,0 +1,84 @@
+"""Checking where files are to go, before the work that fills them."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from compahtui.core.errors import OutputError
+from compahtui.core.words import listed
+from compahtui.formats.atomic import cannot_write, is_stream
+
+
+class WouldOverwrite(OutputError):
+    """The only obstacle is that these files exist, so that a yes is a way on."""
+
+    title = "Overwrite?"
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.paths = tuple(paths)
+        exist, them = ("exists", "it") if len(paths) == 1 else ("exist", "them")
+        names = listed([str(path) for path in paths])
+        super().__init__(f"{names} already {exist}. Choose another name, or overwrite {them} with --force.")
+
+    def __reduce__(self) -> tuple[type["WouldOverwrite"], tuple[tuple[Path, ...]]]:
+        return WouldOverwrite, (self.paths,)
+
+
+def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool) -> None:
+    """Raise `OutputError` unless every path can be written, and `WouldOverwrite` if one exists unasked.
+
+    An input is never a target, under any name, whatever `overwrite` says.
+    """
+    sources = {_identity(source): source for source in inputs}
+    taken: set[object] = set()
+    existing = []
+    for path in paths:
+        try:
+            if is_stream(path):
+                continue
+            identity = _identity(path)
+            if identity in sources:
+                same = "" if sources[identity] == path else f" ({sources[identity]})"
+                raise OutputError(
+                    f"Cannot write {path}: it is the input{same}, which is never overwritten. "
+                    "Choose another name."
+                )
+            if identity in taken:
+                raise OutputError(f"Two outputs would both go to {path}. Give each its own name.")
+            taken.add(identity)
+            _check_place(path)
+            if path.exists():
+                existing.append(path)
+        except OSError as error:
+            raise cannot_write(path, error) from error
+    if existing and not overwrite:
+        raise WouldOverwrite(existing)
+
+
+def _identity(path: Path) -> object:
+    """What two names of one file share, through symbolic and hard links alike."""
+    try:
+        status = path.stat()
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    return status.st_dev, status.st_ino
+
+
+def _check_place(path: Path) -> None:
+    target = Path(os.path.realpath(path))
+    folder = target.parent if path.is_symlink() or path.parent == Path() else path.parent
+    if target.is_dir():
+        problem = f"it is a folder. Add a file name, as in {path / 'result.txt'}."
+    elif target.is_symlink():
+        problem = "it is a link that leads back to itself. Choose another name."
+    elif not folder.exists():
+        problem = f"the folder {folder} does not exist. Make it, or choose another."
+    elif not folder.is_dir():
+        problem = f"{folder} is a file, not a folder. Choose another folder."
+    elif not os.access(folder, os.W_OK | os.X_OK):
+        problem = f"the folder {folder} is read-only. Choose another folder."
+    elif target.exists() and not os.access(target, os.W_OK):
+        problem = "the file is read-only. Choose another name."
+    else:
+        return
+    raise OutputError(f"Cannot write {path}: {problem}")
