@@ -1,0 +1,184 @@
+"""Opening a file: its kind is told by its content, and then the selection is applied."""
+
+import hashlib
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from compahtui.core import reshape
+from compahtui.core.errors import DataError
+from compahtui.core.matrix import Data, Matrix
+from compahtui.core.notice import Notice
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.table import Factors, Labels, Table
+from compahtui.core.words import counted, listed
+from compahtui.formats.recognise import read_fixed_format, unpacked, whole_stream
+from compahtui.formats.spreadsheet.reader import Reading, read_factors, read_spreadsheet
+from compahtui.workflow.source import STANDARD_INPUT, Selection, Source
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """A file's data after the selection, with an account of how they were read."""
+
+    source: Source
+    data: Data
+    checksum: str
+    """The SHA-256 of the file; with a factors file, that of the two files' checksums."""
+    reading: tuple[str, ...] = ()
+    """Sentences on how the file was read."""
+    notices: tuple[Notice, ...] = ()
+    in_doubt: bool = False
+    """Whether a guess was weak enough that the user should look at it."""
+    as_read: "Opened | None" = None
+    """The file alone, if a selection was applied to it."""
+    joined: Data | None = None
+
+    @property
+    def unselected(self) -> Data:
+        """Every sample and species of the file, with the factors of the factors file."""
+        return self.joined or self.data
+
+
+def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
+    """Read a file of any kind that compahtui knows."""
+    runtime.progress(f"Reading {source.name}", 0.0)
+    stored = read_bytes(source)
+    content = unpacked(stored, source.name)
+    reading = _read_fixed(content, source) or read_spreadsheet(content, source.name, source.layout)
+    runtime.progress(f"Reading {source.name}", 1.0)
+    return opened_from(reading, source, stored)
+
+
+def opened_from(reading: Reading, source: Source, stored: bytes) -> Opened:
+    """What was read from the bytes `stored`, with the source's selection applied."""
+    whole = replace(source, selection=Selection())
+    opened = Opened(
+        whole, reading.data, _digest(stored), reading.sentences, reading.notices, reading.in_doubt
+    )
+    return _selected(opened, source.selection, stored)
+
+
+def select(opened: Opened, selection: Selection) -> Opened:
+    """The same data under another selection. Only a sheet of factors is read again."""
+    return _selected(opened.as_read or opened, selection, None)
+
+
+def checksum_of(source: Source) -> str:
+    """The checksum that opening the source now would give, without parsing anything."""
+    digests = [_digest(read_bytes(source))]
+    if source.selection.factors_file:
+        digests.append(_digest(read_bytes(Source(Path(source.selection.factors_file)))))
+    return _combined(digests)
+
+
+def read_bytes(source: Source) -> bytes:
+    """The file as it is stored."""
+    try:
+        if source.path == STANDARD_INPUT:
+            if sys.stdin is None or sys.stdin.isatty():
+                raise DataError('"-" reads standard input, but nothing is piped in. Name a file instead.')
+            return whole_stream(sys.stdin.buffer, source.name)
+        if source.path.is_dir():
+            raise DataError(f"{source.path} is a folder. Name a data file in it.")
+        with source.path.open("rb") as stream:
+            return whole_stream(stream, source.name)
+    except FileNotFoundError:
+        raise DataError(f"{source.path}: no such file. {_near_files(source.path)}") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise DataError(f"Cannot read {source.path}: {cause}. Check its name and permissions.") from None
+
+
+def _near_files(path: Path) -> str:
+    from difflib import get_close_matches
+
+    try:
+        names = {other.name.casefold(): other.name for other in path.parent.iterdir()}
+    except OSError:
+        names = {}
+    near = get_close_matches(path.name.casefold(), names, 1, 0.8)
+    return f"Did you mean {names[near[0]]}?" if near else "Check its name and folder."
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _combined(digests: list[str]) -> str:
+    return digests[0] if len(digests) == 1 else _digest(" ".join(digests).encode("ascii"))
+
+
+def _read_fixed(content: bytes, source: Source) -> Reading | None:
+    """A file in a format that leaves no layout to guess. A named separator says that it is not one."""
+    parsed = None if source.layout.separator else read_fixed_format(content, source.name)
+    if parsed is None:
+        return None
+    notices = list(parsed.notices)
+    if unused := [flag for flag in source.layout.flags() if flag.startswith("--")]:
+        message = f"{source.name} is not a spreadsheet, so {listed(unused)} had no effect."
+        notices.append(Notice("layout-unused", message))
+    return Reading(parsed.data, (parsed.description,), tuple(notices))
+
+
+def _labels(data: Data) -> Labels:
+    return data.samples if isinstance(data, Table) else data.labels
+
+
+def _selected(whole: Opened, selection: Selection, stored: bytes | None) -> Opened:
+    if selection == Selection():
+        return whole
+    joined, notices, sentences, digests = whole.data, list(whole.notices), [], [whole.checksum]
+    if selection.factors_file or selection.factors_sheet:
+        origin = Source(Path(selection.factors_file)) if selection.factors_file else whole.source
+        if selection.factors_file or stored is None:
+            stored = read_bytes(origin)
+        digests += [_digest(stored)] if selection.factors_file else []
+        factors, unmatched = _factors_in(stored, origin.name, selection.factors_sheet, _labels(joined))
+        joined = replace(joined, factors=reshape.merged_factors(joined.factors, factors))
+        notices += unmatched
+        sentences.append(f"Factors from {origin.name}: {listed(list(factors))}.")
+    data = _reshaped(joined, selection, sentences, notices)
+    source = replace(whole.source, selection=selection)
+    reading = (*whole.reading, *sentences)
+    return Opened(source, data, _combined(digests), reading, tuple(notices), whole.in_doubt, whole, joined)
+
+
+def _factors_in(stored: bytes, name: str, sheet: str | None, labels: Labels) -> tuple[Factors, list[Notice]]:
+    their_labels, factors = read_factors(unpacked(stored, name), name, sheet, labels)
+    return reshape.matched_factors(labels, their_labels, factors, name)
+
+
+def _reshaped(data: Data, selection: Selection, sentences: list[str], notices: list[Notice]) -> Data:
+    """Apply the selection, adding what it did to `sentences` and `notices`."""
+    if selection.where:
+        kept = np.flatnonzero(reshape.meeting(selection.where, _labels(data), data.factors))
+        total = counted(len(_labels(data)), "sample")
+        sentences.append(f"Kept {len(kept):,} of {total}: {listed(selection.where)}.")
+        data = data.keep_samples(kept) if isinstance(data, Table) else data.keep_items(kept)
+    if isinstance(data, Matrix):
+        for name in selection.differences().keys() - {"factors_file", "factors_sheet", "where"}:
+            flag = selection.declared()[name].flag
+            raise DataError(f"{flag} needs abundances, and a ready matrix has none. Open the table instead.")
+        return data
+    if selection.keep or selection.leave_out:
+        total = counted(len(data.species), "species")
+        data = reshape.choose_species(data, selection.keep, selection.leave_out)
+        sentences.append(f"Kept {len(data.species):,} of {total}.")
+    if selection.multiply_by:
+        data = reshape.multiplied(data, selection.multiply_by)
+        sentences.append(f"Multiplied by {selection.multiply_by}.")
+    if selection.aggregate_by:
+        data, unplaced = reshape.aggregated(data, selection.aggregate_by)
+        notices += unplaced
+        sentences.append(
+            f"Summed by {selection.aggregate_by} into {counted(len(data.species), 'taxon', 'taxa')}."
+        )
+    if selection.pool_by:
+        data, unequal = reshape.pooled(data, selection.pool_by, selection.pool == "mean")
+        notices += unequal
+        pools = counted(len(data.samples), "sample")
+        sentences.append(f"Pooled by {listed(selection.pool_by)} ({selection.pool}) into {pools}.")
+    return data
