@@ -97,10 +97,11 @@ class Tree:
 
     def groups_without(self, undone: Bools) -> Ints:
         """Each item's group when these fusions, which include all above them, are undone."""
-        first_member = list(range(len(self.labels)))
-        for first, second in self.pairs[~undone][::-1].tolist():
-            first_member[second] = first_member[first]
-        return np.unique(first_member, return_inverse=True)[1] + 1
+        # Groups are stretches of `order`; each undone fusion starts a new one at its second side.
+        firsts = np.sort(np.append(self.starts[self.children[undone, 1]], 0))
+        numbers = np.argsort(np.argsort(np.minimum.reduceat(self.order, firsts))) + 1
+        in_order = np.repeat(numbers, np.diff(firsts, append=len(self.labels)))
+        return in_order[self.starts[: len(self.labels)]]
 
     def groups_at(self, level: float) -> int:
         """How many groups there are just before the first fusion that is less alike than `level`."""

@@ -91,6 +91,8 @@ class TreeView:
     labels: Labels
     """What the leaves are called: their labels, or a factor's values."""
     scale: Scale = "linear"
+    roots: bool = False
+    """Whether a log10 axis, too, is numbered in square roots."""
     species: bool = False
     """Whether the leaves are species, whose names are set in italics."""
     groups: Ints | None = None

@@ -1,0 +1,54 @@
+"""What the groups of a cut hold: their members, their species, and how they fall against a factor."""
+
+import numpy as np
+
+from compahtui.core.arrays import Ints
+from compahtui.core.compare import adjusted_rand, cross_table
+from compahtui.core.evidence.indval import indicator_values
+from compahtui.core.table import Labels, Table, factor_levels
+from compahtui.core.words import group_letter
+from compahtui.render.tables import members_text
+from compahtui.render.views import Cell, Listing, TreeView
+
+
+def groups_listing(view: TreeView) -> Listing:
+    assert view.groups is not None
+    by_group = np.split(np.argsort(view.groups, kind="stable"), np.cumsum(np.bincount(view.groups)[1:-1]))
+    rows = [
+        (group_letter(group), len(members), members_text(view.tree.labels, members, most=30))
+        for group, members in enumerate(by_group, 1)
+    ]
+    return Listing("Groups", ("Group", "Size", "Members"), rows)
+
+
+def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing:
+    """For each group, the species that indicate it better than they do any other."""
+    indication = indicator_values(table.values, groups - 1)
+    best_group = indication.argmax(axis=0)
+    rows: list[tuple[Cell, ...]] = []
+    for group, values in enumerate(indication):
+        own = np.flatnonzero((best_group == group) & (values > 0))
+        inside = groups == group + 1
+        for species in own[np.argsort(-values[own], kind="stable")][:most].tolist():
+            column = table.values[:, species]
+            outside = float(column[~inside].mean()) if not inside.all() else None
+            share = round(100 * float((column[inside] > 0).mean()))
+            name, mean = table.species[species], float(column[inside].mean())
+            rows.append((group_letter(group + 1), name, float(values[species]), share, mean, outside))
+    note = (
+        "IndVal is 1 for a species found in every sample of one group and nowhere else. "
+        "Means are of the transformed and standardized values."
+    )
+    return Listing("Species", ("Group", "Species", "IndVal", "% present", "Mean", "Elsewhere"), rows, (note,))
+
+
+def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
+    levels, codes = factor_levels(values)
+    counts = cross_table(codes, groups - 1)
+    letters = tuple(group_letter(group) for group in range(1, counts.shape[1] + 1))
+    rows = [(level or "(blank)", *(n or None for n in row)) for level, row in zip(levels, counts.tolist(), strict=True)]
+    note = (
+        f"Adjusted Rand index between {name} and the groups: {adjusted_rand(codes, groups - 1):.3f} "
+        "(1 is the same partition, 0 is chance)."
+    )
+    return Listing("Cross-table", (name, *letters), rows, (note,))

@@ -1,0 +1,76 @@
+"""How a finished tree is cut, labelled and scaled. None of this needs the tree made again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.arrays import Bools
+from compahtui.core.errors import OptionError
+from compahtui.core.options import Options
+from compahtui.core.output_choices import TREE_STYLES
+from compahtui.core.settings import FactorName, Real, Settings, Switch, Whole, setting
+from compahtui.core.table import Factors, find_factor
+from compahtui.core.tree import Tree
+from compahtui.render.views import Scale, TreeView
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grouping(Settings):
+    cut: int | None = setting(None, Whole(1), "Groups", "Cut the tree into this many groups.", "K")
+    cut_level: float | None = setting(None, Real(), "Cut level", "Cut the tree at this level of the index.", "X")
+    simprof: bool = setting(
+        False, Switch(), "SIMPROF", "Test which splits are real; without a cut, these give the groups."
+    )
+    permutations: int = setting(999, Whole(19, 10**6), "Permutations", "How many SIMPROF makes for each split.", "N")
+    alpha: float = setting(0.05, Real(above=0, below=1), "Alpha", "SIMPROF's level of significance.", "P")
+    label_by: str | None = setting(None, FactorName(), "Label by", "Name the leaves by this factor.", "FACTOR")
+    mark_by: str | None = setting(None, FactorName(), "Mark by", "Mark the leaves by this factor.", "FACTOR")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.cut is not None and self.cut_level is not None:
+            raise OptionError("A tree is cut into a number of groups (--cut) or at a level (--cut-level), not both.")
+
+    def within(self, factors: Factors) -> "Grouping":
+        """The same, without any factor that is not among these."""
+        known = {name.casefold() for name in factors}
+        named = {"label_by": self.label_by, "mark_by": self.mark_by}
+        return self.changed({key: None for key, name in named.items() if name and name.casefold() not in known})
+
+
+def scale_of(options: Options) -> Scale:
+    return "log10" if options.tree_style.log else "sqrt" if options.sqrt_levels else "linear"
+
+
+def on_scale(options: Options, scale: Scale) -> Options:
+    """The options that draw the same style of tree on another scale."""
+    now = options.tree_style
+    wanted = (now.box, now.double_spaced, scale == "log10")
+    style = next(each for each in TREE_STYLES if each.code and (each.box, each.double_spaced, each.log) == wanted)
+    return options.changed({"ptree": style.code, "sqrt_levels": scale == "sqrt"})
+
+
+def tree_view(tree: Tree, options: Options, grouping: Grouping, factors: Factors, supported: Bools | None) -> TreeView:
+    count, level, groups = grouping.cut, grouping.cut_level, None
+    if level is not None:
+        count = tree.groups_at(level)
+    if count is not None:
+        groups = tree.cut(count)
+        if level is None and 1 < count < len(tree.labels):
+            level = float(np.mean(tree.levels[-count:][:2]))
+    elif supported is not None:
+        groups = tree.groups_without(supported)
+    return TreeView(
+        "Tree",
+        tree,
+        options.index,
+        find_factor(factors, grouping.label_by) if grouping.label_by else tree.labels,
+        scale=scale_of(options),
+        roots=options.sqrt_levels,
+        species=options.r_mode,
+        groups=groups,
+        cut_level=level,
+        supported=supported,
+        mark_name=grouping.mark_by or "",
+        marks=find_factor(factors, grouping.mark_by) if grouping.mark_by else (),
+    )

@@ -1,0 +1,74 @@
+"""One run: a file, options, and all that came of them."""
+
+import shlex
+from dataclasses import dataclass
+
+from compahtui.core.analysis import Analysis, Stages, analyse
+from compahtui.core.errors import DataError, OptionError
+from compahtui.core.evidence.simprof import Simprof, simprof
+from compahtui.core.notice import Notice
+from compahtui.core.options import Options
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.render.evidence import simprof_listing
+from compahtui.render.groups import groups_listing
+from compahtui.render.views import Listing, TreeView
+from compahtui.workflow.grouping import Grouping, tree_view
+from compahtui.workflow.opening import Opened
+from compahtui.workflow.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    opened: Opened
+    options: Options
+    """As they were asked for; `analysis.options` has the m that "auto" came to."""
+    analysis: Analysis
+    grouping: Grouping
+    simprof: Simprof | None = None
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return (*self.opened.notices, *self.analysis.notices, *(self.simprof.notices if self.simprof else ()))
+
+    def command_line(self) -> str:
+        return command_line(self.opened.source, self.options, self.grouping)
+
+    def tree_view(self) -> TreeView | None:
+        if self.analysis.tree is None:
+            return None
+        supported = self.simprof.supported if self.simprof else None
+        return tree_view(self.analysis.tree, self.options, self.grouping, self.analysis.factors, supported)
+
+    def extra_listings(self) -> list[Listing]:
+        """The tables that follow the tree in the report."""
+        view, listings = self.tree_view(), []
+        if view and self.simprof:
+            listings.append(simprof_listing(self.simprof, view.tree))
+        if view and view.groups is not None:
+            listings.append(groups_listing(view))
+        return listings
+
+
+def command_line(source: Source, options: Options, grouping: Grouping) -> str:
+    """The command that repeats a run, whatever COMM.DAT the folder holds."""
+    path = str(source.path)
+    path = "./" + path if path.startswith("-") and path != "-" else path
+    return shlex.join(["compahtui", "run", path, "--no-comm", *source.flags(), *options.flags(), *grouping.flags()])
+
+
+def judge_splits(analysis: Analysis, grouping: Grouping, runtime: Runtime) -> Simprof:
+    """SIMPROF on a run's tree."""
+    if analysis.prepared is None:
+        raise DataError("SIMPROF shuffles the species' abundances, and a ready matrix has none. Open the table.")
+    assert analysis.tree
+    return simprof(analysis.prepared, analysis.options, analysis.tree, runtime, grouping.permutations, grouping.alpha)
+
+
+def make_run(
+    opened: Opened, options: Options, grouping: Grouping, runtime: Runtime = QUIET, known: Stages | None = None
+) -> Run:
+    analysis = analyse(opened.data, options, runtime, known)
+    if analysis.tree is None and (grouping.simprof or grouping.cut or grouping.cut_level is not None):
+        raise OptionError("Groups need a tree, and PrSmM 3 or PrnCl 0 makes none. Use --prsmm 2 --prncl 1.")
+    tested = judge_splits(analysis, grouping, runtime) if grouping.simprof else None
+    return Run(opened, options, analysis, grouping, tested)

@@ -1,0 +1,50 @@
+"""Everything that a run can show or export."""
+
+from collections.abc import Iterator
+
+from compahtui.core.table import Table
+from compahtui.render.tables import dropped_listing, fusions_listing, matrix_grid, membership_listing, table_grid
+from compahtui.render.views import Listing, View
+from compahtui.workflow.run import Run
+
+
+def data_stages(run: Run) -> dict[str, Table]:
+    """The table as it was read, and after each step that changed it."""
+    data, prepared, options = run.analysis.data, run.analysis.prepared, run.options
+    if prepared is None or not isinstance(data, Table):
+        return {}
+    stages = {"Raw": data}
+    if options.trans:
+        stages["Transformed"] = prepared.transformed
+    if options.stand:
+        stages["Standardized"] = prepared.standardized
+    return stages
+
+
+def run_views(run: Run) -> Iterator[View]:
+    """The views of a run, in the order of a workbook's sheets."""
+    analysis, view = run.analysis, run.tree_view()
+    if view:
+        yield view
+        yield fusions_listing(view.tree, view.index)
+        if view.groups is not None:
+            yield membership_listing(view)
+        yield from run.extra_listings()
+    if analysis.matrix:
+        yield matrix_grid(analysis.matrix, run.options.index, "Matrix")
+    yield from (table_grid(table, title) for title, table in data_stages(run).items())
+    yield dropped_listing(analysis.dropped)
+    yield Listing("Warnings", ("Code", "Message"), [(notice.code, notice.message) for notice in run.notices])
+    yield _about(run)
+
+
+def _about(run: Run) -> Listing:
+    options, clustering = run.analysis.options, run.analysis.clustering
+    rows: list[tuple[str, str | float | None]] = [
+        ("Data", str(run.opened.source.path)),
+        ("SHA-256", run.opened.checksum),
+        ("Command", run.command_line()),
+        ("Cophenetic r", clustering.cophenetic_r if clustering else None),
+    ]
+    rows += [(each.label, each.text(getattr(options, name))) for name, each in options.declared().items()]
+    return Listing("Run", ("What", "Value"), rows)

@@ -1,0 +1,42 @@
+"""Which options hold: a flag beats a named COMM.DAT, which beats the folder's, which beats the defaults."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Notice
+from compahtui.core.options import Options
+from compahtui.formats import commdat
+
+_LARGEST_COMM = 1 << 20
+
+
+def read_comm(path: Path) -> Options:
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(_LARGEST_COMM)
+    except OSError as error:
+        raise DataError(f"{path}: {error.strerror}. Check the name of the options file.") from None
+    return commdat.read(content, str(path))
+
+
+def files_here() -> list[Path]:
+    """The files of the current folder, or none if it cannot be listed."""
+    try:
+        return sorted(path for path in Path().iterdir() if path.is_file())
+    except OSError:
+        return []
+
+
+def settle(flags: Mapping[str, object], comm: Path | None, use_folder: bool) -> tuple[Options, tuple[Notice, ...]]:
+    if comm is not None:
+        return read_comm(comm).changed(flags), ()
+    found = [path for path in files_here() if path.name.upper() == "COMM.DAT"] if use_folder else []
+    if not found:
+        return Options().changed(flags), ()
+    try:
+        options = read_comm(found[0])
+    except DataError as error:
+        raise DataError(f"{error} --no-comm ignores this file.") from None
+    said = Notice("comm-used", f"Options come from {found[0]} in this folder. --no-comm ignores it.")
+    return options.changed(flags), (said,)
