@@ -1,11 +1,20 @@
 """Everything that a run can show or export."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
+from compahtui.core.notice import Notice
 from compahtui.core.table import Table
-from compahtui.render.tables import dropped_listing, fusions_listing, matrix_grid, membership_listing, table_grid
+from compahtui.render.tables import (
+    dropped_listing,
+    fusions_listing,
+    matrix_grid,
+    membership_listing,
+    table_grid,
+)
 from compahtui.render.views import Listing, View
 from compahtui.workflow.run import Run
+from compahtui.workflow.two_way import TwoWaySettings, two_way
 
 
 def data_stages(run: Run) -> dict[str, Table]:
@@ -36,6 +45,16 @@ def run_views(run: Run) -> Iterator[View]:
     yield dropped_listing(analysis.dropped)
     yield Listing("Warnings", ("Code", "Message"), [(notice.code, notice.message) for notice in run.notices])
     yield _about(run)
+
+
+def export_run(run: Run, path: Path, pick: str | None, shading: TwoWaySettings) -> tuple[Notice, ...]:
+    """Write the view named by `pick`, or else what suits the file's extension."""
+    from compahtui.workflow.exports import export_views
+
+    views, view = list(run_views(run)), run.tree_view()
+    if pick == "two-way" and view:
+        views.append(two_way(run.analysis, view, shading.top))
+    return export_views(views, path, pick)
 
 
 def _about(run: Run) -> Listing:

@@ -76,3 +76,7 @@ class Study(Generic[S]):
     """Each includes those before it. Only the last two take the option flags; `--seed` is always there."""
     product: str = ""
     """What `--out` writes, in words; empty where there is no such flag."""
+
+    @property
+    def takes_options(self) -> bool:
+        return self.needs in ("options", "other run")

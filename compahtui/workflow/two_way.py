@@ -1,25 +1,35 @@
 """The two-way table: samples in the order of their tree against species in the order of theirs."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from compahtui.core.analysis import Analysis, analyse
 from compahtui.core.errors import DataError
 from compahtui.core.options import Options
+from compahtui.core.settings import Settings, Whole, setting
 from compahtui.core.table import Table, positions_of
 from compahtui.render.views import TreeView, TwoWay
 from compahtui.workflow.grouping import Grouping, tree_view
 
-TOP_SPECIES = 30
+
+@dataclass(frozen=True, kw_only=True)
+class TwoWaySettings(Settings):
+    top: int = setting(
+        30, Whole(2), "Top species", "The two-way table shows this many of the most abundant species.", "N"
+    )
 
 
-def two_way(analysis: Analysis, view: TreeView, top: int = TOP_SPECIES) -> TwoWay:
+def two_way(analysis: Analysis, view: TreeView, top: int) -> TwoWay:
     """`view` is the run's own tree. The other is by UPGMA on percent similarity or Bray-Curtis."""
     if analysis.prepared is None:
-        raise DataError("A two-way table shows the species' abundances, and a ready matrix has none. Open the table.")
+        raise DataError(
+            "A two-way table shows the species' abundances, and a ready matrix has none. Open the table."
+        )
     prepared, options = analysis.prepared, analysis.options
-    table = prepared.transformed.keep_samples(positions_of(prepared.standardized.samples, prepared.transformed.samples))
+    table = prepared.transformed.keep_samples(
+        positions_of(prepared.standardized.samples, prepared.transformed.samples)
+    )
     table = table.keep_species(positions_of(prepared.standardized.species, table.species))
     name = options.transformation.title if options.trans else "Abundance"
     if options.r_mode:
@@ -42,4 +52,6 @@ def _other_tree(table: Table, mode: str, index: str) -> TreeView:
     options = Options(mode=mode, simopt=index if table.values.min() >= 0 else "euclidean")
     tree = analyse(table, options).tree
     assert tree
-    return replace(tree_view(tree, options, Grouping(), {}, None), title="Species" if mode == "r" else "Samples")
+    return replace(
+        tree_view(tree, options, Grouping(), {}, None), title="Species" if mode == "r" else "Samples"
+    )

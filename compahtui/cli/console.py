@@ -1,0 +1,116 @@
+"""Standard output and standard error."""
+
+import io
+import json
+import os
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from compahtui.core.notice import Notice
+from compahtui.core.words import clean_text
+
+_PATIENCE = 0.5
+"""Seconds of work before progress is shown."""
+
+
+@dataclass
+class _Terminal:
+    ascii_only: bool = False
+    progress_showing: bool = False
+    next_progress: float = 0.0
+
+
+_terminal = _Terminal()
+
+
+def set_up() -> None:
+    """A character that a stream's encoding lacks must not end the program."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    _terminal.next_progress = time.monotonic() + _PATIENCE
+
+
+def choose_ascii(wanted: bool | None) -> None:
+    _terminal.ascii_only = not _shows_unicode() if wanted is None else wanted
+
+
+def ascii_only() -> bool:
+    return _terminal.ascii_only
+
+
+def _shows_unicode() -> bool:
+    if "utf" not in (sys.stdout.encoding or "utf-8").lower():
+        return False
+    # In the C locale Python turns to UTF-8 unasked, which suits a pipe but says nothing of a terminal.
+    turned = sys.flags.utf8_mode and "PYTHONUTF8" not in os.environ and sys.version_info < (3, 15)
+    return not (turned and sys.stdout.isatty() and "utf" not in os.environ.get("LANG", "").lower())
+
+
+def _shown(text: str) -> str:
+    if not _terminal.ascii_only:
+        return text
+    from compahtui.render.ascii import to_ascii
+
+    return to_ascii(text)
+
+
+def width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 132
+
+
+def show_progress(stage: str, fraction: float) -> None:
+    if (now := time.monotonic()) >= _terminal.next_progress:
+        _terminal.next_progress = now + 0.1
+        if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+            _terminal.progress_showing = True
+            sys.stderr.write(_shown(f"\r{clean_text(stage)[:70]} {fraction:.0%}\x1b[K"))
+            sys.stderr.flush()
+
+
+def end_progress() -> None:
+    if _terminal.progress_showing:
+        _terminal.progress_showing = False
+        sys.stderr.write("\r\x1b[K")
+        sys.stderr.flush()
+
+
+def say(message: str) -> None:
+    """A message for the person, on standard error."""
+    end_progress()
+    for line in message.splitlines():
+        line = " " * (len(line) - len(line.lstrip(" "))) + clean_text(line)
+        if sys.stderr.isatty():
+            columns = shutil.get_terminal_size().columns - 1
+            line = textwrap.fill(
+                line, columns, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
+            )
+        print(_shown(line), file=sys.stderr)
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        say(f"Warning ({notice.code}): {notice.message}")
+
+
+def wrote(paths: Iterable[Path]) -> None:
+    for path in paths:
+        say(f"Wrote {path}")
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    end_progress()
+    for line in lines:
+        sys.stdout.write(_shown(line) + "\n")
+    sys.stdout.flush()
+
+
+def print_json(facts: Mapping[str, object], notices: Iterable[Notice]) -> None:
+    from compahtui.workflow.facts import plain_facts
+
+    print_lines([json.dumps(plain_facts(facts, notices), allow_nan=False)])

@@ -1,0 +1,102 @@
+"""Flags, made from the declarations of settings."""
+
+import argparse
+import textwrap
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, NoReturn, TypeVar
+
+from compahtui.core.settings import Coded, Kind, Setting, Settings, Several, Switch, Word
+
+S = TypeVar("S", bound=Settings)
+Parser = argparse.ArgumentParser
+Arguments = argparse.Namespace
+
+
+@dataclass(frozen=True)
+class Command:
+    description: str
+    add_flags: Callable[[Parser], None]
+    execute: Callable[[Arguments], None]
+
+
+class _Parser(Parser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}\nSee {self.prog} --help.\n")
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        return textwrap.wrap(text, width, break_on_hyphens=False)
+
+
+def parser_for(name: str, command: Command) -> Parser:
+    # Abbreviations would become promises that any new flag could break.
+    parser = _Parser(
+        prog=f"compahtui {name}".strip(),
+        description=textwrap.fill(command.description, 78),
+        formatter_class=_Formatter,
+        allow_abbrev=False,
+    )
+    command.add_flags(parser)
+    takes = [action.metavar or action.dest for action in parser._actions if not action.option_strings]
+    parser.usage = parser.usage or " ".join(["%(prog)s", *map(str, takes), "[flags]"])
+    return parser
+
+
+def add_settings(parser: Parser, title: str, settings: type[Settings], only: Collection[str] = ()) -> Any:
+    """Add a group with a flag for each setting. A flag that is not given leaves no value behind."""
+    group = parser.add_argument_group(title)
+    for name, each in settings.declared().items():
+        if only and name not in only:
+            continue
+        how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+        if not isinstance(each.kind, Switch):
+            how = {
+                "action": "append" if isinstance(each.kind, Several) else "store",
+                "metavar": metavar(each),
+            }
+        action = group.add_argument(
+            each.flag, default=argparse.SUPPRESS, help=flag_help(each).replace("%", "%%"), **how
+        )
+        vars(action)["words"] = words_of(each.kind)
+    return group
+
+
+def given(arguments: Arguments, settings: type[Settings]) -> dict[str, Any]:
+    """The settings that were given as flags, as text."""
+    return {name: value for name, value in vars(arguments).items() if name in settings.declared()}
+
+
+def settings_from(arguments: Arguments, settings: type[S]) -> S:
+    return settings().changed(given(arguments, settings))
+
+
+def _single(kind: Kind) -> Kind:
+    return kind.each if isinstance(kind, Several) else kind
+
+
+def words_of(kind: Kind) -> list[str]:
+    """The names that a flag takes, where they can be listed."""
+    kind = _single(kind)
+    if isinstance(kind, Coded):
+        return [choice.name for choice in kind.choices]
+    return list(kind.meanings) if isinstance(kind, Word) else []
+
+
+def metavar(setting: Setting) -> str:
+    kind = _single(setting.kind)
+    if isinstance(kind, Word) and not setting.metavar:
+        return "|".join(kind.meanings)
+    return setting.metavar or ("CODE" if isinstance(kind, Coded) else "VALUE")
+
+
+def flag_help(setting: Setting) -> str:
+    parts, kind = [setting.meaning], _single(setting.kind)
+    if isinstance(kind, Coded):
+        parts.append(", ".join(f"{choice.code} {choice.name}" for choice in kind.choices) + ".")
+    if isinstance(setting.kind, Several):
+        parts.append("Repeatable.")
+    if setting.default not in (None, (), "") and setting.default is not False:
+        parts.append(f"Default: {setting.text(setting.default)}.")
+    return " ".join(parts)

@@ -1,0 +1,28 @@
+"""`compahtui inspect`: how a file is read."""
+
+from compahtui.cli import common, console
+from compahtui.cli.flags import Arguments, Command, Parser
+from compahtui.cli.printing import print_views
+from compahtui.render.contents import contents_views
+from compahtui.workflow.facts import data_facts
+from compahtui.workflow.opening import open_source
+
+
+def add_flags(parser: Parser) -> None:
+    common.add_data(parser)
+    common.add_output_flags(parser, writes=False)
+    common.add_input_flags(parser)
+
+
+def execute(arguments: Arguments) -> None:
+    opened = open_source(common.source_from(arguments), common.runtime_from(arguments))
+    if arguments.json:
+        console.print_json(data_facts(opened.data), opened.notices)
+    else:
+        print_views(contents_views(opened.source.name, opened.data, opened.reading, console.width()))
+    console.warn(opened.notices)
+
+
+COMMAND = Command(
+    "Show how a file is read, and what it holds before anything is dropped.", add_flags, execute
+)

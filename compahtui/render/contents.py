@@ -1,0 +1,42 @@
+"""What an opened file holds, in brief."""
+
+from collections.abc import Sequence
+
+from compahtui.core.matrix import Data, Matrix
+from compahtui.core.table import Factors, factor_levels
+from compahtui.core.words import counted, listed
+from compahtui.render.text import cell_text
+from compahtui.render.views import Document, Listing
+from compahtui.render.widths import wrap
+
+
+def size_text(data: Data) -> str:
+    if isinstance(data, Matrix):
+        return f"a ready matrix of {counted(len(data.labels), 'item')}"
+    return f"{counted(len(data.samples), 'sample')} × {counted(len(data.species), 'species')}"
+
+
+def contents_views(name: str, data: Data, reading: Sequence[str], width: int) -> list[Document | Listing]:
+    paragraphs = [f"{name}: {size_text(data)}", "", *reading, ""]
+    if isinstance(data, Matrix):
+        paragraphs.append(f"Items: {listed(data.labels)}")
+    else:
+        totals = data.values.sum(axis=1)
+        low, high, whole = (cell_text(float(total)) for total in (totals.min(), totals.max(), totals.sum()))
+        paragraphs += [
+            f"Samples: {listed(data.samples)}",
+            f"Species: {listed(data.species)}",
+            f"Total: {whole}; samples hold from {low} to {high}",
+        ]
+    lines = [line for paragraph in paragraphs for line in wrap(paragraph, width) or [""]]
+    described = {"Factors": data.factors, "Taxonomy": {} if isinstance(data, Matrix) else data.taxonomy}
+    return [Document("Contents", lines), *(_levels(title, each) for title, each in described.items() if each)]
+
+
+def _levels(title: str, factors: Factors) -> Listing:
+    levels = {name: factor_levels(values)[0] for name, values in factors.items()}
+    return Listing(
+        title,
+        ("Name", "Distinct", "Values"),
+        [(name, len(each), listed(each, 4)) for name, each in levels.items()],
+    )

@@ -1,0 +1,71 @@
+"""Results as plain values, for JSON and for the Python API. The keys are a promise."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from compahtui.core.analysis import Analysis
+from compahtui.core.arrays import Ints
+from compahtui.core.matrix import Data, Matrix
+from compahtui.core.notice import Notice
+
+
+def plain(value: Any) -> Any:
+    """NumPy values as Python's, and whatever is not finite as None."""
+    if isinstance(value, np.ndarray | np.generic):
+        whole = value.dtype.kind in "iub" or (value.dtype.kind == "f" and np.isfinite(value).all())
+        return value.tolist() if whole else plain(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def plain_facts(facts: Mapping[str, object], notices: Iterable[Notice]) -> dict[str, Any]:
+    return {**plain(facts), "warnings": [{"code": each.code, "message": each.message} for each in notices]}
+
+
+def data_facts(data: Data) -> dict[str, object]:
+    """A ready matrix has samples, but no species."""
+    table = None if isinstance(data, Matrix) else data
+    labels = data.labels if isinstance(data, Matrix) else data.samples
+    return {
+        "samples": len(labels),
+        "species": len(table.species) if table else None,
+        "total": math.fsum(table.values[table.values != 0].tolist()) if table else None,
+        "sample_labels": labels,
+        "species_labels": table.species if table else None,
+        "factors": data.factors,
+    }
+
+
+def run_facts(analysis: Analysis | None, membership: Ints | None = None) -> dict[str, object]:
+    """Without an analysis, as under #Runs 0, every value is None."""
+    keys = (
+        "labels",
+        "dropped_samples",
+        "dropped_species",
+        "nessm",
+        "lower_triangle",
+        "fusions",
+        "cophenetic_r",
+    )
+    facts: dict[str, object] = {**dict.fromkeys(keys), "membership": membership}
+    if analysis is None:
+        return facts
+    facts["labels"], facts["nessm"] = analysis.labels, analysis.options.m
+    for key, kind in (("dropped_samples", "sample"), ("dropped_species", "species")):
+        gone = {each.label for each in analysis.dropped if each.kind == kind}
+        data = analysis.data
+        in_file = () if isinstance(data, Matrix) else data.samples if kind == "sample" else data.species
+        facts[key] = [label for label in in_file if label in gone]
+    if analysis.matrix and analysis.options.choice("prsmm").prints:
+        facts["lower_triangle"] = analysis.matrix.lower
+    if clustering := analysis.clustering:
+        fusions = zip(clustering.tree.levels.tolist(), (clustering.tree.pairs + 1).tolist(), strict=True)
+        facts["fusions"] = [{"level": level, "groups": groups} for level, groups in fusions]
+        facts["cophenetic_r"] = clustering.cophenetic_r
+    return facts

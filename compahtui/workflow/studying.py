@@ -1,0 +1,33 @@
+"""Setting a study up, and saving what it made."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from compahtui.core.errors import DataError
+from compahtui.core.matrix import Data
+from compahtui.core.notice import Notice
+from compahtui.core.options import Options
+from compahtui.core.runtime import Runtime
+from compahtui.core.table import Table
+from compahtui.formats.atomic import write_lines
+from compahtui.workflow.study import Findings, Subject
+
+
+def make_subject(data: Data | None, options: Options, versus: Options | None, runtime: Runtime) -> Subject:
+    """`versus` is the options of a second run on the same data."""
+    subject = Subject(data, options)
+    if versus is None:
+        return subject
+    other = Subject(data, versus).analysis(runtime, tree=True)
+    return replace(subject, other=other, known=other.stages)
+
+
+def write_product(findings: Findings, path: Path) -> tuple[Notice, ...]:
+    from compahtui.workflow.convert import write_data
+
+    if findings.product is None:
+        raise DataError(f"There is nothing to write to {path}. The warnings say why.")
+    if isinstance(findings.product, Table):
+        return write_data(findings.product, path)
+    write_lines(path, findings.product.lines)
+    return ()
