@@ -1,0 +1,53 @@
+"""The cophenetic correlation (Sokal and Rohlf 1962), without a second matrix."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from compahtui.core.arrays import Floats
+from compahtui.core.matrix import Matrix
+from compahtui.core.tree import TIE_TOLERANCE, Tree
+
+
+def cophenetic_correlation(matrix: Matrix, tree: Tree, lowest: float, highest: float) -> float | None:
+    """Pearson's r between each pair's value and the level at which it joins; None if either is constant.
+
+    `lowest` and `highest` are the extremes of the matrix.
+    """
+    if _same(lowest, highest) or _same(tree.levels.min(), tree.levels.max()):
+        return None
+    pairs_joined = tree.sizes[tree.children].prod(axis=1)
+    # Both sides are centred and scaled, so that no square overflows and no offset costs digits.
+    levels = (tree.levels - np.average(tree.levels, weights=pairs_joined)) / np.ptp(tree.levels)
+    mean, unit = matrix.lower.mean(), 1 / max(highest - lowest, 1e-300)
+    products = squares = 0.0
+    for item, joins_at in _levels_by_item(tree, levels):
+        deviations = matrix.before_diagonal(item) - mean
+        deviations *= unit
+        products += np.einsum("i,i", deviations, joins_at[:item])
+        squares += np.einsum("i,i", deviations, deviations)
+    spread = math.sqrt(squares * (pairs_joined * levels**2).sum())
+    return float(np.clip(products / spread, -1, 1)) if spread else None
+
+
+def _same(lowest: float, highest: float) -> bool:
+    return highest - lowest <= TIE_TOLERANCE * max(abs(lowest), abs(highest))
+
+
+def _levels_by_item(tree: Tree, levels: Floats) -> Iterator[tuple[int, Floats]]:
+    """Each item, with the level at which it joins every other. The one array is reused.
+
+    On the way down to an item, each fusion passed sets the level for the items on its other side.
+    """
+    count, children = len(tree.labels), tree.children.tolist()
+    joins_at = np.zeros(count)
+    waiting = [(2 * count - 2, 2 * count - 2, 0.0)]
+    while waiting:
+        node, other_side, level = waiting.pop()
+        joins_at[tree.members(other_side)] = level
+        if node < count:
+            yield node, joins_at
+        else:
+            (first, second), level = children[node - count], levels[node - count]
+            waiting += [(second, first, level), (first, second, level)]

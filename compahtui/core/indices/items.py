@@ -1,0 +1,145 @@
+"""The rows that an index compares, and the forms of them that formulas ask for. Each is made once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from compahtui.core.arrays import Floats, Ints
+from compahtui.core.hypergeometric import hit_probabilities
+from compahtui.core.standardizations import constant
+
+Numbers = NDArray[Any]
+"""Floats, or whole numbers in the narrowest type that holds them exactly."""
+
+_EXACT_IN_FLOAT32 = 2**24
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """The non-zero values, item by item. Those of item i are at `starts[i]` up to `starts[i + 1]`."""
+
+    items: Ints
+    variables: Ints
+    values: Floats
+    starts: list[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Items:
+    """Items × variables: samples × species, or in R mode the reverse."""
+
+    values: Floats
+    m: int = 0
+    cmzero: float = 0.0
+    counts_double_zeros: bool = False
+
+    @cached_property
+    def entries(self) -> Entries:
+        places = np.flatnonzero(self.values != 0)
+        items, variables = np.divmod(places, self.values.shape[1])
+        starts = np.searchsorted(items, np.arange(len(self.values) + 1))
+        return Entries(items, variables, self.values.take(places), starts.tolist())
+
+    def sum_by_item(self, terms: Floats) -> Floats:
+        """Each item's sum of one term for each of its non-zero entries."""
+        return np.bincount(self.entries.items, terms, len(self.values)).astype(np.float64)
+
+    @cached_property
+    def totals(self) -> Floats:
+        return self.sum_by_item(self.entries.values)
+
+    @cached_property
+    def sums_of_squares(self) -> Floats:
+        return np.asarray(np.einsum("ik,ik->i", self.values, self.values))
+
+    @cached_property
+    def signed(self) -> bool:
+        return bool((self.entries.values < 0).any())
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the values are counts, small enough that every sum of them is exact."""
+        values = self.entries.values
+        return not self.signed and self.totals.max() < 2**32 and bool((values == np.floor(values)).all())
+
+    @cached_property
+    def binary(self) -> bool:
+        return bool((self.entries.values == 1).all())
+
+    @cached_property
+    def for_products(self) -> Numbers:
+        """The values, in single precision where their products are exact in it: that is twice as fast."""
+        exact = self.sums_of_squares.max() < _EXACT_IN_FLOAT32 and self.whole
+        return self.values.astype(np.float32) if exact else self.values
+
+    @cached_property
+    def by_variable(self) -> Numbers:
+        """Variables × items. Counts take the narrowest type that holds a total, so more go in one step."""
+        kind = np.min_scalar_type(int(self.totals.max())) if self.whole else np.dtype(np.float64)
+        transposed = np.zeros(self.values.shape[::-1], kind)
+        transposed[self.entries.variables, self.entries.items] = self.entries.values
+        return transposed
+
+    @cached_property
+    def first_twin(self) -> Ints:
+        """For each item, the first item that has the very same values."""
+        entries, first = self.entries, dict[bytes, int]()
+        spans = map(slice, entries.starts, entries.starts[1:])
+        keys = (entries.variables[span].tobytes() + entries.values[span].tobytes() for span in spans)
+        return np.array([first.setdefault(key, item) for item, key in enumerate(keys)], dtype=np.intp)
+
+    @cached_property
+    def has_twins(self) -> bool:
+        return bool((self.first_twin != np.arange(len(self.values))).any())
+
+    @cached_property
+    def presences(self) -> "Items":
+        return Items((self.values != 0).astype(np.float64))
+
+    @cached_property
+    def proportions(self) -> "Items":
+        return Items(self.values / self.totals[:, None])
+
+    @cached_property
+    def directions(self) -> "Items":
+        """Each item scaled to the length 1. One of zeros has no direction, and becomes NaN."""
+        return Items(self.values / np.sqrt(self.sums_of_squares)[:, None])
+
+    @cached_property
+    def deviations(self) -> "Items":
+        """Each item less its own mean."""
+        deviations = self.values - self.values.mean(axis=1, keepdims=True)
+        deviations[constant(self.values, axis=1)] = 0
+        return Items(deviations)
+
+    @cached_property
+    def centred(self) -> "Items":
+        """The same points, moved to the origin if they lie far from it, as map coordinates do."""
+        centre = self.values.mean(axis=0)
+        far = np.square(centre).sum() > 0.9 * self.sums_of_squares.mean()
+        return Items(self.values - centre) if far else self
+
+    @cached_property
+    def hits(self) -> "Items":
+        return Items(hit_probabilities(self.values, self.m))
+
+    @cached_property
+    def unbiased_simpson(self) -> Floats:
+        """λ = Σ x(x − 1) / N(N − 1), which has no value for a total of 1 or less."""
+        counts, totals = self.entries.values, self.totals
+        pairs = np.where(totals > 1 + 1e-9, totals * (totals - 1), np.nan)
+        return self.sum_by_item(counts * (counts - 1)) / pairs
+
+    @cached_property
+    def shared_with_itself(self) -> Floats:
+        """The species expected in both of two separate draws of m from one sample: never a singleton."""
+        in_both = 2 * self.hits.values - hit_probabilities(self.values, 2 * self.m)
+        return np.asarray(in_both.sum(axis=1, where=self.values > 1))
+
+    @cached_property
+    def facing_cmzero(self) -> Floats:
+        """Canberra's term for each value, where the other item has a zero."""
+        return np.maximum(self.values - self.cmzero, 0) / (self.values + self.cmzero)

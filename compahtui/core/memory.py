@@ -1,0 +1,80 @@
+"""Refusing at once a job that cannot fit, rather than being killed in the middle of it."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from compahtui.core.errors import CompahError
+
+SMALL_JOB = 64 * 2**20
+"""Bytes that are taken for granted, so that a small run does not pay for looking."""
+
+
+class NotEnoughMemory(CompahError):
+    title = "Not enough memory"
+
+
+def require_memory(size: int, what: str, way_on: str) -> None:
+    """Refuse unless `size` more bytes can be had. `what` starts a sentence, and `way_on` is one."""
+    if size > SMALL_JOB and size > (available := available_memory()):
+        raise NotEnoughMemory(
+            f"{what} needs {size_text(size)} of memory, and only {size_text(available)} is available. {way_on}"
+        )
+
+
+def size_text(size: float) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:.0f} MB"
+
+
+def available_memory() -> int:
+    """The bytes that this process can still take: the least that the machine, cgroups and ulimit leave."""
+    import psutil
+
+    return max(0, min([psutil.virtual_memory().available, *cgroup_room(), *_ulimit_room()]))
+
+
+def _ulimit_room() -> Iterator[int]:
+    # Other systems have no such limits, or do not enforce them.
+    if sys.platform == "linux":
+        import resource
+
+        import psutil
+
+        used = psutil.Process().memory_info()
+        for kind, taken in ((resource.RLIMIT_AS, used.vms), (resource.RLIMIT_DATA, used.data)):
+            limit = resource.getrlimit(kind)[0]
+            if limit != resource.RLIM_INFINITY:
+                yield limit - taken
+
+
+def cgroup_room(
+    membership: Path = Path("/proc/self/cgroup"), root: Path = Path("/sys/fs/cgroup")
+) -> Iterator[int]:
+    """What is left under the limit of our control group, and of each above it, in version 1 or 2."""
+    for line in _text(membership).splitlines():
+        controllers, _, group = line.partition(":")[2].partition(":")
+        if not controllers:
+            top, files, prefix = root, ("memory.max", "memory.current"), ""
+        elif "memory" in controllers.split(","):
+            top, files, prefix = root / "memory", ("memory.limit_in_bytes", "memory.usage_in_bytes"), "total_"
+        else:
+            continue
+        inner = Path(group.lstrip("/"))
+        for folder in (top / part for part in (inner, *inner.parents)):
+            limit, used = (_text(folder / name).strip() for name in files)
+            if limit.isdigit() and used.isdigit():
+                yield int(limit) - int(used) + _file_cache(folder, prefix)
+
+
+def _file_cache(folder: Path, prefix: str) -> int:
+    """Cached files count as used, but the kernel gives them up on demand."""
+    rows = (line.partition(" ") for line in _text(folder / "memory.stat").splitlines())
+    names = (prefix + "active_file", prefix + "inactive_file")
+    return sum(int(size) for name, _, size in rows if name in names)
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""
