@@ -45,5 +45,5 @@ def refuse_extremes(table: Table, after: str = "") -> None:
     place, value = first_cell(table, ~(sizes <= LARGEST) | ((sizes < SMALLEST) & (sizes > 0)))
     raise DataError(
         f"{place} is {value:g}{f' after {after}' if after else ''}, and only sizes from {SMALLEST:g} to "
-        f"{LARGEST:g}, or 0, can be computed with safely. Correct the value, or change units with --multiply-by."
+        f"{LARGEST:g}, or 0, are safe to work with. Correct the value, or change units with --multiply-by."
     )

@@ -62,7 +62,7 @@ def _notices(linkage: Linkage, least_alike: float, options: Options) -> Iterator
     if reversals := int(tree.reversals.sum()):
         yield Notice(
             "reversals",
-            f"{strategy} sorting made {counted(reversals, 'reversal')}, where groups fuse more closely than "
+            f"{strategy} sorting made {counted(reversals, 'reversal')}, where groups fuse closer than "
             f"their own members did; the first joins {_fusion_text(tree, int(tree.reversals.argmax()))}. "
             "UPGMA never does that.",
             USE_UPGMA,

@@ -18,7 +18,7 @@ def require_memory(size: int, what: str, way_on: str) -> None:
     """Refuse unless `size` more bytes can be had. `what` starts a sentence, and `way_on` is one."""
     if size > SMALL_JOB and size > (available := available_memory()):
         raise NotEnoughMemory(
-            f"{what} needs {size_text(size)} of memory, and only {size_text(available)} is available. {way_on}"
+            f"{what} needs {size_text(size)} of memory; only {size_text(available)} is available. {way_on}"
         )
 
 

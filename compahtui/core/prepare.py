@@ -57,14 +57,14 @@ def _refuse_hopeless(table: Table, options: Options) -> None:
         raise OptionError(notice.message, notice.fix)
     if options.uses_m and options.m < 1:
         raise OptionError(
-            "NESSm is 0, but a hypergeometric step must draw at least one individual. Set NESSm to 1 or more.",
+            "NESSm is 0, but a hypergeometric step must draw at least one individual. Set it to 1 or more.",
             Fix("Use NESSm 10", {"nessm": 10}),
         )
     samples, species = table.values.shape
     if (species if options.r_mode else samples) < 2 or not table.values.size:
         raise DataError(
-            f"The table has {counted(samples, 'sample')} and {counted(species, 'species')}, too few to compare. "
-            "If it was read the wrong way round, say so with --samples-in."
+            f"The table has {counted(samples, 'sample')} and {counted(species, 'species')}, too few "
+            "to compare. If it was read the wrong way round, say so with --samples-in."
         )
 
 

@@ -20,7 +20,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.prepare import Prepared
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.table import Labels, numbered
+from compahtui.core.table import Labels
 from compahtui.core.threads import in_threads, single_threaded_blas
 from compahtui.core.tree import TIE_TOLERANCE
 from compahtui.core.words import counted
@@ -40,10 +40,6 @@ class Resemblance:
     """What Canberra put in place of single zeros, if it was asked to."""
 
 
-class UndefinedIndex(DataError):
-    """The formula has no value for some pair of items."""
-
-
 def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = QUIET) -> Resemblance:
     if isinstance(source, Matrix):
         return Resemblance(source)
@@ -52,15 +48,19 @@ def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = 
     # The scratch square of clustering is counted now, so that nobody waits for a matrix in vain.
     numbers = triangle_size(count) + (count**2 if options.prncl else 0) + 4 * items.values.size
     require_memory(8 * numbers, f"Comparing {counted(count, options.item)}", FEWER_ITEMS)
-    lower = index_values(items.values, options, runtime, items.samples)
+    lower = index_values(items.values, options, runtime)
+    # No sum of values that `prepare` lets through can overflow, so this finds any NaN or infinity.
+    with np.errstate(invalid="ignore"):
+        if not math.isfinite(lower.sum()):
+            raise _undefined(pair_at(int(np.isfinite(lower).argmin())), items.samples, options)
     matrix = Matrix(lower, items.samples, items.factors, items.title)
     return Resemblance(matrix, _above_one(matrix, options), _cmzero(items.values, options))
 
 
-def index_values(values: Floats, options: Options, runtime: Runtime = QUIET, labels: Labels = ()) -> Floats:
+def index_values(values: Floats, options: Options, runtime: Runtime = QUIET) -> Floats:
     """The lower triangle of the index between the rows of items × variables. Nothing is dropped.
 
-    Raises `UndefinedIndex`, naming the items by `labels`, rather than give NaN or infinity.
+    A pair for which the formula is undefined gets NaN or infinity, without a warning.
     """
     index, count = options.index, len(values)
     if index.rounds and not are_whole(values):
@@ -74,31 +74,24 @@ def index_values(values: Floats, options: Options, runtime: Runtime = QUIET, lab
     with single_threaded_blas() if count * values.size > _SMALL_PRODUCT else nullcontext():
         # The first band runs alone: it makes the forms of the items that the others then share.
         for batch in (bands[:1], bands[1:]):
-            for band, undefined in zip(batch, in_threads(fill, batch, runtime.threads), strict=True):
-                if undefined:
-                    raise _undefined(undefined, labels or numbered(count), options)
+            for band, _ in zip(batch, in_threads(fill, batch, runtime.threads), strict=True):
                 runtime.progress(f"Computing {index.short_title}", (band.stop / count) ** 2)
     return lower
 
 
-def _fill_band(index: Index, lower: Floats, pairs: Pairs) -> tuple[int, int] | None:
-    """Write a band's part of the triangle, and give its first pair that has no value, if any."""
+def _fill_band(index: Index, lower: Floats, pairs: Pairs) -> None:
     with np.errstate(all="ignore"):
         block = index.compute(pairs)
     part = lower[triangle_size(pairs.start) : triangle_size(pairs.stop)]
     _lower_part(block, pairs.start, part)
     if not len(part):
-        return None
-    lowest, highest = part.min(), part.max()
-    if not (math.isfinite(lowest) and math.isfinite(highest)):
-        return pair_at(triangle_size(pairs.start) + int(np.isfinite(part).argmin()))
-    scale = index.scale
-    if lowest < scale.lowest or highest > scale.highest:
-        np.clip(part, scale.lowest, scale.highest, out=part)
+        return
+    scale, lowest, highest = index.scale, part.min(), part.max()
+    if not scale.lowest <= lowest <= highest <= scale.highest:
+        np.clip(part, scale.lowest, scale.highest, out=part, where=np.isfinite(part))
     # Sums taken in two different orders can leave identical items a last digit short of identical.
     if index.similarity and highest > index.identical - 1e-9 and pairs.items.has_twins:
         part[_lower_part(pairs.twins(), pairs.start, np.empty(len(part), bool))] = index.identical
-    return None
 
 
 def _lower_part(block: Numbers, start: int, out: Numbers) -> Numbers:
@@ -118,10 +111,10 @@ def _cmzero(values: Floats, options: Options) -> float | None:
     return float(values[values != 0].min()) / 5
 
 
-def _undefined(pair: tuple[int, int], labels: Labels, options: Options) -> UndefinedIndex:
+def _undefined(pair: tuple[int, int], labels: Labels, options: Options) -> DataError:
     index = options.index
     fix = use_index(options, index.defined_kin)
-    return UndefinedIndex(
+    return DataError(
         f"{index.short_title} (SIMOPT {index.code}) is undefined between {labels[pair[0]]} and "
         f"{labels[pair[1]]}: {index.undefined}. {fix.label} (SIMOPT {index.defined_kin}), "
         f"or leave the {options.item} at fault out.",

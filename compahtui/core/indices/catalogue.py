@@ -105,7 +105,7 @@ INDICES = (
     ),
     Index(
         15, "cness", "CNESS",
-        "Chord distance between the chances of drawing each species in m individuals. Dissimilarity, 0 to √2.",
+        "Chord distance between the chances of finding each species in a draw of m. Dissimilarity, 0 to √2.",
         formula="chord (11) between rows of H, of rounded counts", compute=formulas.cness,
         scale=dissimilarity_to(ROOT_2), draws=1, unrounded_kin=26, source=_TRUEBLOOD,
     ),

@@ -1,4 +1,4 @@
-"""One function to an index. Each gives the values of a block of pairs, and NaN or infinity where it has none."""
+"""One function to an index. Each gives a block of pairs' values, and NaN or infinity where there is none."""
 
 from functools import partial
 

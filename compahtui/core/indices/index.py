@@ -92,13 +92,14 @@ class Index(Choice):
         return self.unrounded_kin is not None
 
     def distance(self, values: Floats) -> Floats:
-        """The values as distances, in a new array. What would be below 0, or has no root, is 0."""
+        """The values as distances, in a new array. What would be below 0, or has no root, is 0.
+
+        An inverse distance of 0 or less, which only a fusion can reach, is infinitely far.
+        """
         origin, power = self.scale.origin, self.scale.power
         distances = np.maximum(origin - values if origin else values, 0.0)
-        if power < 0:
-            # An inverse distance of 0, or a fusion below 0, is as far off as a number can say.
-            distances = np.maximum(distances, 1e-300)
-        return distances if power == 1 else distances**power
+        with np.errstate(divide="ignore", over="ignore"):
+            return distances if power == 1 else (distances + 0.0) ** power
 
     def from_distance(self, distances: Floats) -> Floats:
         """The index's values at these distances. An inverse distance is infinite at 0."""

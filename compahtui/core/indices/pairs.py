@@ -89,7 +89,7 @@ class Pairs:
     def mended(
         self, differences: Floats, sums: Floats | float, directly: Callable[[Floats, Floats], Floats]
     ) -> Floats:
-        """`differences`, with those that cancelled against `sums` computed `directly` from rows of a and b."""
+        """`differences`, with those that cancelled against `sums` computed `directly` from a's and b's."""
         close = differences < _CLOSE * sums
         diagonal = np.arange(self.stop - self.start), np.arange(self.start, self.stop)
         differences[diagonal], close[diagonal] = 0, False
