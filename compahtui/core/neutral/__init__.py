@@ -1,0 +1,1 @@
+"""Neutral models: Caswell's test, Etienne's sampling formula and its urn."""

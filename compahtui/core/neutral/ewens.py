@@ -1,0 +1,31 @@
+"""Ewens' (1972) sampling formula: the neutral model without dispersal limitation."""
+
+import math
+
+import numpy as np
+
+from compahtui.core.arrays import Floats
+from compahtui.core.factorials import rising
+from compahtui.core.roots import falling_roots
+
+
+def log_arrangements(counts: Floats) -> float:
+    """ln [J!/(Π n · Π Φ!)], the factor that Ewens' and Etienne's formulas share. Counts are above 0."""
+    alike = np.unique(counts, return_counts=True)[1]
+    return math.lgamma(counts.sum() + 1) - float(np.log(counts).sum()) - sum(map(math.lgamma, alike + 1))
+
+
+def ewens_log_likelihood(counts: Floats, theta: float) -> float:
+    """ln P(D | θ, J) for a vector of counts above 0."""
+    log_rising = float(rising(np.array([theta]), int(counts.sum())).log[0])
+    return min(0.0, log_arrangements(counts) + len(counts) * math.log(theta) - log_rising)
+
+
+def ewens_theta(individuals: int, species: int) -> float:
+    """The most likely θ, at which the expected number of species is that found. Needs 1 < S < J."""
+
+    def excess(log_theta: Floats) -> tuple[Floats, Floats]:
+        urn = rising(np.exp(log_theta), individuals)
+        return species - urn.kinds, -urn.variance
+
+    return math.exp(falling_roots(excess, np.log([species / 2]), -20, 80)[0])

@@ -1,0 +1,43 @@
+"""Why a sample was left out of a model, while the others ran."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from compahtui.core.notice import Notice
+from compahtui.core.table import Labels
+from compahtui.core.words import counted, listed
+
+_WAYS_ON = {
+    "too-few": "Pooling samples (--pooled or --pool-by) gives larger ones.",
+    "too-many": "If these are not counts of individuals, scale them back with --multiply-by.",
+}
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    code: Literal["too-few", "too-many"]
+    reason: str
+    """What the sample has, in a few words: "fewer than 3 species"."""
+
+
+def too_many(individuals: int, most: int) -> Shortfall | None:
+    return Shortfall("too-many", f"over {most:,} individuals") if individuals > most else None
+
+
+def shortfall_notices(
+    labels: Labels, shortfalls: Sequence[Shortfall | None], missing: str
+) -> tuple[Notice, ...]:
+    """One notice for each reason, saying which samples have no `missing`."""
+    samples: dict[Shortfall, list[str]] = {}
+    for label, shortfall in zip(labels, shortfalls, strict=True):
+        if shortfall:
+            samples.setdefault(shortfall, []).append(label)
+    return tuple(
+        Notice(
+            shortfall.code,
+            f"No {missing} for {counted(len(names), 'sample')} with {shortfall.reason}: {listed(names)}. "
+            + _WAYS_ON[shortfall.code],
+        )
+        for shortfall, names in samples.items()
+    )

@@ -1,0 +1,66 @@
+"""Etienne's (2005) urn, which builds a neutral sample one individual at a time."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from compahtui.core.arrays import Floats, Ints
+from compahtui.core.errors import OptionError
+from compahtui.core.memory import require_memory
+from compahtui.core.neutral.etienne import immigrants
+from compahtui.core.runtime import QUIET, Runtime
+
+MOST_DRAWS = 2_000_000_000
+_BYTES_PER_INDIVIDUAL = 64
+
+
+def urn_samples(
+    theta: float, m: float, size: int, samples: int, seed: int, runtime: Runtime = QUIET
+) -> Iterator[Ints]:
+    """Independent samples of `size` individuals: each one's abundances, largest first. θ may be infinite."""
+    if size * samples > MOST_DRAWS:
+        raise OptionError(
+            f"{samples:,} samples of {size:,} individuals are more than the {MOST_DRAWS:,} individuals "
+            "that one simulation draws. Ask for fewer samples, or smaller ones."
+        )
+    require_memory(size * _BYTES_PER_INDIVIDUAL, f"A sample of {size:,} individuals", "Use a smaller --size.")
+    random = np.random.default_rng(seed)
+    for done in range(samples):
+        runtime.progress("Drawing from the urn", done / samples)
+        ancestors = _hoppe_urn(immigrants(m, size), size, random)
+        species = _hoppe_urn(theta, int(ancestors.max()) + 1, random)
+        yield np.sort(np.bincount(species[ancestors]))[::-1]
+
+
+def _hoppe_urn(novelty: float, draws: int, random: np.random.Generator) -> Ints:
+    """The kind of each draw, from 0. With j before it, a draw is of a new kind with probability
+    novelty/(novelty + j), and otherwise copies one of those j."""
+    before = np.arange(draws)
+    # One number settles both: it falls on an earlier draw, or beyond them all.
+    falls = random.random(draws) * (before + min(novelty, 1e300))
+    new = falls >= before
+    sources = np.minimum(falls, before).astype(np.intp)
+    while not new[sources].all():
+        sources = sources[sources]
+    return np.asarray(np.cumsum(new, dtype=np.intp)[sources] - 1)
+
+
+def expected_simpson(theta: float, m: float, size: int) -> float:
+    """The chance that two individuals differ in species (equations 7 and 8). NaN for one individual."""
+    if size < 2:
+        return float("nan")
+    return 1 / (1 + 1 / theta) / (1 + 1 / immigrants(m, size))
+
+
+def padded(samples: Sequence[Ints]) -> Floats:
+    """Ranked abundances as samples × ranks, with zeros beyond each sample's last species."""
+    ranks = max(map(len, samples))
+    require_memory(
+        16 * len(samples) * ranks,
+        f"A table of {len(samples):,} samples × {ranks:,} species",
+        "Simulate fewer samples.",
+    )
+    values = np.zeros((len(samples), ranks))
+    for row, abundances in zip(values, samples, strict=True):
+        row[: len(abundances)] = abundances
+    return values

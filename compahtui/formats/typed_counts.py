@@ -1,0 +1,77 @@
+"""One sample's counts, as typed or pasted."""
+
+import math
+import re
+
+import numpy as np
+
+from compahtui.core.errors import DataError
+from compahtui.core.table import Table, unique_labels
+from compahtui.core.words import clean_text
+from compahtui.formats.limits import check_size
+
+_NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_FIELD = re.compile(r"[^\s,;:=]+")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+", re.ASCII)
+_WAY_ON = 'Type counts with blanks, commas or lines between them, or one "name count" to a line.'
+
+
+def parse_counts(text: str) -> Table:
+    """A table of one sample, from bare counts or from lines that each hold a name and then its count.
+
+    A name that comes again is the same species, and its counts are summed. Fractions are kept,
+    so that the analysis can offer to round them.
+    """
+    lines = {number: clean_text(line) for number, line in enumerate(text.splitlines(), 1)}
+    lines = {number: line for number, line in lines.items() if _FIELD.search(line)}
+    if not lines:
+        raise DataError(f"There are no counts. {_WAY_ON}")
+    if any(_NUMBER.fullmatch(_FIELD.findall(line)[0]) for line in lines.values()):
+        counts = [count for number, line in lines.items() for count in _bare_counts(line, number, len(lines))]
+        named = {f"Species {place}": count for place, count in enumerate(counts, 1)}
+    else:
+        named = {}
+        for number, line in lines.items():
+            name, count = _named_count(line, number)
+            named[name] = named.get(name, 0.0) + count
+    check_size(1, len(named), "The typed counts")
+    if not 0 < sum(named.values()) < math.inf:
+        raise DataError(f"The counts add up to {sum(named.values()):g}. {_WAY_ON}")
+    return Table(np.array([list(named.values())]), ("Typed",), unique_labels(named), title="Typed counts")
+
+
+def _bare_counts(line: str, number: int, lines: int) -> list[float]:
+    # Alone, "120,300" is a list of two. Among counts parted in another way, it may well be one count.
+    words = [word.strip(",") for word in re.split(r"[\s;]+", line)]
+    if lines > 1 or len(words) > 1:
+        for word in filter(_THOUSANDS.fullmatch, words):
+            raise _doubtful_comma(word, number)
+    return [_count(field, number) for field in _FIELD.findall(line)]
+
+
+def _named_count(line: str, number: int) -> tuple[str, float]:
+    fields = list(_FIELD.finditer(line))
+    count, name = _count(fields[-1].group(), number), line[: fields[-1].start()].rstrip(" ,;:=")
+    if _THOUSANDS.fullmatch(last_word := line.split()[-1]):
+        raise _doubtful_comma(last_word, number)
+    # One number may end a name, as in "Capitella sp. 1"; two in a row mean that the line has several counts.
+    before = [bool(_NUMBER.fullmatch(field.group())) for field in fields[:-1]]
+    if sum(before) > 1 or re.search(r"[,;:=]\s*\d+(\.\d*)?$|(^|\s)\d+(\.\d*)?\s*[,;]", name):
+        raise DataError(f'Line {number}: "{line}" holds more than one count. {_WAY_ON}')
+    return name, count
+
+
+def _doubtful_comma(word: str, number: int) -> DataError:
+    return DataError(
+        f'Line {number}: "{word}" could be one count or several. '
+        f"Write {word.replace(',', '')} or {word.replace(',', ', ')}."
+    )
+
+
+def _count(field: str, number: int) -> float:
+    if not _NUMBER.fullmatch(field):
+        raise DataError(f'Line {number}: "{field}" is not a count. {_WAY_ON}')
+    count = float(field.replace("−", "-"))
+    if count < 0:
+        raise DataError(f'Line {number}: "{field}" is below 0, so it cannot be a count. Correct it.')
+    return count

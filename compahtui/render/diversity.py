@@ -1,0 +1,98 @@
+"""Diversity indices and their curves as views."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from compahtui.core.arrays import Floats
+from compahtui.core.diversity import Column, GroupSummary, ranked
+from compahtui.core.rarefaction import Jackknife
+from compahtui.core.table import Labels
+from compahtui.render.views import Cell, Chart, Listing, Series
+
+HEADINGS = {
+    "species": "S",
+    "individuals": "N",
+    "shannon": "H′",
+    "pielou": "J′",
+    "simpson": "Simpson",
+    "fisher_alpha": "Fisher α",
+    "margalef": "Margalef",
+    "brillouin": "Brillouin",
+    "simpson_unbiased": "Unbiased Simpson",
+}
+"""The heading of each field of `Diversity`, in the order shown."""
+_WHOLE = ("species", "individuals")
+_ES_AFTER = "simpson"
+
+
+def cell(value: float) -> Cell:
+    """An undefined value is an empty cell."""
+    return None if math.isnan(value) else float(value)
+
+
+def _in_order(columns: Mapping[Column, object]) -> list[Column]:
+    names = list[Column](HEADINGS)
+    split = names.index(_ES_AFTER) + 1
+    return [*names[:split], *(column for column in columns if isinstance(column, int)), *names[split:]]
+
+
+def _heading(column: Column) -> str:
+    return f"E(S{column})" if isinstance(column, int) else HEADINGS[column]
+
+
+def indices_listing(labels: Labels, columns: Mapping[Column, Floats], log_base: str) -> Listing:
+    order = _in_order(columns)
+    cells = [[int(value) if each in _WHOLE else cell(value) for value in columns[each]] for each in order]
+    notes = (
+        f"S species, N individuals. H′ is Shannon's index (log base {log_base}), J′ Pielou's evenness, "
+        "Simpson 1 − Σp². Higher is more diverse.",
+        "E(Sn) is the species expected among n individuals, which compares samples of unequal size.",
+    )
+    rows = list(zip(labels, *cells, strict=True))
+    return Listing("Indices", ("Sample", *map(_heading, order)), rows, notes)
+
+
+def summary_listing(factor: str, summary: GroupSummary) -> Listing:
+    order = _in_order(summary.means)
+    headings = [text for column in order for text in (_heading(column), f"{_heading(column)} SD")]
+    values = np.column_stack([each[column] for column in order for each in (summary.means, summary.sds)])
+    rows = [
+        (group, size, *map(cell, row))
+        for group, size, row in zip(summary.groups, summary.sizes, values, strict=True)
+    ]
+    note = f"Mean and SD over the samples of each {factor}. A sample's empty cells are left out of them."
+    return Listing("Means", (factor, "Samples", *headings), rows, (note,))
+
+
+def jackknife_listing(factor: str, groups: Labels, by_size: Mapping[int, Sequence[Jackknife]]) -> Listing:
+    rows = [
+        (group, size, *map(cell, (each.estimate, each.standard_error, each.pooled)), each.replicates)
+        for size, results in by_size.items()
+        for group, each in zip(groups, results, strict=True)
+    ]
+    headings = (factor, "n", "Jackknife E(Sn)", "SE", "Pooled E(Sn)", "Replicates")
+    note = f"The samples of each {factor} are its replicates, pooled and then left out one at a time."
+    return Listing("Jackknife", headings, rows, (note,))
+
+
+def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[str, ...]) -> Chart:
+    series = tuple(Series(label, "line", sizes, expected) for label, (sizes, expected) in curves.items())
+    reading = "A higher curve is richer at equal effort; one still rising has more species to find."
+    return Chart("Rarefaction", "Individuals, n", "Species, E(Sn)", series, notes=(reading, *notes))
+
+
+def rank_series(name: str, counts: Floats) -> Series:
+    abundances = ranked(counts)
+    return Series(name, "line" if len(abundances) > 1 else "points", ranks_of(abundances), abundances)
+
+
+def ranks_of(abundances: Floats) -> Floats:
+    return np.arange(1.0, len(abundances) + 1)
+
+
+def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...]) -> Chart:
+    series = tuple(rank_series(label, counts) for label, counts in samples.items())
+    reading = "A steep curve is dominated by a few species; a long, flat one is rich and even."
+    return Chart("Ranks", "Species rank", "Individuals", series, log_y=True, notes=(reading, *notes))

@@ -1,0 +1,76 @@
+"""What the studies that need whole counts share: their settings, and the counts that they work on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from compahtui.core.arrays import Bools, round_half_away
+from compahtui.core.counts import scaled_counts_notice
+from compahtui.core.errors import DataError, OptionError
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.settings import Settings, Switch, setting
+from compahtui.core.table import Labels, Table
+from compahtui.core.words import counted, exact_number, listed
+
+# Floats count exactly up to 9·10¹⁵.
+_MOST_INDIVIDUALS = 1e15
+# What multiplying densities back to counts leaves over, relative to the count.
+_SLACK = 1e-13
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountSettings(Settings):
+    pooled: bool = setting(False, Switch(), "Pooled", "Sum all the samples into one.")
+    round: bool = setting(False, Switch(), "Round", "Round fractions to whole counts, where 0.5 becomes 1.")
+
+
+def whole_counts(table: Table, settings: CountSettings) -> tuple[Table, list[Notice]]:
+    """The table as counts of individuals, not yet pooled, and what should be said of them."""
+    values = table.values
+    if (negative := values < 0).any():
+        raise DataError(f"{_first_cell(table, negative)} cannot be a count. Correct it, or leave it out.")
+    if values.max(initial=0) > _MOST_INDIVIDUALS or values.sum() > _MOST_INDIVIDUALS:
+        raise DataError(
+            f"{_first_cell(table, values == values.max())} takes the total beyond 10^15, which is too many "
+            "to count exactly. Scale the values back to counts with --multiply-by."
+        )
+    whole, notices = round_half_away(values), []
+    if (fractions := np.abs(values - whole) > _SLACK * whole).any():
+        many = counted(int(fractions.sum()), "fraction")
+        if not settings.round:
+            raise DataError(
+                f"{_first_cell(table, fractions)} is not a whole count, which this method needs ({many} in "
+                "all). Round them with --round, or turn densities back into counts with --multiply-by.",
+                Fix("Round to whole counts", {"round": True}),
+            )
+        lost = int(np.count_nonzero(fractions & (whole == 0)))
+        notices.append(Notice("fractions-rounded", f"Rounded {many} to whole counts, {lost:,} of them to 0."))
+    if scaled := scaled_counts_notice(whole):
+        notices.append(scaled)
+    return replace(table, values=whole), notices
+
+
+def _first_cell(table: Table, where: Bools) -> str:
+    row, column = np.unravel_index(where.argmax(), where.shape)
+    return f"Sample {table.samples[row]}, {table.species[column]}: {exact_number(table.values[row, column])}"
+
+
+def samples_to_study(table: Table, settings: CountSettings) -> Table:
+    """The samples as they are, or their sum."""
+    if not settings.pooled:
+        return table
+    return Table(table.values.sum(axis=0, keepdims=True), ("Pooled",), table.species)
+
+
+def find_sample(labels: Labels, wanted: str) -> int:
+    """The place of the sample with this label, in any letter case, or else at this position from 1."""
+    if wanted in labels:
+        return labels.index(wanted)
+    folded = [label.casefold() for label in labels]
+    if wanted.casefold() in folded:
+        return folded.index(wanted.casefold())
+    if wanted.isdecimal() and 1 <= float(wanted) <= len(labels):
+        return int(float(wanted)) - 1
+    raise OptionError(
+        f'There is no sample "{wanted}" (--sample). Give a position from 1, or a label: {listed(labels)}.'
+    )
