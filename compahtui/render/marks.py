@@ -3,7 +3,7 @@
 import numpy as np
 
 from compahtui.core.arrays import Bools, Floats
-from compahtui.render.views import Chart, Series
+from compahtui.render.views import Chart, Series, Surface
 
 
 def colour_numbers(chart: Chart) -> list[int | None]:
@@ -39,6 +39,11 @@ def shade_range(chart: Chart) -> tuple[float, float] | None:
     shades = np.concatenate([[], *(series.shades for series in chart.series if series.shades is not None)])
     shades = shades[np.isfinite(shades)]
     return (float(shades.min()), float(shades.max())) if len(shades) else None
+
+
+def surface_range(surface: Surface) -> tuple[float, float] | None:
+    heights = surface.z[np.isfinite(surface.z)]
+    return (float(heights.min()), float(heights.max())) if len(heights) else None
 
 
 def fractions(values: Floats, span: tuple[float, float]) -> Floats:

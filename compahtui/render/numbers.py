@@ -60,7 +60,7 @@ def _decimals(largest: float, smallest: float) -> int:
 
 def column_texts(cells: Sequence[Cell]) -> list[str]:
     """The cells of one column, unpadded. Fractions share their decimals, and an `int` never has any."""
-    whole = [cell for cell in cells if isinstance(cell, Integral)]
+    whole = [int(cell) for cell in cells if isinstance(cell, Integral)]
     others = [cell for cell in cells if not (cell is None or isinstance(cell, str | Integral))]
     style = NumberStyle.suiting([np.array(others, dtype=np.float64)])
     grouped = style.grouped or any(abs(cell) >= _GROUPED_FROM for cell in whole)

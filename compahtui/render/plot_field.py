@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.arrays import Floats, Ints
-from compahtui.render.marks import colour_numbers, drawable, fractions, has_place, shade_range
+from compahtui.render.marks import colour_numbers, drawable, fractions, shade_range, surface_range
 from compahtui.render.numbers import column_texts
 from compahtui.render.plot_axes import CELL_SHAPE, Ruler
 from compahtui.render.plot_canvas import Canvas, Role
@@ -205,11 +205,6 @@ def marker(colour: int, glyphs: Glyphs) -> str:
 
 def marks_lines(chart: Chart) -> bool:
     return sum(series.kind == "line" for series in chart.series) > 1
-
-
-def surface_range(surface: Surface) -> tuple[float, float] | None:
-    heights = surface.z[has_place(surface.z, log=False)]
-    return (float(heights.min()), float(heights.max())) if len(heights) else None
 
 
 def legend_entries(chart: Chart, glyphs: Glyphs) -> list[tuple[str, Role, str]]:

@@ -1,0 +1,1 @@
+"""Figures for publication. These modules load matplotlib, so import them only where a figure is made."""

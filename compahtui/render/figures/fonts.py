@@ -1,0 +1,47 @@
+"""Finding installed fonts for the characters of a figure."""
+
+import unicodedata
+from contextlib import suppress
+
+from matplotlib import font_manager
+
+_PREFERRED = ("Arial", "Liberation Sans")
+"""What journals ask for, and its free twin, which has the same widths."""
+_BUNDLED = "DejaVu Sans"
+# The last has a box for every character; the others are matplotlib's fonts for formulas.
+_UNSUITABLE = ("cm", "STIX", "Last Resort", "LastResort", ".LastResort")
+
+
+def choose_fonts(text: str) -> tuple[list[str], list[str]]:
+    """The font families to try in turn, and the characters that none of them has."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    families = [*(name for name in _PREFERRED if name in installed), _BUNDLED]
+    wanted = {each for each in text if not each.isascii() and unicodedata.category(each) not in ("Cf", "Mn")}
+    for family in families:
+        wanted -= _held_by(family, wanted)
+    if wanted:
+        _add_new_fonts()
+        others = {font.name for font in font_manager.fontManager.ttflist} - set(families)
+        for family in sorted(others, key=lambda name: ("Sans" not in name, "Mono" in name, name)):
+            if wanted and not family.startswith(_UNSUITABLE) and (held := _held_by(family, wanted)):
+                families.append(family)
+                wanted -= held
+    return [*families, "sans-serif"], sorted(wanted)
+
+
+def _held_by(family: str, characters: set[str]) -> set[str]:
+    if not characters:
+        return set()
+    try:
+        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+    except (OSError, RuntimeError):
+        return set()
+    return {character for character in characters if font.get_char_index(ord(character))}
+
+
+def _add_new_fonts() -> None:
+    """matplotlib lists the fonts once and for all, so it would never see one installed on our advice."""
+    known = {font.fname for font in font_manager.fontManager.ttflist}
+    for path in sorted(set(font_manager.findSystemFonts()) - known):
+        with suppress(OSError, RuntimeError, ValueError):
+            font_manager.fontManager.addfont(path)
