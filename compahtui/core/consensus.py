@@ -71,8 +71,8 @@ def keeps_fractions(options: Options) -> bool:
     """Whether the run's first hypergeometric step takes the values as they are, unrounded."""
     for step in options.standardizations:
         if step.hypergeometric:
-            return step.code in (14, 15)
-    return options.simopt in (26, 27)
+            return not step.rounds
+    return options.index.hypergeometric and not options.index.rounds
 
 
 def _search_options(options: Options) -> Options:

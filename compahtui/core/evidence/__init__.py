@@ -1,0 +1,1 @@
+"""Evidence for groups: permutation tests, and the species that tell groups apart."""

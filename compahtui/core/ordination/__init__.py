@@ -1,0 +1,1 @@
+"""Ordination: items as points in a few dimensions."""

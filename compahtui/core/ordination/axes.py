@@ -1,0 +1,49 @@
+"""What every ordination gives, and the linear algebra that they share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.arrays import Floats
+from compahtui.core.table import Labels
+
+PARTIAL_FROM = 600
+"""From this order up, only the wanted axes of a matrix are computed."""
+NEGLIGIBLE = 1e-10
+"""An eigenvalue below this share of the largest is 0 but for rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ordination:
+    labels: Labels
+    scores: Floats
+    """Items × axes. There are fewer axes than were asked for if the data have fewer."""
+
+    @property
+    def axes(self) -> int:
+        return int(self.scores.shape[1])
+
+
+def axis_signs(scores: Floats) -> Floats:
+    """±1 for each axis, to make its score of largest magnitude positive; the first such score on a tie."""
+    sizes = np.abs(scores)
+    largest = np.argmax(sizes >= (1 - 1e-9) * sizes.max(axis=0), axis=0)
+    return np.where(scores[largest, np.arange(scores.shape[1])] < 0, -1.0, 1.0)
+
+
+def wants_partial(order: int, axes: int) -> bool:
+    return order >= PARTIAL_FROM and axes < order // 20
+
+
+def leading_eigen(symmetric: Floats, axes: int) -> tuple[Floats, Floats]:
+    """Up to `axes` positive eigenvalues, largest first, and their eigenvectors as columns."""
+    if wants_partial(len(symmetric), axes):
+        from scipy.sparse.linalg import eigsh
+
+        start = np.random.default_rng(0).standard_normal(len(symmetric))
+        values, vectors = eigsh(symmetric, axes, which="LA", v0=start)
+    else:
+        values, vectors = np.linalg.eigh(symmetric)
+    leading = np.argsort(-values, kind="stable")[:axes]
+    leading = leading[values[leading] > NEGLIGIBLE * values.max()]
+    return values[leading], vectors[:, leading]

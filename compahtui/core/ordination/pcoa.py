@@ -1,0 +1,54 @@
+"""Principal coordinates analysis (Gower 1966)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.arrays import Floats
+from compahtui.core.distances import gower_centred, require_squares
+from compahtui.core.matrix import Matrix
+from compahtui.core.ordination.axes import NEGLIGIBLE, Ordination, axis_signs, leading_eigen, wants_partial
+from compahtui.core.runtime import QUIET, Runtime
+
+
+@dataclass(frozen=True, eq=False)
+class Pcoa(Ordination):
+    eigenvalues: Floats
+    """Of the axes in `scores`."""
+    negative: Floats
+    """Every negative eigenvalue, largest in magnitude first."""
+    total: float
+    """Σ|λ| over all eigenvalues."""
+
+    @property
+    def percent(self) -> Floats:
+        return 100 * self.eigenvalues / self.total
+
+
+def pcoa(distances: Matrix, axes: int = 2, runtime: Runtime = QUIET) -> Pcoa:
+    """The points whose distances best reproduce these, which must not all be 0."""
+    require_squares(4, len(distances.labels), "PCoA")
+    runtime.progress("PCoA", 0)
+    products = gower_centred(distances)
+    eigenvalues, vectors = leading_eigen(products, axes)
+    scores = vectors * np.sqrt(eigenvalues)
+    trace = float(products.trace())
+    runtime.progress("PCoA", 0.3)
+    negative = _negative_eigenvalues(products, NEGLIGIBLE * float(eigenvalues[0]), axes)
+    total = trace - 2 * float(negative.sum())
+    return Pcoa(distances.labels, scores * axis_signs(scores), eigenvalues, negative, total)
+
+
+def _negative_eigenvalues(products: Floats, tolerance: float, axes: int) -> Floats:
+    """Those below −`tolerance`. This shifts the diagonal of `products`."""
+    products[np.diag_indices_from(products)] += tolerance
+    if wants_partial(len(products), axes):
+        # A Cholesky factor exists just when there are none, and takes a fraction of the time.
+        try:
+            np.linalg.cholesky(products)
+        except np.linalg.LinAlgError:
+            pass
+        else:
+            return np.empty(0)
+    shifted = np.linalg.eigvalsh(products)
+    return np.asarray(shifted[shifted < 0] - tolerance, dtype=np.float64)

@@ -1,0 +1,201 @@
+"""The results of the permutation tests as tables and charts."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from compahtui.core.arrays import Floats
+from compahtui.core.evidence.design import Design
+from compahtui.core.evidence.groups import GroupTests, SpeciesTests
+from compahtui.core.evidence.indval import IndVal
+from compahtui.core.evidence.mantel import Mantel
+from compahtui.core.evidence.permutations import ALPHA, Shuffling, group_members
+from compahtui.core.evidence.simper import Simper
+from compahtui.core.evidence.simprof import Simprof
+from compahtui.core.table import Labels, pick
+from compahtui.core.tree import Tree
+from compahtui.core.words import counted, listed
+from compahtui.render.views import Cell, Chart, Listing, Series
+
+_MOST_POINTS = 3000
+
+
+def cell(value: float) -> float | None:
+    """A number, or an empty cell where it is undefined."""
+    return float(value) if math.isfinite(value) else None
+
+
+def shuffling_note(shuffling: Shuffling, strata: str | None = None) -> str:
+    within = f" within {strata}" if strata else ""
+    return f"{counted(shuffling.permutations, 'permutation')}{within}, seed {shuffling.seed}."
+
+
+def verdict(p: float, significant: str, otherwise: str) -> str:
+    if math.isnan(p):
+        return "cannot be tested"
+    return significant if p <= ALPHA else otherwise
+
+
+def _separation(r: float) -> str:
+    """A common rule of thumb for ANOSIM's R."""
+    bands = ((0.75, "well separated"), (0.5, "distinct, some overlap"), (0.25, "differ, much overlap"))
+    return next((words for least, words in bands if r > least), "differ, but barely")
+
+
+def tests_listing(tests: GroupTests, index_title: str) -> Listing:
+    design, ranked, squared, spread = (
+        tests.design,
+        tests.overall.anosim,
+        tests.overall.permanova,
+        tests.permdisp,
+    )
+    readings = [
+        verdict(ranked.p, _separation(ranked.r), "no difference shown"),
+        verdict(squared.p, "groups differ", "no difference shown"),
+        verdict(spread.p, "spreads differ", "no difference in spread shown"),
+    ]
+    if design.from_tree:
+        readings = ["circular: not a test"] * 3
+    explained = "" if math.isnan(squared.r2) else f"groups explain {squared.r2:.0%}"
+    rows: list[list[Cell]] = [
+        ["ANOSIM R", cell(ranked.r), cell(ranked.p), readings[0]],
+        ["PERMANOVA F", cell(squared.f), cell(squared.p), readings[1]],
+        ["PERMANOVA R²", cell(squared.r2), None, explained],
+        ["PERMDISP F", cell(spread.f), cell(spread.p), readings[2]],
+    ]
+    groups, items = len(design.names), len(design.codes)
+    notes = (
+        f"{design.title}: {groups:,} groups of {items:,} items, by {index_title}. F has {groups - 1:,} and "
+        f"{items - groups:,} degrees of freedom.",
+        shuffling_note(tests.shuffling, design.strata_name),
+    )
+    return Listing("Tests", ("Test", "Value", "p", "Reading"), rows, notes)
+
+
+def _pair_name(design: Design, groups: tuple[int, ...]) -> str:
+    return " v ".join(pick(design.names, groups))
+
+
+def pairs_listing(tests: GroupTests) -> Listing:
+    rows: list[list[Cell]] = []
+    for pair, holm_r, holm_f in zip(tests.pairs, tests.anosim_holm, tests.permanova_holm, strict=True):
+        ranked, squared = pair.anosim, pair.permanova
+        numbers = (ranked.r, ranked.p, holm_r, squared.f, squared.p, holm_f)
+        ways = int(pair.groupings) if math.isfinite(pair.groupings) else None
+        rows.append([_pair_name(tests.design, pair.groups), *map(cell, numbers), ways])
+    notes = (
+        "R is ANOSIM's and F is PERMANOVA's. Holm is p corrected for the number of pairs.",
+        "Ways: the distinct permutations, where fewer than a billion.",
+    )
+    return Listing("Pairs", ("Pair", "R", "p R", "Holm R", "F", "p F", "Holm F", "Ways"), rows, notes)
+
+
+def spread_listing(tests: GroupTests, centre: str) -> Listing:
+    rows: list[list[Cell]] = []
+    for name, members in zip(tests.design.names, group_members(tests.design.codes), strict=True):
+        spreads = tests.permdisp.spreads[members]
+        error = spreads.std(ddof=1) / math.sqrt(len(members)) if len(members) > 1 else math.nan
+        rows.append([name, len(members), float(spreads.mean()), cell(error)])
+    note = f"Spread is the mean distance from the group's {centre}; PERMDISP compares it."
+    return Listing("Spread", ("Group", "Items", "Spread", "SE"), rows, (note,))
+
+
+def _simper_rows(result: Simper, species: Labels, up_to: float) -> Iterator[list[Cell]]:
+    ratio, percent, so_far = result.ratio, result.percent, 0.0
+    for column in np.argsort(-result.average, kind="stable")[: np.count_nonzero(result.average)]:
+        so_far += percent[column]
+        means = (result.first_means[column], result.second_means[column])
+        numbers = (*means, 100 * result.average[column], ratio[column], percent[column], so_far)
+        yield [species[column], *map(cell, numbers)]
+        if so_far >= up_to:
+            return
+
+
+def simper_listing(found: SpeciesTests, design: Design, species: Labels, up_to: float) -> Listing:
+    rows: list[list[Cell]] = [
+        [_pair_name(design, pair), *row]
+        for pair, result in found.simper.items()
+        for row in _simper_rows(result, species, up_to)
+    ]
+    totals = [
+        f"{_pair_name(design, pair)} {result.average.sum():.1%}" for pair, result in found.simper.items()
+    ]
+    notes = (
+        f"The species that make up {up_to:g}% of each pair's Bray-Curtis dissimilarity. Av. is a species' "
+        "average part of it, on 0 to 100; Av./SD above 1 marks a consistent one.",
+        f"Mean dissimilarity: {listed(totals)}.",
+    )
+    headings = ("Pair", "Species", "Mean 1", "Mean 2", "Av.", "Av./SD", "%", "Cum. %")
+    return Listing("SIMPER", headings, rows, notes)
+
+
+def indval_listing(result: IndVal, design: Design, species: Labels) -> Listing:
+    value = result.value
+    rows: list[list[Cell]] = [
+        [
+            species[column],
+            design.names[result.group[column]],
+            *(cell(numbers[column]) for numbers in (value, result.p, result.specificity, result.fidelity)),
+        ]
+        for column in np.argsort(-value, kind="stable")[: np.count_nonzero(result.group >= 0)]
+    ]
+    notes = (
+        "IndVal = A × B. A: the group's share of the species' abundance. B: the share of its samples that "
+        "hold it. p is not corrected for the number of species.",
+    )
+    return Listing("IndVal", ("Species", "Group", "IndVal", "p", "A", "B"), rows, notes)
+
+
+def mantel_listing(results: Mapping[str, Mantel], notes: tuple[str, ...], *, circular: str = "") -> Listing:
+    """`circular` names the row, if any, whose two matrices come from the same table."""
+    rows: list[list[Cell]] = [
+        [
+            name,
+            cell(result.r),
+            cell(result.p),
+            result.items,
+            "same data: judge by r"
+            if name == circular
+            else verdict(result.p, "related", "no relation shown"),
+        ]
+        for name, result in results.items()
+    ]
+    return Listing("Mantel", ("Against", "r", "p", "Items", "Reading"), rows, notes)
+
+
+def mantel_chart(ours: Floats, theirs: Floats, our_name: str, their_name: str) -> Chart:
+    """Each pair's distance in one matrix against that in the other."""
+    shown = np.argsort(theirs, kind="stable")[:: -(-len(ours) // _MOST_POINTS)]
+    note = (
+        f"{len(shown):,} of the {len(ours):,} pairs."
+        if len(shown) < len(ours)
+        else "One point for each pair."
+    )
+    points = Series("", "points", theirs[shown], ours[shown])
+    return Chart(
+        "Distances", f"Distance by {their_name}", f"Distance by {our_name}", (points,), notes=(note,)
+    )
+
+
+def simprof_listing(result: Simprof, tree: Tree) -> Listing:
+    """The nodes that were tested, from the root down."""
+    count = len(tree.labels)
+    rows: list[list[Cell]] = [
+        [
+            int(fusion) + 1,
+            float(tree.levels[fusion]),
+            int(tree.sizes[count + fusion]),
+            cell(result.pi[fusion]),
+            cell(result.p[fusion]),
+            "real" if result.supported[fusion] else "not shown",
+            listed(pick(tree.labels, tree.members(count + fusion)), 2),
+        ]
+        for fusion in np.flatnonzero(result.tested)[::-1]
+    ]
+    notes = (
+        f"{counted(int(result.membership.max()), 'group')} at p ≤ {result.alpha:g}. Testing stops below a "
+        "split that is not shown to be real; a pair cannot be tested.",
+        shuffling_note(Shuffling(result.permutations, result.seed)),
+    )
+    return Listing("SIMPROF", ("Fusion", "Level", "Items", "π", "p", "Split", "Members"), rows, notes)
