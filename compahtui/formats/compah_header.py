@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from compahtui.core.words import clean_text
 
 TITLE_WIDTH = 56
+HIGHEST_COUNT = 99_999
 _COUNT = re.compile(r" *[0-9]+ *")
 _CODE_IN_PLACE = re.compile(r"([X ])([X ])([ST]|.(?=L))([ SV*CPL])")
 _LEADING_COUNTS = re.compile(r"\s*([0-9]{1,12})(?:\s*,\s*|\s+)([0-9]{1,12})(?![0-9])")
@@ -26,10 +27,12 @@ class Header:
     slipped: bool = False
 
     def line(self) -> str:
-        """With every part in its own columns."""
+        """With every part in its own columns, unless a count is too long for them."""
         marks = "".join(" " if present else "X" for present in (self.species_labels, self.sample_labels))
-        title = self.title[:TITLE_WIDTH].ljust(TITLE_WIDTH + 2)
-        return f"{self.species:5}{self.samples:5}{title}{marks}{'T' if self.transposed else 'S'}{self.form}"
+        code = f"{marks}{'T' if self.transposed else 'S'}{self.form}"
+        if max(self.species, self.samples) > HIGHEST_COUNT:
+            return f"{self.species} {self.samples} Beyond COMPAH96  {code}"
+        return f"{self.species:5}{self.samples:5}{self.title[:TITLE_WIDTH]:{TITLE_WIDTH}}  {code}"
 
 
 def readings(line: str) -> list[Header]:

@@ -1,19 +1,16 @@
-"""MATLAB files as COMPAH used them: a matrix is species × samples, and a vector is a lower triangle.
+"""Reading MATLAB files as COMPAH did: a matrix is species × samples, and a vector is a lower triangle.
 
-Labels travel beside a matrix NAME as the text matrices NAME_species and NAME_samples, or NAME_labels for a vector.
-Files are written at level 4, the only one that COMPAH96 reads, where a matrix is added by appending its bytes.
+The labels of a matrix NAME are the char matrices NAME_species and NAME_samples, or NAME_labels for a vector.
 """
 
 import math
-import struct
-from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
 from compahtui.core.arrays import Floats
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Data, Matrix, triangle_size
+from compahtui.core.matrix import Matrix, triangle_size
 from compahtui.core.notice import Notice
 from compahtui.core.table import Labels, Table, numbered, unique_labels
 from compahtui.core.words import listed
@@ -139,41 +136,3 @@ def _labels(variable: Variable | None, count: int, name: str) -> Labels:
         "".join(map(chr, row)).encode("utf-16-le", "surrogatepass") for row in codes.astype(int).tolist()
     )
     return unique_labels(text.decode("utf-16-le", "replace") for text in texts)
-
-
-def names_in(content: bytes) -> set[str]:
-    """The names that are taken in a level 4 file. `Damaged` says that nothing can be appended to it."""
-    if level(content) != 4:
-        raise Damaged("it is not of level 4")
-    return {variable.name for variable in variables(content)}
-
-
-def encoded(data: Data, name: str) -> Iterator[bytes]:
-    """The bytes of one matrix in double precision, followed by its labels unless they are just numbers."""
-    if isinstance(data, Table):
-        yield from _level_4_variable(name, data.values)
-        labels = {"species": data.species, "samples": data.samples}
-        telling = min(data.values.shape) == 1
-    else:
-        yield from _level_4_variable(name, data.lower[None, :])
-        labels, telling = {"labels": data.labels}, len(data.lower) == 1
-    if telling or any(each != numbered(len(each)) for each in labels.values()):
-        for part, texts in labels.items():
-            yield from _level_4_variable(f"{name}_{part}", _character_codes(texts).T, text=True)
-
-
-def _character_codes(labels: Labels) -> Floats:
-    units = [np.frombuffer(label.encode("utf-16-le"), "<u2") for label in labels]
-    codes = np.full((len(labels), max(map(len, units))), float(ord(" ")))
-    for row, label in zip(codes, units, strict=True):
-        row[: len(label)] = label
-    return codes
-
-
-def _level_4_variable(name: str, columns: Floats, text: bool = False) -> Iterator[bytes]:
-    """MATLAB stores a matrix column by column, so each row of `columns` becomes a column."""
-    yield struct.pack("<5i", int(text), columns.shape[1], len(columns), 0, len(name) + 1)
-    yield name.encode("ascii") + b"\0"
-    flat = columns.ravel()
-    for start in range(0, len(flat), 1 << 17):
-        yield flat[start : start + (1 << 17)].astype("<f8").tobytes()
