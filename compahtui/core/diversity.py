@@ -44,7 +44,9 @@ def diversity(values: Floats, log_base: float = math.e) -> Diversity:
     species = np.count_nonzero(values, axis=1).astype(float)
 
     def total(terms: Floats) -> Floats:
-        return np.bincount(rows, terms, minlength=len(values)).astype(float)
+        sums = np.zeros(len(values))
+        sums[species > 0] = np.add.reduceat(terms, np.flatnonzero(np.diff(rows, prepend=-1)))
+        return sums
 
     shannon = np.where(species > 0, total(shannon_terms(counts, individuals[rows])), np.nan)
     unlike_pairs = total(counts * (individuals[rows] - counts))
@@ -63,7 +65,7 @@ def diversity(values: Floats, log_base: float = math.e) -> Diversity:
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:
-    return np.divide(above, below, out=np.full(len(above), np.nan), where=below > 0)
+    return above / np.where(below > 0, below, np.nan)
 
 
 def shannon_terms(counts: Floats, individuals: Floats | int) -> Floats:

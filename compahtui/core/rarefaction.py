@@ -40,7 +40,7 @@ class Jackknife:
 
 
 def jackknife(replicates: Floats, size: int) -> Jackknife:
-    """The mean and standard error of r·E(all pooled) − (r−1)·E(pooled without one), from replicates × species."""
+    """From replicates × species, by the pseudo-values r·E(all pooled) − (r−1)·E(pooled without one)."""
     count, pooled = len(replicates), replicates.sum(axis=0, keepdims=True)
     whole = float(expected_species(pooled, size)[0])
     without_one = expected_species(pooled - replicates, size)

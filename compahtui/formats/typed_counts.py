@@ -13,6 +13,8 @@ from compahtui.formats.limits import check_size
 _NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FIELD = re.compile(r"[^\s,;:=]+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+", re.ASCII)
+# A number may end a name, as in "Capitella sp. 1" or "OTU 7". Any other before the count is a count too.
+_NUMBERED_NAME = re.compile(r"\b(spp?|species|taxon|otu|asv|type|morph|form|no)\.?\s+\d+\b", re.IGNORECASE)
 _WAY_ON = 'Type counts with blanks, commas or lines between them, or one "name count" to a line.'
 
 
@@ -22,7 +24,8 @@ def parse_counts(text: str) -> Table:
     A name that comes again is the same species, and its counts are summed. Fractions are kept,
     so that the analysis can offer to round them.
     """
-    lines = {number: clean_text(line) for number, line in enumerate(text.splitlines(), 1)}
+    # Tabs part the cells of a pasted spreadsheet, so they must outlive the cleaning.
+    lines = dict(enumerate((clean_text(line.replace("\t", "; ")) for line in text.splitlines()), 1))
     lines = {number: line for number, line in lines.items() if _FIELD.search(line)}
     if not lines:
         raise DataError(f"There are no counts. {_WAY_ON}")
@@ -54,11 +57,20 @@ def _named_count(line: str, number: int) -> tuple[str, float]:
     count, name = _count(fields[-1].group(), number), line[: fields[-1].start()].rstrip(" ,;:=")
     if _THOUSANDS.fullmatch(last_word := line.split()[-1]):
         raise _doubtful_comma(last_word, number)
-    # One number may end a name, as in "Capitella sp. 1"; two in a row mean that the line has several counts.
-    before = [bool(_NUMBER.fullmatch(field.group())) for field in fields[:-1]]
-    if sum(before) > 1 or re.search(r"[,;:=]\s*\d+(\.\d*)?$|(^|\s)\d+(\.\d*)?\s*[,;]", name):
-        raise DataError(f'Line {number}: "{line}" holds more than one count. {_WAY_ON}')
+    if any(map(_NUMBER.fullmatch, _FIELD.findall(_NUMBERED_NAME.sub("", name)))) and not _name_is_marked(
+        line
+    ):
+        raise DataError(
+            f'Line {number}: "{line}" holds more than one count. Keep one, or, if a number is part of '
+            "the name, put a colon before the count."
+        )
     return name, count
+
+
+def _name_is_marked(line: str) -> bool:
+    """Whether one tab, colon or the like says where the name ends, as in "Lumbrineris 2: 14"."""
+    cells = re.split(r"[;:=]", line.rstrip(";"))
+    return len(cells) == 2 and bool(_NUMBER.fullmatch(cells[1].strip()))
 
 
 def _doubtful_comma(word: str, number: int) -> DataError:

@@ -20,10 +20,14 @@ def _level(x: Floats, height: float) -> Series:
 
 
 def _above(name: str, x: Floats, y: Floats, floor: float) -> Series:
-    """A curve without the ends that plunge below `floor`, which would flatten the rest."""
+    """A curve over a log axis, cut off at `floor`, since its plunging ends would flatten the rest."""
     kept = np.flatnonzero(y >= floor)
     shown = slice(max(kept[0] - 1, 0), kept[-1] + 2)
-    return Series(name, "line", x[shown], y[shown])
+    log_x, y = np.log(x[shown]), y[shown]
+    for end, inner in ((0, 1), (-1, -2)):
+        if y[end] < floor:
+            log_x[end] = np.interp(floor, y[[end, inner]], log_x[[end, inner]])
+    return Series(name, "line", np.exp(log_x), np.maximum(y, floor))
 
 
 def profile_chart(label: str, fit: Fit, slices: Slices) -> Chart:
@@ -60,7 +64,7 @@ def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
         for name, optima in groups.items()
         if optima
     )
-    heights = np.maximum(slices.surface, -_SURFACE_DEPTH)
+    heights = np.maximum(slices.surface, -max(_SURFACE_DEPTH, fit.deviance))
     notes = [f"{label}: along the ridge, a richer region makes up for less immigration."]
     if any(optimum.theta > edge for optimum in fit.optima):
         notes.append("A maximum drawn on the right edge lies beyond it.")

@@ -13,7 +13,7 @@ from compahtui.render.views import Cell, Document, Listing
 def reading(sample: SampleFit) -> str:
     """What the fit says of a sample, in a few words."""
     if sample.fit is None:
-        return sample.shortfall.reason if sample.shortfall else ""
+        return sample.shortfall.reason if sample.shortfall else "not fitted"
     if sample.fit.unbounded:
         return "cannot tell θ from m"
     return "dispersal limited" if sample.fit.tells_theta_from_m else "limited; rival maxima"
@@ -24,53 +24,39 @@ def _numbers(optimum: Optimum) -> tuple[float, float, float]:
 
 
 def fits_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
-    """The columns of Etienne's Table 1, in its order, and a reading."""
-    headings = (
-        "Sample",
-        "J",
-        "S",
-        "T",
-        "θ",
-        "m",
-        "ln P",
-        "Ewens θ",
-        "Ewens ln P",
-        "Deviance",
-        "p",
-        "Reading",
-    )
+    """The best θ and m of each sample, how far to trust them, and their intervals."""
+    rows: list[Sequence[Cell]] = []
+    for label, sample in zip(labels, samples, strict=True):
+        fit = sample.fit
+        best = (fit.best.theta, fit.best.m, fit.p) if fit else [None] * 3
+        intervals = (*fit.theta_interval, *fit.m_interval) if fit else [None] * 4
+        rows.append((label, *best, reading(sample), *intervals))
+    notes = [
+        "θ is regional diversity and m immigration, with 95% profile intervals. "
+        "A small p favours limited dispersal over m = 1."
+    ]
+    fits = [sample.fit for sample in samples if sample.fit]
+    if vague := sum(not fit.tells_theta_from_m for fit in fits):
+        which = "The data" if len(fits) == 1 else f"In {vague:,} of {len(fits):,} samples the data"
+        notes.append(
+            f"{which} cannot tell θ from m: a rich region with little immigration fits about as well "
+            "as a poor one with much."
+        )
+    headings = ("Sample", "θ", "m", "p", "Reading", "θ from", "θ to", "m from", "m to")
+    return Listing("Fits", headings, rows, tuple(notes))
+
+
+def comparison_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
+    """The columns of Etienne's Table 1, in its order."""
     rows: list[Sequence[Cell]] = []
     for label, sample in zip(labels, samples, strict=True):
         fitted: Sequence[Cell] = [None] * 7
         if fit := sample.fit:
             fitted = (*_numbers(fit.best), fit.ewens.theta, fit.ewens.log_likelihood, fit.deviance, fit.p)
-        rows.append((label, sample.individuals, sample.species, sample.singletons, *fitted, reading(sample)))
-    notes = [
-        "J individuals, S species, T singletons; θ regional diversity, m immigration. "
-        "A small p favours limited dispersal over Ewens' m = 1."
-    ]
-    fits = [sample.fit for sample in samples if sample.fit]
-    if vague := sum(not fit.tells_theta_from_m for fit in fits):
-        which = "The data" if len(fits) == 1 else f"In {vague:,} of {len(fits):,} samples the data"
-        notes.append(f"{which} cannot tell θ from m: see Intervals before quoting either.")
-    return Listing("Fits", headings, rows, tuple(notes))
-
-
-def intervals_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
-    headings = ("Sample", "θ from", "θ to", "m from", "m to", "Reading")
-    rows = [
-        (
-            label,
-            *((*each.fit.theta_interval, *each.fit.m_interval) if each.fit else [None] * 4),
-            reading(each),
-        )
-        for label, each in zip(labels, samples, strict=True)
-    ]
-    note = (
-        "95% profile-likelihood intervals. Where they reach m = 1 and an infinite θ, a rich region with "
-        "little immigration fits as well as a poor one with much. Rival maxima are spanned together."
-    )
-    return Listing("Intervals", headings, rows, (note,))
+        rows.append((label, sample.individuals, sample.species, sample.singletons, *fitted))
+    headings = ("Sample", "J", "S", "T", "θ", "m", "ln P", "Ewens θ", "Ewens ln P", "Deviance", "p")
+    note = "J individuals, S species, T singletons. Ewens' formula is m = 1; p is from χ²(1) of the deviance."
+    return Listing("Vs Ewens", headings, rows, (note,))
 
 
 def _place(optimum: Optimum) -> str:

@@ -11,6 +11,7 @@ from compahtui.render.views import Cell, Chart, Listing
 _FEWEST_FOR_A_BAND = 40
 _MOST_CURVES = 6
 _MOST_LISTED = 100
+_MOST_COUNTS = 6
 
 
 def simulation_summary(table: Table, indices: Diversity, theta: float, m: float, size: int) -> Listing:
@@ -43,7 +44,7 @@ def simulated_samples(table: Table, indices: Diversity) -> Listing:
             indices.species,
             indices.shannon,
             indices.simpson_unbiased,
-            table.values[:, :6],
+            table.values[:, :_MOST_COUNTS],
             strict=False,
         )
     ]

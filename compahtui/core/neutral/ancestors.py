@@ -10,7 +10,7 @@ from compahtui.core.neutral.log_polynomials import log_product, log_product_of_a
 from compahtui.core.neutral.progress import part
 from compahtui.core.runtime import QUIET, Runtime
 
-STAGE = "Etienne's K(D, A)"
+STAGE = "Etienne's sampling formula"
 # A species' coefficients grow as 1.582ⁿ, so plain floats hold them up to about n = 1,500.
 _TABULATED = 1000
 # So many factors below 10⁹ multiply without overflow.

@@ -12,7 +12,7 @@ from compahtui.core.neutral.ewens import ewens_log_likelihood
 from compahtui.core.neutral.fit import Fit
 from compahtui.core.neutral.search import Ridge
 
-_CURVE_POINTS = 90
+_CURVE_POINTS = 64
 _SURFACE_SIDE = 48
 
 
@@ -36,7 +36,9 @@ def likelihood_slices(likelihood: Likelihood, fit: Fit) -> Slices:
     """Over a range that holds both intervals' lower ends and every peak that is not far out."""
     best, ewens, individuals = fit.best, fit.ewens, likelihood.individuals
     least_m = min(fit.m_interval[0], *(optimum.m for optimum in fit.optima)) / 3
-    m = np.unique([*np.geomspace(least_m, 1, _CURVE_POINTS), *(optimum.m for optimum in fit.optima)])
+    m = np.unique(
+        [*np.geomspace(least_m, 1, _CURVE_POINTS), *fit.m_interval, *(optimum.m for optimum in fit.optima)]
+    )
     log_immigrants = np.log([immigrants(each, individuals) for each in m[:-1]])
 
     cuts = Ridge(likelihood, ewens.theta).profile_cuts([1] * len(log_immigrants), np.full(len(m) - 1, np.inf))

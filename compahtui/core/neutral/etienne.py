@@ -13,7 +13,8 @@ from compahtui.core.runtime import QUIET, Runtime
 
 # Terms this many natural-log units below the largest cannot reach the last digit of their sum.
 _NEGLIGIBLE = 40.0
-_TERMS_AT_ONCE = 100_000
+_POINTS_AT_ONCE = 48
+_SHORT_SUM = 400
 
 
 def immigrants(m: float, individuals: int) -> float:
@@ -48,9 +49,7 @@ class Likelihood:
         self.log_k = log_k(self.counts, runtime)
         self._slopes = np.diff(self.log_k)
         self._constant = log_arrangements(self.counts)
-        least_bend = -np.diff(self._slopes).max(initial=-_NEGLIGIBLE)
-        reach = math.sqrt(2 * _NEGLIGIBLE / max(least_bend, 1e-12))
-        self._width = min(len(self.log_k), 2 * int(reach) + 5)
+        self._reaches = np.geomspace(8, len(self.log_k) + 8, 30).astype(np.intp)
 
     def at(self, theta: float, m: float) -> float:
         """ln P(D | θ, m, J), for a finite θ above 0 and 0 < m ≤ 1."""
@@ -60,7 +59,7 @@ class Likelihood:
 
     def heights(self, points: Floats) -> Floats:
         """The log-likelihood at any number of points."""
-        batches = np.array_split(points, min(len(points), len(points) * self._width // _TERMS_AT_ONCE + 1))
+        batches = np.array_split(points, len(points) // _POINTS_AT_ONCE + 1)
         return np.concatenate([self._terms(batch)[0] for batch in batches])
 
     def shape(self, points: Floats) -> Shape:
@@ -68,7 +67,7 @@ class Likelihood:
         height, weights, ancestors, (kinds, variance) = self._terms(points)
         count, theta = len(points), np.exp(points[:, :1])
         shares = theta / (theta + ancestors[:, :-1])
-        steps = np.arange(self._width, dtype=float)
+        steps = np.arange(weights.shape[1], dtype=float)
         gained, gained_variance = _running(shares), _running(shares * (1 - shares))
 
         mean_steps, mean_gained = weights @ steps, np.vecdot(weights, gained)
@@ -86,8 +85,8 @@ class Likelihood:
         factorials, those of (θ)_A at each window's first A followed by those of (I)_J."""
         count, (log_theta, log_immigrants) = len(points), points.T
         theta = np.exp(log_theta)
-        starts = self._window_starts(theta, log_immigrants)
-        places = starts[:, None] + np.arange(self._width)
+        starts, width = self._windows(theta, log_immigrants)
+        places = starts[:, None] + np.arange(width)
         ancestors = places + float(self.species)
         ratios = self._slopes[places[:, :-1]] + log_immigrants[:, None]
         terms = _running(ratios - np.log(theta[:, None] + ancestors[:, :-1]))
@@ -102,16 +101,26 @@ class Likelihood:
         # Rounding can lift the log of a near certainty a hair above 0.
         return np.minimum(height + np.log(total), 0), weights / total[:, None], ancestors, (kinds, variance)
 
-    def _window_starts(self, theta: Floats, log_immigrants: Floats) -> Ints:
-        """Bisect for each point's largest term, and centre its window there."""
-        spare = len(self.log_k) - self._width
-        starts = np.zeros(len(theta), dtype=np.intp)
-        for bit in reversed(range(spare.bit_length())):
-            further = np.minimum(starts + (1 << bit), spare)
-            middle = further + self._width // 2 - 1
-            still_rising = self._slopes[middle] + log_immigrants > np.log(theta + (self.species + middle))
-            starts = np.where(still_rising, further, starts)
-        return starts
+    def _windows(self, theta: Floats, log_immigrants: Floats) -> tuple[Ints, int]:
+        """Where each point's window starts, and a width that holds all that matters of every sum."""
+        last = len(self._slopes)
+        if last < _SHORT_SUM:
+            return np.zeros(len(theta), dtype=np.intp), last + 1
+        peaks = np.zeros(len(theta), dtype=np.intp)
+        for bit in reversed(range(last.bit_length())):
+            before = np.minimum(peaks + (1 << bit), last) - 1
+            still_rising = self._slopes[before] + log_immigrants > np.log(theta + (self.species + before))
+            peaks = np.where(still_rising, before + 1, peaks)
+
+        # Holding θ + A at its value by the peak makes every other term seem larger than it is.
+        tilt = log_immigrants - np.log(theta + (self.species - 0.5 + peaks))
+        offsets = self._reaches[:, None, None] * np.array([[-1], [1]])
+        places = np.clip(peaks + offsets, 0, last)
+        drops = self.log_k[peaks] - self.log_k[places] - tilt * (places - peaks)
+        enough = ((drops > _NEGLIGIBLE) | (places != peaks + offsets)).all(axis=(1, 2))
+        reach = int(self._reaches[enough.argmax()])
+        width = min(2 * reach, last) + 1
+        return np.clip(peaks - reach, 0, last + 1 - width), width
 
 
 def _running(steps: Floats) -> Floats:

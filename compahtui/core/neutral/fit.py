@@ -1,11 +1,12 @@
 """Maximum-likelihood fits of Etienne's and Ewens' formulas to one sample."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from compahtui.core.arrays import Floats
+from compahtui.core.neutral.ancestors import STAGE
 from compahtui.core.neutral.etienne import Likelihood, immigration
 from compahtui.core.neutral.ewens import ewens_log_likelihood, ewens_theta
 from compahtui.core.neutral.progress import part
@@ -64,28 +65,33 @@ class Fit:
 
 @dataclass(frozen=True)
 class SampleFit:
-    """One row of Etienne's Table 1. There is either a fit or a shortfall."""
+    """One row of Etienne's Table 1. A sample that could not be fitted has a shortfall."""
 
     individuals: int
     species: int
     singletons: int
-    fit: Fit | None
-    shortfall: Shortfall | None
-    log_likelihood_at: float
+    fit: Fit | None = None
+    shortfall: Shortfall | None = None
+    log_likelihood_at: float = math.nan
+
+
+def unfitted(counts: Floats) -> SampleFit:
+    """The row of a sample before any fit."""
+    return SampleFit(int(counts.sum()), int(np.count_nonzero(counts)), int(np.count_nonzero(counts == 1)))
 
 
 def fit_sample(
     counts: Floats, at: tuple[float, float] | None = None, runtime: Runtime = QUIET
 ) -> tuple[SampleFit, Likelihood | None]:
     """Fit a vector of whole counts, and give the likelihood `at` one θ and m too, if asked."""
-    individuals, species = int(counts.sum()), int(np.count_nonzero(counts))
-    oversize = too_many(individuals, MOST_INDIVIDUALS)
-    shortfall = oversize or _too_few(individuals, species)
-    likelihood = Likelihood(counts, part(runtime, 0, 0.9)) if species and not oversize else None
+    row = unfitted(counts)
+    oversize = too_many(row.individuals, MOST_INDIVIDUALS)
+    shortfall = oversize or _too_few(row.individuals, row.species)
+    likelihood = Likelihood(counts, part(runtime, 0, 0.9)) if row.species and not oversize else None
     fit = fit_likelihood(likelihood) if likelihood and not shortfall else None
+    runtime.progress(STAGE, 1)
     height = likelihood.at(*at) if likelihood and at else math.nan
-    singletons = int(np.count_nonzero(counts == 1))
-    return SampleFit(individuals, species, singletons, fit, shortfall, height), likelihood
+    return replace(row, fit=fit, shortfall=shortfall, log_likelihood_at=height), likelihood
 
 
 def _too_few(individuals: int, species: int) -> Shortfall | None:

@@ -15,6 +15,7 @@ from compahtui.core.neutral.etienne import Likelihood
 from compahtui.core.roots import falling_roots
 
 _CUT_SPACING = 0.5
+_ROUNDING = 1e-13
 _LOWEST = -60.0
 _ACROSS, _ALONG = np.array([1.0, 1.0]), np.array([-0.5, 0.5])
 
@@ -26,8 +27,6 @@ class Crest(NamedTuple):
     height: Floats
     slope: Floats
     bend: Floats
-    drift: Floats
-    """How far the top slides along its cut, for each unit that the cut moves."""
 
 
 class Cuts:
@@ -45,6 +44,10 @@ class Cuts:
         feet, seen = places[:, None] * along, []
         if self._last:
             self._tops = self._tops + np.clip((places - self._last[0]) * self._last[1], -1, 1)
+        elif np.isfinite(self._highest).all():
+            # A cut that still rises at its far end would take Newton's method many steps to walk.
+            far_end = self._likelihood.shape(feet + np.reshape(self._highest, (-1, 1)) * across)
+            self._tops = np.where(np.vecdot(far_end.gradient, across) > 0, self._highest, self._tops)
 
         def rise(tops: Floats) -> tuple[Floats, Floats]:
             shape = self._likelihood.shape(feet + tops[:, None] * across)
@@ -58,6 +61,7 @@ class Cuts:
         step = self._tops - tops
         twist, fall = _form(along, hessian, across), -_form(across, hessian, across)
         free = (fall > 1e-12) & (self._tops < self._highest)
+        # How far each top slides along its cut, for each unit that the cut moves.
         drift = np.divide(twist, fall, out=np.zeros_like(fall), where=free)
         self._last = places, drift
         return Crest(
@@ -65,7 +69,6 @@ class Cuts:
             height + step * (np.vecdot(gradient, across) - step * fall / 2),
             np.vecdot(gradient, along) + step * twist,
             _form(along, hessian, along) + drift * twist,
-            drift,
         )
 
 
@@ -92,10 +95,13 @@ class Ridge:
             places = np.concatenate([places, doubtful])
             slopes = np.concatenate([slopes, self._cuts_across(doubtful).climb(doubtful).slope])
             places, slopes = np.sort(places), slopes[np.argsort(places)]
-        turns = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
+        # Where the ridge is level to within rounding, the sign of its slope would make false peaks.
+        sloping = np.abs(slopes) > _ROUNDING * self._likelihood.individuals
+        places, slopes = places[sloping], slopes[sloping]
+        turns = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] < 0))
         points = self._summits(places[turns], places[turns + 1]) if len(turns) else np.empty((0, 2))
         heights = self._likelihood.heights(points) if len(turns) else np.empty(0)
-        return points, heights, bool(slopes[0] <= 0), bool(slopes[-1] > 0)
+        return points, heights, bool((slopes[:1] < 0).all()), bool((slopes[-1:] > 0).all())
 
     def _cuts_across(self, places: Floats) -> Cuts:
         """Cuts at fixed ln (I/θ), starting where 1/θ + 1/I is 1 over Ewens' θ."""

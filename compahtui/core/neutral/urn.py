@@ -12,6 +12,7 @@ from compahtui.core.runtime import QUIET, Runtime
 
 MOST_DRAWS = 2_000_000_000
 _BYTES_PER_INDIVIDUAL = 64
+_BYTES_PER_CELL = 80
 
 
 def urn_samples(
@@ -24,12 +25,17 @@ def urn_samples(
             "that one simulation draws. Ask for fewer samples, or smaller ones."
         )
     require_memory(size * _BYTES_PER_INDIVIDUAL, f"A sample of {size:,} individuals", "Use a smaller --size.")
-    random = np.random.default_rng(seed)
+    random, richest = np.random.default_rng(seed), 0
     for done in range(samples):
         runtime.progress("Drawing from the urn", done / samples)
         ancestors = _hoppe_urn(immigrants(m, size), size, random)
         species = _hoppe_urn(theta, int(ancestors.max()) + 1, random)
-        yield np.sort(np.bincount(species[ancestors]))[::-1]
+        abundances = np.sort(np.bincount(species[ancestors]))[::-1]
+        if len(abundances) > richest:
+            richest = len(abundances)
+            table = f"A table of {samples:,} samples × {richest:,} species"
+            require_memory(samples * richest * _BYTES_PER_CELL, table, "Simulate fewer samples.")
+        yield abundances
 
 
 def _hoppe_urn(novelty: float, draws: int, random: np.random.Generator) -> Ints:
@@ -54,13 +60,7 @@ def expected_simpson(theta: float, m: float, size: int) -> float:
 
 def padded(samples: Sequence[Ints]) -> Floats:
     """Ranked abundances as samples × ranks, with zeros beyond each sample's last species."""
-    ranks = max(map(len, samples))
-    require_memory(
-        16 * len(samples) * ranks,
-        f"A table of {len(samples):,} samples × {ranks:,} species",
-        "Simulate fewer samples.",
-    )
-    values = np.zeros((len(samples), ranks))
+    values = np.zeros((len(samples), max(map(len, samples))))
     for row, abundances in zip(values, samples, strict=True):
         row[: len(abundances)] = abundances
     return values

@@ -149,8 +149,8 @@ def _jackknifed(
             group for group, each in zip(members, results, strict=True) if math.isnan(each.estimate)
         ]:
             message = (
-                f"No jackknife of E(S{size}) for {counted(len(short), 'group')}: {listed(short)}. It needs two "
-                f"replicates, and {size:,} individuals left when any one is taken out. Try a smaller --es."
+                f"No jackknife of E(S{size}) for {counted(len(short), 'group')}: {listed(short)}. It needs "
+                f"{size:,} individuals left when any one replicate is taken out. Try a smaller --es."
             )
             notices.append(Notice("too-few", message))
     replicates = [len(rows) for rows in members.values()]
@@ -160,7 +160,7 @@ def _jackknifed(
 
 def _samples_drawn(table: Table, wanted: Sequence[str]) -> list[int]:
     """Those asked for, or the first few, without any that are empty."""
-    filled = table.values.any(axis=1)
+    filled = table.values.sum(axis=1) > 0
     chosen = dict.fromkeys(find_sample(table.samples, name) for name in wanted)
     return (
         [row for row in chosen if filled[row]] if chosen else np.flatnonzero(filled)[:_MOST_CURVES].tolist()

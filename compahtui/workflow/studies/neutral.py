@@ -2,20 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
-
-import numpy as np
+from typing import Any, Literal, NamedTuple
 
 from compahtui.core.neutral.curves import Envelope, likelihood_slices
 from compahtui.core.neutral.etienne import Likelihood
-from compahtui.core.neutral.fit import Fit, SampleFit, fit_sample
+from compahtui.core.neutral.fit import Fit, SampleFit, fit_sample, unfitted
 from compahtui.core.neutral.progress import part
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.neutral.urn import padded, urn_samples
-from compahtui.core.notice import Notice
+from compahtui.core.notice import Fix, Notice
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Kind, Real, Whole, setting
-from compahtui.core.table import Labels
+from compahtui.core.table import Labels, Table
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.render import neutral_charts as charts
 from compahtui.render import neutral_fits as tables
@@ -67,6 +65,15 @@ class NeutralSettings(CountSettings):
     simulations: int = setting(
         200, Whole(40, 10_000), "Simulations", "How many samples are drawn for the envelope.", "N"
     )
+    first: int | Literal["all"] = setting(
+        500, Whole(1, word="all"), "Fit the first", "Fit only so many samples of a long table.", "N|all"
+    )
+
+
+class _Charted(NamedTuple):
+    label: str
+    likelihood: Likelihood
+    fit: Fit
 
 
 def _run(subject: Subject, settings: NeutralSettings, runtime: Runtime) -> Findings:
@@ -75,27 +82,46 @@ def _run(subject: Subject, settings: NeutralSettings, runtime: Runtime) -> Findi
     labels = table.samples
     wanted = find_sample(labels, settings.sample) if settings.sample else None
 
-    samples: list[SampleFit] = []
-    charted: tuple[str, Likelihood, Fit] | None = None
-    for row, counts in enumerate(table.values):
-        sample, likelihood = fit_sample(
-            counts, settings.at, part(runtime, row / len(labels), (row + 1) / len(labels))
-        )
-        samples.append(sample)
-        if likelihood and sample.fit and not charted and wanted in (None, row):
-            charted = labels[row], likelihood, sample.fit
+    count = len(labels) if settings.first == "all" else min(settings.first, len(labels))
+    samples, charted = _fit_samples(table, count, wanted, settings.at, runtime)
 
+    if count < len(labels):
+        message = f"The fits stop after {count:,} of {len(labels):,} samples. --first all fits them all."
+        notices.append(Notice("not-all-fitted", message, Fix("Fit them all", {"first": "all"})))
     notices += shortfall_notices(labels, [sample.shortfall for sample in samples], "neutral fit")
+    if wanted is not None and (shortfall := samples[wanted].shortfall):
+        message = f"No charts, since {labels[wanted]} could not be fitted. Choose another with --sample."
+        notices.append(Notice(shortfall.code, message))
     notices += _confounding_notices(labels, samples)
-    views: list[Listing | Chart] = [tables.at_listing(labels, samples, *settings.at)] if settings.at else []
-    views.append(tables.fits_listing(labels, samples))
-    if any(sample.fit for sample in samples):
-        views += [tables.intervals_listing(labels, samples), tables.maxima_listing(labels, samples)]
-    product = tables.k_document(0, np.empty(0))
+
+    views: list[Listing | Chart] = [*_listings(labels, samples, settings.at)]
+    product = None
     if charted:
         views += _charts(*charted, settings.simulations, subject.options.seed, runtime)
-        product = tables.k_document(charted[1].species, charted[1].log_k)
+        product = tables.k_document(charted.likelihood.species, charted.likelihood.log_k)
     return Findings(tuple(views), _facts(labels, samples), tuple(notices), product)
+
+
+def _fit_samples(
+    table: Table, count: int, wanted: int | None, at: tuple[float, float] | None, runtime: Runtime
+) -> tuple[list[SampleFit], _Charted | None]:
+    """Fit the first `count` samples and the one `wanted` for the charts, whose likelihood alone is kept."""
+    samples, charted = [unfitted(counts) for counts in table.values], None
+    rows = sorted({*range(count), wanted or 0})
+    for done, row in enumerate(rows):
+        share = part(runtime, done / len(rows), (done + 1) / len(rows))
+        samples[row], likelihood = fit_sample(table.values[row], at, share)
+        if likelihood and (fit := samples[row].fit) and not charted and wanted in (None, row):
+            charted = _Charted(table.samples[row], likelihood, fit)
+    return samples, charted
+
+
+def _listings(labels: Labels, samples: Sequence[SampleFit], at: tuple[float, float] | None) -> list[Listing]:
+    listings = [tables.at_listing(labels, samples, *at)] if at else []
+    listings.append(tables.fits_listing(labels, samples))
+    if any(sample.fit for sample in samples):
+        listings += [tables.comparison_listing(labels, samples), tables.maxima_listing(labels, samples)]
+    return listings
 
 
 def _facts(labels: Labels, samples: Sequence[SampleFit]) -> dict[str, Any]:

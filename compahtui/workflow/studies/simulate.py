@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+from compahtui.core.arrays import Ints
 from compahtui.core.diversity import diversity, mean_and_sd
+from compahtui.core.errors import OptionError
 from compahtui.core.neutral.urn import expected_simpson, padded, urn_samples
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Real, Settings, Whole, setting
 from compahtui.core.table import Table, numbered
 from compahtui.core.words import exact_number
+from compahtui.formats.limits import MOST_CELLS, MOST_LABELS
 from compahtui.render.neutral_urn import simulated_ranks, simulated_samples, simulation_summary
 from compahtui.workflow.study import Findings, Study, Subject
 
@@ -24,9 +27,22 @@ class SimulateSettings(Settings):
     samples: int = setting(10, Whole(1, 1_000_000), "Samples", "How many independent samples to draw.", "N")
 
 
+def _draw(settings: SimulateSettings, seed: int, runtime: Runtime) -> list[Ints]:
+    """The samples, stopping as soon as their table would be too large to open as data."""
+    samples = []
+    for abundances in urn_samples(settings.theta, settings.m, settings.size, settings.samples, seed, runtime):
+        if len(abundances) > min(MOST_LABELS, MOST_CELLS // settings.samples):
+            raise OptionError(
+                f"A table of {settings.samples:,} × {len(abundances):,} is too large: the limit is "
+                f"{MOST_CELLS:,} cells, and {MOST_LABELS:,} species. Ask for fewer samples, or smaller ones."
+            )
+        samples.append(abundances)
+    return samples
+
+
 def _run(subject: Subject, settings: SimulateSettings, runtime: Runtime) -> Findings:
     theta, m, size, seed = settings.theta, settings.m, settings.size, subject.options.seed
-    samples = list(urn_samples(theta, m, size, settings.samples, seed, runtime))
+    samples = _draw(settings, seed, runtime)
     values = padded(samples)
     table = Table(
         values,
