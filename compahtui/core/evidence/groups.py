@@ -62,7 +62,7 @@ def group_pairs(design: Design) -> list[tuple[int, int]]:
 
 
 def compare_groups(
-    distances: Matrix, design: Design, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = False
+    distances: Matrix, design: Design, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = True
 ) -> GroupTests:
     """`distances` holds every item, whether or not the design has a group for it."""
     if len(design.items) < len(distances.labels):

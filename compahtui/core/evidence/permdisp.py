@@ -25,7 +25,7 @@ class Permdisp:
 
 
 def permdisp(
-    distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = False
+    distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = True
 ) -> Permdisp:
     """An analysis of variance of the distances from each group's centre, tested by permuting residuals."""
     groups, items = group_members(codes), len(codes)

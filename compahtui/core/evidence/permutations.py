@@ -81,7 +81,7 @@ def group_sums(values: Floats, members: Ints) -> Floats:
     if members.shape[1] > _LARGE_GROUP * len(values):
         inside = np.zeros((len(members), len(values)))
         np.put_along_axis(inside, members, 1.0, axis=1)
-        return inside @ values
+        return np.asarray(inside @ values)
     sums: Floats = values[members[:, 0]]
     for column in members.T[1:]:
         sums += values[column]

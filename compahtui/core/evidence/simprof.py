@@ -1,8 +1,8 @@
 """The similarity profile test of each split of a tree (Clarke, Somerfield and Gorley 2008)."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from compahtui.core.batches import part_of, seeded_batches
 from compahtui.core.distances import require_squares
 from compahtui.core.errors import OptionError
 from compahtui.core.evidence.permutations import ALPHA
-from compahtui.core.matrix import triangle_size
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.prepare import Prepared
@@ -20,13 +19,14 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.tree import Tree
 from compahtui.core.words import counted
 
-T = TypeVar("T")
-
 _FEWEST_ITEMS = 3
 _MEAN_PROFILES = 200
 """Shuffled tables behind the mean profile. The test is exact for any number: the observed profile and
 the permuted ones are measured against the same mean."""
 _BATCH = 50
+_STACKED_ROWS = 64
+_THREADS_FROM = 256
+"""Below this, an index spends its time in Python, where threads take turns."""
 _ALONE = Runtime(threads=1)
 
 
@@ -92,41 +92,69 @@ def profile_test(
 ) -> tuple[float, float]:
     """π and its p, for items × variables. The null is that each variable is shuffled among the items."""
     items = len(values)
-    by_variable = np.ascontiguousarray(values.T)
+    observed = _profiles(values[None], options)[0]
+    by_variable = _without_absent(values, options).T
+    at_once = max(1, _STACKED_ROWS // items)
+    if items < _THREADS_FROM:
+        runtime = replace(runtime, threads=1)
 
-    def shuffled_profile(random: np.random.Generator) -> Floats:
-        return _profile(np.ascontiguousarray(random.permuted(by_variable, axis=1).T), options)
+    def shuffled(count: int, random: np.random.Generator) -> Iterator[Floats]:
+        for done in range(0, count, at_once):
+            copies = np.tile(by_variable, (min(at_once, count - done), 1, 1))
+            yield _profiles(random.permuted(copies, axis=2, out=copies).transpose(0, 2, 1), options)
 
     def sum_of_profiles(count: int, random: np.random.Generator) -> Floats:
-        return sum((shuffled_profile(random) for _ in range(count)), np.zeros(triangle_size(items)))
+        return sum((profiles.sum(axis=0) for profiles in shuffled(count, random)), np.zeros(len(observed)))
 
-    def departures(count: int, random: np.random.Generator) -> list[float]:
-        return [float(np.abs(shuffled_profile(random) - mean).sum()) for _ in range(count)]
+    def departures(count: int, random: np.random.Generator) -> Floats:
+        return np.concatenate([np.abs(profiles - mean).sum(axis=1) for profiles in shuffled(count, random)])
 
-    def batches(work: Callable[[int, np.random.Generator], T], total: int, phase: int) -> Iterator[T]:
+    def batches(
+        work: Callable[[int, np.random.Generator], Floats], total: int, phase: int
+    ) -> Iterator[Floats]:
         seed, part = [options.seed, node, phase], part_of(runtime, "SIMPROF", phase, 2)
         return seeded_batches(work, total, _BATCH, seed, part, "SIMPROF", items=items)
 
-    mean = sum(batches(sum_of_profiles, _MEAN_PROFILES, 0), np.zeros(triangle_size(items))) / _MEAN_PROFILES
-    pi = float(np.abs(_profile(values, options) - mean).sum())
+    mean = sum(batches(sum_of_profiles, _MEAN_PROFILES, 0), np.zeros(len(observed))) / _MEAN_PROFILES
+    pi = float(np.abs(observed - mean).sum())
     least = pi - 1e-10 * float(np.abs(mean).sum())
-    hits = sum(departure >= least for batch in batches(departures, permutations, 1) for departure in batch)
+    hits = sum(int((batch >= least).sum()) for batch in batches(departures, permutations, 1))
     return pi, (1 + hits) / (1 + permutations)
 
 
-def _profile(values: Floats, options: Options) -> Floats:
-    """The index between all pairs, in rising order."""
-    profile = index_values(values, options, _ALONE)
+def _without_absent(values: Floats, options: Options) -> Floats:
+    """Most species are absent from a small group. They are left out, unless the index counts double zeros."""
+    present = values[:, values.any(axis=0)]
+    counts_zeros = options.index.correlation or options.canberra_double_zeros
+    return values if counts_zeros or not present.size else present
+
+
+def _profiles(tables: Floats, options: Options) -> Floats:
+    """For each table of tables × items × variables, the index between all its pairs, in rising order.
+
+    Small tables are stacked into one, since a call costs more than the unwanted pairs between them do.
+    """
+    count, items, variables = tables.shape
+    lower = index_values(tables.reshape(count * items, variables), options, _ALONE)
+    profiles = lower[_pairs_within_tables(count, items)] if count > 1 else lower[None]
     if options.index.scale.power < 0:
         # One close pair would swamp a profile of inverse distances.
-        profile = options.index.distance(profile)
+        profiles = options.index.distance(profiles)
     # Shuffling can leave a row empty or constant, where some indices are undefined. Such a pair
     # takes the mean of the rest, which favours neither outcome.
-    defined = np.isfinite(profile)
+    defined = np.isfinite(profiles)
     if not defined.all():
-        profile[~defined] = profile[defined].mean() if defined.any() else 0
-    profile.sort()
-    return profile
+        means = profiles.sum(axis=1, where=defined) / np.maximum(defined.sum(axis=1), 1)
+        profiles = np.where(defined, profiles, means[:, None])
+    profiles.sort(axis=1)
+    return profiles
+
+
+@cache
+def _pairs_within_tables(count: int, items: int) -> Ints:
+    """Where each stacked table's own pairs lie in the lower triangle of the stack."""
+    later, earlier = (side + items * np.arange(count)[:, None] for side in np.tril_indices(items, -1))
+    return np.asarray(later * (later - 1) // 2 + earlier)
 
 
 def _notices(items: int) -> tuple[Notice, ...]:

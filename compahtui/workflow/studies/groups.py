@@ -19,8 +19,8 @@ from compahtui.workflow.study import Findings, Study, Subject
 from compahtui.workflow.subjects import index_words, run_distances
 
 CENTRES = {
-    "centroid": "The mean of the group, as in PRIMER.",
-    "median": "The group's spatial median, as in vegan; slower, and safer for small groups.",
+    "median": "The group's spatial median, as in vegan.",
+    "centroid": "The group's mean, as in PRIMER. Faster, but too ready to find a difference in small groups.",
 }
 
 
@@ -36,7 +36,7 @@ class GroupsSettings(Settings):
     strata: str | None = setting(
         None, FactorName(), "Strata", "Permute only within this factor's levels, such as years.", "FACTOR"
     )
-    centre: str = setting("centroid", Word(CENTRES), "Centre", "Where PERMDISP measures spread from.")
+    centre: str = setting("median", Word(CENTRES), "Centre", "Where PERMDISP measures spread from.")
     simper_percent: float = setting(
         70.0,
         Real(above=0, high=100),
