@@ -2,7 +2,8 @@
 
 Twelve stations run from an enriched inner harbour out to clean sand. Each taxon has an optimum and a
 tolerance along that gradient and a liking for mud or sand. By the second year the inner stations have partly
-recovered, and an amphipod mat has spread. Counts are Poisson around means that are patchy by station and by grab.
+recovered, and an amphipod mat has spread. Counts are Poisson around means that are patchy by station and by
+grab.
 
     python scripts/simulate_harbour.py
 """
@@ -81,8 +82,8 @@ GUILDS = {
         Astarte castanea:Astartidae, Diastylis sculpta:Diastylidae, Politolana polita:Cirolanidae,
         Euspira heros:Naticidae, Cyclocardia borealis:Carditidae, Cancer irroratus:Cancridae""",
 }
-TAXA = [
-    (*entry.strip().split(":"), optimum, rank)
+TAXA: list[tuple[str, str, float, int]] = [
+    (entry.split(":")[0].strip(), entry.split(":")[1], optimum, rank)
     for optimum, guild in GUILDS.items()
     for rank, entry in enumerate(guild.split(","))
 ]

@@ -33,7 +33,7 @@ def _numbers_by_line(lines: list[str]) -> list[list[int]] | None:
 
 
 def recognises(content: bytes) -> bool:
-    """The more that a file looks like a grid or a triangle of numbers, the better N and k must fit the rest."""
+    """The more a file looks like a grid or a triangle of numbers, the better N and k must fit the rest."""
     if len(content) > _LONGEST or not _numbers_by_line(first_lines(content, 20)):
         return False
     lines = [line for line in text_lines(content) if line.strip()]
@@ -65,15 +65,19 @@ def read(content: bytes, name: str) -> Parsed:
     individuals, species, *values = numbers
     if len(values) < species:
         raise DataError(
-            f"{name} gives k = {species:,} species, but ends after {counted(len(values), 'count')}: fewer than k. "
-            "Add the missing counts, or correct k, the file's second number."
+            f"{name} gives k = {species:,} species, but ends after {counted(len(values), 'count')}: fewer "
+            "than k. Add the missing counts, or correct k, the file's second number."
         )
     counts, unread = values[:species], [str(value) for value in values[species:]]
-    left = f" Left unread after the k counts: {listed(unread, 12)}. If these are counts too, k should be {len(values):,}."
+    left = (
+        f" Left unread after the k counts: {listed(unread, 12)}. If these are counts too, k should be "
+        f"{len(values):,}."
+    )
     notices = []
     if sum(counts) != individuals:
         message = (
-            f"{name} gives N = {individuals:,}, but its {counted(species, 'count')} add up to {sum(counts):,}, "
+            f"{name} gives N = {individuals:,}, but its {counted(species, 'count')} add up to "
+            f"{sum(counts):,}, "
             "which is used." + (left if unread else " Check N, k and the counts.")
         )
         notices.append(Notice("total-mismatch", message))

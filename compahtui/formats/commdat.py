@@ -42,7 +42,7 @@ _HIGHEST_IN_COMPAH96 = {"simopt": 30, "predd": 2, "prtrd": 1}
 
 
 def lines(options: Options, m_used: int | None = None) -> list[str]:
-    """The rows for these options. Under NESSm "auto", row 8 holds `m_used`, so that COMPAH can repeat the run."""
+    """The rows for these options. Under NESSm "auto", row 8 holds `m_used`, for COMPAH to repeat the run."""
     values = {name: getattr(options, name) for name in _NUMBERED}
     values["stand"] = next((step.code for step in options.standardizations), 0)
     if options.nessm == "auto":
@@ -55,7 +55,8 @@ def lines(options: Options, m_used: int | None = None) -> list[str]:
             *named,
         ]
     return [
-        f"{row:2}  {tag:5}   {meaning:60}  {value:>6}" for row, (tag, meaning, value) in enumerate(rows, 1)
+        f"{row:2}  {tag:5}   {meaning}  {value.rjust(66 - len(meaning))}"
+        for row, (tag, meaning, value) in enumerate(rows, 1)
     ]
 
 
@@ -65,7 +66,9 @@ def _six_columns(value: float) -> str:
         return "99999."
     if 0.99999 < value < 1:
         return ".99999"  # Beta may not reach 1.
-    spellings = [f"{value + 0.0:#.{decimals}f}".replace("-0.", "-.") for decimals in (3, 2, 1, 0, 4, 5)]
+    spellings = [
+        re.sub(r"^-0(?=\..)", "-", f"{value + 0.0:#.{decimals}f}") for decimals in (3, 2, 1, 0, 4, 5)
+    ]
     spellings = [text if len(text) <= 6 else text.removeprefix("0") for text in spellings]
     fitting = [text for text in spellings if len(text) <= 6]
     return min(fitting, key=lambda text: (abs(float(text) - value), len(text) != 5))

@@ -17,7 +17,7 @@ from compahtui.formats.dos_text import Deck, first_lines, quoted, text_lines
 from compahtui.formats.fortran_fixed import RowReader, format_on
 from compahtui.formats.fortran_format import Format, parse_format
 from compahtui.formats.fortran_listed import read_exactly
-from compahtui.formats.limits import check_size, check_triangle
+from compahtui.formats.limits import check_bytes, check_size, check_triangle
 from compahtui.formats.parsed import Parsed
 
 DEFAULT_FORMAT = "(8F9.2)"
@@ -32,10 +32,12 @@ def recognises(content: bytes) -> bool:
 def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     """Where runs have appended several data sets to a file, `sheet` is the number of one; else the first."""
     deck = Deck(name, text_lines(content))
-    chosen, titles = None, list[str]()
+    chosen, titles, size = None, list[str](), 0
     while _skip_blank_lines(deck) or not titles:
         parsed = _read_data_set(deck)
         titles.append(parsed.data.title)
+        size += (parsed.data.values if isinstance(parsed.data, Table) else parsed.data.lower).nbytes
+        check_bytes(size, name)
         if (sheet or "1") == str(len(titles)):
             chosen = parsed
     held = listed([f"{number} {title}".strip() for number, title in enumerate(titles, 1)])
@@ -77,8 +79,8 @@ def _read_data_set(deck: Deck) -> Parsed:
     if errors:
         raise errors[-1]
     raise deck.error(
-        f"the header {quoted(line)} has {'two readings' if fitting else 'no reading'}. Put the number of species "
-        "in columns 1–5, of samples in 6–10, and the order and form, such as SV, in 71–72."
+        f"the header {quoted(line)} has {'two readings' if fitting else 'no reading'}. Put the number of "
+        "species in columns 1–5, of samples in 6–10, and the order and form, such as SV, in 71–72."
     )
 
 
@@ -108,7 +110,7 @@ def _read_triangle(header: Header, deck: Deck) -> Matrix:
             "a lower triangle's header gives the number of items, at least 2, and then 1. Correct it."
         )
     check_triangle(items, deck.name)
-    if deck.left and deck.lines[deck.taken].lstrip().startswith(("(", "*")):
+    if _format_is_next(deck):
         deck.taken += 1
     lower = read_exactly(deck, triangle_size(items), f"the triangle between {items:,} items")
     labels = _read_labels(deck, items, header.sample_labels, "item", 70)
@@ -135,14 +137,17 @@ def _read_table(header: Header, deck: Deck) -> tuple[Table, Format | None]:
     return Table(values, samples, species, title=header.title), statement
 
 
+def _format_is_next(deck: Deck) -> bool:
+    return deck.left > 0 and deck.lines[deck.taken].lstrip().startswith(("(", "*"))
+
+
 def _read_format(header: Header, deck: Deck) -> tuple[Format | None, str]:
     """The statement, or None for list-directed input, and what follows it on its line."""
     if header.form == "S":
         return parse_format(DEFAULT_FORMAT), ""
-    if header.form == "*":
-        # Before 1995 a * meant what V means now.
-        if not (deck.left and deck.lines[deck.taken].lstrip().startswith(("(", "*"))):
-            return None, ""
+    # Before 1995 a * meant what V means now, so a format may follow it.
+    if header.form == "*" and not _format_is_next(deck):
+        return None, ""
     line = deck.take("its format")
     if star := re.match(r"\s*\(?\s*\*\s*\)?", line):
         return None, line[star.end() :]
@@ -154,9 +159,10 @@ def _full_values(deck: Deck, statement: Format | None, down: couplets.Side, acro
     if statement is None:
         return np.asarray(read_exactly(deck, rows * columns, "the end of its data")).reshape(rows, columns)
     reader = RowReader(statement, columns, deck)
-    values = np.empty((rows, columns))
+    values = np.zeros((rows, columns))
     for row in range(rows):
-        values[row] = reader.read(f"the end of {down.noun} {row + 1:,} of {rows:,}")
+        found = reader.read(f"the end of {down.noun} {row + 1:,} of {rows:,}")
+        values[row, : len(found)] = found
     return values
 
 
@@ -179,8 +185,8 @@ def _read_labels(deck: Deck, count: int, present: bool, noun: str, column: int) 
     if deck.left < count:
         raise DataError(
             f"{deck.name} ends at line {len(deck.lines):,}, with {deck.left:,} of its "
-            f"{counted(count, noun + ' label')}. Supply the missing lines, check the counts in the header, or "
-            f"put an X in its column {column} if there are no such labels."
+            f"{counted(count, noun + ' label')}. Supply the missing lines, check the counts in the header, "
+            f"or put an X in its column {column} if there are no such labels."
         )
     texts = deck.lines[deck.taken : deck.taken + count]
     labels = unique_labels(texts)
@@ -203,8 +209,8 @@ def _check_the_rest(deck: Deck, header: Header) -> None:
     left_over = f"{counted(sum(bool(line.strip()) for line in rest), 'line')} from {quoted(rest[0])} on"
     if shifted or _ONLY_NUMBERS.fullmatch(rest[0]):
         raise deck.error(
-            f"the header leaves {left_over} unread. Check its counts, its order (S or T) and its X marks, and "
-            "look for a stray line above. Remarks may follow the data after a blank line.",
+            f"the header leaves {left_over} unread. Check its counts, its order (S or T) and its X marks, "
+            "and look for a stray line above. Remarks may follow the data after a blank line.",
             deck.taken + 1,
         )
     deck.warn(

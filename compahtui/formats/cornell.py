@@ -20,8 +20,9 @@ from compahtui.formats.limits import MOST_LABELS, check_size
 from compahtui.formats.parsed import Parsed
 
 _NAME_WIDTH, _NAMES_TO_A_LINE = 8, 10
-_FORMAT_LINE = re.compile(r"\s*\([\s0-9XT,BNZ(]*I\s*[0-9]", re.IGNORECASE)
+_FORMAT_LINE = re.compile(r"\s*\([\s0-9XT,BNZ(]*I\s*[0-9]+\s*[,/]", re.IGNORECASE)
 _TWO_COUNTS = re.compile(r"\s*([0-9]{1,12})[\s,]+([0-9]{1,12})\s*")
+_RECORD = re.compile(r"\s*[0-9]+\s+[-.0-9][-.0-9\s]*")
 _SAMPLES = couplets.Side("sample", MOST_LABELS)
 
 
@@ -88,11 +89,8 @@ def _read_full(deck: Deck, statement: Format, species: int | None) -> tuple[Floa
         found = [(float(column), value) for column, value in enumerate(values, 1) if value]
         entries.add([number, *(part for couplet in found for part in couplet)])
     # The closing sample 0 may have as many lines as any other.
-    while (
-        deck.left
-        and re.fullmatch(r"[\s0.]*", deck.lines[deck.taken])
-        and deck.left > _name_lines(species, max(entries.seen_rows, default=0) + 1)
-    ):
+    for_names = _name_lines(species, max(entries.seen_rows, default=0) + 1)
+    while deck.left > for_names and re.fullmatch(r"[\s0.]*", deck.lines[deck.taken]):
         deck.taken += 1
     return _gathered(entries, species)
 
@@ -124,7 +122,7 @@ def _named(deck: Deck, values: Floats, rows: Ints, title: str) -> Table:
             f"the file names samples that have no record, which were left out: {listed(unused)}.",
         )
     samples = [sample_names[row] or str(row + 1) for row in rows.tolist()]
-    occurs = values.any(axis=0)
+    occurs = np.count_nonzero(values, axis=0).tolist()
     columns = [column for column in range(species_count) if occurs[column] or species_names[column]]
     if not columns:
         raise deck.error("the file holds no abundance. Check the format on line 2.")
@@ -135,13 +133,15 @@ def _named(deck: Deck, values: Floats, rows: Ints, title: str) -> Table:
 def _read_names(deck: Deck, species: int, samples: int) -> tuple[list[str], list[str]]:
     """A name for every number up to the highest of each kind; blank where the file gives none."""
     lines = deck.lines[deck.taken :]
+    if lines and not deck.lines[deck.taken - 1].strip() and _RECORD.fullmatch(lines[0]):
+        raise deck.error("this blank line ends the data, but more records follow it. Delete it.")
     filled = max((place for place, line in enumerate(lines, 1) if line.strip()), default=0)
     for_species, for_both = _name_lines(species), _name_lines(species, samples)
     if filled > for_both:
         raise deck.error(
-            f"{filled:,} lines follow the data, where the names of {species:,} species and {samples:,} samples "
-            f"take {for_both:,}; the first too many is {quoted(lines[for_both])}. Remove the names of species or "
-            "samples beyond the highest in the data, or a stray blank line among the records.",
+            f"{filled:,} lines follow the data, where the names of {species:,} species and {samples:,} "
+            f"samples take {for_both:,}; the first too many is {quoted(lines[for_both])}. Remove the names "
+            "of species or samples beyond the highest in the data, or a stray blank line among the records.",
             deck.taken + for_both + 1,
         )
     if filled not in (0, for_species) and len(lines) < for_both:

@@ -72,8 +72,8 @@ class Entries:
             again = np.setdiff1d(np.arange(len(places)), first)[0]
             self.deck.warn(
                 "repeats-summed",
-                f"{self.down.noun} {rows[again] + 1:.0f} has {self.across.noun} {self.columns[again] + 1} a second "
-                "time. The values of every such repeat were summed; delete one if it is a slip.",
+                f"{self.down.noun} {rows[again] + 1:.0f} has {self.across.noun} {self.columns[again] + 1} a "
+                "second time. The values of every such repeat were summed; delete one if it is a slip.",
                 int(lines[again]),
             )
         table = np.bincount(places, values, len(kept_rows) * width).astype(np.float64, copy=False)
@@ -106,7 +106,7 @@ def fixed_records(deck: Deck, statement: Format, count: int) -> Iterator[Sequenc
             if any(record[1:]):
                 raise deck.error("these values have no row number. Start the line with one, in its field.")
             return
-        yield record
+        yield [*record, 0.0] if len(record) < count else record
     _warn_of_no_end(deck)
 
 
@@ -124,7 +124,8 @@ def listed_records(deck: Deck, count: int) -> Iterator[Sequence[float]]:
         if surplus:
             raise deck.error(
                 f"{quoted(surplus)} is left over after the record that starts on line {first_line}. End each "
-                "short line with a slash, and check the number of entries to a line in columns 61–70 of line 2."
+                "short line with a slash, and check the number of entries to a line in columns 61–70 of "
+                "line 2."
             )
         if deck.taken > first_line:
             deck.warn(

@@ -2,7 +2,10 @@
 
 import math
 import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from operator import itemgetter
 
 from compahtui.formats.dos_text import Deck, quoted
@@ -43,6 +46,17 @@ def field_value(text: str, style: Style) -> float:
     return value
 
 
+def plain_numbers(line: str, texts: Iterable[str]) -> list[float] | None:
+    """The pieces of a line as numbers, in one step, unless any needs a closer look."""
+    if _UNUSUAL.search(line):
+        return None
+    try:
+        values = list(map(float, texts))
+    except ValueError:
+        return None
+    return values if math.isfinite(sum(values)) else None
+
+
 def format_on(line: str, deck: Deck) -> tuple[Format, str]:
     """The statement on the line last taken, and what follows it there."""
     try:
@@ -58,47 +72,36 @@ def format_on(line: str, deck: Deck) -> tuple[Format, str]:
 class _LineReader:
     """Reads the fields of one line, by whole-line steps wherever the line is regular."""
 
-    def __init__(self, record: Record) -> None:
-        self.fields = record
-        self.width = max(field.end for field in record)
-        # A last, empty piece makes itemgetter give a tuple even for one field.
-        self.pieces = itemgetter(*(slice(field.start, field.end) for field in record), slice(0, 0))
-        self.styles = [field.style for field in record]
-        self.plain = not any(style.whole or style.scale or style.blanks == "BZ" for style in self.styles)
-        self.implies = any(style.decimals for style in self.styles)
-        ordered = sorted(record)
-        self.neighbours = list(zip([Field(0, 0, Style()), *ordered], ordered, strict=False))
-        self.firsts = itemgetter(*(slice(field.start, field.start + 1) for field in ordered), slice(0, 0))
-        gaps = [
-            slice(before.end, field.start) for before, field in self.neighbours if before.end < field.start
-        ]
-        self.gaps = itemgetter(*gaps, slice(0, 0), slice(0, 0))
-        self.touching = any(0 < before.end == field.start for before, field in self.neighbours)
+    def __init__(self, fields: Record) -> None:
+        self.fields = fields
+        ordered = sorted(fields)
+        self.neighbours = list(pairwise([Field(0, 0, Style()), *ordered]))
+        self.pieces = _cutter(slice(start, end) for start, end, _ in fields)
+        self.plain = not any(style.whole or style.scale or style.blanks == "BZ" for _, _, style in fields)
+        self.implies = any(style.decimals for _, _, style in fields)
+        # No number can run across an edge while the skipped columns, and the first of each field, are blank.
+        self.edges = _cutter(
+            slice(before.end, field.start if before.end < field.start else field.start + 1)
+            for before, field in self.neighbours
+            if field.start
+        )
 
     def read(self, line: str, deck: Deck) -> list[float]:
-        if _DIGIT.search(line, self.width):
-            deck.warn(
-                "unread-data",
-                f"{quoted(line[self.width :])} lies past the last field, so it was not read, nor was any like "
-                "it on later lines. If it is data, correct the format or the counts at the top of the file.",
-            )
-        texts = self.pieces(line)[:-1]
-        values = self._quickly(line[: self.width], texts) or self._carefully(texts, deck)
-        if "".join(self.gaps(line)).strip() or (self.touching and "".join(self.firsts(line)).strip()):
-            self._check_boundaries(line, deck)
+        texts = self.pieces(line)[:-2]
+        values = self._quickly(texts) or self._carefully(texts, deck)
+        if "".join(self.edges(line)).strip():
+            for before, field in self.neighbours:
+                if _crosses(line, before, field):
+                    _warn_of_crossing(deck, field.start)
+                    break
         return values
 
-    def _quickly(self, line: str, texts: tuple[str, ...]) -> list[float] | None:
+    def _quickly(self, texts: tuple[str, ...]) -> list[float] | None:
         """Where every field is spelled out in full, Python reads it as Fortran does."""
-        if not self.plain or _UNUSUAL.search(line):
+        joined = "".join(texts)
+        if not self.plain or (self.implies and joined.count(".") != len(texts)):
             return None
-        if self.implies and "".join(texts).count(".") != len(texts):
-            return None
-        try:
-            values = list(map(float, texts))
-        except ValueError:
-            return None
-        return values if math.isfinite(sum(values)) else None
+        return plain_numbers(joined, texts)
 
     def _carefully(self, texts: tuple[str, ...], deck: Deck) -> list[float]:
         values = []
@@ -115,32 +118,58 @@ class _LineReader:
                 )
         return values
 
-    def _check_boundaries(self, line: str, deck: Deck) -> None:
-        """A number may touch the next only where one of the two fills its field."""
-        for before, field in self.neighbours:
-            if not 0 < field.start < len(line) + 1 or before.end > field.start:
-                continue
-            if before.end == field.start:
-                left, right = line[before.start : before.end], line[field.start : field.end]
-                crossed = (
-                    _runs_across(line, field.start)
-                    and left[0] == " "
-                    and right.ljust(field.end - field.start)[-1] == " "
-                )
-            else:
-                named = any(map(str.isalpha, line[before.end : field.start]))
-                crossed = not named and (_runs_across(line, field.start) or _runs_across(line, before.end))
-            if crossed:
-                deck.warn(
-                    "misaligned-fields",
-                    f"a number runs across the edge of a field near column {field.start + 1}, so it was read "
-                    f"in pieces, as may be others. {_WAY_ON}",
-                )
-                return
+
+def _cutter(slices: Iterable[slice]) -> Callable[[str], tuple[str, ...]]:
+    """Cuts out these pieces of a line, and two empty ones: without them there might be no tuple."""
+    return itemgetter(*slices, slice(0, 0), slice(0, 0))
+
+
+def _crosses(line: str, before: Field, field: Field) -> bool:
+    """A number may touch the next only where one of the two fills its field."""
+    if before.end < field.start:
+        named = any(map(str.isalpha, line[before.end : field.start]))
+        return not named and (_runs_across(line, field.start) or _runs_across(line, before.end))
+    touching = before.end == field.start and _runs_across(line, field.start)
+    return touching and line[before.start] == " " and not line[field.end - 1 : field.end].strip()
 
 
 def _runs_across(line: str, edge: int) -> bool:
     return 0 < edge < len(line) and line[edge - 1] in _DIGITS + "-" and line[edge] in _DIGITS
+
+
+def _warn_of_crossing(deck: Deck, edge: int) -> None:
+    deck.warn(
+        "misaligned-fields",
+        f"a number runs across the edge of a field near column {edge + 1}, so it was read in pieces, "
+        f"as may be others. {_WAY_ON}",
+    )
+
+
+class _RecordReader:
+    """Leaves out the fields past the end of a short line, so that its cost is that of its own length."""
+
+    def __init__(self, record: Record) -> None:
+        self.record, self.width = record, max(field.end for field in record)
+        self.earliest_from = list(accumulate((field.start for field in reversed(record)), min))[::-1]
+        self.readers: dict[int, _LineReader] = {}
+
+    def read(self, line: str, deck: Deck) -> list[float]:
+        if len(line) > self.width and line[self.width :].lstrip() != "...":
+            self._check_the_end(line, deck)
+        count = min(bisect_left(self.earliest_from, len(line)) + 1, len(self.record))
+        if count not in self.readers:
+            self.readers[count] = _LineReader(self.record[:count])
+        return self.readers[count].read(line, deck)
+
+    def _check_the_end(self, line: str, deck: Deck) -> None:
+        if _runs_across(line, self.width):
+            _warn_of_crossing(deck, self.width)
+        elif _DIGIT.search(line, self.width):
+            deck.warn(
+                "unread-data",
+                f"{quoted(line[self.width :])} lies past the last field, so it was not read, nor was any "
+                "like it on later lines. If it is data, correct the format or the counts at the top.",
+            )
 
 
 class RowReader:
@@ -153,17 +182,18 @@ class RowReader:
             raise deck.error(f"the format {quoted(statement.text)} cannot be used: {cause}.") from None
         if records is None:
             raise deck.ended(f"the first {count:,} values")
-        readers = {record: _LineReader(record) for record in set(records) if record}
+        readers = {record: _RecordReader(record) for record in set(records) if record}
         self._readers = [readers.get(record) for record in records]
         self._deck = deck
-        self.styles = [field.style for record in records for field in record]
-        self.line_count = len(records)
 
     def read(self, wanted: str) -> list[float]:
-        deck, values = self._deck, []
+        """Zeros for the blank end of the last line may be left off."""
+        deck, values, owed = self._deck, list[float](), 0
         for reader in self._readers:
             if reader:
-                values += reader.read(deck.take(wanted).rstrip(), deck)
+                found = reader.read(deck.take(wanted).rstrip(), deck)
+                values += [0.0] * owed + found
+                owed = len(reader.record) - len(found)
             elif deck.left:
                 deck.take(wanted)
         return values

@@ -1,8 +1,9 @@
 """Fortran FORMAT statements, turned into the columns that each value is read from.
 
 The `fortranformat` library (2.0.3) does not serve. It takes 10 s over 8,192 × 256 values in (8F9.2), where
-this takes under 1 s; it expands repeat counts before it reads, 6 s for a count of three million; it gives None
-for the fields past the end of a short line; and it reads "1 2" as 12 and "nan" as a number without a word.
+this takes about 1 s; it expands repeat counts before it reads, 6 s for a count of three million; it gives
+None for the fields past the end of a short line; and it reads "1 2" as 12 and "nan" as a number without a
+word.
 """
 
 import re
@@ -116,7 +117,8 @@ def _written_out(text: str) -> tuple[list[_Descriptor], int]:
     while position < len(text):
         if not (token := _TOKEN.match(text, position)):
             raise FormatError(
-                f'"{text[position : position + 8]}" is not one of F, E, D, G or I with a width, X, T, BN, BZ or /'
+                f'"{text[position : position + 8]}" is not one of F, E, D, G or I with a width, X, T, BN, BZ '
+                "or /"
             )
         position, start, repeat = token.end(), len(descriptors), int(token["repeat"] or 1)
         if token["mark"] == "(":

@@ -1,15 +1,13 @@
 """Fortran's list-directed input: values between blanks or commas, r*c for repeats, and a slash to stop."""
 
-import math
 import re
 from array import array
 from typing import NamedTuple
 
 from compahtui.formats.dos_text import Deck, quoted
-from compahtui.formats.fortran_fixed import field_value
+from compahtui.formats.fortran_fixed import field_value, plain_numbers
 from compahtui.formats.fortran_format import Style
 
-_UNUSUAL = re.compile(r"[^-+\d.eE \t]", re.ASCII)
 _TOKEN = re.compile(r"[,/]|[^,/\s]+")
 _REPEAT = re.compile(r"([0-9]{1,18})\*(.*)")
 _NUMERIC = re.compile(r"[-+]?\.?[0-9]")
@@ -29,10 +27,11 @@ def read_listed(deck: Deck, count: int, wanted: str) -> Listed:
         if not deck.left:
             raise deck.ended(f"{wanted}: it has {len(values):,} of {count:,} values")
         line = deck.take(wanted).rstrip().removesuffix("...")
-        plain = _plain_values(line)
+        pieces = line.removesuffix(",").split(",") if "," in line else line.split()
+        plain = plain_numbers(line.replace("\t", " ").replace(",", " "), pieces)
         if plain is not None and len(values) + len(plain) <= count:
             values.extend(plain)
-            after_value = after_value or bool(plain)
+            after_value = not line.endswith(",") if plain else after_value
         else:
             tokens = _TOKEN.findall(line)
             for place, token in enumerate(tokens):
@@ -46,24 +45,13 @@ def read_listed(deck: Deck, count: int, wanted: str) -> Listed:
                 repeat, value = _repeated(token, deck, f"{len(values):,} of {count:,}")
                 if repeat > count - len(values):
                     raise deck.error(
-                        f"the repeat count in {quoted(token)} is too large: only {count - len(values):,} more "
-                        "values fit. Correct it, or the counts at the top of the file."
+                        f"the repeat count in {quoted(token)} is too large: only {count - len(values):,} "
+                        "more values fit. Correct it, or the counts at the top of the file."
                     )
                 values.extend(array("d", [value]) * repeat)
                 after_value = token != ","
         if len(values) == count:
             return Listed(values, "")
-
-
-def _plain_values(line: str) -> list[float] | None:
-    """The usual line, of nothing but numbers between blanks, in one step."""
-    if _UNUSUAL.search(line):
-        return None
-    try:
-        values = list(map(float, line.split()))
-    except ValueError:
-        return None
-    return values if math.isfinite(sum(values)) else None
 
 
 def _repeated(token: str, deck: Deck, so_far: str) -> tuple[int, float]:

@@ -28,7 +28,7 @@ def recognises(content: bytes) -> bool:
 
 
 def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
-    """`sheet` names the matrix. Without it the first table is opened, or the first vector if there is none."""
+    """`sheet` names the matrix. Without it the first table is opened or, failing that, the first vector."""
     if level(content) == 7:
         raise DataError(
             f"{name} is a MATLAB 7.3 (HDF5) file, which cannot be read. Save it again with save -v7."
@@ -47,8 +47,9 @@ def _open(workspace: Workspace, name: str, sheet: str | None) -> Parsed:
     held = listed([f"{each.name} ({each.rows:,} × {each.columns:,})" for each in usable], 12)
     if not usable:
         raise DataError(
-            f"{name} holds no matrix of real numbers{', only ' + listed(list(workspace)) if workspace else ''}. "
-            "Save the table as a plain matrix with species as rows, not in a struct, cell array or table."
+            f"{name} holds no matrix of real "
+            f"numbers{', only ' + listed(list(workspace)) if workspace else ''}. Save the table as a plain "
+            "matrix with species as rows, not in a struct, cell array or table."
         )
     if sheet:
         named = [each for each in usable if each.name.lower() == sheet.lower()]
@@ -59,7 +60,10 @@ def _open(workspace: Workspace, name: str, sheet: str | None) -> Parsed:
         chosen = min(usable, key=lambda each: not _is_table(each, workspace))
     notices = []
     if len(usable) > 1 and not sheet:
-        message = f"{name} holds several matrices: {held}. {chosen.name} was opened; choose another with --sheet NAME."
+        message = (
+            f"{name} holds several matrices: {held}. {chosen.name} was opened; choose another with --sheet "
+            "NAME."
+        )
         notices.append(Notice("several-matrices", message))
     if not _is_table(chosen, workspace):
         description = f"A MATLAB file: the vector {chosen.name}, as a lower triangle."
@@ -71,8 +75,9 @@ def _open(workspace: Workspace, name: str, sheet: str | None) -> Parsed:
         and np.array_equal(table.values, table.values.T)
     ):
         message = (
-            f"{chosen.name} in {name} is symmetric, but was read as species × samples, as COMPAH read it. If it "
-            "holds distances or similarities, save its triangle as a vector: V = D(triu(true(size(D)), 1))."
+            f"{chosen.name} in {name} is symmetric, but was read as species × samples, as COMPAH read it. If "
+            "it holds distances or similarities, save its triangle as a vector: V = D(triu(true(size(D)), "
+            "1))."
         )
         notices.append(Notice("symmetric-table", message))
     return Parsed(table, f"A MATLAB file: the matrix {chosen.name}, with species as rows.", tuple(notices))
@@ -93,8 +98,9 @@ def _finite_values(variable: Variable, name: str) -> Floats:
     if not np.isfinite(values).all():
         row, column = np.unravel_index(np.argmin(np.isfinite(values)), values.shape)
         raise DataError(
-            f"{name}: {variable.name}({row + 1}, {column + 1}) is {values[row, column]}, not a number that can be "
-            f"used. Replace such values in MATLAB, as in {variable.name}(~isfinite({variable.name})) = 0."
+            f"{name}: {variable.name}({row + 1}, {column + 1}) is {values[row, column]}, not a number that "
+            f"can be used. Replace such values in MATLAB, as in {variable.name}(~isfinite({variable.name})) "
+            "= 0."
         )
     return values
 
@@ -114,7 +120,8 @@ def _triangle(variable: Variable, workspace: Workspace, name: str) -> Matrix:
     if triangle_size(items) != length:
         raise DataError(
             f"{name}: {variable.name} is a vector, which stands for a lower triangle, but no triangle has "
-            f"{length:,} values: n items have n(n − 1)/2. Leave out the diagonal, or save a table of species × samples."
+            f"{length:,} values: n items have n(n − 1)/2. Leave out the diagonal, or save a table of species "
+            "× samples."
         )
     labels = _labels(workspace.get(f"{variable.name}_labels"), items, name)
     return Matrix(_finite_values(variable, name).ravel(), labels, title=variable.name)

@@ -28,7 +28,7 @@ class MatrixName(Kind):
 def write(
     path: Path, matrices: Sequence[tuple[str, Data]], names: Sequence[str] = (), append: bool = False
 ) -> None:
-    """Each matrix takes the first of `names` that is free; after those, its own, numbered if that is taken."""
+    """Each matrix takes the first free one of `names`; after those its own, numbered if that is taken."""
     taken = _names_in(path) if append else set()
     with replacing(path, append) as stream:
         for own, data in matrices:

@@ -1,7 +1,8 @@
 """The variables in a MAT-file of level 4 or 5, after MathWorks' "MAT-File Format".
 
-SciPy's reader is not used: it allocates and inflates whatever a damaged header claims, and its compiled code can
-end the process on such a file. Here a variable is only listed until it is loaded, and every size is checked first.
+SciPy's reader is not used: it allocates and inflates whatever a damaged header claims, and its compiled code
+can end the process on such a file. Here a variable is only listed until it is loaded, and every size is
+checked first.
 """
 
 import struct

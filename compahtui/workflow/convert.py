@@ -1,4 +1,4 @@
-"""Writing a table or a ready matrix in the form that a file's extension names, so that it opens the same again."""
+"""Writing a table or a ready matrix in the form that a file's extension names, to open the same again."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -31,17 +31,18 @@ def write_data(data: Data, path: Path, order: str = "standard") -> tuple[Notice,
             return tuple(_factors_lost(data, path, "MATLAB"))
         case _:
             raise OutputError(
-                f"Cannot write {path}: its extension names no form of data. End it in one of {', '.join(EXTENSIONS)}."
+                f"Cannot write {path}: its extension names no form of data. End it in one of "
+                f"{', '.join(EXTENSIONS)}."
             )
     return ()
 
 
 def _rows(data: Data) -> Iterator[Row]:
-    """Factors follow a blank column and taxonomy a blank row, as in PRIMER, so that none is taken for a count."""
+    """Factors follow a blank column and taxonomy a blank row, as in PRIMER, so none is taken for a count."""
     if isinstance(data, Matrix):
         yield [None, *data.labels, *_beyond_a_blank(tuple(data.factors))]
         for item, label in enumerate(data.labels):
-            # The diagonal's NaN is a blank: only the index, which a ready matrix does not know, could fill it.
+            # The diagonal is blank, since a ready matrix does not know its index.
             yield [label, *data.row(item, float("nan")).tolist(), *_factor_cells(data.factors, item)]
         return
     yield ["Sample", *data.species, *_beyond_a_blank(tuple(data.factors))]
@@ -73,11 +74,12 @@ def _beyond_compah96(data: Data, path: Path) -> Iterator[Notice]:
     if compah_out.encoding_for(data) != "cp437":
         yield Notice(
             "beyond-compah96",
-            f"Some labels do not suit DOS's code page 437, so {path.name} is in UTF-8. It opens here as it is; "
-            "for COMPAH96, which would garble those labels, respell them.",
+            f"Some labels do not suit DOS's code page 437, so {path.name} is in UTF-8. It opens here as it "
+            "is; for COMPAH96, which would garble those labels, respell them.",
         )
     if isinstance(data, Table) and max(data.values.shape) > HIGHEST_COUNT:
         yield Notice(
             "beyond-compah96",
-            f"COMPAH96 counts to {HIGHEST_COUNT:,}, so only compahtui can open {path.name}. Pool or select for less.",
+            f"COMPAH96 counts to {HIGHEST_COUNT:,}, so only compahtui can open {path.name}. Pool or select "
+            "for less.",
         )

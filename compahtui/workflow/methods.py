@@ -58,7 +58,8 @@ def methods_paragraph(run: Run) -> str:
         sentences += _comparing(analysis)
     sentences += _grouping(run)
     sentences.append(
-        f"The calculations were made with compahtui {__version__}, which follows COMPAH96 ({references.COMPAH})."
+        f"The calculations were made with compahtui {__version__}, which follows COMPAH96 "
+        f"({references.COMPAH})."
     )
     return " ".join(sentences)
 
@@ -85,7 +86,10 @@ def _selecting(selection: Selection) -> Iterator[str]:
     if selection.aggregate_by:
         yield f"Species were summed by {selection.aggregate_by}."
     if selection.pool_by:
-        yield f"Samples were {'averaged' if selection.pool == 'mean' else 'summed'} by {listed(selection.pool_by)}."
+        yield (
+            f"Samples were {'averaged' if selection.pool == 'mean' else 'summed'} by "
+            f"{listed(selection.pool_by)}."
+        )
 
 
 def _preparing(analysis: Analysis) -> Iterator[str]:
@@ -109,14 +113,17 @@ def _preparing(analysis: Analysis) -> Iterator[str]:
         share = exact_number(options.min_contribution)
         yield f"Only species that contributed at least {share}% of the total sum of squares were kept."
     if kept.values.shape != data.values.shape:
-        yield f"The analysis used {counted(len(kept.species), 'species')} and {counted(len(kept.samples), 'sample')}."
+        yield (
+            f"The analysis used {counted(len(kept.species), 'species')} and "
+            f"{counted(len(kept.samples), 'sample')}."
+        )
     if options.dummy:
         value = exact_number(options.dummy)
         yield f"A dummy species of abundance {value} was added to every sample ({references.DUMMY_SPECIES})."
     if analysis.consensus:
         yield (
-            f"The sample size m = {options.m} was chosen so that CNESS was about equally correlated (Kendall's τ) "
-            f"with CNESS at m = 1 and at the largest m considered ({references.CNESS})."
+            f"The sample size m = {options.m} was chosen so that CNESS was about equally correlated "
+            f"(Kendall's τ) with CNESS at m = 1 and at the largest m considered ({references.CNESS})."
         )
 
 
@@ -134,7 +141,10 @@ def _comparing(analysis: Analysis) -> Iterator[str]:
             details.append(f"with {analysis.resemblance.cmzero:.6g} for a zero that faced a non-zero value")
         title = index.title.lower() if index.title.startswith(_COMMON_NOUNS) else index.title
         title = f"the {title}" if title.endswith(("metric", "complement")) else title
-        start = f"{'Species' if options.r_mode else 'Samples'} were compared by {title}{_aside(*details, index.source)}"
+        start = (
+            f"{'Species' if options.r_mode else 'Samples'} were compared by "
+            f"{title}{_aside(*details, index.source)}"
+        )
     else:
         kind = "similarities" if index.similarity else "dissimilarities"
         start = f"The {len(analysis.labels):,} items were taken from a matrix of {kind}"

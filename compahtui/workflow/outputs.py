@@ -30,7 +30,7 @@ def _file(label: str, meaning: str) -> str | None:
 
 @dataclass(frozen=True, kw_only=True)
 class Destinations(Settings):
-    """A file that is not named goes beside the report and is named after it, or after the data if there is none."""
+    """Files go beside the report and take its name; without one, the data's name in the current folder."""
 
     out: str | None = _file("Report", "Write the report to this file.")
     edited_file: str | None = _file("Edited data", "Where PrEdD saves; by default NAME-edited.dat.")
@@ -64,7 +64,7 @@ class _Saving(NamedTuple):
 def planned_files(
     source_path: Path, options: Options, destinations: Destinations, written: Collection[Path] = ()
 ) -> list[Path]:
-    """The files that a run would create or replace. Those `written` by earlier runs of its series are added to."""
+    """The files that a run would create or replace. Those `written` earlier in its series are added to."""
     savings = list(_savings(source_path, options, destinations, written))
     paths = [Path(destinations.out)] if destinations.out else []
     paths += [saving.path for saving in savings if saving.form != "matlab"]
@@ -112,7 +112,8 @@ def unused_destinations(series: Sequence[Options], destinations: Destinations) -
     return tuple(
         Notice(
             "nothing-saved",
-            f"{destinations.declared()[name].flag} had no effect, since the options save no such file. Add {way_on}.",
+            f"{destinations.declared()[name].flag} had no effect, since the options save no such file. Add "
+            f"{way_on}.",
         )
         for name, way_on in ways_on.items()
         if getattr(destinations, name)
@@ -154,6 +155,9 @@ def _what(stage: str, options: Options) -> str:
     return {
         "edited": f"Edited, NDrop {options.ndrop}",
         "transformed": f"Trans {options.trans}",
-        "standardized": f"Trans {options.trans}, Stand {'+'.join(str(step.code) for step in options.standardizations) or 0}{m}",
+        "standardized": (
+            f"Trans {options.trans}, Stand "
+            f"{'+'.join(str(step.code) for step in options.standardizations) or 0}{m}"
+        ),
         "matrix": f"SIMOPT {options.simopt} {options.index.short_title}{m}",
     }[stage]

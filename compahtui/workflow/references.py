@@ -22,7 +22,9 @@ REFERENCES = {
         "Marine Biology and Ecology 366: 56–69."
     ),
     COMPAH: "Gallagher, E. D. 1999. COMPAH documentation. University of Massachusetts, Boston.",
-    "Gower 1967": "Gower, J. C. 1967. A comparison of some methods of cluster analysis. Biometrics 23: 623–637.",
+    "Gower 1967": (
+        "Gower, J. C. 1967. A comparison of some methods of cluster analysis. Biometrics 23: 623–637."
+    ),
     "Grassle and Smith 1976": (
         "Grassle, J. F. and W. Smith. 1976. A similarity measure sensitive to the contribution of rare "
         "species and its use in investigation of variation in marine benthic communities. Oecologia 25: "

@@ -1,4 +1,4 @@
-"""The report of a run. It holds no date and no timing, so its own command line makes it again byte for byte."""
+"""The report of a run. It holds no date or timing, so its own command line makes it again byte for byte."""
 
 import shlex
 from collections.abc import Iterable, Iterator
@@ -85,7 +85,9 @@ def _hanging(text: str, lead: str, indent: int = 0) -> Iterator[str]:
 
 def _body(view: Listing | NumberGrid) -> Iterator[str]:
     """A table without its title, which heads the section, and with its notes as narrow as other prose."""
-    yield from view_lines(replace(view, title="", notes=()), WIDTH)
+    # A few columns can wrap their text to fit a narrow window; more need the whole width.
+    narrow = isinstance(view, Listing) and len(view.headings) <= 3
+    yield from view_lines(replace(view, title="", notes=()), PROSE_WIDTH if narrow else WIDTH)
     for note in view.notes:
         yield ""
         yield from _prose(note)
@@ -117,7 +119,7 @@ def _options(run: Run) -> Iterator[str]:
         rows.append(("CMZERO used", f"{resemblance.cmzero:.6g}", "A fifth of the smallest value above 0"))
     margin = max(len(label) for label, _, _ in rows) + 2
     for label, value, meaning in rows:
-        yield from _hanging(f"{value:5}  {meaning}".rstrip(), label.ljust(margin))
+        yield from _hanging(f"{value:8}  {meaning}".rstrip(), label.ljust(margin))
 
 
 def _option_value(option: Setting, run: Run) -> tuple[str, str]:
