@@ -55,15 +55,15 @@ def _notices(linkage: Linkage, least_alike: float, options: Options) -> Iterator
         yield Notice(
             "level-out-of-range",
             f"{strategy} sorting put {counted(beyond, 'fusion')} beyond the least alike pair in the matrix "
-            f"({least_alike:.4g}), as far as {tree.levels[excess.argmax()]:.4g}. Such a level cannot be read "
-            "as a value of the index. UPGMA stays within its range.",
+            f"({least_alike:.4g}), as far as {tree.levels[excess.argmax()]:.4g}. Such a level cannot be "
+            "read as a value of the index. UPGMA stays within its range.",
             USE_UPGMA,
         )
     if reversals := int(tree.reversals.sum()):
         yield Notice(
             "reversals",
-            f"{strategy} sorting made {counted(reversals, 'reversal')}, where groups fuse closer than "
-            f"their own members did; the first joins {_fusion_text(tree, int(tree.reversals.argmax()))}. "
+            f"{strategy} sorting made {counted(reversals, 'reversal')}, where groups fuse more "
+            f"closely than their members did, first {_fusion_text(tree, int(tree.reversals.argmax()))}. "
             "UPGMA never does that.",
             USE_UPGMA,
         )

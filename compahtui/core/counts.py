@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.arrays import Bools, Floats
 from compahtui.core.notice import Fix, Notice
 
 _OFTEN = 0.1
@@ -14,29 +14,41 @@ def are_whole(values: Floats) -> bool:
     return bool((values == np.trunc(values)).all())
 
 
-def scale_of_counts(values: Floats) -> float | None:
-    """What one individual seems to have been recorded as, if that is more than 1."""
-    present = values[values > 0]
-    if len(present) < 2 or (smallest := float(present.min())) <= 1:
+def nearly_whole(values: Floats, within: float) -> Bools:
+    return np.asarray(np.abs(values - np.rint(values)) <= within)
+
+
+def _unit(present: Floats) -> float | None:
+    """What one individual seems to have been recorded as, if that is not 1."""
+    if len(present) < 2 or nearly_whole(present[(present > 0.5) & (present < 1.5)], within=1e-9).any():
         return None
     if present.max() < 2**53 and are_whole(present):
         factor = int(np.gcd.reduce(present.astype(np.int64)))
         if factor > 1:
             return factor
+    smallest = float(present.min())
     repeats = np.count_nonzero(present == smallest)
     return smallest if repeats >= max(_FEWEST_REPEATS, _OFTEN * len(present)) else None
 
 
 def scaled_counts_notice(values: Floats) -> Notice | None:
-    """A warning if the values look like densities, for a method that counts individuals."""
-    scale = scale_of_counts(values)
-    if scale is None:
+    """A warning if the values look like densities, for a method that counts individuals.
+
+    It has a fix only if one factor turns nearly all the values into whole numbers.
+    """
+    present = values[values > 0]
+    unit = _unit(present)
+    if unit is None:
         return None
-    area = f"{1 / scale:.12g}"
-    return Notice(
-        "scaled-counts",
-        f"No value is 1, and one individual seems to be recorded as {scale:g}, as in densities per m². "
-        "Methods that draw individuals then give rare species too much weight. "
-        f"Multiply by the area sampled to get the counts back, perhaps with --multiply-by {area}.",
-        Fix(f"Multiply by {1 / scale:.4g}", {"multiply_by": area}),
+    message = (
+        f"No value is 1, and one individual may have been recorded as {unit:g}, as in densities per m². "
+        "Methods that draw individuals then misjudge the rare species. "
+        "If so, get the counts back with --multiply-by and the area sampled"
     )
+    with np.errstate(all="ignore"):
+        explained = nearly_whole(present / unit, within=0.1).mean() >= 0.9
+    if not explained:
+        return Notice("scaled-counts", message + ".")
+    area = repr(1 / unit)
+    fix = Fix(f"Multiply by {1 / unit:.4g}", {"multiply_by": area})
+    return Notice("scaled-counts", f"{message}, here perhaps {1 / unit:.6g}.", fix)

@@ -66,7 +66,7 @@ class Sieve:
         table = self.species(table, common, reasons, cause, fix)
         if self.keeps_empty:
             return table
-        holds = table.values.any(axis=1) if ndrop else held
+        holds = np.asarray(table.values.any(axis=1) if ndrop else held)
         reasons = [f"is empty after NDrop {ndrop}" if once else "is empty" for once in held[~holds]]
         return self.samples(table, holds, reasons, cause, fix)
 

@@ -45,7 +45,7 @@ def _stirling_sum(x: Floats, low: Floats, terms: int) -> Floats:
     point they would take all the digits with them when T is near 10⁹.
     """
     high = low + terms
-    return (
+    return np.asarray(
         terms * np.log1p(-x / high)
         + (low - x - 0.5) * np.log1p(x / high * terms / (low - x))
         - x * np.log1p(terms / low)

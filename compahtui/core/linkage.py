@@ -37,10 +37,10 @@ def link(
     groups = _Groups(_scratch_square(matrix, sign, runtime.threads))
     pairs, heights, first_tie = [], [], None
     for step in range(count - 1):
-        first, second, tied_within = groups.closest_pair()
+        first, second, tied = groups.closest_pair()
         to_first, to_second = groups.row(first), groups.row(second)
         height = float(to_first[second])
-        if first_tie is None and groups.shares_tie(first, second, tied_within):
+        if tied and first_tie is None:
             first_tie = step
         sizes = groups.sizes
         fusion = Fusion(to_first, to_second, height, sizes, sizes[first], sizes[second], beta)
@@ -85,7 +85,7 @@ class _Groups:
         count = len(square)
         self.square = square
         self.sizes = np.ones(count)
-        self.bounds = np.array([square[row, row:].min() for row in range(count)])
+        self.bounds = np.array([row[item + row[item:].argmin()] for item, row in enumerate(square)])
         self.fusions = 0
         self.fusions_seen = [0] * count
         # For each fusion: the row that it wrote, the row that it ended, and whether its group still lives.
@@ -105,28 +105,28 @@ class _Groups:
             self.fusions_seen[group] = self.fusions
         return row
 
-    def closest_pair(self) -> tuple[int, int, float]:
-        """The first pair among those tied for closest, and the value up to which pairs are tied."""
+    def closest_pair(self) -> tuple[int, int, bool]:
+        """The first pair among those tied for closest, and whether another of them shares a group with it."""
         bounds = self.bounds
         while True:
             first = int(bounds.argmin())
-            best = float(bounds[first])
+            best = bounds[first]
             if self._tighten(first) == best:
                 break
         tied_within = best + TIE_TOLERANCE * abs(best)
-        for earlier in (bounds[:first] <= tied_within).nonzero()[0]:
-            if self._tighten(earlier) <= tied_within:
-                first = int(earlier)
-                break
-        return first, first + int((self.row(first)[first:] <= tied_within).argmax()), tied_within
+        rivals = (bounds <= tied_within).nonzero()[0]
+        first = next(row for row in map(int, rivals) if row == first or self._tighten(row) <= tied_within)
+        partners = (self.row(first)[first:] <= tied_within).nonzero()[0]
+        second = first + int(partners[0])
+        shared = len(partners) > 1 or (
+            len(rivals) > 1 and np.count_nonzero(self.row(second) <= tied_within) > 1
+        )
+        return first, second, bool(shared)
 
     def _tighten(self, group: int) -> float:
         later = self.row(group)[group:]
         self.bounds[group] = least = float(later[later.argmin()])
         return least
-
-    def shares_tie(self, first: int, second: int, tied_within: float) -> bool:
-        return any(np.count_nonzero(self.row(group) <= tied_within) > 1 for group in (first, second))
 
     def fuse(self, first: int, second: int, values: Floats) -> None:
         values[first] = values[second] = np.inf

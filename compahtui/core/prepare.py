@@ -76,6 +76,7 @@ class _Steps:
         self.sieve = Sieve(options)
         self.notices: dict[str, Notice] = {}
         self.negatives_from = ""
+        self.in_own_units = not options.transformation.compresses
 
     def edit(self, table: Table) -> Table:
         table = self.sieve.rare_and_empty(table)
@@ -96,7 +97,7 @@ class _Steps:
         name = f"Stand {step.code} ({step.title})"
         if step.hypergeometric:
             refuse_negatives(table, name, self.negatives_from, "choose a Stand that draws no individuals")
-            self._warn(scaled_counts_notice(table.values))
+            self._warn_if_scaled(table)
             if step.unrounded_kin is not None:
                 chain = [
                     step.unrounded_kin if each is step else each.code
@@ -115,6 +116,7 @@ class _Steps:
                 self._without(step),
             )
         refuse_extremes(result, after=name)
+        self.in_own_units = False
         if table.values.min() >= 0 > result.values.min():
             self.negatives_from = name
         return result
@@ -137,7 +139,7 @@ class _Steps:
             self._refuse_negatives_for_index(table)
         seen = table
         if index.hypergeometric:
-            self._warn(scaled_counts_notice(table.values))
+            self._warn_if_scaled(table)
             if index.unrounded_kin is not None:
                 fix = use_index(self.options, index.unrounded_kin)
                 seen = self._rounded(seen, f"SIMOPT {index.code}", f"SIMOPT {index.unrounded_kin}", fix)
@@ -182,6 +184,11 @@ class _Steps:
     def _without(self, step: Standardization) -> Fix:
         chain = tuple(each.code for each in self.options.standardizations if each is not step)
         return Fix(f"Leave out Stand {step.code}", {"stand": chain})
+
+    def _warn_if_scaled(self, table: Table) -> None:
+        # Logarithms of plain counts have no 1 and a smallest value that recurs, too.
+        if self.in_own_units:
+            self._warn(scaled_counts_notice(table.values))
 
     def _warn(self, notice: Notice | None) -> None:
         if notice:

@@ -10,6 +10,7 @@ import numpy as np
 from compahtui.core.advice import use_index
 from compahtui.core.arrays import Floats, round_half_away
 from compahtui.core.counts import are_whole
+from compahtui.core.direction import direction_notice
 from compahtui.core.errors import DataError
 from compahtui.core.indices import Index
 from compahtui.core.indices.items import Items, Numbers
@@ -42,7 +43,8 @@ class Resemblance:
 
 def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = QUIET) -> Resemblance:
     if isinstance(source, Matrix):
-        return Resemblance(source)
+        notice = direction_notice(source, options)
+        return Resemblance(source, (notice,) if notice else ())
     items = source.items
     count = len(items.samples)
     # The scratch square of clustering is counted now, so that nobody waits for a matrix in vain.

@@ -4,6 +4,7 @@ Every function takes samples × species and NESSm. A zero stays zero when its di
 any other value then becomes NaN, which `prepare` reports.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -56,7 +57,7 @@ def _deviations(values: Floats) -> Floats:
 
 
 def _standard_deviation(values: Floats) -> Floats:
-    return _length(_deviations(values), OF_SPECIES) / max(len(values) - 1, 1) ** 0.5
+    return _length(_deviations(values), OF_SPECIES) / math.sqrt(max(len(values) - 1, 1))
 
 
 def _over_spread(values: Floats, numerators: Floats, spread: Floats) -> Floats:

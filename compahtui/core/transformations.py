@@ -16,6 +16,7 @@ class Transformation(Choice):
     compresses: bool = False
     """A logarithm or a root: it cannot take negative values, and what it gives are no longer counts."""
     rounds: bool = False
+    binary: bool = False
 
 
 def unchanged(values: Floats) -> Floats:
@@ -32,7 +33,7 @@ def fourth_root(values: Floats) -> Floats:
 
 
 def presence(values: Floats) -> Floats:
-    return (values != 0).astype(np.float64)
+    return np.asarray(values != 0, dtype=np.float64)
 
 
 # fmt: off
@@ -60,7 +61,8 @@ TRANSFORMATIONS = (
     ),
     Transformation(
         5, "presence", "Presence/absence", "Every value but 0 becomes 1, so all species weigh the same.",
-        formula="1 if x ≠ 0, else 0", apply=presence, aliases=("pa", "boolean", "presence-absence"),
+        formula="1 if x ≠ 0, else 0", apply=presence, binary=True,
+        aliases=("pa", "boolean", "presence-absence"),
     ),
     Transformation(
         6, "round", "Round", "Rounds to whole numbers, halves upward: species that round to 0 are dropped.",

@@ -1,12 +1,9 @@
 """One function to an index. Each gives a block of pairs' values, and NaN or infinity where there is none."""
 
-from functools import partial
-
 import numpy as np
 
 from compahtui.core.arrays import Floats
 from compahtui.core.indices.index import ROOT_2
-from compahtui.core.indices.items import Numbers
 from compahtui.core.indices.pairs import Pairs, sum_of_squared_differences
 
 # Shared abundance
@@ -33,8 +30,7 @@ def percent_remoteness(pairs: Pairs) -> Floats:
 
 
 def percent_similarity(pairs: Pairs) -> Floats:
-    of_a, of_b = pairs.sides(np.where(pairs.items.totals > 0, 1.0, np.nan))
-    return pairs.of(pairs.items.proportions).shared() * (of_a * of_b)
+    return pairs.of(pairs.items.proportions).shared()
 
 
 def kulczynski(pairs: Pairs) -> Floats:
@@ -56,21 +52,26 @@ def manhattan(pairs: Pairs) -> Floats:
 
 
 def canberra(pairs: Pairs) -> Floats:
-    items, cmzero = pairs.items, pairs.items.cmzero
-    present = pairs.of(items.presences)
-    in_either = pairs.both(present.items.totals) - present.shared()
-    where_a_is = pairs.sum_where_present(partial(_canberra_terms, cmzero=cmzero))
-    if cmzero:
-        facing_zero = items.facing_cmzero
-        only_in_b = (1 - present.items.values[pairs.start : pairs.stop]) @ facing_zero[: pairs.stop].T
+    items, present = pairs.items, pairs.of(pairs.items.presences)
+    in_both = present.shared()
+    in_either = present.both(present.items.totals) - in_both
+    if items.cmzero:
+        (terms_a, terms_b), (absent_a, absent_b) = map(pairs.rows, (items.facing_cmzero, items.absences))
+        facing_zero = terms_a @ absent_b.T + absent_a @ terms_b.T
     else:
-        only_in_b = in_either - pairs.sides(present.items.totals)[0]
-    return (where_a_is + only_in_b) / (items.values.shape[1] if items.counts_double_zeros else in_either)
+        facing_zero = in_either - in_both
+    terms = pairs.sum_over_shared(_relative_difference) + facing_zero
+    return terms / items.values.shape[1] if items.counts_double_zeros else terms / in_either
 
 
-def _canberra_terms(own: Numbers, others: Numbers, cmzero: float) -> Floats:
-    others = np.maximum(others, cmzero, dtype=np.float64)
-    return np.asarray(np.abs(own - others) / (own + others))
+def _relative_difference(a: Floats, b: Floats) -> Floats:
+    """|a − b| / (a + b) where b is not 0; a never is."""
+    total = a + b
+    a -= b
+    np.abs(a, out=a)
+    a /= total
+    a *= b != 0
+    return a
 
 
 # Presence and absence
@@ -127,7 +128,13 @@ def pearson(pairs: Pairs) -> Floats:
 def chord_squared(pairs: Pairs) -> Floats:
     """2 − 2 cos θ: the squared distance between the items once both have the length 1."""
     directions = pairs.of(pairs.items.directions)
-    return directions.mended(2 - 2 * directions.products(), 2.0, sum_of_squared_differences)
+    return directions.mended(2 - 2 * directions.products(), 2.0, _squared_chord_directly)
+
+
+def _squared_chord_directly(a: Floats, b: Floats) -> Floats:
+    squares = sum_of_squared_differences(a, b)
+    # Items in the same proportions differ only by the rounding of their scaling.
+    return np.where(squares < 1e-30, 0.0, squares)
 
 
 def chord(pairs: Pairs) -> Floats:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +11,15 @@ from compahtui.core.arrays import Floats, Ints
 from compahtui.core.hypergeometric import hit_probabilities
 from compahtui.core.standardizations import constant
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
 Numbers = NDArray[Any]
 """Floats, or whole numbers in the narrowest type that holds them exactly."""
 
 _EXACT_IN_FLOAT32 = 2**24
+_WORTH_A_LOOKUP = 10**8
+_LONGEST_LOOKUP = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +30,16 @@ class Entries:
     variables: Ints
     values: Floats
     starts: list[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Recurring:
+    """The distinct non-zero values of each variable. Counts have few, and so have their roots and logs."""
+
+    variables: Ints
+    values: Floats
+    holders: "csr_array[np.float64, tuple[int, int]]"
+    """Items × distinct values, with a 1 where the item has the value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +91,34 @@ class Items:
         return self.values.astype(np.float32) if exact else self.values
 
     @cached_property
-    def by_variable(self) -> Numbers:
-        """Variables × items. Counts take the narrowest type that holds a total, so more go in one step."""
-        kind = np.min_scalar_type(int(self.totals.max())) if self.whole else np.dtype(np.float64)
+    def by_variable(self) -> Floats:
+        """Variables × items."""
+        return self._transposed(np.dtype(np.float64))
+
+    @cached_property
+    def counts_by_variable(self) -> Numbers:
+        """The same in the narrowest type that holds a total, so that the processor takes more at a step."""
+        return self._transposed(np.min_scalar_type(int(self.totals.max())))
+
+    def _transposed(self, kind: np.dtype[Any]) -> Numbers:
         transposed = np.zeros(self.values.shape[::-1], kind)
         transposed[self.entries.variables, self.entries.items] = self.entries.values
         return transposed
+
+    @cached_property
+    def recurring(self) -> Recurring | None:
+        """The distinct values, if they are few and the job is large enough to repay loading SciPy."""
+        entries = self.entries
+        if len(self.values) * len(entries.values) < _WORTH_A_LOOKUP:
+            return None
+        levels, level_of = np.unique(entries.values, return_inverse=True)
+        keys, key_of = np.unique(entries.variables * len(levels) + level_of, return_inverse=True)
+        if len(keys) > min(len(key_of) / 4, _LONGEST_LOOKUP):
+            return None
+        from scipy.sparse import csr_array
+
+        holders = csr_array((np.ones(len(key_of)), (entries.items, key_of)), (len(self.values), len(keys)))
+        return Recurring(keys // len(levels), levels[keys % len(levels)], holders)
 
     @cached_property
     def first_twin(self) -> Ints:
@@ -98,6 +135,10 @@ class Items:
     @cached_property
     def presences(self) -> "Items":
         return Items((self.values != 0).astype(np.float64))
+
+    @cached_property
+    def absences(self) -> Floats:
+        return 1 - self.presences.values
 
     @cached_property
     def proportions(self) -> "Items":

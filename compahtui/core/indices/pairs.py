@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from compahtui.core.arrays import Bools, Floats
-from compahtui.core.indices.items import Items, Numbers
+from compahtui.core.indices.items import Items, Numbers, Recurring
 
 _CLOSE = 1e-3
 """A difference of sums that is below this share of them has lost three digits, and is done again."""
-_CACHED_VALUES = 2**16
-"""How many numbers to work on at a time, so that they stay in the processor's cache."""
+_CACHED_BYTES = 2**19
+"""How much to work on at a time, so that it stays in the processor's cache."""
+_LOOKUP_ROWS = 32
+
+Term = Callable[[Numbers, Numbers], Numbers]
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,10 @@ class Pairs:
         """One number for each item, as a column for the a's and a row for the b's."""
         return by_item[self.start : self.stop, None], by_item[None, : self.stop]
 
+    def rows(self, values: Numbers) -> tuple[Numbers, Numbers]:
+        """The rows of the a's and those of the b's, from any items × variables."""
+        return values[self.start : self.stop], values[: self.stop]
+
     def both(self, by_item: Floats) -> Floats:
         """The sum of the two items' numbers."""
         of_a, of_b = self.sides(by_item)
@@ -42,26 +49,46 @@ class Pairs:
 
     def products(self) -> Floats:
         """Σ ab."""
-        values = self.items.for_products
-        return np.asarray(values[self.start : self.stop] @ values[: self.stop].T, dtype=np.float64)
+        a, b = self.rows(self.items.for_products)
+        return np.asarray(a @ b.T, dtype=np.float64)
 
     def shared(self) -> Floats:
         """W = Σ min(a, b), for values that are not negative."""
-        return self.products() if self.items.binary else self.sum_where_present(_smaller)
+        return self.products() if self.items.binary else self.sum_over_shared(_smaller, keeps_whole=True)
 
-    def sum_where_present(self, term: Callable[[Numbers, Numbers], Numbers]) -> Floats:
-        """Σ term(a, b) over the variables where a is not 0, which in a survey are few.
+    def sum_over_shared(self, term: Term, keeps_whole: bool = False) -> Floats:
+        """Σ term(a, b), for a symmetric term that is 0 where either value is. It may overwrite a.
 
-        `term` takes a column of a's values and their rows of b's, which it may overwrite.
+        Only the non-zero values of one side, given as a, are visited: in a survey they are few.
+        `keeps_whole` says that the term of two counts is a count, and no greater than either.
         """
-        entries, by_variable = self.items.entries, self.items.by_variable
-        sums = np.zeros((self.stop - self.start, self.stop))
+        if keeps_whole and self.items.whole:
+            return self._sum_by_rows(term, self.items.counts_by_variable)
+        if self.items.recurring is not None:
+            return self._sum_by_lookup(term, self.items.recurring)
+        return self._sum_by_rows(term, self.items.by_variable)
+
+    def _sum_by_rows(self, term: Term, by_variable: Numbers) -> Floats:
+        entries, kind = self.items.entries, by_variable.dtype
+        sums = np.zeros((self.stop - self.start, self.stop), kind)
+        step = max(8, _CACHED_BYTES // sums[0].nbytes)
         for item, row in enumerate(sums, self.start):
-            span = slice(entries.starts[item], entries.starts[item + 1])
-            variables = entries.variables[span]
-            own = entries.values[span, None].astype(by_variable.dtype)
-            terms = term(own, by_variable[variables, : self.stop])
-            row[:] = np.add.reduce(terms, axis=0, dtype=terms.dtype)
+            end = entries.starts[item + 1]
+            for first in range(entries.starts[item], end, step):
+                span = slice(first, min(first + step, end))
+                # NumPy is several times as fast on two full arrays as when it broadcasts one.
+                own = entries.values[span, None].astype(kind).repeat(self.stop, axis=1)
+                row += np.add.reduce(term(own, by_variable[entries.variables[span], : self.stop]), dtype=kind)
+        return np.asarray(sums, dtype=np.float64)
+
+    def _sum_by_lookup(self, term: Term, recurring: Recurring) -> Floats:
+        """Take the term once for each distinct value of a variable; each b then adds up those it holds."""
+        sums, holders = np.empty((self.stop - self.start, self.stop)), recurring.holders[: self.stop]
+        for first in range(0, len(sums), _LOOKUP_ROWS):
+            rows = self.items.values[self.start : self.stop][first : first + _LOOKUP_ROWS]
+            own = np.ascontiguousarray(rows.T).take(recurring.variables, axis=0)
+            terms = term(recurring.values[:, None].repeat(len(rows), axis=1), own)
+            sums[first : first + len(rows)] = (holders @ terms).T
         return sums
 
     def absolute_differences(self) -> Floats:
@@ -69,8 +96,7 @@ class Pairs:
         if self.items.signed:
             from scipy.spatial.distance import cdist
 
-            values = self.items.values
-            return np.asarray(cdist(values[self.start : self.stop], values[: self.stop], "cityblock"))
+            return np.asarray(cdist(*self.rows(self.items.values), "cityblock"))
         totals = self.both(self.items.totals)
         differences = totals - 2 * self.shared()
         return (
@@ -100,7 +126,7 @@ class Pairs:
             differences *= ~twins
             close ^= twins
         values, places = self.items.values, np.flatnonzero(close)
-        step = max(1, _CACHED_VALUES // values.shape[1])
+        step = max(1, _CACHED_BYTES // values[0].nbytes)
         for first in range(0, len(places), step):
             chosen = places[first : first + step]
             rows, columns = np.divmod(chosen, self.stop)
@@ -108,8 +134,8 @@ class Pairs:
         return differences
 
 
-def _smaller(own: Numbers, others: Numbers) -> Numbers:
-    return np.minimum(own, others, out=others)
+def _smaller(a: Numbers, b: Numbers) -> Numbers:
+    return np.minimum(a, b, out=a)
 
 
 def sum_of_absolute_differences(a: Floats, b: Floats) -> Floats:

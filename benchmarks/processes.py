@@ -1,0 +1,92 @@
+"""Whole processes: from a CSV file to a tree, peak memory, growth with size, and start-up."""
+
+import json
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import peer
+from benchmarks.engine import HEADLINE_INDICES, LARGE, check_levels
+from benchmarks.measure import Finished, Row, in_turn, python
+from benchmarks.tables import survey, write_csv
+from compahtui.core.matrix import triangle_size
+from compahtui.core.options import Options
+
+SMALL = Path(__file__).parent.parent / "sample_data" / "bci.csv"
+
+
+@contextmanager
+def _survey_file(samples: int) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "survey.csv")
+        write_csv(survey(samples), path)
+        yield path
+
+
+def _run(path: Path, *flags: str) -> Finished:
+    return python(["-m", "compahtui", "run", str(path), "--no-comm", *flags])
+
+
+def whole() -> Iterator[Row]:
+    with _survey_file(LARGE) as path:
+        for index in HEADLINE_INDICES:
+            times, (ours, theirs) = in_turn(
+                partial(_run, path, "--simopt", index, "--json"),
+                partial(python, [peer.__file__, str(path), index]),
+            )
+            our, their = json.loads(ours.output), json.loads(theirs.output)
+            levels = Options(simopt=index).index.distance(
+                np.array([each["level"] for each in our["fusions"]])
+            )
+            note = check_levels(levels, np.array(their["levels"]))
+            np.testing.assert_allclose(our["cophenetic_r"], their["cophenetic_r"], atol=0.01)
+            note += f"; peak {ours.peak_mb:,.0f} MB against {theirs.peak_mb:,.0f} MB"
+            yield Row(f"CSV to tree and cophenetic r, {index}", *times, "a SciPy script", 1 / 2.5, note=note)
+
+
+def scale() -> Iterator[Row]:
+    seconds, peaks = {}, {}
+    for samples in (10_000, 20_000, 30_000):
+        with _survey_file(samples) as path:
+            (seconds[samples],), (finished,) = in_turn(partial(_run, path, "--json"), rounds=1)
+        peaks[samples] = finished.peak_mb
+    allowed = 3.5 * 8 * triangle_size(20_000) / 1e6 + 300
+    yield Row("Peak memory, 20,000 samples", peaks[20_000], allowed, "3.5 triangles + 300 MB", 1, unit="MB")
+    # Three times the samples is 9 times the time if it grows as n², and 27 times if as n³.
+    note = f"20,000 take {seconds[20_000]:.1f} s; peak {peaks[30_000]:,.0f} MB"
+    yield Row(
+        "30,000 samples", seconds[30_000], 9 * seconds[10_000], "9 × our time for 10,000", 1.3, note=note
+    )
+
+
+def _first_frame() -> float:
+    """Seconds from starting the app in a pseudo-terminal until its form is on the screen."""
+    import pexpect
+
+    start = time.perf_counter()
+    app = pexpect.spawn(sys.executable, ["-m", "compahtui", str(SMALL), "--no-comm"], dimensions=(24, 80))
+    try:
+        app.expect("SIMOPT")
+        return time.perf_counter() - start
+    finally:
+        app.close(force=True)
+
+
+def startup() -> Iterator[Row]:
+    (textual, helped, ran), _ = in_turn(
+        partial(python, ["-c", "import textual.app"]),
+        partial(python, ["-m", "compahtui", "--help"]),
+        partial(_run, SMALL),
+        rounds=9,
+    )
+    against = "import textual.app"
+    yield Row("--help", helped, textual, against, 1.2)
+    yield Row("A small run (50 × 225)", ran, textual, against, 3)
+    if sys.platform != "win32":
+        yield Row("First frame of the app", min(_first_frame() for _ in range(9)), textual, against, 3)

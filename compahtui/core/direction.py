@@ -1,0 +1,49 @@
+"""Noticing that a ready matrix of similarities is being read as dissimilarities, or the reverse."""
+
+import numpy as np
+
+from compahtui.core.advice import use_index
+from compahtui.core.arrays import Floats
+from compahtui.core.matrix import Matrix
+from compahtui.core.notice import Notice
+from compahtui.core.options import Options
+
+_FEWEST_ITEMS, _MOST_ITEMS = 10, 60
+_CLEAR_SKEW = 0.25
+_LIKELY_INDICES = {True: 6, False: 17}
+"""Bray-Curtis, as a similarity and as a dissimilarity."""
+
+
+def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
+    count, similarity = len(matrix.labels), options.index.similarity
+    if count < _FEWEST_ITEMS:
+        return None
+    spread_out = np.linspace(0, count - 1, min(count, _MOST_ITEMS)).astype(np.intp)
+    skew = transitivity(matrix.keep_items(spread_out).square())
+    if (-skew if similarity else skew) < _CLEAR_SKEW:
+        return None
+    code = _LIKELY_INDICES[not similarity]
+    read_as, looks_like = ("similarities", "dissimilarities")[:: 1 if similarity else -1]
+    return Notice(
+        "matrix-direction",
+        f"SIMOPT {options.index.code} reads this matrix as {read_as}, but its values behave like "
+        f"{looks_like}, so the least alike items would fuse first. "
+        f"Set SIMOPT to the index that made it, such as {code}.",
+        use_index(options, code),
+    )
+
+
+def transitivity(square: Floats) -> float:
+    """From −1 to 1: above 0 if two items with high values to a third tend to have a high value themselves.
+
+    That is so of similarities, and the opposite is so of distances. It is the skew of the eigenvalues,
+    once each item's general level is taken out (the U-centring of Székely and Rizzo 2014).
+    The diagonal must be 0, and is not used.
+    """
+    count = len(square)
+    square = square / (np.abs(square).max() or 1)
+    levels = square.sum(axis=1) / (count - 2)
+    centred = square - levels[:, None] - levels + levels.sum() / (count - 1)
+    np.fill_diagonal(centred, 0)
+    size = np.linalg.norm(centred)
+    return float((centred @ centred * centred).sum() / size**3) if size > 1e-9 else 0.0

@@ -1,0 +1,188 @@
+"""Whether the options suit this table, told before a run. CNESS, the default, suits only counts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from compahtui.core.arrays import Floats, round_half_away
+from compahtui.core.counts import are_whole, nearly_whole, scaled_counts_notice
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.options import Options
+from compahtui.core.table import Table
+from compahtui.core.words import counted
+
+_MANY_SAMPLES = 0.1
+_LEAST_USEFUL_M = 3
+_MOST_REPLICATES = 12
+_ENOUGH_CELLS = 40
+"""Fewer non-zero values than this have no shape to judge by."""
+
+
+def _recipe(label: str, trans: str, simopt: str) -> Fix:
+    recipe = Options(trans=trans, simopt=simopt)
+    return Fix(label, {"trans": recipe.trans, "stand": (), "simopt": recipe.simopt})
+
+
+_ROOTS = _recipe("Use square root, Bray-Curtis", "sqrt", "bray-curtis")
+
+
+@dataclass(frozen=True)
+class _Look:
+    """A kind of data other than counts. `fits` takes the non-zero values and the non-zero sample totals."""
+
+    fits: Callable[[Floats, Floats], bool]
+    description: str
+    fix: Fix
+    only_if_rounded: bool = False
+    """Whoever chose a step that takes fractions knows that there are some."""
+
+
+def _presences(values: Floats, totals: Floats) -> bool:
+    return bool((values == 1).all())
+
+
+def _proportions(values: Floats, totals: Floats) -> bool:
+    # Whole numbers that sum to 100 may well be a fixed count of 100 individuals.
+    return not are_whole(values) and any(np.allclose(totals, whole, rtol=0.02) for whole in (1, 100))
+
+
+def _cover_classes(values: Floats, totals: Floats) -> bool:
+    """Counts have a long thin tail, where a short scale is well used up to its top."""
+    if len(values) < _ENOUGH_CELLS or not are_whole(values) or not 5 <= values.max() <= 10:
+        return False
+    return bool(np.mean(values > values.max() / 2) >= 0.15)
+
+
+def _percent_cover(values: Floats, totals: Floats) -> bool:
+    """Cover is judged by eye: finely when it is small, and then in steps of five."""
+    large = values[values > 5]
+    if len(large) < _ENOUGH_CELLS / 2 or values.max() > 100 or values.min() >= 5:
+        return False
+    return bool(np.mean(large % 5 == 0) >= 0.7)
+
+
+def _means(values: Floats, totals: Floats) -> bool:
+    if are_whole(values):
+        return False
+    distinct = np.unique(values)
+    # The tolerance allows for thirds that were saved with two decimals; tenths are any rounded measurement.
+    counts = (count for count in range(2, _MOST_REPLICATES + 1) if count != 10)
+    return any(nearly_whole(distinct * count, within=0.005 * count).all() for count in counts)
+
+
+def _fractions(values: Floats, totals: Floats) -> bool:
+    return not nearly_whole(values, within=1e-6).all()
+
+
+_LOOKS = (
+    _Look(_presences, "presence and absence", _recipe("Use Sørensen", "none", "sorensen")),
+    _Look(_proportions, "proportions or percentages", _ROOTS),
+    _Look(_cover_classes, "cover classes", _recipe("Use Bray-Curtis", "none", "bray-curtis")),
+    _Look(_percent_cover, "percent cover", _ROOTS),
+)
+_FRACTIONAL_LOOKS = (
+    _Look(_means, "means of replicates", _recipe("Use CNESS, fractional", "none", "cness-fractional"), True),
+    _Look(
+        _fractions,
+        "biomass, cover or densities",
+        _recipe("Use fourth root, Bray-Curtis", "fourth-root", "bray-curtis"),
+        True,
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Summary:
+    """All that is needed of a table, so that each change of an option costs next to nothing."""
+
+    negative: bool
+    look: _Look | None
+    scaled: Notice | None
+    totals: Floats
+    rounded_totals: Floats
+    richness: Floats
+
+
+_summaries: WeakKeyDictionary[Table, _Summary] = WeakKeyDictionary()
+
+
+def suitability(table: Table, options: Options) -> tuple[Notice, ...]:
+    """The first thing amiss, with a recipe that fits. Only the first call on a table reads its values."""
+    if table not in _summaries:
+        _summaries[table] = _summarize(table.values)
+    summary = _summaries[table]
+    notice = _negative(options) if summary.negative else None
+    if options.uses_m and not summary.negative:
+        notice = _not_counts(summary, options) or _many_dropped(summary, options)
+    return (notice,) if notice else ()
+
+
+def _summarize(table: Floats) -> _Summary:
+    present = table != 0
+    richness = np.count_nonzero(present, axis=1)
+    values, samples = table[present], np.repeat(np.arange(len(table)), richness)
+    held, negative = richness > 0, bool((values < 0).any())
+    with np.errstate(all="ignore"):
+        totals = np.bincount(samples, values, len(table))[held].astype(np.float64)
+        rounded = np.bincount(samples, round_half_away(values), len(table))[held].astype(np.float64)
+        look = scaled = None
+        if len(values) and not negative:
+            look = next((each for each in _LOOKS + _FRACTIONAL_LOOKS if each.fits(values, totals)), None)
+            scaled = scaled_counts_notice(values)
+    return _Summary(negative, look, scaled, totals, rounded, richness[held].astype(np.float64))
+
+
+def _negative(options: Options) -> Notice | None:
+    if options.index.allows_negatives and not options.uses_m and not options.transformation.compresses:
+        return None
+    return Notice(
+        "not-counts",
+        "The table has negative values, which these options cannot take. If they are measurements, "
+        "use z-scores (Stand 13) and Euclidean distance; if they mark missing values, correct them.",
+        Fix("Use z-scores, Euclidean", {"trans": 0, "stand": (13,), "simopt": 7}),
+    )
+
+
+def _rounds(options: Options) -> bool:
+    first_step = options.standardizations[0] if options.standardizations else options.index
+    return options.transformation.rounds or first_step.rounds
+
+
+def _not_counts(summary: _Summary, options: Options) -> Notice | None:
+    look = summary.look
+    if options.transformation.binary:
+        return None
+    if summary.scaled and (look is None or (look.only_if_rounded and summary.scaled.fix)):
+        return summary.scaled
+    if look is None or (look.only_if_rounded and not _rounds(options)):
+        return None
+    step = options.index.short_title if options.index.hypergeometric else "A hypergeometric Stand"
+    message = f"{step} draws whole individuals, but these values look like {look.description}."
+    return Notice("not-counts", f"{message} {look.fix.label}, unless they are counts.", look.fix)
+
+
+def _many_dropped(summary: _Summary, options: Options) -> Notice | None:
+    chain = options.standardizations
+    # After other steps the totals are not known without running them.
+    if (
+        options.nessm == "auto"
+        or options.transformation.compresses
+        or (chain and not chain[0].hypergeometric)
+    ):
+        return None
+    totals = summary.rounded_totals if _rounds(options) else summary.totals
+    totals = summary.richness if options.transformation.binary else totals
+    supplies = totals if chain else (totals + (options.dummy or 0)) / options.index.draws
+    lost = np.count_nonzero(supplies < options.m)
+    if not lost or lost < _MANY_SAMPLES * len(supplies):
+        return None
+    keeping = int(supplies.min())
+    fix = Fix(f"Use NESSm {keeping}", {"nessm": keeping}) if keeping >= _LEAST_USEFUL_M else _ROOTS
+    return Notice(
+        "many-samples-dropped",
+        f"NESSm {options.m} would drop {lost:,} of {counted(len(supplies), 'sample')} for holding too few "
+        f"individuals. {fix.label} to keep them.",
+        fix,
+    )
