@@ -169,7 +169,8 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
     return pools, [Notice("unequal-replication", message + advice)]
 
 
-def _loosely(label: str) -> str:
+def loosely(label: str) -> str:
+    """A label without what differs from one file to the next: capitals and spacing."""
     return "".join(label.casefold().replace("_", " ").split())
 
 
@@ -180,8 +181,8 @@ def matched_factors(
     exact = {label: row for row, label in enumerate(their_labels)}
     loose: dict[str, int | None] = {}
     for label, place in exact.items():
-        loose[_loosely(label)] = None if _loosely(label) in loose else place
-    rows = [exact.get(label, loose.get(_loosely(label))) for label in labels]
+        loose[loosely(label)] = None if loosely(label) in loose else place
+    rows = [exact.get(label, loose.get(loosely(label))) for label in labels]
     missing = [label for label, row in zip(labels, rows, strict=True) if row is None]
     used = set(rows)
     spare = [label for label, row in exact.items() if row not in used]

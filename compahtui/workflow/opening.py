@@ -4,6 +4,7 @@ import hashlib
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
@@ -14,8 +15,11 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.table import Factors, Labels, Table
 from compahtui.core.words import counted, listed
-from compahtui.formats.recognise import read_fixed_format, unpacked, whole_stream
-from compahtui.formats.spreadsheet.reader import Reading, read_factors, read_spreadsheet
+from compahtui.formats.archives import CHUNK, unpacked
+from compahtui.formats.limits import check_bytes
+from compahtui.formats.recognise import is_grid, read_fixed_format
+from compahtui.formats.spreadsheet.factor_sheet import read_factors
+from compahtui.formats.spreadsheet.reader import Reading, read_spreadsheet
 from compahtui.workflow.source import STANDARD_INPUT, Selection, Source
 
 
@@ -47,7 +51,10 @@ def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
     runtime.progress(f"Reading {source.name}", 0.0)
     stored = read_bytes(source)
     content = unpacked(stored, source.name)
-    reading = _read_fixed(content, source) or read_spreadsheet(content, source.name, source.layout)
+    if is_sheet(content, source):
+        reading = read_spreadsheet(content, source.name, source.layout)
+    else:
+        reading = read_fixed(content, source)
     runtime.progress(f"Reading {source.name}", 1.0)
     return opened_from(reading, source, stored)
 
@@ -80,16 +87,27 @@ def read_bytes(source: Source) -> bytes:
         if source.path == STANDARD_INPUT:
             if sys.stdin is None or sys.stdin.isatty():
                 raise DataError('"-" reads standard input, but nothing is piped in. Name a file instead.')
-            return whole_stream(sys.stdin.buffer, source.name)
+            return _whole_stream(sys.stdin.buffer, source.name)
         if source.path.is_dir():
             raise DataError(f"{source.path} is a folder. Name a data file in it.")
+        check_bytes(source.path.stat().st_size, source.name)
         with source.path.open("rb") as stream:
-            return whole_stream(stream, source.name)
+            return _whole_stream(stream, source.name)
     except FileNotFoundError:
         raise DataError(f"{source.path}: no such file. {_near_files(source.path)}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise DataError(f"Cannot read {source.path}: {cause}. Check its name and permissions.") from None
+
+
+def _whole_stream(stream: IO[bytes], name: str) -> bytes:
+    """A pipe or a device may never end, so the limit is checked on the way."""
+    chunks, size = [], 0
+    while chunk := stream.read(CHUNK):
+        size += len(chunk)
+        check_bytes(size, name)
+        chunks.append(chunk)
+    return b"".join(chunks)
 
 
 def _near_files(path: Path) -> str:
@@ -111,13 +129,16 @@ def _combined(digests: list[str]) -> str:
     return digests[0] if len(digests) == 1 else _digest(" ".join(digests).encode("ascii"))
 
 
-def _read_fixed(content: bytes, source: Source) -> Reading | None:
-    """A file in a format that leaves no layout to guess. A named separator says that it is not one."""
-    parsed = None if source.layout.separator else read_fixed_format(content, source.name)
-    if parsed is None:
-        return None
-    notices = list(parsed.notices)
-    if unused := [flag for flag in source.layout.flags() if flag.startswith("--")]:
+def is_sheet(content: bytes, source: Source) -> bool:
+    """Naming a separator says that a file is delimited text, whatever else it resembles."""
+    return bool(source.layout.separator) or is_grid(content)
+
+
+def read_fixed(content: bytes, source: Source) -> Reading:
+    """A file in a format that leaves no layout to guess."""
+    parsed = read_fixed_format(content, source.name, source.layout.sheet)
+    notices, declared = list(parsed.notices), source.layout.declared()
+    if unused := [declared[name].flag for name in source.layout.differences() if name != "sheet"]:
         message = f"{source.name} is not a spreadsheet, so {listed(unused)} had no effect."
         notices.append(Notice("layout-unused", message))
     return Reading(parsed.data, (parsed.description,), tuple(notices))

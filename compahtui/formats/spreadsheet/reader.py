@@ -1,37 +1,106 @@
-"""A spreadsheet's bytes as a table or a ready matrix."""
+"""Reading a sheet: choose the grid, plan its layout, and build what the plan describes."""
 
-import csv
 from dataclasses import dataclass
-
-import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.matrix import Data
 from compahtui.core.notice import Notice
-from compahtui.core.table import Factors, Labels, Table, unique_labels
+from compahtui.core.words import listed
+from compahtui.formats.spreadsheet.account import give_account
+from compahtui.formats.spreadsheet.building import build_from_records, build_table
+from compahtui.formats.spreadsheet.counts import OddText, odd_texts, with_marks
+from compahtui.formats.spreadsheet.grid import Grid
+from compahtui.formats.spreadsheet.header import find_header, title_above
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.long_form import guess_records, plan_records, told_records
+from compahtui.formats.spreadsheet.plan import Plan, Role, make_side
+from compahtui.formats.spreadsheet.sheets import Sheets
+from compahtui.formats.spreadsheet.square import Square, build_matrix, find_square, plan_square, wanted_cells
+from compahtui.formats.spreadsheet.wide import plan_table
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
     data: Data
     sentences: tuple[str, ...]
+    """How the file was read."""
     notices: tuple[Notice, ...] = ()
     in_doubt: bool = False
 
 
 def read_spreadsheet(content: bytes, name: str, layout: Layout) -> Reading:
-    try:
-        head, *rows = csv.reader(content.decode("utf-8-sig").splitlines())
-        first = next(place for place in range(1, len(head)) if rows[0][place][:1] in "-0123456789")
-        values = np.array([row[first:] for row in rows], dtype=float)
-    except (ValueError, StopIteration, IndexError):
-        raise DataError(f"{name} is not a clean CSV table.") from None
-    factors = {head[place]: tuple(row[place] for row in rows) for place in range(1, first)}
-    return Reading(
-        Table(values, unique_labels(row[0] for row in rows), unique_labels(head[first:]), factors), ()
-    )
+    return Attempt(Sheets(content, name), layout).read()
 
 
-def read_factors(content: bytes, name: str, sheet: str | None, labels: Labels) -> tuple[Labels, Factors]:
-    raise DataError(f"{name} cannot be read as factors.")
+class Attempt:
+    """One reading of a file under one layout. If it is refused, what was settled by then can still be shown."""
+
+    def __init__(self, sheets: Sheets, layout: Layout) -> None:
+        self.sheets, self.layout = sheets, layout
+        self.sheet = ""
+        self.grid: Grid | None = None
+        self.plan: Plan | None = None
+        self._square: Square | None = None
+
+    def read(self) -> Reading:
+        self.grid = with_marks(self._choose_grid(), self.layout)
+        if not self.grid.filled.any():
+            raise DataError(f"{self.grid.name} is empty. Check that it is the right file and sheet.")
+        plan = self._plan(self.grid)
+        self._warn_of_other_sheets(plan)
+        plan.title = title_above(self.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
+        give_account(plan)
+        if self._square:
+            data: Data = build_matrix(plan, self._square, self.layout)
+        else:
+            data = (build_from_records if plan.shape == "long" else build_table)(plan, self.layout)
+        notices = (*self.grid.notices, *plan.notices)
+        return Reading(
+            data, (*self.grid.sentences, *plan.sentences), notices, plan.in_doubt or bool(self.grid.notices)
+        )
+
+    def odd_texts(self) -> list[OddText]:
+        """The texts among the counts, once `read` has been tried."""
+        if self.plan is None:
+            return []
+        rows, columns = self.plan.rows.having(Role.COUNTS), self.plan.columns.having(Role.COUNTS)
+        wanted = wanted_cells(self.plan.grid, self._square) if self._square else None
+        return odd_texts(self.plan, rows, columns, self.layout, wanted)
+
+    def _choose_grid(self) -> Grid:
+        if self.layout.sheet:
+            self.sheet = self.sheets.named(self.layout.sheet, "--sheet")
+        elif self.sheets.names:
+            self.sheet = self.sheets.tables[0]
+        return self.sheets.grid(self.sheet) if self.sheet else self.sheets.text_grid(self.layout)
+
+    def _warn_of_other_sheets(self, plan: Plan) -> None:
+        if self.sheet and not self.layout.sheet and (others := self.sheets.tables[1:]):
+            message = f"Read the sheet {self.sheet}, but there is also a table in {listed(others)}."
+            plan.warn("sheet-assumed", f"{message} Choose one with --sheet.")
+
+    def _plan(self, grid: Grid) -> Plan:
+        layout = self.layout
+        shape = "long" if layout.long else layout.shape
+        # Flags that only a table has say that it is one.
+        shape = shape or ("table" if layout.samples_in or layout.label or layout.counts else None)
+        if shape in (None, "matrix") and (square := find_square(grid, layout)):
+            self._square, self.plan = square, plan_square(grid, square)
+            return self.plan
+        header = find_header(grid, layout.header_row)
+        columns, rows = make_side(grid, "column", header.headings), make_side(grid, "row", [""] * grid.height)
+        self.plan = plan = Plan(grid, "table", header.row, columns, rows)
+        if not len(header.body):
+            raise DataError(
+                f"{grid.name} has headings but no data below them. Check the file, or --header-row."
+            )
+        if header.doubt:
+            plan.warn("header-assumed", f"{header.doubt} If that is wrong, use --header-row (0 for none).")
+        records = told_records(columns, layout.long) if layout.long else None
+        if records := records or (None if shape == "table" else guess_records(columns, header.body, layout)):
+            plan.shape = "long"
+            plan_records(plan, records, layout)
+        else:
+            columns.carried.clear()
+            plan_table(plan, header.body, layout)
+        return plan

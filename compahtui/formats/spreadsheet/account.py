@@ -1,0 +1,53 @@
+"""Saying what a plan does with each row and column, so that no guess is silent."""
+
+from compahtui.formats.spreadsheet.plan import BLANK_LINE, TOLD, Plan, Role, Side, Verdict, ranges
+from compahtui.formats.spreadsheet.roles import NOTE
+
+_OUTCOMES = {Role.FACTOR: "Kept as factors", Role.IGNORED: "Left out", Role.COUNTS: "Counted"}
+
+
+def give_account(plan: Plan) -> None:
+    """Add a sentence, or where it could surprise a warning, for each group of lines that share a verdict."""
+    if plan.shape == "table":
+        by_rows = plan.samples_in == "rows"
+        _say_labels(plan, plan.columns, "Samples" if by_rows else "Species")
+        _say_labels(plan, plan.rows, "Species" if by_rows else "Samples")
+    for side in (plan.columns, plan.rows):
+        groups: dict[Verdict, list[int]] = {}
+        for line, verdict in enumerate(side.verdicts):
+            if verdict.warn or (verdict.role in (Role.FACTOR, Role.IGNORED) and verdict is not BLANK_LINE):
+                groups.setdefault(verdict, []).append(line)
+        for verdict, lines in groups.items():
+            _say_verdict(plan, side, verdict, lines)
+        if side.carried:
+            plan.sentences.append(f"In {side.names(sorted(side.carried))}, a value holds until the next one.")
+
+
+def _say_labels(plan: Plan, side: Side, what: str) -> None:
+    if not side.labels:
+        plan.sentences.append(f"{what} are numbered, as no {side.noun} names them.")
+        return
+    places = " and ".join(
+        side.position(line) if side.noun == "row" else side.place(line) for line in side.labels
+    )
+    why = side.verdicts[side.labels[0]].why
+    plan.sentences.append(
+        f"{what} are named by {places}"
+        + ("." if side.labels == [plan.header] and side.noun == "row" else f": {why}.")
+    )
+
+
+def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> None:
+    spans = ranges(lines)
+    names = side.names(lines)
+    if verdict is NOTE:
+        names = f"row{'s' * (len(lines) > 1)} {', '.join(spans[:6])}{'...' * (len(spans) > 6)}"
+    sentence = f"{_OUTCOMES[verdict.role]} ({verdict.why}): {names}."
+    if not verdict.warn or verdict.why == TOLD:
+        plan.sentences.append(sentence)
+    elif verdict.role is Role.COUNTS:
+        plan.warn("unnamed-counts", f"{sentence} If that is wrong, use {side.flag('ignore')} {spans[0]}.")
+    else:
+        plan.warn(
+            "set-aside", f"{sentence} To count one, use {side.flag('counts')} {lines[0] + 1}.", verdict.doubt
+        )

@@ -1,0 +1,104 @@
+"""What a single cell holds. A sheet repeats few texts many times, so each distinct one is judged once."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from compahtui.core.words import clean_text, exact_number
+
+BLANK, DASH, NUMBER, MARK, TEXT = range(5)
+"""The kinds of cell. A dash stands for zero. A mark is text of the sort found among counts, such as "+"."""
+
+Cell = str | float
+NOT_CALCULATED = "#UNCALCULATED"
+"""Stands for a formula that was saved without its result."""
+
+_COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\u200b\u2060\xad]")
+_ODD_SPACES = re.compile(r"[\xa0\u2000-\u200a\u202f]")
+# The quote that keeps a spreadsheet from running a text as a formula.
+_GUARD = re.compile(r"'+[=+\-@]")
+_DASH = re.compile(r":?[-–—−]+:?|[.·]")
+_MARK = re.compile(
+    r"[+*?rxp✓✔]|\++|\(\+\)|[1-5][abm+]|[+r1-5]\.[+r1-5]|[<>~≤≥]=? ?[\d.,]+%?|\d+[+*?]|\(\d+\)|#[a-z/0]+[!?]?"
+    r"|n\.?/?[ad]\.?|nan|null|[-+]?inf(inity)?|present|pres\.?|absent|frags?\.?|tr\.?|trace|true|false",
+    re.IGNORECASE,
+)
+
+
+def _number_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"[1-9]\d{{0,2}}(?:[{grouping} '’]\d{{3}})+|\d+"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_DIGITS = {
+    ".": str.maketrans("", "", ", '’"),
+    ",": str.maketrans(",", ".", ". '’"),
+}
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as a label: on one line, with ordinary spaces and composed accents."""
+    if not isinstance(cell, str):
+        # A spreadsheet shows 15 digits; those after them are the noise of its arithmetic.
+        return exact_number(float(f"{cell:.15g}"))
+    if cell.isascii() and cell.isprintable():
+        text = cell.strip()
+    else:
+        text = clean_text(unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _COLOUR_CODES.sub("", cell))))
+    return text[1:] if _GUARD.match(text) else text
+
+
+def number_in(text: str, decimal: str) -> float:
+    """The number that a text is with this decimal mark, or NaN. Thousands may be grouped."""
+    text = text.replace("−", "-").removesuffix("%").strip()
+    if not _PATTERNS[decimal].fullmatch(text):
+        return math.nan
+    number = float(text.translate(_DIGITS[decimal]))
+    return number if math.isfinite(number) else math.nan
+
+
+def _plain_number(cell: Cell) -> float:
+    try:
+        # Python reads 1_2 as twelve.
+        return math.nan if isinstance(cell, str) and "_" in cell else float(cell)
+    except ValueError:
+        return math.nan
+
+
+class Cells:
+    """The distinct cells of a sheet. The first is the blank one.
+
+    `with_point` and `with_comma` hold each cell's number under that decimal mark, or NaN.
+    """
+
+    def __init__(self, distinct: Sequence[Cell]) -> None:
+        self._distinct = distinct
+        self._texts: dict[int, str] = {}
+        self.kinds = np.full(len(distinct), NUMBER, dtype=np.uint8)
+        self.with_point = np.fromiter(map(_plain_number, distinct), np.float64, len(distinct))
+        self.with_comma = self.with_point.copy()
+        pointed = [code for code, cell in enumerate(distinct) if isinstance(cell, str) and "." in cell]
+        self.with_comma[pointed] = math.nan
+        maybe_grouped = [code for code in pointed if str(distinct[code]).rstrip()[-4:-3] == "."]
+        for code in [*np.flatnonzero(~np.isfinite(self.with_point)).tolist(), *maybe_grouped]:
+            self._judge(code)
+
+    def text(self, code: int) -> str:
+        if code not in self._texts:
+            self._texts[code] = cell_text(self._distinct[code])
+        return self._texts[code]
+
+    def _judge(self, code: int) -> None:
+        text = self.text(code)
+        point, comma = number_in(text, "."), number_in(text, ",")
+        self.with_point[code], self.with_comma[code] = point, comma
+        if not text:
+            self.kinds[code] = BLANK
+        elif _DASH.fullmatch(text):
+            self.kinds[code] = DASH
+        elif math.isnan(point) and math.isnan(comma):
+            self.kinds[code] = MARK if _MARK.fullmatch(text) else TEXT

@@ -1,0 +1,92 @@
+"""A sheet of factors, to be matched to the samples by their labels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.errors import DataError
+from compahtui.core.reshape import loosely
+from compahtui.core.table import Factors, Labels, unique_labels
+from compahtui.core.words import listed
+from compahtui.formats.spreadsheet.grid import Grid
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.sheets import Sheets
+
+_MOST_LINES_TRIED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class _Key:
+    """Columns of a grid, which may be turned, whose joined cells are labels of samples."""
+
+    grid: Grid
+    columns: tuple[int, ...]
+    texts: list[str]
+    matching: list[int]
+    """The rows that name a sample."""
+    samples_found: int
+
+
+def read_factors(content: bytes, name: str, sheet: str | None, samples: Labels) -> tuple[Labels, Factors]:
+    """The labels and factors of the sheet, either way round, that names most of these samples."""
+    sheets = Sheets(content, name)
+    names = [sheets.named(sheet, "--factors-sheet")] if sheet else sheets.names
+    grids = [sheets.grid(each) for each in names] or [sheets.text_grid(Layout())]
+    wanted = set(map(loosely, samples))
+    keys = [key for grid in grids for way in (grid, grid.turned) if (key := _best_key(way, wanted))]
+    if not keys:
+        raise DataError(
+            f"{name} names none of the samples ({listed(samples, 3)}). "
+            "It needs a column of their labels, under a row that names the factors."
+        )
+    best = max(keys, key=lambda key: key.samples_found)
+    rivals = [
+        key for key in keys if key.samples_found == best.samples_found and key.grid.name != best.grid.name
+    ]
+    if rivals:
+        raise DataError(
+            f"Several sheets of {name} name the samples. Give --factors-sheet one of {listed(names)}."
+        )
+    return _factors_by(best)
+
+
+def _best_key(grid: Grid, wanted: set[str]) -> _Key | None:
+    """One column, or the leading few, as when a label is a station and a replicate."""
+    used = np.flatnonzero(grid.filled.any(axis=0))[:_MOST_LINES_TRIED].tolist()
+    cells = {column: grid.column_texts(column, np.arange(grid.height)) for column in used}
+    keys = []
+    for columns in [
+        *((column,) for column in used),
+        *(tuple(used[:end]) for end in (2, 3) if end < len(used)),
+    ]:
+        texts = [
+            " ".join(filter(None, parts)) for parts in zip(*(cells[each] for each in columns), strict=True)
+        ]
+        matching = [row for row, text in enumerate(texts) if loosely(text) in wanted]
+        keys.append(_Key(grid, columns, texts, matching, len({loosely(texts[row]) for row in matching})))
+    return max((key for key in keys if key.matching), key=lambda key: key.samples_found, default=None)
+
+
+def _factors_by(key: _Key) -> tuple[Labels, Factors]:
+    grid, fill = key.grid, key.grid.filled.sum(axis=1)
+    above = fill[: key.matching[0]]
+    if not above.any():
+        raise DataError(f"{grid.name} does not name its factors. Add a row of headings above the samples.")
+    header = int(np.argmax(above >= min(above.max(), fill.max() - 1)))
+    rows = [
+        row
+        for row in range(header + 1, grid.height)
+        if key.texts[row] and not key.texts[row].startswith("#q2:")
+    ]
+    columns = [column for column in np.flatnonzero(grid.filled[header]).tolist() if (column,) != key.columns]
+    if not columns:
+        raise DataError(f"{grid.name} has labels but no factors. Add a column for each, under its name.")
+    by_label: dict[str, list[str]] = {}
+    for row in rows:
+        values = [grid.text(row, column) for column in columns]
+        if by_label.setdefault(key.texts[row], values) != values:
+            raise DataError(
+                f"{grid.name} lists {key.texts[row]} more than once, with different values. Keep one of them."
+            )
+    names = unique_labels(grid.text(header, column) for column in columns)
+    return tuple(by_label), dict(zip(names, zip(*by_label.values(), strict=True), strict=True))

@@ -1,0 +1,102 @@
+"""A sheet as a rectangle of cells, before anything is known of what they mean."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from compahtui.core.arrays import Bools, Floats, Ints
+from compahtui.core.notice import Notice
+from compahtui.formats.limits import check_size
+from compahtui.formats.spreadsheet.cells import BLANK, Cell, Cells
+
+Codes = NDArray[np.int32]
+Span = tuple[tuple[int, int], tuple[int, int]]
+"""The first and last (row, column) of merged cells, from 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Rows and columns count from 0 at the sheet's own first cell, blank or not."""
+
+    name: str
+    """What messages call the sheet."""
+    cells: Cells
+    codes: Codes
+    """Rows × columns: each cell's place in `cells`."""
+    merged: Codes
+    """The same with a merged cell repeated over its span, which suits labels but never counts."""
+    lengths: Ints
+    """How many cells each row had in the file."""
+    separator: str = ""
+    sentences: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def height(self) -> int:
+        return int(self.codes.shape[0])
+
+    @property
+    def width(self) -> int:
+        return int(self.codes.shape[1])
+
+    @cached_property
+    def kinds(self) -> NDArray[np.uint8]:
+        return self.cells.kinds[self.codes]
+
+    @cached_property
+    def filled(self) -> Bools:
+        return np.not_equal(self.kinds, BLANK)
+
+    @cached_property
+    def turned(self) -> "Grid":
+        """Rows as columns, so that one rule serves both."""
+        return replace(self, codes=self.codes.T, merged=self.merged.T)
+
+    def text(self, row: int, column: int) -> str:
+        return self.cells.text(int(self.merged[row, column]))
+
+    def row_texts(self, row: int) -> list[str]:
+        return [self.cells.text(code) for code in self.merged[row].tolist()]
+
+    def column_texts(self, column: int, rows: Ints) -> list[str]:
+        return [self.cells.text(code) for code in self.merged[rows, column].tolist()]
+
+    def rough_numbers(self, rows: Ints, columns: Ints) -> Floats:
+        """A block's numbers under whichever decimal mark fits, and NaN for the rest. For guessing only."""
+        either = np.where(np.isnan(self.cells.with_point), self.cells.with_comma, self.cells.with_point)
+        return either[block(self.codes, rows, columns)]
+
+
+def block(array: NDArray[np.generic], rows: Ints, columns: Ints) -> NDArray[Any]:
+    """The cells where these rows and columns cross. Two takes are much quicker than `np.ix_`."""
+    if array.flags.f_contiguous:
+        return array.T.take(columns, axis=0).take(rows, axis=1).T
+    return array.take(rows, axis=0).take(columns, axis=1)
+
+
+def make_grid(rows: Iterable[Sequence[Cell]], name: str, spans: Iterable[Span] = ()) -> Grid:
+    """A grid of rows of any lengths."""
+    places: defaultdict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
+    flat: list[int] = []
+    lengths, width = [], 1
+    for row in rows:
+        lengths.append(len(row))
+        width = max(width, len(row))
+        check_size(len(lengths), width, name)
+        flat.extend(map(places.__getitem__, row))
+    codes = np.zeros((len(lengths), width), dtype=np.int32)
+    row_lengths = np.array(lengths, dtype=np.intp)
+    codes[np.arange(width) < row_lengths[:, None]] = np.fromiter(flat, np.int32, len(flat))
+    merged = codes
+    for (top, left), (bottom, right) in spans:
+        if top < len(lengths) and left < width:
+            merged = codes.copy() if merged is codes else merged
+            span = merged[top : bottom + 1, left : right + 1]
+            span[span == 0] = codes[top, left]
+    return Grid(name, Cells(list(places)), codes, merged, row_lengths)

@@ -1,0 +1,163 @@
+"""A sheet's settled layout: the role of every row and column, and the reason for it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+
+from compahtui.core.arrays import Ints
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Notice
+from compahtui.core.words import group_letter, listed
+from compahtui.formats.spreadsheet.grid import Grid
+
+_RANGE = re.compile(r"([0-9]{1,9})(?:\s*-\s*([0-9]{1,9}))?")
+
+
+class Role(Enum):
+    LABEL = "label"
+    """Names what crosses it. In long form, that is the sample."""
+    SPECIES = "species"
+    """Names the species, in long form."""
+    FACTOR = "factor"
+    COUNTS = "counts"
+    IGNORED = "ignored"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    role: Role
+    why: str
+    """A phrase that suits one line or several."""
+    warn: bool = False
+    """Whether a user could be surprised, as when numbers are not counted."""
+    doubt: bool = False
+
+
+COUNTED = Verdict(Role.COUNTS, "numbers")
+BLANK_LINE = Verdict(Role.IGNORED, "blank")
+TOLD = "as you chose"
+
+
+@dataclass(eq=False)
+class Side:
+    """The columns of a sheet, or its rows: either way they are lines, and the columns of `grid`."""
+
+    grid: Grid
+    noun: str
+    headings: list[str]
+    verdicts: list[Verdict]
+    labels: list[int] = field(default_factory=list)
+    """The lines whose cells, joined, name the lines of the other side."""
+    carried: set[int] = field(default_factory=set)
+    """Lines in which a value is written once and holds until the next."""
+
+    def having(self, *roles: Role) -> Ints:
+        lines = [line for line, verdict in enumerate(self.verdicts) if verdict.role in roles]
+        return np.array(lines, dtype=np.intp)
+
+    def values(self, line: int, across: Ints) -> list[str]:
+        texts = self.grid.column_texts(line, across)
+        return carried_on(texts) if line in self.carried else texts
+
+    def joined(self, lines: Sequence[int], across: Ints) -> list[str]:
+        """The cells of these lines with a space between, for each of the lines `across`."""
+        if len(lines) == 1:
+            return self.values(lines[0], across)
+        columns = [self.values(line, across) for line in lines] or [[""] * len(across)]
+        return [" ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
+
+    def position(self, line: int) -> str:
+        """As a spreadsheet has it: "column F" or "row 14"."""
+        return f"{self.noun} {group_letter(line + 1) if self.noun == 'column' else line + 1}"
+
+    def name(self, line: int) -> str:
+        return shortened(self.headings[line]) or self.position(line)
+
+    def names(self, lines: Iterable[int]) -> str:
+        return listed([self.name(line) for line in lines])
+
+    def place(self, line: int) -> str:
+        """For example "column F (St 5)"."""
+        return self.position(line) + (f" ({shortened(self.headings[line])})" if self.headings[line] else "")
+
+    def flag(self, name: str) -> str:
+        return f"--{name}" if self.noun == "column" else f"--{name}-row"
+
+    def find(self, wanted: str, flag: str) -> list[int]:
+        """The lines that a position, a range or a heading names, in that order of preference."""
+        wanted = wanted.strip()
+        if span := _RANGE.fullmatch(wanted):
+            first, last = int(span[1]), int(span[2] or span[1])
+            if 1 <= first <= last <= len(self.headings):
+                return list(range(first - 1, last))
+        if alike := self._by_heading.get(wanted.casefold()):
+            return [line for line in alike if self.headings[line] == wanted] or alike
+        known = listed([shortened(heading) for heading in self.headings if heading], 10)
+        raise DataError(
+            f'{self.grid.name} has no {self.noun} "{wanted}" for {flag}. '
+            f"Give a position from 1 to {len(self.headings):,}" + (f", or one of {known}." if known else ".")
+        )
+
+    def find_all(self, wanted: Iterable[str], flag: str) -> list[int]:
+        return list(dict.fromkeys(line for each in wanted for line in self.find(each, flag)))
+
+    @cached_property
+    def _by_heading(self) -> dict[str, list[int]]:
+        lines: dict[str, list[int]] = {}
+        for line, heading in enumerate(self.headings):
+            lines.setdefault(heading.casefold(), []).append(line)
+        return lines
+
+
+def make_side(grid: Grid, noun: str, headings: list[str]) -> Side:
+    return Side(grid if noun == "column" else grid.turned, noun, headings, [BLANK_LINE] * len(headings))
+
+
+@dataclass(eq=False)
+class Plan:
+    """Filled in by the rules that guess, then read by the code that builds."""
+
+    grid: Grid
+    shape: str
+    header: int | None
+    columns: Side
+    rows: Side
+    samples_in: str = "rows"
+    title: str = ""
+    decimal_comma: bool = False
+    sentences: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    in_doubt: bool = False
+
+    def warn(self, code: str, message: str, doubt: bool = True) -> None:
+        self.notices.append(Notice(code, message))
+        self.in_doubt |= doubt
+
+    def cell(self, row: int, column: int) -> str:
+        """For example "row 14 (Capitella capitata), column F (St 5)"."""
+        return f"{self.rows.place(row)}, {self.columns.place(column)}"
+
+
+def carried_on(texts: Iterable[str]) -> list[str]:
+    """Each blank replaced by the last text before it."""
+    last = ""
+    return [last := text or last for text in texts]
+
+
+def shortened(text: str, most: int = 48) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def ranges(lines: Iterable[int]) -> list[str]:
+    """Lines counted from 0 as flags take them: ["2-4", "7"]."""
+    spans: list[list[int]] = []
+    for line in sorted(lines):
+        if spans and spans[-1][1] == line:
+            spans[-1][1] = line + 1
+        else:
+            spans.append([line + 1, line + 1])
+    return [str(first) if first == last else f"{first}-{last}" for first, last in spans]

@@ -1,0 +1,91 @@
+"""The grids that a file holds, and which of them is the table."""
+
+from functools import cached_property
+
+import numpy as np
+
+from compahtui.core.errors import DataError
+from compahtui.core.words import listed
+from compahtui.formats.recognise import WORKBOOK_SIGNATURES
+from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
+from compahtui.formats.spreadsheet.delimited import read_delimited
+from compahtui.formats.spreadsheet.grid import Grid
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.vocabulary import is_taxon, share
+
+_MOST_SHEETS_TRIED = 30
+
+
+class Sheets:
+    """A workbook's sheets, or a text file's one grid. Each is parsed once, however often it is planned."""
+
+    def __init__(self, content: bytes, name: str) -> None:
+        self.name, self._content, self._workbook = name, content, None
+        self._grids: dict[str, Grid] = {}
+        self._text: tuple[object, Grid] | None = None
+        if content.startswith(WORKBOOK_SIGNATURES):
+            from compahtui.formats.spreadsheet.workbook import Workbook
+
+            self._workbook = Workbook(content, name)
+        self.names = self._workbook.sheets if self._workbook else ()
+        """Empty for a text file."""
+
+    def text_grid(self, layout: Layout) -> Grid:
+        key = (layout.separator, layout.encoding)
+        if self._text is None or self._text[0] != key:
+            self._text = key, read_delimited(self._content, self.name, layout)
+        return self._text[1]
+
+    def grid(self, sheet: str) -> Grid:
+        assert self._workbook
+        if sheet not in self._grids:
+            self._grids[sheet] = self._workbook.grid(sheet)
+        return self._grids[sheet]
+
+    def named(self, wanted: str, flag: str) -> str:
+        """The sheet of this name in any letter case, or at this position."""
+        if not self.names:
+            raise DataError(f'{self.name} is a text file, so it has no sheet "{wanted}". Leave out {flag}.')
+        by_name = {name.casefold(): name for name in self.names}
+        by_place = {str(place): name for place, name in enumerate(self.names, 1)}
+        if found := by_name.get(wanted.strip().casefold()) or by_place.get(wanted):
+            return found
+        raise DataError(f'{self.name} has no sheet "{wanted}". Give {flag} one of {listed(self.names, 20)}.')
+
+    @cached_property
+    def tables(self) -> list[str]:
+        """The sheets that hold a table, the likeliest first: those shown, and those that name taxa."""
+        assert self._workbook
+        hidden, merits, refusal = self._workbook.hidden, {}, None
+        for sheet in self.names[:_MOST_SHEETS_TRIED]:
+            try:
+                merits[sheet] = _merit(self.grid(sheet))
+            except DataError as error:
+                refusal = refusal or error
+        numeric = [sheet for sheet, merit in merits.items() if merit > 1]
+        if refusal:
+            # A sheet that cannot be read may be the one wanted, so another must not stand in unasked.
+            others = f" Or choose another sheet with --sheet: {listed(numeric)}." if numeric else ""
+            raise DataError(f"{refusal}{others}")
+        found = numeric or [sheet for sheet, merit in merits.items() if merit]
+        if not found:
+            raise DataError(f"{self.name} is empty: no sheet holds a table. Check that it is the right file.")
+        return sorted(
+            [sheet for sheet in found if sheet not in hidden] or found, key=lambda sheet: -merits[sheet]
+        )
+
+
+def _merit(grid: Grid) -> int:
+    """0 for notes or nothing, 1 for a table of words, 2 for one with numbers, 3 if it also names taxa."""
+    rows = np.flatnonzero(grid.filled.sum(axis=1) > 1)
+    if len(rows) < 2:
+        return 0
+    kinds = grid.kinds[rows]
+    if 2 * ((kinds == NUMBER) | (kinds == MARK)).any(axis=1).sum() < len(rows):
+        return 1
+    wordy = np.flatnonzero(2 * (kinds == TEXT).sum(axis=0) > len(rows))[:20].tolist()
+    lines = [
+        *(grid.row_texts(row) for row in rows[:8]),
+        *(grid.column_texts(line, rows[:300]) for line in wordy),
+    ]
+    return 3 if any(share(is_taxon, names) >= 0.4 for names in lines) else 2
