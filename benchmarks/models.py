@@ -72,7 +72,9 @@ def models() -> Iterator[Row]:
         lambda: caswell_test(bci), lambda: literal_moments(int(bci.sum()), len(bci))
     )
     np.testing.assert_allclose((test.expected, test.sd), moments, rtol=1e-7)
-    yield Row("Caswell's moments, pooled BCI", *times, "Goldman's recurrence", 1 / 2, note="values agree")
+    yield Row(
+        "Caswell's moments, pooled BCI", *times, "Stirling recurrence in logs", 1 / 2, note="values agree"
+    )
 
     times, (ours, theirs) = in_turn(lambda: log_k(bci), lambda: literal_log_k(bci), rounds=2)
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-8)

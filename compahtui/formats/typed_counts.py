@@ -33,6 +33,7 @@ def parse_counts(text: str) -> Table:
         counts = [count for number, line in lines.items() for count in _bare_counts(line, number, len(lines))]
         named = {f"Species {place}": count for place, count in enumerate(counts, 1)}
     else:
+        _refuse_missing_counts(lines)
         named = {}
         for number, line in lines.items():
             name, count = _named_count(line, number)
@@ -50,6 +51,21 @@ def _bare_counts(line: str, number: int, lines: int) -> list[float]:
         for word in filter(_THOUSANDS.fullmatch, words):
             raise _doubtful_comma(word, number)
     return [_count(field, number) for field in _FIELD.findall(line)]
+
+
+def _refuse_missing_counts(lines: dict[int, str]) -> None:
+    """The 4 of "Tharyx sp. 4" is a count, unless the other lines suggest that it is part of the name."""
+    after_name = {
+        number: line[name.end() :].strip(" ,;")
+        for number, line in lines.items()
+        if (name := _NUMBERED_NAME.search(line))
+    }
+    if any(after_name.values()) or any(map(_name_is_marked, lines.values())):
+        for number in (number for number, rest in after_name.items() if not rest):
+            raise DataError(
+                f'Line {number}: "{lines[number]}" may be a name without its count. '
+                "Put a colon before the count."
+            )
 
 
 def _named_count(line: str, number: int) -> tuple[str, float]:

@@ -15,19 +15,18 @@ _MOST_COUNTS = 6
 
 
 def simulation_summary(table: Table, indices: Diversity, theta: float, m: float, size: int) -> Listing:
-    measures = {
-        "Species": (indices.species, None),
-        "Singletons": ((table.values == 1).sum(axis=1, dtype=float), None),
-        "Shannon H′": (indices.shannon, None),
-        "Simpson": (indices.simpson_unbiased, cell(expected_simpson(theta, m, size))),
-    }
+    singletons = (table.values == 1).sum(axis=1, dtype=float)
+    measures = (indices.species, singletons, indices.shannon, indices.simpson_unbiased)
+    means, sds = zip(*map(mean_and_sd, measures), strict=True)
     rows: list[tuple[Cell, ...]] = [
-        (name, *map(cell, mean_and_sd(values)), expected) for name, (values, expected) in measures.items()
+        ("Mean", *map(cell, means)),
+        ("SD", *map(cell, sds)),
+        ("Expected", None, None, None, cell(expected_simpson(theta, m, size))),
     ]
     notes = [f"{table.title}.", "Simpson is the chance that two individuals differ in species."]
     if m < 1:
         notes.append(f"Without dispersal limitation it would be {theta / (theta + 1):.4f}.")
-    return Listing("Summary", ("Measure", "Mean", "SD", "Expected"), rows, tuple(notes))
+    return Listing("Summary", ("Statistic", "S", "Singletons", "H′", "Simpson"), rows, tuple(notes))
 
 
 def simulated_samples(table: Table, indices: Diversity) -> Listing:

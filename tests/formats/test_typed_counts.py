@@ -18,6 +18,7 @@ def test_named_lines_keep_their_names_and_sum_repeats():
     table = parse_counts("Capitella sp. 1\t45\n\nNephtys, 3\n[/x]\x1b: 2.5\nNephtys 4\n")
     assert table.species == ("Capitella sp. 1", "Nephtys", "[/x]")
     assert table.values.tolist() == [[45, 7, 2.5]]
+    assert parse_counts("Nephtys 2\nTharyx sp. 4").values.tolist() == [[2, 4]]
 
 
 @pytest.mark.parametrize(
@@ -37,6 +38,8 @@ def test_named_lines_keep_their_names_and_sum_repeats():
         ("Nephtys\t2\t5", "more than one count"),
         ("Nephtys 2 5\nSpio 3 1", "more than one count"),
         ("Nephtys 2\nSpio", "Line 2"),
+        ("Nephtys\t2\nTharyx sp. 4\t", "without its count"),
+        ("Taxon 1 5\nTaxon 2", "without its count"),
         ("Nephtys 2\n7", "not a count"),
     ],
 )

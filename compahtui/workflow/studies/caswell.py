@@ -6,6 +6,7 @@ from compahtui.core.neutral.caswell import caswell_test
 from compahtui.core.neutral.progress import part
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.runtime import Runtime
+from compahtui.core.threads import single_threaded_blas
 from compahtui.render.neutral_caswell import casout, caswell_listing, reading, v_chart
 from compahtui.workflow.studies.counted import CountSettings, samples_to_study, whole_counts
 from compahtui.workflow.study import Findings, Study, Subject
@@ -22,10 +23,11 @@ def _run(subject: Subject, settings: CaswellSettings, runtime: Runtime) -> Findi
     table, notices = whole_counts(subject.table, settings)
     table = samples_to_study(table, settings)
     labels, count = table.samples, len(table.samples)
-    tests = [
-        caswell_test(counts, part(runtime, done / count, (done + 1) / count))
-        for done, counts in enumerate(table.values)
-    ]
+    with single_threaded_blas():
+        tests = [
+            caswell_test(counts, part(runtime, done / count, (done + 1) / count))
+            for done, counts in enumerate(table.values)
+        ]
     notices += shortfall_notices(labels, [test.shortfall for test in tests], "Caswell's V")
     facts = {key: [getattr(test, key) for test in tests] for key in _KEYS}
     charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []

@@ -14,6 +14,7 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Kind, Real, Whole, setting
 from compahtui.core.table import Labels, Table
+from compahtui.core.threads import single_threaded_blas
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.render import neutral_charts as charts
 from compahtui.render import neutral_fits as tables
@@ -83,7 +84,8 @@ def _run(subject: Subject, settings: NeutralSettings, runtime: Runtime) -> Findi
     wanted = find_sample(labels, settings.sample) if settings.sample else None
 
     count = len(labels) if settings.first == "all" else min(settings.first, len(labels))
-    samples, charted = _fit_samples(table, count, wanted, settings.at, runtime)
+    with single_threaded_blas():
+        samples, charted = _fit_samples(table, count, wanted, settings.at, runtime)
 
     if count < len(labels):
         message = f"The fits stop after {count:,} of {len(labels):,} samples. --first all fits them all."
@@ -151,7 +153,8 @@ def _confounding_notices(labels: Labels, samples: Sequence[SampleFit]) -> list[N
 def _charts(
     label: str, likelihood: Likelihood, fit: Fit, simulations: int, seed: int, runtime: Runtime
 ) -> list[Chart]:
-    slices = likelihood_slices(likelihood, fit)
+    with single_threaded_blas():
+        slices = likelihood_slices(likelihood, fit)
     simulated = urn_samples(fit.best.theta, fit.best.m, likelihood.individuals, simulations, seed, runtime)
     return [
         charts.envelope_chart(label, likelihood.counts, fit.best, Envelope.of(padded(list(simulated)))),
