@@ -13,7 +13,7 @@ from compahtui.core.output_choices import STOP
 from compahtui.workflow.facts import plain_facts, run_facts
 from compahtui.workflow.grouping import Grouping
 from compahtui.workflow.opening import open_source
-from compahtui.workflow.outputs import Destinations, planned_files, write_outputs
+from compahtui.workflow.outputs import Destinations, planned_files, unused_destinations, write_outputs
 from compahtui.workflow.report import report_lines
 from compahtui.workflow.run import make_run
 from compahtui.workflow.run_views import export_run
@@ -38,12 +38,14 @@ def execute(arguments: Arguments) -> None:
     asked = common.options_from(arguments)
     series = list(takewhile(lambda each: each[0].runs != STOP, asked))
     shared = [_STOPPED] if len(series) < len(asked) else []
-    results = list(_runs(arguments, series))
+    shared += unused_destinations([options for options, _ in series], settings_from(arguments, Destinations))
     console.warn(shared)
+    results = list(_runs(arguments, series))
     if arguments.json and len(asked) > 1:
         console.print_json({"runs": [plain_facts(*result) for result in results]}, shared)
     elif arguments.json:
-        console.print_json(*(results[0] if results else (run_facts(None), shared)))
+        facts, notices = results[0] if results else (run_facts(None), ())
+        console.print_json(facts, (*notices, *shared))
 
 
 def _runs(

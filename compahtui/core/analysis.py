@@ -74,7 +74,11 @@ def item_factors(data: Data, options: Options, labels: Labels) -> Factors:
         known, factors = data.labels, data.factors
     else:
         known, factors = (data.species, data.taxonomy) if options.r_mode else (data.samples, data.factors)
-    return pick_factors(factors, positions_of(labels, known))
+    # The dummy species is an item of R mode that the data know nothing of.
+    in_data = set(known)
+    strangers = tuple(label for label in labels if label not in in_data)
+    padded = {name: values + ("",) * len(strangers) for name, values in factors.items()}
+    return pick_factors(padded, positions_of(labels, known + strangers))
 
 
 _PREPARING = ("ndrop", "trans", "stand", "dummy", "min_contribution", "nessm", "nessm_max")

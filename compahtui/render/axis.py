@@ -41,7 +41,7 @@ class Axis:
         name = self._index.short_title
         if self._roots:
             name = f"√({name} distance)" if self._index.similarity else f"√({name})"
-        elif self._index.similarity:
+        elif self._index.similarity and not name.endswith("similarity"):
             name += " similarity"
         return name + (", log10 scale" if self._scale == "log10" else "")
 

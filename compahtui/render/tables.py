@@ -1,6 +1,8 @@
 """The tables of a cluster analysis, as views."""
 
+import operator
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,10 +11,10 @@ from compahtui.core.arrays import Floats, Ints
 from compahtui.core.indices import Index
 from compahtui.core.matrix import Matrix
 from compahtui.core.prepare import Dropped
-from compahtui.core.table import Table, pick
+from compahtui.core.table import Labels, Table, pick
 from compahtui.core.tree import Tree
 from compahtui.core.words import group_letter
-from compahtui.render.views import Cell, Listing, NumberGrid, TreeView
+from compahtui.render.views import Cell, Listing, NumberGrid, TreeView, TwoWay
 
 
 def members_text(labels: Sequence[str], members: Ints, most: int = 4) -> str:
@@ -25,7 +27,9 @@ def fusions_listing(tree: Tree, index: Index) -> Listing:
     count = len(tree.labels)
     headings: tuple[str, ...] = ("Fusion", "Level", "Group", "Joins", "Size", "Members")
     rows: list[tuple[Cell, ...]] = []
-    for step, ((first, second), level) in enumerate(zip(tree.pairs.tolist(), tree.levels.tolist(), strict=True)):
+    for step, ((first, second), level) in enumerate(
+        zip(tree.pairs.tolist(), tree.levels.tolist(), strict=True)
+    ):
         members = tree.members(count + step)
         names = tree.labels[first], tree.labels[second]
         rows.append((step + 1, level, *names, len(members), members_text(tree.labels, members)))
@@ -46,20 +50,33 @@ def membership_listing(view: TreeView) -> Listing:
     """Each item's group, by letter and by number, in the file's order."""
     assert view.groups is not None
     groups = view.groups.tolist()
-    rows = [(label, group_letter(group), group) for label, group in zip(view.tree.labels, groups, strict=True)]
+    rows = [
+        (label, group_letter(group), group) for label, group in zip(view.tree.labels, groups, strict=True)
+    ]
     return Listing("Membership", ("Species" if view.species else "Sample", "Group", "Number"), rows)
 
 
-def _table_row(values: Floats, rows: Ints, row: int) -> Floats:
-    return np.asarray(values[rows[row]])
+def _grid(title: str, corner: str, rows: Labels, columns: Labels, values: Floats) -> NumberGrid:
+    shades = (min(float(values.min()), 0.0), float(values.max()))
+    return NumberGrid(title, corner, rows, columns, partial(operator.getitem, values), shades)
 
 
-def table_grid(table: Table, title: str, order: Ints | None = None) -> NumberGrid:
-    """Samples × species; `order` picks and orders the samples."""
-    rows = np.arange(len(table.samples)) if order is None else order
-    shades = (min(float(table.values.min()), 0.0), float(table.values.max()))
-    fetch = partial(_table_row, table.values, rows)
-    return NumberGrid(title, "Sample", pick(table.samples, rows), table.species, fetch, shades)
+def table_grid(table: Table, title: str) -> NumberGrid:
+    return _grid(title, "Sample", table.samples, table.species, table.values)
+
+
+def two_way_grid(table: TwoWay) -> NumberGrid:
+    """Species down and samples across, each in the order of its tree."""
+    samples, species = table.samples.tree, table.species.tree
+    values = table.values[np.ix_(samples.order, species.order)].T
+    grid = _grid(
+        table.title,
+        "Species",
+        pick(species.labels, species.order),
+        pick(samples.labels, samples.order),
+        values,
+    )
+    return replace(grid, notes=(f"{table.value_name}. Species and samples each follow their own tree.",))
 
 
 def _matrix_row(matrix: Matrix, diagonal: float, items: Ints, row: int) -> Floats:

@@ -18,7 +18,7 @@ from compahtui.workflow.study import Findings, Study, Subject
 
 _MOST_VALUES = 500
 _EVERY_M_UP_TO = 60
-_SWEPT = {
+SWEPT = {
     "nessm": f"m from 1 to the smallest total: every m up to {_EVERY_M_UP_TO}, else 40 on a log scale.",
     "clusm": "All the sorting strategies.",
     "trans": "All the transformations.",
@@ -33,7 +33,7 @@ _SWEPT = {
 class SweepSettings(CompareSettings):
     vary: str | None = setting(
         None,
-        Word(_SWEPT),
+        Word(SWEPT),
         "Vary",
         "The option to vary; else NESSm where it is used, or the strategy.",
         "OPTION",

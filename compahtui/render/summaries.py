@@ -1,0 +1,80 @@
+"""Options and parts of a tree, told in a line."""
+
+from typing import Any
+
+import numpy as np
+
+from compahtui.core.evidence.simper import telling_species
+from compahtui.core.options import Options
+from compahtui.core.settings import Coded, Setting, Settings, Several
+from compahtui.core.table import Table
+from compahtui.core.words import group_letter, listed
+from compahtui.render.tables import members_text
+from compahtui.render.text import cell_text
+from compahtui.render.views import TreeView
+
+
+def value_text(setting: Setting, value: Any, *, coded: bool = True) -> str:
+    """A setting's value for a person: a coded one by its title, after its number if `coded`."""
+    kind, values = (
+        (setting.kind.each, value) if isinstance(setting.kind, Several) else (setting.kind, (value,))
+    )
+    if value is None or not values:
+        return "none"
+    if not isinstance(kind, Coded):
+        return setting.text(value)
+    return " → ".join(f"{each} " * coded + kind.find(each).title for each in values)
+
+
+def method_text(options: Options, m: int | None = None) -> str:
+    """For example "fourth root · Bray-Curtis · UPGMA". `m` is what NESSm "auto" came to."""
+    parts = ["R mode"] if options.r_mode else []
+    parts += [f"NDrop {options.ndrop}"] if options.ndrop else []
+    parts += [options.transformation.title.lower()] if options.trans else []
+    parts += (
+        ["Stand " + "+".join(str(step.code) for step in options.standardizations)] if options.stand else []
+    )
+    parts += [options.index.short_title]
+    parts += [f"m {options.nessm if m is None else m}"] if options.uses_m else []
+    strategy = options.strategy.name
+    parts += [strategy.upper() if strategy in ("upgma", "wpgma", "issq") else strategy]
+    return " · ".join(parts)
+
+
+def changes_text(now: Settings, before: Settings) -> list[str]:
+    """Each setting that differs, with its new value."""
+    declared = now.declared()
+    return [
+        f"{declared[name].label} {value_text(declared[name], value, coded=False)}"
+        for name, value in now.differences(before).items()
+    ]
+
+
+def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]:
+    """Two lines on a leaf or a fusion. `items` has a row for each leaf, where the data are at hand."""
+    tree, count = view.tree, len(view.labels)
+    if node < count:
+        return _leaf_text(view, node, items)
+    step = node - count
+    sides = [tree.members(side) for side in tree.children[step].tolist()]
+    names = [members_text(tree.labels, side, most=2 if len(side) == 2 else 1) for side in sides]
+    level = f"At {tree.levels[step]:.10g}" + (" (a reversal)" if tree.reversals[step] else "")
+    if view.supported is not None:
+        level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
+    telling = [] if items is None else [items.species[k] for k in telling_species(items.values, *sides)[:3]]
+    return f"{level}: {names[0]} + {names[1]}", f"Told apart by {listed(telling)}" if telling else ""
+
+
+def _leaf_text(view: TreeView, leaf: int, items: Table | None) -> tuple[str, str]:
+    tree = view.tree
+    parts = [tree.labels[leaf]]
+    parts += [f"group {group_letter(view.groups[leaf])}"] if view.groups is not None else []
+    parts += [f"first joins at {tree.levels[tree.parents[leaf] - len(tree.labels)]:.10g}"]
+    if items is None:
+        return " · ".join(parts), ""
+    row = items.values[leaf]
+    largest = [k for k in np.argsort(-row, kind="stable")[:3].tolist() if row[k] > 0]
+    most = ", ".join(
+        f"{items.species[k]} {cell_text(float(f'{row[k]:.3g}') if row[k] % 1 else row[k])}" for k in largest
+    )
+    return " · ".join(parts), f"Most{' in' if view.species else ''}: {most}" if largest else ""

@@ -1,0 +1,76 @@
+"""What the main screens have in common: the title line, progress and the footer."""
+
+import asyncio
+from collections.abc import Iterable
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.content import Content
+from textual.screen import Screen
+from textual.widget import Widget
+from textual.widgets import Footer
+
+from compahtui.render.contents import size_text
+from compahtui.render.text import shorten_middle
+from compahtui.screens.workbench import Workbench
+from compahtui.widgets.bars import Line, progress_text, tabs
+
+MODES = ("options", "results", "runs")
+
+
+class MainScreen(Screen[None]):
+    DEFAULT_CSS = """
+    MainScreen { layers: base progress; overflow: hidden; }
+    MainScreen > #title { background: $panel; }
+    MainScreen > #progress { layer: progress; dock: bottom; display: none; background: $panel; }
+    """
+    MODE: ClassVar[str]
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench, self.session, self.flows = bench, bench.session, bench.flows
+        self._syncing = asyncio.Lock()
+
+    def body(self) -> Iterable[Widget]:
+        raise NotImplementedError
+
+    async def update(self) -> None:
+        """Show the session as it now stands."""
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        yield Line(self._title, id="title")
+        yield from self.body()
+        yield Footer(compact=True, show_command_palette=False)
+        yield Line(lambda width: progress_text(*(self.flows.stage or ("", 0.0)), width), id="progress")
+
+    async def sync(self) -> None:
+        async with self._syncing:
+            if self.is_mounted:
+                await self.update()
+                self.query_one("#progress").display = self.flows.stage is not None
+                for line in self.query(Line):
+                    line.refresh()
+                self.refresh_bindings()
+
+    def subject(self) -> tuple[str, str]:
+        """The name of the file that the screen is about, and its size."""
+        opened = self.session.opened
+        return (
+            (opened.source.name, size_text(opened.data))
+            if opened
+            else ("No file is open", "ctrl+o opens one")
+        )
+
+    def _title(self, width: int) -> Content:
+        names = [f"F{key} {mode.title()}" for key, mode in enumerate(MODES, 2)]
+        screens = tabs(names, MODES.index(self.MODE), width // 2 + 1, gap=0, action="app.go_to")
+        name, size = self.subject()
+        room = width - screens.cell_length - 2
+        brand = " compahtui " if room >= len(name) + len(size) + 14 else ""
+        about = Content.assemble(
+            (brand, "bold $text-primary"),
+            (" " + shorten_middle(name, max(room - len(size) - 4, 12)), "bold"),
+            (f" · {size}", "$text-muted"),
+        )
+        return about.truncate(max(room + 1, 0), ellipsis=True, pad=True) + screens

@@ -1,0 +1,173 @@
+"""Two runs side by side."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Static
+
+from compahtui.core.compare import Agreement, agreement
+from compahtui.core.errors import CompahError
+from compahtui.core.runtime import QUIET
+from compahtui.core.words import counted, listed
+from compahtui.render.comparison import agreement_listings, moved_listing
+from compahtui.render.summaries import method_text, node_text
+from compahtui.render.text import view_lines
+from compahtui.render.views import TreeView
+from compahtui.screens.base import MainScreen
+from compahtui.screens.workbench import Workbench
+from compahtui.widgets.bars import Line
+from compahtui.widgets.dendrogram import Dendrogram
+from compahtui.widgets.dialog import Page
+from compahtui.widgets.lines import LineView
+from compahtui.workflow.grouping import Grouping
+from compahtui.workflow.offers import findings_offers, view_offers
+from compahtui.workflow.saved_run import SavedRun
+from compahtui.workflow.studies.compare import USUAL_CUT
+from compahtui.workflow.study import Findings
+from compahtui.workflow.tasks import correlate
+
+
+class CompareScreen(MainScreen):
+    MODE = "runs"
+    HELP = """\
+Both trees are cut into the same number of groups, and `*` marks an item that left its companions. The cursor
+follows an item in the other tree. The **rank correlation** is Spearman's, between the two matrices. The
+**adjusted Rand index** is 1 for the same groups, and 0 for agreement by chance."""
+    DEFAULT_CSS = """
+    CompareScreen > Horizontal { height: 1fr; }
+    CompareScreen > #verdict { height: 3; padding: 0 1; background: $surface; text-wrap: nowrap; text-overflow: ellipsis; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(
+            "left_square_bracket",
+            "move_cut(1)",
+            "Cut",
+            key_display="[ ]",
+            tooltip="Move the cut: more groups, fewer",
+        ),
+        Binding("right_square_bracket", "move_cut(-1)", show=False),
+        Binding("tab", "app.focus_next", "Other tree", tooltip="Move to the other tree"),
+        Binding("v", "moved", "Moved", tooltip="List the items that changed group"),
+        Binding("e", "export", "Export", tooltip="Write the comparison as a table"),
+        Binding("escape", "dismiss", "Back", tooltip="Go back to the runs"),
+    ]
+
+    def __init__(self, bench: Workbench, first: SavedRun, second: SavedRun) -> None:
+        super().__init__(bench)
+        self._runs = first, second
+        self._most = min(len(first.labels), len(second.labels))
+        self._cut = min(second.grouping.cut or first.grouping.cut or USUAL_CUT, self._most)
+        self._correlation: float | str = "…"
+        """The value, or why there is none."""
+        self._agreed: Agreement | None = None
+        self._problem = ""
+        self._trees = [
+            Dendrogram(self._view(run), run.options.tree_style, partial(node_text, items=None))
+            for run in self._runs
+        ]
+
+    def subject(self) -> tuple[str, str]:
+        names = dict.fromkeys(run.source.name for run in self._runs)
+        return " and ".join(names), f"runs {self._runs[0].number} and {self._runs[1].number}"
+
+    def _view(self, run: SavedRun) -> TreeView:
+        view = replace(run, grouping=Grouping(cut=self._cut), supported=None).tree_view({})
+        assert view
+        moved = {self._agreed.labels[item] for item in self._agreed.moved} if self._agreed else set()
+        return replace(view, marks=tuple("*" if label in moved else " " for label in run.labels))
+
+    def body(self) -> Iterable[Widget]:
+        def heading(run: SavedRun, width: int) -> Content:
+            return Content.assemble((f" Run {run.number} ", "bold"), method_text(run.options, run.nessm))
+
+        sides = zip(self._runs, self._trees, strict=True)
+        yield Horizontal(*(Vertical(Line(partial(heading, run)), tree) for run, tree in sides))
+        yield Static(id="verdict")
+
+    def on_mount(self) -> None:
+        self.run_worker(self._correlate())
+
+    async def _correlate(self) -> None:
+        session, progress = self.session, QUIET.progress
+        try:
+            first, second = [
+                await session.analysis(await session.data_of(run, progress), run.options, progress)
+                for run in self._runs
+            ]
+            value = await session.jobs.run(progress, correlate, first, second)
+            self._correlation = "undefined" if math.isnan(value) else value
+        except CompahError as error:
+            self._correlation = "unknown"
+            self.flows.say(f"No rank correlation: {error}", warning=True)
+        self._tell()
+
+    async def update(self) -> None:
+        first, second = (run.tree for run in self._runs)
+        assert first and second
+        try:
+            self._agreed = agreement(first, second, self._cut)
+        except CompahError as error:
+            self._problem = str(error)
+        for run, tree in zip(self._runs, self._trees, strict=True):
+            tree.show(self._view(run), run.options.tree_style)
+        self._tell()
+
+    def _tell(self) -> None:
+        lines = [Content(self._problem), Content()]
+        if agreed := self._agreed:
+            correlation = (
+                self._correlation if isinstance(self._correlation, str) else f"{self._correlation:.3f}"
+            )
+            moved = [agreed.labels[item] for item in agreed.moved]
+            lines = [
+                Content.assemble(
+                    "Rank correlation ",
+                    (correlation, "bold"),
+                    f" · adjusted Rand at {counted(self._cut, 'group')} ",
+                    (f"{agreed.adjusted_rand:.3f}", "bold"),
+                    f" · {len(agreed.labels):,} shared",
+                ),
+                Content(
+                    f"* {len(moved):,} changed group: {listed(moved, 12)}"
+                    if moved
+                    else "No item changed group."
+                ),
+            ]
+        here = self.focused.status()[0] if isinstance(self.focused, Dendrogram) else ""
+        self.query_one("#verdict", Static).update(
+            Content("\n").join([*lines, Content.styled(here, "$text-muted")]), layout=False
+        )
+
+    def on_line_view_moved(self, event: LineView.Moved) -> None:
+        if event.sender is self.focused:
+            side = [tree is event.sender for tree in self._trees].index(True)
+            here, there = self._runs[side].labels, self._runs[1 - side].labels
+            if (leaf := self._trees[side].cursor) < len(here) and here[leaf] in there:
+                self._trees[1 - side].put_cursor(there.index(here[leaf]))
+            self._tell()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in ("moved", "export") or self._agreed is not None
+
+    async def action_move_cut(self, step: int) -> None:
+        self._cut = min(max(self._cut + step, 2), self._most)
+        await self.sync()
+
+    def action_moved(self) -> None:
+        assert self._agreed
+        self.app.push_screen(Page("Changed group", "\n".join(view_lines(moved_listing(self._agreed), 70))))
+
+    def action_export(self) -> None:
+        assert self._agreed
+        views = agreement_listings(
+            self._agreed, None if isinstance(self._correlation, str) else self._correlation
+        )
+        offers = findings_offers("comparison", Findings(views, {}), "") + view_offers(views[1])
+        self.flows.start(partial(self.bench.export, offers))

@@ -1,0 +1,94 @@
+"""The file picker: recent files, the bundled samples, and the folders."""
+
+# Unlike those of pathlib, the functions of os.path never raise on a path that is half typed.
+# ruff: noqa: PTH111, PTH112, PTH113
+
+import os
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.widgets import Input
+
+from compahtui.core.words import clean_text
+from compahtui.widgets.chooser import Entry, ListDialog, matching
+from compahtui.workflow import preferences
+from compahtui.workflow.samples import bundled_samples
+
+_DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dat", ".mat", ".cep", ".spe", ".shared"}
+"""Listed first. Any file can be opened, since its content tells its kind."""
+
+
+def _folder_entries(folder: Path, hidden: bool) -> list[Entry]:
+    try:
+        found = sorted((each.is_dir(), each.name.casefold(), each.name) for each in os.scandir(folder))
+    except (OSError, ValueError):
+        return []
+    return [
+        Entry(
+            folder / name, clean_text(name) + os.sep * is_folder, clean_text(str((folder / name).absolute()))
+        )
+        for is_folder, _, name in found
+        if hidden or not name.startswith(".")
+    ]
+
+
+class FilePicker(ListDialog[Path]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete", show=False)]
+    placeholder = "Type a name or a path"
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Open a data file", [("↑↓", "Move"), ("enter", "Open"), ("tab", "Complete"), ("esc", "Cancel")]
+        )
+        samples = bundled_samples()
+        self._favourites = [
+            *(
+                Entry(path, clean_text(path.name), clean_text(str(path)), "recent")
+                for path in preferences.recent_files()
+                if os.path.isfile(path) and path not in samples
+            ),
+            *(
+                Entry(path, path.name, what, f"sample · {what}", "sample")
+                for path, what in samples.items()
+                if not path.name.startswith("COMM")
+            ),
+        ]
+
+    def on_mount(self) -> None:
+        self._list("")
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._list(event.value)
+
+    def _list(self, text: str) -> None:
+        typed_folder, name = os.path.split(os.path.expanduser(text))
+        folder = Path(typed_folder)
+        entries = _folder_entries(folder, hidden=name.startswith("."))
+        entries.append(Entry(folder / "..", ".." + os.sep, "The folder above."))
+        if not typed_folder:
+            recent = [entry for entry in self._favourites if not entry.keywords]
+            samples = self._favourites[len(recent) :]
+            # In a folder of data the user's own files come first; elsewhere, the samples.
+            own = [entry for entry in entries if entry.value.suffix.lower() in _DATA_SUFFIXES]
+            entries = [
+                *recent,
+                *own,
+                *samples,
+                *(entry for entry in entries if entry.value.suffix.lower() not in _DATA_SUFFIXES),
+            ]
+        self.fill(sorted(matching(entries, name), key=lambda entry: entry.value != folder / name))
+
+    def action_complete(self) -> None:
+        if self.current:
+            path = self.current.value
+            line = self.query_one(Input)
+            line.value = os.path.normpath(path) + os.sep * os.path.isdir(path)
+            line.cursor_position = len(line.value)
+            self._list(line.value)
+
+    def choose(self) -> None:
+        if self.current and os.path.isdir(self.current.value):
+            self.action_complete()
+        elif self.current:
+            self.dismiss(self.current.value)

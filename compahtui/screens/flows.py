@@ -1,0 +1,124 @@
+"""Flows: steps that may wait for a worker or for an answer. One runs at a time, and keys wait for it."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from textual.app import App
+from textual.screen import Screen
+from textual.worker import Worker
+
+from compahtui.core.errors import CompahError
+from compahtui.core.notice import Fix
+from compahtui.core.words import listed
+from compahtui.widgets.dialog import Page
+from compahtui.widgets.key_queue import KeyQueue
+from compahtui.workflow.targets import WouldOverwrite, check_targets
+
+T = TypeVar("T")
+Flow = Callable[[], Awaitable[object]]
+
+
+class Flows:
+    def __init__(
+        self, app: App[Any], redraw: Callable[[], Awaitable[None]], fix: Callable[[Fix], Awaitable[None]]
+    ) -> None:
+        """`redraw` brings the screen up to date after each flow; `fix` applies one that an error offered."""
+        self._app, self._redraw, self._fix = app, redraw, fix
+        self.keys = KeyQueue(app, self._cancel)
+        self.stage: tuple[str, float] | None = None
+        """What is being waited for, and how far it has come."""
+        self._worker: Worker[None] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._worker is not None
+
+    def start(self, flow: Flow) -> None:
+        if not self.busy:
+            self.keys.hold()
+            self._worker = self._app.run_worker(self._see_through(flow))
+
+    async def _see_through(self, flow: Flow) -> None:
+        try:
+            await self._report_errors(flow)
+        except asyncio.CancelledError:
+            if not self._app.is_running or self.stage is not None:
+                raise
+            self.say("Cancelled.")
+        self._show_stage(None)
+        await self._redraw()
+        self._worker = None
+        self.keys.hold(False)
+        self._app.screen.refresh_bindings()
+
+    async def _report_errors(self, flow: Flow) -> None:
+        while True:
+            try:
+                await flow()
+                return
+            except CompahError as error:
+                fix = error.fix
+                if not (
+                    await self.ask(Page(error.title, str(error), fix.label if fix else ""), surprise=True)
+                    and fix
+                ):
+                    return
+                flow = partial(self._fix, fix)
+
+    def _cancel(self) -> bool:
+        if self._worker is None or self.stage is None:
+            return False
+        self._show_stage(None)
+        self._worker.cancel()
+        return True
+
+    def progress(self, stage: str, fraction: float = 0.0) -> None:
+        """Say what is being waited for, which also lets esc cancel it."""
+        self._show_stage((stage, fraction))
+        self.keys.hold()
+
+    def _show_stage(self, stage: tuple[str, float] | None) -> None:
+        self.stage = stage
+        for line in self._app.screen.query("#progress"):
+            line.display = stage is not None
+            line.refresh()
+
+    def say(self, message: str, *, warning: bool = False) -> None:
+        self._app.notify(
+            message,
+            markup=False,
+            severity="warning" if warning else "information",
+            timeout=8 if warning else 3,
+        )
+
+    async def ask(self, screen: Screen[T], *, surprise: bool = False) -> T:
+        """Keys typed ahead go to the dialog, unless it is a `surprise`, which they were not meant for."""
+        self._show_stage(None)
+        answer: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
+
+        def answered(result: T | None) -> None:
+            self.keys.hold()
+            answer.set_result(result)
+
+        await self._redraw()
+        await self._app.push_screen(screen, answered)
+        if surprise:
+            self.keys.discard()
+        self.keys.hold(False)
+        result: T = await answer
+        return result
+
+    async def may_write(self, paths: Sequence[Path], inputs: Sequence[Path]) -> bool:
+        """Check the paths, and ask before any file is overwritten."""
+        try:
+            check_targets(paths, inputs, overwrite=False)
+        except WouldOverwrite as existing:
+            names = listed([str(path) for path in existing.paths])
+            exist = "exists" if len(existing.paths) == 1 else "exist"
+            return bool(
+                await self.ask(Page("Overwrite?", f"{names} already {exist}.", "Overwrite"), surprise=True)
+            )
+        return True

@@ -1,0 +1,45 @@
+"""F1 and the command palette, both made from the keys that are active."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from rich.console import Group
+from rich.markdown import Markdown
+from rich.table import Table
+from rich.text import Text
+from textual.app import SystemCommand
+from textual.binding import ActiveBinding
+from textual.markup import escape
+from textual.screen import Screen
+
+from compahtui.widgets.dialog import Page
+
+
+def _actions(screen: Screen[Any]) -> Iterator[tuple[str, ActiveBinding]]:
+    """Each named action, with all its keys, from the focused widget outward."""
+    keys: dict[str, list[ActiveBinding]] = {}
+    for active in screen.active_bindings.values():
+        if active.binding.tooltip and active.enabled:
+            keys.setdefault(active.binding.description, []).append(active)
+    for same in keys.values():
+        yield (
+            ", ".join(screen.app.get_key_display(each.binding).replace("^", "ctrl+") for each in same),
+            same[0],
+        )
+
+
+def help_page(screen: Screen[Any]) -> Page:
+    nodes = reversed((screen.focused or screen).ancestors_with_self)
+    prose = "\n\n".join(text for node in nodes if (text := getattr(node, "HELP", None)))
+    table = Table.grid(padding=(0, 2))
+    for keys, active in _actions(screen):
+        table.add_row(Text(keys, style="bold"), Text(active.binding.tooltip))
+    return Page("Help", Group(Markdown(prose), "", table))
+
+
+def palette_commands(screen: Screen[Any]) -> Iterator[SystemCommand]:
+    for keys, (node, binding, *_) in _actions(screen):
+        if binding.action != "command_palette":
+            do = partial(screen.app.run_action, binding.action, node)
+            yield SystemCommand(binding.description, escape(f"{binding.tooltip} · {keys}"), do)

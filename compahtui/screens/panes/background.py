@@ -1,0 +1,138 @@
+"""Panes whose views are worked out in the background, while every key goes on working."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.worker import Worker
+
+from compahtui.core.errors import CompahError
+from compahtui.core.matrix import Matrix
+from compahtui.render.views import View
+from compahtui.screens.panes.pane import Pane
+from compahtui.widgets.bars import progress_text
+from compahtui.workflow.jobs import Progress
+from compahtui.workflow.study import Findings
+
+_PAUSE = 0.15
+"""Seconds on a pane before its work starts, so that passing through starts none."""
+_MOST_UNASKED = 2_000
+"""With more items than this, the work waits for enter."""
+
+
+@dataclass(eq=False)
+class Task:
+    """One piece of background work, for one state of what it depends on."""
+
+    made_from: object
+    work: Callable[[Progress], Awaitable[Findings]]
+    worker: Worker[None] | None = None
+    stage: tuple[str, float] = ("Starting", 0.0)
+    outcome: Findings | CompahError | None = None
+    waits: bool = False
+
+    def cancel(self) -> None:
+        if self.worker:
+            self.worker.cancel()
+        self.worker = None
+
+
+class BackgroundPane(Pane):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "cancel", "Cancel", tooltip="Stop this calculation"),
+        Binding("enter", "start", "Calculate", tooltip="Start this calculation"),
+    ]
+    job: Task | None = None
+
+    def current_task(self) -> Task | None:
+        """The task whose findings are wanted now, if any. May raise our own error."""
+        raise NotImplementedError
+
+    def renewed(
+        self,
+        old: Task | None,
+        made_from: object,
+        work: Callable[[Progress], Awaitable[Findings]],
+        *,
+        quick: bool = False,
+    ) -> Task:
+        """The old task if it is for the same things, else a new one."""
+        if old and old.made_from == made_from:
+            return old
+        if old:
+            old.cancel()
+        opened = self.session.opened
+        data = opened.data if opened else None
+        items = 0 if data is None else len(data.labels if isinstance(data, Matrix) else data.samples)
+        return Task(made_from, work, waits=items > _MOST_UNASKED and not quick)
+
+    @property
+    def findings(self) -> Findings | None:
+        return self.job.outcome if self.job and isinstance(self.job.outcome, Findings) else None
+
+    def depends_on(self) -> object:
+        try:
+            self.job = self.current_task()
+        except CompahError as error:
+            self.job = None
+            return str(error)
+        return (self.job, self.job.outcome) if self.job else super().depends_on()
+
+    def views(self) -> Sequence[View]:
+        job = self.current_task()
+        if job and isinstance(job.outcome, CompahError):
+            raise job.outcome
+        return self.findings.views if self.findings else ()
+
+    async def sync(self) -> None:
+        await super().sync()
+        if self.job and not self.job.waits:
+            self._begin(self.job, _PAUSE)
+
+    def _begin(self, job: Task, pause: float) -> None:
+        if job.worker is None and job.outcome is None:
+            job.waits, job.worker = False, self.run_worker(partial(self._work, job, pause))
+            self.refresh_bindings()
+
+    async def _work(self, job: Task, pause: float) -> None:
+        def progress(stage: str, fraction: float) -> None:
+            job.stage = stage, fraction
+            if job is self.job and self.display:
+                self._blank.update(self.blank_text(), layout=False)
+
+        await asyncio.sleep(pause)
+        if self.display and job is self.job:
+            try:
+                job.outcome = await job.work(progress)
+            except CompahError as error:
+                job.outcome = error
+            self.app.call_later(self.bench.redraw)
+        job.worker = None
+
+    def blank_text(self) -> Content:
+        if self.job is None or self.job.outcome:
+            return super().blank_text()
+        if self.job.waits:
+            return Content.assemble("Press ", ("enter", "bold $text-accent"), " to calculate.")
+        return progress_text(*self.job.stage, self.screen.size.width - 8)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("cancel", "start"):
+            return bool(self.job and not self.job.outcome and self.job.waits == (action == "start"))
+        return super().check_action(action, parameters)
+
+    def action_cancel(self) -> None:
+        assert self.job
+        self.job.cancel()
+        self.job.waits, self.job.stage = True, ("Starting", 0.0)
+        self._blank.update(self.blank_text())
+        self.refresh_bindings()
+
+    def action_start(self) -> None:
+        assert self.job
+        self._begin(self.job, 0.0)
+        self._blank.update(self.blank_text())

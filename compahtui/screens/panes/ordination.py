@@ -1,0 +1,56 @@
+"""The items as points."""
+
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from compahtui.core.notice import Fix
+from compahtui.core.table import Table
+from compahtui.screens.panes.study import Method, StudyPane
+from compahtui.screens.workbench import Workbench
+from compahtui.workflow.recipes import contributing_species
+
+
+class OrdinationPane(StudyPane):
+    NAME = "Ordination"
+    HELP = """\
+**PCA-H** shows CNESS distances and the species behind them; **PCoA** and **NMDS** suit any index. Points are marked
+by the cut, or by a factor (**o**). **Procrustes** lays another run's ordination (**a**) over this one."""
+    METHODS = (
+        Method("PCA-H", "ordinate", {"method": "pcah"}),
+        Method("PCoA", "ordinate", {"method": "pcoa"}),
+        Method("NMDS", "ordinate", {"method": "nmds"}),
+        Method("Procrustes", "procrustes"),
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(
+            "r", "species", "Cluster species", tooltip="Cluster, in R mode, the species that contribute most"
+        ),
+    ]
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._suited: bool | None = None
+
+    async def sync(self) -> None:
+        """Start on PCA-H for CNESS, and on PCoA for any other index."""
+        if self._suited != (
+            suited := self.options().index.hypergeometric
+            and self.session.opened is not None
+            and isinstance(self.session.opened.data, Table)
+        ):
+            self._suited, self.place, self.chosen = suited, 0 if suited else 1, 0
+        await super().sync()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "species":
+            return self.place == 0 and self.findings is not None
+        return super().check_action(action, parameters)
+
+    def action_species(self) -> None:
+        async def cluster() -> None:
+            self.session.options = self.options()
+            await self.bench.fix_and_run(Fix("Cluster species", contributing_species(self.options())))
+            await self.screen.run_action("show_pane(0)")
+
+        self.flows.start(cluster)

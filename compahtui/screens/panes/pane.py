@@ -1,0 +1,225 @@
+"""A pane: some views, one showing at a time, over notes and a line on the cursor."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Static
+
+from compahtui.core.errors import CompahError
+from compahtui.core.notice import Fix, Notice
+from compahtui.render.text import wrap
+from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
+from compahtui.screens.workbench import Workbench
+from compahtui.widgets.bars import Line, tabs
+from compahtui.widgets.dialog import Page, Prompt
+from compahtui.widgets.grid_sheet import GridSheet
+from compahtui.widgets.lines import LineView
+from compahtui.widgets.listing_sheet import ListingSheet
+from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
+from compahtui.widgets.pager import Pager
+from compahtui.widgets.plot import Plot
+from compahtui.workflow.offers import Offer, run_offers, view_offers
+from compahtui.workflow.run import Run
+
+
+class Blank(Static, can_focus=True):
+    """Stands where there is no view, and says why."""
+
+    DEFAULT_CSS = "Blank { height: 1fr; padding: 0 4; content-align: center middle; text-align: center; }"
+
+
+class Pane(Vertical):
+    """Subclasses give `views`, which is asked again only when `depends_on` has changed."""
+
+    DEFAULT_CSS = """
+    Pane > #notes { margin: 0 1; color: $text-muted; }
+    Pane > #status { height: 1; padding: 0 1; background: $surface; text-wrap: nowrap; text-overflow: ellipsis; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("v", "view(1)", "View", tooltip="Show this pane's next view"),
+        Binding("V", "view(-1)", "Previous view", show=False, tooltip="Show the view before"),
+        Binding("slash", "find", "Find", tooltip="Find a label or a word"),
+        Binding("n", "find_next", "Find next", show=False, tooltip="Find it again"),
+        Binding("e", "export", "Export", tooltip="Write what is showing as a figure, a tree or a table"),
+        Binding("w", "warnings", "Warnings", show=False, tooltip="Read the warnings and notes in full"),
+        *FIX_BINDINGS,
+    ]
+    NAME: ClassVar[str]
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench, self.session, self.flows = bench, bench.session, bench.flows
+        self.chosen = 0
+        self.widget: LineView | None = None
+        self.error: CompahError | None = None
+        self._views: Sequence[View] = ()
+        self._widgets: dict[int, LineView] = {}
+        self._made_from: object = None
+        self._sought = ""
+        self._blank = Blank()
+
+    def depends_on(self) -> object:
+        return self.session.shown, self.session.run, self.session.opened
+
+    def views(self) -> Sequence[View]:
+        """May raise our own error, which is then shown in their place."""
+        raise NotImplementedError
+
+    def blank_text(self) -> Content:
+        fix = self.error.fix if self.error else None
+        offer = Content.assemble("\n\n", (f" F5 {fix.label} ", "reverse $text-warning")) if fix else Content()
+        return Content(str(self.error or "There is nothing to show.")) + offer
+
+    def notices(self) -> Sequence[Notice]:
+        session = self.session
+        return session.run.notices if session.run else session.shown.notices if session.shown else ()
+
+    def notes(self) -> Sequence[str]:
+        return getattr(self._views[self.chosen], "notes", ()) if self._views else ()
+
+    def status(self) -> Sequence[str]:
+        return self.widget.status() if self.widget else ()
+
+    def offers(self, run: Run | None) -> list[Offer]:
+        return [
+            *(view_offers(self.widget.showing()) if self.widget else []),
+            *(run_offers(run) if run else []),
+        ]
+
+    def widget_for(self, view: View) -> LineView:
+        if isinstance(view, Listing):
+            return ListingSheet(view)
+        if isinstance(view, NumberGrid):
+            return GridSheet(view)
+        if isinstance(view, Chart):
+            return Plot(view, ascii_only=self.bench.ascii_only)
+        assert isinstance(view, Document)
+        return Pager(view)
+
+    def tab_line(self, width: int) -> Content:
+        return (
+            tabs([view.title for view in self._views], self.chosen, width, action="screen.pane_view")
+            if self._views
+            else Content()
+        )
+
+    def has_tabs(self) -> bool:
+        return len(self._views) > 1
+
+    def compose(self) -> ComposeResult:
+        yield from (Line(self.tab_line, id="tabs"), self._blank, Static(id="notes"), Static(id="status"))
+
+    async def sync(self) -> None:
+        """Bring the pane up to date, and give it the focus."""
+        if self._made_from != (made_from := self.depends_on()):
+            self._made_from, self.error = made_from, None
+            try:
+                self._views = self.views()
+            except CompahError as error:
+                self._views, self.error = (), error
+            self._widgets = {}
+        await self._show_chosen()
+
+    async def _show_chosen(self) -> None:
+        self.widget = None
+        if self._views:
+            self.chosen = min(self.chosen, len(self._views) - 1)
+            if self.chosen not in self._widgets:
+                self._widgets[self.chosen] = self.widget_for(self._views[self.chosen])
+            self.widget = self._widgets[self.chosen]
+        else:
+            self._blank.update(self.blank_text())
+        showing: Widget = self.widget or self._blank
+        with self.app.batch_update():
+            if not showing.is_attached:
+                await self.mount(showing, before=self._blank)
+            for each in (self._blank, *self.query(LineView)):
+                each.display = each is showing
+            self.screen.set_focus(showing)
+            await self.remove_children(
+                [each for each in self.query(LineView) if each not in self._widgets.values()]
+            )
+            self.query_one("#tabs").display = self.has_tabs()
+            self.query_one("#tabs").refresh()
+            self.query_one("#status").display = self.widget is not None
+            self.on_resize()
+            self.on_line_view_moved()
+        self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        """The notes get two lines, and more where a short table leaves room."""
+        width, height = self.screen.size.width - 2, self.screen.size.height - 6
+        lines = wrap(" ".join(self.notes()), max(width, 10)) if self.notes() else []
+        view = self._views[self.chosen] if self._views else None
+        room = max(height - len(view.rows) - 3 if isinstance(view, Listing) else 0, height // 8, 1)
+        if len(lines) > room:
+            lines = [*lines[: room - 1], wrap(lines[room - 1], max(width - 12, 10))[0] + " … (w: more)"]
+        notes = self.query_one("#notes", Static)
+        notes.display = bool(lines)
+        if (text := Content("\n".join(lines))) != notes.content:
+            notes.update(text)
+
+    def on_line_view_moved(self) -> None:
+        self.query_one("#status", Static).update(Content("\n".join(self.status())), layout=False)
+
+    def _fixes(self) -> list[Fix]:
+        return [self.error.fix] if self.error and self.error.fix else fixes(self.notices())
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "fix":
+            return parameters[0] in range(len(self._fixes()))
+        if action in ("find", "find_next", "export"):
+            return self.widget is not None
+        return action != "view" or self.has_tabs()
+
+    async def apply(self, fix: Fix) -> None:
+        """Run again what is on show, with this one change."""
+        if self.session.shown:
+            self.session.options = self.session.shown.options
+        await self.bench.fix_and_run(fix)
+
+    def action_fix(self, place: int) -> None:
+        self.flows.start(partial(self.apply, self._fixes()[place]))
+
+    async def choose_view(self, place: int) -> None:
+        self.chosen = place
+
+    def action_view(self, step: int) -> None:
+        self.flows.start(partial(self.choose_view, (self.chosen + step) % max(len(self._views), 1)))
+
+    def action_find(self) -> None:
+        async def find() -> None:
+            if text := await self.flows.ask(
+                Prompt("Find", "Any part of a name. Afterwards, n finds the next.", self._sought)
+            ):
+                self._sought = text
+                self.action_find_next()
+
+        self.flows.start(find)
+
+    def action_find_next(self) -> None:
+        if self.widget and self._sought and not self.widget.search(self._sought):
+            self.flows.say(f'Nothing here holds "{self._sought}".')
+
+    def action_export(self) -> None:
+        async def export() -> None:
+            run = await self.session.whole_run(self.flows.progress) if self.session.run else None
+            await self.bench.export(self.offers(run))
+
+        self.flows.start(export)
+
+    def action_warnings(self) -> None:
+        async def read() -> None:
+            parts = [notices_text(self.notices(), "\n\n"), *map(Content, self.notes())]
+            text = Content("\n\n").join(part for part in parts if part) or Content("There are no warnings.")
+            fix = next(iter(fixes(self.notices())), None)
+            if await self.flows.ask(Page("Warnings and notes", text, fix.label if fix else "")) and fix:
+                await self.apply(fix)
+
+        self.flows.start(read)

@@ -1,0 +1,45 @@
+"""The report."""
+
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from compahtui.screens.panes.background import BackgroundPane, Task
+from compahtui.workflow.jobs import Progress
+from compahtui.workflow.methods import methods_paragraph, methods_references
+from compahtui.workflow.offers import Offer, run_offers
+from compahtui.workflow.run import Run
+from compahtui.workflow.study import Findings
+from compahtui.workflow.tasks import report_document
+
+
+class ReportPane(BackgroundPane):
+    NAME = "Report"
+    HELP = "COMPAH's report, with the command that repeats the run and a sentence for a paper's methods."
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("y", "copy", "Copy methods", tooltip="Copy the methods paragraph and its references"),
+    ]
+    _report: Task | None = None
+
+    def current_task(self) -> Task:
+        async def work(progress: Progress) -> Findings:
+            whole = await self.session.whole_run(progress)
+            return Findings((await self.session.jobs.run(progress, report_document, whole),), {})
+
+        self.session.need_run()
+        self._report = self.renewed(self._report, self.session.shown, work, quick=True)
+        return self._report
+
+    def offers(self, run: Run | None) -> list[Offer]:
+        return run_offers(run) if run else []
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return self.session.run is not None if action == "copy" else super().check_action(action, parameters)
+
+    def action_copy(self) -> None:
+        async def copy() -> None:
+            run = await self.session.whole_run(self.flows.progress)
+            self.app.copy_to_clipboard("\n\n".join([methods_paragraph(run), *methods_references(run)]) + "\n")
+            self.flows.say("The methods paragraph was sent to the terminal's clipboard.")
+
+        self.flows.start(copy)

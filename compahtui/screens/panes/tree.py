@@ -1,0 +1,115 @@
+"""The tree, and the table of its fusions."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from compahtui.core.errors import OptionError
+from compahtui.core.notice import Fix
+from compahtui.render.branches import reversal_key
+from compahtui.render.dendrogram import SIMPROF_KEY, tree_lines
+from compahtui.render.evidence import simprof_listing
+from compahtui.render.ordination import consensus_chart
+from compahtui.render.summaries import node_text
+from compahtui.render.tables import dropped_listing, fusions_listing
+from compahtui.render.views import Scale, TreeView, View
+from compahtui.screens.panes.pane import Pane
+from compahtui.widgets.dendrogram import Dendrogram
+from compahtui.widgets.lines import LineView
+from compahtui.workflow.session import Session
+
+_NEXT_SCALE: dict[Scale, Scale] = {"linear": "log10", "log10": "sqrt", "sqrt": "linear"}
+
+
+def need_tree(session: Session) -> TreeView:
+    if (view := session.tree_view()) is None:
+        session.need_run()
+        raise OptionError(
+            "This run made no tree.", Fix("Run with PrSmM 2 and PrnCl 1", {"prsmm": 2, "prncl": 1})
+        )
+    return view
+
+
+class TreePane(Pane):
+    NAME = "Tree"
+    DEFAULT_CSS = "TreePane > #status { height: 2; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("s", "scale", "Scale", tooltip="Next scale: linear, log10, sqrt"),
+        Binding("y", "copy", "Copy the tree", show=False, tooltip="Copy the tree as text, over SSH too"),
+    ]
+
+    def depends_on(self) -> object:
+        """A new cut or scale leaves the cursor and the folds as they are."""
+        shown = self.session.shown
+        return (shown.name, shown.options.ptree == 0) if shown else self.session.opened or "nothing"
+
+    def views(self) -> Sequence[View]:
+        view = need_tree(self.session)
+        assert self.session.shown
+        if self.session.shown.options.ptree == 0:
+            raise OptionError("PTREE is 0, so no tree is drawn. Press s to draw it.")
+        return [view]
+
+    def widget_for(self, view: View) -> LineView:
+        assert self.session.shown and isinstance(view, TreeView)
+        return Dendrogram(view, self.session.shown.options.tree_style, self._describe)
+
+    def _describe(self, view: TreeView, node: int) -> Sequence[str]:
+        prepared = self.session.run.analysis.prepared if self.session.run else None
+        current = prepared is not None and len(prepared.items.samples) == len(view.labels)
+        return node_text(view, node, prepared.items if prepared and current else None)
+
+    def notes(self) -> Sequence[str]:
+        shown = self.session.shown
+        if not (shown and shown.tree and self.widget):
+            return ()
+        reversals = [reversal_key(shown.options.tree_style)] if shown.tree.reversals.any() else []
+        return reversals + ([] if shown.supported is None else [SIMPROF_KEY])
+
+    async def sync(self) -> None:
+        await super().sync()
+        shown, view = self.session.shown, self.session.tree_view()
+        if isinstance(self.widget, Dendrogram) and shown and view and view is not self.widget.showing():
+            self.widget.show(view, shown.options.tree_style)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("scale", "copy"):
+            return self.session.tree_view() is not None
+        return super().check_action(action, parameters)
+
+    def action_scale(self) -> None:
+        async def rescale() -> None:
+            scale = need_tree(self.session).scale
+            self.session.rescale(_NEXT_SCALE[scale] if self.widget else scale)
+
+        self.flows.start(rescale)
+
+    def action_copy(self) -> None:
+        self.app.copy_to_clipboard("\n".join(tree_lines(need_tree(self.session))) + "\n")
+        self.flows.say("The tree was sent to the terminal's clipboard.")
+
+
+class FusionsPane(Pane):
+    NAME = "Fusions"
+    HELP = "Each fusion with its exact level, and what was dropped before the run and why."
+
+    def depends_on(self) -> object:
+        session = self.session
+        return session.shown and session.shown.name, session.run and (
+            session.run.analysis.consensus,
+            session.run.simprof,
+        )
+
+    def views(self) -> Sequence[View]:
+        shown, run = self.session.shown, self.session.run
+        if shown is None:
+            self.session.need_run()
+        assert shown
+        views: list[View] = [fusions_listing(shown.tree, shown.options.index)] if shown.tree else []
+        views.append(dropped_listing(shown.dropped))
+        if run and run.simprof and shown.tree:
+            views.append(simprof_listing(run.simprof, shown.tree))
+        if run and run.analysis.consensus:
+            views.append(consensus_chart(run.analysis.consensus))
+        return views

@@ -1,0 +1,228 @@
+"""The Results screen: nine panes, and the cut that they share."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.content import Content
+from textual.timer import Timer
+from textual.widget import Widget
+
+from compahtui.core.output_choices import ANOTHER_RUN
+from compahtui.core.table import find_factor
+from compahtui.core.words import counted
+from compahtui.render.summaries import method_text
+from compahtui.screens.base import MainScreen
+from compahtui.screens.panes.groups import GroupsPane
+from compahtui.screens.panes.models import DiversityPane, NeutralPane
+from compahtui.screens.panes.numbers import DataPane, MatrixPane
+from compahtui.screens.panes.ordination import OrdinationPane
+from compahtui.screens.panes.pane import Pane
+from compahtui.screens.panes.report import ReportPane
+from compahtui.screens.panes.tree import FusionsPane, TreePane, need_tree
+from compahtui.screens.workbench import Workbench
+from compahtui.widgets.bars import Line, tabs
+from compahtui.widgets.dialog import Prompt
+from compahtui.widgets.settings_dialog import SettingsDialog
+from compahtui.workflow.run import command_line
+
+PANES = (
+    TreePane,
+    FusionsPane,
+    MatrixPane,
+    DataPane,
+    GroupsPane,
+    OrdinationPane,
+    DiversityPane,
+    NeutralPane,
+    ReportPane,
+)
+_SAVE_AFTER = 1.0
+"""Seconds of quiet before a moved cut is saved with its run."""
+
+
+class ResultsScreen(MainScreen):
+    MODE = "results"
+    HELP = "**Tab** goes to the next pane, and **1** to **9** straight to one. **Esc** goes back to the form."
+    DEFAULT_CSS = "ResultsScreen > #panes { height: 1fr; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(
+            "left_square_bracket",
+            "move_cut(1)",
+            "Cut",
+            key_display="[ ]",
+            tooltip="Move the cut: more groups, fewer",
+        ),
+        Binding("right_square_bracket", "move_cut(-1)", show=False),
+        Binding(
+            "c",
+            "grouping",
+            "Cut and labels",
+            show=False,
+            tooltip="Type a number of groups or a level; label by a factor",
+        ),
+        Binding(
+            "p",
+            "simprof",
+            "SIMPROF",
+            show=False,
+            tooltip="Mark the splits that are real, and take their groups",
+        ),
+        Binding("K", "keep_cut", "Keep the cut", show=False, tooltip="Keep the groups as a factor"),
+        Binding(
+            "Y",
+            "copy_command",
+            "Copy the command",
+            show=False,
+            tooltip="Copy the command line that repeats this run",
+        ),
+        Binding("tab", "turn(1)", "Pane", tooltip="Go to the next pane", priority=True),
+        Binding("shift+tab", "turn(-1)", show=False, priority=True),
+        *(
+            Binding(
+                str(place + 1),
+                f"show_pane({place})",
+                f"{pane.NAME} pane",
+                show=False,
+                tooltip=f"Go to {pane.NAME}",
+            )
+            for place, pane in enumerate(PANES)
+        ),
+        Binding("enter", "next_run", "Next run", tooltip="Back to the form, for the next run of the series"),
+        Binding("escape", "app.go_to(0)", show=False),
+    ]
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._panes: dict[int, Pane] = {}
+        self._place = 0 if self.session.shown else PANES.index(DataPane)
+        self._had_run = self.session.shown is not None
+        self._saving: Timer | None = None
+
+    @property
+    def pane(self) -> Pane:
+        return self._panes[self._place]
+
+    def body(self) -> Iterable[Widget]:
+        names = [pane.NAME for pane in PANES]
+        yield Line(self._summary)
+        yield Line(lambda width: tabs(names, self._place, width, action="screen.show_pane"))
+        yield Container(id="panes")
+
+    def subject(self) -> tuple[str, str]:
+        shown = self.session.shown
+        return (
+            (shown.source.name, "the saved tree only")
+            if shown and not self.session.run
+            else super().subject()
+        )
+
+    def _summary(self, width: int) -> Content:
+        shown, view = self.session.shown, self.session.tree_view()
+        notices = len(self.pane.notices()) if self._place in self._panes else 0
+        warned = Content.styled(
+            f" ! {counted(notices, 'warning')} (w) " if notices else "", "bold $text-warning"
+        )
+        if shown is None:
+            text = Content.styled(" No run yet: ctrl+r makes one.", "$text-muted")
+        else:
+            parts = [] if shown.cophenetic_r is None else [f"cophenetic r {shown.cophenetic_r:.3f}"]
+            parts += [counted(int(view.groups.max()), "group")] if view and view.groups is not None else []
+            line = " · ".join(["", method_text(shown.options, shown.nessm), *parts])
+            if len(line) + warned.cell_length + 8 > width:
+                line = line.replace("cophenetic r", "r")
+            text = Content.assemble((f" Run {shown.number}", "bold"), line)
+        return text.truncate(max(width - warned.cell_length, 1), ellipsis=True, pad=True) + warned
+
+    async def update(self) -> None:
+        if self.session.shown and not self._had_run:
+            self._place = 0
+        self._had_run = self.session.shown is not None
+        with self.app.batch_update():
+            if self._place not in self._panes:
+                pane = PANES[self._place](self.bench)
+                await self.query_one("#panes").mount(pane)
+                self._panes[self._place] = pane
+            for place, pane in self._panes.items():
+                pane.display = place == self._place
+            await self.pane.sync()
+        if self._saving:
+            self._saving.stop()
+        self._saving = self.set_timer(_SAVE_AFTER, self.bench.save_run)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        shown = self.session.shown
+        if action in ("move_cut", "grouping", "simprof", "keep_cut"):
+            return shown is not None and shown.tree is not None
+        if action == "next_run":
+            return shown is not None and shown.options.runs == ANOTHER_RUN
+        return action != "copy_command" or shown is not None
+
+    async def action_show_pane(self, place: int) -> None:
+        self._place = place
+        await self.sync()
+
+    async def action_turn(self, step: int) -> None:
+        await self.action_show_pane((self._place + step) % len(PANES))
+
+    def action_pane_view(self, place: int) -> None:
+        self.flows.start(partial(self.pane.choose_view, place))
+
+    def action_next_run(self) -> None:
+        self.flows.start(partial(self.bench.go, "options"))
+
+    async def action_move_cut(self, step: int) -> None:
+        view, shown = need_tree(self.session), self.session.shown
+        assert shown
+        groups = 2 if view.groups is None else min(int(view.groups.max()) + step, len(view.labels))
+        self.session.regroup(
+            shown.grouping.changed({"cut": groups if groups > 1 else None, "cut_level": None})
+        )
+        await self.sync()
+
+    def action_grouping(self) -> None:
+        async def ask() -> None:
+            assert self.session.shown
+            factors = self.session.factors()
+            dialog = SettingsDialog(
+                "Cut and labels",
+                self.session.shown.grouping.within(factors),
+                factors,
+                rivals=("cut", "cut_level"),
+            )
+            if grouping := await self.flows.ask(dialog):
+                for name in filter(None, (grouping.label_by, grouping.mark_by)):
+                    find_factor(factors, name)
+                await self.session.group(grouping, self.flows.progress)
+
+        self.flows.start(ask)
+
+    def action_simprof(self) -> None:
+        assert self.session.shown
+        grouping = self.session.shown.grouping
+        changes = (
+            {"simprof": False} if grouping.simprof else {"simprof": True, "cut": None, "cut_level": None}
+        )
+        self.flows.start(partial(self.session.group, grouping.changed(changes), self.flows.progress))
+
+    def action_keep_cut(self) -> None:
+        async def keep() -> None:
+            assert self.session.shown
+            why = "Until another file is opened, the groups can then label, mark and be crossed with later runs."
+            if name := await self.flows.ask(
+                Prompt("Keep the cut as a factor", why, f"Run {self.session.shown.number}")
+            ):
+                self.session.keep_cut(name)
+                self.flows.say(f'"{name}" is now a factor.')
+
+        self.flows.start(keep)
+
+    def action_copy_command(self) -> None:
+        run, shown = self.session.run, self.session.shown
+        assert shown
+        self.app.copy_to_clipboard(
+            run.command_line() if run else command_line(shown.source, shown.options, shown.grouping)
+        )
+        self.flows.say("The command line was sent to the terminal's clipboard.")

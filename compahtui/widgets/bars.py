@@ -1,0 +1,53 @@
+"""One-line parts of a screen: rows of tabs, and progress."""
+
+from collections.abc import Callable, Sequence
+
+from textual.content import Content
+from textual.style import Style
+from textual.widget import Widget
+
+from compahtui.render.text import cell_width, shorten_middle
+
+
+def tabs(names: Sequence[str], chosen: int, width: int, *, gap: int = 1, action: str = "") -> Content:
+    """As many tabs as fit around the chosen one. A click calls `action` with the tab's place."""
+    first, last = 0, len(names)
+    while sum(cell_width(name) + 1 + gap for name in names[first:last]) + 1 > width and last - first > 1:
+        first, last = (first + 1, last) if chosen - first > last - 1 - chosen else (first, last - 1)
+    parts = [Content.styled("‹" if first else "", "$text-muted")]
+    for place in range(first, last):
+        look = "bold reverse $text-primary" if place == chosen else "$text-muted"
+        tab = Content.styled(f" {names[place]}" + " " * (gap or place == chosen), look)
+        if action:
+            tab = tab.stylize(Style.from_meta({"@click": f"{action}({place})"}))
+        # Without gaps, the chosen tab's right edge takes the blank before the next one.
+        parts.append(tab[1:] if not gap and place == chosen + 1 else tab)
+    return Content("").join([*parts, Content.styled("›" if last < len(names) else "", "$text-muted")])
+
+
+class Line(Widget):
+    """One line that is made again for each width."""
+
+    DEFAULT_CSS = "Line { height: 1; text-wrap: nowrap; text-overflow: ellipsis; }"
+    ALLOW_SELECT = False
+
+    def __init__(self, make: Callable[[int], Content], *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self._make = make
+        self.auto_links = False
+
+    def render(self) -> Content:
+        return self._make(self.size.width)
+
+
+def progress_text(stage: str, fraction: float, width: int) -> Content:
+    length = max(min(width // 4, 30), 4)
+    done = round(length * min(max(fraction, 0.0), 1.0))
+    return Content.assemble(
+        (f" {shorten_middle(stage, max(width - length - 22, 8))} ", "bold"),
+        ("━" * done, "$text-primary"),
+        ("┄" * (length - done), "$text-muted"),
+        f" {fraction:4.0%}  ",
+        ("esc", "bold $text-accent"),
+        " Cancel",
+    )

@@ -1,0 +1,217 @@
+"""The fields of a form, each made from the declaration of its setting."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from textual.content import Content
+from textual.events import Click, Key, Paste
+from textual.message import Message
+from textual.widget import Widget
+
+from compahtui.core.errors import OptionError
+from compahtui.core.settings import Coded, Setting, Several, Switch, Word
+from compahtui.core.words import clean_text
+from compahtui.render.summaries import value_text
+from compahtui.render.text import cell_width, pad
+from compahtui.widgets.chooser import Chooser, Entry
+from compahtui.workflow.entering import entered_value, single_kind
+
+
+class Cell(Widget, can_focus=True):
+    """A label and a value on one line of a form."""
+
+    DEFAULT_CSS = "Cell { height: 1; text-wrap: nowrap; text-overflow: ellipsis; padding-right: 1; }"
+    ALLOW_SELECT = False
+    label_width = 0
+
+    def __init__(self, label: str) -> None:
+        super().__init__()
+        self.label = label
+
+    def explanation(self) -> Content:
+        raise NotImplementedError
+
+    def line(self, value: str, look: str, *, dimmed: bool = False) -> Content:
+        look = (
+            f"{look or '$text-primary'} bold reverse"
+            if self.has_focus
+            else "$text-disabled"
+            if dimmed
+            else look
+        )
+        label_look = "bold" if self.has_focus else "$text-disabled" if dimmed else "$text-muted"
+        return Content.assemble((pad(self.label, self.label_width), label_look), (f" {value} ", look))
+
+    def on_focus(self) -> None:
+        self.refresh()
+
+
+class Link(Cell):
+    """Tells of something that a dialog changes, and opens that dialog."""
+
+    def __init__(self, label: str, action: str, meaning: str) -> None:
+        super().__init__(label)
+        self._action, self._meaning, self._text = action, meaning, ""
+
+    def tell(self, text: str) -> None:
+        self._text = text
+        self.refresh()
+
+    def render(self) -> Content:
+        return self.line(f"{self._text} …".strip(), "")
+
+    def explanation(self) -> Content:
+        return Content.assemble(
+            (f"{self.label}  ", "bold"), self._meaning, (" Enter opens it.", "$text-muted")
+        )
+
+    async def on_key(self, event: Key) -> None:
+        if event.key in ("enter", "space"):
+            event.stop()
+            await self.run_action(self._action)
+
+    async def on_click(self) -> None:
+        await self.run_action(self._action)
+
+
+class Field(Cell):
+    """Typing replaces the value, which is checked at each key. Space lists the choices, or turns a switch."""
+
+    @dataclass
+    class Edited(Message):
+        field: "Field"
+
+    def __init__(
+        self, setting: Setting, value: Any, suggestions: Sequence[str] = (), *, enter_lists: bool
+    ) -> None:
+        super().__init__(setting.label)
+        self.setting, self.value, self.suggestions = setting, value, suggestions
+        self.problem, self.applies = "", True
+        self._kind, self._enter_lists = single_kind(setting), enter_lists
+        self._typed: str | None = None
+        self._before = value
+
+    def show(self, value: Any, *, applies: bool = True) -> None:
+        if value != self.value:
+            self.value, self._typed, self.problem = value, None, ""
+        self.applies = applies
+        self.refresh()
+
+    def render(self) -> Content:
+        text = value_text(self.setting, self.value)
+        if self._typed is not None:
+            room = max(self.size.width - self.label_width - 4, 2)
+            typed = self._typed if cell_width(self._typed) <= room else "…" + self._typed[1 - room :]
+            understood = "" if self.problem or text == self._typed else f" {text}"
+            if self.problem:
+                return self.line(f"{typed}_ !", "$text-error")
+            return self.line(f"{typed}_", "") + Content.styled(understood, "$text-success")
+        changed = self.value != self.setting.default
+        return self.line(
+            text, "$text-accent" if changed and not self.has_focus else "", dimmed=not self.applies
+        )
+
+    def entries(self) -> list[Entry]:
+        kind = self._kind
+        if isinstance(kind, Coded):
+            return [
+                Entry(
+                    each.code,
+                    f"{each.code:>2} {each.title}",
+                    each.meaning,
+                    each.name,
+                    " ".join((each.name, *each.aliases)),
+                )
+                for each in kind.choices
+            ]
+        if isinstance(kind, Word):
+            return [Entry(word, word, meaning) for word, meaning in kind.meanings.items()]
+        return [Entry(name, name) for name in self.suggestions]
+
+    def explanation(self) -> Content:
+        if self.problem:
+            return Content.assemble(
+                (f"! {self.problem}", "bold $text-error"), (" Esc takes it back.", "$text-muted")
+            )
+        values = self.value if isinstance(self.setting.kind, Several) else (self.value,)
+        meanings = {entry.value: entry.meaning for entry in self.entries()}
+        meaning = " ".join(meanings.get(value, "") for value in values).strip() or self.setting.meaning
+        how = "Space lists them." if meanings else ""
+        if isinstance(self._kind, Switch):
+            how = "Space turns it."
+        elif isinstance(self._kind, Coded) and isinstance(self.setting.kind, Several):
+            how = "Space lists them, + adds a step."
+        heading = f"{self.label} {value_text(self.setting, self.value)}  "
+        return Content.assemble(
+            (heading, "bold"), meaning, (f" {how if self.applies else 'No effect here.'}", "$text-muted")
+        )
+
+    def _settle(self, value: Any) -> None:
+        self.value = self._before = value
+        self._typed, self.problem = None, ""
+        self.refresh()
+        self.post_message(self.Edited(self))
+
+    def _type(self, text: str) -> None:
+        if self._typed is None:
+            self._before = self.value
+        self._typed, self.problem = text, ""
+        try:
+            self.value = entered_value(self.setting, text, self.suggestions)
+        except OptionError as error:
+            self.value, self.problem = self._before, str(error)
+        self.refresh()
+        self.post_message(self.Edited(self))
+
+    def finish_typing(self) -> None:
+        if self._typed is not None and not self.problem:
+            self._settle(self.value)
+
+    def on_blur(self) -> None:
+        self.finish_typing()
+
+    def on_paste(self, event: Paste) -> None:
+        self._type((self._typed or "") + clean_text(event.text))
+
+    def on_click(self, event: Click) -> None:
+        self._open()
+
+    def on_key(self, event: Key) -> None:
+        typing, key = self._typed is not None, event.key
+        if key == "escape" and typing:
+            self._settle(self._before)
+        elif key == "enter" and self._enter_lists:
+            self.finish_typing() if typing else self._open()
+        elif key == "space" and (not typing or (self.problem and self.entries())):
+            self._open()
+        elif key == "plus" and not typing and isinstance(self.setting.kind, Several):
+            self._open(adding=True)
+        elif key == "delete":
+            self._settle(self.setting.default)
+        elif key == "backspace":
+            whole = "" if self.entries() or isinstance(self._kind, Switch) else self.setting.text(self.value)
+            self._type((whole if self._typed is None else self._typed)[:-1])
+        elif event.is_printable and event.character:
+            self._type((self._typed or "") + event.character)
+        else:
+            return
+        event.stop()
+
+    def _open(self, *, adding: bool = False) -> None:
+        if isinstance(self._kind, Switch):
+            self._settle(not self.value)
+        elif entries := self.entries():
+            is_list = isinstance(self.setting.kind, Several)
+            ticks = is_list and not isinstance(self._kind, Coded)
+            if self.setting.default is None:
+                entries = [Entry(None, "none"), *entries]
+
+            def take(chosen: list[Any] | None) -> None:
+                if chosen is not None:
+                    kept = self.value if adding and not ticks else ()
+                    self._settle((*kept, *chosen) if is_list else chosen[0])
+
+            self.app.push_screen(
+                Chooser(self.label, entries, self.value if is_list else [self.value], several=ticks), take
+            )

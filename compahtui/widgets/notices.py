@@ -1,0 +1,37 @@
+"""Warnings as they stand on a screen."""
+
+from collections.abc import Sequence
+
+from textual.binding import Binding
+from textual.content import Content
+
+from compahtui.core.notice import Fix, Notice
+
+FIX_KEYS = ("f5", "f6", "f7", "f8")
+FIX_BINDINGS = [
+    Binding(
+        keys, f"fix({place})", f"Fix {place + 1}", show=False, tooltip="Take the way on that a warning offers"
+    )
+    for place, keys in enumerate([f"{FIX_KEYS[0]},ctrl+f", *FIX_KEYS[1:]])
+]
+
+
+def fixes(notices: Sequence[Notice]) -> list[Fix]:
+    """The distinct fixes on offer, in the order of their keys."""
+    distinct: list[Fix] = []
+    for notice in notices:
+        if notice.fix and notice.fix not in distinct:
+            distinct.append(notice.fix)
+    return distinct[: len(FIX_KEYS)]
+
+
+def notices_text(notices: Sequence[Notice], between: str = "\n") -> Content:
+    """Each warning after the key of its fix, so that the key shows even where the text is cut short."""
+    offered, lines = fixes(notices), []
+    for notice in notices:
+        line = Content.styled("! ", "bold $text-warning")
+        if notice.fix and notice.fix in offered:
+            key = FIX_KEYS[offered.index(notice.fix)].upper()
+            line += Content.assemble((f" {key} {notice.fix.label} ", "reverse $text-warning"), " ")
+        lines.append(line + Content(notice.message))
+    return Content(between).join(lines)

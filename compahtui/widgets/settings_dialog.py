@@ -1,0 +1,82 @@
+"""A form for any kind of settings."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import ClassVar, TypeVar
+
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Static
+
+from compahtui.core.errors import CompahError
+from compahtui.core.settings import FactorName, Settings
+from compahtui.widgets.dialog import Dialog
+from compahtui.widgets.fields import Field
+from compahtui.workflow.entering import single_kind
+
+S = TypeVar("S", bound=Settings)
+
+
+class SettingsDialog(Dialog[S]):
+    DEFAULT_CSS = """
+    SettingsDialog #page { max-height: 14; }
+    SettingsDialog #explanation { height: 4; border-top: solid $panel; }
+    SettingsDialog #hints { margin-top: 0; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "app.focus_previous", show=False, priority=True),
+        Binding("down", "app.focus_next", show=False, priority=True),
+        Binding("enter", "apply", show=False),
+    ]
+
+    def __init__(
+        self,
+        heading: str,
+        settings: S,
+        factors: Collection[str] = (),
+        suggestions: Mapping[str, Sequence[str]] | None = None,
+        rivals: Collection[str] = (),
+    ) -> None:
+        """Setting one of the `rivals` clears the others."""
+        super().__init__(
+            heading, [("enter", "Apply"), ("space", "List"), ("del", "Reset"), ("esc", "Cancel")]
+        )
+        self._settings, self._rivals = settings, rivals
+        self._fields = []
+        for name, each in settings.declared().items():
+            offered = (suggestions or {}).get(name) or (
+                list(factors) if isinstance(single_kind(each), FactorName) else []
+            )
+            self._fields.append(Field(each, getattr(settings, name), offered, enter_lists=False))
+        for field in self._fields:
+            field.label_width = max(len(each.label) for each in self._fields) + 1
+
+    def body(self) -> Iterable[Widget]:
+        yield VerticalScroll(*self._fields, id="page", can_focus=False)
+        yield Static(id="explanation")
+
+    def _say(self, text: Content) -> None:
+        self.query_one("#explanation", Static).update(text)
+
+    def on_descendant_focus(self) -> None:
+        if isinstance(self.focused, Field):
+            self._say(self.focused.explanation())
+
+    def on_field_edited(self, event: Field.Edited) -> None:
+        if event.field.setting.name in self._rivals and event.field.value is not None:
+            for field in self._fields:
+                if field is not event.field and field.setting.name in self._rivals:
+                    field.show(None)
+        self.on_descendant_focus()
+
+    def action_apply(self) -> None:
+        if wrong := next((field for field in self._fields if field.problem), None):
+            wrong.focus()
+            return
+        try:
+            settings = self._settings.changed({field.setting.name: field.value for field in self._fields})
+        except CompahError as error:
+            self._say(Content.styled(f"! {error}", "bold $text-error"))
+        else:
+            self.dismiss(settings)
