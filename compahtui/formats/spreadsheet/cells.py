@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from compahtui.core.arrays import Floats, Ints
 from compahtui.core.words import clean_text, exact_number
 
 BLANK, DASH, NUMBER, MARK, TEXT = range(5)
@@ -61,12 +62,31 @@ def number_in(text: str, decimal: str) -> float:
     return number if math.isfinite(number) else math.nan
 
 
-def _plain_number(cell: Cell) -> float:
-    try:
-        # Python reads 1_2 as twelve.
-        return math.nan if isinstance(cell, str) and "_" in cell else float(cell)
-    except ValueError:
-        return math.nan
+def _plain_numbers(cells: Sequence[Cell]) -> Floats:
+    """What `float` makes of each cell, or NaN. The loop resumes after each failure, to stay in C."""
+    numbers: list[float] = []
+    remaining = iter(cells)
+    while len(numbers) < len(cells):
+        try:
+            numbers.extend(map(float, remaining))
+        except ValueError:
+            numbers.append(math.nan)
+    return np.array(numbers)
+
+
+class _Letters:
+    """All the texts end to end, so that millions can be searched at once."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        texts = [cell.rstrip() if isinstance(cell, str) else "" for cell in cells]
+        self._ends = np.fromiter(map(len, texts), np.intp, len(texts)).cumsum()
+        self._bytes = np.frombuffer("".join(texts).encode("ascii", "replace"), np.uint8)
+
+    def find(self, letter: str) -> tuple[Ints, Ints]:
+        """For each occurrence, its cell and how many characters follow it there."""
+        places = np.flatnonzero(self._bytes == ord(letter))
+        owners = np.searchsorted(self._ends, places, side="right")
+        return owners, self._ends[owners] - places - 1
 
 
 class Cells:
@@ -79,12 +99,15 @@ class Cells:
         self._distinct = distinct
         self._texts: dict[int, str] = {}
         self.kinds = np.full(len(distinct), NUMBER, dtype=np.uint8)
-        self.with_point = np.fromiter(map(_plain_number, distinct), np.float64, len(distinct))
+        self.with_point, letters = _plain_numbers(distinct), _Letters(distinct)
+        # Python reads 1_2 as twelve.
+        self.with_point[letters.find("_")[0]] = math.nan
         self.with_comma = self.with_point.copy()
-        pointed = [code for code, cell in enumerate(distinct) if isinstance(cell, str) and "." in cell]
+        pointed, decimals = letters.find(".")
         self.with_comma[pointed] = math.nan
-        maybe_grouped = [code for code in pointed if str(distinct[code]).rstrip()[-4:-3] == "."]
-        for code in [*np.flatnonzero(~np.isfinite(self.with_point)).tolist(), *maybe_grouped]:
+        unsettled = ~np.isfinite(self.with_point)
+        unsettled[pointed[(decimals == 3) & (np.abs(self.with_point[pointed]) >= 1)]] = True
+        for code in np.flatnonzero(unsettled).tolist():
             self._judge(code)
 
     def text(self, code: int) -> str:
@@ -94,7 +117,8 @@ class Cells:
 
     def _judge(self, code: int) -> None:
         text = self.text(code)
-        point, comma = number_in(text, "."), number_in(text, ",")
+        wordy = not text or text[0].isalpha()
+        point, comma = (math.nan, math.nan) if wordy else (number_in(text, "."), number_in(text, ","))
         self.with_point[code], self.with_comma[code] = point, comma
         if not text:
             self.kinds[code] = BLANK

@@ -25,7 +25,7 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?=\s|$)|(\S+)')
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 _NAMES = {mark: name + "s" for name, mark in SEPARATORS.items()}
-_SAMPLE_LINES, _SAMPLE_LINE_LENGTH = 60, 600
+_SAMPLE_LINES, _SAMPLE_LINE_LENGTH = 60, 240
 
 
 def read_delimited(content: bytes, name: str, layout: Layout) -> Grid:
@@ -64,7 +64,8 @@ def guess_separator(text: str) -> str:
     """The separator that splits the most lines and lays bare the most numbers."""
     lines = (line.strip("\r\n") for line in io.StringIO(text[:4_000_000], newline=""))
     filled = list(islice((line[:_SAMPLE_LINE_LENGTH] for line in lines if line.strip()), 10 * _SAMPLE_LINES))
-    sample = ([line for line in filled if not line.startswith("#")] or filled)[-_SAMPLE_LINES:]
+    filled = [line for line in filled if not line.startswith("#")] or filled
+    sample = filled[:: len(filled) // _SAMPLE_LINES + 1]
     splits = {
         mark: [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in sample]
         for mark in "\t;,|"
@@ -168,6 +169,8 @@ def _with_corner(grid: Grid) -> Grid:
     if (grid.lengths[body] != grid.width).any() or not grid.filled[body, -1].any():
         return grid
     numeric = (grid.kinds[body, :2] == NUMBER).all(axis=0)
+    if numeric[0] and (grid.kinds[header, :-1] == NUMBER).all():
+        return grid
     if meaning(grid.text(header, 0)) in NAMES and numeric[1] and not numeric[0]:
         return grid
     codes, lengths = grid.codes.copy(), grid.lengths.copy()

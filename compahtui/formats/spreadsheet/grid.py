@@ -15,6 +15,8 @@ from compahtui.core.notice import Notice
 from compahtui.formats.limits import check_size
 from compahtui.formats.spreadsheet.cells import BLANK, Cell, Cells
 
+_MANY = 50_000
+
 Codes = NDArray[np.int32]
 Span = tuple[tuple[int, int], tuple[int, int]]
 """The first and last (row, column) of merged cells, from 0."""
@@ -84,19 +86,27 @@ def make_grid(rows: Iterable[Sequence[Cell]], name: str, spans: Iterable[Span] =
     """A grid of rows of any lengths."""
     places: defaultdict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
     flat: list[int] = []
+    unshared: list[Cell] = []
     lengths, width = [], 1
     for row in rows:
         lengths.append(len(row))
         width = max(width, len(row))
         check_size(len(lengths), width, name)
-        flat.extend(map(places.__getitem__, row))
+        # Measurements seldom repeat, and then looking each one up costs more than it saves.
+        if unshared or len(places) > _MANY + len(flat) // 4:
+            unshared.extend(row)
+        else:
+            flat.extend(map(places.__getitem__, row))
+    cells = Cells([*places, *unshared])
+    rest = np.arange(len(places), len(places) + len(unshared), dtype=np.int32)
+    rest[cells.kinds[rest] == BLANK] = 0
     codes = np.zeros((len(lengths), width), dtype=np.int32)
     row_lengths = np.array(lengths, dtype=np.intp)
-    codes[np.arange(width) < row_lengths[:, None]] = np.fromiter(flat, np.int32, len(flat))
+    codes[np.arange(width) < row_lengths[:, None]] = np.append(np.fromiter(flat, np.int32, len(flat)), rest)
     merged = codes
     for (top, left), (bottom, right) in spans:
         if top < len(lengths) and left < width:
             merged = codes.copy() if merged is codes else merged
             span = merged[top : bottom + 1, left : right + 1]
             span[span == 0] = codes[top, left]
-    return Grid(name, Cells(list(places)), codes, merged, row_lengths)
+    return Grid(name, cells, codes, merged, row_lengths)

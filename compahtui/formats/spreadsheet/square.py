@@ -67,7 +67,7 @@ def _run(filled: Bools, start: int) -> Ints:
 def _labelled(grid: Grid, header: int) -> Square | None:
     below = grid.filled[header + 1 :].any(axis=0)
     label_column = int(np.argmax(below))
-    if not below.any():
+    if not below.any() or grid.kinds[header, label_column] == NUMBER:
         return None
     rows, columns = (
         _run(grid.filled[:, label_column], header + 1),
