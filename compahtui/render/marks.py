@@ -24,6 +24,22 @@ def colour_numbers(chart: Chart) -> list[int | None]:
     return numbers
 
 
+def shape_number(chart: Chart, colour: int) -> int:
+    """A marker's shape goes with its colour, but markers that need no telling apart are round."""
+    points = sum(series.kind == "points" for series in chart.series)
+    return colour if points > 1 or marks_lines(chart) else 0
+
+
+def marks_lines(chart: Chart) -> bool:
+    """Whether there are lines to tell apart."""
+    return sum(series.kind == "line" for series in chart.series) > 1
+
+
+def keeps_aspect(chart: Chart) -> bool:
+    """Equal aspect means nothing on a log axis, where a unit has no one length."""
+    return chart.equal_aspect and not (chart.log_x or chart.log_y)
+
+
 def drawable(chart: Chart, series: Series) -> Bools:
     """Which of a series' points have a place: finite, and above 0 on a log axis."""
     top = series.y if series.upper is None else series.upper

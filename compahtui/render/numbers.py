@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Self
 
 import numpy as np
@@ -60,8 +59,8 @@ def _decimals(largest: float, smallest: float) -> int:
 
 def column_texts(cells: Sequence[Cell]) -> list[str]:
     """The cells of one column, unpadded. Fractions share their decimals, and an `int` never has any."""
-    whole = [int(cell) for cell in cells if isinstance(cell, Integral)]
-    others = [cell for cell in cells if not (cell is None or isinstance(cell, str | Integral))]
+    whole = [cell for cell in cells if isinstance(cell, int | np.integer)]
+    others = [cell for cell in cells if not (cell is None or isinstance(cell, str | int | np.integer))]
     style = NumberStyle.suiting([np.array(others, dtype=np.float64)])
     grouped = style.grouped or any(abs(cell) >= _GROUPED_FROM for cell in whole)
     style = NumberStyle(style.decimals, grouped)
@@ -69,7 +68,7 @@ def column_texts(cells: Sequence[Cell]) -> list[str]:
     def text(cell: Cell) -> str:
         if cell is None or isinstance(cell, str):
             return cell or ""
-        return f"{cell:{',' if grouped else ''}d}" if isinstance(cell, Integral) else style.text(cell)
+        return f"{cell:{',' if grouped else ''}d}" if isinstance(cell, int | np.integer) else style.text(cell)
 
     return [text(cell) for cell in cells]
 

@@ -8,11 +8,12 @@ from typing import Self
 import numpy as np
 
 from compahtui.core.arrays import Floats
-from compahtui.render.marks import drawable, has_place
+from compahtui.render.marks import drawable, has_place, keeps_aspect
 from compahtui.render.views import Chart
 
 CELL_SHAPE = 2.0
 """A terminal cell's height over its width."""
+_NOTHING = 1e-200
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Ruler:
     whole: bool
     """Whether the values are counts, which have no ticks between whole numbers."""
     cells: int = 2
+    step: float = 0.0
+    """The distance between ticks, where it has been fitted to the cells."""
 
     @classmethod
     def covering(cls, parts: Sequence[Floats], log: bool) -> Self:
@@ -38,8 +41,8 @@ class Ruler:
             low, high = math.log10(low), math.log10(high)
         elif 0 < low < high / 8:
             low = 0
-        if high - low <= 1e-12 * abs(high):
-            spare = max(abs(high) / 10, 1 if whole or not high else 0)
+        if high - low <= max(1e-12 * abs(high), _NOTHING):
+            spare = 0.5 if log else max(abs(high) / 10, 1 if whole or abs(high) < 1e12 * _NOTHING else 0)
             low, high = low - spare, high + spare
         return cls(low, high, log, whole)
 
@@ -51,6 +54,21 @@ class Ruler:
         middle, reach = (self.low + self.high) / 2, per_cell * max(self.cells - 1, 1) / 2
         return replace(self, low=middle - reach, high=middle + reach)
 
+    def on_whole_cells(self, most: int) -> Self:
+        """The ruler widened a little, if that puts its ticks a whole number of cells apart."""
+        for allowed in () if self.log or self.cells < 5 else (most, most - 2, most + 1):
+            values = _round_values(self.low, self.high, max(allowed, 2), self.whole)
+            step = values[1] - values[0] if len(values) > 1 else 0.0
+            for apart in range(int(step / self.per_cell) + 1, 1, -1):
+                per_cell = step / apart
+                # The ends may lie anywhere in their cells.
+                first, last = (math.floor(end / per_cell + 0.5) for end in (self.low, self.high))
+                spare = self.cells - 1 - (last - first)
+                if 0 <= spare <= self.cells // 5:
+                    low = (first - (spare // 2 if first else 0)) * per_cell
+                    return replace(self, low=low, high=low + per_cell * (self.cells - 1), step=step)
+        return self
+
     def place(self, values: Floats) -> Floats:
         """In cells from the low end. What lies below a log axis falls far below it."""
         scaled = np.log10(np.maximum(values, 1e-300)) if self.log else values
@@ -58,7 +76,9 @@ class Ruler:
 
     def ticks(self, most: int) -> list[tuple[int, str]]:
         """The cell and the text of at most about `most` round values."""
-        if not self.log:
+        if self.step:
+            values = _multiples(self.low, self.high, self.step)
+        elif not self.log:
             values = _round_values(self.low, self.high, most, self.whole)
         elif len(values := _round_powers(self.low, self.high, most)) < 2:
             values = _round_values(10**self.low, 10**self.high, most, self.whole)
@@ -85,10 +105,17 @@ def rulers(chart: Chart) -> tuple[Ruler, Ruler]:
 def sized(chart: Chart, axes: tuple[Ruler, Ruler], columns: int, rows: int) -> tuple[Ruler, Ruler]:
     """The axes over so many cells, one of them widened if a unit must be as long on both."""
     across, upward = replace(axes[0], cells=columns), replace(axes[1], cells=rows)
-    if not chart.equal_aspect:
-        return across, upward
-    per_column = max(across.per_cell, upward.per_cell / CELL_SHAPE)
-    return across.widened(per_column), upward.widened(per_column * CELL_SHAPE)
+    if not keeps_aspect(chart):
+        return across, upward if chart.surface else upward.on_whole_cells(most_ticks(rows))
+    upward = upward.widened(max(upward.per_cell, across.per_cell * CELL_SHAPE))
+    if (evened := upward.on_whole_cells(most_ticks(rows))).per_cell >= across.per_cell * CELL_SHAPE:
+        upward = evened
+    return across.widened(upward.per_cell / CELL_SHAPE), upward
+
+
+def most_ticks(rows: int) -> int:
+    """How many numbers an upright axis has room for."""
+    return max(min(rows // 2 + 1, 8), 2)
 
 
 def _round_values(low: float, high: float, most: int, whole: bool) -> list[float]:
@@ -97,13 +124,17 @@ def _round_values(low: float, high: float, most: int, whole: bool) -> list[float
     values: list[float] = []
     for digit in (1, 2, 5, 10, 20, 50):
         step = digit * 10.0 ** (max(power, 0) if whole and high - low >= 1 else power)
-        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        multiples = _multiples(low, high, step)
         if len(multiples) < 2 and values:
             break
-        values = [multiple * step for multiple in multiples]
+        values = multiples
         if len(values) <= most:
             break
     return values
+
+
+def _multiples(low: float, high: float, step: float) -> list[float]:
+    return [each * step for each in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 
 def _round_powers(low: float, high: float, most: int) -> list[float]:

@@ -7,8 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.arrays import Floats, Ints
-from compahtui.render.marks import colour_numbers, drawable, fractions, shade_range, surface_range
-from compahtui.render.numbers import column_texts
+from compahtui.render.marks import (
+    colour_numbers,
+    drawable,
+    fractions,
+    marks_lines,
+    shade_range,
+    shape_number,
+    surface_range,
+)
+from compahtui.render.numbers import cell_text
 from compahtui.render.plot_axes import CELL_SHAPE, Ruler
 from compahtui.render.plot_canvas import Canvas, Role
 from compahtui.render.views import Chart, Series, Surface
@@ -17,19 +25,21 @@ from compahtui.render.widths import cell_width, shorten_middle
 _LETTERS = string.ascii_lowercase + string.ascii_uppercase + string.digits
 _MOST_NAMED_POINTS = 60
 _LONGEST_NAME = 16
+_CROWD = 100
 _ARROWS = "→↗↑↖←↙↓↘"
 
 
 @dataclass(frozen=True)
 class Glyphs:
     markers: str
+    small: str
     sizes: str
     """For a numeric factor, from low to high."""
     shades: str
 
 
-UNICODE = Glyphs("●▲■◆▼○△□◇▽+×" + _LETTERS, "·∘○◉●", "░▒▓")
-PLAIN = Glyphs("o^#x*v+@%&$=" + _LETTERS, ".:oO@", ".:%")
+UNICODE = Glyphs("●▲■◆▼○△□◇▽+×" + _LETTERS, "•", "·∘○◉●", "░▒▓")
+PLAIN = Glyphs("o^#x*v+@%&$=" + _LETTERS, "o", ".:oO@", ".:%")
 _UNKNOWN_SHADE = "?"
 
 
@@ -57,18 +67,15 @@ class Field:
         if chart.surface:
             self._surface(chart.surface)
         layers = (
-            ("band", self._band),
-            ("guide", self._line),
-            ("arrows", self._shafts),
-            ("line", self._line),
-            ("line", self._line_markers),
-            ("arrows", self._heads),
-            ("points", self._markers),
+            {"band": self._band},
+            {"guide": self._guide, "arrows": self._shafts},
+            {"line": self._line, "points": self._markers},
+            {"line": self._line_markers, "arrows": self._heads},
         )
-        for kind, draw in layers:
+        for layer in layers:
             for series, role in zip(chart.series, self._roles, strict=True):
-                if series.kind == kind:
-                    draw(series, role)
+                if series.kind in layer:
+                    layer[series.kind](series, role)
         self._list_points()
         self._name_points()
 
@@ -117,8 +124,17 @@ class Field:
                 self.canvas.put(column, row, self._glyphs.shades[0], role, firm=False)
 
     def _line(self, series: Series, role: Role) -> None:
-        guide = series.kind == "guide"
-        self.canvas.trace(*self._places(series), role, dashed=guide, firm=not guide)
+        self.canvas.trace(*self._places(series), role)
+
+    def _guide(self, series: Series, role: Role) -> None:
+        cells = self._cells(series)
+        columns, rows = {cell[1] for cell in cells}, {cell[2] for cell in cells}
+        if len(columns) != 1 and len(rows) != 1:
+            self.canvas.trace(*self._places(series), role, dashed=True, firm=False)
+            return
+        for column in range(min(columns), max(columns) + 1):
+            for row in range(min(rows), max(rows) + 1):
+                self.canvas.put(column, row, "╌" if len(rows) == 1 else "╎", role, firm=False)
 
     def _line_markers(self, series: Series, role: Role) -> None:
         """Where colour alone would tell lines apart, each has its marker at its end and once on the way."""
@@ -129,7 +145,7 @@ class Field:
         # Staggered, since lines often share their ends.
         target = cells[0][1] + (cells[-1][1] - cells[0][1]) * (0.25 + role * 0.382 % 0.6)
         for _, column, row in (min(cells, key=lambda cell: abs(cell[1] - target)), cells[-1]):
-            self.canvas.put(column, row, marker(role, self._glyphs), role)
+            self.canvas.put(column, row, _marker(self._chart, series, role, self._glyphs), role)
 
     def _origin(self) -> tuple[float, float]:
         column, row = self._across.place(np.zeros(1))[0], self._rows(np.zeros(1))[0]
@@ -151,7 +167,7 @@ class Field:
     def _markers(self, series: Series, role: Role) -> None:
         assert isinstance(role, int)
         sizes, span = self._glyphs.sizes, shade_range(self._chart)
-        characters = [marker(role, self._glyphs)] * len(series.x)
+        characters = [_marker(self._chart, series, role, self._glyphs)] * len(series.x)
         if series.shades is not None and span:
             characters = [
                 sizes[min(int(shade * len(sizes)), len(sizes) - 1)] if shade == shade else _UNKNOWN_SHADE
@@ -199,12 +215,10 @@ def series_roles(chart: Chart) -> list[Role]:
     ]
 
 
-def marker(colour: int, glyphs: Glyphs) -> str:
-    return glyphs.markers[colour % len(glyphs.markers)]
-
-
-def marks_lines(chart: Chart) -> bool:
-    return sum(series.kind == "line" for series in chart.series) > 1
+def _marker(chart: Chart, series: Series, colour: int, glyphs: Glyphs) -> str:
+    number = shape_number(chart, colour)
+    crowded = series.kind == "points" and len(series.x) > _CROWD and not series.labels
+    return glyphs.small if crowded and not number else glyphs.markers[number % len(glyphs.markers)]
 
 
 def legend_entries(chart: Chart, glyphs: Glyphs) -> list[tuple[str, Role, str]]:
@@ -223,12 +237,12 @@ def legend_entries(chart: Chart, glyphs: Glyphs) -> list[tuple[str, Role, str]]:
 
 def _sample(chart: Chart, series: Series, role: Role, glyphs: Glyphs) -> str:
     if isinstance(role, int) and (series.kind == "points" or (series.kind == "line" and marks_lines(chart))):
-        return marker(role, glyphs)
-    return {"line": "⠒⠒", "guide": "⠂⠂", "arrows": "→", "band": glyphs.shades[0] * 2}[series.kind]
+        return _marker(chart, series, role, glyphs)
+    return {"line": "⠒⠒", "guide": "╌╌", "arrows": "→", "band": glyphs.shades[0] * 2}[series.kind]
 
 
 def _ranged(name: str, span: tuple[float, float]) -> str:
-    low, high = column_texts(span)
+    low, high = map(cell_text, span)
     return f"{name} {low} to {high}".strip()
 
 

@@ -8,7 +8,7 @@ from its theme, and the app's cursor must know the cell of every point.
 from dataclasses import dataclass, replace
 
 from compahtui.render.ascii import to_ascii
-from compahtui.render.plot_axes import Ruler, rulers, sized
+from compahtui.render.plot_axes import Ruler, most_ticks, rulers, sized
 from compahtui.render.plot_canvas import Canvas, Role, Run
 from compahtui.render.plot_field import PLAIN, UNICODE, Field, PlotPoint, legend_entries
 from compahtui.render.views import Chart
@@ -45,7 +45,7 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False) -> TextPlot
     left = 1
     while True:
         across, upward = sized(chart, axes, right - left, rows)
-        ticks = upward.ticks(max(min(rows // 2 + 1, 8), 2))
+        ticks = upward.ticks(most_ticks(rows))
         need = max((len(text) for _, text in ticks), default=0) + 2
         if need <= left:
             break

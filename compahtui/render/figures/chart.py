@@ -6,15 +6,22 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, MultipleLocator, NullFormatter
 
 from compahtui.core.arrays import Floats
 from compahtui.core.notice import Notice
 from compahtui.core.words import listed
 from compahtui.render.figures.page import Page
 from compahtui.render.figures.point_labels import Name, place_names
-from compahtui.render.figures.style import AMOUNT_SHADES, FACTOR_SHADES, GREY, INK, colour, shape
-from compahtui.render.marks import colour_numbers, drawable, fractions, shade_range, surface_range
+from compahtui.render.figures.style import FACTOR_SHADES, GREY, HEIGHT_SHADES, INK, colour, shape
+from compahtui.render.marks import (
+    colour_numbers,
+    drawable,
+    fractions,
+    shade_range,
+    shape_number,
+    surface_range,
+)
 from compahtui.render.plot_axes import Ruler, rulers
 from compahtui.render.views import Chart, Series, Surface
 
@@ -24,6 +31,7 @@ _MOST_NAMED_POINTS = 60
 _MOST_NAMED_ARROWS = 40
 _MOST_DRAWN_POINTS = 20_000
 """More are embedded as a picture, since a shape for each would choke a drawing program."""
+_ROUND = (1, 2, 5, 10)
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.2, 1.2, 1.2)), (0, (2.5, 1.5)))
 
 
@@ -33,12 +41,17 @@ def draw_chart(chart: Chart) -> Page:
     width, height, x_limits, y_limits = _frame(chart, across, upward, named=bool(names))
     page = Page(width, height)
     axes = page.figure.add_axes((0, 0, 1, 1), xlabel=chart.x_label, ylabel=chart.y_label)
-    axes.set_title(chart.title, loc="left")
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
     axes.set(xlim=x_limits, ylim=y_limits)
     _set_ticks(axes.xaxis, across)
     _set_ticks(axes.yaxis, upward)
-    axes.spines[["top", "right"]].set_visible(chart.equal_aspect or chart.surface is not None)
+    if keeps_aspect(chart):
+        step = np.diff(MaxNLocator(10, steps=_ROUND).tick_values(0, max(np.ptp(x_limits), np.ptp(y_limits))))[
+            0
+        ]
+        axes.xaxis.set_major_locator(MultipleLocator(step))
+        axes.yaxis.set_major_locator(MultipleLocator(step))
+    axes.spines[["top", "right"]].set_visible(keeps_aspect(chart) or chart.surface is not None)
 
     samples: dict[str, Artist] = {}
     for series, number in zip(chart.series, colour_numbers(chart), strict=True):
@@ -51,6 +64,9 @@ def draw_chart(chart: Chart) -> Page:
         page.add_scale(factor, FACTOR_SHADES, span)
     if chart.surface:
         _draw_surface(page, axes, chart.surface)
+    if keeps_aspect(chart):
+        # An ordination cannot be judged without its stress, its index and the scale of its arrows.
+        page.add_caption(" ".join(chart.notes), height + 44, width)
     if left_out := place_names(axes, names, *_obstacles(chart)) if names else []:
         message = f"The figure has no room to name {listed(left_out)}. Export as CSV to find their places."
         page.notices.append(Notice("labels-left-out", message))
@@ -64,7 +80,7 @@ def _frame(
     margin = 0.0 if chart.surface else 0.13 if named else 0.04
     x_span, y_span = ((ruler.high - ruler.low) * (1 + 2 * margin) for ruler in (across, upward))
     width, height = _WIDTH, _HEIGHT
-    if chart.equal_aspect:
+    if keeps_aspect(chart):
         x_span, y_span = max(x_span, 0.9 * y_span), max(y_span, 0.6 * x_span)
         width, height = (_MAP_SIDE * span / max(x_span, y_span) for span in (x_span, y_span))
 
@@ -81,7 +97,7 @@ def _set_ticks(axis: Axis, ruler: Ruler) -> None:
     if ruler.log and decades >= 0.7:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,), numticks=10))
     else:
-        axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=ruler.whole))
+        axis.set_major_locator(MaxNLocator(8, steps=_ROUND, integer=ruler.whole))
     if ruler.log:
         axis.set_minor_formatter(NullFormatter())
     if ruler.log or 1e4 <= ruler.high < 1e7:
@@ -120,7 +136,7 @@ def _draw_series(axes: Axes, chart: Chart, series: Series, number: int | None) -
         dashes = _DASHES[(lines.index(series) if len(lines) <= 5 else number // 10) % len(_DASHES)]
         lone = "o" if shown.sum() == 1 else "none"
         width = 1.3 if len(lines) <= 12 else 0.7
-        return axes.plot(x, y, color=ink, lw=width, ls=dashes, marker=lone, ms=3, zorder=4)[0]
+        return axes.plot(x, y, color=ink, lw=width, ls=dashes, marker=lone, ms=3, zorder=3)[0]
     return _draw_points(axes, chart, series, number)
 
 
@@ -128,17 +144,18 @@ def _draw_points(axes: Axes, chart: Chart, series: Series, number: int) -> Artis
     shown = drawable(chart, series)
     x, y = series.x[shown], series.y[shown]
     crowd = sum(len(other.x) for other in chart.series if other.kind == "points")
-    size = 6.0 if crowd <= 100 else 4.0 if crowd <= 500 else 2.5 if crowd <= 5000 else 1.5
+    size = 6.0 if crowd <= 100 else 3.2 if crowd <= 500 else 2.5 if crowd <= 5000 else 1.5
     if series.shades is not None and (span := shade_range(chart)):
         shades = fractions(series.shades[shown], span)
         fills = FACTOR_SHADES.with_extremes(bad="white")(shades)
         areas = (size * (0.75 + 0.75 * np.nan_to_num(shades))) ** 2
         axes.scatter(x, y, areas, fills, edgecolors=INK, linewidths=0.3, zorder=3, clip_on=False)
         return None
-    style = Line2D([], [], ls="none", marker=shape(number), ms=6, mfc=colour(number), mec="white", mew=0.5)
+    marker = shape(shape_number(chart, number))
+    style = Line2D([], [], ls="none", marker=marker, ms=6, mfc=colour(number), mec="white", mew=0.5)
     points = Line2D(x, y)
     points.update_from(style)
-    points.set(ms=size, mew=0.5 * (crowd <= 500), alpha=1 if crowd <= 500 else 0.5, zorder=3, clip_on=False)
+    points.set(ms=size, mew=0.5 * (crowd <= 100), alpha=1 if crowd <= 500 else 0.5, zorder=3, clip_on=False)
     points.set(transform=axes.transData, rasterized=len(x) > _MOST_DRAWN_POINTS)
     axes.add_line(points)
     return style
@@ -149,8 +166,8 @@ def _draw_surface(page: Page, axes: Axes, surface: Surface) -> None:
     if span is None or span[0] == span[1] or min(surface.z.shape) < 2:
         return
     heights = np.ma.masked_invalid(surface.z)
-    levels = np.asarray(MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(*span))
-    shades = AMOUNT_SHADES.resampled(len(levels) - 1)
+    levels = np.asarray(MaxNLocator(14, steps=_ROUND).tick_values(*span))
+    shades = HEIGHT_SHADES.resampled(len(levels) - 1)
     axes.contourf(surface.x, surface.y, heights, levels, cmap=shades, zorder=0.5)
     page.add_scale(surface.name, shades, (float(levels[0]), float(levels[-1])))
 

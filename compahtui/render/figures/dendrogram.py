@@ -32,7 +32,7 @@ def draw_tree(view: TreeView) -> Page:
 
     margin = Edge(page, across=False, offset=-2, direction=-1, pitch=pitch)
     if view.marks:
-        draw_marks(margin, view.mark_name, pick(view.marks, order), coloured=view.groups is None)
+        draw_marks(margin, view)
     margin = margin.moved(STRIP + 1 if view.marks else 2)
     taken = draw_labels(margin, pick(view.labels, order), view.species)
     if view.groups is not None:
@@ -119,7 +119,9 @@ def draw_ruler(
     axis = Axis(view)
     edge.line(items(0, 0), np.array([0, length]), color=INK, linewidth=0.6)
     free_from = -np.inf
-    for place, text in axis.ticks(int(length / (4.2 * size)) + 1):
+    # A log axis gets round numbers only where its ticks have room to shift.
+    most = min(int(length / (4.2 * size)) + 1, 5 if view.scale == "log10" else 11)
+    for place, text in axis.ticks(max(most, 5)):
         reach = text_width(text, size) / 2 + 1.5
         if place * length - reach >= free_from:
             edge.line(items(0, 3), place * length, color=INK, linewidth=0.6)

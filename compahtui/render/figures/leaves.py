@@ -1,7 +1,6 @@
 """A row of items along one side of a drawing: their labels, their groups and their factor."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal, Self
 
@@ -9,19 +8,21 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from compahtui.core.arrays import Floats, Ints
+from compahtui.core.evidence.design import factor_numbers, is_numeric
 from compahtui.core.notice import Notice
-from compahtui.core.table import Labels, factor_levels
+from compahtui.core.table import Labels, factor_levels, pick
 from compahtui.core.words import group_letter
 from compahtui.render.figures.page import LONGEST_LABEL, Page, text_width
 from compahtui.render.figures.style import FACTOR_SHADES, INK, TYPE_SIZE, colour, shape
 from compahtui.render.marks import fractions
+from compahtui.render.views import TreeView
 from compahtui.render.widths import shorten_middle
 
 MOST_LABELS = 1_500
 """More would make a page longer than the 200 inches that PDF readers show."""
 _UNLABELLED_LENGTH = 800.0
 _MOST_CATEGORIES_OF_NUMBERS = 6
-_GREYS = (INK, "white", "#A0A0A0")
+_GREYS = (INK, "white", "#A0A0A0", "white", INK, "white")
 STRIP = 10.0
 """The room that a row of marks takes."""
 
@@ -45,9 +46,7 @@ class Edge:
     pitch: float
 
     def moved(self, outward: float) -> Self:
-        return type(self)(
-            self.page, self.across, self.offset + self.direction * outward, self.direction, self.pitch
-        )
+        return replace(self, offset=self.offset + self.direction * outward)
 
     def points(self, items: Floats | float, outward: Floats | float) -> tuple[Floats, Floats]:
         """The x and y of places given in items from the first, and in points from the line."""
@@ -125,36 +124,45 @@ def draw_groups(edge: Edge, groups: Ints) -> float:
     return 6 + longest
 
 
-def draw_marks(edge: Edge, name: str, values: Labels, coloured: bool) -> None:
-    """Mark each item by its value of a factor, with a key. Where groups have the colours, shapes are grey."""
-    size = max(min(5.5, edge.pitch * 0.68), 1.5)
-    levels, codes = factor_levels(values)
-    numbers = _as_numbers(levels)
-    if numbers is not None and np.isfinite(numbers).sum() > _MOST_CATEGORIES_OF_NUMBERS:
-        span = float(np.nanmin(numbers)), float(np.nanmax(numbers))
-        known = np.flatnonzero(np.isfinite(numbers[codes]))
-        x, y = edge.points(known.astype(float), STRIP / 2)
-        shades = FACTOR_SHADES(fractions(numbers[codes][known], span))
-        edge.page.axes.scatter(x, y, (size * 1.15) ** 2, shades, marker="s", linewidths=0, clip_on=False)
-        edge.page.add_scale(name, FACTOR_SHADES, span)
+def draw_marks(edge: Edge, view: TreeView) -> None:
+    """Mark each leaf by its value of the view's factor, with a key."""
+    levels, codes = factor_levels(view.marks)
+    codes = codes[view.tree.order]
+    if not is_numeric(levels):
+        _draw_shapes(edge, view, levels, codes)
         return
-    order = np.argsort(numbers) if numbers is not None else np.argsort(np.array(levels))
+    numbers = factor_numbers(view.mark_name, levels, levels)
+    if np.isfinite(numbers).sum() > _MOST_CATEGORIES_OF_NUMBERS:
+        _draw_shades(edge, view.mark_name, numbers[codes])
+    else:
+        rising = np.argsort(numbers)
+        _draw_shapes(edge, view, pick(levels, rising), np.argsort(rising)[codes])
+
+
+def _mark_size(edge: Edge) -> float:
+    return max(min(4.8, edge.pitch * 0.6), 2.0)
+
+
+def _draw_shades(edge: Edge, name: str, numbers: Floats) -> None:
+    known = np.flatnonzero(np.isfinite(numbers))
+    span = float(numbers[known].min()), float(numbers[known].max())
+    x, y = edge.points(known.astype(float), STRIP / 2)
+    shades, area = FACTOR_SHADES(fractions(numbers[known], span)), (1.3 * _mark_size(edge)) ** 2
+    edge.page.axes.scatter(x, y, area, shades, marker="s", linewidths=0, clip_on=False)
+    edge.page.add_scale(name, FACTOR_SHADES, span)
+
+
+def _draw_shapes(edge: Edge, view: TreeView, levels: Labels, codes: Ints) -> None:
+    """Where the groups have the colours, shapes are grey, unless they are too many or too small for that."""
+    grey = view.groups is not None and len(levels) <= len(_GREYS) and len(codes) <= MOST_LABELS
     entries = []
-    for number, code in enumerate(code for code in order.tolist() if levels[code]):
-        fill = colour(number) if coloured else _GREYS[number % len(_GREYS)]
-        outline = fill if coloured else INK
-        marks = Line2D(*edge.points(np.flatnonzero(codes == code).astype(float), STRIP / 2), clip_on=False)
-        marks.set(ls="none", marker=shape(number), ms=size * 0.85, mfc=fill, mec=outline, mew=0.5)
-        edge.page.axes.add_line(marks)
-        sample = Line2D([], [], ls="none", marker=shape(number), ms=5, mfc=fill, mec=outline, mew=0.5)
-        entries.append((sample, levels[code]))
-    edge.page.add_legend(entries, name)
-
-
-def _as_numbers(levels: Labels) -> Floats | None:
-    """A factor's values if they are numbers, with NaN for those that are unknown."""
-    try:
-        numbers = [math.nan if level in ("", "NA") else float(level) for level in levels]
-    except ValueError:
-        return None
-    return None if any(map(math.isinf, numbers)) else np.array(numbers)
+    for number, level in enumerate(levels):
+        fill = _GREYS[number] if grey else colour(number)
+        style = {"linestyle": "none", "marker": shape(number), "mfc": fill, "mec": INK, "mew": 0.5 * grey}
+        if level:
+            leaves = np.flatnonzero(codes == number).astype(float)
+            edge.line(leaves, STRIP / 2, markersize=_mark_size(edge), **style)
+            sample = Line2D([], [], markersize=5)
+            sample.update(style)
+            entries.append((sample, level))
+    edge.page.add_legend(entries, view.mark_name)

@@ -15,7 +15,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
 from compahtui.core.notice import Notice
-from compahtui.render.figures.style import INK, TYPE_SIZE
+from compahtui.render.figures.style import GREY, INK, TYPE_SIZE
 from compahtui.render.widths import shorten_middle, wrap
 
 _POINTS_PER_INCH = 72
@@ -64,6 +64,12 @@ class Page:
             style="italic" if italic else "normal",
             color=colour,
         )
+
+    def add_caption(self, text: str, top: float, width: float) -> None:
+        """Small print under the drawing, clear of it so that it can be cropped away."""
+        size = TYPE_SIZE - 1
+        for number, line in enumerate(wrap(text, int(2.1 * width / size)) if text else ()):
+            self.write(0, top + 1.3 * size * number, line, "left", size=size, colour=GREY)
 
     def add_legend(self, entries: Sequence[tuple[Artist, str]], title: str = "") -> None:
         if not entries:

@@ -23,7 +23,7 @@ from compahtui.render.views import Chart, NumberGrid, TreeView, TwoWay
 Drawable = Chart | TreeView | TwoWay | NumberGrid
 
 _DPI = 300
-_MOST_PIXELS = 60_000_000
+_MOST_PIXELS = 36_000_000
 _LONGEST_SIDE = 30_000
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _ONE_AT_A_TIME = threading.Lock()
@@ -62,7 +62,7 @@ def _draw(view: Drawable) -> Page:
 def _texts(view: Drawable) -> list[str]:
     """Whatever in a view could come from a user's file."""
     if isinstance(view, Chart):
-        names = [text for series in view.series for text in (series.name, *series.labels)]
+        names = [*view.notes, *(text for series in view.series for text in (series.name, *series.labels))]
         return [view.title, view.x_label, view.y_label, view.surface.name if view.surface else "", *names]
     if isinstance(view, NumberGrid):
         return [view.title, *view.notes, *view.row_labels, *view.column_labels]

@@ -66,11 +66,11 @@ def _draw_side(edge: Edge, view: TreeView, depth: float) -> list[tuple[Artist, s
         for _, first, _ in group_spans(view.groups[order])[1:]:
             edge.line(np.full(2, first - 0.5), np.array([-2, -2 - depth]), color=INK, linewidth=0.5)
     if view.marks:
-        draw_marks(edge, view.mark_name, pick(view.marks, order), coloured=view.groups is None)
+        draw_marks(edge, view)
         edge = edge.moved(STRIP + 1)
     if view.groups is not None:
         edge = edge.moved(draw_groups(edge, view.groups[order]) + 1)
-    edge = edge.moved(1)
+    edge = edge.moved(4)
     draw_ruler(edge, view, _TREE_LENGTH, len(order) * edge.pitch + 4, side=1, size=7)
     return draw_branches(edge, view, _TREE_LENGTH)
 

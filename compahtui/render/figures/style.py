@@ -2,10 +2,11 @@
 
 from matplotlib import colormaps
 from matplotlib.colors import Colormap, ListedColormap
+from matplotlib.markers import MarkerStyle
 
 INK = "#1A1A1A"
 GREY = "#707070"
-FAINT = "#BDBDBD"
+FAINT = "#A0A0A0"
 TYPE_SIZE = 8.0
 
 _PALETTE = (
@@ -14,8 +15,10 @@ _PALETTE = (
     # From Paul Tol's "muted" scheme.
     *("#332288", "#882255", "#999933", "#555555"),
 )
-_SHAPES = "os^DvPX<>ph"
+# Each is scaled to look as large as the circle.
+_SHAPES = tuple(zip("o^sDvPX<>*d", (1, 1.15, 0.92, 0.85, 1.15, 1.2, 1.2, 1.15, 1.15, 1.5, 1), strict=True))
 
+HEIGHT_SHADES = ListedColormap(colormaps["Greys"]([0.7 * step / 255 for step in range(256)]))
 FACTOR_SHADES = colormaps["viridis_r"]
 AMOUNT_SHADES: Colormap = ListedColormap(
     colormaps["Blues"]([0.12 + 0.88 * step / 255 for step in range(256)])
@@ -31,7 +34,6 @@ SETTINGS = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "compahtui",
     "axes.labelsize": 9,
-    "axes.titlesize": 9,
     "axes.linewidth": 0.6,
     "axes.edgecolor": INK,
     "axes.formatter.useoffset": False,
@@ -48,6 +50,7 @@ def colour(number: int) -> str:
     return _PALETTE[number % len(_PALETTE)]
 
 
-def shape(number: int) -> str:
+def shape(number: int) -> MarkerStyle:
     """There is one shape more than there are colours, so a pair of them recurs only after 110."""
-    return _SHAPES[number % len(_SHAPES)]
+    marker, size = _SHAPES[number % len(_SHAPES)]
+    return MarkerStyle(marker).scaled(size)
