@@ -70,7 +70,7 @@ def _notices(linkage: Linkage, least_alike: float, options: Options) -> Iterator
     if linkage.first_tie is not None:
         yield Notice(
             "ties",
-            f"Equally close pairs shared a group, first when joining {_fusion_text(tree, linkage.first_tie)}. "
+            f"Equally close pairs shared a group, first in joining {_fusion_text(tree, linkage.first_tie)}. "
             "The earliest in the file was taken, so another order could give another tree. "
             "Do not lean on the branching at that level.",
         )

@@ -9,7 +9,8 @@ from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 
 _FEWEST_ITEMS, _MOST_ITEMS = 10, 60
-_CLEAR_SKEW = 0.25
+_CLEAR_SKEW = 0.3
+_LEAST_PATTERN = 0.4
 _LIKELY_INDICES = {True: 6, False: 17}
 """Bray-Curtis, as a similarity and as a dissimilarity."""
 
@@ -46,4 +47,7 @@ def transitivity(square: Floats) -> float:
     centred = square - levels[:, None] - levels + levels.sum() / (count - 1)
     np.fill_diagonal(centred, 0)
     size = np.linalg.norm(centred)
-    return float((centred @ centred * centred).sum() / size**3) if size > 1e-9 else 0.0
+    # Where the general levels tell nearly all, as for samples nested by richness, the rest is no guide.
+    if size < max(_LEAST_PATTERN * count * square[np.triu_indices(count, 1)].std(), 1e-9):
+        return 0.0
+    return float((centred @ centred * centred).sum() / size**3)

@@ -19,6 +19,8 @@ from compahtui.core.tree import TIE_TOLERANCE, Tree
 
 _STAGE = "Clustering"
 _BAND = 256
+_FULLNESS = 0.5
+"""The square is shrunk when the living groups fill less than this share of its rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +46,9 @@ def link(
             first_tie = step
         sizes = groups.sizes
         fusion = Fusion(to_first, to_second, height, sizes, sizes[first], sizes[second], beta)
-        groups.fuse(first, second, strategy.update(fusion))
-        pairs.append((first, second))
+        pairs.append((groups.lowest_members[first], groups.lowest_members[second]))
         heights.append(height)
+        groups.fuse(first, second, strategy.update(fusion))
         if step % 256 == 0:
             runtime.progress(_STAGE, step / count)
     # Adding zero turns −0 into 0.
@@ -75,7 +77,7 @@ def _copy_band(matrix: Matrix, sign: float, square: Floats, start: int) -> None:
 
 
 class _Groups:
-    """The values between the living groups.
+    """The values between the living groups, which are kept in the order of their lowest members.
 
     Writing a column touches a cache line for every cell, so a fusion writes only its row.
     The other rows fetch what they have missed when they are next read, which most are only once or twice.
@@ -84,25 +86,25 @@ class _Groups:
     def __init__(self, square: Floats) -> None:
         count = len(square)
         self.square = square
+        self.lowest_members = np.arange(count)
         self.sizes = np.ones(count)
         self.bounds = np.array([row[item + row[item:].argmin()] for item, row in enumerate(square)])
-        self.fusions = 0
-        self.fusions_seen = [0] * count
-        # For each fusion: the row that it wrote, the row that it ended, and whether its group still lives.
-        self.written = np.zeros(count, dtype=np.intp)
-        self.ended = np.zeros(count, dtype=np.intp)
-        self.current = np.zeros(count, dtype=bool)
-        self.made_by = [count - 1] * count
+        # Infinite for the groups that are gone, so that the maximum with it hides them.
+        self.floor = np.full(count, -np.inf)
+        self.living = count
+        # Time is counted in fusions. A group that is gone counts as made at 0, so that nothing fetches it.
+        self.now = 0
+        self.made_at = np.zeros(count, dtype=np.int32)
+        self.read_at = np.zeros(count, dtype=np.int32)
 
     def row(self, group: int) -> Floats:
         """A group's values to all groups, with infinity for itself and for those that are gone."""
         row: Floats = self.square[group]
-        if self.fusions_seen[group] < self.fusions:
-            missed = slice(self.fusions_seen[group], self.fusions)
-            newer = self.written[missed].compress(self.current[missed])
+        if (read_at := self.read_at[group]) < self.now:
+            np.maximum(row, self.floor, out=row)
+            newer = (self.made_at > read_at).nonzero()[0]
             row[newer] = self.square[:, group][newer]
-            row[self.ended[missed]] = np.inf
-            self.fusions_seen[group] = self.fusions
+            self.read_at[group] = self.now
         return row
 
     def closest_pair(self) -> tuple[int, int, bool]:
@@ -129,14 +131,26 @@ class _Groups:
         return least
 
     def fuse(self, first: int, second: int, values: Floats) -> None:
-        values[first] = values[second] = np.inf
+        """Put the new group, with these values to the others, in the place of the first."""
+        values[first] = values[second] = self.bounds[second] = self.floor[second] = np.inf
         self.square[first] = values
         self.sizes[first] += self.sizes[second]
+        self.now += 1
+        self.made_at[first] = self.read_at[first] = self.now
+        self.made_at[second] = 0
         np.minimum(self.bounds[:first], values[:first], out=self.bounds[:first])
-        self.bounds[second] = np.inf
-        step = self.fusions
-        self.current[self.made_by[first]] = self.current[self.made_by[second]] = False
-        self.written[step], self.ended[step], self.current[step] = first, second, True
-        self.made_by[first] = step
-        self.fusions = self.fusions_seen[first] = step + 1
         self._tighten(first)
+        self.living -= 1
+        if self.living < _FULLNESS * len(self.square):
+            self._close_ranks()
+
+    def _close_ranks(self) -> None:
+        """Move the living groups to the corner of the square, so that all later steps are shorter."""
+        living = np.flatnonzero(self.floor < 0)
+        corner = self.square[: self.living, : self.living]
+        for place, group in enumerate(living.tolist()):
+            corner[place] = self.square[group][living]
+        self.square = corner
+        self.lowest_members, self.sizes = self.lowest_members[living], self.sizes[living]
+        self.bounds, self.floor = self.bounds[living], self.floor[living]
+        self.made_at, self.read_at = self.made_at[living], self.read_at[living]
