@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,16 +23,20 @@ from compahtui.formats.parsed import Parsed
 
 DEFAULT_FORMAT = "(8F9.2)"
 _FORMS = {"C": "condensed form", "P": "presence/absence form", "L": "lower triangle"}
+_TWO_COUNTS = re.compile(r"\s*[0-9]+\s+[0-9]")
+_FORMAT_OF_REALS = re.compile(r"\s*(\*\s*[0-9]*\s*$|\([^Ii]*[FEG][0-9]+\.[0-9])")
 _ONLY_NUMBERS = re.compile(r"[-+.,*/\s]*[0-9][-+.,*/\s0-9EeDd]*")
 
 
 def recognises(content: bytes) -> bool:
-    return bool(readings(next((line for line in first_lines(content, 20) if line.strip()), "")))
+    """Also a file whose header has lost its code, if a format follows: that deserves its own message."""
+    first, second = (*filter(str.strip, first_lines(content, 20)), "", "")[:2]
+    return bool(readings(first) or (_TWO_COUNTS.match(first) and _FORMAT_OF_REALS.match(second)))
 
 
 def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     """Where runs have appended several data sets to a file, `sheet` is the number of one; else the first."""
-    deck = Deck(name, text_lines(content))
+    deck = Deck(name, text_lines(content), unfinished=content.rstrip(b"\0")[-1:] not in b"\r\n\x1a")
     chosen, titles, size = None, list[str](), 0
     while _skip_blank_lines(deck) or not titles:
         parsed = _read_data_set(deck)
@@ -68,7 +73,7 @@ def _read_data_set(deck: Deck) -> Parsed:
     line = deck.take("its header")
     fitting, errors = [], []
     for header in readings(line):
-        trial = Deck(deck.name, deck.lines, deck.taken)
+        trial = replace(deck, notices={})
         try:
             fitting.append((_read_after(header, trial), trial.taken))
         except DataError as error:
@@ -163,6 +168,12 @@ def _full_values(deck: Deck, statement: Format | None, down: couplets.Side, acro
     for row in range(rows):
         found = reader.read(f"the end of {down.noun} {row + 1:,} of {rows:,}")
         values[row, : len(found)] = found
+    if not deck.left and deck.unfinished and reader.fell_short:
+        deck.warn(
+            "no-end-mark",
+            "the file stops within this line, so it may have been cut short; the missing fields were read "
+            "as 0. If it is whole, end the line.",
+        )
     return values
 
 

@@ -121,6 +121,8 @@ def listed_records(deck: Deck, count: int) -> Iterator[Sequence[float]]:
             continue
         first_line = deck.taken + 1
         record, surplus = read_listed(deck, count, "the rest of its last record, or the slash that ends it")
+        if not record:
+            raise deck.error("a slash stands before the row's number. Delete it.")
         if surplus:
             raise deck.error(
                 f"{quoted(surplus)} is left over after the record that starts on line {first_line}. End each "

@@ -44,7 +44,7 @@ def text_lines(content: bytes) -> list[str]:
 
 def first_lines(content: bytes, count: int) -> list[str]:
     """Enough of a file to recognise it by, at a cost that does not grow with the file."""
-    start = content[:8192]
+    start = content[:65536]
     if len(content) > len(start) and b"\n" in start and not start.startswith((b"\xff\xfe", b"\xfe\xff")):
         start = start[: start.rindex(b"\n")]
     return text_lines(start)[:count]
@@ -58,6 +58,8 @@ class Deck:
     lines: list[str]
     taken: int = 0
     """Also the number of the line last taken."""
+    unfinished: bool = False
+    """Whether the last line lacks its end."""
     notices: dict[str, Notice] = field(default_factory=dict)
 
     @property

@@ -185,13 +185,16 @@ class RowReader:
         readers = {record: _RecordReader(record) for record in set(records) if record}
         self._readers = [readers.get(record) for record in records]
         self._deck = deck
+        self.fell_short = False
+        """Whether the line last read ended before its last field did."""
 
     def read(self, wanted: str) -> list[float]:
         """Zeros for the blank end of the last line may be left off."""
         deck, values, owed = self._deck, list[float](), 0
         for reader in self._readers:
             if reader:
-                found = reader.read(deck.take(wanted).rstrip(), deck)
+                line = deck.take(wanted)
+                found, self.fell_short = reader.read(line.rstrip(), deck), len(line) < reader.width
                 values += [0.0] * owed + found
                 owed = len(reader.record) - len(found)
             elif deck.left:

@@ -97,6 +97,8 @@ def split_statement(line: str) -> tuple[str, str]:
 def parse_format(statement: str) -> Format:
     """Takes F, E, D, G, I, X, T, TL, TR, BN, BZ, P, slashes, repeat counts and groups."""
     text = re.sub(r"\s", "", statement).upper()
+    if not text.isprintable():
+        raise FormatError("it holds a control character")
     if not text.startswith("("):
         raise FormatError("it does not start with a bracket")
     if len(text) > 2000:

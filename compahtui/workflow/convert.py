@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from compahtui.core.errors import OutputError
+from compahtui.core.errors import DataError, OutputError
 from compahtui.core.matrix import Data, Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.table import Factors, Labels, Table
 from compahtui.core.words import listed
 from compahtui.formats import compah_out, matlab_out
+from compahtui.formats.atomic import is_stream
 from compahtui.formats.compah_header import HIGHEST_COUNT
 from compahtui.formats.csv_out import Row, write_rows
+from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.xlsx_out import write_sheets
+from compahtui.workflow.opening import open_source
+from compahtui.workflow.source import Source
 
 EXTENSIONS = (".csv", ".tsv", ".xlsx", ".dat", ".mat")
 
@@ -21,8 +25,10 @@ def write_data(data: Data, path: Path, order: str = "standard") -> tuple[Notice,
     match path.suffix.lower():
         case ".csv" | ".tsv":
             write_rows(path, _rows(data))
+            return _misleading_names(data, path)
         case ".xlsx":
             write_sheets(path, [("Data" if isinstance(data, Table) else "Matrix", _rows(data))])
+            return _misleading_names(data, path)
         case ".dat":
             compah_out.write(path, data, data.title or path.stem, order == "transposed")
             return (*_factors_lost(data, path, "COMPAH"), *_beyond_compah96(data, path))
@@ -34,7 +40,6 @@ def write_data(data: Data, path: Path, order: str = "standard") -> tuple[Notice,
                 f"Cannot write {path}: its extension names no form of data. End it in one of "
                 f"{', '.join(EXTENSIONS)}."
             )
-    return ()
 
 
 def _rows(data: Data) -> Iterator[Row]:
@@ -59,6 +64,38 @@ def _beyond_a_blank(cells: Labels) -> Row:
 
 def _factor_cells(factors: Factors, item: int) -> Row:
     return _beyond_a_blank(tuple(values[item] for values in factors.values()))
+
+
+def _misleading_names(data: Data, path: Path) -> tuple[Notice, ...]:
+    """A sheet's layout is guessed when it is opened, and a species called Total would mislead the guess."""
+    if is_stream(path) or _opens_as(data, Source(path)):
+        return ()
+    layout = Layout(shape="matrix")
+    if isinstance(data, Table):
+        columns, rows = (f"2-{1 + len(labels)}" for labels in (data.species, data.samples))
+        layout = Layout(
+            shape="table",
+            samples_in="rows",
+            header_row=1,
+            label=("1",),
+            counts=(columns,),
+            counts_row=(rows,),
+        )
+    message = (
+        f"{path.name} holds everything, but its labels would mislead the guess at its layout. "
+        f"Open it with {' '.join(layout.flags())}, or convert to .dat, which needs no guess."
+    )
+    return (Notice("layout-needed", message),)
+
+
+def _opens_as(data: Data, source: Source) -> bool:
+    try:
+        again = open_source(source).data
+    except DataError:
+        return False
+    if isinstance(data, Table) and isinstance(again, Table):
+        return (again.samples, again.species) == (data.samples, data.species)
+    return isinstance(data, Matrix) and isinstance(again, Matrix) and again.labels == data.labels
 
 
 def _factors_lost(data: Data, path: Path, form: str) -> Iterator[Notice]:

@@ -110,6 +110,7 @@ def test_other_files_are_left_alone(text):
         ([header(3, 2, "XXTC"), f"{'*':60}2", "1 1 2. 3 /", "0"], "species 3 has no abundance"),
         ([header(3, 2, "XXTC"), f"{'*':60}2", "1 1 2.", "2 1 3.", "0"], "End each short line with a slash"),
         ([header(3, 2, "XXTC"), f"{'*':60}1000000000", "0"], "not possible"),
+        ([header(3, 2, "XXTC"), f"{'*':60}1", "/1 1 2.", "0"], "a slash stands before"),
         ([header(3, 2, "XXTC"), "*", "0"], "columns 61–70"),
         ([header(3, 2, "XXTC"), "(2I2,F3.0)", "   1 2.", ""], "no row number"),
         ([header(3, 2, "XXTC"), "(2I2,F3.0)", " 1 1 2.", "", " 2 1 2.", ""], "leaves 1 line"),
@@ -137,6 +138,18 @@ def test_a_doubtful_reading_is_said(lines, code, values):
     parsed = compah.read(deck(*lines), "t.dat")
     assert codes(parsed) == [code]
     assert parsed.data.values.tolist() == values
+
+
+def test_a_file_that_stops_within_its_last_line_is_doubted():
+    whole = deck(header(3, 1, "XXTV"), "(3F4.0)", "   1  25 300")
+    assert [codes(compah.read(whole[:-cut], "t.dat")) for cut in (2, 3, 7)] == [[], *[["no-end-mark"]] * 2]
+
+
+def test_a_header_without_its_code_gets_its_own_message():
+    content = deck(header(2, 1, "XX V"), "(2F4.0)", "   1   2")
+    assert compah.recognises(content)
+    with pytest.raises(DataError, match="such as SV, in 71–72"):
+        compah.read(content, "t.dat")
 
 
 def test_an_appended_file_opens_at_its_first_data_set_or_the_one_asked_for():

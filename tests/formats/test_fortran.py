@@ -69,6 +69,7 @@ def test_what_another_implementation_writes_is_read_back(fields, numbers):
         ("(0F5.0)", "repeat count of 0"),
         ("(F99999999.0)", "columns wide"),
         ("(T999999999999,F1.0)", "millions of columns"),
+        ("(F1.0\x1b[2J)", "control character"),
         ("(3X)", "no field"),
         ("(F1.0,(1X))", "Fortran would repeat"),
     ],

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.io import loadmat
 from compahtui.core.errors import OutputError
 from compahtui.core.matrix import Matrix
 from compahtui.core.table import Table, numbered, unique_labels
+from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.workflow.convert import EXTENSIONS, write_data
 from compahtui.workflow.opening import open_source
 from compahtui.workflow.source import Source
@@ -17,7 +19,7 @@ from compahtui.workflow.source import Source
 TABLE = Table(
     np.array([[1, 0, 1 / 3], [0, 4e-20, 5], [7, 1e22, 2]]),
     ("=1+1", "O'Brien (a):b", "Côte 3"),
-    ("Mya arenaria", "<b>", "$x$"),
+    ("Mya arenaria", "<b>", "$x^2$ sp."),
     {"Zone": ("Inner", "Inner", "Outer"), "Salinity": ("30", "-1.5", "31")},
     {"Family": ("Myidae", "Spionidae", "Spionidae")},
 )
@@ -58,8 +60,14 @@ def test_a_ready_matrix_opens_again_the_same(extension, labels):
     ],
     ids=["one-sample", "one-species", "symmetric", "misleading-names"],
 )
-def test_a_table_that_looks_like_something_else_stays_that_table(extension, table):
-    again, _ = round_trip(table, extension)
+def test_a_table_that_looks_like_something_else_opens_as_it_is_or_by_the_flags_given(extension, table):
+    notices, layout = write_data(table, Path("data" + extension)), Layout()
+    if notices:
+        assert extension in GRIDS
+        words = re.search(r"Open it with (.*), or", notices[0].message)[1].split()
+        names = [flag[2:].replace("-", "_") for flag in words[::2]]
+        layout = layout.changed(dict(zip(names, words[1::2], strict=True)))
+    again = open_source(Source(Path("data" + extension), layout)).data
     assert (again.values.tolist(), again.samples, again.species) == (
         table.values.tolist(),
         table.samples,

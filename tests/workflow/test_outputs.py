@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from compahtui.core.errors import OptionError, OutputError
 from compahtui.core.options import Options
-from compahtui.formats import compah
+from compahtui.formats import amova, compah
 from compahtui.workflow.grouping import Grouping
 from compahtui.workflow.opening import open_source
 from compahtui.workflow.outputs import Destinations, planned_files, unused_destinations, write_outputs
@@ -98,6 +98,8 @@ def test_amova_gets_squared_distances_and_a_zero_diagonal(simopt, metric):
     assert numbers == [1, 2, 3, 4]
     squares = squareform(pdist(COUNTS, metric)) ** 2
     assert rows == [pytest.approx(squares[item, : item + 1]) for item in range(4)]
+    assert amova.recognises(path.read_bytes())
+    assert amova.read(path.read_bytes(), "a").data.lower == pytest.approx(squares[LOWER])
 
 
 def test_printing_alone_saves_nothing():
