@@ -18,6 +18,7 @@ from compahtui.render.marks import (
     colour_numbers,
     drawable,
     fractions,
+    keeps_aspect,
     shade_range,
     shape_number,
     surface_range,
