@@ -23,15 +23,15 @@ from compahtui.formats.parsed import Parsed
 
 DEFAULT_FORMAT = "(8F9.2)"
 _FORMS = {"C": "condensed form", "P": "presence/absence form", "L": "lower triangle"}
-_TWO_COUNTS = re.compile(r"\s*[0-9]+\s+[0-9]")
-_FORMAT_OF_REALS = re.compile(r"\s*(\*\s*[0-9]*\s*$|\([^Ii]*[FEG][0-9]+\.[0-9])")
+_FORMAT_OF_REALS = re.compile(r"\s*\([ 0-9XTBNZ,/(]*[FEG][0-9]+\.[0-9][ 0-9XTBNZFEG.,/()]*\)\s*")
+_STAR = re.compile(r"\s*\*\s*[0-9]*\s*")
 _ONLY_NUMBERS = re.compile(r"[-+.,*/\s]*[0-9][-+.,*/\s0-9EeDd]*")
 
 
 def recognises(content: bytes) -> bool:
-    """Also a file whose header has lost its code, if a format follows: that deserves its own message."""
+    """Also a file with a spoilt header, if a format follows: read as a grid, it would give nonsense."""
     first, second = (*filter(str.strip, first_lines(content, 20)), "", "")[:2]
-    return bool(readings(first) or (_TWO_COUNTS.match(first) and _FORMAT_OF_REALS.match(second)))
+    return bool(readings(first) or _FORMAT_OF_REALS.fullmatch(second) or _STAR.fullmatch(second))
 
 
 def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:

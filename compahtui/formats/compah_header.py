@@ -7,6 +7,7 @@ from compahtui.core.words import clean_text
 
 TITLE_WIDTH = 56
 HIGHEST_COUNT = 99_999
+_TAKES_NO_COLUMN = re.compile(r"\x1b\[[0-9;]*m|[\0\ufeff]")
 _COUNT = re.compile(r" *[0-9]+ *")
 _CODE_IN_PLACE = re.compile(r"([X ])([X ])([ST]|.(?=L))([ SV*CPL])")
 _LEADING_COUNTS = re.compile(r"\s*([0-9]{1,12})(?:\s*,\s*|\s+)([0-9]{1,12})(?![0-9])")
@@ -37,7 +38,7 @@ class Header:
 
 def readings(line: str) -> list[Header]:
     """The header that a line spells out in its columns; failing that, those that it may have slipped from."""
-    line = line.rstrip()
+    line = _TAKES_NO_COLUMN.sub("", line).rstrip()
     if len(line) > 200:
         return []
     in_columns = all(_COUNT.fullmatch(part) for part in (line[:5], line[5:10]))

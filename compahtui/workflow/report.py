@@ -48,16 +48,12 @@ def _sections(run: Run) -> Iterator[Section]:
     yield "Options", _options(run)
     yield "To repeat this run", command_lines(shlex.split(run.command_line()), PROSE_WIDTH, WIDTH)
     if run.notices:
-        yield (
-            "Warnings",
-            (line for each in run.notices for line in _hanging(f"{each.message} [{each.code}]", "! ")),
-        )
+        warnings = (f"{notice.message} [{notice.code}]" for notice in run.notices)
+        yield "Warnings", (line for warning in warnings for line in _hanging(warning, "! "))
     if analysis.prepared:
         yield "Totals", _totals(analysis)
-        yield (
-            "Dropped",
-            _body(dropped_listing(analysis.dropped)) if analysis.dropped else ["Nothing was dropped."],
-        )
+        dropped = dropped_listing(analysis.dropped)
+        yield "Dropped", _body(dropped) if dropped.rows else dropped.notes
         for option, stage in _PRINTED_TABLES.items():
             if run.options.choice(option).prints:
                 yield f"{stage} data", _body(table_grid(getattr(analysis.prepared, stage), ""))
@@ -68,7 +64,8 @@ def _sections(run: Run) -> Iterator[Section]:
         if run.options.ptree:
             yield "Tree", classed_tree(view, analysis.options)
     for listing in run.extra_listings():
-        yield listing.title, _body(listing)
+        # A few columns can wrap their text to fit a narrow window; more need the whole width.
+        yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 3 else WIDTH)
     yield "Methods", _prose(methods_paragraph(run))
     yield "References", (line for reference in methods_references(run) for line in _hanging(reference, "", 4))
 
@@ -83,11 +80,9 @@ def _hanging(text: str, lead: str, indent: int = 0) -> Iterator[str]:
         yield (" " * indent if number else lead) + line
 
 
-def _body(view: Listing | NumberGrid) -> Iterator[str]:
+def _body(view: Listing | NumberGrid, width: int = WIDTH) -> Iterator[str]:
     """A table without its title, which heads the section, and with its notes as narrow as other prose."""
-    # A few columns can wrap their text to fit a narrow window; more need the whole width.
-    narrow = isinstance(view, Listing) and len(view.headings) <= 3
-    yield from view_lines(replace(view, title="", notes=()), PROSE_WIDTH if narrow else WIDTH)
+    yield from view_lines(replace(view, title="", notes=()), width)
     for note in view.notes:
         yield ""
         yield from _prose(note)

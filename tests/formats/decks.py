@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from compahtui.core.errors import CompahError
 from compahtui.core.matrix import Matrix
+from compahtui.core.words import clean_text
 
 
 def header(species, samples, code, title="Test"):
@@ -51,7 +52,7 @@ def assert_sound_or_refused(reader, content):
         data = reader.read(content, "damaged.dat").data
     except CompahError as error:
         assert "damaged.dat" in str(error)
-        assert str(error).isprintable()
+        assert clean_text(str(error)) == str(error)
         return
     if isinstance(data, Matrix):
         values, labels = data.lower, [data.labels]

@@ -36,6 +36,7 @@ FORMS = {
     "slipped-a-column": deck(" " + header(3, 2, "T*", "1994"), "1 0 2.5 0 4 5", *LABELS).replace(
         b"21994", b"2 Y94"
     ),
+    "coloured": deck("\x1b[32m" + header(3, 2, "T*") + "\x1b[0m", "1 0 2.5 0 4 5", *LABELS),
     "dos": deck(header(3, 2, "T*"), "1 0 2.5 0 4 5", *LABELS) + b"\x1a\x00junk",
 }
 TRIANGLE = deck(header(3, 1, "X SL"), "1", "2 3", "A", "B", "C")
