@@ -72,7 +72,8 @@ class Ruler:
     def place(self, values: Floats) -> Floats:
         """In cells from the low end. What lies below a log axis falls far below it."""
         scaled = np.log10(np.maximum(values, 1e-300)) if self.log else values
-        return (scaled - self.low) / (self.high - self.low) * (self.cells - 1)
+        # The nudge keeps a tick and a point of one value together when both lie between two cells.
+        return (scaled - self.low) / (self.high - self.low) * (self.cells - 1) + 1e-7
 
     def ticks(self, most: int) -> list[tuple[int, str]]:
         """The cell and the text of at most about `most` round values."""

@@ -39,7 +39,7 @@ class Glyphs:
 
 
 UNICODE = Glyphs("●▲■◆▼○△□◇▽+×" + _LETTERS, "•", "·∘○◉●", "░▒▓")
-PLAIN = Glyphs("o^#x*v+@%&$=" + _LETTERS, "o", ".:oO@", ".:%")
+PLAIN = Glyphs("o^#x*v+@%&$=" + _LETTERS, "o", ".:oO@", "~=%")
 _UNKNOWN_SHADE = "?"
 
 

@@ -94,7 +94,7 @@ def _draw_margins(page: Canvas, chart: Chart, entries: list[_Entry]) -> tuple[in
     side = min(max(map(_entry_width, entries)), width // 3)
     shown = entries if len(entries) < height - 2 else entries[: height - 4]
     if len(shown) < len(entries):
-        shown = [*shown, ("+", "guide", f"{len(entries) - len(shown):,} more")]
+        shown = [*shown, ("…", "guide", f"{len(entries) - len(shown):,} more")]
         side = max(side, _entry_width(shown[-1]))
     for row, entry in enumerate(shown, 1):
         _draw_entry(page, entry, width - side, row)

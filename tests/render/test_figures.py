@@ -78,9 +78,9 @@ def test_fusions_stand_at_their_levels(scale, measure):
     assert slopes == pytest.approx(slopes[0])
 
 
-@pytest.mark.filterwarnings("ignore:Glyph")
 def test_the_two_way_cells_follow_both_trees():
-    cells = draw_two_way(samples.two_way()).axes.collections[0].get_array()
+    view = replace(samples.two_way(), samples=tree_view(LATIN))
+    cells = draw_two_way(view).axes.collections[0].get_array()
     assert cells.tolist() == [[None, 6, 3, 9, 12, 15], [2, 8, 5, 11, 14, 17], [1, 7, 4, 10, 13, 16]]
 
 

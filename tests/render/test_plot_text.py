@@ -100,3 +100,9 @@ def test_any_chart_fills_its_cells_exactly(places, kinds, width, height, switche
     assert [cell_len(line) for line in lines] == [width] * height
     assert not plain or "".join(lines).isascii()
     assert all(0 <= point.column < width and 0 <= point.row < height for point in drawn.points)
+
+
+@pytest.mark.parametrize("value", [0.3, 7, 1e9])
+def test_a_single_point_is_beside_its_own_tick(value):
+    drawn = plot(chart(series("", "points", [1], [value], labels=("a",))), 40, 8)
+    assert ticks(drawn.plain_lines())[1][drawn.points[0].row] == value

@@ -1,4 +1,6 @@
 import csv
+import errno
+import io
 import subprocess
 import sys
 from dataclasses import replace
@@ -11,6 +13,7 @@ import pytest
 from Bio import Phylo
 
 from compahtui.core.errors import OutputError
+from compahtui.formats import atomic
 from compahtui.render.tables import fusions_listing
 from compahtui.render.views import Document
 from compahtui.workflow.exports import check_extension, export_view, export_views, extensions, view_names
@@ -152,3 +155,17 @@ def test_every_extension_that_is_offered_works(view):
 def test_the_heavy_libraries_wait_until_they_are_needed():
     script = "import sys, compahtui.workflow.exports; print({'matplotlib', 'xlsxwriter'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("extension", [".pdf", ".png", ".svg", ".csv", ".txt", ".xlsx"])
+def test_a_disk_that_fills_midway_gives_a_message(extension, monkeypatch):
+    class Full(io.FileIO):
+        def write(self, content):
+            if self.tell() + len(content) > 1000:
+                raise OSError(errno.ENOSPC, "")
+            return super().write(content)
+
+    monkeypatch.setattr(atomic, "_open_nameless", lambda _: Full("draft", "w+"))
+    with pytest.raises(OutputError, match="the disk is full"):
+        export_view(samples.grid(np.random.default_rng(1).random((12, 12))), Path("out" + extension))
+    assert not Path("out" + extension).exists()

@@ -1,5 +1,6 @@
 """A view as an SVG, PDF or PNG file."""
 
+import io
 import logging
 import math
 import threading
@@ -32,6 +33,8 @@ _ONE_AT_A_TIME = threading.Lock()
 
 def save_figure(view: Drawable, stream: BinaryIO, kind: str) -> tuple[Notice, ...]:
     """Write a view as "svg", "pdf" or "png". The same view always gives the same bytes."""
+    # Drawn in memory first: on a full disk, matplotlib's PDF writer hides the cause behind a zlib error.
+    drawn = io.BytesIO()
     with _ONE_AT_A_TIME, _quietly():
         families, missing = choose_fonts("".join(_texts(view)))
         with matplotlib.style.context(["default", {**SETTINGS, "font.family": families}]):
@@ -40,7 +43,8 @@ def save_figure(view: Drawable, stream: BinaryIO, kind: str) -> tuple[Notice, ..
             area, side = bounds.width * bounds.height, max(bounds.width, bounds.height)
             dpi = int(min(_DPI, math.sqrt(_MOST_PIXELS / area), _LONGEST_SIDE / side))
             metadata = {"Title": view.title, **_UNDATED[kind]}
-            page.figure.savefig(stream, format=kind, dpi=dpi, bbox_inches=bounds, metadata=metadata)
+            page.figure.savefig(drawn, format=kind, dpi=dpi, bbox_inches=bounds, metadata=metadata)
+    stream.write(drawn.getbuffer())
     # An SVG holds the characters themselves, and whatever shows it finds a font for them.
     if missing and kind != "svg":
         message = (
