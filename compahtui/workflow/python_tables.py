@@ -77,7 +77,7 @@ def _refuse_spoilt_counts(name: str, cells: list[object]) -> None:
 def _numbers(values: Any) -> Floats:
     try:
         if np.ma.isMaskedArray(values):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         given = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
         if given.dtype.kind not in _NUMERIC_KINDS + "O":
             raise ValueError

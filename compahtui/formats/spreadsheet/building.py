@@ -134,14 +134,15 @@ def _check_row_lengths(plan: Plan, rows: Ints, columns: Ints) -> None:
     )
     for row in rows[spilling][:1].tolist():
         raise DataError(
-            f"{grid.name}, {plan.rows.place(row)} has {counted(grid.lengths[row], 'cell')} where the others have "
-            f"{width:,}. A name or number in it may hold the separator: put it in quotes, or check --separator."
+            f"{grid.name}, {plan.rows.place(row)} has {counted(grid.lengths[row], 'cell')} where the others "
+            f"have {width:,}. A name or number in it may hold the separator: put it in quotes, "
+            "or check --separator."
         )
     if len(columns) and (short := rows[lengths <= columns[-1]].tolist()):
         plan.warn(
             "short-rows",
-            f"Cells are missing from the end of {counted(len(short), 'row')}, first {plan.rows.place(short[0])}. "
-            "They count as zero; check that the file is whole.",
+            f"Cells are missing from the end of {counted(len(short), 'row')}, "
+            f"first {plan.rows.place(short[0])}. They count as zero; check that the file is whole.",
         )
 
 
@@ -152,7 +153,7 @@ def _check_totals(plan: Plan, side: Side, across: Ints, values: Floats) -> None:
         return
     stated = side.grid.rough_numbers(across, np.array(totals))
     if plan.decimal_comma:
-        stated = side.grid.cells.with_comma[side.grid.codes[np.ix_(across, totals)]]
+        stated = side.grid.cells.with_comma[side.grid.codes[across][:, totals]]
     with np.errstate(over="ignore", invalid="ignore"):
         sums = values.sum(axis=1)[:, None]
         # Fractions are shown rounded, and a total of the unrounded values then differs a little.
@@ -162,8 +163,9 @@ def _check_totals(plan: Plan, side: Side, across: Ints, values: Floats) -> None:
         other, place = plan.rows if side is plan.columns else plan.columns, int(np.argmin(fits[:, -1]))
         plan.warn(
             "set-aside",
-            f"The total in {side.place(totals[-1])} is not the sum of the counts: {other.place(across[place])} "
-            f"adds up to {sums[place, 0]:,.10g}, not {stated[place, -1]:,.10g}. Check what is counted and what is not.",
+            f"The total in {side.place(totals[-1])} is not the sum of the counts: "
+            f"{other.place(across[place])} adds up to {sums[place, 0]:,.10g}, "
+            f"not {stated[place, -1]:,.10g}. Check what is counted and what is not.",
         )
 
 
@@ -215,8 +217,9 @@ def _record_counts(plan: Plan, rows: Ints, layout: Layout) -> Floats:
     if blank := rows[present & (plan.grid.kinds[rows, columns[0]] == BLANK)].tolist():
         plan.warn(
             "blank-counts",
-            f"{side.name(columns[0])} is blank in {counted(len(blank), 'record')}, first {plan.rows.place(blank[0])}, "
-            "and counts as zero there. To count each record as 1, give --long no COUNT.",
+            f"{side.name(columns[0])} is blank in {counted(len(blank), 'record')}, "
+            f"first {plan.rows.place(blank[0])}, and counts as zero there. "
+            "To count each record as 1, give --long no COUNT.",
         )
     return counts
 

@@ -116,7 +116,7 @@ class _Block:
         """1,234 and 1.234 are read as the other counts show; failing that with a warning, or not at all."""
         if self.decimal or not self.either.any():
             return
-        grid, texts = self.plan.grid, [self.cells.text(code) for code in np.flatnonzero(self.either)]
+        grid, texts = self.plan.grid, [self.cells.text(code) for code in np.flatnonzero(self.either).tolist()]
         code = int(np.argmax(self.either))
         if grid.separator == "," and not any("," in text for text in texts):
             self.decimal = "point"
@@ -174,7 +174,7 @@ def _refusal(plan: Plan, odd: list[OddText], more: int) -> str:
         times = f" ({counted(each.times, 'cell')})" if each.times > 1 else ""
         return f'{each.place}: "{shortened(each.text)}" is not a number{times}.'
 
-    example = " ".join(f"--treat {shlex.quote(shortened(each.text) + '=0')}" for each in odd[:1])
+    example = f"--treat {shlex.quote(shortened(odd[0].text) + '=0')}"
     notes = []
     if any(each.text == NOT_CALCULATED for each in odd):
         notes.append(
@@ -185,7 +185,6 @@ def _refusal(plan: Plan, odd: list[OddText], more: int) -> str:
     else:
         lines = [f"{plan.grid.name} has text among its counts:", *(f"  {line(each)}" for each in odd)]
         lines += [f"  ... and {counted(more, 'other text')}."] if more > 0 else []
-        lines.append(
-            f"Say how to count each, for example {example}, or leave a line out with --ignore or --ignore-row."
-        )
+        lines.append(f"Say how to count each, for example {example}.")
+        lines.append("A whole column or row can be left out with --ignore or --ignore-row.")
     return "\n".join([*lines, *notes])

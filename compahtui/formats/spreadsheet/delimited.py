@@ -72,7 +72,8 @@ def guess_separator(text: str) -> str:
     }
     spaced = [_spaced_cells(line) for line in sample]
     plausible = any(2 * sum(len(row) > 1 for row in rows) > len(rows) for rows in splits.values())
-    if not plausible or _is_regular(spaced):
+    padded = sum(cell[-1:] in ",;|" for row in spaced for cell in row) > len(spaced) // 2
+    if not plausible or (_is_regular(spaced) and not padded):
         splits[" "] = spaced
     return max(splits, key=lambda mark: _merit(splits[mark]))
 

@@ -72,7 +72,8 @@ class Grid:
     def rough_numbers(self, rows: Ints, columns: Ints) -> Floats:
         """A block's numbers under whichever decimal mark fits, and NaN for the rest. For guessing only."""
         either = np.where(np.isnan(self.cells.with_point), self.cells.with_comma, self.cells.with_point)
-        return either[block(self.codes, rows, columns)]
+        numbers: Floats = either[block(self.codes, rows, columns)]
+        return numbers
 
 
 def block(array: NDArray[np.generic], rows: Ints, columns: Ints) -> NDArray[Any]:

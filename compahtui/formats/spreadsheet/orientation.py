@@ -135,9 +135,10 @@ def guess_orientation(plan: Plan, body: Ints) -> None:
         plan.sentences.append(f"Samples are in {plan.samples_in}, since {reasons}.")
         return
     evidence = f"{reasons}, although {against[0]}" if against and reasons else reasons
+    evidence = evidence or "nothing in the sheet says which they are"
     plan.sentences.append(f"Samples are assumed to be in {plan.samples_in}.")
     plan.warn(
         "orientation-assumed",
-        f"The samples are taken to be the {plan.samples_in}: {evidence or 'nothing in the sheet says which they are'}. "
+        f"The samples are taken to be the {plan.samples_in}: {evidence}. "
         f"If they are the {other}, use --samples-in {other}.",
     )

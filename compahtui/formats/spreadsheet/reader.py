@@ -33,7 +33,7 @@ def read_spreadsheet(content: bytes, name: str, layout: Layout) -> Reading:
 
 
 class Attempt:
-    """One reading of a file under one layout. If it is refused, what was settled by then can still be shown."""
+    """One reading of a file under one layout. If it is refused, what was settled by then remains."""
 
     def __init__(self, sheets: Sheets, layout: Layout) -> None:
         self.sheets, self.layout = sheets, layout
@@ -42,21 +42,24 @@ class Attempt:
         self.plan: Plan | None = None
         self._square: Square | None = None
 
-    def read(self) -> Reading:
+    def make_plan(self) -> Plan:
         self.grid = with_marks(self._choose_grid(), self.layout)
         if not self.grid.filled.any():
             raise DataError(f"{self.grid.name} is empty. Check that it is the right file and sheet.")
-        plan = self._plan(self.grid)
+        return self._plan(self.grid)
+
+    def read(self) -> Reading:
+        plan = self.make_plan()
         self._warn_of_other_sheets(plan)
-        plan.title = title_above(self.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
+        plan.title = title_above(plan.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
         give_account(plan)
         if self._square:
             data: Data = build_matrix(plan, self._square, self.layout)
         else:
             data = (build_from_records if plan.shape == "long" else build_table)(plan, self.layout)
-        notices = (*self.grid.notices, *plan.notices)
+        notices = (*plan.grid.notices, *plan.notices)
         return Reading(
-            data, (*self.grid.sentences, *plan.sentences), notices, plan.in_doubt or bool(self.grid.notices)
+            data, (*plan.grid.sentences, *plan.sentences), notices, plan.in_doubt or bool(plan.grid.notices)
         )
 
     def odd_texts(self) -> list[OddText]:

@@ -109,7 +109,7 @@ class Lines:
         end = len(self.side.headings)
         if not len(self.plain):
             return end
-        blank = ~self.side.grid.filled.any(axis=0) if self.side.noun == "row" else self.empty
+        blank = self.side.grid.filled.sum(axis=0) == 0 if self.side.noun == "row" else self.empty
         gaps = [
             line
             for line in np.flatnonzero(blank[:-1] & ~blank[1:]).tolist()
@@ -153,7 +153,7 @@ def _blank(lines: Lines, line: int) -> Verdict | None:
 
 def _total_or_summary(lines: Lines, line: int) -> Verdict | None:
     sense = lines.meanings.get(line)
-    if lines.texts[line] > lines.numbers[line] or line > lines.gap and sense is not Meaning.TOTAL:
+    if lines.texts[line] > lines.numbers[line] or (line > lines.gap and sense is not Meaning.TOTAL):
         return None
     if sense is Meaning.TOTAL:
         return TOTAL
@@ -213,7 +213,8 @@ def _row_of_words(lines: Lines, line: int) -> Verdict | None:
         return None
     heading, values = lines.side.headings[line], lines.side.values(line, lines.across)
     if not lines.wordy[line]:
-        return HEADINGS if not heading and not lines.numbers[line] else None
+        ruled = not heading.strip("-:") and not lines.numbers[line]
+        return HEADINGS if ruled else None
     if lines.meanings.get(line) is Meaning.UNIT or (not heading and len(set(values) - {""}) < 2):
         return HEADINGS
     if line in lines.meanings:

@@ -16,6 +16,7 @@ from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import COUNTED, Plan, Role, Verdict, make_side
 
 _MOST_TITLES = 6
+_OR_TABLE = "or use --shape table if this is a table of samples and species"
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +153,8 @@ def plan_square(grid: Grid, square: Square) -> Plan:
         for line in lines.tolist():
             side.verdicts[line] = COUNTED
     plan.sentences.append(
-        f"A ready matrix between {len(square.names):,} items; SIMOPT says whether it holds similarities or distances."
+        f"A ready matrix between {len(square.names):,} items; "
+        "SIMOPT says whether it holds similarities or distances."
     )
     return plan
 
@@ -179,19 +181,19 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
     values = read_counts(plan, square.rows, square.columns, layout, wanted)
     for row, column in np.argwhere(wanted & (block(grid.kinds, square.rows, square.columns) <= DASH))[:1]:
         raise DataError(
-            f"{grid.name}, {plan.cell(square.rows[row], square.columns[column])}: a ready matrix needs a value "
-            "for every pair. Fill it in, or use --shape table if this is a table of samples and species."
+            f"{grid.name}, {plan.cell(square.rows[row], square.columns[column])}: "
+            f"a ready matrix needs a value for every pair. Fill it in, {_OR_TABLE}."
         )
-    if wanted[upper].any() and values.shape[0] != values.shape[1] or square.skipped and wanted[upper].any():
+    if wanted[upper].any() and (square.skipped or values.shape[0] != values.shape[1]):
         raise DataError(
             f"{grid.name} is neither a whole square nor a lower triangle. Check its first and last rows."
         )
     if wanted[lower].any() and wanted[upper].any():
         for row, column in np.argwhere(lower & ~_agree(values, values.T))[:1]:
             raise DataError(
-                f"{grid.name}, {plan.cell(square.rows[row], square.columns[column])}: {values[row, column]:g} "
-                f"differs from {values[column, row]:g} across the diagonal. A ready matrix must be symmetric; "
-                "correct it, or use --shape table if this is a table of samples and species."
+                f"{grid.name}, {plan.cell(square.rows[row], square.columns[column])}: "
+                f"{values[row, column]:g} differs from {values[column, row]:g} across the diagonal. "
+                f"A ready matrix must be symmetric. Correct it, {_OR_TABLE}."
             )
     described = plan.columns.having(Role.FACTOR).tolist()
     factors = {

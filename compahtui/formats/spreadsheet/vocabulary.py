@@ -137,7 +137,8 @@ def meaning(heading: str) -> Meaning:
 def _meaning(heading: str) -> Meaning:
     words = _words(heading)
     if (whole := "".join(words)) in _WHOLE:
-        return _WHOLE[whole]
+        # One letter means something only where it starts a heading, as in "x (m)".
+        return _WHOLE[whole] if len(whole) > 1 or heading[0].isalpha() else Meaning.NONE
     if told := [_ANYWHERE[word] for word in words if word in _ANYWHERE]:
         return min(told, key=list(_TELLING).index)
     if not words or "#" in words:

@@ -104,8 +104,8 @@ def _count_measurements(plan: Plan, body: Ints) -> None:
     if not len(side.having(Role.COUNTS)):
         hint = "--separator" if plan.grid.separator and plan.grid.width == 1 else "--header-row"
         raise DataError(
-            f"{plan.grid.name} has no column of counts. If it should, check {hint}, or name one with --counts. "
-            "If it lists records, name their columns with --long SAMPLE,SPECIES,COUNT."
+            f"{plan.grid.name} has no column of counts. If it should, check {hint}, or name one with "
+            "--counts. If it lists records, name their columns with --long SAMPLE,SPECIES,COUNT."
         )
 
 

@@ -36,7 +36,10 @@ def assert_is_the_survey(reading, samples=SAMPLES, species=SPECIES):
 
 
 def clean_rows():
-    return [["Sample", *SPECIES], *([sample, *counts] for sample, counts in zip(SAMPLES, COUNTS, strict=True))]
+    return [
+        ["Sample", *SPECIES],
+        *([sample, *counts] for sample, counts in zip(SAMPLES, COUNTS, strict=True)),
+    ]
 
 
 def xlsx(sheets, edit=lambda book: None):

@@ -7,7 +7,9 @@ from tests.formats.spreadsheet.sheets import CLEAN, codes, read
 
 
 def sheet(*cells, separator="\t"):
-    rows = [("Sample", "Abra alba", "Spio sp.")] + [(f"S{place}", f'"{cell}"', "1") for place, cell in enumerate(cells)]
+    rows = [("Sample", "Abra alba", "Spio sp.")] + [
+        (f"S{place}", f'"{cell}"', "1") for place, cell in enumerate(cells)
+    ]
     return "\n".join(separator.join(row) for row in rows)
 
 
@@ -47,7 +49,9 @@ def test_one_stray_decimal_mark_is_refused():
         read(sheet("1.5", "2.5", "3,5"))
 
 
-@pytest.mark.parametrize("text", ["NA", "NaN", "inf", "1e999", "1_0", "1O", "8.75.", "#DIV/0!", "<1", "2019-05-01"])
+@pytest.mark.parametrize(
+    "text", ["NA", "NaN", "inf", "1e999", "1_0", "1O", "8.75.", "#DIV/0!", "<1", "2019-05-01"]
+)
 def test_text_among_counts_is_refused_until_treated(text):
     with pytest.raises(DataError, match=r"row 3 \(S1\), column B \(Abra alba\)") as refusal:
         read(sheet("5", text, "6"))
@@ -72,7 +76,12 @@ def test_a_species_with_only_cover_marks_is_not_taken_for_a_factor():
     text = "Plot,Achmil,Belper,Poapra\nA,+,3,\nB,,2,r\nC,+,r,\nD,,4,\n"
     with pytest.raises(DataError, match="Achmil"):
         read(text)
-    assert read(text, treat=("+=0.5", "R=0.1")).data.values.tolist() == [[0.5, 3, 0], [0, 2, 0.1], [0.5, 0.1, 0], [0, 4, 0]]
+    assert read(text, treat=("+=0.5", "R=0.1")).data.values.tolist() == [
+        [0.5, 3, 0],
+        [0, 2, 0.1],
+        [0.5, 0.1, 0],
+        [0, 4, 0],
+    ]
 
 
 def test_a_table_of_letters():

@@ -20,7 +20,9 @@ def test_separators_line_ends_and_quotes(separator, ending, quoting):
     assert_is_the_survey(read(stream.getvalue().encode()))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
 def test_encodings(encoding):
     reading = read(ACCENTED.encode(encoding))
     assert_is_the_survey(reading, ("A1", "A2", "Île 1"))
@@ -60,6 +62,7 @@ def test_labels_are_cleaned(written, label):
     [
         "sep=;\n" + CLEAN.replace(",", ";"),
         CLEAN.replace(",", ", "),
+        CLEAN.replace(",", " ; "),
         CLEAN + ",,,\n" * 3 + "\x1a",
         CLEAN.replace(",", "    "),
         '"Abra alba" "Nucula nitidosa" "Spio filicornis"\n"A1" 4 0 9\n"A2" 3 12 5\n"B1" 1 6 0\n',

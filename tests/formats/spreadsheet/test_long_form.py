@@ -9,7 +9,15 @@ FAMILIES = ("Semelidae", "Nuculidae", "Spionidae")
 def records(header, pattern):
     """The survey's non-zero counts, species by species."""
     rows = [
-        pattern.format(sample=sample, site=sample[0], rep=sample[1], species=species, family=family, count=counts[place], row=3 * place + number)
+        pattern.format(
+            sample=sample,
+            site=sample[0],
+            rep=sample[1],
+            species=species,
+            family=family,
+            count=counts[place],
+            row=3 * place + number,
+        )
         for place, (species, family) in enumerate(zip(SPECIES, FAMILIES, strict=True))
         for number, (sample, counts) in enumerate(zip(SAMPLES, COUNTS, strict=True))
         if counts[place]
@@ -27,7 +35,10 @@ PLAIN = records("Sample,Taxon,Count", "{sample},{species},{count}")
         "Harbour\n\n" + PLAIN + "\nNote: two grabs were lost\n",
         PLAIN.replace("\nA1", "\n,,-\nA1", 1),
         records("Anzahl;Art;Probe", "{count};{species};{sample}"),
-        records("occurrenceID,eventID,scientificName,taxonKey,individualCount", "o{row},{sample},{species},7,{count}"),
+        records(
+            "occurrenceID,eventID,scientificName,taxonKey,individualCount",
+            "o{row},{sample},{species},7,{count}",
+        ),
         records("ID,Location,Sample,Species,Abundance", "{sample},{site},{rep},{species},{count}"),
         records("ID,Sample,Species,Biomass,Count", "{row},{sample},{species},0.{row},{count}"),
         records("Site,Who,Many", "{sample},{species},{count}"),
@@ -40,10 +51,16 @@ def test_lists_of_records(text):
 
 
 def test_a_sample_is_a_station_with_its_replicate():
-    text = records("Station,Rep,Zone,Family,Taxon,Stage,N", "{site},{rep},z{site},{family},{species},s{row},{count}")
+    text = records(
+        "Station,Rep,Zone,Family,Taxon,Stage,N", "{site},{rep},z{site},{family},{species},s{row},{count}"
+    )
     reading = read(text)
     assert_is_the_survey(reading, ("A 1", "A 2", "B 1"))
-    assert reading.data.factors == {"Station": ("A", "A", "B"), "Rep": ("1", "2", "1"), "Zone": ("zA", "zA", "zB")}
+    assert reading.data.factors == {
+        "Station": ("A", "A", "B"),
+        "Rep": ("1", "2", "1"),
+        "Zone": ("zA", "zA", "zB"),
+    }
     assert reading.data.taxonomy == {"Family": FAMILIES}
     with pytest.raises(DataError, match="Stage varies within a sample"):
         read(text, factor="Stage")

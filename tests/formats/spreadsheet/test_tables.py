@@ -24,11 +24,18 @@ QUIET = {
     "header repeated at a page break": CLEAN.replace("\nB1", "\n" + CLEAN.split("\n")[0] + "\nB1"),
     "margins": "\n".join(f",,{line}," for line in ("\n" + CLEAN).splitlines()),
     "blank and dash for zero": CLEAN.replace("4,0,9", "4,-,9").replace("6,0", "6,"),
-    "labels last": "\n".join(",".join([*row[1:], row[0]]) for row in (r.split(",") for r in CLEAN.splitlines())),
-    "corner names the header row": TURNED.replace("Species,", "Station,").replace("\nAbra", "\nTaxon,,,\nAbra"),
+    "labels last": "\n".join(
+        ",".join([*row[1:], row[0]]) for row in (r.split(",") for r in CLEAN.splitlines())
+    ),
+    "corner names the header row": TURNED.replace("Species,", "Station,").replace(
+        "\nAbra", "\nTaxon,,,\nAbra"
+    ),
     "German": TURNED.replace("Species", "Art").replace(",", ";"),
     "PC-ORD": "3,plots,,\n3,species,,\n,Q,Q,Q\n" + CLEAN.removeprefix("Sample"),
-    "Markdown": "\n".join(f"| {row.replace(',', ' | ')} |" for row in CLEAN.replace("\nA1", "\n---,--:,--:,--:\nA1").splitlines()),
+    "Markdown": "\n".join(
+        f"| {row.replace(',', ' | ')} |"
+        for row in CLEAN.replace("\nA1", "\n---,--:,--:,--:\nA1").splitlines()
+    ),
     "group headings over species": ",Bivalves,,Worms\n" + CLEAN,
     "two-row header": "Sample,Bivalves,,Worms\n" + CLEAN.removeprefix("Sample"),
 }
@@ -43,14 +50,38 @@ def test_layouts_that_need_no_warning(text):
 
 def with_column(heading, *cells, table=CLEAN, place=1):
     rows = [line.split(",") for line in table.splitlines()]
-    return "\n".join(",".join([*row[:place], str(cell), *row[place:]]) for row, cell in zip(rows, [heading, *cells], strict=True))
+    return "\n".join(
+        ",".join([*row[:place], str(cell), *row[place:]])
+        for row, cell in zip(rows, [heading, *cells], strict=True)
+    )
 
 
 @pytest.mark.parametrize(
     "heading",
     [
-        *("Depth (m)", "Water_Depth", "depth.m", "Year", "decimalLatitude", "Lat", "Long", "pH", "% mud", "Rep"),
-        *("Station no", "SiteID", "Temp_C", "Tiefe [m]", "Profondeur", "Año", "Salinité", "Mean depth", "NO3"),
+        *(
+            "Depth (m)",
+            "Water_Depth",
+            "depth.m",
+            "Year",
+            "decimalLatitude",
+            "Lat",
+            "Long",
+            "pH",
+            "% mud",
+            "Rep",
+        ),
+        *(
+            "Station no",
+            "SiteID",
+            "Temp_C",
+            "Tiefe [m]",
+            "Profondeur",
+            "Año",
+            "Salinité",
+            "Mean depth",
+            "NO3",
+        ),
     ],
 )
 def test_a_measurement_is_a_factor(heading):
@@ -63,13 +94,33 @@ def test_a_measurement_is_a_factor(heading):
 
 @pytest.mark.parametrize(
     "name",
-    ["Sand goby", "Long-tailed tit", "Lat pra", "Water vole", "Species C", "Taxon G", "Mud snail", "[Clostridium] sp"],
+    [
+        "Sand goby",
+        "Long-tailed tit",
+        "Lat pra",
+        "Water vole",
+        "Species C",
+        "Taxon G",
+        "Mud snail",
+        "[Clostridium] sp",
+    ],
 )
 def test_a_species_with_a_misleading_name_is_counted(name):
     assert read(with_column(name, 7, 7, 8, place=2)).data.species[1] == name
 
 
-@pytest.mark.parametrize("samples", [("Year 1", "Year 2", "Year 3"), ("NE", "SD", "Max"), ("Lake", "Pond", "Stream"), ("007", "008", "9"), ("2019", "2020", "2021"), ("1a", "1b", "2a"), ("Site C", "Site G", "Site M")])
+@pytest.mark.parametrize(
+    "samples",
+    [
+        ("Year 1", "Year 2", "Year 3"),
+        ("NE", "SD", "Max"),
+        ("Lake", "Pond", "Stream"),
+        ("007", "008", "9"),
+        ("2019", "2020", "2021"),
+        ("1a", "1b", "2a"),
+        ("Site C", "Site G", "Site M"),
+    ],
+)
 @pytest.mark.parametrize("table", [CLEAN, TURNED])
 def test_samples_with_misleading_names(table, samples):
     for old, new in zip(("A1", "A2", "B1"), samples, strict=True):
@@ -95,7 +146,10 @@ def test_a_wrong_total_is_named():
 
 def test_summary_rows_and_subtotals_are_left_out():
     text = TURNED.replace("\nSpio", "\nTotal Bivalvia,4,15,7\nSpio")
-    reading = read(text + "Total Polychaeta,9,5,0\n\nNo. of species,2,3,2\nShannon H',0.6,0.9,0.4\nMean,4,7,2\nSD,1,1,1\n")
+    reading = read(
+        text
+        + "Total Polychaeta,9,5,0\n\nNo. of species,2,3,2\nShannon H',0.6,0.9,0.4\nMean,4,7,2\nSD,1,1,1\n"
+    )
     assert_is_the_survey(reading)
     assert not reading.in_doubt
 
@@ -130,11 +184,15 @@ def test_a_species_with_no_records_is_not_a_subheading():
 
 
 def test_genus_and_epithet_are_joined():
-    assert_is_the_survey(read("Genus,Species,A1,A2,B1\nAbra,alba,4,3,1\nNucula,nitidosa,0,12,6\nSpio,filicornis,9,5,0"))
+    assert_is_the_survey(
+        read("Genus,Species,A1,A2,B1\nAbra,alba,4,3,1\nNucula,nitidosa,0,12,6\nSpio,filicornis,9,5,0")
+    )
 
 
 def test_the_scientific_name_is_preferred():
-    assert_is_the_survey(read(with_column("Common name", "furrow shell", "nut shell", "worm", table=TURNED, place=0)))
+    assert_is_the_survey(
+        read(with_column("Common name", "furrow shell", "nut shell", "worm", table=TURNED, place=0))
+    )
 
 
 def test_factors_beyond_a_blank_line():
@@ -178,12 +236,16 @@ def test_row_numbers_from_r_or_pandas_are_not_a_species():
 
 
 def test_mothur():
-    reading = read("label\tGroup\tnumOtus\tOtu1\tOtu2\tOtu3\n0.03\tA1\t3\t4\t0\t9\n0.03\tA2\t3\t3\t12\t5\n0.03\tB1\t3\t1\t6\t0")
+    reading = read(
+        "label\tGroup\tnumOtus\tOtu1\tOtu2\tOtu3\n0.03\tA1\t3\t4\t0\t9\n0.03\tA2\t3\t3\t12\t5\n0.03\tB1\t3\t1\t6\t0"
+    )
     assert_is_the_survey(reading, species=("Otu1", "Otu2", "Otu3"))
 
 
 def test_qiime():
-    reading = read("# Constructed from biom file\n#OTU ID\tA1\tA2\tB1\ttaxonomy\n7\t4\t3\t1\tk__A; p__B\n3\t0\t12\t6\tk__A\n5\t9\t5\t0\tk__C")
+    reading = read(
+        "# Constructed from biom file\n#OTU ID\tA1\tA2\tB1\ttaxonomy\n7\t4\t3\t1\tk__A; p__B\n3\t0\t12\t6\tk__A\n5\t9\t5\t0\tk__C"
+    )
     assert_is_the_survey(reading, species=("7", "3", "5"))
 
 
@@ -212,8 +274,19 @@ def test_plain_words_beside_latin_names_are_doubted():
 
 
 def test_every_guess_can_be_overruled():
-    text = "Site,Depth,Q1,Q2,Junk,a,b\nA,1,2,3,4,5,6\nTotal,2,3,4,5,6,7\nC,0,0,0,0,0,1\nKind,x,x,x,x,big,small"
-    table = read(text, label=("Site", "q1"), factor="4", ignore="Junk", counts="Depth", counts_row="3", ignore_row="4", factor_row="5").data
+    text = (
+        "Site,Depth,Q1,Q2,Junk,a,b\nA,1,2,3,4,5,6\nTotal,2,3,4,5,6,7\nC,0,0,0,0,0,1\nKind,x,x,x,x,big,small"
+    )
+    table = read(
+        text,
+        label=("Site", "q1"),
+        factor="4",
+        ignore="Junk",
+        counts="Depth",
+        counts_row="3",
+        ignore_row="4",
+        factor_row="5",
+    ).data
     assert (table.samples, table.species) == (("A 2", "Total 3"), ("Depth", "a", "b"))
     assert list(table.factors) == ["Site", "Q1", "Q2"]
     assert table.values.tolist() == [[1, 5, 6], [2, 6, 7]]

@@ -28,10 +28,18 @@ def test_a_choice_among_tables_is_said():
 def test_merged_cells_dates_and_numbers_as_labels():
     may = datetime.datetime(2019, 5, 1)
     rows = [["Plot", "Soil", "Date", "Grazed", *SPECIES]]
-    rows += [[1, "clay", may, True, 4, 0, 9], [2, None, may, False, 3, "12", 5], [3, "peat", may, True, 1, 6, None]]
+    rows += [
+        [1, "clay", may, True, 4, 0, 9],
+        [2, None, may, False, 3, "12", 5],
+        [3, "peat", may, True, 1, 6, None],
+    ]
     reading = read(xlsx({"Data": rows}, lambda book: book.active.merge_cells("B2:B3")))
     assert_is_the_survey(reading, ("1", "2", "3"))
-    assert reading.data.factors == {"Soil": ("clay", "clay", "peat"), "Date": ("2019-05-01",) * 3, "Grazed": ("TRUE", "FALSE", "TRUE")}
+    assert reading.data.factors == {
+        "Soil": ("clay", "clay", "peat"),
+        "Date": ("2019-05-01",) * 3,
+        "Grazed": ("TRUE", "FALSE", "TRUE"),
+    }
 
 
 def test_a_stored_number_is_never_ambiguous():
@@ -59,7 +67,10 @@ def test_a_cell_far_away_is_refused_before_it_is_allocated():
 
 
 def ods(rows):
-    spaces = " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text"))
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -80,7 +91,9 @@ def ods_row(cells, times=1, across=1):
         typed = f'office:value-type="{kind}><text:p>{value}</text:p></table:table-cell>'
         return f"<table:table-cell {repeat}/>" if value is None else f"<table:table-cell {repeat} {typed}"
 
-    return f'<table:table-row table:number-rows-repeated="{times}">{"".join(map(cell, cells))}</table:table-row>'
+    return (
+        f'<table:table-row table:number-rows-repeated="{times}">{"".join(map(cell, cells))}</table:table-row>'
+    )
 
 
 def test_ods_with_its_usual_empty_end():
@@ -105,7 +118,9 @@ def test_xls_records_give_the_extent_and_the_errors():
     assert (scan.rows, scan.columns, scan.errors) == (10, 5, {(1, 1): "#N/A"})
 
 
-@pytest.mark.parametrize("content", [xlsx({"Data": clean_rows()})[:900], b"\xd0\xcf\x11\xe0" + bytes(600)], ids=["xlsx", "xls"])
+@pytest.mark.parametrize(
+    "content", [xlsx({"Data": clean_rows()})[:900], b"\xd0\xcf\x11\xe0" + bytes(600)], ids=["xlsx", "xls"]
+)
 def test_a_damaged_workbook(content):
     with pytest.raises(DataError, match="damaged"):
         read(content)

@@ -1,0 +1,335 @@
+"""The import preview: how a file is read, and the keys that change it."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.screen import Screen
+from textual.widgets import Footer, Static
+
+from compahtui.core.errors import CompahError
+from compahtui.core.words import counted
+from compahtui.formats.spreadsheet.counts import OddText
+from compahtui.formats.spreadsheet.layout import SHAPES, Layout
+from compahtui.formats.spreadsheet.plan import Role, shortened
+from compahtui.render.widths import shorten_middle
+from compahtui.widgets.bars import Line
+from compahtui.widgets.chooser import Chooser, Entry
+from compahtui.widgets.dialog import Page, Prompt, key_hints
+from compahtui.widgets.preview_grid import PreviewGrid
+from compahtui.widgets.settings_dialog import SettingsDialog
+from compahtui.workflow.opening import Opened
+from compahtui.workflow.preview import Preview, Previewer, treatment_text
+from compahtui.workflow.source import Source
+
+Change = Callable[[Preview], Layout]
+_ROLE_KEYS = {"n": Role.LABEL, "p": Role.SPECIES, "f": Role.FACTOR, "c": Role.COUNTS, "i": Role.IGNORED}
+_SHAPE_NAMES = {"table": "Table", "long": "List of records", "matrix": "Ready matrix"}
+
+
+def _hidden(key: str, action: str, description: str, tooltip: str) -> Binding:
+    return Binding(key, action, description, show=False, tooltip=tooltip)
+
+
+class PreviewScreen(Screen[Opened | None]):
+    HELP = """
+The file as it stands, with the role of each column above it and of each row beside it. A **label** names the
+rows, a **factor** describes them, and only **samples** and **species** are counted.
+
+Move to a column, or mark a range with `v` or shift and the arrows, and press a role's key; capitals do the same
+for rows. A text among the counts has `!` before it until you say how to count it.
+
+What you choose is remembered for this file. The flags at the bottom do the same in a script.
+"""
+    DEFAULT_CSS = """
+    PreviewScreen { overflow: hidden; }
+    PreviewScreen > #title, PreviewScreen > #summary { background: $panel; }
+    PreviewScreen > #remarks { height: 4; padding: 0 1; }
+    PreviewScreen > #no-cells { height: 1fr; padding: 1; color: $text-muted; }
+    PreviewScreen > #cursor, PreviewScreen > #keys, PreviewScreen > #flags { padding: 0 1; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "accept", "Open", key_display="enter", tooltip="Open the file as it is shown"),
+        Binding("t", "turn", "Turn", tooltip="Swap samples and species"),
+        Binding("x", "texts", "Texts", tooltip="Say how to count each text among the counts"),
+        Binding("s", "sheet", "Sheet", tooltip="Choose another sheet"),
+        Binding("w", "why", "Why", tooltip="Read the whole account: every guess, warning and flag"),
+        _hidden(
+            "n",
+            "role('column', 'label')",
+            "Label column",
+            "These columns name the rows, or a record's sample",
+        ),
+        _hidden(
+            "p", "role('column', 'species')", "Species column", "These columns are, or name, the species"
+        ),
+        _hidden("f", "role('column', 'factor')", "Factor column", "These columns describe the rows"),
+        _hidden("c", "role('column', 'counts')", "Count column", "These columns hold abundances"),
+        _hidden("i", "role('column', 'ignored')", "Ignore column", "Leave these columns out"),
+        _hidden("r", "header", "Header row", "This row names the columns; pressed again, no row does"),
+        _hidden("F", "role('row', 'factor')", "Factor row", "These rows describe the columns"),
+        _hidden("C", "role('row', 'counts')", "Count row", "These rows hold abundances"),
+        _hidden("I", "role('row', 'ignored')", "Ignore row", "Leave these rows out"),
+        _hidden("a", "shape", "Read as", "Read the sheet as a table, a list of records or a ready matrix"),
+        _hidden("o", "settings", "Other settings", "Set the separator, the decimal mark or the encoding"),
+        _hidden("u", "undo", "Undo", "Take back the last change"),
+        _hidden("U", "reset", "Guess again", "Drop every choice but the sheet"),
+        _hidden("escape", "leave", "Cancel", "Drop the range, or leave without opening the file"),
+    ]
+
+    def __init__(self, source: Source) -> None:
+        super().__init__()
+        self._name_shown, self._previewer = source.name, Previewer(source)
+        self.preview = Preview(source.layout)
+        self._earlier: list[Layout] = []
+        self._grid = PreviewGrid()
+        self._turns = asyncio.Lock()
+        self._complaint = ""
+        """Why the last key did nothing."""
+
+    def compose(self) -> ComposeResult:
+        yield Line(self._title, id="title")
+        yield self._grid
+        yield Static(id="no-cells")
+        yield Line(self._cursor_line, id="cursor")
+        yield Line(self._role_keys, id="keys")
+        yield Line(self._summary, id="summary")
+        yield Static(id="remarks")
+        yield Line(self._flags, id="flags")
+        yield Footer(compact=True, show_command_palette=False)
+
+    def on_mount(self) -> None:
+        self._show()
+        self._change(lambda preview: preview.layout, undoable=False)
+
+    def _change(
+        self, change: Change, *, undoable: bool = True, then: Callable[[], None] | None = None
+    ) -> None:
+        """Changes take their turns, so a key pressed while a large file is being read waits for it."""
+
+        async def apply() -> None:
+            async with self._turns:
+                self._complaint = ""
+                try:
+                    layout = change(self.preview)
+                except CompahError as error:
+                    self._complaint = str(error)
+                else:
+                    if undoable and layout != self.preview.layout:
+                        self._earlier.append(self.preview.layout)
+                    self.query_one("#summary").refresh()
+                    self.preview = await _in_background(partial(self._previewer.under, layout))
+            self._show()
+            if then and self.is_current:
+                then()
+
+        self.run_worker(apply())
+
+    def _show(self) -> None:
+        preview = self.preview
+        self._grid.show(preview)
+        self._grid.display = preview.grid is not None
+        sentences = self.query_one("#no-cells", Static)
+        sentences.display = preview.grid is None
+        sentences.update(Content("\n".join(preview.opened.reading if preview.opened else ())))
+        self.query_one("#remarks", Static).update(self._remarks())
+        self.set_focus(self._grid if preview.grid else None)
+        self.query(Line).refresh()
+        self.refresh_bindings()
+
+    def on_line_view_moved(self) -> None:
+        self.query_one("#cursor").refresh()
+
+    def _title(self, width: int) -> Content:
+        preview, facts = self.preview, []
+        if preview.sheet:
+            place = preview.sheets.index(preview.sheet) + 1
+            facts.append(f"sheet {shortened(preview.sheet, 16)} ({place} of {len(preview.sheets)})")
+        if plan := preview.plan:
+            facts.append(
+                f"samples in {plan.samples_in}" if plan.shape == "table" else _SHAPE_NAMES[plan.shape].lower()
+            )
+        about = "".join(f" · {fact}" for fact in facts)
+        name = shorten_middle(self._name_shown, max(width - len(about) - 11, 12))
+        return Content.assemble((" Import  ", "bold $text-primary"), (name, "bold"), (about, "$text-muted"))
+
+    def _cursor_line(self, width: int) -> Content:
+        """Why the cursor's column has its role; or its row, where that is the unusual one."""
+        if self.preview.grid is None:
+            return Content()
+        rows, columns = self._grid.chosen("row"), self._grid.chosen("column")
+        if len(rows) * len(columns) > 1:
+            return Content(f"{counted(len(columns), 'column')} and {counted(len(rows), 'row')} marked")
+        unusual = self.preview.role("row", rows[0]) in (Role.FACTOR, Role.IGNORED)
+        return Content(self.preview.explain(*(("row", rows[0]) if unusual else ("column", columns[0]))))
+
+    def _role_keys(self, width: int) -> Content:
+        plan = self.preview.plan
+        if plan is None or plan.shape == "matrix":
+            return key_hints([("a", "read as"), ("o", "other settings"), ("u", "undo"), ("esc", "cancel")])
+        roles = {
+            key: role for key, role in _ROLE_KEYS.items() if plan.shape == "long" or role is not Role.SPECIES
+        }
+        words = [
+            (key, self.preview.role_word("column", role).replace("ignored", "ignore"))
+            for key, role in roles.items()
+        ]
+        return key_hints([*words, ("v", "range"), ("r", "header row"), ("u", "undo")])
+
+    def _summary(self, width: int) -> Content:
+        preview = self.preview
+        if self._turns.locked() or not (preview.opened or preview.refusal):
+            return Content.styled(" Reading…", "bold")
+        if preview.refusal:
+            return Content.styled(" Cannot be opened as it stands", "bold $text-error")
+        warnings = f"  {counted(len(preview.warnings), 'warning')}" if preview.warnings else ""
+        return Content.assemble((f" {preview.summary}", "bold"), (warnings, "$text-warning"))
+
+    def _remarks(self) -> Content:
+        preview = self.preview
+        if self._complaint:
+            return Content.styled(f"! {self._complaint}", "$text-error")
+        if untreated := [odd for odd in preview.odd_texts if odd.value is None and preview.refusal]:
+            lines = [f'! "{shortened(odd.text, 20)}" in {odd.place}' for odd in untreated[:2]]
+            ask = f"Press x to say how to count {'it' if len(untreated) == 1 else f'these {len(untreated)} texts'}."
+            return Content.assemble(
+                (f"Text among the counts. {ask}\n", "bold"), ("\n".join(lines), "$text-error")
+            )
+        if preview.refusal:
+            return Content.styled(f"! {preview.refusal}", "$text-error")
+        if preview.warnings:
+            return Content.styled("\n".join(f"! {warning}" for warning in preview.warnings), "$text-warning")
+        return Content.styled(
+            " ".join(preview.opened.reading if preview.opened and preview.grid else ()), "$text-muted"
+        )
+
+    def _flags(self, width: int) -> Content:
+        return Content.assemble(
+            ("Flags  ", "$text-muted"), self.preview.flags or ("none needed", "$text-muted")
+        )
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "sheet":
+            return len(self.preview.sheets) > 1
+        return action != "texts" or bool(self.preview.odd_texts)
+
+    def action_accept(self) -> None:
+        async def accept() -> None:
+            async with self._turns:
+                if self.preview.opened and self.is_current:
+                    self.dismiss(self.preview.opened)
+                elif self.is_current and not self._next_text():
+                    self.action_why()
+
+        self.run_worker(accept())
+
+    def action_leave(self) -> None:
+        if not self._grid.drop_range():
+            self.dismiss(None)
+
+    def action_turn(self) -> None:
+        self._change(Preview.turned)
+
+    def action_role(self, noun: str, role: str) -> None:
+        if self.preview.grid:
+            self._change(
+                partial(Preview.with_role, noun=noun, lines=self._grid.chosen(noun), role=Role(role))
+            )
+            self._grid.drop_range()
+
+    def action_header(self) -> None:
+        if self.preview.grid:
+            self._change(partial(Preview.with_header, row=self._grid.row))
+
+    def action_undo(self) -> None:
+        self._change(lambda preview: self._earlier.pop() if self._earlier else preview.layout, undoable=False)
+
+    def action_reset(self) -> None:
+        self._change(lambda preview: Layout(sheet=preview.layout.sheet if preview.sheet else None))
+
+    def _choose(self, heading: str, entries: list[Entry], now: object, use: Callable[[Any], None]) -> None:
+        self.app.push_screen(
+            Chooser(heading, entries, [now]), lambda chosen: use(chosen[0]) if chosen else None
+        )
+
+    def action_sheet(self) -> None:
+        entries = [Entry(sheet, sheet) for sheet in self.preview.sheets]
+        self._choose(
+            "Sheet",
+            entries,
+            self.preview.sheet,
+            lambda sheet: self._change(lambda now: now.with_sheet(sheet)),
+        )
+
+    def action_shape(self) -> None:
+        entries = [Entry(shape, _SHAPE_NAMES[shape], meaning) for shape, meaning in SHAPES.items()]
+        now = self.preview.plan and self.preview.plan.shape
+        self._choose("Read as", entries, now, lambda shape: self._change(lambda now: now.with_shape(shape)))
+
+    def action_settings(self) -> None:
+        def use(layout: Layout | None) -> None:
+            if layout:
+                self._change(lambda preview: layout)
+
+        self.app.push_screen(SettingsDialog("Layout", self.preview.layout), use)
+
+    def action_texts(self) -> None:
+        """Goes through the texts that are still open; once none is, offers them all."""
+        if not self._next_text():
+            entries = [
+                Entry(odd, odd.text, f"First in {odd.place}.", f"counts as {treatment_text(odd)}")
+                for odd in self.preview.odd_texts
+            ]
+            self._choose("Texts among the counts", entries, None, self._ask_value)
+
+    def _next_text(self) -> bool:
+        odd = next((odd for odd in self.preview.odd_texts if odd.value is None), None)
+        if odd:
+            self._ask_value(odd)
+        return odd is not None
+
+    def _ask_value(self, odd: OddText) -> None:
+        def use(value: str | None) -> None:
+            if value:
+                self._change(lambda preview: preview.with_treatment(odd.text, value), then=go_on)
+
+        def go_on() -> None:
+            if not self._complaint:
+                self._next_text()
+
+        explanation = (
+            f"It stands in {counted(odd.times, 'cell')}, first in {odd.place}. Type a number; 0 for none."
+        )
+        self.app.push_screen(
+            Prompt(f'Count "{shortened(odd.text)}" as', explanation, treatment_text(odd)), use
+        )
+
+    def action_why(self) -> None:
+        preview = self.preview
+        sentences = (
+            preview.opened.reading if preview.opened else preview.plan.sentences if preview.plan else ()
+        )
+        parts = [preview.refusal, "\n".join(sentences), *(f"! {warning}" for warning in preview.warnings)]
+        parts.append(f"Flags: {preview.flags or 'none needed'}")
+        self.app.push_screen(Page("How the file is read", "\n\n".join(filter(None, parts))))
+
+
+async def _in_background(work: Callable[[], Preview]) -> Preview:
+    """In a daemon thread, which unlike Textual's thread workers does not hold up quitting."""
+    result: Future[Preview] = Future()
+
+    def run() -> None:
+        if result.set_running_or_notify_cancel():
+            try:
+                result.set_result(work())
+            except BaseException as error:  # noqa: BLE001 - raised again in the task that waits
+                result.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return await asyncio.wrap_future(result)
