@@ -1,7 +1,6 @@
 """Random work in batches. Each batch has its own random numbers, so threads cannot change a result."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import TypeVar
 
@@ -33,9 +32,9 @@ def seeded_batches(
         return work(min(size, total - start), np.random.default_rng([*seed, start]))
 
     runtime.progress(stage, 0)
-    large = items >= _THREADS_FROM
-    with single_threaded_blas() if large else nullcontext():
-        for done, result in enumerate(in_threads(batch, starts, runtime.threads if large else 1), 1):
+    threads = runtime.threads if items >= _THREADS_FROM else 1
+    with single_threaded_blas():
+        for done, result in enumerate(in_threads(batch, starts, threads), 1):
             runtime.progress(stage, done / len(starts))
             yield result
 

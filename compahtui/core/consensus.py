@@ -18,12 +18,14 @@ from compahtui.core.ranks import dense_ranks, kendall_tau_of_ranks
 from compahtui.core.resemblance import index_values
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.table import Labels, Table, pick
+from compahtui.core.threads import in_threads, single_threaded_blas
 from compahtui.core.words import counted, listed
 
 EVERY_M_UP_TO = 60
 _POOR_SHARE = 0.25
 """A sample is poor if its total is below this share of the median total."""
-_BYTES_PER_PAIR = 100
+_BYTES_PER_PAIR = 80
+_THREADS_FROM_PAIRS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +52,15 @@ def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Con
     totals = np.floor(counts.sum(axis=1) * (1 + 1e-12))
     largest = options.nessm_max or int(totals.min())
     counts = counts[totals >= largest]
-    _check_searchable(len(counts), totals, largest)
+    _check_searchable(len(counts), totals, largest, _threads(runtime))
 
     def ranks_at(m: int) -> Ints:
         return dense_ranks(
             index_values(counts, cness.changed({"nessm": m}), Runtime(threads=runtime.threads))
         )
 
-    taus = _search(ranks_at, largest, runtime)
+    with single_threaded_blas():
+        taus = _search(ranks_at, largest, runtime)
     tried = sorted(taus)
     with_one, with_largest = np.array([taus[m] for m in tried]).T
     gaps = np.nan_to_num(np.abs(with_one - with_largest), nan=np.inf)
@@ -90,7 +93,7 @@ def _search_options(options: Options) -> Options:
     )
 
 
-def _check_searchable(samples: int, totals: Floats, largest: int) -> None:
+def _check_searchable(samples: int, totals: Floats, largest: int, threads: int) -> None:
     if len(totals) < 3:
         raise DataError(
             f"NESSm auto ranks the distances between samples, so it needs 3 or more, and there are "
@@ -105,7 +108,7 @@ def _check_searchable(samples: int, totals: Floats, largest: int) -> None:
             Fix("Search up to the smallest total", {"nessm_max": None}),
         )
     require_memory(
-        _BYTES_PER_PAIR * triangle_size(samples),
+        _BYTES_PER_PAIR * threads * triangle_size(samples),
         f"The search for NESSm among {samples:,} samples",
         "Give NESSm as a number, or find it on some of the samples (--where).",
     )
@@ -126,15 +129,30 @@ def _search(
             Fix("Use m = 1", {"nessm": 1}),
         )
     taus = {1: (1.0, between_ends), largest: (between_ends, 1.0)}
-    every = largest <= EVERY_M_UP_TO
+
+    def taus_at(m: int) -> tuple[float, float]:
+        ranks = ranks_at(m)
+        return kendall_tau_of_ranks(ranks, at_one), kendall_tau_of_ranks(ranks, at_largest)
+
+    if largest <= EVERY_M_UP_TO:
+        between = range(2, largest)
+        threads = _threads(runtime) if len(at_one) >= _THREADS_FROM_PAIRS else 1
+        for m, pair in zip(between, in_threads(taus_at, between, threads), strict=True):
+            runtime.progress(stage, m / largest)
+            taus[m] = pair
+        return taus
     low, high = 1, largest
     while high - low > 1:
-        runtime.progress(stage, min(1, len(taus) / (largest if every else 2 + math.log2(largest))))
-        m = low + 1 if every else (low + high) // 2
-        ranks = ranks_at(m)
-        taus[m] = kendall_tau_of_ranks(ranks, at_one), kendall_tau_of_ranks(ranks, at_largest)
-        low, high = (m, high) if every or taus[m][0] > taus[m][1] else (low, m)
+        runtime.progress(stage, min(1, len(taus) / (2 + math.log2(largest))))
+        m = (low + high) // 2
+        taus[m] = taus_at(m)
+        low, high = (m, high) if taus[m][0] > taus[m][1] else (low, m)
     return taus
+
+
+def _threads(runtime: Runtime) -> int:
+    """Each thread ranks a matrix of its own, so their number is held down to bound the memory."""
+    return min(runtime.threads, 4)
 
 
 def _notices(samples: Labels, totals: Floats, largest: int, *, chosen: bool) -> tuple[Notice, ...]:

@@ -9,18 +9,35 @@ from compahtui.core.errors import DataError
 from compahtui.core.indices import Index
 from compahtui.core.matrix import Matrix
 from compahtui.core.memory import require_memory
+from compahtui.core.notice import Notice
 from compahtui.core.resemblance import FEWER_ITEMS
+from compahtui.core.words import counted
 
 
 def distance_matrix(matrix: Matrix, index: Index) -> Matrix:
     """The same matrix, with the index's values turned into distances."""
     distances = index.distance(matrix.lower)
     if len(distances) and distances.max() == 0:
+        if notice := beyond_identical(matrix, index):
+            raise DataError(notice.message)
         raise DataError(
             f"By {index.short_title}, all {len(matrix.labels):,} items are identical, so there is nothing "
             "to arrange or to test. Try another index or transformation."
         )
     return replace(matrix, lower=distances)
+
+
+def beyond_identical(matrix: Matrix, index: Index) -> Notice | None:
+    """A warning if a ready matrix holds values that its index cannot give, which become distances of 0."""
+    beyond = matrix.lower > index.identical + 1e-9 if index.similarity else matrix.lower < -1e-9
+    if not beyond.any():
+        return None
+    return Notice(
+        "values-out-of-range",
+        f"The matrix holds {counted(int(beyond.sum()), 'value')}, such as {matrix.lower[beyond.argmax()]:g}, "
+        f"beyond the {index.identical:g} that identical items have by {index.short_title}; each counts as a "
+        "distance of 0. Set SIMOPT to the index that made the matrix, and divide percentages by 100.",
+    )
 
 
 def require_squares(count: float, items: int, what: str) -> None:

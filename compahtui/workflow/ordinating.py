@@ -15,7 +15,7 @@ from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings, Whole, Word, setting
 from compahtui.core.words import counted
 from compahtui.workflow.study import Subject
-from compahtui.workflow.subjects import index_words, run_distances, without_matrix
+from compahtui.workflow.subjects import distance_notices, index_words, run_distances, without_matrix
 
 METHODS = {
     "auto": "PCA-H for CNESS; else NMDS for a semimetric index on 10 to 500 items; else PCoA.",
@@ -59,7 +59,9 @@ def ordinate(subject: Subject, settings: OrdinationSettings, runtime: Runtime) -
     else:
         method, result = "pcoa", pcoa(distances, settings.axes, runtime)
         notices = (semimetric,) if (semimetric := not_metric(options, "a PCoA")) else ()
-    return Ordinated(method, result, options, (*analysis.notices, *notices, *_fewer(result, settings)))
+    return Ordinated(
+        method, result, options, (*distance_notices(analysis), *notices, *_fewer(result, settings))
+    )
 
 
 def _by_pcah(subject: Subject, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from compahtui.core.analysis import Analysis, analyse
-from compahtui.core.distances import distance_matrix
+from compahtui.core.distances import beyond_identical, distance_matrix
 from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
@@ -24,6 +24,13 @@ def without_matrix(subject: Subject, options: Options, runtime: Runtime) -> Anal
 def run_distances(analysis: Analysis) -> Matrix:
     assert analysis.matrix
     return distance_matrix(analysis.matrix, analysis.options.index)
+
+
+def distance_notices(analysis: Analysis) -> tuple[Notice, ...]:
+    """The run's warnings, and any that come of reading a ready matrix as distances."""
+    ready = analysis.data if isinstance(analysis.data, Matrix) else None
+    beyond = beyond_identical(ready, analysis.options.index) if ready else None
+    return (*analysis.notices, beyond) if beyond else analysis.notices
 
 
 def other_subject(subject: Subject) -> Subject:

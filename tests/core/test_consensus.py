@@ -7,6 +7,7 @@ from scipy.spatial.distance import pdist
 from compahtui.core.consensus import consensus_m
 from compahtui.core.errors import DataError
 from compahtui.core.options import Options
+from compahtui.core.runtime import Runtime
 from tests.core.evidence.surveys import dune, null_counts, table_of
 
 AUTO = Options(nessm="auto")
@@ -41,6 +42,13 @@ def test_bisection_finds_the_m_that_trying_every_one_does():
     assert found.m == 1 + np.abs(taus[:, 0] - taus[:, 1]).argmin()
     np.testing.assert_allclose(found.tau_with_one, taus[found.tried - 1, 0])
     np.testing.assert_allclose(found.tau_with_largest, taus[found.tried - 1, 1])
+
+
+def test_threads_do_not_change_the_search():
+    table, options = table_of(null_counts(np.random.default_rng(1), 210)), AUTO.changed({"nessm_max": 6})
+    one, three = (consensus_m(table, options, Runtime(threads=threads)) for threads in (1, 3))
+    assert len(one.tried) == 6
+    np.testing.assert_array_equal(one.tau_with_one, three.tau_with_one)
 
 
 def test_a_poor_sample_is_named_and_its_fix_leaves_it_out():

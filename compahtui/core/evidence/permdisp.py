@@ -10,6 +10,7 @@ from compahtui.core.distances import gower_centred, require_squares
 from compahtui.core.evidence.permutations import Shuffling, group_members, permutation_p
 from compahtui.core.matrix import Matrix
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.threads import single_threaded_blas
 
 _NEGLIGIBLE = 1e-12
 _MEDIAN_STEPS = 2000
@@ -63,7 +64,8 @@ def _squares_from_centroids(distances: Matrix, groups: list[Ints]) -> Floats:
 
 def _squares_from_medians(distances: Matrix, groups: list[Ints]) -> Floats:
     """Squared distances on the real principal coordinates, less those on the imaginary ones."""
-    eigenvalues, vectors = np.linalg.eigh(gower_centred(distances))
+    with single_threaded_blas():
+        eigenvalues, vectors = np.linalg.eigh(gower_centred(distances))
     squared = np.zeros(len(vectors))
     for sign in (1, -1):
         axes = sign * eigenvalues > _NEGLIGIBLE * eigenvalues[-1]
@@ -76,11 +78,12 @@ def _squares_from_medians(distances: Matrix, groups: list[Ints]) -> Floats:
 def spatial_median(points: Floats) -> Floats:
     """The point with the least sum of distances to the rows, by Weiszfeld's iteration."""
     centre: Floats = points.mean(axis=0)
-    tolerance = _NEGLIGIBLE * float(np.linalg.norm(points - centre))
+    tolerance = 1e-11 * float(np.abs(points - centre).max(initial=0))
     for _ in range(_MEDIAN_STEPS if tolerance and len(points) > 2 else 0):
-        weights = 1 / np.maximum(np.linalg.norm(points - centre, axis=1), tolerance)
-        step = weights @ (points - centre) / weights.sum()
+        offsets = points - centre
+        weights = 1 / np.maximum(np.sqrt(np.einsum("ik,ik->i", offsets, offsets)), tolerance)
+        step = np.einsum("i,ik->k", weights, offsets) / weights.sum()
         centre = centre + step
-        if np.linalg.norm(step) <= tolerance / len(points):
+        if np.abs(step).max() <= tolerance:
             break
     return centre

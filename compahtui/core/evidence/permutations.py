@@ -91,7 +91,7 @@ def group_sums(values: Floats, members: Ints) -> Floats:
 def sums_within(square: Floats, members: Ints) -> Floats:
     """For each row of `members`, the sum of a symmetric matrix with a zero diagonal over its pairs."""
     if members.shape[1] > _LARGE_GROUP * len(square):
-        return np.take_along_axis(group_sums(square, members), members, axis=1).sum(axis=1) / 2
+        return np.asarray(np.take_along_axis(group_sums(square, members), members, axis=1).sum(axis=1) / 2)
     first, second = np.triu_indices(members.shape[1], 1)
     parts = np.array_split(members, 1 + len(members) * len(first) // _GATHER_CELLS)
     return np.concatenate(

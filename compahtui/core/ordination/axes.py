@@ -6,6 +6,7 @@ import numpy as np
 
 from compahtui.core.arrays import Floats
 from compahtui.core.table import Labels
+from compahtui.core.threads import single_threaded_blas
 
 PARTIAL_FROM = 600
 """From this order up, only the wanted axes of a matrix are computed."""
@@ -39,11 +40,15 @@ def leading_eigen(symmetric: Floats, axes: int) -> tuple[Floats, Floats]:
     """Up to `axes` positive eigenvalues, largest first, and their eigenvectors as columns."""
     if wants_partial(len(symmetric), axes):
         from scipy.sparse.linalg import eigsh
+        from threadpoolctl import threadpool_limits
 
         start = np.random.default_rng(0).standard_normal(len(symmetric))
-        values, vectors = eigsh(symmetric, axes, which="LA", v0=start)
+        # SciPy brings a BLAS of its own, which `single_threaded_blas` may not have met.
+        with threadpool_limits(1):
+            values, vectors = eigsh(symmetric, axes, which="LA", v0=start)
     else:
-        values, vectors = np.linalg.eigh(symmetric)
+        with single_threaded_blas():
+            values, vectors = np.linalg.eigh(symmetric)
     leading = np.argsort(-values, kind="stable")[:axes]
     leading = leading[values[leading] > NEGLIGIBLE * values.max()]
     return values[leading], vectors[:, leading]

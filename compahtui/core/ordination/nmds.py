@@ -1,7 +1,9 @@
 """Non-metric multidimensional scaling: Kruskal's (1964) stress 1, with his primary treatment of ties."""
 
 import math
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from importlib import import_module
 
 import numpy as np
 
@@ -115,6 +117,27 @@ def nmds(distances: Matrix, axes: int = 2, starts: int = 20, seed: int = 1, runt
     dissimilarities = squareform(distances.square(), checks=False)
     stress = Stress(dissimilarities)
 
+    with _one_blas_thread():
+        least, points, stresses = _search(stress, distances, axes, starts, seed, runtime)
+    scores = _principal_axes(points, float((dissimilarities**2).sum()) / items)
+    return Nmds(distances.labels, scores, least, stresses, _shepard(stress, dissimilarities, scores))
+
+
+def _one_blas_thread() -> AbstractContextManager[object]:
+    """L-BFGS solves tiny systems in SciPy's own BLAS, whose threads make it many times slower."""
+    from threadpoolctl import threadpool_limits
+
+    import_module("scipy.optimize")
+    limit: AbstractContextManager[object] = threadpool_limits(1)
+    return limit
+
+
+def _search(
+    stress: Stress, distances: Matrix, axes: int, starts: int, seed: int, runtime: Runtime
+) -> tuple[float, Floats, Floats]:
+    """The least stress, its points, and the stress at which each start ended."""
+    items = len(distances.labels)
+
     def from_pcoa(_: int, random: np.random.Generator) -> tuple[float, Floats]:
         return stress.minimize(_pcoa_start(distances, axes, random), _ROUGH)
 
@@ -130,8 +153,7 @@ def nmds(distances: Matrix, axes: int = 2, starts: int = 20, seed: int = 1, runt
     [(least, points)] = seeded_batches(
         lambda *_: stress.minimize(best, _FINE), 1, 1, [seed], runtime, "Refining the NMDS", items=items
     )
-    scores = _principal_axes(points, float((dissimilarities**2).sum()) / items)
-    return Nmds(distances.labels, scores, least, stresses, _shepard(stress, dissimilarities, scores))
+    return least, points, stresses
 
 
 def _pcoa_start(distances: Matrix, axes: int, random: np.random.Generator) -> Floats:

@@ -15,6 +15,7 @@ from compahtui.core.ordination.axes import NEGLIGIBLE, Ordination, axis_signs, l
 from compahtui.core.resemblance import FEWER_ITEMS
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.table import Labels, Table
+from compahtui.core.threads import single_threaded_blas
 
 CNESS_INDICES = ("cness", "cness-fractional", "cness-complement", "cness-squared")
 
@@ -82,8 +83,9 @@ def pcah(probabilities: Table, axes: int = 2, runtime: Runtime = QUIET) -> PcaH:
             f"By CNESS all {len(centred):,} samples are identical, so there is nothing to arrange. "
             "Try another NESSm, or another index with --method pcoa."
         )
-    loadings = _loadings(centred, axes)
-    scores = centred @ loadings
+    with single_threaded_blas():
+        loadings = _loadings(centred, axes)
+        scores = centred @ loadings
     signs = axis_signs(scores)
     contribution = species_contributions(probabilities.values)
     return PcaH(

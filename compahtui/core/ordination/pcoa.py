@@ -9,6 +9,7 @@ from compahtui.core.distances import gower_centred, require_squares
 from compahtui.core.matrix import Matrix
 from compahtui.core.ordination.axes import NEGLIGIBLE, Ordination, axis_signs, leading_eigen, wants_partial
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.threads import single_threaded_blas
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,8 @@ def pcoa(distances: Matrix, axes: int = 2, runtime: Runtime = QUIET) -> Pcoa:
     scores = vectors * np.sqrt(eigenvalues)
     trace = float(products.trace())
     runtime.progress("PCoA", 0.3)
-    negative = _negative_eigenvalues(products, NEGLIGIBLE * float(eigenvalues[0]), axes)
+    with single_threaded_blas():
+        negative = _negative_eigenvalues(products, NEGLIGIBLE * float(eigenvalues[0]), axes)
     total = trace - 2 * float(negative.sum())
     return Pcoa(distances.labels, scores * axis_signs(scores), eigenvalues, negative, total)
 

@@ -1,4 +1,4 @@
-"""Symmetric Procrustes analysis, with Jackson's (1995) permutation test."""
+"""Symmetric Procrustes analysis, with its permutation test (Peres-Neto and Jackson 2001)."""
 
 import math
 from dataclasses import dataclass

@@ -16,9 +16,12 @@ from compahtui.core.table import Labels, Table, find_factor, pick
 from compahtui.core.words import listed
 from compahtui.render import evidence as views
 from compahtui.workflow.study import Findings, Study, Subject
-from compahtui.workflow.subjects import index_words, run_distances
+from compahtui.workflow.subjects import distance_notices, index_words, run_distances
 
+_MOST_FOR_MEDIANS = 2000
+"""Medians need every principal coordinate, which takes a time that grows as the cube of the items."""
 CENTRES = {
+    "auto": f"The spatial median; with more than {_MOST_FOR_MEDIANS:,} items, the centroid.",
     "median": "The group's spatial median, as in vegan.",
     "centroid": "The group's mean, as in PRIMER. Faster, but too ready to find a difference in small groups.",
 }
@@ -36,7 +39,7 @@ class GroupsSettings(Settings):
     strata: str | None = setting(
         None, FactorName(), "Strata", "Permute only within this factor's levels, such as years.", "FACTOR"
     )
-    centre: str = setting("median", Word(CENTRES), "Centre", "Where PERMDISP measures spread from.")
+    centre: str = setting("auto", Word(CENTRES), "Centre", "Where PERMDISP measures spread from.")
     simper_percent: float = setting(
         70.0,
         Real(above=0, high=100),
@@ -55,13 +58,13 @@ def run(subject: Subject, settings: GroupsSettings, runtime: Runtime) -> Finding
     analysis = subject.analysis(runtime, tree=bool(settings.cut))
     design = _design(subject, settings, analysis)
     shuffling = Shuffling(settings.permutations, analysis.options.seed, design.strata)
-    tests = compare_groups(
-        run_distances(analysis), design, shuffling, runtime, median=settings.centre == "median"
-    )
+    usual = "median" if len(design.items) <= _MOST_FOR_MEDIANS else "centroid"
+    centre = usual if settings.centre == "auto" else settings.centre
+    tests = compare_groups(run_distances(analysis), design, shuffling, runtime, median=centre == "median")
     shown = [views.tests_listing(tests, index_words(analysis.options))]
     shown += [views.pairs_listing(tests)] if len(tests.pairs) > 1 else []
-    notices = [*design.notices, *group_cautions(tests), *analysis.notices]
-    facts = _facts(tests, analysis.labels) | {"species_labels": None, "simper": None, "indval": None}
+    notices = [*design.notices, *group_cautions(tests), *distance_notices(analysis)]
+    facts = _facts(tests, analysis.labels, centre) | {"species_labels": None, "simper": None, "indval": None}
 
     table = _abundances(analysis)
     if isinstance(table, Notice):
@@ -73,7 +76,7 @@ def run(subject: Subject, settings: GroupsSettings, runtime: Runtime) -> Finding
             notices += simper_cautions(analysis.options)
         shown.append(views.indval_listing(found.indval, design, table.species))
         facts |= _species_facts(found, design, table.species)
-    return Findings((*shown, views.spread_listing(tests, settings.centre)), facts, tuple(notices))
+    return Findings((*shown, views.spread_listing(tests, centre)), facts, tuple(notices))
 
 
 def _design(subject: Subject, settings: GroupsSettings, analysis: Analysis) -> Design:
@@ -105,7 +108,7 @@ def _abundances(analysis: Analysis) -> Table | Notice:
     return negative_values(analysis.prepared.standardized) or analysis.prepared.standardized
 
 
-def _facts(tests: GroupTests, labels: Labels) -> dict[str, Any]:
+def _facts(tests: GroupTests, labels: Labels, centre: str) -> dict[str, Any]:
     design = tests.design
     pairwise = [
         {
@@ -122,7 +125,12 @@ def _facts(tests: GroupTests, labels: Labels) -> dict[str, Any]:
         "seed": tests.shuffling.seed,
         "anosim": asdict(tests.overall.anosim),
         "permanova": asdict(tests.overall.permanova),
-        "permdisp": {"f": tests.permdisp.f, "p": tests.permdisp.p, "distances": tests.permdisp.spreads},
+        "permdisp": {
+            "f": tests.permdisp.f,
+            "p": tests.permdisp.p,
+            "centre": centre,
+            "distances": tests.permdisp.spreads,
+        },
         "pairwise": pairwise or None,
     }
 

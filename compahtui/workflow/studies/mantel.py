@@ -21,6 +21,7 @@ from compahtui.render.evidence import mantel_chart, mantel_listing, shuffling_no
 from compahtui.render.views import Chart
 from compahtui.workflow.study import Findings, Study, Subject
 from compahtui.workflow.subjects import (
+    distance_notices,
     each_once,
     index_words,
     of_other_run,
@@ -96,7 +97,7 @@ def run(subject: Subject, settings: MantelSettings, runtime: Runtime) -> Finding
         "permutations": shuffling.permutations,
         "seed": shuffling.seed,
     }
-    notices += [*circular, *few_permutations(settings.permutations), *analysis.notices]
+    notices += [*circular, *few_permutations(settings.permutations), *distance_notices(analysis)]
     listing = mantel_listing(results, notes, circular=first if circular else "")
     return Findings((listing, *charts), facts, each_once(notices))
 
@@ -133,7 +134,10 @@ def _rivals(
         ours, theirs, unmatched = match_labels(labels, other.labels)
         lower = run_distances(other).keep_items(theirs).lower
         yield _Rival(
-            f"Run with {index_words(other.options)}", ours, lower, (*unmatched, *of_other_run(other.notices))
+            f"Run with {index_words(other.options)}",
+            ours,
+            lower,
+            (*unmatched, *of_other_run(distance_notices(other))),
         )
     together = [names] if settings.against and len(names) > 1 else []
     for chosen in together + [[name] for name in names]:

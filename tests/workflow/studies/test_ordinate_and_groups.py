@@ -11,6 +11,7 @@ from hypothesis.extra.numpy import arrays
 
 from compahtui.core.analysis import analyse
 from compahtui.core.errors import CompahError
+from compahtui.core.matrix import Matrix
 from compahtui.core.options import Options
 from compahtui.core.runtime import QUIET
 from compahtui.render.text import view_lines
@@ -142,6 +143,12 @@ def test_a_cut_is_circular_whether_asked_for_or_showing():
 )
 def test_warnings_of_groups(data, changes, settings, code):
     assert code in codes(study("groups", data, BRAY.changed(changes), **settings))
+
+
+def test_a_ready_matrix_of_percentages_is_not_taken_for_identical_items():
+    with pytest.raises(CompahError, match="divide percentages by 100"):
+        study("ordinate", Matrix(np.array([80.0, 30, 20]), ("a", "b", "c")))
+    assert "values-out-of-range" in codes(study("ordinate", Matrix(np.array([80.0, 30, 0]), ("a", "b", "c"))))
 
 
 def test_blank_values_are_left_out_and_named():
