@@ -1,11 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+SAMPLE := sample_data/harbour.csv --factor Year --factor "Depth (m)"
+
 .PHONY: run test bench docs
 
 run: .venv/.installed
-	@if [ -t 0 ] && [ -t 1 ]; then $(BIN)/compahtui sample_data/harbour.csv; \
-	else $(BIN)/compahtui run sample_data/harbour.csv; fi
+	@if [ -t 0 ] && [ -t 1 ]; then $(BIN)/compahtui $(SAMPLE); \
+	else $(BIN)/compahtui run $(SAMPLE); fi
 
 test: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ import platform
 from collections.abc import Callable, Iterable
 from importlib.metadata import version
 
-from benchmarks import engine, evidence, processes
+from benchmarks import engine, evidence, models, processes
 from benchmarks.measure import HEADINGS, Row
 from compahtui.core.runtime import usable_cores
 
@@ -23,6 +23,7 @@ BENCHMARKS: dict[str, Callable[[], Iterable[Row]]] = {
     "awkward": engine.awkward,
     "sparse": engine.sparse,
     "evidence": evidence.evidence,
+    "models": models.models,
 }
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import re
 import signal
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -58,6 +59,7 @@ _THEMES = (
 class CompahApp(App[None]):
     TITLE = "compahtui"
     CSS = """
+    * { scrollbar-color: $primary 45%; scrollbar-background: $background; }
     ToastRack { margin-bottom: 3; }
     Toast { padding: 0 1; width: auto; max-width: 90%; }
     """
@@ -72,7 +74,7 @@ class CompahApp(App[None]):
         Binding("f3", "go_to(1)", "Results", show=False, tooltip="Go to the tree and the other results"),
         Binding("f4", "go_to(2)", "Runs", show=False, tooltip="Go to the list of runs"),
         Binding("ctrl+p", "command_palette", "Commands", tooltip="Find any action by name", priority=True),
-        Binding("f1", "help", "Help", key_display="F1", tooltip="Explain this screen and its keys"),
+        Binding("f1", "help", "Help", tooltip="Explain this screen and its keys"),
         Binding("ctrl+q", "quit", "Quit", tooltip="Quit; your runs are kept", priority=True),
     ]
 
@@ -135,6 +137,10 @@ class CompahApp(App[None]):
         # A blinking cursor would keep an idle connection busy.
         if hasattr(event.widget, "cursor_blink"):
             event.widget.cursor_blink = False
+
+    def get_key_display(self, binding: Binding) -> str:
+        display = super().get_key_display(binding)
+        return {"⏎": "enter"}.get(display, display.upper() if re.fullmatch(r"f\d+", display) else display)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action not in ("run", "sweep", "open", "save_comm", "go_to") or len(self.screen_stack) == 1

@@ -83,11 +83,11 @@ def item_factors(data: Data, options: Options, labels: Labels) -> Factors:
 
 _PREPARING = ("ndrop", "trans", "stand", "dummy", "min_contribution", "nessm", "nessm_max")
 _READS = {
-    "consensus": _PREPARING + ("simopt",),
-    "prepared": _PREPARING + ("simopt", "mode"),
-    "resemblance": _PREPARING + ("simopt", "mode", "canberra_double_zeros", "canberra_replace_zeros"),
+    "consensus": (*_PREPARING, "simopt"),
+    "prepared": (*_PREPARING, "simopt", "mode"),
+    "resemblance": (*_PREPARING, "simopt", "mode", "canberra_double_zeros", "canberra_replace_zeros"),
 }
-_READS["clustering"] = _READS["resemblance"] + ("clusm", "beta")
+_READS["clustering"] = (*_READS["resemblance"], "clusm", "beta")
 
 
 def stage_key(stage: str, options: Options) -> Hashable:

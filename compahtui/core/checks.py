@@ -3,6 +3,7 @@
 import numpy as np
 
 from compahtui.core.arrays import Bools
+from compahtui.core.counts import non_zero
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix
 from compahtui.core.table import Table
@@ -38,7 +39,7 @@ def refuse_negatives(table: Table, step: str, made_by: str, way_on: str, fix: Fi
 
 def refuse_extremes(table: Table, after: str = "") -> None:
     values = table.values
-    present = np.abs(values[values != 0])
+    present = np.abs(non_zero(values))
     if not len(present) or (present.min() >= SMALLEST and present.max() <= LARGEST):
         return
     sizes = np.abs(values)

@@ -49,7 +49,9 @@ def shared_labels(first: Labels, second: Labels) -> Labels:
     in_second = set(second)
     shared = tuple(label for label in first if label in in_second)
     if len(shared) < 2:
-        raise DataError("These runs have fewer than two items in common. Compare runs on the same samples or species.")
+        raise DataError(
+            "These runs have fewer than two items in common. Compare runs on the same samples or species."
+        )
     return shared
 
 

@@ -14,15 +14,19 @@ def hit_probabilities(values: Floats, m: int) -> Floats:
     H is exactly 0 where x is 0, and 1 where the other species hold m − 1 individuals or fewer.
     """
     present = np.flatnonzero(values != 0)
-    counts = values.take(present)
     totals = values.sum(axis=1)[present // values.shape[1]]
+    probabilities = np.zeros(values.shape)
+    probabilities.put(present, hits_of_counts(values.take(present), totals, m))
+    return probabilities
+
+
+def hits_of_counts(counts: Floats, totals: Floats, m: int) -> Floats:
+    """H for a row of counts above 0, each with its sample's total."""
     missable = totals - counts > m - 1
-    hits = np.ones(len(present))
+    hits = np.ones(len(counts))
     with np.errstate(divide="ignore", under="ignore"):
         hits[missable] = -np.expm1(_log_miss(counts[missable], totals[missable], m))
-    probabilities = np.zeros(values.shape)
-    probabilities.put(present, hits)
-    return probabilities
+    return hits
 
 
 def _log_miss(counts: Floats, totals: Floats, m: int) -> Floats:

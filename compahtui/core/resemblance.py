@@ -9,7 +9,7 @@ import numpy as np
 
 from compahtui.core.advice import use_index
 from compahtui.core.arrays import Floats, round_half_away
-from compahtui.core.counts import are_whole
+from compahtui.core.counts import are_whole, non_zero
 from compahtui.core.direction import direction_notice
 from compahtui.core.errors import DataError
 from compahtui.core.indices import Index
@@ -69,11 +69,12 @@ def index_values(values: Floats, options: Options, runtime: Runtime = QUIET) -> 
         values = round_half_away(values)
     m = options.m if index.hypergeometric else 0
     cmzero = _cmzero(values, options) or 0.0
-    items = Items(np.ascontiguousarray(values, np.float64), m, cmzero, options.canberra_double_zeros)
+    values = np.ascontiguousarray(values, np.float64)
+    items = Items(values, (count, values.shape[1]), m, cmzero, options.canberra_double_zeros)
     lower = runtime.allocate(triangle_size(count))
     bands = [Pairs(items, start, min(start + _BAND, count)) for start in range(0, count, _BAND)]
     fill = partial(_fill_band, index, lower)
-    with single_threaded_blas() if count * values.size > _SMALL_PRODUCT else nullcontext():
+    with single_threaded_blas() if items.terms > _SMALL_PRODUCT else nullcontext():
         # The first band runs alone: it makes the forms of the items that the others then share.
         for batch in (bands[:1], bands[1:]):
             for band, _ in zip(batch, in_threads(fill, batch, runtime.threads), strict=True):
@@ -110,7 +111,7 @@ def _cmzero(values: Floats, options: Options) -> float | None:
     """A fifth of the smallest value that is not zero (Clifford and Stephenson 1975)."""
     if not (options.canberra_replace_zeros and options.applies("canberra_replace_zeros") and values.any()):
         return None
-    return float(values[values != 0].min()) / 5
+    return float(non_zero(values).min()) / 5
 
 
 def _undefined(pair: tuple[int, int], labels: Labels, options: Options) -> DataError:

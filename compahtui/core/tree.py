@@ -80,14 +80,14 @@ class Tree:
         for (first, second), height in zip(self.children.tolist(), self.heights.tolist(), strict=True):
             inside.append(max(inside[first], inside[second], height))
         highest = np.array(inside[count:])
-        return highest - self.heights > 2 * TIE_TOLERANCE * np.abs(highest)
+        return np.asarray(highest - self.heights > 2 * TIE_TOLERANCE * np.abs(highest))
 
     def members(self, node: int) -> Ints:
         """The items under a node, in drawn order."""
         return self.order[self.starts[node] : self.starts[node] + self.sizes[node]]
 
     def cut(self, groups: int) -> Ints:
-        """Each item's group, from 1 in order of first member, when the last `groups` − 1 fusions are undone."""
+        """Each item's group, from 1 in order of first member, with the last `groups` − 1 fusions undone."""
         count = len(self.labels)
         if not 1 <= groups <= count:
             raise OptionError(

@@ -20,7 +20,7 @@ class Axis:
         self._sign = -1.0 if view.tree.similarity else 1.0
         distances = self._index.distance(view.tree.levels)
         usable = distances[(distances > 0) & np.isfinite(distances)]
-        self._nearest, self._farthest = (usable.min(), usable.max()) if len(usable) else (1.0, 1.0)
+        self._farthest = float(usable.max()) if len(usable) else 1.0
 
         spread = self._spread(view.tree.levels)
         if self._scale == "log10":

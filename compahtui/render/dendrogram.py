@@ -138,4 +138,6 @@ def _keys(view: TreeView, style: TreeStyle, labels: Labels) -> Iterator[str]:
     shortened = {short: whole for short, whole in zip(labels, view.labels, strict=True) if short != whole}
     if shortened:
         yield ""
-        yield from view_lines(Listing("Shortened labels", ("In the tree", "In full"), list(shortened.items())))
+        yield from view_lines(
+            Listing("Shortened labels", ("In the tree", "In full"), list(shortened.items()))
+        )

@@ -46,7 +46,10 @@ def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
     levels, codes = factor_levels(values)
     counts = cross_table(codes, groups - 1)
     letters = tuple(group_letter(group) for group in range(1, counts.shape[1] + 1))
-    rows = [(level or "(blank)", *(n or None for n in row)) for level, row in zip(levels, counts.tolist(), strict=True)]
+    rows = [
+        (level or "(blank)", *(n or None for n in row))
+        for level, row in zip(levels, counts.tolist(), strict=True)
+    ]
     note = (
         f"Adjusted Rand index between {name} and the groups: {adjusted_rand(codes, groups - 1):.3f} "
         "(1 is the same partition, 0 is chance)."

@@ -1,6 +1,5 @@
 """The tables of a cluster analysis, as views."""
 
-import operator
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -58,7 +57,7 @@ def membership_listing(view: TreeView) -> Listing:
 
 def _grid(title: str, corner: str, rows: Labels, columns: Labels, values: Floats) -> NumberGrid:
     shades = (min(float(values.min()), 0.0), float(values.max()))
-    return NumberGrid(title, corner, rows, columns, partial(operator.getitem, values), shades)
+    return NumberGrid(title, corner, rows, columns, values.__getitem__, shades)
 
 
 def table_grid(table: Table, title: str) -> NumberGrid:

@@ -1,4 +1,4 @@
-"""What the main screens have in common: the title line, progress and the footer."""
+"""What the main screens have in common: the title line, progress and the keys."""
 
 import asyncio
 from collections.abc import Iterable
@@ -8,12 +8,12 @@ from textual.app import ComposeResult
 from textual.content import Content
 from textual.screen import Screen
 from textual.widget import Widget
-from textual.widgets import Footer
 
 from compahtui.render.contents import size_text
 from compahtui.render.text import shorten_middle
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, progress_text, tabs
+from compahtui.widgets.key_bar import KeyBar
 
 MODES = ("options", "results", "runs")
 
@@ -41,7 +41,7 @@ class MainScreen(Screen[None]):
     def compose(self) -> ComposeResult:
         yield Line(self._title, id="title")
         yield from self.body()
-        yield Footer(compact=True, show_command_palette=False)
+        yield KeyBar()
         yield Line(lambda width: progress_text(*(self.flows.stage or ("", 0.0)), width), id="progress")
 
     async def sync(self) -> None:
@@ -64,13 +64,13 @@ class MainScreen(Screen[None]):
 
     def _title(self, width: int) -> Content:
         names = [f"F{key} {mode.title()}" for key, mode in enumerate(MODES, 2)]
-        screens = tabs(names, MODES.index(self.MODE), width // 2 + 1, gap=0, action="app.go_to")
+        screens = tabs(names, MODES.index(self.MODE), width // 2, gap=0, action="app.go_to")
         name, size = self.subject()
-        room = width - screens.cell_length - 2
-        brand = " compahtui " if room >= len(name) + len(size) + 14 else ""
+        room = width - screens.cell_length - 1
+        brand = " compahtui " if room >= len(name) + len(size) + 13 else ""
         about = Content.assemble(
             (brand, "bold $text-primary"),
             (" " + shorten_middle(name, max(room - len(size) - 4, 12)), "bold"),
             (f" · {size}", "$text-muted"),
         )
-        return about.truncate(max(room + 1, 0), ellipsis=True, pad=True) + screens
+        return about.truncate(max(room, 0), ellipsis=True, pad=True) + screens

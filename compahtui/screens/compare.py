@@ -42,7 +42,9 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
 **adjusted Rand index** is 1 for the same groups, and 0 for agreement by chance."""
     DEFAULT_CSS = """
     CompareScreen > Horizontal { height: 1fr; }
-    CompareScreen > #verdict { height: 3; padding: 0 1; background: $surface; text-wrap: nowrap; text-overflow: ellipsis; }
+    CompareScreen > #verdict {
+        height: 3; padding: 0 1; background: $surface; text-wrap: nowrap; text-overflow: ellipsis;
+    }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(

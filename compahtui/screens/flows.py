@@ -94,7 +94,7 @@ class Flows:
             timeout=8 if warning else 3,
         )
 
-    async def ask(self, screen: Screen[T], *, surprise: bool = False) -> T:
+    async def ask(self, screen: Screen[T | None], *, surprise: bool = False) -> T | None:
         """Keys typed ahead go to the dialog, unless it is a `surprise`, which they were not meant for."""
         self._show_stage(None)
         answer: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
@@ -108,7 +108,7 @@ class Flows:
         if surprise:
             self.keys.discard()
         self.keys.hold(False)
-        result: T = await answer
+        result: T | None = await answer
         return result
 
     async def may_write(self, paths: Sequence[Path], inputs: Sequence[Path]) -> bool:

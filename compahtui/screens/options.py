@@ -59,19 +59,22 @@ _MOST_LEVELS = 200
 class OptionsScreen(MainScreen):
     MODE = "options"
     HELP = """\
-Move with the **arrows** or **tab**, and just type: a coded option takes its COMPAH number or a few letters of
-its name, so `15` and `cn` both give CNESS. **Space** or **enter** lists the choices, **del** resets a field, and
-**esc** takes back what you typed. Dim fields have no effect under the other options.
+Move with the **arrows** or **tab**, and just type: a coded option takes its COMPAH number or a few letters
+of its name, so `15` and `cn` both give CNESS. **Space** or **enter** lists the choices, **del** resets a
+field, and **esc** takes back what you typed. Dim fields have no effect under the other options.
 
 Warnings never stop a run. Each names the key that fixes it."""
     DEFAULT_CSS = """
     OptionsScreen #sheet { height: 1fr; scrollbar-size: 1 1; }
     OptionsScreen #form {
-        grid-size: 4; grid-columns: 9 22fr 24fr 25fr; grid-rows: 1; height: auto; max-width: 120; margin-top: 1;
+        grid-size: 4; grid-columns: 9 21fr 22fr 27fr; grid-rows: 1;
+        height: auto; max-width: 120; margin-top: 1;
     }
     OptionsScreen .section { color: $text-primary; text-style: bold; padding-left: 1; }
-    OptionsScreen #notices { margin: 0 1; border-top: solid $panel; }
-    OptionsScreen #explanation { height: 4; margin: 0 1; border-top: solid $panel; }
+    OptionsScreen #notices, OptionsScreen #explanation {
+        margin: 0 1; border-top: solid $panel; border-title-align: right; border-title-color: $text-muted;
+    }
+    OptionsScreen #explanation { height: 3; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(0, -1)", show=False, priority=True),
@@ -179,14 +182,19 @@ Warnings never stop a run. Each names the key that fixes it."""
         self.query_one("#notices", Static).update(
             notices_text(self._notices) if self._notices or not opened else all_well
         )
+        count = len(self._notices)
+        self.query_one("#notices").border_title = (
+            f"{count} warnings · page down for more" if count > 2 else ""
+        )
         self.on_descendant_focus()
 
     def on_descendant_focus(self) -> None:
         if isinstance(cell := self.focused, Cell):
-            text = cell.explanation()
-            if cell is self._fields["nessm"] and not self._fields["nessm"].problem:
-                text += Content.styled("ctrl+n finds the consensus m.", "$text-muted")
-            self.query_one("#explanation", Static).update(text, layout=False)
+            explanation = self.query_one("#explanation", Static)
+            explanation.update(cell.explanation(), layout=False)
+            explanation.border_title = Content(
+                cell.keys() + " · ctrl+n: consensus m" * (cell is self._fields["nessm"])
+            )
 
     async def on_field_edited(self, event: Field.Edited) -> None:
         self.session.options = self.session.options.changed({event.field.setting.name: event.field.value})

@@ -39,14 +39,13 @@ def _hidden(key: str, action: str, description: str, tooltip: str) -> Binding:
 
 class PreviewScreen(Screen[Opened | None]):
     HELP = """
-The file as it stands, with the role of each column above it and of each row beside it. A **label** names the
-rows, a **factor** describes them, and only **samples** and **species** are counted.
+The file as it stands, with the role of each column above it and of each row beside it. A **label** names
+the rows, a **factor** describes them, and only **samples** and **species** are counted.
 
-Move to a column, or mark a range with `v` or shift and the arrows, and press a role's key; capitals do the same
-for rows. A text among the counts has `!` before it until you say how to count it.
+Move to a column, or mark a range with `v` or shift and the arrows, and press a role's key; capitals do the
+same for rows. A text among the counts has `!` before it until you say how to count it.
 
-What you choose is remembered for this file. The flags at the bottom do the same in a script.
-"""
+What you choose is remembered for this file. The flags at the bottom do the same in a script."""
     DEFAULT_CSS = """
     PreviewScreen { overflow: hidden; }
     PreviewScreen > #title, PreviewScreen > #summary { background: $panel; }
@@ -180,7 +179,7 @@ What you choose is remembered for this file. The flags at the bottom do the same
             (key, self.preview.role_word("column", role).replace("ignored", "ignore"))
             for key, role in roles.items()
         ]
-        return key_hints([*words, ("v", "range"), ("r", "header row"), ("u", "undo")])
+        return key_hints([*words, ("v", "range"), ("r", "header"), ("u", "undo")])
 
     def _summary(self, width: int) -> Content:
         preview = self.preview
@@ -197,7 +196,8 @@ What you choose is remembered for this file. The flags at the bottom do the same
             return Content.styled(f"! {self._complaint}", "$text-error")
         if untreated := [odd for odd in preview.odd_texts if odd.value is None and preview.refusal]:
             lines = [f'! "{shortened(odd.text, 20)}" in {odd.place}' for odd in untreated[:2]]
-            ask = f"Press x to say how to count {'it' if len(untreated) == 1 else f'these {len(untreated)} texts'}."
+            which = "it" if len(untreated) == 1 else f"these {len(untreated)} texts"
+            ask = f"Press x to say how to count {which}."
             return Content.assemble(
                 (f"Text among the counts. {ask}\n", "bold"), ("\n".join(lines), "$text-error")
             )

@@ -142,7 +142,7 @@ class ResultsScreen(MainScreen):
         self._had_run = self.session.shown is not None
         with self.app.batch_update():
             if self._place not in self._panes:
-                pane = PANES[self._place](self.bench)
+                pane: Pane = PANES[self._place](self.bench)
                 await self.query_one("#panes").mount(pane)
                 self._panes[self._place] = pane
             for place, pane in self._panes.items():
@@ -210,7 +210,7 @@ class ResultsScreen(MainScreen):
     def action_keep_cut(self) -> None:
         async def keep() -> None:
             assert self.session.shown
-            why = "Until another file is opened, the groups can then label, mark and be crossed with later runs."
+            why = "Until another file is opened, later runs can be labelled, marked and crossed with it."
             if name := await self.flows.ask(
                 Prompt("Keep the cut as a factor", why, f"Run {self.session.shown.number}")
             ):

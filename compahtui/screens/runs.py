@@ -42,8 +42,8 @@ def _when(run: SavedRun) -> str:
 
 class RunsPane(Pane):
     HELP = """\
-Every run is kept, the newest on top. To compare two, mark one with **space**, move to the other and press **c**;
-with none marked, **c** compares a run with the one before it."""
+Every run is kept, the newest on top. To compare two, mark one with **space**, move to the other and press
+**c**; with none marked, **c** compares a run with the one before it."""
     DEFAULT_CSS = "RunsPane > #status { height: 2; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "reopen", "Open", tooltip="Show this run's results"),

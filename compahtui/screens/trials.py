@@ -57,7 +57,8 @@ Each row is a run with one option changed, set against the form's options. **m**
 
 
 class _ConsensusPane(_TrialPane):
-    HELP = "At the consensus m, CNESS agrees as well with m = 1 (abundant species) as with the largest m (rare ones)."
+    HELP = """\
+At the consensus m, CNESS agrees as well with m = 1 (abundant species) as with the largest m (rare ones)."""
     METHODS = (Method("Consensus m", "consensus"),)
 
     def choice(self) -> dict[str, object] | None:

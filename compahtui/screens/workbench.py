@@ -21,6 +21,7 @@ from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.screens.flows import Flows
 from compahtui.widgets.dialog import Page, Prompt
 from compahtui.workflow import preferences, remembered
+from compahtui.workflow.entering import amended
 from compahtui.workflow.opening import Opened, open_source
 from compahtui.workflow.saved_run import SavedRun
 from compahtui.workflow.session import Session
@@ -114,7 +115,7 @@ class Workbench:
             {k: v for k, v in fix.changes.items() if k in Options.declared()}
         )
         if selecting := {k: v for k, v in fix.changes.items() if k in Selection.declared()}:
-            await self.select(session.need_opened().source.selection.changed(selecting))
+            await self.select(amended(session.need_opened().source.selection, selecting))
 
     async def fix_and_run(self, fix: Fix) -> None:
         await self.fix(fix)

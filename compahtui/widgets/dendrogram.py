@@ -20,14 +20,16 @@ from compahtui.render.views import TreeView
 from compahtui.widgets.lines import BOLD, CURSOR, PLAIN, LineView, Piece, next_match
 
 _MOST_ZOOM = 32
+_LEAST_LABEL_WIDTH = 8
+"""The name of the axis stands over the labels."""
 
 
 class Dendrogram(LineView):
     HELP = """\
 The cursor moves over leaves and fusions: **→** goes up to the fusion, **←** back toward the leaves, and
-**↑ ↓** to the next branch. `hjkl` do the same, and `H` `L` slide a zoomed tree. The lines below tell the exact
-level and what sets the two sides apart. `┊` is the cut, `◄` a reversal, and broken lines join what SIMPROF
-does not tell apart."""
+**↑ ↓** to the next branch. `hjkl` do the same, and `H` `L` slide a zoomed tree. The lines below tell the
+exact level and what sets the two sides apart. `┊` is the cut, `◄` a reversal, and broken lines join what
+SIMPROF does not tell apart."""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space", "fold", "Fold", show=False, tooltip="Fold the branch to one line, or open it"),
         Binding(
@@ -73,7 +75,7 @@ does not tell apart."""
             self._name_width = max(map(cell_width, self._names))
             self._mark_width = min(max(map(cell_width, view.marks), default=0), max(width // 8, 1))
         folds = max((len(self._fold_name(node)) for node in self._folded), default=0)
-        self._label_width = max(self._name_width, folds)
+        self._label_width = max(self._name_width, folds, _LEAST_LABEL_WIDTH)
         self._letter_width = 1 if view.groups is None else len(group_letter(int(view.groups.max())))
         self._margin = (
             self._label_width + self._letter_width + 3 + (self._mark_width and self._mark_width + 1)

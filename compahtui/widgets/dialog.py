@@ -28,7 +28,8 @@ class Dialog(ModalScreen[T | None]):
     Dialog { align: center middle; background: $background 60%; }
     Dialog > #frame {
         width: 76; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
-        border: round $primary; border-title-style: bold; border-title-color: $text-primary; background: $surface;
+        border: round $primary; border-title-style: bold; border-title-color: $text-primary;
+        background: $surface;
     }
     Dialog #hints { dock: bottom; height: auto; margin-top: 1; }
     Dialog #page { height: auto; max-height: 100%; scrollbar-size: 1 1; }

@@ -32,6 +32,10 @@ class Cell(Widget, can_focus=True):
     def explanation(self) -> Content:
         raise NotImplementedError
 
+    def keys(self) -> str:
+        """What else than typing the cell takes."""
+        raise NotImplementedError
+
     def line(self, value: str, look: str, *, dimmed: bool = False) -> Content:
         look = (
             f"{look or '$text-primary'} bold reverse"
@@ -62,9 +66,10 @@ class Link(Cell):
         return self.line(f"{self._text} …".strip(), "")
 
     def explanation(self) -> Content:
-        return Content.assemble(
-            (f"{self.label}  ", "bold"), self._meaning, (" Enter opens it.", "$text-muted")
-        )
+        return Content.assemble((f"{self.label}  ", "bold"), self._meaning)
+
+    def keys(self) -> str:
+        return "enter: open"
 
     async def on_key(self, event: Key) -> None:
         if event.key in ("enter", "space"):
@@ -131,21 +136,20 @@ class Field(Cell):
 
     def explanation(self) -> Content:
         if self.problem:
-            return Content.assemble(
-                (f"! {self.problem}", "bold $text-error"), (" Esc takes it back.", "$text-muted")
-            )
+            return Content.styled(f"! {self.problem}", "bold $text-error")
         values = self.value if isinstance(self.setting.kind, Several) else (self.value,)
         meanings = {entry.value: entry.meaning for entry in self.entries()}
         meaning = " ".join(meanings.get(value, "") for value in values).strip() or self.setting.meaning
-        how = "Space lists them." if meanings else ""
+        heading = (f"{self.label} {value_text(self.setting, self.value)}  ", "bold")
+        return Content.assemble(heading, meaning, ("" if self.applies else " No effect here.", "$text-muted"))
+
+    def keys(self) -> str:
+        if self._typed is not None:
+            return "esc: take it back"
         if isinstance(self._kind, Switch):
-            how = "Space turns it."
-        elif isinstance(self._kind, Coded) and isinstance(self.setting.kind, Several):
-            how = "Space lists them, + adds a step."
-        heading = f"{self.label} {value_text(self.setting, self.value)}  "
-        return Content.assemble(
-            (heading, "bold"), meaning, (f" {how if self.applies else 'No effect here.'}", "$text-muted")
-        )
+            return "space: turn on or off"
+        chain = isinstance(self._kind, Coded) and isinstance(self.setting.kind, Several)
+        return "type a value" + " · space: list" * bool(self.entries()) + " · +: add a step" * chain
 
     def _settle(self, value: Any) -> None:
         self.value = self._before = value

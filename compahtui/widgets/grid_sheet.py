@@ -17,6 +17,7 @@ from compahtui.widgets.lines import CURSOR, PLAIN, Piece, next_match
 from compahtui.widgets.sheet import Sheet
 
 _SHADES = " ░▒▓█"
+_WIDEST_HEADING = 11
 
 
 class GridSheet(Sheet):
@@ -37,7 +38,9 @@ class GridSheet(Sheet):
         samples = np.concatenate([extremes, *(row[:200] for row in some)]).tolist()
         self._number_width = max(len(self._numbers.text(value)) for value in samples)
         self._label_width = min(max(map(cell_width, grid.row_labels)), 24) + 2
-        self._heading_width = min(max(map(cell_width, grid.column_labels)), 11)
+        # A long name takes two lines, as genus and species.
+        self._two_lines = max(map(cell_width, grid.column_labels)) > _WIDEST_HEADING
+        self._heading_width = min(max(map(cell_width, grid.column_labels)), _WIDEST_HEADING)
         self.column = 1
         self._fit()
 
@@ -46,6 +49,7 @@ class GridSheet(Sheet):
         width = (
             min(max(room // count, 1), 3) if self.shaded else max(self._number_width, self._heading_width) + 1
         )
+        self.head = 2 if self._two_lines and not self.shaded else 1
         self.lay_out(len(self._grid.row_labels), [self._label_width, *[width] * count])
 
     def on_resize(self) -> None:
@@ -57,26 +61,28 @@ class GridSheet(Sheet):
     def step(self, across: int, down: int) -> None:
         super().step(max(across, 1 - self.column), down)
 
-    def cells(self, row: int | None, columns: range) -> Iterator[Piece]:
+    def cells(self, row: int, columns: range) -> Iterator[Piece]:
         grid, width = self._grid, self._widths[columns.start]
         heading = self.part_style("accent")
         if columns.start == 0:
-            label = shorten_middle(grid.corner if row is None else grid.row_labels[row], width - 2)
+            label = shorten_middle(grid.row_labels[row] if row >= 0 else grid.corner * (row == -1), width - 2)
             yield (
                 pad(" " + label, width),
-                heading + Style(bold=row in (None, self.row), underline=row == self.row),
+                heading + Style(bold=row in (-1, self.row), underline=row == self.row),
             )
-        elif row is None:
-            yield from (self._heading(column, width, heading) for column in columns)
+        elif row < 0:
+            yield from (self._heading(row, column, width, heading) for column in columns)
         else:
             values = self._fetch(row)[columns.start - 1 : columns.stop - 1].tolist()
             for column, value in zip(columns, values, strict=True):
                 yield self._cell(value, width, (row, column) == (self.row, self.column))
 
-    def _heading(self, column: int, width: int, style: Style) -> Piece:
-        style += Style(bold=True, underline=column == self.column)
+    def _heading(self, row: int, column: int, width: int, style: Style) -> Piece:
+        style += Style(bold=True, underline=column == self.column and row == -1)
         if not self.shaded:
-            return pad(shorten_middle(self._grid.column_labels[column - 1], width - 1), width, "right"), style
+            name = self._grid.column_labels[column - 1]
+            lines = ["", *(name.replace("_", " ").split(" ", 1) if cell_width(name) >= width else [name])]
+            return pad(shorten_middle(lines[row], width - 1), width, "right"), style
         if self._strip:
             group = self._strip[column - 1]
             return pad(group_letter(group)[-1], width), style + self.colour(group - 1)

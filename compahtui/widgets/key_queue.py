@@ -1,7 +1,7 @@
 """Keys in the order in which they were typed.
 
 Over a slow link keys arrive in bursts. Textual would hand them all to the widget that has the focus now,
-although the first may move the focus or start a run. Here each key waits for the one before it to take effect.
+although the first may move the focus or start a run. Here each key waits for the one before.
 """
 
 import asyncio
@@ -77,4 +77,5 @@ async def _drained(node: MessagePump) -> None:
     """Wait until a node has handled what is in its queue now, or has closed."""
     done = asyncio.get_running_loop().create_future()
     if node.is_running and node.call_later(done.set_result, None):
-        await asyncio.wait([done, node.task], return_when=asyncio.FIRST_COMPLETED)
+        closing = [] if isinstance(node, App) else [node.task]
+        await asyncio.wait([done, *closing], return_when=asyncio.FIRST_COMPLETED)

@@ -8,11 +8,13 @@ from typing import ClassVar
 import numpy as np
 from rich.style import Style
 from textual.binding import Binding, BindingType
+from textual.content import Content
 
 from compahtui.core.words import exact_number
 from compahtui.render.text import cell_width, column_texts, pad
 from compahtui.render.views import Cell, Listing
 from compahtui.render.widths import Align, leading
+from compahtui.widgets.dialog import Page
 from compahtui.widgets.lines import BOLD, CURSOR, PLAIN, Piece, next_match
 from compahtui.widgets.sheet import Sheet
 
@@ -25,6 +27,7 @@ class ListingSheet(Sheet):
     HELP = "The arrows move over the table, and the line below gives the cell with all its digits."
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "sort", "Sort", tooltip="Sort by the cursor's column: down, up, then as it was"),
+        Binding("i", "whole_row", "Whole row", show=False, tooltip="Read the cursor's row in full"),
     ]
 
     def __init__(self, listing: Listing) -> None:
@@ -73,11 +76,11 @@ class ListingSheet(Sheet):
     def showing(self) -> Listing:
         return replace(self._listing, rows=[self._listing.rows[row] for row in self._order])
 
-    def cells(self, row: int | None, columns: range) -> Iterator[Piece]:
+    def cells(self, row: int, columns: range) -> Iterator[Piece]:
         for column in columns:
-            text = self._listing.headings[column] if row is None else self._texts[column][self._order[row]]
+            text = self._listing.headings[column] if row < 0 else self._texts[column][self._order[row]]
             text = " " + _fitted(text, self._widths[column] - 2, "right" if self._numeric[column] else "left")
-            if row is None:
+            if row < 0:
                 arrow = "▲▼"[self._sorting[1]] if self._sorting and self._sorting[0] == column else " "
                 yield (
                     text + arrow,
@@ -98,9 +101,13 @@ class ListingSheet(Sheet):
             return ()
         cell = self._columns[self.column][self.source_row]
         value = exact_number(cell) if isinstance(cell, float) else self._texts[self.column][self.source_row]
-        name = f"{self._texts[0][self.source_row]} · " if self.column else ""
+        name = (
+            self._texts[0][self.source_row]
+            if self.column
+            else f"Row {self.row + 1:,} of {len(self._order):,}"
+        )
         return (
-            f"{name}{self._listing.headings[self.column]}: {value if cell == cell and value else 'empty'}",
+            f"{name} · {self._listing.headings[self.column]}: {value if cell == cell and value else 'empty'}",
         )
 
     def search(self, text: str) -> bool:
@@ -110,6 +117,12 @@ class ListingSheet(Sheet):
         if found is not None:
             self.go_to(found)
         return found is not None
+
+    def action_whole_row(self) -> None:
+        if (row := self.source_row) is not None:
+            cells = zip(self._listing.headings, self._texts, strict=True)
+            lines = [Content.assemble((f"{heading}: ", "bold"), texts[row]) for heading, texts in cells]
+            self.app.push_screen(Page(self._listing.title, Content("\n").join(lines)))
 
     def action_sort(self) -> None:
         cells, first_way = self._columns[self.column], (self.column, self._numeric[self.column])

@@ -13,7 +13,8 @@ from compahtui.widgets.lines import CURSOR, PLAIN, LineView, Piece, next_match
 
 
 class Plot(LineView):
-    HELP = "The arrows move the cursor to the nearest point that way, and the page keys through every point in turn."
+    HELP = """\
+The arrows move the cursor to the nearest point that way, and the page keys through every point in turn."""
 
     def __init__(self, chart: Chart, *, ascii_only: bool) -> None:
         super().__init__()
@@ -41,8 +42,8 @@ class Plot(LineView):
             return
         line = Strip([Segment(text, self._look(role)) for text, role in self._plot.lines[y]])
         if (point := self._point) and point.row == y:
-            before, on, after = line.divide([point.column, point.column + 1, line.cell_length + 1])
-            line = Strip.join([before, on.apply_style(CURSOR), after])
+            on = line.crop(point.column, point.column + 1).apply_style(CURSOR)
+            line = Strip.join([line.crop(0, point.column), on, line.crop(point.column + 1)])
         yield " ", PLAIN
         yield from ((each.text, each.style or PLAIN) for each in line)
 

@@ -118,34 +118,34 @@ class PreviewGrid(Sheet):
             self.action_step(int(np.searchsorted(self._edges, place, side="right")) - self.column, 0)
 
     def pieces(self, y: int) -> Iterator[Piece]:
-        self._numbering = y == 0
         if self._preview and self._preview.grid:
             yield from super().pieces(y)
 
-    def cells(self, row: int | None, columns: range) -> Iterator[Piece]:
+    def cells(self, row: int, columns: range) -> Iterator[Piece]:
         for column in columns:
             if column == 0:
                 yield self._margin(row)
             else:
-                text, style = self._top(column - 1) if row is None else self._cell(row, column - 1)
+                text, style = self._top(row, column - 1) if row < 0 else self._cell(row, column - 1)
                 width = self._widths[column] - 1
                 yield from ((pad(shorten_middle(text, width), width), style), (" ", PLAIN))
 
     def _look(self, role: Role | None) -> Style:
         return self.part_style(_PARTS.get(role, "counts") if role else "quiet")
 
-    def _margin(self, row: int | None) -> Piece:
+    def _margin(self, row: int) -> Piece:
         assert self._preview
-        if row is None:
+        if row < 0:
             return " " * self._widths[0], PLAIN
         role = self._preview.role("row", row)
         text = f" {row + 1:>{self._digits}} {self._preview.role_word('row', role):<{_ROLE_WIDTH}} "
         return text, self._look(role) + (BOLD if row in self.chosen("row") else PLAIN)
 
-    def _top(self, column: int) -> Piece:
+    def _top(self, row: int, column: int) -> Piece:
+        """The column's position, and under it its role."""
         assert self._preview
         role, chosen = self._preview.role("column", column), column in self.chosen("column")
-        if self._numbering:
+        if row == -self.head:
             return str(column + 1), BOLD if chosen else self.part_style("quiet")
         return self._preview.role_word("column", role), self._look(role) + BOLD + (
             CURSOR if chosen else PLAIN

@@ -26,13 +26,13 @@ class Sheet(LineView):
         self._edges = [0, *accumulate(widths[1:])]
         self.virtual_size = Size(widths[0] + self._edges[-1], rows + self.head)
 
-    def cells(self, row: int | None, columns: range) -> Iterator[Piece]:
-        """These cells of a row, or of the headings, each as wide as its column."""
+    def cells(self, row: int, columns: range) -> Iterator[Piece]:
+        """These cells of a row, each as wide as its column. The headings are the rows below 0."""
         raise NotImplementedError
 
     def pieces(self, y: int) -> Iterator[Piece]:
-        row = None if y < self.head else y - self.head + self.scroll_offset.y
-        if row is not None and row >= self._rows:
+        row = y - self.head + (self.scroll_offset.y if y >= self.head else 0)
+        if row >= self._rows:
             return
         left = self.scroll_offset.x
         right = left + max(self.size.width - self._widths[0], 0)

@@ -1,11 +1,13 @@
 """What a person means by what they type in a form's field."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from compahtui.core.errors import OptionError
 from compahtui.core.settings import Coded, Kind, Setting, Several, Switch, Word
+from compahtui.core.words import exact_number
+from compahtui.workflow.source import Selection
 
 
 def single_kind(setting: Setting) -> Kind:
@@ -30,6 +32,20 @@ def entered_value(setting: Setting, text: str, suggestions: Sequence[str] = ()) 
         raise OptionError(f'{setting.label} cannot be "{text}". It takes {takes}.') from None
 
 
+def amended(selection: Selection, changes: Mapping[str, object]) -> Selection:
+    """A fix speaks of the table as it stands, so its multiplier goes on top of any that is set."""
+    changed = selection.changed(changes)
+    if "multiply_by" not in changes or selection.multiply_by is None:
+        return changed
+    try:
+        both = float(selection.multiply_by) * float(str(changed.multiply_by))
+    except ValueError:
+        raise OptionError(
+            f"The counts are already multiplied by {selection.multiply_by}. Check that factor's values."
+        ) from None
+    return changed.changed({"multiply_by": exact_number(both)})
+
+
 def _completed(kind: Kind, text: str, suggestions: Sequence[str]) -> object:
     start = text.casefold()
     if not start or re.fullmatch(r"[-+.\d]+", start):
@@ -45,7 +61,7 @@ def _completed(kind: Kind, text: str, suggestions: Sequence[str]) -> object:
 
 
 def _best_code(kind: Coded[Any], start: str) -> object:
-    """A whole name wins; then the first name that starts so, unless a shorter one leads into it; then titles."""
+    """A whole name wins; then the first that starts so, unless a shorter one leads into it; then titles."""
     names = {name: choice.code for choice in kind.choices for name in (choice.name, *choice.aliases)}
     hyphenated = start.replace(" ", "-")
     if hyphenated in names:

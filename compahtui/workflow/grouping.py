@@ -17,25 +17,35 @@ from compahtui.render.views import Scale, TreeView
 @dataclass(frozen=True, kw_only=True)
 class Grouping(Settings):
     cut: int | None = setting(None, Whole(1), "Groups", "Cut the tree into this many groups.", "K")
-    cut_level: float | None = setting(None, Real(), "Cut level", "Cut the tree at this level of the index.", "X")
+    cut_level: float | None = setting(
+        None, Real(), "Cut level", "Cut the tree at this level of the index.", "X"
+    )
     simprof: bool = setting(
         False, Switch(), "SIMPROF", "Test which splits are real; without a cut, these give the groups."
     )
-    permutations: int = setting(999, Whole(19, 10**6), "Permutations", "How many SIMPROF makes for each split.", "N")
+    permutations: int = setting(
+        999, Whole(19, 10**6), "Permutations", "How many SIMPROF makes for each split.", "N"
+    )
     alpha: float = setting(0.05, Real(above=0, below=1), "Alpha", "SIMPROF's level of significance.", "P")
-    label_by: str | None = setting(None, FactorName(), "Label by", "Name the leaves by this factor.", "FACTOR")
+    label_by: str | None = setting(
+        None, FactorName(), "Label by", "Name the leaves by this factor.", "FACTOR"
+    )
     mark_by: str | None = setting(None, FactorName(), "Mark by", "Mark the leaves by this factor.", "FACTOR")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.cut is not None and self.cut_level is not None:
-            raise OptionError("A tree is cut into a number of groups (--cut) or at a level (--cut-level), not both.")
+            raise OptionError(
+                "A tree is cut into a number of groups (--cut) or at a level (--cut-level), not both."
+            )
 
     def within(self, factors: Factors) -> "Grouping":
         """The same, without any factor that is not among these."""
         known = {name.casefold() for name in factors}
         named = {"label_by": self.label_by, "mark_by": self.mark_by}
-        return self.changed({key: None for key, name in named.items() if name and name.casefold() not in known})
+        return self.changed(
+            {key: None for key, name in named.items() if name and name.casefold() not in known}
+        )
 
 
 def scale_of(options: Options) -> Scale:
@@ -46,11 +56,15 @@ def on_scale(options: Options, scale: Scale) -> Options:
     """The options that draw the same style of tree on another scale."""
     now = options.tree_style
     wanted = (now.box, now.double_spaced, scale == "log10")
-    style = next(each for each in TREE_STYLES if each.code and (each.box, each.double_spaced, each.log) == wanted)
+    style = next(
+        each for each in TREE_STYLES if each.code and (each.box, each.double_spaced, each.log) == wanted
+    )
     return options.changed({"ptree": style.code, "sqrt_levels": scale == "sqrt"})
 
 
-def tree_view(tree: Tree, options: Options, grouping: Grouping, factors: Factors, supported: Bools | None) -> TreeView:
+def tree_view(
+    tree: Tree, options: Options, grouping: Grouping, factors: Factors, supported: Bools | None
+) -> TreeView:
     count, level, groups = grouping.cut, grouping.cut_level, None
     if level is not None:
         count = tree.groups_at(level)

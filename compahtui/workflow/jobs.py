@@ -40,7 +40,7 @@ class _Worker:
 
 
 class JobRunner:
-    """Keeps one worker ready, and starts more while jobs overlap. Make it before Textual takes the terminal."""
+    """Keeps one worker ready, and starts more while jobs overlap. Make it before the app starts."""
 
     def __init__(self, threads: int) -> None:
         if os.name == "posix":
@@ -66,7 +66,7 @@ class JobRunner:
 
         def relay(stage: str, fraction: float) -> None:
             with suppress(RuntimeError):  # The loop has closed.
-                loop.call_soon_threadsafe(lambda: live and progress(stage, fraction))
+                loop.call_soon_threadsafe(lambda: progress(stage, fraction) if live else None)
 
         kind = "cancelled"
         try:

@@ -65,7 +65,7 @@ def _stored(path: Path) -> tuple[Layout, str] | None:
 
 
 def _headings(path: Path, layout: Layout) -> str:
-    """A digest of the columns' headings and of the labels of the rows that the layout names; "" on failure."""
+    """A digest of the columns' headings and the labels of the rows that the layout names; "" on failure."""
     source, rows = Source(path, layout), (*layout.factor_row, *layout.counts_row, *layout.ignore_row)
     try:
         content = unpacked(read_bytes(source), source.name)

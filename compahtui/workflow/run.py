@@ -53,19 +53,29 @@ def command_line(source: Source, options: Options, grouping: Grouping) -> str:
     """The command that repeats a run, whatever COMM.DAT the folder holds."""
     path = str(source.path)
     path = "./" + path if path.startswith("-") and path != "-" else path
-    return shlex.join(["compahtui", "run", path, "--no-comm", *source.flags(), *options.flags(), *grouping.flags()])
+    return shlex.join(
+        ["compahtui", "run", path, "--no-comm", *source.flags(), *options.flags(), *grouping.flags()]
+    )
 
 
 def judge_splits(analysis: Analysis, grouping: Grouping, runtime: Runtime) -> Simprof:
     """SIMPROF on a run's tree."""
     if analysis.prepared is None:
-        raise DataError("SIMPROF shuffles the species' abundances, and a ready matrix has none. Open the table.")
+        raise DataError(
+            "SIMPROF shuffles the species' abundances, and a ready matrix has none. Open the table."
+        )
     assert analysis.tree
-    return simprof(analysis.prepared, analysis.options, analysis.tree, runtime, grouping.permutations, grouping.alpha)
+    return simprof(
+        analysis.prepared, analysis.options, analysis.tree, runtime, grouping.permutations, grouping.alpha
+    )
 
 
 def make_run(
-    opened: Opened, options: Options, grouping: Grouping, runtime: Runtime = QUIET, known: Stages | None = None
+    opened: Opened,
+    options: Options,
+    grouping: Grouping,
+    runtime: Runtime = QUIET,
+    known: Stages | None = None,
 ) -> Run:
     analysis = analyse(opened.data, options, runtime, known)
     if analysis.tree is None and (grouping.simprof or grouping.cut or grouping.cut_level is not None):

@@ -74,7 +74,8 @@ class Session:
         key = (self.shown, self.run)
         if self._view[0] != key:
             wants_factors = self.shown and (self.shown.grouping.label_by or self.shown.grouping.mark_by)
-            self._view = key, self.shown and self.shown.tree_view(self.factors() if wants_factors else {})
+            factors = self.factors() if wants_factors else {}
+            self._view = key, self.shown.tree_view(factors) if self.shown else None
         return self._view[1]
 
     async def analysis(self, opened: Opened, options: Options, progress: Progress) -> Analysis:

@@ -28,7 +28,9 @@ def files_here() -> list[Path]:
         return []
 
 
-def settle(flags: Mapping[str, object], comm: Path | None, use_folder: bool) -> tuple[Options, tuple[Notice, ...]]:
+def settle(
+    flags: Mapping[str, object], comm: Path | None, use_folder: bool
+) -> tuple[Options, tuple[Notice, ...]]:
     if comm is not None:
         return read_comm(comm).changed(flags), ()
     found = [path for path in files_here() if path.name.upper() == "COMM.DAT"] if use_folder else []

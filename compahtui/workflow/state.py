@@ -28,7 +28,8 @@ def write_state(path: Path, version: int, content: Mapping[str, Any]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise OutputError(
-            f"{path.parent} cannot be made: {error.strerror}. Set COMPAHTUI_STATE to a folder that you can write to."
+            f"{path.parent} cannot be made: {error.strerror}. "
+            "Set COMPAHTUI_STATE to a folder that you can write to."
         ) from None
     write_lines(path, [json.dumps({"version": version, **content}, allow_nan=False)])
 
@@ -42,7 +43,9 @@ def read_state(path: Path, version: int) -> dict[str, Any]:
     if not isinstance(content, dict) or not isinstance(content.get("version"), int):
         raise ValueError("no format version")
     if content["version"] > version:
-        raise NewerFormat(f"{path} was written by a newer compahtui, and is left for that one. Upgrade to open it.")
+        raise NewerFormat(
+            f"{path} was written by a newer compahtui, and is left for that one. Upgrade to open it."
+        )
     return content
 
 

@@ -47,7 +47,8 @@ class Subject:
     def other_analysis(self) -> Analysis:
         if self.other is None:
             raise OptionError(
-                "This needs a second run. In the app, press a to choose one; a command takes --versus simopt=6 or the like."
+                "This needs a second run. In the app, press a to choose one; "
+                "a command takes --versus simopt=6 or the like."
             )
         return self.other
 

@@ -50,7 +50,9 @@ def expected(name):
 
 
 @each_index
-def test_an_index_equals_its_literal_formula(index):
+@pytest.mark.parametrize("few_terms", [0, 1000])
+def test_an_index_equals_its_literal_formula(index, few_terms, monkeypatch):
+    monkeypatch.setattr(pairs, "_FEW_TERMS", few_terms)
     for name, table in TABLES.items():
         ours = values_of(table, simopt=index.code, nessm=7)[list(expected(name))]
         wanted = [values[index.code] for values in expected(name).values()]
@@ -84,13 +86,22 @@ def test_the_short_cuts_for_large_tables_give_the_same_values(monkeypatch):
     monkeypatch.setattr(pairs, "_CACHED_BYTES", 1)
     for threshold in (math.inf, 0):
         monkeypatch.setattr(items, "_WORTH_A_LOOKUP", threshold)
-        assert (items.Items(rows).recurring is None) == bool(threshold)
+        assert (items.Items(rows, rows.shape).recurring is None) == bool(threshold)
         np.testing.assert_allclose(values_of(rows, simopt=17), bray_curtis[below], atol=1e-14)
         np.testing.assert_allclose(values_of(rows, simopt=5), canberra[below], atol=1e-14)
 
 
+def test_sparse_products_give_the_same_values(monkeypatch):
+    rows = survey(150, 400, filled=0.01)
+    monkeypatch.setattr(items, "_WORTH_SPARSE_PRODUCTS", 0)
+    assert items.Items(rows, rows.shape).sparse is not None
+    for simopt, wanted in ((7, cdist(rows, rows)), (14, cdist(rows > 0, rows > 0, "jaccard"))):
+        np.testing.assert_allclose(values_of(rows, simopt=simopt), wanted[np.tril_indices(150, -1)], 1e-12)
+
+
 @pytest.mark.parametrize("total", [255, 256, 65_535, 65_536, 2**32 - 1, 2**32])
-def test_totals_at_the_edge_of_a_narrow_type_do_not_wrap(total):
+def test_totals_at_the_edge_of_a_narrow_type_do_not_wrap(total, monkeypatch):
+    monkeypatch.setattr(pairs, "_FEW_TERMS", 0)
     rows = [[total - 2, 2, 0], [total - 2, 1, 1]]
     assert values_of(rows, simopt=24) == [2]
     assert values_of(rows, simopt=13) == [2]

@@ -55,15 +55,16 @@ def design_of(
         labels, {name: [bool(v) for v in values] for name, values in columns.items()}
     )
     names, codes = factor_levels(pick(groups, items))
+    blanks = "".join(f" {notice.message}" for notice in notices)
     if len(names) < 2:
-        found = f'only one group, "{names[0]}"' if names else "no groups, since its values are blank"
+        found = f'only one group, "{names[0]}"' if names else "no groups"
         way_on = "Cut the tree into 2 groups or more." if from_tree else "Choose another factor (--by)."
-        raise DataError(f"{title} gives {found}, and a test needs two. {way_on}")
+        raise DataError(f"{title} gives {found}, and a test needs two. {way_on}{blanks}")
     if len(names) == len(items):
         way_on = "Cut the tree into fewer groups." if from_tree else "Choose a factor with replicates (--by)."
         raise DataError(
             f"{title} puts each of the {len(items):,} items in a group of its own, so nothing shows how "
-            f"much they vary within groups. {way_on}"
+            f"much they vary within groups. {way_on}{blanks}"
         )
     layers = factor_levels(pick(columns[strata], items))[1] if strata else None
     return Design(title, items, names, codes, from_tree, strata or "", layers, notices)

@@ -61,7 +61,7 @@ def canberra(pairs: Pairs) -> Floats:
     else:
         facing_zero = in_either - in_both
     terms = pairs.sum_over_shared(_relative_difference) + facing_zero
-    return terms / items.values.shape[1] if items.counts_double_zeros else terms / in_either
+    return np.asarray(terms / (items.shape[1] if items.counts_double_zeros else in_either))
 
 
 def _relative_difference(a: Floats, b: Floats) -> Floats:

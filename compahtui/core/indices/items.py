@@ -1,6 +1,6 @@
 """The rows that an index compares, and the forms of them that formulas ask for. Each is made once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compahtui.core.arrays import Floats, Ints
-from compahtui.core.hypergeometric import hit_probabilities
+from compahtui.core.hypergeometric import hits_of_counts
 from compahtui.core.standardizations import constant
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+    Sparse = csr_array[np.float64, tuple[int, int]]
 
 Numbers = NDArray[Any]
 """Floats, or whole numbers in the narrowest type that holds them exactly."""
@@ -20,6 +22,9 @@ Numbers = NDArray[Any]
 _EXACT_IN_FLOAT32 = 2**24
 _WORTH_A_LOOKUP = 10**8
 _LONGEST_LOOKUP = 200_000
+_WORTH_SPARSE_PRODUCTS = 4 * 10**9
+_RARELY_TOGETHER = 0.005
+"""Below this share of non-zero terms, a sparse product beats a dense one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,29 +43,48 @@ class Recurring:
 
     variables: Ints
     values: Floats
-    holders: "csr_array[np.float64, tuple[int, int]]"
+    holders: "Sparse"
     """Items × distinct values, with a 1 where the item has the value."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Items:
-    """Items × variables: samples × species, or in R mode the reverse."""
+    """Items × variables: samples × species, or in R mode the reverse.
 
-    values: Floats
+    They are given in full or as their non-zero entries, and the other form is made only if it is asked for.
+    """
+
+    given: Floats | Entries
+    shape: tuple[int, int]
     m: int = 0
     cmzero: float = 0.0
     counts_double_zeros: bool = False
 
     @cached_property
+    def values(self) -> Floats:
+        if not isinstance(self.given, Entries):
+            return self.given
+        values = np.zeros(self.shape)
+        values[self.given.items, self.given.variables] = self.given.values
+        return values
+
+    @cached_property
     def entries(self) -> Entries:
+        if isinstance(self.given, Entries):
+            return self.given
         places = np.flatnonzero(self.values != 0)
-        items, variables = np.divmod(places, self.values.shape[1])
-        starts = np.searchsorted(items, np.arange(len(self.values) + 1))
+        items, variables = np.divmod(places, self.shape[1])
+        starts = np.searchsorted(items, np.arange(self.shape[0] + 1))
         return Entries(items, variables, self.values.take(places), starts.tolist())
+
+    @property
+    def terms(self) -> int:
+        """The size of the job: every item with every item, in every variable."""
+        return self.shape[0] ** 2 * self.shape[1]
 
     def sum_by_item(self, terms: Floats) -> Floats:
         """Each item's sum of one term for each of its non-zero entries."""
-        return np.bincount(self.entries.items, terms, len(self.values)).astype(np.float64)
+        return np.bincount(self.entries.items, terms, self.shape[0]).astype(np.float64)
 
     @cached_property
     def totals(self) -> Floats:
@@ -68,7 +92,7 @@ class Items:
 
     @cached_property
     def sums_of_squares(self) -> Floats:
-        return np.asarray(np.einsum("ik,ik->i", self.values, self.values))
+        return self.sum_by_item(self.entries.values**2)
 
     @cached_property
     def signed(self) -> bool:
@@ -91,6 +115,18 @@ class Items:
         return self.values.astype(np.float32) if exact else self.values
 
     @cached_property
+    def sparse(self) -> "Sparse | None":
+        """The values as a sparse matrix, if nearly all terms of their products are 0, as in sequence data."""
+        if self.terms < _WORTH_SPARSE_PRODUCTS:
+            return None
+        entries = self.entries
+        if np.square(np.bincount(entries.variables)).sum() > _RARELY_TOGETHER * self.terms:
+            return None
+        from scipy.sparse import csr_array
+
+        return csr_array((entries.values, (entries.items, entries.variables)), self.shape)
+
+    @cached_property
     def by_variable(self) -> Floats:
         """Variables × items."""
         return self._transposed(np.dtype(np.float64))
@@ -101,7 +137,7 @@ class Items:
         return self._transposed(np.min_scalar_type(int(self.totals.max())))
 
     def _transposed(self, kind: np.dtype[Any]) -> Numbers:
-        transposed = np.zeros(self.values.shape[::-1], kind)
+        transposed = np.zeros(self.shape[::-1], kind)
         transposed[self.entries.variables, self.entries.items] = self.entries.values
         return transposed
 
@@ -109,7 +145,7 @@ class Items:
     def recurring(self) -> Recurring | None:
         """The distinct values, if they are few and the job is large enough to repay loading SciPy."""
         entries = self.entries
-        if len(self.values) * len(entries.values) < _WORTH_A_LOOKUP:
+        if self.shape[0] * len(entries.values) < _WORTH_A_LOOKUP:
             return None
         levels, level_of = np.unique(entries.values, return_inverse=True)
         keys, key_of = np.unique(entries.variables * len(levels) + level_of, return_inverse=True)
@@ -117,7 +153,7 @@ class Items:
             return None
         from scipy.sparse import csr_array
 
-        holders = csr_array((np.ones(len(key_of)), (entries.items, key_of)), (len(self.values), len(keys)))
+        holders = csr_array((np.ones(len(key_of)), (entries.items, key_of)), (self.shape[0], len(keys)))
         return Recurring(keys // len(levels), levels[keys % len(levels)], holders)
 
     @cached_property
@@ -130,11 +166,20 @@ class Items:
 
     @cached_property
     def has_twins(self) -> bool:
-        return bool((self.first_twin != np.arange(len(self.values))).any())
+        return bool((self.first_twin != np.arange(self.shape[0])).any())
+
+    def _with_entries(self, values: Floats) -> "Items":
+        return Items(replace(self.entries, values=values), self.shape)
+
+    def _divided_by(self, by_item: Floats) -> "Items":
+        """An item of zeros has neither proportions nor a direction, and becomes NaN."""
+        if by_item.all():
+            return self._with_entries(self.entries.values / by_item[self.entries.items])
+        return Items(self.values / by_item[:, None], self.shape)
 
     @cached_property
     def presences(self) -> "Items":
-        return Items((self.values != 0).astype(np.float64))
+        return self._with_entries(np.ones(len(self.entries.values)))
 
     @cached_property
     def absences(self) -> Floats:
@@ -142,30 +187,33 @@ class Items:
 
     @cached_property
     def proportions(self) -> "Items":
-        return Items(self.values / self.totals[:, None])
+        return self._divided_by(self.totals)
 
     @cached_property
     def directions(self) -> "Items":
-        """Each item scaled to the length 1. One of zeros has no direction, and becomes NaN."""
-        return Items(self.values / np.sqrt(self.sums_of_squares)[:, None])
+        """Each item scaled to the length 1."""
+        return self._divided_by(np.sqrt(self.sums_of_squares))
 
     @cached_property
     def deviations(self) -> "Items":
         """Each item less its own mean."""
         deviations = self.values - self.values.mean(axis=1, keepdims=True)
         deviations[constant(self.values, axis=1)] = 0
-        return Items(deviations)
+        return Items(deviations, self.shape)
 
     @cached_property
     def centred(self) -> "Items":
         """The same points, moved to the origin if they lie far from it, as map coordinates do."""
         centre = self.values.mean(axis=0)
         far = np.square(centre).sum() > 0.9 * self.sums_of_squares.mean()
-        return Items(self.values - centre) if far else self
+        return Items(self.values - centre, self.shape) if far else self
 
     @cached_property
     def hits(self) -> "Items":
-        return Items(hit_probabilities(self.values, self.m))
+        return self._with_entries(self._hits_at(self.m))
+
+    def _hits_at(self, m: int) -> Floats:
+        return hits_of_counts(self.entries.values, self.totals[self.entries.items], m)
 
     @cached_property
     def unbiased_simpson(self) -> Floats:
@@ -177,8 +225,8 @@ class Items:
     @cached_property
     def shared_with_itself(self) -> Floats:
         """The species expected in both of two separate draws of m from one sample: never a singleton."""
-        in_both = 2 * self.hits.values - hit_probabilities(self.values, 2 * self.m)
-        return np.asarray(in_both.sum(axis=1, where=self.values > 1))
+        in_both = 2 * self.hits.entries.values - self._hits_at(2 * self.m)
+        return self.sum_by_item(in_both * (self.entries.values > 1))
 
     @cached_property
     def facing_cmzero(self) -> Floats:

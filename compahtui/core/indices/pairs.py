@@ -13,6 +13,7 @@ _CLOSE = 1e-3
 _CACHED_BYTES = 2**19
 """How much to work on at a time, so that it stays in the processor's cache."""
 _LOOKUP_ROWS = 32
+_FEW_TERMS = 2**17
 
 Term = Callable[[Numbers, Numbers], Numbers]
 
@@ -49,11 +50,17 @@ class Pairs:
 
     def products(self) -> Floats:
         """Σ ab."""
+        if (sparse := self.items.sparse) is not None:
+            return np.asarray((sparse[: self.stop] @ sparse[self.start : self.stop].T).toarray().T, order="C")
         a, b = self.rows(self.items.for_products)
         return np.asarray(a @ b.T, dtype=np.float64)
 
     def shared(self) -> Floats:
         """W = Σ min(a, b), for values that are not negative."""
+        if self.items.terms <= _FEW_TERMS:
+            # Permutation tests compare thousands of tiny tables, for which any loop costs more than the sums.
+            a, b = self.rows(self.items.values)
+            return np.asarray(np.minimum(a[:, None], b).sum(axis=2))
         return self.products() if self.items.binary else self.sum_over_shared(_smaller, keeps_whole=True)
 
     def sum_over_shared(self, term: Term, keeps_whole: bool = False) -> Floats:

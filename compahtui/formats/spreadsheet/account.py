@@ -41,8 +41,8 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
     spans = ranges(lines)
     names = side.names(lines)
     if verdict is NOTE:
-        names = f"row{'s' * (len(lines) > 1)} {', '.join(spans[:6])}{'...' * (len(spans) > 6)}"
-    sentence = f"{_OUTCOMES[verdict.role]} ({verdict.why}): {names}."
+        names = f"row{'s' * (len(lines) > 1)} {', '.join(spans[:6])}{' and more' * (len(spans) > 6)}"
+    sentence = f"{_OUTCOMES[verdict.role]} ({verdict.why}): {names.removesuffix('.')}."
     if not verdict.warn or verdict.why == TOLD:
         plan.sentences.append(sentence)
     elif verdict.role is Role.COUNTS:

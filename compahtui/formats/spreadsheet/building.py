@@ -68,11 +68,13 @@ def _summing_repeats(plan: Plan, table: Table) -> Table:
     names, groups = factor_levels(table.species)
     if len(names) == len(table.species):
         return table
-    message = f"Listed more than once, and summed: {listed(_repeated(table.species))}."
+    message = f"Listed more than once, and summed: {listed(_repeated(table.species)).removesuffix('.')}."
+    # So many repeats suggest a second table, such as biomass below the counts.
+    doubt = 3 * len(names) <= 2 * len(table.species)
     plan.warn(
         "repeats-summed",
         f"{message} To keep them apart, name them by more columns with --label.",
-        doubt=False,
+        doubt,
     )
     values = np.ascontiguousarray(sum_rows(table.values.T, groups, len(names)).T)
     taxonomy = pick_factors(table.taxonomy, np.unique(groups, return_index=True)[1])

@@ -8,7 +8,7 @@ import numpy as np
 from compahtui.core.arrays import Ints
 from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.plan import Role, Side, Verdict
-from compahtui.formats.spreadsheet.vocabulary import Meaning, is_latin, is_taxon, meaning, share
+from compahtui.formats.spreadsheet.vocabulary import Meaning, is_latin, is_taxon, meaning, share, stem
 
 _SAMPLE_RANKS = {Meaning.SAMPLE_ID: 4, Meaning.SAMPLE: 3, Meaning.SITE: 2, Meaning.NAME: 2, Meaning.ID: 2}
 _SPECIES_RANKS = {Meaning.SPECIES: 3, Meaning.NAME: 1.5, Meaning.SPECIES_CODE: 1.5, Meaning.ID: 0.5}
@@ -26,7 +26,7 @@ def _variety(values: Sequence[str]) -> float:
 
 
 def numbered_line(side: Side, line: int, across: Ints) -> bool:
-    """Whether a first column of numbers names its rows: 1, 2, 3…, or 007, or distinct under no heading."""
+    """Whether a first column of numbers names its rows: they rise, or read 007, or have no heading."""
     heading, values = side.headings[line], side.values(line, across)
     if is_taxon(heading) or len(set(values)) < max(len(values), 2) or not all(map(str.isdecimal, values)):
         return False
@@ -34,8 +34,13 @@ def numbered_line(side: Side, line: int, across: Ints) -> bool:
         return True
     if not heading and any(side.headings):
         return True
+    others = side.headings[line + 1 :]
+    if is_latin(heading) or (heading and stem(heading) in map(stem, others[:20])):
+        return False
     steps = np.diff(side.grid.rough_numbers(across, np.array([line]))[:, 0])
-    return bool((len(values) > 3 and (steps == 1).all()) or (len(values) > 7 and (steps > 0).all()))
+    if share(is_latin, others) >= 0.7 or len(values) > 7:
+        return bool((steps > 0).all())
+    return bool(len(values) > (2 if len(heading) > 3 else 3) and (steps == 1).all())
 
 
 def sample_label(side: Side, candidates: Sequence[int], across: Ints) -> tuple[list[int], str]:
@@ -46,11 +51,12 @@ def sample_label(side: Side, candidates: Sequence[int], across: Ints) -> tuple[l
         rank = _SAMPLE_RANKS[meaning(side.headings[line])]
         return _variety(side.values(line, across)) == 1, rank, not _is_numeric(side, line, across)
 
-    if named := [line for line in candidates if meaning(side.headings[line]) in _SAMPLE_RANKS]:
-        best = max(named, key=merit)
+    named = [line for line in candidates if meaning(side.headings[line]) in _SAMPLE_RANKS]
+    if len(across) > 1 and len(candidates) > 1:
         # One value throughout, such as mothur's "label", names nothing.
-        if len(across) == 1 or len(set(side.values(best, across))) > 1 or len(candidates) == 1:
-            return [best], "headed as a name"
+        named = [line for line in named if len(set(side.values(line, across))) > 1]
+    if named:
+        return [max(named, key=merit)], "headed as a name"
     wordy = [line for line in candidates if not _is_numeric(side, line, across)]
     wordy = [line for line in wordy if meaning(side.headings[line]) is not Meaning.NOTE]
     others = [line for line in candidates if _variety(side.values(line, across)) == 1]

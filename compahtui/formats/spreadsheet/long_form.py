@@ -85,6 +85,7 @@ def guess_records(side: Side, body: Ints, layout: Layout) -> Records | None:
     if not (forced or darwin) and _has_columns_of_counts(columns):
         return None
     counts = [line for line in columns.headed(Meaning.COUNT) if line in columns.numeric]
+    counts = counts or [line for line in columns.headed(Meaning.TOTAL) if line in columns.numeric]
     named = [*columns.headed(*SPECIES_NAMES), *columns.headed(Meaning.TAXONOMY)]
     named += [line for line in columns.wordy if share(is_taxon, side.values(line, body[:300])) >= 0.4]
     names = [line for line in columns.wordy if columns.meanings[line] in (Meaning.NONE, Meaning.NAME)]
@@ -107,7 +108,7 @@ def guess_records(side: Side, body: Ints, layout: Layout) -> Records | None:
         and (counts or len(others) <= 1)
         and _pairs_differ(columns, sample, species)
     ):
-        doubt = not (named and sure and count is not None)
+        doubt = not (named and sure and counts)
     else:
         return None
     return Records(sample, species, count, "by their headings and values", doubt)

@@ -52,7 +52,8 @@ class Lines:
         self.empty: Bools = self.blanks == len(across)
         self.wordy: Bools = self.marks + self.texts > self.numbers
         self.meanings = self._meanings()
-        ordinary = [line for line in lines.tolist() if side.headings[line] and line not in self.meanings]
+        ordinary = [line for line in lines.tolist() if side.headings[line].strip("-:")]
+        ordinary = [line for line in ordinary if line not in self.meanings]
         self.plain = np.array(ordinary, dtype=np.intp)
         self.plain = self.plain[~self.wordy[self.plain] & ~self.empty[self.plain]]
         """The lines that are counts on their face."""

@@ -41,6 +41,7 @@ _HEADINGS = {
         aufnahme monster opname muestra inventario amostra campione rilievo prov prove probka nayte
         vzorek проба""",
     Meaning.SITE: """site sites station stations stn plot plots quadrat quadrats transect stand location
+        point fundort
         locality locationid lake pond stream standort stelle probestelle messstelle flache lokalitat
         locatie meetpunt placette parcelle localite sitio estacion parcela localidad estacao ponto punto
         sito stazione stasjon lokal lokalitet lokalita stanowisko asema станция""",
@@ -64,11 +65,12 @@ _HEADINGS = {
     Meaning.NAME: "name names label nom nombre nome naam navn namn nazwa rownames",
     Meaning.ID: "id no nr code index row key fid objectid unnamed unnamed# codigo kode",
     Meaning.COUNT: """count counts abundance abund individualcount organismquantity individuals ind number
-        num n quantity qty population density cover biomass value reads catch anzahl anz abundanz
+        num n quantity qty population density cover biomass value reads catch stems
+        anzahl anz abundanz
         individuen deckung dichte abondance effectif effectifs densite recouvrement abundancia cantidad
         individuos densidad cobertura abbondanza aantal bedekking antal antall liczebnosc""",
-    Meaning.COVARIATE: """lat lon long lng x y z utmx utmy east north temp ph do oxygen o# sal cond ec alt elev
-        slope aspect area volume vol effort duration distance dist sand mud silt clay gravel toc loi om chla
+    Meaning.COVARIATE: """lat lon long lng x y z utmx utmy east north temp ph do oxygen o# sal cond ec alt
+        elev slope aspect area volume vol effort duration distance dist sand mud silt clay gravel toc loi om chla
         chlorophyll nitrate phosphate ammonium no# po# nh# secchi flow velocity width height moisture litter
         rainfall precipitation grainsize organicmatter organiccarbon canopy bareground baresoil sampled
         breite lange hohe""",
@@ -84,7 +86,8 @@ _HEADINGS = {
 # Words that tell wherever they stand in a heading.
 _TELLING = {
     Meaning.COVARIATE: """depth latitude longitude easting northing elevation altitude salinity temperature
-        conductivity turbidity oxygen distance coordinate coordinates carbon nitrogen phosphorus tiefe
+        conductivity turbidity oxygen distance dist
+        coordinate coordinates carbon nitrogen phosphorus tiefe
         wassertiefe temperatur salzgehalt salinitat profondeur salinite profundidad profundidade latitud
         longitud altitud temperatura salinidad salinidade profondita latitudine longitudine salinita diepte
         temperatuur dybde dyp djup glebokosc syvyys глубина""",
@@ -99,8 +102,13 @@ _QUALIFIERS = {
     "naming": "name names nom nombre label of de del sampling collection",
     "measuring": """mean avg pct percent perc water bottom surface soil sediment decimal dd deg per
         m cm mm km um c mg l psu ppt g""",
+    "extents": "cover coverage height deckung hohe recouvrement cobertura bedekking",
+    "layers": """layer herb herbs shrub shrubs tree trees moss mosses canopy litter rock bare vegetation veg
+        baumschicht strauchschicht krautschicht moosschicht""",
 }
-_IDENTIFYING, _NAMING, _MEASURING = (frozenset(words.split()) for words in _QUALIFIERS.values())
+_IDENTIFYING, _NAMING, _MEASURING, _EXTENTS, _LAYERS = (
+    frozenset(words.split()) for words in _QUALIFIERS.values()
+)
 
 
 def _by_word(lists: dict[Meaning, str]) -> dict[str, Meaning]:
@@ -143,7 +151,9 @@ def _meaning(heading: str) -> Meaning:
         return min(told, key=list(_TELLING).index)
     if not words or "#" in words:
         return Meaning.NONE
-    if _without(words, _MEASURING) is Meaning.COVARIATE:
+    if (measured := _without(words, _MEASURING)) in (Meaning.COVARIATE, Meaning.COUNT):
+        return measured
+    if not _EXTENTS.isdisjoint(words) and not _LAYERS.isdisjoint(words):
         return Meaning.COVARIATE
     core = _without(words, _IDENTIFYING | _NAMING)
     if core is Meaning.SPECIES and words[0] in ("no", "nr", "num", "number", "numero", "nombre"):
@@ -166,6 +176,9 @@ _TAXON = re.compile(
     r"|(?i:[a-z]{2,}(?:idae|inae|aceae|oidea|oida|poda|ptera|chaeta|zoa|phyta|formes|morpha)(?![a-z]))"
     r"|(?i:(?:z?otu|asv|spp?|spec|species|taxon|esp[eè]ce|especie)[ _.-]*\d)|[kd]__"
 )
+_NOT_EPITHETS = re.compile(
+    "area|water|river|layer|matter|upper|lower|inner|outer|shore|station|summer|winter"
+)
 _LATIN_WORD = re.compile(r"[A-Z][a-z]{2,}(?:a|ae|us|um|is|es|i|ys|yx|ops|on)")
 
 
@@ -173,7 +186,9 @@ def is_taxon(name: str) -> bool:
     """Whether a name looks scientific: a binomial, a family, "Tharyx sp. A", "Otu12"."""
     if not _TAXON.match(name[:_LONGEST]):
         return False
-    return meaning(name) is Meaning.NONE and meaning(name.split()[0]) not in SAMPLE_NAMES
+    words = re.split("[ _.]", name[:_LONGEST].lower())
+    plain = _WHOLE.get(words[0]) in SAMPLE_NAMES or _NOT_EPITHETS.fullmatch(words[-1])
+    return not plain and meaning(name) is Meaning.NONE
 
 
 def is_latin(name: str) -> bool:

@@ -15,6 +15,7 @@ from compahtui.formats.spreadsheet.vocabulary import Meaning, is_latin, is_taxon
 
 UNNAMED_TOTAL = Verdict(Role.IGNORED, "the sum of the others", warn=True)
 _UNIDENTIFIED = re.compile(r"(?i)unid|unknown|other|indet")
+_MOST_ROWS_ABOVE = 100
 _NAMING = (Meaning.SAMPLE, Meaning.SITE, Meaning.REPLICATE)
 
 
@@ -164,12 +165,14 @@ def _row_headings(plan: Plan, body: Ints) -> list[str]:
 
 
 def _plan_rows_above(plan: Plan, header: int, counts: Ints) -> None:
-    """More rows of headings are factors, as far up as a blank row."""
-    side = plan.rows
-    for row in range(header - 1, -1, -1):
-        if not plan.grid.filled[row].any():
-            break
+    """More rows of headings are factors. Beyond a blank row, only those that are named and whole."""
+    side, apart = plan.rows, False
+    for row in range(header - 1, max(header - _MOST_ROWS_ABOVE, -1), -1):
+        apart = apart or not plan.grid.filled[row].any()
         values = side.values(row, counts)
+        whole = all(values) or (len(set(values)) > 2 and meaning(side.headings[row]) is not Meaning.NONE)
+        if apart and not (whole and side.headings[row] and len(values) > 1):
+            continue
         if not values[0] or side.headings[row].startswith("# "):
             continue
         if len(set(values) - {""}) > 1 or (all(values) and meaning(side.headings[row]) is not Meaning.NONE):
@@ -207,7 +210,7 @@ def _find_unnamed_total(side: Side, across: Ints) -> None:
 def _doubt_odd_species(plan: Plan, side: Side) -> None:
     """Where the species have Latin names, plain words at either end of them are probably measurements."""
     counts = side.having(Role.COUNTS).tolist()
-    if share(is_latin, [side.headings[line] for line in counts]) < 0.7:
+    if share(is_latin, [side.headings[line] for line in counts]) < 0.65:
         return
     latin = [line for line in counts if is_latin(side.headings[line])]
     odd = [line for line in counts if not latin[0] <= line <= latin[-1] and side.verdicts[line] is COUNTED]

@@ -36,8 +36,9 @@ with **o**. **Mantel** tests the matrix against numeric factors, or against anot
         if run and run.analysis.prepared and not view.species:
             views.append(characteristic_species(run.analysis.prepared.standardized, view.groups))
         if factors := self.session.factors():
-            fewest = min(factors, key=lambda name: abs(len(set(factors[name])) - view.groups.max()))
-            name = self._crossed if self._crossed in factors else fewest
+            count = int(view.groups.max())
+            likeliest = min(factors, key=lambda name: abs(len(set(factors[name])) - count))
+            name = self._crossed if self._crossed in factors else likeliest
             views.append(cross_listing(view.groups, name, factors[name]))
         return [*views, membership_listing(view)]
 

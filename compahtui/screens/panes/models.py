@@ -24,7 +24,10 @@ class CountsDialog(Dialog[str]):
         self._text = text
 
     def body(self) -> Iterable[Widget]:
-        how = "Type or paste the counts, apart by blanks or commas, or paste lines of a name and a count. Leave it empty to go back to the file."
+        how = (
+            "Type or paste the counts, apart by blanks or commas, or paste lines of a name and a count. "
+            "Leave it empty to go back to the file."
+        )
         yield from (Static(how, classes="quiet"), TextArea(self._text, compact=True), Static(id="problem"))
 
     def on_mount(self) -> None:
@@ -70,7 +73,9 @@ class _CountsPane(StudyPane):
 
 class DiversityPane(_CountsPane):
     NAME = "Diversity"
-    HELP = "Diversity indices and curves, of the counts as they were read. **o** pools the samples, or averages by a factor."
+    HELP = """\
+Diversity indices and curves, of the counts as they were read. **o** pools the samples, or averages by a
+factor."""
     METHODS = (Method("Diversity", "diversity"),)
 
 
@@ -79,4 +84,8 @@ class NeutralPane(_CountsPane):
     HELP = """\
 **Caswell** asks whether each sample is more or less even than a neutral one. **Etienne** fits θ and m.
 **Urn** simulates neutral samples; export them (**e**) to open them as data."""
-    METHODS = (Method("Caswell", "caswell"), Method("Etienne", "neutral"), Method("Urn", "simulate"))
+    METHODS = (
+        Method("Caswell", "caswell"),
+        Method("Etienne", "neutral", {"first": 500}),
+        Method("Urn", "simulate"),
+    )

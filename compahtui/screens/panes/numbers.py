@@ -70,8 +70,8 @@ class MatrixPane(_GridPane):
 class DataPane(_GridPane):
     NAME = "Data"
     HELP = """\
-The table as it was read, and after each step that changed it. The two-way table sets the most abundant species,
-in the order of their own tree, against the samples in the order of theirs."""
+The table as it was read, and after each step that changed it. The two-way table sets the most abundant
+species, in the order of their own tree, against the samples in the order of theirs."""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "o", "settings", "Top species", show=False, tooltip="Set how many species the two-way table shows"

@@ -14,8 +14,9 @@ from compahtui.workflow.recipes import contributing_species
 class OrdinationPane(StudyPane):
     NAME = "Ordination"
     HELP = """\
-**PCA-H** shows CNESS distances and the species behind them; **PCoA** and **NMDS** suit any index. Points are marked
-by the cut, or by a factor (**o**). **Procrustes** lays another run's ordination (**a**) over this one."""
+**PCA-H** shows CNESS distances and the species behind them; **PCoA** and **NMDS** suit any index. Points
+are marked by the cut, or by a factor (**o**). **Procrustes** lays another run's ordination (**a**) over
+this one."""
     METHODS = (
         Method("PCA-H", "ordinate", {"method": "pcah"}),
         Method("PCoA", "ordinate", {"method": "pcoa"}),

@@ -39,7 +39,10 @@ class Pane(Vertical):
 
     DEFAULT_CSS = """
     Pane > #notes { margin: 0 1; color: $text-muted; }
-    Pane > #status { height: 1; padding: 0 1; background: $surface; text-wrap: nowrap; text-overflow: ellipsis; }
+    Pane > #status {
+        dock: bottom; height: 1; padding: 0 1; background: $surface;
+        text-wrap: nowrap; text-overflow: ellipsis;
+    }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("v", "view(1)", "View", tooltip="Show this pane's next view"),
@@ -153,13 +156,18 @@ class Pane(Vertical):
         self.refresh_bindings()
 
     def on_resize(self) -> None:
-        """The notes get two lines, and more where a short table leaves room."""
-        width, height = self.screen.size.width - 2, self.screen.size.height - 6
-        lines = wrap(" ".join(self.notes()), max(width, 10)) if self.notes() else []
+        """The notes get two lines. A short table is followed at once by all of them that fit."""
+        width, height = max(self.screen.size.width - 2, 10), self.screen.size.height - 6
         view = self._views[self.chosen] if self._views else None
-        room = max(height - len(view.rows) - 3 if isinstance(view, Listing) else 0, height // 8, 1)
+        spare = height - len(view.rows) - 2 if isinstance(view, Listing) else 0
+        lines = [line for note in self.notes() for line in wrap(note, width)]
+        room = max(spare, height // 8, 1)
+        if len(lines) > room:
+            lines = wrap(" ".join(self.notes()), width)
         if len(lines) > room:
             lines = [*lines[: room - 1], wrap(lines[room - 1], max(width - 12, 10))[0] + " … (w: more)"]
+        if self.widget and isinstance(view, Listing):
+            self.widget.styles.max_height = len(view.rows) + 2
         notes = self.query_one("#notes", Static)
         notes.display = bool(lines)
         if (text := Content("\n".join(lines))) != notes.content:

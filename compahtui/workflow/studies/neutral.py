@@ -67,7 +67,7 @@ class NeutralSettings(CountSettings):
         200, Whole(40, 10_000), "Simulations", "How many samples are drawn for the envelope.", "N"
     )
     first: int | Literal["all"] = setting(
-        500, Whole(1, word="all"), "Fit the first", "Fit only so many samples of a long table.", "N|all"
+        "all", Whole(1, word="all"), "Fit the first", "Fit only so many samples of a long table.", "N|all"
     )
 
 

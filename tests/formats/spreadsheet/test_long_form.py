@@ -34,6 +34,7 @@ PLAIN = records("Sample,Taxon,Count", "{sample},{species},{count}")
         PLAIN,
         "Harbour\n\n" + PLAIN + "\nNote: two grabs were lost\n",
         PLAIN.replace("\nA1", "\n,,-\nA1", 1),
+        records("SITE_CODE,TAXON_NAME,TOTAL_ABUNDANCE", "{sample},{species},{count}"),
         records("Anzahl;Art;Probe", "{count};{species};{sample}"),
         records(
             "occurrenceID,eventID,scientificName,taxonKey,individualCount",
@@ -41,7 +42,7 @@ PLAIN = records("Sample,Taxon,Count", "{sample},{species},{count}")
         ),
         records("ID,Location,Sample,Species,Abundance", "{sample},{site},{rep},{species},{count}"),
         records("ID,Sample,Species,Biomass,Count", "{row},{sample},{species},0.{row},{count}"),
-        records("Site,Who,Many", "{sample},{species},{count}"),
+        records("Site,Who,Percent_cover", "{sample},{species},{count}"),
     ],
 )
 def test_lists_of_records(text):
@@ -82,7 +83,10 @@ def test_repeats_are_summed_and_a_total_is_left_out():
 
 
 def test_records_with_no_count_count_one_each():
-    text = "eventID,basisOfRecord,scientificName,occurrenceStatus\nA,h,Abra alba,present\nA,h,Abra alba,present\nB,h,Abra alba,absent\nB,h,Spio sp.,present"
+    text = (
+        "eventID,basisOfRecord,scientificName,occurrenceStatus\nA,h,Abra alba,present\n"
+        "A,h,Abra alba,present\nB,h,Abra alba,absent\nB,h,Spio sp.,present"
+    )
     assert read(text).data.values.tolist() == [[2, 0], [0, 1]]
 
 

@@ -23,7 +23,8 @@ FILES = [
     CLEAN.encode("utf-16"),
     gzip.compress(CLEAN.encode(), mtime=0),
     xlsx({"Counts": clean_rows()}),
-    b"Title;;\n;Site;A;;B\nFamily;Taxon;1;2;1\nX;Abra alba;1,5;;3\n;Spio sp.;1.234;2;-\n;Total;3;2;3\n\nBlk;;1;1;2\n",
+    b"Title;;\n;Site;A;;B\nFamily;Taxon;1;2;1\nX;Abra alba;1,5;;3\n;Spio sp.;1.234;2;-\n"
+    b";Total;3;2;3\n\nBlk;;1;1;2\n",
     b'"a" "b"\n"S 1" 1 2\n"S 2" 3 4\n',
     b"Station,Rep,Taxon,Count\n1,a,Abra alba,2\n1,b,Abra alba,3\n2,a,Spio sp.,1\n",
     b",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\n",

@@ -80,6 +80,7 @@ def with_column(heading, *cells, table=CLEAN, place=1):
             "Año",
             "Salinité",
             "Mean depth",
+            "Cover herb layer (%)",
             "NO3",
         ),
     ],
@@ -235,6 +236,21 @@ def test_row_numbers_from_r_or_pandas_are_not_a_species():
         assert_is_the_survey(read(with_column("", start, start + 1, start + 2, place=0)))
 
 
+def test_rising_numbers_in_the_first_column_name_the_samples():
+    reading = read(CLEAN.replace("Sample", "Ort").replace("A1", "12").replace("A2", "15").replace("B1", "31"))
+    assert_is_the_survey(reading, ("12", "15", "31"))
+
+
+def test_details_of_the_samples_may_stand_apart_above():
+    reading = read("Zone,Inner,Inner,Outer\nDepth,5,6,9\n\n" + TURNED)
+    assert_is_the_survey(reading)
+    assert list(reading.data.factors) == ["Zone", "Depth"]
+
+
+def test_a_second_table_below_is_doubted():
+    assert read(TURNED + "\nBiomass\n" + TURNED).in_doubt
+
+
 def test_mothur():
     reading = read(
         "label\tGroup\tnumOtus\tOtu1\tOtu2\tOtu3\n0.03\tA1\t3\t4\t0\t9\n0.03\tA2\t3\t3\t12\t5\n0.03\tB1\t3\t1\t6\t0"
@@ -244,7 +260,8 @@ def test_mothur():
 
 def test_qiime():
     reading = read(
-        "# Constructed from biom file\n#OTU ID\tA1\tA2\tB1\ttaxonomy\n7\t4\t3\t1\tk__A; p__B\n3\t0\t12\t6\tk__A\n5\t9\t5\t0\tk__C"
+        "# Constructed from biom file\n#OTU ID\tA1\tA2\tB1\ttaxonomy\n"
+        "7\t4\t3\t1\tk__A; p__B\n3\t0\t12\t6\tk__A\n5\t9\t5\t0\tk__C"
     )
     assert_is_the_survey(reading, species=("7", "3", "5"))
 

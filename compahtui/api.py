@@ -1,0 +1,204 @@
+"""The Python API: the same code as the app and the commands. It reads no COMM.DAT unasked."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from compahtui.core import analysis as pipeline
+from compahtui.core.arrays import Floats, Ints
+from compahtui.core.errors import OptionError
+from compahtui.core.matrix import Matrix
+from compahtui.core.notice import Notice
+from compahtui.core.options import Options
+from compahtui.core.runtime import QUIET
+from compahtui.core.settings import Settings
+from compahtui.core.table import Table
+from compahtui.core.tree import Tree
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.render.dendrogram import tree_lines
+from compahtui.render.views import TreeView
+from compahtui.workflow.exports import export_view
+from compahtui.workflow.facts import plain_facts, run_facts
+from compahtui.workflow.grouping import Grouping, tree_view
+from compahtui.workflow.opening import open_source
+from compahtui.workflow.python_tables import table_from_python
+from compahtui.workflow.settling import read_comm
+from compahtui.workflow.source import Selection, Source
+from compahtui.workflow.studies import STUDIES, load_study
+from compahtui.workflow.studying import make_subject
+from compahtui.workflow.targets import check_targets
+
+
+class CompahWarning(UserWarning):
+    """What a command would print as a warning. `code` is its stable name."""
+
+    code = ""
+
+
+def _warn(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        warning = CompahWarning(f"{notice.code}: {notice.message}")
+        warning.code = notice.code
+        warnings.warn(warning, stacklevel=3)
+
+
+def _shared_out(given: Mapping[str, Any], *kinds: type[Settings]) -> list[dict[str, Any]]:
+    """Keyword arguments, sorted by the kind of settings that each belongs to."""
+    known = [name for kind in kinds for name in kind.declared()]
+    if unknown := [name for name in given if name not in known]:
+        raise OptionError(f'There is no setting "{unknown[0]}". Choose from: {", ".join(known)}.')
+    return [{name: value for name, value in given.items() if name in kind.declared()} for kind in kinds]
+
+
+def read(path: str | PathLike[str], **how: Any) -> Table | Matrix:
+    """Open a data file. `how` takes the input flags, as in `sheet="Counts"` or `pool_by="Station"`."""
+    layout, selection = _shared_out(how, Layout, Selection)
+    opened = open_source(Source(Path(path), Layout(**layout), Selection(**selection)))
+    _warn(opened.notices)
+    return opened.data
+
+
+def read_options(path: str | PathLike[str]) -> Options:
+    """The options in a COMM.DAT file."""
+    return read_comm(Path(path))
+
+
+def make_table(
+    values: Any,
+    samples: Sequence[str] | None = None,
+    species: Sequence[str] | None = None,
+    factors: Mapping[str, Sequence[Any]] | None = None,
+) -> Table:
+    """A table from an array or a pandas DataFrame, samples in rows. A frame's text columns become factors."""
+    return table_from_python(values, samples, species, factors)
+
+
+def _as_data(data: Any) -> Table | Matrix:
+    if isinstance(data, str | PathLike):
+        raise OptionError(f"Open the file first: compahtui.read({str(data)!r}).")
+    return data if isinstance(data, Table | Matrix) else table_from_python(data)
+
+
+class Result:
+    """What `analyse` gives. Items are the samples, or in R mode the species, in the order of `labels`."""
+
+    def __init__(self, analysis: pipeline.Analysis) -> None:
+        self._analysis = analysis
+
+    def __repr__(self) -> str:
+        options = self.options
+        return f"<Result: {len(self.labels)} items, {options.index.short_title}, {options.strategy.name}>"
+
+    @property
+    def options(self) -> Options:
+        """With NESSm as the number that was used."""
+        return self._analysis.options
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self._analysis.labels
+
+    @property
+    def matrix(self) -> Floats:
+        """The square matrix in the index's own units, as a new array."""
+        return self._matrix.square(self.options.index.identical)
+
+    @property
+    def lower_triangle(self) -> Floats:
+        """The same row by row: (2,1), (3,1), (3,2)… That is not SciPy's condensed order."""
+        return self._matrix.lower
+
+    @property
+    def fusions(self) -> list[tuple[int, int, float]]:
+        """The tree: for each fusion, the lowest member (from 0) of each side, and the level."""
+        tree = self._tree
+        return [
+            (a, b, level) for (a, b), level in zip(tree.pairs.tolist(), tree.levels.tolist(), strict=True)
+        ]
+
+    @property
+    def linkage(self) -> Floats:
+        """The tree for `scipy.cluster.hierarchy`. A similarity is turned into a distance."""
+        tree, index = self._tree, self.options.index
+        heights = index.distance(tree.levels) if index.similarity else tree.levels
+        return np.column_stack([tree.children, heights, tree.sizes[len(tree.labels) :]])
+
+    @property
+    def cophenetic_r(self) -> float | None:
+        return self._analysis.clustering.cophenetic_r if self._analysis.clustering else None
+
+    def cut(self, groups: int | None = None, *, level: float | None = None) -> Ints:
+        """Each item's group, from 1, for a number of groups or at a level."""
+        found = self._view(Grouping(cut=groups, cut_level=level)).groups
+        if found is None:
+            raise OptionError("Give a number of groups or a level, as in cut(4) or cut(level=0.6).")
+        return found
+
+    def text(self, width: int = 100) -> str:
+        """The tree in box characters."""
+        return "\n".join(tree_lines(self._view(Grouping()), max(width, 30)))
+
+    def export(
+        self,
+        path: str | PathLike[str],
+        *,
+        cut: int | None = None,
+        label_by: str | None = None,
+        mark_by: str | None = None,
+        overwrite: bool = False,
+    ) -> None:
+        """Write the tree as a figure, Newick or text, or its fusions as a table, as the extension says."""
+        check_targets([Path(path)], [], overwrite)
+        _warn(export_view(self._view(Grouping(cut=cut, label_by=label_by, mark_by=mark_by)), Path(path)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `compahtui run --json` prints, with what was dropped and the warnings."""
+        return plain_facts(run_facts(self._analysis), self._analysis.notices)
+
+    @property
+    def _matrix(self) -> Matrix:
+        if self._analysis.matrix is None:
+            raise OptionError("PrSmM 3 computes no matrix. Use prsmm=2.")
+        return self._analysis.matrix
+
+    @property
+    def _tree(self) -> Tree:
+        if self._analysis.tree is None:
+            raise OptionError("PrSmM 3 or PrnCl 0 makes no tree. Use prsmm=2, prncl=1.")
+        return self._analysis.tree
+
+    def _view(self, grouping: Grouping) -> TreeView:
+        return tree_view(self._tree, self.options, grouping, self._analysis.factors, None)
+
+
+def analyse(data: Any, options: Options | None = None, **changes: Any) -> Result:
+    """Cluster a table, a ready matrix, an array or a DataFrame. `changes` are options that beat `options`."""
+    analysis = pipeline.analyse(_as_data(data), (options or Options()).changed(changes))
+    _warn(analysis.notices)
+    return Result(analysis)
+
+
+def study(
+    name: str,
+    data: Any = None,
+    options: Options | None = None,
+    *,
+    versus: Options | None = None,
+    **settings: Any,
+) -> dict[str, Any]:
+    """What a command such as "diversity" or "groups" prints under `--json`. `settings` takes its flags."""
+    if name not in STUDIES:
+        raise OptionError(f'There is no study "{name}". Choose from: {", ".join(STUDIES)}.')
+    chosen = load_study(name)
+    if data is None and chosen.needs != "nothing":
+        raise OptionError(f'"{name}" needs data: study("{name}", table).')
+    own, changes = _shared_out(settings, chosen.settings, Options)
+    options = (options or Options()).changed(changes)
+    subject = make_subject(None if data is None else _as_data(data), options, versus, QUIET)
+    findings = chosen.run(subject, chosen.settings(**own), QUIET)
+    _warn(findings.notices)
+    return plain_facts(findings.facts, findings.notices)

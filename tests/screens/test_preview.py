@@ -1,0 +1,105 @@
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from textual.app import App
+
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.screens.preview import PreviewScreen
+from compahtui.workflow.opening import open_source
+from compahtui.workflow.source import Selection, Source
+from tests.formats.spreadsheet.sheets import CLEAN, COUNTS, clean_rows, xlsx
+
+
+class Host(App):
+    result = "still open"
+
+    def __init__(self, source):
+        super().__init__()
+        self.preview = PreviewScreen(source)
+
+    def on_mount(self):
+        self.push_screen(self.preview, lambda result: setattr(self, "result", result))
+
+    async def keys(self, *keys):
+        """Press the keys, and give the screen's text once they have had their effect."""
+        await self.pilot.press(*keys)
+        await self.workers.wait_for_complete()
+        await self.pilot.pause()
+        return "\n".join(strip.text for strip in self.screen._compositor.render_strips())
+
+
+@asynccontextmanager
+async def previewing(content, **source):
+    Path("survey").write_bytes(content if isinstance(content, bytes) else content.encode())
+    host = Host(Source(Path("survey"), **source))
+    async with host.run_test(size=(80, 24)) as host.pilot:
+        await host.keys()
+        yield host
+
+
+async def test_roles_are_chosen_for_a_range_and_shown_as_flags():
+    async with previewing("Sample,Q1,Q2,[/x],Spio sp.\nA,1,2,3,4\nB,5,6,7,8\n") as host:
+        screen = await host.keys()
+        assert "2 samples × 4 species, 36 individuals" in screen
+        assert "[/x]" in screen and "label   species species" in screen
+        screen = await host.keys("right", "shift+right", "f")
+        assert "2 samples × 2 species, 22 individuals" in screen and "--factor 2-3" in screen
+        assert "Column 3 (Q2): factor · as you chose" in screen
+        assert "--factor 2 --ignore 3" in await host.keys("i")
+        assert "1 sample × 2 species" in await host.keys("u", "down", "I")
+        await host.keys("enter")
+        assert host.result.source.layout == Layout(factor="2-3", ignore_row="2")
+        assert (
+            open_source(host.result.source).data.values.tolist()
+            == host.result.data.values.tolist()
+            == [[7, 8]]
+        )
+
+
+async def test_turning_the_header_row_and_leaving():
+    async with previewing(",a,b,c\nx,1,2,3\ny,4,5,6\nz,7,8,9\nw,1,1,1\n") as host:
+        assert "taken to be the rows" in await host.keys()
+        assert "3 samples × 4 species" in await host.keys("t")
+        assert "3 samples × 3 species" in await host.keys("down", "r")
+        assert "Samples are in columns, as you chose" in await host.keys("w")
+        assert "none needed" in await host.keys("escape", "U")
+        await host.keys("v", "right", "escape")
+        assert host.result == "still open"
+        await host.keys("escape")
+        assert host.result is None
+
+
+async def test_enter_on_a_refusal_asks_about_each_text():
+    async with previewing(CLEAN.replace("4,0", "frag,0").replace("12", "P")) as host:
+        assert "!frag" in await host.keys()
+        assert 'Count "frag" as' in await host.keys("enter")
+        assert "It takes a text and the number" in await host.keys("z", "enter")
+        assert 'Count "P" as' in await host.keys("x", "4", "enter")
+        assert "--treat frag=4 --treat P=12" in await host.keys("1", "2", "enter")
+        await host.keys("enter")
+        assert host.result.data.values.tolist() == COUNTS
+
+
+async def test_sheets_and_the_roles_of_records():
+    records = [["Site", "Taxon", "Count", "Grams"], ["A", "Abra alba", 2, 0.5], ["B", "Abra alba", 3, 0.25]]
+    async with previewing(xlsx({"Counts": clean_rows(), "Records": records})) as host:
+        assert "sheet Counts (1 of 2)" in await host.keys()
+        screen = await host.keys("s", "down", "enter")
+        assert "list of records" in screen and "2 samples × 1 species, 5 individuals" in screen
+        assert "need a sample and a species" in await host.keys("i")
+        screen = await host.keys("end", "c")
+        assert "total 0.75" in screen and "--sheet Records --long 1,2,4" in screen
+
+
+async def test_a_wide_file_and_a_selection_that_no_longer_fits():
+    rows = [["Sample", *(f"Otu{k}" for k in range(3000))], ["A", *["1"] * 3000], ["B", *["2"] * 3000]]
+    async with previewing("\n".join(map(",".join, rows)), selection=Selection(where="Zone=A")) as host:
+        screen = await host.keys("end")
+        assert "Otu2999" in screen and "The selection is dropped" in screen
+
+
+async def test_a_file_with_no_cells_to_show():
+    async with previewing(b"%PDF-1.7") as host:
+        assert "is a PDF" in await host.keys("f", "t", "r", "down")
+        await host.keys("escape")
+        assert host.result is None

@@ -1,0 +1,52 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.cluster import hierarchy
+from scipy.spatial.distance import pdist, squareform
+
+import compahtui
+
+
+@pytest.fixture
+def frame(samples):
+    return pd.read_csv(samples / "bci.csv", index_col=0)
+
+
+def test_a_data_frame_gives_scipys_matrix_and_tree(frame):
+    result = compahtui.analyse(frame, simopt="bray-curtis")
+    distances = pdist(frame.to_numpy(), "braycurtis")
+    expected = hierarchy.linkage(distances, "average")
+    assert result.labels == tuple(frame.index)
+    assert np.allclose(result.matrix, 1 - squareform(distances))
+    assert hierarchy.is_valid_linkage(result.linkage)
+    assert np.allclose(hierarchy.cophenet(result.linkage), hierarchy.cophenet(expected))
+    assert result.cophenetic_r == pytest.approx(hierarchy.cophenet(expected, distances)[0])
+    assert np.array_equal(result.cut(4), hierarchy.cut_tree(expected, 4).ravel() + 1)
+
+
+def test_warnings_are_pythons_and_errors_are_ours(samples):
+    table = compahtui.read(samples / "dune.csv")
+    with pytest.warns(compahtui.CompahWarning, match="samples-dropped"):
+        result = compahtui.analyse(table, compahtui.Options(nessm=20))
+    assert result.to_dict()["dropped_samples"] == ["Meadow 1", "Meadow 17"]
+    for wrong in (
+        lambda: compahtui.analyse(table, index=6),
+        lambda: compahtui.read("absent.csv"),
+        result.cut,
+    ):
+        with pytest.raises(compahtui.CompahError):
+            wrong()
+
+
+def test_a_study_takes_its_own_settings_and_the_options(frame):
+    shares = frame.div(frame.sum(axis=1), axis=0)
+    assert np.allclose(compahtui.study("diversity", frame)["simpson"], 1 - (shares**2).sum(axis=1))
+    assert compahtui.study("compare", frame, simopt=6, versus=compahtui.Options(simopt=17))["moved"] == []
+
+
+def test_an_export_overwrites_only_when_told(frame):
+    result = compahtui.analyse(frame)
+    result.export("tree.nwk")
+    with pytest.raises(compahtui.CompahError, match="exists"):
+        result.export("tree.nwk")
+    result.export("tree.nwk", overwrite=True)
