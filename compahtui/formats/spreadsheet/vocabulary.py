@@ -70,9 +70,9 @@ _HEADINGS = {
         individuen deckung dichte abondance effectif effectifs densite recouvrement abundancia cantidad
         individuos densidad cobertura abbondanza aantal bedekking antal antall liczebnosc""",
     Meaning.COVARIATE: """lat lon long lng x y z utmx utmy east north temp ph do oxygen o# sal cond ec alt
-        elev slope aspect area volume vol effort duration distance dist sand mud silt clay gravel toc loi om chla
-        chlorophyll nitrate phosphate ammonium no# po# nh# secchi flow velocity width height moisture litter
-        rainfall precipitation grainsize organicmatter organiccarbon canopy bareground baresoil sampled
+        elev slope aspect area volume vol effort duration distance dist sand mud silt clay gravel toc loi om
+        chla chlorophyll nitrate phosphate ammonium no# po# nh# secchi flow velocity width height moisture
+        litter rainfall precipitation grainsize organicmatter organiccarbon canopy bareground baresoil sampled
         breite lange hohe""",
     Meaning.TOTAL: "sum sums summe somme suma soma somma som summa tot sumofcounts",
     Meaning.SUMMARY: """richness speciesrichness taxarichness taxonrichness numotus nspecies ntaxa nsp nspp
