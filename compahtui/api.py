@@ -40,6 +40,7 @@ class CompahWarning(UserWarning):
 
 
 def _warn(notices: Iterable[Notice]) -> None:
+    """Call it straight from a public function, so that the warning points at the user's line."""
     for notice in notices:
         warning = CompahWarning(f"{notice.code}: {notice.message}")
         warning.code = notice.code
@@ -51,7 +52,7 @@ def _shared_out(given: Mapping[str, Any], *kinds: type[Settings]) -> list[dict[s
     known = [name for kind in kinds for name in kind.declared()]
     if unknown := [name for name in given if name not in known]:
         raise OptionError(f'There is no setting "{unknown[0]}". Choose from: {", ".join(known)}.')
-    return [{name: value for name, value in given.items() if name in kind.declared()} for kind in kinds]
+    return [kind.own(given) for kind in kinds]
 
 
 def read(path: str | PathLike[str], **how: Any) -> Table | Matrix:
@@ -74,13 +75,16 @@ def make_table(
     factors: Mapping[str, Sequence[Any]] | None = None,
 ) -> Table:
     """A table from an array or a pandas DataFrame, samples in rows. A frame's text columns become factors."""
-    return table_from_python(values, samples, species, factors)
+    notices: list[Notice] = []
+    table = table_from_python(values, samples, species, factors, notices.append)
+    _warn(notices)
+    return table
 
 
-def _as_data(data: Any) -> Table | Matrix:
+def _as_data(data: Any, notices: list[Notice]) -> Table | Matrix:
     if isinstance(data, str | PathLike):
         raise OptionError(f"Open the file first: compahtui.read({str(data)!r}).")
-    return data if isinstance(data, Table | Matrix) else table_from_python(data)
+    return data if isinstance(data, Table | Matrix) else table_from_python(data, warn=notices.append)
 
 
 class Result:
@@ -177,8 +181,9 @@ class Result:
 
 def analyse(data: Any, options: Options | None = None, **changes: Any) -> Result:
     """Cluster a table, a ready matrix, an array or a DataFrame. `changes` are options that beat `options`."""
-    analysis = pipeline.analyse(_as_data(data), (options or Options()).changed(changes))
-    _warn(analysis.notices)
+    notices: list[Notice] = []
+    analysis = pipeline.analyse(_as_data(data, notices), (options or Options()).changed(changes))
+    _warn([*notices, *analysis.notices])
     return Result(analysis)
 
 
@@ -198,7 +203,9 @@ def study(
         raise OptionError(f'"{name}" needs data: study("{name}", table).')
     own, changes = _shared_out(settings, chosen.settings, Options)
     options = (options or Options()).changed(changes)
-    subject = make_subject(None if data is None else _as_data(data), options, versus, QUIET)
+    notices: list[Notice] = []
+    subject = make_subject(None if data is None else _as_data(data, notices), options, versus, QUIET)
     findings = chosen.run(subject, chosen.settings(**own), QUIET)
-    _warn(findings.notices)
-    return plain_facts(findings.facts, findings.notices)
+    notices += findings.notices
+    _warn(notices)
+    return plain_facts(findings.facts, notices)

@@ -50,3 +50,11 @@ def test_an_export_overwrites_only_when_told(frame):
     with pytest.raises(compahtui.CompahError, match="exists"):
         result.export("tree.nwk")
     result.export("tree.nwk", overwrite=True)
+
+
+def test_a_frames_year_and_total_are_not_species():
+    frame = pd.DataFrame({"Year": [2019, 2020], "Abra": [1, 2], "Spio": [3, 0], "Total": [4, 2]})
+    with pytest.warns(compahtui.CompahWarning, match="set-aside.*Year.*Total"):
+        table = compahtui.make_table(frame)
+    assert (table.species, table.factors["Year"]) == (("Abra", "Spio"), ("2019", "2020"))
+    assert len(compahtui.make_table(frame, species=frame.columns).species) == 4

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
-from compahtui.core.settings import Coded, Kind, Setting, Settings, Several, Switch, Word
+from compahtui.core.settings import Coded, Kind, Setting, Settings, Switch, Word
 
 S = TypeVar("S", bound=Settings)
 Parser = argparse.ArgumentParser
@@ -53,49 +53,44 @@ def add_settings(parser: Parser, title: str, settings: type[Settings], only: Col
         how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
         if not isinstance(each.kind, Switch):
             how = {
-                "action": "append" if isinstance(each.kind, Several) else "store",
+                "action": "append" if each.repeats else "store",
                 "metavar": metavar(each),
             }
         action = group.add_argument(
             each.flag, default=argparse.SUPPRESS, help=flag_help(each).replace("%", "%%"), **how
         )
-        vars(action)["words"] = words_of(each.kind)
+        vars(action)["words"] = words_of(each.single)
     return group
 
 
 def given(arguments: Arguments, settings: type[Settings]) -> dict[str, Any]:
     """The settings that were given as flags, as text."""
-    return {name: value for name, value in vars(arguments).items() if name in settings.declared()}
+    return settings.own(vars(arguments))
 
 
 def settings_from(arguments: Arguments, settings: type[S]) -> S:
     return settings().changed(given(arguments, settings))
 
 
-def _single(kind: Kind) -> Kind:
-    return kind.each if isinstance(kind, Several) else kind
-
-
 def words_of(kind: Kind) -> list[str]:
     """The names that a flag takes, where they can be listed."""
-    kind = _single(kind)
     if isinstance(kind, Coded):
         return [choice.name for choice in kind.choices]
     return list(kind.meanings) if isinstance(kind, Word) else []
 
 
 def metavar(setting: Setting) -> str:
-    kind = _single(setting.kind)
+    kind = setting.single
     if isinstance(kind, Word) and not setting.metavar:
         return "|".join(kind.meanings)
     return setting.metavar or ("CODE" if isinstance(kind, Coded) else "VALUE")
 
 
 def flag_help(setting: Setting) -> str:
-    parts, kind = [setting.meaning], _single(setting.kind)
+    parts, kind = [setting.meaning], setting.single
     if isinstance(kind, Coded):
         parts.append(", ".join(f"{choice.code} {choice.name}" for choice in kind.choices) + ".")
-    if isinstance(setting.kind, Several):
+    if setting.repeats:
         parts.append("Repeatable.")
     if setting.default not in (None, (), "") and setting.default is not False:
         parts.append(f"Default: {setting.text(setting.default)}.")

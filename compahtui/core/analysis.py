@@ -7,11 +7,13 @@ from typing import TypeVar
 from compahtui.core.advice import advise
 from compahtui.core.clustering import Clustering, cluster
 from compahtui.core.consensus import Consensus, consensus_m
+from compahtui.core.dropping import Dropped
+from compahtui.core.indices import INDICES
 from compahtui.core.matrix import Data, Matrix
 from compahtui.core.notice import Notice
-from compahtui.core.options import Options
+from compahtui.core.options import PREPARING, Options
 from compahtui.core.output_choices import NO_MATRIX
-from compahtui.core.prepare import Dropped, Prepared, prepare
+from compahtui.core.prepare import Prepared, prepare
 from compahtui.core.resemblance import Resemblance, resemblance
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.table import Factors, Labels, Table, pick_factors, positions_of
@@ -81,11 +83,10 @@ def item_factors(data: Data, options: Options, labels: Labels) -> Factors:
     return pick_factors(padded, positions_of(labels, known + strangers))
 
 
-_PREPARING = ("ndrop", "trans", "stand", "dummy", "min_contribution", "nessm", "nessm_max")
 _READS = {
-    "consensus": (*_PREPARING, "simopt"),
-    "prepared": (*_PREPARING, "simopt", "mode"),
-    "resemblance": (*_PREPARING, "simopt", "mode", "canberra_double_zeros", "canberra_replace_zeros"),
+    "consensus": (*PREPARING, "simopt"),
+    "prepared": (*PREPARING, "simopt", "mode"),
+    "resemblance": (*PREPARING, "simopt", "mode", *(name for index in INDICES for name in index.switches)),
 }
 _READS["clustering"] = (*_READS["resemblance"], "clusm", "beta")
 

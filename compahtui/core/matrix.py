@@ -56,3 +56,8 @@ class Matrix:
 
 Data = Table | Matrix
 """What a file holds. A ready matrix enters the analysis at clustering."""
+
+
+def samples_of(data: Data) -> Labels:
+    """The items of a ready matrix count as its samples."""
+    return data.labels if isinstance(data, Matrix) else data.samples

@@ -20,6 +20,10 @@ SAVE_ORDERS = {
     "transposed": "Saved COMPAH files have the samples as rows.",
 }
 
+PREPARING = ("ndrop", "trans", "stand", "dummy", "min_contribution", "nessm", "nessm_max")
+"""The options that turn a table as read into what the index sees."""
+ONLY_FOR_TABLES = (*PREPARING, "predd", "prtrd", "prstd")
+"""They have no effect on a ready matrix."""
 _TRANS, _STAND = Coded(TRANSFORMATIONS), Coded(STANDARDIZATIONS, by_name=False)
 _SIMOPT, _CLUSM = Coded(INDICES), Coded(STRATEGIES)
 _PTREE = Coded(outputs.TREE_STYLES, by_name=False)

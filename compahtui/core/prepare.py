@@ -18,8 +18,6 @@ from compahtui.core.standardizations import OF_SPECIES, Standardization, constan
 from compahtui.core.table import Table, pick, positions_of, unique_labels
 from compahtui.core.words import counted, listed
 
-__all__ = ["Dropped", "Prepared", "prepare"]
-
 _STAGE = "Preparing the data"
 
 

@@ -43,13 +43,8 @@ def rank_correlation(first: Floats, second: Floats) -> float:
     return max(-1.0, min(1.0, float(x @ y) / spread)) if spread else math.nan
 
 
-def kendall_tau(first: Floats, second: Floats) -> float:
-    """Kendall's τ-b, or NaN where either vector is constant."""
-    return kendall_tau_of_ranks(dense_ranks(first), dense_ranks(second))
-
-
 def kendall_tau_of_ranks(first: Ints, second: Ints) -> float:
-    """τ-b from `dense_ranks`, by counting exchanges (Knight 1966)."""
+    """Kendall's τ-b from `dense_ranks`, by counting exchanges (Knight 1966); NaN if either is constant."""
     count = len(first)
     pairs = count * (count - 1) // 2
     untied_first, untied_second = (pairs - _pairs_within(np.bincount(ranks)) for ranks in (first, second))

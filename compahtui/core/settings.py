@@ -165,6 +165,15 @@ class Setting:
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
+    @property
+    def repeats(self) -> bool:
+        return isinstance(self.kind, Several)
+
+    @property
+    def single(self) -> Kind:
+        """The kind of one value, whether or not the setting takes several."""
+        return self.kind.each if isinstance(self.kind, Several) else self.kind
+
     def parse(self, value: Any) -> Any:
         """A setting whose default is None may be left unset."""
         if self.default is None and value is None:
@@ -182,7 +191,7 @@ class Setting:
     def flags(self, value: Any) -> list[str]:
         if isinstance(self.kind, Switch):
             return [self.flag if value else "--no-" + self.flag[2:]]
-        texts = map(self.kind.each.text, value) if isinstance(self.kind, Several) else [self.text(value)]
+        texts = map(self.single.text, value) if self.repeats else [self.text(value)]
         # A value that starts with a dash must be joined to its flag, or it would be read as one.
         pairs = ([f"{self.flag}={text}"] if text.startswith("-") else [self.flag, text] for text in texts)
         return [word for pair in pairs for word in pair]
@@ -213,6 +222,11 @@ class Settings:
                 f'There is no setting "{unknown[0]}". Choose from: {", ".join(self.declared())}.'
             )
         return replace(self, **changes)
+
+    @classmethod
+    def own(cls, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of the changes that are to these settings."""
+        return {name: value for name, value in changes.items() if name in cls.declared()}
 
     def differences(self, other: Self | None = None) -> dict[str, Any]:
         """Our values, where they are not those of `other` (by default, the defaults)."""

@@ -28,7 +28,7 @@ def recognises(content: bytes) -> bool:
     return len(numbers) > 1 and tuple(numbers) == numbered(len(numbers)) and first == second[1:] == ["0"]
 
 
-def read(content: bytes, name: str) -> Parsed:
+def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     """The squared distances, as they stand."""
     deck = Deck(name, text_lines(content))
     items = len(deck.take("the numbers of its items").split())

@@ -57,7 +57,7 @@ def _looks_like_a_grid(lines: list[str], widths: list[int]) -> bool:
     return cells_alike or len(set(widths)) == 1 or (len(widths) > 2 and (triangle or under_short_heading))
 
 
-def read(content: bytes, name: str) -> Parsed:
+def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     """One sample, whose total is the sum of its k counts whatever N says."""
     numbers = [number for row in _numbers_by_line(text_lines(content)) or [] for number in row]
     if len(numbers) < 3 or not numbers[1]:

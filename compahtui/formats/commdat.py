@@ -126,7 +126,7 @@ def read(content: bytes, name: str) -> Options:
     for place, option, text in named:
         declared = Options.declared()[option]
         value = _parse(declared, text, place)
-        if isinstance(declared.kind, Several):
+        if declared.repeats:
             value = (*values.get(option, ()), *value)
         elif option in values and value != "auto" and float(_six_columns(value)) != values[option]:
             raise OptionError(
@@ -186,8 +186,7 @@ def _as_float(text: str) -> float:
 
 
 def _parse(declared: Setting, text: str, place: str) -> Any:
-    each = declared.kind.each if isinstance(declared.kind, Several) else declared.kind
-    if isinstance(each, Coded | Real | Switch | Whole) and _NUMBER.fullmatch(text):
+    if isinstance(declared.single, Coded | Real | Switch | Whole) and _NUMBER.fullmatch(text):
         text = exact_number(_as_float(text))
     try:
         return declared.parse(text)

@@ -35,7 +35,7 @@ def _is_free(line: str) -> bool:
     return line.strip().upper() in ("FREE", "(FREE)")
 
 
-def read(content: bytes, name: str) -> Parsed:
+def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     """Sample numbers that have no record are gaps in the numbering, not empty samples."""
     deck = Deck(name, text_lines(content))
     title, line = clean_text(deck.take("its title")), deck.take("its format")

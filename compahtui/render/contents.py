@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from compahtui.core.matrix import Data, Matrix
 from compahtui.core.table import Factors, factor_levels
 from compahtui.core.words import counted, listed
-from compahtui.render.text import cell_text
+from compahtui.render.numbers import cell_text
 from compahtui.render.views import Document, Listing
 from compahtui.render.widths import wrap
 

@@ -11,8 +11,9 @@ from compahtui.core.table import Labels
 from compahtui.core.words import group_letter
 from compahtui.render.axis import Axis
 from compahtui.render.branches import NOBODY, Branches, reversal_key
-from compahtui.render.text import cell_width, pad, shorten_middle, view_lines
+from compahtui.render.text import view_lines
 from compahtui.render.views import Listing, TreeView
+from compahtui.render.widths import cell_width, pad, shorten_middle
 
 LABEL_WIDTH = 20
 CLASS_WIDTH = 3

@@ -14,8 +14,6 @@ from compahtui.render.plot_field import PLAIN, UNICODE, Field, PlotPoint, legend
 from compahtui.render.views import Chart
 from compahtui.render.widths import cell_width, shorten_middle
 
-__all__ = ["PlotPoint", "Role", "Run", "TextPlot", "plot"]
-
 _Entry = tuple[str, Role, str]
 _ENTRY_GAP = 2
 _ROOMY_HEIGHT = 8

@@ -6,19 +6,17 @@ import numpy as np
 
 from compahtui.core.evidence.simper import telling_species
 from compahtui.core.options import Options
-from compahtui.core.settings import Coded, Setting, Settings, Several
+from compahtui.core.settings import Coded, Setting, Settings
 from compahtui.core.table import Table
 from compahtui.core.words import group_letter, listed
+from compahtui.render.numbers import cell_text
 from compahtui.render.tables import members_text
-from compahtui.render.text import cell_text
 from compahtui.render.views import TreeView
 
 
 def value_text(setting: Setting, value: Any, *, coded: bool = True) -> str:
     """A setting's value for a person: a coded one by its title, after its number if `coded`."""
-    kind, values = (
-        (setting.kind.each, value) if isinstance(setting.kind, Several) else (setting.kind, (value,))
-    )
+    kind, values = setting.single, value if setting.repeats else (value,)
     if value is None or not values:
         return "none"
     if not isinstance(kind, Coded):

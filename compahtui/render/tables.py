@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from compahtui.core.arrays import Floats, Ints
+from compahtui.core.dropping import Dropped
 from compahtui.core.indices import Index
 from compahtui.core.matrix import Matrix
-from compahtui.core.prepare import Dropped
 from compahtui.core.table import Labels, Table, pick
 from compahtui.core.tree import Tree
 from compahtui.core.words import group_letter

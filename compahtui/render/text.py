@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.render.numbers import NumberStyle, cell_text, column_texts
+from compahtui.render.numbers import NumberStyle, column_texts
 from compahtui.render.views import Cell, Chart, Document, Listing, NumberGrid
-from compahtui.render.widths import Align, cell_width, pad, shorten_middle, wrap
-
-__all__ = ["cell_text", "cell_width", "column_texts", "pad", "shorten_middle", "view_lines", "wrap"]
+from compahtui.render.widths import Align, cell_width, pad, wrap
 
 _GAP = "  "
 _LONGEST_PROSE = 100

@@ -5,17 +5,28 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from textual.app import ComposeResult
+from textual.binding import Binding
 from textual.content import Content
 from textual.screen import Screen
 from textual.widget import Widget
 
 from compahtui.render.contents import size_text
-from compahtui.render.text import shorten_middle
+from compahtui.render.widths import shorten_middle
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, progress_text, tabs
 from compahtui.widgets.key_bar import KeyBar
 
 MODES = ("options", "results", "runs")
+CUT_BINDINGS = (
+    Binding(
+        "left_square_bracket",
+        "move_cut(1)",
+        "Cut",
+        key_display="[ ]",
+        tooltip="Move the cut: more groups, fewer",
+    ),
+    Binding("right_square_bracket", "move_cut(-1)", show=False),
+)
 
 
 class MainScreen(Screen[None]):

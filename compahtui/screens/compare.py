@@ -20,7 +20,7 @@ from compahtui.render.comparison import agreement_listings, moved_listing
 from compahtui.render.summaries import method_text, node_text
 from compahtui.render.text import view_lines
 from compahtui.render.views import TreeView
-from compahtui.screens.base import MainScreen
+from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line
 from compahtui.widgets.dendrogram import Dendrogram
@@ -47,14 +47,7 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
     }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(
-            "left_square_bracket",
-            "move_cut(1)",
-            "Cut",
-            key_display="[ ]",
-            tooltip="Move the cut: more groups, fewer",
-        ),
-        Binding("right_square_bracket", "move_cut(-1)", show=False),
+        *CUT_BINDINGS,
         Binding("tab", "app.focus_next", "Other tree", tooltip="Move to the other tree"),
         Binding("v", "moved", "Moved", tooltip="List the items that changed group"),
         Binding("e", "export", "Export", tooltip="Write the comparison as a table"),

@@ -13,15 +13,22 @@ from textual.widgets import Input
 from compahtui.core.words import clean_text
 from compahtui.widgets.chooser import Entry, ListDialog, matching
 from compahtui.workflow import preferences
+from compahtui.workflow.recipes import COMM_FILES
 from compahtui.workflow.samples import bundled_samples
 
 _DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dat", ".mat", ".cep", ".spe", ".shared"}
 """Listed first. Any file can be opened, since its content tells its kind."""
 
 
+def _is_data(path: Path) -> bool:
+    return path.suffix.lower() in _DATA_SUFFIXES and not path.match(COMM_FILES)
+
+
 def _folder_entries(folder: Path, hidden: bool) -> list[Entry]:
     try:
-        found = sorted((each.is_dir(), each.name.casefold(), each.name) for each in os.scandir(folder))
+        found = sorted(
+            (each.is_dir(), Path(each.name).stem.casefold(), each.name) for each in os.scandir(folder)
+        )
     except (OSError, ValueError):
         return []
     return [
@@ -51,7 +58,7 @@ class FilePicker(ListDialog[Path]):
             *(
                 Entry(path, path.name, what, f"sample · {what}", "sample")
                 for path, what in samples.items()
-                if not path.name.startswith("COMM")
+                if _is_data(path)
             ),
         ]
 
@@ -70,12 +77,12 @@ class FilePicker(ListDialog[Path]):
             recent = [entry for entry in self._favourites if not entry.keywords]
             samples = self._favourites[len(recent) :]
             # In a folder of data the user's own files come first; elsewhere, the samples.
-            own = [entry for entry in entries if entry.value.suffix.lower() in _DATA_SUFFIXES]
+            own = [entry for entry in entries if _is_data(entry.value)]
             entries = [
                 *recent,
                 *own,
                 *samples,
-                *(entry for entry in entries if entry.value.suffix.lower() not in _DATA_SUFFIXES),
+                *(entry for entry in entries if not _is_data(entry.value)),
             ]
         self.fill(sorted(matching(entries, name), key=lambda entry: entry.value != folder / name))
 

@@ -14,7 +14,7 @@ from textual.widgets import Static
 from compahtui.core.advice import advise
 from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
-from compahtui.core.options import Options
+from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.suitability import suitability
 from compahtui.core.table import Table, factor_levels
 from compahtui.render.summaries import method_text
@@ -41,18 +41,6 @@ _ROWS = (
     ("", "files", "", "save_order"),
 )
 """A blank widens the cell before it. An option that is not placed here gets a row at the end."""
-_ONLY_FOR_TABLES = {
-    "ndrop",
-    "trans",
-    "stand",
-    "mode",
-    "nessm",
-    "dummy",
-    "min_contribution",
-    "predd",
-    "prtrd",
-    "prstd",
-}
 _MOST_LEVELS = 200
 
 
@@ -158,7 +146,7 @@ Warnings never stop a run. Each names the key that fixes it."""
         for name, field in self._fields.items():
             field.show(
                 getattr(options, name),
-                applies=options.applies(name) and not (ready and name in _ONLY_FOR_TABLES),
+                applies=options.applies(name) and not (ready and name in ONLY_FOR_TABLES),
             )
         self.bench.form_problem = next(
             (field.problem for field in self._fields.values() if field.problem), ""

@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.screen import Screen
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
 from compahtui.core.errors import CompahError
 from compahtui.core.words import counted
@@ -22,6 +22,7 @@ from compahtui.render.widths import shorten_middle
 from compahtui.widgets.bars import Line
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.dialog import Page, Prompt, key_hints
+from compahtui.widgets.key_bar import KeyBar
 from compahtui.widgets.preview_grid import PreviewGrid
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.workflow.opening import Opened
@@ -101,7 +102,7 @@ What you choose is remembered for this file. The flags at the bottom do the same
         yield Line(self._summary, id="summary")
         yield Static(id="remarks")
         yield Line(self._flags, id="flags")
-        yield Footer(compact=True, show_command_palette=False)
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self._show()

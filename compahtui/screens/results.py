@@ -14,7 +14,7 @@ from compahtui.core.output_choices import ANOTHER_RUN
 from compahtui.core.table import find_factor
 from compahtui.core.words import counted
 from compahtui.render.summaries import method_text
-from compahtui.screens.base import MainScreen
+from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.panes.groups import GroupsPane
 from compahtui.screens.panes.models import DiversityPane, NeutralPane
 from compahtui.screens.panes.numbers import DataPane, MatrixPane
@@ -48,14 +48,7 @@ class ResultsScreen(MainScreen):
     HELP = "**Tab** goes to the next pane, and **1** to **9** straight to one. **Esc** goes back to the form."
     DEFAULT_CSS = "ResultsScreen > #panes { height: 1fr; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(
-            "left_square_bracket",
-            "move_cut(1)",
-            "Cut",
-            key_display="[ ]",
-            tooltip="Move the cut: more groups, fewer",
-        ),
-        Binding("right_square_bracket", "move_cut(-1)", show=False),
+        *CUT_BINDINGS,
         Binding(
             "c",
             "grouping",

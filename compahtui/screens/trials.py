@@ -31,9 +31,7 @@ class _TrialPane(StudyPane):
         return self.session.need_opened().data
 
     async def apply(self, fix: Fix) -> None:
-        self.session.options = self.session.options.changed(
-            {k: v for k, v in fix.changes.items() if k in Options.declared()}
-        )
+        self.session.options = self.session.options.changed(Options.own(fix.changes))
 
     def choice(self) -> dict[str, object] | None:
         """The change of options that enter would make."""

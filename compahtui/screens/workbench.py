@@ -111,10 +111,8 @@ class Workbench:
     async def fix(self, fix: Fix) -> None:
         """A fix changes options, or how the data are selected, or both."""
         session = self.session
-        session.options = session.options.changed(
-            {k: v for k, v in fix.changes.items() if k in Options.declared()}
-        )
-        if selecting := {k: v for k, v in fix.changes.items() if k in Selection.declared()}:
+        session.options = session.options.changed(Options.own(fix.changes))
+        if selecting := Selection.own(fix.changes):
             await self.select(amended(session.need_opened().source.selection, selecting))
 
     async def fix_and_run(self, fix: Fix) -> None:

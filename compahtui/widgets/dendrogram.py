@@ -15,10 +15,12 @@ from compahtui.core.words import counted, group_letter
 from compahtui.render.axis import Axis
 from compahtui.render.branches import NOBODY, Branches
 from compahtui.render.dendrogram import dash_unsupported, ruler, scaled_columns, short_labels
-from compahtui.render.text import cell_width, pad, shorten_middle
 from compahtui.render.views import TreeView
+from compahtui.render.widths import cell_width, pad, shorten_middle
 from compahtui.widgets.lines import BOLD, CURSOR, PLAIN, LineView, Piece, next_match
 
+_HEAVY = str.maketrans("─│┘┐┤└┌├┴┬┼╌╎┄┆", "━┃┛┓┫┗┏┣┻┳╋╍╏┅┇")
+"""The branch under the cursor keeps its group's colour, and shows without any."""
 _MOST_ZOOM = 32
 _LEAST_LABEL_WIDTH = 8
 """The name of the axis stands over the labels."""
@@ -182,14 +184,16 @@ SIMPROF does not tell apart."""
         for start, end in pairwise(
             [0, *(np.flatnonzero(np.diff(looks)) + 1).tolist(), len(text)] if text else []
         ):
-            look = int(looks[start])
+            look, piece = int(looks[start]), text[start:end]
             if look < 0:
                 style = self.part_style("quiet") if look == on_cut else self.part_style("accent") + CURSOR
-            elif look % 2:
-                style = self.part_style("accent") + BOLD
             else:
-                style = self.colour(look // 2 - 1) if look else PLAIN
-            yield text[start:end], style
+                style = (
+                    self.colour(look // 2 - 1) if look > 1 else self.part_style("accent") if look else PLAIN
+                )
+                if look % 2:
+                    piece, style = piece.translate(_HEAVY), style + BOLD
+            yield piece, style
 
     def status(self) -> Sequence[str]:
         return self._describe(self._view, self.cursor)

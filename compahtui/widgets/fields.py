@@ -10,12 +10,12 @@ from textual.message import Message
 from textual.widget import Widget
 
 from compahtui.core.errors import OptionError
-from compahtui.core.settings import Coded, Setting, Several, Switch, Word
+from compahtui.core.settings import Coded, Setting, Switch, Word
 from compahtui.core.words import clean_text
 from compahtui.render.summaries import value_text
-from compahtui.render.text import cell_width, pad
+from compahtui.render.widths import cell_width, pad
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.workflow.entering import entered_value, single_kind
+from compahtui.workflow.entering import entered_value
 
 
 class Cell(Widget, can_focus=True):
@@ -93,7 +93,7 @@ class Field(Cell):
         super().__init__(setting.label)
         self.setting, self.value, self.suggestions = setting, value, suggestions
         self.problem, self.applies = "", True
-        self._kind, self._enter_lists = single_kind(setting), enter_lists
+        self._kind, self._enter_lists = setting.single, enter_lists
         self._typed: str | None = None
         self._before = value
 
@@ -137,7 +137,7 @@ class Field(Cell):
     def explanation(self) -> Content:
         if self.problem:
             return Content.styled(f"! {self.problem}", "bold $text-error")
-        values = self.value if isinstance(self.setting.kind, Several) else (self.value,)
+        values = self.value if self.setting.repeats else (self.value,)
         meanings = {entry.value: entry.meaning for entry in self.entries()}
         meaning = " ".join(meanings.get(value, "") for value in values).strip() or self.setting.meaning
         heading = (f"{self.label} {value_text(self.setting, self.value)}  ", "bold")
@@ -148,7 +148,7 @@ class Field(Cell):
             return "esc: take it back"
         if isinstance(self._kind, Switch):
             return "space: turn on or off"
-        chain = isinstance(self._kind, Coded) and isinstance(self.setting.kind, Several)
+        chain = isinstance(self._kind, Coded) and self.setting.repeats
         return "type a value" + " · space: list" * bool(self.entries()) + " · +: add a step" * chain
 
     def _settle(self, value: Any) -> None:
@@ -189,7 +189,7 @@ class Field(Cell):
             self.finish_typing() if typing else self._open()
         elif key == "space" and (not typing or (self.problem and self.entries())):
             self._open()
-        elif key == "plus" and not typing and isinstance(self.setting.kind, Several):
+        elif key == "plus" and not typing and self.setting.repeats:
             self._open(adding=True)
         elif key == "delete":
             self._settle(self.setting.default)
@@ -206,7 +206,7 @@ class Field(Cell):
         if isinstance(self._kind, Switch):
             self._settle(not self.value)
         elif entries := self.entries():
-            is_list = isinstance(self.setting.kind, Several)
+            is_list = self.setting.repeats
             ticks = is_list and not isinstance(self._kind, Coded)
             if self.setting.default is None:
                 entries = [Entry(None, "none"), *entries]

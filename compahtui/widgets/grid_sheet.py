@@ -11,8 +11,8 @@ from textual.binding import Binding, BindingType
 
 from compahtui.core.words import exact_number, group_letter
 from compahtui.render.numbers import NumberStyle
-from compahtui.render.text import cell_width, pad, shorten_middle
 from compahtui.render.views import NumberGrid
+from compahtui.render.widths import cell_width, pad, shorten_middle
 from compahtui.widgets.lines import CURSOR, PLAIN, Piece, next_match
 from compahtui.widgets.sheet import Sheet
 

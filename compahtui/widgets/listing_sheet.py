@@ -11,9 +11,9 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 
 from compahtui.core.words import exact_number
-from compahtui.render.text import cell_width, column_texts, pad
+from compahtui.render.numbers import column_texts
 from compahtui.render.views import Cell, Listing
-from compahtui.render.widths import Align, leading
+from compahtui.render.widths import Align, cell_width, leading, pad
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.lines import BOLD, CURSOR, PLAIN, Piece, next_match
 from compahtui.widgets.sheet import Sheet

@@ -6,8 +6,8 @@ from rich.segment import Segment
 from textual.geometry import Size
 from textual.strip import Strip
 
-from compahtui.render.text import cell_width
 from compahtui.render.views import Document
+from compahtui.render.widths import cell_width
 from compahtui.widgets.lines import CURSOR, PLAIN, LineView, Piece, next_match
 
 

@@ -7,7 +7,9 @@ from rich.style import Style
 from textual.events import Click
 from textual.strip import Strip
 
-from compahtui.render.plot_text import PlotPoint, Role, plot
+from compahtui.render.plot_canvas import Role
+from compahtui.render.plot_field import PlotPoint
+from compahtui.render.plot_text import plot
 from compahtui.render.views import Chart
 from compahtui.widgets.lines import CURSOR, PLAIN, LineView, Piece, next_match
 

@@ -13,7 +13,6 @@ from compahtui.core.errors import CompahError
 from compahtui.core.settings import FactorName, Settings
 from compahtui.widgets.dialog import Dialog
 from compahtui.widgets.fields import Field
-from compahtui.workflow.entering import single_kind
 
 S = TypeVar("S", bound=Settings)
 
@@ -46,7 +45,7 @@ class SettingsDialog(Dialog[S]):
         self._fields = []
         for name, each in settings.declared().items():
             offered = (suggestions or {}).get(name) or (
-                list(factors) if isinstance(single_kind(each), FactorName) else []
+                list(factors) if isinstance(each.single, FactorName) else []
             )
             self._fields.append(Field(each, getattr(settings, name), offered, enter_lists=False))
         for field in self._fields:

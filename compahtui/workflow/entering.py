@@ -5,28 +5,24 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from compahtui.core.errors import OptionError
-from compahtui.core.settings import Coded, Kind, Setting, Several, Switch, Word
+from compahtui.core.settings import Coded, Kind, Setting, Switch, Word
 from compahtui.core.words import exact_number
 from compahtui.workflow.source import Selection
 
 
-def single_kind(setting: Setting) -> Kind:
-    return setting.kind.each if isinstance(setting.kind, Several) else setting.kind
-
-
 def entered_value(setting: Setting, text: str, suggestions: Sequence[str] = ()) -> Any:
     """Unlike a flag, a field takes the first letters of a name, and a list with commas."""
-    kind = single_kind(setting)
+    kind = setting.single
     if not text.strip() and setting.default in (None, ()):
         return setting.default
     parts = [text]
-    if isinstance(setting.kind, Several):
+    if setting.repeats:
         parts = re.split(r"[,+]|(?<=\d) +(?=\d)" if isinstance(kind, Coded) else ",", text)
     values = [
         _completed(kind, part.strip(), suggestions) for part in parts if part.strip() or len(parts) == 1
     ]
     try:
-        return setting.kind.parse(values if isinstance(setting.kind, Several) else values[0])
+        return setting.kind.parse(values if setting.repeats else values[0])
     except ValueError as expected:
         takes = "a number or name from the list (space shows it)" if isinstance(kind, Coded) else expected
         raise OptionError(f'{setting.label} cannot be "{text}". It takes {takes}.') from None

@@ -8,7 +8,7 @@ import numpy as np
 
 from compahtui.core.analysis import Analysis
 from compahtui.core.arrays import Ints
-from compahtui.core.matrix import Data, Matrix
+from compahtui.core.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
 
 
@@ -31,7 +31,7 @@ def plain_facts(facts: Mapping[str, object], notices: Iterable[Notice]) -> dict[
 def data_facts(data: Data) -> dict[str, object]:
     """A ready matrix has samples, but no species."""
     table = None if isinstance(data, Matrix) else data
-    labels = data.labels if isinstance(data, Matrix) else data.samples
+    labels = samples_of(data)
     return {
         "samples": len(labels),
         "species": len(table.species) if table else None,

@@ -10,14 +10,14 @@ import numpy as np
 
 from compahtui.core import reshape
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Data, Matrix
+from compahtui.core.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.table import Factors, Labels, Table
 from compahtui.core.words import counted, listed
 from compahtui.formats.archives import CHUNK, unpacked
 from compahtui.formats.limits import check_bytes
-from compahtui.formats.recognise import is_grid, read_fixed_format
+from compahtui.formats.recognise import reader_of
 from compahtui.formats.spreadsheet.factor_sheet import read_factors
 from compahtui.formats.spreadsheet.reader import Reading, read_spreadsheet
 from compahtui.workflow.source import STANDARD_INPUT, Selection, Source
@@ -73,14 +73,6 @@ def select(opened: Opened, selection: Selection) -> Opened:
     return _selected(opened.as_read or opened, selection, None)
 
 
-def checksum_of(source: Source) -> str:
-    """The checksum that opening the source now would give, without parsing anything."""
-    digests = [_digest(read_bytes(source))]
-    if source.selection.factors_file:
-        digests.append(_digest(read_bytes(Source(Path(source.selection.factors_file)))))
-    return _combined(digests)
-
-
 def read_bytes(source: Source) -> bytes:
     """The file as it is stored."""
     try:
@@ -131,21 +123,19 @@ def _combined(digests: list[str]) -> str:
 
 def is_sheet(content: bytes, source: Source) -> bool:
     """Naming a separator says that a file is delimited text, whatever else it resembles."""
-    return bool(source.layout.separator) or is_grid(content)
+    return bool(source.layout.separator) or reader_of(content) is None
 
 
 def read_fixed(content: bytes, source: Source) -> Reading:
     """A file in a format that leaves no layout to guess."""
-    parsed = read_fixed_format(content, source.name, source.layout.sheet)
+    reader = reader_of(content)
+    assert reader
+    parsed = reader.read(content, source.name, source.layout.sheet)
     notices, declared = list(parsed.notices), source.layout.declared()
     if unused := [declared[name].flag for name in source.layout.differences() if name != "sheet"]:
         message = f"{source.name} is not a spreadsheet, so {listed(unused)} had no effect."
         notices.append(Notice("layout-unused", message))
     return Reading(parsed.data, (parsed.description,), tuple(notices))
-
-
-def _labels(data: Data) -> Labels:
-    return data.samples if isinstance(data, Table) else data.labels
 
 
 def _selected(whole: Opened, selection: Selection, stored: bytes | None) -> Opened:
@@ -157,7 +147,7 @@ def _selected(whole: Opened, selection: Selection, stored: bytes | None) -> Open
         if selection.factors_file or stored is None:
             stored = read_bytes(origin)
         digests += [_digest(stored)] if selection.factors_file else []
-        factors, unmatched = _factors_in(stored, origin.name, selection.factors_sheet, _labels(joined))
+        factors, unmatched = _factors_in(stored, origin.name, selection.factors_sheet, samples_of(joined))
         joined = replace(joined, factors=reshape.merged_factors(joined.factors, factors))
         notices += unmatched
         sentences.append(f"Factors from {origin.name}: {listed(list(factors))}.")
@@ -175,8 +165,8 @@ def _factors_in(stored: bytes, name: str, sheet: str | None, labels: Labels) -> 
 def _reshaped(data: Data, selection: Selection, sentences: list[str], notices: list[Notice]) -> Data:
     """Apply the selection, adding what it did to `sentences` and `notices`."""
     if selection.where:
-        kept = np.flatnonzero(reshape.meeting(selection.where, _labels(data), data.factors))
-        total = counted(len(_labels(data)), "sample")
+        kept = np.flatnonzero(reshape.meeting(selection.where, samples_of(data), data.factors))
+        total = counted(len(samples_of(data)), "sample")
         sentences.append(f"Kept {len(kept):,} of {total}: {listed(selection.where)}.")
         data = data.keep_samples(kept) if isinstance(data, Table) else data.keep_items(kept)
     if isinstance(data, Matrix):

@@ -1,14 +1,16 @@
 """Tables from arrays and data frames, for callers in Python."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from compahtui.core.arrays import Floats
 from compahtui.core.errors import DataError
+from compahtui.core.notice import Notice
 from compahtui.core.table import Factors, Labels, Table, numbered, unique_labels
-from compahtui.core.words import clean_text, counted
+from compahtui.core.words import clean_text, counted, listed
+from compahtui.formats.spreadsheet.vocabulary import Meaning, meaning
 
 _NUMERIC_KINDS = "biuf"
 
@@ -18,16 +20,18 @@ def table_from_python(
     samples: Iterable[object] | None = None,
     species: Iterable[object] | None = None,
     factors: Mapping[str, Iterable[object]] | None = None,
+    warn: Callable[[Notice], None] = lambda notice: None,
 ) -> Table:
     """A table from a samples × species array, a list of rows or a pandas DataFrame.
 
     A frame's index labels the samples, its numeric columns are the species and the others are factors.
+    Unless `species` is given, a column headed like a year, a depth or a total is a factor too.
     Each of `factors` has one value per sample, in the order of the rows.
     """
     all_factors: dict[str, Iterable[object]] = {}
     if hasattr(values, "columns") and hasattr(values, "iloc"):
         samples = values.index if samples is None else samples
-        values, all_factors = _split_frame(values)
+        values, all_factors = _split_frame(values, warn if species is None else None)
         species = values.columns if species is None else species
         values = values.to_numpy(dtype=np.float64, na_value=np.nan)
     numbers = _numbers(values)
@@ -50,14 +54,32 @@ def table_from_python(
     return table
 
 
-def _split_frame(frame: Any) -> tuple[Any, dict[str, Iterable[object]]]:
-    """A frame's numeric columns, and the others by name."""
+def _not_species(names: list[str], numeric: list[bool]) -> list[int]:
+    """The numeric columns that a sheet's reader would set aside, unless that leaves no species."""
+    places = [place for place, name in enumerate(names) if numeric[place]]
+    aside = [place for place in places if len(names[place]) > 1 and meaning(names[place]) is not Meaning.NONE]
+    return aside if len(aside) < len(places) else []
+
+
+def _split_frame(
+    frame: Any, warn: Callable[[Notice], None] | None
+) -> tuple[Any, dict[str, Iterable[object]]]:
+    """A frame's species, and its other columns by name. Without `warn`, headings are not judged."""
     numeric = [dtype.kind in _NUMERIC_KINDS for dtype in frame.dtypes]
+    names = [clean_text(str(name)) for name in frame.columns]
+    aside = _not_species(names, numeric) if warn else []
+    if warn and aside:
+        message = (
+            f"Taken as factors, not species, by their headings: {listed([names[place] for place in aside])}. "
+            "To count every numeric column, give their names to make_table as species."
+        )
+        warn(Notice("set-aside", message))
     others = {}
     for place, name in enumerate(frame.columns):
+        numeric[place] &= place not in aside
         if not numeric[place]:
             column = frame.iloc[:, place]
-            if column.dtype.name != "category":
+            if column.dtype.name != "category" and place not in aside:
                 _refuse_spoilt_counts(str(name), column.dropna().tolist())
             others[str(name)] = column.astype(object).where(column.notna(), "").tolist()
     return frame.iloc[:, np.flatnonzero(numeric)], others

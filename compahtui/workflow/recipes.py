@@ -8,6 +8,7 @@ from compahtui.core.options import Options
 from compahtui.render.summaries import method_text
 from compahtui.workflow.settling import read_comm
 
+COMM_FILES = "*[Cc][Oo][Mm][Mm]*.[Dd][Aa][Tt]"
 _METHOD = ("ndrop", "trans", "stand", "mode", "simopt", "clusm", "dummy", "min_contribution")
 """A built-in recipe sets all of these, and leaves m and the choice of output alone."""
 
@@ -43,7 +44,7 @@ def recipes(folders: list[Path]) -> list[Recipe]:
     """The built-in ones, then each readable file in these folders with COMM in its name."""
     found = list(BUILT_IN)
     for folder in dict.fromkeys(folder.resolve() for folder in folders):
-        for path in sorted(folder.glob("*[Cc][Oo][Mm][Mm]*.[Dd][Aa][Tt]")):
+        for path in sorted(folder.glob(COMM_FILES)):
             try:
                 options = read_comm(path)
             except CompahError:

@@ -7,23 +7,22 @@ from dataclasses import replace
 import numpy as np
 
 from compahtui.core.analysis import Analysis
-from compahtui.core.options import Options
+from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.settings import Coded, Setting
 from compahtui.core.table import Table, positions_of
 from compahtui.core.words import counted
 from compahtui.render.command_lines import command_lines
 from compahtui.render.contents import size_text
 from compahtui.render.dendrogram import classed_tree
+from compahtui.render.numbers import column_texts
 from compahtui.render.tables import dropped_listing, fusions_listing, table_grid
-from compahtui.render.text import column_texts, view_lines
+from compahtui.render.text import view_lines
 from compahtui.render.triangle import triangle_lines
 from compahtui.render.views import Cell, Listing, NumberGrid
 from compahtui.render.widths import cell_width, wrap
 from compahtui.version import __version__
 from compahtui.workflow.methods import methods_paragraph, methods_references
 from compahtui.workflow.run import Run
-
-__all__ = ["methods_paragraph", "report_lines"]
 
 WIDTH, PROSE_WIDTH = 132, 78
 _PRINTED_TABLES = {"predd": "edited", "prtrd": "transformed", "prstd": "standardized"}
@@ -130,16 +129,7 @@ def _option_value(option: Setting, run: Run) -> tuple[str, str]:
         )
     elif value == "auto" and run.analysis.consensus:
         meaning = f"The consensus m is {run.analysis.options.m}"
-    on_a_table = option.name in (
-        "ndrop",
-        "trans",
-        "stand",
-        "nessm",
-        "dummy",
-        "min_contribution",
-        *_PRINTED_TABLES,
-    )
-    if on_a_table and not run.analysis.prepared:
+    if option.name in ONLY_FOR_TABLES and not run.analysis.prepared:
         meaning = f"{meaning} (not used on a ready matrix)"
     elif not options.applies(option.name):
         meaning = f"{meaning} (not used)"

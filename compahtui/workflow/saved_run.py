@@ -8,9 +8,9 @@ from typing import Any, Self
 import numpy as np
 
 from compahtui.core.arrays import Bools
+from compahtui.core.dropping import Dropped
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
-from compahtui.core.prepare import Dropped
 from compahtui.core.table import Factors, Labels
 from compahtui.core.tree import Tree
 from compahtui.core.words import clean_text

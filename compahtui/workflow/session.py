@@ -6,7 +6,7 @@ from pathlib import Path
 
 from compahtui.core.analysis import Analysis, analyse, item_factors, planned_keys
 from compahtui.core.errors import DataError, OptionError
-from compahtui.core.matrix import Data, Matrix
+from compahtui.core.matrix import Data, samples_of
 from compahtui.core.options import Options
 from compahtui.core.output_choices import ANOTHER_RUN
 from compahtui.core.table import Factors
@@ -46,7 +46,7 @@ class Session:
     def use(self, opened: Opened) -> None:
         """Turn to other data. The run on show stays in the history."""
         self.opened, self.kept, self.typed_counts, self._series = opened, {}, "", []
-        self._show(None, None)
+        self.shown, self.run = None, None
 
     def need_opened(self) -> Opened:
         if self.opened is None:
@@ -99,7 +99,7 @@ class Session:
         grouping = before.changed({"cut": cut, "cut_level": None, "simprof": False})
         run = Run(opened, options, analysis, grouping.within(analysis.factors))
         self.save()
-        self._show(replace(self.history.record(run), grouping=grouping), run)
+        self.shown, self.run = replace(self.history.record(run), grouping=grouping), run
 
     async def write_files(self, progress: Progress) -> list[Path]:
         """The report and COMPAH's other outputs; under #Runs 2 the next run adds to them."""
@@ -118,7 +118,7 @@ class Session:
     def forget(self, saved: SavedRun) -> None:
         self.history.delete(saved)
         if self.shown and self.shown.name == saved.name:
-            self._show(None, None)
+            self.shown, self.run = None, None
 
     async def data_of(self, saved: SavedRun, progress: Progress) -> Opened:
         """The data that a run was made from, if they are still the same."""
@@ -134,7 +134,7 @@ class Session:
     def show_saved(self, saved: SavedRun) -> None:
         """Show a run's tree at once. `revive` then fetches the rest."""
         self.save()
-        self._show(saved, None)
+        self.shown, self.run = saved, None
         self._saved, self.why_no_data = (
             saved,
             "This run's data were not loaded. Open it again from Runs (F4).",
@@ -157,7 +157,10 @@ class Session:
         if opened is not self.opened:
             self.use(opened)
             self.options = saved.options
-        self._show(saved, Run(opened, saved.options, analysis, saved.grouping.within(analysis.factors)))
+        self.shown, self.run = (
+            saved,
+            Run(opened, saved.options, analysis, saved.grouping.within(analysis.factors)),
+        )
 
     async def whole_run(self, progress: Progress) -> Run:
         """The run on show with SIMPROF's table, which a saved run does not hold."""
@@ -184,7 +187,7 @@ class Session:
             tested = await self.jobs.run(progress, judge_splits, run.analysis, grouping)
             self.regroup(grouping)
             run = replace(self.need_run(), simprof=tested)
-            self._show(replace(self.shown, supported=tested.supported, notices=run.notices), run)
+            self.shown, self.run = replace(self.shown, supported=tested.supported, notices=run.notices), run
         else:
             self.regroup(grouping)
 
@@ -198,7 +201,7 @@ class Session:
             named = grouping.label_by or grouping.mark_by
             own = grouping.within(run.analysis.factors) if named else grouping
             run = replace(run, grouping=own, simprof=run.simprof if grouping.simprof else None)
-        self._show(shown if grouping.simprof else replace(shown, supported=None), run)
+        self.shown, self.run = shown if grouping.simprof else replace(shown, supported=None), run
 
     def rescale(self, scale: Scale) -> None:
         """Redraw the run on show, and let later runs start on the same scale."""
@@ -211,7 +214,7 @@ class Session:
                 options=options,
                 analysis=replace(run.analysis, options=on_scale(run.analysis.options, scale)),
             )
-        self._show(replace(self.shown, options=options), run)
+        self.shown, self.run = replace(self.shown, options=options), run
 
     def keep_cut(self, name: str) -> None:
         """Make the groups on show a factor. Samples that the run dropped get a blank."""
@@ -225,9 +228,5 @@ class Session:
         letters: Mapping[str, str] = dict(
             zip(view.tree.labels, map(group_letter, view.groups.tolist()), strict=True)
         )
-        samples = data.labels if isinstance(data, Matrix) else data.samples
-        self.kept = {**self.kept, name: tuple(letters.get(label, "") for label in samples)}
+        self.kept = {**self.kept, name: tuple(letters.get(label, "") for label in samples_of(data))}
         self._view = (None, None)
-
-    def _show(self, shown: SavedRun | None, run: Run | None) -> None:
-        self.shown, self.run = shown, run

@@ -6,7 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compahtui.core.ranks import average_ranks, kendall_tau, rank_correlation
+from compahtui.core.ranks import average_ranks, dense_ranks, kendall_tau_of_ranks, rank_correlation
+
+
+def kendall_tau(x, y):
+    return kendall_tau_of_ranks(dense_ranks(x), dense_ranks(y))
+
 
 PAIRED = st.lists(st.tuples(st.integers(-4, 4), st.integers(-9, 9)), min_size=2, max_size=70)
 

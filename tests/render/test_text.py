@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from compahtui.render.ascii import to_ascii
-from compahtui.render.text import cell_text, cell_width, column_texts, pad, shorten_middle, view_lines, wrap
+from compahtui.render.numbers import cell_text, column_texts
+from compahtui.render.text import view_lines
 from compahtui.render.views import Listing
+from compahtui.render.widths import cell_width, pad, shorten_middle, wrap
 from tests.render import sample_views as samples
 
 WORDS = st.text("ab é底e\u0301", max_size=60)

@@ -11,7 +11,7 @@ import pytest
 from compahtui.core.errors import CompahError, DataError
 from compahtui.formats import limits
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.workflow.opening import checksum_of, open_source, select
+from compahtui.workflow.opening import open_source, select
 from compahtui.workflow.source import Selection, Source
 from tests.formats.spreadsheet.sheets import CLEAN, COUNTS, clean_rows, xlsx
 
@@ -121,7 +121,7 @@ def test_factors_from_another_sheet_of_the_same_workbook():
 
 def test_the_checksum_covers_the_factors_file():
     opened = with_factors(BEDS)
-    assert checksum_of(opened.source) == opened.checksum
+    assert with_factors(BEDS).checksum == opened.checksum
     assert with_factors(BEDS.replace("sand", "rock")).checksum != opened.checksum
 
 

@@ -11,7 +11,7 @@ from textual.content import Content
 from textual.worker import Worker
 
 from compahtui.core.errors import CompahError
-from compahtui.core.matrix import Matrix
+from compahtui.core.matrix import samples_of
 from compahtui.render.views import View
 from compahtui.screens.panes.pane import Pane
 from compahtui.widgets.bars import progress_text
@@ -66,8 +66,7 @@ class BackgroundPane(Pane):
         if old:
             old.cancel()
         opened = self.session.opened
-        data = opened.data if opened else None
-        items = 0 if data is None else len(data.labels if isinstance(data, Matrix) else data.samples)
+        items = len(samples_of(opened.data)) if opened else 0
         return Task(made_from, work, waits=items > _MOST_UNASKED and not quick)
 
     @property

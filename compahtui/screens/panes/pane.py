@@ -13,8 +13,8 @@ from textual.widgets import Static
 
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix, Notice
-from compahtui.render.text import wrap
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
+from compahtui.render.widths import wrap
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Page, Prompt

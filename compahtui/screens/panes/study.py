@@ -165,11 +165,7 @@ class StudyPane(BackgroundPane):
         return super().check_action(action, parameters)
 
     async def apply(self, fix: Fix) -> None:
-        own = {
-            name: value
-            for name, value in fix.changes.items()
-            if self.study and name in self.study.settings.declared()
-        }
+        own = self.study.settings.own(fix.changes) if self.study else {}
         if own:
             self._settings[self.place] = self.settings.changed(own)
         if rest := {name: value for name, value in fix.changes.items() if name not in own}:

@@ -48,8 +48,7 @@ class SweepSettings(CompareSettings):
 
 
 def _usual_values(name: str, base: Analysis) -> list[Any]:
-    kind = Options.declared()[name].kind
-    kind = kind.each if isinstance(kind, Several) else kind
+    kind = Options.declared()[name].single
     if isinstance(kind, Coded):
         return [choice.code for choice in kind.choices]
     if name != "nessm":
@@ -126,7 +125,7 @@ def _views(
     name: str, values: list[Any], outcomes: list[dict[str, Any]], groups: int
 ) -> tuple[Listing | Chart, ...]:
     declared = Options.declared()[name]
-    kind = declared.kind.each if isinstance(declared.kind, Several) else declared.kind
+    kind = declared.single
     names: list[Cell] = (
         [f"{value} {kind.find(value).title}" for value in values] if isinstance(kind, Coded) else values
     )
