@@ -1,0 +1,60 @@
+"""The app without a terminal, driven by keys: for the pictures in the docs, the tests and the benchmarks."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from textual.pilot import Pilot
+
+from compahtui.app import CompahApp
+from compahtui.cli import common, launch
+from compahtui.cli.flags import parser_for
+from compahtui.workflow.jobs import JobRunner
+from compahtui.workflow.session import Session
+
+_PATIENCE = 60
+"""Seconds, after which the app is taken to hang."""
+
+
+class Driver:
+    def __init__(self, app: CompahApp, pilot: Pilot[None]) -> None:
+        self.app, self.pilot, self.session = app, pilot, app.bench.session
+
+    @property
+    def text(self) -> str:
+        return "\n".join(strip.text.rstrip() for strip in self.app.screen._compositor.render_strips())
+
+    @property
+    def said(self) -> str:
+        """The messages that have popped up."""
+        return "\n".join(each.message for each in self.app._notifications)
+
+    def _at_rest(self) -> bool:
+        app = self.app
+        working = any(worker.node is not app and not worker.is_finished for worker in app.workers)
+        return not app.is_running or (app.bench.flows.keys.idle and not working)
+
+    async def press(self, *keys: str) -> str:
+        """Press the keys, wait for all that they start, and give the screen's text."""
+        await self.pilot.press(*keys)
+        async with asyncio.timeout(_PATIENCE):
+            # The end of one piece of work may start the next.
+            for _ in range(2):
+                while not self._at_rest():
+                    await asyncio.sleep(0.005)
+                await self.pilot.pause()
+        return self.text
+
+
+@asynccontextmanager
+async def driving(*words: object, size: tuple[int, int] = (80, 24)) -> AsyncIterator[Driver]:
+    """The app as `compahtui WORDS` would open it."""
+    arguments = parser_for("", launch.COMMAND).parse_args([str(word) for word in words])
+    options, notices = common.only_options_from(arguments)
+    source = common.source_from(arguments) if arguments.data else None
+    with JobRunner(arguments.threads) as jobs:
+        app = CompahApp(Session(jobs, options), source, notices, ascii_only=bool(arguments.ascii))
+        async with app.run_test(size=size) as pilot:
+            driver = Driver(app, pilot)
+            await driver.press()
+            yield driver
