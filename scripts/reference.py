@@ -18,8 +18,8 @@ PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
 _INTRODUCTION = """\
 # Options, indices and flags
 
-`make docs` writes this page from the code. A coded option takes its number or its name. In Python, a flag such
-as `--pool-by` is the keyword `pool_by`."""
+`make docs` writes this page from the code. A coded option takes its number or its name. In Python, a flag
+such as `--pool-by` is the keyword `pool_by`."""
 
 _NOTATION = {
     "trans": "x is one value.",

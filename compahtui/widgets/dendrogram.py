@@ -19,7 +19,7 @@ from compahtui.render.views import TreeView
 from compahtui.render.widths import cell_width, pad, shorten_middle
 from compahtui.widgets.lines import BOLD, CURSOR, PLAIN, LineView, Piece, next_match
 
-_HEAVY = str.maketrans("─│┘┐┤└┌├┴┬┼╌╎┄┆", "━┃┛┓┫┗┏┣┻┳╋╍╏┅┇")
+_HEAVY = str.maketrans("─│┘┐┤└┌├┴┬┼╌╎", "━┃┛┓┫┗┏┣┻┳╋╍╏")
 """The branch under the cursor keeps its group's colour, and shows without any."""
 _MOST_ZOOM = 32
 _LEAST_LABEL_WIDTH = 8
