@@ -12,7 +12,7 @@ from compahtui.cli.flags import parser_for
 from compahtui.workflow.jobs import JobRunner
 from compahtui.workflow.session import Session
 
-_PATIENCE = 60
+_PATIENCE = 90
 """Seconds, after which the app is taken to hang."""
 
 
@@ -43,6 +43,13 @@ class Driver:
                 while not self._at_rest():
                     await asyncio.sleep(0.005)
                 await self.pilot.pause()
+        return self.text
+
+    async def until(self, *texts: str) -> str:
+        """Wait for the screen to show all of these."""
+        async with asyncio.timeout(_PATIENCE):
+            while not all(text in self.text for text in texts):
+                await asyncio.sleep(0.01)
         return self.text
 
 

@@ -139,6 +139,9 @@ SIMPROF does not tell apart."""
             pad(" " + shorten_middle(scale if y else name, self._margin - 1), self._margin),
             self.part_style("accent"),
         )
+        if y == 0 and left and text[left - 1 : left] != " ":
+            # What is left of a number that has slid out of view would read as another number.
+            text = text[:left] + text[left:].lstrip("0123456789.e+-").rjust(len(text) - left)
         yield text[left:], self.part_style("quiet")
 
     def _label(self, tip: int) -> Iterator[Piece]:

@@ -1,0 +1,101 @@
+"""Saved runs, comparing them, and keys that do not wait."""
+
+import asyncio
+import json
+import os
+from pathlib import Path
+
+from scipy.spatial.distance import pdist
+from scipy.stats import spearmanr
+from textual.events import Key
+
+from scripts.driving import driving
+from tests.screens.surveys import BRAY_CURTIS, dune, dune_tree, write_large
+
+
+def saved_files():
+    return sorted(Path(os.environ["COMPAHTUI_STATE"], "runs").iterdir())
+
+
+def type_ahead(app, *keys):
+    for key in keys:
+        app.app.post_message(Key(key, key if len(key) == 1 else None))
+
+
+async def test_runs_tell_what_changed_and_give_their_options_back():
+    async with driving(*BRAY_CURTIS) as app:
+        await app.press("ctrl+r")
+        matrix = app.session.run.analysis.matrix
+        screen = await app.press("f2", "down", "down", "down", "3", "ctrl+r", "f4")
+        assert app.session.run.analysis.matrix is matrix
+        assert "ClusM Single linkage" in screen and f"{dune_tree('single')[1]:.4f}" in screen
+        assert "1 UPGMA" in await app.press("down", "o")
+        await app.press("f4", "home", "d", "y")
+        assert len(saved_files()) == 1
+
+
+async def test_any_two_runs_are_compared():
+    async with driving(*BRAY_CURTIS) as app:
+        await app.press("ctrl+r", "f2", "1", "ctrl+r", "f2", "7", "ctrl+r", "f4", "space", "end")
+        screen = await app.press("c")
+        expected = spearmanr(pdist(dune(), "braycurtis"), pdist(dune())).statistic
+        assert "runs 1 and 3" in screen and f"Rank correlation {expected:.3f}" in screen
+        assert "changed group: Meadow" in screen and "at 5 groups" in await app.press("[")
+        assert "Changed group" in await app.press("v")
+
+
+async def test_a_run_outlasts_the_app_and_its_tree_outlasts_the_data():
+    async with driving(*BRAY_CURTIS) as app:
+        before = await app.press("ctrl+r", "[", "[")
+    async with driving() as app:
+        assert await app.press("escape", "f4", "enter") == before
+        assert "In file order" in await app.press("3")
+    Path("dune.csv").write_bytes(Path("dune.csv").read_bytes().replace(b",4,", b",5,", 1))
+    async with driving() as app:
+        assert "Meadow 10 A" in await app.press("escape", "f4", "enter")
+        assert "has changed since" in " ".join((await app.press("3")).split())
+
+
+async def test_damaged_and_newer_files_are_told_of_and_kept():
+    async with driving(*BRAY_CURTIS) as app:
+        await app.press("ctrl+r", "ctrl+r", "ctrl+r")
+    first, second, _ = saved_files()
+    first.write_bytes(first.read_bytes()[:99])
+    second.write_text(json.dumps({"version": 99}), encoding="utf-8")
+    async with driving() as app:
+        assert "Row 1" not in await app.press("escape", "f4") and "dune.csv" in app.text
+        assert "set aside" in app.said and "newer compahtui" in app.said and len(saved_files()) == 3
+
+
+async def test_two_copies_lose_nothing():
+    async with driving(*BRAY_CURTIS) as one, driving("bci.csv") as other:
+        await asyncio.gather(one.press("ctrl+r", "ctrl+r"), other.press("ctrl+r", "ctrl+r"))
+    assert len(saved_files()) == 4
+
+
+async def test_keys_typed_ahead_of_a_run_reach_its_result():
+    async with driving("dune.csv") as app:
+        type_ahead(
+            app, "6", "ctrl+r", "left_square_bracket", "s", "f2", "7", "ctrl+r", "slash", *"17", "enter"
+        )
+        screen = await app.until("Meadow 17 ·")
+        assert "Run 2 · Euclidean" in screen and "2 groups" in screen and "log10" in screen
+
+
+async def test_keys_typed_ahead_never_answer_a_question():
+    Path("dune-matrix.dat").write_text("mine", encoding="utf-8")
+    async with driving(*BRAY_CURTIS, "--prsmm", "5") as app:
+        type_ahead(app, "ctrl+r", "y")
+        await app.until("Overwrite?")
+        assert "Overwrite?" in await app.press()
+        assert Path("dune-matrix.dat").read_text(encoding="utf-8") == "mine"
+
+
+async def test_escape_cancels_and_the_next_run_works():
+    async with driving(write_large(300)) as app:
+        await app.press("ctrl+r")
+        type_ahead(app, "c", "down", "down", "space", "down", *"999999", "enter")
+        await app.until("esc Cancel", "%")
+        await app.press("escape")
+        assert "Cancelled" in app.said and app.session.shown.supported is None
+        assert "Run 2" in await app.press("f2", "6", "ctrl+r")
