@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING
 from compahtui.version import __version__
 
 if TYPE_CHECKING:
-    from compahtui.api import CompahWarning, Result, analyse, make_table, read, read_options, study
+    from compahtui.api import (
+        CompahWarning,
+        Result,
+        analyse,
+        make_matrix,
+        make_table,
+        read,
+        read_options,
+        study,
+    )
     from compahtui.core.errors import CompahError
     from compahtui.core.matrix import Matrix
     from compahtui.core.options import Options
@@ -24,6 +33,7 @@ __all__ = [
     "Table",
     "__version__",
     "analyse",
+    "make_matrix",
     "make_table",
     "read",
     "read_options",

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -22,15 +23,19 @@ from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.render.dendrogram import tree_lines
 from compahtui.render.views import TreeView
 from compahtui.workflow.exports import export_view
-from compahtui.workflow.facts import plain_facts, run_facts
+from compahtui.workflow.facts import plain_facts, run_facts, simprof_facts
 from compahtui.workflow.grouping import Grouping, tree_view
 from compahtui.workflow.opening import open_source
-from compahtui.workflow.python_tables import table_from_python
+from compahtui.workflow.python_tables import data_from_python, matrix_from_python, table_from_python
+from compahtui.workflow.run import judge_splits
 from compahtui.workflow.settling import read_comm
 from compahtui.workflow.source import Selection, Source
 from compahtui.workflow.studies import STUDIES, load_study
 from compahtui.workflow.studying import make_subject
 from compahtui.workflow.targets import check_targets
+
+_INPUTS: WeakKeyDictionary[Table | Matrix, list[Path]] = WeakKeyDictionary()
+"""The files that data were read from, which no export may replace."""
 
 
 class CompahWarning(UserWarning):
@@ -55,11 +60,18 @@ def _shared_out(given: Mapping[str, Any], *kinds: type[Settings]) -> list[dict[s
     return [kind.own(given) for kind in kinds]
 
 
+def _options(options: object, changes: Mapping[str, Any]) -> Options:
+    if not isinstance(options, Options | None):
+        raise OptionError("options must be an Options. Or give each as a keyword, as in simopt=6.")
+    return (options or Options()).changed(changes)
+
+
 def read(path: str | PathLike[str], **how: Any) -> Table | Matrix:
     """Open a data file. `how` takes the input flags, as in `sheet="Counts"` or `pool_by="Station"`."""
     layout, selection = _shared_out(how, Layout, Selection)
     opened = open_source(Source(Path(path), Layout(**layout), Selection(**selection)))
     _warn(opened.notices)
+    _INPUTS[opened.data] = [each.absolute() for each in opened.source.inputs()]
     return opened.data
 
 
@@ -81,10 +93,17 @@ def make_table(
     return table
 
 
+def make_matrix(
+    values: Any, labels: Sequence[str] | None = None, factors: Mapping[str, Sequence[Any]] | None = None
+) -> Matrix:
+    """A ready matrix from a symmetric square, or from a vector as SciPy's `pdist` gives it."""
+    return matrix_from_python(values, labels, factors)
+
+
 def _as_data(data: Any, notices: list[Notice]) -> Table | Matrix:
     if isinstance(data, str | PathLike):
         raise OptionError(f"Open the file first: compahtui.read({str(data)!r}).")
-    return data if isinstance(data, Table | Matrix) else table_from_python(data, warn=notices.append)
+    return data_from_python(data, notices.append)
 
 
 class Result:
@@ -117,6 +136,12 @@ class Result:
         return self._matrix.lower
 
     @property
+    def distances(self) -> Floats:
+        """The matrix as SciPy's `pdist` would give it, in the units of `linkage`."""
+        index, upper = self.options.index, np.triu_indices(len(self.labels), 1)
+        return index.distance(self.matrix[upper]) if index.similarity else self.matrix[upper]
+
+    @property
     def fusions(self) -> list[tuple[int, int, float]]:
         """The tree: for each fusion, the lowest member (from 0) of each side, and the level."""
         tree = self._tree
@@ -142,6 +167,14 @@ class Result:
             raise OptionError("Give a number of groups or a level, as in cut(4) or cut(level=0.6).")
         return found
 
+    def simprof(self, permutations: int = 999, alpha: float = 0.05) -> dict[str, Any]:
+        """Test the tree's splits. The keys are those under `simprof` in `run --simprof --json`."""
+        grouping = Grouping(simprof=True, permutations=permutations, alpha=alpha)
+        assert self._tree
+        tested = judge_splits(self._analysis, grouping, QUIET)
+        _warn(tested.notices)
+        return plain_facts(simprof_facts(tested), tested.notices)
+
     def text(self, width: int = 100) -> str:
         """The tree in box characters."""
         return "\n".join(tree_lines(self._view(Grouping()), max(width, 30)))
@@ -151,13 +184,15 @@ class Result:
         path: str | PathLike[str],
         *,
         cut: int | None = None,
+        cut_level: float | None = None,
         label_by: str | None = None,
         mark_by: str | None = None,
         overwrite: bool = False,
     ) -> None:
         """Write the tree as a figure, Newick or text, or its fusions as a table, as the extension says."""
-        check_targets([Path(path)], [], overwrite)
-        _warn(export_view(self._view(Grouping(cut=cut, label_by=label_by, mark_by=mark_by)), Path(path)))
+        check_targets([Path(path)], _INPUTS.get(self._analysis.data, []), overwrite)
+        grouping = Grouping(cut=cut, cut_level=cut_level, label_by=label_by, mark_by=mark_by)
+        _warn(export_view(self._view(grouping), Path(path)))
 
     def to_dict(self) -> dict[str, Any]:
         """What `compahtui run --json` prints, with what was dropped and the warnings."""
@@ -182,7 +217,7 @@ class Result:
 def analyse(data: Any, options: Options | None = None, **changes: Any) -> Result:
     """Cluster a table, a ready matrix, an array or a DataFrame. `changes` are options that beat `options`."""
     notices: list[Notice] = []
-    analysis = pipeline.analyse(_as_data(data, notices), (options or Options()).changed(changes))
+    analysis = pipeline.analyse(_as_data(data, notices), _options(options, changes))
     _warn([*notices, *analysis.notices])
     return Result(analysis)
 
@@ -192,19 +227,27 @@ def study(
     data: Any = None,
     options: Options | None = None,
     *,
-    versus: Options | None = None,
+    versus: Mapping[str, Any] | Options | None = None,
+    versus_data: Any = None,
     **settings: Any,
 ) -> dict[str, Any]:
-    """What a command such as "diversity" or "groups" prints under `--json`. `settings` takes its flags."""
+    """What a command such as "diversity" or "groups" prints under `--json`. `settings` takes its flags.
+
+    For a second run, `versus` has the options that differ, or is its whole `Options`.
+    """
     if name not in STUDIES:
         raise OptionError(f'There is no study "{name}". Choose from: {", ".join(STUDIES)}.')
     chosen = load_study(name)
     if data is None and chosen.needs != "nothing":
         raise OptionError(f'"{name}" needs data: study("{name}", table).')
     own, changes = _shared_out(settings, chosen.settings, Options)
-    options = (options or Options()).changed(changes)
+    options = _options(options, changes)
     notices: list[Notice] = []
-    subject = make_subject(None if data is None else _as_data(data, notices), options, versus, QUIET)
+    if (versus is not None or versus_data is not None) and chosen.needs != "other run":
+        raise OptionError(f'"{name}" takes no second run. Leave out versus.')
+    first, second = (None if each is None else _as_data(each, notices) for each in (data, versus_data))
+    versus = options.changed(versus) if isinstance(versus, Mapping) else versus
+    subject = make_subject(first, options, versus, QUIET, second)
     findings = chosen.run(subject, chosen.settings(**own), QUIET)
     notices += findings.notices
     _warn(notices)

@@ -4,17 +4,16 @@ import asyncio
 import os
 import re
 import signal
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from typing import Any, ClassVar
 
-from textual.app import App, SystemCommand
+from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.events import DescendantFocus, Event
 from textual.filter import LineFilter
-from textual.screen import Screen
 from textual.theme import Theme
 
 from compahtui.core.errors import OutputError
@@ -23,6 +22,7 @@ from compahtui.screens.base import MODES, MainScreen
 from compahtui.screens.options import OptionsScreen
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.ascii_filter import AsciiFilter
+from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.workflow import preferences
 from compahtui.workflow.session import Session
 from compahtui.workflow.source import Source
@@ -58,6 +58,7 @@ _THEMES = (
 
 class CompahApp(App[None]):
     TITLE = "compahtui"
+    ENABLE_COMMAND_PALETTE = False
     CSS = """
     * { scrollbar-color: $primary 45%; scrollbar-background: $background; }
     ToastRack { margin-bottom: 3; }
@@ -73,7 +74,7 @@ class CompahApp(App[None]):
         Binding("f2", "go_to(0)", "Options", show=False, tooltip="Go to the options form"),
         Binding("f3", "go_to(1)", "Results", show=False, tooltip="Go to the tree and the other results"),
         Binding("f4", "go_to(2)", "Runs", show=False, tooltip="Go to the list of runs"),
-        Binding("ctrl+p", "command_palette", "Commands", tooltip="Find any action by name", priority=True),
+        Binding("ctrl+p", "palette", "Commands", tooltip="Find any action by name"),
         Binding("f1", "help", "Help", tooltip="Explain this screen and its keys"),
         Binding("ctrl+q", "quit", "Quit", tooltip="Quit; your runs are kept", priority=True),
     ]
@@ -145,11 +146,23 @@ class CompahApp(App[None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action not in ("run", "sweep", "open", "save_comm", "go_to") or len(self.screen_stack) == 1
 
-    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        from compahtui.screens.help import palette_commands
+    def action_palette(self) -> None:
+        from compahtui.screens.help import palette
 
-        yield from palette_commands(screen)
-        yield SystemCommand("Theme", "Choose light or dark colours", self.action_change_theme)
+        def do(chosen: list[Any] | None) -> None:
+            if chosen:
+                self.call_later(self.run_action, *chosen[0])
+
+        self.push_screen(palette(self.screen), do)
+
+    def action_theme(self) -> None:
+        def use(chosen: list[Any] | None) -> None:
+            self.theme = chosen[0] if chosen else self.theme
+
+        ours = [theme.name for theme in _THEMES]
+        themes = sorted(self.available_themes.values(), key=lambda theme: theme.name not in ours)
+        entries = [Entry(theme.name, theme.name, aside="dark" if theme.dark else "light") for theme in themes]
+        self.push_screen(Chooser("Theme", entries, [self.theme]), use)
 
     def action_help(self) -> None:
         from compahtui.screens.help import help_page

@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from textual.events import Key
+from textual.keys import _character_to_key
 from textual.pilot import Pilot
 
 from compahtui.app import CompahApp
@@ -34,15 +36,28 @@ class Driver:
         working = any(worker.node is not app and not worker.is_finished for worker in app.workers)
         return not app.is_running or (app.bench.flows.keys.idle and not working)
 
-    async def press(self, *keys: str) -> str:
-        """Press the keys, wait for all that they start, and give the screen's text."""
-        await self.pilot.press(*keys)
+    def type_ahead(self, *keys: str) -> None:
+        """Send keys in one burst. A key is a character, or its name in Textual."""
+        for key in keys:
+            character = " " if key == "space" else key if len(key) == 1 else None
+            self.app.post_message(Key(_character_to_key(character) if character else key, character))
+
+    async def _rest(self) -> None:
         async with asyncio.timeout(_PATIENCE):
             # The end of one piece of work may start the next.
             for _ in range(2):
+                await self.pilot._wait_for_screen()
                 while not self._at_rest():
-                    await asyncio.sleep(0.005)
-                await self.pilot.pause()
+                    await asyncio.sleep(0.002)
+
+    async def press(self, *keys: str) -> str:
+        """Press each key once all that the one before started is done, and give the screen's text."""
+        for key in keys:
+            self.type_ahead(key)
+            await self._rest()
+        for _ in range(2):
+            await self._rest()
+            await self.pilot.pause()
         return self.text
 
     async def until(self, *texts: str) -> str:

@@ -58,3 +58,49 @@ def test_a_frames_year_and_total_are_not_species():
         table = compahtui.make_table(frame)
     assert (table.species, table.factors["Year"]) == (("Abra", "Spio"), ("2019", "2020"))
     assert len(compahtui.make_table(frame, species=frame.columns).species) == 4
+
+
+def test_scipys_distances_go_in_and_come_out_in_their_own_order(frame):
+    distances = pdist(frame, "braycurtis")
+    square = pd.DataFrame(squareform(distances), frame.index, frame.index)
+    for given in (compahtui.make_matrix(distances), compahtui.make_matrix(square.to_numpy()), square):
+        assert np.array_equal(compahtui.analyse(given, simopt=17).distances, distances)
+    assert np.allclose(compahtui.analyse(frame, simopt=6).distances, distances)
+    with pytest.warns(compahtui.CompahWarning, match="matrix-direction.*diagonal"):
+        compahtui.analyse(1 - square, simopt=17)
+    for wrong in (distances[1:], np.arange(9).reshape(3, 3)):
+        with pytest.raises(compahtui.CompahError):
+            compahtui.make_matrix(wrong)
+    with pytest.raises(compahtui.CompahError, match="make_matrix"):
+        compahtui.analyse(compahtui.Matrix(distances, ("A", "B")))
+
+
+def test_pandas_labels_are_heeded():
+    frame = pd.DataFrame({"Abra": [1, 2, 3], "Spio": [3, 0, 1]}, index=["B", "A", "C"])
+    zone = pd.Series({"A": "in", "B": "out", "C": "mid"})
+    assert compahtui.make_table(frame, factors={"Zone": zone}).factors["Zone"] == ("out", "in", "mid")
+    stacked = frame.assign(Zone=zone).set_index("Zone", append=True)
+    assert compahtui.make_table(stacked).factors == {"Zone": ("out", "in", "mid")}
+    for wrong in ({"factors": {"Zone": zone.iloc[:2]}}, {"species": ["Spio", "Abra"]}):
+        with pytest.raises(compahtui.CompahError):
+            compahtui.make_table(frame, **wrong)
+
+
+def test_margins_and_flags_are_not_counts():
+    table = pd.crosstab(pd.Series(list("AAB")), pd.Series(["Abra", "Spio", "Abra"]), margins=True)
+    with pytest.warns(compahtui.CompahWarning, match="set-aside"):
+        made = compahtui.make_table(table.assign(farmed=[True, False, True]))
+    assert made.values.tolist() == [[1, 1], [1, 0]]
+
+
+def test_a_second_run_keeps_the_first_ones_options_or_has_its_own_data(frame):
+    assert compahtui.study("compare", frame, simopt=6, versus={"clusm": "single"})["rank_correlation"] == 1
+    half = frame.iloc[::-1, :100]
+    expected = np.corrcoef(pdist(frame), pdist(frame.iloc[:, :100]))[0, 1]
+    assert compahtui.study("mantel", frame, simopt=7, versus_data=half)["r"] == pytest.approx(expected)
+
+
+def test_an_export_never_replaces_the_input(frame):
+    frame.to_csv("mine.csv")
+    with pytest.raises(compahtui.CompahError, match="input"):
+        compahtui.analyse(compahtui.read("mine.csv")).export("mine.csv", overwrite=True)

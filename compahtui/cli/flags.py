@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
-from compahtui.core.settings import Coded, Kind, Setting, Settings, Switch, Word
+from compahtui.core.settings import Coded, FactorName, Kind, Setting, Settings, Switch, Word
 
 S = TypeVar("S", bound=Settings)
 Parser = argparse.ArgumentParser
@@ -23,6 +23,17 @@ class Command:
 class _Parser(Parser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}\nSee {self.prog} --help.\n")
+
+
+class _Once(argparse.Action):
+    """Two factors would ask for a design that we do not have, so the last must not win in silence."""
+
+    def __call__(
+        self, parser: Parser, namespace: Arguments, values: Any, option_string: str | None = None
+    ) -> None:
+        if getattr(namespace, self.dest, values) != values:
+            parser.error(f"{option_string} takes one factor, and was given two")
+        setattr(namespace, self.dest, values)
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):
@@ -53,7 +64,11 @@ def add_settings(parser: Parser, title: str, settings: type[Settings], only: Col
         how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
         if not isinstance(each.kind, Switch):
             how = {
-                "action": "append" if each.repeats else "store",
+                "action": "append"
+                if each.repeats
+                else _Once
+                if isinstance(each.kind, FactorName)
+                else "store",
                 "metavar": metavar(each),
             }
         action = group.add_argument(

@@ -1,5 +1,6 @@
 """`compahtui [DATA]`: the terminal app."""
 
+import argparse
 import os
 import sys
 
@@ -16,6 +17,8 @@ def add_flags(parser: Parser) -> None:
     commands = "\n".join(f"  {name:<11} {summary}" for name, summary in COMMANDS.items())
     parser.description = f"{parser.description}\n\ncommands (each has --help):\n{commands}"
     common.add_data(parser, optional=True)
+    # A mistyped command is followed by its data, and the command is what should be blamed.
+    parser.add_argument("more", nargs="*", help=argparse.SUPPRESS)
     parser.add_argument("--version", action="version", version=f"compahtui {__version__}")
     common.add_terminal_flags(parser)
     common.add_option_flags(parser)
@@ -27,6 +30,10 @@ def execute(arguments: Arguments) -> None:
     source = common.source_from(arguments) if arguments.data else None
     if source and (source.path == STANDARD_INPUT or not os.path.lexists(source.path)):
         _refuse(str(source.path))
+    if arguments.more:
+        raise OptionError(
+            f"the app opens one file, and was given {len(arguments.more) + 1}. Quote a name with spaces."
+        )
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
         raise CompahError(
             "the app needs a terminal, and there is none (over SSH, use ssh -t). "
@@ -37,8 +44,13 @@ def execute(arguments: Arguments) -> None:
     # The first worker starts up on another core while Textual loads.
     with JobRunner(arguments.threads) as jobs:
         from compahtui.app import CompahApp
+        from compahtui.widgets.escape_key import keep_escapes
         from compahtui.workflow.session import Session
 
+        # These would pin Textual to one size, whatever the window does.
+        for name in ("COLUMNS", "LINES"):
+            os.environ.pop(name, None)
+        keep_escapes()
         app = CompahApp(Session(jobs, options), source, notices, ascii_only=console.ascii_only())
         app.run()
     if app.return_code:

@@ -80,7 +80,10 @@ def _runs(
         console.warn((*run.notices, *exported))
         console.wrote(files)
         if arguments.json:
-            yield run_facts(run.analysis, view.groups if view else None), (*notices, *run.notices, *exported)
+            yield (
+                run_facts(run.analysis, view.groups if view else None, run.simprof),
+                (*notices, *run.notices, *exported),
+            )
 
 
 def _numbered(path: Path, run: int) -> Path:

@@ -10,7 +10,11 @@ from compahtui.cli.printing import print_views
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
+from compahtui.render.views import Document
+from compahtui.render.widths import wrap
 from compahtui.workflow.opening import open_source
+from compahtui.workflow.references import cited_in
+from compahtui.workflow.source import Source
 from compahtui.workflow.studies import load_study
 from compahtui.workflow.study import Study
 from compahtui.workflow.studying import make_subject, write_product
@@ -36,6 +40,12 @@ def add_flags(study: Study[Any], parser: Parser) -> None:
             metavar="OPTION=VALUE",
             action="append",
             help="How the second run's options differ, as in simopt=6 or stand=1,8. Repeatable.",
+        )
+        group.add_argument(
+            "--versus-data",
+            metavar="FILE",
+            type=Path,
+            help="The second run's data, if they are another file.",
         )
     if study.takes_options:
         common.add_option_flags(parser)
@@ -68,15 +78,22 @@ def execute(study: Study[Any], arguments: Arguments) -> None:
     source = None if study.needs == "nothing" else common.source_from(arguments)
     out: Path | None = getattr(arguments, "out", None)
     files = [*([out] if out else []), *(path for _, path in exports)]
-    check_targets(files, source.inputs() if source else [], arguments.force)
+    second: Path | None = getattr(arguments, "versus_data", None)
+    check_targets(files, [*(source.inputs() if source else []), *filter(None, [second])], arguments.force)
 
     opened = open_source(source, runtime) if source else None
-    findings = study.run(
-        make_subject(opened.data if opened else None, options, versus, runtime), settings, runtime
+    other = open_source(Source(second), runtime) if second else None
+    subject = make_subject(
+        opened.data if opened else None, options, versus, runtime, other.data if other else None
     )
-    notices += (*(opened.notices if opened else ()), *findings.notices)
+    findings = study.run(subject, settings, runtime)
+    notices += (*(notice for each in (opened, other) if each for notice in each.notices), *findings.notices)
     if not arguments.json:
-        print_views(findings.views)
+        methods = [findings.methods, *cited_in(findings.methods)]
+        lines = [line for text in methods for line in wrap(text, min(console.width(), 78))]
+        print_views(
+            [*findings.views, *([Document("Methods", ["Methods", *lines])] if findings.methods else [])]
+        )
     if out:
         notices += write_product(findings, out)
     for pick, path in exports:

@@ -4,6 +4,7 @@ import numpy as np
 
 from compahtui.core.advice import use_index
 from compahtui.core.arrays import Floats
+from compahtui.core.indices import INDICES, Index
 from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
@@ -11,27 +12,45 @@ from compahtui.core.options import Options
 _FEWEST_ITEMS, _MOST_ITEMS = 10, 60
 _CLEAR_SKEW = 0.3
 _LEAST_PATTERN = 0.4
+_MATLAB_NAMES = {"SIM": True, "DIST": False}
 _LIKELY_INDICES = {True: 6, False: 17}
 """Bray-Curtis, as a similarity and as a dissimilarity."""
 
 
 def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
-    count, similarity = len(matrix.labels), options.index.similarity
-    if count < _FEWEST_ITEMS:
-        return None
-    spread_out = np.linspace(0, count - 1, min(count, _MOST_ITEMS)).astype(np.intp)
-    skew = transitivity(matrix.keep_items(spread_out).square())
-    if (-skew if similarity else skew) < _CLEAR_SKEW:
-        return None
+    similarity = options.index.similarity
+    read_as, other = ("similarities", "dissimilarities")[:: 1 if similarity else -1]
     code = _LIKELY_INDICES[not similarity]
-    read_as, looks_like = ("similarities", "dissimilarities")[:: 1 if similarity else -1]
+    if named := _index_in_title(matrix.title):
+        wrong, sign, code = named.similarity != similarity, f"its title says {named.short_title}", named.code
+    elif matrix.title in _MATLAB_NAMES:
+        wrong, sign = _MATLAB_NAMES[matrix.title] != similarity, f"it is named {matrix.title}"
+    elif matrix.diagonal:
+        wrong, sign = not similarity, f"it has {matrix.diagonal:g} on its diagonal, as {other} do"
+    else:
+        wrong, sign = _behaves_otherwise(matrix, similarity), f"its values behave like {other}"
+    if not wrong:
+        return None
     return Notice(
         "matrix-direction",
-        f"SIMOPT {options.index.code} reads this matrix as {read_as}, but its values behave like "
-        f"{looks_like}, so the least alike items would fuse first. "
-        f"Set SIMOPT to the index that made it, such as {code}.",
+        f"SIMOPT {options.index.code} reads this matrix as {read_as}, but {sign}, so the least alike items "
+        f"would fuse first. Set SIMOPT to the index that made it, such as {code}.",
         use_index(options, code),
     )
+
+
+def _index_in_title(title: str) -> Index | None:
+    """The triangles that we save name their index."""
+    return next((index for index in INDICES if f"SIMOPT {index.code} " in title), None)
+
+
+def _behaves_otherwise(matrix: Matrix, similarity: bool) -> bool:
+    count = len(matrix.labels)
+    if count < _FEWEST_ITEMS:
+        return False
+    spread_out = np.linspace(0, count - 1, min(count, _MOST_ITEMS)).astype(np.intp)
+    skew = transitivity(matrix.keep_items(spread_out).square())
+    return (-skew if similarity else skew) >= _CLEAR_SKEW
 
 
 def transitivity(square: Floats) -> float:

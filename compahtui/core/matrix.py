@@ -14,6 +14,14 @@ def triangle_size(items: int) -> int:
     return items * (items - 1) // 2
 
 
+def telling_diagonal(diagonal: Floats, pairs: Floats) -> float:
+    """The value for `Matrix.diagonal`."""
+    telling = (
+        len(diagonal) and len(pairs) and np.allclose(diagonal, diagonal[0]) and diagonal[0] >= pairs.max()
+    )
+    return float(diagonal[0]) if telling else 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Matrix:
     """`lower` runs row by row: (2,1), (3,1), (3,2)… That is not SciPy's condensed order.
@@ -25,6 +33,8 @@ class Matrix:
     labels: Labels
     factors: Factors = field(default_factory=dict)
     title: str = ""
+    diagonal: float = 0.0
+    """The source's diagonal, if it was one number above all the rest: a sign of similarities."""
 
     def before_diagonal(self, item: int) -> Floats:
         """Row `item` of the triangle, without a copy."""

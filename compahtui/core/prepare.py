@@ -62,7 +62,8 @@ def _refuse_hopeless(table: Table, options: Options) -> None:
     if (species if options.r_mode else samples) < 2 or not table.values.size:
         raise DataError(
             f"The table has {counted(samples, 'sample')} and {counted(species, 'species')}, too few "
-            "to compare. If it was read the wrong way round, say so with --samples-in."
+            "to compare. If it was read the wrong way round, say so with --samples-in. "
+            "Diversity and the neutral models take a single sample."
         )
 
 

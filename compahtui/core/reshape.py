@@ -183,7 +183,7 @@ def matched_factors(
     for label, place in exact.items():
         loose[loosely(label)] = None if loosely(label) in loose else place
     rows = [exact.get(label, loose.get(loosely(label))) for label in labels]
-    missing = [label for label, row in zip(labels, rows, strict=True) if row is None]
+    missing = list({label: None for label, row in zip(labels, rows, strict=True) if row is None})
     used = set(rows)
     spare = [label for label, row in exact.items() if row not in used]
     problems = [f"has no row for {listed(missing)}, whose factors are left blank"] if missing else []

@@ -215,8 +215,9 @@ class Settings:
     def declared(cls) -> Mapping[str, Setting]:
         return {each.name: Setting(each.name, *each.metadata["setting"]) for each in fields(cls)}
 
-    def changed(self, changes: Mapping[str, Any]) -> Self:
+    def changed(self, changes: Mapping[str, Any] | None = None, /, **more: Any) -> Self:
         """A copy with these values, given as they are or as text."""
+        changes = {**(changes or {}), **more}
         if unknown := sorted(changes.keys() - self.declared().keys()):
             raise OptionError(
                 f'There is no setting "{unknown[0]}". Choose from: {", ".join(self.declared())}.'

@@ -110,6 +110,12 @@ def beyond_compah96(options: Options) -> list[str]:
     return beyond
 
 
+def recognises(content: bytes) -> bool:
+    """Whether a file holds options, so that it is not mistaken for a table."""
+    start = content[:4000].lower()
+    return bool(re.search(rb"(?m)^\s*1\s+ndrop\b", start) and re.search(rb"(?m)^\s*2\s+trans\b", start))
+
+
 def read(content: bytes, name: str) -> Options:
     """The options in a COMM.DAT. Lines that do not start with a row's number are taken as remarks."""
     rows = _numbered_rows(content, name)

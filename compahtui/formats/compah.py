@@ -13,7 +13,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.table import Labels, Table, numbered, unique_labels
 from compahtui.core.words import clean_text, counted, listed
 from compahtui.formats import couplets
-from compahtui.formats.compah_header import Header, readings
+from compahtui.formats.compah_header import Header, lacks_only_its_order, readings
 from compahtui.formats.dos_text import Deck, first_lines, quoted, text_lines
 from compahtui.formats.fortran_fixed import RowReader, format_on
 from compahtui.formats.fortran_format import Format, parse_format
@@ -31,6 +31,8 @@ _ONLY_NUMBERS = re.compile(r"[-+.,*/\s]*[0-9][-+.,*/\s0-9EeDd]*")
 def recognises(content: bytes) -> bool:
     """Also a file with a spoilt header, if a format follows: read as a grid, it would give nonsense."""
     first, second = (*filter(str.strip, first_lines(content, 20)), "", "")[:2]
+    if lacks_only_its_order(first) and _ONLY_NUMBERS.fullmatch(second):
+        return True
     return bool(readings(first) or _FORMAT_OF_REALS.fullmatch(second) or _STAR.fullmatch(second))
 
 
@@ -218,6 +220,11 @@ def _check_the_rest(deck: Deck, header: Header) -> None:
     labelled = header.sample_labels or (header.species_labels and header.form != "L")
     shifted = labelled and (deck.taken == end or "labels-changed" in deck.notices)
     left_over = f"{counted(sum(bool(line.strip()) for line in rest), 'line')} from {quoted(rest[0])} on"
+    blank = next((line for line in range(end, 0, -1) if not deck.lines[line - 1].strip()), 0)
+    if shifted and blank and "labels-changed" in deck.notices:
+        raise deck.error(
+            f"this blank line was taken for a label, which leaves {left_over} unread. Delete it.", blank
+        )
     if shifted or _ONLY_NUMBERS.fullmatch(rest[0]):
         raise deck.error(
             f"the header leaves {left_over} unread. Check its counts, its order (S or T) and its X marks, "

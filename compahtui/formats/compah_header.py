@@ -10,6 +10,8 @@ HIGHEST_COUNT = 99_999
 _TAKES_NO_COLUMN = re.compile(r"\x1b\[[0-9;]*m|[\0\ufeff]")
 _COUNT = re.compile(r" *[0-9]+ *")
 _CODE_IN_PLACE = re.compile(r"([X ])([X ])([ST]|.(?=L))([ SV*CPL])")
+_CARD_NUMBER = re.compile(r"( .*)?|[A-Z]* *[0-9]+")
+_WITHOUT_ORDER = re.compile(r"(?=[ 0-9]{10})( +[0-9]+){2} ?[^\W\d][^\t]{0,60}")
 _LEADING_COUNTS = re.compile(r"\s*([0-9]{1,12})(?:\s*,\s*|\s+)([0-9]{1,12})(?![0-9])")
 _TRAILING_CODE = re.compile(r"(?:(XX ?)|(?<=\s)(X ?)?)(?:([ST])([SV*CPL])?|(L))$")
 
@@ -43,7 +45,7 @@ def readings(line: str) -> list[Header]:
         return []
     in_columns = all(_COUNT.fullmatch(part) for part in (line[:5], line[5:10]))
     code = _CODE_IN_PLACE.fullmatch(line[68:72].upper().ljust(4))
-    if in_columns and code and line[72:73] in ("", " ") and (line[67] == " " or line[66] != " "):
+    if in_columns and code and _CARD_NUMBER.fullmatch(line[72:]) and (line[67] == " " or line[66] != " "):
         labelled = (code[1] == " ", code[2] == " ")
         counts = (int(line[:5]), int(line[5:10]))
         return [Header(*counts, clean_text(line[10:66]), *labelled, code[3] == "T", code[4].strip() or "S")]
@@ -62,6 +64,12 @@ def readings(line: str) -> list[Header]:
         for counts, start in starts.items()
         if _could_be_title(title := line[start : code.start()], code[0])
     ]
+
+
+def lacks_only_its_order(line: str) -> bool:
+    """Whether a line has two counts in their columns and a title, but no S or T."""
+    counts = all(_COUNT.fullmatch(part) and part[-1] != " " for part in (line[:5], line[5:10]))
+    return counts and bool(_WITHOUT_ORDER.fullmatch(line.rstrip()))
 
 
 def _could_be_title(title: str, code: str) -> bool:

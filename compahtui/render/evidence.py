@@ -114,7 +114,7 @@ def _simper_rows(result: Simper, species: Labels, up_to: float) -> Iterator[list
 
 def simper_listing(found: SpeciesTests, design: Design, species: Labels, up_to: float) -> Listing:
     rows: list[list[Cell]] = [
-        [_pair_name(design, pair), *row]
+        [_pair_name(design, pair), row[0], *row[5:], *row[3:5], *row[1:3]]
         for pair, result in found.simper.items()
         for row in _simper_rows(result, species, up_to)
     ]
@@ -122,11 +122,11 @@ def simper_listing(found: SpeciesTests, design: Design, species: Labels, up_to: 
         f"{_pair_name(design, pair)} {result.average.sum():.1%}" for pair, result in found.simper.items()
     ]
     notes = (
+        f"Mean dissimilarity: {listed(totals)}.",
         f"The species that make up {up_to:g}% of each pair's Bray-Curtis dissimilarity. Av. is a species' "
         "average part of it, on 0 to 100; Av./SD above 1 marks a consistent one.",
-        f"Mean dissimilarity: {listed(totals)}.",
     )
-    headings = ("Pair", "Species", "Mean 1", "Mean 2", "Av.", "Av./SD", "%", "Cum. %")
+    headings = ("Pair", "Species", "%", "Cum. %", "Av.", "Av./SD", "Mean 1", "Mean 2")
     return Listing("SIMPER", headings, rows, notes)
 
 

@@ -75,7 +75,9 @@ def two_way_grid(table: TwoWay) -> NumberGrid:
         pick(samples.labels, samples.order),
         values,
     )
-    return replace(grid, notes=(f"{table.value_name}. Species and samples each follow their own tree.",))
+    return replace(
+        grid, notes=(f"{table.value_name}. {table.note or 'All species.'} Both sides follow their own tree.",)
+    )
 
 
 def _matrix_row(matrix: Matrix, diagonal: float, items: Ints, row: int) -> Floats:

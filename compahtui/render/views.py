@@ -114,6 +114,8 @@ class TwoWay:
     value_name: str
     samples: TreeView
     species: TreeView
+    note: str = ""
+    """Says which species are shown, if not all are."""
 
 
 @dataclass(frozen=True, eq=False)

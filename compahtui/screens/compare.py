@@ -17,7 +17,7 @@ from compahtui.core.errors import CompahError
 from compahtui.core.runtime import QUIET
 from compahtui.core.words import counted, listed
 from compahtui.render.comparison import agreement_listings, moved_listing
-from compahtui.render.summaries import method_text, node_text
+from compahtui.render.summaries import changes_text, method_text, node_text
 from compahtui.render.text import view_lines
 from compahtui.render.views import TreeView
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
@@ -32,6 +32,13 @@ from compahtui.workflow.saved_run import SavedRun
 from compahtui.workflow.studies.compare import USUAL_CUT
 from compahtui.workflow.study import Findings
 from compahtui.workflow.tasks import correlate
+
+
+def _groups_shown(run: SavedRun) -> int:
+    """By a cut or by SIMPROF; 0 if the tree is whole."""
+    view = run.tree_view({})
+    count = 0 if view is None or view.groups is None else int(view.groups.max())
+    return count if count > 1 else 0
 
 
 class CompareScreen(MainScreen):
@@ -58,7 +65,7 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
         super().__init__(bench)
         self._runs = first, second
         self._most = min(len(first.labels), len(second.labels))
-        self._cut = min(second.grouping.cut or first.grouping.cut or USUAL_CUT, self._most)
+        self._cut = min(_groups_shown(second) or _groups_shown(first) or USUAL_CUT, self._most)
         self._correlation: float | str = "…"
         """The value, or why there is none."""
         self._agreed: Agreement | None = None
@@ -80,7 +87,12 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
 
     def body(self) -> Iterable[Widget]:
         def heading(run: SavedRun, width: int) -> Content:
-            return Content.assemble((f" Run {run.number} ", "bold"), method_text(run.options, run.nessm))
+            other = self._runs[run is self._runs[0]]
+            parts = [
+                *changes_text(run.source.selection, other.source.selection),
+                method_text(run.options, run.nessm),
+            ]
+            return Content.assemble((f" Run {run.number} ", "bold"), " · ".join(parts))
 
         sides = zip(self._runs, self._trees, strict=True)
         yield Horizontal(*(Vertical(Line(partial(heading, run)), tree) for run, tree in sides))

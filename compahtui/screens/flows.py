@@ -1,6 +1,7 @@
 """Flows: steps that may wait for a worker or for an answer. One runs at a time, and keys wait for it."""
 
 import asyncio
+import time
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -14,8 +15,9 @@ from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix
 from compahtui.core.words import listed
 from compahtui.widgets.dialog import Page
+from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.key_queue import KeyQueue
-from compahtui.workflow.targets import WouldOverwrite, check_targets
+from compahtui.workflow.targets import WouldOverwrite, check_targets, leave_deleted_folder
 
 T = TypeVar("T")
 Flow = Callable[[], Awaitable[object]]
@@ -31,6 +33,7 @@ class Flows:
         self.stage: tuple[str, float] | None = None
         """What is being waited for, and how far it has come."""
         self._worker: Worker[None] | None = None
+        self._said, self._said_until = "", 0.0
 
     @property
     def busy(self) -> bool:
@@ -42,6 +45,8 @@ class Flows:
             self._worker = self._app.run_worker(self._see_through(flow))
 
     async def _see_through(self, flow: Flow) -> None:
+        if moved_to := leave_deleted_folder():
+            self.say(f"The current folder was deleted. Files now go to {moved_to}.", warning=True)
         try:
             await self._report_errors(flow)
         except asyncio.CancelledError:
@@ -62,7 +67,9 @@ class Flows:
             except CompahError as error:
                 fix = error.fix
                 if not (
-                    await self.ask(Page(error.title, str(error), fix.label if fix else ""), surprise=True)
+                    await self.ask(
+                        Page(error.title, in_app_words(str(error)), fix.label if fix else ""), surprise=True
+                    )
                     and fix
                 ):
                     return
@@ -87,6 +94,9 @@ class Flows:
             line.refresh()
 
     def say(self, message: str, *, warning: bool = False) -> None:
+        if message == self._said and time.monotonic() < self._said_until:
+            return
+        self._said, self._said_until = message, time.monotonic() + (8 if warning else 0)
         self._app.notify(
             message,
             markup=False,
@@ -111,7 +121,7 @@ class Flows:
         result: T | None = await answer
         return result
 
-    async def may_write(self, paths: Sequence[Path], inputs: Sequence[Path]) -> bool:
+    async def may_write(self, paths: Sequence[Path], inputs: Sequence[Path], hint: str = "") -> bool:
         """Check the paths, and ask before any file is overwritten."""
         try:
             check_targets(paths, inputs, overwrite=False)
@@ -119,6 +129,8 @@ class Flows:
             names = listed([str(path) for path in existing.paths])
             exist = "exists" if len(existing.paths) == 1 else "exist"
             return bool(
-                await self.ask(Page("Overwrite?", f"{names} already {exist}.", "Overwrite"), surprise=True)
+                await self.ask(
+                    Page("Overwrite?", f"{names} already {exist}.{hint}", "Overwrite"), surprise=True
+                )
             )
         return True

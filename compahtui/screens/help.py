@@ -1,18 +1,16 @@
 """F1 and the command palette, both made from the keys that are active."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from rich.console import Group
 from rich.markdown import Markdown
 from rich.table import Table
 from rich.text import Text
-from textual.app import SystemCommand
 from textual.binding import ActiveBinding
-from textual.markup import escape
 from textual.screen import Screen
 
+from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.dialog import Page
 
 
@@ -38,8 +36,12 @@ def help_page(screen: Screen[Any]) -> Page:
     return Page("Help", Group(Markdown(prose), "", table))
 
 
-def palette_commands(screen: Screen[Any]) -> Iterator[SystemCommand]:
-    for keys, (node, binding, *_) in _actions(screen):
-        if binding.action != "command_palette":
-            do = partial(screen.app.run_action, binding.action, node)
-            yield SystemCommand(binding.description, escape(f"{binding.tooltip} · {keys}"), do)
+def palette(screen: Screen[Any]) -> Chooser:
+    """Textual's own palette searches in the background, so that keys typed ahead could choose amiss."""
+    entries = [
+        Entry((binding.action, node), f"{binding.description:<20}", binding.tooltip, keys, binding.tooltip)
+        for keys, (node, binding, *_) in _actions(screen)
+        if binding.action != "palette"
+    ]
+    theme = "Choose light or dark colours"
+    return Chooser("Commands", [*entries, Entry(("theme", screen.app), "Theme", theme, keywords=theme)])

@@ -12,6 +12,8 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from compahtui.core.advice import advise
+from compahtui.core.direction import direction_notice
+from compahtui.core.errors import CompahError
 from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import ONLY_FOR_TABLES, Options
@@ -21,10 +23,13 @@ from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.chooser import Chooser, Entry
+from compahtui.widgets.dialog import Page
 from compahtui.widgets.fields import Cell, Field, Link
+from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.workflow.recipes import recipes
+from compahtui.workflow.settling import files_here
 
 _ROWS = (
     ("START", "recipe", "selection", "reading"),
@@ -137,6 +142,7 @@ Warnings never stop a run. Each names the key that fixes it."""
         self.set_focus(self._fields["simopt"])
 
     def on_screen_suspend(self) -> None:
+        self.query_one("#sheet").scroll_home(animate=False)
         for field in self._fields.values():
             field.finish_typing()
 
@@ -160,6 +166,10 @@ Warnings never stop a run. Each names the key that fixes it."""
         self._notices = advise(options, ready_matrix=ready)
         if opened and isinstance(opened.data, Table):
             self._notices += suitability(opened.data, options)
+        elif (
+            opened and isinstance(opened.data, Matrix) and (turned := direction_notice(opened.data, options))
+        ):
+            self._notices += (turned,)
         self._notices += (
             *(opened.notices if opened else ()),
             *(self._first_notices if options == self._first_options else ()),
@@ -171,9 +181,9 @@ Warnings never stop a run. Each names the key that fixes it."""
             notices_text(self._notices) if self._notices or not opened else all_well
         )
         count = len(self._notices)
-        self.query_one("#notices").border_title = (
-            f"{count} warnings · page down for more" if count > 2 else ""
-        )
+        hints = [f"{count} warnings", "page down for more"] if count > 2 else []
+        hints += ["ctrl+u changes the reading"] if opened and (opened.as_read or opened).notices else []
+        self.query_one("#notices").border_title = " · ".join(hints)
         self.on_descendant_focus()
 
     def on_descendant_focus(self) -> None:
@@ -188,6 +198,7 @@ Warnings never stop a run. Each names the key that fixes it."""
         self.session.options = self.session.options.changed({event.field.setting.name: event.field.value})
         # The options may tidy a value, as they do a chain of standardizations; the typing goes on.
         event.field.value = getattr(self.session.options, event.field.setting.name)
+        event.field.scroll_visible(animate=False)
         await self.sync()
 
     def action_move(self, across: int, down: int) -> None:
@@ -244,9 +255,19 @@ Warnings never stop a run. Each names the key that fixes it."""
                     "leave_out": data.species,
                     "aggregate_by": list(dict.fromkeys([*data.taxonomy, "genus"])),
                 }
-            dialog = SettingsDialog("Select and pool", opened.source.selection, data.factors, offered)
-            if selection := await self.flows.ask(dialog):
-                await self.bench.select(selection)
+            offered["factors_sheet"] = opened.sheets
+            offered["factors_file"] = [path.name for path in files_here()][:_MOST_LEVELS]
+            selection = opened.source.selection
+            while chosen := await self.flows.ask(
+                SettingsDialog("Select and pool", selection, data.factors, offered)
+            ):
+                selection = chosen
+                try:
+                    await self.bench.select(selection)
+                    return
+                except CompahError as error:
+                    # The dialog comes back as it was filled in.
+                    await self.flows.ask(Page(error.title, in_app_words(str(error))), surprise=True)
 
         self.flows.start(select)
 

@@ -157,6 +157,9 @@ class ResultsScreen(MainScreen):
         self._place = place
         await self.sync()
 
+    async def action_show_named(self, name: str) -> None:
+        await self.action_show_pane([pane.NAME for pane in PANES].index(name))
+
     async def action_turn(self, step: int) -> None:
         await self.action_show_pane((self._place + step) % len(PANES))
 
@@ -215,7 +218,5 @@ class ResultsScreen(MainScreen):
     def action_copy_command(self) -> None:
         run, shown = self.session.run, self.session.shown
         assert shown
-        self.app.copy_to_clipboard(
-            run.command_line() if run else command_line(shown.source, shown.options, shown.grouping)
-        )
-        self.flows.say("The command line was sent to the terminal's clipboard.")
+        command = run.command_line() if run else command_line(shown.source, shown.options, shown.grouping)
+        self.bench.copy(command, "The command line")

@@ -10,6 +10,7 @@ from textual.widget import Widget
 
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
+from compahtui.core.words import counted
 from compahtui.render.summaries import changes_text, method_text
 from compahtui.render.views import Cell, Listing, View
 from compahtui.screens.base import MainScreen
@@ -69,8 +70,9 @@ Every run is kept, the newest on top. To compare two, mark one with **space**, m
     def depends_on(self) -> object:
         self.bench.save_run()
         runs, problems = self.session.history.runs()
-        for problem in sorted(set(problems) - self._told):
-            self.flows.say(problem, warning=True)
+        if new := sorted(set(problems) - self._told):
+            more = [f"Likewise {counted(len(new) - 2, 'more file')}."] if len(new) > 2 else []
+            self.flows.say("\n".join([*new[:2], *more]), warning=True)
         self._runs, self._told = runs[::-1], self._told | set(problems)
         return [(run.name, run.options) for run in runs]
 

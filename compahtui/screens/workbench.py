@@ -11,9 +11,10 @@ from textual.app import App
 from textual.screen import Screen
 
 from compahtui.core.errors import DataError, OptionError, OutputError
+from compahtui.core.matrix import samples_of
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
-from compahtui.core.output_choices import STOP
+from compahtui.core.output_choices import NO_MATRIX, STOP
 from compahtui.core.words import listed
 from compahtui.formats import commdat
 from compahtui.formats.atomic import write_lines
@@ -22,9 +23,10 @@ from compahtui.screens.flows import Flows
 from compahtui.widgets.dialog import Page, Prompt
 from compahtui.workflow import preferences, remembered
 from compahtui.workflow.entering import amended
-from compahtui.workflow.opening import Opened, open_source
+from compahtui.workflow.opening import HoldsOptions, Opened, open_source
 from compahtui.workflow.saved_run import SavedRun
 from compahtui.workflow.session import Session
+from compahtui.workflow.settling import read_comm
 from compahtui.workflow.source import Selection, Source
 from compahtui.workflow.tasks import reselect
 
@@ -66,6 +68,10 @@ class Workbench:
         except OutputError as error:
             self.flows.say(f"This run will not outlast the app. {error}", warning=True)
 
+    def copy(self, text: str, what: str) -> None:
+        self.app.copy_to_clipboard(text)
+        self.flows.say(f"{what} was sent to the terminal's clipboard.")
+
     async def pick_file(self) -> None:
         from compahtui.screens.file_picker import FilePicker
 
@@ -80,6 +86,11 @@ class Workbench:
         opened = None
         try:
             opened = await self.session.jobs.run(self.flows.progress, open_source, source)
+        except HoldsOptions:
+            self.session.options = read_comm(source.path)
+            self.flows.say(f"{source.name} holds options, which are now in the form.")
+            await self.go("options")
+            return
         except DataError:
             if not source.path.is_file():
                 raise
@@ -100,10 +111,21 @@ class Workbench:
         self.save_run()
         self.session.use(opened)
         preferences.remember_file(opened.source.path)
-        await self.go("options")
+        if len(samples_of(opened.data)) > 1:
+            await self.go("options")
+        else:
+            # One sample, as in CASDAT.DAT, can only be meant for the neutral models.
+            await self.go("results")
+            await self.app.screen.run_action("show_named('Neutral')")
 
     async def select(self, selection: Selection) -> None:
         opened = self.session.need_opened()
+        named = [*selection.pool_by, *(each.partition("=")[0].removesuffix("!") for each in selection.where)]
+        if kept := [name for name in self.session.kept if name.casefold() in map(str.casefold, named)]:
+            raise OptionError(
+                f'"{kept[0]}" is a kept cut, which no file holds, so a run that selected by it could not be '
+                "repeated. Export the Groups pane's Membership as CSV, and give that as the factors file."
+            )
         if selection != opened.source.selection:
             self.flows.progress("Selecting")
             await self._use(await self.session.jobs.run(self.flows.progress, reselect, opened, selection))
@@ -119,6 +141,29 @@ class Workbench:
         await self.fix(fix)
         await self.run()
 
+    async def run_with(self, options: Options, fix: Fix) -> bool:
+        """Run these options with a change. If no run comes of it, the form is left as it was."""
+        session, form, before = self.session, self.session.options, self.session.shown
+        session.options = options
+        await self.fix_and_run(fix)
+        if declined := session.shown is before:
+            session.options = form
+        return not declined
+
+    async def _follow_the_file(self) -> None:
+        """Whoever has mended a count in their spreadsheet expects the next run to use it."""
+        opened = self.session.need_opened()
+        source, stamp = opened.source, opened.source.stamp()
+        if None in stamp:
+            self.flows.say(f"{source.name} is gone. This run uses the data as they were read.", warning=True)
+        elif stamp != opened.stamp:
+            self.flows.progress(f"Reading {source.name}")
+            again = await self.session.jobs.run(self.flows.progress, open_source, source)
+            if again.checksum != opened.checksum:
+                self.flows.say(f"{source.name} has changed, and was read again.", warning=True)
+            self.save_run()
+            self.session.use(again)
+
     async def run(self) -> None:
         session, flows = self.session, self.flows
         if self.form_problem:
@@ -128,7 +173,9 @@ class Workbench:
             raise OptionError(
                 "#Runs is 0, which means stop: nothing is run.", Fix("Run with #Runs 1", {"runs": 1})
             )
-        if not await flows.may_write(session.files_to_write(), session.need_opened().source.inputs()):
+        await self._follow_the_file()
+        hint = " To give other names, press esc, and then ctrl+e on the form."
+        if not await flows.may_write(session.files_to_write(), session.need_opened().source.inputs(), hint):
             return
         self.save_run()
         flows.progress("Starting")
@@ -183,14 +230,19 @@ class Workbench:
             raise OptionError(f"{self.form_problem} Correct it, or take it back with esc.")
         session, explanation = (
             self.session,
-            "A file named COMM.DAT sets the options whenever compahtui starts in its folder.",
+            "A file named COMM.DAT sets the options whenever compahtui starts in its folder. "
+            "ctrl+o loads one of any name.",
         )
         if (name := await self.flows.ask(Prompt("Save the options", explanation, "COMM.DAT"))) is None:
             return
         path = Path(os.path.expanduser(name))  # noqa: PTH111 - it never raises
         if not await self.flows.may_write([path], self._inputs()):
             return
-        m_used = session.shown.nessm if session.shown and session.shown.options == session.options else None
+        m_used = None
+        if session.opened and session.options.uses_m and session.options.nessm == "auto":
+            self.flows.progress("Finding the consensus m")
+            no_matrix = session.options.changed({"prsmm": NO_MATRIX})
+            m_used = (await session.analysis(session.opened, no_matrix, self.flows.progress)).options.m
         write_lines(path, commdat.lines(session.options, m_used), newline="\r\n")
         beyond = commdat.beyond_compah96(session.options)
         caveat = f". COMPAH96 could not repeat this run from it: {listed(beyond)}." if beyond else ""

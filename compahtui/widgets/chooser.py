@@ -99,10 +99,13 @@ def matching(entries: Sequence[Entry], text: str) -> list[Entry]:
     words = text.casefold().split()
     held = [(f" {entry.label} {entry.keywords} ".casefold(), entry) for entry in entries]
     held = [(whole, entry) for whole, entry in held if all(word in whole for word in words)]
-    ranks = sorted(
-        held, key=lambda each: -sum((f" {word}" in each[0]) + (f" {word} " in each[0]) for word in words)
-    )
-    return [entry for _, entry in ranks]
+
+    def merit(whole: str, entry: Entry) -> tuple[bool, int]:
+        whole = whole.replace(",", " ")
+        exact = entry.label.casefold().split() == words
+        return not exact, -sum((f" {word}" in whole) + (f" {word} " in whole) for word in words)
+
+    return [entry for _, entry in sorted(held, key=lambda each: merit(*each))]
 
 
 class Chooser(ListDialog[list[Any]]):

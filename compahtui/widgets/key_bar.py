@@ -4,6 +4,7 @@ from textual.content import Content
 from textual.style import Style
 from textual.widget import Widget
 
+_SMALLEST_USEFUL = (50, 14)
 _LEAST_NEEDED = ("Commands", "Quit", "Find", "Cut", "Sort", "Pane")
 """These make room first, in this order. Help and the palette still list them."""
 
@@ -17,6 +18,8 @@ class KeyBar(Widget):
         self.screen.bindings_updated_signal.subscribe(self, lambda _: self.refresh())
 
     def render(self) -> Content:
+        if any(have < least for have, least in zip(self.screen.size, _SMALLEST_USEFUL, strict=True)):
+            return Content.styled(" Small window: use 80×24", "$text-warning")
         hints: dict[str, Content] = {}
         for _, binding, enabled, _ in self.screen.active_bindings.values():
             if binding.show and enabled and binding.description not in hints:

@@ -6,6 +6,8 @@ from textual.binding import Binding
 from textual.content import Content
 
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.settings import Settings
+from compahtui.widgets.flag_words import in_app_words
 
 FIX_KEYS = ("f5", "f6", "f7", "f8")
 FIX_BINDINGS = [
@@ -25,7 +27,9 @@ def fixes(notices: Sequence[Notice]) -> list[Fix]:
     return distinct[: len(FIX_KEYS)]
 
 
-def notices_text(notices: Sequence[Notice], between: str = "\n") -> Content:
+def notices_text(
+    notices: Sequence[Notice], between: str = "\n", own: type[Settings] | None = None
+) -> Content:
     """Each warning after the key of its fix, so that the key shows even where the text is cut short."""
     offered, lines = fixes(notices), []
     for notice in notices:
@@ -33,5 +37,5 @@ def notices_text(notices: Sequence[Notice], between: str = "\n") -> Content:
         if notice.fix and notice.fix in offered:
             key = FIX_KEYS[offered.index(notice.fix)].upper()
             line += Content.assemble((f" {key} {notice.fix.label} ", "reverse $text-warning"), " ")
-        lines.append(line + Content(notice.message))
+        lines.append(line + Content(in_app_words(notice.message, own)))
     return Content(between).join(lines)

@@ -39,19 +39,19 @@ class StageCache:
 
     def known(self, opened: Opened, options: Options) -> Stages:
         """The stages at hand that a run with these options would use."""
-        data = _identity(opened)
+        data = identity(opened)
         stages = {key: stage for (owner, key), (stage, _) in self._stages.items() if owner == data}
         return {key: stages[key] for key in planned_keys(opened.data, options, stages) if key in stages}
 
     def keep(self, opened: Opened, stages: Stages) -> None:
         for key, stage in stages.items():
-            self._stages.pop((_identity(opened), key), None)
-            self._stages[_identity(opened), key] = stage, bytes_held(stage)
+            self._stages.pop((identity(opened), key), None)
+            self._stages[identity(opened), key] = stage, bytes_held(stage)
         while len(self._stages) > len(stages) and (
             self.size > self._most_bytes or len(self._stages) > _MOST_STAGES
         ):
             del self._stages[next(iter(self._stages))]
 
 
-def _identity(opened: Opened) -> Hashable:
+def identity(opened: Opened) -> Hashable:
     return opened.checksum, *opened.source.flags()

@@ -8,6 +8,7 @@ import numpy as np
 
 from compahtui.core.analysis import Analysis
 from compahtui.core.arrays import Ints
+from compahtui.core.evidence.simprof import Simprof
 from compahtui.core.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
 
@@ -42,21 +43,37 @@ def data_facts(data: Data) -> dict[str, object]:
     }
 
 
-def run_facts(analysis: Analysis | None, membership: Ints | None = None) -> dict[str, object]:
+def simprof_facts(tested: Simprof) -> dict[str, object]:
+    return {
+        key: getattr(tested, key)
+        for key in ("pi", "p", "supported", "membership", "permutations", "alpha", "seed")
+    }
+
+
+def run_facts(
+    analysis: Analysis | None, membership: Ints | None = None, simprof: Simprof | None = None
+) -> dict[str, object]:
     """Without an analysis, as under #Runs 0, every value is None."""
     keys = (
         "labels",
         "dropped_samples",
         "dropped_species",
         "nessm",
+        "index",
+        "similarity",
         "lower_triangle",
         "fusions",
         "cophenetic_r",
     )
-    facts: dict[str, object] = {**dict.fromkeys(keys), "membership": membership}
+    facts: dict[str, object] = {
+        **dict.fromkeys(keys),
+        "membership": membership,
+        "simprof": simprof and simprof_facts(simprof),
+    }
     if analysis is None:
         return facts
     facts["labels"], facts["nessm"] = analysis.labels, analysis.options.m
+    facts["index"], facts["similarity"] = analysis.options.index.name, analysis.options.index.similarity
     for key, kind in (("dropped_samples", "sample"), ("dropped_species", "species")):
         gone = {each.label for each in analysis.dropped if each.kind == kind}
         data = analysis.data

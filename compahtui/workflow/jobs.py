@@ -5,10 +5,12 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing import resource_tracker
+from pathlib import Path
 from typing import Any, Self, TypeVar, TypeVarTuple
 
 from compahtui.core.runtime import Runtime
 from compahtui.workflow.sharing import receive, send
+from compahtui.workflow.targets import leave_deleted_folder
 from compahtui.workflow.worker import JobFailed, serve
 
 T = TypeVar("T")
@@ -23,11 +25,12 @@ class _Worker:
         self.process = context.Process(target=serve, args=(theirs, threads), daemon=True)
         self.process.start()
         theirs.close()
+        self.folder = Path()
 
     def call(self, task: object, arguments: tuple[object, ...], progress: Progress) -> tuple[str, Any]:
         """Wait for the outcome, which is a result or an error."""
         try:
-            send(self._connection, (task, arguments))
+            send(self._connection, (task, arguments, self.folder))
             while (message := receive(self._connection))[0] == "progress":
                 progress(*message[1])
         except (EOFError, OSError):
@@ -85,9 +88,11 @@ class JobRunner:
         return result
 
     def _take(self) -> _Worker:
+        leave_deleted_folder()
         worker, self._ready = self._ready, None
         if worker is None or not worker.process.is_alive():
             worker = _Worker(self._threads)
+        worker.folder = Path.cwd()
         self._busy.add(worker)
         return worker
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from compahtui.core.analysis import Analysis
+from compahtui.core.matrix import samples_of
 from compahtui.core.settings import Choice
 from compahtui.core.table import Table
 from compahtui.core.words import counted, exact_number, listed
+from compahtui.formats.spreadsheet.layout import split_treatment
 from compahtui.version import __version__
 from compahtui.workflow import references
 from compahtui.workflow.run import Run
@@ -51,7 +53,11 @@ _COMMON_NOUNS = ("Chord", "Cosine", "Geodesic", "Percent")
 
 def methods_paragraph(run: Run) -> str:
     analysis = run.analysis
-    sentences = [*_selecting(run.opened.source.selection)]
+    treated = [
+        f'"{text}" as {value:g}' for text, value in map(split_treatment, run.opened.source.layout.treat)
+    ]
+    sentences = [f"Entries that were not numbers were counted: {listed(treated, 20)}."] if treated else []
+    sentences += _selecting(run.opened.source.selection, len(samples_of(run.opened.unselected)))
     if analysis.prepared:
         sentences += _preparing(analysis)
     if analysis.matrix:
@@ -64,17 +70,11 @@ def methods_paragraph(run: Run) -> str:
     return " ".join(sentences)
 
 
-def methods_references(run: Run) -> list[str]:
-    """The full reference of each paper that the paragraph cites, in alphabetical order."""
-    paragraph = methods_paragraph(run)
-    return [reference for source, reference in references.REFERENCES.items() if f"{source})" in paragraph]
-
-
 def _aside(*parts: str) -> str:
     return f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
 
 
-def _selecting(selection: Selection) -> Iterator[str]:
+def _selecting(selection: Selection, samples: int) -> Iterator[str]:
     if selection.where:
         yield f"The analysis was limited to samples with {listed(selection.where, 20)}."
     if selection.keep:
@@ -87,7 +87,8 @@ def _selecting(selection: Selection) -> Iterator[str]:
         yield f"Species were summed by {selection.aggregate_by}."
     if selection.pool_by:
         yield (
-            f"Samples were {'averaged' if selection.pool == 'mean' else 'summed'} by "
+            f"The {'' if selection.where else f'{samples:,} '}samples were "
+            f"{'averaged' if selection.pool == 'mean' else 'summed'} by "
             f"{listed(selection.pool_by)}."
         )
 
@@ -162,9 +163,10 @@ def _comparing(analysis: Analysis) -> Iterator[str]:
 def _grouping(run: Run) -> Iterator[str]:
     grouping, view = run.grouping, run.tree_view()
     if run.simprof:
+        rarefied = ", on samples rarefied to each group's smallest total" * run.options.index.hypergeometric
         yield (
             f"Splits were tested by SIMPROF ({grouping.permutations:,} permutations; α = {grouping.alpha:g}; "
-            f"{references.SIMPROF})."
+            f"{references.SIMPROF}){rarefied}."
         )
     if view is None or view.groups is None:
         return

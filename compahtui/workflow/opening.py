@@ -13,14 +13,19 @@ from compahtui.core.errors import DataError
 from compahtui.core.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.table import Factors, Labels, Table
+from compahtui.core.table import Factors, Table
 from compahtui.core.words import counted, listed
+from compahtui.formats import commdat
 from compahtui.formats.archives import CHUNK, unpacked
 from compahtui.formats.limits import check_bytes
 from compahtui.formats.recognise import reader_of
 from compahtui.formats.spreadsheet.factor_sheet import read_factors
 from compahtui.formats.spreadsheet.reader import Reading, read_spreadsheet
 from compahtui.workflow.source import STANDARD_INPUT, Selection, Source
+
+
+class HoldsOptions(DataError):
+    """A COMM.DAT was opened as data."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,9 @@ class Opened:
     as_read: "Opened | None" = None
     """The file alone, if a selection was applied to it."""
     joined: Data | None = None
+    sheets: tuple[str, ...] = ()
+    stamp: tuple[object, ...] = ()
+    """The source's, when it was read."""
 
     @property
     def unselected(self) -> Data:
@@ -51,6 +59,10 @@ def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
     runtime.progress(f"Reading {source.name}", 0.0)
     stored = read_bytes(source)
     content = unpacked(stored, source.name)
+    if commdat.recognises(content):
+        raise HoldsOptions(
+            f"{source.name} holds options, not data. Name a data file, and give this one to --comm."
+        )
     if is_sheet(content, source):
         reading = read_spreadsheet(content, source.name, source.layout)
     else:
@@ -63,7 +75,14 @@ def opened_from(reading: Reading, source: Source, stored: bytes) -> Opened:
     """What was read from the bytes `stored`, with the source's selection applied."""
     whole = replace(source, selection=Selection())
     opened = Opened(
-        whole, reading.data, _digest(stored), reading.sentences, reading.notices, reading.in_doubt
+        whole,
+        reading.data,
+        _digest(stored),
+        reading.sentences,
+        reading.notices,
+        reading.in_doubt,
+        sheets=reading.sheets,
+        stamp=whole.stamp(),
     )
     return _selected(opened, source.selection, stored)
 
@@ -141,24 +160,37 @@ def read_fixed(content: bytes, source: Source) -> Reading:
 def _selected(whole: Opened, selection: Selection, stored: bytes | None) -> Opened:
     if selection == Selection():
         return whole
-    joined, notices, sentences, digests = whole.data, list(whole.notices), [], [whole.checksum]
+    joined, notices, sentences, digests = whole.data, list[Notice](), [], [whole.checksum]
     if selection.factors_file or selection.factors_sheet:
         origin = Source(Path(selection.factors_file)) if selection.factors_file else whole.source
         if selection.factors_file or stored is None:
             stored = read_bytes(origin)
         digests += [_digest(stored)] if selection.factors_file else []
-        factors, unmatched = _factors_in(stored, origin.name, selection.factors_sheet, samples_of(joined))
+        factors, unmatched = _factors_in(stored, origin.name, selection.factors_sheet, joined)
         joined = replace(joined, factors=reshape.merged_factors(joined.factors, factors))
         notices += unmatched
         sentences.append(f"Factors from {origin.name}: {listed(list(factors))}.")
     data = _reshaped(joined, selection, sentences, notices)
     source = replace(whole.source, selection=selection)
     reading = (*whole.reading, *sentences)
-    return Opened(source, data, _combined(digests), reading, tuple(notices), whole.in_doubt, whole, joined)
+    return Opened(
+        source,
+        data,
+        _combined(digests),
+        reading,
+        (*notices, *whole.notices),
+        whole.in_doubt,
+        whole,
+        joined,
+        whole.sheets,
+        (*whole.stamp, *source.stamp()[len(whole.stamp) :]),
+    )
 
 
-def _factors_in(stored: bytes, name: str, sheet: str | None, labels: Labels) -> tuple[Factors, list[Notice]]:
-    their_labels, factors = read_factors(unpacked(stored, name), name, sheet, labels)
+def _factors_in(stored: bytes, name: str, sheet: str | None, data: Data) -> tuple[Factors, list[Notice]]:
+    labels, their_labels, factors = read_factors(
+        unpacked(stored, name), name, sheet, samples_of(data), data.factors
+    )
     return reshape.matched_factors(labels, their_labels, factors, name)
 
 

@@ -1,49 +1,71 @@
-"""Tables from arrays and data frames, for callers in Python."""
+"""Tables and ready matrices from arrays and data frames, for callers in Python."""
 
-from collections.abc import Callable, Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from compahtui.core.arrays import Floats
 from compahtui.core.errors import DataError
+from compahtui.core.matrix import Data, Matrix, telling_diagonal, triangle_size
 from compahtui.core.notice import Notice
 from compahtui.core.table import Factors, Labels, Table, numbered, unique_labels
 from compahtui.core.words import clean_text, counted, listed
-from compahtui.formats.spreadsheet.vocabulary import Meaning, meaning
+from compahtui.workflow import frames
+from compahtui.workflow.frames import Warn
 
-_NUMERIC_KINDS = "biuf"
+Names = Iterable[object] | None
+GivenFactors = Mapping[str, Iterable[object]] | None
+
+
+def _unheard(notice: Notice) -> None:
+    pass
+
+
+def data_from_python(data: Any, warn: Warn) -> Data:
+    """Whatever was passed as data. A frame that is a symmetric square is a ready matrix."""
+    if isinstance(data, Table | Matrix):
+        _check_shape(data)
+        return data
+    if frames.is_frame(data) and frames.is_square(data):
+        return matrix_from_python(data)
+    return table_from_python(data, warn=warn)
 
 
 def table_from_python(
     values: Any,
-    samples: Iterable[object] | None = None,
-    species: Iterable[object] | None = None,
-    factors: Mapping[str, Iterable[object]] | None = None,
-    warn: Callable[[Notice], None] = lambda notice: None,
+    samples: Names = None,
+    species: Names = None,
+    factors: GivenFactors = None,
+    warn: Warn = _unheard,
 ) -> Table:
-    """A table from a samples × species array, a list of rows or a pandas DataFrame.
-
-    A frame's index labels the samples, its numeric columns are the species and the others are factors.
-    Unless `species` is given, a column headed like a year, a depth or a total is a factor too.
-    Each of `factors` has one value per sample, in the order of the rows.
-    """
-    all_factors: dict[str, Iterable[object]] = {}
-    if hasattr(values, "columns") and hasattr(values, "iloc"):
-        samples = values.index if samples is None else samples
-        values, all_factors = _split_frame(values, warn if species is None else None)
-        species = values.columns if species is None else species
-        values = values.to_numpy(dtype=np.float64, na_value=np.nan)
+    """From a samples × species array, a list of rows or a DataFrame."""
+    factors = {} if factors is None else dict(factors.items())
+    if frames.is_frame(values):
+        values = frames.without_totals(values, warn) if samples is None else values
+        factors = {name: frames.aligned(each, values.index, name) for name, each in factors.items()}
+        values, own = frames.split_frame(values, warn if species is None else None)
+        samples, species = (
+            _names(samples, values.index, "samples"),
+            _names(species, values.columns, "species"),
+        )
+        values, factors = values.to_numpy(dtype=np.float64, na_value=np.nan), {**own, **factors}
+    elif samples is not None and not isinstance(samples, str):
+        samples = list(samples)
+        factors = {name: frames.aligned(each, samples, name) for name, each in factors.items()}
     numbers = _numbers(values)
+    if numbers.ndim != 2 or not numbers.size:
+        raise DataError(
+            f"The values have the shape {numbers.shape}, where samples × species is needed, "
+            "with at least one of each. Give a single sample as [[3, 1, 4]]."
+        )
     rows, columns = numbers.shape
-    all_factors.update({} if factors is None else factors.items())
     table = Table(
         numbers,
-        numbered(rows) if samples is None else unique_labels(_texts(samples, rows, "samples", "row")),
-        numbered(columns)
-        if species is None
-        else unique_labels(_texts(species, columns, "species", "column")),
-        _factors(all_factors, rows),
+        _labels(samples, rows, "samples", "row", warn),
+        _labels(species, columns, "species", "column", warn),
+        _factors(factors, rows),
     )
     if not np.isfinite(numbers).all():
         row, column = np.argwhere(~np.isfinite(numbers))[0]
@@ -51,49 +73,75 @@ def table_from_python(
             f"Sample {table.samples[row]}, species {table.species[column]}: {numbers[row, column]} is not an "
             "abundance. If a missing value means none, fill it with 0; otherwise leave the sample out."
         )
+    if rows == columns > 2 and np.array_equal(numbers, numbers.T) and np.ptp(numbers.diagonal()) == 0:
+        message = (
+            "The values are a symmetric square, and were taken as abundances. For distances, use make_matrix."
+        )
+        warn(Notice("symmetric-table", message))
     return table
 
 
-def _not_species(names: list[str], numeric: list[bool]) -> list[int]:
-    """The numeric columns that a sheet's reader would set aside, unless that leaves no species."""
-    places = [place for place, name in enumerate(names) if numeric[place]]
-    aside = [place for place in places if len(names[place]) > 1 and meaning(names[place]) is not Meaning.NONE]
-    return aside if len(aside) < len(places) else []
+def matrix_from_python(values: Any, labels: Names = None, factors: GivenFactors = None) -> Matrix:
+    """From a symmetric square, or a vector in the order of SciPy's `pdist`."""
+    factors = {} if factors is None else dict(factors.items())
+    if frames.is_frame(values):
+        values, own = frames.split_frame(values, None)
+        labels = _names(labels, values.index, "labels")
+        factors = {
+            **own,
+            **{name: frames.aligned(each, values.index, name) for name, each in factors.items()},
+        }
+    elif labels is not None and not isinstance(labels, str):
+        labels = list(labels)
+        factors = {name: frames.aligned(each, labels, name) for name, each in factors.items()}
+    square = _numbers(values)
+    count = (1 + math.isqrt(1 + 8 * square.size)) // 2
+    if square.ndim == 1 and triangle_size(count) == square.size:
+        from scipy.spatial.distance import squareform
 
-
-def _split_frame(
-    frame: Any, warn: Callable[[Notice], None] | None
-) -> tuple[Any, dict[str, Iterable[object]]]:
-    """A frame's species, and its other columns by name. Without `warn`, headings are not judged."""
-    numeric = [dtype.kind in _NUMERIC_KINDS for dtype in frame.dtypes]
-    names = [clean_text(str(name)) for name in frame.columns]
-    aside = _not_species(names, numeric) if warn else []
-    if warn and aside:
-        message = (
-            f"Taken as factors, not species, by their headings: {listed([names[place] for place in aside])}. "
-            "To count every numeric column, give their names to make_table as species."
-        )
-        warn(Notice("set-aside", message))
-    others = {}
-    for place, name in enumerate(frame.columns):
-        numeric[place] &= place not in aside
-        if not numeric[place]:
-            column = frame.iloc[:, place]
-            if column.dtype.name != "category" and place not in aside:
-                _refuse_spoilt_counts(str(name), column.dropna().tolist())
-            others[str(name)] = column.astype(object).where(column.notna(), "").tolist()
-    return frame.iloc[:, np.flatnonzero(numeric)], others
-
-
-def _refuse_spoilt_counts(name: str, cells: list[object]) -> None:
-    """One typo makes pandas read a whole column as text, and a species must not pass as a factor."""
-    texts = [str(cell) for cell in cells if not str(cell).replace(".", "", 1).strip().isdecimal()]
-    if 2 * len(texts) < len(cells):
-        cause = f'numbers and also "{clean_text(texts[0])}"' if texts else "numbers as text"
+        square = np.asarray(squareform(square))
+    if square.ndim != 2 or not 1 < len(square) == square.shape[1]:
         raise DataError(
-            f"The column {clean_text(name)} holds {cause}. Make it numeric if it is a species, "
-            'or use .astype("category") if it is a factor.'
+            f"The values have the shape {square.shape}. Give a square, or what SciPy's pdist gives."
         )
+    names = _labels(labels, len(square), "labels", "row", _unheard)
+    below = np.tri(len(square), k=-1, dtype=bool)
+    for row, column in np.argwhere(
+        below & ~(np.isfinite(square) & np.isclose(square, square.T, 1e-9, 1e-12))
+    )[:1]:
+        raise DataError(
+            f"Between {names[row]} and {names[column]} the matrix has {square[row, column]:g} and "
+            f"{square[column, row]:g}. It must have the same finite number on both sides of its diagonal."
+        )
+    lower = square[below]
+    return Matrix(
+        lower, names, _factors(factors, len(names)), diagonal=telling_diagonal(square.diagonal(), lower)
+    )
+
+
+def _check_shape(data: Data) -> None:
+    """The classes themselves check nothing, since the engine makes them by the thousand."""
+    if isinstance(data, Matrix):
+        values, shape = data.lower, (triangle_size(len(data.labels)),)
+        fits = np.shape(values) == shape
+    else:
+        values = data.values
+        fits = np.shape(values) == (len(data.samples), len(data.species))
+    if not (
+        fits and isinstance(values, np.ndarray) and values.dtype == np.float64 and np.isfinite(values).all()
+    ):
+        kind = type(data).__name__
+        raise DataError(
+            f"This {kind}'s values do not fit its labels, or are not finite. Use make_{kind.lower()}."
+        )
+
+
+def _names(given: Names, own: Any, what: str) -> list[object]:
+    """A frame may be given new names, but its old ones in another order would mislabel it."""
+    names = list(own if given is None else [given] if isinstance(given, str) else given)
+    if names != list(own) and len(names) == len(own) and set(names) == set(own):
+        raise DataError(f"{what} has the frame's own names in another order. Reorder the frame instead.")
+    return names
 
 
 def _numbers(values: Any) -> Floats:
@@ -101,19 +149,28 @@ def _numbers(values: Any) -> Floats:
         if np.ma.isMaskedArray(values):
             values = np.ma.filled(values.astype(np.float64), np.nan)
         given = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
-        if given.dtype.kind not in _NUMERIC_KINDS + "O":
+        if given.dtype.kind not in frames.NUMERIC_KINDS + "O":
             raise ValueError
-        numbers = np.array(given, dtype=np.float64, order="C")
+        return np.array(given, dtype=np.float64, order="C")
     except (ValueError, TypeError, OverflowError):
         raise DataError(
             "The values must be real numbers, in rows of equal length: one row a sample."
         ) from None
-    if numbers.ndim != 2 or not numbers.size:
-        raise DataError(
-            f"The values have the shape {numbers.shape}, where samples × species is needed, "
-            "with at least one of each. Give a single sample as [[3, 1, 4]]."
+
+
+def _labels(given: Names, count: int, what: str, line: str, warn: Warn) -> Labels:
+    if given is None:
+        return numbered(count)
+    texts = _texts(given, count, what, line)
+    labels = unique_labels(texts)
+    if changed := [label for label, text in zip(labels, texts, strict=True) if text and label != text]:
+        warn(
+            Notice(
+                "labels-changed",
+                f"Repeated {what} were kept apart, as {listed(changed)}. Sum them if they are one.",
+            )
         )
-    return numbers
+    return labels
 
 
 def _texts(given: Iterable[object], count: int, what: str, line: str) -> Labels:
@@ -123,9 +180,13 @@ def _texts(given: Iterable[object], count: int, what: str, line: str) -> Labels:
             f"{what} has {counted(len(items), 'entry', 'entries')}, but the values have "
             f"{counted(count, line)}. Give one for each."
         )
-    return tuple(
-        clean_text(" ".join(map(str, item)) if isinstance(item, tuple) else str(item)) for item in items
-    )
+    return tuple(map(_text, items))
+
+
+def _text(item: object) -> str:
+    if item is None or (isinstance(item, float) and math.isnan(item)):
+        return ""
+    return clean_text(" ".join(map(str, item)) if isinstance(item, tuple) else str(item))
 
 
 def _factors(given: Mapping[str, Iterable[object]], rows: int) -> Factors:

@@ -7,9 +7,24 @@ DUMMY_SPECIES = "Clarke, Somerfield and Chapman 2006"
 SIMPROF = "Clarke, Somerfield and Gorley 2008"
 
 REFERENCES = {
+    "Anderson 2001": (
+        "Anderson, M. J. 2001. A new method for non-parametric multivariate analysis of variance. Austral "
+        "Ecology 26: 32–46."
+    ),
+    "Anderson 2006": (
+        "Anderson, M. J. 2006. Distance-based tests for homogeneity of multivariate dispersions. Biometrics"
+        " 62: 245–253."
+    ),
     "Bray and Curtis 1957": (
         "Bray, J. R. and J. T. Curtis. 1957. An ordination of the upland forest communities of southern "
         "Wisconsin. Ecological Monographs 27: 325–349."
+    ),
+    "Caswell 1976": (
+        "Caswell, H. 1976. Community structure: a neutral model analysis. Ecological Monographs 46: 327–354."
+    ),
+    "Clarke 1993": (
+        "Clarke, K. R. 1993. Non-parametric multivariate analyses of changes in community structure. "
+        "Australian Journal of Ecology 18: 117–143."
     ),
     DUMMY_SPECIES: (
         "Clarke, K. R., P. J. Somerfield and M. G. Chapman. 2006. On resemblance measures for ecological "
@@ -21,7 +36,30 @@ REFERENCES = {
         "community analyses: similarity profiles and biota-environment linkage. Journal of Experimental "
         "Marine Biology and Ecology 366: 56–69."
     ),
-    COMPAH: "Gallagher, E. D. 1999. COMPAH documentation. University of Massachusetts, Boston.",
+    "Dufrêne and Legendre 1997": (
+        "Dufrêne, M. and P. Legendre. 1997. Species assemblages and indicator species: the need for a "
+        "flexible asymmetrical approach. Ecological Monographs 67: 345–366."
+    ),
+    "Etienne 2005": (
+        "Etienne, R. S. 2005. A new sampling formula for neutral biodiversity. Ecology Letters 8: 253–260."
+    ),
+    "Ewens 1972": (
+        "Ewens, W. J. 1972. The sampling theory of selectively neutral alleles. Theoretical Population "
+        "Biology 3: 87–112."
+    ),
+    "Gabriel 1971": (
+        "Gabriel, K. R. 1971. The biplot graphic display of matrices with application to principal "
+        "component analysis. Biometrika 58: 453–467."
+    ),
+    COMPAH: ("Gallagher, E. D. 1999. COMPAH documentation. University of Massachusetts, Boston."),
+    "Goldman and Lambshead 1989": (
+        "Goldman, N. and P. J. D. Lambshead. 1989. Optimization of the Ewens/Caswell neutral model program "
+        "for community diversity analysis. Marine Ecology Progress Series 50: 255–261."
+    ),
+    "Gower 1966": (
+        "Gower, J. C. 1966. Some distance properties of latent root and vector methods used in multivariate"
+        " analysis. Biometrika 53: 325–338."
+    ),
     "Gower 1967": (
         "Gower, J. C. 1967. A comparison of some methods of cluster analysis. Biometrics 23: 623–637."
     ),
@@ -30,41 +68,64 @@ REFERENCES = {
         "species and its use in investigation of variation in marine benthic communities. Oecologia 25: "
         "13–22."
     ),
+    "Holm 1979": (
+        "Holm, S. 1979. A simple sequentially rejective multiple test procedure. Scandinavian Journal of "
+        "Statistics 6: 65–70."
+    ),
     "Horn 1966": (
         'Horn, H. S. 1966. Measurement of "overlap" in comparative ecological studies. American Naturalist '
         "100: 419–424."
     ),
+    "Hubert and Arabie 1985": (
+        "Hubert, L. and P. Arabie. 1985. Comparing partitions. Journal of Classification 2: 193–218."
+    ),
+    "Hurlbert 1971": (
+        "Hurlbert, S. H. 1971. The nonconcept of species diversity: a critique and alternative parameters. "
+        "Ecology 52: 577–586."
+    ),
     "Jaccard 1901": (
         "Jaccard, P. 1901. Étude comparative de la distribution florale dans une portion des Alpes et du "
         "Jura. Bulletin de la Société Vaudoise des Sciences Naturelles 37: 547–579."
+    ),
+    "Kruskal 1964": (
+        "Kruskal, J. B. 1964. Multidimensional scaling by optimizing goodness of fit to a nonmetric "
+        "hypothesis. Psychometrika 29: 1–27."
     ),
     "Kulczynski 1928": (
         "Kulczynski, S. 1928. Die Pflanzenassoziationen der Pieninen. Bulletin International de l'Académie "
         "Polonaise des Sciences et des Lettres, Série B, Supplément II: 57–203."
     ),
     "Lance and Williams 1966": (
-        "Lance, G. N. and W. T. Williams. 1966. Computer programs for hierarchical polythetic classification "
-        '("similarity analyses"). Computer Journal 9: 60–64.'
+        "Lance, G. N. and W. T. Williams. 1966. Computer programs for hierarchical polythetic "
+        'classification ("similarity analyses"). Computer Journal 9: 60–64.'
     ),
     "Lance and Williams 1967": (
-        "Lance, G. N. and W. T. Williams. 1967. A general theory of classificatory sorting strategies. "
-        "I. Hierarchical systems. Computer Journal 9: 373–380."
+        "Lance, G. N. and W. T. Williams. 1967. A general theory of classificatory sorting strategies. I. "
+        "Hierarchical systems. Computer Journal 9: 373–380."
+    ),
+    "Mantel 1967": (
+        "Mantel, N. 1967. The detection of disease clustering and a generalized regression approach. Cancer"
+        " Research 27: 209–220."
     ),
     "Marczewski and Steinhaus 1958": (
-        "Marczewski, E. and H. Steinhaus. 1958. On a certain distance of sets and the corresponding distance "
-        "of functions. Colloquium Mathematicum 6: 319–327."
+        "Marczewski, E. and H. Steinhaus. 1958. On a certain distance of sets and the corresponding "
+        "distance of functions. Colloquium Mathematicum 6: 319–327."
     ),
     "Morisita 1959": (
         "Morisita, M. 1959. Measuring of interspecific association and similarity between communities. "
         "Memoirs of the Faculty of Science, Kyushu University, Series E (Biology) 3: 65–80."
     ),
     "Ochiai 1957": (
-        "Ochiai, A. 1957. Zoogeographical studies on the soleoid fishes found in Japan and its neighbouring "
-        "regions II. Bulletin of the Japanese Society of Scientific Fisheries 22: 526–530."
+        "Ochiai, A. 1957. Zoogeographical studies on the soleoid fishes found in Japan and its neighbouring"
+        " regions II. Bulletin of the Japanese Society of Scientific Fisheries 22: 526–530."
     ),
     "Orlóci 1967": (
         "Orlóci, L. 1967. An agglomerative method for classification of plant communities. Journal of "
         "Ecology 55: 193–206."
+    ),
+    "Peres-Neto and Jackson 2001": (
+        "Peres-Neto, P. R. and D. A. Jackson. 2001. How well do multivariate data sets match? The "
+        "advantages of a Procrustean superimposition approach over the Mantel test. Oecologia 129: 169–178."
     ),
     "Pielou 1984": (
         "Pielou, E. C. 1984. The Interpretation of Ecological Data: A Primer on Classification and "
@@ -92,15 +153,24 @@ REFERENCES = {
     ),
     "Sørensen 1948": (
         "Sørensen, T. 1948. A method of establishing groups of equal amplitude in plant sociology based on "
-        "similarity of species content and its application to analyses of the vegetation on Danish commons. "
-        "Biologiske Skrifter 5(4): 1–34."
+        "similarity of species content and its application to analyses of the vegetation on Danish commons."
+        " Biologiske Skrifter 5(4): 1–34."
     ),
     CNESS: (
-        "Trueblood, D. D., E. D. Gallagher and D. M. Gould. 1994. Three stages of seasonal succession on the "
-        "Savin Hill Cove mudflat, Boston Harbor. Limnology and Oceanography 39: 1440–1454."
+        "Trueblood, D. D., E. D. Gallagher and D. M. Gould. 1994. Three stages of seasonal succession on "
+        "the Savin Hill Cove mudflat, Boston Harbor. Limnology and Oceanography 39: 1440–1454."
     ),
     "Ward 1963": (
-        "Ward, J. H. 1963. Hierarchical grouping to optimize an objective function. Journal of the American "
-        "Statistical Association 58: 236–244."
+        "Ward, J. H. 1963. Hierarchical grouping to optimize an objective function. Journal of the American"
+        " Statistical Association 58: 236–244."
     ),
 }
+
+
+def cited_in(text: str) -> list[str]:
+    """The full reference of each paper that a text cites, in alphabetical order."""
+    return [reference for source, reference in REFERENCES.items() if f"{source})" in text]
+
+
+def with_references(text: str) -> str:
+    return "\n\n".join([text, *cited_in(text)]) + "\n"

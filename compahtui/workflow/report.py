@@ -21,7 +21,8 @@ from compahtui.render.triangle import triangle_lines
 from compahtui.render.views import Cell, Listing, NumberGrid
 from compahtui.render.widths import cell_width, wrap
 from compahtui.version import __version__
-from compahtui.workflow.methods import methods_paragraph, methods_references
+from compahtui.workflow.methods import methods_paragraph
+from compahtui.workflow.references import cited_in
 from compahtui.workflow.run import Run
 
 WIDTH, PROSE_WIDTH = 132, 78
@@ -66,7 +67,10 @@ def _sections(run: Run) -> Iterator[Section]:
         # A few columns can wrap their text to fit a narrow window; more need the whole width.
         yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 3 else WIDTH)
     yield "Methods", _prose(methods_paragraph(run))
-    yield "References", (line for reference in methods_references(run) for line in _hanging(reference, "", 4))
+    yield (
+        "References",
+        (line for reference in cited_in(methods_paragraph(run)) for line in _hanging(reference, "", 4)),
+    )
 
 
 def _prose(text: str) -> list[str]:
@@ -157,12 +161,12 @@ def _totals(analysis: Analysis) -> Iterator[str]:
 def _folded_totals(table: Table, headings: tuple[str, str, str]) -> Listing:
     """Each row's total and count of non-zero values, in as many columns as an 80-column terminal holds."""
     totals, filled = table.values.sum(axis=1).tolist(), np.count_nonzero(table.values, axis=1).tolist()
-    entries: list[tuple[Cell, ...]] = list(zip(table.samples, totals, filled, strict=True))
-    need = (
-        max(map(cell_width, (*table.samples, headings[0])))
-        + max(map(len, column_texts([*totals, "Total"])))
-        + 13
+    texts = column_texts([*totals, "Total"])
+    width = max(map(len, texts))
+    entries: list[tuple[Cell, ...]] = list(
+        zip(table.samples, (text.rjust(width) for text in texts), filled, strict=False)
     )
+    need = max(map(cell_width, (*table.samples, headings[0]))) + width + 13
     depth = -(-len(entries) // max(1, min((PROSE_WIDTH + 2) // need, len(entries) // 8)))
     rows = [[cell for entry in entries[row::depth] for cell in entry] for row in range(depth)]
     return Listing("", headings * (len(rows[0]) // 3), rows)

@@ -28,7 +28,18 @@ class Run:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return (*self.opened.notices, *self.analysis.notices, *(self.simprof.notices if self.simprof else ()))
+        tested = self.simprof.notices if self.simprof else ()
+        return (*self.analysis.notices, *tested, *self._cut_notices(), *self.opened.notices)
+
+    def _cut_notices(self) -> tuple[Notice, ...]:
+        level, tree = self.grouping.cut_level, self.analysis.tree
+        if level is None or tree is None or tree.levels.min() <= level <= tree.levels.max():
+            return ()
+        message = (
+            f"The cut at {level:g} misses the tree, whose levels run from {tree.levels.min():.4g} to "
+            f"{tree.levels.max():.4g}. Give a level in the index's own units: a similarity of 60% is 0.6."
+        )
+        return (Notice("cut-outside-tree", message),)
 
     def command_line(self) -> str:
         return command_line(self.opened.source, self.options, self.grouping)

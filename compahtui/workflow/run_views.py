@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.table import Table
 from compahtui.render.tables import (
@@ -52,6 +53,8 @@ def export_run(run: Run, path: Path, pick: str | None, shading: TwoWaySettings) 
     from compahtui.workflow.exports import export_views
 
     views, view = list(run_views(run)), run.tree_view()
+    if pick in ("membership", "groups") and (view is None or view.groups is None):
+        raise OptionError(f"{path} needs groups. Add --cut K, --cut-level X or --simprof.")
     if pick == "two-way" and view:
         views.append(two_way(run.analysis, view, shading.top))
     return export_views(views, path, pick)

@@ -13,7 +13,7 @@ from compahtui.core.table import Factors
 from compahtui.core.words import group_letter
 from compahtui.render.views import Scale, TreeView
 from compahtui.workflow import tasks
-from compahtui.workflow.cache import StageCache
+from compahtui.workflow.cache import StageCache, identity
 from compahtui.workflow.grouping import Grouping, on_scale
 from compahtui.workflow.history import History
 from compahtui.workflow.jobs import JobRunner, Progress
@@ -44,8 +44,11 @@ class Session:
         self._view: tuple[object, TreeView | None] = (None, None)
 
     def use(self, opened: Opened) -> None:
-        """Turn to other data. The run on show stays in the history."""
-        self.opened, self.kept, self.typed_counts, self._series = opened, {}, "", []
+        """Turn to other data. The run on show stays in the history, or on show if the data are the same."""
+        before, self.opened = self.opened, opened
+        if before and identity(before) == identity(opened) and before.source.path == opened.source.path:
+            return
+        self.kept, self.typed_counts, self._series = {}, "", []
         self.shown, self.run = None, None
 
     def need_opened(self) -> Opened:

@@ -82,6 +82,10 @@ class Source:
         paths = [self.path, *([Path(self.selection.factors_file)] if self.selection.factors_file else [])]
         return [path for path in paths if path != STANDARD_INPUT]
 
+    def stamp(self) -> tuple[tuple[int, int] | None, ...]:
+        """What changes when one of the files does; None for one that is gone."""
+        return tuple(map(_stamp, self.inputs()))
+
     def to_json(self) -> dict[str, Any]:
         """With absolute paths, so that it opens again from any folder."""
         selection = self.selection.differences()
@@ -100,6 +104,14 @@ class Source:
             case {"path": str(path), "layout": Mapping() as layout, "selection": Mapping() as selection}:
                 return cls(Path(path), Layout().changed(layout), Selection().changed(selection))
         raise DataError("The record of the data file and its layout is damaged. Open the file again.")
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def _absolute(path: Path) -> Path:

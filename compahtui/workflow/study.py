@@ -65,6 +65,8 @@ class Findings:
     """A notice's fix may change the study's settings or the options."""
     product: Table | Document | None = None
     """What `--out` writes, for a study that declares one."""
+    methods: str = ""
+    """What was done, for a paper. It cites by the keys of `REFERENCES`."""
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,19 @@ from compahtui.formats.atomic import write_lines
 from compahtui.workflow.study import Findings, Subject
 
 
-def make_subject(data: Data | None, options: Options, versus: Options | None, runtime: Runtime) -> Subject:
-    """`versus` is the options of a second run on the same data."""
+def make_subject(
+    data: Data | None,
+    options: Options,
+    versus: Options | None,
+    runtime: Runtime,
+    versus_data: Data | None = None,
+) -> Subject:
+    """A second run differs in its options, its data or both."""
     subject = Subject(data, options)
-    if versus is None:
+    if versus is None and versus_data is None:
         return subject
-    other = Subject(data, versus).analysis(runtime, tree=True)
-    return replace(subject, other=other, known=other.stages)
+    other = Subject(versus_data or data, versus or options).analysis(runtime, tree=True)
+    return replace(subject, other=other, known={} if versus_data else other.stages)
 
 
 def write_product(findings: Findings, path: Path) -> tuple[Notice, ...]:

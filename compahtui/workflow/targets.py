@@ -34,6 +34,8 @@ def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool
     existing = []
     for path in paths:
         try:
+            if str(path) == "-":
+                raise OutputError('"-" cannot name an output. Give a file name, or use --json and a pipe.')
             if is_stream(path):
                 continue
             identity = _identity(path)
@@ -53,6 +55,17 @@ def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool
             raise cannot_write(path, error) from error
     if existing and not overwrite:
         raise WouldOverwrite(existing)
+
+
+def leave_deleted_folder() -> Path | None:
+    """Move to the home folder if the current one is gone, since no relative path works there."""
+    try:
+        Path.cwd()
+    except OSError:
+        home = Path.home()
+        os.chdir(home if home.is_dir() else home.anchor)
+        return Path.cwd()
+    return None
 
 
 def _identity(path: Path) -> object:

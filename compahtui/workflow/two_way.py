@@ -45,7 +45,9 @@ def two_way(analysis: Analysis, view: TreeView, top: int) -> TwoWay:
     if not options.trans and values.min() >= 0:
         # Raw counts would leave all but the dominant species white.
         values, name = np.sqrt(values), "Square root of abundance"
-    return TwoWay("Two-way", values, name, samples, species)
+    shown, every = len(species.labels), len(prepared.standardized.species)
+    note = f"The {shown:,} most abundant of {every:,} species." if shown < every else ""
+    return TwoWay("Two-way", values, name, samples, species, note)
 
 
 def _other_tree(table: Table, mode: str, index: str) -> TreeView:

@@ -6,8 +6,10 @@ import signal
 import threading
 import time
 import traceback
+from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from compahtui.core.errors import CompahError
 from compahtui.core.runtime import Runtime
@@ -56,9 +58,11 @@ def serve(connection: Connection, threads: int) -> None:
 
 
 def _do(
-    connection: Connection, threads: int, task: object, arguments: tuple[object, ...]
+    connection: Connection, threads: int, task: object, arguments: tuple[object, ...], folder: Path
 ) -> tuple[str, object]:
     assert callable(task)
+    with suppress(OSError):
+        os.chdir(folder)
     try:
         return "result", task(*arguments, Runtime(_Reporter(connection), threads, allocate))
     except CompahError as error:

@@ -79,7 +79,7 @@ def test_stored_files_keep_their_meaning(samples):
     retyped = Options(trans=4, simopt=6, clusm=6, beta=-0.5, nessm=20, predd=1, prsmm=1, ptree=1)
     assert commdat.read((STORED / "retyped.DAT").read_bytes(), "c") == retyped
     assert (samples / "COMM-Q.DAT").read_bytes() == written(Options()) + b"\r\n"
-    recipe = Options(ndrop=3, stand=12, mode="r", simopt=4, clusm=3)
+    recipe = Options(stand=12, mode="r", simopt=4, clusm=3)
     assert commdat.read((samples / "COMM-R.DAT").read_bytes(), "c") == recipe
 
 

@@ -101,7 +101,7 @@ def test_other_files_are_left_alone(text):
         ([header(2, 2, "XXTV"), "(2F2.0)", " 1 2"], "ends at line 3, short of the end of sample 2 of 2"),
         ([header(2, 2, "XXT*"), "1 2", "3 4", "5 6"], "line 4: the header leaves 1 line"),
         ([header(2, 1, "T*"), "1 2", "A", "B"], "0 of its 1 sample label"),
-        ([header(2, 1, "T*"), "1 2", "", "A", "B", "C"], 'line 6: the header leaves 1 line from "C"'),
+        ([header(2, 1, "T*"), "1 2", "", "A", "B", "C"], "line 3: this blank line was taken for a label"),
         ([header(2, 2, "TV"), "(2F2.0)", " 1 2", "", " 3 4", *"ABCD"], "leaves 1 line"),
         ([header(2, 2, "T*"), "1 2 3", *"ABCD"], 'line 3: "A" is not a number. It comes after 3 of 4'),
         ([header(3, 1, "XXSL"), "0", "1 0", "2 3 0"], "leaves 1 line"),

@@ -55,7 +55,7 @@ def test_everything_on_a_tree_has_a_key():
         mark_name="Zone",
         marks=("in", "in", "$y$", "", "out", "out"),
     )
-    keys = {"A", "B", "Cut at 0.7", "Reversal", "SIMPROF: not significant", "Zone", "in", "$y$", "out"}
+    keys = {"A", "B", "Cut at 0.7", "Reversal", "Not split by SIMPROF", "Zone", "in", "$y$", "out"}
     assert keys <= set(svg_texts(view))
 
 

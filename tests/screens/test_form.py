@@ -13,7 +13,7 @@ async def test_from_the_picker_past_a_warning_to_a_tree():
     async with driving() as app:
         assert "Open a data file" in app.text and "COMM-Q" not in app.text
         screen = await app.press(*"dune", "enter")
-        assert "dune.csv · 20 samples × 30 species" in screen and "look like cover classes" in screen
+        assert "dune.csv · 20 samples × 30 species" in screen and "F5 Use Bray-Curtis" in screen
         screen = await app.press(*"bray", *TO_CLUSM, *"fl")
         assert "Flexible sorting is incompatible with Bray-Curtis" in screen
         assert "No warnings" in await app.press("f5")
@@ -40,8 +40,8 @@ async def test_a_bad_value_is_caught_as_it_is_typed_and_never_run():
 
 async def test_a_field_without_effect_says_so():
     async with driving(*BRAY_CURTIS) as app:
-        assert "No effect here" in await app.press(*TO_CLUSM, "right")
-        assert "No effect here" not in await app.press("left", "6", "right")
+        assert "No effect" in await app.press(*TO_CLUSM, "right")
+        assert "No effect" not in await app.press("left", "6", "right")
 
 
 async def test_recipes_include_the_users_own_files():
@@ -99,10 +99,12 @@ async def test_a_refused_workbook_opens_the_preview_once():
 async def test_help_and_the_palette_know_the_keys():
     async with driving(*BRAY_CURTIS) as app:
         assert "ctrl+l" in await app.press("f1")
-        await app.press("escape", "ctrl+p", *"run")
-        await app.until("Run the analysis")
-        await app.press("enter")
-        await app.until("Run 1")
+        assert "Run 1" in await app.press("escape", "ctrl+p", *"run", "enter")
+        assert " log10 " in await app.press("ctrl+p", *"scale", "enter")
+        assert "What changed" in await app.press("ctrl+p", *"runs", "enter")
+        await app.press("ctrl+p", *"theme", "enter", *"day", "enter")
+    async with driving() as app:
+        assert not app.app.current_theme.dark
 
 
 async def test_the_consensus_m_and_a_swept_value_go_into_the_form():
@@ -115,3 +117,29 @@ async def test_the_consensus_m_and_a_swept_value_go_into_the_form():
         assert f"{dune_tree('single')[1]:.4f}" in screen and f"{dune_tree('weighted')[1]:.4f}" in screen
         await app.press("down", "down", "enter")
         assert app.session.options.clusm == 3
+
+
+async def test_files_that_are_not_surveys_go_where_they_belong():
+    async with driving("CASDAT.DAT") as app:
+        assert "Caswell" in app.text and "Reading" in app.text
+        await app.press("ctrl+o", *"COMM-R", "enter")
+        assert app.session.options.r_mode
+
+
+async def test_a_saved_similarity_is_not_taken_for_a_distance():
+    async with driving("FULL.DAT", "--simopt", "19", "--prsmm", "5") as app:
+        await app.press("ctrl+r")
+    async with driving("FULL-matrix.dat") as app:
+        assert "F5 Use Ruzicka" in app.text
+
+
+async def test_a_refused_selection_comes_back_as_it_was_typed():
+    async with driving("harbour.csv") as app:
+        assert "no such file" in await app.press("ctrl+t", *"absent.csv", "enter")
+        assert "absent.csv" in await app.press("escape") and "Select and pool" in app.text
+
+
+async def test_comm_dat_holds_the_consensus_m_before_any_run():
+    async with driving("harbour.csv", "--nessm", "auto") as app:
+        await app.press("ctrl+s", "enter")
+    assert Path("COMM.DAT").read_text(encoding="utf-8").splitlines()[7].endswith("14.00")

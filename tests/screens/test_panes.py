@@ -83,7 +83,7 @@ async def test_typed_counts_need_no_file():
 
 async def test_simulated_samples_open_as_data():
     async with driving() as app:
-        await app.press("escape", "f3", "8", "M", "e", *["down"] * 20, "enter")
+        await app.press("escape", "f3", "8", "M", "e", *["down"] * 4, "enter")
         assert "Open it?" in app.text
         assert "10 samples" in await app.press("y")
 
@@ -112,3 +112,18 @@ async def test_every_pane_has_something_to_say_of_unusual_data(words):
             screen = await app.press(key)
             assert "fault of its own" not in screen and " nan" not in screen
             assert sum(map(bool, screen.split("\n")[3:-1])) >= 1
+
+
+async def test_a_declined_run_leaves_the_form_alone():
+    async with driving("harbour.csv", "--prsmm", "5") as app:
+        await app.press("ctrl+r", "6")
+        assert "Overwrite?" in await app.press("r")
+        await app.press("escape")
+        assert not app.session.options.r_mode
+
+
+async def test_points_are_marked_as_the_leaves_are_and_the_method_is_copied():
+    async with driving("harbour.csv") as app:
+        assert "Marked by Zone" in await app.press("ctrl+r", "c", "up", *"Zone", "enter", "6")
+        await app.press("y")
+        assert "PCA-H" in app.app.clipboard and "Biometrika" in app.app.clipboard

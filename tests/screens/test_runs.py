@@ -5,9 +5,9 @@ import json
 import os
 from pathlib import Path
 
+import pytest
 from scipy.spatial.distance import pdist
 from scipy.stats import spearmanr
-from textual.events import Key
 
 from scripts.driving import driving
 from tests.screens.surveys import BRAY_CURTIS, dune, dune_tree, write_large
@@ -15,11 +15,6 @@ from tests.screens.surveys import BRAY_CURTIS, dune, dune_tree, write_large
 
 def saved_files():
     return sorted(Path(os.environ["COMPAHTUI_STATE"], "runs").iterdir())
-
-
-def type_ahead(app, *keys):
-    for key in keys:
-        app.app.post_message(Key(key, key if len(key) == 1 else None))
 
 
 async def test_runs_tell_what_changed_and_give_their_options_back():
@@ -75,8 +70,8 @@ async def test_two_copies_lose_nothing():
 
 async def test_keys_typed_ahead_of_a_run_reach_its_result():
     async with driving("dune.csv") as app:
-        type_ahead(
-            app, "6", "ctrl+r", "left_square_bracket", "s", "f2", "7", "ctrl+r", "slash", *"17", "enter"
+        app.type_ahead(
+            "6", "ctrl+r", "left_square_bracket", "s", "f2", "7", "ctrl+r", "slash", *"17", "enter"
         )
         screen = await app.until("Meadow 17 ·")
         assert "Run 2 · Euclidean" in screen and "2 groups" in screen and "log10" in screen
@@ -85,7 +80,7 @@ async def test_keys_typed_ahead_of_a_run_reach_its_result():
 async def test_keys_typed_ahead_never_answer_a_question():
     Path("dune-matrix.dat").write_text("mine", encoding="utf-8")
     async with driving(*BRAY_CURTIS, "--prsmm", "5") as app:
-        type_ahead(app, "ctrl+r", "y")
+        app.type_ahead("ctrl+r", "y")
         await app.until("Overwrite?")
         assert "Overwrite?" in await app.press()
         assert Path("dune-matrix.dat").read_text(encoding="utf-8") == "mine"
@@ -94,8 +89,37 @@ async def test_keys_typed_ahead_never_answer_a_question():
 async def test_escape_cancels_and_the_next_run_works():
     async with driving(write_large(300)) as app:
         await app.press("ctrl+r")
-        type_ahead(app, "c", "down", "down", "space", "down", *"999999", "enter")
+        app.type_ahead("c", "down", "down", "space", "down", *"999999", "enter")
         await app.until("esc Cancel", "%")
         await app.press("escape")
         assert "Cancelled" in app.said and app.session.shown.supported is None
         assert "Run 2" in await app.press("f2", "6", "ctrl+r")
+
+
+async def test_a_run_follows_its_file():
+    async with driving(*BRAY_CURTIS) as app:
+        await app.press("ctrl+r", "[", "K", "enter", "f2", "ctrl+u", "enter", "f3")
+        assert "Run 1" in app.text and app.session.kept
+        Path("dune.csv").write_bytes(b"".join(Path("dune.csv").read_bytes().splitlines(True)[:11]))
+        assert "10 samples" in await app.press("ctrl+r") and "read again" in app.said
+        Path("dune.csv").unlink()
+        assert "Run 3" in await app.press("ctrl+r") and "is gone" in app.said
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows does not delete a folder in use")
+async def test_the_current_folder_may_vanish(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    Path("doomed").mkdir()
+    monkeypatch.chdir("doomed")
+    async with driving(tmp_path / "dune.csv") as app:
+        await app.press("ctrl+r")
+        (tmp_path / "doomed").rmdir()
+        await app.press("e", *"t.nwk", "enter", "f2", "ctrl+l")
+        assert (tmp_path / "t.nwk").exists() and "Recipes" in app.text
+
+
+async def test_keys_typed_ahead_wait_for_a_pane():
+    async with driving(*BRAY_CURTIS) as app:
+        app.type_ahead("ctrl+r", "6", "e", *"scores.csv", "enter")
+        await app.press()
+        assert Path("scores.csv").exists()

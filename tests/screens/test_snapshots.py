@@ -1,4 +1,4 @@
-"""The screens as text, small and wide. UPDATE_SNAPSHOTS=1 rewrites them; read the difference before keeping it."""
+"""The screens as text, small and wide. UPDATE_SNAPSHOTS=1 rewrites them."""
 
 import os
 from pathlib import Path

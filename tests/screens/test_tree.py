@@ -20,7 +20,7 @@ async def test_the_cursor_tells_a_fusions_level_members_and_species():
     async with driving(*BRAY_CURTIS) as app:
         screen = await app.press("ctrl+r", "/", *"meadow 6", "enter", "l")
         assert f"At {1 - dune_tree()[0][0, 2]:.10f}: Meadow 6 + Meadow 7" in screen
-        assert "Told apart by" in screen and "┳" in screen
+        assert "Told apart by" in screen and "┛" in screen
         assert "Meadow 7 ·" in await app.press("h", "j")
         await app.press("/", *"heath", "enter")
         assert 'Nothing here holds "heath"' in app.said
@@ -131,7 +131,7 @@ async def test_a_resize_keeps_the_place():
 async def test_ascii_and_no_colour_lose_no_signal(monkeypatch):
     monkeypatch.setenv("NO_COLOR", "1")
     async with driving(*BRAY_CURTIS, "--ascii") as app:
-        await app.press("ctrl+r", "[")
+        await app.press("ctrl+r", "[", "end")
         assert set(letters(app.text).values()) == {"A", "B"}
         for key in (*"123456789", "f1", "escape", "f4", "f2"):
             assert (await app.press(key)).isascii()

@@ -124,6 +124,15 @@ def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
     assert [path.suffix for path in Path(os.environ["COMPAHTUI_STATE"], "runs").iterdir()] == [".json"]
 
 
+def test_esc_and_the_next_key_may_arrive_together(start, samples):
+    terminal = start(samples / "dune.csv")
+    terminal.until("Kind of file", RUN + "e")
+    terminal.until("In file order", ESCAPE + "3")
+    terminal.until("Kind of file", "e")
+    terminal.until("Fusion ", ESCAPE + "\r2")
+    assert not list(Path().glob("dune*"))
+
+
 def test_a_locale_without_utf8_gets_ascii(start, samples):
     terminal = start(samples / "dune.csv", LC_ALL="C", LANG="C")
     terminal.until("Meadow 10", f"6{RUN}")

@@ -152,3 +152,29 @@ def test_a_source_as_flags_and_as_json():
     for damaged in ([], {"path": 1}, {"path": "a", "layout": {"shape": "round"}, "selection": {}}):
         with pytest.raises(CompahError):
             Source.from_json(damaged)
+
+
+def test_a_sheet_of_stations_describes_their_grabs():
+    Path("grabs.csv").write_text("Sample,Station,Abra alba\ng1,A,1\ng2,A,2\ng3,B,3\n", encoding="utf-8")
+    Path("stations.csv").write_text("Station,Bed\nB,sand\nA,mud\n", encoding="utf-8")
+    opened = open_source(Source(Path("grabs.csv"), selection=Selection(factors_file="stations.csv")))
+    assert opened.data.factors["Bed"] == ("mud", "mud", "sand") and not opened.notices
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (f"    2    2{'Harbour':58}XX\n     1.00     2.00     3.00     4.00\n", "71"),
+        (f"    2    2{'Harbour':58} XS*\n1 2 3 4\n\nAbra\nSpio\n", "line 3: this blank line"),
+        (" 1  NDROP  Drop  0.000\n 2  Trans  None  0.000\n", "holds options"),
+    ],
+)
+def test_slips_in_compahs_files_are_named(content, message):
+    Path("slip.dat").write_text(content, encoding="utf-8")
+    with pytest.raises(DataError, match=message):
+        open_source(Source(Path("slip.dat")))
+
+
+def test_card_numbers_after_the_header_are_ignored():
+    Path("cards.dat").write_text(f"    2    2{'Harbour':58}XXS*00000010\n1 2 3 4\n", encoding="utf-8")
+    assert open_source(Source(Path("cards.dat"))).data.values.tolist() == [[1, 3], [2, 4]]

@@ -21,9 +21,9 @@ from compahtui.render.command_lines import command_lines
 from compahtui.render.triangle import triangle_lines
 from compahtui.render.widths import cell_width
 from compahtui.workflow.grouping import Grouping
-from compahtui.workflow.methods import methods_paragraph, methods_references
+from compahtui.workflow.methods import methods_paragraph
 from compahtui.workflow.opening import open_source
-from compahtui.workflow.references import REFERENCES
+from compahtui.workflow.references import REFERENCES, cited_in
 from compahtui.workflow.report import report_lines
 from compahtui.workflow.run import make_run
 from compahtui.workflow.source import Source
@@ -167,7 +167,7 @@ def test_the_methods_paragraph(samples):
         "cut into 4 groups",
     ):
         assert phrase in paragraph
-    assert [each.split(",")[0] for each in methods_references(run)] == [
+    assert [each.split(",")[0] for each in cited_in(methods_paragraph(run))] == [
         "Bray",
         "Clarke",
         "Gallagher",

@@ -8,6 +8,7 @@ import numpy as np
 
 from compahtui.core.arrays import Bools, Floats, Ints
 from compahtui.core.batches import part_of, seeded_batches
+from compahtui.core.counts import are_whole
 from compahtui.core.distances import require_squares
 from compahtui.core.errors import OptionError
 from compahtui.core.evidence.permutations import ALPHA
@@ -16,6 +17,7 @@ from compahtui.core.options import Options
 from compahtui.core.prepare import Prepared
 from compahtui.core.resemblance import index_values
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.table import Table
 from compahtui.core.tree import Tree
 from compahtui.core.words import counted
 
@@ -27,6 +29,9 @@ _BATCH = 50
 _STACKED_ROWS = 64
 _THREADS_FROM = 256
 """Below this, an index spends its time in Python, where threads take turns."""
+_MOST_TO_DRAW_FROM = 10**9
+"""NumPy's limit."""
+_POOR_SHARE = 0.1
 _ALONE = Runtime(threads=1)
 
 
@@ -81,7 +86,7 @@ def simprof(
         supported[fusion] = p[fusion] <= alpha
         if supported[fusion]:
             waiting += tree.children[fusion].tolist()
-    notices = _notices(count)
+    notices = _notices(prepared.items, options)
     return Simprof(
         pi, p, supported, tree.groups_without(supported), permutations, alpha, options.seed, notices
     )
@@ -92,6 +97,8 @@ def profile_test(
 ) -> tuple[float, float]:
     """π and its p, for items × variables. The null is that each variable is shuffled among the items."""
     items = len(values)
+    if options.index.hypergeometric:
+        values = _at_equal_totals(values, np.random.default_rng([options.seed, node, 2]))
     observed = _profiles(values[None], options)[0]
     by_variable = _without_absent(values, options).T
     at_once = max(1, _STACKED_ROWS // items)
@@ -120,6 +127,19 @@ def profile_test(
     least = pi - 1e-10 * float(np.abs(mean).sum())
     hits = sum(int((batch >= least).sum()) for batch in batches(departures, permutations, 1))
     return pi, (1 + hits) / (1 + permutations)
+
+
+def _at_equal_totals(values: Floats, random: np.random.Generator) -> Floats:
+    """Each sample drawn down at random to the smallest total; fractions are scaled down instead.
+
+    CNESS is meant to ignore a sample's size, but shuffling would not: it would mix the counts of large and
+    small samples, and so find groups in every survey whose totals differ.
+    """
+    totals = values.sum(axis=1)
+    if not are_whole(values) or totals.max() >= _MOST_TO_DRAW_FROM:
+        return np.asarray(values * (totals.min() / totals[:, None]))
+    counts, least = values.astype(np.int64), int(totals.min())
+    return np.array([random.multivariate_hypergeometric(row, least) for row in counts], dtype=np.float64)
 
 
 def _without_absent(values: Floats, options: Options) -> Floats:
@@ -157,8 +177,16 @@ def _pairs_within_tables(count: int, items: int) -> Ints:
     return np.asarray(later * (later - 1) // 2 + earlier)
 
 
-def _notices(items: int) -> tuple[Notice, ...]:
-    if items < _FEWEST_ITEMS:
+def _notices(items: Table, options: Options) -> tuple[Notice, ...]:
+    totals = items.values.sum(axis=1)
+    if options.index.hypergeometric and totals.min() < _POOR_SHARE * np.median(totals):
+        message = (
+            f"SIMPROF draws a group's samples down to its smallest total, and "
+            f"{items.samples[totals.argmin()]} has only {totals.min():,.0f} individuals, against a median of "
+            f"{np.median(totals):,.0f}. Splits above it may be missed. Leave it out, or raise NESSm."
+        )
+        return (Notice("poor-sample", message),)
+    if len(totals) < _FEWEST_ITEMS:
         return (
             Notice("too-few", "SIMPROF cannot test a pair: it needs 3 items or more. They stay one group."),
         )

@@ -49,5 +49,7 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
         plan.warn("unnamed-counts", f"{sentence} If that is wrong, use {side.flag('ignore')} {spans[0]}.")
     else:
         plan.warn(
-            "set-aside", f"{sentence} To count one, use {side.flag('counts')} {lines[0] + 1}.", verdict.doubt
+            "set-aside",
+            f"{sentence} To count one, name it, as in {side.flag('counts')} {lines[0] + 1}.",
+            verdict.doubt,
         )

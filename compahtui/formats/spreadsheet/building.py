@@ -87,6 +87,7 @@ def _factors(plan: Plan, side: Side, lines: Sequence[int], across: Ints) -> Fact
     return {
         name: _with_points(values) if plan.decimal_comma else tuple(values)
         for name, values in zip(names, columns, strict=True)
+        if any(values)
     }
 
 

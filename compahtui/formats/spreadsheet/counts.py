@@ -182,6 +182,7 @@ def _refusal(plan: Plan, odd: list[OddText], more: int) -> str:
         )
     if len(odd) == 1:
         lines = [f"{plan.grid.name}, {line(odd[0])}", f"Say how to count it, for example {example}."]
+        lines += ["If its column describes the samples, name it with --factor."] * (odd[0].times > 2)
     else:
         lines = [f"{plan.grid.name} has text among its counts:", *(f"  {line(each)}" for each in odd)]
         lines += [f"  ... and {counted(more, 'other text')}."] if more > 0 else []

@@ -1,5 +1,6 @@
 """A sheet of factors, to be matched to the samples by their labels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,18 +28,36 @@ class _Key:
     samples_found: int
 
 
-def read_factors(content: bytes, name: str, sheet: str | None, samples: Labels) -> tuple[Labels, Factors]:
-    """The labels and factors of the sheet, either way round, that names most of these samples."""
+def read_factors(
+    content: bytes, name: str, sheet: str | None, samples: Labels, factors: Factors
+) -> tuple[Labels, Labels, Factors]:
+    """What each sample is looked up by, then the labels and factors of the sheet that names most of them.
+
+    A sheet that names no sample may list the values of one of their `factors`, under that factor's name.
+    """
     sheets = Sheets(content, name)
     names = [sheets.named(sheet, "--factors-sheet")] if sheet else sheets.names
     grids = [sheets.grid(each) for each in names] or [sheets.text_grid(Layout())]
-    wanted = set(map(loosely, samples))
-    keys = [key for grid in grids for way in (grid, grid.turned) if (key := _best_key(way, wanted))]
-    if not keys:
-        raise DataError(
-            f"{name} names none of the samples ({listed(samples, 3)}). "
-            "It needs a column of their labels, under a row that names the factors."
-        )
+    ways = [way for grid in grids for way in (grid, grid.turned)]
+    for factor, ours in [("", samples), *sorted(factors.items(), key=lambda each: -len(set(each[1])))]:
+        wanted = set(map(loosely, ours)) - {""}
+        keys = [
+            key for way in ways if (key := _best_key(way, wanted)) and (not factor or _is_headed(key, factor))
+        ]
+        if keys:
+            return ours, *_factors_by(_only_best(keys, name, names))
+    by_factor = f", or of the values of a factor ({listed(list(factors))})" if factors else ""
+    raise DataError(
+        f"{grids[0].name if len(grids) == 1 else name} names none of the samples ({listed(samples, 3)}). "
+        f"It needs a column of their labels{by_factor}, under a row that names the columns."
+    )
+
+
+def _is_headed(key: _Key, factor: str) -> bool:
+    return loosely(factor) in map(loosely, key.texts[: key.matching[0]])
+
+
+def _only_best(keys: list[_Key], name: str, names: Sequence[str]) -> _Key:
     best = max(keys, key=lambda key: key.samples_found)
     rivals = [
         key for key in keys if key.samples_found == best.samples_found and key.grid.name != best.grid.name
@@ -47,7 +66,7 @@ def read_factors(content: bytes, name: str, sheet: str | None, samples: Labels) 
         raise DataError(
             f"Several sheets of {name} name the samples. Give --factors-sheet one of {listed(names)}."
         )
-    return _factors_by(best)
+    return best
 
 
 def _best_key(grid: Grid, wanted: set[str]) -> _Key | None:

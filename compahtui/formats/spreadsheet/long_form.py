@@ -19,6 +19,8 @@ from compahtui.formats.spreadsheet.vocabulary import (
     is_taxon,
     meaning,
     share,
+    speaks_of_counts,
+    stem,
 )
 from compahtui.formats.spreadsheet.wide import obey
 
@@ -82,7 +84,8 @@ def guess_records(side: Side, body: Ints, layout: Layout) -> Records | None:
     forced = layout.shape == "long"
     columns = _Columns(side, body, set(side.find_all(layout.ignore, "--ignore")))
     darwin = not _DARWIN_CORE.isdisjoint(map(str.casefold, side.headings))
-    if not (forced or darwin) and _has_columns_of_counts(columns):
+    wide = not (forced or darwin) and _has_columns_of_counts(columns)
+    if wide and not _lists_species(columns):
         return None
     counts = [line for line in columns.headed(Meaning.COUNT) if line in columns.numeric]
     counts = counts or [line for line in columns.headed(Meaning.TOTAL) if line in columns.numeric]
@@ -92,16 +95,19 @@ def guess_records(side: Side, body: Ints, layout: Layout) -> Records | None:
     species = labels.species_label(side, sorted(set(named)), body)[0] or names[-1:]
     others = [line for line in columns.unexplained if line not in species]
     count = max(counts, key=lambda line: _count_merit(columns, line), default=None)
-    if count is None and others and not darwin:
-        count = others[-1]
     sample, sure = _sample_columns(columns, [*species, *([] if count is None else [count])])
+    if count is None and others and not darwin:
+        count = _likeliest_count(columns, others, sample)
+        sample, sure = _sample_columns(columns, [*species, count])
     if not species or not sample:
         if forced:
             raise DataError(f"{side.grid.name}: name the records' columns with --long SAMPLE,SPECIES,COUNT.")
         return None
     species_repeat, samples_repeat = (columns.levels(lines) < len(body) for lines in (species, sample))
     if forced or darwin or (named and counts and sure and (species_repeat or samples_repeat or not others)):
-        doubt = not sure or (not counts and not darwin)
+        doubt = wide or not sure or (not counts and not darwin)
+    elif _lists_species(columns) and samples_repeat:
+        doubt = True
     elif (
         species_repeat
         and samples_repeat
@@ -123,6 +129,30 @@ def _has_columns_of_counts(columns: _Columns) -> bool:
     headings = [columns.side.headings[line] for line in columns.unexplained]
     named = sum(is_taxon(heading) or is_numbered_sample(heading) for heading in headings[:20])
     return named > 0 or len(headings) > (8 if columns.headed(Meaning.COUNT) else 2)
+
+
+def _lists_species(columns: _Columns) -> bool:
+    """A column headed as the species names each many times, and no block of counts stands beside it."""
+    headings = [columns.side.headings[line] for line in columns.unexplained]
+    if len(headings) > 8 or any(map(is_taxon, headings)) or len(set(map(stem, headings))) < len(headings):
+        return False
+    listed = [line for line in columns.headed(Meaning.SPECIES) if line in columns.wordy]
+    repeating = any(1 < columns.levels([line]) <= 0.7 * len(columns.body) for line in listed)
+    return repeating and bool(columns.headed(*SAMPLE_NAMES))
+
+
+def _likeliest_count(columns: _Columns, unexplained: list[int], sample: list[int]) -> int:
+    """The last column whose heading hints at it; else the last that varies within a sample."""
+    lettered = [line for line in columns.numeric if columns.side.headings[line] in ("x", "X", "y")]
+    return max(
+        [*unexplained, *lettered],
+        key=lambda line: (
+            speaks_of_counts(columns.side.headings[line]),
+            not (sample and columns.settles(sample, line)),
+            line in unexplained,
+            line,
+        ),
+    )
 
 
 def _count_merit(columns: _Columns, line: int) -> tuple[bool, bool]:

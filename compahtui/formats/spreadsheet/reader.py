@@ -26,6 +26,8 @@ class Reading:
     """How the file was read."""
     notices: tuple[Notice, ...] = ()
     in_doubt: bool = False
+    sheets: tuple[str, ...] = ()
+    """The names of all a workbook's sheets."""
 
 
 def read_spreadsheet(content: bytes, name: str, layout: Layout) -> Reading:
@@ -59,7 +61,11 @@ class Attempt:
             data = (build_from_records if plan.shape == "long" else build_table)(plan, self.layout)
         notices = (*plan.grid.notices, *plan.notices)
         return Reading(
-            data, (*plan.grid.sentences, *plan.sentences), notices, plan.in_doubt or bool(plan.grid.notices)
+            data,
+            (*plan.grid.sentences, *plan.sentences),
+            notices,
+            plan.in_doubt or bool(plan.grid.notices),
+            tuple(self.sheets.names),
         )
 
     def odd_texts(self) -> list[OddText]:

@@ -68,6 +68,17 @@ class Lines:
             found[line] in (Meaning.TOTAL, Meaning.SUMMARY) and len(headings[line]) > 3 for line in found
         )
 
+        unknown = [line for line in self.lines.tolist() if line not in found and not self.wordy[line]]
+        lengths = Counter(len(headings[line]) for line in unknown)
+
+        def is_code(line: int) -> bool:
+            """Among many short codes of one length, "EC" and "SP" are species like the rest."""
+            size = len(headings[line])
+            among = len(unknown) >= 10 and unknown[0] < line < unknown[-1] and not self.wordy[line]
+            return (
+                among and size <= 5 and 2 * lengths[size] > len(unknown) and found[line] is not Meaning.TOTAL
+            )
+
         def holds(heading: str, sense: Meaning) -> bool:
             if sense is Meaning.SUMMARY and len(heading) <= 3 and heading != "%":
                 return summed
@@ -79,7 +90,9 @@ class Lines:
         return {
             line: sense
             for line, sense in found.items()
-            if (self.are_species or sense in telling or self.wordy[line]) and holds(headings[line], sense)
+            if (self.are_species or sense in telling or self.wordy[line])
+            and holds(headings[line], sense)
+            and not (self.are_species and is_code(line))
         }
 
     def among_counts(self, line: int) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from compahtui.core.arrays import Bools, Floats, Ints
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Matrix
+from compahtui.core.matrix import Matrix, telling_diagonal
 from compahtui.core.table import numbered, unique_labels
 from compahtui.formats.spreadsheet import labels, roles
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER, TEXT
@@ -203,4 +203,7 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
         )
     }
     pairs = values[lower] if wanted[lower].any() else values.T[lower]
-    return Matrix(pairs, unique_labels(square.names), factors, plan.title)
+    # A triangle without its first row or last column has no diagonal.
+    whole = not square.skipped and values.shape[0] == values.shape[1]
+    diagonal = np.diagonal(grid.rough_numbers(square.rows, square.columns)) if whole else np.empty(0)
+    return Matrix(pairs, unique_labels(square.names), factors, plan.title, telling_diagonal(diagonal, pairs))

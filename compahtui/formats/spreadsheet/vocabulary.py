@@ -49,7 +49,8 @@ _HEADINGS = {
         monat jaar maand annee an mois saison fecha ano mes data anno mese dato rok vuosi дата год""",
     Meaning.REPLICATE: """replicate replicates rep reps repl grab core haul tow trap subsample subplot
         replicat replica replikat wiederholung parallele herhaling repeticion repeticao hugg""",
-    Meaning.DESIGN: """zone treatment habitat block region stratum group method gear type gebiet gebied zona
+    Meaning.DESIGN: """zone treatment habitat block bloc
+        region stratum group method gear type gebiet gebied zona
         traitement tratamiento behandlung groupe gruppe grupo""",
     Meaning.SPECIES: """species taxon taxa scientificname acceptedname validname latinname latin binomial
         organism otu otus otuid asv asvid zotu featureid sp spp spec art arten artname artnavn espece especes
@@ -85,8 +86,8 @@ _HEADINGS = {
 }
 # Words that tell wherever they stand in a heading.
 _TELLING = {
-    Meaning.COVARIATE: """depth latitude longitude easting northing elevation altitude salinity temperature
-        conductivity turbidity oxygen distance dist
+    Meaning.COVARIATE: """depth temp latitude longitude easting northing elevation altitude salinity
+        temperature conductivity turbidity oxygen distance dist
         coordinate coordinates carbon nitrogen phosphorus tiefe
         wassertiefe temperatur salzgehalt salinitat profondeur salinite profundidad profundidade latitud
         longitud altitud temperatura salinidad salinidade profondita latitudine longitudine salinita diepte
@@ -100,7 +101,7 @@ _TELLING = {
 _QUALIFIERS = {
     "identifying": "id ids no nr num number code key nummer numero codigo",
     "naming": "name names nom nombre label of de del sampling collection",
-    "measuring": """mean avg pct percent perc water bottom surface soil sediment decimal dd deg per
+    "measuring": """mean avg min max pct percent perc water bottom surface soil sediment decimal dd deg per
         m cm mm km um c mg l psu ppt g""",
     "extents": "cover coverage height deckung hohe recouvrement cobertura bedekking",
     "layers": """layer herb herbs shrub shrubs tree trees moss mosses canopy litter rock bare vegetation veg
@@ -194,6 +195,12 @@ def is_taxon(name: str) -> bool:
 def is_latin(name: str) -> bool:
     """As `is_taxon`, or a single word that may be a genus, but also a place."""
     return is_taxon(name) or bool(_LATIN_WORD.fullmatch(name))
+
+
+def speaks_of_counts(heading: str) -> bool:
+    """Whether any part of a heading says so, as in "NUMBER_OF_RECORDS" or "coverpercategory"."""
+    text = heading.casefold()
+    return any(word in text for word in ("count", "abund", "individ", "number", "cover", "densit", "biomass"))
 
 
 def is_numbered_sample(name: str) -> bool:

@@ -1,6 +1,8 @@
 """Planning a table of samples by species, whichever way round it lies."""
 
 import re
+from bisect import bisect
+from itertools import groupby
 
 import numpy as np
 
@@ -11,9 +13,10 @@ from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.orientation import guess_orientation
 from compahtui.formats.spreadsheet.plan import COUNTED, TOLD, Plan, Role, Side, Verdict, carried_on, ranges
-from compahtui.formats.spreadsheet.vocabulary import Meaning, is_latin, is_taxon, meaning, share
+from compahtui.formats.spreadsheet.vocabulary import Meaning, is_latin, is_taxon, meaning, share, stem
 
 UNNAMED_TOTAL = Verdict(Role.IGNORED, "the sum of the others", warn=True)
+STRAY = Verdict(Role.FACTOR, "numbers among the factors, apart from the counts", warn=True, doubt=True)
 _UNIDENTIFIED = re.compile(r"(?i)unid|unknown|other|indet")
 _MOST_ROWS_ABOVE = 100
 _NAMING = (Meaning.SAMPLE, Meaning.SITE, Meaning.REPLICATE)
@@ -37,6 +40,7 @@ def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
     if not (layout.label and naming is plan.columns):
         labels.tell_apart(naming, across)
     _doubt_odd_species(plan, naming)
+    _doubt_shape(plan, naming, layout)
 
 
 def obey(side: Side, factor: tuple[str, ...], counts: tuple[str, ...], ignore: tuple[str, ...]) -> set[int]:
@@ -64,6 +68,8 @@ def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
         side.verdicts[first] = Verdict(
             Role.FACTOR, "numbers that name the rows", warn=bool(side.headings[first])
         )
+    if are_species:
+        _set_aside_strays(side)
     told = obey(side, layout.factor, layout.counts, layout.ignore)
     if layout.label:
         labels.name_by(side, side.find_all(layout.label, "--label"), TOLD)
@@ -71,6 +77,35 @@ def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
         _choose_label(plan, body, told)
     if not len(side.having(Role.COUNTS)):
         _count_measurements(plan, body)
+
+
+def _set_aside_strays(side: Side) -> None:
+    """A few columns of numbers that are parted by text from the block of counts are factors."""
+    counts = side.having(Role.COUNTS).tolist()
+    words = [line for line, verdict in enumerate(side.verdicts) if verdict is roles.WORDS]
+    runs = [list(run) for _, run in groupby(counts, key=lambda line: bisect(words, line))]
+    block = max(runs, key=len, default=[])
+    strays = [line for run in runs if run is not block for line in run]
+    stems = {stem(side.headings[line]) for line in block}
+    if len(block) >= 3 * len(strays):
+        for line in strays:
+            heading = side.headings[line]
+            if side.verdicts[line] is COUNTED and not is_taxon(heading) and stem(heading) not in stems:
+                side.verdicts[line] = STRAY
+
+
+def _doubt_shape(plan: Plan, side: Side, layout: Layout) -> None:
+    """Many rows with hardly any species are most often a list of records whose headings were not known."""
+    if layout.shape or layout.counts or layout.samples_in:
+        return
+    columns, rows = plan.columns.having(Role.COUNTS), plan.rows.having(Role.COUNTS)
+    named = any(is_taxon(plan.columns.headings[line]) for line in columns[:3].tolist())
+    if side is plan.columns and len(columns) <= 2 and len(rows) >= 10 and not named:
+        plan.warn(
+            "few-species",
+            f"The only species found: {side.names(columns.tolist())}. If each row is one record of a "
+            "species in a sample, name its columns with --long SAMPLE,SPECIES,COUNT.",
+        )
 
 
 def _names_rows(side: Side, column: int, body: Ints) -> bool:
@@ -184,14 +219,14 @@ def _plan_rows_above(plan: Plan, header: int, counts: Ints) -> None:
 
 
 def _find_unnamed_total(side: Side, across: Ints) -> None:
-    """A first or last line that adds up the others is a total, whatever its heading."""
+    """A first or nearly last line that adds up the others is a total, whatever its heading."""
     counts = side.having(Role.COUNTS)
     if len(counts) < 3 or len(across) < 3:
         return
     unnamed = [
         line for line, verdict in enumerate(side.verdicts) if verdict.doubt and not side.headings[line]
     ]
-    ends = [line for line in counts[[0, -1]].tolist() if side.verdicts[line] is COUNTED]
+    ends = [line for line in counts[[0, -1, -2, -3]].tolist() if side.verdicts[line] is COUNTED]
     # A sum is evident in a few lines, and adding up them all would double the time to read.
     across = across[:: len(across) // 200 + 1]
     values = np.nan_to_num(side.grid.rough_numbers(across, counts))
@@ -200,7 +235,8 @@ def _find_unnamed_total(side: Side, across: Ints) -> None:
         if is_taxon(heading) or heading[-1:].isdigit():
             continue
         own = np.nan_to_num(side.grid.rough_numbers(across, np.array([line])))[:, 0]
-        others = values[:, counts != line]
+        # A few other figures may follow a total.
+        others = values[:, counts < line if line > counts[1] and line in ends else counts != line]
         with np.errstate(over="ignore", invalid="ignore"):
             adds_up = np.allclose(own, others.sum(axis=1), rtol=1e-6, atol=0)
         if adds_up and ((others != 0).sum(axis=1) > 1).sum() >= 3:

@@ -68,7 +68,7 @@ def draw_branches(edge: Edge, view: TreeView, length: float) -> list[tuple[Artis
     keys: list[tuple[Artist, str]] = []
     if view.supported is not None:
         keys.append((Line2D([], [], color=INK, lw=1), "SIMPROF: significant"))
-        keys.append((Line2D([], [], color=INK, lw=1, ls=_DASHES), "SIMPROF: not significant"))
+        keys.append((Line2D([], [], color=INK, lw=1, ls=_DASHES), "Not split by SIMPROF"))
     if len(turned := count + np.flatnonzero(tree.reversals)):
         ring = {
             "linestyle": "none",

@@ -47,7 +47,7 @@ def draw_two_way(view: TwoWay) -> Page:
     if low < 0:
         shades, span = colormaps["RdBu"], (-max(high, -low), max(high, -low))
     _draw_cells(page, np.where(values == 0, np.nan, values), shades, span)
-    page.add_scale(view.value_name, shades, span)
+    page.add_scale(f"{view.value_name}; white is absent. {view.note}".strip(), shades, span)
 
     keys = _draw_side(Edge(page, True, -2, -1, across), samples, height)
     keys += _draw_side(Edge(page, False, -2, -1, down), species, width)

@@ -122,7 +122,19 @@ class BackgroundPane(Pane):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("cancel", "start"):
             return bool(self.job and not self.job.outcome and self.job.waits == (action == "start"))
+        if action in ("find", "export", "view") and self.job and self.job.worker:
+            return True
         return super().check_action(action, parameters)
+
+    async def ready(self) -> bool:
+        """Keys typed after one that needs a view wait with it, and are dropped if none comes."""
+        while (job := self.job) and job.worker:
+            self.flows.progress(*job.stage)
+            await asyncio.sleep(0.05)
+        await self.sync()
+        if self.widget is None:
+            self.flows.keys.discard()
+        return self.widget is not None
 
     def action_cancel(self) -> None:
         assert self.job

@@ -44,6 +44,8 @@ with **o**. **Mantel** tests the matrix against numeric factors, or against anot
 
     def notes(self) -> Sequence[str]:
         crossing = self.widget is not None and self.widget.showing().title == "Cross-table"
+        if self.findings and self.findings.facts.get("by", "") is None and self.session.factors():
+            return ["These are the cut's groups. Press o to test those of a factor.", *super().notes()]
         return [*super().notes(), *(["Press o for another factor."] if crossing else [])]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

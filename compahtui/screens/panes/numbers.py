@@ -73,9 +73,7 @@ class DataPane(_GridPane):
 The table as it was read, and after each step that changed it. The two-way table sets the most abundant
 species, in the order of their own tree, against the samples in the order of theirs."""
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(
-            "o", "settings", "Top species", show=False, tooltip="Set how many species the two-way table shows"
-        ),
+        Binding("o", "settings", "Top species", tooltip="Set how many species the two-way table shows"),
     ]
     _shading = TwoWaySettings()
     _two_way: TwoWay | None = None
@@ -128,6 +126,9 @@ species, in the order of their own tree, against the samples in the order of the
         return super().offers(run) + (
             data_offers(data) if isinstance(data, Table) and self.chosen == 0 else []
         )
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return bool(self._on_two_way()) if action == "settings" else super().check_action(action, parameters)
 
     def action_settings(self) -> None:
         async def ask() -> None:

@@ -50,8 +50,9 @@ this one."""
 
     def action_species(self) -> None:
         async def cluster() -> None:
-            self.session.options = self.options()
-            await self.bench.fix_and_run(Fix("Cluster species", contributing_species(self.options())))
-            await self.screen.run_action("show_pane(0)")
+            if await self.bench.run_with(
+                self.options(), Fix("Cluster species", contributing_species(self.options()))
+            ):
+                await self.screen.run_action("show_named('Tree')")
 
         self.flows.start(cluster)

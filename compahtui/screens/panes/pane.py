@@ -13,11 +13,13 @@ from textual.widgets import Static
 
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.settings import Settings
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
 from compahtui.render.widths import wrap
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Page, Prompt
+from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.grid_sheet import GridSheet
 from compahtui.widgets.lines import LineView
 from compahtui.widgets.listing_sheet import ListingSheet
@@ -77,7 +79,9 @@ class Pane(Vertical):
     def blank_text(self) -> Content:
         fix = self.error.fix if self.error else None
         offer = Content.assemble("\n\n", (f" F5 {fix.label} ", "reverse $text-warning")) if fix else Content()
-        return Content(str(self.error or "There is nothing to show.")) + offer
+        return (
+            Content(in_app_words(str(self.error or "There is nothing to show."), self.own_settings())) + offer
+        )
 
     def notices(self) -> Sequence[Notice]:
         session = self.session
@@ -85,6 +89,17 @@ class Pane(Vertical):
 
     def notes(self) -> Sequence[str]:
         return getattr(self._views[self.chosen], "notes", ()) if self._views else ()
+
+    def _notes(self) -> list[str]:
+        return [in_app_words(note, self.own_settings()) for note in self.notes()]
+
+    def own_settings(self) -> type[Settings] | None:
+        """The kind of settings that `o` changes here."""
+        return None
+
+    def further_notes(self) -> Sequence[str]:
+        """Shown only with the warnings."""
+        return ()
 
     def status(self) -> Sequence[str]:
         return self.widget.status() if self.widget else ()
@@ -160,10 +175,10 @@ class Pane(Vertical):
         width, height = max(self.screen.size.width - 2, 10), self.screen.size.height - 6
         view = self._views[self.chosen] if self._views else None
         spare = height - len(view.rows) - 2 if isinstance(view, Listing) else 0
-        lines = [line for note in self.notes() for line in wrap(note, width)]
+        lines = [line for note in self._notes() for line in wrap(note, width)]
         room = max(spare, height // 8, 1)
         if len(lines) > room:
-            lines = wrap(" ".join(self.notes()), width)
+            lines = wrap(" ".join(self._notes()), width)
         if len(lines) > room:
             lines = [*lines[: room - 1], wrap(lines[room - 1], max(width - 12, 10))[0] + " … (w: more)"]
         if self.widget and isinstance(view, Listing):
@@ -188,24 +203,31 @@ class Pane(Vertical):
 
     async def apply(self, fix: Fix) -> None:
         """Run again what is on show, with this one change."""
-        if self.session.shown:
-            self.session.options = self.session.shown.options
-        await self.bench.fix_and_run(fix)
+        await self.bench.run_with(
+            self.session.shown.options if self.session.shown else self.session.options, fix
+        )
 
     def action_fix(self, place: int) -> None:
         self.flows.start(partial(self.apply, self._fixes()[place]))
+
+    async def ready(self) -> bool:
+        """Wait for views that are on their way, and say whether there is one."""
+        return self.widget is not None
 
     async def choose_view(self, place: int) -> None:
         self.chosen = place
 
     def action_view(self, step: int) -> None:
-        self.flows.start(partial(self.choose_view, (self.chosen + step) % max(len(self._views), 1)))
+        async def turn() -> None:
+            if await self.ready():
+                await self.choose_view((self.chosen + step) % len(self._views))
+
+        self.flows.start(turn)
 
     def action_find(self) -> None:
         async def find() -> None:
-            if text := await self.flows.ask(
-                Prompt("Find", "Any part of a name. Afterwards, n finds the next.", self._sought)
-            ):
+            prompt = Prompt("Find", "Any part of a name. Afterwards, n finds the next.", self._sought)
+            if await self.ready() and (text := await self.flows.ask(prompt)):
                 self._sought = text
                 self.action_find_next()
 
@@ -217,6 +239,8 @@ class Pane(Vertical):
 
     def action_export(self) -> None:
         async def export() -> None:
+            if not await self.ready():
+                return
             run = await self.session.whole_run(self.flows.progress) if self.session.run else None
             await self.bench.export(self.offers(run))
 
@@ -224,7 +248,10 @@ class Pane(Vertical):
 
     def action_warnings(self) -> None:
         async def read() -> None:
-            parts = [notices_text(self.notices(), "\n\n"), *map(Content, self.notes())]
+            parts = [
+                notices_text(self.notices(), "\n\n", self.own_settings()),
+                *map(Content, [*self._notes(), *self.further_notes()]),
+            ]
             text = Content("\n\n").join(part for part in parts if part) or Content("There are no warnings.")
             fix = next(iter(fixes(self.notices())), None)
             if await self.flows.ask(Page("Warnings and notes", text, fix.label if fix else "")) and fix:

@@ -6,8 +6,9 @@ from textual.binding import Binding, BindingType
 
 from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.workflow.jobs import Progress
-from compahtui.workflow.methods import methods_paragraph, methods_references
+from compahtui.workflow.methods import methods_paragraph
 from compahtui.workflow.offers import Offer, run_offers
+from compahtui.workflow.references import with_references
 from compahtui.workflow.run import Run
 from compahtui.workflow.study import Findings
 from compahtui.workflow.tasks import report_document
@@ -39,7 +40,6 @@ class ReportPane(BackgroundPane):
     def action_copy(self) -> None:
         async def copy() -> None:
             run = await self.session.whole_run(self.flows.progress)
-            self.app.copy_to_clipboard("\n\n".join([methods_paragraph(run), *methods_references(run)]) + "\n")
-            self.flows.say("The methods paragraph was sent to the terminal's clipboard.")
+            self.bench.copy(with_references(methods_paragraph(run)), "The methods paragraph")
 
         self.flows.start(copy)

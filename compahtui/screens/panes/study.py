@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
@@ -24,6 +25,7 @@ from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.workflow.jobs import Progress
 from compahtui.workflow.offers import Offer, findings_offers, view_offers
+from compahtui.workflow.references import with_references
 from compahtui.workflow.run import Run
 from compahtui.workflow.saved_run import SavedRun
 from compahtui.workflow.studies import load_study
@@ -46,6 +48,9 @@ class StudyPane(BackgroundPane):
         Binding("M", "method(-1)", "Previous method", show=False, tooltip="Go to the method before"),
         Binding("o", "settings", "Settings", tooltip="Change this method's settings"),
         Binding("a", "against", "Against", tooltip="Choose the run to set this one against"),
+        Binding(
+            "y", "copy", "Copy methods", show=False, tooltip="Copy a methods sentence and its references"
+        ),
     ]
     METHODS: ClassVar[tuple[Method, ...]]
 
@@ -55,7 +60,7 @@ class StudyPane(BackgroundPane):
         self.other: SavedRun | None = None
         self._tasks: dict[int, Task] = {}
         self._settings: dict[int, Settings] = {}
-        self._settings_for = self.session.opened
+        self._settings_for: Path | None = None
 
     @property
     def study(self) -> Study[Any] | None:
@@ -66,12 +71,24 @@ class StudyPane(BackgroundPane):
     def settings(self) -> Settings:
         """They name factors and samples, so they start afresh with each file."""
         assert self.study
-        if self._settings_for is not self.session.opened:
-            self._settings_for, self._settings, self.other = self.session.opened, {}, None
+        path = self.session.opened.source.path.absolute() if self.session.opened else None
+        if self._settings_for != path:
+            self._settings_for, self._settings, self.other = path, {}, None
         settings: Settings = self._settings.get(self.place) or self.study.settings().changed(
             self.METHODS[self.place].given
         )
         return settings
+
+    def _marked_as_the_tree(self, settings: Settings) -> Settings:
+        """Points take the factor that marks the tree's leaves, unless they have marks of their own."""
+        shown = self.session.shown
+        if (
+            "mark_by" not in settings.declared()
+            or settings.differences().keys() & {"mark_by", "cut"}
+            or not shown
+        ):
+            return settings
+        return settings.changed({"mark_by": shown.grouping.within(self.data().factors).mark_by})
 
     def options(self) -> Options:
         """Those of the run on show, or the form's before there is one."""
@@ -96,7 +113,7 @@ class StudyPane(BackgroundPane):
     def current_task(self) -> Task | None:
         if (study := self.study) is None:
             return None
-        session, settings, options = self.session, self.settings, self.options()
+        session, settings, options = self.session, self._marked_as_the_tree(self.settings), self.options()
         subject = Subject(None if study.needs == "nothing" else self.data(), options)
         made_from: tuple[object, ...] = (settings, options.seed, self.extra())
         if study.needs != "nothing":
@@ -156,6 +173,8 @@ class StudyPane(BackgroundPane):
         )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "copy":
+            return bool(self.study and self.findings and self.findings.methods)
         if action == "method":
             return len(self.METHODS) > 1
         if action == "settings":
@@ -171,6 +190,17 @@ class StudyPane(BackgroundPane):
         if rest := {name: value for name, value in fix.changes.items() if name not in own}:
             await (super().apply if self.session.run else self.bench.fix)(Fix(fix.label, rest))
             await self.bench.go("results")
+
+    def action_copy(self) -> None:
+        assert self.findings
+        self.bench.copy(with_references(self.findings.methods), "The methods sentence")
+
+    def own_settings(self) -> type[Settings] | None:
+        return self.study.settings if self.study else None
+
+    def further_notes(self) -> Sequence[str]:
+        methods = self.findings.methods if self.study and self.findings else ""
+        return [f"For a paper (y copies it): {methods}"] if methods else []
 
     def action_method(self, step: int) -> None:
         async def turn() -> None:

@@ -86,8 +86,7 @@ class TreePane(Pane):
         self.flows.start(rescale)
 
     def action_copy(self) -> None:
-        self.app.copy_to_clipboard("\n".join(tree_lines(need_tree(self.session))) + "\n")
-        self.flows.say("The tree was sent to the terminal's clipboard.")
+        self.bench.copy("\n".join(tree_lines(need_tree(self.session))) + "\n", "The tree")
 
 
 class FusionsPane(Pane):

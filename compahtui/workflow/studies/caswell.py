@@ -36,6 +36,8 @@ def _run(subject: Subject, settings: CaswellSettings, runtime: Runtime) -> Findi
         {"labels": labels, **facts, "reading": [reading(test) for test in tests]},
         tuple(notices),
         casout(labels, table.values, tests),
+        "Shannon diversity was compared with that of a neutral sample of the same size and richness "
+        "(Caswell 1976) by the statistic V and its F test (Goldman and Lambshead 1989).",
     )
 
 

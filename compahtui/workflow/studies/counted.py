@@ -40,7 +40,8 @@ def whole_counts(table: Table, settings: CountSettings) -> tuple[Table, list[Not
         if not settings.round:
             raise DataError(
                 f"{_first_cell(table, fractions)} is not a whole count, which this method needs ({many} in "
-                "all). Round them with --round, or turn densities back into counts with --multiply-by.",
+                "all). Pool replicates by their sum, turn densities back into counts with --multiply-by, "
+                "or round with --round, which loses the rarest species.",
                 Fix("Round to whole counts", {"round": True}),
             )
         lost = int(np.count_nonzero(fractions & (whole == 0)))

@@ -81,7 +81,12 @@ def _run(subject: Subject, settings: DiversitySettings, runtime: Runtime) -> Fin
             "mean": _keyed(summary.means),
             "sd": _keyed(summary.sds),
         }
-    return Findings((*listings, *_curves(table, drawn)), facts, tuple(notices))
+    methods = (
+        f"Diversity was measured by Shannon's H′ (base {settings.log_base}), Pielou's J′, Simpson's "
+        f"1 − Σp² and the number of species expected among {listed([f'{size:,}' for size in sizes])} "
+        "individuals (Hurlbert 1971)."
+    )
+    return Findings((*listings, *_curves(table, drawn)), facts, tuple(notices), methods=methods)
 
 
 def _usual_size(table: Table) -> int:

@@ -64,7 +64,19 @@ def run(subject: Subject, settings: GroupsSettings, runtime: Runtime) -> Finding
     shown = [views.tests_listing(tests, index_words(analysis.options))]
     shown += [views.pairs_listing(tests)] if len(tests.pairs) > 1 else []
     notices = [*design.notices, *group_cautions(tests), *distance_notices(analysis)]
-    facts = _facts(tests, analysis.labels, centre) | {"species_labels": None, "simper": None, "indval": None}
+    within = f" within {settings.strata}" if settings.strata else ""
+    methods = (
+        f"Differences among {f'the levels of {settings.by}' if settings.by else 'the groups of the tree'} "
+        f"({index_words(analysis.options)}) were tested by ANOSIM (Clarke 1993) and PERMANOVA "
+        f"(Anderson 2001), and their spread about the {centre} by PERMDISP (Anderson 2006), with "
+        f"{settings.permutations:,} permutations{within}."
+    ) + " Pairwise p values were corrected by Holm's method (Holm 1979)." * (len(tests.pairs) > 1)
+    facts = _facts(tests, analysis.labels, centre) | {
+        "by": settings.by,
+        "species_labels": None,
+        "simper": None,
+        "indval": None,
+    }
 
     table = _abundances(analysis)
     if isinstance(table, Notice):
@@ -75,8 +87,9 @@ def run(subject: Subject, settings: GroupsSettings, runtime: Runtime) -> Finding
             shown.append(views.simper_listing(found, design, table.species, settings.simper_percent))
             notices += simper_cautions(analysis.options)
         shown.append(views.indval_listing(found.indval, design, table.species))
+        methods += " Species were ranked by SIMPER (Clarke 1993) and IndVal (Dufrêne and Legendre 1997)."
         facts |= _species_facts(found, design, table.species)
-    return Findings((*shown, views.spread_listing(tests, centre)), facts, tuple(notices))
+    return Findings((*shown, views.spread_listing(tests, centre)), facts, tuple(notices), methods=methods)
 
 
 def _design(subject: Subject, settings: GroupsSettings, analysis: Analysis) -> Design:

@@ -17,6 +17,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import FactorName, Settings, Several, Whole, Word, setting
 from compahtui.core.table import factor_levels, find_factor
+from compahtui.core.words import listed
 from compahtui.render.evidence import mantel_chart, mantel_listing, shuffling_note
 from compahtui.render.views import Chart
 from compahtui.workflow.study import Findings, Study, Subject
@@ -99,7 +100,13 @@ def run(subject: Subject, settings: MantelSettings, runtime: Runtime) -> Finding
     }
     notices += [*circular, *few_permutations(settings.permutations), *distance_notices(analysis)]
     listing = mantel_listing(results, notes, circular=first if circular else "")
-    return Findings((listing, *charts), facts, each_once(notices))
+    within = f" within {settings.strata}" if settings.strata else ""
+    methods = (
+        f"The matrix ({index_words(analysis.options)}) was correlated with {listed(list(results))} by a "
+        f"Mantel test ({settings.correlation.capitalize()}'s r; {settings.permutations:,} "
+        f"permutations{within}; Mantel 1967)."
+    )
+    return Findings((listing, *charts), facts, each_once(notices), methods=methods)
 
 
 def _stratified(
@@ -125,7 +132,7 @@ def _rivals(
     if not names and not subject.other:
         raise OptionError(
             "A Mantel test needs a second matrix, and these data have no numeric factor. Add some "
-            "(--factors-file), or name a second run, for example --versus simopt=6."
+            "(--factors-file), or name a second run: a in the app, or --versus for a command."
         )
     labels = distances.labels
     numbers = {name: factor_numbers(name, find_factor(distances.factors, name), labels) for name in names}

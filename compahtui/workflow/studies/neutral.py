@@ -101,7 +101,11 @@ def _run(subject: Subject, settings: NeutralSettings, runtime: Runtime) -> Findi
     if charted:
         views += _charts(*charted, settings.simulations, subject.options.seed, runtime)
         product = tables.k_document(charted.likelihood.species, charted.likelihood.log_k)
-    return Findings(tuple(views), _facts(labels, samples), tuple(notices), product)
+    methods = (
+        "The biodiversity number θ and the immigration probability m were fitted by maximum likelihood "
+        "(Etienne 2005), and the fit was compared by its deviance with that at m = 1 (Ewens 1972)."
+    )
+    return Findings(tuple(views), _facts(labels, samples), tuple(notices), product, methods)
 
 
 def _fit_samples(

@@ -13,10 +13,12 @@ from compahtui.core.ordination.pcoa import Pcoa
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import FactorName, Whole, setting
 from compahtui.core.table import find_factor
+from compahtui.core.words import counted
 from compahtui.render import ordination as views
 from compahtui.render.ordination import Marks
 from compahtui.render.views import Chart, Listing
 from compahtui.workflow.ordinating import Ordinated, OrdinationSettings, ordinate
+from compahtui.workflow.references import CNESS
 from compahtui.workflow.study import Findings, Study, Subject
 from compahtui.workflow.subjects import index_words, without_matrix
 
@@ -53,7 +55,21 @@ def run(subject: Subject, settings: OrdinateSettings, runtime: Runtime) -> Findi
     if isinstance(result, Nmds):
         shown.append(views.shepard_chart(result, found.options.index.short_title))
     shown.append(views.scores_listing(result, marks, found.options.item))
-    return Findings(tuple(shown), _facts(found), found.notices)
+    return Findings(tuple(shown), _facts(found), found.notices, methods=_methods(found, settings))
+
+
+def _methods(found: Ordinated, settings: OrdinateSettings) -> str:
+    result = found.result
+    items = counted(len(result.labels), found.options.item)
+    start = f"The {items} ({index_words(found.options)}) were ordinated by"
+    if isinstance(result, Nmds):
+        return (
+            f"{start} non-metric multidimensional scaling (Kruskal 1964) from a PCoA start and "
+            f"{settings.starts:,} random ones, to a stress of {result.stress:.3f}."
+        )
+    if isinstance(result, PcaH):
+        return f"{start} PCA-H ({CNESS}), and shown with their species in biplots (Gabriel 1971)."
+    return f"{start} principal coordinates analysis (Gower 1966)."
 
 
 def _marks(subject: Subject, settings: OrdinateSettings, found: Ordinated, runtime: Runtime) -> Marks:
@@ -89,6 +105,7 @@ def _facts(found: Ordinated) -> dict[str, Any]:
         "labels": result.labels,
         "scores": result.scores,
         "percent": result.percent if isinstance(result, PcaH | Pcoa) else None,
+        "eigenvalues": result.eigenvalues if isinstance(result, PcaH | Pcoa) else None,
         "negative_eigenvalues": result.negative if isinstance(result, Pcoa) else None,
         "stress": result.stress if isinstance(result, Nmds) else None,
         "seed": found.options.seed if isinstance(result, Nmds) else None,

@@ -76,3 +76,23 @@ def test_identical_items_and_pairs_stay_together():
 def test_too_few_permutations_to_find_anything_are_refused():
     with pytest.raises(OptionError, match="more permutations"):
         run(planted(), 9, 0.05)
+
+
+def test_cness_finds_no_groups_in_samples_that_differ_only_in_size():
+    random = np.random.default_rng(5)
+
+    def one_community():
+        shares = random.lognormal(0, 1.5, 30)
+        return np.array(
+            [random.multinomial(size, shares / shares.sum()) for size in random.integers(60, 900, 10)]
+        )
+
+    p = [profile_test(one_community().astype(float), Options(), 39, node)[1] for node in range(40)]
+    assert np.sum(np.array(p) <= 0.05) <= 6
+
+
+def test_cness_finds_planted_groups_and_names_a_sample_that_weakens_the_test():
+    counts = np.round(planted() * 20)
+    assert run(counts)[0].membership.max() >= 3
+    counts[0] = np.ceil(counts[0] / counts[0].sum() * 10)
+    assert [notice.code for notice in run(counts)[0].notices] == ["poor-sample"]

@@ -71,7 +71,7 @@ LAYOUTS = st.fixed_dictionaries(
 
 def check_data_or_our_error(content, layout):
     with suppress(CompahError):
-        read_factors(unpacked(content, "f"), "f", None, (*SAMPLES, "A"))
+        read_factors(unpacked(content, "f"), "f", None, (*SAMPLES, "A"), {"Sample": ("A1", "A1", "x", "y")})
     attempt = None
     try:
         attempt = Attempt(Sheets(unpacked(content, "f"), "f"), layout)

@@ -115,7 +115,7 @@ def test_groups_of_dune():
     pair = found.facts["pairwise"][1]
     assert pair["groups"] == ("SF", "HF")
     assert (pair["anosim"]["r"], pair["permanova"]["f"]) == pytest.approx((0.148, 1.85748865894))
-    cumulative = [row[-1] for row in titled(found, "SIMPER").rows if row[0] == "SF v BF"]
+    cumulative = [row[3] for row in titled(found, "SIMPER").rows if row[0] == "SF v BF"]
     assert cumulative[-2] < 70 <= cumulative[-1]
 
 

@@ -1,0 +1,52 @@
+"""Files as releases stored them. They are never rewritten: a new version gets a new file."""
+
+import os
+import shutil
+from pathlib import Path
+
+import compahtui
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.workflow import preferences, remembered
+from compahtui.workflow.history import History
+
+STORED = Path(__file__).with_name("stored")
+
+
+def install(name, target):
+    target = Path(os.environ["COMPAHTUI_STATE"], target)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy(STORED / name, target)
+
+
+def test_run_version_1():
+    install("run-1.json", "runs/00007-0a1b2c3d.json")
+    (run,), problems = History().runs()
+    assert (problems, run.number, run.made.year, run.nessm) == ([], 7, 2026, 10)
+    assert run.options == compahtui.Options(trans=2, stand=(1, 8), simopt=6, clusm=6, beta=-0.1)
+    assert (run.source.layout.treat, run.source.selection.leave_out) == (("frag=0",), ("Spio sp.",))
+    assert run.labels == ("A", "B", "Île C", "D") and run.tree.pairs.tolist() == [[0, 1], [2, 3], [0, 2]]
+    assert run.tree.levels.tolist() == [0.9, 0.7, 0.125] and run.cophenetic_r == 0.95
+    assert run.tree_view({}).groups.tolist() == [1, 1, 2, 2] and run.supported.tolist() == [
+        False,
+        False,
+        True,
+    ]
+    assert [each.label for each in run.dropped] == ["E"] and run.notices[0].code == "samples-dropped"
+
+
+def test_preferences_version_1():
+    install("preferences-1.json", "preferences.json")
+    assert (preferences.theme(), preferences.recent_files()) == ("harbour-day", [Path("/data/survey.csv")])
+
+
+def test_layout_version_1():
+    shutil.copy(STORED / "layout-1.csv", "survey.csv")
+    install("layout-1.json", remembered.record_path(Path("survey.csv")))
+    assert remembered.recall(Path("survey.csv")) == Layout(
+        samples_in="rows", factor=("2",), treat=("frag=0",)
+    )
+
+
+def test_comm_dat_version_1():
+    expected = compahtui.Options(stand=(1, 8), nessm="auto", dummy=0.5, classes=30, beta=-0.123456789)
+    assert compahtui.read_options(STORED / "comm-1.DAT") == expected
