@@ -14,6 +14,7 @@ test: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	@$(BIN)/python -m compileall -q compahtui
 	$(BIN)/pytest -q -n auto
 
 bench: .venv/.installed-dev

@@ -4,11 +4,14 @@ A benchmark is a function that yields `Row`s, and a line in `BENCHMARKS`.
 """
 
 import argparse
+import compileall
 import platform
 from collections.abc import Callable, Iterable
 from importlib.metadata import version
+from pathlib import Path
 
-from benchmarks import engine, evidence, models, processes
+import compahtui
+from benchmarks import app, engine, evidence, models, processes
 from benchmarks.measure import HEADINGS, Row
 from compahtui.core.runtime import usable_cores
 
@@ -22,6 +25,8 @@ BENCHMARKS: dict[str, Callable[[], Iterable[Row]]] = {
     "strategies": engine.strategies,
     "awkward": engine.awkward,
     "sparse": engine.sparse,
+    "reading": engine.reading,
+    "keys": app.keys,
     "evidence": evidence.evidence,
     "models": models.models,
 }
@@ -37,6 +42,8 @@ def main() -> int:
     names = parser.parse_args().names or list(BENCHMARKS)
     if unknown := set(names) - BENCHMARKS.keys():
         parser.error(f"no benchmark {', '.join(sorted(unknown))}; choose from {', '.join(BENCHMARKS)}")
+    # An installed package has its bytecode, as the peers do; a checkout may not.
+    compileall.compile_dir(Path(compahtui.__file__).parent, quiet=1)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "fastcluster"))
     print(f"{usable_cores()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}\n")
     _print_cells(HEADINGS)

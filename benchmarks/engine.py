@@ -1,14 +1,16 @@
 """The engine within one process: indices, strategies and awkward data."""
 
+import tempfile
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 from benchmarks import peer
 from benchmarks.measure import Row, in_turn
-from benchmarks.tables import as_table, survey
+from benchmarks.tables import as_table, survey, write_csv
 from compahtui.core.arrays import Floats
 from compahtui.core.indices import INDICES
 from compahtui.core.linkage import link
@@ -17,6 +19,8 @@ from compahtui.core.options import Options
 from compahtui.core.prepare import prepare
 from compahtui.core.resemblance import resemblance
 from compahtui.core.strategies import STRATEGIES
+from compahtui.workflow.opening import open_source
+from compahtui.workflow.source import Source
 
 LARGE = 8192
 HEADLINE_INDICES = ("bray-curtis", "cness")
@@ -137,6 +141,14 @@ def awkward() -> Iterator[Row]:
     for name, case in cases.items():
         times, _ = in_turn(partial(our_levels, *case), ordinary, rounds=2)
         yield Row(f"{LARGE:,} samples: {name}", *times, "our CNESS, UPGMA", 3)
+
+
+def reading() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "survey.csv")
+        write_csv(survey(LARGE), path)
+        (seconds,), _ = in_turn(partial(open_source, Source(path)))
+    yield Row(f"Reading a CSV of {LARGE:,} × 256", seconds, 1.0, "the aim", 1)
 
 
 def sparse() -> Iterator[Row]:

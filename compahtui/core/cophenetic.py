@@ -2,12 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import nullcontext
 
 import numpy as np
 
 from compahtui.core.arrays import Floats
 from compahtui.core.matrix import Matrix
+from compahtui.core.threads import single_threaded_blas
 from compahtui.core.tree import TIE_TOLERANCE, Tree
+
+_FEW_ITEMS = 1000
+"""BLAS keeps sums this short on one thread without being told to."""
 
 
 def cophenetic_correlation(matrix: Matrix, tree: Tree, lowest: float, highest: float) -> float | None:
@@ -22,11 +27,13 @@ def cophenetic_correlation(matrix: Matrix, tree: Tree, lowest: float, highest: f
     levels = (tree.levels - np.average(tree.levels, weights=pairs_joined)) / np.ptp(tree.levels)
     mean, unit = matrix.lower.mean(), 1 / max(highest - lowest, 1e-300)
     products = squares = 0.0
-    for item, joins_at in _levels_by_item(tree, levels):
-        deviations = matrix.before_diagonal(item) - mean
-        deviations *= unit
-        products += np.einsum("i,i", deviations, joins_at[:item])
-        squares += np.einsum("i,i", deviations, deviations)
+    with single_threaded_blas() if len(tree.labels) > _FEW_ITEMS else nullcontext():
+        for item, joins_at in _levels_by_item(tree, levels):
+            deviations = matrix.before_diagonal(item) - mean
+            if not 1e-100 < unit < 1e100:
+                deviations *= unit
+            products += deviations @ joins_at[:item]
+            squares += deviations @ deviations
     spread = math.sqrt(squares * (pairs_joined * levels**2).sum())
     return float(np.clip(products / spread, -1, 1)) if spread else None
 

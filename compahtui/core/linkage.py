@@ -5,6 +5,7 @@ and is searched only when that bound is the least of all (after Müllner 2011). 
 group closer to any other, so every bound is lowered to meet it: early COMPAH missed that, and made reversals.
 """
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import partial
 
@@ -19,7 +20,7 @@ from compahtui.core.tree import TIE_TOLERANCE, Tree
 
 _STAGE = "Clustering"
 _BAND = 256
-_FULLNESS = 0.5
+_FULLNESS = 0.4
 """The square is shrunk when the living groups fill less than this share of its rows."""
 
 
@@ -92,17 +93,19 @@ class _Groups:
         # Infinite for the groups that are gone, so that the maximum with it hides them.
         self.floor = np.full(count, -np.inf)
         self.living = count
-        # Time is counted in fusions. A group that is gone counts as made at 0, so that nothing fetches it.
+        # Time is counted in fusions.
         self.now = 0
-        self.made_at = np.zeros(count, dtype=np.int32)
-        self.read_at = np.zeros(count, dtype=np.int32)
+        self.made_at, self.read_at = [0] * count, [0] * count
+        # The living groups that fusions made, the oldest first, and when each was made.
+        self.made = np.empty(count, dtype=np.intp)
+        self.times: list[int] = []
 
     def row(self, group: int) -> Floats:
         """A group's values to all groups, with infinity for itself and for those that are gone."""
         row: Floats = self.square[group]
         if (read_at := self.read_at[group]) < self.now:
             np.maximum(row, self.floor, out=row)
-            newer = (self.made_at > read_at).nonzero()[0]
+            newer = self.made[bisect_right(self.times, read_at) : len(self.times)]
             row[newer] = self.square[:, group][newer]
             self.read_at[group] = self.now
         return row
@@ -136,10 +139,16 @@ class _Groups:
         self.square[first] = values
         self.sizes[first] += self.sizes[second]
         self.now += 1
+        for group in (first, second):
+            if self.made_at[group]:
+                place, end = bisect_left(self.times, self.made_at[group]), len(self.times)
+                self.made[place : end - 1] = self.made[place + 1 : end]
+                del self.times[place]
+        self.made[len(self.times)] = first
+        self.times.append(self.now)
         self.made_at[first] = self.read_at[first] = self.now
-        self.made_at[second] = 0
         np.minimum(self.bounds[:first], values[:first], out=self.bounds[:first])
-        self._tighten(first)
+        self.bounds[first] = values[first:].min()
         self.living -= 1
         if self.living < _FULLNESS * len(self.square):
             self._close_ranks()
@@ -153,4 +162,7 @@ class _Groups:
         self.square = corner
         self.lowest_members, self.sizes = self.lowest_members[living], self.sizes[living]
         self.bounds, self.floor = self.bounds[living], self.floor[living]
-        self.made_at, self.read_at = self.made_at[living], self.read_at[living]
+        self.made_at, self.read_at = (
+            [each[k] for k in living.tolist()] for each in (self.made_at, self.read_at)
+        )
+        self.made[: len(self.times)] = np.searchsorted(living, self.made[: len(self.times)])
