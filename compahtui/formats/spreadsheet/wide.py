@@ -9,7 +9,7 @@ import numpy as np
 from compahtui.core.arrays import Ints
 from compahtui.core.errors import DataError
 from compahtui.formats.spreadsheet import labels, roles
-from compahtui.formats.spreadsheet.cells import NUMBER
+from compahtui.formats.spreadsheet.cells import DASH, NUMBER
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.orientation import guess_orientation
 from compahtui.formats.spreadsheet.plan import COUNTED, TOLD, Plan, Role, Side, Verdict, carried_on, ranges
@@ -165,6 +165,7 @@ def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> None:
         side.verdicts[row] = roles.NOTE
     if plan.header is not None:
         _plan_rows_above(plan, plan.header, counts)
+        _find_units_row(plan, plan.header + 1, counts)
         again = (grid.codes[start:, counts[:50]] == grid.codes[plan.header, counts[:50]]).all(axis=1)
         for row in (start + np.flatnonzero(again)).tolist():
             if side.headings[row] == side.headings[plan.header]:
@@ -176,6 +177,13 @@ def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> None:
         raise DataError(
             f"{grid.name} has no row of counts. Check --header-row, or name one with --counts-row."
         )
+
+
+def _find_units_row(plan: Plan, row: int, counts: Ints) -> None:
+    """Straight under the header, a row with neither a label nor a count gives units, such as "m" and "-"."""
+    kinds = plan.grid.kinds[row, [*plan.columns.labels, *counts.tolist()]]
+    if plan.columns.labels and plan.rows.verdicts[row] is COUNTED and (kinds <= DASH).all():
+        plan.rows.verdicts[row] = roles.HEADINGS
 
 
 def _row_headings(plan: Plan, body: Ints) -> list[str]:

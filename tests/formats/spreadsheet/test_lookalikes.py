@@ -38,3 +38,7 @@ def test_short_codes_that_spell_a_measurement_are_species():
 def test_a_sum_before_other_figures_is_a_total():
     rows = [(f"S{k}", k, 2, 3, k + 5, 40) for k in range(4)]
     assert "Riverfly" not in read(sheet("Site,Olives,Caddis,Mayfly,Riverfly,Catch1", rows)).data.species
+
+
+def test_a_row_of_units_is_not_a_sample():
+    assert read("Sample,Depth,Abra alba,Spio sp.\n,m,-,-\nA,4,1,2\nB,5,-,-\n").data.samples == ("A", "B")
