@@ -32,8 +32,8 @@ def cophenetic_correlation(matrix: Matrix, tree: Tree, lowest: float, highest: f
             deviations = matrix.before_diagonal(item) - mean
             if not 1e-100 < unit < 1e100:
                 deviations *= unit
-            products += deviations @ joins_at[:item]
-            squares += deviations @ deviations
+            products += float(deviations @ joins_at[:item])
+            squares += float(deviations @ deviations)
     spread = math.sqrt(squares * (pairs_joined * levels**2).sum())
     return float(np.clip(products / spread, -1, 1)) if spread else None
 

@@ -162,7 +162,7 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
     if sizes.min() == sizes.max():
         return pools, []
     message = (
-        f"The pools are unequal: {labels[sizes.argmin()]} has {counted(sizes.min(), 'sample')} and "
+        f"The pools are unequal: {labels[sizes.argmin()]} has {counted(int(sizes.min()), 'sample')} and "
         f"{labels[sizes.argmax()]} has {sizes.max():,}. Larger pools hold more species"
     )
     advice = "." if mean else " and individuals; --pool mean evens out the individuals."

@@ -102,7 +102,7 @@ class Items:
     def whole(self) -> bool:
         """Whether the values are counts, small enough that every sum of them is exact."""
         values = self.entries.values
-        return not self.signed and self.totals.max() < 2**32 and bool((values == np.floor(values)).all())
+        return not self.signed and bool(self.totals.max() < 2**32 and (values == np.floor(values)).all())
 
     @cached_property
     def binary(self) -> bool:

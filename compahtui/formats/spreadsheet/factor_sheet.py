@@ -91,7 +91,7 @@ def _factors_by(key: _Key) -> tuple[Labels, Factors]:
     above = fill[: key.matching[0]]
     if not above.any():
         raise DataError(f"{grid.name} does not name its factors. Add a row of headings above the samples.")
-    header = int(np.argmax(above >= min(above.max(), max(2, fill.max() - 1))))
+    header = int(np.argmax(above >= min(int(above.max()), max(2, int(fill.max()) - 1))))
     rows = [
         row
         for row in range(header + 1, grid.height)

@@ -49,7 +49,7 @@ class _Sheet:
     def __init__(self, grid: Grid, start: int) -> None:
         self.grid = grid
         self.fill = grid.filled.sum(axis=1)
-        rows = start + np.flatnonzero(self.fill[start:] >= min(2, self.fill[start:].max()))
+        rows = start + np.flatnonzero(self.fill[start:] >= min(2, int(self.fill[start:].max())))
         comments = [row for row in rows[: 20 * _MOST_ROWS_ABOVE].tolist() if self._is_comment(row)]
         self.rows = np.setdiff1d(rows, comments, assume_unique=True) if len(comments) < len(rows) else rows
         head = self.rows[:_MOST_ROWS_ABOVE]
