@@ -36,7 +36,7 @@ def test_the_flags_of_options_give_those_options(chosen):
     [
         {"beta": 1},
         {"beta": "nan"},
-        {"simopt": 32},
+        {"simopt": 99},
         {"nessm": 2.5},
         {"ndrop": -1},
         {"classes": 36},
