@@ -27,6 +27,7 @@ from compahtui.workflow import preferences
 from compahtui.workflow.session import Session
 from compahtui.workflow.source import Source
 
+_ON_MAIN_SCREENS = ("run", "sweep", "open", "save_comm", "selection", "reading", "go_to")
 _THEMES = (
     Theme(
         "harbour-night",
@@ -70,6 +71,16 @@ class CompahApp(App[None]):
         Binding("ctrl+o", "open", "Open", show=False, tooltip="Open a data file"),
         Binding(
             "ctrl+s", "save_comm", "Save COMM.DAT", show=False, tooltip="Save the options as COMPAH would"
+        ),
+        Binding(
+            "ctrl+t",
+            "selection",
+            "Select",
+            show=False,
+            tooltip="Choose samples and species, pool, add factors",
+        ),
+        Binding(
+            "ctrl+u", "reading", "Import preview", show=False, tooltip="See and change how the file is read"
         ),
         Binding("f2", "go_to(0)", "Options", show=False, tooltip="Go to the options form"),
         Binding("f3", "go_to(1)", "Results", show=False, tooltip="Go to the tree and the other results"),
@@ -144,7 +155,7 @@ class CompahApp(App[None]):
         return {"⏎": "enter"}.get(display, display.upper() if re.fullmatch(r"f\d+", display) else display)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in ("run", "sweep", "open", "save_comm", "go_to") or len(self.screen_stack) == 1
+        return action not in _ON_MAIN_SCREENS or len(self.screen_stack) == 1
 
     def action_palette(self) -> None:
         from compahtui.screens.help import palette
@@ -180,6 +191,14 @@ class CompahApp(App[None]):
 
     def action_save_comm(self) -> None:
         self.bench.flows.start(self.bench.save_comm)
+
+    def action_selection(self) -> None:
+        from compahtui.screens.selecting import ask_selection
+
+        self.bench.flows.start(partial(ask_selection, self.bench))
+
+    def action_reading(self) -> None:
+        self.bench.flows.start(lambda: self.bench.preview(self.bench.session.need_opened().source))
 
     def action_sweep(self) -> None:
         from compahtui.screens.trials import SweepScreen

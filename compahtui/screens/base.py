@@ -82,6 +82,6 @@ class MainScreen(Screen[None]):
         about = Content.assemble(
             (brand, "bold $text-primary"),
             (" " + shorten_middle(name, max(room - len(size) - 4, 12)), "bold"),
-            (f" · {size}", "$text-muted"),
+            (f" · {size}", "$foreground-muted"),
         )
         return about.truncate(max(room, 0), ellipsis=True, pad=True) + screens

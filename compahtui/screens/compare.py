@@ -149,7 +149,7 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
             ]
         here = self.focused.status()[0] if isinstance(self.focused, Dendrogram) else ""
         self.query_one("#verdict", Static).update(
-            Content("\n").join([*lines, Content.styled(here, "$text-muted")]), layout=False
+            Content("\n").join([*lines, Content.styled(here, "$foreground-muted")]), layout=False
         )
 
     def on_line_view_moved(self, event: LineView.Moved) -> None:

@@ -1,6 +1,6 @@
 """The options form."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
@@ -13,23 +13,19 @@ from textual.widgets import Static
 
 from compahtui.core.advice import advise
 from compahtui.core.direction import direction_notice
-from compahtui.core.errors import CompahError
 from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.suitability import suitability
-from compahtui.core.table import Table, factor_levels
+from compahtui.core.table import Table
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.widgets.dialog import Page
 from compahtui.widgets.fields import Cell, Field, Link
-from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.workflow.recipes import recipes
-from compahtui.workflow.settling import files_here
 
 _ROWS = (
     ("START", "recipe", "selection", "reading"),
@@ -46,7 +42,6 @@ _ROWS = (
     ("", "files", "", "save_order"),
 )
 """A blank widens the cell before it. An option that is not placed here gets a row at the end."""
-_MOST_LEVELS = 200
 
 
 class OptionsScreen(MainScreen):
@@ -79,16 +74,6 @@ Warnings never stop a run. Each names the key that fixes it."""
         Binding("ctrl+o", "app.open", "Open", tooltip="Open a data file"),
         Binding("ctrl+s", "app.save_comm", "Save COMM.DAT", tooltip="Save the options as COMPAH would"),
         Binding(
-            "ctrl+t",
-            "selection",
-            "Select",
-            show=False,
-            tooltip="Choose samples and species, pool, add factors",
-        ),
-        Binding(
-            "ctrl+u", "reading", "Import preview", show=False, tooltip="See and change how the file is read"
-        ),
-        Binding(
             "ctrl+e", "files", "Output files", show=False, tooltip="Name the report and COMPAH's other files"
         ),
         Binding(
@@ -110,9 +95,9 @@ Warnings never stop a run. Each names the key that fixes it."""
                 "Recipe", "screen.recipe", "Fills the form in one step, from a usual analysis or a COMM.DAT."
             ),
             "selection": Link(
-                "Select", "screen.selection", "Chooses samples and species, pools replicates, adds factors."
+                "Select", "app.selection", "Chooses samples and species, pools replicates, adds factors."
             ),
-            "reading": Link("Import", "screen.reading", "Shows how the file is read, and changes that."),
+            "reading": Link("Import", "app.reading", "Shows how the file is read, and changes that."),
             "files": Link(
                 "Report",
                 "screen.files",
@@ -175,15 +160,13 @@ Warnings never stop a run. Each names the key that fixes it."""
             *(self._first_notices if options == self._first_options else ()),
         )
         all_well = Content.assemble(
-            ("Ready: ", "bold $text-success"), method_text(options), (". No warnings.", "$text-muted")
+            ("Ready: ", "bold $text-success"), method_text(options), (". No warnings.", "$foreground-muted")
         )
         self.query_one("#notices", Static).update(
             notices_text(self._notices) if self._notices or not opened else all_well
         )
         count = len(self._notices)
-        hints = [f"{count} warnings", "page down for more"] if count > 2 else []
-        hints += ["ctrl+u changes the reading"] if opened and (opened.as_read or opened).notices else []
-        self.query_one("#notices").border_title = " · ".join(hints)
+        self.query_one("#notices").border_title = f"{count} warnings · page down for more" * (count > 2)
         self.on_descendant_focus()
 
     def on_descendant_focus(self) -> None:
@@ -220,9 +203,6 @@ Warnings never stop a run. Each names the key that fixes it."""
     def action_fix(self, place: int) -> None:
         self.flows.start(partial(self.bench.fix, fixes(self._notices)[place]))
 
-    def action_reading(self) -> None:
-        self.flows.start(lambda: self.bench.preview(self.session.need_opened().source))
-
     def action_recipe(self) -> None:
         async def choose() -> None:
             opened = self.session.opened
@@ -240,36 +220,6 @@ Warnings never stop a run. Each names the key that fixes it."""
                 self.session.destinations = named
 
         self.flows.start(name)
-
-    def action_selection(self) -> None:
-        async def select() -> None:
-            opened = self.session.need_opened()
-            data = opened.unselected
-            levels = {name: factor_levels(values)[0][:_MOST_LEVELS] for name, values in data.factors.items()}
-            offered: dict[str, Sequence[str]] = {
-                "where": [f"{name}={each}" for name in levels for each in levels[name]]
-            }
-            if isinstance(data, Table):
-                offered |= {
-                    "keep": data.species,
-                    "leave_out": data.species,
-                    "aggregate_by": list(dict.fromkeys([*data.taxonomy, "genus"])),
-                }
-            offered["factors_sheet"] = opened.sheets
-            offered["factors_file"] = [path.name for path in files_here()][:_MOST_LEVELS]
-            selection = opened.source.selection
-            while chosen := await self.flows.ask(
-                SettingsDialog("Select and pool", selection, data.factors, offered)
-            ):
-                selection = chosen
-                try:
-                    await self.bench.select(selection)
-                    return
-                except CompahError as error:
-                    # The dialog comes back as it was filled in.
-                    await self.flows.ask(Page(error.title, in_app_words(str(error))), surprise=True)
-
-        self.flows.start(select)
 
     def action_consensus(self) -> None:
         from compahtui.screens.trials import ConsensusScreen

@@ -157,7 +157,9 @@ What you choose is remembered for this file. The flags at the bottom do the same
             )
         about = "".join(f" · {fact}" for fact in facts)
         name = shorten_middle(self._name_shown, max(width - len(about) - 11, 12))
-        return Content.assemble((" Import  ", "bold $text-primary"), (name, "bold"), (about, "$text-muted"))
+        return Content.assemble(
+            (" Import  ", "bold $text-primary"), (name, "bold"), (about, "$foreground-muted")
+        )
 
     def _cursor_line(self, width: int) -> Content:
         """Why the cursor's column has its role; or its row, where that is the unusual one."""
@@ -207,12 +209,12 @@ What you choose is remembered for this file. The flags at the bottom do the same
         if preview.warnings:
             return Content.styled("\n".join(f"! {warning}" for warning in preview.warnings), "$text-warning")
         return Content.styled(
-            " ".join(preview.opened.reading if preview.opened and preview.grid else ()), "$text-muted"
+            " ".join(preview.opened.reading if preview.opened and preview.grid else ()), "$foreground-muted"
         )
 
     def _flags(self, width: int) -> Content:
         return Content.assemble(
-            ("Flags  ", "$text-muted"), self.preview.flags or ("none needed", "$text-muted")
+            ("Flags  ", "$foreground-muted"), self.preview.flags or ("none needed", "$foreground-muted")
         )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

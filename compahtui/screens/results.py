@@ -119,7 +119,7 @@ class ResultsScreen(MainScreen):
             f" ! {counted(notices, 'warning')} (w) " if notices else "", "bold $text-warning"
         )
         if shown is None:
-            text = Content.styled(" No run yet: ctrl+r makes one.", "$text-muted")
+            text = Content.styled(" No run yet: ctrl+r makes one.", "$foreground-muted")
         else:
             parts = [] if shown.cophenetic_r is None else [f"cophenetic r {shown.cophenetic_r:.3f}"]
             parts += [counted(int(view.groups.max()), "group")] if view and view.groups is not None else []

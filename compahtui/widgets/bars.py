@@ -14,15 +14,15 @@ def tabs(names: Sequence[str], chosen: int, width: int, *, gap: int = 1, action:
     first, last = 0, len(names)
     while sum(cell_width(name) + 1 + gap for name in names[first:last]) + 1 > width and last - first > 1:
         first, last = (first + 1, last) if chosen - first > last - 1 - chosen else (first, last - 1)
-    parts = [Content.styled("‹" if first else "", "$text-muted")]
+    parts = [Content.styled("‹" if first else "", "$foreground-muted")]
     for place in range(first, last):
-        look = "bold reverse $text-primary" if place == chosen else "$text-muted"
+        look = "bold reverse $text-primary" if place == chosen else "$foreground-muted"
         tab = Content.styled(f" {names[place]}" + " " * (gap or place == chosen), look)
         if action:
             tab = tab.stylize(Style.from_meta({"@click": f"{action}({place})"}))
         # Without gaps, the chosen tab's right edge takes the blank before the next one.
         parts.append(tab[1:] if not gap and place == chosen + 1 else tab)
-    return Content("").join([*parts, Content.styled("›" if last < len(names) else "", "$text-muted")])
+    return Content("").join([*parts, Content.styled("›" if last < len(names) else "", "$foreground-muted")])
 
 
 class Line(Widget):
@@ -46,7 +46,7 @@ def progress_text(stage: str, fraction: float, width: int) -> Content:
     return Content.assemble(
         (f" {shorten_middle(stage, max(width - length - 22, 8))} ", "bold"),
         ("━" * done, "$text-primary"),
-        ("┄" * (length - done), "$text-muted"),
+        ("┄" * (length - done), "$foreground-muted"),
         f" {fraction:4.0%}  ",
         ("esc", "bold $text-accent"),
         " Cancel",

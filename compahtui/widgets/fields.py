@@ -40,11 +40,11 @@ class Cell(Widget, can_focus=True):
         look = (
             f"{look or '$text-primary'} bold reverse"
             if self.has_focus
-            else "$text-disabled"
+            else "$foreground-disabled"
             if dimmed
             else look
         )
-        label_look = "bold" if self.has_focus else "$text-disabled" if dimmed else "$text-muted"
+        label_look = "bold" if self.has_focus else "$foreground-disabled" if dimmed else "$foreground-muted"
         return Content.assemble((pad(self.label, self.label_width), label_look), (f" {value} ", look))
 
     def on_focus(self) -> None:
@@ -141,7 +141,9 @@ class Field(Cell):
         meanings = {entry.value: entry.meaning for entry in self.entries()}
         meaning = " ".join(meanings.get(value, "") for value in values).strip() or self.setting.meaning
         heading = (f"{self.label} {value_text(self.setting, self.value)}  ", "bold")
-        return Content.assemble(heading, meaning, ("" if self.applies else " No effect here.", "$text-muted"))
+        return Content.assemble(
+            heading, meaning, ("" if self.applies else " No effect here.", "$foreground-muted")
+        )
 
     def keys(self) -> str:
         if self._typed is not None:

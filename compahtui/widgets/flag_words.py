@@ -11,8 +11,8 @@ from compahtui.workflow.source import Selection
 
 _FLAG = re.compile(r"(?P<open> \()?(?<![\w-])(?P<flag>--[a-z][a-z-]*)(?: [A-Z][A-Z,|=]*\b)?(?(open)\))")
 _PLACES: tuple[tuple[type[Settings], str], ...] = (
-    (Layout, "ctrl+u on the form"),
-    (Selection, "ctrl+t on the form"),
+    (Layout, "ctrl+u"),
+    (Selection, "ctrl+t"),
     (Grouping, "c"),
     (Options, ""),
 )

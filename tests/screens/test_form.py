@@ -40,6 +40,14 @@ async def test_a_bad_value_is_caught_as_it_is_typed_and_never_run():
 
 async def test_a_field_without_effect_says_so():
     async with driving(*BRAY_CURTIS) as app:
+        strips = app.app.screen._compositor.render_strips()
+        light = {
+            each.text.strip(): sum(each.style.color.get_truecolor())
+            for strip in strips
+            for each in strip
+            if each.text.strip()
+        }
+        assert light["Beta"] < light["ClusM"] < light["1 UPGMA"]
         assert "No effect" in await app.press(*TO_CLUSM, "right")
         assert "No effect" not in await app.press("left", "6", "right")
 

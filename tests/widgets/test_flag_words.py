@@ -7,7 +7,7 @@ from compahtui.workflow.studies.groups import GroupsSettings
 @pytest.mark.parametrize(
     ("message", "shown"),
     [
-        ("Use --counts 4.", "Use Counts 4. (Press ctrl+u on the form.)"),
+        ("Use --counts 4.", "Use Counts 4. (Press ctrl+u.)"),
         ("Name a factor (--by FACTOR) or use --cut K.", "Name a factor (By) or use Cut. (Press o.)"),
         ('SIMOPT (--simopt) cannot be "99".', 'SIMOPT cannot be "99".'),
         ("St--pool and --unknown stay.", "St--pool and --unknown stay."),

@@ -50,6 +50,6 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
     else:
         plan.warn(
             "set-aside",
-            f"{sentence} To count one, name it, as in {side.flag('counts')} {lines[0] + 1}.",
+            f"{sentence} To count one, use for example {side.flag('counts')} {lines[0] + 1}.",
             verdict.doubt,
         )

@@ -162,7 +162,9 @@ class StudyPane(BackgroundPane):
             [each.title for each in self.METHODS], self.place, max(width - views - 2, width * 2 // 5), gap=0
         )
         return (
-            methods + Content.styled(" │", "$text-muted") + super().tab_line(width - methods.cell_length - 2)
+            methods
+            + Content.styled(" │", "$foreground-muted")
+            + super().tab_line(width - methods.cell_length - 2)
         )
 
     def offers(self, run: Run | None) -> list[Offer]:
