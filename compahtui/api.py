@@ -245,6 +245,8 @@ def study(
     notices: list[Notice] = []
     if (versus is not None or versus_data is not None) and chosen.needs != "other run":
         raise OptionError(f'"{name}" takes no second run. Leave out versus.')
+    if not isinstance(versus, Mapping | Options | None):
+        raise OptionError('versus takes the options that differ, as in versus={"simopt": 6}.')
     first, second = (None if each is None else _as_data(each, notices) for each in (data, versus_data))
     versus = options.changed(versus) if isinstance(versus, Mapping) else versus
     subject = make_subject(first, options, versus, QUIET, second)

@@ -104,3 +104,19 @@ def test_an_export_never_replaces_the_input(frame):
     frame.to_csv("mine.csv")
     with pytest.raises(compahtui.CompahError, match="input"):
         compahtui.analyse(compahtui.read("mine.csv")).export("mine.csv", overwrite=True)
+
+
+def test_margins_under_several_levels_and_missing_labels():
+    records = pd.DataFrame(
+        {"s": list("AAB"), "r": [1, 2, 1], "taxon": ["Abra", "Spio", "Abra"], "n": [1, 2, 3]}
+    )
+    table = records.pivot_table("n", ["s", "r"], "taxon", "sum", fill_value=0, margins=True)
+    with pytest.warns(compahtui.CompahWarning):
+        assert compahtui.make_table(table).values.sum() == 6
+    unnamed = pd.DataFrame({"Abra": [1, 2]}, index=pd.array(["A", None], dtype="string"))
+    assert compahtui.make_table(unnamed).samples == ("A", "2")
+
+
+def test_a_dummy_that_rounding_loses_is_warned_of(frame):
+    with pytest.warns(compahtui.CompahWarning, match="rounded the dummy species to 0"):
+        compahtui.analyse(frame, dummy=0.4)

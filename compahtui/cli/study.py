@@ -45,7 +45,7 @@ def add_flags(study: Study[Any], parser: Parser) -> None:
             "--versus-data",
             metavar="FILE",
             type=Path,
-            help="The second run's data, if they are another file.",
+            help="The second run's data. No input flag applies to it: prepare it with convert.",
         )
     if study.takes_options:
         common.add_option_flags(parser)

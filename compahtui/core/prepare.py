@@ -143,6 +143,11 @@ class _Steps:
                 fix = use_index(self.options, index.unrounded_kin)
                 seen = self._rounded(seen, f"SIMOPT {index.code}", f"SIMOPT {index.unrounded_kin}", fix)
                 dummy = None if dummy is None else float(round_half_away(np.array([dummy]))[0])
+                if dummy != self.options.dummy:
+                    message = (
+                        f"SIMOPT {index.code} rounded the dummy species to {dummy:g}. {fix.label} to keep it."
+                    )
+                    self._warn(Notice("fractions-rounded", message, fix))
             seen = self.sieve.small(seen, seen.values.sum(axis=1) + (dummy or 0), index.draws)
         if seen.values.shape != table.values.shape:
             table = table.keep_samples(positions_of(seen.samples, table.samples))

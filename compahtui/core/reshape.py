@@ -116,9 +116,10 @@ def multiplied(table: Table, by: str) -> Table:
             raise DataError(f'Cannot multiply {sample} by "{text}". --multiply-by needs a number above 0.')
     with np.errstate(over="ignore"):
         values = require_finite(table.values * multipliers[:, None])
-    # 175 × 0.04 is 7.000000000000001 in binary, and counts must come back whole.
-    whole = np.round(values)
-    return replace(table, values=np.where(np.abs(values - whole) <= 1e-14 * np.abs(whole), whole, values))
+    # 175 × 0.04 is 7.000000000000001 in binary, and counts must come back whole. A half must stay one too,
+    # or it would later round the wrong way.
+    neat = np.floor(values) + np.round(2 * (values % 1)) / 2
+    return replace(table, values=np.where(np.abs(values - neat) <= 1e-14 * np.abs(neat), neat, values))
 
 
 def _taxa_at(table: Table, rank: str) -> Labels:

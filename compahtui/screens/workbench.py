@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from textual.app import App
 from textual.screen import Screen
 
-from compahtui.core.errors import DataError, OptionError, OutputError
+from compahtui.core.errors import CompahError, DataError, OptionError, OutputError
 from compahtui.core.matrix import samples_of
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
@@ -142,27 +142,41 @@ class Workbench:
         await self.run()
 
     async def run_with(self, options: Options, fix: Fix) -> bool:
-        """Run these options with a change. If no run comes of it, the form is left as it was."""
+        """Run these options with a change. If the user declines or cancels, the form is left as it was."""
         session, form, before = self.session, self.session.options, self.session.shown
-        session.options = options
-        await self.fix_and_run(fix)
-        if declined := session.shown is before:
-            session.options = form
-        return not declined
+        session.options, refused = options, False
+        try:
+            await self.fix_and_run(fix)
+        except CompahError:
+            # The error may offer a fix, which is to these options.
+            refused = True
+            raise
+        finally:
+            if session.shown is before and not refused:
+                session.options = form
+        return session.shown is not before
 
-    async def _follow_the_file(self) -> None:
-        """Whoever has mended a count in their spreadsheet expects the next run to use it."""
+    async def _follow_the_file(self) -> bool:
+        """Whoever has mended a count expects the next run to use it. False if the run should not go on."""
         opened = self.session.need_opened()
         source, stamp = opened.source, opened.source.stamp()
-        if None in stamp:
+        if stamp[0] is None:
             self.flows.say(f"{source.name} is gone. This run uses the data as they were read.", warning=True)
         elif stamp != opened.stamp:
             self.flows.progress(f"Reading {source.name}")
             again = await self.session.jobs.run(self.flows.progress, open_source, source)
+            if again.headings != opened.headings and (again.in_doubt or source.layout.differences()):
+                # Roles were chosen by position, and other columns may stand there now.
+                self.flows.say(
+                    f"The headings of {source.name} have changed. Check their roles.", warning=True
+                )
+                await self.preview(source, surprise=True)
+                return False
             if again.checksum != opened.checksum:
                 self.flows.say(f"{source.name} has changed, and was read again.", warning=True)
             self.save_run()
             self.session.use(again)
+        return True
 
     async def run(self) -> None:
         session, flows = self.session, self.flows
@@ -173,13 +187,15 @@ class Workbench:
             raise OptionError(
                 "#Runs is 0, which means stop: nothing is run.", Fix("Run with #Runs 1", {"runs": 1})
             )
-        await self._follow_the_file()
+        grouping = session.shown.grouping if session.shown else None
+        if not await self._follow_the_file():
+            return
         hint = " To give other names, press esc, and then ctrl+e on the form."
         if not await flows.may_write(session.files_to_write(), session.need_opened().source.inputs(), hint):
             return
         self.save_run()
         flows.progress("Starting")
-        await session.make_run(flows.progress)
+        await session.make_run(flows.progress, grouping)
         self.save_run()
         await self.go("results")
         flows.progress("Writing files")

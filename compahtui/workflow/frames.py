@@ -72,7 +72,8 @@ def aligned(values: Any, index: Any, name: str) -> Any:
 
 def _is_total(label: object) -> bool:
     """pandas calls its margins "All"."""
-    return label == "All" or (isinstance(label, str) and meaning(label) is Meaning.TOTAL)
+    parts = label if isinstance(label, tuple) else (label,)
+    return any(isinstance(part, str) and (part == "All" or meaning(part) is Meaning.TOTAL) for part in parts)
 
 
 def _not_species(frame: Any, numeric: list[bool], warn: Warn) -> list[int]:

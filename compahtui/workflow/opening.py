@@ -13,7 +13,7 @@ from compahtui.core.errors import DataError
 from compahtui.core.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.table import Factors, Table
+from compahtui.core.table import Factors, Labels, Table
 from compahtui.core.words import counted, listed
 from compahtui.formats import commdat
 from compahtui.formats.archives import CHUNK, unpacked
@@ -47,6 +47,13 @@ class Opened:
     sheets: tuple[str, ...] = ()
     stamp: tuple[object, ...] = ()
     """The source's, when it was read."""
+
+    @property
+    def headings(self) -> tuple[Labels, ...]:
+        """The names that the layout may go by: the samples' only if it leaves lines out."""
+        data, layout = (self.as_read or self).data, self.source.layout
+        species = (data.species, tuple(data.taxonomy)) if isinstance(data, Table) else ()
+        return tuple(data.factors), *species, samples_of(data) if layout.ignore or layout.ignore_row else ()
 
     @property
     def unselected(self) -> Data:

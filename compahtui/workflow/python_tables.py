@@ -106,9 +106,7 @@ def matrix_from_python(values: Any, labels: Names = None, factors: GivenFactors 
         )
     names = _labels(labels, len(square), "labels", "row", _unheard)
     below = np.tri(len(square), k=-1, dtype=bool)
-    for row, column in np.argwhere(
-        below & ~(np.isfinite(square) & np.isclose(square, square.T, 1e-9, 1e-12))
-    )[:1]:
+    for row, column in np.argwhere(below & ~(np.isfinite(square) & np.isclose(square, square.T)))[:1]:
         raise DataError(
             f"Between {names[row]} and {names[column]} the matrix has {square[row, column]:g} and "
             f"{square[column, row]:g}. It must have the same finite number on both sides of its diagonal."
@@ -139,7 +137,8 @@ def _check_shape(data: Data) -> None:
 def _names(given: Names, own: Any, what: str) -> list[object]:
     """A frame may be given new names, but its old ones in another order would mislabel it."""
     names = list(own if given is None else [given] if isinstance(given, str) else given)
-    if names != list(own) and len(names) == len(own) and set(names) == set(own):
+    theirs, ours = list(map(str, names)), list(map(str, own))
+    if theirs != ours and sorted(theirs) == sorted(ours):
         raise DataError(f"{what} has the frame's own names in another order. Reorder the frame instead.")
     return names
 
@@ -184,7 +183,7 @@ def _texts(given: Iterable[object], count: int, what: str, line: str) -> Labels:
 
 
 def _text(item: object) -> str:
-    if item is None or (isinstance(item, float) and math.isnan(item)):
+    if item is None or str(item) == "<NA>" or (isinstance(item, float) and math.isnan(item)):
         return ""
     return clean_text(" ".join(map(str, item)) if isinstance(item, tuple) else str(item))
 

@@ -46,9 +46,12 @@ class Session:
     def use(self, opened: Opened) -> None:
         """Turn to other data. The run on show stays in the history, or on show if the data are the same."""
         before, self.opened = self.opened, opened
-        if before and identity(before) == identity(opened) and before.source.path == opened.source.path:
+        same_file = before is not None and before.source.path == opened.source.path
+        if before and same_file and identity(before) == identity(opened):
             return
-        self.kept, self.typed_counts, self._series = {}, "", []
+        if not (before and same_file and samples_of(before.data) == samples_of(opened.data)):
+            self.kept = {}
+        self.typed_counts, self._series = "", []
         self.shown, self.run = None, None
 
     def need_opened(self) -> Opened:
@@ -93,11 +96,11 @@ class Session:
         """The files that a run would create or replace."""
         return planned_files(self.need_opened().source.path, self.options, self.destinations, self._series)
 
-    async def make_run(self, progress: Progress) -> None:
+    async def make_run(self, progress: Progress, before: Grouping | None = None) -> None:
         """Run the form's options, keeping the number of groups and the labelling that are on show."""
         opened, options = self.need_opened(), self.options
         analysis = await self.analysis(opened, options, progress)
-        before = self.shown.grouping if self.shown else Grouping()
+        before = before or (self.shown.grouping if self.shown else Grouping())
         cut = before.cut if analysis.tree and (before.cut or 0) <= len(analysis.labels) else None
         grouping = before.changed({"cut": cut, "cut_level": None, "simprof": False})
         run = Run(opened, options, analysis, grouping.within(analysis.factors))

@@ -93,3 +93,8 @@ def test_densities_come_back_as_whole_counts():
 def test_what_cannot_multiply(by):
     with pytest.raises(DataError):
         reshape.multiplied(TABLE, by)
+
+
+def test_a_product_that_is_a_half_is_exactly_one():
+    table = Table(np.array([[45.0, -45.0]]), ("A",), ("a", "b"))
+    assert reshape.multiplied(table, "0.7").values.tolist() == [[31.5, -31.5]]

@@ -1,5 +1,6 @@
 """The panes beside the tree."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -60,18 +61,15 @@ async def test_nmds_procrustes_and_mantel_take_another_run():
         assert "needs a second run" in await app.press("m")
         assert "Procrustes r = 1.000" in await app.press("a", "enter")
         await app.press("5", "M")
-        assert "1.0000" in await app.press("a", "enter") or " 1 " in app.text
+        assert re.search(r"Run with Bray-Curtis +1(\.0+)? +0\.001", await app.press("a", "enter"))
 
 
 async def test_diversity_needs_no_run_and_sorts():
     async with driving("dune.csv") as app:
         shannon = pd.Series(entropy(dune(), axis=1), dune().index)
         assert f"{shannon.iloc[0]:.4f}" in await app.press("f3", "7")
-        rows = [
-            line for line in (await app.press("right", "right", "right", "s")).split("\n") if "Meadow" in line
-        ]
-        assert rows[0].split("  ")[0].strip() in (shannon.idxmax(), shannon.idxmin())
-        assert rows[1].split("  ")[0].strip() != "Meadow 2"
+        screen = await app.press("right", "right", "right", "s")
+        assert re.findall(r"^ (Meadow \d+)", screen, re.M)[:5] == list(shannon.nlargest(5).index)
 
 
 async def test_typed_counts_need_no_file():
@@ -111,7 +109,7 @@ async def test_every_pane_has_something_to_say_of_unusual_data(words):
         for key in "12345mm6mmm78m9":
             screen = await app.press(key)
             assert "fault of its own" not in screen and " nan" not in screen
-            assert sum(map(bool, screen.split("\n")[3:-1])) >= 1
+            assert sum(map(bool, screen.split("\n")[4:-1])) >= 1
 
 
 async def test_a_declined_run_leaves_the_form_alone():

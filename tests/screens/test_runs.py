@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -58,7 +59,7 @@ async def test_damaged_and_newer_files_are_told_of_and_kept():
     first.write_bytes(first.read_bytes()[:99])
     second.write_text(json.dumps({"version": 99}), encoding="utf-8")
     async with driving() as app:
-        assert "Row 1" not in await app.press("escape", "f4") and "dune.csv" in app.text
+        assert re.findall(r"^ +(\d) +\d+:\d+", await app.press("escape", "f4"), re.M) == ["3"]
         assert "set aside" in app.said and "newer compahtui" in app.said and len(saved_files()) == 3
 
 
@@ -123,3 +124,16 @@ async def test_keys_typed_ahead_wait_for_a_pane():
         app.type_ahead("ctrl+r", "6", "e", *"scores.csv", "enter")
         await app.press()
         assert Path("scores.csv").exists()
+
+
+async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview():
+    def write(*rows):
+        Path("own.csv").write_text("\n".join(rows), encoding="utf-8")
+
+    write("Sample,Fines,ACRU,ACSA", "A,30,1,2", "B,40,2,2", "C,5,9,1")
+    async with driving("own.csv", "--factor", "2", "--simopt", "6") as app:
+        await app.press("ctrl+r", "[", "K", "enter")
+        write("Sample,Fines,ACRU,ACSA", "A,30,1,2", "B,40,2,2", "C,5,19,1")
+        assert "2 groups" in await app.press("ctrl+r") and app.session.kept
+        write("Sample,FAGR,Fines,ACRU,ACSA", "A,1,30,1,2", "B,0,40,2,2", "C,0,5,19,1")
+        assert "Import" in (await app.press("ctrl+r")).split("\n")[0] and app.session.shown.number == 2

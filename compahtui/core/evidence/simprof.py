@@ -8,7 +8,7 @@ import numpy as np
 
 from compahtui.core.arrays import Bools, Floats, Ints
 from compahtui.core.batches import part_of, seeded_batches
-from compahtui.core.counts import are_whole
+from compahtui.core.counts import are_whole, scaled_counts_notice
 from compahtui.core.distances import require_squares
 from compahtui.core.errors import OptionError
 from compahtui.core.evidence.permutations import ALPHA
@@ -179,6 +179,12 @@ def _pairs_within_tables(count: int, items: int) -> Ints:
 
 def _notices(items: Table, options: Options) -> tuple[Notice, ...]:
     totals = items.values.sum(axis=1)
+    if options.index.hypergeometric and (not are_whole(items.values) or scaled_counts_notice(items.values)):
+        message = (
+            "SIMPROF evens out the totals by drawing individuals, and these values do not look like plain "
+            "counts, so it may find groups that differ only in size. Give it the counts (--multiply-by)."
+        )
+        return (Notice("not-counts", message),)
     if options.index.hypergeometric and totals.min() < _POOR_SHARE * np.median(totals):
         message = (
             f"SIMPROF draws a group's samples down to its smallest total, and "

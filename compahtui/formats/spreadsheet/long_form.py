@@ -136,6 +136,9 @@ def _lists_species(columns: _Columns) -> bool:
     headings = [columns.side.headings[line] for line in columns.unexplained]
     if len(headings) > 8 or any(map(is_taxon, headings)) or len(set(map(stem, headings))) < len(headings):
         return False
+    # Hosts are species too, with a column for each parasite; then no column is headed like a count.
+    if len(headings) > 2 and not any(map(speaks_of_counts, headings)):
+        return False
     listed = [line for line in columns.headed(Meaning.SPECIES) if line in columns.wordy]
     repeating = any(1 < columns.levels([line]) <= 0.7 * len(columns.body) for line in listed)
     return repeating and bool(columns.headed(*SAMPLE_NAMES))

@@ -32,6 +32,7 @@ _DESCRIBE_SPECIES = SPECIES_NAMES | {
     Meaning.ID,
     Meaning.DESIGN,
 }
+_SHORT_CODE = re.compile(r"\w{2,3}|\w\w_\w\w")
 _PROSE = re.compile(r"[#*†`]|(?i:notes?|source|key|legend|n\.?b\.?)\b.*\w|.*\w\s*[:=] \S|(\S+ ){7}")
 
 
@@ -68,17 +69,6 @@ class Lines:
             found[line] in (Meaning.TOTAL, Meaning.SUMMARY) and len(headings[line]) > 3 for line in found
         )
 
-        unknown = [line for line in self.lines.tolist() if line not in found and not self.wordy[line]]
-        lengths = Counter(len(headings[line]) for line in unknown)
-
-        def is_code(line: int) -> bool:
-            """Among many short codes of one length, "EC" and "SP" are species like the rest."""
-            size = len(headings[line])
-            among = len(unknown) >= 10 and unknown[0] < line < unknown[-1] and not self.wordy[line]
-            return (
-                among and size <= 5 and 2 * lengths[size] > len(unknown) and found[line] is not Meaning.TOTAL
-            )
-
         def holds(heading: str, sense: Meaning) -> bool:
             if sense is Meaning.SUMMARY and len(heading) <= 3 and heading != "%":
                 return summed
@@ -92,8 +82,21 @@ class Lines:
             for line, sense in found.items()
             if (self.are_species or sense in telling or self.wordy[line])
             and holds(headings[line], sense)
-            and not (self.are_species and is_code(line))
+            and not (self.are_species and self._is_code(line, found))
         }
+
+    def _is_code(self, line: int, known: dict[int, Meaning]) -> bool:
+        """Between codes of its own length, and with absences, "EC" or "An_de" is a species like them."""
+        headings, heading = self.side.headings, self.side.headings[line]
+        if self.wordy[line] or known[line] is Meaning.TOTAL or not _SHORT_CODE.fullmatch(heading):
+            return False
+        beside = [
+            other for other in range(line - 3, line + 4) if 0 <= other < len(headings) and other not in known
+        ]
+        alike = [other for other in beside if len(headings[other]) == len(heading)]
+        if not ({line - 1, line + 1} <= set(alike) and len(alike) >= 4):
+            return False
+        return not np.nan_to_num(self.side.grid.rough_numbers(self.across, np.array([line]))).all()
 
     def among_counts(self, line: int) -> bool:
         return bool(len(self.plain)) and self.plain[0] < line < self.plain[-1]

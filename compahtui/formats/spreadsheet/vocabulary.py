@@ -86,7 +86,7 @@ _HEADINGS = {
 }
 # Words that tell wherever they stand in a heading.
 _TELLING = {
-    Meaning.COVARIATE: """depth temp latitude longitude easting northing elevation altitude salinity
+    Meaning.COVARIATE: """depth latitude longitude easting northing elevation altitude salinity
         temperature conductivity turbidity oxygen distance dist
         coordinate coordinates carbon nitrogen phosphorus tiefe
         wassertiefe temperatur salzgehalt salinitat profondeur salinite profundidad profundidade latitud

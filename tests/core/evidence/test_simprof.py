@@ -96,3 +96,7 @@ def test_cness_finds_planted_groups_and_names_a_sample_that_weakens_the_test():
     assert run(counts)[0].membership.max() >= 3
     counts[0] = np.ceil(counts[0] / counts[0].sum() * 10)
     assert [notice.code for notice in run(counts)[0].notices] == ["poor-sample"]
+
+
+def test_cness_on_densities_is_warned_of():
+    assert [notice.code for notice in run(np.round(planted()) * 25, 19, 0.05)[0].notices] == ["not-counts"]

@@ -29,8 +29,16 @@ def test_numbers_among_the_factors_are_not_species():
 
 
 def test_short_codes_that_spell_a_measurement_are_species():
-    names = [*(f"A{letter}" for letter in "BCDEFG"), "EC", "SP", *(f"Z{letter}" for letter in "BCDEFG")]
+    names = [
+        *(f"A{letter}" for letter in "BCDEFG"),
+        "EC",
+        "KA",
+        "KB",
+        "SP",
+        *(f"Z{letter}" for letter in "BCDEFG"),
+    ]
     counts = np.random.default_rng(1).poisson(2, (3, len(names)))
+    counts[0] = 0
     reading = read(sheet(",".join(["Site", *names]), [(f"S{k}", *row) for k, row in enumerate(counts)]))
     assert reading.data.values.tolist() == counts.tolist()
 
@@ -42,3 +50,14 @@ def test_a_sum_before_other_figures_is_a_total():
 
 def test_a_row_of_units_is_not_a_sample():
     assert read("Sample,Depth,Abra alba,Spio sp.\n,m,-,-\nA,4,1,2\nB,5,-,-\n").data.samples == ("A", "B")
+
+
+def test_measurements_among_codes_of_their_length_are_still_factors():
+    names = [*(f"ACR{letter}" for letter in "ABCDEFGHIJKL"), "Year", "Elev", "Rain", "Rana temp"]
+    reading = read(sheet(",".join(["Site", *names]), [(f"S{k}", *[k] * 12, 2019, k, 7, 1) for k in range(3)]))
+    assert list(reading.data.factors) == ["Year", "Elev"]
+
+
+def test_hosts_with_a_column_for_each_parasite_are_a_table():
+    rows = [(site, host, 1, 0, 3, 9) for site in "ABC" for host in ("Vole", "Shrew")]
+    assert read(sheet("Site,Species,Fleas,Ticks,Lice,Mites", rows)).data.values.shape == (6, 4)
