@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +9,7 @@ from statistics import median
 from unittest.mock import patch
 
 from benchmarks.measure import Row
-from benchmarks.tables import survey, write_csv
+from benchmarks.tables import survey_file
 from scripts.driving import Driver, driving
 
 KEYS = {
@@ -49,9 +48,8 @@ async def _costs(path: Path) -> dict[str, float]:
 
 def keys() -> Iterator[Row]:
     costs = []
-    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, COMPAHTUI_STATE=folder):
-        for samples in (10_000, 50):
-            write_csv(survey(samples), path := Path(folder, f"{samples}.csv"))
+    for samples in (10_000, 50):
+        with survey_file(samples) as path, patch.dict(os.environ, COMPAHTUI_STATE=str(path.parent)):
             costs.append(asyncio.run(_costs(path)))
     for name in KEYS:
         yield Row(f"A key at 10,000 leaves: {name}", costs[0][name], costs[1][name], "at 50", 2, unit="ms")

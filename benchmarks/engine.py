@@ -1,16 +1,14 @@
 """The engine within one process: indices, strategies and awkward data."""
 
-import tempfile
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 from benchmarks import peer
 from benchmarks.measure import Row, in_turn
-from benchmarks.tables import as_table, survey, write_csv
+from benchmarks.tables import as_table, survey, survey_file
 from compahtui.core.arrays import Floats
 from compahtui.core.indices import INDICES
 from compahtui.core.linkage import link
@@ -144,9 +142,7 @@ def awkward() -> Iterator[Row]:
 
 
 def reading() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "survey.csv")
-        write_csv(survey(LARGE), path)
+    with survey_file(LARGE) as path:
         (seconds,), _ = in_turn(partial(open_source, Source(path)))
     yield Row(f"Reading a CSV of {LARGE:,} × 256", seconds, 1.0, "the aim", 1)
 

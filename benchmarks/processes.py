@@ -2,10 +2,8 @@
 
 import json
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -14,19 +12,11 @@ import numpy as np
 from benchmarks import peer
 from benchmarks.engine import HEADLINE_INDICES, LARGE, check_levels
 from benchmarks.measure import Finished, Row, in_turn, python
-from benchmarks.tables import survey, write_csv
+from benchmarks.tables import survey_file
 from compahtui.core.matrix import triangle_size
 from compahtui.core.options import Options
 
 SMALL = Path(__file__).parent.parent / "sample_data" / "bci.csv"
-
-
-@contextmanager
-def _survey_file(samples: int) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "survey.csv")
-        write_csv(survey(samples), path)
-        yield path
 
 
 def _run(path: Path, *flags: str) -> Finished:
@@ -34,7 +24,7 @@ def _run(path: Path, *flags: str) -> Finished:
 
 
 def whole() -> Iterator[Row]:
-    with _survey_file(LARGE) as path:
+    with survey_file(LARGE) as path:
         for index in HEADLINE_INDICES:
             times, (ours, theirs) = in_turn(
                 partial(_run, path, "--simopt", index, "--json"),
@@ -53,7 +43,7 @@ def whole() -> Iterator[Row]:
 def scale() -> Iterator[Row]:
     seconds, peaks = {}, {}
     for samples in (10_000, 20_000, 30_000):
-        with _survey_file(samples) as path:
+        with survey_file(samples) as path:
             (seconds[samples],), (finished,) = in_turn(partial(_run, path, "--json"), rounds=1)
         peaks[samples] = finished.peak_mb
     allowed = 3.5 * 8 * triangle_size(20_000) / 1e6 + 300

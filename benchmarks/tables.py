@@ -1,5 +1,8 @@
 """Seeded, simulated tables that look like surveys."""
 
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -37,3 +40,11 @@ def write_csv(values: Floats, path: Path) -> None:
         f"St {number}," + ",".join(map(str, row)) for number, row in enumerate(values.astype(int).tolist())
     ]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+@contextmanager
+def survey_file(samples: int) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "survey.csv")
+        write_csv(survey(samples), path)
+        yield path

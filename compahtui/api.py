@@ -138,8 +138,7 @@ class Result:
     @property
     def distances(self) -> Floats:
         """The matrix as SciPy's `pdist` would give it, in the units of `linkage`."""
-        index, upper = self.options.index, np.triu_indices(len(self.labels), 1)
-        return index.distance(self.matrix[upper]) if index.similarity else self.matrix[upper]
+        return self._for_scipy(self.matrix[np.triu_indices(len(self.labels), 1)])
 
     @property
     def fusions(self) -> list[tuple[int, int, float]]:
@@ -152,8 +151,8 @@ class Result:
     @property
     def linkage(self) -> Floats:
         """The tree for `scipy.cluster.hierarchy`. A similarity is turned into a distance."""
-        tree, index = self._tree, self.options.index
-        heights = index.distance(tree.levels) if index.similarity else tree.levels
+        tree = self._tree
+        heights = self._for_scipy(tree.levels)
         return np.column_stack([tree.children, heights, tree.sizes[len(tree.labels) :]])
 
     @property
@@ -209,6 +208,10 @@ class Result:
         if self._analysis.tree is None:
             raise OptionError("PrSmM 3 or PrnCl 0 makes no tree. Use prsmm=2, prncl=1.")
         return self._analysis.tree
+
+    def _for_scipy(self, values: Floats) -> Floats:
+        index = self.options.index
+        return index.distance(values) if index.similarity else values
 
     def _view(self, grouping: Grouping) -> TreeView:
         return tree_view(self._tree, self.options, grouping, self._analysis.factors, None)

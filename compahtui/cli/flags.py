@@ -61,21 +61,19 @@ def add_settings(parser: Parser, title: str, settings: type[Settings], only: Col
     for name, each in settings.declared().items():
         if only and name not in only:
             continue
-        how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
-        if not isinstance(each.kind, Switch):
-            how = {
-                "action": "append"
-                if each.repeats
-                else _Once
-                if isinstance(each.kind, FactorName)
-                else "store",
-                "metavar": metavar(each),
-            }
         action = group.add_argument(
-            each.flag, default=argparse.SUPPRESS, help=flag_help(each).replace("%", "%%"), **how
+            each.flag, default=argparse.SUPPRESS, help=flag_help(each).replace("%", "%%"), **_how(each)
         )
         vars(action)["words"] = words_of(each.single)
     return group
+
+
+def _how(setting: Setting) -> dict[str, Any]:
+    if isinstance(setting.kind, Switch):
+        return {"action": argparse.BooleanOptionalAction}
+    if isinstance(setting.kind, FactorName):
+        return {"action": _Once, "metavar": metavar(setting)}
+    return {"action": "append" if setting.repeats else "store", "metavar": metavar(setting)}
 
 
 def given(arguments: Arguments, settings: type[Settings]) -> dict[str, Any]:

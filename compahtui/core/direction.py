@@ -12,7 +12,8 @@ from compahtui.core.options import Options
 _FEWEST_ITEMS, _MOST_ITEMS = 10, 60
 _CLEAR_SKEW = 0.3
 _LEAST_PATTERN = 0.4
-_MATLAB_NAMES = {"SIM": True, "DIST": False}
+VECTOR_NAMES = {True: "SIM", False: "DIST"}
+"""What a triangle is called in our MATLAB files, by whether it holds similarities."""
 _LIKELY_INDICES = {True: 6, False: 17}
 """Bray-Curtis, as a similarity and as a dissimilarity."""
 
@@ -23,8 +24,8 @@ def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
     code = _LIKELY_INDICES[not similarity]
     if named := _index_in_title(matrix.title):
         wrong, sign, code = named.similarity != similarity, f"its title says {named.short_title}", named.code
-    elif matrix.title in _MATLAB_NAMES:
-        wrong, sign = _MATLAB_NAMES[matrix.title] != similarity, f"it is named {matrix.title}"
+    elif matrix.title in VECTOR_NAMES.values():
+        wrong, sign = matrix.title != VECTOR_NAMES[similarity], f"it is named {matrix.title}"
     elif matrix.diagonal:
         wrong, sign = not similarity, f"it has {matrix.diagonal:g} on its diagonal, as {other} do"
     else:

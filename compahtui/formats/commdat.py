@@ -9,7 +9,7 @@ from typing import Any
 
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
-from compahtui.core.settings import Coded, Real, Setting, Several, Switch, Whole
+from compahtui.core.settings import Coded, Real, Setting, Switch, Whole
 from compahtui.core.words import clean_text, exact_number, listed
 from compahtui.formats.dos_text import text_lines
 
@@ -81,14 +81,13 @@ def _fits(value: Any) -> bool:
 def _named_values(options: Options) -> Iterator[tuple[str, str]]:
     """What the fifteen rows cannot hold. A setting with several values takes a row for each."""
     for name, value in options.differences().items():
-        kind = Options.declared()[name].kind
+        declared = Options.declared()[name]
         if name == "stand":
             value = value[1:]
         elif name in _NUMBERED and _fits(value):
             continue
-        each, values = (kind.each, value) if isinstance(kind, Several) else (kind, [value])
-        for one in values:
-            yield name, _six_columns(one) if _fits(one) else each.text(one)
+        for one in value if declared.repeats else [value]:
+            yield name, _six_columns(one) if _fits(one) else declared.single.text(one)
 
 
 def beyond_compah96(options: Options) -> list[str]:

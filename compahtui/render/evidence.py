@@ -106,7 +106,7 @@ def _simper_rows(result: Simper, species: Labels, up_to: float) -> Iterator[list
     for column in np.argsort(-result.average, kind="stable")[: np.count_nonzero(result.average)]:
         so_far += percent[column]
         means = (result.first_means[column], result.second_means[column])
-        numbers = (*means, 100 * result.average[column], ratio[column], percent[column], so_far)
+        numbers = (percent[column], so_far, 100 * result.average[column], ratio[column], *means)
         yield [species[column], *map(cell, numbers)]
         if so_far >= up_to:
             return
@@ -114,7 +114,7 @@ def _simper_rows(result: Simper, species: Labels, up_to: float) -> Iterator[list
 
 def simper_listing(found: SpeciesTests, design: Design, species: Labels, up_to: float) -> Listing:
     rows: list[list[Cell]] = [
-        [_pair_name(design, pair), row[0], *row[5:], *row[3:5], *row[1:3]]
+        [_pair_name(design, pair), *row]
         for pair, result in found.simper.items()
         for row in _simper_rows(result, species, up_to)
     ]

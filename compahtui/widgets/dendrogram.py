@@ -190,12 +190,11 @@ SIMPROF does not tell apart."""
             look, piece = int(looks[start]), text[start:end]
             if look < 0:
                 style = self.part_style("quiet") if look == on_cut else self.part_style("accent") + CURSOR
+            elif look % 2:
+                colour = self.colour(look // 2 - 1) if look > 1 else self.part_style("accent")
+                piece, style = piece.translate(_HEAVY), colour + BOLD
             else:
-                style = (
-                    self.colour(look // 2 - 1) if look > 1 else self.part_style("accent") if look else PLAIN
-                )
-                if look % 2:
-                    piece, style = piece.translate(_HEAVY), style + BOLD
+                style = self.colour(look // 2 - 1) if look else PLAIN
             yield piece, style
 
     def status(self) -> Sequence[str]:

@@ -1,6 +1,6 @@
 """Taking a pandas DataFrame apart, with the cautions that a spreadsheet gets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,11 @@ def without_totals(frame: Any, warn: Warn) -> Any:
     return frame[[not total for total in totals]]
 
 
-def aligned(values: Any, index: Any, name: str) -> Any:
+def all_aligned(factors: Mapping[str, Any], index: Any) -> dict[str, Any]:
+    return {name: _aligned(values, index, name) for name, values in factors.items()}
+
+
+def _aligned(values: Any, index: Any, name: str) -> Any:
     """A Series goes by its labels, as it would in pandas."""
     if not hasattr(values, "reindex") or list(values.index) == list(index):
         return values

@@ -25,12 +25,13 @@ class _Worker:
         self.process = context.Process(target=serve, args=(theirs, threads), daemon=True)
         self.process.start()
         theirs.close()
-        self.folder = Path()
 
-    def call(self, task: object, arguments: tuple[object, ...], progress: Progress) -> tuple[str, Any]:
+    def call(
+        self, task: object, arguments: tuple[object, ...], folder: Path, progress: Progress
+    ) -> tuple[str, Any]:
         """Wait for the outcome, which is a result or an error."""
         try:
-            send(self._connection, (task, arguments, self.folder))
+            send(self._connection, (task, arguments, folder))
             while (message := receive(self._connection))[0] == "progress":
                 progress(*message[1])
         except (EOFError, OSError):
@@ -65,6 +66,7 @@ class JobRunner:
         """`task(*arguments, runtime)` in a worker. Cancelling this ends the worker at once."""
         import asyncio
 
+        folder = leave_deleted_folder() or Path.cwd()
         loop, worker, live = asyncio.get_running_loop(), self._take(), True
 
         def relay(stage: str, fraction: float) -> None:
@@ -73,7 +75,7 @@ class JobRunner:
 
         kind = "cancelled"
         try:
-            kind, outcome = await asyncio.to_thread(worker.call, task, arguments, relay)
+            kind, outcome = await asyncio.to_thread(worker.call, task, arguments, folder, relay)
         finally:
             live = False
             self._put_back(worker, sound=kind in ("result", "error"))
@@ -88,11 +90,9 @@ class JobRunner:
         return result
 
     def _take(self) -> _Worker:
-        leave_deleted_folder()
         worker, self._ready = self._ready, None
         if worker is None or not worker.process.is_alive():
             worker = _Worker(self._threads)
-        worker.folder = Path.cwd()
         self._busy.add(worker)
         return worker
 

@@ -18,7 +18,7 @@ from compahtui.core.words import counted, listed
 from compahtui.formats import commdat
 from compahtui.formats.archives import CHUNK, unpacked
 from compahtui.formats.limits import check_bytes
-from compahtui.formats.recognise import reader_of
+from compahtui.formats.recognise import Reader, reader_of
 from compahtui.formats.spreadsheet.factor_sheet import read_factors
 from compahtui.formats.spreadsheet.reader import Reading, read_spreadsheet
 from compahtui.workflow.source import STANDARD_INPUT, Selection, Source
@@ -70,10 +70,10 @@ def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
         raise HoldsOptions(
             f"{source.name} holds options, not data. Name a data file, and give this one to --comm."
         )
-    if is_sheet(content, source):
-        reading = read_spreadsheet(content, source.name, source.layout)
+    if reader := fixed_reader(content, source):
+        reading = read_fixed(reader, content, source)
     else:
-        reading = read_fixed(content, source)
+        reading = read_spreadsheet(content, source.name, source.layout)
     runtime.progress(f"Reading {source.name}", 1.0)
     return opened_from(reading, source, stored)
 
@@ -147,15 +147,13 @@ def _combined(digests: list[str]) -> str:
     return digests[0] if len(digests) == 1 else _digest(" ".join(digests).encode("ascii"))
 
 
-def is_sheet(content: bytes, source: Source) -> bool:
-    """Naming a separator says that a file is delimited text, whatever else it resembles."""
-    return bool(source.layout.separator) or reader_of(content) is None
+def fixed_reader(content: bytes, source: Source) -> Reader | None:
+    """None for a sheet. Naming a separator says that a file is one, whatever else it resembles."""
+    return None if source.layout.separator else reader_of(content)
 
 
-def read_fixed(content: bytes, source: Source) -> Reading:
+def read_fixed(reader: Reader, content: bytes, source: Source) -> Reading:
     """A file in a format that leaves no layout to guess."""
-    reader = reader_of(content)
-    assert reader
     parsed = reader.read(content, source.name, source.layout.sheet)
     notices, declared = list(parsed.notices), source.layout.declared()
     if unused := [declared[name].flag for name in source.layout.differences() if name != "sheet"]:

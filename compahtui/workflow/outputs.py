@@ -6,6 +6,7 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from compahtui.core.direction import VECTOR_NAMES
 from compahtui.core.matrix import Data, Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
@@ -85,7 +86,7 @@ def write_outputs(run: Run, destinations: Destinations, written: Collection[Path
         if data is None:
             continue
         if form == "matlab":
-            name = _MATLAB_NAMES.get(stage, "SIM" if options.index.similarity else "DIST")
+            name = _MATLAB_NAMES.get(stage, VECTOR_NAMES[options.index.similarity])
             for_matlab.setdefault(path, []).append((name, data))
         elif form == "amova":
             assert isinstance(data, Matrix)

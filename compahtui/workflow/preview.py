@@ -18,7 +18,7 @@ from compahtui.formats.spreadsheet.layout import Layout, split_treatment
 from compahtui.formats.spreadsheet.plan import BLANK_LINE, Plan, Role, Side, ranges
 from compahtui.formats.spreadsheet.reader import Attempt, Reading
 from compahtui.formats.spreadsheet.sheets import Sheets
-from compahtui.workflow.opening import Opened, is_sheet, opened_from, read_bytes, read_fixed
+from compahtui.workflow.opening import Opened, fixed_reader, opened_from, read_bytes, read_fixed
 from compahtui.workflow.source import Selection, Source
 
 _FIELDS = {
@@ -151,10 +151,13 @@ class Previewer:
         try:
             self._stored = self._stored or read_bytes(source)
             self._content = self._content or unpacked(self._stored, source.name)
-            if is_sheet(self._content, source):
+            if reader := fixed_reader(self._content, source):
+                reading = read_fixed(reader, self._content, source)
+            else:
                 self._sheets = self._sheets or Sheets(self._content, source.name)
                 attempt = Attempt(self._sheets, layout)
-            opened = self._opened(attempt.read() if attempt else read_fixed(self._content, source), source)
+                reading = attempt.read()
+            opened = self._opened(reading, source)
             preview = Preview(layout, opened, summary=_summary(opened))
         except CompahError as error:
             preview = Preview(layout, refusal=str(error))

@@ -44,7 +44,7 @@ def table_from_python(
     factors = {} if factors is None else dict(factors.items())
     if frames.is_frame(values):
         values = frames.without_totals(values, warn) if samples is None else values
-        factors = {name: frames.aligned(each, values.index, name) for name, each in factors.items()}
+        factors = frames.all_aligned(factors, values.index)
         values, own = frames.split_frame(values, warn if species is None else None)
         samples, species = (
             _names(samples, values.index, "samples"),
@@ -53,7 +53,7 @@ def table_from_python(
         values, factors = values.to_numpy(dtype=np.float64, na_value=np.nan), {**own, **factors}
     elif samples is not None and not isinstance(samples, str):
         samples = list(samples)
-        factors = {name: frames.aligned(each, samples, name) for name, each in factors.items()}
+        factors = frames.all_aligned(factors, samples)
     numbers = _numbers(values)
     if numbers.ndim != 2 or not numbers.size:
         raise DataError(
@@ -87,13 +87,10 @@ def matrix_from_python(values: Any, labels: Names = None, factors: GivenFactors 
     if frames.is_frame(values):
         values, own = frames.split_frame(values, None)
         labels = _names(labels, values.index, "labels")
-        factors = {
-            **own,
-            **{name: frames.aligned(each, values.index, name) for name, each in factors.items()},
-        }
+        factors = {**own, **frames.all_aligned(factors, values.index)}
     elif labels is not None and not isinstance(labels, str):
         labels = list(labels)
-        factors = {name: frames.aligned(each, labels, name) for name, each in factors.items()}
+        factors = frames.all_aligned(factors, labels)
     square = _numbers(values)
     count = (1 + math.isqrt(1 + 8 * square.size)) // 2
     if square.ndim == 1 and triangle_size(count) == square.size:

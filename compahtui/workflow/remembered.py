@@ -14,7 +14,7 @@ from compahtui.formats.recognise import WORKBOOK_SIGNATURES
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.reader import Attempt
 from compahtui.formats.spreadsheet.sheets import Sheets
-from compahtui.workflow.opening import is_sheet, read_bytes
+from compahtui.workflow.opening import fixed_reader, read_bytes
 from compahtui.workflow.source import Source
 from compahtui.workflow.state import NewerFormat, read_state, set_aside, state_folder, write_state
 
@@ -69,7 +69,7 @@ def _headings(path: Path, layout: Layout) -> str:
     source, rows = Source(path, layout), (*layout.factor_row, *layout.counts_row, *layout.ignore_row)
     try:
         content = unpacked(read_bytes(source), source.name)
-        if not is_sheet(content, source):
+        if fixed_reader(content, source):
             return hashlib.sha256(content).hexdigest()
         if (
             not rows

@@ -66,11 +66,9 @@ def _sections(run: Run) -> Iterator[Section]:
     for listing in run.extra_listings():
         # A few columns can wrap their text to fit a narrow window; more need the whole width.
         yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 3 else WIDTH)
-    yield "Methods", _prose(methods_paragraph(run))
-    yield (
-        "References",
-        (line for reference in cited_in(methods_paragraph(run)) for line in _hanging(reference, "", 4)),
-    )
+    methods = methods_paragraph(run)
+    yield "Methods", _prose(methods)
+    yield "References", (line for reference in cited_in(methods) for line in _hanging(reference, "", 4))
 
 
 def _prose(text: str) -> list[str]:

@@ -45,11 +45,11 @@ class Session:
 
     def use(self, opened: Opened) -> None:
         """Turn to other data. The run on show stays in the history, or on show if the data are the same."""
-        before, self.opened = self.opened, opened
-        same_file = before is not None and before.source.path == opened.source.path
-        if before and same_file and identity(before) == identity(opened):
+        same_file = self.opened if self.opened and self.opened.source.path == opened.source.path else None
+        self.opened = opened
+        if same_file and identity(same_file) == identity(opened):
             return
-        if not (before and same_file and samples_of(before.data) == samples_of(opened.data)):
+        if not same_file or samples_of(same_file.data) != samples_of(opened.data):
             self.kept = {}
         self.typed_counts, self._series = "", []
         self.shown, self.run = None, None

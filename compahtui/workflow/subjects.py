@@ -11,8 +11,19 @@ from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.output_choices import NO_MATRIX
 from compahtui.core.runtime import Runtime
+from compahtui.core.settings import FactorName, Whole, setting
 from compahtui.core.table import Table
 from compahtui.workflow.study import Subject
+
+
+def permutations_setting() -> int:
+    return setting(999, Whole(1, 10**7), "Permutations", "The number of random permutations.", "N")
+
+
+def strata_setting() -> str | None:
+    return setting(
+        None, FactorName(), "Strata", "Permute only within this factor's levels, such as years.", "FACTOR"
+    )
 
 
 def without_matrix(subject: Subject, options: Options, runtime: Runtime) -> Analysis:

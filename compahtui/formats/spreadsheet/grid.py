@@ -71,8 +71,15 @@ class Grid:
 
     def rough_numbers(self, rows: Ints, columns: Ints) -> Floats:
         """A block's numbers under whichever decimal mark fits, and NaN for the rest. For guessing only."""
+        return self._roughly(block(self.codes, rows, columns))
+
+    def rough_diagonal(self, rows: Ints, columns: Ints) -> Floats:
+        """The diagonal of `rough_numbers`, without making the block."""
+        return self._roughly(self.codes[rows, columns])
+
+    def _roughly(self, codes: Codes) -> Floats:
         either = np.where(np.isnan(self.cells.with_point), self.cells.with_comma, self.cells.with_point)
-        numbers: Floats = either[block(self.codes, rows, columns)]
+        numbers: Floats = either[codes]
         return numbers
 
 

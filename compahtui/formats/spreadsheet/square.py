@@ -205,5 +205,5 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
     pairs = values[lower] if wanted[lower].any() else values.T[lower]
     # A triangle without its first row or last column has no diagonal.
     whole = not square.skipped and values.shape[0] == values.shape[1]
-    diagonal = np.diagonal(grid.rough_numbers(square.rows, square.columns)) if whole else np.empty(0)
+    diagonal = grid.rough_diagonal(square.rows, square.columns) if whole else np.empty(0)
     return Matrix(pairs, unique_labels(square.names), factors, plan.title, telling_diagonal(diagonal, pairs))

@@ -175,10 +175,11 @@ class Pane(Vertical):
         width, height = max(self.screen.size.width - 2, 10), self.screen.size.height - 6
         view = self._views[self.chosen] if self._views else None
         spare = height - len(view.rows) - 2 if isinstance(view, Listing) else 0
-        lines = [line for note in self._notes() for line in wrap(note, width)]
+        texts = self._notes()
+        lines = [line for note in texts for line in wrap(note, width)]
         room = max(spare, height // 8, 1)
         if len(lines) > room:
-            lines = wrap(" ".join(self._notes()), width)
+            lines = wrap(" ".join(texts), width)
         if len(lines) > room:
             lines = [*lines[: room - 1], wrap(lines[room - 1], max(width - 12, 10))[0] + " … (w: more)"]
         if self.widget and isinstance(view, Listing):

@@ -16,7 +16,13 @@ from compahtui.core.table import Labels, Table, find_factor, pick
 from compahtui.core.words import listed
 from compahtui.render import evidence as views
 from compahtui.workflow.study import Findings, Study, Subject
-from compahtui.workflow.subjects import distance_notices, index_words, run_distances
+from compahtui.workflow.subjects import (
+    distance_notices,
+    index_words,
+    permutations_setting,
+    run_distances,
+    strata_setting,
+)
 
 _MOST_FOR_MEDIANS = 2000
 """Medians need every principal coordinate, which takes a time that grows as the cube of the items."""
@@ -33,12 +39,8 @@ class GroupsSettings(Settings):
     cut: int | None = setting(
         None, Whole(2), "Cut", "Take the tree's K groups instead; this is circular.", "K"
     )
-    permutations: int = setting(
-        999, Whole(1, 10**7), "Permutations", "The number of random permutations.", "N"
-    )
-    strata: str | None = setting(
-        None, FactorName(), "Strata", "Permute only within this factor's levels, such as years.", "FACTOR"
-    )
+    permutations: int = permutations_setting()
+    strata: str | None = strata_setting()
     centre: str = setting("auto", Word(CENTRES), "Centre", "Where PERMDISP measures spread from.")
     simper_percent: float = setting(
         70.0,

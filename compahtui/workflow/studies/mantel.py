@@ -15,7 +15,7 @@ from compahtui.core.evidence.permutations import Shuffling, distinct_orders
 from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import FactorName, Settings, Several, Whole, Word, setting
+from compahtui.core.settings import FactorName, Settings, Several, Word, setting
 from compahtui.core.table import factor_levels, find_factor
 from compahtui.core.words import listed
 from compahtui.render.evidence import mantel_chart, mantel_listing, shuffling_note
@@ -27,8 +27,10 @@ from compahtui.workflow.subjects import (
     index_words,
     of_other_run,
     other_subject,
+    permutations_setting,
     run_distances,
     same_data,
+    strata_setting,
 )
 
 CORRELATIONS = {
@@ -47,12 +49,8 @@ class MantelSettings(Settings):
         "FACTOR",
     )
     correlation: str = setting("pearson", Word(CORRELATIONS), "Correlation", "The kind of correlation.")
-    permutations: int = setting(
-        999, Whole(1, 10**7), "Permutations", "The number of random permutations.", "N"
-    )
-    strata: str | None = setting(
-        None, FactorName(), "Strata", "Permute only within this factor's levels, such as years.", "FACTOR"
-    )
+    permutations: int = permutations_setting()
+    strata: str | None = strata_setting()
 
 
 @dataclass(frozen=True, eq=False)

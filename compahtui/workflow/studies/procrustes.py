@@ -7,20 +7,23 @@ from compahtui.core.evidence.design import match_labels
 from compahtui.core.evidence.permutations import Shuffling, distinct_orders
 from compahtui.core.ordination.procrustes import procrustes
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import Whole, setting
 from compahtui.core.table import pick
 from compahtui.render import ordination as views
 from compahtui.render.evidence import shuffling_note
 from compahtui.workflow.ordinating import OrdinationSettings, ordinate
 from compahtui.workflow.study import Findings, Study, Subject
-from compahtui.workflow.subjects import index_words, of_other_run, other_subject, same_data
+from compahtui.workflow.subjects import (
+    index_words,
+    of_other_run,
+    other_subject,
+    permutations_setting,
+    same_data,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProcrustesSettings(OrdinationSettings):
-    permutations: int = setting(
-        999, Whole(1, 10**7), "Permutations", "The number of random permutations.", "N"
-    )
+    permutations: int = permutations_setting()
 
 
 def run(subject: Subject, settings: ProcrustesSettings, runtime: Runtime) -> Findings:
