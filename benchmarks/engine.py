@@ -9,14 +9,14 @@ from scipy.spatial.distance import pdist, squareform
 from benchmarks import peer
 from benchmarks.measure import Row, in_turn
 from benchmarks.tables import as_table, survey, survey_file
-from compahtui.core.arrays import Floats
-from compahtui.core.indices import INDICES
-from compahtui.core.linkage import link
-from compahtui.core.matrix import Matrix
+from compahtui.core.cluster.linkage import link
+from compahtui.core.cluster.strategies import STRATEGIES
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
-from compahtui.core.prepare import prepare
-from compahtui.core.resemblance import resemblance
-from compahtui.core.strategies import STRATEGIES
+from compahtui.core.prepare.steps import prepare
+from compahtui.core.resemblance import INDICES
+from compahtui.core.resemblance.compute import resemblance
 from compahtui.workflow.opening import open_source
 from compahtui.workflow.source import Source
 

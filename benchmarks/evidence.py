@@ -10,14 +10,14 @@ import numpy as np
 
 from benchmarks.measure import Row, in_turn
 from benchmarks.tables import as_table
-from compahtui.core.analysis import analyse
-from compahtui.core.arrays import Floats
-from compahtui.core.evidence.anosim import anosim
-from compahtui.core.evidence.permanova import permanova
-from compahtui.core.evidence.permutations import Shuffling
-from compahtui.core.evidence.simprof import simprof
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.ordination.nmds import nmds
+from compahtui.core.pipeline import analyse
+from compahtui.core.stats.anosim import anosim
+from compahtui.core.stats.permanova import permanova
+from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.simprof import simprof
 
 SAMPLES, GROUPS = 500, 4
 # Seconds that vegan takes for this much work on two cores of a server, for machines without R.

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.special import gammaln
 
 from benchmarks.measure import Row, in_turn
-from compahtui.core.arrays import Floats
+from compahtui.core.data.table import Table, numbered
 from compahtui.core.neutral.ancestors import log_k
 from compahtui.core.neutral.caswell import caswell_test
 from compahtui.core.neutral.urn import urn_samples
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.runtime import QUIET
-from compahtui.core.table import Table, numbered
 from compahtui.workflow.opening import open_source
 from compahtui.workflow.source import Source
 from compahtui.workflow.studies import caswell, neutral

@@ -13,7 +13,7 @@ from benchmarks import peer
 from benchmarks.engine import HEADLINE_INDICES, LARGE, check_levels
 from benchmarks.measure import Finished, Row, in_turn, python
 from benchmarks.tables import survey_file
-from compahtui.core.matrix import triangle_size
+from compahtui.core.data.matrix import triangle_size
 from compahtui.core.options import Options
 
 SMALL = Path(__file__).parent.parent / "sample_data" / "bci.csv"

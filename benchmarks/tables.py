@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.table import Table, numbered
+from compahtui.core.data.table import Table, numbered
+from compahtui.core.numerics.arrays import Floats
 
 LEAST_TOTAL = 10
 """Every sample holds the default NESSm, so that none is dropped and both sides do the same work."""

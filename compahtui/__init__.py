@@ -19,10 +19,10 @@ if TYPE_CHECKING:
         read_options,
         study,
     )
+    from compahtui.core.data.matrix import Matrix
+    from compahtui.core.data.table import Table
     from compahtui.core.errors import CompahError
-    from compahtui.core.matrix import Matrix
     from compahtui.core.options import Options
-    from compahtui.core.table import Table
 
 __all__ = [
     "CompahError",

@@ -9,16 +9,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from compahtui.core import analysis as pipeline
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core import pipeline
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import Table
 from compahtui.core.errors import OptionError
-from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.options import Options
 from compahtui.core.runtime import QUIET
 from compahtui.core.settings import Settings
-from compahtui.core.table import Table
-from compahtui.core.tree import Tree
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.render.dendrogram import tree_lines
 from compahtui.render.views import TreeView

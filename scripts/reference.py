@@ -6,8 +6,8 @@ from pathlib import Path
 
 from compahtui.cli.flags import metavar, parser_for
 from compahtui.cli.main import COMMANDS, load_command
-from compahtui.core.indices import INDICES
 from compahtui.core.options import Options
+from compahtui.core.resemblance import INDICES
 from compahtui.core.settings import Coded, Settings, Switch
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.workflow.references import REFERENCES

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser, add_settings, settings_from
-from compahtui.core.analysis import Stages, planned_keys
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.output_choices import STOP
+from compahtui.core.pipeline import Stages, planned_keys
 from compahtui.workflow.facts import plain_facts, run_facts
 from compahtui.workflow.grouping import Grouping
 from compahtui.workflow.opening import open_source

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from compahtui.core import output_choices as outputs
-from compahtui.core.indices import INDICES, Index
+from compahtui.core.cluster.strategies import STRATEGIES, Strategy
+from compahtui.core.prepare.standardizations import STANDARDIZATIONS, Standardization
+from compahtui.core.prepare.transformations import TRANSFORMATIONS, Transformation
+from compahtui.core.resemblance import INDICES, Index
 from compahtui.core.settings import Choice, Coded, Real, Settings, Several, Switch, Whole, Word, setting
-from compahtui.core.standardizations import STANDARDIZATIONS, Standardization
-from compahtui.core.strategies import STRATEGIES, Strategy
-from compahtui.core.transformations import TRANSFORMATIONS, Transformation
 
 MODES = (
     Choice(1, "r", "R: species", "Cluster the species, by the samples that they occur in."),

@@ -6,11 +6,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, round_half_away
-from compahtui.core.counts import are_whole, nearly_whole, scaled_counts_notice
+from compahtui.core.data.counts import are_whole, nearly_whole, scaled_counts_notice
+from compahtui.core.data.table import Table
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats, round_half_away
 from compahtui.core.options import Options
-from compahtui.core.table import Table
 from compahtui.core.words import counted
 
 _MANY_SAMPLES = 0.1

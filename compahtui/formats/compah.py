@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.data.matrix import Data, Matrix, triangle_size
+from compahtui.core.data.table import Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Data, Matrix, triangle_size
 from compahtui.core.notice import Notice
-from compahtui.core.table import Labels, Table, numbered, unique_labels
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.words import clean_text, counted, listed
 from compahtui.formats import couplets
 from compahtui.formats.compah_header import Header, lacks_only_its_order, readings

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.data.matrix import Data, Matrix
+from compahtui.core.data.table import Labels, Table, numbered
 from compahtui.core.errors import OutputError
-from compahtui.core.matrix import Data, Matrix
-from compahtui.core.table import Labels, Table, numbered
+from compahtui.core.numerics.arrays import Floats
 from compahtui.formats import compah
 from compahtui.formats.appending import earlier_content
 from compahtui.formats.atomic import write_lines

@@ -7,9 +7,9 @@ import re
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.data.table import Table, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.table import Table, unique_labels
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.words import clean_text, listed
 from compahtui.formats import couplets
 from compahtui.formats.dos_text import Deck, first_lines, quoted, text_lines

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.formats.dos_text import Deck, quoted
 from compahtui.formats.fortran_fixed import RowReader
 from compahtui.formats.fortran_format import Format

@@ -1,7 +1,7 @@
 """The largest input, well above real surveys. Readers refuse more before they allocate anything for it."""
 
+from compahtui.core.data.matrix import triangle_size
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import triangle_size
 
 MOST_BYTES = 1_000_000_000
 """Of a file, and of what a compressed file expands to."""

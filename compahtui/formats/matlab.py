@@ -8,11 +8,11 @@ from itertools import islice
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.data.matrix import Matrix, triangle_size
+from compahtui.core.data.table import Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Matrix, triangle_size
 from compahtui.core.notice import Notice
-from compahtui.core.table import Labels, Table, numbered, unique_labels
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.words import listed
 from compahtui.formats.dos_text import quoted
 from compahtui.formats.limits import MOST_CELLS, check_size, check_triangle

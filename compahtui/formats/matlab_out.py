@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.data.matrix import Data
+from compahtui.core.data.table import Labels, Table, numbered
 from compahtui.core.errors import OutputError
-from compahtui.core.matrix import Data
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.settings import Kind
-from compahtui.core.table import Labels, Table, numbered
 from compahtui.formats.appending import earlier_content
 from compahtui.formats.atomic import replacing
 from compahtui.formats.matlab_variables import Damaged, level, variables

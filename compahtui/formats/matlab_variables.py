@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.words import clean_text
 
 Kind = Literal["numbers", "text", "other"]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.table import Labels
-from compahtui.core.tree import TIE_TOLERANCE, Tree
+from compahtui.core.cluster.tree import TIE_TOLERANCE, Tree
+from compahtui.core.data.table import Labels
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.words import exact_number
 
 

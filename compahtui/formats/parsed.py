@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from compahtui.core.matrix import Data
+from compahtui.core.data.matrix import Data
 from compahtui.core.notice import Notice
 
 

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
+from compahtui.core.data.table import Table, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.table import Table, unique_labels
 from compahtui.core.words import clean_text
 from compahtui.formats.limits import check_size
 

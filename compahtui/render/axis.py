@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import TreeView
 
 

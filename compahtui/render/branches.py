@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.output_choices import TreeStyle
-from compahtui.core.tree import Tree
 
 _UP, _DOWN, _LEFT, _RIGHT, _REVERSED = 1, 2, 4, 8, 16
 _BOX = np.array(list(" │││─┘┐┤─└┌├─┴┬┼" + "◄" * 16))

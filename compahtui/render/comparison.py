@@ -1,6 +1,6 @@
 """The agreement of two runs, as tables."""
 
-from compahtui.core.compare import Agreement
+from compahtui.core.cluster.compare import Agreement
 from compahtui.core.words import group_letter
 from compahtui.render.views import Listing
 

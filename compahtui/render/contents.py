@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from compahtui.core.matrix import Data, Matrix
-from compahtui.core.table import Factors, factor_levels
+from compahtui.core.data.matrix import Data, Matrix
+from compahtui.core.data.table import Factors, factor_levels
 from compahtui.core.words import counted, listed
 from compahtui.render.numbers import cell_text
 from compahtui.render.views import Document, Listing

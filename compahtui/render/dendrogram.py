@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
+from compahtui.core.data.table import Labels
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.options import Options
 from compahtui.core.output_choices import TreeStyle
-from compahtui.core.table import Labels
 from compahtui.core.words import group_letter
 from compahtui.render.axis import Axis
 from compahtui.render.branches import NOBODY, Branches, reversal_key

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.diversity import Column, GroupSummary, ranked
-from compahtui.core.rarefaction import Jackknife
-from compahtui.core.table import Labels
+from compahtui.core.data.table import Labels
+from compahtui.core.diversity.indices import Column, GroupSummary, ranked
+from compahtui.core.diversity.rarefaction import Jackknife
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import Cell, Chart, Listing, Series
 
 HEADINGS = {

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.evidence.design import Design
-from compahtui.core.evidence.groups import GroupTests, SpeciesTests
-from compahtui.core.evidence.indval import IndVal
-from compahtui.core.evidence.mantel import Mantel
-from compahtui.core.evidence.permutations import ALPHA, Shuffling, group_members
-from compahtui.core.evidence.simper import Simper
-from compahtui.core.evidence.simprof import Simprof
-from compahtui.core.table import Labels, pick
-from compahtui.core.tree import Tree
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.table import Labels, pick
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.stats.design import Design
+from compahtui.core.stats.groups import GroupTests, SpeciesTests
+from compahtui.core.stats.indval import IndVal
+from compahtui.core.stats.mantel import Mantel
+from compahtui.core.stats.permutations import ALPHA, Shuffling, group_members
+from compahtui.core.stats.simper import Simper
+from compahtui.core.stats.simprof import Simprof
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Cell, Chart, Listing, Series
 

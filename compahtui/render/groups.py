@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
-from compahtui.core.compare import adjusted_rand, cross_table
-from compahtui.core.evidence.indval import indicator_values
-from compahtui.core.table import Labels, Table, factor_levels
+from compahtui.core.cluster.compare import adjusted_rand, cross_table
+from compahtui.core.data.table import Labels, Table, factor_levels
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.stats.indval import indicator_values
 from compahtui.core.words import group_letter
 from compahtui.render.tables import members_text
 from compahtui.render.views import Cell, Listing, TreeView

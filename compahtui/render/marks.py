@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compahtui.core.arrays import Bools, Floats
+from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.render.views import Chart, Series, Surface
 
 

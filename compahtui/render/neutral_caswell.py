@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.data.table import Labels
 from compahtui.core.neutral.caswell import CaswellTest
-from compahtui.core.table import Labels
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.diversity import cell
 from compahtui.render.views import Chart, Document, Listing, Series
 

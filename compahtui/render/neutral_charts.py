@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.diversity import ranked
+from compahtui.core.diversity.indices import ranked
 from compahtui.core.neutral.curves import Envelope, Slices
 from compahtui.core.neutral.fit import INTERVAL_DROP, Fit, Optimum
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.diversity import ranks_of
 from compahtui.render.views import Chart, Series, Surface
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from compahtui.core.arrays import Floats
+from compahtui.core.data.table import Labels
 from compahtui.core.neutral.fit import Fit, Optimum, SampleFit
-from compahtui.core.table import Labels
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.diversity import cell
 from compahtui.render.views import Cell, Document, Listing
 

@@ -1,9 +1,9 @@
 """Samples simulated by the urn, as views."""
 
-from compahtui.core.diversity import Diversity, mean_and_sd
+from compahtui.core.data.table import Table
+from compahtui.core.diversity.indices import Diversity, mean_and_sd
 from compahtui.core.neutral.curves import Envelope
 from compahtui.core.neutral.urn import expected_simpson
-from compahtui.core.table import Table
 from compahtui.render.diversity import cell, rank_series
 from compahtui.render.neutral_charts import envelope_series
 from compahtui.render.views import Cell, Chart, Listing

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import Cell
 
 _GROUPED_FROM = 10_000

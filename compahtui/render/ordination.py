@@ -5,15 +5,15 @@ from itertools import combinations
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.consensus import Consensus
-from compahtui.core.evidence.design import factor_numbers, is_numeric
+from compahtui.core.data.table import Labels, factor_levels, pick
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.axes import Ordination
 from compahtui.core.ordination.nmds import Nmds
 from compahtui.core.ordination.pcah import PcaH
 from compahtui.core.ordination.pcoa import Pcoa
 from compahtui.core.ordination.procrustes import Procrustes
-from compahtui.core.table import Labels, factor_levels, pick
+from compahtui.core.resemblance.consensus import Consensus
+from compahtui.core.stats.design import factor_numbers, is_numeric
 from compahtui.core.words import counted
 from compahtui.render.evidence import cell
 from compahtui.render.views import Cell, Chart, Listing, Series

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.marks import drawable, has_place, keeps_aspect
 from compahtui.render.views import Chart
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.render.widths import cell_width
 
 Role = int | Literal["axis", "label", "guide", "shade"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.render.marks import (
     colour_numbers,
     drawable,

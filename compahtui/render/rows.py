@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.core.table import pick
+from compahtui.core.data.table import pick
 from compahtui.render.tables import fusions_listing
 from compahtui.render.views import Cell, Chart, Document, Listing, NumberGrid, TreeView, TwoWay, View
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.core.evidence.simper import telling_species
+from compahtui.core.data.table import Table
 from compahtui.core.options import Options
 from compahtui.core.settings import Coded, Setting, Settings
-from compahtui.core.table import Table
+from compahtui.core.stats.simper import telling_species
 from compahtui.core.words import group_letter, listed
 from compahtui.render.numbers import cell_text
 from compahtui.render.tables import members_text

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
-from compahtui.core.dropping import Dropped
-from compahtui.core.indices import Index
-from compahtui.core.matrix import Matrix
-from compahtui.core.table import Labels, Table, pick
-from compahtui.core.tree import Tree
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import Labels, Table, pick
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.prepare.dropping import Dropped
+from compahtui.core.resemblance import Index
 from compahtui.core.words import group_letter
 from compahtui.render.views import Cell, Listing, NumberGrid, TreeView, TwoWay
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from compahtui.core.matrix import Matrix
+from compahtui.core.data.matrix import Matrix
 from compahtui.render.numbers import NumberStyle
 from compahtui.render.widths import cell_width, pad, shorten_middle
 

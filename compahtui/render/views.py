@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from compahtui.core.arrays import Bools, Floats, Ints
-from compahtui.core.indices import Index
-from compahtui.core.table import Labels
-from compahtui.core.tree import Tree
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.table import Labels
+from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.core.resemblance import Index
 
 Cell = str | int | float | None
 """None is an empty cell. Numbers keep every digit; whoever prints them rounds."""

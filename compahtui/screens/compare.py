@@ -12,7 +12,7 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static
 
-from compahtui.core.compare import Agreement, agreement
+from compahtui.core.cluster.compare import Agreement, agreement
 from compahtui.core.errors import CompahError
 from compahtui.core.runtime import QUIET
 from compahtui.core.words import counted, listed

@@ -12,12 +12,12 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from compahtui.core.advice import advise
-from compahtui.core.direction import direction_notice
-from compahtui.core.matrix import Matrix
+from compahtui.core.data.direction import direction_notice
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.suitability import suitability
-from compahtui.core.table import Table
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
 from compahtui.screens.workbench import Workbench

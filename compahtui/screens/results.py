@@ -10,8 +10,8 @@ from textual.content import Content
 from textual.timer import Timer
 from textual.widget import Widget
 
+from compahtui.core.data.table import find_factor
 from compahtui.core.output_choices import ANOTHER_RUN
-from compahtui.core.table import find_factor
 from compahtui.core.words import counted
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import CUT_BINDINGS, MainScreen

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from compahtui.core.data.table import Table, factor_levels
 from compahtui.core.errors import CompahError
-from compahtui.core.table import Table, factor_levels
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.flag_words import in_app_words

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widget import Widget
 
-from compahtui.core.matrix import Data
+from compahtui.core.data.matrix import Data
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.words import counted

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from textual.app import App
 from textual.screen import Screen
 
+from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError, DataError, OptionError, OutputError
-from compahtui.core.matrix import samples_of
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.output_choices import NO_MATRIX, STOP

@@ -9,7 +9,7 @@ from rich.style import Style
 from textual.binding import Binding, BindingType
 from textual.geometry import Size
 
-from compahtui.core.arrays import Ints
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.output_choices import TreeStyle
 from compahtui.core.words import counted, group_letter
 from compahtui.render.axis import Axis

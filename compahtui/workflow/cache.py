@@ -5,8 +5,8 @@ from dataclasses import fields, is_dataclass
 
 import numpy as np
 
-from compahtui.core.analysis import Stage, Stages, planned_keys
 from compahtui.core.options import Options
+from compahtui.core.pipeline import Stage, Stages, planned_keys
 from compahtui.workflow.opening import Opened
 
 _MOST_STAGES = 96

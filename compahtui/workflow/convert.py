@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from compahtui.core.data.matrix import Data, Matrix
+from compahtui.core.data.table import Factors, Labels, Table
 from compahtui.core.errors import DataError, OutputError
-from compahtui.core.matrix import Data, Matrix
 from compahtui.core.notice import Notice
-from compahtui.core.table import Factors, Labels, Table
 from compahtui.core.words import listed
 from compahtui.formats import compah_out, matlab_out
 from compahtui.formats.atomic import is_stream

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.core.analysis import Analysis
-from compahtui.core.arrays import Ints
-from compahtui.core.evidence.simprof import Simprof
-from compahtui.core.matrix import Data, Matrix, samples_of
+from compahtui.core.data.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.pipeline import Analysis
+from compahtui.core.stats.simprof import Simprof
 
 
 def plain(value: Any) -> Any:

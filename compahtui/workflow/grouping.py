@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Bools
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.table import Factors, find_factor
 from compahtui.core.errors import OptionError
+from compahtui.core.numerics.arrays import Bools
 from compahtui.core.options import Options
 from compahtui.core.output_choices import TREE_STYLES
 from compahtui.core.settings import FactorName, Real, Settings, Switch, Whole, setting
-from compahtui.core.table import Factors, find_factor
-from compahtui.core.tree import Tree
 from compahtui.render.views import Scale, TreeView
 
 

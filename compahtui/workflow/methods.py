@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from compahtui.core.analysis import Analysis
-from compahtui.core.matrix import samples_of
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.table import Table
+from compahtui.core.pipeline import Analysis
 from compahtui.core.settings import Choice
-from compahtui.core.table import Table
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.spreadsheet.layout import split_treatment
 from compahtui.version import __version__

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
-from compahtui.core.table import Table
 from compahtui.formats.atomic import write_lines
 from compahtui.render.views import View
 from compahtui.workflow import convert

@@ -8,12 +8,12 @@ from typing import IO
 
 import numpy as np
 
-from compahtui.core import reshape
+from compahtui.core.data import reshape
+from compahtui.core.data.matrix import Data, Matrix, samples_of
+from compahtui.core.data.table import Factors, Labels, Table
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.table import Factors, Labels, Table
 from compahtui.core.words import counted, listed
 from compahtui.formats import commdat
 from compahtui.formats.archives import CHUNK, unpacked

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from compahtui.core.advice import not_metric
-from compahtui.core.matrix import Matrix
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.options import Options
 from compahtui.core.ordination.axes import Ordination
 from compahtui.core.ordination.nmds import Nmds, nmds
 from compahtui.core.ordination.pcah import cness_options, is_plain_cness, pcah, probability_options
 from compahtui.core.ordination.pcoa import pcoa
-from compahtui.core.prepare import prepare
+from compahtui.core.prepare.steps import prepare
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings, Whole, Word, setting
 from compahtui.core.words import counted

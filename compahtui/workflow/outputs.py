@@ -6,8 +6,8 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from compahtui.core.direction import VECTOR_NAMES
-from compahtui.core.matrix import Data, Matrix
+from compahtui.core.data.direction import VECTOR_NAMES
+from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.settings import Kind, Settings, Several, setting

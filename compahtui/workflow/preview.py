@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import CompahError, DataError
-from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.words import counted, exact_number
 from compahtui.formats.archives import unpacked

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.data.matrix import Data, Matrix, telling_diagonal, triangle_size
+from compahtui.core.data.table import Factors, Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Data, Matrix, telling_diagonal, triangle_size
 from compahtui.core.notice import Notice
-from compahtui.core.table import Factors, Labels, Table, numbered, unique_labels
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.words import clean_text, counted, listed
 from compahtui.workflow import frames
 from compahtui.workflow.frames import Warn

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.core.analysis import Analysis
+from compahtui.core.data.table import Table, positions_of
 from compahtui.core.options import ONLY_FOR_TABLES, Options
+from compahtui.core.pipeline import Analysis
 from compahtui.core.settings import Coded, Setting
-from compahtui.core.table import Table, positions_of
 from compahtui.core.words import counted
 from compahtui.render.command_lines import command_lines
 from compahtui.render.contents import size_text

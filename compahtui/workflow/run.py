@@ -3,12 +3,12 @@
 import shlex
 from dataclasses import dataclass
 
-from compahtui.core.analysis import Analysis, Stages, analyse
 from compahtui.core.errors import DataError, OptionError
-from compahtui.core.evidence.simprof import Simprof, simprof
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
+from compahtui.core.pipeline import Analysis, Stages, analyse
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.stats.simprof import Simprof, simprof
 from compahtui.render.evidence import simprof_listing
 from compahtui.render.groups import groups_listing
 from compahtui.render.views import Listing, TreeView

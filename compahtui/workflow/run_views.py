@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from compahtui.core.data.table import Table
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
-from compahtui.core.table import Table
 from compahtui.render.tables import (
     dropped_listing,
     fusions_listing,

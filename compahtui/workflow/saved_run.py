@@ -7,12 +7,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from compahtui.core.arrays import Bools
-from compahtui.core.dropping import Dropped
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.table import Factors, Labels
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Bools
 from compahtui.core.options import Options
-from compahtui.core.table import Factors, Labels
-from compahtui.core.tree import Tree
+from compahtui.core.prepare.dropping import Dropped
 from compahtui.core.words import clean_text
 from compahtui.render.views import TreeView
 from compahtui.workflow.grouping import Grouping, tree_view

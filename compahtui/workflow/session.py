@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from compahtui.core.analysis import Analysis, analyse, item_factors, planned_keys
+from compahtui.core.data.matrix import Data, samples_of
+from compahtui.core.data.table import Factors
 from compahtui.core.errors import DataError, OptionError
-from compahtui.core.matrix import Data, samples_of
 from compahtui.core.options import Options
 from compahtui.core.output_choices import ANOTHER_RUN
-from compahtui.core.table import Factors
+from compahtui.core.pipeline import Analysis, analyse, item_factors, planned_keys
 from compahtui.core.words import group_letter
 from compahtui.render.views import Scale, TreeView
 from compahtui.workflow import tasks

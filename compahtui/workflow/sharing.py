@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.numerics.arrays import Floats
 
 _SMALLEST_SHARED = 1 << 19
 """Each shared block holds files open, so smaller ones (under 4 MB) are copied."""

@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
-from compahtui.core.analysis import Analysis, Stages, analyse
-from compahtui.core.arrays import Ints
+from compahtui.core.data.matrix import Data
+from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError, OptionError
-from compahtui.core.matrix import Data
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.options import Options
+from compahtui.core.pipeline import Analysis, Stages, analyse
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
-from compahtui.core.table import Table
 from compahtui.render.views import Chart, Document, Listing
 
 S = TypeVar("S", bound=Settings)

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+from compahtui.core.data.matrix import Data
+from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Data
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime
-from compahtui.core.table import Table
 from compahtui.formats.atomic import write_lines
 from compahtui.workflow.study import Findings, Subject
 

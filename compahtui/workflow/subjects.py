@@ -4,15 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from compahtui.core.analysis import Analysis, analyse
-from compahtui.core.distances import beyond_identical, distance_matrix
-from compahtui.core.matrix import Matrix
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.output_choices import NO_MATRIX
+from compahtui.core.pipeline import Analysis, analyse
+from compahtui.core.resemblance.distances import beyond_identical, distance_matrix
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import FactorName, Whole, setting
-from compahtui.core.table import Table
 from compahtui.workflow.study import Subject
 
 

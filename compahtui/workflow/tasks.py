@@ -5,10 +5,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from compahtui.core.analysis import Analysis, Stages, analyse
-from compahtui.core.compare import matrix_correlation
-from compahtui.core.matrix import Data
+from compahtui.core.cluster.compare import matrix_correlation
+from compahtui.core.data.matrix import Data
 from compahtui.core.options import Options
+from compahtui.core.pipeline import Analysis, Stages, analyse
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
 from compahtui.render.views import Document

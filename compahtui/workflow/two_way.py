@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.core.analysis import Analysis, analyse
+from compahtui.core.data.table import Table, positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.options import Options
+from compahtui.core.pipeline import Analysis, analyse
 from compahtui.core.settings import Settings, Whole, setting
-from compahtui.core.table import Table, positions_of
 from compahtui.render.views import TreeView, TwoWay
 from compahtui.workflow.grouping import Grouping, tree_view
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from compahtui.core.table import Table
+from compahtui.core.data.table import Table
 
 
 def table_of(rows):

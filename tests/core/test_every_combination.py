@@ -6,14 +6,14 @@ from itertools import cycle, product
 import numpy as np
 import pytest
 
-from compahtui.core.analysis import analyse
+from compahtui.core.cluster.strategies import STRATEGIES
+from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import CompahError
-from compahtui.core.indices import INDICES
 from compahtui.core.options import Options
-from compahtui.core.standardizations import STANDARDIZATIONS
-from compahtui.core.strategies import STRATEGIES
-from compahtui.core.table import Table, numbered
-from compahtui.core.transformations import TRANSFORMATIONS
+from compahtui.core.pipeline import analyse
+from compahtui.core.prepare.standardizations import STANDARDIZATIONS
+from compahtui.core.prepare.transformations import TRANSFORMATIONS
+from compahtui.core.resemblance import INDICES
 
 # A twin, an empty sample, singletons, a fraction, an absent species and a dominant one.
 VALUES = np.array(

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from compahtui.core.counts import scaled_counts_notice
+from compahtui.core.data.counts import scaled_counts_notice
 from compahtui.core.options import Options
-from compahtui.core.prepare import prepare
+from compahtui.core.prepare.steps import prepare
 from compahtui.core.suitability import suitability
 from tests.core.literal import survey, table_of
 

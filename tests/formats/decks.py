@@ -3,8 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import CompahError
-from compahtui.core.matrix import Matrix
 from compahtui.core.words import clean_text
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from compahtui.core.cluster.tree import Tree
 from compahtui.core.options import Options
-from compahtui.core.tree import Tree
 from compahtui.render.views import Chart, Listing, NumberGrid, Series, Surface, TreeView, TwoWay
 
 ODD = ("=1+1", "O'Brien (a):b", "$x$", "<b>", "007", "底生生物")

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.table import numbered
 from compahtui.core.options import Options
 from compahtui.core.output_choices import TREE_STYLES
-from compahtui.core.table import numbered
-from compahtui.core.tree import Tree
 from compahtui.render.axis import Axis
 from compahtui.render.branches import Branches
 from compahtui.render.dendrogram import class_limits, classed_tree, ruler, short_labels, tree_lines

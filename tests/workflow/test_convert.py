@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from scipy.io import loadmat
 
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import Table, numbered, unique_labels
 from compahtui.core.errors import OutputError
-from compahtui.core.matrix import Matrix
-from compahtui.core.table import Table, numbered, unique_labels
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.workflow.convert import EXTENSIONS, write_data
 from compahtui.workflow.opening import open_source

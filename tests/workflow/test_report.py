@@ -11,12 +11,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from compahtui.core.indices import INDICES
-from compahtui.core.matrix import Matrix
+from compahtui.core.cluster.strategies import STRATEGIES
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.options import Options
-from compahtui.core.standardizations import STANDARDIZATIONS
-from compahtui.core.strategies import STRATEGIES
-from compahtui.core.transformations import TRANSFORMATIONS
+from compahtui.core.prepare.standardizations import STANDARDIZATIONS
+from compahtui.core.prepare.transformations import TRANSFORMATIONS
+from compahtui.core.resemblance import INDICES
 from compahtui.render.command_lines import command_lines
 from compahtui.render.triangle import triangle_lines
 from compahtui.render.widths import cell_width

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from compahtui.core.analysis import analyse
 from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
+from compahtui.core.pipeline import analyse
 from compahtui.core.runtime import QUIET
 from compahtui.workflow.cache import StageCache
 from compahtui.workflow.grouping import Grouping

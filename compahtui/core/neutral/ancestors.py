@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
 from compahtui.core.neutral.log_polynomials import log_product, log_product_of_all
-from compahtui.core.neutral.progress import part
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.progress import part
 
 STAGE = "Etienne's sampling formula"
 # A species' coefficients grow as 1.582ⁿ, so plain floats hold them up to about n = 1,500.

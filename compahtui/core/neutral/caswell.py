@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.diversity import shannon_terms
-from compahtui.core.memory import require_memory
+from compahtui.core.diversity.indices import shannon_terms
 from compahtui.core.neutral.shortfall import Shortfall, too_many
-from compahtui.core.roots import falling_roots
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.roots import falling_roots
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.memory import require_memory
 
 MOST_INDIVIDUALS = 20_000_000
 STAGE = "Caswell's neutral model"

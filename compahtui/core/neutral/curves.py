@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
 from compahtui.core.neutral.etienne import Likelihood, immigrants
 from compahtui.core.neutral.ewens import ewens_log_likelihood
 from compahtui.core.neutral.fit import Fit
 from compahtui.core.neutral.search import Ridge
+from compahtui.core.numerics.arrays import Floats
 
 _CURVE_POINTS = 64
 _SURFACE_SIDE = 48

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
-from compahtui.core.factorials import rising
 from compahtui.core.neutral.ancestors import log_k
 from compahtui.core.neutral.ewens import ewens_log_likelihood, log_arrangements
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.factorials import rising
 from compahtui.core.runtime import QUIET, Runtime
 
 # Terms this many natural-log units below the largest cannot reach the last digit of their sum.

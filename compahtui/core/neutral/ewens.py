@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.factorials import rising
-from compahtui.core.roots import falling_roots
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.factorials import rising
+from compahtui.core.numerics.roots import falling_roots
 
 
 def log_arrangements(counts: Floats) -> float:

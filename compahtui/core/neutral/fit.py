@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
 from compahtui.core.neutral.ancestors import STAGE
 from compahtui.core.neutral.etienne import Likelihood, immigration
 from compahtui.core.neutral.ewens import ewens_log_likelihood, ewens_theta
-from compahtui.core.neutral.progress import part
 from compahtui.core.neutral.search import Ridge
 from compahtui.core.neutral.shortfall import Shortfall, too_many
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.progress import part
 
 MOST_INDIVIDUALS = 2_000_000
 INTERVAL_DROP = 3.841458820694124 / 2

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
+from compahtui.core.numerics.arrays import Floats
 
 # One pass yields the coefficients within this many natural-log units of its peak. It leaves out terms a
 # margin further down, which cannot reach the last digit; the product of two such is still a normal float.

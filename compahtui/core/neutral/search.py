@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
 from compahtui.core.neutral.etienne import Likelihood
-from compahtui.core.roots import falling_roots
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.roots import falling_roots
 
 _CUT_SPACING = 0.5
 _ROUNDING = 1e-13

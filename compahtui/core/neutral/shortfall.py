@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from compahtui.core.data.table import Labels
 from compahtui.core.notice import Notice
-from compahtui.core.table import Labels
 from compahtui.core.words import counted, listed
 
 _WAYS_ON = {

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
 from compahtui.core.errors import OptionError
-from compahtui.core.memory import require_memory
 from compahtui.core.neutral.etienne import immigrants
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.memory import require_memory
 
 MOST_DRAWS = 2_000_000_000
 _BYTES_PER_INDIVIDUAL = 64

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.table import Labels
-from compahtui.core.threads import single_threaded_blas
+from compahtui.core.data.table import Labels
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.runtime.threads import single_threaded_blas
 
 PARTIAL_FROM = 600
 """From this order up, only the wanted axes of a matrix are computed."""

@@ -7,14 +7,14 @@ from importlib import import_module
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
-from compahtui.core.batches import seeded_batches
-from compahtui.core.distances import gower_centred, require_squares
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Matrix
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.ranks import tied_runs
 from compahtui.core.ordination.axes import Ordination, axis_signs, leading_eigen
-from compahtui.core.ranks import tied_runs
+from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.batches import seeded_batches
 
 SAME_STRESS = 5e-4
 """Starts whose stresses are this close have found much the same solution."""

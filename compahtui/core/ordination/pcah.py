@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.consensus import keeps_fractions
-from compahtui.core.contribution import species_contributions
+from compahtui.core.data.table import Labels, Table
 from compahtui.core.errors import DataError
-from compahtui.core.memory import require_memory
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.ordination.axes import NEGLIGIBLE, Ordination, axis_signs, leading_eigen, wants_partial
-from compahtui.core.resemblance import FEWER_ITEMS
+from compahtui.core.prepare.contribution import species_contributions
+from compahtui.core.resemblance.compute import FEWER_ITEMS
+from compahtui.core.resemblance.consensus import keeps_fractions
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.table import Labels, Table
-from compahtui.core.threads import single_threaded_blas
+from compahtui.core.runtime.memory import require_memory
+from compahtui.core.runtime.threads import single_threaded_blas
 
 CNESS_INDICES = ("cness", "cness-fractional", "cness-complement", "cness-squared")
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.distances import gower_centred, require_squares
-from compahtui.core.matrix import Matrix
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.axes import NEGLIGIBLE, Ordination, axis_signs, leading_eigen, wants_partial
+from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.threads import single_threaded_blas
+from compahtui.core.runtime.threads import single_threaded_blas
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
 from compahtui.core.errors import DataError
-from compahtui.core.evidence.permutations import Shuffling, permutation_p
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.stats.permutations import Shuffling, permutation_p
 
 
 @dataclass(frozen=True, eq=False)

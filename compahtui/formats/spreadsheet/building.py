@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.data.reshape import sum_rows
+from compahtui.core.data.table import Factors, Labels, Table, factor_levels, pick, pick_factors, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.reshape import sum_rows
-from compahtui.core.table import Factors, Labels, Table, factor_levels, pick, pick_factors, unique_labels
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.limits import check_size
 from compahtui.formats.spreadsheet import roles

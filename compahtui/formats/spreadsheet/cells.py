@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.words import clean_text, exact_number
 
 BLANK, DASH, NUMBER, MARK, TEXT = range(5)

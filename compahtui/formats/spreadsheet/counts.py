@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.core.arrays import Bools, Floats, Ints
 from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.spreadsheet.cells import DASH, MARK, NOT_CALCULATED, NUMBER, TEXT, Cells, cell_text
 from compahtui.formats.spreadsheet.grid import Codes, Grid, block

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compahtui.core.data.reshape import loosely
+from compahtui.core.data.table import Factors, Labels, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.reshape import loosely
-from compahtui.core.table import Factors, Labels, unique_labels
 from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout

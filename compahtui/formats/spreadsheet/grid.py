@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from compahtui.core.arrays import Bools, Floats, Ints
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.formats.limits import check_size
 from compahtui.formats.spreadsheet.cells import BLANK, Cell, Cells
 

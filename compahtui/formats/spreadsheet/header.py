@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Bools, Ints
 from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Bools, Ints
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.grid import Grid, block
 from compahtui.formats.spreadsheet.vocabulary import NAMES, SPECIES_NAMES, Meaning, is_latin, meaning, stem

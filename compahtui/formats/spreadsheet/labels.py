@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
+from compahtui.core.numerics.arrays import Ints
 from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.plan import Role, Side, Verdict
 from compahtui.formats.spreadsheet.vocabulary import Meaning, is_latin, is_taxon, meaning, share, stem

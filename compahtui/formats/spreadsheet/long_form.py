@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
 from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Ints
 from compahtui.formats.spreadsheet import labels, roles
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.layout import Layout

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
+from compahtui.core.numerics.arrays import Ints
 from compahtui.formats.spreadsheet.cells import NUMBER, TEXT
 from compahtui.formats.spreadsheet.plan import Plan, shortened
 from compahtui.formats.spreadsheet.vocabulary import (

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.words import group_letter, listed
 from compahtui.formats.spreadsheet.grid import Grid
 

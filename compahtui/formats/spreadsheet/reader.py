@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from compahtui.core.data.matrix import Data
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Data
 from compahtui.core.notice import Notice
 from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.account import give_account

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from compahtui.core.arrays import Bools, Ints
+from compahtui.core.numerics.arrays import Bools, Ints
 from compahtui.formats.spreadsheet.cells import BLANK, DASH, MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.grid import block
 from compahtui.formats.spreadsheet.plan import BLANK_LINE, COUNTED, Role, Side, Verdict

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.arrays import Bools, Floats, Ints
+from compahtui.core.data.matrix import Matrix, telling_diagonal
+from compahtui.core.data.table import numbered, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.matrix import Matrix, telling_diagonal
-from compahtui.core.table import numbered, unique_labels
+from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.formats.spreadsheet import labels, roles
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER, TEXT
 from compahtui.formats.spreadsheet.counts import read_counts

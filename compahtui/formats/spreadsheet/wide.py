@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from compahtui.core.arrays import Ints
 from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Ints
 from compahtui.formats.spreadsheet import labels, roles
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER
 from compahtui.formats.spreadsheet.layout import Layout

@@ -8,8 +8,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, MultipleLocator, NullFormatter
 
-from compahtui.core.arrays import Floats
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.words import listed
 from compahtui.render.figures.page import Page
 from compahtui.render.figures.point_labels import Name, place_names

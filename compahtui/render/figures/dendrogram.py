@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
-from compahtui.core.arrays import Floats, Ints
-from compahtui.core.table import pick
+from compahtui.core.data.table import pick
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.render.axis import Axis
 from compahtui.render.figures.leaves import STRIP, Edge, draw_groups, draw_labels, draw_marks, pitch_for
 from compahtui.render.figures.page import Page, text_width

@@ -7,10 +7,10 @@ from typing import Literal, Self
 import numpy as np
 from matplotlib.lines import Line2D
 
-from compahtui.core.arrays import Floats, Ints
-from compahtui.core.evidence.design import factor_numbers, is_numeric
+from compahtui.core.data.table import Labels, factor_levels, pick
 from compahtui.core.notice import Notice
-from compahtui.core.table import Labels, factor_levels, pick
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.stats.design import factor_numbers, is_numeric
 from compahtui.core.words import group_letter
 from compahtui.render.figures.page import LONGEST_LABEL, Page, text_width
 from compahtui.render.figures.style import FACTOR_SHADES, INK, TYPE_SIZE, colour, shape

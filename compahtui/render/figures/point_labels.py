@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from compahtui.core.arrays import Floats
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.figures.page import text_width
 from compahtui.render.figures.style import FAINT, GREY, INK
 from compahtui.render.widths import shorten_middle

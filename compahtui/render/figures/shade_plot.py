@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.patches import Rectangle
 
-from compahtui.core.arrays import Floats
-from compahtui.core.table import pick
+from compahtui.core.data.table import pick
+from compahtui.core.numerics.arrays import Floats
 from compahtui.render.figures.dendrogram import draw_branches, draw_ruler
 from compahtui.render.figures.leaves import (
     MOST_LABELS,

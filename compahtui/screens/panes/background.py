@@ -10,8 +10,8 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.worker import Worker
 
+from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError
-from compahtui.core.matrix import samples_of
 from compahtui.render.views import View
 from compahtui.screens.panes.pane import Pane
 from compahtui.widgets.bars import progress_text

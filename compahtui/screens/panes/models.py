@@ -8,8 +8,8 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static, TextArea
 
+from compahtui.core.data.matrix import Data
 from compahtui.core.errors import CompahError, DataError
-from compahtui.core.matrix import Data
 from compahtui.formats.typed_counts import parse_counts
 from compahtui.screens.panes.study import Method, StudyPane
 from compahtui.widgets.dialog import Dialog

@@ -6,9 +6,9 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from compahtui.core.data.table import Table, pick, positions_of
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.notice import Fix
-from compahtui.core.table import Table, pick, positions_of
 from compahtui.render.tables import matrix_grid, table_grid, two_way_grid
 from compahtui.render.views import NumberGrid, TreeView, TwoWay, View
 from compahtui.screens.panes.pane import Pane

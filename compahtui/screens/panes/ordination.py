@@ -4,8 +4,8 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from compahtui.core.data.table import Table
 from compahtui.core.notice import Fix
-from compahtui.core.table import Table
 from compahtui.screens.panes.study import Method, StudyPane
 from compahtui.screens.workbench import Workbench
 from compahtui.workflow.recipes import contributing_species

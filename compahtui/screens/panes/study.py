@@ -9,14 +9,14 @@ from typing import Any, ClassVar
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
-from compahtui.core.analysis import stage_key
-from compahtui.core.arrays import Ints
+from compahtui.core.data.matrix import Data
+from compahtui.core.data.table import Factors, Table
 from compahtui.core.errors import CompahError
-from compahtui.core.matrix import Data
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.options import Options
+from compahtui.core.pipeline import stage_key
 from compahtui.core.settings import Settings
-from compahtui.core.table import Factors, Table
 from compahtui.render.summaries import method_text
 from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.screens.workbench import Workbench

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from compahtui.core.neutral.caswell import caswell_test
-from compahtui.core.neutral.progress import part
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.runtime import Runtime
-from compahtui.core.threads import single_threaded_blas
+from compahtui.core.runtime.progress import part
+from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.render.neutral_caswell import casout, caswell_listing, reading, v_chart
 from compahtui.workflow.studies.counted import CountSettings, samples_to_study, whole_counts
 from compahtui.workflow.study import Findings, Study, Subject

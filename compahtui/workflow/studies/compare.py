@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from compahtui.core.compare import agreement, matrix_correlation
+from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings, Whole, setting
 from compahtui.render.comparison import agreement_listings

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from compahtui.core.analysis import stage_key
-from compahtui.core.consensus import Consensus, consensus_m
 from compahtui.core.ordination.pcah import cness_options
+from compahtui.core.pipeline import stage_key
+from compahtui.core.resemblance.consensus import Consensus, consensus_m
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
 from compahtui.render.ordination import consensus_chart, consensus_listing

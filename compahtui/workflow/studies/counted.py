@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.core.arrays import Bools, round_half_away
-from compahtui.core.counts import scaled_counts_notice
+from compahtui.core.data.counts import scaled_counts_notice
+from compahtui.core.data.table import Labels, Table
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Bools, round_half_away
 from compahtui.core.settings import Settings, Switch, setting
-from compahtui.core.table import Labels, Table
 from compahtui.core.words import counted, exact_number, listed
 
 # Floats count exactly up to 9·10¹⁵.

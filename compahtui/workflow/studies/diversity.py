@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.core.arrays import Floats
-from compahtui.core.diversity import Column, diversity, members_of, summarise
+from compahtui.core.data.table import Labels, Table, find_factor, pick
+from compahtui.core.diversity.indices import Column, diversity, members_of, summarise
+from compahtui.core.diversity.rarefaction import Jackknife, expected_species, jackknife, rarefaction_curve
 from compahtui.core.neutral.shortfall import Shortfall, shortfall_notices
 from compahtui.core.notice import Notice
-from compahtui.core.rarefaction import Jackknife, expected_species, jackknife, rarefaction_curve
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import FactorName, Kind, Several, Whole, Word, setting
-from compahtui.core.table import Labels, Table, find_factor, pick
 from compahtui.core.words import counted, listed
 from compahtui.render import diversity as views
 from compahtui.render.views import Chart, Listing

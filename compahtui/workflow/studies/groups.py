@@ -3,16 +3,16 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from compahtui.core.analysis import Analysis
+from compahtui.core.data.table import Labels, Table, find_factor, pick
 from compahtui.core.errors import OptionError
-from compahtui.core.evidence.cautions import group_cautions, negative_values, simper_cautions
-from compahtui.core.evidence.design import Design, design_of, group_letters
-from compahtui.core.evidence.groups import GroupTests, SpeciesTests, compare_groups, compare_species
-from compahtui.core.evidence.permutations import Shuffling
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.pipeline import Analysis
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import FactorName, Real, Settings, Whole, Word, setting
-from compahtui.core.table import Labels, Table, find_factor, pick
+from compahtui.core.stats.cautions import group_cautions, negative_values, simper_cautions
+from compahtui.core.stats.design import Design, design_of, group_letters
+from compahtui.core.stats.groups import GroupTests, SpeciesTests, compare_groups, compare_species
+from compahtui.core.stats.permutations import Shuffling
 from compahtui.core.words import listed
 from compahtui.render import evidence as views
 from compahtui.workflow.study import Findings, Study, Subject

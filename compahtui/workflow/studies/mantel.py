@@ -5,18 +5,18 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from compahtui.core.analysis import Analysis
-from compahtui.core.arrays import Floats, Ints
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import factor_levels, find_factor
 from compahtui.core.errors import OptionError
-from compahtui.core.evidence.cautions import few_distinct, few_permutations
-from compahtui.core.evidence.design import complete_items, factor_numbers, is_numeric, match_labels
-from compahtui.core.evidence.mantel import Mantel, factor_distances, mantel
-from compahtui.core.evidence.permutations import Shuffling, distinct_orders
-from compahtui.core.matrix import Matrix
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.pipeline import Analysis
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import FactorName, Settings, Several, Word, setting
-from compahtui.core.table import factor_levels, find_factor
+from compahtui.core.stats.cautions import few_distinct, few_permutations
+from compahtui.core.stats.design import complete_items, factor_numbers, is_numeric, match_labels
+from compahtui.core.stats.mantel import Mantel, factor_distances, mantel
+from compahtui.core.stats.permutations import Shuffling, distinct_orders
 from compahtui.core.words import listed
 from compahtui.render.evidence import mantel_chart, mantel_listing, shuffling_note
 from compahtui.render.views import Chart

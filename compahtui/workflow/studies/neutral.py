@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, NamedTuple
 
+from compahtui.core.data.table import Labels, Table
 from compahtui.core.neutral.curves import Envelope, likelihood_slices
 from compahtui.core.neutral.etienne import Likelihood
 from compahtui.core.neutral.fit import Fit, SampleFit, fit_sample, unfitted
-from compahtui.core.neutral.progress import part
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.neutral.urn import padded, urn_samples
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.progress import part
+from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.settings import Kind, Real, Whole, setting
-from compahtui.core.table import Labels, Table
-from compahtui.core.threads import single_threaded_blas
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.render import neutral_charts as charts
 from compahtui.render import neutral_fits as tables

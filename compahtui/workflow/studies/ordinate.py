@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from compahtui.core.analysis import item_factors
+from compahtui.core.data.table import find_factor
 from compahtui.core.errors import OptionError
-from compahtui.core.evidence.design import group_letters
 from compahtui.core.notice import Fix
 from compahtui.core.ordination.nmds import Nmds
 from compahtui.core.ordination.pcah import PcaH
 from compahtui.core.ordination.pcoa import Pcoa
+from compahtui.core.pipeline import item_factors
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import FactorName, Whole, setting
-from compahtui.core.table import find_factor
+from compahtui.core.stats.design import group_letters
 from compahtui.core.words import counted
 from compahtui.render import ordination as views
 from compahtui.render.ordination import Marks

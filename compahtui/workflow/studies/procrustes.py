@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from compahtui.core.evidence.cautions import few_distinct, few_permutations
-from compahtui.core.evidence.design import match_labels
-from compahtui.core.evidence.permutations import Shuffling, distinct_orders
+from compahtui.core.data.table import pick
 from compahtui.core.ordination.procrustes import procrustes
 from compahtui.core.runtime import Runtime
-from compahtui.core.table import pick
+from compahtui.core.stats.cautions import few_distinct, few_permutations
+from compahtui.core.stats.design import match_labels
+from compahtui.core.stats.permutations import Shuffling, distinct_orders
 from compahtui.render import ordination as views
 from compahtui.render.evidence import shuffling_note
 from compahtui.workflow.ordinating import OrdinationSettings, ordinate

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from compahtui.core.arrays import Ints
-from compahtui.core.diversity import diversity, mean_and_sd
+from compahtui.core.data.table import Table, numbered
+from compahtui.core.diversity.indices import diversity, mean_and_sd
 from compahtui.core.errors import OptionError
 from compahtui.core.neutral.urn import expected_simpson, padded, urn_samples
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Real, Settings, Whole, setting
-from compahtui.core.table import Table, numbered
 from compahtui.core.words import exact_number
 from compahtui.formats.limits import MOST_CELLS, MOST_LABELS
 from compahtui.render.neutral_urn import simulated_ranks, simulated_samples, simulation_summary

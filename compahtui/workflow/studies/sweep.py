@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.core.analysis import Analysis
-from compahtui.core.compare import agreement, matrix_correlation
+from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.options import Options
+from compahtui.core.pipeline import Analysis
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Coded, Kind, Several, Word, setting
 from compahtui.render.views import Cell, Chart, Listing, Series

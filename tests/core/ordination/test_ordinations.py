@@ -4,20 +4,19 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.spatial.distance import pdist, squareform
+from tests.core.test_consensus import literal_cness
 
-from compahtui.core import memory
-from compahtui.core.evidence.permutations import Shuffling
-from compahtui.core.matrix import Matrix
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.options import Options
 from compahtui.core.ordination import axes
 from compahtui.core.ordination.nmds import Stress, nmds
 from compahtui.core.ordination.pcah import pcah, probability_options
 from compahtui.core.ordination.pcoa import pcoa
 from compahtui.core.ordination.procrustes import procrustes
-from compahtui.core.prepare import prepare
-from compahtui.core.runtime import Runtime
-from tests.core.evidence.surveys import distances_of, dune, null_counts, table_of
-from tests.core.test_consensus import literal_cness
+from compahtui.core.prepare.steps import prepare
+from compahtui.core.runtime import Runtime, memory
+from compahtui.core.stats.permutations import Shuffling
+from tests.core.stats.surveys import distances_of, dune, null_counts, table_of
 
 
 def probabilities(table, m):

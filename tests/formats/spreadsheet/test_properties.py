@@ -9,8 +9,8 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from compahtui.core.data.table import Table
 from compahtui.core.errors import CompahError
-from compahtui.core.table import Table
 from compahtui.formats.archives import unpacked
 from compahtui.formats.spreadsheet.factor_sheet import read_factors
 from compahtui.formats.spreadsheet.layout import Layout

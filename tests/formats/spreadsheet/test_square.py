@@ -1,7 +1,7 @@
 import pytest
 
+from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError
-from compahtui.core.table import Table
 from tests.formats.spreadsheet.sheets import CLEAN, read
 
 SQUARE = ",A,B,C,D\nA,0,1,2,4\nB,1,0,3,5\nC,2,3,0,6\nD,4,5,6,0\n"

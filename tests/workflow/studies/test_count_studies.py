@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime
-from compahtui.core.table import Table, numbered
 from compahtui.render.text import view_lines
 from compahtui.render.views import Chart, Listing
 from compahtui.workflow.studies import caswell, diversity, neutral, simulate

@@ -9,16 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from compahtui.core.analysis import analyse
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import CompahError
-from compahtui.core.matrix import Matrix
 from compahtui.core.options import Options
+from compahtui.core.pipeline import analyse
 from compahtui.core.runtime import QUIET
 from compahtui.render.text import view_lines
 from compahtui.render.views import Listing
 from compahtui.workflow.studies import load_study
 from compahtui.workflow.study import Subject
-from tests.core.evidence.surveys import distances_of, dune, null_counts, table_of
+from tests.core.stats.surveys import distances_of, dune, null_counts, table_of
 
 DUNE, BRAY = dune(), Options(simopt=6)
 COUNTS = null_counts(np.random.default_rng(0), 8)

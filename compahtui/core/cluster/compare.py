@@ -1,0 +1,82 @@
+"""How far two runs agree, on the items that they share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.table import Labels, positions_of
+from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.ranks import rank_correlation
+from compahtui.core.pipeline import Analysis
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    """Two trees cut into the same number of groups. Arrays are in the order of `labels`."""
+
+    labels: Labels
+    first: Ints
+    second: Ints
+    adjusted_rand: float
+    moved: Ints
+    """The items whose second group is not the counterpart of their first."""
+
+
+def cross_table(first: Ints, second: Ints) -> Ints:
+    """How many items have each pair of codes, which count from 0."""
+    shape = int(first.max()) + 1, int(second.max()) + 1
+    return np.bincount(first * shape[1] + second, minlength=shape[0] * shape[1]).reshape(shape)
+
+
+def adjusted_rand(first: Ints, second: Ints) -> float:
+    """Agreement of two partitions beyond chance (Hubert and Arabie 1985)."""
+
+    def pairs_within(codes: Ints) -> int:
+        sizes = np.unique(codes, return_counts=True)[1]
+        return int((sizes * (sizes - 1) // 2).sum())
+
+    both = pairs_within(first * (int(second.max()) + 1) + second)
+    in_first, in_second, pairs = pairs_within(first), pairs_within(second), len(first) * (len(first) - 1) // 2
+    if both == in_first == in_second:
+        return 1.0
+    chance = in_first * in_second / pairs
+    return (both - chance) / ((in_first + in_second) / 2 - chance)
+
+
+def shared_labels(first: Labels, second: Labels) -> Labels:
+    in_second = set(second)
+    shared = tuple(label for label in first if label in in_second)
+    if len(shared) < 2:
+        raise DataError(
+            "These runs have fewer than two items in common. Compare runs on the same samples or species."
+        )
+    return shared
+
+
+def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
+    """Counterparts are the one-to-one pairing of groups that keeps the most items in place."""
+    from scipy.optimize import linear_sum_assignment
+
+    labels = shared_labels(first.labels, second.labels)
+    before, after = (tree.cut(groups)[positions_of(labels, tree.labels)] for tree in (first, second))
+    rows, columns = linear_sum_assignment(cross_table(before - 1, after - 1), maximize=True)
+    counterpart = np.zeros(groups + 1, dtype=np.intp)
+    counterpart[rows + 1] = columns + 1
+    moved = np.flatnonzero(counterpart[before] != after)
+    return Agreement(labels, before, after, adjusted_rand(before, after), moved)
+
+
+def matrix_correlation(first: Analysis, second: Analysis) -> float:
+    """Spearman's correlation of two runs' matrices, each turned so that more means less alike."""
+    labels = shared_labels(first.labels, second.labels)
+
+    def values(analysis: Analysis) -> Floats:
+        assert analysis.matrix
+        if analysis.labels == labels:
+            return analysis.matrix.lower
+        return analysis.matrix.keep_items(positions_of(labels, analysis.labels)).lower
+
+    sign = 1 if first.options.index.similarity == second.options.index.similarity else -1
+    return sign * rank_correlation(values(first), values(second))

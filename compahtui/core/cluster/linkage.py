@@ -1,0 +1,168 @@
+"""Lance and Williams' (1967) sorting, in a time that grows as the square of the number of items.
+
+A group lives in the row of its lowest member. Each row keeps a lower bound on its values to later groups,
+and is searched only when that bound is the least of all (after Müllner 2011). A fusion can bring the new
+group closer to any other, so every bound is lowered to meet it: early COMPAH missed that, and made reversals.
+"""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from compahtui.core.cluster.strategies import Fusion, Strategy
+from compahtui.core.cluster.tree import TIE_TOLERANCE, Tree
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.threads import in_threads
+
+_STAGE = "Clustering"
+_BAND = 256
+_FULLNESS = 0.4
+"""The square is shrunk when the living groups fill less than this share of its rows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Linkage:
+    tree: Tree
+    first_tie: int | None
+    """The first fusion that was tied with another pair that shared one of its groups."""
+
+
+def link(
+    matrix: Matrix, similarity: bool, strategy: Strategy, beta: float, runtime: Runtime = QUIET
+) -> Linkage:
+    """Fuse the closest pair until one group is left. A similarity is sorted as its negative."""
+    count, sign = len(matrix.labels), -1.0 if similarity else 1.0
+    runtime.progress(_STAGE, 0.0)
+    groups = _Groups(_scratch_square(matrix, sign, runtime.threads))
+    pairs, heights, first_tie = [], [], None
+    for step in range(count - 1):
+        first, second, tied = groups.closest_pair()
+        to_first, to_second = groups.row(first), groups.row(second)
+        height = float(to_first[second])
+        if tied and first_tie is None:
+            first_tie = step
+        sizes = groups.sizes
+        fusion = Fusion(to_first, to_second, height, sizes, sizes[first], sizes[second], beta)
+        pairs.append((groups.lowest_members[first], groups.lowest_members[second]))
+        heights.append(height)
+        groups.fuse(first, second, strategy.update(fusion))
+        if step % 256 == 0:
+            runtime.progress(_STAGE, step / count)
+    # Adding zero turns −0 into 0.
+    levels = sign * np.array(heights) + 0.0
+    return Linkage(Tree(np.array(pairs, dtype=np.intp), levels, matrix.labels, similarity), first_tie)
+
+
+def _scratch_square(matrix: Matrix, sign: float, threads: int) -> Floats:
+    """The full matrix times `sign`, with infinity on the diagonal."""
+    count = len(matrix.labels)
+    # Rows of an odd number of cache lines keep the cells of a column from crowding each other out.
+    square = np.empty((count, 8 * (-(-count // 8) | 1)))[:, :count]
+    for _ in in_threads(partial(_copy_band, matrix, sign, square), range(0, count, _BAND), threads):
+        pass
+    return square
+
+
+def _copy_band(matrix: Matrix, sign: float, square: Floats, start: int) -> None:
+    stop = min(start + _BAND, len(square))
+    for item in range(start, stop):
+        np.multiply(matrix.before_diagonal(item), sign, out=square[item, :item])
+        square[start:item, item] = square[item, start:item]
+        square[item, item] = np.inf
+    for left in range(0, start, _BAND):
+        square[left : left + _BAND, start:stop] = square[start:stop, left : left + _BAND].T
+
+
+class _Groups:
+    """The values between the living groups, which are kept in the order of their lowest members.
+
+    Writing a column touches a cache line for every cell, so a fusion writes only its row.
+    The other rows fetch what they have missed when they are next read, which most are only once or twice.
+    """
+
+    def __init__(self, square: Floats) -> None:
+        count = len(square)
+        self.square = square
+        self.lowest_members = np.arange(count)
+        self.sizes = np.ones(count)
+        self.bounds = np.array([row[item + row[item:].argmin()] for item, row in enumerate(square)])
+        # Infinite for the groups that are gone, so that the maximum with it hides them.
+        self.floor = np.full(count, -np.inf)
+        self.living = count
+        # Time is counted in fusions.
+        self.now = 0
+        self.made_at, self.read_at = [0] * count, [0] * count
+        # The living groups that fusions made, the oldest first, and when each was made.
+        self.made = np.empty(count, dtype=np.intp)
+        self.times: list[int] = []
+
+    def row(self, group: int) -> Floats:
+        """A group's values to all groups, with infinity for itself and for those that are gone."""
+        row: Floats = self.square[group]
+        if (read_at := self.read_at[group]) < self.now:
+            np.maximum(row, self.floor, out=row)
+            newer = self.made[bisect_right(self.times, read_at) : len(self.times)]
+            row[newer] = self.square[:, group][newer]
+            self.read_at[group] = self.now
+        return row
+
+    def closest_pair(self) -> tuple[int, int, bool]:
+        """The first pair among those tied for closest, and whether another of them shares a group with it."""
+        bounds = self.bounds
+        while True:
+            first = int(bounds.argmin())
+            best = bounds[first]
+            if self._tighten(first) == best:
+                break
+        tied_within = best + TIE_TOLERANCE * abs(best)
+        rivals = (bounds <= tied_within).nonzero()[0]
+        first = next(row for row in map(int, rivals) if row == first or self._tighten(row) <= tied_within)
+        partners = (self.row(first)[first:] <= tied_within).nonzero()[0]
+        second = first + int(partners[0])
+        shared = len(partners) > 1 or (
+            len(rivals) > 1 and np.count_nonzero(self.row(second) <= tied_within) > 1
+        )
+        return first, second, bool(shared)
+
+    def _tighten(self, group: int) -> float:
+        later = self.row(group)[group:]
+        self.bounds[group] = least = float(later[later.argmin()])
+        return least
+
+    def fuse(self, first: int, second: int, values: Floats) -> None:
+        """Put the new group, with these values to the others, in the place of the first."""
+        values[first] = values[second] = self.bounds[second] = self.floor[second] = np.inf
+        self.square[first] = values
+        self.sizes[first] += self.sizes[second]
+        self.now += 1
+        for group in (first, second):
+            if self.made_at[group]:
+                place, end = bisect_left(self.times, self.made_at[group]), len(self.times)
+                self.made[place : end - 1] = self.made[place + 1 : end]
+                del self.times[place]
+        self.made[len(self.times)] = first
+        self.times.append(self.now)
+        self.made_at[first] = self.read_at[first] = self.now
+        np.minimum(self.bounds[:first], values[:first], out=self.bounds[:first])
+        self.bounds[first] = values[first:].min()
+        self.living -= 1
+        if self.living < _FULLNESS * len(self.square):
+            self._close_ranks()
+
+    def _close_ranks(self) -> None:
+        """Move the living groups to the corner of the square, so that all later steps are shorter."""
+        living = np.flatnonzero(self.floor < 0)
+        corner = self.square[: self.living, : self.living]
+        for place, group in enumerate(living.tolist()):
+            corner[place] = self.square[group][living]
+        self.square = corner
+        self.lowest_members, self.sizes = self.lowest_members[living], self.sizes[living]
+        self.bounds, self.floor = self.bounds[living], self.floor[living]
+        self.made_at, self.read_at = (
+            [each[k] for k in living.tolist()] for each in (self.made_at, self.read_at)
+        )
+        self.made[: len(self.times)] = np.searchsorted(living, self.made[: len(self.times)])

@@ -1,0 +1,73 @@
+"""Noticing that a ready matrix of similarities is being read as dissimilarities, or the reverse."""
+
+import numpy as np
+
+from compahtui.core.advice import use_index
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.options import Options
+from compahtui.core.resemblance import INDICES, Index
+
+_FEWEST_ITEMS, _MOST_ITEMS = 10, 60
+_CLEAR_SKEW = 0.3
+_LEAST_PATTERN = 0.4
+VECTOR_NAMES = {True: "SIM", False: "DIST"}
+"""What a triangle is called in our MATLAB files, by whether it holds similarities."""
+_LIKELY_INDICES = {True: 6, False: 17}
+"""Bray-Curtis, as a similarity and as a dissimilarity."""
+
+
+def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
+    similarity = options.index.similarity
+    read_as, other = ("similarities", "dissimilarities")[:: 1 if similarity else -1]
+    code = _LIKELY_INDICES[not similarity]
+    if named := _index_in_title(matrix.title):
+        wrong, sign, code = named.similarity != similarity, f"its title says {named.short_title}", named.code
+    elif matrix.title in VECTOR_NAMES.values():
+        wrong, sign = matrix.title != VECTOR_NAMES[similarity], f"it is named {matrix.title}"
+    elif matrix.diagonal:
+        wrong, sign = not similarity, f"it has {matrix.diagonal:g} on its diagonal, as {other} do"
+    else:
+        wrong, sign = _behaves_otherwise(matrix, similarity), f"its values behave like {other}"
+    if not wrong:
+        return None
+    return Notice(
+        "matrix-direction",
+        f"SIMOPT {options.index.code} reads this matrix as {read_as}, but {sign}, so the least alike items "
+        f"would fuse first. Set SIMOPT to the index that made it, such as {code}.",
+        use_index(options, code),
+    )
+
+
+def _index_in_title(title: str) -> Index | None:
+    """The triangles that we save name their index."""
+    return next((index for index in INDICES if f"SIMOPT {index.code} " in title), None)
+
+
+def _behaves_otherwise(matrix: Matrix, similarity: bool) -> bool:
+    count = len(matrix.labels)
+    if count < _FEWEST_ITEMS:
+        return False
+    spread_out = np.linspace(0, count - 1, min(count, _MOST_ITEMS)).astype(np.intp)
+    skew = transitivity(matrix.keep_items(spread_out).square())
+    return (-skew if similarity else skew) >= _CLEAR_SKEW
+
+
+def transitivity(square: Floats) -> float:
+    """From −1 to 1: above 0 if two items with high values to a third tend to have a high value themselves.
+
+    That is so of similarities, and the opposite is so of distances. It is the skew of the eigenvalues,
+    once each item's general level is taken out (the U-centring of Székely and Rizzo 2014).
+    The diagonal must be 0, and is not used.
+    """
+    count = len(square)
+    square = square / (np.abs(square).max() or 1)
+    levels = square.sum(axis=1) / (count - 2)
+    centred = square - levels[:, None] - levels + levels.sum() / (count - 1)
+    np.fill_diagonal(centred, 0)
+    size = np.linalg.norm(centred)
+    # Where the general levels tell nearly all, as for samples nested by richness, the rest is no guide.
+    if size < max(_LEAST_PATTERN * count * square[np.triu_indices(count, 1)].std(), 1e-9):
+        return 0.0
+    return float((centred @ centred * centred).sum() / size**3)

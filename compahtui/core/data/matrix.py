@@ -1,0 +1,73 @@
+"""A symmetric matrix of index values, kept as its lower triangle."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from compahtui.core.data.table import Factors, Labels, Table, pick, pick_factors
+from compahtui.core.numerics.arrays import Floats, Ints
+
+
+def triangle_size(items: int) -> int:
+    """The number of pairs, which is also where row `items` starts in a longer triangle."""
+    return items * (items - 1) // 2
+
+
+def telling_diagonal(diagonal: Floats, pairs: Floats) -> float:
+    """The value for `Matrix.diagonal`."""
+    telling = (
+        len(diagonal) and len(pairs) and np.allclose(diagonal, diagonal[0]) and diagonal[0] >= pairs.max()
+    )
+    return float(diagonal[0]) if telling else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """`lower` runs row by row: (2,1), (3,1), (3,2)… That is not SciPy's condensed order.
+
+    Whether the values are similarities is told by the index in `Options`.
+    """
+
+    lower: Floats
+    labels: Labels
+    factors: Factors = field(default_factory=dict)
+    title: str = ""
+    diagonal: float = 0.0
+    """The source's diagonal, if it was one number above all the rest: a sign of similarities."""
+
+    def before_diagonal(self, item: int) -> Floats:
+        """Row `item` of the triangle, without a copy."""
+        return self.lower[triangle_size(item) : triangle_size(item + 1)]
+
+    def row(self, item: int, diagonal: float = 0.0) -> Floats:
+        """The values between one item and every item."""
+        later = np.arange(item + 1, len(self.labels))
+        below = self.lower[later * (later - 1) // 2 + item]
+        return np.concatenate([self.before_diagonal(item), [diagonal], below])
+
+    def square(self, diagonal: float = 0.0) -> Floats:
+        """The full matrix, as a new array."""
+        square = np.full((len(self.labels),) * 2, diagonal, dtype=np.float64)
+        for item in range(1, len(self.labels)):
+            square[item, :item] = square[:item, item] = self.before_diagonal(item)
+        return square
+
+    def keep_items(self, items: Ints) -> Self:
+        """The matrix between these items, in this order."""
+        lower = np.empty(triangle_size(len(items)))
+        for place in range(1, len(items)):
+            high, low = np.maximum(items[:place], items[place]), np.minimum(items[:place], items[place])
+            lower[triangle_size(place) : triangle_size(place + 1)] = self.lower[high * (high - 1) // 2 + low]
+        return replace(
+            self, lower=lower, labels=pick(self.labels, items), factors=pick_factors(self.factors, items)
+        )
+
+
+Data = Table | Matrix
+"""What a file holds. A ready matrix enters the analysis at clustering."""
+
+
+def samples_of(data: Data) -> Labels:
+    """The items of a ready matrix count as its samples."""
+    return data.labels if isinstance(data, Matrix) else data.samples

@@ -1,0 +1,130 @@
+"""Indices of the diversity within a sample, from whole counts."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.data.table import Labels, factor_levels
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.factorials import factorial_excess
+from compahtui.core.numerics.roots import falling_roots
+
+Column = str | int
+"""Names a measure: a field of `Diversity`, or the n of an E(Sn)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Diversity:
+    """One value for each sample, NaN where it is undefined."""
+
+    individuals: Floats
+    species: Floats
+    shannon: Floats
+    """H′ = −Σ p log p, in the base that was asked for."""
+    pielou: Floats
+    """J′ = H′/log S."""
+    simpson: Floats
+    """1 − Σ p²."""
+    simpson_unbiased: Floats
+    """1 − Σ n(n−1)/(N(N−1)), the chance that two individuals drawn without replacement differ."""
+    margalef: Floats
+    """(S − 1)/ln N."""
+    brillouin: Floats
+    """(ln N! − Σ ln n!)/N."""
+    fisher_alpha: Floats
+    """The α for which S = α ln(1 + N/α)."""
+
+
+def diversity(values: Floats, log_base: float = math.e) -> Diversity:
+    """The indices of each row of samples × species. Every sum is of terms of one sign, to keep its digits."""
+    rows, columns = np.nonzero(values)
+    counts, individuals = values[rows, columns], values.sum(axis=1)
+    species = np.count_nonzero(values, axis=1).astype(float)
+
+    def total(terms: Floats) -> Floats:
+        sums = np.zeros(len(values))
+        sums[species > 0] = np.add.reduceat(terms, np.flatnonzero(np.diff(rows, prepend=-1)))
+        return sums
+
+    shannon = np.where(species > 0, total(shannon_terms(counts, individuals[rows])), np.nan)
+    unlike_pairs = total(counts * (individuals[rows] - counts))
+    excess = factorial_excess(individuals) - total(factorial_excess(counts))
+    return Diversity(
+        individuals=individuals,
+        species=species,
+        shannon=shannon / math.log(log_base),
+        pielou=np.minimum(_ratio(shannon, np.log(np.maximum(species, 1))), 1),
+        simpson=_ratio(unlike_pairs, individuals**2),
+        simpson_unbiased=_ratio(unlike_pairs, individuals * (individuals - 1)),
+        margalef=_ratio(species - 1, np.log(np.maximum(individuals, 1))),
+        brillouin=shannon + _ratio(excess, individuals),
+        fisher_alpha=fisher_alpha(individuals, species),
+    )
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    return above / np.where(below > 0, below, np.nan)
+
+
+def shannon_terms(counts: Floats, individuals: Floats | int) -> Floats:
+    """−p ln p for counts above 0, accurate even for a species that is nearly the whole sample."""
+    return np.asarray(counts / individuals * np.log1p((individuals - counts) / counts))
+
+
+def fisher_alpha(individuals: Floats, species: Floats) -> Floats:
+    """The α of the log series (Fisher, Corbet and Williams 1943). NaN unless 0 < S < N."""
+    defined = (species > 0) & (species < individuals)
+    size, richness = individuals[defined], species[defined]
+
+    def excess(log_alpha: Floats) -> tuple[Floats, Floats]:
+        alpha = np.exp(log_alpha)
+        expected = alpha * np.log1p(size / alpha)
+        return richness - expected, alpha * size / (alpha + size) - expected
+
+    alphas = np.full(len(individuals), np.nan)
+    alphas[defined] = np.exp(falling_roots(excess, np.log(richness), -20, 80))
+    return alphas
+
+
+def ranked(counts: Floats) -> Floats:
+    """The abundances of the species present, largest first."""
+    return np.sort(counts[counts > 0])[::-1]
+
+
+def mean_and_sd(values: Floats) -> tuple[float, float]:
+    """Of the values that are defined; the SD has n − 1 degrees of freedom. NaN where there are too few."""
+    defined = values[~np.isnan(values)]
+    mean = float(defined.mean()) if len(defined) else math.nan
+    return mean, float(defined.std(ddof=1)) if len(defined) > 1 else math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class GroupSummary:
+    """Each measure's mean and SD in each group of samples."""
+
+    groups: Labels
+    sizes: list[int]
+    means: Mapping[Column, Floats]
+    sds: Mapping[Column, Floats]
+
+
+def members_of(factor: Labels) -> dict[str, Ints]:
+    """The positions of the samples that have each of a factor's values, in order of appearance."""
+    groups, codes = factor_levels(factor)
+    return {group: np.flatnonzero(codes == code) for code, group in enumerate(groups)}
+
+
+def summarise(columns: Mapping[Column, Floats], factor: Labels) -> GroupSummary:
+    members = members_of(factor)
+    both = {
+        column: np.array([mean_and_sd(values[rows]) for rows in members.values()])
+        for column, values in columns.items()
+    }
+    return GroupSummary(
+        tuple(members),
+        [len(rows) for rows in members.values()],
+        {column: pairs[:, 0] for column, pairs in both.items()},
+        {column: pairs[:, 1] for column, pairs in both.items()},
+    )

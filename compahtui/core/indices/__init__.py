@@ -1,9 +1,0 @@
-"""The indices of similarity and dissimilarity (SIMOPT).
-
-A new index is one function in `formulas` and one row in `catalogue`.
-"""
-
-from compahtui.core.indices.catalogue import INDICES
-from compahtui.core.indices.index import Index
-
-__all__ = ["INDICES", "Index"]

@@ -1,0 +1,146 @@
+"""The pipeline: table → prepared table → matrix → tree."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from compahtui.core.advice import advise
+from compahtui.core.cluster.clustering import Clustering, cluster
+from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.matrix import Data, Matrix
+from compahtui.core.data.table import Factors, Labels, Table, pick_factors, positions_of
+from compahtui.core.notice import Notice
+from compahtui.core.options import PREPARING, Options
+from compahtui.core.output_choices import NO_MATRIX
+from compahtui.core.prepare.dropping import Dropped
+from compahtui.core.prepare.steps import Prepared, prepare
+from compahtui.core.resemblance import INDICES
+from compahtui.core.resemblance.compute import Resemblance, resemblance
+from compahtui.core.resemblance.consensus import Consensus, consensus_m
+from compahtui.core.runtime import QUIET, Runtime
+
+Stage = Consensus | Prepared | Resemblance | Clustering
+S = TypeVar("S", bound=Stage)
+Stages = dict[Hashable, Stage]
+"""Finished stages of one table or matrix, by their keys."""
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Every stage of one run. A stage that was skipped is None."""
+
+    data: Data
+    options: Options
+    """With NESSm as a number, even where it was asked for as "auto"."""
+    consensus: Consensus | None = None
+    prepared: Prepared | None = None
+    resemblance: Resemblance | None = None
+    clustering: Clustering | None = None
+    stages: Stages = field(default_factory=dict)
+
+    @property
+    def matrix(self) -> Matrix | None:
+        return self.resemblance.matrix if self.resemblance else None
+
+    @property
+    def tree(self) -> Tree | None:
+        return self.clustering.tree if self.clustering else None
+
+    @property
+    def labels(self) -> Labels:
+        """The samples, or in R mode the species, that were compared."""
+        if isinstance(self.data, Matrix):
+            return self.data.labels
+        assert self.prepared
+        return self.prepared.items.samples
+
+    @property
+    def factors(self) -> Factors:
+        """The factors of the items in `labels`."""
+        return item_factors(self.data, self.options, self.labels)
+
+    @property
+    def dropped(self) -> tuple[Dropped, ...]:
+        return self.prepared.dropped if self.prepared else ()
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        stages = (self.consensus, self.prepared, self.resemblance, self.clustering)
+        advice = advise(self.options, ready_matrix=isinstance(self.data, Matrix))
+        return (*advice, *(notice for stage in stages if stage for notice in stage.notices))
+
+
+def item_factors(data: Data, options: Options, labels: Labels) -> Factors:
+    """What the data say of these items: the samples' factors, or in R mode the taxonomy."""
+    if isinstance(data, Matrix):
+        known, factors = data.labels, data.factors
+    else:
+        known, factors = (data.species, data.taxonomy) if options.r_mode else (data.samples, data.factors)
+    # The dummy species is an item of R mode that the data know nothing of.
+    in_data = set(known)
+    strangers = tuple(label for label in labels if label not in in_data)
+    padded = {name: values + ("",) * len(strangers) for name, values in factors.items()}
+    return pick_factors(padded, positions_of(labels, known + strangers))
+
+
+_READS = {
+    "consensus": (*PREPARING, "simopt"),
+    "prepared": (*PREPARING, "simopt", "mode"),
+    "resemblance": (*PREPARING, "simopt", "mode", *(name for index in INDICES for name in index.switches)),
+}
+_READS["clustering"] = (*_READS["resemblance"], "clusm", "beta")
+
+
+def stage_key(stage: str, options: Options) -> Hashable:
+    """A stage depends on nothing but the data and the options that it and those before it read."""
+    return (stage, *(getattr(options, name) if options.applies(name) else None for name in _READS[stage]))
+
+
+def planned_keys(data: Data, options: Options, known: Stages) -> list[Hashable]:
+    """The keys of the stages that a run needs, as far as they can be told from those known."""
+    keys = []
+    if isinstance(data, Table) and options.uses_m and options.nessm == "auto":
+        keys.append(stage_key("consensus", options))
+        if not isinstance(consensus := known.get(keys[0]), Consensus):
+            return keys
+        options = options.changed({"nessm": consensus.m})
+    return keys + [stage_key(stage, options) for stage in _wanted_stages(data, options)]
+
+
+def _wanted_stages(data: Data, options: Options) -> list[str]:
+    stages = ["prepared"] if isinstance(data, Table) else []
+    if options.prsmm != NO_MATRIX:
+        stages += ["resemblance", "clustering"] if options.prncl else ["resemblance"]
+    return stages
+
+
+def analyse(data: Data, options: Options, runtime: Runtime = QUIET, known: Stages | None = None) -> Analysis:
+    """Run the stages that the options call for, except those already `known` for these data."""
+    known, stages = known or {}, Stages()
+    consensus = prepared = compared = clustering = None
+
+    if options.nessm == "auto":
+        if isinstance(data, Table) and options.uses_m:
+            key = stage_key("consensus", options)
+            stages[key] = consensus = _reuse(known, key, Consensus) or consensus_m(data, options, runtime)
+        options = options.changed({"nessm": consensus.m if consensus else Options().m})
+
+    wanted = _wanted_stages(data, options)
+    if isinstance(data, Table):
+        key = stage_key("prepared", options)
+        stages[key] = prepared = _reuse(known, key, Prepared) or prepare(data, options, runtime)
+    if "resemblance" in wanted:
+        key = stage_key("resemblance", options)
+        source = data if isinstance(data, Matrix) else prepared
+        assert source
+        stages[key] = compared = _reuse(known, key, Resemblance) or resemblance(source, options, runtime)
+        if "clustering" in wanted:
+            key = stage_key("clustering", options)
+            clustering = _reuse(known, key, Clustering) or cluster(compared.matrix, options, runtime)
+            stages[key] = clustering
+    return Analysis(data, options, consensus, prepared, compared, clustering, stages)
+
+
+def _reuse(known: Stages, key: Hashable, kind: type[S]) -> S | None:
+    stage = known.get(key)
+    return stage if isinstance(stage, kind) else None

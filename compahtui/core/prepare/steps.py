@@ -1,0 +1,210 @@
+"""From the table as read to the items that an index compares: drop, transform, standardize, add the dummy."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from compahtui.core.advice import ness_in_r_mode, use_index
+from compahtui.core.data.checks import first_cell, refuse_extremes, refuse_negatives
+from compahtui.core.data.counts import are_whole, scaled_counts_notice
+from compahtui.core.data.table import Table, pick, positions_of, unique_labels
+from compahtui.core.errors import DataError, OptionError
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats, round_half_away
+from compahtui.core.options import Options
+from compahtui.core.prepare.contribution import species_contributions
+from compahtui.core.prepare.dropping import Dropped, Sieve
+from compahtui.core.prepare.standardizations import OF_SPECIES, Standardization, constant
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.words import counted, listed
+
+_STAGE = "Preparing the data"
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    edited: Table
+    """Without rare species and empty samples."""
+    transformed: Table
+    standardized: Table
+    """After every standardization and every drop: samples × species, without the dummy."""
+    items: Table
+    """What the index sees: with the dummy, rounded if the index rounds, and transposed in R mode."""
+    dropped: tuple[Dropped, ...]
+    notices: tuple[Notice, ...]
+
+
+def prepare(table: Table, options: Options, runtime: Runtime = QUIET) -> Prepared:
+    runtime.progress(_STAGE, 0.0)
+    _refuse_hopeless(table, options)
+    steps = _Steps(options)
+    edited = steps.edit(table)
+    standardized = transformed = steps.transform(edited)
+    for done, step in enumerate(options.standardizations, 1):
+        runtime.progress(_STAGE, done / (len(options.standardizations) + 1))
+        standardized = steps.standardize(standardized, step)
+    standardized, items = steps.for_index(steps.keep_contributors(standardized))
+    runtime.progress(_STAGE, 1.0)
+    notices = tuple(notice for notice in (steps.sieve.notice(), *steps.notices.values()) if notice)
+    items = items.transposed() if options.r_mode else items
+    return Prepared(edited, transformed, standardized, items, tuple(steps.sieve.dropped), notices)
+
+
+def _refuse_hopeless(table: Table, options: Options) -> None:
+    if notice := ness_in_r_mode(options):
+        raise OptionError(notice.message, notice.fix)
+    if options.uses_m and options.m < 1:
+        raise OptionError(
+            "NESSm is 0, but a hypergeometric step must draw at least one individual. Set it to 1 or more.",
+            Fix("Use NESSm 10", {"nessm": 10}),
+        )
+    samples, species = table.values.shape
+    if (species if options.r_mode else samples) < 2 or not table.values.size:
+        raise DataError(
+            f"The table has {counted(samples, 'sample')} and {counted(species, 'species')}, too few "
+            "to compare. If it was read the wrong way round, say so with --samples-in. "
+            "Diversity and the neutral models take a single sample."
+        )
+
+
+class _Steps:
+    """The steps of one preparation, and what they gather on the way."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.sieve = Sieve(options)
+        self.notices: dict[str, Notice] = {}
+        self.negatives_from = ""
+        self.in_own_units = not options.transformation.compresses
+
+    def edit(self, table: Table) -> Table:
+        table = self.sieve.rare_and_empty(table)
+        refuse_extremes(table)
+        # Checked this early too, or presence/absence would turn a code such as −99 into a presence.
+        self._refuse_negatives_for_index(table)
+        return table
+
+    def transform(self, table: Table) -> Table:
+        step = self.options.transformation
+        name, undo = f"Trans {step.code} ({step.title})", Fix("Do not transform", {"trans": 0})
+        if step.compresses:
+            refuse_negatives(table, name, "", "do not transform", undo)
+        table = replace(table, values=step.apply(table.values))
+        return self.sieve.emptied(table, name, undo) if step.rounds else table
+
+    def standardize(self, table: Table, step: Standardization) -> Table:
+        name = f"Stand {step.code} ({step.title})"
+        if step.hypergeometric:
+            refuse_negatives(table, name, self.negatives_from, "choose a Stand that draws no individuals")
+            self._warn_if_scaled(table)
+            if step.unrounded_kin is not None:
+                chain = [
+                    step.unrounded_kin if each is step else each.code
+                    for each in self.options.standardizations
+                ]
+                fix = Fix(f"Use Stand {step.unrounded_kin}", {"stand": tuple(chain)})
+                table = self._rounded(table, f"Stand {step.code}", f"Stand {step.unrounded_kin}", fix)
+            table = self.sieve.small(table, table.values.sum(axis=1), draws=1)
+        if step.needs_spread:
+            self._warn(self._constant_species(table, step))
+        result = replace(table, values=step.apply(table.values, self.options.m))
+        if (undefined := np.isnan(result.values)).any():
+            raise DataError(
+                f"{name} is undefined for {first_cell(result, undefined)[0]}: negative values leave it "
+                "nothing to divide by. Leave that standardization out.",
+                self._without(step),
+            )
+        refuse_extremes(result, after=name)
+        self.in_own_units = False
+        if table.values.min() >= 0 > result.values.min():
+            self.negatives_from = name
+        return result
+
+    def keep_contributors(self, table: Table) -> Table:
+        least = self.options.min_contribution
+        if least is None:
+            return table
+        shares = species_contributions(table.values)
+        # Four equal species must each reach 25%, whichever way the division rounds.
+        keep = shares * (1 + 1e-12) >= least
+        reasons = [f"holds {share:.3g}% of the sum of squares, below {least:g}%" for share in shares[~keep]]
+        cause, fix = f"--min-contribution {least:g}", Fix("Keep all species", {"min_contribution": None})
+        return self.sieve.emptied(self.sieve.species(table, keep, reasons, cause, fix), cause, fix)
+
+    def for_index(self, table: Table) -> tuple[Table, Table]:
+        """The table after the drops that the index calls for, and the same as the index sees it."""
+        index, dummy = self.options.index, self.options.dummy
+        if self.negatives_from:
+            self._refuse_negatives_for_index(table)
+        seen = table
+        if index.hypergeometric:
+            self._warn_if_scaled(table)
+            if index.unrounded_kin is not None:
+                fix = use_index(self.options, index.unrounded_kin)
+                seen = self._rounded(seen, f"SIMOPT {index.code}", f"SIMOPT {index.unrounded_kin}", fix)
+                dummy = None if dummy is None else float(round_half_away(np.array([dummy]))[0])
+                if dummy != self.options.dummy:
+                    message = (
+                        f"SIMOPT {index.code} rounded the dummy species to {dummy:g}. {fix.label} to keep it."
+                    )
+                    self._warn(Notice("fractions-rounded", message, fix))
+            seen = self.sieve.small(seen, seen.values.sum(axis=1) + (dummy or 0), index.draws)
+        if seen.values.shape != table.values.shape:
+            table = table.keep_samples(positions_of(seen.samples, table.samples))
+            table = table.keep_species(positions_of(seen.species, table.species))
+        return table, seen if dummy is None else _with_dummy(seen, dummy)
+
+    def _refuse_negatives_for_index(self, table: Table) -> None:
+        index = self.options.index
+        if not index.allows_negatives:
+            name, way_on = f"{index.short_title} (SIMOPT {index.code})", "use Euclidean distance (SIMOPT 7)"
+            refuse_negatives(table, name, self.negatives_from, way_on, use_index(self.options, 7))
+
+    def _rounded(self, table: Table, name: str, unrounded: str, fix: Fix) -> Table:
+        if are_whole(table.values):
+            return table
+        rounded: Floats = round_half_away(table.values)
+        # Densities multiplied back into counts miss whole numbers by a rounding error, which is no news.
+        if (fractions := np.abs(table.values - rounded) > 1e-9 * table.values).any():
+            place, value = first_cell(table, fractions)
+            message = (
+                f"{name} rounded {counted(int(fractions.sum()), 'fraction')} to whole individuals, first "
+                f"{value:.10g} for {place}. Values below 0.5 are lost; {unrounded} keeps them all."
+            )
+            self._warn(Notice("fractions-rounded", message, fix))
+        return self.sieve.emptied(replace(table, values=rounded), f"{name}'s rounding", fix)
+
+    def _constant_species(self, table: Table, step: Standardization) -> Notice | None:
+        names = pick(table.species, np.flatnonzero(constant(table.values, OF_SPECIES)))
+        if not names:
+            return None
+        return Notice(
+            "constant-species",
+            f"Stand {step.code} ({step.title}) set {counted(len(names), 'species')} with the same value in "
+            f"every sample to zero: {listed(names)}. Leave that standardization out if they should count.",
+            self._without(step),
+        )
+
+    def _without(self, step: Standardization) -> Fix:
+        chain = tuple(each.code for each in self.options.standardizations if each is not step)
+        return Fix(f"Leave out Stand {step.code}", {"stand": chain})
+
+    def _warn_if_scaled(self, table: Table) -> None:
+        # Logarithms of plain counts have no 1 and a smallest value that recurs, too.
+        if self.in_own_units:
+            self._warn(scaled_counts_notice(table.values))
+
+    def _warn(self, notice: Notice | None) -> None:
+        if notice:
+            self.notices.setdefault(notice.code, notice)
+
+
+def _with_dummy(table: Table, value: float) -> Table:
+    with_dummy = replace(
+        table,
+        values=np.column_stack([table.values, np.full(len(table.samples), value)]),
+        species=unique_labels([*table.species, "Dummy"]),
+        taxonomy={name: (*values, "") for name, values in table.taxonomy.items()},
+    )
+    refuse_extremes(with_dummy)
+    return with_dummy

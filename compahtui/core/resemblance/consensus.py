@@ -1,0 +1,177 @@
+"""The consensus NESSm, at which CNESS heeds abundant and rare species alike (Trueblood and others 1994)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import takewhile
+
+import numpy as np
+
+from compahtui.core.data.matrix import triangle_size
+from compahtui.core.data.table import Labels, Table, pick
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats, Ints, round_half_away
+from compahtui.core.numerics.ranks import dense_ranks, kendall_tau_of_ranks
+from compahtui.core.options import Options
+from compahtui.core.prepare.steps import prepare
+from compahtui.core.resemblance.compute import index_values
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.memory import require_memory
+from compahtui.core.runtime.threads import in_threads, single_threaded_blas
+from compahtui.core.words import counted, listed
+
+EVERY_M_UP_TO = 60
+_POOR_SHARE = 0.25
+"""A sample is poor if its total is below this share of the median total."""
+_BYTES_PER_PAIR = 80
+_THREADS_FROM_PAIRS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Consensus:
+    m: int
+    largest_m: int
+    """M, the upper end of the search."""
+    smallest_sample: str
+    """The sample whose total is M; empty where the user set M."""
+    tried: Ints
+    """The values of m that were tried, rising."""
+    tau_with_one: Floats
+    tau_with_largest: Floats
+    """For each m tried, Kendall's τ-b between its CNESS matrix and that at m = 1, and at m = M."""
+    notices: tuple[Notice, ...] = ()
+
+
+def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Consensus:
+    """The m whose CNESS matrix is most equally correlated with those at m = 1 and m = M."""
+    cness = _search_options(options)
+    items = prepare(table, cness, Runtime(threads=runtime.threads)).items
+    counts = items.values if keeps_fractions(options) else round_half_away(items.values)
+    # Fractions that add up to a whole number may fall short of it by rounding.
+    totals = np.floor(counts.sum(axis=1) * (1 + 1e-12))
+    largest = options.nessm_max or int(totals.min())
+    counts = counts[totals >= largest]
+    _check_searchable(len(counts), totals, largest, _threads(runtime))
+
+    def ranks_at(m: int) -> Ints:
+        return dense_ranks(
+            index_values(counts, cness.changed({"nessm": m}), Runtime(threads=runtime.threads))
+        )
+
+    with single_threaded_blas():
+        taus = _search(ranks_at, largest, runtime)
+    tried = sorted(taus)
+    with_one, with_largest = np.array([taus[m] for m in tried]).T
+    gaps = np.nan_to_num(np.abs(with_one - with_largest), nan=np.inf)
+    best = tried[int(np.argmax(gaps <= gaps.min() + 1e-12))]
+    smallest = "" if options.nessm_max else items.samples[int(totals.argmin())]
+    notices = _notices(items.samples, totals, largest, chosen=bool(options.nessm_max))
+    return Consensus(best, largest, smallest, np.array(tried), with_one, with_largest, notices)
+
+
+def keeps_fractions(options: Options) -> bool:
+    """Whether the run's first hypergeometric step takes the values as they are, unrounded."""
+    for step in options.standardizations:
+        if step.hypergeometric:
+            return not step.rounds
+    return options.index.hypergeometric and not options.index.rounds
+
+
+def _search_options(options: Options) -> Options:
+    """CNESS between samples, on the table that the run's first hypergeometric step sees."""
+    before = tuple(takewhile(lambda step: not step.hypergeometric, options.standardizations))
+    return options.changed(
+        {
+            "stand": [step.code for step in before],
+            "dummy": options.dummy if before == options.standardizations else None,
+            "simopt": "cness-fractional" if keeps_fractions(options) else "cness",
+            "mode": "q",
+            "nessm": 1,
+            "min_contribution": None,
+        }
+    )
+
+
+def _check_searchable(samples: int, totals: Floats, largest: int, threads: int) -> None:
+    if len(totals) < 3:
+        raise DataError(
+            f"NESSm auto ranks the distances between samples, so it needs 3 or more, and there are "
+            f"{len(totals)}. Give NESSm as a number.",
+            Fix("Use the smallest total", {"nessm": int(totals.min())}),
+        )
+    if samples < 3:
+        third = int(np.sort(totals)[-3])
+        raise DataError(
+            f"Largest m (--nessm-max) {largest:,} leaves {counted(samples, 'sample')} in the search for "
+            f"NESSm, which needs 3. Set it to {third:,} or less.",
+            Fix("Search up to the smallest total", {"nessm_max": None}),
+        )
+    require_memory(
+        _BYTES_PER_PAIR * threads * triangle_size(samples),
+        f"The search for NESSm among {samples:,} samples",
+        "Give NESSm as a number, or find it on some of the samples (--where).",
+    )
+
+
+def _search(
+    ranks_at: Callable[[int], Ints], largest: int, runtime: Runtime
+) -> dict[int, tuple[float, float]]:
+    """Each m that was tried, with its two correlations."""
+    stage = "Finding the consensus m"
+    runtime.progress(stage, 0)
+    at_one, at_largest = ranks_at(1), ranks_at(largest)
+    between_ends = kendall_tau_of_ranks(at_one, at_largest)
+    if math.isnan(between_ends):
+        raise DataError(
+            f"NESSm auto has nothing to rank: at m = {largest if at_one.any() else 1:,} all the samples are "
+            "equally far apart. Give NESSm as a number.",
+            Fix("Use m = 1", {"nessm": 1}),
+        )
+    taus = {1: (1.0, between_ends), largest: (between_ends, 1.0)}
+
+    def taus_at(m: int) -> tuple[float, float]:
+        ranks = ranks_at(m)
+        return kendall_tau_of_ranks(ranks, at_one), kendall_tau_of_ranks(ranks, at_largest)
+
+    if largest <= EVERY_M_UP_TO:
+        between = range(2, largest)
+        threads = _threads(runtime) if len(at_one) >= _THREADS_FROM_PAIRS else 1
+        for m, pair in zip(between, in_threads(taus_at, between, threads), strict=True):
+            runtime.progress(stage, m / largest)
+            taus[m] = pair
+        return taus
+    low, high = 1, largest
+    while high - low > 1:
+        runtime.progress(stage, min(1, len(taus) / (2 + math.log2(largest))))
+        m = (low + high) // 2
+        taus[m] = taus_at(m)
+        low, high = (m, high) if taus[m][0] > taus[m][1] else (low, m)
+    return taus
+
+
+def _threads(runtime: Runtime) -> int:
+    """Each thread ranks a matrix of its own, so their number is held down to bound the memory."""
+    return min(runtime.threads, 4)
+
+
+def _notices(samples: Labels, totals: Floats, largest: int, *, chosen: bool) -> tuple[Notice, ...]:
+    if chosen:
+        left_out = pick(samples, np.flatnonzero(totals < largest))
+        message = (
+            f"The search for NESSm left out {counted(len(left_out), 'sample')} of fewer than {largest:,} "
+            f"individuals: {listed(left_out)}. A smaller Largest m (--nessm-max) would take them in."
+        )
+        return (Notice("left-out-of-search", message),) if left_out else ()
+    median = float(np.median(totals))
+    poor = totals < _POOR_SHARE * median
+    if not poor.any():
+        return ()
+    better = int(totals[~poor].min())
+    message = (
+        f"The search for NESSm stopped at m = {largest:,}, the total of {samples[int(totals.argmin())]}, "
+        f"though the median sample holds {median:,.0f}. Set Largest m (--nessm-max) to {better:,} to leave "
+        f"{counted(int(poor.sum()), 'poor sample')} out of the search."
+    )
+    fix = Fix(f"Search up to m = {better:,}", {"nessm_max": better}) if (~poor).sum() >= 3 else None
+    return (Notice("poor-sample", message, fix),)

@@ -1,0 +1,34 @@
+"""What a long computation needs from whoever runs it."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from compahtui.core.numerics.arrays import Floats
+
+
+def usable_cores() -> int:
+    """How many cores this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _say_nothing(stage: str, fraction: float) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Runtime:
+    """Nothing here changes a result. There is no cancel flag: a cancelled job's process is ended."""
+
+    progress: Callable[[str, float], None] = _say_nothing
+    """Takes the stage's name and the fraction of it that is done. Cheap, so call it often."""
+    threads: int = field(default_factory=usable_cores)
+    allocate: Callable[[int], Floats] = np.empty
+    """Gives the memory for a lower triangle, which a worker shares with the app."""
+
+
+QUIET = Runtime()

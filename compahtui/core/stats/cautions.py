@@ -1,0 +1,122 @@
+"""Warnings about what a test can and cannot show."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from compahtui.core.data.table import Table, pick
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.options import Options
+from compahtui.core.stats.groups import MOST_PAIRED_GROUPS, GroupTests
+from compahtui.core.stats.permutations import ALPHA
+from compahtui.core.words import counted, listed
+
+_BRAY_CURTIS = ("bray-curtis", "percent-dissimilarity")
+
+
+def few_permutations(permutations: int, tests: int = 1) -> Iterator[Notice]:
+    """Where the least p that was asked for, after Holm's correction for `tests`, is not significant."""
+    least = tests / (permutations + 1)
+    if least > ALPHA:
+        enough = 10 ** len(str(round(2 * tests / ALPHA))) - 1
+        corrected = f", corrected for {tests:,} pairs," if tests > 1 else ""
+        yield Notice(
+            "few-permutations",
+            f"With {counted(permutations, 'permutation')}, no p{corrected} can be below {min(least, 1):.2g}. "
+            f"Ask for {enough:,} (--permutations).",
+            Fix(f"Use {enough:,} permutations", {"permutations": enough}),
+        )
+
+
+def few_distinct(distinct: float, permutations: int, what: str = "these items") -> Iterator[Notice]:
+    """Where the design has fewer arrangements than the permutations that were asked for."""
+    if distinct == 1:
+        yield Notice(
+            "few-distinct-permutations",
+            f"No permutation within the strata can rearrange {what}, so there is no p. "
+            "Leave out --strata, or take strata that cut across what is tested.",
+        )
+    elif distinct <= permutations:
+        yield Notice(
+            "few-distinct-permutations",
+            f"There are only {distinct:,.0f} distinct permutations of {what}, so a true p cannot be below "
+            f"{1 / distinct:.2g}, however many are drawn. Judge by the statistic, or add replicates.",
+        )
+
+
+def group_cautions(tests: GroupTests) -> Iterator[Notice]:
+    design, permutations = tests.design, tests.shuffling.permutations
+    if design.from_tree:
+        yield Notice(
+            "circular-test",
+            "These groups were cut from the same matrix that tests them, so they differ by construction "
+            "and the p values mean nothing. To test a tree's groups, use SIMPROF (run --simprof).",
+        )
+    if alone := pick(design.names, np.flatnonzero(design.sizes == 1)):
+        yield Notice(
+            "singleton-group",
+            f"Groups of one item: {listed(alone)}. Their spread is 0, which distorts PERMDISP, and two of "
+            "them cannot be tested against each other. Merge them, or leave them out (--where).",
+        )
+    if not tests.pairs:
+        yield Notice(
+            "many-groups",
+            f"{len(design.names):,} groups are too many to compare in pairs, so there are no pairwise tests "
+            f"and no SIMPER. Keep {MOST_PAIRED_GROUPS} or fewer (--where).",
+        )
+    yield from few_permutations(
+        permutations, max(1, sum(not np.isnan(pair.anosim.p) for pair in tests.pairs))
+    )
+    yield from _few_groupings(tests)
+    if tests.permdisp.p <= ALPHA and tests.overall.permanova.p <= ALPHA and not design.from_tree:
+        yield Notice(
+            "unequal-spread",
+            f"The groups differ in spread (PERMDISP p = {tests.permdisp.p:.2g}), which can by itself make "
+            "ANOSIM and PERMANOVA significant. See in an ordination whether their centres differ too.",
+        )
+
+
+def _few_groupings(tests: GroupTests) -> Iterator[Notice]:
+    permutations = tests.shuffling.permutations
+    if tests.overall.groupings <= permutations:
+        yield from few_distinct(tests.overall.groupings, permutations, "these groups")
+    elif short := [pair for pair in tests.pairs if pair.groupings <= permutations]:
+        worst = min(short, key=lambda pair: pair.groupings)
+        names = " and ".join(pick(tests.design.names, worst.groups))
+        least = "so no p" if worst.groupings == 1 else f"so no true p below {1 / worst.groupings:.2g}"
+        yield Notice(
+            "few-distinct-permutations",
+            f"There are fewer than {permutations + 1:,} distinct permutations for {len(short):,} of the "
+            f"{len(tests.pairs):,} pairs of groups: {names} have {worst.groupings:,.0f}, {least}. "
+            "Judge those pairs by R, or add replicates.",
+        )
+
+
+def simper_cautions(options: Options) -> Iterator[Notice]:
+    if options.index.name not in _BRAY_CURTIS:
+        yield Notice(
+            "simper-other-index",
+            f"SIMPER splits the Bray-Curtis dissimilarity, while the tests use {options.index.short_title}. "
+            "Use SIMOPT 6 for the two to agree; for CNESS, PCA-H gives each species' part.",
+            Fix("Use Bray-Curtis", {"simopt": 6}),
+        )
+    elif options.dummy:
+        yield Notice(
+            "simper-without-dummy",
+            "SIMPER leaves out the dummy species, so its contributions add up to more than the "
+            "dissimilarity that was tested. Run without the dummy for the two to agree.",
+            Fix("No dummy species", {"dummy": None}),
+        )
+
+
+def negative_values(table: Table) -> Notice | None:
+    """Why SIMPER and IndVal cannot be had from this table, if they cannot."""
+    if table.values.min() >= 0:
+        return None
+    sample, species = np.unravel_index(np.argmax(table.values < 0), table.values.shape)
+    return Notice(
+        "negative-values",
+        f"SIMPER and IndVal were left out: they need abundances, and {table.species[species]} in "
+        f"{table.samples[sample]} is {table.values[sample, species]:.3g}. "
+        "Use counts, without z-scores (Stand 13).",
+    )

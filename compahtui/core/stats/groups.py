@@ -1,0 +1,114 @@
+"""Every test of one set of groups: overall, pair by pair, and species by species."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.batches import part_of
+from compahtui.core.stats.anosim import Anosim, anosim
+from compahtui.core.stats.design import Design
+from compahtui.core.stats.indval import IndVal, indval
+from compahtui.core.stats.permanova import Permanova, permanova
+from compahtui.core.stats.permdisp import Permdisp, permdisp
+from compahtui.core.stats.permutations import Shuffling, distinct_groupings, group_members, holm
+from compahtui.core.stats.simper import Simper, simper
+
+MOST_PAIRED_GROUPS = 50
+"""More groups than this are not compared pair by pair."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """ANOSIM and PERMANOVA of some groups, on their own items alone."""
+
+    groups: tuple[int, ...]
+    anosim: Anosim
+    permanova: Permanova
+    groupings: float
+    """How many distinct ones the permutations can reach."""
+
+
+@dataclass(frozen=True, eq=False)
+class GroupTests:
+    design: Design
+    shuffling: Shuffling
+    overall: Contrast
+    permdisp: Permdisp
+    pairs: tuple[Contrast, ...]
+
+    @property
+    def anosim_holm(self) -> Floats:
+        return holm(np.array([pair.anosim.p for pair in self.pairs]))
+
+    @property
+    def permanova_holm(self) -> Floats:
+        return holm(np.array([pair.permanova.p for pair in self.pairs]))
+
+
+@dataclass(frozen=True, eq=False)
+class SpeciesTests:
+    simper: dict[tuple[int, int], Simper]
+    indval: IndVal
+
+
+def group_pairs(design: Design) -> list[tuple[int, int]]:
+    count = len(design.names)
+    return list(combinations(range(count), 2)) if count <= MOST_PAIRED_GROUPS else []
+
+
+def compare_groups(
+    distances: Matrix, design: Design, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = True
+) -> GroupTests:
+    """`distances` holds every item, whether or not the design has a group for it."""
+    if len(design.items) < len(distances.labels):
+        distances = distances.keep_items(design.items)
+    overall = _contrast(distances, design, tuple(range(len(design.names))), shuffling, runtime)
+    spread = permdisp(distances, design.codes, shuffling, runtime, median=median)
+    if overall.groupings == 1:
+        spread = Permdisp(spread.spreads, spread.f)
+    if len(design.names) == 2:
+        return GroupTests(design, shuffling, overall, spread, (overall,))
+    pairs = group_pairs(design)
+    contrasts = tuple(
+        _contrast(distances, design, pair, shuffling, part_of(runtime, "Pairwise tests", done, len(pairs)))
+        for done, pair in enumerate(pairs)
+    )
+    return GroupTests(design, shuffling, overall, spread, contrasts)
+
+
+def _contrast(
+    distances: Matrix, design: Design, groups: tuple[int, ...], shuffling: Shuffling, runtime: Runtime
+) -> Contrast:
+    items = np.flatnonzero(np.isin(design.codes, groups))
+    if len(items) < len(design.codes):
+        distances, shuffling = distances.keep_items(items), shuffling.among(items)
+    codes, stage = design.codes[items], "ANOSIM and PERMANOVA"
+    ranked = anosim(distances, codes, shuffling, part_of(runtime, stage, 0, 2))
+    squared = permanova(distances, codes, shuffling, part_of(runtime, stage, 1, 2))
+    groupings = distinct_groupings(codes, shuffling.strata)
+    if groupings == 1:
+        ranked, squared = Anosim(ranked.r, math.nan), Permanova(squared.f, squared.r2, math.nan)
+    return Contrast(groups, ranked, squared, groupings)
+
+
+def compare_species(
+    values: Floats, design: Design, shuffling: Shuffling, runtime: Runtime = QUIET
+) -> SpeciesTests:
+    """`values` is every sample × species, with none below 0."""
+    values = values[design.items]
+    by_group, pairs = [values[members] for members in group_members(design.codes)], group_pairs(design)
+    contributions = {
+        (first, second): simper(
+            by_group[first], by_group[second], part_of(runtime, "SIMPER", done, len(pairs))
+        )
+        for done, (first, second) in enumerate(pairs)
+    }
+    indicators = indval(values, design.codes, shuffling, runtime)
+    if distinct_groupings(design.codes, shuffling.strata) == 1:
+        indicators.p[:] = math.nan
+    return SpeciesTests(contributions, indicators)

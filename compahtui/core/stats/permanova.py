@@ -1,0 +1,41 @@
+"""One-way permutational analysis of variance on distances (Anderson 2001)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.resemblance.distances import require_squares, square_of
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.stats.permutations import Shuffling, group_members, permutation_p, sums_within
+
+
+@dataclass(frozen=True)
+class Permanova:
+    """All are NaN where no two items share a group; F alone is where nothing varies within groups."""
+
+    f: float = math.nan
+    r2: float = math.nan
+    p: float = math.nan
+
+
+def permanova(distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET) -> Permanova:
+    """A group's sum of squares is the sum of its squared distances over its size."""
+    groups, items = group_members(codes), len(codes)
+    total = float((distances.lower**2).sum()) / items
+    if not 1 < len(groups) < items or total == 0:
+        return Permanova()
+    require_squares(2, items, "PERMANOVA")
+    squares = square_of(distances.lower**2)
+
+    def within_share(orders: Ints) -> Floats:
+        by_group = [sums_within(squares, orders[:, members]) / len(members) for members in groups]
+        return np.asarray(np.sum(by_group, axis=0) / total)
+
+    within = float(within_share(np.arange(items)[None])[0])
+    f = (1 - within) / (len(groups) - 1) / (within / (items - len(groups))) if within else math.nan
+    # F rises as the share within groups falls, and that share is defined for every permutation.
+    p = permutation_p(lambda orders: -within_share(orders), items, shuffling, runtime, "PERMANOVA")
+    return Permanova(f, 1 - within, float(p))

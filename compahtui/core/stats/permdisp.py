@@ -1,0 +1,89 @@
+"""Whether groups differ in spread: PERMDISP (Anderson 2006)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.resemblance.distances import gower_centred, require_squares
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.threads import single_threaded_blas
+from compahtui.core.stats.permutations import Shuffling, group_members, permutation_p
+
+_NEGLIGIBLE = 1e-12
+_MEDIAN_STEPS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Permdisp:
+    spreads: Floats
+    """Each item's distance from the centre of its group."""
+    f: float = math.nan
+    p: float = math.nan
+    """F and p are NaN where the spreads do not vary within any group, as in groups of one or two."""
+
+
+def permdisp(
+    distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = True
+) -> Permdisp:
+    """An analysis of variance of the distances from each group's centre, tested by permuting residuals."""
+    groups, items = group_members(codes), len(codes)
+    require_squares(5 if median else 2, items, "PERMDISP")
+    runtime.progress("PERMDISP", 0)
+    squared = (
+        _squares_from_medians(distances, groups) if median else _squares_from_centroids(distances, groups)
+    )
+    # With a semimetric index a squared distance can come out below 0; it counts as 0, as in vegan.
+    spreads = np.sqrt(np.maximum(squared, 0))
+    residuals = spreads.copy()
+    for members in groups:
+        residuals[members] -= spreads[members].mean()
+    within = float(residuals @ residuals)
+    if len(groups) < 2 or within <= _NEGLIGIBLE * float(spreads @ spreads):
+        return Permdisp(spreads)
+    between = float(((spreads - residuals - spreads.mean()) ** 2).sum())
+
+    def between_share(orders: Ints) -> Floats:
+        shuffled = residuals[orders]
+        by_group = [shuffled[:, members].sum(axis=1) ** 2 / len(members) for members in groups]
+        return np.asarray(np.sum(by_group, axis=0) / within)
+
+    share = between / (between + within)
+    p = permutation_p(between_share, items, shuffling, runtime, "PERMDISP", observed=share)
+    return Permdisp(spreads, between / (len(groups) - 1) / (within / (items - len(groups))), float(p))
+
+
+def _squares_from_centroids(distances: Matrix, groups: list[Ints]) -> Floats:
+    squared = np.empty(len(distances.labels))
+    for members in groups:
+        squared[members] = gower_centred(distances.keep_items(members)).diagonal()
+    return squared
+
+
+def _squares_from_medians(distances: Matrix, groups: list[Ints]) -> Floats:
+    """Squared distances on the real principal coordinates, less those on the imaginary ones."""
+    with single_threaded_blas():
+        eigenvalues, vectors = np.linalg.eigh(gower_centred(distances))
+    squared = np.zeros(len(vectors))
+    for sign in (1, -1):
+        axes = sign * eigenvalues > _NEGLIGIBLE * eigenvalues[-1]
+        points = vectors[:, axes] * np.sqrt(sign * eigenvalues[axes])
+        for members in groups:
+            squared[members] += sign * ((points[members] - spatial_median(points[members])) ** 2).sum(axis=1)
+    return squared
+
+
+def spatial_median(points: Floats) -> Floats:
+    """The point with the least sum of distances to the rows, by Weiszfeld's iteration."""
+    centre: Floats = points.mean(axis=0)
+    tolerance = 1e-11 * float(np.abs(points - centre).max(initial=0))
+    for _ in range(_MEDIAN_STEPS if tolerance and len(points) > 2 else 0):
+        offsets = points - centre
+        weights = 1 / np.maximum(np.sqrt(np.einsum("ik,ik->i", offsets, offsets)), tolerance)
+        step = np.einsum("i,ik->k", weights, offsets) / weights.sum()
+        centre = centre + step
+        if np.abs(step).max() <= tolerance:
+            break
+    return centre

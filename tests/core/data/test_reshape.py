@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from compahtui.core.data import reshape
+from compahtui.core.data.table import Table, numbered
+from compahtui.core.errors import DataError
+
+TABLE = Table(
+    np.array([[1.0, 2, 3], [4, 5, 6], [7, 8, 9]]),
+    ("A1", "B1", "A2"),
+    ("Abra alba", "Spio sp.", "Abra nitida"),
+    {
+        "Site": ("A", "B", "A"),
+        "Year": ("2019", "2019", "2020"),
+        "Area": ("0.1", "2", "1/2"),
+        "Bed": ("mud", "sand", "mud"),
+    },
+    {"Family": ("Semelidae", "NA", "Semelidae")},
+)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "kept"),
+    [
+        (["site=a"], [True, False, True]),
+        (["Site=A", "Year=2019"], [True, False, False]),
+        (["Site=A", "Site=B"], [True, True, True]),
+        (["Year!=2019"], [False, False, True]),
+        (["Sample!=B1"], [True, False, True]),
+    ],
+)
+def test_conditions(conditions, kept):
+    assert reshape.meeting(conditions, TABLE.samples, TABLE.factors).tolist() == kept
+
+
+@pytest.mark.parametrize(
+    ("conditions", "message"),
+    [
+        (["Bed=snad"], "Did you mean sand"),
+        (["Site=B", "Year=2020"], "No sample meets"),
+        (["Zone=A"], "no factor"),
+    ],
+)
+def test_conditions_that_select_nothing(conditions, message):
+    with pytest.raises(DataError, match=message):
+        reshape.meeting(conditions, TABLE.samples, TABLE.factors)
+
+
+def test_choosing_species():
+    assert reshape.choose_species(TABLE, [], ["spio sp."]).species == ("Abra alba", "Abra nitida")
+    assert reshape.choose_species(TABLE, ["Abra nitida", "Spio sp."], []).values[0].tolist() == [2, 3]
+    with pytest.raises(DataError, match="Did you mean Abra alba"):
+        reshape.choose_species(TABLE, ["Abra abla"], [])
+    with pytest.raises(DataError, match="Every species"):
+        reshape.choose_species(TABLE, ["Spio sp."], ["Spio sp."])
+
+
+def test_pooling():
+    pools, notices = reshape.pooled(TABLE, ["Site"], mean=True)
+    assert (pools.samples, pools.values.tolist()) == (("A", "B"), [[4, 5, 6], [4, 5, 6]])
+    assert pools.factors == {"Site": ("A", "B"), "Bed": ("mud", "sand")}
+    assert [notice.code for notice in notices] == ["unequal-replication"]
+    assert reshape.pooled(TABLE, ["Site", "Year"], mean=False)[0].samples == ("A 2019", "B 2019", "A 2020")
+
+
+@given(st.lists(st.tuples(st.sampled_from("abc"), st.integers(0, 99)), min_size=1))
+def test_pools_are_sums(rows):
+    sites, counts = zip(*rows, strict=True)
+    table = Table(np.array(counts, dtype=float)[:, None], numbered(len(rows)), ("x",), {"Site": sites})
+    pools, _ = reshape.pooled(table, ["Site"], mean=False)
+    expected = [(site, sum(count for where, count in rows if where == site)) for site in dict.fromkeys(sites)]
+    assert list(zip(pools.samples, pools.values[:, 0], strict=True)) == expected
+
+
+def test_summing_by_taxonomy():
+    by_family, notices = reshape.aggregated(TABLE, "family")
+    assert (by_family.species, by_family.values[0].tolist()) == (("Semelidae", "Spio sp."), [4, 2])
+    assert "Spio sp." in notices[0].message
+    assert reshape.aggregated(TABLE, "genus")[0].species == ("Abra", "Spio")
+    with pytest.raises(DataError, match="Choose from: Family, genus"):
+        reshape.aggregated(TABLE, "Order")
+
+
+def test_densities_come_back_as_whole_counts():
+    densities = Table(np.array([[175.0, 25]]), ("A",), ("x", "y"))
+    assert reshape.multiplied(densities, "0.04").values.tolist() == [[7, 1]]
+    assert reshape.multiplied(TABLE, "area").values[:, 0].tolist() == [0.1, 8, 3.5]
+
+
+@pytest.mark.parametrize("by", ["0", "-1", "inf", "1e308", "1,000", "Site", "1/0"])
+def test_what_cannot_multiply(by):
+    with pytest.raises(DataError):
+        reshape.multiplied(TABLE, by)
+
+
+def test_a_product_that_is_a_half_is_exactly_one():
+    table = Table(np.array([[45.0, -45.0]]), ("A",), ("a", "b"))
+    assert reshape.multiplied(table, "0.7").values.tolist() == [[31.5, -31.5]]
