@@ -20,7 +20,7 @@ from compahtui.core.options import Options
 from compahtui.core.runtime import QUIET
 from compahtui.core.settings import Settings
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.render.dendrogram import tree_lines
+from compahtui.render.text.dendrogram import tree_lines
 from compahtui.render.views import TreeView
 from compahtui.workflow.exports import export_view
 from compahtui.workflow.facts import plain_facts, run_facts, simprof_facts

@@ -55,7 +55,7 @@ def _shows_unicode() -> bool:
 def _shown(text: str) -> str:
     if not _terminal.ascii_only:
         return text
-    from compahtui.render.ascii import to_ascii
+    from compahtui.render.text.ascii import to_ascii
 
     return to_ascii(text)
 

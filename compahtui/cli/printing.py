@@ -4,10 +4,10 @@ import sys
 from collections.abc import Iterable, Iterator
 
 from compahtui.cli import console
-from compahtui.render.numbers import column_texts
-from compahtui.render.text import view_lines
+from compahtui.render.text.lines import view_lines
+from compahtui.render.text.numbers import column_texts
+from compahtui.render.text.widths import cell_width
 from compahtui.render.views import Chart, Document, Listing
-from compahtui.render.widths import cell_width
 
 _MOST_RICH_ROWS = 500
 """Rich takes seconds over longer tables."""

@@ -10,8 +10,8 @@ from compahtui.cli.printing import print_views
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
+from compahtui.render.text.widths import wrap
 from compahtui.render.views import Document
-from compahtui.render.widths import wrap
 from compahtui.workflow.opening import open_source
 from compahtui.workflow.references import cited_in
 from compahtui.workflow.source import Source

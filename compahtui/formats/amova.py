@@ -7,8 +7,8 @@ import numpy as np
 from compahtui.core.data.matrix import Matrix, triangle_size
 from compahtui.core.data.table import numbered
 from compahtui.core.resemblance import Index
-from compahtui.formats.dos_text import Deck, first_lines, text_lines
-from compahtui.formats.fortran_listed import read_exactly
+from compahtui.formats.fortran.dos_text import Deck, first_lines, text_lines
+from compahtui.formats.fortran.listed import read_exactly
 from compahtui.formats.limits import check_triangle
 from compahtui.formats.parsed import Parsed
 

@@ -8,7 +8,7 @@ from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.words import counted, listed
-from compahtui.formats.dos_text import first_lines, text_lines
+from compahtui.formats.fortran.dos_text import first_lines, text_lines
 from compahtui.formats.limits import MOST_LABELS
 from compahtui.formats.parsed import Parsed
 

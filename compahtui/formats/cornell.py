@@ -12,10 +12,10 @@ from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.words import clean_text, listed
 from compahtui.formats import couplets
-from compahtui.formats.dos_text import Deck, first_lines, quoted, text_lines
-from compahtui.formats.fortran_fixed import format_on
-from compahtui.formats.fortran_format import Format
-from compahtui.formats.fortran_listed import read_exactly
+from compahtui.formats.fortran.dos_text import Deck, first_lines, quoted, text_lines
+from compahtui.formats.fortran.fixed import format_on
+from compahtui.formats.fortran.listed import read_exactly
+from compahtui.formats.fortran.statement import Format
 from compahtui.formats.limits import MOST_LABELS, check_size
 from compahtui.formats.parsed import Parsed
 

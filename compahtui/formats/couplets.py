@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.formats.dos_text import Deck, quoted
-from compahtui.formats.fortran_fixed import RowReader
-from compahtui.formats.fortran_format import Format
-from compahtui.formats.fortran_listed import read_listed
+from compahtui.formats.fortran.dos_text import Deck, quoted
+from compahtui.formats.fortran.fixed import RowReader
+from compahtui.formats.fortran.listed import read_listed
+from compahtui.formats.fortran.statement import Format
 
 MOST_ENTRIES = 10_000
 """On one line. COMPAH took 100."""

@@ -2,8 +2,10 @@
 
 from typing import Protocol
 
-from compahtui.formats import amova, casdat, compah, cornell, matlab
+from compahtui.formats import amova, casdat, cornell
 from compahtui.formats.archives import ZIP_SIGNATURE
+from compahtui.formats.compah import reader as compah
+from compahtui.formats.matlab import reader as matlab
 from compahtui.formats.parsed import Parsed
 
 WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Factors, factor_levels
 from compahtui.core.words import counted, listed
-from compahtui.render.numbers import cell_text
+from compahtui.render.text.numbers import cell_text
+from compahtui.render.text.widths import wrap
 from compahtui.render.views import Document, Listing
-from compahtui.render.widths import wrap
 
 
 def size_text(data: Data) -> str:

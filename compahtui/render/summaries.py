@@ -9,8 +9,8 @@ from compahtui.core.options import Options
 from compahtui.core.settings import Coded, Setting, Settings
 from compahtui.core.stats.simper import telling_species
 from compahtui.core.words import group_letter, listed
-from compahtui.render.numbers import cell_text
 from compahtui.render.tables import members_text
+from compahtui.render.text.numbers import cell_text
 from compahtui.render.views import TreeView
 
 

@@ -11,7 +11,7 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from compahtui.render.contents import size_text
-from compahtui.render.widths import shorten_middle
+from compahtui.render.text.widths import shorten_middle
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, progress_text, tabs
 from compahtui.widgets.key_bar import KeyBar

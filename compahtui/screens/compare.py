@@ -18,14 +18,14 @@ from compahtui.core.runtime import QUIET
 from compahtui.core.words import counted, listed
 from compahtui.render.comparison import agreement_listings, moved_listing
 from compahtui.render.summaries import changes_text, method_text, node_text
-from compahtui.render.text import view_lines
+from compahtui.render.text.lines import view_lines
 from compahtui.render.views import TreeView
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line
-from compahtui.widgets.dendrogram import Dendrogram
 from compahtui.widgets.dialog import Page
-from compahtui.widgets.lines import LineView
+from compahtui.widgets.views.dendrogram import Dendrogram
+from compahtui.widgets.views.lines import LineView
 from compahtui.workflow.grouping import Grouping
 from compahtui.workflow.offers import findings_offers, view_offers
 from compahtui.workflow.saved_run import SavedRun

@@ -18,13 +18,13 @@ from compahtui.core.words import counted
 from compahtui.formats.spreadsheet.counts import OddText
 from compahtui.formats.spreadsheet.layout import SHAPES, Layout
 from compahtui.formats.spreadsheet.plan import Role, shortened
-from compahtui.render.widths import shorten_middle
+from compahtui.render.text.widths import shorten_middle
 from compahtui.widgets.bars import Line
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.dialog import Page, Prompt, key_hints
 from compahtui.widgets.key_bar import KeyBar
-from compahtui.widgets.preview_grid import PreviewGrid
 from compahtui.widgets.settings_dialog import SettingsDialog
+from compahtui.widgets.views.preview_grid import PreviewGrid
 from compahtui.workflow.opening import Opened
 from compahtui.workflow.preview import Preview, Previewer, treatment_text
 from compahtui.workflow.source import Source

@@ -18,7 +18,7 @@ from compahtui.screens.compare import CompareScreen
 from compahtui.screens.panes.pane import Pane
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
-from compahtui.widgets.listing_sheet import ListingSheet
+from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.workflow.offers import Offer
 from compahtui.workflow.run import Run
 from compahtui.workflow.saved_run import SavedRun

@@ -17,7 +17,7 @@ from compahtui.screens.base import MainScreen
 from compahtui.screens.panes.study import Method, StudyPane
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line
-from compahtui.widgets.listing_sheet import ListingSheet
+from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.workflow.studies.sweep import SWEPT
 
 

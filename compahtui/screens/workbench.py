@@ -16,8 +16,8 @@ from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.output_choices import NO_MATRIX, STOP
 from compahtui.core.words import listed
-from compahtui.formats import commdat
 from compahtui.formats.atomic import write_lines
+from compahtui.formats.compah import commdat
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.screens.flows import Flows
 from compahtui.widgets.dialog import Page, Prompt

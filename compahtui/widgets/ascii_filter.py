@@ -4,7 +4,7 @@ from rich.segment import Segment
 from textual.color import Color
 from textual.filter import LineFilter
 
-from compahtui.render.ascii import to_ascii
+from compahtui.render.text.ascii import to_ascii
 
 
 class AsciiFilter(LineFilter):

@@ -6,7 +6,7 @@ from textual.content import Content
 from textual.style import Style
 from textual.widget import Widget
 
-from compahtui.render.widths import cell_width, shorten_middle
+from compahtui.render.text.widths import cell_width, shorten_middle
 
 
 def tabs(names: Sequence[str], chosen: int, width: int, *, gap: int = 1, action: str = "") -> Content:

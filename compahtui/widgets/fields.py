@@ -13,7 +13,7 @@ from compahtui.core.errors import OptionError
 from compahtui.core.settings import Coded, Setting, Switch, Word
 from compahtui.core.words import clean_text
 from compahtui.render.summaries import value_text
-from compahtui.render.widths import cell_width, pad
+from compahtui.render.text.widths import cell_width, pad
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.workflow.entering import entered_value
 

@@ -8,10 +8,11 @@ from compahtui.core.data.table import Factors, Labels, Table
 from compahtui.core.errors import DataError, OutputError
 from compahtui.core.notice import Notice
 from compahtui.core.words import listed
-from compahtui.formats import compah_out, matlab_out
 from compahtui.formats.atomic import is_stream
-from compahtui.formats.compah_header import HIGHEST_COUNT
+from compahtui.formats.compah import writer as compah_out
+from compahtui.formats.compah.header import HIGHEST_COUNT
 from compahtui.formats.csv_out import Row, write_rows
+from compahtui.formats.matlab import writer as matlab_out
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.xlsx_out import write_sheets
 from compahtui.workflow.opening import open_source

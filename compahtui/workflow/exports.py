@@ -14,9 +14,9 @@ from compahtui.formats.atomic import replacing, write_lines
 from compahtui.formats.csv_out import Row, write_rows
 from compahtui.formats.newick import branch_lengths, newick
 from compahtui.formats.xlsx_out import write_sheets
-from compahtui.render.dendrogram import tree_lines
 from compahtui.render.rows import view_rows
-from compahtui.render.text import view_lines
+from compahtui.render.text.dendrogram import tree_lines
+from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, TreeView, TwoWay, View
 
 _FIGURES = {".svg": "figure with editable text", ".pdf": "figure for print", ".png": "figure as a picture"}

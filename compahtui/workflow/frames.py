@@ -8,7 +8,7 @@ import numpy as np
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.words import clean_text, listed
-from compahtui.formats.spreadsheet.vocabulary import Meaning, meaning
+from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, meaning
 
 Warn = Callable[[Notice], None]
 NUMERIC_KINDS = "biuf"

@@ -15,8 +15,8 @@ from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.words import counted, listed
-from compahtui.formats import commdat
 from compahtui.formats.archives import CHUNK, unpacked
+from compahtui.formats.compah import commdat
 from compahtui.formats.limits import check_bytes
 from compahtui.formats.recognise import Reader, reader_of
 from compahtui.formats.spreadsheet.factor_sheet import read_factors

@@ -11,8 +11,10 @@ from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.settings import Kind, Settings, Several, setting
-from compahtui.formats import amova, compah_out, matlab_out
+from compahtui.formats import amova
 from compahtui.formats.atomic import is_stream, write_lines
+from compahtui.formats.compah import writer as compah_out
+from compahtui.formats.matlab import writer as matlab_out
 from compahtui.workflow.report import report_lines
 from compahtui.workflow.run import Run
 from compahtui.workflow.source import STANDARD_INPUT

@@ -11,15 +11,15 @@ from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.pipeline import Analysis
 from compahtui.core.settings import Coded, Setting
 from compahtui.core.words import counted
-from compahtui.render.command_lines import command_lines
 from compahtui.render.contents import size_text
-from compahtui.render.dendrogram import classed_tree
-from compahtui.render.numbers import column_texts
 from compahtui.render.tables import dropped_listing, fusions_listing, table_grid
-from compahtui.render.text import view_lines
-from compahtui.render.triangle import triangle_lines
+from compahtui.render.text.command_lines import command_lines
+from compahtui.render.text.dendrogram import classed_tree
+from compahtui.render.text.lines import view_lines
+from compahtui.render.text.numbers import column_texts
+from compahtui.render.text.triangle import triangle_lines
+from compahtui.render.text.widths import cell_width, wrap
 from compahtui.render.views import Cell, Listing, NumberGrid
-from compahtui.render.widths import cell_width, wrap
 from compahtui.version import __version__
 from compahtui.workflow.methods import methods_paragraph
 from compahtui.workflow.references import cited_in

@@ -6,7 +6,7 @@ from pathlib import Path
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
-from compahtui.formats import commdat
+from compahtui.formats.compah import commdat
 
 _LARGEST_COMM = 1 << 20
 

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from compahtui.core.errors import DataError
-from compahtui.formats.dos_text import Deck, text_lines
-from compahtui.formats.fortran_fixed import RowReader, format_on
-from compahtui.formats.fortran_listed import read_exactly
+from compahtui.formats.fortran.dos_text import Deck, text_lines
+from compahtui.formats.fortran.fixed import RowReader, format_on
+from compahtui.formats.fortran.listed import read_exactly
 
 
 def fixed(statement, lines, count):

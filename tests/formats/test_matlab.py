@@ -9,7 +9,7 @@ from scipy.io import savemat
 from scipy.sparse import csc_matrix
 
 from compahtui.core.errors import DataError
-from compahtui.formats import matlab
+from compahtui.formats.matlab import reader as matlab
 from tests.formats.decks import assert_sound_or_refused, codes, damaged
 
 BY_SPECIES = np.array([[1, 0], [0, 4], [2, 5]])

@@ -14,8 +14,8 @@ from compahtui.core.data.table import numbered
 from compahtui.core.options import Options
 from compahtui.core.output_choices import TREE_STYLES
 from compahtui.render.axis import Axis
-from compahtui.render.branches import Branches
-from compahtui.render.dendrogram import class_limits, classed_tree, ruler, short_labels, tree_lines
+from compahtui.render.text.branches import Branches
+from compahtui.render.text.dendrogram import class_limits, classed_tree, ruler, short_labels, tree_lines
 from compahtui.workflow.grouping import Grouping, tree_view
 
 STYLES = [style.code for style in TREE_STYLES if style.code]

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from compahtui.render.plot_text import plot
+from compahtui.render.terminal_plots.chart import plot
 from tests.render import sample_views as samples
 from tests.render.sample_views import ODD, chart, series
 

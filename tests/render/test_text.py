@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from compahtui.render.ascii import to_ascii
-from compahtui.render.numbers import cell_text, column_texts
-from compahtui.render.text import view_lines
+from compahtui.render.text.ascii import to_ascii
+from compahtui.render.text.lines import view_lines
+from compahtui.render.text.numbers import cell_text, column_texts
+from compahtui.render.text.widths import cell_width, pad, shorten_middle, wrap
 from compahtui.render.views import Listing
-from compahtui.render.widths import cell_width, pad, shorten_middle, wrap
 from tests.render import sample_views as samples
 
 WORDS = st.text("ab é底e\u0301", max_size=60)

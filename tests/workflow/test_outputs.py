@@ -8,7 +8,8 @@ from scipy.spatial.distance import pdist, squareform
 
 from compahtui.core.errors import OptionError, OutputError
 from compahtui.core.options import Options
-from compahtui.formats import amova, compah
+from compahtui.formats import amova
+from compahtui.formats.compah import reader as compah
 from compahtui.workflow.grouping import Grouping
 from compahtui.workflow.opening import open_source
 from compahtui.workflow.outputs import Destinations, planned_files, unused_destinations, write_outputs

@@ -17,9 +17,9 @@ from compahtui.core.options import Options
 from compahtui.core.prepare.standardizations import STANDARDIZATIONS
 from compahtui.core.prepare.transformations import TRANSFORMATIONS
 from compahtui.core.resemblance import INDICES
-from compahtui.render.command_lines import command_lines
-from compahtui.render.triangle import triangle_lines
-from compahtui.render.widths import cell_width
+from compahtui.render.text.command_lines import command_lines
+from compahtui.render.text.triangle import triangle_lines
+from compahtui.render.text.widths import cell_width
 from compahtui.workflow.grouping import Grouping
 from compahtui.workflow.methods import methods_paragraph
 from compahtui.workflow.opening import open_source

@@ -1,7 +1,7 @@
 """Saying what a plan does with each row and column, so that no guess is silent."""
 
+from compahtui.formats.spreadsheet.guess.roles import NOTE
 from compahtui.formats.spreadsheet.plan import BLANK_LINE, TOLD, Plan, Role, Side, Verdict, ranges
-from compahtui.formats.spreadsheet.roles import NOTE
 
 _OUTCOMES = {Role.FACTOR: "Kept as factors", Role.IGNORED: "Left out", Role.COUNTS: "Counted"}
 

@@ -12,11 +12,11 @@ from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.limits import check_size
-from compahtui.formats.spreadsheet import roles
 from compahtui.formats.spreadsheet.cells import BLANK, number_in
 from compahtui.formats.spreadsheet.counts import read_counts
+from compahtui.formats.spreadsheet.guess import roles
+from compahtui.formats.spreadsheet.guess.long_form import OF_SPECIES
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.long_form import OF_SPECIES
 from compahtui.formats.spreadsheet.plan import Plan, Role, Side, carried_on, shortened
 
 _SPELLING = re.compile(r"[\s_]+|\.$")

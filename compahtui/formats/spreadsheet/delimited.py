@@ -18,8 +18,8 @@ from compahtui.formats.limits import MOST_CELLS, check_size
 from compahtui.formats.spreadsheet.cells import NUMBER, number_in
 from compahtui.formats.spreadsheet.decoding import decode
 from compahtui.formats.spreadsheet.grid import Grid, make_grid
+from compahtui.formats.spreadsheet.guess.vocabulary import NAMES, meaning
 from compahtui.formats.spreadsheet.layout import SEPARATORS, Layout
-from compahtui.formats.spreadsheet.vocabulary import NAMES, meaning
 
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?=\s|$)|(\S+)')

@@ -10,13 +10,19 @@ from compahtui.formats.spreadsheet.account import give_account
 from compahtui.formats.spreadsheet.building import build_from_records, build_table
 from compahtui.formats.spreadsheet.counts import OddText, odd_texts, with_marks
 from compahtui.formats.spreadsheet.grid import Grid
-from compahtui.formats.spreadsheet.header import find_header, title_above
+from compahtui.formats.spreadsheet.guess.header import find_header, title_above
+from compahtui.formats.spreadsheet.guess.long_form import guess_records, plan_records, told_records
+from compahtui.formats.spreadsheet.guess.square import (
+    Square,
+    build_matrix,
+    find_square,
+    plan_square,
+    wanted_cells,
+)
+from compahtui.formats.spreadsheet.guess.wide import plan_table
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.long_form import guess_records, plan_records, told_records
 from compahtui.formats.spreadsheet.plan import Plan, Role, make_side
 from compahtui.formats.spreadsheet.sheets import Sheets
-from compahtui.formats.spreadsheet.square import Square, build_matrix, find_square, plan_square, wanted_cells
-from compahtui.formats.spreadsheet.wide import plan_table
 
 
 @dataclass(frozen=True, eq=False)

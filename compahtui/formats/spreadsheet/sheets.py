@@ -10,8 +10,8 @@ from compahtui.formats.recognise import WORKBOOK_SIGNATURES
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.delimited import read_delimited
 from compahtui.formats.spreadsheet.grid import Grid
+from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon, share
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.vocabulary import is_taxon, share
 
 _MOST_SHEETS_TRIED = 30
 

@@ -23,7 +23,7 @@ from compahtui.render.marks import (
     shape_number,
     surface_range,
 )
-from compahtui.render.plot_axes import Ruler, rulers
+from compahtui.render.terminal_plots.axes import Ruler, rulers
 from compahtui.render.views import Chart, Series, Surface
 
 _WIDTH, _HEIGHT = 300.0, 215.0

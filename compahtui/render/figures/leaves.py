@@ -15,8 +15,8 @@ from compahtui.core.words import group_letter
 from compahtui.render.figures.page import LONGEST_LABEL, Page, text_width
 from compahtui.render.figures.style import FACTOR_SHADES, INK, TYPE_SIZE, colour, shape
 from compahtui.render.marks import fractions
+from compahtui.render.text.widths import shorten_middle
 from compahtui.render.views import TreeView
-from compahtui.render.widths import shorten_middle
 
 MOST_LABELS = 1_500
 """More would make a page longer than the 200 inches that PDF readers show."""

@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from compahtui.core.notice import Notice
 from compahtui.render.figures.style import GREY, INK, TYPE_SIZE
-from compahtui.render.widths import shorten_middle, wrap
+from compahtui.render.text.widths import shorten_middle, wrap
 
 _POINTS_PER_INCH = 72
 _KEY_GAP = 12.0

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from compahtui.core.numerics.arrays import Floats
 from compahtui.render.figures.page import text_width
 from compahtui.render.figures.style import FAINT, GREY, INK
-from compahtui.render.widths import shorten_middle
+from compahtui.render.text.widths import shorten_middle
 
 _SIZE = 6.5
 _LONGEST = 40

@@ -12,9 +12,9 @@ from compahtui.core.notice import Fix
 from compahtui.render.tables import matrix_grid, table_grid, two_way_grid
 from compahtui.render.views import NumberGrid, TreeView, TwoWay, View
 from compahtui.screens.panes.pane import Pane
-from compahtui.widgets.grid_sheet import GridSheet
-from compahtui.widgets.lines import LineView
 from compahtui.widgets.settings_dialog import SettingsDialog
+from compahtui.widgets.views.grid_sheet import GridSheet
+from compahtui.widgets.views.lines import LineView
 from compahtui.workflow.offers import Offer, data_offers, view_offers
 from compahtui.workflow.run import Run
 from compahtui.workflow.run_views import data_stages

@@ -14,18 +14,18 @@ from textual.widgets import Static
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.settings import Settings
+from compahtui.render.text.widths import wrap
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
-from compahtui.render.widths import wrap
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Page, Prompt
 from compahtui.widgets.flag_words import in_app_words
-from compahtui.widgets.grid_sheet import GridSheet
-from compahtui.widgets.lines import LineView
-from compahtui.widgets.listing_sheet import ListingSheet
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
-from compahtui.widgets.pager import Pager
-from compahtui.widgets.plot import Plot
+from compahtui.widgets.views.grid_sheet import GridSheet
+from compahtui.widgets.views.lines import LineView
+from compahtui.widgets.views.listing_sheet import ListingSheet
+from compahtui.widgets.views.pager import Pager
+from compahtui.widgets.views.plot import Plot
 from compahtui.workflow.offers import Offer, run_offers, view_offers
 from compahtui.workflow.run import Run
 

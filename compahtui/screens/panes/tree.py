@@ -7,16 +7,16 @@ from textual.binding import Binding, BindingType
 
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix
-from compahtui.render.branches import reversal_key
-from compahtui.render.dendrogram import SIMPROF_KEY, tree_lines
 from compahtui.render.evidence import simprof_listing
 from compahtui.render.ordination import consensus_chart
 from compahtui.render.summaries import node_text
 from compahtui.render.tables import dropped_listing, fusions_listing
+from compahtui.render.text.branches import reversal_key
+from compahtui.render.text.dendrogram import SIMPROF_KEY, tree_lines
 from compahtui.render.views import Scale, TreeView, View
 from compahtui.screens.panes.pane import Pane
-from compahtui.widgets.dendrogram import Dendrogram
-from compahtui.widgets.lines import LineView
+from compahtui.widgets.views.dendrogram import Dendrogram
+from compahtui.widgets.views.lines import LineView
 from compahtui.workflow.session import Session
 
 _NEXT_SCALE: dict[Scale, Scale] = {"linear": "log10", "log10": "sqrt", "sqrt": "linear"}

@@ -12,7 +12,7 @@ from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime
-from compahtui.render.text import view_lines
+from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Chart, Listing
 from compahtui.workflow.studies import caswell, diversity, neutral, simulate
 from compahtui.workflow.study import Subject

@@ -14,7 +14,7 @@ from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
 from compahtui.core.pipeline import analyse
 from compahtui.core.runtime import QUIET
-from compahtui.render.text import view_lines
+from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Listing
 from compahtui.workflow.studies import load_study
 from compahtui.workflow.study import Subject

@@ -1,0 +1,196 @@
+"""Finding the row that names the columns, among titles, notes and other rows of headings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Bools, Ints
+from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
+from compahtui.formats.spreadsheet.grid import Grid, block
+from compahtui.formats.spreadsheet.guess.vocabulary import (
+    NAMES,
+    SPECIES_NAMES,
+    Meaning,
+    is_latin,
+    meaning,
+    stem,
+)
+
+_MOST_ROWS_ABOVE = 60
+_CORNER_WEIGHTS = {
+    Meaning.SAMPLE_ID: 2.0,
+    Meaning.SAMPLE: 2.0,
+    Meaning.SPECIES: 2.0,
+    Meaning.SPECIES_CODE: 1.25,
+    Meaning.SITE: 1.25,
+    Meaning.NAME: 1.25,
+    Meaning.ID: 1.25,
+}
+_BLANK_CORNER = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    row: int | None
+    headings: list[str]
+    body: Ints
+    """The rows below that look like data, by which the columns are judged."""
+    doubt: str = ""
+    """Why the choice may be wrong."""
+
+
+def find_header(grid: Grid, told: int | None) -> Header:
+    """`told` counts from 1, and 0 says that there is no header."""
+    if told and (told > grid.height or not grid.filled[told - 1].any()):
+        raise DataError(f"{grid.name} has nothing in row {told:,}. Give another --header-row.")
+    sheet = _Sheet(grid, told - 1 if told else 0)
+    row, doubt = sheet.guess() if told is None else (told - 1 if told else None, "")
+    headings = [""] * grid.width if row is None else sheet.headings(row)
+    return Header(row, headings, sheet.body(row), doubt)
+
+
+class _Sheet:
+    """What the rules below share: the rows that hold more than a title, and the columns of numbers."""
+
+    def __init__(self, grid: Grid, start: int) -> None:
+        self.grid = grid
+        self.fill = grid.filled.sum(axis=1)
+        rows = start + np.flatnonzero(self.fill[start:] >= min(2, int(self.fill[start:].max())))
+        comments = [row for row in rows[: 20 * _MOST_ROWS_ABOVE].tolist() if self._is_comment(row)]
+        self.rows = np.setdiff1d(rows, comments, assume_unique=True) if len(comments) < len(rows) else rows
+        head = self.rows[:_MOST_ROWS_ABOVE]
+        self.top = int(head[np.argmax(2 * self.fill[head] >= self.fill[head].max())])
+        below = grid.kinds[self.rows[self.rows > self.top]]
+        texts, numbers = (below == TEXT).sum(axis=0), ((below == NUMBER) | (below == MARK)).sum(axis=0)
+        self.wordy: Bools = (texts > numbers) & (2 * texts >= len(below))
+        self.numeric = np.flatnonzero(~self.wordy & (numbers > 0))
+        if not len(self.numeric):
+            self.numeric = np.flatnonzero(grid.filled.any(axis=0))
+
+    def _is_comment(self, row: int) -> bool:
+        """A line of prose after "#", which separators may have split. "#OTU ID" and a label "#3" are not."""
+        first = self.grid.text(row, 0)
+        if not first.startswith("#") or self.fill[row] == self.fill[-1] == self.grid.width:
+            return False
+        return first.startswith(("# ", "##")) or (first == "#" and self.grid.separator == " ")
+
+    def guess(self) -> tuple[int | None, str]:
+        best, best_score, inherited = self.top, -1.0, _BLANK_CORNER
+        for row in self._candidates():
+            corner = self._corner(row)
+            corner = max(corner, inherited) if self._has_blank_corner(row) else corner
+            score = 3 * self._distinct(row) + corner + self._is_words(row)
+            score += 0.25 * self.fill[row] / self.fill[self.top :].max()
+            if score > best_score + 1e-9:
+                best, best_score = row, score
+            inherited = max(corner, _BLANK_CORNER)
+        if self._is_words(best) or self._corner(best) or self._has_blank_corner(best):
+            return best, ""
+        if self._numbers_are_names(best):
+            return best, f"Row {best + 1} holds numbers, and was taken to name the columns."
+        return None, "No row names the columns, so they are numbered."
+
+    def _candidates(self) -> list[int]:
+        """The rows down to the first row of data, and any early row that is plainly a header."""
+        rows = self.rows[self.rows >= self.top][:_MOST_ROWS_ABOVE].tolist()
+        candidates, covered, ended = [], False, False
+        for place, row in enumerate(rows):
+            covers = self.grid.filled[row, self.numeric].mean() >= 0.6
+            ended = ended or (place > 0 and (covered or covers) and self._is_data(row))
+            covered |= covers
+            plain = ended and 3 * place < len(self.rows) and self._is_words(row) and self._corner(row) == 2
+            if not ended or plain:
+                candidates.append(row)
+        return candidates
+
+    def _is_data(self, row: int) -> bool:
+        kinds = self.grid.kinds[row, self.numeric]
+        if (kinds == TEXT).sum() > ((kinds == NUMBER) | (kinds == MARK)).sum():
+            return False
+        labels = [self.grid.text(row, column) for column in np.flatnonzero(self.wordy)[:12]]
+        return not self._has_blank_corner(row) and all(meaning(label) is Meaning.NONE for label in labels)
+
+    def _is_words(self, row: int) -> bool:
+        kinds = self.grid.kinds[row, self.numeric]
+        return bool((kinds == TEXT).any() and (kinds >= MARK).sum() >= (kinds == NUMBER).sum())
+
+    def _distinct(self, row: int) -> float:
+        codes = set(self.grid.merged[row, self.numeric].tolist()) - {0}
+        return len(codes) / len(self.numeric)
+
+    def _corner(self, row: int) -> float:
+        """How strongly the row's first cells, and those over columns of text, read as headings."""
+        columns = {
+            *np.flatnonzero(self.grid.filled[row])[:2].tolist(),
+            *np.flatnonzero(self.wordy)[:300].tolist(),
+        }
+        return max(_CORNER_WEIGHTS.get(meaning(self.grid.text(row, column)), 0.0) for column in columns)
+
+    def _has_blank_corner(self, row: int) -> bool:
+        if self.wordy.any():
+            return not self.grid.filled[row, self.wordy].any()
+        first, below = self.numeric[0], self.rows[self.rows > row]
+        return (
+            not self.grid.filled[row, first]
+            and bool(len(below))
+            and self.grid.filled[below, first].mean() > 0.9
+        )
+
+    def _numbers_are_names(self, row: int) -> bool:
+        """Years and sample numbers rise, or at least differ and follow a label unlike those below."""
+        numbers = self.grid.rough_numbers(np.array([row]), self.numeric)[0]
+        if not ((numbers > 0) & (numbers == np.round(numbers))).all() or self._distinct(row) < 1:
+            return False
+        steps = np.diff(numbers)
+        if not self.wordy.any():
+            return len(numbers) > 2 and bool((steps == 1).all())
+        column = int(np.argmax(self.wordy))
+        label, below = (
+            self.grid.text(row, column),
+            self.grid.column_texts(column, self.rows[self.rows > row][:5]),
+        )
+        if is_latin(label) or stem(label) in map(stem, below):
+            return False
+        odd_one_out = all(map(is_latin, below)) or len(set(map(stem, below))) == 1
+        return (
+            odd_one_out
+            or meaning(label) is not Meaning.NONE
+            or (len(numbers) > 1 and bool((steps > 0).all()))
+        )
+
+    def headings(self, row: int) -> list[str]:
+        """The header's cells, completed from the rows around it as a reader's eye would."""
+        headings = self.grid.row_texts(row)
+        for above in range(row - 1, max(row - 4, -1), -1):
+            if self.fill[above] < 2:
+                break
+            for column, text in enumerate(self.grid.row_texts(above)):
+                if text and not headings[column] and meaning(text) is not Meaning.NONE:
+                    headings[column] = text
+        wordy = np.flatnonzero(self.wordy)[:40].tolist()
+        if any(meaning(headings[column]) in SPECIES_NAMES for column in wordy):
+            return headings
+        for near in range(row + 1, min(row + 12, self.grid.height)):
+            texts = {column: self.grid.text(near, column) for column in wordy}
+            has_numbers = (self.grid.kinds[near, self.numeric] == NUMBER).any()
+            if not has_numbers and Meaning.SPECIES in map(meaning, texts.values()):
+                return [texts.get(column) or heading for column, heading in enumerate(headings)]
+        return headings
+
+    def body(self, header: int | None) -> Ints:
+        start = self.top if header is None else header + 1
+        rows = start + np.flatnonzero(self.fill[start:])
+        kinds = block(self.grid.kinds, rows, self.numeric)
+        numbers = ((kinds == NUMBER) | (kinds == MARK)).sum(axis=1)
+        data = (numbers > 0) & (numbers >= (kinds == TEXT).sum(axis=1))
+        return rows[data] if data.any() else rows
+
+
+def title_above(grid: Grid, row: int) -> str:
+    """The first text that stands alone in a row above this one."""
+    for above in np.flatnonzero(grid.filled[:row].sum(axis=1) == 1).tolist():
+        text = grid.text(above, int(np.argmax(grid.filled[above])))
+        if not text.startswith(("#", "```")) and meaning(text) not in NAMES:
+            return text
+    return ""

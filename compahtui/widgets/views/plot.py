@@ -1,0 +1,94 @@
+"""A chart in the terminal, with a cursor that names a point."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.events import Click
+from textual.strip import Strip
+
+from compahtui.render.terminal_plots.canvas import Role
+from compahtui.render.terminal_plots.chart import plot
+from compahtui.render.terminal_plots.field import PlotPoint
+from compahtui.render.views import Chart
+from compahtui.widgets.views.lines import CURSOR, PLAIN, LineView, Piece, next_match
+
+
+class Plot(LineView):
+    HELP = """\
+The arrows move the cursor to the nearest point that way, and the page keys through every point in turn."""
+
+    def __init__(self, chart: Chart, *, ascii_only: bool) -> None:
+        super().__init__()
+        self._chart, self._ascii_only, self._at = chart, ascii_only, 0
+        self._plot = plot(chart, 0, 0)
+
+    def on_resize(self) -> None:
+        self._plot = plot(self._chart, self.size.width - 2, self.size.height, self._ascii_only)
+        self.go_to(self._at)
+
+    def showing(self) -> Chart:
+        return self._chart
+
+    @property
+    def _point(self) -> PlotPoint | None:
+        return self._plot.points[self._at] if self._at < len(self._plot.points) else None
+
+    def _look(self, role: Role) -> Style:
+        if isinstance(role, int):
+            return self.colour(role)
+        return PLAIN if role == "label" else self.part_style("quiet")
+
+    def pieces(self, y: int) -> Iterator[Piece]:
+        if y >= len(self._plot.lines):
+            return
+        line = Strip([Segment(text, self._look(role)) for text, role in self._plot.lines[y]])
+        if (point := self._point) and point.row == y:
+            on = line.crop(point.column, point.column + 1).apply_style(CURSOR)
+            line = Strip.join([line.crop(0, point.column), on, line.crop(point.column + 1)])
+        yield " ", PLAIN
+        yield from ((each.text, each.style or PLAIN) for each in line)
+
+    def status(self) -> Sequence[str]:
+        if (point := self._point) is None:
+            return ()
+        series = self._chart.series[point.series]
+        name = (
+            f" · {series.name}"
+            if series.name and series.shades is None and series.name != point.label
+            else ""
+        )
+        return (f"{point.label}{name} · {point.x:.6g}, {point.y:.6g}",)
+
+    @property
+    def position(self) -> int:
+        return self._at
+
+    def go_to(self, position: int) -> None:
+        self._at = max(min(position, len(self._plot.points) - 1), 0)
+        self.reveal(0)
+
+    def action_page(self, direction: int) -> None:
+        self.go_to((self._at + direction) % max(len(self._plot.points), 1))
+
+    def step(self, across: int, down: int) -> None:
+        if (here := self._point) is None:
+            return
+        costs = {}
+        for place, point in enumerate(self._plot.points):
+            # A cell is about twice as high as it is wide.
+            dx, dy = point.column - here.column, 2 * (point.row - here.row)
+            if (ahead := dx * across + dy * down) > 0:
+                costs[place] = ahead + 2 * abs(dx * down + dy * across)
+        self.go_to(min(costs, key=costs.__getitem__, default=self._at))
+
+    def on_click(self, event: Click) -> None:
+        event.prevent_default()
+        away = [abs(point.column + 1 - event.x) + 2 * abs(point.row - event.y) for point in self._plot.points]
+        self.go_to(away.index(min(away)) if away else 0)
+
+    def search(self, text: str) -> bool:
+        found = next_match([point.label for point in self._plot.points], text, self._at)
+        if found is not None:
+            self.go_to(found)
+        return found is not None

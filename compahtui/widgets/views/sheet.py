@@ -1,0 +1,66 @@
+"""The base of tables of any size, under fixed headings and beside fixed labels."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from rich.segment import Segment
+from textual.geometry import Size
+from textual.strip import Strip
+
+from compahtui.widgets.views.lines import PLAIN, LineView, Piece
+
+
+class Sheet(LineView):
+    """Column 0 holds the labels and stays put. Subclasses say what each cell holds."""
+
+    head = 1
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.row = self.column = 0
+
+    def lay_out(self, rows: int, widths: Sequence[int]) -> None:
+        """`widths` include the gaps between columns."""
+        self._rows, self._widths = rows, widths
+        self._edges = [0, *accumulate(widths[1:])]
+        self.virtual_size = Size(widths[0] + self._edges[-1], rows + self.head)
+
+    def cells(self, row: int, columns: range) -> Iterator[Piece]:
+        """These cells of a row, each as wide as its column. The headings are the rows below 0."""
+        raise NotImplementedError
+
+    def pieces(self, y: int) -> Iterator[Piece]:
+        row = y - self.head + (self.scroll_offset.y if y >= self.head else 0)
+        if row >= self._rows:
+            return
+        left = self.scroll_offset.x
+        right = left + max(self.size.width - self._widths[0], 0)
+        columns = range(
+            bisect_right(self._edges, left), min(bisect_left(self._edges, right) + 1, len(self._widths))
+        )
+        yield from self.cells(row, range(1))
+        if columns:
+            body = Strip([Segment(text, style) for text, style in self.cells(row, columns)])
+            start = self._edges[columns.start - 1]
+            yield from ((each.text, each.style or PLAIN) for each in body.crop(left - start, right - start))
+
+    @property
+    def position(self) -> int:
+        return self.row
+
+    def go_to(self, position: int) -> None:
+        self.row = max(min(position, self._rows - 1), 0)
+        left = self._edges[max(self.column - 1, 0)]
+        self.reveal(self.row, left, self._edges[self.column], self._widths[0])
+
+    def step(self, across: int, down: int) -> None:
+        self.column = min(max(self.column + across, 0), len(self._widths) - 1)
+        self.go_to(self.row + down)
+
+    def action_pan(self, direction: int) -> None:
+        typical = max(self._widths[min(1, len(self._widths) - 1)], 1)
+        self.step(direction * max((self.window.width - self._widths[0]) // typical, 1), 0)
+
+    def on_resize(self) -> None:
+        self.go_to(self.row)
