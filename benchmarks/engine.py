@@ -17,8 +17,8 @@ from compahtui.core.options import Options
 from compahtui.core.prepare.steps import prepare
 from compahtui.core.resemblance import INDICES
 from compahtui.core.resemblance.compute import resemblance
-from compahtui.workflow.opening import open_source
-from compahtui.workflow.source import Source
+from compahtui.files.opening import open_source
+from compahtui.files.source import Source
 
 LARGE = 8192
 HEADLINE_INDICES = ("bray-curtis", "cness")

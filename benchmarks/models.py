@@ -8,6 +8,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from benchmarks.measure import Row, in_turn
+from compahtui.analyses import caswell, neutral
+from compahtui.analyses.spec import Subject
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.neutral.ancestors import log_k
 from compahtui.core.neutral.caswell import caswell_test
@@ -15,10 +17,8 @@ from compahtui.core.neutral.urn import urn_samples
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.runtime import QUIET
-from compahtui.workflow.opening import open_source
-from compahtui.workflow.source import Source
-from compahtui.workflow.studies import caswell, neutral
-from compahtui.workflow.study import Subject
+from compahtui.files.opening import open_source
+from compahtui.files.source import Source
 
 BCI = Path(__file__).parent.parent / "sample_data" / "bci.csv"
 

@@ -18,14 +18,14 @@ from textual.theme import Theme
 
 from compahtui.core.errors import OutputError
 from compahtui.core.notice import Notice
+from compahtui.files.source import Source
 from compahtui.screens.base import MODES, MainScreen
 from compahtui.screens.options import OptionsScreen
 from compahtui.screens.workbench import Workbench
+from compahtui.session.session import Session
+from compahtui.session.storage import preferences
 from compahtui.widgets.ascii_filter import AsciiFilter
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.workflow import preferences
-from compahtui.workflow.session import Session
-from compahtui.workflow.source import Source
 
 _ON_MAIN_SCREENS = ("run", "sweep", "open", "save_comm", "selection", "reading", "go_to")
 _THEMES = (
@@ -201,6 +201,6 @@ class CompahApp(App[None]):
         self.bench.flows.start(lambda: self.bench.preview(self.bench.session.need_opened().source))
 
     def action_sweep(self) -> None:
-        from compahtui.screens.trials import SweepScreen
+        from compahtui.screens.sweep import SweepScreen
 
         self.bench.push(SweepScreen(self.bench))

@@ -11,8 +11,8 @@ from textual.pilot import Pilot
 from compahtui.app import CompahApp
 from compahtui.cli import common, launch
 from compahtui.cli.flags import parser_for
-from compahtui.workflow.jobs import JobRunner
-from compahtui.workflow.session import Session
+from compahtui.session.jobs.runner import JobRunner
+from compahtui.session.session import Session
 
 _PATIENCE = 90
 """Seconds, after which the app is taken to hang."""

@@ -8,7 +8,7 @@ import tempfile
 from contextlib import chdir
 from pathlib import Path
 
-from compahtui.workflow.samples import samples_folder
+from compahtui.files.samples import samples_folder
 from scripts.driving import Driver, driving
 
 FOLDER = Path(__file__).parent.parent / "docs" / "pictures"

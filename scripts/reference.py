@@ -4,14 +4,14 @@ import argparse
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from compahtui.analyses.references import REFERENCES
 from compahtui.cli.flags import metavar, parser_for
 from compahtui.cli.main import COMMANDS, load_command
 from compahtui.core.options import Options
 from compahtui.core.resemblance import INDICES
 from compahtui.core.settings import Coded, Settings, Switch
+from compahtui.files.source import Selection
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.workflow.references import REFERENCES
-from compahtui.workflow.source import Selection
 
 PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
 

@@ -5,10 +5,10 @@ import numpy as np
 import openpyxl
 import pandas
 
+from compahtui.files.opening import open_source
+from compahtui.files.samples import bundled_samples
+from compahtui.files.source import Source
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.workflow.opening import open_source
-from compahtui.workflow.samples import bundled_samples
-from compahtui.workflow.source import Source
 
 
 def test_every_sample_is_credited_and_opens(samples):

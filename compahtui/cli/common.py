@@ -9,9 +9,9 @@ from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime, usable_cores
+from compahtui.files.option_sources import settle
+from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.workflow.settling import settle
-from compahtui.workflow.source import Selection, Source
 
 
 def add_data(parser: Parser, *, optional: bool = False) -> None:
@@ -96,7 +96,7 @@ def add_export_flag(parser: Parser) -> None:
 
 def exports_from(arguments: Arguments) -> list[tuple[str | None, Path]]:
     """Each export's view, if one is named, and its path. `./a=b.csv` is a path alone."""
-    from compahtui.workflow.exports import check_extension
+    from compahtui.files.exports import check_extension
 
     exports: list[tuple[str | None, Path]] = []
     for text in arguments.export:

@@ -111,6 +111,6 @@ def print_lines(lines: Iterable[str]) -> None:
 
 
 def print_json(facts: Mapping[str, object], notices: Iterable[Notice]) -> None:
-    from compahtui.workflow.facts import plain_facts
+    from compahtui.analyses.json_output import plain_facts
 
     print_lines([json.dumps(plain_facts(facts, notices), allow_nan=False)])

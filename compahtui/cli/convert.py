@@ -5,9 +5,9 @@ from pathlib import Path
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser, add_settings, settings_from
 from compahtui.core.options import Options
-from compahtui.workflow.convert import write_data
-from compahtui.workflow.opening import open_source
-from compahtui.workflow.targets import check_targets
+from compahtui.files.convert import write_data
+from compahtui.files.opening import open_source
+from compahtui.files.targets import check_targets
 
 
 def add_flags(parser: Parser) -> None:

@@ -1,11 +1,11 @@
 """`compahtui inspect`: how a file is read."""
 
+from compahtui.analyses.json_output import data_facts
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser
 from compahtui.cli.printing import print_views
+from compahtui.files.opening import open_source
 from compahtui.render.contents import contents_views
-from compahtui.workflow.facts import data_facts
-from compahtui.workflow.opening import open_source
 
 
 def add_flags(parser: Parser) -> None:

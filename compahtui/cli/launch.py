@@ -8,8 +8,8 @@ from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser
 from compahtui.cli.main import COMMANDS
 from compahtui.core.errors import CompahError, OptionError
+from compahtui.files.source import STANDARD_INPUT
 from compahtui.version import __version__
-from compahtui.workflow.source import STANDARD_INPUT
 
 
 def add_flags(parser: Parser) -> None:
@@ -39,13 +39,13 @@ def execute(arguments: Arguments) -> None:
             "the app needs a terminal, and there is none (over SSH, use ssh -t). "
             f"For a report instead: compahtui run {arguments.data or 'DATA'}"
         )
-    from compahtui.workflow.jobs import JobRunner
+    from compahtui.session.jobs.runner import JobRunner
 
     # The first worker starts up on another core while Textual loads.
     with JobRunner(arguments.threads) as jobs:
         from compahtui.app import CompahApp
+        from compahtui.session.session import Session
         from compahtui.widgets.escape_key import keep_escapes
-        from compahtui.workflow.session import Session
 
         # These would pin Textual to one size, whatever the window does.
         for name in ("COLUMNS", "LINES"):

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from compahtui.analyses import STUDIES
 from compahtui.core.errors import CompahError, OptionError
-from compahtui.workflow.studies import STUDIES
 
 if TYPE_CHECKING:
     from compahtui.cli.flags import Command
@@ -25,7 +25,7 @@ COMMANDS = {
 def load_command(name: str) -> "Command":
     """A command's module is loaded only when it is called. The empty name is the app."""
     if name in STUDIES:
-        from compahtui.cli.study import study_command
+        from compahtui.cli.analysis import study_command
 
         return study_command(name)
     command: Command = import_module(f"compahtui.cli.{name or 'launch'}").COMMAND

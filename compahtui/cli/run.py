@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from itertools import takewhile
 from pathlib import Path
 
+from compahtui.analyses.json_output import plain_facts, run_facts
+from compahtui.analyses.run.grouping import Grouping
+from compahtui.analyses.run.outputs import Destinations, planned_files, unused_destinations, write_outputs
+from compahtui.analyses.run.report import report_lines
+from compahtui.analyses.run.run import make_run
+from compahtui.analyses.run.two_way import TwoWaySettings
+from compahtui.analyses.run.views import export_run
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser, add_settings, settings_from
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.output_choices import STOP
 from compahtui.core.pipeline import Stages, planned_keys
-from compahtui.workflow.facts import plain_facts, run_facts
-from compahtui.workflow.grouping import Grouping
-from compahtui.workflow.opening import open_source
-from compahtui.workflow.outputs import Destinations, planned_files, unused_destinations, write_outputs
-from compahtui.workflow.report import report_lines
-from compahtui.workflow.run import make_run
-from compahtui.workflow.run_views import export_run
-from compahtui.workflow.targets import check_targets
-from compahtui.workflow.two_way import TwoWaySettings
+from compahtui.files.opening import open_source
+from compahtui.files.targets import check_targets
 
 _STOPPED = Notice("stopped", "#Runs is 0, so nothing more was run. Use --runs 1.")
 

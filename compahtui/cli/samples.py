@@ -6,10 +6,10 @@ from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser
 from compahtui.cli.printing import print_views
 from compahtui.core.errors import OutputError
+from compahtui.files.samples import bundled_samples, samples_folder
+from compahtui.files.targets import check_targets
 from compahtui.formats.atomic import replacing
 from compahtui.render.views import Listing
-from compahtui.workflow.samples import bundled_samples, samples_folder
-from compahtui.workflow.targets import check_targets
 
 
 def add_flags(parser: Parser) -> None:

@@ -12,26 +12,26 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static
 
+from compahtui.analyses.compare import USUAL_CUT
+from compahtui.analyses.compare.views import agreement_listings, moved_listing
+from compahtui.analyses.run.grouping import Grouping
+from compahtui.analyses.spec import Findings
 from compahtui.core.cluster.compare import Agreement, agreement
 from compahtui.core.errors import CompahError
 from compahtui.core.runtime import QUIET
 from compahtui.core.words import counted, listed
-from compahtui.render.comparison import agreement_listings, moved_listing
 from compahtui.render.summaries import changes_text, method_text, node_text
 from compahtui.render.text.lines import view_lines
 from compahtui.render.views import TreeView
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.workbench import Workbench
+from compahtui.session.export_choices import findings_offers, view_offers
+from compahtui.session.jobs.worker_jobs import correlate
+from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.bars import Line
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.views.dendrogram import Dendrogram
 from compahtui.widgets.views.lines import LineView
-from compahtui.workflow.grouping import Grouping
-from compahtui.workflow.offers import findings_offers, view_offers
-from compahtui.workflow.saved_run import SavedRun
-from compahtui.workflow.studies.compare import USUAL_CUT
-from compahtui.workflow.study import Findings
-from compahtui.workflow.tasks import correlate
 
 
 def _groups_shown(run: SavedRun) -> int:

@@ -7,8 +7,8 @@ from pathlib import Path
 from textual.content import Content
 from textual.widgets import Input, OptionList, Static
 
+from compahtui.session.export_choices import Offer
 from compahtui.widgets.chooser import Entry, ListDialog
-from compahtui.workflow.offers import Offer
 
 
 class ExportDialog(ListDialog[tuple[Offer, Path]]):

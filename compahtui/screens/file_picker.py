@@ -11,10 +11,10 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
 from compahtui.core.words import clean_text
+from compahtui.files.samples import bundled_samples
+from compahtui.session.recipes import COMM_FILES
+from compahtui.session.storage import preferences
 from compahtui.widgets.chooser import Entry, ListDialog, matching
-from compahtui.workflow import preferences
-from compahtui.workflow.recipes import COMM_FILES
-from compahtui.workflow.samples import bundled_samples
 
 _DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dat", ".mat", ".cep", ".spe", ".shared"}
 """Listed first. Any file can be opened, since its content tells its kind."""

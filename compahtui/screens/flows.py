@@ -14,10 +14,10 @@ from textual.worker import Worker
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix
 from compahtui.core.words import listed
+from compahtui.files.targets import WouldOverwrite, check_targets, leave_deleted_folder
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.key_queue import KeyQueue
-from compahtui.workflow.targets import WouldOverwrite, check_targets, leave_deleted_folder
 
 T = TypeVar("T")
 Flow = Callable[[], Awaitable[object]]

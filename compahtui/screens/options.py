@@ -21,11 +21,11 @@ from compahtui.core.suitability import suitability
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
 from compahtui.screens.workbench import Workbench
+from compahtui.session.recipes import recipes
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.fields import Cell, Field, Link
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
 from compahtui.widgets.settings_dialog import SettingsDialog
-from compahtui.workflow.recipes import recipes
 
 _ROWS = (
     ("START", "recipe", "selection", "reading"),
@@ -222,6 +222,6 @@ Warnings never stop a run. Each names the key that fixes it."""
         self.flows.start(name)
 
     def action_consensus(self) -> None:
-        from compahtui.screens.trials import ConsensusScreen
+        from compahtui.screens.sweep import ConsensusScreen
 
         self.bench.push(ConsensusScreen(self.bench))

@@ -15,6 +15,9 @@ from textual.widgets import Static
 
 from compahtui.core.errors import CompahError
 from compahtui.core.words import counted
+from compahtui.files.opening import Opened
+from compahtui.files.preview import Preview, Previewer, treatment_text
+from compahtui.files.source import Source
 from compahtui.formats.spreadsheet.counts import OddText
 from compahtui.formats.spreadsheet.layout import SHAPES, Layout
 from compahtui.formats.spreadsheet.plan import Role, shortened
@@ -25,9 +28,6 @@ from compahtui.widgets.dialog import Page, Prompt, key_hints
 from compahtui.widgets.key_bar import KeyBar
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.preview_grid import PreviewGrid
-from compahtui.workflow.opening import Opened
-from compahtui.workflow.preview import Preview, Previewer, treatment_text
-from compahtui.workflow.source import Source
 
 Change = Callable[[Preview], Layout]
 _ROLE_KEYS = {"n": Role.LABEL, "p": Role.SPECIES, "f": Role.FACTOR, "c": Role.COUNTS, "i": Role.IGNORED}

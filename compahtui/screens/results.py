@@ -10,6 +10,7 @@ from textual.content import Content
 from textual.timer import Timer
 from textual.widget import Widget
 
+from compahtui.analyses.run.run import command_line
 from compahtui.core.data.table import find_factor
 from compahtui.core.output_choices import ANOTHER_RUN
 from compahtui.core.words import counted
@@ -26,7 +27,6 @@ from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Prompt
 from compahtui.widgets.settings_dialog import SettingsDialog
-from compahtui.workflow.run import command_line
 
 PANES = (
     TreePane,

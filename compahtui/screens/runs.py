@@ -8,6 +8,7 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
+from compahtui.analyses.run.run import Run
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.words import counted
@@ -17,11 +18,10 @@ from compahtui.screens.base import MainScreen
 from compahtui.screens.compare import CompareScreen
 from compahtui.screens.panes.pane import Pane
 from compahtui.screens.workbench import Workbench
+from compahtui.session.export_choices import Offer
+from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.views.listing_sheet import ListingSheet
-from compahtui.workflow.offers import Offer
-from compahtui.workflow.run import Run
-from compahtui.workflow.saved_run import SavedRun
 
 
 def what_changed(run: SavedRun, before: SavedRun | None) -> str:

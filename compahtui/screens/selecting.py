@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from compahtui.core.data.table import Table, factor_levels
 from compahtui.core.errors import CompahError
+from compahtui.files.opening import Opened
+from compahtui.files.option_sources import files_here
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.settings_dialog import SettingsDialog
-from compahtui.workflow.opening import Opened
-from compahtui.workflow.settling import files_here
 
 _MOST_LEVELS = 200
 

@@ -16,22 +16,23 @@ from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.output_choices import NO_MATRIX, STOP
 from compahtui.core.words import listed
+from compahtui.files.opening import HoldsOptions, Opened, open_source
+from compahtui.files.option_sources import read_comm
+from compahtui.files.source import Selection, Source
 from compahtui.formats.atomic import write_lines
 from compahtui.formats.compah import commdat
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.screens.flows import Flows
+from compahtui.session.field_parsing import amended
+from compahtui.session.jobs.worker_jobs import reselect
+from compahtui.session.session import Session
+from compahtui.session.storage import layouts as remembered
+from compahtui.session.storage import preferences
+from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.dialog import Page, Prompt
-from compahtui.workflow import preferences, remembered
-from compahtui.workflow.entering import amended
-from compahtui.workflow.opening import HoldsOptions, Opened, open_source
-from compahtui.workflow.saved_run import SavedRun
-from compahtui.workflow.session import Session
-from compahtui.workflow.settling import read_comm
-from compahtui.workflow.source import Selection, Source
-from compahtui.workflow.tasks import reselect
 
 if TYPE_CHECKING:
-    from compahtui.workflow.offers import Offer
+    from compahtui.session.export_choices import Offer
 
 
 class Workbench:
@@ -223,7 +224,7 @@ class Workbench:
 
     async def export(self, offers: Sequence["Offer"]) -> None:
         from compahtui.screens.export import ExportDialog
-        from compahtui.workflow.offers import write_offer
+        from compahtui.session.export_choices import write_offer
 
         about = self.session.shown or self.session.opened
         stem = Path(about.source.name.removesuffix(".gz")).stem if about else "compahtui"

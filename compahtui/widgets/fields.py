@@ -14,8 +14,8 @@ from compahtui.core.settings import Coded, Setting, Switch, Word
 from compahtui.core.words import clean_text
 from compahtui.render.summaries import value_text
 from compahtui.render.text.widths import cell_width, pad
+from compahtui.session.field_parsing import entered_value
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.workflow.entering import entered_value
 
 
 class Cell(Widget, can_focus=True):

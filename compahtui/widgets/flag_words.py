@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.options import Options
 from compahtui.core.settings import Settings
+from compahtui.files.source import Selection
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.workflow.grouping import Grouping
-from compahtui.workflow.source import Selection
 
 _FLAG = re.compile(r"(?P<open> \()?(?<![\w-])(?P<flag>--[a-z][a-z-]*)(?: [A-Z][A-Z,|=]*\b)?(?(open)\))")
 _PLACES: tuple[tuple[type[Settings], str], ...] = (

@@ -8,8 +8,8 @@ from compahtui.cli.flags import parser_for, settings_from
 from compahtui.cli.main import load_command
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
-from compahtui.workflow.entering import amended, entered_value
-from compahtui.workflow.source import Selection
+from compahtui.files.source import Selection
+from compahtui.session.field_parsing import amended, entered_value
 
 options = st.builds(
     Options,

@@ -13,7 +13,7 @@ import compahtui
 from compahtui.cli.flags import parser_for
 from compahtui.cli.main import COMMANDS, load_command, main
 from compahtui.core.settings import Coded, Word
-from compahtui.workflow.samples import samples_folder
+from compahtui.files.samples import samples_folder
 
 PROMISED = Path(__file__).with_name("offered.txt")
 CALLS = (

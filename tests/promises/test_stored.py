@@ -6,8 +6,9 @@ from pathlib import Path
 
 import compahtui
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.workflow import preferences, remembered
-from compahtui.workflow.history import History
+from compahtui.session.storage import layouts as remembered
+from compahtui.session.storage import preferences
+from compahtui.session.storage.history import History
 
 STORED = Path(__file__).with_name("stored")
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
+from compahtui.analyses.run.grouping import Grouping, tree_view
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.table import numbered
 from compahtui.core.options import Options
@@ -16,7 +17,6 @@ from compahtui.core.output_choices import TREE_STYLES
 from compahtui.render.axis import Axis
 from compahtui.render.text.branches import Branches
 from compahtui.render.text.dendrogram import class_limits, classed_tree, ruler, short_labels, tree_lines
-from compahtui.workflow.grouping import Grouping, tree_view
 
 STYLES = [style.code for style in TREE_STYLES if style.code]
 UP, DOWN, LEFT, RIGHT = set("│┘┤└├┴┼"), set("│┐┤┌├┬┼"), set("─┘┐┤┴┬┼"), set("─└┌├┴┬┼")

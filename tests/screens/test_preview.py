@@ -3,10 +3,10 @@ from pathlib import Path
 
 from textual.app import App
 
+from compahtui.files.opening import open_source
+from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.screens.preview import PreviewScreen
-from compahtui.workflow.opening import open_source
-from compahtui.workflow.source import Selection, Source
 from tests.formats.spreadsheet.sheets import CLEAN, COUNTS, clean_rows, xlsx
 
 

@@ -1,7 +1,7 @@
 import pytest
 
+from compahtui.analyses.groups import GroupsSettings
 from compahtui.widgets.flag_words import in_app_words
-from compahtui.workflow.studies.groups import GroupsSettings
 
 
 @pytest.mark.parametrize(

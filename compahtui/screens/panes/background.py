@@ -10,13 +10,13 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.worker import Worker
 
+from compahtui.analyses.spec import Findings
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError
 from compahtui.render.views import View
 from compahtui.screens.panes.pane import Pane
+from compahtui.session.jobs.runner import Progress
 from compahtui.widgets.bars import progress_text
-from compahtui.workflow.jobs import Progress
-from compahtui.workflow.study import Findings
 
 _PAUSE = 0.15
 """Seconds on a pane before its work starts, so that passing through starts none."""

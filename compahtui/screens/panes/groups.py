@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from compahtui.analyses.run.group_tables import characteristic_species, cross_listing, groups_listing
 from compahtui.core.errors import OptionError
-from compahtui.render.groups import characteristic_species, cross_listing, groups_listing
 from compahtui.render.tables import membership_listing
 from compahtui.render.views import View
-from compahtui.screens.panes.study import Method, StudyPane
+from compahtui.screens.panes.analysis import Method, StudyPane
 from compahtui.screens.panes.tree import need_tree
 from compahtui.widgets.chooser import Chooser, Entry
 

@@ -11,7 +11,7 @@ from textual.widgets import Static, TextArea
 from compahtui.core.data.matrix import Data
 from compahtui.core.errors import CompahError, DataError
 from compahtui.formats.typed_counts import parse_counts
-from compahtui.screens.panes.study import Method, StudyPane
+from compahtui.screens.panes.analysis import Method, StudyPane
 from compahtui.widgets.dialog import Dialog
 
 

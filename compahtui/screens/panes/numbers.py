@@ -6,19 +6,19 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from compahtui.analyses.run.run import Run
+from compahtui.analyses.run.two_way import TwoWaySettings, two_way
+from compahtui.analyses.run.views import data_stages
 from compahtui.core.data.table import Table, pick, positions_of
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.notice import Fix
 from compahtui.render.tables import matrix_grid, table_grid, two_way_grid
 from compahtui.render.views import NumberGrid, TreeView, TwoWay, View
 from compahtui.screens.panes.pane import Pane
+from compahtui.session.export_choices import Offer, data_offers, view_offers
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.grid_sheet import GridSheet
 from compahtui.widgets.views.lines import LineView
-from compahtui.workflow.offers import Offer, data_offers, view_offers
-from compahtui.workflow.run import Run
-from compahtui.workflow.run_views import data_stages
-from compahtui.workflow.two_way import TwoWaySettings, two_way
 
 
 class _GridPane(Pane):

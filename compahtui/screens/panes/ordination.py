@@ -6,9 +6,9 @@ from textual.binding import Binding, BindingType
 
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Fix
-from compahtui.screens.panes.study import Method, StudyPane
+from compahtui.screens.panes.analysis import Method, StudyPane
 from compahtui.screens.workbench import Workbench
-from compahtui.workflow.recipes import contributing_species
+from compahtui.session.recipes import contributing_species
 
 
 class OrdinationPane(StudyPane):

@@ -11,12 +11,14 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static
 
+from compahtui.analyses.run.run import Run
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.settings import Settings
 from compahtui.render.text.widths import wrap
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
 from compahtui.screens.workbench import Workbench
+from compahtui.session.export_choices import Offer, run_offers, view_offers
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Page, Prompt
 from compahtui.widgets.flag_words import in_app_words
@@ -26,8 +28,6 @@ from compahtui.widgets.views.lines import LineView
 from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.widgets.views.pager import Pager
 from compahtui.widgets.views.plot import Plot
-from compahtui.workflow.offers import Offer, run_offers, view_offers
-from compahtui.workflow.run import Run
 
 
 class Blank(Static, can_focus=True):

@@ -4,14 +4,14 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from compahtui.analyses.methods import methods_paragraph
+from compahtui.analyses.references import with_references
+from compahtui.analyses.run.run import Run
+from compahtui.analyses.spec import Findings
 from compahtui.screens.panes.background import BackgroundPane, Task
-from compahtui.workflow.jobs import Progress
-from compahtui.workflow.methods import methods_paragraph
-from compahtui.workflow.offers import Offer, run_offers
-from compahtui.workflow.references import with_references
-from compahtui.workflow.run import Run
-from compahtui.workflow.study import Findings
-from compahtui.workflow.tasks import report_document
+from compahtui.session.export_choices import Offer, run_offers
+from compahtui.session.jobs.runner import Progress
+from compahtui.session.jobs.worker_jobs import report_document
 
 
 class ReportPane(BackgroundPane):

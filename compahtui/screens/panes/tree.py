@@ -5,19 +5,19 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from compahtui.analyses.consensus.views import consensus_chart
+from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix
-from compahtui.render.evidence import simprof_listing
-from compahtui.render.ordination import consensus_chart
 from compahtui.render.summaries import node_text
 from compahtui.render.tables import dropped_listing, fusions_listing
 from compahtui.render.text.branches import reversal_key
 from compahtui.render.text.dendrogram import SIMPROF_KEY, tree_lines
 from compahtui.render.views import Scale, TreeView, View
 from compahtui.screens.panes.pane import Pane
+from compahtui.session.session import Session
 from compahtui.widgets.views.dendrogram import Dendrogram
 from compahtui.widgets.views.lines import LineView
-from compahtui.workflow.session import Session
 
 _NEXT_SCALE: dict[Scale, Scale] = {"linear": "log10", "log10": "sqrt", "sqrt": "linear"}
 

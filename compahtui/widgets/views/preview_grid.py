@@ -8,12 +8,12 @@ from rich.style import Style
 from textual.binding import Binding, BindingType
 from textual.events import Click
 
+from compahtui.files.preview import Preview
 from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.plan import Role
 from compahtui.render.text.widths import cell_width, pad, shorten_middle
 from compahtui.widgets.views.lines import BOLD, CURSOR, PLAIN, Piece
 from compahtui.widgets.views.sheet import Sheet
-from compahtui.workflow.preview import Preview
 
 _ROLE_WIDTH, _WIDEST, _WIDEST_NUMBERS, _ROWS_MEASURED = 7, 20, 10, 30
 _PARTS = {Role.LABEL: "label", Role.SPECIES: "label", Role.FACTOR: "factor", Role.IGNORED: "quiet"}

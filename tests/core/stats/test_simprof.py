@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
+from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
 from compahtui.core.pipeline import analyse
 from compahtui.core.resemblance import INDICES
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.simprof import profile_test, simprof
-from compahtui.render.evidence import simprof_listing
 from tests.core.stats.surveys import null_counts, table_of
 
 

@@ -1,0 +1,52 @@
+"""The Ewens-Caswell test of every sample."""
+
+from dataclasses import dataclass
+
+from compahtui.analyses.caswell.views import casout, caswell_listing, reading, v_chart
+from compahtui.analyses.counts import CountSettings, samples_to_study, whole_counts
+from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.core.neutral.caswell import caswell_test
+from compahtui.core.neutral.shortfall import shortfall_notices
+from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.progress import part
+from compahtui.core.runtime.threads import single_threaded_blas
+
+_KEYS = ("individuals", "species", "shannon", "expected", "sd", "v", "f", "df1", "df2", "p")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaswellSettings(CountSettings):
+    """The test has no parameters: it takes N and k from each sample."""
+
+
+def _run(subject: Subject, settings: CaswellSettings, runtime: Runtime) -> Findings:
+    table, notices = whole_counts(subject.table, settings)
+    table = samples_to_study(table, settings)
+    labels, count = table.samples, len(table.samples)
+    with single_threaded_blas():
+        tests = [
+            caswell_test(counts, part(runtime, done / count, (done + 1) / count))
+            for done, counts in enumerate(table.values)
+        ]
+    notices += shortfall_notices(labels, [test.shortfall for test in tests], "Caswell's V")
+    facts = {key: [getattr(test, key) for test in tests] for key in _KEYS}
+    charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []
+    return Findings(
+        (caswell_listing(labels, tests), *charts),
+        {"labels": labels, **facts, "reading": [reading(test) for test in tests]},
+        tuple(notices),
+        casout(labels, table.values, tests),
+        "Shannon diversity was compared with that of a neutral sample of the same size and richness "
+        "(Caswell 1976) by the statistic V and its F test (Goldman and Lambshead 1989).",
+    )
+
+
+STUDY = Study(
+    "caswell",
+    "Caswell",
+    "Caswell's V: is each sample more or less even than a neutral one? Also reads CASDAT.DAT.",
+    CaswellSettings,
+    _run,
+    needs="table",
+    product="the results as text, as CASOUT.DAT held them",
+)

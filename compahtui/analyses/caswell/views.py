@@ -1,0 +1,102 @@
+"""Caswell's test as views, and as the text of CASOUT.DAT."""
+
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from compahtui.analyses.diversity.views import cell
+from compahtui.core.data.table import Labels
+from compahtui.core.neutral.caswell import CaswellTest
+from compahtui.core.numerics.arrays import Floats
+from compahtui.render.views import Chart, Document, Listing, Series
+
+_SIGNIFICANT = 0.05
+_LESS_EVEN, _MORE_EVEN = "less even than neutral", "more even than neutral"
+_NEUTRAL = "consistent with neutral"
+
+
+def reading(test: CaswellTest) -> str:
+    """What the test says of a sample, in a few words."""
+    if test.shortfall:
+        return test.shortfall.reason
+    if math.isnan(test.p):
+        return "equal counts, so no F"
+    if test.p >= _SIGNIFICANT:
+        return _NEUTRAL
+    return _LESS_EVEN if test.v < 0 else _MORE_EVEN
+
+
+def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
+    headings = ("Sample", "V", "p", "Reading", "H′", "E[H′]", "SD", "S", "N", "F", "df1", "df2")
+    rows = [
+        (
+            label,
+            cell(test.v),
+            cell(test.p),
+            reading(test),
+            *map(cell, (test.shannon, test.expected, test.sd)),
+            test.species,
+            test.individuals,
+            *map(cell, (test.f, test.df1, test.df2)),
+        )
+        for label, test in zip(labels, tests, strict=True)
+    ]
+    notes = [
+        "V is how many SDs H′ lies from that of a neutral sample with the same N and S: below 0 is more "
+        "dominated, above 0 more even. Readings use the two-sided p of F, at 0.05."
+    ]
+    if (tested := sum(not math.isnan(test.p) for test in tests)) > 1:
+        readings = [reading(test) for test in tests]
+        notes.append(
+            f"Of {tested:,} tested, {readings.count(_LESS_EVEN):,} less even and "
+            f"{readings.count(_MORE_EVEN):,} more even; chance alone gives about "
+            f"{tested * _SIGNIFICANT:,.1f} in all."
+        )
+    return Listing("Caswell's V", headings, rows, tuple(notes))
+
+
+def v_chart(labels: Labels, tests: Sequence[CaswellTest]) -> Chart:
+    """Each sample's V, in the order of the file."""
+    places: dict[str, list[int]] = {}
+    for place, test in enumerate(tests):
+        if not test.shortfall:
+            places.setdefault(reading(test), []).append(place)
+    points = [
+        Series(
+            name,
+            "points",
+            np.array(chosen) + 1.0,
+            np.array([tests[place].v for place in chosen]),
+            labels=tuple(labels[place] for place in chosen),
+        )
+        for name, chosen in sorted(places.items())
+    ]
+    span = np.array([0.5, len(tests) + 0.5])
+    guides = [Series("", "guide", span, np.full(2, level)) for level in (-2.0, 2.0)]
+    note = "Samples in the order of the file. The dashed lines are 2 SD from neutral."
+    return Chart("V plot", "Sample", "V", (*guides, *points), notes=(note,))
+
+
+def casout(labels: Labels, values: Floats, tests: Sequence[CaswellTest]) -> Document:
+    """What Goldman's program wrote, for every sample and with more digits, and then p and the reading."""
+    lines = ["Caswell's Neutral Model"]
+    for label, counts, test in zip(labels, values, tests, strict=True):
+        lines += _casout_sample(label, counts, test)
+    return Document("CASOUT", lines)
+
+
+def _casout_sample(label: str, counts: Floats, test: CaswellTest) -> Iterator[str]:
+    yield from ("", f"Sample: {label}", f"N = {test.individuals}     k = {test.species}", "", "Frequencies:")
+    frequencies = " ".join(map(str, counts[counts > 0].astype(np.int64).tolist()))
+    yield from textwrap.wrap(frequencies, 78, initial_indent="  ", subsequent_indent="  ")
+    yield from _block({"H'": test.shannon, "E[H']": test.expected, "SD[H']": test.sd, "V (N.D.)": test.v})
+    yield from _block({"F-ratio": test.f, "df1": test.df1, "df2": test.df2, "p (2-sided)": test.p})
+    yield from ("", f"{'Not tested' if test.shortfall else 'Reading'}: {reading(test)}.")
+
+
+def _block(numbers: dict[str, float]) -> Iterator[str]:
+    yield ""
+    yield "".join(f"{name:>15}" for name in numbers)
+    yield "".join(f"{'-' if math.isnan(value) else f'{value:.6g}':>15}" for value in numbers.values())

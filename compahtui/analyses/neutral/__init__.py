@@ -1,0 +1,178 @@
+"""Etienne's and Ewens' fits of every sample, with charts of one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, NamedTuple
+
+from compahtui.analyses.counts import CountSettings, find_sample, samples_to_study, whole_counts
+from compahtui.analyses.neutral import charts, tables
+from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.core.data.table import Labels, Table
+from compahtui.core.neutral.curves import Envelope, likelihood_slices
+from compahtui.core.neutral.etienne import Likelihood
+from compahtui.core.neutral.fit import Fit, SampleFit, fit_sample, unfitted
+from compahtui.core.neutral.shortfall import shortfall_notices
+from compahtui.core.neutral.urn import padded, urn_samples
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.progress import part
+from compahtui.core.runtime.threads import single_threaded_blas
+from compahtui.core.settings import Kind, Real, Whole, setting
+from compahtui.core.words import counted, exact_number, listed
+from compahtui.render.views import Chart, Listing
+
+_FIT_KEYS: dict[str, Callable[[Fit], object]] = {
+    "theta": lambda fit: fit.best.theta,
+    "m": lambda fit: fit.best.m,
+    "log_likelihood": lambda fit: fit.best.log_likelihood,
+    "ewens_theta": lambda fit: fit.ewens.theta,
+    "ewens_log_likelihood": lambda fit: fit.ewens.log_likelihood,
+    "deviance": lambda fit: fit.deviance,
+    "p": lambda fit: fit.p,
+    "optima": lambda fit: [asdict(optimum) for optimum in fit.optima],
+    "theta_interval": lambda fit: list(fit.theta_interval),
+    "m_interval": lambda fit: list(fit.m_interval),
+    "identifiable": lambda fit: fit.tells_theta_from_m,
+}
+
+
+class ThetaAndM(Kind):
+    """A pair of parameters, written "48,0.1"."""
+
+    def parse(self, value: Any) -> tuple[float, float]:
+        try:
+            theta, m = value.replace(",", " ").split() if isinstance(value, str) else value
+            return Real(above=0).parse(theta), Real(above=0, high=1).parse(m)
+        except (TypeError, ValueError):
+            raise ValueError("θ above 0, a comma, and m above 0 up to 1, such as 48,0.1") from None
+
+    def text(self, value: Any) -> str:
+        return ",".join(map(exact_number, value))
+
+
+@dataclass(frozen=True, kw_only=True)
+class NeutralSettings(CountSettings):
+    at: tuple[float, float] | None = setting(
+        None, ThetaAndM(), "At θ,m", "Also give the log-likelihood at this θ and m.", "THETA,M"
+    )
+    sample: str | None = setting(
+        None,
+        Kind(),
+        "Charts of",
+        "The sample to chart, by label or position. Unset, it is the first that could be fitted.",
+        "SAMPLE",
+    )
+    simulations: int = setting(
+        200, Whole(40, 10_000), "Simulations", "How many samples are drawn for the envelope.", "N"
+    )
+    first: int | Literal["all"] = setting(
+        "all", Whole(1, word="all"), "Fit the first", "Fit only so many samples of a long table.", "N|all"
+    )
+
+
+class _Charted(NamedTuple):
+    label: str
+    likelihood: Likelihood
+    fit: Fit
+
+
+def _run(subject: Subject, settings: NeutralSettings, runtime: Runtime) -> Findings:
+    table, notices = whole_counts(subject.table, settings)
+    table = samples_to_study(table, settings)
+    labels = table.samples
+    wanted = find_sample(labels, settings.sample) if settings.sample else None
+
+    count = len(labels) if settings.first == "all" else min(settings.first, len(labels))
+    with single_threaded_blas():
+        samples, charted = _fit_samples(table, count, wanted, settings.at, runtime)
+
+    if count < len(labels):
+        message = f"The fits stop after {count:,} of {len(labels):,} samples. --first all fits them all."
+        notices.append(Notice("not-all-fitted", message, Fix("Fit them all", {"first": "all"})))
+    notices += shortfall_notices(labels, [sample.shortfall for sample in samples], "neutral fit")
+    if wanted is not None and (shortfall := samples[wanted].shortfall):
+        message = f"No charts, since {labels[wanted]} could not be fitted. Choose another with --sample."
+        notices.append(Notice(shortfall.code, message))
+    notices += _confounding_notices(labels, samples)
+
+    views: list[Listing | Chart] = [*_listings(labels, samples, settings.at)]
+    product = None
+    if charted:
+        views += _charts(*charted, settings.simulations, subject.options.seed, runtime)
+        product = tables.k_document(charted.likelihood.species, charted.likelihood.log_k)
+    methods = (
+        "The biodiversity number θ and the immigration probability m were fitted by maximum likelihood "
+        "(Etienne 2005), and the fit was compared by its deviance with that at m = 1 (Ewens 1972)."
+    )
+    return Findings(tuple(views), _facts(labels, samples), tuple(notices), product, methods)
+
+
+def _fit_samples(
+    table: Table, count: int, wanted: int | None, at: tuple[float, float] | None, runtime: Runtime
+) -> tuple[list[SampleFit], _Charted | None]:
+    """Fit the first `count` samples and the one `wanted` for the charts, whose likelihood alone is kept."""
+    samples, charted = [unfitted(counts) for counts in table.values], None
+    rows = sorted({*range(count), wanted or 0})
+    for done, row in enumerate(rows):
+        share = part(runtime, done / len(rows), (done + 1) / len(rows))
+        samples[row], likelihood = fit_sample(table.values[row], at, share)
+        if likelihood and (fit := samples[row].fit) and not charted and wanted in (None, row):
+            charted = _Charted(table.samples[row], likelihood, fit)
+    return samples, charted
+
+
+def _listings(labels: Labels, samples: Sequence[SampleFit], at: tuple[float, float] | None) -> list[Listing]:
+    listings = [tables.at_listing(labels, samples, *at)] if at else []
+    listings.append(tables.fits_listing(labels, samples))
+    if any(sample.fit for sample in samples):
+        listings += [tables.comparison_listing(labels, samples), tables.maxima_listing(labels, samples)]
+    return listings
+
+
+def _facts(labels: Labels, samples: Sequence[SampleFit]) -> dict[str, Any]:
+    facts: dict[str, Any] = {"labels": labels}
+    for key in ("individuals", "species", "singletons"):
+        facts[key] = [getattr(sample, key) for sample in samples]
+    for key, value_of in _FIT_KEYS.items():
+        facts[key] = [value_of(sample.fit) if sample.fit else None for sample in samples]
+    facts["log_likelihood_at"] = [sample.log_likelihood_at for sample in samples]
+    facts["reading"] = [tables.reading(sample) for sample in samples]
+    return facts
+
+
+def _confounding_notices(labels: Labels, samples: Sequence[SampleFit]) -> list[Notice]:
+    vague = [
+        label
+        for label, sample in zip(labels, samples, strict=True)
+        if sample.fit and not sample.fit.tells_theta_from_m
+    ]
+    message = (
+        f"The data cannot tell θ from m in {counted(len(vague), 'sample')}: {listed(vague)}. Very different "
+        "pairs fit about as well, so quote the intervals. Larger samples may tell them apart."
+    )
+    return [Notice("not-identifiable", message)] if vague else []
+
+
+def _charts(
+    label: str, likelihood: Likelihood, fit: Fit, simulations: int, seed: int, runtime: Runtime
+) -> list[Chart]:
+    with single_threaded_blas():
+        slices = likelihood_slices(likelihood, fit)
+    simulated = urn_samples(fit.best.theta, fit.best.m, likelihood.individuals, simulations, seed, runtime)
+    return [
+        charts.envelope_chart(label, likelihood.counts, fit.best, Envelope.of(padded(list(simulated)))),
+        charts.profile_chart(label, fit, slices),
+        charts.surface_chart(label, fit, slices),
+        charts.correction_chart(label, slices),
+    ]
+
+
+STUDY = Study(
+    "neutral",
+    "Etienne",
+    "Fit Hubbell's neutral model, θ and m, by Etienne's sampling formula, and compare it with Ewens'.",
+    NeutralSettings,
+    _run,
+    needs="table",
+    product="ln K(D, A) of the charted sample, as comma-separated text",
+)

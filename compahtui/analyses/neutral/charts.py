@@ -1,0 +1,101 @@
+"""Charts of one sample's neutral fit."""
+
+import math
+
+import numpy as np
+
+from compahtui.analyses.diversity.views import ranks_of
+from compahtui.core.diversity.indices import ranked
+from compahtui.core.neutral.curves import Envelope, Slices
+from compahtui.core.neutral.fit import INTERVAL_DROP, Fit, Optimum
+from compahtui.core.numerics.arrays import Floats
+from compahtui.render.views import Chart, Series, Surface
+
+_M_AXIS = "Immigration, m"
+_SURFACE_DEPTH = 25.0
+
+
+def _level(x: Floats, height: float) -> Series:
+    return Series("", "guide", x[[0, -1]], np.full(2, height))
+
+
+def _above(name: str, x: Floats, y: Floats, floor: float) -> Series:
+    """A curve over a log axis, cut off at `floor`, since its plunging ends would flatten the rest."""
+    kept = np.flatnonzero(y >= floor)
+    shown = slice(max(kept[0] - 1, 0), kept[-1] + 2)
+    log_x, y = np.log(x[shown]), y[shown]
+    for end, inner in ((0, 1), (-1, -2)):
+        if y[end] < floor:
+            log_x[end] = np.interp(floor, y[[end, inner]], log_x[[end, inner]])
+    return Series(name, "line", np.exp(log_x), np.maximum(y, floor))
+
+
+def profile_chart(label: str, fit: Fit, slices: Slices) -> Chart:
+    drops = np.array([optimum.log_likelihood - fit.best.log_likelihood for optimum in fit.optima])
+    curve = _above(label, slices.m, slices.profile, min(drops.min(), slices.profile[-1]) - 4)
+    peaks = Series("maxima", "points", np.array([optimum.m for optimum in fit.optima]), drops)
+    note = f"{label}: the likelihood at the best θ for each m. Above the dashed line is the 95% interval."
+    series = (_level(curve.x, -INTERVAL_DROP), curve, peaks)
+    return Chart("Profile", _M_AXIS, "ln P less the best", series, log_x=True, notes=(note,))
+
+
+def correction_chart(label: str, slices: Slices) -> Chart:
+    """Etienne's Figure 1. The factor itself can be beyond any float, so its logarithm is drawn."""
+    powers = slices.log_correction / math.log(10)
+    curve = _above(label, slices.m, powers, -max(3.0, powers.max() / 2))
+    note = (
+        f"{label}, at θ = {slices.theta:.4g}: Etienne's formula over Ewens'. "
+        "Above the dashed line, limited dispersal makes the sample more likely."
+    )
+    series = (_level(curve.x, 0), curve)
+    return Chart("Correction", _M_AXIS, "log10 of the correction factor", series, log_x=True, notes=(note,))
+
+
+def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
+    edge = slices.surface_theta[-1]
+    groups = {"best": fit.optima[:1], "other maxima": fit.optima[1:]}
+    series = tuple(
+        Series(
+            name,
+            "points",
+            np.array([min(optimum.theta, edge) for optimum in optima]),
+            np.array([optimum.m for optimum in optima]),
+        )
+        for name, optima in groups.items()
+        if optima
+    )
+    heights = np.maximum(slices.surface, -max(_SURFACE_DEPTH, fit.deviance))
+    notes = [f"{label}: along the ridge, a richer region makes up for less immigration."]
+    if any(optimum.theta > edge for optimum in fit.optima):
+        notes.append("A maximum drawn on the right edge lies beyond it.")
+    return Chart(
+        "Surface",
+        "Regional diversity, θ",
+        _M_AXIS,
+        series,
+        log_x=True,
+        log_y=True,
+        surface=Surface("ln P less the best", slices.surface_theta, slices.surface_m, heights),
+        notes=tuple(notes),
+    )
+
+
+def envelope_series(envelope: Envelope) -> tuple[Series, Series]:
+    """The band and the median. A log axis has no 0, so the band rests on 1 where some samples have ended."""
+    upper, median = ranked(envelope.upper), ranked(envelope.median)
+    lower = np.maximum(envelope.lower[: len(upper)], 1)
+    return (
+        Series("95% of simulations", "band", ranks_of(upper), lower, upper),
+        Series("median", "line", ranks_of(median), np.maximum(median, 1)),
+    )
+
+
+def envelope_chart(label: str, counts: Floats, optimum: Optimum, envelope: Envelope) -> Chart:
+    observed = ranked(counts)
+    series = (*envelope_series(envelope), Series(label, "points", ranks_of(observed), observed))
+    note = (
+        f"{label} over {envelope.simulations:,} samples simulated at θ = {optimum.theta:.4g}, "
+        f"m = {optimum.m:.3g}: {envelope.ranks_outside(observed):,} of its {len(observed):,} ranks lie "
+        "outside the band. A guide to the eye, not a test."
+    )
+    return Chart("Envelope", "Species rank", "Individuals", series, log_y=True, notes=(note,))

@@ -1,0 +1,107 @@
+"""Etienne's and Ewens' fits as tables."""
+
+import math
+from collections.abc import Sequence
+
+from compahtui.analyses.diversity.views import cell
+from compahtui.core.data.table import Labels
+from compahtui.core.neutral.fit import Fit, Optimum, SampleFit
+from compahtui.core.numerics.arrays import Floats
+from compahtui.render.views import Cell, Document, Listing
+
+
+def reading(sample: SampleFit) -> str:
+    """What the fit says of a sample, in a few words."""
+    if sample.fit is None:
+        return sample.shortfall.reason if sample.shortfall else "not fitted"
+    if sample.fit.unbounded:
+        return "cannot tell θ from m"
+    return "dispersal limited" if sample.fit.tells_theta_from_m else "limited; rival maxima"
+
+
+def _numbers(optimum: Optimum) -> tuple[float, float, float]:
+    return optimum.theta, optimum.m, optimum.log_likelihood
+
+
+def fits_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
+    """The best θ and m of each sample, how far to trust them, and their intervals."""
+    rows: list[Sequence[Cell]] = []
+    for label, sample in zip(labels, samples, strict=True):
+        fit = sample.fit
+        best = (fit.best.theta, fit.best.m, fit.p) if fit else [None] * 3
+        intervals = (*fit.theta_interval, *fit.m_interval) if fit else [None] * 4
+        rows.append((label, *best, reading(sample), *intervals))
+    notes = [
+        "θ is regional diversity and m immigration, with 95% profile intervals. "
+        "A small p favours limited dispersal over m = 1."
+    ]
+    fits = [sample.fit for sample in samples if sample.fit]
+    if vague := sum(not fit.tells_theta_from_m for fit in fits):
+        which = "The data" if len(fits) == 1 else f"In {vague:,} of {len(fits):,} samples the data"
+        notes.append(
+            f"{which} cannot tell θ from m: a rich region with little immigration fits about as well "
+            "as a poor one with much."
+        )
+    headings = ("Sample", "θ", "m", "p", "Reading", "θ from", "θ to", "m from", "m to")
+    return Listing("Fits", headings, rows, tuple(notes))
+
+
+def comparison_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
+    """The columns of Etienne's Table 1, in its order."""
+    rows: list[Sequence[Cell]] = []
+    for label, sample in zip(labels, samples, strict=True):
+        fitted: Sequence[Cell] = [None] * 7
+        if fit := sample.fit:
+            fitted = (*_numbers(fit.best), fit.ewens.theta, fit.ewens.log_likelihood, fit.deviance, fit.p)
+        rows.append((label, sample.individuals, sample.species, sample.singletons, *fitted))
+    headings = ("Sample", "J", "S", "T", "θ", "m", "ln P", "Ewens θ", "Ewens ln P", "Deviance", "p")
+    note = "J individuals, S species, T singletons. Ewens' formula is m = 1; p is from χ²(1) of the deviance."
+    return Listing("Vs Ewens", headings, rows, (note,))
+
+
+def _place(optimum: Optimum) -> str:
+    if optimum.m == 1:
+        return "at m = 1"
+    return "θ runs to infinity" if math.isinf(optimum.theta) else "inside"
+
+
+def _maxima_rows(label: str, fit: Fit) -> list[Sequence[Cell]]:
+    return [
+        (label, *_numbers(optimum), fit.best.log_likelihood - optimum.log_likelihood, _place(optimum))
+        for optimum in fit.optima
+    ]
+
+
+def maxima_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
+    rows = [
+        row
+        for label, sample in zip(labels, samples, strict=True)
+        if sample.fit
+        for row in _maxima_rows(label, sample.fit)
+    ]
+    note = (
+        "Every local maximum, best first. One less than 1.92 below the best is a real rival. "
+        "Maxima at m = 1 and at infinite θ are always equally likely."
+    )
+    return Listing("Maxima", ("Sample", "θ", "m", "ln P", "Below best", "Where"), rows, (note,))
+
+
+def at_listing(labels: Labels, samples: Sequence[SampleFit], theta: float, m: float) -> Listing:
+    rows = [
+        (
+            label,
+            cell(sample.log_likelihood_at),
+            max(0.0, sample.fit.best.log_likelihood - sample.log_likelihood_at) if sample.fit else None,
+        )
+        for label, sample in zip(labels, samples, strict=True)
+    ]
+    note = (
+        f"The log-likelihood at θ = {theta:g} and m = {m:g}. More than 3 below the best rejects them at 0.05."
+    )
+    return Listing("At θ, m", ("Sample", "ln P", "Below best"), rows, (note,))
+
+
+def k_document(species: int, log_k: Floats) -> Document:
+    """ln K(D, A) for A = S … J, as comma-separated lines."""
+    lines = (f"{ancestors},{value!r}" for ancestors, value in enumerate(log_k.tolist(), species))
+    return Document("K(D, A)", ["A,ln K", *lines])

@@ -1,0 +1,106 @@
+"""From a run's options to its ordination, for the studies that show one and that compare two."""
+
+from dataclasses import dataclass
+
+from compahtui.analyses.inputs import distance_notices, index_words, run_distances, without_matrix
+from compahtui.analyses.spec import Subject
+from compahtui.core.advice import not_metric
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.options import Options
+from compahtui.core.ordination.axes import Ordination
+from compahtui.core.ordination.nmds import Nmds, nmds
+from compahtui.core.ordination.pcah import cness_options, is_plain_cness, pcah, probability_options
+from compahtui.core.ordination.pcoa import pcoa
+from compahtui.core.prepare.steps import prepare
+from compahtui.core.runtime import Runtime
+from compahtui.core.settings import Settings, Whole, Word, setting
+from compahtui.core.words import counted
+
+METHODS = {
+    "auto": "PCA-H for CNESS; else NMDS for a semimetric index on 10 to 500 items; else PCoA.",
+    "pcah": "Principal components of hypergeometric probabilities: CNESS, with each species' part in it.",
+    "pcoa": "Principal coordinates: keeps the distances as well as a few axes can.",
+    "nmds": "Non-metric multidimensional scaling: keeps the rank order of the distances.",
+}
+_NMDS_ITEMS = range(10, 501)
+"""With fewer items, a stress of 0 is too easily had; with more, NMDS is too slow for a default."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrdinationSettings(Settings):
+    method: str = setting("auto", Word(METHODS), "Method", "The ordination; auto suits it to the index.")
+    axes: int = setting(2, Whole(1), "Axes", "The number of axes.", "N")
+    starts: int = setting(
+        20, Whole(0, 10_000), "Starts", "Random starts of NMDS, besides that from PCoA.", "N"
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Ordinated:
+    method: str
+    result: Ordination
+    options: Options
+    """Those that were used, which for PCA-H need not be the run's."""
+    notices: tuple[Notice, ...]
+
+
+def ordinate(subject: Subject, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
+    suits_pcah = is_plain_cness(subject.options) and not isinstance(subject.data, Matrix)
+    if settings.method == "pcah" or (settings.method == "auto" and suits_pcah):
+        return _by_pcah(subject, settings, runtime)
+    analysis = subject.analysis(runtime)
+    options, distances = analysis.options, run_distances(analysis)
+    suits_nmds = not options.index.metric and len(distances.labels) in _NMDS_ITEMS
+    result: Ordination
+    if settings.method == "nmds" or (settings.method == "auto" and suits_nmds):
+        method, result = "nmds", nmds(distances, settings.axes, settings.starts, options.seed, runtime)
+        notices = _stress_notices(result)
+    else:
+        method, result = "pcoa", pcoa(distances, settings.axes, runtime)
+        notices = (semimetric,) if (semimetric := not_metric(options, "a PCoA")) else ()
+    return Ordinated(
+        method, result, options, (*distance_notices(analysis), *notices, *_fewer(result, settings))
+    )
+
+
+def _by_pcah(subject: Subject, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
+    table, asked = subject.table, subject.options
+    analysis = without_matrix(subject, cness_options(asked), runtime)
+    probabilities = prepare(table, probability_options(analysis.options), runtime).standardized
+    result = pcah(probabilities, settings.axes, runtime)
+    notices = [*analysis.notices, *_fewer(result, settings)]
+    if not is_plain_cness(asked):
+        message = (
+            f"PCA-H always shows the samples by CNESS. It used {index_words(analysis.options)}, and not the "
+            "run's SIMOPT, Stand, mode or dummy species. PCoA shows the run's own matrix."
+        )
+        notices.append(Notice("pcah-uses-cness", message, Fix("Use PCoA", {"method": "pcoa"})))
+    return Ordinated("pcah", result, analysis.options, tuple(notices))
+
+
+def _fewer(result: Ordination, settings: OrdinationSettings) -> tuple[Notice, ...]:
+    if result.axes == settings.axes:
+        return ()
+    message = (
+        f"These {len(result.labels):,} items span only {counted(result.axes, 'axis', 'axes')}, "
+        f"not the {settings.axes:,} that were asked for."
+    )
+    return (Notice("fewer-axes", message),)
+
+
+def _stress_notices(result: Nmds) -> tuple[Notice, ...]:
+    if result.stress >= 0.2:
+        message = (
+            f"A stress of {result.stress:.2f} is high, so the picture may mislead. Add an axis (--axes)."
+        )
+        return (
+            Notice("high-stress", message, Fix(f"Use {result.axes + 1} axes", {"axes": result.axes + 1})),
+        )
+    if result.stress < 0.001:
+        message = (
+            "The stress is nearly 0. There are too few items for NMDS, or groups with nothing in common "
+            "have each shrunk to a point. PCoA keeps the sizes of the distances."
+        )
+        return (Notice("stress-near-zero", message, Fix("Use PCoA", {"method": "pcoa"})),)
+    return ()

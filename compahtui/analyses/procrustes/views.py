@@ -1,0 +1,39 @@
+"""A Procrustes comparison, as tables and a chart."""
+
+import numpy as np
+
+from compahtui.analyses.ordinate.views import plane
+from compahtui.analyses.readings import cell
+from compahtui.core.data.table import Labels
+from compahtui.core.ordination.procrustes import Procrustes
+from compahtui.render.views import Cell, Chart, Listing, Series
+
+
+def procrustes_chart(result: Procrustes, labels: Labels) -> Chart:
+    series = (
+        Series("this run", "points", *plane(result.target), labels=labels),
+        Series("the other", "points", *plane(result.rotated), labels=labels),
+    )
+    return Chart("Overlay", "Axis 1", "Axis 2", series, equal_aspect=True, notes=(_agreement(result),))
+
+
+def _agreement(result: Procrustes) -> str:
+    return f"Procrustes r = {result.correlation:.3f}: the plots share {1 - result.m2:.0%} of their shape."
+
+
+def procrustes_listing(result: Procrustes, notes: tuple[str, ...]) -> Listing:
+    rows: list[list[Cell]] = [
+        ["Correlation r", result.correlation],
+        ["Misfit m²", result.m2],
+        ["p", cell(result.p)],
+    ]
+    return Listing("Procrustes", ("Measure", "Value"), rows, (_agreement(result), *notes))
+
+
+def residuals_listing(result: Procrustes, labels: Labels, item: str) -> Listing:
+    residuals = result.residuals
+    rows: list[list[Cell]] = [
+        [labels[place], float(residuals[place])] for place in np.argsort(-residuals, kind="stable")
+    ]
+    note = "How far each item moves between the two plots, farthest first."
+    return Listing("Residuals", (item.capitalize(), "Residual"), rows, (note,))

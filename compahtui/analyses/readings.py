@@ -1,0 +1,22 @@
+"""What the tables of all the permutation tests share: empty cells, plain readings and the closing note."""
+
+import math
+
+from compahtui.core.stats.permutations import ALPHA, Shuffling
+from compahtui.core.words import counted
+
+
+def cell(value: float) -> float | None:
+    """A number, or an empty cell where it is undefined."""
+    return float(value) if math.isfinite(value) else None
+
+
+def shuffling_note(shuffling: Shuffling, strata: str | None = None) -> str:
+    within = f" within {strata}" if strata else ""
+    return f"{counted(shuffling.permutations, 'permutation')}{within}, seed {shuffling.seed}."
+
+
+def verdict(p: float, significant: str, otherwise: str) -> str:
+    if math.isnan(p):
+        return "cannot be tested"
+    return significant if p <= ALPHA else otherwise

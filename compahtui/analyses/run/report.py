@@ -1,0 +1,184 @@
+"""The report of a run. It holds no date or timing, so its own command line makes it again byte for byte."""
+
+import shlex
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from compahtui.analyses.methods import methods_paragraph
+from compahtui.analyses.references import cited_in
+from compahtui.analyses.run.run import Run
+from compahtui.core.data.table import Table, positions_of
+from compahtui.core.options import ONLY_FOR_TABLES, Options
+from compahtui.core.pipeline import Analysis
+from compahtui.core.settings import Coded, Setting
+from compahtui.core.words import counted
+from compahtui.render.contents import size_text
+from compahtui.render.tables import dropped_listing, fusions_listing, table_grid
+from compahtui.render.text.command_lines import command_lines
+from compahtui.render.text.dendrogram import classed_tree
+from compahtui.render.text.lines import view_lines
+from compahtui.render.text.numbers import column_texts
+from compahtui.render.text.triangle import triangle_lines
+from compahtui.render.text.widths import cell_width, wrap
+from compahtui.render.views import Cell, Listing, NumberGrid
+from compahtui.version import __version__
+
+WIDTH, PROSE_WIDTH = 132, 78
+_PRINTED_TABLES = {"predd": "edited", "prtrd": "transformed", "prstd": "standardized"}
+Section = tuple[str, Iterable[str]]
+
+
+def report_lines(run: Run) -> Iterator[str]:
+    """Lines of at most 132 columns, made one at a time."""
+    yield "=" * PROSE_WIDTH
+    yield from _prose(f"compahtui {__version__}: cluster analysis of {run.opened.source.name}")
+    yield "=" * PROSE_WIDTH
+    for title, lines in _sections(run):
+        yield ""
+        yield from _prose(title.upper())
+        yield ""
+        yield from lines
+
+
+def _sections(run: Run) -> Iterator[Section]:
+    analysis, view = run.analysis, run.tree_view()
+    yield "Data", _about_the_data(run)
+    yield "Options", _options(run)
+    yield "To repeat this run", command_lines(shlex.split(run.command_line()), PROSE_WIDTH, WIDTH)
+    if run.notices:
+        warnings = (f"{notice.message} [{notice.code}]" for notice in run.notices)
+        yield "Warnings", (line for warning in warnings for line in _hanging(warning, "! "))
+    if analysis.prepared:
+        yield "Totals", _totals(analysis)
+        dropped = dropped_listing(analysis.dropped)
+        yield "Dropped", _body(dropped) if dropped.rows else dropped.notes
+        for option, stage in _PRINTED_TABLES.items():
+            if run.options.choice(option).prints:
+                yield f"{stage} data", _body(table_grid(getattr(analysis.prepared, stage), ""))
+    if analysis.matrix and run.options.choice("prsmm").prints:
+        yield "Matrix", _matrix(analysis)
+    if view:
+        yield "Fusions", _fusions(analysis)
+        if run.options.ptree:
+            yield "Tree", classed_tree(view, analysis.options)
+    for listing in run.extra_listings():
+        # A few columns can wrap their text to fit a narrow window; more need the whole width.
+        yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 3 else WIDTH)
+    methods = methods_paragraph(run)
+    yield "Methods", _prose(methods)
+    yield "References", (line for reference in cited_in(methods) for line in _hanging(reference, "", 4))
+
+
+def _prose(text: str) -> list[str]:
+    return wrap(text, PROSE_WIDTH)
+
+
+def _hanging(text: str, lead: str, indent: int = 0) -> Iterator[str]:
+    indent = indent or len(lead)
+    for number, line in enumerate(wrap(text, PROSE_WIDTH - indent)):
+        yield (" " * indent if number else lead) + line
+
+
+def _body(view: Listing | NumberGrid, width: int = WIDTH) -> Iterator[str]:
+    """A table without its title, which heads the section, and with its notes as narrow as other prose."""
+    yield from view_lines(replace(view, title="", notes=()), width)
+    for note in view.notes:
+        yield ""
+        yield from _prose(note)
+
+
+def _about_the_data(run: Run) -> Iterator[str]:
+    opened, data = run.opened, run.opened.data
+    facts = [
+        ("File", opened.source.name),
+        ("Title", data.title),
+        ("SHA-256", opened.checksum),
+        ("Holds", size_text(data)),
+        ("Factors", ", ".join(data.factors)),
+        *(("" if place else "Read as", sentence) for place, sentence in enumerate(opened.reading)),
+    ]
+    for name, text in facts:
+        if text:
+            yield from _hanging(text, name.ljust(9))
+
+
+def _options(run: Run) -> Iterator[str]:
+    """Every option, then those of the grouping that were set."""
+    declared, grouping = Options.declared(), run.grouping
+    rows = [(each.label, *_option_value(each, run)) for each in declared.values()]
+    for name, value in grouping.differences().items():
+        rows.append((grouping.declared()[name].label, grouping.declared()[name].text(value), ""))
+    resemblance = run.analysis.resemblance
+    if resemblance and resemblance.cmzero is not None:
+        rows.append(("CMZERO used", f"{resemblance.cmzero:.6g}", "A fifth of the smallest value above 0"))
+    margin = max(len(label) for label, _, _ in rows) + 2
+    for label, value, meaning in rows:
+        yield from _hanging(f"{value:8}  {meaning}".rstrip(), label.ljust(margin))
+
+
+def _option_value(option: Setting, run: Run) -> tuple[str, str]:
+    """The value as COMM.DAT has it, and what that means here."""
+    options, value = run.options, getattr(run.options, option.name)
+    text, meaning = option.text(value) or "none", ""
+    if isinstance(option.kind, Coded):
+        text, meaning = str(value), option.kind.find(value).title
+    elif option.name == "stand":
+        text, meaning = (
+            option.text(value) or "0",
+            "; then ".join(step.title for step in options.standardizations) or "None",
+        )
+    elif value == "auto" and run.analysis.consensus:
+        meaning = f"The consensus m is {run.analysis.options.m}"
+    if option.name in ONLY_FOR_TABLES and not run.analysis.prepared:
+        meaning = f"{meaning} (not used on a ready matrix)"
+    elif not options.applies(option.name):
+        meaning = f"{meaning} (not used)"
+    return text, meaning.strip()
+
+
+def _totals(analysis: Analysis) -> Iterator[str]:
+    assert analysis.prepared and isinstance(analysis.data, Table)
+    data, kept = analysis.data, analysis.prepared.standardized
+    used = data.keep_samples(positions_of(kept.samples, data.samples)).keep_species(
+        positions_of(kept.species, data.species)
+    )
+    rows = [
+        (name, len(table.samples), len(table.species), float(table.values.sum()))
+        for name, table in (("As read", data), ("Analysed", used))
+    ]
+    yield from _body(Listing("", ("", "Samples", "Species", "Total"), rows))
+    by_sample, by_species = ("Sample", "Total", "Species"), ("Species", "Total", "Samples")
+    for headings, table in ((by_sample, data), (by_species, data.transposed())):
+        if analysis.options.choice("predd").prints or (headings is by_species) == analysis.options.r_mode:
+            yield ""
+            yield from _body(_folded_totals(table, headings))
+
+
+def _folded_totals(table: Table, headings: tuple[str, str, str]) -> Listing:
+    """Each row's total and count of non-zero values, in as many columns as an 80-column terminal holds."""
+    totals, filled = table.values.sum(axis=1).tolist(), np.count_nonzero(table.values, axis=1).tolist()
+    texts = column_texts([*totals, "Total"])
+    width = max(map(len, texts))
+    entries: list[tuple[Cell, ...]] = list(
+        zip(table.samples, (text.rjust(width) for text in texts), filled, strict=False)
+    )
+    need = max(map(cell_width, (*table.samples, headings[0]))) + width + 13
+    depth = -(-len(entries) // max(1, min((PROSE_WIDTH + 2) // need, len(entries) // 8)))
+    rows = [[cell for entry in entries[row::depth] for cell in entry] for row in range(depth)]
+    return Listing("", headings * (len(rows[0]) // 3), rows)
+
+
+def _matrix(analysis: Analysis) -> Iterator[str]:
+    assert analysis.matrix
+    yield from _prose(f"{analysis.options.index.title}, for {counted(len(analysis.matrix.lower), 'pair')}.")
+    yield ""
+    yield from triangle_lines(analysis.matrix, WIDTH)
+
+
+def _fusions(analysis: Analysis) -> Iterator[str]:
+    assert analysis.clustering
+    yield from _body(fusions_listing(analysis.clustering.tree, analysis.options.index))
+    r = analysis.clustering.cophenetic_r
+    yield f"Cophenetic correlation: {'undefined, since the levels do not vary' if r is None else f'{r:.4f}'}"

@@ -1,0 +1,76 @@
+"""Neutral samples drawn from Etienne's urn."""
+
+from dataclasses import dataclass
+
+from compahtui.analyses.simulate.views import simulated_ranks, simulated_samples, simulation_summary
+from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.core.data.table import Table, numbered
+from compahtui.core.diversity.indices import diversity, mean_and_sd
+from compahtui.core.errors import OptionError
+from compahtui.core.neutral.urn import expected_simpson, padded, urn_samples
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.runtime import Runtime
+from compahtui.core.settings import Real, Settings, Whole, setting
+from compahtui.core.words import exact_number
+from compahtui.formats.limits import MOST_CELLS, MOST_LABELS
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulateSettings(Settings):
+    theta: float = setting(
+        50.0, Real(above=0), "θ", "The fundamental biodiversity number: how rich the region is.", "X"
+    )
+    m: float = setting(
+        0.1, Real(above=0, high=1), "m", "The immigration probability; 1 is no dispersal limitation.", "X"
+    )
+    size: int = setting(1000, Whole(1, 100_000_000), "Individuals", "The individuals in each sample, J.", "N")
+    samples: int = setting(10, Whole(1, 1_000_000), "Samples", "How many independent samples to draw.", "N")
+
+
+def _draw(settings: SimulateSettings, seed: int, runtime: Runtime) -> list[Ints]:
+    """The samples, stopping as soon as their table would be too large to open as data."""
+    samples = []
+    for abundances in urn_samples(settings.theta, settings.m, settings.size, settings.samples, seed, runtime):
+        if len(abundances) > min(MOST_LABELS, MOST_CELLS // settings.samples):
+            raise OptionError(
+                f"A table of {settings.samples:,} × {len(abundances):,} is too large: the limit is "
+                f"{MOST_CELLS:,} cells, and {MOST_LABELS:,} species. Ask for fewer samples, or smaller ones."
+            )
+        samples.append(abundances)
+    return samples
+
+
+def _run(subject: Subject, settings: SimulateSettings, runtime: Runtime) -> Findings:
+    theta, m, size, seed = settings.theta, settings.m, settings.size, subject.options.seed
+    samples = _draw(settings, seed, runtime)
+    values = padded(samples)
+    table = Table(
+        values,
+        tuple(f"Simulated {number}" for number in numbered(len(values))),
+        tuple(f"Species {number}" for number in numbered(values.shape[1])),
+        title=f"Simulated: theta {exact_number(theta)}, m {exact_number(m)}, J {size}, seed {seed}",
+    )
+    indices = diversity(values)
+    views = (
+        simulation_summary(table, indices, theta, m, size),
+        simulated_samples(table, indices),
+        simulated_ranks(table),
+    )
+    facts = {
+        "abundances": [abundances.tolist() for abundances in samples],
+        "mean_species": mean_and_sd(indices.species)[0],
+        "mean_simpson": mean_and_sd(indices.simpson_unbiased)[0],
+        "expected_simpson": expected_simpson(theta, m, size),
+    }
+    return Findings(views, facts, product=table)
+
+
+STUDY = Study(
+    "simulate",
+    "Urn",
+    "Simulate neutral samples at a given θ and m, by Etienne's urn.",
+    SimulateSettings,
+    _run,
+    needs="nothing",
+    product="the simulated samples, as a table that opens as data",
+)

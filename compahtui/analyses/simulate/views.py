@@ -1,0 +1,66 @@
+"""Samples simulated by the urn, as views."""
+
+from compahtui.analyses.diversity.views import cell, rank_series
+from compahtui.analyses.neutral.charts import envelope_series
+from compahtui.core.data.table import Table
+from compahtui.core.diversity.indices import Diversity, mean_and_sd
+from compahtui.core.neutral.curves import Envelope
+from compahtui.core.neutral.urn import expected_simpson
+from compahtui.render.views import Cell, Chart, Listing
+
+_FEWEST_FOR_A_BAND = 40
+_MOST_CURVES = 6
+_MOST_LISTED = 100
+_MOST_COUNTS = 6
+
+
+def simulation_summary(table: Table, indices: Diversity, theta: float, m: float, size: int) -> Listing:
+    singletons = (table.values == 1).sum(axis=1, dtype=float)
+    measures = (indices.species, singletons, indices.shannon, indices.simpson_unbiased)
+    means, sds = zip(*map(mean_and_sd, measures), strict=True)
+    rows: list[tuple[Cell, ...]] = [
+        ("Mean", *map(cell, means)),
+        ("SD", *map(cell, sds)),
+        ("Expected", None, None, None, cell(expected_simpson(theta, m, size))),
+    ]
+    notes = [f"{table.title}.", "Simpson is the chance that two individuals differ in species."]
+    if m < 1:
+        notes.append(f"Without dispersal limitation it would be {theta / (theta + 1):.4f}.")
+    return Listing("Summary", ("Statistic", "S", "Singletons", "H′", "Simpson"), rows, tuple(notes))
+
+
+def simulated_samples(table: Table, indices: Diversity) -> Listing:
+    rows = [
+        (
+            label,
+            int(species),
+            float(shannon),
+            cell(simpson),
+            " ".join(f"{count:.0f}" for count in row if count),
+        )
+        for label, species, shannon, simpson, row in zip(
+            table.samples[:_MOST_LISTED],
+            indices.species,
+            indices.shannon,
+            indices.simpson_unbiased,
+            table.values[:, :_MOST_COUNTS],
+            strict=False,
+        )
+    ]
+    notes = ["Samples are independent, and their species are matched by rank alone."]
+    if len(table.samples) > _MOST_LISTED:
+        notes.append(f"These are the first {_MOST_LISTED}; the saved table has all {len(table.samples):,}.")
+    return Listing("Samples", ("Sample", "S", "H′", "Simpson", "Largest counts"), rows, tuple(notes))
+
+
+def simulated_ranks(table: Table) -> Chart:
+    """A band where there are samples enough for one, else the first few curves."""
+    if len(table.samples) >= _FEWEST_FOR_A_BAND:
+        series = list(envelope_series(Envelope.of(table.values)))
+        note = "The abundance at each rank over all the simulated samples."
+    else:
+        series = list(map(rank_series, table.samples[:_MOST_CURVES], table.values))
+        note = (
+            f"{len(series)} of {len(table.samples)} samples. From {_FEWEST_FOR_A_BAND} up, a band is drawn."
+        )
+    return Chart("Ranks", "Species rank", "Individuals", tuple(series), log_y=True, notes=(note,))

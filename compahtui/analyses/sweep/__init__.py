@@ -1,0 +1,166 @@
+"""One option over several values."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from compahtui.analyses.compare import CompareSettings
+from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.core.cluster.compare import agreement, matrix_correlation
+from compahtui.core.errors import CompahError, OptionError
+from compahtui.core.options import Options
+from compahtui.core.pipeline import Analysis
+from compahtui.core.runtime import Runtime
+from compahtui.core.settings import Coded, Kind, Several, Word, setting
+from compahtui.render.views import Cell, Chart, Listing, Series
+
+_MOST_VALUES = 500
+_EVERY_M_UP_TO = 60
+SWEPT = {
+    "nessm": f"m from 1 to the smallest total: every m up to {_EVERY_M_UP_TO}, else 40 on a log scale.",
+    "clusm": "All the sorting strategies.",
+    "trans": "All the transformations.",
+    "stand": "Each standardization alone.",
+    "simopt": "All the indices.",
+    "beta": "Flexible sorting's Beta from -1 to 0.75.",
+    "ndrop": "NDrop from 0 to 5.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepSettings(CompareSettings):
+    vary: str | None = setting(
+        None,
+        Word(SWEPT),
+        "Vary",
+        "The option to vary; else NESSm where it is used, or the strategy.",
+        "OPTION",
+    )
+    values: tuple[str, ...] = setting(
+        (),
+        Several(Kind()),
+        "Values",
+        "The values to try, as in 1,5,10 or 1-20; else all the usual ones.",
+        "LIST",
+    )
+
+
+def _usual_values(name: str, base: Analysis) -> list[Any]:
+    kind = Options.declared()[name].single
+    if isinstance(kind, Coded):
+        return [choice.code for choice in kind.choices]
+    if name != "nessm":
+        return [step / 4 for step in range(-4, 4)] if name == "beta" else list(range(6))
+    assert base.prepared
+    totals = base.prepared.transformed.values.sum(axis=1)
+    largest = max(int(totals[totals > 0].min()), 1)
+    if largest <= _EVERY_M_UP_TO:
+        return list(range(1, largest + 1))
+    return sorted({round(m) for m in np.geomspace(1, largest, 40)})
+
+
+def _listed_values(texts: tuple[str, ...]) -> list[Any]:
+    values: list[Any] = []
+    for word in re.findall(r"[^,\s]+", " ".join(texts)):
+        ends = re.fullmatch(r"(\d{1,9})-(\d{1,9})", word)
+        values += range(int(ends[1]), int(ends[2]) + 1)[: _MOST_VALUES + 1] if ends else [word]
+    if not 0 < len(values) <= _MOST_VALUES:
+        raise OptionError(f"A sweep takes from 1 to {_MOST_VALUES} values, as in 1,5,10 or 1-20.")
+    return values
+
+
+def _outcome(subject: Subject, base: Analysis, groups: int, runtime: Runtime) -> dict[str, Any]:
+    """One value's row. A value that cannot be run says why, and the others go on."""
+    outcome: dict[str, Any] = dict.fromkeys(
+        ("items", "cophenetic_r", "rank_correlation", "adjusted_rand", "error")
+    )
+    try:
+        analysis = subject.analysis(runtime, tree=True)
+        assert base.tree and analysis.tree and analysis.clustering
+        outcome |= {
+            "items": len(analysis.labels),
+            "cophenetic_r": analysis.clustering.cophenetic_r,
+            "rank_correlation": 1.0 if analysis.matrix is base.matrix else matrix_correlation(base, analysis),
+            "adjusted_rand": agreement(base.tree, analysis.tree, groups).adjusted_rand,
+        }
+    except CompahError as error:
+        return outcome | {"warnings": [], "error": str(error)}
+    return outcome | {"warnings": [notice.code for notice in analysis.notices]}
+
+
+def sweep(subject: Subject, settings: SweepSettings, runtime: Runtime) -> Findings:
+    base = subject.analysis(runtime, tree=True)
+    name = settings.vary or ("nessm" if base.prepared and base.options.uses_m else "clusm")
+    declared = Options.declared()[name]
+    if not base.options.applies(name) or (base.prepared is None and name not in ("clusm", "beta")):
+        raise OptionError(
+            f"{declared.label} has no effect on this run. Vary another option, or change these first."
+        )
+    values = _listed_values(settings.values) if settings.values else _usual_values(name, base)
+    variants = [base.options.changed({name: value}) for value in values]
+    groups, outcomes = settings.groups(subject, len(base.labels)), []
+    for done, options in enumerate(variants):
+        runtime.progress(f"Sweeping {declared.label}", done / len(variants))
+        quiet = replace(runtime, progress=Runtime().progress)
+        outcomes.append(_outcome(replace(subject, options=options, known=base.stages), base, groups, quiet))
+
+    swept = [getattr(options, name) for options in variants]
+    swept = [value[0] if value else 0 for value in swept] if name == "stand" else swept
+    facts = {
+        "option": name,
+        "cut": groups,
+        "values": swept,
+        **{key: [each[key] for each in outcomes] for key in outcomes[0] if key != "warnings"},
+    }
+    facts["warning_codes"] = [each["warnings"] for each in outcomes]
+    return Findings(_views(name, swept, outcomes, groups), facts, base.notices)
+
+
+_MEASURES = {"cophenetic_r": "Cophenetic r", "rank_correlation": "Rank corr.", "adjusted_rand": "Adj. Rand"}
+
+
+def _views(
+    name: str, values: list[Any], outcomes: list[dict[str, Any]], groups: int
+) -> tuple[Listing | Chart, ...]:
+    declared = Options.declared()[name]
+    kind = declared.single
+    names: list[Cell] = (
+        [f"{value} {kind.find(value).title}" for value in values] if isinstance(kind, Coded) else values
+    )
+    rows = [
+        (
+            shown,
+            each["items"],
+            *(each[key] for key in _MEASURES),
+            each["error"] or ", ".join(each["warnings"]),
+        )
+        for shown, each in zip(names, outcomes, strict=True)
+    ]
+    note = (
+        "Each run against the present options: the rank correlation of the matrices, "
+        f"and the adjusted Rand index at {groups} groups (1 is the same groups)."
+    )
+    listing = Listing("Sweep", (declared.label, "Items", *_MEASURES.values(), "Warnings"), rows, (note,))
+    if isinstance(kind, Coded):
+        return (listing,)
+    order = np.argsort(values)
+    along = np.array(values, dtype=float)[order]
+    series = tuple(
+        Series(title, "line", along, np.array([each[key] for each in outcomes], dtype=float)[order])
+        for key, title in _MEASURES.items()
+    )
+    return listing, Chart(
+        "Curves", declared.label, "Agreement", series, log_x=along[0] > 0 and along[-1] > _EVERY_M_UP_TO
+    )
+
+
+STUDY = Study(
+    "sweep",
+    "Sweep",
+    "Run one option over several values, and tabulate how each outcome agrees with the present options.",
+    SweepSettings,
+    sweep,
+    needs="options",
+)

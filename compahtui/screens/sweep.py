@@ -1,0 +1,112 @@
+"""Trying values of an option before settling on one: sweeps, and the consensus m."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widget import Widget
+
+from compahtui.analyses.sweep import SWEPT
+from compahtui.core.data.matrix import Data
+from compahtui.core.notice import Fix
+from compahtui.core.options import Options
+from compahtui.core.words import counted
+from compahtui.render.summaries import method_text
+from compahtui.screens.base import MainScreen
+from compahtui.screens.panes.analysis import Method, StudyPane
+from compahtui.screens.workbench import Workbench
+from compahtui.widgets.bars import Line
+from compahtui.widgets.views.listing_sheet import ListingSheet
+
+
+class _TrialPane(StudyPane):
+    """A study of the form's options, whichever run is on show."""
+
+    def options(self) -> Options:
+        return self.session.options
+
+    def data(self) -> Data:
+        return self.session.need_opened().data
+
+    async def apply(self, fix: Fix) -> None:
+        self.session.options = self.session.options.changed(Options.own(fix.changes))
+
+    def choice(self) -> dict[str, object] | None:
+        """The change of options that enter would make."""
+        raise NotImplementedError
+
+
+class _SweepPane(_TrialPane):
+    HELP = """\
+Each row is a run with one option changed, set against the form's options. **m** sweeps another option,
+**o** chooses the values, and **enter** puts the row's value in the form."""
+    METHODS = tuple(Method(Options.declared()[name].label, "sweep", {"vary": name}) for name in SWEPT)
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.place = 0 if self.session.options.uses_m else 1
+
+    def choice(self) -> dict[str, object] | None:
+        if not (self.findings and isinstance(self.widget, ListingSheet)) or self.widget.source_row is None:
+            return None
+        return {self.findings.facts["option"]: self.findings.facts["values"][self.widget.source_row]}
+
+
+class _ConsensusPane(_TrialPane):
+    HELP = """\
+At the consensus m, CNESS agrees as well with m = 1 (abundant species) as with the largest m (rare ones)."""
+    METHODS = (Method("Consensus m", "consensus"),)
+
+    def choice(self) -> dict[str, object] | None:
+        return {"nessm": self.findings.facts["nessm"]} if self.findings else None
+
+
+class _TrialScreen(MainScreen):
+    MODE = "options"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "adopt", "Use this value", tooltip="Put the value in the form"),
+        Binding("escape", "dismiss", "Back", tooltip="Go back, leaving the form as it is"),
+    ]
+
+    def __init__(self, bench: Workbench, heading: str, pane: _TrialPane) -> None:
+        super().__init__(bench)
+        self._heading, self.pane = heading, pane
+
+    def body(self) -> Iterable[Widget]:
+        yield from (Line(self._summary), self.pane)
+
+    def _summary(self, width: int) -> Content:
+        notices = len(self.pane.notices())
+        warned = (f"  ! {counted(notices, 'warning')} (w)" if notices else "", "bold $text-warning")
+        return Content.assemble(
+            (f" {self._heading}", "bold"), f" · {method_text(self.session.options)}", warned
+        )
+
+    async def update(self) -> None:
+        await self.pane.sync()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "adopt" or self.pane.choice() is not None
+
+    def action_pane_view(self, place: int) -> None:
+        self.flows.start(partial(self.pane.choose_view, place))
+
+    def action_adopt(self) -> None:
+        async def adopt() -> None:
+            self.session.options = self.session.options.changed(self.pane.choice() or {})
+            await self.app.pop_screen()
+            await self.bench.go("options")
+
+        self.flows.start(adopt)
+
+
+class SweepScreen(_TrialScreen):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, "Sweep", _SweepPane(bench))
+
+
+class ConsensusScreen(_TrialScreen):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, "Consensus m", _ConsensusPane(bench))

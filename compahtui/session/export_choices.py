@@ -1,0 +1,87 @@
+"""What the app offers to export, and the jobs that write each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from compahtui.analyses.execute import write_product
+from compahtui.analyses.run.report import report_lines
+from compahtui.analyses.run.run import Run
+from compahtui.analyses.run.two_way import TwoWaySettings
+from compahtui.analyses.run.views import export_run
+from compahtui.analyses.spec import Findings
+from compahtui.core.data.table import Table
+from compahtui.core.notice import Notice
+from compahtui.core.runtime import Runtime
+from compahtui.files import convert
+from compahtui.files.exports import export_view, export_views, extensions, view_names
+from compahtui.formats.atomic import write_lines
+from compahtui.render.views import View
+
+
+@dataclass(frozen=True)
+class Offer:
+    what: str
+    """The subject, for the file's name. Offers of one subject differ in their extension."""
+    extension: str
+    words: str
+    write: Callable[[Path], tuple[Notice, ...]]
+    is_data: bool = False
+    """Whether the file can then be opened as data."""
+
+
+def view_offers(view: View) -> list[Offer]:
+    name = view_names([view])[0]
+    return [
+        Offer(name, extension, words, partial(export_view, view))
+        for extension, words in extensions(view).items()
+    ]
+
+
+def _write_report(run: Run, path: Path) -> tuple[Notice, ...]:
+    write_lines(path, report_lines(run))
+    return ()
+
+
+def _write_workbook(run: Run, path: Path) -> tuple[Notice, ...]:
+    return export_run(run, path, None, TwoWaySettings())
+
+
+def run_offers(run: Run) -> list[Offer]:
+    return [
+        Offer("report", ".txt", "the whole report", partial(_write_report, run)),
+        Offer("run", ".xlsx", "the whole run as a workbook", partial(_write_workbook, run)),
+    ]
+
+
+def data_offers(table: Table) -> list[Offer]:
+    return [
+        Offer(
+            "data",
+            extension,
+            "the data with their factors, to open again",
+            partial(convert.write_data, table),
+        )
+        for extension in convert.EXTENSIONS
+    ]
+
+
+def findings_offers(name: str, findings: Findings, product: str) -> list[Offer]:
+    offers = [Offer(name, ".xlsx", "all these views as a workbook", partial(export_views, findings.views))]
+    if findings.product is None:
+        return offers
+    is_data = isinstance(findings.product, Table)
+    made = Offer(
+        "simulated" if is_data else name,
+        ".csv" if is_data else ".txt",
+        product,
+        partial(write_product, findings),
+        is_data,
+    )
+    return [made, *offers] if is_data else [*offers, made]
+
+
+def write_offer(offer: Offer, path: Path, runtime: Runtime) -> tuple[Notice, ...]:
+    runtime.progress(f"Writing {path.name}", 0.0)
+    return offer.write(path)

@@ -1,1 +1,0 @@
-"""What the app, the commands and the Python API share."""

@@ -1,0 +1,164 @@
+"""The job runner, the stage cache and the saved runs."""
+
+import asyncio
+import json
+import os
+import shutil
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from compahtui.analyses.run.grouping import Grouping
+from compahtui.analyses.run.run import make_run
+from compahtui.core.errors import CompahError
+from compahtui.core.options import Options
+from compahtui.core.pipeline import analyse
+from compahtui.core.runtime import QUIET
+from compahtui.files.opening import open_source
+from compahtui.files.source import Source
+from compahtui.session.cache import StageCache
+from compahtui.session.jobs.runner import JobRunner
+from compahtui.session.session import Session
+from compahtui.session.storage.history import History
+from compahtui.session.storage.state import state_folder
+from tests.session import worker_jobs
+
+quiet = QUIET.progress
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and shared memory")
+
+
+@pytest.fixture
+def jobs():
+    with JobRunner(1) as runner:
+        yield runner
+
+
+@pytest.fixture
+def dune(samples):
+    return open_source(Source(samples / "dune.csv"))
+
+
+@posix
+async def test_a_matrix_crosses_to_a_worker_and_back_without_a_copy(jobs):
+    matrix = await jobs.run(quiet, worker_jobs.filled, 1 << 20)
+    await jobs.run(quiet, worker_jobs.overwrite_first, matrix)
+    assert matrix[0] == -1 and matrix[1:].sum() == (1 << 20) - 1
+
+
+@posix
+async def test_cancelling_ends_the_worker_and_the_next_job_runs(jobs):
+    started = asyncio.get_running_loop().create_future()
+    job = asyncio.create_task(
+        jobs.run(lambda stage, _: started.set_result(int(stage)), worker_jobs.wait_forever)
+    )
+    worker = await started
+    job.cancel()
+    await asyncio.wait([job])
+    with pytest.raises(ProcessLookupError):
+        os.kill(worker, 0)
+    assert len(await jobs.run(quiet, worker_jobs.filled, 3)) == 3
+
+
+@posix
+async def test_a_worker_that_is_killed_or_fails_gives_a_message(jobs):
+    with pytest.raises(CompahError, match="ended from outside"):
+        await jobs.run(lambda stage, _: os.kill(int(stage), signal.SIGKILL), worker_jobs.wait_forever)
+    with pytest.raises(CompahError, match="fault of its own"):
+        await jobs.run(quiet, worker_jobs.filled, "not a number")
+
+
+async def test_a_run_redoes_only_the_stages_whose_options_changed(jobs, dune):
+    session = Session(jobs, Options(nessm="auto"))
+    first = await session.analysis(dune, session.options, quiet)
+    strategy = await session.analysis(dune, session.options.changed({"clusm": 3}), quiet)
+    assert strategy.matrix is first.matrix and strategy.tree is not first.tree
+    session.jobs = None
+    restyled = await session.analysis(dune, session.options.changed({"ptree": 21, "beta": 0.1}), quiet)
+    assert restyled.tree is first.tree
+
+
+@pytest.mark.parametrize("name", Options.declared())
+def test_no_option_gets_a_stale_stage(dune, name):
+    other = {
+        "stand": 14,
+        "mode": "r",
+        "simopt": 6,
+        "clusm": 3,
+        "beta": 0.3,
+        "nessm": 4,
+        "save_order": "transposed",
+    }
+    base = Options(simopt=5, clusm=6, stand=10, nessm=2)
+    changed = base.changed({name: other.get(name, 2 if name in ("classes", "min_contribution") else 1)})
+    reused, fresh = (
+        analyse(dune.data, changed, known=analyse(dune.data, base).stages),
+        analyse(dune.data, changed),
+    )
+    assert np.array_equal(reused.matrix.lower, fresh.matrix.lower)
+    assert np.array_equal(reused.tree.levels, fresh.tree.levels)
+
+
+def test_the_cache_stays_within_its_bytes_over_a_hundred_runs(dune):
+    cache = StageCache(most_bytes=60_000)
+    for run in range(100):
+        options = Options(simopt=6, dummy=run + 1)
+        cache.keep(dune, analyse(dune.data, options).stages)
+        assert 0 < cache.size <= 60_000 and len(cache.known(dune, options)) == 3
+    assert not cache.known(dune, Options(simopt=6, dummy=1))
+
+
+def test_two_copies_of_the_app_lose_no_run(dune):
+    one, two = History(), History()
+    run = make_run(dune, Options(), Grouping(cut=3))
+    records = one.record(run), two.record(run)
+    one.save(records[0])
+    two.save(records[1])
+    found, problems = History().runs()
+    assert len(found) == 2 and not problems
+    assert np.array_equal(found[0].tree.levels, run.analysis.tree.levels) and found[0].grouping.cut == 3
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda text: text[: len(text) // 2],
+        lambda text: "[" * 100_000,
+        lambda text: text.replace('"groups": [', '"groups": [9'),
+        lambda text: text.replace('"simopt": 15', '"simopt": 77'),
+        lambda text: text.replace('"labels": [', '"labels": [3, '),
+        lambda text: text.replace('"cut": null', '"cut": 500'),
+    ],
+)
+def test_a_damaged_run_is_set_aside_with_a_message(dune, damage):
+    history = History()
+    history.save(history.record(make_run(dune, Options(), Grouping())))
+    (path,) = (state_folder() / "runs").iterdir()
+    path.write_text(damaged := damage(path.read_text("utf-8")), "utf-8")
+    found, (problem,) = History().runs()
+    assert not found and "set aside" in problem
+    assert Path(f"{path}.damaged").read_text("utf-8") == damaged
+
+
+def test_a_newer_run_is_left_for_the_release_that_wrote_it():
+    (state_folder() / "runs").mkdir(parents=True)
+    (path := state_folder() / "runs" / "00001-ab.json").write_text(json.dumps({"version": 99}), "utf-8")
+    found, (problem,) = History().runs()
+    assert not found and "newer" in problem and path.exists()
+
+
+async def test_a_run_whose_file_has_changed_keeps_its_tree_and_says_why(jobs, samples):
+    path = Path(shutil.copy(samples / "dune.csv", "dune.csv"))
+    session = Session(jobs, Options())
+    session.use(open_source(Source(path)))
+    await session.make_run(quiet)
+    session.save()
+    path.write_text(path.read_text("utf-8").replace(",7,", ",8,"), "utf-8")
+
+    later = Session(jobs, Options())
+    later.show_saved(later.history.runs()[0][0])
+    await later.revive(quiet)
+    assert np.array_equal(later.tree_view().tree.levels, session.tree_view().tree.levels)
+    with pytest.raises(CompahError, match="has changed since run 1"):
+        later.need_run()
