@@ -16,7 +16,7 @@ from compahtui.core.ordination.nmds import nmds
 from compahtui.core.pipeline import analyse
 from compahtui.core.stats.anosim import anosim
 from compahtui.core.stats.permanova import permanova
-from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simprof import simprof
 
 SAMPLES, GROUPS = 500, 4
@@ -62,8 +62,8 @@ def _against_vegan() -> Iterator[Row]:
     counts, codes = two_gradients(SAMPLES), np.arange(SAMPLES) % GROUPS
     distances = analyse(as_table(counts), Options(simopt="percent-dissimilarity", prncl=0)).matrix
     works = {
-        "ANOSIM": lambda: anosim(distances, codes, Shuffling()).r,
-        "PERMANOVA": lambda: permanova(distances, codes, Shuffling()).f,
+        "ANOSIM": lambda: anosim(distances, codes, PermutationScheme()).r,
+        "PERMANOVA": lambda: permanova(distances, codes, PermutationScheme()).f,
         "NMDS": lambda: nmds(distances).stress,
     }
     peer = in_vegan(counts)

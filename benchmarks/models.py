@@ -9,7 +9,7 @@ from scipy.special import gammaln
 
 from benchmarks.measure import Row, in_turn
 from compahtui.analyses import caswell, neutral
-from compahtui.analyses.spec import Subject
+from compahtui.analyses.spec import Inputs
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.neutral.ancestors import log_k
 from compahtui.core.neutral.caswell import caswell_test
@@ -52,8 +52,8 @@ def literal_moments(individuals: int, species: int) -> tuple[float, float]:
 
 
 def _whole_study(module, counts: Floats, work: str, aim: float) -> Row:
-    subject = Subject(Table(counts[None, :], ("Sample",), numbered(len(counts))), Options())
-    (seconds,), _ = in_turn(lambda: module.STUDY.run(subject, module.STUDY.settings(), QUIET), rounds=2)
+    subject = Inputs(Table(counts[None, :], ("Sample",), numbered(len(counts))), Options())
+    (seconds,), _ = in_turn(lambda: module.SPEC.run(subject, module.SPEC.settings(), QUIET), rounds=2)
     return Row(work, seconds, aim, "the aim", 1, note="with all its tables and charts")
 
 

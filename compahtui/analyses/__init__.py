@@ -1,12 +1,12 @@
-"""Analyses beside the tree. Each module of this package declares one `STUDY`."""
+"""Analyses beside the tree. Each module of this package declares one `SPEC`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from compahtui.analyses.spec import Study
+    from compahtui.analyses.spec import AnalysisSpec
 
-STUDIES = {
+ANALYSES = {
     "compare": "how far two runs agree",
     "sweep": "run one option over several values",
     "consensus": "find the NESSm that weighs rare and common species alike",
@@ -22,6 +22,6 @@ STUDIES = {
 """Each study's module and command, with a line for `--help`, which must not wait for them to load."""
 
 
-def load_study(name: str) -> "Study[Any]":
-    study: Study[Any] = import_module(f"{__name__}.{name}").STUDY
+def load_spec(name: str) -> "AnalysisSpec[Any]":
+    study: AnalysisSpec[Any] = import_module(f"{__name__}.{name}").SPEC
     return study

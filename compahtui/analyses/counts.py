@@ -9,6 +9,7 @@ from compahtui.core.data.table import Labels, Table
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Bools, round_half_away
+from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Settings, Switch, setting
 from compahtui.core.words import counted, exact_number, listed
 
@@ -32,7 +33,7 @@ def whole_counts(table: Table, settings: CountSettings) -> tuple[Table, list[Not
     if values.max(initial=0) > _MOST_INDIVIDUALS or values.sum() > _MOST_INDIVIDUALS:
         raise DataError(
             f"{_first_cell(table, values == values.max())} takes the total beyond 10^15, which is too many "
-            "to count exactly. Scale the values back to counts with --multiply-by."
+            f"to count exactly. Scale the values back to counts with {ref('multiply_by')}."
         )
     whole, notices = round_half_away(values), []
     if (fractions := np.abs(values - whole) > _SLACK * whole).any():
@@ -40,8 +41,9 @@ def whole_counts(table: Table, settings: CountSettings) -> tuple[Table, list[Not
         if not settings.round:
             raise DataError(
                 f"{_first_cell(table, fractions)} is not a whole count, which this method needs ({many} in "
-                "all). Pool replicates by their sum, turn densities back into counts with --multiply-by, "
-                "or round with --round, which loses the rarest species.",
+                "all). Pool replicates by their sum, turn densities back into counts with "
+                f"{ref('multiply_by')}, "
+                f"or round with {ref('round', True)}, which loses the rarest species.",
                 Fix("Round to whole counts", {"round": True}),
             )
         lost = int(np.count_nonzero(fractions & (whole == 0)))
@@ -56,7 +58,7 @@ def _first_cell(table: Table, where: Bools) -> str:
     return f"Sample {table.samples[row]}, {table.species[column]}: {exact_number(table.values[row, column])}"
 
 
-def samples_to_study(table: Table, settings: CountSettings) -> Table:
+def pooled_if_asked(table: Table, settings: CountSettings) -> Table:
     """The samples as they are, or their sum."""
     if not settings.pooled:
         return table
@@ -73,5 +75,6 @@ def find_sample(labels: Labels, wanted: str) -> int:
     if wanted.isdecimal() and 1 <= float(wanted) <= len(labels):
         return int(float(wanted)) - 1
     raise OptionError(
-        f'There is no sample "{wanted}" (--sample). Give a position from 1, or a label: {listed(labels)}.'
+        f'There is no sample "{wanted}" ({ref("sample")}). Give a position from 1, or a label: '
+        f"{listed(labels)}."
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from compahtui.analyses.spec import Findings, Subject
+from compahtui.analyses.spec import AnalysisResult, Inputs
 from compahtui.core.data.matrix import Data
 from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError
@@ -19,21 +19,21 @@ def make_subject(
     versus: Options | None,
     runtime: Runtime,
     versus_data: Data | None = None,
-) -> Subject:
+) -> Inputs:
     """A second run differs in its options, its data or both."""
-    subject = Subject(data, options)
+    inputs = Inputs(data, options)
     if versus is None and versus_data is None:
-        return subject
-    other = Subject(versus_data or data, versus or options).analysis(runtime, tree=True)
-    return replace(subject, other=other, known={} if versus_data else other.stages)
+        return inputs
+    other = Inputs(versus_data or data, versus or options).pipeline(runtime, tree=True)
+    return replace(inputs, other=other, known={} if versus_data else other.stages)
 
 
-def write_product(findings: Findings, path: Path) -> tuple[Notice, ...]:
+def write_product(result: AnalysisResult, path: Path) -> tuple[Notice, ...]:
     from compahtui.files.convert import write_data
 
-    if findings.product is None:
+    if result.product is None:
         raise DataError(f"There is nothing to write to {path}. The warnings say why.")
-    if isinstance(findings.product, Table):
-        return write_data(findings.product, path)
-    write_lines(path, findings.product.lines)
+    if isinstance(result.product, Table):
+        return write_data(result.product, path)
+    write_lines(path, result.product.lines)
     return ()

@@ -4,20 +4,20 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from compahtui.analyses.spec import Subject
+from compahtui.analyses.spec import Inputs
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.output_choices import NO_MATRIX
-from compahtui.core.pipeline import Analysis, analyse
+from compahtui.core.pipeline import Pipeline, analyse
 from compahtui.core.resemblance.distances import beyond_identical, distance_matrix
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import FactorName, Whole, setting
+from compahtui.core.settings import FactorName, Integer, setting
 
 
 def permutations_setting() -> int:
-    return setting(999, Whole(1, 10**7), "Permutations", "The number of random permutations.", "N")
+    return setting(999, Integer(1, 10**7), "Permutations", "The number of random permutations.", "N")
 
 
 def strata_setting() -> str | None:
@@ -26,28 +26,28 @@ def strata_setting() -> str | None:
     )
 
 
-def without_matrix(subject: Subject, options: Options, runtime: Runtime) -> Analysis:
+def without_matrix(inputs: Inputs, options: Options, runtime: Runtime) -> Pipeline:
     """The run as far as the prepared table, with NESSm settled."""
-    assert subject.data is not None
-    return analyse(subject.data, options.changed({"prsmm": NO_MATRIX, "prncl": 0}), runtime, subject.known)
+    assert inputs.data is not None
+    return analyse(inputs.data, options.changed({"prsmm": NO_MATRIX, "prncl": 0}), runtime, inputs.known)
 
 
-def run_distances(analysis: Analysis) -> Matrix:
-    assert analysis.matrix
-    return distance_matrix(analysis.matrix, analysis.options.index)
+def run_distances(pipeline: Pipeline) -> Matrix:
+    assert pipeline.matrix
+    return distance_matrix(pipeline.matrix, pipeline.options.index)
 
 
-def distance_notices(analysis: Analysis) -> tuple[Notice, ...]:
+def distance_notices(pipeline: Pipeline) -> tuple[Notice, ...]:
     """The run's warnings, and any that come of reading a ready matrix as distances."""
-    ready = analysis.data if isinstance(analysis.data, Matrix) else None
-    beyond = beyond_identical(ready, analysis.options.index) if ready else None
-    return (*analysis.notices, beyond) if beyond else analysis.notices
+    ready = pipeline.data if isinstance(pipeline.data, Matrix) else None
+    beyond = beyond_identical(ready, pipeline.options.index) if ready else None
+    return (*pipeline.notices, beyond) if beyond else pipeline.notices
 
 
-def other_subject(subject: Subject) -> Subject:
+def other_subject(inputs: Inputs) -> Inputs:
     """The run to compare with, as a subject of its own."""
-    other = subject.other_analysis()
-    return Subject(other.data, other.options, other.stages)
+    other = inputs.other_analysis()
+    return Inputs(other.data, other.options, other.stages)
 
 
 def index_words(options: Options) -> str:
@@ -59,9 +59,9 @@ def index_words(options: Options) -> str:
     return ", ".join(words + ([f"NDrop {options.ndrop}"] if options.ndrop else []))
 
 
-def same_data(subject: Subject) -> tuple[Notice, ...]:
+def same_data(inputs: Inputs) -> tuple[Notice, ...]:
     """A warning if the two runs are of one table, and so could never be unrelated."""
-    ours, theirs = subject.data, subject.other.data if subject.other else None
+    ours, theirs = inputs.data, inputs.other.data if inputs.other else None
     if not (
         isinstance(ours, Table) and isinstance(theirs, Table) and np.array_equal(ours.values, theirs.values)
     ):
@@ -79,4 +79,4 @@ def each_once(notices: Iterable[Notice]) -> tuple[Notice, ...]:
 
 def of_other_run(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     """The other run's warnings, without their fixes, which would change this run's options."""
-    return tuple(Notice(notice.code, f"In the other run: {notice.message}") for notice in notices)
+    return tuple(Notice(notice.code, f"In the other run: {notice.template}") for notice in notices)

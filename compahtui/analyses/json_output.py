@@ -9,7 +9,7 @@ import numpy as np
 from compahtui.core.data.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Ints
-from compahtui.core.pipeline import Analysis
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.stats.simprof import Simprof
 
 
@@ -25,11 +25,11 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def plain_facts(facts: Mapping[str, object], notices: Iterable[Notice]) -> dict[str, Any]:
-    return {**plain(facts), "warnings": [{"code": each.code, "message": each.message} for each in notices]}
+def json_object(json: Mapping[str, object], notices: Iterable[Notice]) -> dict[str, Any]:
+    return {**plain(json), "warnings": [{"code": each.code, "message": each.message} for each in notices]}
 
 
-def data_facts(data: Data) -> dict[str, object]:
+def data_json(data: Data) -> dict[str, object]:
     """A ready matrix has samples, but no species."""
     table = None if isinstance(data, Matrix) else data
     labels = samples_of(data)
@@ -43,15 +43,15 @@ def data_facts(data: Data) -> dict[str, object]:
     }
 
 
-def simprof_facts(tested: Simprof) -> dict[str, object]:
+def simprof_json(tested: Simprof) -> dict[str, object]:
     return {
         key: getattr(tested, key)
         for key in ("pi", "p", "supported", "membership", "permutations", "alpha", "seed")
     }
 
 
-def run_facts(
-    analysis: Analysis | None, membership: Ints | None = None, simprof: Simprof | None = None
+def run_json(
+    pipeline: Pipeline | None, membership: Ints | None = None, simprof: Simprof | None = None
 ) -> dict[str, object]:
     """Without an analysis, as under #Runs 0, every value is None."""
     keys = (
@@ -65,24 +65,24 @@ def run_facts(
         "fusions",
         "cophenetic_r",
     )
-    facts: dict[str, object] = {
+    json: dict[str, object] = {
         **dict.fromkeys(keys),
         "membership": membership,
-        "simprof": simprof and simprof_facts(simprof),
+        "simprof": simprof and simprof_json(simprof),
     }
-    if analysis is None:
-        return facts
-    facts["labels"], facts["nessm"] = analysis.labels, analysis.options.m
-    facts["index"], facts["similarity"] = analysis.options.index.name, analysis.options.index.similarity
+    if pipeline is None:
+        return json
+    json["labels"], json["nessm"] = pipeline.labels, pipeline.options.m
+    json["index"], json["similarity"] = pipeline.options.index.name, pipeline.options.index.similarity
     for key, kind in (("dropped_samples", "sample"), ("dropped_species", "species")):
-        gone = {each.label for each in analysis.dropped if each.kind == kind}
-        data = analysis.data
+        gone = {each.label for each in pipeline.dropped if each.kind == kind}
+        data = pipeline.data
         in_file = () if isinstance(data, Matrix) else data.samples if kind == "sample" else data.species
-        facts[key] = [label for label in in_file if label in gone]
-    if analysis.matrix and analysis.options.choice("prsmm").prints:
-        facts["lower_triangle"] = analysis.matrix.lower
-    if clustering := analysis.clustering:
+        json[key] = [label for label in in_file if label in gone]
+    if pipeline.matrix and pipeline.options.choice("prsmm").prints:
+        json["lower_triangle"] = pipeline.matrix.lower
+    if clustering := pipeline.clustering:
         fusions = zip(clustering.tree.levels.tolist(), (clustering.tree.pairs + 1).tolist(), strict=True)
-        facts["fusions"] = [{"level": level, "groups": groups} for level, groups in fusions]
-        facts["cophenetic_r"] = clustering.cophenetic_r
-    return facts
+        json["fusions"] = [{"level": level, "groups": groups} for level, groups in fusions]
+        json["cophenetic_r"] = clustering.cophenetic_r
+    return json

@@ -6,7 +6,7 @@ from compahtui.analyses import references
 from compahtui.analyses.run.run import Run
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import Table
-from compahtui.core.pipeline import Analysis
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.settings import Choice
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.files.source import Selection
@@ -52,16 +52,16 @@ _COMMON_NOUNS = ("Chord", "Cosine", "Geodesic", "Percent")
 
 
 def methods_paragraph(run: Run) -> str:
-    analysis = run.analysis
+    pipeline = run.pipeline
     treated = [
         f'"{text}" as {value:g}' for text, value in map(split_treatment, run.opened.source.layout.treat)
     ]
     sentences = [f"Entries that were not numbers were counted: {listed(treated, 20)}."] if treated else []
     sentences += _selecting(run.opened.source.selection, len(samples_of(run.opened.unselected)))
-    if analysis.prepared:
-        sentences += _preparing(analysis)
-    if analysis.matrix:
-        sentences += _comparing(analysis)
+    if pipeline.prepared:
+        sentences += _preparing(pipeline)
+    if pipeline.matrix:
+        sentences += _comparing(pipeline)
     sentences += _grouping(run)
     sentences.append(
         f"The calculations were made with compahtui {__version__}, which follows COMPAH96 "
@@ -93,8 +93,8 @@ def _selecting(selection: Selection, samples: int) -> Iterator[str]:
         )
 
 
-def _preparing(analysis: Analysis) -> Iterator[str]:
-    data, options, prepared = analysis.data, analysis.options, analysis.prepared
+def _preparing(pipeline: Pipeline) -> Iterator[str]:
+    data, options, prepared = pipeline.data, pipeline.options, pipeline.prepared
     assert isinstance(data, Table) and prepared
     yield f"The data were {counted(len(data.species), 'species')} in {counted(len(data.samples), 'sample')}."
     if options.ndrop:
@@ -121,7 +121,7 @@ def _preparing(analysis: Analysis) -> Iterator[str]:
     if options.dummy:
         value = exact_number(options.dummy)
         yield f"A dummy species of abundance {value} was added to every sample ({references.DUMMY_SPECIES})."
-    if analysis.consensus:
+    if pipeline.consensus:
         yield (
             f"The sample size m = {options.m} was chosen so that CNESS was about equally correlated "
             f"(Kendall's τ) with CNESS at m = 1 and at the largest m considered ({references.CNESS})."
@@ -132,14 +132,14 @@ def _phrase(choice: Choice, phrases: dict[str, str], verb: str) -> str:
     return phrases.get(choice.name, f"{verb} ({choice.title})")
 
 
-def _comparing(analysis: Analysis) -> Iterator[str]:
-    options, index = analysis.options, analysis.options.index
-    if analysis.prepared:
+def _comparing(pipeline: Pipeline) -> Iterator[str]:
+    options, index = pipeline.options, pipeline.options.index
+    if pipeline.prepared:
         details = [f"m = {options.m}"] if index.hypergeometric else []
         if options.canberra_double_zeros and options.applies("canberra_double_zeros"):
             details.append("counting double zeros")
-        if analysis.resemblance and analysis.resemblance.cmzero is not None:
-            details.append(f"with {analysis.resemblance.cmzero:.6g} for a zero that faced a non-zero value")
+        if pipeline.resemblance and pipeline.resemblance.cmzero is not None:
+            details.append(f"with {pipeline.resemblance.cmzero:.6g} for a zero that faced a non-zero value")
         title = index.title.lower() if index.title.startswith(_COMMON_NOUNS) else index.title
         title = f"the {title}" if title.endswith(("metric", "complement")) else title
         start = (
@@ -148,11 +148,11 @@ def _comparing(analysis: Analysis) -> Iterator[str]:
         )
     else:
         kind = "similarities" if index.similarity else "dissimilarities"
-        start = f"The {len(analysis.labels):,} items were taken from a matrix of {kind}"
-    if not analysis.clustering:
+        start = f"The {len(pipeline.labels):,} items were taken from a matrix of {kind}"
+    if not pipeline.clustering:
         yield start + "."
         return
-    strategy, r = options.strategy, analysis.clustering.cophenetic_r
+    strategy, r = options.strategy, pipeline.clustering.cophenetic_r
     beta = f"β = {exact_number(options.beta).replace('-', '−')}" if strategy.uses_beta else ""
     sorting = _SORTED_BY.get(strategy.name, f"{strategy.title.lower()} sorting")
     yield f"{start} and clustered by {sorting}{_aside(beta, strategy.source)}."

@@ -2,7 +2,7 @@
 
 import math
 
-from compahtui.core.stats.permutations import ALPHA, Shuffling
+from compahtui.core.stats.permutations import ALPHA, PermutationScheme
 from compahtui.core.words import counted
 
 
@@ -11,9 +11,9 @@ def cell(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def shuffling_note(shuffling: Shuffling, strata: str | None = None) -> str:
+def permutation_note(scheme: PermutationScheme, strata: str | None = None) -> str:
     within = f" within {strata}" if strata else ""
-    return f"{counted(shuffling.permutations, 'permutation')}{within}, seed {shuffling.seed}."
+    return f"{counted(scheme.permutations, 'permutation')}{within}, seed {scheme.seed}."
 
 
 def verdict(p: float, significant: str, otherwise: str) -> str:

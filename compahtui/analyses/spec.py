@@ -10,8 +10,9 @@ from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Analysis, Stages, analyse
+from compahtui.core.pipeline import Pipeline, Stages, analyse
 from compahtui.core.runtime import Runtime
+from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Settings
 from compahtui.render.views import Chart, Document, Listing
 
@@ -19,7 +20,7 @@ S = TypeVar("S", bound=Settings)
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class Inputs:
     """What a study looks at."""
 
     data: Data | None
@@ -28,7 +29,7 @@ class Subject:
     """Stages that need not be computed again."""
     groups: Ints | None = None
     """The groups showing in the app's tree, from 1, in the order of the analysis's labels."""
-    other: Analysis | None = None
+    other: Pipeline | None = None
     """The run to compare with."""
 
     @property
@@ -39,27 +40,24 @@ class Subject:
             )
         return self.data
 
-    def analysis(self, runtime: Runtime, *, tree: bool = False) -> Analysis:
+    def pipeline(self, runtime: Runtime, *, tree: bool = False) -> Pipeline:
         """The run under these options, always with its matrix, and with its tree if asked."""
         assert self.data is not None
         return analyse(self.data, self.options.changed({"prsmm": 2, "prncl": int(tree)}), runtime, self.known)
 
-    def other_analysis(self) -> Analysis:
+    def other_analysis(self) -> Pipeline:
         if self.other is None:
-            raise OptionError(
-                "This needs a second run. In the app, press a to choose one; "
-                "a command takes --versus simopt=6 or the like."
-            )
+            raise OptionError(f"This needs a second run. Name one with {ref('versus')}.")
         return self.other
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class AnalysisResult:
     """What a study found. It crosses from the worker to the app, so it holds no functions."""
 
     views: tuple[Listing | Chart | Document, ...]
     """The most telling first."""
-    facts: Mapping[str, Any]
+    json: Mapping[str, Any]
     """The keys of `--json`. NumPy values are fine, and NaN or infinity becomes null."""
     notices: tuple[Notice, ...] = ()
     """A notice's fix may change the study's settings or the options."""
@@ -70,13 +68,13 @@ class Findings:
 
 
 @dataclass(frozen=True)
-class Study(Generic[S]):
+class AnalysisSpec(Generic[S]):
     name: str
     """The command."""
     title: str
     summary: str
     settings: type[S]
-    run: Callable[[Subject, S, Runtime], Findings]
+    run: Callable[[Inputs, S, Runtime], AnalysisResult]
     needs: Literal["nothing", "table", "options", "other run"]
     """Each includes those before it. Only the last two take the option flags; `--seed` is always there."""
     product: str = ""

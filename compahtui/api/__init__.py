@@ -9,11 +9,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from compahtui.analyses import STUDIES, load_study
+from compahtui.analyses import ANALYSES, load_spec
 from compahtui.analyses.execute import make_subject
-from compahtui.analyses.json_output import plain_facts, run_facts, simprof_facts
+from compahtui.analyses.json_output import json_object, run_json, simprof_json
 from compahtui.analyses.run.grouping import Grouping, tree_view
-from compahtui.analyses.run.run import judge_splits
+from compahtui.analyses.run.run import simprof_of
 from compahtui.core import pipeline
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.matrix import Matrix
@@ -109,8 +109,8 @@ def _as_data(data: Any, notices: list[Notice]) -> Table | Matrix:
 class Result:
     """What `analyse` gives. Items are the samples, or in R mode the species, in the order of `labels`."""
 
-    def __init__(self, analysis: pipeline.Analysis) -> None:
-        self._analysis = analysis
+    def __init__(self, pipeline: pipeline.Pipeline) -> None:
+        self._analysis = pipeline
 
     def __repr__(self) -> str:
         options = self.options
@@ -170,9 +170,9 @@ class Result:
         """Test the tree's splits. The keys are those under `simprof` in `run --simprof --json`."""
         grouping = Grouping(simprof=True, permutations=permutations, alpha=alpha)
         assert self._tree
-        tested = judge_splits(self._analysis, grouping, QUIET)
+        tested = simprof_of(self._analysis, grouping, QUIET)
         _warn(tested.notices)
-        return plain_facts(simprof_facts(tested), tested.notices)
+        return json_object(simprof_json(tested), tested.notices)
 
     def text(self, width: int = 100) -> str:
         """The tree in box characters."""
@@ -195,7 +195,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `compahtui run --json` prints, with what was dropped and the warnings."""
-        return plain_facts(run_facts(self._analysis), self._analysis.notices)
+        return json_object(run_json(self._analysis), self._analysis.notices)
 
     @property
     def _matrix(self) -> Matrix:
@@ -220,9 +220,9 @@ class Result:
 def analyse(data: Any, options: Options | None = None, **changes: Any) -> Result:
     """Cluster a table, a ready matrix, an array or a DataFrame. `changes` are options that beat `options`."""
     notices: list[Notice] = []
-    analysis = pipeline.analyse(_as_data(data, notices), _options(options, changes))
-    _warn([*notices, *analysis.notices])
-    return Result(analysis)
+    stages = pipeline.analyse(_as_data(data, notices), _options(options, changes))
+    _warn([*notices, *stages.notices])
+    return Result(stages)
 
 
 def study(
@@ -238,9 +238,9 @@ def study(
 
     For a second run, `versus` has the options that differ, or is its whole `Options`.
     """
-    if name not in STUDIES:
-        raise OptionError(f'There is no study "{name}". Choose from: {", ".join(STUDIES)}.')
-    chosen = load_study(name)
+    if name not in ANALYSES:
+        raise OptionError(f'There is no study "{name}". Choose from: {", ".join(ANALYSES)}.')
+    chosen = load_spec(name)
     if data is None and chosen.needs != "nothing":
         raise OptionError(f'"{name}" needs data: study("{name}", table).')
     own, changes = _shared_out(settings, chosen.settings, Options)
@@ -256,4 +256,4 @@ def study(
     findings = chosen.run(subject, chosen.settings(**own), QUIET)
     notices += findings.notices
     _warn(notices)
-    return plain_facts(findings.facts, notices)
+    return json_object(findings.json, notices)

@@ -4,10 +4,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from compahtui.analyses import load_study
+from compahtui.analyses import load_spec
 from compahtui.analyses.execute import make_subject, write_product
 from compahtui.analyses.references import cited_in
-from compahtui.analyses.spec import Study
+from compahtui.analyses.spec import AnalysisSpec
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser, add_settings, settings_from
 from compahtui.cli.printing import print_views
@@ -21,12 +21,12 @@ from compahtui.render.text.widths import wrap
 from compahtui.render.views import Document
 
 
-def study_command(name: str) -> Command:
-    study = load_study(name)
+def analysis_command(name: str) -> Command:
+    study = load_spec(name)
     return Command(study.summary, partial(add_flags, study), partial(execute, study))
 
 
-def add_flags(study: Study[Any], parser: Parser) -> None:
+def add_flags(study: AnalysisSpec[Any], parser: Parser) -> None:
     if study.needs != "nothing":
         common.add_data(parser)
     common.add_output_flags(parser)
@@ -66,7 +66,7 @@ def _versus(arguments: Arguments, options: Options) -> Options | None:
     return options.changed(changes) if changes else None
 
 
-def execute(study: Study[Any], arguments: Arguments) -> None:
+def execute(study: AnalysisSpec[Any], arguments: Arguments) -> None:
     from compahtui.files.exports import export_views
 
     settings, runtime = settings_from(arguments, study.settings), common.runtime_from(arguments)
@@ -86,19 +86,17 @@ def execute(study: Study[Any], arguments: Arguments) -> None:
     subject = make_subject(
         opened.data if opened else None, options, versus, runtime, other.data if other else None
     )
-    findings = study.run(subject, settings, runtime)
-    notices += (*(notice for each in (opened, other) if each for notice in each.notices), *findings.notices)
+    result = study.run(subject, settings, runtime)
+    notices += (*(notice for each in (opened, other) if each for notice in each.notices), *result.notices)
     if not arguments.json:
-        methods = [findings.methods, *cited_in(findings.methods)]
+        methods = [result.methods, *cited_in(result.methods)]
         lines = [line for text in methods for line in wrap(text, min(console.width(), 78))]
-        print_views(
-            [*findings.views, *([Document("Methods", ["Methods", *lines])] if findings.methods else [])]
-        )
+        print_views([*result.views, *([Document("Methods", ["Methods", *lines])] if result.methods else [])])
     if out:
-        notices += write_product(findings, out)
+        notices += write_product(result, out)
     for pick, path in exports:
-        notices += export_views(findings.views, path, pick)
+        notices += export_views(result.views, path, pick)
     console.warn(notices)
     console.wrote(files)
     if arguments.json:
-        console.print_json(findings.facts, notices)
+        console.print_json(result.json, notices)

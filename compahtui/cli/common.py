@@ -9,7 +9,7 @@ from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime, usable_cores
-from compahtui.files.option_sources import settle
+from compahtui.files.option_sources import resolve_options
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
 
@@ -49,7 +49,7 @@ def add_option_flags(parser: Parser) -> None:
 def options_from(arguments: Arguments) -> list[tuple[Options, tuple[Notice, ...]]]:
     """The options of each run that was asked for."""
     flags = given(arguments, Options)
-    return [settle(flags, comm, not arguments.no_comm) for comm in arguments.comm or [None]]
+    return [resolve_options(flags, comm, not arguments.no_comm) for comm in arguments.comm or [None]]
 
 
 def only_options_from(arguments: Arguments) -> tuple[Options, tuple[Notice, ...]]:

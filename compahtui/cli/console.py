@@ -110,7 +110,7 @@ def print_lines(lines: Iterable[str]) -> None:
     sys.stdout.flush()
 
 
-def print_json(facts: Mapping[str, object], notices: Iterable[Notice]) -> None:
-    from compahtui.analyses.json_output import plain_facts
+def print_json(details: Mapping[str, object], notices: Iterable[Notice]) -> None:
+    from compahtui.analyses.json_output import json_object
 
-    print_lines([json.dumps(plain_facts(facts, notices), allow_nan=False)])
+    print_lines([json.dumps(json_object(details, notices), allow_nan=False)])

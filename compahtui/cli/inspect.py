@@ -1,6 +1,6 @@
 """`compahtui inspect`: how a file is read."""
 
-from compahtui.analyses.json_output import data_facts
+from compahtui.analyses.json_output import data_json
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser
 from compahtui.cli.printing import print_views
@@ -17,7 +17,7 @@ def add_flags(parser: Parser) -> None:
 def execute(arguments: Arguments) -> None:
     opened = open_source(common.source_from(arguments), common.runtime_from(arguments))
     if arguments.json:
-        console.print_json(data_facts(opened.data), opened.notices)
+        console.print_json(data_json(opened.data), opened.notices)
     else:
         print_views(contents_views(opened.source.name, opened.data, opened.reading, console.width()))
     console.warn(opened.notices)

@@ -63,10 +63,10 @@ def _refuse(word: str) -> None:
     if word == "-":
         raise OptionError("the app cannot read standard input. Name a file, or use compahtui run -.")
     near = get_close_matches(word, COMMANDS, 1, 0.7)
-    way_on = (
+    advice = (
         f"Did you mean compahtui {near[0]}?" if near else "Without a name, compahtui offers a list of files."
     )
-    raise CompahError(f"{word}: no such file or command. {way_on}")
+    raise CompahError(f"{word}: no such file or command. {advice}")
 
 
 COMMAND = Command(

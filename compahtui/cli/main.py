@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from compahtui.analyses import STUDIES
+from compahtui.analyses import ANALYSES
 from compahtui.core.errors import CompahError, OptionError
+from compahtui.core.setting_refs import as_flag, worded
 
 if TYPE_CHECKING:
     from compahtui.cli.flags import Command
@@ -16,7 +17,7 @@ COMMANDS = {
     "run": "the COMPAH analysis and its report",
     "inspect": "how a file is read",
     "convert": "write the data as CSV, xlsx, COMPAH .dat or MATLAB .mat",
-    **STUDIES,
+    **ANALYSES,
     "samples": "list the bundled samples, or copy them to a folder",
     "completion": "print a script that completes commands in bash, zsh or tcsh",
 }
@@ -24,10 +25,10 @@ COMMANDS = {
 
 def load_command(name: str) -> "Command":
     """A command's module is loaded only when it is called. The empty name is the app."""
-    if name in STUDIES:
-        from compahtui.cli.analysis import study_command
+    if name in ANALYSES:
+        from compahtui.cli.analysis import analysis_command
 
-        return study_command(name)
+        return analysis_command(name)
     command: Command = import_module(f"compahtui.cli.{name or 'launch'}").COMMAND
     return command
 
@@ -48,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         finally:
             sys.stdout.flush()
     except CompahError as error:
-        console.say(f"compahtui: {error}")
+        console.say(f"compahtui: {worded(error.template, as_flag)}")
         return 2 if isinstance(error, OptionError) else 1
     except MemoryError:
         console.say("compahtui: there is not enough memory. Select or pool samples, or use a larger machine.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 from pathlib import Path
 
-from compahtui.analyses.json_output import plain_facts, run_facts
+from compahtui.analyses.json_output import json_object, run_json
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.outputs import Destinations, planned_files, unused_destinations, write_outputs
 from compahtui.analyses.run.report import report_lines
@@ -42,10 +42,10 @@ def execute(arguments: Arguments) -> None:
     console.warn(shared)
     results = list(_runs(arguments, series))
     if arguments.json and len(asked) > 1:
-        console.print_json({"runs": [plain_facts(*result) for result in results]}, shared)
+        console.print_json({"runs": [json_object(*result) for result in results]}, shared)
     elif arguments.json:
-        facts, notices = results[0] if results else (run_facts(None), ())
-        console.print_json(facts, (*notices, *shared))
+        details, notices = results[0] if results else (run_json(None), ())
+        console.print_json(details, (*notices, *shared))
 
 
 def _runs(
@@ -67,7 +67,7 @@ def _runs(
         console.warn(notices)
         known = {key: known[key] for key in planned_keys(opened.data, options, known) if key in known}
         run = make_run(opened, options, grouping, runtime, known)
-        known, view = run.analysis.stages, run.tree_view()
+        known, view = run.pipeline.stages, run.tree_view()
         if not arguments.json and destinations.out is None:
             console.print_lines([""] if number > 1 else [])
             console.print_lines(report_lines(run))
@@ -81,7 +81,7 @@ def _runs(
         console.wrote(files)
         if arguments.json:
             yield (
-                run_facts(run.analysis, view.groups if view else None, run.simprof),
+                run_json(run.pipeline, view.groups if view else None, run.simprof),
                 (*notices, *run.notices, *exported),
             )
 

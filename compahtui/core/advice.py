@@ -9,9 +9,9 @@ USE_UPGMA = Fix("Use UPGMA", {"clusm": 1})
 SPECIES_RECIPE = Fix("Use Stand 12, Pearson's r, single linkage", {"stand": (12,), "simopt": 4, "clusm": 3})
 
 
-def advise(options: Options, ready_matrix: bool = False) -> tuple[Notice, ...]:
+def advise(options: Options, from_matrix: bool = False) -> tuple[Notice, ...]:
     """What is unwise in these options. A ready matrix skips the steps that prepare a table."""
-    notices = [] if ready_matrix else [ness_in_r_mode(options), *_on_preparing(options)]
+    notices = [] if from_matrix else [ness_in_r_mode(options), *_on_preparing(options)]
     if options.prncl:
         notices += _on_sorting(options)
     if options.choice("prsmm").saves == "amova":

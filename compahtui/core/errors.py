@@ -1,6 +1,7 @@
-"""The errors that users see. A message names the place, the cause and a way on."""
+"""The errors that users see. A message names the place, the cause and what to do."""
 
 from compahtui.core.notice import Fix
+from compahtui.core.setting_refs import as_keyword, worded
 
 
 class CompahError(Exception):
@@ -8,9 +9,13 @@ class CompahError(Exception):
 
     title = "Cannot go on"
 
-    def __init__(self, message: str, fix: Fix | None = None) -> None:
-        super().__init__(message)
-        self.fix = fix
+    def __init__(self, template: str, fix: Fix | None = None) -> None:
+        """`template` is the message, in which settings stand as references (see `ref`).
+
+        `str(error)` words them as Python's keywords. The other front ends word the template themselves.
+        """
+        super().__init__(worded(template, as_keyword))
+        self.template, self.fix = template, fix
 
 
 class DataError(CompahError):

@@ -9,7 +9,7 @@ from compahtui.core.cluster.strategies import STRATEGIES, Strategy
 from compahtui.core.prepare.standardizations import STANDARDIZATIONS, Standardization
 from compahtui.core.prepare.transformations import TRANSFORMATIONS, Transformation
 from compahtui.core.resemblance import INDICES, Index
-from compahtui.core.settings import Choice, Coded, Real, Settings, Several, Switch, Whole, Word, setting
+from compahtui.core.settings import Choice, Coded, Integer, Real, Repeated, Settings, Switch, Word, setting
 
 MODES = (
     Choice(1, "r", "R: species", "Cluster the species, by the samples that they occur in."),
@@ -37,10 +37,10 @@ def _numbered(choices: Sequence[Choice]) -> Coded[Choice]:
 class Options(Settings):
     """How to analyse a table. A coded option takes its COMPAH number or its name, and keeps the number."""
 
-    ndrop: int = setting(0, Whole(), "NDrop", "Drop species that occur in this many samples or fewer.", "N")
+    ndrop: int = setting(0, Integer(), "NDrop", "Drop species that occur in this many samples or fewer.", "N")
     trans: int | str = setting(0, _TRANS, "Trans", "The transformation of each value.")
     stand: int | str | Sequence[int | str] = setting(
-        (), Several(_STAND), "Stand", "The standardization; several make a chain, in order."
+        (), Repeated(_STAND), "Stand", "The standardization; several make a chain, in order."
     )
     mode: int | str = setting(2, Coded(MODES), "Mode", "Whether samples (q) or species (r) are clustered.")
     simopt: int | str = setting(15, _SIMOPT, "SIMOPT", "The index of similarity or dissimilarity.")
@@ -50,7 +50,7 @@ class Options(Settings):
     )
     nessm: int | Literal["auto"] = setting(
         10,
-        Whole(word="auto"),
+        Integer(word="auto"),
         "NESSm",
         "Individuals drawn, m: a larger m weighs rare species more, and drops smaller samples.",
         "N|auto",
@@ -68,7 +68,7 @@ class Options(Settings):
     runs: int | str = setting(1, _numbered(outputs.RUN_COUNTS), "#Runs", "Whether another run follows.")
 
     classes: int = setting(
-        25, Whole(2, 35), "Classes", "The printed tree divides its levels into this many classes.", "N"
+        25, Integer(2, 35), "Classes", "The printed tree divides its levels into this many classes.", "N"
     )
     sqrt_levels: bool = setting(
         False, Switch(), "Sqrt levels", "Draw the tree on the square roots of its levels."
@@ -96,7 +96,7 @@ class Options(Settings):
     )
     nessm_max: int | None = setting(
         None,
-        Whole(1),
+        Integer(1),
         "Largest m",
         "NESSm auto searches up to this m, not to the smallest sample's total.",
         "N",
@@ -108,7 +108,7 @@ class Options(Settings):
         "After standardizing, keep the species with at least this percent of the sum of squares.",
         "PERCENT",
     )
-    seed: int = setting(1, Whole(), "Seed", "Starts the random numbers of permutation tests and NMDS.", "N")
+    seed: int = setting(1, Integer(), "Seed", "Starts the random numbers of permutation tests and NMDS.", "N")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -126,7 +126,7 @@ class Options(Settings):
 
     @property
     def standardizations(self) -> tuple[Standardization, ...]:
-        return tuple(_STAND.find(code) for code in Several(_STAND).parse(self.stand))
+        return tuple(_STAND.find(code) for code in Repeated(_STAND).parse(self.stand))
 
     @property
     def index(self) -> Index:

@@ -26,7 +26,7 @@ Stages = dict[Hashable, Stage]
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis:
+class Pipeline:
     """Every stage of one run. A stage that was skipped is None."""
 
     data: Data
@@ -66,7 +66,7 @@ class Analysis:
     @property
     def notices(self) -> tuple[Notice, ...]:
         stages = (self.consensus, self.prepared, self.resemblance, self.clustering)
-        advice = advise(self.options, ready_matrix=isinstance(self.data, Matrix))
+        advice = advise(self.options, from_matrix=isinstance(self.data, Matrix))
         return (*advice, *(notice for stage in stages if stage for notice in stage.notices))
 
 
@@ -114,7 +114,7 @@ def _wanted_stages(data: Data, options: Options) -> list[str]:
     return stages
 
 
-def analyse(data: Data, options: Options, runtime: Runtime = QUIET, known: Stages | None = None) -> Analysis:
+def analyse(data: Data, options: Options, runtime: Runtime = QUIET, known: Stages | None = None) -> Pipeline:
     """Run the stages that the options call for, except those already `known` for these data."""
     known, stages = known or {}, Stages()
     consensus = prepared = compared = clustering = None
@@ -138,7 +138,7 @@ def analyse(data: Data, options: Options, runtime: Runtime = QUIET, known: Stage
             key = stage_key("clustering", options)
             clustering = _reuse(known, key, Clustering) or cluster(compared.matrix, options, runtime)
             stages[key] = clustering
-    return Analysis(data, options, consensus, prepared, compared, clustering, stages)
+    return Pipeline(data, options, consensus, prepared, compared, clustering, stages)
 
 
 def _reuse(known: Stages, key: Hashable, kind: type[S]) -> S | None:

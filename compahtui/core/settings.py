@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any, Generic, Self, TypeVar
 
 from compahtui.core.errors import OptionError
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import exact_number
 
 T = TypeVar("T")
@@ -34,7 +35,7 @@ class Kind:
     """The values that a setting takes. This base takes any text."""
 
     def parse(self, value: Any) -> Any:
-        """The settled form of a value or of its text. A ValueError says what is expected."""
+        """The checked form of a value or of its text. A ValueError says what is expected."""
         return str(value)
 
     def text(self, value: Any) -> str:
@@ -65,7 +66,7 @@ def _number(value: Any) -> float:
 
 
 @dataclass(frozen=True)
-class Whole(Kind):
+class Integer(Kind):
     low: int = 0
     high: int = 10**12
     word: str = ""
@@ -138,7 +139,7 @@ class Word(Kind):
 
 
 @dataclass(frozen=True)
-class Several(Kind):
+class Repeated(Kind):
     """A tuple of values of one kind, whose flag repeats."""
 
     each: Kind
@@ -167,12 +168,12 @@ class Setting:
 
     @property
     def repeats(self) -> bool:
-        return isinstance(self.kind, Several)
+        return isinstance(self.kind, Repeated)
 
     @property
     def single(self) -> Kind:
         """The kind of one value, whether or not the setting takes several."""
-        return self.kind.each if isinstance(self.kind, Several) else self.kind
+        return self.kind.each if isinstance(self.kind, Repeated) else self.kind
 
     def parse(self, value: Any) -> Any:
         """A setting whose default is None may be left unset."""
@@ -182,8 +183,17 @@ class Setting:
             return self.kind.parse(value)
         except ValueError as expected:
             raise OptionError(
-                f'{self.label} ({self.flag}) cannot be "{value}". It takes {expected}.'
+                f'{self.label} ({ref(self.name)}) cannot be "{self._refused(value)}". It takes {expected}.'
             ) from None
+
+    def _refused(self, value: Any) -> Any:
+        """Of several values, the first that cannot be taken."""
+        for one in value if self.repeats and isinstance(value, list | tuple) else ():
+            try:
+                self.single.parse(one)
+            except ValueError:
+                return one
+        return value
 
     def text(self, value: Any) -> str:
         return "" if value is None else self.kind.text(value)

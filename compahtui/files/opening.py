@@ -14,6 +14,7 @@ from compahtui.core.data.table import Factors, Labels, Table
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 from compahtui.files.source import STANDARD_INPUT, Selection, Source
 from compahtui.formats.archives import CHUNK, unpacked
@@ -68,7 +69,7 @@ def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
     content = unpacked(stored, source.name)
     if commdat.recognises(content):
         raise HoldsOptions(
-            f"{source.name} holds options, not data. Name a data file, and give this one to --comm."
+            f"{source.name} holds options, not data. Name a data file, and give this one to {ref('comm')}."
         )
     if reader := fixed_reader(content, source):
         reading = read_fixed(reader, content, source)
@@ -155,8 +156,8 @@ def fixed_reader(content: bytes, source: Source) -> Reader | None:
 def read_fixed(reader: Reader, content: bytes, source: Source) -> Reading:
     """A file in a format that leaves no layout to guess."""
     parsed = reader.read(content, source.name, source.layout.sheet)
-    notices, declared = list(parsed.notices), source.layout.declared()
-    if unused := [declared[name].flag for name in source.layout.differences() if name != "sheet"]:
+    notices = list(parsed.notices)
+    if unused := [ref(name) for name in source.layout.differences() if name != "sheet"]:
         message = f"{source.name} is not a spreadsheet, so {listed(unused)} had no effect."
         notices.append(Notice("layout-unused", message))
     return Reading(parsed.data, (parsed.description,), tuple(notices))
@@ -208,8 +209,9 @@ def _reshaped(data: Data, selection: Selection, sentences: list[str], notices: l
         data = data.keep_samples(kept) if isinstance(data, Table) else data.keep_items(kept)
     if isinstance(data, Matrix):
         for name in selection.differences().keys() - {"factors_file", "factors_sheet", "where"}:
-            flag = selection.declared()[name].flag
-            raise DataError(f"{flag} needs abundances, and a ready matrix has none. Open the table instead.")
+            raise DataError(
+                f"{ref(name)} needs abundances, and a ready matrix has none. Open the table instead."
+            )
         return data
     if selection.keep or selection.leave_out:
         total = counted(len(data.species), "species")

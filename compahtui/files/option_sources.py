@@ -6,6 +6,7 @@ from pathlib import Path
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
+from compahtui.core.setting_refs import ref
 from compahtui.formats.compah import commdat
 
 _LARGEST_COMM = 1 << 20
@@ -28,7 +29,7 @@ def files_here() -> list[Path]:
         return []
 
 
-def settle(
+def resolve_options(
     flags: Mapping[str, object], comm: Path | None, use_folder: bool
 ) -> tuple[Options, tuple[Notice, ...]]:
     if comm is not None:
@@ -39,6 +40,8 @@ def settle(
     try:
         options = read_comm(found[0])
     except DataError as error:
-        raise DataError(f"{error} --no-comm ignores this file.") from None
-    said = Notice("comm-used", f"Options come from {found[0]} in this folder. --no-comm ignores it.")
+        raise DataError(f"{error.template} To ignore this file, use {ref('no_comm', True)}.") from None
+    said = Notice(
+        "comm-used", f"Options come from {found[0]} in this folder. To ignore it, use {ref('no_comm', True)}."
+    )
     return options.changed(flags), (said,)

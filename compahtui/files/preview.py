@@ -48,7 +48,7 @@ class Preview:
 
     @property
     def warnings(self) -> list[str]:
-        return [notice.message for notice in self.opened.notices] if self.opened else []
+        return [notice.template for notice in self.opened.notices] if self.opened else []
 
     def side(self, noun: str) -> Side | None:
         if self.plan is None:
@@ -160,7 +160,7 @@ class Previewer:
             opened = self._opened(reading, source)
             preview = Preview(layout, opened, summary=_summary(opened))
         except CompahError as error:
-            preview = Preview(layout, refusal=str(error))
+            preview = Preview(layout, refusal=error.template)
         if attempt is None:
             return preview
         preview = replace(preview, grid=attempt.grid, plan=attempt.plan, odd_texts=tuple(attempt.odd_texts()))
@@ -171,7 +171,7 @@ class Previewer:
         try:
             return opened_from(reading, source, self._stored)
         except DataError as error:
-            notice = Notice("selection-dropped", f"The selection is dropped. {error}")
+            notice = Notice("selection-dropped", f"The selection is dropped. {error.template}")
         reading = replace(reading, notices=(notice, *reading.notices))
         return opened_from(reading, replace(source, selection=Selection()), self._stored)
 

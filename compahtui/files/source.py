@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from compahtui.core.errors import DataError
-from compahtui.core.settings import FactorName, Kind, Settings, Several, Word, setting
+from compahtui.core.settings import FactorName, Kind, Repeated, Settings, Word, setting
 from compahtui.core.words import clean_text
 from compahtui.formats.spreadsheet.layout import Layout
 
@@ -33,14 +33,14 @@ class Selection(Settings):
     )
     where: tuple[str, ...] = setting(
         (),
-        Several(Condition()),
+        Repeated(Condition()),
         "Where",
         "Keep the samples with this value (!= for without); values of one factor are alternatives.",
         "FACTOR=VALUE",
     )
-    keep: tuple[str, ...] = setting((), Several(Kind()), "Keep", "Keep only these species.", "SPECIES")
+    keep: tuple[str, ...] = setting((), Repeated(Kind()), "Keep", "Keep only these species.", "SPECIES")
     leave_out: tuple[str, ...] = setting(
-        (), Several(Kind()), "Leave out", "Leave out this species.", "SPECIES"
+        (), Repeated(Kind()), "Leave out", "Leave out this species.", "SPECIES"
     )
     multiply_by: str | None = setting(
         None,
@@ -53,7 +53,7 @@ class Selection(Settings):
         None, Kind(), "Aggregate by", "Sum the species by a taxonomy column, or by genus.", "COLUMN"
     )
     pool_by: tuple[str, ...] = setting(
-        (), Several(FactorName()), "Pool by", "Pool the samples that share this factor's value.", "FACTOR"
+        (), Repeated(FactorName()), "Pool by", "Pool the samples that share this factor's value.", "FACTOR"
     )
     pool: str = setting("sum", Word(POOLINGS), "Pool", "Whether pooled samples are summed or averaged.")
 

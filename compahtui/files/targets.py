@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from compahtui.core.errors import OutputError
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.atomic import cannot_write, is_stream
 
@@ -18,7 +19,9 @@ class WouldOverwrite(OutputError):
         self.paths = tuple(paths)
         exist, them = ("exists", "it") if len(paths) == 1 else ("exist", "them")
         names = listed([str(path) for path in paths])
-        super().__init__(f"{names} already {exist}. Choose another name, or overwrite {them} with --force.")
+        super().__init__(
+            f"{names} already {exist}. Choose another name, or overwrite {them} with {ref('force', True)}."
+        )
 
     def __reduce__(self) -> tuple[type["WouldOverwrite"], tuple[tuple[Path, ...]]]:
         return WouldOverwrite, (self.paths,)
@@ -35,7 +38,7 @@ def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool
     for path in paths:
         try:
             if str(path) == "-":
-                raise OutputError('"-" cannot name an output. Give a file name, or use --json and a pipe.')
+                raise OutputError('"-" cannot name an output. Give a file name.')
             if is_stream(path):
                 continue
             identity = _identity(path)

@@ -15,7 +15,7 @@ from textual.widgets import Static
 from compahtui.analyses.compare import USUAL_CUT
 from compahtui.analyses.compare.views import agreement_listings, moved_listing
 from compahtui.analyses.run.grouping import Grouping
-from compahtui.analyses.spec import Findings
+from compahtui.analyses.spec import AnalysisResult
 from compahtui.core.cluster.compare import Agreement, agreement
 from compahtui.core.errors import CompahError
 from compahtui.core.runtime import QUIET
@@ -25,13 +25,14 @@ from compahtui.render.text.lines import view_lines
 from compahtui.render.views import TreeView
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.workbench import Workbench
-from compahtui.session.export_choices import findings_offers, view_offers
+from compahtui.session.export_choices import result_choices, view_choices
 from compahtui.session.jobs.worker_jobs import correlate
 from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.bars import Line
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.views.dendrogram import Dendrogram
 from compahtui.widgets.views.lines import LineView
+from compahtui.widgets.wording import in_app_words
 
 
 def _groups_shown(run: SavedRun) -> int:
@@ -105,14 +106,14 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
         session, progress = self.session, QUIET.progress
         try:
             first, second = [
-                await session.analysis(await session.data_of(run, progress), run.options, progress)
+                await session.pipeline(await session.data_of(run, progress), run.options, progress)
                 for run in self._runs
             ]
             value = await session.jobs.run(progress, correlate, first, second)
             self._correlation = "undefined" if math.isnan(value) else value
         except CompahError as error:
             self._correlation = "unknown"
-            self.flows.say(f"No rank correlation: {error}", warning=True)
+            self.flows.say(f"No rank correlation: {in_app_words(error.template)}", warning=True)
         self._tell()
 
     async def update(self) -> None:
@@ -121,7 +122,7 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
         try:
             self._agreed = agreement(first, second, self._cut)
         except CompahError as error:
-            self._problem = str(error)
+            self._problem = in_app_words(error.template)
         for run, tree in zip(self._runs, self._trees, strict=True):
             tree.show(self._view(run), run.options.tree_style)
         self._tell()
@@ -176,5 +177,5 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
         views = agreement_listings(
             self._agreed, None if isinstance(self._correlation, str) else self._correlation
         )
-        offers = findings_offers("comparison", Findings(views, {}), "") + view_offers(views[1])
-        self.flows.start(partial(self.bench.export, offers))
+        export_choices = result_choices("comparison", AnalysisResult(views, {}), "") + view_choices(views[1])
+        self.flows.start(partial(self.bench.export, export_choices))

@@ -16,8 +16,8 @@ from compahtui.core.notice import Fix
 from compahtui.core.words import listed
 from compahtui.files.targets import WouldOverwrite, check_targets, leave_deleted_folder
 from compahtui.widgets.dialog import Page
-from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.key_queue import KeyQueue
+from compahtui.widgets.wording import in_app_words
 
 T = TypeVar("T")
 Flow = Callable[[], Awaitable[object]]
@@ -68,7 +68,8 @@ class Flows:
                 fix = error.fix
                 if not (
                     await self.ask(
-                        Page(error.title, in_app_words(str(error)), fix.label if fix else ""), surprise=True
+                        Page(error.title, in_app_words(error.template), fix.label if fix else ""),
+                        surprise=True,
                     )
                     and fix
                 ):

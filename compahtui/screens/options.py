@@ -148,7 +148,7 @@ Warnings never stop a run. Each names the key that fixes it."""
         self._links["reading"].tell("as set" if opened and opened.source.layout.differences() else "preview")
         self._links["files"].tell(self.session.destinations.out or "on screen only")
 
-        self._notices = advise(options, ready_matrix=ready)
+        self._notices = advise(options, from_matrix=ready)
         if opened and isinstance(opened.data, Table):
             self._notices += suitability(opened.data, options)
         elif (

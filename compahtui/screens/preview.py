@@ -28,6 +28,7 @@ from compahtui.widgets.dialog import Page, Prompt, key_hints
 from compahtui.widgets.key_bar import KeyBar
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.preview_grid import PreviewGrid
+from compahtui.widgets.wording import in_app_words
 
 Change = Callable[[Preview], Layout]
 _ROLE_KEYS = {"n": Role.LABEL, "p": Role.SPECIES, "f": Role.FACTOR, "c": Role.COUNTS, "i": Role.IGNORED}
@@ -119,7 +120,7 @@ What you choose is remembered for this file. The flags at the bottom do the same
                 try:
                     layout = change(self.preview)
                 except CompahError as error:
-                    self._complaint = str(error)
+                    self._complaint = in_app_words(error.template)
                 else:
                     if undoable and layout != self.preview.layout:
                         self._earlier.append(self.preview.layout)
@@ -147,15 +148,15 @@ What you choose is remembered for this file. The flags at the bottom do the same
         self.query_one("#cursor").refresh()
 
     def _title(self, width: int) -> Content:
-        preview, facts = self.preview, []
+        preview, details = self.preview, []
         if preview.sheet:
             place = preview.sheets.index(preview.sheet) + 1
-            facts.append(f"sheet {shortened(preview.sheet, 16)} ({place} of {len(preview.sheets)})")
+            details.append(f"sheet {shortened(preview.sheet, 16)} ({place} of {len(preview.sheets)})")
         if plan := preview.plan:
-            facts.append(
+            details.append(
                 f"samples in {plan.samples_in}" if plan.shape == "table" else _SHAPE_NAMES[plan.shape].lower()
             )
-        about = "".join(f" · {fact}" for fact in facts)
+        about = "".join(f" · {fact}" for fact in details)
         name = shorten_middle(self._name_shown, max(width - len(about) - 11, 12))
         return Content.assemble(
             (" Import  ", "bold $text-primary"), (name, "bold"), (about, "$foreground-muted")
@@ -205,9 +206,11 @@ What you choose is remembered for this file. The flags at the bottom do the same
                 (f"Text among the counts. {ask}\n", "bold"), ("\n".join(lines), "$text-error")
             )
         if preview.refusal:
-            return Content.styled(f"! {preview.refusal}", "$text-error")
+            return Content.styled(f"! {in_app_words(preview.refusal)}", "$text-error")
         if preview.warnings:
-            return Content.styled("\n".join(f"! {warning}" for warning in preview.warnings), "$text-warning")
+            return Content.styled(
+                "\n".join(f"! {in_app_words(warning)}" for warning in preview.warnings), "$text-warning"
+            )
         return Content.styled(
             " ".join(preview.opened.reading if preview.opened and preview.grid else ()), "$foreground-muted"
         )
@@ -318,7 +321,11 @@ What you choose is remembered for this file. The flags at the bottom do the same
         sentences = (
             preview.opened.reading if preview.opened else preview.plan.sentences if preview.plan else ()
         )
-        parts = [preview.refusal, "\n".join(sentences), *(f"! {warning}" for warning in preview.warnings)]
+        parts = [
+            in_app_words(preview.refusal),
+            "\n".join(sentences),
+            *(f"! {in_app_words(warning)}" for warning in preview.warnings),
+        ]
         parts.append(f"Flags: {preview.flags or 'none needed'}")
         self.app.push_screen(Page("How the file is read", "\n\n".join(filter(None, parts))))
 

@@ -18,7 +18,7 @@ from compahtui.screens.base import MainScreen
 from compahtui.screens.compare import CompareScreen
 from compahtui.screens.panes.pane import Pane
 from compahtui.screens.workbench import Workbench
-from compahtui.session.export_choices import Offer
+from compahtui.session.export_choices import ExportChoice
 from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.views.listing_sheet import ListingSheet
@@ -101,10 +101,10 @@ Every run is kept, the newest on top. To compare two, mark one with **space**, m
         )
 
     def notices(self) -> Sequence[Notice]:
-        return [Notice(each.code, each.message) for each in self.current.notices] if self.current else ()
+        return [Notice(each.code, each.template) for each in self.current.notices] if self.current else ()
 
-    def offers(self, run: Run | None) -> list[Offer]:
-        return super().offers(None)
+    def export_choices(self, run: Run | None) -> list[ExportChoice]:
+        return super().export_choices(None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("reopen", "restore", "mark", "compare", "forget"):

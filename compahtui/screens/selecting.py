@@ -8,8 +8,8 @@ from compahtui.files.opening import Opened
 from compahtui.files.option_sources import files_here
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
-from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.settings_dialog import SettingsDialog
+from compahtui.widgets.wording import in_app_words
 
 _MOST_LEVELS = 200
 
@@ -38,4 +38,4 @@ async def ask_selection(bench: Workbench) -> None:
             await bench.select(selection)
             return
         except CompahError as error:
-            await bench.flows.ask(Page(error.title, in_app_words(str(error))), surprise=True)
+            await bench.flows.ask(Page(error.title, in_app_words(error.template)), surprise=True)

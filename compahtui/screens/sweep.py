@@ -15,13 +15,13 @@ from compahtui.core.options import Options
 from compahtui.core.words import counted
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
-from compahtui.screens.panes.analysis import Method, StudyPane
+from compahtui.screens.panes.analysis import AnalysisPane, Method
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line
 from compahtui.widgets.views.listing_sheet import ListingSheet
 
 
-class _TrialPane(StudyPane):
+class _SweepingPane(AnalysisPane):
     """A study of the form's options, whichever run is on show."""
 
     def options(self) -> Options:
@@ -38,7 +38,7 @@ class _TrialPane(StudyPane):
         raise NotImplementedError
 
 
-class _SweepPane(_TrialPane):
+class _SweepPane(_SweepingPane):
     HELP = """\
 Each row is a run with one option changed, set against the form's options. **m** sweeps another option,
 **o** chooses the values, and **enter** puts the row's value in the form."""
@@ -49,28 +49,28 @@ Each row is a run with one option changed, set against the form's options. **m**
         self.place = 0 if self.session.options.uses_m else 1
 
     def choice(self) -> dict[str, object] | None:
-        if not (self.findings and isinstance(self.widget, ListingSheet)) or self.widget.source_row is None:
+        if not (self.result and isinstance(self.widget, ListingSheet)) or self.widget.source_row is None:
             return None
-        return {self.findings.facts["option"]: self.findings.facts["values"][self.widget.source_row]}
+        return {self.result.json["option"]: self.result.json["values"][self.widget.source_row]}
 
 
-class _ConsensusPane(_TrialPane):
+class _ConsensusPane(_SweepingPane):
     HELP = """\
 At the consensus m, CNESS agrees as well with m = 1 (abundant species) as with the largest m (rare ones)."""
     METHODS = (Method("Consensus m", "consensus"),)
 
     def choice(self) -> dict[str, object] | None:
-        return {"nessm": self.findings.facts["nessm"]} if self.findings else None
+        return {"nessm": self.result.json["nessm"]} if self.result else None
 
 
-class _TrialScreen(MainScreen):
+class _SweepingScreen(MainScreen):
     MODE = "options"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "adopt", "Use this value", tooltip="Put the value in the form"),
         Binding("escape", "dismiss", "Back", tooltip="Go back, leaving the form as it is"),
     ]
 
-    def __init__(self, bench: Workbench, heading: str, pane: _TrialPane) -> None:
+    def __init__(self, bench: Workbench, heading: str, pane: _SweepingPane) -> None:
         super().__init__(bench)
         self._heading, self.pane = heading, pane
 
@@ -102,11 +102,11 @@ class _TrialScreen(MainScreen):
         self.flows.start(adopt)
 
 
-class SweepScreen(_TrialScreen):
+class SweepScreen(_SweepingScreen):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench, "Sweep", _SweepPane(bench))
 
 
-class ConsensusScreen(_TrialScreen):
+class ConsensusScreen(_SweepingScreen):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench, "Consensus m", _ConsensusPane(bench))

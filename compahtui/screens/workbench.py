@@ -26,13 +26,13 @@ from compahtui.screens.flows import Flows
 from compahtui.session.field_parsing import amended
 from compahtui.session.jobs.worker_jobs import reselect
 from compahtui.session.session import Session
-from compahtui.session.storage import layouts as remembered
-from compahtui.session.storage import preferences
+from compahtui.session.storage import layouts, preferences
 from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.dialog import Page, Prompt
+from compahtui.widgets.wording import in_app_words
 
 if TYPE_CHECKING:
-    from compahtui.session.export_choices import Offer
+    from compahtui.session.export_choices import ExportChoice
 
 
 class Workbench:
@@ -82,7 +82,7 @@ class Workbench:
     async def open(self, source: Source) -> None:
         """The preview opens by itself when the reading is in doubt or refused."""
         self.flows.progress(f"Reading {source.name}")
-        recalled = remembered.recall(source.path) if source.layout == Layout() else None
+        recalled = layouts.recall(source.path) if source.layout == Layout() else None
         source = replace(source, layout=recalled or source.layout)
         opened = None
         try:
@@ -105,7 +105,7 @@ class Workbench:
 
         if opened := await self.flows.ask(PreviewScreen(source), surprise=surprise):
             with suppress(OutputError):
-                remembered.remember(source.path, opened.source.layout)
+                layouts.remember(source.path, opened.source.layout)
             await self._use(opened)
 
     async def _use(self, opened: Opened) -> None:
@@ -222,22 +222,22 @@ class Workbench:
         sources = [each.source for each in (self.session.opened, self.session.shown) if each]
         return [path for source in sources for path in source.inputs()]
 
-    async def export(self, offers: Sequence["Offer"]) -> None:
+    async def export(self, export_choices: Sequence["ExportChoice"]) -> None:
         from compahtui.screens.export import ExportDialog
-        from compahtui.session.export_choices import write_offer
+        from compahtui.session.export_choices import write_choice
 
         about = self.session.shown or self.session.opened
         stem = Path(about.source.name.removesuffix(".gz")).stem if about else "compahtui"
-        if (chosen := await self.flows.ask(ExportDialog(offers, stem))) is None:
+        if (chosen := await self.flows.ask(ExportDialog(export_choices, stem))) is None:
             return
-        offer, path = chosen
+        choice, path = chosen
         if not await self.flows.may_write([path], self._inputs()):
             return
         self.flows.progress(f"Writing {path.name}")
-        for notice in await self.session.jobs.run(self.flows.progress, write_offer, offer, path):
-            self.flows.say(notice.message, warning=True)
+        for notice in await self.session.jobs.run(self.flows.progress, write_choice, choice, path):
+            self.flows.say(in_app_words(notice.template), warning=True)
         self.flows.say(f"Wrote {path}")
-        if offer.is_data and await self.flows.ask(
+        if choice.is_data and await self.flows.ask(
             Page("Open it?", f"{path} is a table of data.", "Open"), surprise=True
         ):
             await self.open(Source(path))
@@ -259,7 +259,7 @@ class Workbench:
         if session.opened and session.options.uses_m and session.options.nessm == "auto":
             self.flows.progress("Finding the consensus m")
             no_matrix = session.options.changed({"prsmm": NO_MATRIX})
-            m_used = (await session.analysis(session.opened, no_matrix, self.flows.progress)).options.m
+            m_used = (await session.pipeline(session.opened, no_matrix, self.flows.progress)).options.m
         write_lines(path, commdat.lines(session.options, m_used), newline="\r\n")
         beyond = commdat.beyond_compah96(session.options)
         caveat = f". COMPAH96 could not repeat this run from it: {listed(beyond)}." if beyond else ""

@@ -10,7 +10,7 @@ from compahtui.analyses.run.report import report_lines
 from compahtui.analyses.run.run import Run
 from compahtui.analyses.run.two_way import TwoWaySettings
 from compahtui.analyses.run.views import export_run
-from compahtui.analyses.spec import Findings
+from compahtui.analyses.spec import AnalysisResult
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
@@ -21,7 +21,7 @@ from compahtui.render.views import View
 
 
 @dataclass(frozen=True)
-class Offer:
+class ExportChoice:
     what: str
     """The subject, for the file's name. Offers of one subject differ in their extension."""
     extension: str
@@ -31,10 +31,10 @@ class Offer:
     """Whether the file can then be opened as data."""
 
 
-def view_offers(view: View) -> list[Offer]:
+def view_choices(view: View) -> list[ExportChoice]:
     name = view_names([view])[0]
     return [
-        Offer(name, extension, words, partial(export_view, view))
+        ExportChoice(name, extension, words, partial(export_view, view))
         for extension, words in extensions(view).items()
     ]
 
@@ -48,16 +48,16 @@ def _write_workbook(run: Run, path: Path) -> tuple[Notice, ...]:
     return export_run(run, path, None, TwoWaySettings())
 
 
-def run_offers(run: Run) -> list[Offer]:
+def run_choices(run: Run) -> list[ExportChoice]:
     return [
-        Offer("report", ".txt", "the whole report", partial(_write_report, run)),
-        Offer("run", ".xlsx", "the whole run as a workbook", partial(_write_workbook, run)),
+        ExportChoice("report", ".txt", "the whole report", partial(_write_report, run)),
+        ExportChoice("run", ".xlsx", "the whole run as a workbook", partial(_write_workbook, run)),
     ]
 
 
-def data_offers(table: Table) -> list[Offer]:
+def data_choices(table: Table) -> list[ExportChoice]:
     return [
-        Offer(
+        ExportChoice(
             "data",
             extension,
             "the data with their factors, to open again",
@@ -67,21 +67,23 @@ def data_offers(table: Table) -> list[Offer]:
     ]
 
 
-def findings_offers(name: str, findings: Findings, product: str) -> list[Offer]:
-    offers = [Offer(name, ".xlsx", "all these views as a workbook", partial(export_views, findings.views))]
-    if findings.product is None:
-        return offers
-    is_data = isinstance(findings.product, Table)
-    made = Offer(
+def result_choices(name: str, result: AnalysisResult, product: str) -> list[ExportChoice]:
+    export_choices = [
+        ExportChoice(name, ".xlsx", "all these views as a workbook", partial(export_views, result.views))
+    ]
+    if result.product is None:
+        return export_choices
+    is_data = isinstance(result.product, Table)
+    made = ExportChoice(
         "simulated" if is_data else name,
         ".csv" if is_data else ".txt",
         product,
-        partial(write_product, findings),
+        partial(write_product, result),
         is_data,
     )
-    return [made, *offers] if is_data else [*offers, made]
+    return [made, *export_choices] if is_data else [*export_choices, made]
 
 
-def write_offer(offer: Offer, path: Path, runtime: Runtime) -> tuple[Notice, ...]:
+def write_choice(choice: ExportChoice, path: Path, runtime: Runtime) -> tuple[Notice, ...]:
     runtime.progress(f"Writing {path.name}", 0.0)
-    return offer.write(path)
+    return choice.write(path)

@@ -10,7 +10,7 @@ from compahtui.core.words import exact_number
 from compahtui.files.source import Selection
 
 
-def entered_value(setting: Setting, text: str, suggestions: Sequence[str] = ()) -> Any:
+def parse_field(setting: Setting, text: str, suggestions: Sequence[str] = ()) -> Any:
     """Unlike a flag, a field takes the first letters of a name, and a list with commas."""
     kind = setting.single
     if not text.strip() and setting.default in (None, ()):

@@ -6,18 +6,18 @@ from pathlib import Path
 
 from compahtui.analyses.run.grouping import Grouping, on_scale
 from compahtui.analyses.run.outputs import Destinations, planned_files
-from compahtui.analyses.run.run import Run, judge_splits
+from compahtui.analyses.run.run import Run, simprof_of
 from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.table import Factors
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.options import Options
 from compahtui.core.output_choices import ANOTHER_RUN
-from compahtui.core.pipeline import Analysis, analyse, item_factors, planned_keys
+from compahtui.core.pipeline import Pipeline, analyse, item_factors, planned_keys
 from compahtui.core.words import group_letter
 from compahtui.files.opening import Opened, open_source
 from compahtui.render.views import Scale, TreeView
 from compahtui.session.cache import StageCache, identity
-from compahtui.session.jobs import worker_jobs as tasks
+from compahtui.session.jobs import worker_jobs
 from compahtui.session.jobs.runner import JobRunner, Progress
 from compahtui.session.storage.history import History
 from compahtui.session.storage.saved_run import SavedRun
@@ -74,7 +74,7 @@ class Session:
 
     def factors(self) -> Factors:
         """Those of the items of the run on show."""
-        return item_factors(self.need_data(), self.run.options, self.run.analysis.labels) if self.run else {}
+        return item_factors(self.need_data(), self.run.options, self.run.pipeline.labels) if self.run else {}
 
     def tree_view(self) -> TreeView | None:
         key = (self.shown, self.run)
@@ -84,11 +84,11 @@ class Session:
             self._view = key, self.shown.tree_view(factors) if self.shown else None
         return self._view[1]
 
-    async def analysis(self, opened: Opened, options: Options, progress: Progress) -> Analysis:
+    async def pipeline(self, opened: Opened, options: Options, progress: Progress) -> Pipeline:
         """Only the stages that the cache lacks go to a worker."""
         known = self.cache.known(opened, options)
         if any(key not in known for key in planned_keys(opened.data, options, known)):
-            known |= await self.jobs.run(progress, tasks.missing_stages, opened.data, options, known)
+            known |= await self.jobs.run(progress, worker_jobs.missing_stages, opened.data, options, known)
         self.cache.keep(opened, known)
         return analyse(opened.data, options, known=known)
 
@@ -99,11 +99,11 @@ class Session:
     async def make_run(self, progress: Progress, before: Grouping | None = None) -> None:
         """Run the form's options, keeping the number of groups and the labelling that are on show."""
         opened, options = self.need_opened(), self.options
-        analysis = await self.analysis(opened, options, progress)
+        pipeline = await self.pipeline(opened, options, progress)
         before = before or (self.shown.grouping if self.shown else Grouping())
-        cut = before.cut if analysis.tree and (before.cut or 0) <= len(analysis.labels) else None
+        cut = before.cut if pipeline.tree and (before.cut or 0) <= len(pipeline.labels) else None
         grouping = before.changed({"cut": cut, "cut_level": None, "simprof": False})
-        run = Run(opened, options, analysis, grouping.within(analysis.factors))
+        run = Run(opened, options, pipeline, grouping.within(pipeline.factors))
         self.save()
         self.shown, self.run = replace(self.history.record(run), grouping=grouping), run
 
@@ -111,7 +111,9 @@ class Session:
         """The report and COMPAH's other outputs; under #Runs 2 the next run adds to them."""
         run, files = self.need_run(), []
         if self._series or self.files_to_write():
-            files = await self.jobs.run(progress, tasks.save_outputs, run, self.destinations, self._series)
+            files = await self.jobs.run(
+                progress, worker_jobs.save_outputs, run, self.destinations, self._series
+            )
         self._series = [*self._series, *files] if run.options.runs == ANOTHER_RUN else []
         return files
 
@@ -152,10 +154,10 @@ class Session:
         try:
             opened = await self.data_of(saved, progress)
         except DataError as error:
-            self.why_no_data = f"{error} Only the tree and its fusions were kept with the run."
+            self.why_no_data = f"{error.template} Only the tree and its fusions were kept with the run."
             return
-        analysis = await self.analysis(opened, saved.options, progress)
-        if analysis.labels != saved.labels:
+        pipeline = await self.pipeline(opened, saved.options, progress)
+        if pipeline.labels != saved.labels:
             self.why_no_data = (
                 f"{saved.source.name} is now read differently. Run it again for more than the tree."
             )
@@ -165,7 +167,7 @@ class Session:
             self.options = saved.options
         self.shown, self.run = (
             saved,
-            Run(opened, saved.options, analysis, saved.grouping.within(analysis.factors)),
+            Run(opened, saved.options, pipeline, saved.grouping.within(pipeline.factors)),
         )
 
     async def whole_run(self, progress: Progress) -> Run:
@@ -173,7 +175,7 @@ class Session:
         run = self.need_run()
         if run.grouping.simprof and run.simprof is None:
             progress("SIMPROF", 0.0)
-            tested = await self.jobs.run(progress, judge_splits, run.analysis, run.grouping)
+            tested = await self.jobs.run(progress, simprof_of, run.pipeline, run.grouping)
             if self.run is run:
                 self.run = replace(run, simprof=tested)
             return replace(run, simprof=tested)
@@ -190,7 +192,7 @@ class Session:
         if grouping.simprof and not same_test:
             run = self.need_run()
             progress("SIMPROF", 0.0)
-            tested = await self.jobs.run(progress, judge_splits, run.analysis, grouping)
+            tested = await self.jobs.run(progress, simprof_of, run.pipeline, grouping)
             self.regroup(grouping)
             run = replace(self.need_run(), simprof=tested)
             self.shown, self.run = replace(self.shown, supported=tested.supported, notices=run.notices), run
@@ -205,7 +207,7 @@ class Session:
         if run:
             # A kept cut is in no file, so the run's command line cannot name it.
             named = grouping.label_by or grouping.mark_by
-            own = grouping.within(run.analysis.factors) if named else grouping
+            own = grouping.within(run.pipeline.factors) if named else grouping
             run = replace(run, grouping=own, simprof=run.simprof if grouping.simprof else None)
         self.shown, self.run = shown if grouping.simprof else replace(shown, supported=None), run
 
@@ -218,7 +220,7 @@ class Session:
             run = replace(
                 run,
                 options=options,
-                analysis=replace(run.analysis, options=on_scale(run.analysis.options, scale)),
+                pipeline=replace(run.pipeline, options=on_scale(run.pipeline.options, scale)),
             )
         self.shown, self.run = replace(self.shown, options=options), run
 

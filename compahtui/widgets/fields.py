@@ -14,8 +14,9 @@ from compahtui.core.settings import Coded, Setting, Switch, Word
 from compahtui.core.words import clean_text
 from compahtui.render.summaries import value_text
 from compahtui.render.text.widths import cell_width, pad
-from compahtui.session.field_parsing import entered_value
+from compahtui.session.field_parsing import parse_field
 from compahtui.widgets.chooser import Chooser, Entry
+from compahtui.widgets.wording import in_app_words
 
 
 class Cell(Widget, can_focus=True):
@@ -164,9 +165,9 @@ class Field(Cell):
             self._before = self.value
         self._typed, self.problem = text, ""
         try:
-            self.value = entered_value(self.setting, text, self.suggestions)
+            self.value = parse_field(self.setting, text, self.suggestions)
         except OptionError as error:
-            self.value, self.problem = self._before, str(error)
+            self.value, self.problem = self._before, in_app_words(error.template)
         self.refresh()
         self.post_message(self.Edited(self))
 

@@ -7,7 +7,7 @@ from textual.content import Content
 
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.settings import Settings
-from compahtui.widgets.flag_words import in_app_words
+from compahtui.widgets.wording import in_app_words
 
 FIX_KEYS = ("f5", "f6", "f7", "f8")
 FIX_BINDINGS = [
@@ -37,5 +37,5 @@ def notices_text(
         if notice.fix and notice.fix in offered:
             key = FIX_KEYS[offered.index(notice.fix)].upper()
             line += Content.assemble((f" {key} {notice.fix.label} ", "reverse $text-warning"), " ")
-        lines.append(line + Content(in_app_words(notice.message, own)))
+        lines.append(line + Content(in_app_words(notice.template, own)))
     return Content(between).join(lines)

@@ -13,6 +13,7 @@ from compahtui.core.errors import CompahError
 from compahtui.core.settings import FactorName, Settings
 from compahtui.widgets.dialog import Dialog
 from compahtui.widgets.fields import Field
+from compahtui.widgets.wording import in_app_words
 
 S = TypeVar("S", bound=Settings)
 
@@ -76,6 +77,8 @@ class SettingsDialog(Dialog[S]):
         try:
             settings = self._settings.changed({field.setting.name: field.value for field in self._fields})
         except CompahError as error:
-            self._say(Content.styled(f"! {error}", "bold $text-error"))
+            self._say(
+                Content.styled(f"! {in_app_words(error.template, type(self._settings))}", "bold $text-error")
+            )
         else:
             self.dismiss(settings)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from compahtui.analyses import caswell, diversity, neutral, simulate
-from compahtui.analyses.spec import Subject
+from compahtui.analyses.spec import Inputs
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.options import Options
@@ -29,20 +29,20 @@ def study(module, rows=None, factors=None, seed=1, progress=lambda stage, done: 
         counts = np.array([[*row, *[0] * (width - len(row))] for row in rows], dtype=float)
         labels = tuple(f"St {number}" for number in numbered(len(rows)))
         table = Table(counts, labels, tuple(f"Sp {number}" for number in numbered(width)), factors or {})
-    subject = Subject(table, Options(seed=seed))
-    return module.STUDY.run(subject, module.STUDY.settings(**values), Runtime(progress))
+    subject = Inputs(table, Options(seed=seed))
+    return module.SPEC.run(subject, module.SPEC.settings(**values), Runtime(progress))
 
 
-def codes(findings):
-    return {notice.code for notice in findings.notices}
+def codes(result):
+    return {notice.code for notice in result.notices}
 
 
-def view(findings, title):
-    return next(each for each in findings.views if each.title == title)
+def view(result, title):
+    return next(each for each in result.views if each.title == title)
 
 
-def assert_presentable(findings):
-    for each in pickle.loads(pickle.dumps(findings)).views:
+def assert_presentable(result):
+    for each in pickle.loads(pickle.dumps(result)).views:
         assert max(map(len, view_lines(each, 80))) <= 80
         if isinstance(each, Listing):
             assert {len(row) for row in each.rows} == {len(each.headings)}
@@ -54,12 +54,12 @@ def assert_presentable(findings):
 def test_fractions_are_refused_with_a_fix_that_works(module):
     with pytest.raises(DataError, match=r"St 1, Sp 2: 2\.5 is not a whole count") as refusal:
         study(module, [[9, 2.5, 0.5, 0.4]])
-    findings = study(module, [[9, 2.5, 0.5, 0.4]], **refusal.value.fix.changes)
-    assert list(findings.facts["individuals"]) == [13] and "fractions-rounded" in codes(findings)
+    result = study(module, [[9, 2.5, 0.5, 0.4]], **refusal.value.fix.changes)
+    assert list(result.json["individuals"]) == [13] and "fractions-rounded" in codes(result)
 
 
 def test_densities_multiplied_back_are_whole():
-    assert list(study(diversity, [[100 * 0.07, 1]]).facts["individuals"]) == [8]
+    assert list(study(diversity, [[100 * 0.07, 1]]).json["individuals"]) == [8]
 
 
 @pytest.mark.parametrize(("row", "words"), [([4, -1], "Sp 2: -1 cannot be"), ([1e308, 1e308], "too many")])
@@ -77,12 +77,12 @@ def test_densities_get_a_warning(module):
 def test_awkward_samples_leave_the_rest_running(module):
     fractions = []
     rows = [[0], [1], [7], [1, 1, 1], [4, 4, 4], GOLDMAN, [10**9, 3, 1]]
-    findings = study(module, rows, progress=lambda stage, done: fractions.append(done))
+    result = study(module, rows, progress=lambda stage, done: fractions.append(done))
     key = {diversity: "pielou", caswell: "v", neutral: "theta"}[module]
-    assert findings.facts[key][5] == study(module, [GOLDMAN]).facts[key][0]
-    assert "too-few" in codes(findings) and ("too-many" in codes(findings)) == (module is not diversity)
+    assert result.json[key][5] == study(module, [GOLDMAN]).json[key][0]
+    assert "too-few" in codes(result) and ("too-many" in codes(result)) == (module is not diversity)
     assert fractions and all(0 <= done <= 1 for done in fractions)
-    assert_presentable(findings)
+    assert_presentable(result)
 
 
 @OF_TABLES
@@ -96,16 +96,14 @@ def test_any_small_table_can_be_shown(module, rows):
 
 def test_pooling_means_and_the_jackknife_go_together():
     rows, factors = [[4, 4], [8, 0], [3, 1]], {"Site": ("a", "a", "b")}
-    findings = study(
-        diversity, rows, factors, pooled=True, by="site", jackknife_by="Site", es=[2], log_base=2
-    )
-    facts = findings.facts
-    assert facts["labels"] == ("Pooled",)
-    assert facts["es"]["2"][0] == pytest.approx(1 + 15 * 5 / 190)
-    assert facts["by"]["mean"]["shannon"][0] == pytest.approx(0.5)
-    assert facts["jackknife"]["es"]["2"]["mean"][0] == pytest.approx(2 * (1 + 48 / 120) - (2 + 16 / 28) / 2)
-    assert math.isnan(facts["jackknife"]["es"]["2"]["mean"][1]) and "too-few" in codes(findings)
-    assert_presentable(findings)
+    result = study(diversity, rows, factors, pooled=True, by="site", jackknife_by="Site", es=[2], log_base=2)
+    json = result.json
+    assert json["labels"] == ("Pooled",)
+    assert json["es"]["2"][0] == pytest.approx(1 + 15 * 5 / 190)
+    assert json["by"]["mean"]["shannon"][0] == pytest.approx(0.5)
+    assert json["jackknife"]["es"]["2"]["mean"][0] == pytest.approx(2 * (1 + 48 / 120) - (2 + 16 / 28) / 2)
+    assert math.isnan(json["jackknife"]["es"]["2"]["mean"][1]) and "too-few" in codes(result)
+    assert_presentable(result)
 
 
 def test_curves_are_capped_and_can_be_chosen():
@@ -118,29 +116,29 @@ def test_curves_are_capped_and_can_be_chosen():
 
 
 def test_caswell_reads_plainly_and_writes_casout():
-    findings = study(caswell, [GOLDMAN, [500] + [1] * 9, [11, 10, 10, 9, 10]])
-    assert [reading.split()[0] for reading in findings.facts["reading"]] == ["consistent", "less", "more"]
-    text = " ".join(" ".join(findings.product.lines).split())
+    result = study(caswell, [GOLDMAN, [500] + [1] * 9, [11, 10, 10, 9, 10]])
+    assert [reading.split()[0] for reading in result.json["reading"]] == ["consistent", "less", "more"]
+    text = " ".join(" ".join(result.product.lines).split())
     assert "N = 100 k = 10 Frequencies: 45 30 10 6 3 2 1 1 1 1" in text
     assert "0.705944 27.5487 10.6621" in text
 
 
 def test_neutral_charts_the_first_sample_that_could_be_fitted():
-    findings = study(neutral, [[5], GOLDMAN], at="48,0.1")
+    result = study(neutral, [[5], GOLDMAN], at="48,0.1")
     exact = [literal.log(literal.etienne(counts, 48, 0.1)) for counts in ([5], GOLDMAN)]
-    assert findings.facts["log_likelihood_at"] == pytest.approx(exact)
-    charts = [each for each in findings.views if isinstance(each, Chart)]
+    assert result.json["log_likelihood_at"] == pytest.approx(exact)
+    charts = [each for each in result.views if isinstance(each, Chart)]
     assert len(charts) == 4 and all("St 2" in chart.notes[0] for chart in charts)
-    assert "not-identifiable" in codes(findings)
-    assert findings.product.lines[1].startswith("10,") and findings.product.lines[-1].startswith("100,")
+    assert "not-identifiable" in codes(result)
+    assert result.product.lines[1].startswith("10,") and result.product.lines[-1].startswith("100,")
     assert any("No charts" in notice.message for notice in study(neutral, [[5], GOLDMAN], sample="1").notices)
 
 
 def test_a_long_table_is_fitted_in_part_and_says_so():
-    findings = study(neutral, [[9, 3, 1]] * 4, first=2, sample="St 4")
-    assert [theta is not None for theta in findings.facts["theta"]] == [True, True, False, True]
-    (fix,) = (notice.fix for notice in findings.notices if notice.code == "not-all-fitted")
-    assert None not in study(neutral, [[9, 3, 1]] * 4, **fix.changes).facts["theta"]
+    result = study(neutral, [[9, 3, 1]] * 4, first=2, sample="St 4")
+    assert [theta is not None for theta in result.json["theta"]] == [True, True, False, True]
+    (fix,) = (notice.fix for notice in result.notices if notice.code == "not-all-fitted")
+    assert None not in study(neutral, [[9, 3, 1]] * 4, **fix.changes).json["theta"]
 
 
 @pytest.mark.parametrize("text", ["48", "48,0", "48,1.5", "0,0.1", "inf,0.1", "a,b", "1,0.2,3", 48])
@@ -151,12 +149,12 @@ def test_a_bad_theta_and_m_is_refused(text):
 
 @pytest.mark.parametrize(("size", "samples"), [(1, 1), (50, 3), (50, 120)])
 def test_a_simulation_is_a_seeded_table(size, samples):
-    findings = study(simulate, size=size, samples=samples)
-    assert findings.product.values.sum(axis=1).tolist() == [size] * samples
-    assert [row[row > 0].tolist() for row in findings.product.values] == findings.facts["abundances"]
+    result = study(simulate, size=size, samples=samples)
+    assert result.product.values.sum(axis=1).tolist() == [size] * samples
+    assert [row[row > 0].tolist() for row in result.product.values] == result.json["abundances"]
     other = study(simulate, size=size, samples=samples, seed=2)
-    assert (other.facts["abundances"] == findings.facts["abundances"]) == (size == 1)
-    assert_presentable(findings)
+    assert (other.json["abundances"] == result.json["abundances"]) == (size == 1)
+    assert_presentable(result)
 
 
 def test_a_simulation_too_large_to_open_is_refused():

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from compahtui.analyses import load_study
-from compahtui.analyses.spec import Subject
+from compahtui.analyses import load_spec
+from compahtui.analyses.spec import Inputs
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
@@ -26,9 +26,9 @@ COUNTS = null_counts(np.random.default_rng(0), 8)
 
 def study(name, data=DUNE, options=BRAY, groups=None, other=None, **settings):
     """The findings, after checking that each view can cross processes and be printed."""
-    declared = load_study(name)
+    declared = load_spec(name)
     found = declared.run(
-        Subject(data, options, groups=groups, other=other), declared.settings(**settings), QUIET
+        Inputs(data, options, groups=groups, other=other), declared.settings(**settings), QUIET
     )
     for view in pickle.loads(pickle.dumps(found)).views:
         assert "nan" not in " ".join(view_lines(view, 80)).split()
@@ -58,20 +58,20 @@ def titled(found, title):
     ],
 )
 def test_the_default_method_suits_the_index(data, changes, method):
-    assert study("ordinate", data, Options(**changes), starts=1).facts["method"] == method
+    assert study("ordinate", data, Options(**changes), starts=1).json["method"] == method
 
 
 def test_pcah_takes_m_from_the_options_whatever_the_index():
     plain = study("ordinate", options=Options(nessm=7))
     other = study("ordinate", options=Options(simopt=4, stand=13, mode="r", nessm="auto"), method="pcah")
-    np.testing.assert_array_equal(other.facts["scores"], plain.facts["scores"])
-    assert (codes(plain), codes(other), other.facts["nessm"]) == (set(), {"pcah-uses-cness"}, 7)
+    np.testing.assert_array_equal(other.json["scores"], plain.json["scores"])
+    assert (codes(plain), codes(other), other.json["nessm"]) == (set(), {"pcah-uses-cness"}, 7)
 
 
 @pytest.mark.parametrize("simopt", [15, 21, 23])
 def test_pcoa_of_cness_is_pcah(simopt):
     by_pcah, by_pcoa = (
-        study("ordinate", options=Options(simopt=simopt), method=method).facts for method in ("pcah", "pcoa")
+        study("ordinate", options=Options(simopt=simopt), method=method).json for method in ("pcah", "pcoa")
     )
     np.testing.assert_allclose(by_pcoa["scores"], by_pcah["scores"], atol=1e-10)
 
@@ -103,7 +103,7 @@ def test_groups_follow_their_labels_when_pcah_drops_a_sample():
 
 def test_two_items_have_one_axis():
     found = study("ordinate", table_of(COUNTS[:2]), Options(), axes=3)
-    assert found.facts["scores"].shape == (2, 1)
+    assert found.json["scores"].shape == (2, 1)
     assert "fewer-axes" in codes(found)
 
 
@@ -112,7 +112,7 @@ def test_groups_of_dune():
     assert [view.title for view in found.views] == ["Tests", "Pairs", "SIMPER", "IndVal", "Spread"]
     assert codes(found) == {"few-distinct-permutations"}
     # From vegan 2.6-4, on these two groups alone.
-    pair = found.facts["pairwise"][1]
+    pair = found.json["pairwise"][1]
     assert pair["groups"] == ("SF", "HF")
     assert (pair["anosim"]["r"], pair["permanova"]["f"]) == pytest.approx((0.148, 1.85748865894))
     cumulative = [row[3] for row in titled(found, "SIMPER").rows if row[0] == "SF v BF"]
@@ -122,7 +122,7 @@ def test_groups_of_dune():
 def test_a_cut_is_circular_whether_asked_for_or_showing():
     asked = study("groups", cut=3)
     showing = study("groups", groups=analyse(DUNE, BRAY).tree.cut(3))
-    assert asked.facts["anosim"] == showing.facts["anosim"]
+    assert asked.json["anosim"] == showing.json["anosim"]
     assert "circular-test" in codes(asked) & codes(showing)
     assert asked.views[0].rows[0][-1] == "circular: not a test"
 
@@ -155,14 +155,14 @@ def test_blank_values_are_left_out_and_named():
     zones = ["a", "a", "", "b", "b", "b", "a", ""]
     found = study("groups", table_of(COUNTS, Zone=zones), by="Zone")
     without = study("groups", table_of(COUNTS[[0, 1, 3, 4, 5, 6]], Zone="aabbba"), by="Zone")
-    assert found.facts["permanova"] == pytest.approx(without.facts["permanova"])
+    assert found.json["permanova"] == pytest.approx(without.json["permanova"])
     assert "3 and 8" in found.notices[0].message
 
 
 def test_strata_that_fix_the_groups_give_no_p():
     found = study("groups", by="Use", strata="Use")
-    assert np.isnan([found.facts[test]["p"] for test in ("anosim", "permanova", "permdisp")]).all()
-    assert np.isnan(found.facts["indval"]["p"]).all()
+    assert np.isnan([found.json[test]["p"] for test in ("anosim", "permanova", "permdisp")]).all()
+    assert np.isnan(found.json["indval"]["p"]).all()
     assert "No permutation within the strata" in found.notices[0].message
 
 
@@ -170,16 +170,16 @@ def test_mantel_takes_every_numeric_factor_unless_told():
     depth = np.arange(8.0) ** 2
     table = table_of(COUNTS, Zone="aabbccdd", Depth=depth, Salt=["", *range(7)], Year=[2020] * 8)
     found = study("mantel", table)
-    assert [(test["against"], test["items"]) for test in found.facts["tests"]] == [
+    assert [(test["against"], test["items"]) for test in found.json["tests"]] == [
         ("Depth", 8),
         ("Salt", 7),
         ("Year", 8),
     ]
     expected = np.corrcoef(distances_of(COUNTS).lower, distances_of(depth[:, None], "euclidean").lower)[0, 1]
-    assert found.facts["r"] == pytest.approx(expected)
+    assert found.json["r"] == pytest.approx(expected)
     assert codes(found) == {"blank-factor", "too-few"}
     assert (
-        study("mantel", table, against=["Depth", "Salt"], strata="Zone").facts["tests"][0]["against"]
+        study("mantel", table, against=["Depth", "Salt"], strata="Zone").json["tests"][0]["against"]
         == "Depth + Salt"
     )
 
@@ -191,7 +191,7 @@ def test_runs_are_matched_by_label(name, settings):
     options = Options(simopt=7)
     other = analyse(DUNE.keep_samples(np.arange(19, 1, -1)), options)
     found = study(name, options=options, other=other, **settings)
-    assert found.facts["r"] == pytest.approx(1)
+    assert found.json["r"] == pytest.approx(1)
     assert "only in this run: Meadow 1 and Meadow 2" in found.notices[0].message
     assert "same-data" not in codes(found)
     assert "same-data" in codes(study(name, other=analyse(DUNE, options), **settings))
@@ -199,7 +199,7 @@ def test_runs_are_matched_by_label(name, settings):
 
 def test_consensus_ignores_an_index_without_m():
     found = study("consensus")
-    assert found.facts["nessm"] == 7
+    assert found.json["nessm"] == 7
     assert [row[0] for row in found.views[1].rows if row[-1]] == [7]
 
 

@@ -178,4 +178,4 @@ def test_the_methods_paragraph(samples):
 
 def test_the_methods_paragraph_gives_the_m_that_was_used(samples):
     run = run_of(samples / "dune.csv", nessm="auto")
-    assert f"CNESS (m = {run.analysis.consensus.m};" in methods_paragraph(run)
+    assert f"CNESS (m = {run.pipeline.consensus.m};" in methods_paragraph(run)

@@ -54,7 +54,7 @@ def test_sound_options_get_no_warning(settings):
 
 
 def test_a_ready_matrix_is_warned_only_of_its_sorting():
-    assert codes(Options(trans=2, ndrop=1, mode="r", clusm=7), ready_matrix=True) == {"incompatible-strategy"}
+    assert codes(Options(trans=2, ndrop=1, mode="r", clusm=7), from_matrix=True) == {"incompatible-strategy"}
 
 
 def test_the_metric_kin_that_the_manual_names():

@@ -9,7 +9,7 @@ from compahtui.cli.main import load_command
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
 from compahtui.files.source import Selection
-from compahtui.session.field_parsing import amended, entered_value
+from compahtui.session.field_parsing import amended, parse_field
 
 options = st.builds(
     Options,
@@ -43,8 +43,8 @@ def test_the_flags_of_options_give_those_options(chosen):
         {"dummy": 0},
     ],
 )
-def test_a_bad_value_names_its_flag(wrong):
-    with pytest.raises(OptionError, match=f"--{next(iter(wrong))}"):
+def test_a_bad_value_names_its_setting(wrong):
+    with pytest.raises(OptionError, match=f"`{next(iter(wrong))}`"):
         Options(**wrong)
 
 
@@ -66,7 +66,7 @@ def test_a_bad_value_names_its_flag(wrong):
     ],
 )
 def test_a_field_takes_a_number_or_a_few_letters(name, typed, value):
-    assert entered_value(Options.declared()[name], typed) == value
+    assert parse_field(Options.declared()[name], typed) == value
 
 
 def test_a_fix_multiplies_on_top_of_what_is_set():

@@ -139,7 +139,7 @@ def test_a_ready_matrix_can_be_selected_from_but_not_pooled():
     path = saved("matrix.csv", ",A1,A2,B1\nA1,0,1,2\nA2,1,0,3\nB1,2,3,0")
     opened = open_source(Source(path, selection=Selection(where="Sample!=A2")))
     assert (opened.data.labels, opened.data.lower.tolist()) == (("A1", "B1"), [2])
-    with pytest.raises(DataError, match="--pool-by needs abundances"):
+    with pytest.raises(DataError, match="`pool_by` needs abundances"):
         select(opened, Selection(pool_by="Bed"))
 
 

@@ -19,7 +19,7 @@ def data(own_folders):
 def test_an_existing_file_needs_consent():
     paths = [Path("new.txt"), DATA]
     check_targets(paths, [], overwrite=True)
-    with pytest.raises(WouldOverwrite, match="--force") as refusal:
+    with pytest.raises(WouldOverwrite, match="overwrite=True") as refusal:
         check_targets(paths, [], overwrite=False)
     assert pickle.loads(pickle.dumps(refusal.value)).paths == (DATA,)
     assert not paths[0].exists()

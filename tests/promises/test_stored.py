@@ -6,8 +6,7 @@ from pathlib import Path
 
 import compahtui
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.session.storage import layouts as remembered
-from compahtui.session.storage import preferences
+from compahtui.session.storage import layouts, preferences
 from compahtui.session.storage.history import History
 
 STORED = Path(__file__).with_name("stored")
@@ -42,10 +41,8 @@ def test_preferences_version_1():
 
 def test_layout_version_1():
     shutil.copy(STORED / "layout-1.csv", "survey.csv")
-    install("layout-1.json", remembered.record_path(Path("survey.csv")))
-    assert remembered.recall(Path("survey.csv")) == Layout(
-        samples_in="rows", factor=("2",), treat=("frag=0",)
-    )
+    install("layout-1.json", layouts.record_path(Path("survey.csv")))
+    assert layouts.recall(Path("survey.csv")) == Layout(samples_in="rows", factor=("2",), treat=("frag=0",))
 
 
 def test_comm_dat_version_1():

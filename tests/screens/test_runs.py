@@ -21,9 +21,9 @@ def saved_files():
 async def test_runs_tell_what_changed_and_give_their_options_back():
     async with driving(*BRAY_CURTIS) as app:
         await app.press("ctrl+r")
-        matrix = app.session.run.analysis.matrix
+        matrix = app.session.run.pipeline.matrix
         screen = await app.press("f2", "down", "down", "down", "3", "ctrl+r", "f4")
-        assert app.session.run.analysis.matrix is matrix
+        assert app.session.run.pipeline.matrix is matrix
         assert "ClusM Single linkage" in screen and f"{dune_tree('single')[1]:.4f}" in screen
         assert "1 UPGMA" in await app.press("down", "o")
         await app.press("f4", "home", "d", "y")

@@ -42,7 +42,7 @@ async def test_the_cut_gives_scipys_groups_by_keys_by_number_and_by_level():
 async def test_scales_and_zoom_redraw_without_a_run():
     async with driving(*BRAY_CURTIS) as app:
         assert " linear " in await app.press("ctrl+r")
-        matrix = app.session.run.analysis.matrix
+        matrix = app.session.run.pipeline.matrix
         for scale in ("log10", "sqrt", "linear"):
             assert f" {scale} " in await app.press("s")
         assert "linear ×4" in await app.press("+", "+")
@@ -50,7 +50,7 @@ async def test_scales_and_zoom_redraw_without_a_run():
             numbers = (await app.press("L")).split("\n")[3].split()[1:]
             assert all(re.fullmatch(r"[01]\.\d+", number) for number in numbers)
         assert "×" not in (await app.press("-", "-")).split("\n")[4]
-        assert app.session.shown.number == 1 and app.session.run.analysis.matrix is matrix
+        assert app.session.shown.number == 1 and app.session.run.pipeline.matrix is matrix
 
 
 async def test_a_large_tree_folds_to_its_groups_and_a_search_unfolds_it():

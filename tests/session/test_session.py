@@ -71,11 +71,11 @@ async def test_a_worker_that_is_killed_or_fails_gives_a_message(jobs):
 
 async def test_a_run_redoes_only_the_stages_whose_options_changed(jobs, dune):
     session = Session(jobs, Options(nessm="auto"))
-    first = await session.analysis(dune, session.options, quiet)
-    strategy = await session.analysis(dune, session.options.changed({"clusm": 3}), quiet)
+    first = await session.pipeline(dune, session.options, quiet)
+    strategy = await session.pipeline(dune, session.options.changed({"clusm": 3}), quiet)
     assert strategy.matrix is first.matrix and strategy.tree is not first.tree
     session.jobs = None
-    restyled = await session.analysis(dune, session.options.changed({"ptree": 21, "beta": 0.1}), quiet)
+    restyled = await session.pipeline(dune, session.options.changed({"ptree": 21, "beta": 0.1}), quiet)
     assert restyled.tree is first.tree
 
 
@@ -117,7 +117,7 @@ def test_two_copies_of_the_app_lose_no_run(dune):
     two.save(records[1])
     found, problems = History().runs()
     assert len(found) == 2 and not problems
-    assert np.array_equal(found[0].tree.levels, run.analysis.tree.levels) and found[0].grouping.cut == 3
+    assert np.array_equal(found[0].tree.levels, run.pipeline.tree.levels) and found[0].grouping.cut == 3
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from compahtui.analyses.caswell.views import casout, caswell_listing, reading, v_chart
-from compahtui.analyses.counts import CountSettings, samples_to_study, whole_counts
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.counts import CountSettings, pooled_if_asked, whole_counts
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.neutral.caswell import caswell_test
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.runtime import Runtime
@@ -19,9 +19,9 @@ class CaswellSettings(CountSettings):
     """The test has no parameters: it takes N and k from each sample."""
 
 
-def _run(subject: Subject, settings: CaswellSettings, runtime: Runtime) -> Findings:
-    table, notices = whole_counts(subject.table, settings)
-    table = samples_to_study(table, settings)
+def _run(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> AnalysisResult:
+    table, notices = whole_counts(inputs.table, settings)
+    table = pooled_if_asked(table, settings)
     labels, count = table.samples, len(table.samples)
     with single_threaded_blas():
         tests = [
@@ -29,11 +29,11 @@ def _run(subject: Subject, settings: CaswellSettings, runtime: Runtime) -> Findi
             for done, counts in enumerate(table.values)
         ]
     notices += shortfall_notices(labels, [test.shortfall for test in tests], "Caswell's V")
-    facts = {key: [getattr(test, key) for test in tests] for key in _KEYS}
+    json = {key: [getattr(test, key) for test in tests] for key in _KEYS}
     charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []
-    return Findings(
+    return AnalysisResult(
         (caswell_listing(labels, tests), *charts),
-        {"labels": labels, **facts, "reading": [reading(test) for test in tests]},
+        {"labels": labels, **json, "reading": [reading(test) for test in tests]},
         tuple(notices),
         casout(labels, table.values, tests),
         "Shannon diversity was compared with that of a neutral sample of the same size and richness "
@@ -41,7 +41,7 @@ def _run(subject: Subject, settings: CaswellSettings, runtime: Runtime) -> Findi
     )
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "caswell",
     "Caswell",
     "Caswell's V: is each sample more or less even than a neutral one? Also reads CASDAT.DAT.",

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from compahtui.analyses.compare.views import agreement_listings
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import Settings, Whole, setting
+from compahtui.core.settings import Integer, Settings, setting
 
 USUAL_CUT = 4
 
@@ -16,24 +16,24 @@ USUAL_CUT = 4
 class CompareSettings(Settings):
     cut: int | None = setting(
         None,
-        Whole(1),
+        Integer(1),
         "Groups",
         f"Compare the trees at this many groups; else at the app's cut, or at {USUAL_CUT}.",
         "K",
     )
 
-    def groups(self, subject: Subject, items: int) -> int:
-        showing = USUAL_CUT if subject.groups is None else int(subject.groups.max())
+    def groups(self, inputs: Inputs, items: int) -> int:
+        showing = USUAL_CUT if inputs.groups is None else int(inputs.groups.max())
         return self.cut or min(showing, items)
 
 
-def compare(subject: Subject, settings: CompareSettings, runtime: Runtime) -> Findings:
-    second, first = subject.other_analysis(), subject.analysis(runtime, tree=True)
+def compare(inputs: Inputs, settings: CompareSettings, runtime: Runtime) -> AnalysisResult:
+    second, first = inputs.other_analysis(), inputs.pipeline(runtime, tree=True)
     assert first.tree and second.tree
-    groups = settings.groups(subject, min(len(first.labels), len(second.labels)))
+    groups = settings.groups(inputs, min(len(first.labels), len(second.labels)))
     runtime.progress("Comparing", 0.0)
     agreed, correlation = agreement(first.tree, second.tree, groups), matrix_correlation(first, second)
-    facts = {
+    json = {
         "labels": agreed.labels,
         "cut": groups,
         "rank_correlation": correlation,
@@ -44,10 +44,10 @@ def compare(subject: Subject, settings: CompareSettings, runtime: Runtime) -> Fi
     }
     views = agreement_listings(agreed, None if math.isnan(correlation) else correlation)
     notices = {(notice.code, notice.message): notice for notice in (*first.notices, *second.notices)}
-    return Findings(views, facts, tuple(notices.values()))
+    return AnalysisResult(views, json, tuple(notices.values()))
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "compare",
     "Compare",
     "Compare two runs on the same data: the rank correlation of their matrices, the adjusted Rand index "

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.counts import CountSettings, find_sample, samples_to_study, whole_counts
+from compahtui.analyses.counts import CountSettings, find_sample, pooled_if_asked, whole_counts
 from compahtui.analyses.diversity import views
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.data.table import Labels, Table, find_factor, pick
 from compahtui.core.diversity.indices import Column, diversity, members_of, summarise
 from compahtui.core.diversity.rarefaction import Jackknife, expected_species, jackknife, rarefaction_curve
@@ -17,7 +17,8 @@ from compahtui.core.neutral.shortfall import Shortfall, shortfall_notices
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import FactorName, Kind, Several, Whole, Word, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import FactorName, Integer, Kind, Repeated, Word, setting
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Chart, Listing
 
@@ -30,7 +31,7 @@ _MOST_CURVES = 6
 class DiversitySettings(CountSettings):
     es: Sequence[int] = setting(
         (),
-        Several(Whole(1)),
+        Repeated(Integer(1)),
         "E(Sn) at n",
         "Rarefy to n individuals. Unset, n is the largest of 10, 20, 50 and 100 that every sample reaches.",
         "N",
@@ -48,33 +49,33 @@ class DiversitySettings(CountSettings):
     log_base: str = setting("e", Word(_LOG_BASES), "Log base", "The base of the logarithms in H′.")
     sample: Sequence[str] = setting(
         (),
-        Several(Kind()),
+        Repeated(Kind()),
         "Curves of",
         f"A sample to draw, by label or position. Unset, the first {_MOST_CURVES} are drawn.",
         "SAMPLE",
     )
 
 
-def _run(subject: Subject, settings: DiversitySettings, runtime: Runtime) -> Findings:
-    replicates, notices = whole_counts(subject.table, settings)
-    table = samples_to_study(replicates, settings)
+def _run(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> AnalysisResult:
+    replicates, notices = whole_counts(inputs.table, settings)
+    table = pooled_if_asked(replicates, settings)
     drawn = _samples_drawn(table, settings.sample)
     sizes = tuple(dict.fromkeys(settings.es)) or (_usual_size(table),)
     columns = _measures(table, sizes, settings.log_base, runtime)
     notices += _empty_cell_notices(table.samples, columns, sizes)
     listings = [views.indices_listing(table.samples, columns, settings.log_base)]
-    facts = {"labels": table.samples, **_keyed(columns), "log_base": settings.log_base}
-    facts |= {name: columns[name].astype(np.int64) for name in ("individuals", "species")}
+    json = {"labels": table.samples, **_keyed(columns), "log_base": settings.log_base}
+    json |= {name: columns[name].astype(np.int64) for name in ("individuals", "species")}
 
     if settings.jackknife_by:
-        listing, facts["jackknife"], short = _jackknifed(replicates, settings.jackknife_by, sizes, runtime)
+        listing, json["jackknife"], short = _jackknifed(replicates, settings.jackknife_by, sizes, runtime)
         listings.insert(0, listing)
         notices += short
     if settings.by:
         each = _measures(replicates, sizes, settings.log_base, runtime) if settings.pooled else columns
         summary = summarise(each, find_factor(replicates.factors, settings.by))
         listings.insert(0, views.summary_listing(settings.by, summary))
-        facts["by"] = {
+        json["by"] = {
             "factor": settings.by,
             "groups": summary.groups,
             "samples": summary.sizes,
@@ -86,7 +87,7 @@ def _run(subject: Subject, settings: DiversitySettings, runtime: Runtime) -> Fin
         f"1 − Σp² and the number of species expected among {listed([f'{size:,}' for size in sizes])} "
         "individuals (Hurlbert 1971)."
     )
-    return Findings((*listings, *_curves(table, drawn)), facts, tuple(notices), methods=methods)
+    return AnalysisResult((*listings, *_curves(table, drawn)), json, tuple(notices), methods=methods)
 
 
 def _usual_size(table: Table) -> int:
@@ -155,12 +156,12 @@ def _jackknifed(
         ]:
             message = (
                 f"No jackknife of E(S{size}) for {counted(len(short), 'group')}: {listed(short)}. It needs "
-                f"{size:,} individuals left when any one replicate is taken out. Try a smaller --es."
+                f"{size:,} individuals left when any one replicate is taken out. Try a smaller {ref('es')}."
             )
             notices.append(Notice("too-few", message))
     replicates = [len(rows) for rows in members.values()]
-    facts = {"factor": factor, "groups": list(members), "replicates": replicates, "es": estimates}
-    return views.jackknife_listing(factor, tuple(members), by_size), facts, notices
+    json = {"factor": factor, "groups": list(members), "replicates": replicates, "es": estimates}
+    return views.jackknife_listing(factor, tuple(members), by_size), json, notices
 
 
 def _samples_drawn(table: Table, wanted: Sequence[str]) -> list[int]:
@@ -178,12 +179,12 @@ def _curves(table: Table, rows: list[int]) -> tuple[Chart, ...]:
     samples = dict(zip(pick(table.samples, rows), table.values[rows], strict=True))
     notes: tuple[str, ...] = ()
     if len(rows) < len(table.samples):
-        notes = (f"{len(rows):,} of {len(table.samples):,} samples are drawn. Choose others with --sample.",)
+        notes = (f"{len(rows):,} of {len(table.samples):,} samples are drawn; the settings name others.",)
     curves = {label: rarefaction_curve(counts) for label, counts in samples.items()}
     return views.rarefaction_chart(curves, notes), views.rank_chart(samples, notes)
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "diversity",
     "Diversity",
     "Diversity indices, Hurlbert's E(Sn), and rarefaction and rank-abundance curves.",

@@ -11,17 +11,18 @@ from compahtui.analyses.inputs import (
     run_distances,
     strata_setting,
 )
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.data.table import Labels, Table, find_factor, pick
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.pipeline import Analysis
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import FactorName, Real, Settings, Whole, Word, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import FactorName, Integer, Real, Settings, Word, setting
 from compahtui.core.stats.cautions import group_cautions, negative_values, simper_cautions
 from compahtui.core.stats.design import Design, design_of, group_letters
 from compahtui.core.stats.groups import GroupTests, SpeciesTests, compare_groups, compare_species
-from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 
 _MOST_FOR_MEDIANS = 2000
@@ -37,7 +38,7 @@ CENTRES = {
 class GroupsSettings(Settings):
     by: str | None = setting(None, FactorName(), "By", "The factor that gives the groups.", "FACTOR")
     cut: int | None = setting(
-        None, Whole(2), "Cut", "Take the tree's K groups instead; this is circular.", "K"
+        None, Integer(2), "Cut", "Take the tree's K groups instead; this is circular.", "K"
     )
     permutations: int = permutations_setting()
     strata: str | None = strata_setting()
@@ -51,79 +52,81 @@ class GroupsSettings(Settings):
     )
 
 
-def run(subject: Subject, settings: GroupsSettings, runtime: Runtime) -> Findings:
+def run(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> AnalysisResult:
     if settings.by and settings.cut:
         raise OptionError(
-            "Groups come from a factor (--by) or from a cut (--cut). Leave one out.",
+            f"Groups come from a factor ({ref('by')}) or from a cut ({ref('cut')}). Leave one out.",
             Fix(f"Test {settings.by}", {"cut": None}),
         )
-    analysis = subject.analysis(runtime, tree=bool(settings.cut))
-    design = _design(subject, settings, analysis)
-    shuffling = Shuffling(settings.permutations, analysis.options.seed, design.strata)
+    pipeline = inputs.pipeline(runtime, tree=bool(settings.cut))
+    design = _design(inputs, settings, pipeline)
+    scheme = PermutationScheme(settings.permutations, pipeline.options.seed, design.strata)
     usual = "median" if len(design.items) <= _MOST_FOR_MEDIANS else "centroid"
     centre = usual if settings.centre == "auto" else settings.centre
-    tests = compare_groups(run_distances(analysis), design, shuffling, runtime, median=centre == "median")
-    shown = [views.tests_listing(tests, index_words(analysis.options))]
+    tests = compare_groups(run_distances(pipeline), design, scheme, runtime, median=centre == "median")
+    shown = [views.tests_listing(tests, index_words(pipeline.options))]
     shown += [views.pairs_listing(tests)] if len(tests.pairs) > 1 else []
-    notices = [*design.notices, *group_cautions(tests), *distance_notices(analysis)]
+    notices = [*design.notices, *group_cautions(tests), *distance_notices(pipeline)]
     within = f" within {settings.strata}" if settings.strata else ""
     methods = (
         f"Differences among {f'the levels of {settings.by}' if settings.by else 'the groups of the tree'} "
-        f"({index_words(analysis.options)}) were tested by ANOSIM (Clarke 1993) and PERMANOVA "
+        f"({index_words(pipeline.options)}) were tested by ANOSIM (Clarke 1993) and PERMANOVA "
         f"(Anderson 2001), and their spread about the {centre} by PERMDISP (Anderson 2006), with "
         f"{settings.permutations:,} permutations{within}."
     ) + " Pairwise p values were corrected by Holm's method (Holm 1979)." * (len(tests.pairs) > 1)
-    facts = _facts(tests, analysis.labels, centre) | {
+    json = _json(tests, pipeline.labels, centre) | {
         "by": settings.by,
         "species_labels": None,
         "simper": None,
         "indval": None,
     }
 
-    table = _abundances(analysis)
+    table = _abundances(pipeline)
     if isinstance(table, Notice):
         notices.append(table)
     else:
-        found = compare_species(table.values, design, shuffling, runtime)
+        found = compare_species(table.values, design, scheme, runtime)
         if found.simper:
             shown.append(views.simper_listing(found, design, table.species, settings.simper_percent))
-            notices += simper_cautions(analysis.options)
+            notices += simper_cautions(pipeline.options)
         shown.append(views.indval_listing(found.indval, design, table.species))
         methods += " Species were ranked by SIMPER (Clarke 1993) and IndVal (Dufrêne and Legendre 1997)."
-        facts |= _species_facts(found, design, table.species)
-    return Findings((*shown, views.spread_listing(tests, centre)), facts, tuple(notices), methods=methods)
+        json |= _species_json(found, design, table.species)
+    return AnalysisResult(
+        (*shown, views.spread_listing(tests, centre)), json, tuple(notices), methods=methods
+    )
 
 
-def _design(subject: Subject, settings: GroupsSettings, analysis: Analysis) -> Design:
-    labels, factors = analysis.labels, analysis.factors
+def _design(inputs: Inputs, settings: GroupsSettings, pipeline: Pipeline) -> Design:
+    labels, factors = pipeline.labels, pipeline.factors
     if settings.by:
         return design_of(settings.by, find_factor(factors, settings.by), labels, factors, settings.strata)
-    membership = analysis.tree.cut(settings.cut) if analysis.tree and settings.cut else subject.groups
+    membership = pipeline.tree.cut(settings.cut) if pipeline.tree and settings.cut else inputs.groups
     if membership is not None:
         letters = group_letters(membership)
         return design_of("The tree's cut", letters, labels, factors, settings.strata, from_tree=True)
     usable = [name for name, values in factors.items() if 1 < len(set(values) - {""}) < len(values)]
     choices = f" Factors with groups: {listed(usable)}." if usable else ""
     raise OptionError(
-        f"Say which groups to test: a factor (--by FACTOR) or a cut of the tree (--cut K).{choices}",
+        f"Say which groups to test: a factor ({ref('by')}) or a cut of the tree ({ref('cut')}).{choices}",
         Fix(f"Test {usable[0]}", {"by": usable[0]}) if usable else None,
     )
 
 
-def _abundances(analysis: Analysis) -> Table | Notice:
+def _abundances(pipeline: Pipeline) -> Table | Notice:
     """The table for SIMPER and IndVal, or why there is none."""
-    if analysis.prepared is None:
+    if pipeline.prepared is None:
         return Notice(
             "no-species-tests", "A ready matrix has no species, so SIMPER and IndVal were left out."
         )
-    if analysis.options.r_mode:
+    if pipeline.options.r_mode:
         return Notice(
             "no-species-tests", "SIMPER and IndVal describe groups of samples, so R mode has neither."
         )
-    return negative_values(analysis.prepared.standardized) or analysis.prepared.standardized
+    return negative_values(pipeline.prepared.standardized) or pipeline.prepared.standardized
 
 
-def _facts(tests: GroupTests, labels: Labels, centre: str) -> dict[str, Any]:
+def _json(tests: GroupTests, labels: Labels, centre: str) -> dict[str, Any]:
     design = tests.design
     pairwise = [
         {
@@ -136,8 +139,8 @@ def _facts(tests: GroupTests, labels: Labels, centre: str) -> dict[str, Any]:
     return {
         "labels": pick(labels, design.items),
         "groups": pick(design.names, design.codes),
-        "permutations": tests.shuffling.permutations,
-        "seed": tests.shuffling.seed,
+        "permutations": tests.scheme.permutations,
+        "seed": tests.scheme.seed,
         "anosim": asdict(tests.overall.anosim),
         "permanova": asdict(tests.overall.permanova),
         "permdisp": {
@@ -150,7 +153,7 @@ def _facts(tests: GroupTests, labels: Labels, centre: str) -> dict[str, Any]:
     }
 
 
-def _species_facts(found: SpeciesTests, design: Design, species: Labels) -> dict[str, Any]:
+def _species_json(found: SpeciesTests, design: Design, species: Labels) -> dict[str, Any]:
     simper = [
         {
             "groups": pick(design.names, pair),
@@ -167,7 +170,7 @@ def _species_facts(found: SpeciesTests, design: Design, species: Labels) -> dict
     return {"species_labels": species, "simper": simper or None, "indval": indval}
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "groups",
     "Group tests",
     "Test whether groups differ (ANOSIM, PERMANOVA, PERMDISP), and by which species (SIMPER, IndVal).",

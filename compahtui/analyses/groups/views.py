@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from compahtui.analyses.readings import cell, shuffling_note, verdict
+from compahtui.analyses.readings import cell, permutation_note, verdict
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import GroupTests, SpeciesTests
@@ -23,31 +23,31 @@ def _separation(r: float) -> str:
 
 
 def tests_listing(tests: GroupTests, index_title: str) -> Listing:
-    design, ranked, squared, spread = (
+    design, by_anosim, by_permanova, spread = (
         tests.design,
         tests.overall.anosim,
         tests.overall.permanova,
         tests.permdisp,
     )
     readings = [
-        verdict(ranked.p, _separation(ranked.r), "no difference shown"),
-        verdict(squared.p, "groups differ", "no difference shown"),
+        verdict(by_anosim.p, _separation(by_anosim.r), "no difference shown"),
+        verdict(by_permanova.p, "groups differ", "no difference shown"),
         verdict(spread.p, "spreads differ", "no difference in spread shown"),
     ]
     if design.from_tree:
         readings = ["circular: not a test"] * 3
-    explained = "" if math.isnan(squared.r2) else f"groups explain {squared.r2:.0%}"
+    explained = "" if math.isnan(by_permanova.r2) else f"groups explain {by_permanova.r2:.0%}"
     rows: list[list[Cell]] = [
-        ["ANOSIM R", cell(ranked.r), cell(ranked.p), readings[0]],
-        ["PERMANOVA F", cell(squared.f), cell(squared.p), readings[1]],
-        ["PERMANOVA R²", cell(squared.r2), None, explained],
+        ["ANOSIM R", cell(by_anosim.r), cell(by_anosim.p), readings[0]],
+        ["PERMANOVA F", cell(by_permanova.f), cell(by_permanova.p), readings[1]],
+        ["PERMANOVA R²", cell(by_permanova.r2), None, explained],
         ["PERMDISP F", cell(spread.f), cell(spread.p), readings[2]],
     ]
     groups, items = len(design.names), len(design.codes)
     notes = (
         f"{design.title}: {groups:,} groups of {items:,} items, by {index_title}. F has {groups - 1:,} and "
         f"{items - groups:,} degrees of freedom.",
-        shuffling_note(tests.shuffling, design.strata_name),
+        permutation_note(tests.scheme, design.strata_name),
     )
     return Listing("Tests", ("Test", "Value", "p", "Reading"), rows, notes)
 
@@ -59,8 +59,8 @@ def _pair_name(design: Design, groups: tuple[int, ...]) -> str:
 def pairs_listing(tests: GroupTests) -> Listing:
     rows: list[list[Cell]] = []
     for pair, holm_r, holm_f in zip(tests.pairs, tests.anosim_holm, tests.permanova_holm, strict=True):
-        ranked, squared = pair.anosim, pair.permanova
-        numbers = (ranked.r, ranked.p, holm_r, squared.f, squared.p, holm_f)
+        by_anosim, by_permanova = pair.anosim, pair.permanova
+        numbers = (by_anosim.r, by_anosim.p, holm_r, by_permanova.f, by_permanova.p, holm_f)
         ways = int(pair.groupings) if math.isfinite(pair.groupings) else None
         rows.append([_pair_name(tests.design, pair.groups), *map(cell, numbers), ways])
     notes = (

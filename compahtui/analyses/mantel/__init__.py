@@ -17,20 +17,23 @@ from compahtui.analyses.inputs import (
     strata_setting,
 )
 from compahtui.analyses.mantel.views import mantel_chart, mantel_listing
-from compahtui.analyses.readings import shuffling_note
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.readings import permutation_note
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.data.matrix import Matrix
-from compahtui.core.data.table import factor_levels, find_factor
+from compahtui.core.data.table import factor_levels as factor_levels
+from compahtui.core.data.table import find_factor as find_factor
+from compahtui.core.data.variables import complete_samples, variable, variables
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.pipeline import Analysis
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import FactorName, Settings, Several, Word, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import FactorName, Repeated, Settings, Word, setting
 from compahtui.core.stats.cautions import few_distinct, few_permutations
-from compahtui.core.stats.design import complete_items, factor_numbers, is_numeric, match_labels
+from compahtui.core.stats.design import match_labels
 from compahtui.core.stats.mantel import Mantel, factor_distances, mantel
-from compahtui.core.stats.permutations import Shuffling, distinct_orders
+from compahtui.core.stats.permutations import PermutationScheme, distinct_orders
 from compahtui.core.words import listed
 from compahtui.render.views import Chart
 
@@ -44,7 +47,7 @@ CORRELATIONS = {
 class MantelSettings(Settings):
     against: Sequence[str] = setting(
         (),
-        Several(FactorName()),
+        Repeated(FactorName()),
         "Against",
         "A numeric factor to test against. With none, and no second run, all are taken.",
         "FACTOR",
@@ -64,13 +67,13 @@ class _Rival:
     notices: tuple[Notice, ...]
 
 
-def run(subject: Subject, settings: MantelSettings, runtime: Runtime) -> Findings:
-    analysis = subject.analysis(runtime)
-    distances, strata, notices = _stratified(run_distances(analysis), analysis, settings.strata)
-    shuffling = Shuffling(settings.permutations, analysis.options.seed, strata)
+def run(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> AnalysisResult:
+    pipeline = inputs.pipeline(runtime)
+    distances, strata, notices = _stratified(run_distances(pipeline), pipeline, settings.strata)
+    scheme = PermutationScheme(settings.permutations, pipeline.options.seed, strata)
     results, charts = dict[str, Mantel](), list[Chart]()
-    for rival in _rivals(subject, settings, distances, runtime):
-        ours, among = distances.keep_items(rival.items).lower, shuffling.among(rival.items)
+    for rival in _rivals(inputs, settings, distances, runtime):
+        ours, among = distances.keep_items(rival.items).lower, scheme.among(rival.items)
         ranks = settings.correlation == "spearman"
         results[rival.name] = result = mantel(
             ours, rival.lower, len(rival.items), among, runtime, ranks=ranks
@@ -82,61 +85,63 @@ def run(subject: Subject, settings: MantelSettings, runtime: Runtime) -> Finding
         else:
             notices += few_distinct(distinct_orders(result.items, among.strata), settings.permutations)
             charts = charts or [
-                mantel_chart(ours, rival.lower, analysis.options.index.short_title, rival.name)
+                mantel_chart(ours, rival.lower, pipeline.options.index.short_title, rival.name)
             ]
 
-    first, circular = next(iter(results)), same_data(subject)
+    first, circular = next(iter(results)), same_data(inputs)
     notes = (
-        f"{settings.correlation.capitalize()}'s r with the distances by {index_words(analysis.options)}.",
-        shuffling_note(shuffling, settings.strata),
+        f"{settings.correlation.capitalize()}'s r with the distances by {index_words(pipeline.options)}.",
+        permutation_note(scheme, settings.strata),
     )
-    facts = {
+    json = {
         "r": results[first].r,
         "p": results[first].p,
         "tests": [{"against": name} | asdict(result) for name, result in results.items()],
-        "permutations": shuffling.permutations,
-        "seed": shuffling.seed,
+        "permutations": scheme.permutations,
+        "seed": scheme.seed,
     }
-    notices += [*circular, *few_permutations(settings.permutations), *distance_notices(analysis)]
+    notices += [*circular, *few_permutations(settings.permutations), *distance_notices(pipeline)]
     listing = mantel_listing(results, notes, circular=first if circular else "")
     within = f" within {settings.strata}" if settings.strata else ""
     methods = (
-        f"The matrix ({index_words(analysis.options)}) was correlated with {listed(list(results))} by a "
+        f"The matrix ({index_words(pipeline.options)}) was correlated with {listed(list(results))} by a "
         f"Mantel test ({settings.correlation.capitalize()}'s r; {settings.permutations:,} "
         f"permutations{within}; Mantel 1967)."
     )
-    return Findings((listing, *charts), facts, each_once(notices), methods=methods)
+    return AnalysisResult((listing, *charts), json, each_once(notices), methods=methods)
 
 
 def _stratified(
-    distances: Matrix, analysis: Analysis, name: str | None
+    distances: Matrix, pipeline: Pipeline, name: str | None
 ) -> tuple[Matrix, Ints | None, list[Notice]]:
     """The matrix of the items whose stratum is known, with their factors, and their strata."""
-    distances = replace(distances, factors=analysis.factors)
+    distances = replace(distances, factors=pipeline.factors)
     if not name:
         return distances, None, []
-    values = find_factor(distances.factors, name)
-    items, notices = complete_items(distances.labels, {name: [bool(value) for value in values]})
-    return distances.keep_items(items), factor_levels(values)[1][items], list(notices)
+    strata = variable(distances.factors, name)
+    items, notices = complete_samples(distances.labels, [strata])
+    return distances.keep_items(items), strata.among(items).codes, list(notices)
 
 
 def _rivals(
-    subject: Subject, settings: MantelSettings, distances: Matrix, runtime: Runtime
+    inputs: Inputs, settings: MantelSettings, distances: Matrix, runtime: Runtime
 ) -> Iterator[_Rival]:
     """The other run; then the factors together, if several were named; then each alone."""
     numeric = [
-        name for name, values in distances.factors.items() if is_numeric(values) and name != settings.strata
+        each.name
+        for each in variables(distances.factors)
+        if each.kind == "number" and each.name != settings.strata
     ]
-    names = list(dict.fromkeys(settings.against)) if settings.against or subject.other else numeric
-    if not names and not subject.other:
+    names = list(dict.fromkeys(settings.against)) if settings.against or inputs.other else numeric
+    if not names and not inputs.other:
         raise OptionError(
             "A Mantel test needs a second matrix, and these data have no numeric factor. Add some "
-            "(--factors-file), or name a second run: a in the app, or --versus for a command."
+            f"({ref('factors_file')}), or name a second run ({ref('versus')})."
         )
     labels = distances.labels
-    numbers = {name: factor_numbers(name, find_factor(distances.factors, name), labels) for name in names}
-    if subject.other:
-        other = other_subject(subject).analysis(runtime)
+    numbers = {name: variable(distances.factors, name).numbers(labels) for name in names}
+    if inputs.other:
+        other = other_subject(inputs).pipeline(runtime)
         ours, theirs, unmatched = match_labels(labels, other.labels)
         lower = run_distances(other).keep_items(theirs).lower
         yield _Rival(
@@ -147,12 +152,12 @@ def _rivals(
         )
     together = [names] if settings.against and len(names) > 1 else []
     for chosen in together + [[name] for name in names]:
-        items, blank = complete_items(labels, {name: (~np.isnan(numbers[name])).tolist() for name in chosen})
+        items, blank = complete_samples(labels, [variable(distances.factors, name) for name in chosen])
         lower = factor_distances(np.column_stack([numbers[name][items] for name in chosen]))
         yield _Rival(" + ".join(chosen), items, lower, blank)
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "mantel",
     "Mantel test",
     "Test whether the matrix goes with numeric factors, or with another run's matrix.",

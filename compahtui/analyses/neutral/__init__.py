@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, NamedTuple
 
-from compahtui.analyses.counts import CountSettings, find_sample, samples_to_study, whole_counts
+from compahtui.analyses.counts import CountSettings, find_sample, pooled_if_asked, whole_counts
 from compahtui.analyses.neutral import charts, tables
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.neutral.curves import Envelope, likelihood_slices
 from compahtui.core.neutral.etienne import Likelihood
@@ -17,7 +17,8 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.progress import part
 from compahtui.core.runtime.threads import single_threaded_blas
-from compahtui.core.settings import Kind, Real, Whole, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import Integer, Kind, Real, setting
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.render.views import Chart, Listing
 
@@ -63,10 +64,10 @@ class NeutralSettings(CountSettings):
         "SAMPLE",
     )
     simulations: int = setting(
-        200, Whole(40, 10_000), "Simulations", "How many samples are drawn for the envelope.", "N"
+        200, Integer(40, 10_000), "Simulations", "How many samples are drawn for the envelope.", "N"
     )
     first: int | Literal["all"] = setting(
-        "all", Whole(1, word="all"), "Fit the first", "Fit only so many samples of a long table.", "N|all"
+        "all", Integer(1, word="all"), "Fit the first", "Fit only so many samples of a long table.", "N|all"
     )
 
 
@@ -76,9 +77,9 @@ class _Charted(NamedTuple):
     fit: Fit
 
 
-def _run(subject: Subject, settings: NeutralSettings, runtime: Runtime) -> Findings:
-    table, notices = whole_counts(subject.table, settings)
-    table = samples_to_study(table, settings)
+def _run(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> AnalysisResult:
+    table, notices = whole_counts(inputs.table, settings)
+    table = pooled_if_asked(table, settings)
     labels = table.samples
     wanted = find_sample(labels, settings.sample) if settings.sample else None
 
@@ -87,24 +88,29 @@ def _run(subject: Subject, settings: NeutralSettings, runtime: Runtime) -> Findi
         samples, charted = _fit_samples(table, count, wanted, settings.at, runtime)
 
     if count < len(labels):
-        message = f"The fits stop after {count:,} of {len(labels):,} samples. --first all fits them all."
+        message = (
+            f"The fits stop after {count:,} of {len(labels):,} samples. To fit them all, use "
+            f"{ref('first', 'all')}."
+        )
         notices.append(Notice("not-all-fitted", message, Fix("Fit them all", {"first": "all"})))
     notices += shortfall_notices(labels, [sample.shortfall for sample in samples], "neutral fit")
     if wanted is not None and (shortfall := samples[wanted].shortfall):
-        message = f"No charts, since {labels[wanted]} could not be fitted. Choose another with --sample."
+        message = (
+            f"No charts, since {labels[wanted]} could not be fitted. Choose another with {ref('sample')}."
+        )
         notices.append(Notice(shortfall.code, message))
     notices += _confounding_notices(labels, samples)
 
     views: list[Listing | Chart] = [*_listings(labels, samples, settings.at)]
     product = None
     if charted:
-        views += _charts(*charted, settings.simulations, subject.options.seed, runtime)
+        views += _charts(*charted, settings.simulations, inputs.options.seed, runtime)
         product = tables.k_document(charted.likelihood.species, charted.likelihood.log_k)
     methods = (
         "The biodiversity number θ and the immigration probability m were fitted by maximum likelihood "
         "(Etienne 2005), and the fit was compared by its deviance with that at m = 1 (Ewens 1972)."
     )
-    return Findings(tuple(views), _facts(labels, samples), tuple(notices), product, methods)
+    return AnalysisResult(tuple(views), _json(labels, samples), tuple(notices), product, methods)
 
 
 def _fit_samples(
@@ -129,15 +135,15 @@ def _listings(labels: Labels, samples: Sequence[SampleFit], at: tuple[float, flo
     return listings
 
 
-def _facts(labels: Labels, samples: Sequence[SampleFit]) -> dict[str, Any]:
-    facts: dict[str, Any] = {"labels": labels}
+def _json(labels: Labels, samples: Sequence[SampleFit]) -> dict[str, Any]:
+    json: dict[str, Any] = {"labels": labels}
     for key in ("individuals", "species", "singletons"):
-        facts[key] = [getattr(sample, key) for sample in samples]
+        json[key] = [getattr(sample, key) for sample in samples]
     for key, value_of in _FIT_KEYS.items():
-        facts[key] = [value_of(sample.fit) if sample.fit else None for sample in samples]
-    facts["log_likelihood_at"] = [sample.log_likelihood_at for sample in samples]
-    facts["reading"] = [tables.reading(sample) for sample in samples]
-    return facts
+        json[key] = [value_of(sample.fit) if sample.fit else None for sample in samples]
+    json["log_likelihood_at"] = [sample.log_likelihood_at for sample in samples]
+    json["reading"] = [tables.reading(sample) for sample in samples]
+    return json
 
 
 def _confounding_notices(labels: Labels, samples: Sequence[SampleFit]) -> list[Notice]:
@@ -167,7 +173,7 @@ def _charts(
     ]
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "neutral",
     "Etienne",
     "Fit Hubbell's neutral model, θ and m, by Etienne's sampling formula, and compare it with Ewens'.",

@@ -8,7 +8,7 @@ from compahtui.analyses.ordinate import views
 from compahtui.analyses.ordinate.compute import Ordinated, OrdinationSettings, ordinate
 from compahtui.analyses.ordinate.views import Marks
 from compahtui.analyses.references import CNESS
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.data.table import find_factor
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix
@@ -17,7 +17,8 @@ from compahtui.core.ordination.pcah import PcaH
 from compahtui.core.ordination.pcoa import Pcoa
 from compahtui.core.pipeline import item_factors
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import FactorName, Whole, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import FactorName, Integer, setting
 from compahtui.core.stats.design import group_letters
 from compahtui.core.words import counted
 from compahtui.render.views import Chart, Listing
@@ -32,18 +33,18 @@ class OrdinateSettings(OrdinationSettings):
         "Mark the points by this factor; a numeric one by size and shade.",
         "FACTOR",
     )
-    cut: int | None = setting(None, Whole(1), "Cut", "Mark the points by the tree's K groups.", "K")
-    arrows: int = setting(8, Whole(1), "Arrows", "How many leading species the biplots of PCA-H show.", "N")
+    cut: int | None = setting(None, Integer(1), "Cut", "Mark the points by the tree's K groups.", "K")
+    arrows: int = setting(8, Integer(1), "Arrows", "How many leading species the biplots of PCA-H show.", "N")
 
 
-def run(subject: Subject, settings: OrdinateSettings, runtime: Runtime) -> Findings:
+def run(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> AnalysisResult:
     if settings.mark_by and settings.cut:
         raise OptionError(
-            "Points are marked by a factor (--mark-by) or by a cut (--cut). Leave one out.",
+            f"Points are marked by a factor ({ref('mark_by')}) or by a cut ({ref('cut')}). Leave one out.",
             Fix(f"Mark by {settings.mark_by}", {"cut": None}),
         )
-    found = ordinate(subject, settings, runtime)
-    result, marks = found.result, _marks(subject, settings, found, runtime)
+    found = ordinate(inputs, settings, runtime)
+    result, marks = found.result, _marks(inputs, settings, found, runtime)
     made_from = index_words(found.options) + (
         f"; seed {found.options.seed}." if found.method == "nmds" else "."
     )
@@ -55,7 +56,7 @@ def run(subject: Subject, settings: OrdinateSettings, runtime: Runtime) -> Findi
     if isinstance(result, Nmds):
         shown.append(views.shepard_chart(result, found.options.index.short_title))
     shown.append(views.scores_listing(result, marks, found.options.item))
-    return Findings(tuple(shown), _facts(found), found.notices, methods=_methods(found, settings))
+    return AnalysisResult(tuple(shown), _json(found), found.notices, methods=_methods(found, settings))
 
 
 def _methods(found: Ordinated, settings: OrdinateSettings) -> str:
@@ -72,25 +73,26 @@ def _methods(found: Ordinated, settings: OrdinateSettings) -> str:
     return f"{start} principal coordinates analysis (Gower 1966)."
 
 
-def _marks(subject: Subject, settings: OrdinateSettings, found: Ordinated, runtime: Runtime) -> Marks:
-    assert subject.data is not None
+def _marks(inputs: Inputs, settings: OrdinateSettings, found: Ordinated, runtime: Runtime) -> Marks:
+    assert inputs.data is not None
     labels = found.result.labels
     if settings.mark_by:
         return Marks(
-            settings.mark_by, find_factor(item_factors(subject.data, found.options, labels), settings.mark_by)
+            settings.mark_by, find_factor(item_factors(inputs.data, found.options, labels), settings.mark_by)
         )
-    if found.options.mode != subject.options.mode:
+    if found.options.mode != inputs.options.mode:
         if settings.cut:
             raise OptionError(
-                "In R mode the tree's groups are of species, and PCA-H shows samples. Leave out --cut."
+                "In R mode the tree's groups are of species, and PCA-H shows samples. Leave out "
+                f"{ref('cut')}."
             )
         return Marks()
     if settings.cut:
-        tree = subject.analysis(runtime, tree=True).tree
+        tree = inputs.pipeline(runtime, tree=True).tree
         assert tree
         in_tree, groups = tree.labels, tree.cut(settings.cut)
-    elif subject.groups is not None:
-        in_tree, groups = without_matrix(subject, subject.options, runtime).labels, subject.groups
+    elif inputs.groups is not None:
+        in_tree, groups = without_matrix(inputs, inputs.options, runtime).labels, inputs.groups
     else:
         return Marks()
     # PCA-H may keep samples that the run dropped, and the reverse.
@@ -98,7 +100,7 @@ def _marks(subject: Subject, settings: OrdinateSettings, found: Ordinated, runti
     return Marks("Group", tuple(letters.get(label, "") for label in labels))
 
 
-def _facts(found: Ordinated) -> dict[str, Any]:
+def _json(found: Ordinated) -> dict[str, Any]:
     result = found.result
     return {
         "method": found.method,
@@ -117,7 +119,7 @@ def _facts(found: Ordinated) -> dict[str, Any]:
     }
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "ordinate",
     "Ordination",
     "Draw the items as points, by PCA-H, PCoA or NMDS.",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from compahtui.analyses.inputs import distance_notices, index_words, run_distances, without_matrix
-from compahtui.analyses.spec import Subject
+from compahtui.analyses.spec import Inputs
 from compahtui.core.advice import not_metric
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.notice import Fix, Notice
@@ -14,7 +14,8 @@ from compahtui.core.ordination.pcah import cness_options, is_plain_cness, pcah, 
 from compahtui.core.ordination.pcoa import pcoa
 from compahtui.core.prepare.steps import prepare
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import Settings, Whole, Word, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import Integer, Settings, Word, setting
 from compahtui.core.words import counted
 
 METHODS = {
@@ -30,9 +31,9 @@ _NMDS_ITEMS = range(10, 501)
 @dataclass(frozen=True, kw_only=True)
 class OrdinationSettings(Settings):
     method: str = setting("auto", Word(METHODS), "Method", "The ordination; auto suits it to the index.")
-    axes: int = setting(2, Whole(1), "Axes", "The number of axes.", "N")
+    axes: int = setting(2, Integer(1), "Axes", "The number of axes.", "N")
     starts: int = setting(
-        20, Whole(0, 10_000), "Starts", "Random starts of NMDS, besides that from PCoA.", "N"
+        20, Integer(0, 10_000), "Starts", "Random starts of NMDS, besides that from PCoA.", "N"
     )
 
 
@@ -45,12 +46,12 @@ class Ordinated:
     notices: tuple[Notice, ...]
 
 
-def ordinate(subject: Subject, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
-    suits_pcah = is_plain_cness(subject.options) and not isinstance(subject.data, Matrix)
+def ordinate(inputs: Inputs, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
+    suits_pcah = is_plain_cness(inputs.options) and not isinstance(inputs.data, Matrix)
     if settings.method == "pcah" or (settings.method == "auto" and suits_pcah):
-        return _by_pcah(subject, settings, runtime)
-    analysis = subject.analysis(runtime)
-    options, distances = analysis.options, run_distances(analysis)
+        return _by_pcah(inputs, settings, runtime)
+    pipeline = inputs.pipeline(runtime)
+    options, distances = pipeline.options, run_distances(pipeline)
     suits_nmds = not options.index.metric and len(distances.labels) in _NMDS_ITEMS
     result: Ordination
     if settings.method == "nmds" or (settings.method == "auto" and suits_nmds):
@@ -60,23 +61,23 @@ def ordinate(subject: Subject, settings: OrdinationSettings, runtime: Runtime) -
         method, result = "pcoa", pcoa(distances, settings.axes, runtime)
         notices = (semimetric,) if (semimetric := not_metric(options, "a PCoA")) else ()
     return Ordinated(
-        method, result, options, (*distance_notices(analysis), *notices, *_fewer(result, settings))
+        method, result, options, (*distance_notices(pipeline), *notices, *_fewer(result, settings))
     )
 
 
-def _by_pcah(subject: Subject, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
-    table, asked = subject.table, subject.options
-    analysis = without_matrix(subject, cness_options(asked), runtime)
-    probabilities = prepare(table, probability_options(analysis.options), runtime).standardized
+def _by_pcah(inputs: Inputs, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
+    table, asked = inputs.table, inputs.options
+    pipeline = without_matrix(inputs, cness_options(asked), runtime)
+    probabilities = prepare(table, probability_options(pipeline.options), runtime).standardized
     result = pcah(probabilities, settings.axes, runtime)
-    notices = [*analysis.notices, *_fewer(result, settings)]
+    notices = [*pipeline.notices, *_fewer(result, settings)]
     if not is_plain_cness(asked):
         message = (
-            f"PCA-H always shows the samples by CNESS. It used {index_words(analysis.options)}, and not the "
+            f"PCA-H always shows the samples by CNESS. It used {index_words(pipeline.options)}, and not the "
             "run's SIMOPT, Stand, mode or dummy species. PCoA shows the run's own matrix."
         )
         notices.append(Notice("pcah-uses-cness", message, Fix("Use PCoA", {"method": "pcoa"})))
-    return Ordinated("pcah", result, analysis.options, tuple(notices))
+    return Ordinated("pcah", result, pipeline.options, tuple(notices))
 
 
 def _fewer(result: Ordination, settings: OrdinationSettings) -> tuple[Notice, ...]:
@@ -92,7 +93,8 @@ def _fewer(result: Ordination, settings: OrdinationSettings) -> tuple[Notice, ..
 def _stress_notices(result: Nmds) -> tuple[Notice, ...]:
     if result.stress >= 0.2:
         message = (
-            f"A stress of {result.stress:.2f} is high, so the picture may mislead. Add an axis (--axes)."
+            f"A stress of {result.stress:.2f} is high, so the picture may mislead. Add an axis "
+            f"({ref('axes')})."
         )
         return (
             Notice("high-stress", message, Fix(f"Use {result.axes + 1} axes", {"axes": result.axes + 1})),

@@ -5,13 +5,13 @@ from itertools import combinations
 
 import numpy as np
 
-from compahtui.core.data.table import Labels, factor_levels, pick
+from compahtui.core.data.table import Labels, pick
+from compahtui.core.data.variables import Variable
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.axes import Ordination
 from compahtui.core.ordination.nmds import Nmds
 from compahtui.core.ordination.pcah import PcaH
 from compahtui.core.ordination.pcoa import Pcoa
-from compahtui.core.stats.design import factor_numbers, is_numeric
 from compahtui.core.words import counted
 from compahtui.render.views import Cell, Chart, Listing, Series
 
@@ -33,16 +33,18 @@ def plane(scores: Floats, across: int = 0, up: int = 1) -> tuple[Floats, Floats]
 
 
 def _points(x: Floats, y: Floats, labels: Labels, marks: Marks) -> tuple[Series, ...]:
-    names, codes = factor_levels(marks.values)
+    marking = Variable(marks.name, marks.values)
+    names, codes = marking.levels, marking.codes
     if not names:
         return (Series("", "points", x, y, labels=labels),)
-    if is_numeric(marks.values) and len(names) > 2:
-        shades = factor_numbers(marks.name, marks.values, labels)
+    if marking.kind == "number" and len(names) > 2:
+        shades = marking.numbers(labels)
         return (Series(marks.name, "points", x, y, labels=labels, shades=shades),)
-    groups = (np.flatnonzero(codes == code) for code in range(len(names)))
+    groups = {name: np.flatnonzero(codes == code) for code, name in [*enumerate(names), (-1, "(missing)")]}
     return tuple(
-        Series(name or "(blank)", "points", x[members], y[members], labels=pick(labels, members))
-        for name, members in zip(names, groups, strict=True)
+        Series(name, "points", x[members], y[members], labels=pick(labels, members))
+        for name, members in groups.items()
+        if len(members)
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from compahtui.core.cluster.compare import adjusted_rand, cross_table
 from compahtui.core.data.table import Labels, Table, factor_levels
+from compahtui.core.data.variables import Variable, level_key
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.stats.indval import indicator_values
 from compahtui.core.words import group_letter
@@ -43,15 +44,17 @@ def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing
 
 
 def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
-    levels, codes = factor_levels(values)
+    levels, codes = factor_levels(map(level_key, values))
     counts = cross_table(codes, groups - 1)
+    known = ~Variable(name, values).missing
     letters = tuple(group_letter(group) for group in range(1, counts.shape[1] + 1))
     rows = [
-        (level or "(blank)", *(n or None for n in row))
+        (level or "(missing)", *(n or None for n in row))
         for level, row in zip(levels, counts.tolist(), strict=True)
     ]
     note = (
-        f"Adjusted Rand index between {name} and the groups: {adjusted_rand(codes, groups - 1):.3f} "
+        f"Adjusted Rand index between {name} and the groups: "
+        f"{adjusted_rand(codes[known], groups[known] - 1):.3f} "
         "(1 is the same partition, 0 is chance)."
     )
     return Listing("Cross-table", (name, *letters), rows, (note,))

@@ -10,13 +10,14 @@ from compahtui.core.errors import OptionError
 from compahtui.core.numerics.arrays import Bools
 from compahtui.core.options import Options
 from compahtui.core.output_choices import TREE_STYLES
-from compahtui.core.settings import FactorName, Real, Settings, Switch, Whole, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import FactorName, Integer, Real, Settings, Switch, setting
 from compahtui.render.views import Scale, TreeView
 
 
 @dataclass(frozen=True, kw_only=True)
 class Grouping(Settings):
-    cut: int | None = setting(None, Whole(1), "Groups", "Cut the tree into this many groups.", "K")
+    cut: int | None = setting(None, Integer(1), "Groups", "Cut the tree into this many groups.", "K")
     cut_level: float | None = setting(
         None, Real(), "Cut level", "Cut the tree at this level of the index.", "X"
     )
@@ -24,7 +25,7 @@ class Grouping(Settings):
         False, Switch(), "SIMPROF", "Test which splits are real; without a cut, these give the groups."
     )
     permutations: int = setting(
-        999, Whole(19, 10**6), "Permutations", "How many SIMPROF makes for each split.", "N"
+        999, Integer(19, 10**6), "Permutations", "How many SIMPROF makes for each split.", "N"
     )
     alpha: float = setting(0.05, Real(above=0, below=1), "Alpha", "SIMPROF's level of significance.", "P")
     label_by: str | None = setting(
@@ -36,7 +37,8 @@ class Grouping(Settings):
         super().__post_init__()
         if self.cut is not None and self.cut_level is not None:
             raise OptionError(
-                "A tree is cut into a number of groups (--cut) or at a level (--cut-level), not both."
+                f"A tree is cut into a number of groups ({ref('cut')}) or at a level "
+                f"({ref('cut_level')}), not both."
             )
 
     def within(self, factors: Factors) -> "Grouping":

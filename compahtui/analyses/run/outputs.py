@@ -12,7 +12,8 @@ from compahtui.core.data.direction import VECTOR_NAMES
 from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
-from compahtui.core.settings import Kind, Settings, Several, setting
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import Kind, Repeated, Settings, setting
 from compahtui.files.source import STANDARD_INPUT
 from compahtui.formats import amova
 from compahtui.formats.atomic import is_stream, write_lines
@@ -47,7 +48,7 @@ class Destinations(Settings):
     matlab_file: str | None = _file("MATLAB file", "Where MATLAB matrices go; by default NAME-matrices.mat.")
     matlab_name: tuple[str, ...] = setting(
         (),
-        Several(matlab_out.MatrixName()),
+        Repeated(matlab_out.MatrixName()),
         "MATLAB names",
         "Name the saved matrices, in order; by default EDIT, TRAN, STND and DIST or SIM.",
         "NAME",
@@ -82,9 +83,9 @@ def write_outputs(run: Run, destinations: Destinations, written: Collection[Path
         report = Path(destinations.out)
         write_lines(report, chain([""] if report in written else [], report_lines(run)), report in written)
         paths.append(report)
-    options = run.analysis.options
+    options = run.pipeline.options
     for stage, form, path in _savings(run.opened.source.path, options, destinations, written):
-        data = run.analysis.matrix if stage == "matrix" else getattr(run.analysis.prepared, stage, None)
+        data = run.pipeline.matrix if stage == "matrix" else getattr(run.pipeline.prepared, stage, None)
         if data is None:
             continue
         if form == "matlab":
@@ -105,20 +106,19 @@ def write_outputs(run: Run, destinations: Destinations, written: Collection[Path
 def unused_destinations(series: Sequence[Options], destinations: Destinations) -> tuple[Notice, ...]:
     """A warning for each name that was given although no run of the series saves what it names."""
     saved = {(option, options.choice(option).saves) for options in series for option in _STAGES}
-    ways_on = {
-        f"{stage}_file": f"--{option} {5 if stage == 'matrix' else 2}"
+    advice_for = {
+        f"{stage}_file": ref(option, 5 if stage == "matrix" else 2)
         for option, stage in _STAGES.items()
         if not any(form for name, form in saved if name == option)
     }
     if not any(form == "matlab" for _, form in saved):
-        ways_on |= dict.fromkeys(("matlab_file", "matlab_name"), "--prstd 4 or --prsmm 6")
+        advice_for |= dict.fromkeys(("matlab_file", "matlab_name"), f"{ref('prstd', 4)} or {ref('prsmm', 6)}")
     return tuple(
         Notice(
             "nothing-saved",
-            f"{destinations.declared()[name].flag} had no effect, since the options save no such file. Add "
-            f"{way_on}.",
+            f"{ref(name)} had no effect, since the options save no such file. Add {advice}.",
         )
-        for name, way_on in ways_on.items()
+        for name, advice in advice_for.items()
         if getattr(destinations, name)
     )
 

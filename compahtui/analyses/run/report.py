@@ -11,7 +11,7 @@ from compahtui.analyses.references import cited_in
 from compahtui.analyses.run.run import Run
 from compahtui.core.data.table import Table, positions_of
 from compahtui.core.options import ONLY_FOR_TABLES, Options
-from compahtui.core.pipeline import Analysis
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.settings import Coded, Setting
 from compahtui.core.words import counted
 from compahtui.render.contents import size_text
@@ -43,26 +43,26 @@ def report_lines(run: Run) -> Iterator[str]:
 
 
 def _sections(run: Run) -> Iterator[Section]:
-    analysis, view = run.analysis, run.tree_view()
+    pipeline, view = run.pipeline, run.tree_view()
     yield "Data", _about_the_data(run)
     yield "Options", _options(run)
     yield "To repeat this run", command_lines(shlex.split(run.command_line()), PROSE_WIDTH, WIDTH)
     if run.notices:
         warnings = (f"{notice.message} [{notice.code}]" for notice in run.notices)
         yield "Warnings", (line for warning in warnings for line in _hanging(warning, "! "))
-    if analysis.prepared:
-        yield "Totals", _totals(analysis)
-        dropped = dropped_listing(analysis.dropped)
+    if pipeline.prepared:
+        yield "Totals", _totals(pipeline)
+        dropped = dropped_listing(pipeline.dropped)
         yield "Dropped", _body(dropped) if dropped.rows else dropped.notes
         for option, stage in _PRINTED_TABLES.items():
             if run.options.choice(option).prints:
-                yield f"{stage} data", _body(table_grid(getattr(analysis.prepared, stage), ""))
-    if analysis.matrix and run.options.choice("prsmm").prints:
-        yield "Matrix", _matrix(analysis)
+                yield f"{stage} data", _body(table_grid(getattr(pipeline.prepared, stage), ""))
+    if pipeline.matrix and run.options.choice("prsmm").prints:
+        yield "Matrix", _matrix(pipeline)
     if view:
-        yield "Fusions", _fusions(analysis)
+        yield "Fusions", _fusions(pipeline)
         if run.options.ptree:
-            yield "Tree", classed_tree(view, analysis.options)
+            yield "Tree", classed_tree(view, pipeline.options)
     for listing in run.extra_listings():
         # A few columns can wrap their text to fit a narrow window; more need the whole width.
         yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 3 else WIDTH)
@@ -91,7 +91,7 @@ def _body(view: Listing | NumberGrid, width: int = WIDTH) -> Iterator[str]:
 
 def _about_the_data(run: Run) -> Iterator[str]:
     opened, data = run.opened, run.opened.data
-    facts = [
+    details = [
         ("File", opened.source.name),
         ("Title", data.title),
         ("SHA-256", opened.checksum),
@@ -99,7 +99,7 @@ def _about_the_data(run: Run) -> Iterator[str]:
         ("Factors", ", ".join(data.factors)),
         *(("" if place else "Read as", sentence) for place, sentence in enumerate(opened.reading)),
     ]
-    for name, text in facts:
+    for name, text in details:
         if text:
             yield from _hanging(text, name.ljust(9))
 
@@ -110,7 +110,7 @@ def _options(run: Run) -> Iterator[str]:
     rows = [(each.label, *_option_value(each, run)) for each in declared.values()]
     for name, value in grouping.differences().items():
         rows.append((grouping.declared()[name].label, grouping.declared()[name].text(value), ""))
-    resemblance = run.analysis.resemblance
+    resemblance = run.pipeline.resemblance
     if resemblance and resemblance.cmzero is not None:
         rows.append(("CMZERO used", f"{resemblance.cmzero:.6g}", "A fifth of the smallest value above 0"))
     margin = max(len(label) for label, _, _ in rows) + 2
@@ -129,18 +129,18 @@ def _option_value(option: Setting, run: Run) -> tuple[str, str]:
             option.text(value) or "0",
             "; then ".join(step.title for step in options.standardizations) or "None",
         )
-    elif value == "auto" and run.analysis.consensus:
-        meaning = f"The consensus m is {run.analysis.options.m}"
-    if option.name in ONLY_FOR_TABLES and not run.analysis.prepared:
+    elif value == "auto" and run.pipeline.consensus:
+        meaning = f"The consensus m is {run.pipeline.options.m}"
+    if option.name in ONLY_FOR_TABLES and not run.pipeline.prepared:
         meaning = f"{meaning} (not used on a ready matrix)"
     elif not options.applies(option.name):
         meaning = f"{meaning} (not used)"
     return text, meaning.strip()
 
 
-def _totals(analysis: Analysis) -> Iterator[str]:
-    assert analysis.prepared and isinstance(analysis.data, Table)
-    data, kept = analysis.data, analysis.prepared.standardized
+def _totals(pipeline: Pipeline) -> Iterator[str]:
+    assert pipeline.prepared and isinstance(pipeline.data, Table)
+    data, kept = pipeline.data, pipeline.prepared.standardized
     used = data.keep_samples(positions_of(kept.samples, data.samples)).keep_species(
         positions_of(kept.species, data.species)
     )
@@ -151,7 +151,7 @@ def _totals(analysis: Analysis) -> Iterator[str]:
     yield from _body(Listing("", ("", "Samples", "Species", "Total"), rows))
     by_sample, by_species = ("Sample", "Total", "Species"), ("Species", "Total", "Samples")
     for headings, table in ((by_sample, data), (by_species, data.transposed())):
-        if analysis.options.choice("predd").prints or (headings is by_species) == analysis.options.r_mode:
+        if pipeline.options.choice("predd").prints or (headings is by_species) == pipeline.options.r_mode:
             yield ""
             yield from _body(_folded_totals(table, headings))
 
@@ -170,15 +170,15 @@ def _folded_totals(table: Table, headings: tuple[str, str, str]) -> Listing:
     return Listing("", headings * (len(rows[0]) // 3), rows)
 
 
-def _matrix(analysis: Analysis) -> Iterator[str]:
-    assert analysis.matrix
-    yield from _prose(f"{analysis.options.index.title}, for {counted(len(analysis.matrix.lower), 'pair')}.")
+def _matrix(pipeline: Pipeline) -> Iterator[str]:
+    assert pipeline.matrix
+    yield from _prose(f"{pipeline.options.index.title}, for {counted(len(pipeline.matrix.lower), 'pair')}.")
     yield ""
-    yield from triangle_lines(analysis.matrix, WIDTH)
+    yield from triangle_lines(pipeline.matrix, WIDTH)
 
 
-def _fusions(analysis: Analysis) -> Iterator[str]:
-    assert analysis.clustering
-    yield from _body(fusions_listing(analysis.clustering.tree, analysis.options.index))
-    r = analysis.clustering.cophenetic_r
+def _fusions(pipeline: Pipeline) -> Iterator[str]:
+    assert pipeline.clustering
+    yield from _body(fusions_listing(pipeline.clustering.tree, pipeline.options.index))
+    r = pipeline.clustering.cophenetic_r
     yield f"Cophenetic correlation: {'undefined, since the levels do not vary' if r is None else f'{r:.4f}'}"

@@ -9,8 +9,9 @@ from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Analysis, Stages, analyse
+from compahtui.core.pipeline import Pipeline, Stages, analyse
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.setting_refs import ref
 from compahtui.core.stats.simprof import Simprof, simprof
 from compahtui.files.opening import Opened
 from compahtui.files.source import Source
@@ -22,17 +23,17 @@ class Run:
     opened: Opened
     options: Options
     """As they were asked for; `analysis.options` has the m that "auto" came to."""
-    analysis: Analysis
+    pipeline: Pipeline
     grouping: Grouping
     simprof: Simprof | None = None
 
     @property
     def notices(self) -> tuple[Notice, ...]:
         tested = self.simprof.notices if self.simprof else ()
-        return (*self.analysis.notices, *tested, *self._cut_notices(), *self.opened.notices)
+        return (*self.pipeline.notices, *tested, *self._cut_notices(), *self.opened.notices)
 
     def _cut_notices(self) -> tuple[Notice, ...]:
-        level, tree = self.grouping.cut_level, self.analysis.tree
+        level, tree = self.grouping.cut_level, self.pipeline.tree
         if level is None or tree is None or tree.levels.min() <= level <= tree.levels.max():
             return ()
         message = (
@@ -45,10 +46,10 @@ class Run:
         return command_line(self.opened.source, self.options, self.grouping)
 
     def tree_view(self) -> TreeView | None:
-        if self.analysis.tree is None:
+        if self.pipeline.tree is None:
             return None
         supported = self.simprof.supported if self.simprof else None
-        return tree_view(self.analysis.tree, self.options, self.grouping, self.analysis.factors, supported)
+        return tree_view(self.pipeline.tree, self.options, self.grouping, self.pipeline.factors, supported)
 
     def extra_listings(self) -> list[Listing]:
         """The tables that follow the tree in the report."""
@@ -69,15 +70,15 @@ def command_line(source: Source, options: Options, grouping: Grouping) -> str:
     )
 
 
-def judge_splits(analysis: Analysis, grouping: Grouping, runtime: Runtime) -> Simprof:
+def simprof_of(pipeline: Pipeline, grouping: Grouping, runtime: Runtime) -> Simprof:
     """SIMPROF on a run's tree."""
-    if analysis.prepared is None:
+    if pipeline.prepared is None:
         raise DataError(
             "SIMPROF shuffles the species' abundances, and a ready matrix has none. Open the table."
         )
-    assert analysis.tree
+    assert pipeline.tree
     return simprof(
-        analysis.prepared, analysis.options, analysis.tree, runtime, grouping.permutations, grouping.alpha
+        pipeline.prepared, pipeline.options, pipeline.tree, runtime, grouping.permutations, grouping.alpha
     )
 
 
@@ -88,8 +89,11 @@ def make_run(
     runtime: Runtime = QUIET,
     known: Stages | None = None,
 ) -> Run:
-    analysis = analyse(opened.data, options, runtime, known)
-    if analysis.tree is None and (grouping.simprof or grouping.cut or grouping.cut_level is not None):
-        raise OptionError("Groups need a tree, and PrSmM 3 or PrnCl 0 makes none. Use --prsmm 2 --prncl 1.")
-    tested = judge_splits(analysis, grouping, runtime) if grouping.simprof else None
-    return Run(opened, options, analysis, grouping, tested)
+    pipeline = analyse(opened.data, options, runtime, known)
+    if pipeline.tree is None and (grouping.simprof or grouping.cut or grouping.cut_level is not None):
+        raise OptionError(
+            f"Groups need a tree, and PrSmM 3 or PrnCl 0 makes none. Use {ref('prsmm', 2)} and "
+            f"{ref('prncl', 1)}."
+        )
+    tested = simprof_of(pipeline, grouping, runtime) if grouping.simprof else None
+    return Run(opened, options, pipeline, grouping, tested)

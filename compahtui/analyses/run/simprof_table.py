@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from compahtui.analyses.readings import cell, shuffling_note
+from compahtui.analyses.readings import cell, permutation_note
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.table import pick
-from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simprof import Simprof
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Cell, Listing
@@ -29,6 +29,6 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
     notes = (
         f"{counted(int(result.membership.max()), 'group')} at p ≤ {result.alpha:g}. Testing stops below a "
         "split that is not shown to be real; a pair cannot be tested.",
-        shuffling_note(Shuffling(result.permutations, result.seed)),
+        permutation_note(PermutationScheme(result.permutations, result.seed)),
     )
     return Listing("SIMPROF", ("Fusion", "Level", "Items", "π", "p", "Split", "Members"), rows, notes)

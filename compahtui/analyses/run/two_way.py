@@ -8,25 +8,25 @@ from compahtui.analyses.run.grouping import Grouping, tree_view
 from compahtui.core.data.table import Table, positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Analysis, analyse
-from compahtui.core.settings import Settings, Whole, setting
+from compahtui.core.pipeline import Pipeline, analyse
+from compahtui.core.settings import Integer, Settings, setting
 from compahtui.render.views import TreeView, TwoWay
 
 
 @dataclass(frozen=True, kw_only=True)
 class TwoWaySettings(Settings):
     top: int = setting(
-        30, Whole(2), "Top species", "The two-way table shows this many of the most abundant species.", "N"
+        30, Integer(2), "Top species", "The two-way table shows this many of the most abundant species.", "N"
     )
 
 
-def two_way(analysis: Analysis, view: TreeView, top: int) -> TwoWay:
+def two_way(pipeline: Pipeline, view: TreeView, top: int) -> TwoWay:
     """`view` is the run's own tree. The other is by UPGMA on percent similarity or Bray-Curtis."""
-    if analysis.prepared is None:
+    if pipeline.prepared is None:
         raise DataError(
             "A two-way table shows the species' abundances, and a ready matrix has none. Open the table."
         )
-    prepared, options = analysis.prepared, analysis.options
+    prepared, options = pipeline.prepared, pipeline.options
     table = prepared.transformed.keep_samples(
         positions_of(prepared.standardized.samples, prepared.transformed.samples)
     )

@@ -8,6 +8,7 @@ from compahtui.analyses.run.two_way import TwoWaySettings, two_way
 from compahtui.core.data.table import Table
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
+from compahtui.core.setting_refs import ref
 from compahtui.render.tables import (
     dropped_listing,
     fusions_listing,
@@ -20,7 +21,7 @@ from compahtui.render.views import Listing, View
 
 def data_stages(run: Run) -> dict[str, Table]:
     """The table as it was read, and after each step that changed it."""
-    data, prepared, options = run.analysis.data, run.analysis.prepared, run.options
+    data, prepared, options = run.pipeline.data, run.pipeline.prepared, run.options
     if prepared is None or not isinstance(data, Table):
         return {}
     stages = {"Raw": data}
@@ -33,17 +34,17 @@ def data_stages(run: Run) -> dict[str, Table]:
 
 def run_views(run: Run) -> Iterator[View]:
     """The views of a run, in the order of a workbook's sheets."""
-    analysis, view = run.analysis, run.tree_view()
+    pipeline, view = run.pipeline, run.tree_view()
     if view:
         yield view
         yield fusions_listing(view.tree, view.index)
         if view.groups is not None:
             yield membership_listing(view)
         yield from run.extra_listings()
-    if analysis.matrix:
-        yield matrix_grid(analysis.matrix, run.options.index, "Matrix")
+    if pipeline.matrix:
+        yield matrix_grid(pipeline.matrix, run.options.index, "Matrix")
     yield from (table_grid(table, title) for title, table in data_stages(run).items())
-    yield dropped_listing(analysis.dropped)
+    yield dropped_listing(pipeline.dropped)
     yield Listing("Warnings", ("Code", "Message"), [(notice.code, notice.message) for notice in run.notices])
     yield _about(run)
 
@@ -54,14 +55,16 @@ def export_run(run: Run, path: Path, pick: str | None, shading: TwoWaySettings) 
 
     views, view = list(run_views(run)), run.tree_view()
     if pick in ("membership", "groups") and (view is None or view.groups is None):
-        raise OptionError(f"{path} needs groups. Add --cut K, --cut-level X or --simprof.")
+        raise OptionError(
+            f"{path} needs groups. Add {ref('cut')}, {ref('cut_level')} or {ref('simprof', True)}."
+        )
     if pick == "two-way" and view:
-        views.append(two_way(run.analysis, view, shading.top))
+        views.append(two_way(run.pipeline, view, shading.top))
     return export_views(views, path, pick)
 
 
 def _about(run: Run) -> Listing:
-    options, clustering = run.analysis.options, run.analysis.clustering
+    options, clustering = run.pipeline.options, run.pipeline.clustering
     rows: list[tuple[str, str | float | None]] = [
         ("Data", str(run.opened.source.path)),
         ("SHA-256", run.opened.checksum),

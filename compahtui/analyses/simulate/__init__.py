@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from compahtui.analyses.simulate.views import simulated_ranks, simulated_samples, simulation_summary
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.diversity.indices import diversity, mean_and_sd
 from compahtui.core.errors import OptionError
 from compahtui.core.neutral.urn import expected_simpson, padded, urn_samples
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import Real, Settings, Whole, setting
+from compahtui.core.settings import Integer, Real, Settings, setting
 from compahtui.core.words import exact_number
 from compahtui.formats.limits import MOST_CELLS, MOST_LABELS
 
@@ -23,8 +23,10 @@ class SimulateSettings(Settings):
     m: float = setting(
         0.1, Real(above=0, high=1), "m", "The immigration probability; 1 is no dispersal limitation.", "X"
     )
-    size: int = setting(1000, Whole(1, 100_000_000), "Individuals", "The individuals in each sample, J.", "N")
-    samples: int = setting(10, Whole(1, 1_000_000), "Samples", "How many independent samples to draw.", "N")
+    size: int = setting(
+        1000, Integer(1, 100_000_000), "Individuals", "The individuals in each sample, J.", "N"
+    )
+    samples: int = setting(10, Integer(1, 1_000_000), "Samples", "How many independent samples to draw.", "N")
 
 
 def _draw(settings: SimulateSettings, seed: int, runtime: Runtime) -> list[Ints]:
@@ -40,8 +42,8 @@ def _draw(settings: SimulateSettings, seed: int, runtime: Runtime) -> list[Ints]
     return samples
 
 
-def _run(subject: Subject, settings: SimulateSettings, runtime: Runtime) -> Findings:
-    theta, m, size, seed = settings.theta, settings.m, settings.size, subject.options.seed
+def _run(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> AnalysisResult:
+    theta, m, size, seed = settings.theta, settings.m, settings.size, inputs.options.seed
     samples = _draw(settings, seed, runtime)
     values = padded(samples)
     table = Table(
@@ -56,16 +58,16 @@ def _run(subject: Subject, settings: SimulateSettings, runtime: Runtime) -> Find
         simulated_samples(table, indices),
         simulated_ranks(table),
     )
-    facts = {
+    json = {
         "abundances": [abundances.tolist() for abundances in samples],
         "mean_species": mean_and_sd(indices.species)[0],
         "mean_simpson": mean_and_sd(indices.simpson_unbiased)[0],
         "expected_simpson": expected_simpson(theta, m, size),
     }
-    return Findings(views, facts, product=table)
+    return AnalysisResult(views, json, product=table)
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "simulate",
     "Urn",
     "Simulate neutral samples at a given θ and m, by Etienne's urn.",

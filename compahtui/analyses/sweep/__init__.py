@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from compahtui.analyses.compare import CompareSettings
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Analysis
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import Coded, Kind, Several, Word, setting
+from compahtui.core.setting_refs import as_flag, worded
+from compahtui.core.settings import Coded, Kind, Repeated, Word, setting
 from compahtui.render.views import Cell, Chart, Listing, Series
 
 _MOST_VALUES = 500
@@ -40,14 +41,14 @@ class SweepSettings(CompareSettings):
     )
     values: tuple[str, ...] = setting(
         (),
-        Several(Kind()),
+        Repeated(Kind()),
         "Values",
         "The values to try, as in 1,5,10 or 1-20; else all the usual ones.",
         "LIST",
     )
 
 
-def _usual_values(name: str, base: Analysis) -> list[Any]:
+def _usual_values(name: str, base: Pipeline) -> list[Any]:
     kind = Options.declared()[name].single
     if isinstance(kind, Coded):
         return [choice.code for choice in kind.choices]
@@ -71,27 +72,27 @@ def _listed_values(texts: tuple[str, ...]) -> list[Any]:
     return values
 
 
-def _outcome(subject: Subject, base: Analysis, groups: int, runtime: Runtime) -> dict[str, Any]:
+def _outcome(inputs: Inputs, base: Pipeline, groups: int, runtime: Runtime) -> dict[str, Any]:
     """One value's row. A value that cannot be run says why, and the others go on."""
     outcome: dict[str, Any] = dict.fromkeys(
         ("items", "cophenetic_r", "rank_correlation", "adjusted_rand", "error")
     )
     try:
-        analysis = subject.analysis(runtime, tree=True)
-        assert base.tree and analysis.tree and analysis.clustering
+        pipeline = inputs.pipeline(runtime, tree=True)
+        assert base.tree and pipeline.tree and pipeline.clustering
         outcome |= {
-            "items": len(analysis.labels),
-            "cophenetic_r": analysis.clustering.cophenetic_r,
-            "rank_correlation": 1.0 if analysis.matrix is base.matrix else matrix_correlation(base, analysis),
-            "adjusted_rand": agreement(base.tree, analysis.tree, groups).adjusted_rand,
+            "items": len(pipeline.labels),
+            "cophenetic_r": pipeline.clustering.cophenetic_r,
+            "rank_correlation": 1.0 if pipeline.matrix is base.matrix else matrix_correlation(base, pipeline),
+            "adjusted_rand": agreement(base.tree, pipeline.tree, groups).adjusted_rand,
         }
     except CompahError as error:
-        return outcome | {"warnings": [], "error": str(error)}
-    return outcome | {"warnings": [notice.code for notice in analysis.notices]}
+        return outcome | {"warnings": [], "error": worded(error.template, as_flag)}
+    return outcome | {"warnings": [notice.code for notice in pipeline.notices]}
 
 
-def sweep(subject: Subject, settings: SweepSettings, runtime: Runtime) -> Findings:
-    base = subject.analysis(runtime, tree=True)
+def sweep(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> AnalysisResult:
+    base = inputs.pipeline(runtime, tree=True)
     name = settings.vary or ("nessm" if base.prepared and base.options.uses_m else "clusm")
     declared = Options.declared()[name]
     if not base.options.applies(name) or (base.prepared is None and name not in ("clusm", "beta")):
@@ -100,22 +101,22 @@ def sweep(subject: Subject, settings: SweepSettings, runtime: Runtime) -> Findin
         )
     values = _listed_values(settings.values) if settings.values else _usual_values(name, base)
     variants = [base.options.changed({name: value}) for value in values]
-    groups, outcomes = settings.groups(subject, len(base.labels)), []
+    groups, outcomes = settings.groups(inputs, len(base.labels)), []
     for done, options in enumerate(variants):
         runtime.progress(f"Sweeping {declared.label}", done / len(variants))
         quiet = replace(runtime, progress=Runtime().progress)
-        outcomes.append(_outcome(replace(subject, options=options, known=base.stages), base, groups, quiet))
+        outcomes.append(_outcome(replace(inputs, options=options, known=base.stages), base, groups, quiet))
 
     swept = [getattr(options, name) for options in variants]
     swept = [value[0] if value else 0 for value in swept] if name == "stand" else swept
-    facts = {
+    json = {
         "option": name,
         "cut": groups,
         "values": swept,
         **{key: [each[key] for each in outcomes] for key in outcomes[0] if key != "warnings"},
     }
-    facts["warning_codes"] = [each["warnings"] for each in outcomes]
-    return Findings(_views(name, swept, outcomes, groups), facts, base.notices)
+    json["warning_codes"] = [each["warnings"] for each in outcomes]
+    return AnalysisResult(_views(name, swept, outcomes, groups), json, base.notices)
 
 
 _MEASURES = {"cophenetic_r": "Cophenetic r", "rank_correlation": "Rank corr.", "adjusted_rand": "Adj. Rand"}
@@ -156,7 +157,7 @@ def _views(
     )
 
 
-STUDY = Study(
+SPEC = AnalysisSpec(
     "sweep",
     "Sweep",
     "Run one option over several values, and tabulate how each outcome agrees with the present options.",

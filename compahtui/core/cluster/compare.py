@@ -9,7 +9,7 @@ from compahtui.core.data.table import Labels, positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import rank_correlation
-from compahtui.core.pipeline import Analysis
+from compahtui.core.pipeline import Pipeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Agreement:
 
 def cross_table(first: Ints, second: Ints) -> Ints:
     """How many items have each pair of codes, which count from 0."""
-    shape = int(first.max()) + 1, int(second.max()) + 1
+    shape = int(first.max()) + 1, int(second.max(initial=0)) + 1
     return np.bincount(first * shape[1] + second, minlength=shape[0] * shape[1]).reshape(shape)
 
 
@@ -37,7 +37,7 @@ def adjusted_rand(first: Ints, second: Ints) -> float:
         sizes = np.unique(codes, return_counts=True)[1]
         return int((sizes * (sizes - 1) // 2).sum())
 
-    both = pairs_within(first * (int(second.max()) + 1) + second)
+    both = pairs_within(first * (int(second.max(initial=0)) + 1) + second)
     in_first, in_second, pairs = pairs_within(first), pairs_within(second), len(first) * (len(first) - 1) // 2
     if both == in_first == in_second:
         return 1.0
@@ -68,15 +68,15 @@ def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
     return Agreement(labels, before, after, adjusted_rand(before, after), moved)
 
 
-def matrix_correlation(first: Analysis, second: Analysis) -> float:
+def matrix_correlation(first: Pipeline, second: Pipeline) -> float:
     """Spearman's correlation of two runs' matrices, each turned so that more means less alike."""
     labels = shared_labels(first.labels, second.labels)
 
-    def values(analysis: Analysis) -> Floats:
-        assert analysis.matrix
-        if analysis.labels == labels:
-            return analysis.matrix.lower
-        return analysis.matrix.keep_items(positions_of(labels, analysis.labels)).lower
+    def values(pipeline: Pipeline) -> Floats:
+        assert pipeline.matrix
+        if pipeline.labels == labels:
+            return pipeline.matrix.lower
+        return pipeline.matrix.keep_items(positions_of(labels, pipeline.labels)).lower
 
     sign = 1 if first.options.index.similarity == second.options.index.similarity else -1
     return sign * rank_correlation(values(first), values(second))

@@ -7,6 +7,7 @@ from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix
 from compahtui.core.numerics.arrays import Bools
+from compahtui.core.setting_refs import ref
 
 LARGEST, SMALLEST = 1e100, 1e-100
 """Between these, no square or product of totals can overflow, or vanish."""
@@ -19,7 +20,7 @@ def first_cell(table: Table, wrong: Bools) -> tuple[str, float]:
     return place, float(table.values[sample, species])
 
 
-def refuse_negatives(table: Table, step: str, made_by: str, way_on: str, fix: Fix | None = None) -> None:
+def refuse_negatives(table: Table, step: str, made_by: str, advice: str, fix: Fix | None = None) -> None:
     """`made_by` names the standardization that brought negative values, if the data had none."""
     if table.values.min() >= 0:
         return
@@ -27,12 +28,12 @@ def refuse_negatives(table: Table, step: str, made_by: str, way_on: str, fix: Fi
     if made_by:
         raise DataError(
             f"{made_by} made negative values, first for {place}, and {step} cannot take them. "
-            f"Leave that standardization out, or {way_on}.",
+            f"Leave that standardization out, or {advice}.",
             fix,
         )
     raise DataError(
         f"{place} is negative ({value:g}), and {step} cannot take negative values. "
-        f"Correct the value, or {way_on}.",
+        f"Correct the value, or {advice}.",
         fix,
     )
 
@@ -46,5 +47,6 @@ def refuse_extremes(table: Table, after: str = "") -> None:
     place, value = first_cell(table, ~(sizes <= LARGEST) | ((sizes < SMALLEST) & (sizes > 0)))
     raise DataError(
         f"{place} is {value:g}{f' after {after}' if after else ''}, and only sizes from {SMALLEST:g} to "
-        f"{LARGEST:g}, or 0, are safe to work with. Correct the value, or change units with --multiply-by."
+        f"{LARGEST:g}, or 0, are safe to work with. Correct the value, or change units with "
+        f"{ref('multiply_by')}."
     )

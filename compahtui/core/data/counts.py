@@ -4,6 +4,7 @@ import numpy as np
 
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Bools, Floats
+from compahtui.core.setting_refs import ref
 
 _OFTEN = 0.1
 """The share of the non-zero cells that singletons reach in nearly any real survey."""
@@ -49,7 +50,7 @@ def scaled_counts_notice(values: Floats) -> Notice | None:
     message = (
         f"No value is 1, and one individual may have been recorded as {unit:g}, as in densities per m². "
         "Methods that draw individuals then misjudge the rare species. "
-        "If so, get the counts back with --multiply-by and the area sampled"
+        f"If so, get the counts back with {ref('multiply_by')} and the area sampled"
     )
     with np.errstate(all="ignore"):
         explained = nearly_whole(present / unit, within=0.1).mean() >= 0.9

@@ -8,12 +8,12 @@ from difflib import get_close_matches
 import numpy as np
 
 from compahtui.core.data.table import Factors, Labels, Table, factor_levels, find_factor, unique_labels
+from compahtui.core.data.variables import is_missing, level_key
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
-
-_UNKNOWN = ("", "na", "n/a", "-", "?")
 
 
 def sum_rows(values: Floats, groups: Ints, count: int) -> Floats:
@@ -37,7 +37,10 @@ def shared_factors(factors: Factors, groups: Ints) -> Factors:
     return {
         name: tuple(values[item] for item in first)
         for name, values in factors.items()
-        if all(values[leader] == value for leader, value in zip(leaders, values, strict=True))
+        if all(
+            level_key(values[leader]) == level_key(value)
+            for leader, value in zip(leaders, values, strict=True)
+        )
     }
 
 
@@ -47,8 +50,8 @@ def _suggestion(name: str, known: Sequence[str]) -> str:
 
 
 def _matching(names: Labels, wanted: str) -> Bools:
-    """Exact matches, or else those in another letter case."""
-    exact = np.array([name == wanted for name in names], dtype=bool)
+    """The values of that level, or else those in another letter case. A blank matches missing ones."""
+    exact = np.array([name == wanted or level_key(name) == level_key(wanted) for name in names], dtype=bool)
     return exact if exact.any() else np.array([name.casefold() == wanted.casefold() for name in names])
 
 
@@ -107,13 +110,15 @@ def multiplied(table: Table, by: str) -> Table:
     if math.isnan(_multiplier(by)):
         texts = find_factor(table.factors, by)
     elif "," in by:
-        raise DataError(f'--multiply-by cannot be "{by}". Write it with a decimal point and no comma.')
+        raise DataError(f'{ref("multiply_by")} cannot be "{by}". Write it with a decimal point and no comma.')
     else:
         texts = (by,) * len(table.samples)
     multipliers = np.array([_multiplier(text) for text in texts])
     for sample, text, multiplier in zip(table.samples, texts, multipliers, strict=True):
         if not 0 < multiplier < math.inf:
-            raise DataError(f'Cannot multiply {sample} by "{text}". --multiply-by needs a number above 0.')
+            raise DataError(
+                f'Cannot multiply {sample} by "{text}". {ref("multiply_by")} needs a number above 0.'
+            )
     with np.errstate(over="ignore"):
         values = require_finite(table.values * multipliers[:, None])
     # 175 × 0.04 is 7.000000000000001 in binary, and counts must come back whole. A half must stay one too,
@@ -135,10 +140,8 @@ def _taxa_at(table: Table, rank: str) -> Labels:
 def aggregated(table: Table, rank: str) -> tuple[Table, list[Notice]]:
     """The species summed by a taxonomy column. Without a column of genera, a name's first word is one."""
     pairs = list(zip(table.species, _taxa_at(table, rank), strict=True))
-    unplaced = [species for species, taxon in pairs if taxon.casefold() in _UNKNOWN]
-    names, groups = factor_levels(
-        species if taxon.casefold() in _UNKNOWN else taxon for species, taxon in pairs
-    )
+    unplaced = [species for species, taxon in pairs if is_missing(taxon)]
+    names, groups = factor_levels(species if is_missing(taxon) else taxon for species, taxon in pairs)
     values = np.ascontiguousarray(sum_rows(table.values.T, groups, len(names)).T)
     summed = replace(table, values=values, species=names, taxonomy=shared_factors(table.taxonomy, groups))
     if not unplaced:
@@ -149,12 +152,12 @@ def aggregated(table: Table, rank: str) -> tuple[Table, list[Notice]]:
 
 def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Notice]]:
     """The samples that share these factors' values as one, in order of appearance."""
-    keys = list(zip(*(find_factor(table.factors, name) for name in by), strict=True))
+    keys = list(zip(*(map(level_key, find_factor(table.factors, name)) for name in by), strict=True))
     for sample, key in zip(table.samples, keys, strict=True):
         if not any(key):
             raise DataError(
                 f"{sample} has no {listed(by)}, so it belongs to no pool. "
-                f'Fill that in, or leave such samples out with --where "{by[0]}!=".'
+                f"Fill that in, or leave such samples out with {ref('where', by[0] + '!=')}."
             )
     levels, groups = factor_levels("\t".join(key) for key in keys)
     labels, sizes = unique_labels(levels), np.bincount(groups)
@@ -166,11 +169,11 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
         f"The pools are unequal: {labels[sizes.argmin()]} has {counted(int(sizes.min()), 'sample')} and "
         f"{labels[sizes.argmax()]} has {sizes.max():,}. Larger pools hold more species"
     )
-    advice = "." if mean else " and individuals; --pool mean evens out the individuals."
+    advice = "." if mean else f" and individuals; {ref('pool', 'mean')} evens out the individuals."
     return pools, [Notice("unequal-replication", message + advice)]
 
 
-def loosely(label: str) -> str:
+def normalize_label(label: str) -> str:
     """A label without what differs from one file to the next: capitals and spacing."""
     return "".join(label.casefold().replace("_", " ").split())
 
@@ -182,8 +185,8 @@ def matched_factors(
     exact = {label: row for row, label in enumerate(their_labels)}
     loose: dict[str, int | None] = {}
     for label, place in exact.items():
-        loose[loosely(label)] = None if loosely(label) in loose else place
-    rows = [exact.get(label, loose.get(loosely(label))) for label in labels]
+        loose[normalize_label(label)] = None if normalize_label(label) in loose else place
+    rows = [exact.get(label, loose.get(normalize_label(label))) for label in labels]
     missing = list({label: None for label, row in zip(labels, rows, strict=True) if row is None})
     used = set(rows)
     spare = [label for label, row in exact.items() if row not in used]

@@ -8,6 +8,7 @@ import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import clean_text
 
 Labels = tuple[str, ...]
@@ -84,13 +85,22 @@ def unique_labels(texts: Iterable[str]) -> Labels:
     return tuple(cleaned)
 
 
-def find_factor(factors: Factors, name: str) -> Labels:
-    """The values of the factor of this name, in any letter case."""
+def find_name(factors: Factors, name: str) -> str:
+    """Return the spelling of the factor that has this name in any letter case."""
     for known in sorted(factors, key=lambda known: known != name):
         if known.casefold() == name.casefold():
-            return factors[known]
-    way_on = f"Choose from: {', '.join(factors)}." if factors else "Add one with --factor or --factors-file."
-    raise DataError(f'There is no factor "{name}". {way_on}')
+            return known
+    advice = (
+        f"Choose from: {', '.join(factors)}."
+        if factors
+        else f"Add one with {ref('factor')} or {ref('factors_file')}."
+    )
+    raise DataError(f'There is no factor "{name}". {advice}')
+
+
+def find_factor(factors: Factors, name: str) -> Labels:
+    """Return the text values of the factor of this name, in any letter case."""
+    return factors[find_name(factors, name)]
 
 
 def factor_levels(values: Iterable[str]) -> tuple[Labels, Ints]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.data.table import Labels, factor_levels
+from compahtui.core.data.table import Labels
+from compahtui.core.data.variables import Variable
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.factorials import factorial_excess
 from compahtui.core.numerics.roots import falling_roots
@@ -111,9 +112,9 @@ class GroupSummary:
 
 
 def members_of(factor: Labels) -> dict[str, Ints]:
-    """The positions of the samples that have each of a factor's values, in order of appearance."""
-    groups, codes = factor_levels(factor)
-    return {group: np.flatnonzero(codes == code) for code, group in enumerate(groups)}
+    """The positions of the samples that have each of a factor's levels, in order of appearance."""
+    groups = Variable("", factor)
+    return {level: np.flatnonzero(groups.codes == code) for code, level in enumerate(groups.levels)}
 
 
 def summarise(columns: Mapping[Column, Floats], factor: Labels) -> GroupSummary:

@@ -6,11 +6,12 @@ from typing import Literal
 
 from compahtui.core.data.table import Labels
 from compahtui.core.notice import Notice
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
-_WAYS_ON = {
-    "too-few": "Pooling samples (--pooled or --pool-by) gives larger ones.",
-    "too-many": "If these are not counts of individuals, scale them back with --multiply-by.",
+_ADVICE = {
+    "too-few": f"Pooling samples ({ref('pooled', True)} or {ref('pool_by')}) gives larger ones.",
+    "too-many": f"If these are not counts of individuals, scale them back with {ref('multiply_by')}.",
 }
 
 
@@ -37,7 +38,7 @@ def shortfall_notices(
         Notice(
             shortfall.code,
             f"No {missing} for {counted(len(names), 'sample')} with {shortfall.reason}: {listed(names)}. "
-            + _WAYS_ON[shortfall.code],
+            + _ADVICE[shortfall.code],
         )
         for shortfall, names in samples.items()
     )

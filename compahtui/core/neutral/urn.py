@@ -9,6 +9,7 @@ from compahtui.core.neutral.etienne import immigrants
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import require_memory
+from compahtui.core.setting_refs import ref
 
 MOST_DRAWS = 2_000_000_000
 _BYTES_PER_INDIVIDUAL = 64
@@ -24,7 +25,9 @@ def urn_samples(
             f"{samples:,} samples of {size:,} individuals are more than the {MOST_DRAWS:,} individuals "
             "that one simulation draws. Ask for fewer samples, or smaller ones."
         )
-    require_memory(size * _BYTES_PER_INDIVIDUAL, f"A sample of {size:,} individuals", "Use a smaller --size.")
+    require_memory(
+        size * _BYTES_PER_INDIVIDUAL, f"A sample of {size:,} individuals", f"Use a smaller {ref('size')}."
+    )
     random, richest = np.random.default_rng(seed), 0
     for done in range(samples):
         runtime.progress("Drawing from the urn", done / samples)

@@ -16,6 +16,7 @@ from compahtui.core.resemblance.consensus import keeps_fractions
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import require_memory
 from compahtui.core.runtime.threads import single_threaded_blas
+from compahtui.core.setting_refs import ref
 
 CNESS_INDICES = ("cness", "cness-fractional", "cness-complement", "cness-squared")
 
@@ -81,7 +82,7 @@ def pcah(probabilities: Table, axes: int = 2, runtime: Runtime = QUIET) -> PcaH:
     if math.sqrt(total / len(centred)) < 1e-12:
         raise DataError(
             f"By CNESS all {len(centred):,} samples are identical, so there is nothing to arrange. "
-            "Try another NESSm, or another index with --method pcoa."
+            f"Try another NESSm, or another index with {ref('method', 'pcoa')}."
         )
     with single_threaded_blas():
         loadings = _loadings(centred, axes)

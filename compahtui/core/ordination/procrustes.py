@@ -8,7 +8,8 @@ import numpy as np
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import Shuffling, permutation_p
+from compahtui.core.setting_refs import ref
+from compahtui.core.stats.permutations import PermutationScheme, permutation_p
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,9 @@ class Procrustes:
         return float((self.residuals**2).sum())
 
 
-def procrustes(first: Floats, second: Floats, shuffling: Shuffling, runtime: Runtime = QUIET) -> Procrustes:
+def procrustes(
+    first: Floats, second: Floats, scheme: PermutationScheme, runtime: Runtime = QUIET
+) -> Procrustes:
     """From two sets of scores of the same items. The one with fewer axes gets axes of zeros."""
     axes = max(first.shape[1], second.shape[1])
     target, moving = _unit(first, axes), _unit(second, axes)
@@ -40,7 +43,7 @@ def procrustes(first: Floats, second: Floats, shuffling: Shuffling, runtime: Run
         return np.asarray(np.linalg.svd(target.T @ moving[orders], compute_uv=False).sum(axis=1))
 
     correlation = min(1.0, float(agreement.sum()))
-    p = permutation_p(correlation_of, len(target), shuffling, runtime, "Procrustes test")
+    p = permutation_p(correlation_of, len(target), scheme, runtime, "Procrustes test")
     return Procrustes(target, correlation * moving @ left @ right, correlation, float(p))
 
 
@@ -50,6 +53,7 @@ def _unit(scores: Floats, axes: int) -> Floats:
     if size <= 1e-9 * np.abs(scores).max():
         raise DataError(
             "The items that the two runs share all lie at one point in one of the ordinations, so there "
-            "is no shape to compare. Ask for more axes (--axes), or compare runs that share more items."
+            f"is no shape to compare. Ask for more axes ({ref('axes')}), or compare runs that share "
+            "more items."
         )
     return np.pad(centred / size, [(0, 0), (0, axes - scores.shape[1])])

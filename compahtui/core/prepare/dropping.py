@@ -11,6 +11,7 @@ from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.core.options import Options
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
 _SUMMING_ERROR = 1e-12
@@ -108,19 +109,22 @@ class Sieve:
         which = listed([f"{each.label} ({each.reason})" for each in gone], most=4)
         fix = self._lower_m()
         if fix:
-            way_on = f"NESSm {self.keeping_m} is the largest that keeps every sample that is not empty."
+            advice = f"NESSm {self.keeping_m} is the largest that keeps every sample that is not empty."
         elif self.keeping_m == 0:
-            way_on = "No NESSm keeps them all. If the values are not counts, use Bray-Curtis (SIMOPT 6)."
+            advice = "No NESSm keeps them all. If the values are not counts, use Bray-Curtis (SIMOPT 6)."
         elif self.options.uses_m:
-            way_on = "No individuals can be drawn from an empty sample; Bray-Curtis with --dummy 1 keeps it."
+            advice = (
+                "No individuals can be drawn from an empty sample; Bray-Curtis with "
+                f"{ref('dummy', 1)} keeps it."
+            )
         else:
-            way_on = "To keep empty samples, add a dummy species (--dummy 1)."
+            advice = f"To keep empty samples, add a dummy species ({ref('dummy', 1)})."
             fix = Fix("Add a dummy species", {"dummy": 1})
-        return Notice("samples-dropped", f"Dropped {counted(len(gone), 'sample')}: {which}. {way_on}", fix)
+        return Notice("samples-dropped", f"Dropped {counted(len(gone), 'sample')}: {which}. {advice}", fix)
 
 
 def too_few(cause: str, left: int, had: int, kind: str, fix: Fix | None) -> DataError:
-    way_on = (
+    advice = (
         f"{fix.label}." if fix else "Check that the values are counts, and that the file was read as meant."
     )
-    return DataError(f"{cause} leaves {left} of {counted(had, kind)}, too few to compare. {way_on}", fix)
+    return DataError(f"{cause} leaves {left} of {counted(had, kind)}, too few to compare. {advice}", fix)

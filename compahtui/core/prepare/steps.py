@@ -16,6 +16,7 @@ from compahtui.core.prepare.contribution import species_contributions
 from compahtui.core.prepare.dropping import Dropped, Sieve
 from compahtui.core.prepare.standardizations import OF_SPECIES, Standardization, constant
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
 _STAGE = "Preparing the data"
@@ -52,7 +53,7 @@ def prepare(table: Table, options: Options, runtime: Runtime = QUIET) -> Prepare
 
 def _refuse_hopeless(table: Table, options: Options) -> None:
     if notice := ness_in_r_mode(options):
-        raise OptionError(notice.message, notice.fix)
+        raise OptionError(notice.template, notice.fix)
     if options.uses_m and options.m < 1:
         raise OptionError(
             "NESSm is 0, but a hypergeometric step must draw at least one individual. Set it to 1 or more.",
@@ -62,7 +63,7 @@ def _refuse_hopeless(table: Table, options: Options) -> None:
     if (species if options.r_mode else samples) < 2 or not table.values.size:
         raise DataError(
             f"The table has {counted(samples, 'sample')} and {counted(species, 'species')}, too few "
-            "to compare. If it was read the wrong way round, say so with --samples-in. "
+            f"to compare. If it was read the wrong way round, say so with {ref('samples_in')}. "
             "Diversity and the neutral models take a single sample."
         )
 
@@ -128,7 +129,7 @@ class _Steps:
         # Four equal species must each reach 25%, whichever way the division rounds.
         keep = shares * (1 + 1e-12) >= least
         reasons = [f"holds {share:.3g}% of the sum of squares, below {least:g}%" for share in shares[~keep]]
-        cause, fix = f"--min-contribution {least:g}", Fix("Keep all species", {"min_contribution": None})
+        cause, fix = ref("min_contribution", least), Fix("Keep all species", {"min_contribution": None})
         return self.sieve.emptied(self.sieve.species(table, keep, reasons, cause, fix), cause, fix)
 
     def for_index(self, table: Table) -> tuple[Table, Table]:
@@ -157,8 +158,8 @@ class _Steps:
     def _refuse_negatives_for_index(self, table: Table) -> None:
         index = self.options.index
         if not index.allows_negatives:
-            name, way_on = f"{index.short_title} (SIMOPT {index.code})", "use Euclidean distance (SIMOPT 7)"
-            refuse_negatives(table, name, self.negatives_from, way_on, use_index(self.options, 7))
+            name, advice = f"{index.short_title} (SIMOPT {index.code})", "use Euclidean distance (SIMOPT 7)"
+            refuse_negatives(table, name, self.negatives_from, advice, use_index(self.options, 7))
 
     def _rounded(self, table: Table, name: str, unrounded: str, fix: Fix) -> Table:
         if are_whole(table.values):

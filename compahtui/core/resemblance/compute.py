@@ -24,13 +24,16 @@ from compahtui.core.resemblance.pairs import Pairs
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import require_memory
 from compahtui.core.runtime.threads import in_threads, single_threaded_blas
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted
 
 _BAND = 128
 """Rows to a block. It never depends on the number of threads, so neither does any sum."""
 _SMALL_PRODUCT = 2**18
 """Multiplications that BLAS does on one thread without being told to."""
-FEWER_ITEMS = "Pool replicates (--pool-by), select fewer samples (--where), or use a larger machine."
+FEWER_ITEMS = (
+    f"Pool replicates ({ref('pool_by')}), select fewer samples ({ref('where')}), or use a larger machine."
+)
 
 
 @dataclass(frozen=True, eq=False)

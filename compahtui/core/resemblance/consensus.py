@@ -19,6 +19,7 @@ from compahtui.core.resemblance.compute import index_values
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import require_memory
 from compahtui.core.runtime.threads import in_threads, single_threaded_blas
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
 EVERY_M_UP_TO = 60
@@ -103,14 +104,14 @@ def _check_searchable(samples: int, totals: Floats, largest: int, threads: int) 
     if samples < 3:
         third = int(np.sort(totals)[-3])
         raise DataError(
-            f"Largest m (--nessm-max) {largest:,} leaves {counted(samples, 'sample')} in the search for "
-            f"NESSm, which needs 3. Set it to {third:,} or less.",
+            f"A largest m of {largest:,} leaves {counted(samples, 'sample')} in the search for "
+            f"NESSm, which needs 3. Use {ref('nessm_max', int(third))}, or less.",
             Fix("Search up to the smallest total", {"nessm_max": None}),
         )
     require_memory(
         _BYTES_PER_PAIR * threads * triangle_size(samples),
         f"The search for NESSm among {samples:,} samples",
-        "Give NESSm as a number, or find it on some of the samples (--where).",
+        f"Give NESSm as a number, or find it on some of the samples ({ref('where')}).",
     )
 
 
@@ -160,7 +161,7 @@ def _notices(samples: Labels, totals: Floats, largest: int, *, chosen: bool) -> 
         left_out = pick(samples, np.flatnonzero(totals < largest))
         message = (
             f"The search for NESSm left out {counted(len(left_out), 'sample')} of fewer than {largest:,} "
-            f"individuals: {listed(left_out)}. A smaller Largest m (--nessm-max) would take them in."
+            f"individuals: {listed(left_out)}. A smaller largest m ({ref('nessm_max')}) would take them in."
         )
         return (Notice("left-out-of-search", message),) if left_out else ()
     median = float(np.median(totals))
@@ -170,7 +171,7 @@ def _notices(samples: Labels, totals: Floats, largest: int, *, chosen: bool) -> 
     better = int(totals[~poor].min())
     message = (
         f"The search for NESSm stopped at m = {largest:,}, the total of {samples[int(totals.argmin())]}, "
-        f"though the median sample holds {median:,.0f}. Set Largest m (--nessm-max) to {better:,} to leave "
+        f"though the median sample holds {median:,.0f}. Use {ref('nessm_max', int(better))} to leave "
         f"{counted(int(poor.sum()), 'poor sample')} out of the search."
     )
     fix = Fix(f"Search up to m = {better:,}", {"nessm_max": better}) if (~poor).sum() >= 3 else None

@@ -19,7 +19,7 @@ def distance_matrix(matrix: Matrix, index: Index) -> Matrix:
     distances = index.distance(matrix.lower)
     if len(distances) and distances.max() == 0:
         if notice := beyond_identical(matrix, index):
-            raise DataError(notice.message)
+            raise DataError(notice.template)
         raise DataError(
             f"By {index.short_title}, all {len(matrix.labels):,} items are identical, so there is nothing "
             "to arrange or to test. Try another index or transformation."

@@ -14,11 +14,11 @@ class NotEnoughMemory(CompahError):
     title = "Not enough memory"
 
 
-def require_memory(size: int, what: str, way_on: str) -> None:
-    """Refuse unless `size` more bytes can be had. `what` starts a sentence, and `way_on` is one."""
+def require_memory(size: int, what: str, advice: str) -> None:
+    """Refuse unless `size` more bytes can be had. `what` starts a sentence, and `advice` is one."""
     if size > SMALL_JOB and size > (available := available_memory()):
         raise NotEnoughMemory(
-            f"{what} needs {size_text(size)} of memory; only {size_text(available)} is available. {way_on}"
+            f"{what} needs {size_text(size)} of memory; only {size_text(available)} is available. {advice}"
         )
 
 

@@ -10,7 +10,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import Shuffling, group_members, permutation_p, sums_within
+from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p, sums_within
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Anosim:
     p: float = math.nan
 
 
-def anosim(distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET) -> Anosim:
+def anosim(distances: Matrix, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET) -> Anosim:
     """R is the mean rank of the distances between groups less that within, over half the number of pairs."""
     groups, pairs = group_members(codes), len(distances.lower)
     pairs_within = sum(triangle_size(len(members)) for members in groups)
@@ -36,4 +36,4 @@ def anosim(distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtim
         return (between / (pairs - pairs_within) - within / pairs_within) / (pairs / 2)
 
     r = float(r_of(np.arange(len(codes))[None])[0])
-    return Anosim(r, float(permutation_p(r_of, len(codes), shuffling, runtime, "ANOSIM")))
+    return Anosim(r, float(permutation_p(r_of, len(codes), scheme, runtime, "ANOSIM")))

@@ -7,6 +7,7 @@ import numpy as np
 from compahtui.core.data.table import Table, pick
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.options import Options
+from compahtui.core.setting_refs import ref
 from compahtui.core.stats.groups import MOST_PAIRED_GROUPS, GroupTests
 from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted, listed
@@ -23,7 +24,7 @@ def few_permutations(permutations: int, tests: int = 1) -> Iterator[Notice]:
         yield Notice(
             "few-permutations",
             f"With {counted(permutations, 'permutation')}, no p{corrected} can be below {min(least, 1):.2g}. "
-            f"Ask for {enough:,} (--permutations).",
+            f"Ask for {enough:,} ({ref('permutations')}).",
             Fix(f"Use {enough:,} permutations", {"permutations": enough}),
         )
 
@@ -34,7 +35,7 @@ def few_distinct(distinct: float, permutations: int, what: str = "these items") 
         yield Notice(
             "few-distinct-permutations",
             f"No permutation within the strata can rearrange {what}, so there is no p. "
-            "Leave out --strata, or take strata that cut across what is tested.",
+            f"Leave out {ref('strata')}, or take strata that cut across what is tested.",
         )
     elif distinct <= permutations:
         yield Notice(
@@ -45,24 +46,24 @@ def few_distinct(distinct: float, permutations: int, what: str = "these items") 
 
 
 def group_cautions(tests: GroupTests) -> Iterator[Notice]:
-    design, permutations = tests.design, tests.shuffling.permutations
+    design, permutations = tests.design, tests.scheme.permutations
     if design.from_tree:
         yield Notice(
             "circular-test",
             "These groups were cut from the same matrix that tests them, so they differ by construction "
-            "and the p values mean nothing. To test a tree's groups, use SIMPROF (run --simprof).",
+            "and the p values mean nothing. To test a tree's groups, use SIMPROF on the tree.",
         )
     if alone := pick(design.names, np.flatnonzero(design.sizes == 1)):
         yield Notice(
             "singleton-group",
             f"Groups of one item: {listed(alone)}. Their spread is 0, which distorts PERMDISP, and two of "
-            "them cannot be tested against each other. Merge them, or leave them out (--where).",
+            f"them cannot be tested against each other. Merge them, or leave them out ({ref('where')}).",
         )
     if not tests.pairs:
         yield Notice(
             "many-groups",
             f"{len(design.names):,} groups are too many to compare in pairs, so there are no pairwise tests "
-            f"and no SIMPER. Keep {MOST_PAIRED_GROUPS} or fewer (--where).",
+            f"and no SIMPER. Keep {MOST_PAIRED_GROUPS} or fewer ({ref('where')}).",
         )
     yield from few_permutations(
         permutations, max(1, sum(not np.isnan(pair.anosim.p) for pair in tests.pairs))
@@ -77,7 +78,7 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
 
 
 def _few_groupings(tests: GroupTests) -> Iterator[Notice]:
-    permutations = tests.shuffling.permutations
+    permutations = tests.scheme.permutations
     if tests.overall.groupings <= permutations:
         yield from few_distinct(tests.overall.groupings, permutations, "these groups")
     elif short := [pair for pair in tests.pairs if pair.groupings <= permutations]:

@@ -1,18 +1,16 @@
 """What a test needs to know of its items: their groups, strata and numeric factors, and who is left out."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.data.table import Factors, Labels, factor_levels, find_factor, pick, positions_of
+from compahtui.core.data.table import Factors, Labels, positions_of
+from compahtui.core.data.variables import Variable, complete_samples, variable
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
-from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, group_letter, listed
-
-_UNKNOWN_NUMBERS = ("", "na", "n/a", "nan", "-", ".", "?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,68 +47,29 @@ def design_of(
     *,
     from_tree: bool = False,
 ) -> Design:
-    """From each item's group as text. Items whose group or stratum is blank are left out."""
-    columns = {title: groups} | ({strata: find_factor(factors, strata)} if strata else {})
-    items, notices = complete_items(
-        labels, {name: [bool(v) for v in values] for name, values in columns.items()}
-    )
-    names, codes = factor_levels(pick(groups, items))
-    blanks = "".join(f" {notice.message}" for notice in notices)
+    """From each item's group as text. Items whose group or stratum is missing are left out."""
+    grouping, blocks = Variable(title, groups), variable(factors, strata) if strata else None
+    items, notices = complete_samples(labels, [grouping, *([blocks] if blocks else [])])
+    names, codes = grouping.among(items).levels, grouping.among(items).codes
+    blanks = "".join(f" {notice.template}" for notice in notices)
     if len(names) < 2:
         found = f'only one group, "{names[0]}"' if names else "no groups"
-        way_on = "Cut the tree into 2 groups or more." if from_tree else "Choose another factor (--by)."
-        raise DataError(f"{title} gives {found}, and a test needs two. {way_on}{blanks}")
+        advice = (
+            "Cut the tree into 2 groups or more." if from_tree else f"Choose another factor ({ref('by')})."
+        )
+        raise DataError(f"{title} gives {found}, and a test needs two. {advice}{blanks}")
     if len(names) == len(items):
-        way_on = "Cut the tree into fewer groups." if from_tree else "Choose a factor with replicates (--by)."
+        advice = (
+            "Cut the tree into fewer groups."
+            if from_tree
+            else f"Choose a factor with replicates ({ref('by')})."
+        )
         raise DataError(
             f"{title} puts each of the {len(items):,} items in a group of its own, so nothing shows how "
-            f"much they vary within groups. {way_on}{blanks}"
+            f"much they vary within groups. {advice}{blanks}"
         )
-    layers = factor_levels(pick(columns[strata], items))[1] if strata else None
+    layers = blocks.among(items).codes if blocks else None
     return Design(title, items, names, codes, from_tree, strata or "", layers, notices)
-
-
-def complete_items(labels: Labels, known: dict[str, Sequence[bool]]) -> tuple[Ints, tuple[Notice, ...]]:
-    """The items for which every factor is known, and a notice for each factor that lacks some."""
-    complete, notices = np.ones(len(labels), dtype=bool), []
-    for name, has_value in known.items():
-        complete &= np.array(has_value, dtype=bool)
-        if blank := pick(labels, np.flatnonzero(np.logical_not(has_value))):
-            message = (
-                f"{name} has no value for {counted(len(blank), 'item')}, left out of its test: "
-                f"{listed(blank)}. Fill in the values to include them."
-            )
-            notices.append(Notice("blank-factor", message))
-    return np.flatnonzero(complete), tuple(notices)
-
-
-def _number(text: str) -> float | None:
-    if text.casefold() in _UNKNOWN_NUMBERS:
-        return math.nan
-    try:
-        # float() would take 2019_1, a common kind of code, for 20191.
-        number = math.inf if "_" in text else float(text.replace("−", "-"))
-    except ValueError:
-        return None
-    return number if abs(number) < 1e100 else None
-
-
-def is_numeric(values: Labels) -> bool:
-    """Whether a factor holds numbers, and nothing else but blanks."""
-    numbers = [_number(text) for text in set(values)]
-    return None not in numbers and any(number is not None and not math.isnan(number) for number in numbers)
-
-
-def factor_numbers(name: str, values: Labels, labels: Labels) -> Floats:
-    """A numeric factor's values, with NaN where one is blank or NA."""
-    numbers = [_number(text) for text in values]
-    if None in numbers:
-        place = numbers.index(None)
-        raise DataError(
-            f'{name} is "{values[place]}" for {labels[place]}, which is not a number. Correct it, or test '
-            "a factor that names groups with groups --by."
-        )
-    return np.array(numbers, dtype=np.float64)
 
 
 def match_labels(first: Labels, second: Labels) -> tuple[Ints, Ints, tuple[Notice, ...]]:

@@ -15,7 +15,7 @@ from compahtui.core.stats.design import Design
 from compahtui.core.stats.indval import IndVal, indval
 from compahtui.core.stats.permanova import Permanova, permanova
 from compahtui.core.stats.permdisp import Permdisp, permdisp
-from compahtui.core.stats.permutations import Shuffling, distinct_groupings, group_members, holm
+from compahtui.core.stats.permutations import PermutationScheme, distinct_groupings, group_members, holm
 from compahtui.core.stats.simper import Simper, simper
 
 MOST_PAIRED_GROUPS = 50
@@ -36,7 +36,7 @@ class Contrast:
 @dataclass(frozen=True, eq=False)
 class GroupTests:
     design: Design
-    shuffling: Shuffling
+    scheme: PermutationScheme
     overall: Contrast
     permdisp: Permdisp
     pairs: tuple[Contrast, ...]
@@ -62,42 +62,50 @@ def group_pairs(design: Design) -> list[tuple[int, int]]:
 
 
 def compare_groups(
-    distances: Matrix, design: Design, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = True
+    distances: Matrix,
+    design: Design,
+    scheme: PermutationScheme,
+    runtime: Runtime = QUIET,
+    *,
+    median: bool = True,
 ) -> GroupTests:
     """`distances` holds every item, whether or not the design has a group for it."""
     if len(design.items) < len(distances.labels):
         distances = distances.keep_items(design.items)
-    overall = _contrast(distances, design, tuple(range(len(design.names))), shuffling, runtime)
-    spread = permdisp(distances, design.codes, shuffling, runtime, median=median)
+    overall = _contrast(distances, design, tuple(range(len(design.names))), scheme, runtime)
+    spread = permdisp(distances, design.codes, scheme, runtime, median=median)
     if overall.groupings == 1:
         spread = Permdisp(spread.spreads, spread.f)
     if len(design.names) == 2:
-        return GroupTests(design, shuffling, overall, spread, (overall,))
+        return GroupTests(design, scheme, overall, spread, (overall,))
     pairs = group_pairs(design)
     contrasts = tuple(
-        _contrast(distances, design, pair, shuffling, part_of(runtime, "Pairwise tests", done, len(pairs)))
+        _contrast(distances, design, pair, scheme, part_of(runtime, "Pairwise tests", done, len(pairs)))
         for done, pair in enumerate(pairs)
     )
-    return GroupTests(design, shuffling, overall, spread, contrasts)
+    return GroupTests(design, scheme, overall, spread, contrasts)
 
 
 def _contrast(
-    distances: Matrix, design: Design, groups: tuple[int, ...], shuffling: Shuffling, runtime: Runtime
+    distances: Matrix, design: Design, groups: tuple[int, ...], scheme: PermutationScheme, runtime: Runtime
 ) -> Contrast:
     items = np.flatnonzero(np.isin(design.codes, groups))
     if len(items) < len(design.codes):
-        distances, shuffling = distances.keep_items(items), shuffling.among(items)
+        distances, scheme = distances.keep_items(items), scheme.among(items)
     codes, stage = design.codes[items], "ANOSIM and PERMANOVA"
-    ranked = anosim(distances, codes, shuffling, part_of(runtime, stage, 0, 2))
-    squared = permanova(distances, codes, shuffling, part_of(runtime, stage, 1, 2))
-    groupings = distinct_groupings(codes, shuffling.strata)
+    by_anosim = anosim(distances, codes, scheme, part_of(runtime, stage, 0, 2))
+    by_permanova = permanova(distances, codes, scheme, part_of(runtime, stage, 1, 2))
+    groupings = distinct_groupings(codes, scheme.strata)
     if groupings == 1:
-        ranked, squared = Anosim(ranked.r, math.nan), Permanova(squared.f, squared.r2, math.nan)
-    return Contrast(groups, ranked, squared, groupings)
+        by_anosim, by_permanova = (
+            Anosim(by_anosim.r, math.nan),
+            Permanova(by_permanova.f, by_permanova.r2, math.nan),
+        )
+    return Contrast(groups, by_anosim, by_permanova, groupings)
 
 
 def compare_species(
-    values: Floats, design: Design, shuffling: Shuffling, runtime: Runtime = QUIET
+    values: Floats, design: Design, scheme: PermutationScheme, runtime: Runtime = QUIET
 ) -> SpeciesTests:
     """`values` is every sample × species, with none below 0."""
     values = values[design.items]
@@ -108,7 +116,7 @@ def compare_species(
         )
         for done, (first, second) in enumerate(pairs)
     }
-    indicators = indval(values, design.codes, shuffling, runtime)
-    if distinct_groupings(design.codes, shuffling.strata) == 1:
+    indicators = indval(values, design.codes, scheme, runtime)
+    if distinct_groupings(design.codes, scheme.strata) == 1:
         indicators.p[:] = math.nan
     return SpeciesTests(contributions, indicators)

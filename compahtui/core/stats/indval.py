@@ -6,7 +6,7 @@ import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import Shuffling, group_members, group_sums, permutation_p
+from compahtui.core.stats.permutations import PermutationScheme, group_members, group_sums, permutation_p
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ def _specificity_and_fidelity(values: Floats, groups: list[Ints]) -> tuple[Float
     return np.divide(means, totals, out=np.zeros_like(means), where=totals > 0), fidelity
 
 
-def indval(values: Floats, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET) -> IndVal:
+def indval(values: Floats, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET) -> IndVal:
     """From samples × species, with no value below 0. The test is of each species' largest value."""
     groups, present = group_members(codes), values.any(axis=0)
     abundances = np.ascontiguousarray(values[:, present])
@@ -54,7 +54,7 @@ def indval(values: Floats, codes: Ints, shuffling: Shuffling, runtime: Runtime =
         return np.asarray(largest / totals)
 
     p = np.full(values.shape[1], np.nan)
-    p[present] = permutation_p(largest_values, len(values), shuffling, runtime, "IndVal")
+    p[present] = permutation_p(largest_values, len(values), scheme, runtime, "IndVal")
     specificity, fidelity = _specificity_and_fidelity(values, groups)
     by_group = specificity * fidelity
     best = np.argmax(by_group >= by_group.max(axis=0) - 1e-12, axis=0)

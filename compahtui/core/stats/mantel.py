@@ -9,7 +9,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import Shuffling, distinct_orders, permutation_p
+from compahtui.core.stats.permutations import PermutationScheme, distinct_orders, permutation_p
 
 _SMALL = 64
 """Up to this many items, a whole batch of permuted matrices is gathered at once."""
@@ -28,7 +28,7 @@ def mantel(
     first: Floats,
     second: Floats,
     items: int,
-    shuffling: Shuffling,
+    scheme: PermutationScheme,
     runtime: Runtime = QUIET,
     *,
     ranks: bool = False,
@@ -45,9 +45,9 @@ def mantel(
         return np.array([np.vdot(x.take(order, axis=0).take(order, axis=1), y) / 2 for order in orders])
 
     r = float(np.clip(np.vdot(x, y) / 2, -1, 1))
-    if distinct_orders(items, shuffling.strata) == 1:
+    if distinct_orders(items, scheme.strata) == 1:
         return Mantel(items, r)
-    return Mantel(items, r, float(permutation_p(r_of, items, shuffling, runtime, "Mantel test")))
+    return Mantel(items, r, float(permutation_p(r_of, items, scheme, runtime, "Mantel test")))
 
 
 def _unit(values: Floats) -> Floats:

@@ -9,7 +9,7 @@ from compahtui.core.data.matrix import Matrix
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import Shuffling, group_members, permutation_p, sums_within
+from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p, sums_within
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,9 @@ class Permanova:
     p: float = math.nan
 
 
-def permanova(distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET) -> Permanova:
+def permanova(
+    distances: Matrix, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET
+) -> Permanova:
     """A group's sum of squares is the sum of its squared distances over its size."""
     groups, items = group_members(codes), len(codes)
     total = float((distances.lower**2).sum()) / items
@@ -37,5 +39,5 @@ def permanova(distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Run
     within = float(within_share(np.arange(items)[None])[0])
     f = (1 - within) / (len(groups) - 1) / (within / (items - len(groups))) if within else math.nan
     # F rises as the share within groups falls, and that share is defined for every permutation.
-    p = permutation_p(lambda orders: -within_share(orders), items, shuffling, runtime, "PERMANOVA")
+    p = permutation_p(lambda orders: -within_share(orders), items, scheme, runtime, "PERMANOVA")
     return Permanova(f, 1 - within, float(p))

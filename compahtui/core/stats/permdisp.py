@@ -10,7 +10,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
-from compahtui.core.stats.permutations import Shuffling, group_members, permutation_p
+from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p
 
 _NEGLIGIBLE = 1e-12
 _MEDIAN_STEPS = 2000
@@ -26,7 +26,12 @@ class Permdisp:
 
 
 def permdisp(
-    distances: Matrix, codes: Ints, shuffling: Shuffling, runtime: Runtime = QUIET, *, median: bool = True
+    distances: Matrix,
+    codes: Ints,
+    scheme: PermutationScheme,
+    runtime: Runtime = QUIET,
+    *,
+    median: bool = True,
 ) -> Permdisp:
     """An analysis of variance of the distances from each group's centre, tested by permuting residuals."""
     groups, items = group_members(codes), len(codes)
@@ -51,7 +56,7 @@ def permdisp(
         return np.asarray(np.sum(by_group, axis=0) / within)
 
     share = between / (between + within)
-    p = permutation_p(between_share, items, shuffling, runtime, "PERMDISP", observed=share)
+    p = permutation_p(between_share, items, scheme, runtime, "PERMDISP", observed=share)
     return Permdisp(spreads, between / (len(groups) - 1) / (within / (items - len(groups))), float(p))
 
 

@@ -22,7 +22,7 @@ _LARGE_GROUP = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Shuffling:
+class PermutationScheme:
     """How items are permuted."""
 
     permutations: int = 999
@@ -30,8 +30,10 @@ class Shuffling:
     strata: Ints | None = None
     """Each item's stratum; items change places only within theirs."""
 
-    def among(self, items: Ints) -> "Shuffling":
-        return Shuffling(self.permutations, self.seed, None if self.strata is None else self.strata[items])
+    def among(self, items: Ints) -> "PermutationScheme":
+        return PermutationScheme(
+            self.permutations, self.seed, None if self.strata is None else self.strata[items]
+        )
 
     def orders(self, count: int, items: int, random: np.random.Generator) -> Ints:
         """`count` × `items`: the item that each permutation puts in each place."""
@@ -45,7 +47,7 @@ class Shuffling:
 def permutation_p(
     statistic: Callable[[Ints], Floats],
     items: int,
-    shuffling: Shuffling,
+    scheme: PermutationScheme,
     runtime: Runtime,
     stage: str,
     *,
@@ -59,15 +61,15 @@ def permutation_p(
     least = (statistic(np.arange(items)[None])[0] if observed is None else observed) - _ROUNDING
 
     def count_hits(count: int, random: np.random.Generator) -> Floats:
-        hits = statistic(shuffling.orders(count, items, random)) >= least
+        hits = statistic(scheme.orders(count, items, random)) >= least
         return np.asarray(hits.sum(axis=0), dtype=np.float64)
 
     hits = np.zeros_like(least)
     for batch in seeded_batches(
-        count_hits, shuffling.permutations, _BATCH, [shuffling.seed], runtime, stage, items=items
+        count_hits, scheme.permutations, _BATCH, [scheme.seed], runtime, stage, items=items
     ):
         hits += batch
-    return np.asarray((1 + hits) / (1 + shuffling.permutations))
+    return np.asarray((1 + hits) / (1 + scheme.permutations))
 
 
 def group_members(codes: Ints) -> list[Ints]:

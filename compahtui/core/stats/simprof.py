@@ -18,6 +18,7 @@ from compahtui.core.resemblance.compute import index_values
 from compahtui.core.resemblance.distances import require_squares
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import part_of, seeded_batches
+from compahtui.core.setting_refs import ref
 from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted
 
@@ -160,7 +161,7 @@ def _profiles(tables: Floats, options: Options) -> Floats:
     if options.index.scale.power < 0:
         # One close pair would swamp a profile of inverse distances.
         profiles = options.index.distance(profiles)
-    # Shuffling can leave a row empty or constant, where some indices are undefined. Such a pair
+    # PermutationScheme can leave a row empty or constant, where some indices are undefined. Such a pair
     # takes the mean of the rest, which favours neither outcome.
     defined = np.isfinite(profiles)
     if not defined.all():
@@ -182,7 +183,8 @@ def _notices(items: Table, options: Options) -> tuple[Notice, ...]:
     if options.index.hypergeometric and (not are_whole(items.values) or scaled_counts_notice(items.values)):
         message = (
             "SIMPROF evens out the totals by drawing individuals, and these values do not look like plain "
-            "counts, so it may find groups that differ only in size. Give it the counts (--multiply-by)."
+            "counts, so it may find groups that differ only in size. Give it the counts "
+            f"({ref('multiply_by')})."
         )
         return (Notice("not-counts", message),)
     if options.index.hypergeometric and totals.min() < _POOR_SHARE * np.median(totals):

@@ -9,7 +9,7 @@ from typing import Any
 
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
-from compahtui.core.settings import Coded, Real, Setting, Switch, Whole
+from compahtui.core.settings import Coded, Integer, Real, Setting, Switch
 from compahtui.core.words import clean_text, exact_number, listed
 from compahtui.formats.fortran.dos_text import text_lines
 
@@ -191,9 +191,9 @@ def _as_float(text: str) -> float:
 
 
 def _parse(declared: Setting, text: str, place: str) -> Any:
-    if isinstance(declared.single, Coded | Real | Switch | Whole) and _NUMBER.fullmatch(text):
+    if isinstance(declared.single, Coded | Real | Switch | Integer) and _NUMBER.fullmatch(text):
         text = exact_number(_as_float(text))
     try:
         return declared.parse(text)
     except OptionError as error:
-        raise OptionError(f"{place}: {error}") from None
+        raise OptionError(f"{place}: {error.template}") from None

@@ -11,6 +11,7 @@ from compahtui.core.data.table import Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import clean_text, counted, listed
 from compahtui.formats import couplets
 from compahtui.formats.compah.header import Header, lacks_only_its_order, readings
@@ -50,14 +51,14 @@ def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     held = listed([f"{number} {title}".strip() for number, title in enumerate(titles, 1)])
     if chosen is None:
         raise DataError(
-            f"{name} has no data set {quoted(sheet or '')}. Give --sheet one of these numbers: {held}."
+            f"{name} has no data set {quoted(sheet or '')}. Give {ref('sheet')} one of these numbers: {held}."
         )
     if len(titles) == 1:
         return chosen
     several = Notice(
         "several-matrices",
         f"{name} holds {len(titles)} data sets, one after another: {held}. "
-        "The first was opened; choose another by its number, as in --sheet 2.",
+        f"The first was opened; choose another by its number, as in {ref('sheet', 2)}.",
     )
     description = f"{chosen.description} It is data set {sheet or 1} of {len(titles)}."
     return Parsed(chosen.data, description, chosen.notices if sheet else (several, *chosen.notices))

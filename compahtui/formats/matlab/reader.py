@@ -13,6 +13,7 @@ from compahtui.core.data.table import Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.fortran.dos_text import quoted
 from compahtui.formats.limits import MOST_CELLS, check_size, check_triangle
@@ -54,15 +55,17 @@ def _open(workspace: Workspace, name: str, sheet: str | None) -> Parsed:
     if sheet:
         named = [each for each in usable if each.name.lower() == sheet.lower()]
         if not named:
-            raise DataError(f"{name} has no matrix {quoted(sheet)}. Give --sheet one of these: {held}.")
+            raise DataError(
+                f"{name} has no matrix {quoted(sheet)}. Give {ref('sheet')} one of these: {held}."
+            )
         chosen = min(named, key=lambda each: each.name != sheet)
     else:
         chosen = min(usable, key=lambda each: not _is_table(each, workspace))
     notices = []
     if len(usable) > 1 and not sheet:
         message = (
-            f"{name} holds several matrices: {held}. {chosen.name} was opened; choose another with --sheet "
-            "NAME."
+            f"{name} holds several matrices: {held}. {chosen.name} was opened; choose another with "
+            f"{ref('sheet')}."
         )
         notices.append(Notice("several-matrices", message))
     if not _is_table(chosen, workspace):

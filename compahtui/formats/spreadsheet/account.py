@@ -46,10 +46,10 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
     if not verdict.warn or verdict.why == TOLD:
         plan.sentences.append(sentence)
     elif verdict.role is Role.COUNTS:
-        plan.warn("unnamed-counts", f"{sentence} If that is wrong, use {side.flag('ignore')} {spans[0]}.")
+        plan.warn("unnamed-counts", f"{sentence} If that is wrong, use {side.ref('ignore', spans[0])}.")
     else:
         plan.warn(
             "set-aside",
-            f"{sentence} To count one, use for example {side.flag('counts')} {lines[0] + 1}.",
+            f"{sentence} To count {side.name(lines[0])} after all, use {side.ref('counts', lines[0] + 1)}.",
             verdict.doubt,
         )

@@ -10,6 +10,7 @@ from compahtui.core.data.reshape import sum_rows
 from compahtui.core.data.table import Factors, Labels, Table, factor_levels, pick, pick_factors, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.limits import check_size
 from compahtui.formats.spreadsheet.cells import BLANK, number_in
@@ -46,7 +47,9 @@ def build_table(plan: Plan, layout: Layout) -> Table:
     taxonomy = _factors(plan, by_sample, by_sample.having(Role.FACTOR).tolist(), species_lines)
     if repeats:
         message = f"Several samples are named {listed(repeats)}, so the later ones are numbered (2), (3)..."
-        plan.warn("repeated-samples", f"{message} To name them by other columns, use --label.", doubt=False)
+        plan.warn(
+            "repeated-samples", f"{message} To name them by other columns, use {ref('label')}.", doubt=False
+        )
     species = [
         by_species.headings[line] or str(place) for place, line in enumerate(species_lines.tolist(), 1)
     ]
@@ -73,7 +76,7 @@ def _summing_repeats(plan: Plan, table: Table) -> Table:
     doubt = 3 * len(names) <= 2 * len(table.species)
     plan.warn(
         "repeats-summed",
-        f"{message} To keep them apart, name them by more columns with --label.",
+        f"{message} To keep them apart, name them by more columns with {ref('label')}.",
         doubt,
     )
     values = np.ascontiguousarray(sum_rows(table.values.T, groups, len(names)).T)
@@ -139,7 +142,7 @@ def _check_row_lengths(plan: Plan, rows: Ints, columns: Ints) -> None:
         raise DataError(
             f"{grid.name}, {plan.rows.place(row)} has {counted(grid.lengths[row], 'cell')} where the others "
             f"have {width:,}. A name or number in it may hold the separator: put it in quotes, "
-            "or check --separator."
+            f"or check {ref('separator')}."
         )
     if len(columns) and (short := rows[lengths <= columns[-1]].tolist()):
         plan.warn(
@@ -183,14 +186,14 @@ def build_from_records(plan: Plan, layout: Layout) -> Table:
         for row in rows[np.array([not name for name in names]) & wrong][:1].tolist():
             raise DataError(
                 f"{plan.grid.name}, {plan.rows.place(row)}: the record names no {what}. "
-                f"Fill it in, or leave it out with --ignore-row {row + 1}."
+                f"Fill it in, or leave it out with {ref('ignore_row', row + 1)}."
             )
     samples, sample_of = factor_levels(sample_names)
     # A record with no species and no count says that its sample was taken and found empty.
     named = np.flatnonzero([bool(name) for name in species_names])
     species, species_of = factor_levels(pick(tuple(species_names), named))
     if not species:
-        raise DataError(f"{plan.grid.name}: no record names a species. Check --long.")
+        raise DataError(f"{plan.grid.name}: no record names a species. Check {ref('long')}.")
     check_size(len(samples), len(species), plan.grid.name)
     cells = sample_of[named] * len(species) + species_of
     values = sum_rows(counts[named, None], cells, len(samples) * len(species)).reshape(len(samples), -1)
@@ -222,7 +225,7 @@ def _record_counts(plan: Plan, rows: Ints, layout: Layout) -> Floats:
             "blank-counts",
             f"{side.name(columns[0])} is blank in {counted(len(blank), 'record')}, "
             f"first {plan.rows.place(blank[0])}, and counts as zero there. "
-            "To count each record as 1, give --long no COUNT.",
+            f"To count each record as 1, leave the count out of {ref('long')}.",
         )
     return counts
 
@@ -234,6 +237,6 @@ def _warn_of_repeated_records(plan: Plan, rows: Ints, cells: Ints, sample_names:
             "repeats-summed",
             f"A species is listed again for the same sample in {counted(len(again), 'record')}, and summed: "
             f"first {plan.rows.place(rows[again[0]])} in {sample_names[again[0]]}. "
-            "If they are different samples, add the column that tells them apart to --long.",
+            f"If they are different samples, add the column that tells them apart to {ref('long')}.",
             doubt=4 * len(again) > len(cells),
         )

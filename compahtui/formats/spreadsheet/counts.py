@@ -1,6 +1,5 @@
 """The numbers in a block of cells: its decimal mark, its zeros, and the texts among them."""
 
-import shlex
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.spreadsheet.cells import DASH, MARK, NOT_CALCULATED, NUMBER, TEXT, Cells, cell_text
 from compahtui.formats.spreadsheet.grid import Codes, Grid, block
@@ -30,7 +30,7 @@ class OddText:
 
 
 def _treated_cells(cells: Cells, layout: Layout) -> dict[int, float]:
-    """The value of each cell that --treat names. Another letter case will do unless it is named too."""
+    """The value of each treated cell. Another letter case will do unless it is named too."""
     exact = {cell_text(text): value for text, value in map(split_treatment, layout.treat)}
     loose = {text.casefold(): value for text, value in exact.items()}
     any_number = (Cells(["", *exact]).kinds == NUMBER).any()
@@ -131,13 +131,13 @@ class _Block:
         if not self.decimal:
             raise DataError(
                 f'{grid.name}, {self.first_cell(code)}: "{texts[0]}" could be {point} or {comma}. '
-                f"Use --decimal point for {point}, or --decimal comma for {comma}."
+                f"Use {ref('decimal', 'point')} for {point}, or {ref('decimal', 'comma')} for {comma}."
             )
         taken, other, mark = (point, comma, "comma") if self.decimal == "point" else (comma, point, "point")
         self.plan.warn(
             "decimal-assumed",
             f'"{texts[0]}" in {self.first_cell(code)} is read as {taken}, and others like it likewise. '
-            f"If it means {other}, use --decimal {mark}.",
+            f"If it means {other}, use {ref('decimal', mark)}.",
         )
 
 
@@ -174,7 +174,7 @@ def _refusal(plan: Plan, odd: list[OddText], more: int) -> str:
         times = f" ({counted(each.times, 'cell')})" if each.times > 1 else ""
         return f'{each.place}: "{shortened(each.text)}" is not a number{times}.'
 
-    example = f"--treat {shlex.quote(shortened(odd[0].text) + '=0')}"
+    example = ref("treat", shortened(odd[0].text) + "=0")
     notes = []
     if any(each.text == NOT_CALCULATED for each in odd):
         notes.append(
@@ -182,10 +182,10 @@ def _refusal(plan: Plan, odd: list[OddText], more: int) -> str:
         )
     if len(odd) == 1:
         lines = [f"{plan.grid.name}, {line(odd[0])}", f"Say how to count it, for example {example}."]
-        lines += ["If its column describes the samples, name it with --factor."] * (odd[0].times > 2)
+        lines += [f"If its column describes the samples, name it with {ref('factor')}."] * (odd[0].times > 2)
     else:
         lines = [f"{plan.grid.name} has text among its counts:", *(f"  {line(each)}" for each in odd)]
         lines += [f"  ... and {counted(more, 'other text')}."] if more > 0 else []
         lines.append(f"Say how to count each, for example {example}.")
-        lines.append("A whole column or row can be left out with --ignore or --ignore-row.")
+        lines.append(f"A whole column or row can be left out with {ref('ignore')} or {ref('ignore_row')}.")
     return "\n".join([*lines, *notes])

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from compahtui.core.errors import DataError
+from compahtui.core.setting_refs import ref
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -69,7 +70,7 @@ def _as(content: bytes, name: str, encoding: str | None) -> Decoded:
             place = f" near byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
             raise DataError(
                 f"{name} is not valid {encoding}{place}. It may be cut short; "
-                "if not, name its encoding, for example --encoding cp1252."
+                f"if not, name its encoding, for example {ref('encoding', 'cp1252')}."
             ) from None
     # Only the Macintosh ended lines with a bare carriage return.
     encoding = "mac-roman" if b"\r" in content and b"\n" not in content else "cp1252"

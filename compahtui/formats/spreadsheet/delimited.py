@@ -13,6 +13,7 @@ import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import clean_text
 from compahtui.formats.limits import MOST_CELLS, check_size
 from compahtui.formats.spreadsheet.cells import NUMBER, number_in
@@ -47,7 +48,8 @@ def read_delimited(content: bytes, name: str, layout: Layout) -> Grid:
     if decoded.garbled:
         message = (
             f'{name} is not UTF-8, and read as {decoded.encoding} it has "{clean_text(decoded.garbled)}". '
-            "If the names look wrong, give its encoding, for example --encoding cp1250, cp1251 or cp850."
+            f"If the names look wrong, give its encoding, for example {ref('encoding', 'cp1250')} (or "
+            "cp1251, cp850)."
         )
         grid = replace(grid, notices=(Notice("encoding-assumed", message),))
     return _with_corner(grid)
@@ -126,7 +128,9 @@ def _records(text: str, name: str, separator: str) -> Iterator[list[str]]:
     except csv.Error:
         if '"' in text:
             raise _OpenQuote(line + 1) from None
-        raise DataError(f"{name}, line {line + 1:,}: a cell is far too long. Check --separator.") from None
+        raise DataError(
+            f"{name}, line {line + 1:,}: a cell is far too long. Check {ref('separator')}."
+        ) from None
     if waiting:
         raise _OpenQuote(start)
 

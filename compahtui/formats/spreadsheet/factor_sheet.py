@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.data.reshape import loosely
+from compahtui.core.data.reshape import normalize_label
 from compahtui.core.data.table import Factors, Labels, unique_labels
 from compahtui.core.errors import DataError
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout
@@ -36,11 +37,11 @@ def read_factors(
     A sheet that names no sample may list the values of one of their `factors`, under that factor's name.
     """
     sheets = Sheets(content, name)
-    names = [sheets.named(sheet, "--factors-sheet")] if sheet else sheets.names
+    names = [sheets.named(sheet, ref("factors_sheet"))] if sheet else sheets.names
     grids = [sheets.grid(each) for each in names] or [sheets.text_grid(Layout())]
     ways = [way for grid in grids for way in (grid, grid.turned)]
     for factor, ours in [("", samples), *sorted(factors.items(), key=lambda each: -len(set(each[1])))]:
-        wanted = set(map(loosely, ours)) - {""}
+        wanted = set(map(normalize_label, ours)) - {""}
         keys = [
             key for way in ways if (key := _best_key(way, wanted)) and (not factor or _is_headed(key, factor))
         ]
@@ -54,7 +55,7 @@ def read_factors(
 
 
 def _is_headed(key: _Key, factor: str) -> bool:
-    return loosely(factor) in map(loosely, key.texts[: key.matching[0]])
+    return normalize_label(factor) in map(normalize_label, key.texts[: key.matching[0]])
 
 
 def _only_best(keys: list[_Key], name: str, names: Sequence[str]) -> _Key:
@@ -64,7 +65,7 @@ def _only_best(keys: list[_Key], name: str, names: Sequence[str]) -> _Key:
     ]
     if rivals:
         raise DataError(
-            f"Several sheets of {name} name the samples. Give --factors-sheet one of {listed(names)}."
+            f"Several sheets of {name} name the samples. Give {ref('factors_sheet')} one of {listed(names)}."
         )
     return best
 
@@ -81,8 +82,10 @@ def _best_key(grid: Grid, wanted: set[str]) -> _Key | None:
         texts = [
             " ".join(filter(None, parts)) for parts in zip(*(cells[each] for each in columns), strict=True)
         ]
-        matching = [row for row, text in enumerate(texts) if loosely(text) in wanted]
-        keys.append(_Key(grid, columns, texts, matching, len({loosely(texts[row]) for row in matching})))
+        matching = [row for row, text in enumerate(texts) if normalize_label(text) in wanted]
+        keys.append(
+            _Key(grid, columns, texts, matching, len({normalize_label(texts[row]) for row in matching}))
+        )
     return max((key for key in keys if key.matching), key=lambda key: key.samples_found, default=None)
 
 

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from compahtui.core.settings import Kind, Settings, Several, Whole, Word, setting
+from compahtui.core.settings import Integer, Kind, Repeated, Settings, Word, setting
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -62,7 +62,7 @@ class Treatment(Kind):
         return str(value)
 
 
-_PLACES = Several(Kind())
+_PLACES = Repeated(Kind())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +78,7 @@ class Layout(Settings):
         None, Word(ORIENTATIONS), "Samples in", "Whether the samples are the rows or the columns."
     )
     header_row: int | None = setting(
-        None, Whole(), "Header row", "The row that names the columns; 0 if there is none.", "N"
+        None, Integer(), "Header row", "The row that names the columns; 0 if there is none.", "N"
     )
     label: tuple[str, ...] = setting(
         (), _PLACES, "Label", "The column that names the rows; several are joined.", "COLUMN"
@@ -108,7 +108,11 @@ class Layout(Settings):
         None, Word(SHAPES), "Shape", "Whether the sheet is a table, a list of records or a ready matrix."
     )
     treat: tuple[str, ...] = setting(
-        (), Several(Treatment()), "Treat", "The number that a text among the counts stands for.", "TEXT=VALUE"
+        (),
+        Repeated(Treatment()),
+        "Treat",
+        "The number that a text among the counts stands for.",
+        "TEXT=VALUE",
     )
     separator: str | None = setting(
         None, Mark(SEPARATORS), "Separator", "What stands between the cells of a text file."

@@ -11,6 +11,7 @@ import numpy as np
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Ints
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import group_letter, listed
 from compahtui.formats.spreadsheet.grid import Grid
 
@@ -84,8 +85,9 @@ class Side:
         """For example "column F (St 5)"."""
         return self.position(line) + (f" ({shortened(self.headings[line])})" if self.headings[line] else "")
 
-    def flag(self, name: str) -> str:
-        return f"--{name}" if self.noun == "column" else f"--{name}-row"
+    def ref(self, name: str, value: str | int | None = None) -> str:
+        """A reference to the setting of this name for columns, or to its twin for rows."""
+        return ref(name + "_row" * (self.noun == "row"), value)
 
     def find(self, wanted: str, flag: str) -> list[int]:
         """The lines that a position, a range or a heading names, in that order of preference."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from compahtui.core.data.matrix import Data
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.account import give_account
 from compahtui.formats.spreadsheet.building import build_from_records, build_table
@@ -84,7 +85,7 @@ class Attempt:
 
     def _choose_grid(self) -> Grid:
         if self.layout.sheet:
-            self.sheet = self.sheets.named(self.layout.sheet, "--sheet")
+            self.sheet = self.sheets.named(self.layout.sheet, ref("sheet"))
         elif self.sheets.names:
             self.sheet = self.sheets.tables[0]
         return self.sheets.grid(self.sheet) if self.sheet else self.sheets.text_grid(self.layout)
@@ -92,7 +93,7 @@ class Attempt:
     def _warn_of_other_sheets(self, plan: Plan) -> None:
         if self.sheet and not self.layout.sheet and (others := self.sheets.tables[1:]):
             message = f"Read the sheet {self.sheet}, but there is also a table in {listed(others)}."
-            plan.warn("sheet-assumed", f"{message} Choose one with --sheet.")
+            plan.warn("sheet-assumed", f"{message} Choose one with {ref('sheet')}.")
 
     def _plan(self, grid: Grid) -> Plan:
         layout = self.layout
@@ -107,10 +108,12 @@ class Attempt:
         self.plan = plan = Plan(grid, "table", header.row, columns, rows)
         if not len(header.body):
             raise DataError(
-                f"{grid.name} has headings but no data below them. Check the file, or --header-row."
+                f"{grid.name} has headings but no data below them. Check the file, or {ref('header_row')}."
             )
         if header.doubt:
-            plan.warn("header-assumed", f"{header.doubt} If that is wrong, use --header-row (0 for none).")
+            plan.warn(
+                "header-assumed", f"{header.doubt} If that is wrong, use {ref('header_row')} (0 for none)."
+            )
         records = told_records(columns, layout.long) if layout.long else None
         if records := records or (None if shape == "table" else guess_records(columns, header.body, layout)):
             plan.shape = "long"

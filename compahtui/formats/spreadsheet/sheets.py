@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from compahtui.core.errors import DataError
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.recognise import WORKBOOK_SIGNATURES
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
@@ -65,8 +66,8 @@ class Sheets:
         numeric = [sheet for sheet, merit in merits.items() if merit > 1]
         if refusal:
             # A sheet that cannot be read may be the one wanted, so another must not stand in unasked.
-            others = f" Or choose another sheet with --sheet: {listed(numeric)}." if numeric else ""
-            raise DataError(f"{refusal}{others}")
+            others = f" Or choose another sheet with {ref('sheet')}: {listed(numeric)}." if numeric else ""
+            raise DataError(f"{refusal.template}{others}")
         found = numeric or [sheet for sheet, merit in merits.items() if merit]
         if not found:
             raise DataError(f"{self.name} is empty: no sheet holds a table. Check that it is the right file.")

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from compahtui.core.data.table import Labels, factor_levels, pick
+from compahtui.core.data.variables import Variable, level_key
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.stats.design import factor_numbers, is_numeric
 from compahtui.core.words import group_letter
 from compahtui.render.figures.page import LONGEST_LABEL, Page, text_width
 from compahtui.render.figures.style import FACTOR_SHADES, INK, TYPE_SIZE, colour, shape
@@ -126,12 +126,12 @@ def draw_groups(edge: Edge, groups: Ints) -> float:
 
 def draw_marks(edge: Edge, view: TreeView) -> None:
     """Mark each leaf by its value of the view's factor, with a key."""
-    levels, codes = factor_levels(view.marks)
+    levels, codes = factor_levels(map(level_key, view.marks))
     codes = codes[view.tree.order]
-    if not is_numeric(levels):
+    if not Variable(view.mark_name, levels).kind == "number":
         _draw_shapes(edge, view, levels, codes)
         return
-    numbers = factor_numbers(view.mark_name, levels, levels)
+    numbers = Variable(view.mark_name, levels).numbers(levels)
     if np.isfinite(numbers).sum() > _MOST_CATEGORIES_OF_NUMBERS:
         _draw_shades(edge, view.mark_name, numbers[codes])
     else:

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
-from compahtui.analyses import load_study
+from compahtui.analyses import load_spec
 from compahtui.analyses.references import with_references
 from compahtui.analyses.run.run import Run
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.data.matrix import Data
 from compahtui.core.data.table import Factors, Table
 from compahtui.core.errors import CompahError
@@ -24,7 +24,7 @@ from compahtui.core.settings import Settings
 from compahtui.render.summaries import method_text
 from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.screens.workbench import Workbench
-from compahtui.session.export_choices import Offer, findings_offers, view_offers
+from compahtui.session.export_choices import ExportChoice, result_choices, view_choices
 from compahtui.session.jobs.runner import Progress
 from compahtui.session.jobs.worker_jobs import carry_out
 from compahtui.session.storage.saved_run import SavedRun
@@ -42,7 +42,7 @@ class Method:
     given: Mapping[str, object] = field(default_factory=dict)
 
 
-class StudyPane(BackgroundPane):
+class AnalysisPane(BackgroundPane):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("m", "method(1)", "Method", tooltip="Go to this pane's next method"),
         Binding("M", "method(-1)", "Previous method", show=False, tooltip="Go to the method before"),
@@ -63,9 +63,9 @@ class StudyPane(BackgroundPane):
         self._settings_for: Path | None = None
 
     @property
-    def study(self) -> Study[Any] | None:
+    def study(self) -> AnalysisSpec[Any] | None:
         name = self.METHODS[self.place].study
-        return load_study(name) if name else None
+        return load_spec(name) if name else None
 
     @property
     def settings(self) -> Settings:
@@ -114,7 +114,7 @@ class StudyPane(BackgroundPane):
         if (study := self.study) is None:
             return None
         session, settings, options = self.session, self._marked_as_the_tree(self.settings), self.options()
-        subject = Subject(None if study.needs == "nothing" else self.data(), options)
+        subject = Inputs(None if study.needs == "nothing" else self.data(), options)
         made_from: tuple[object, ...] = (settings, options.seed, self.extra())
         if study.needs != "nothing":
             made_from += (session.opened, session.kept)
@@ -131,25 +131,25 @@ class StudyPane(BackgroundPane):
 
     async def _carry_out(
         self,
-        study: Study[Any],
-        subject: Subject,
+        study: AnalysisSpec[Any],
+        subject: Inputs,
         settings: Settings,
         other: SavedRun | None,
         progress: Progress,
-    ) -> Findings:
+    ) -> AnalysisResult:
         session = self.session
         if other:
             options = other.options.changed({"prsmm": 2, "prncl": 1})
             subject = replace(
                 subject,
-                other=await session.analysis(await session.data_of(other, progress), options, progress),
+                other=await session.pipeline(await session.data_of(other, progress), options, progress),
             )
         return await session.jobs.run(progress, carry_out, study, subject, settings)
 
     def notices(self) -> Sequence[Notice]:
         if self.study is None:
             return super().notices()
-        return self.findings.notices if self.findings else ()
+        return self.result.notices if self.result else ()
 
     def has_tabs(self) -> bool:
         return len(self.METHODS) > 1 or super().has_tabs()
@@ -167,16 +167,16 @@ class StudyPane(BackgroundPane):
             + super().tab_line(width - methods.cell_length - 2)
         )
 
-    def offers(self, run: Run | None) -> list[Offer]:
-        if not (self.study and self.findings and self.widget):
-            return super().offers(run)
-        return view_offers(self.widget.showing()) + findings_offers(
-            self.study.name, self.findings, self.study.product
+    def export_choices(self, run: Run | None) -> list[ExportChoice]:
+        if not (self.study and self.result and self.widget):
+            return super().export_choices(run)
+        return view_choices(self.widget.showing()) + result_choices(
+            self.study.name, self.result, self.study.product
         )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "copy":
-            return bool(self.study and self.findings and self.findings.methods)
+            return bool(self.study and self.result and self.result.methods)
         if action == "method":
             return len(self.METHODS) > 1
         if action == "settings":
@@ -194,14 +194,14 @@ class StudyPane(BackgroundPane):
             await self.bench.go("results")
 
     def action_copy(self) -> None:
-        assert self.findings
-        self.bench.copy(with_references(self.findings.methods), "The methods sentence")
+        assert self.result
+        self.bench.copy(with_references(self.result.methods), "The methods sentence")
 
     def own_settings(self) -> type[Settings] | None:
         return self.study.settings if self.study else None
 
     def further_notes(self) -> Sequence[str]:
-        methods = self.findings.methods if self.study and self.findings else ""
+        methods = self.result.methods if self.study and self.result else ""
         return [f"For a paper (y copies it): {methods}"] if methods else []
 
     def action_method(self, step: int) -> None:

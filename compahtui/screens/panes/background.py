@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.worker import Worker
 
-from compahtui.analyses.spec import Findings
+from compahtui.analyses.spec import AnalysisResult
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError
 from compahtui.render.views import View
@@ -29,10 +29,10 @@ class Task:
     """One piece of background work, for one state of what it depends on."""
 
     made_from: object
-    work: Callable[[Progress], Awaitable[Findings]]
+    work: Callable[[Progress], Awaitable[AnalysisResult]]
     worker: Worker[None] | None = None
     stage: tuple[str, float] = ("Starting", 0.0)
-    outcome: Findings | CompahError | None = None
+    outcome: AnalysisResult | CompahError | None = None
     waits: bool = False
 
     def cancel(self) -> None:
@@ -56,7 +56,7 @@ class BackgroundPane(Pane):
         self,
         old: Task | None,
         made_from: object,
-        work: Callable[[Progress], Awaitable[Findings]],
+        work: Callable[[Progress], Awaitable[AnalysisResult]],
         *,
         quick: bool = False,
     ) -> Task:
@@ -70,8 +70,8 @@ class BackgroundPane(Pane):
         return Task(made_from, work, waits=items > _MOST_UNASKED and not quick)
 
     @property
-    def findings(self) -> Findings | None:
-        return self.job.outcome if self.job and isinstance(self.job.outcome, Findings) else None
+    def result(self) -> AnalysisResult | None:
+        return self.job.outcome if self.job and isinstance(self.job.outcome, AnalysisResult) else None
 
     def depends_on(self) -> object:
         try:
@@ -85,7 +85,7 @@ class BackgroundPane(Pane):
         job = self.current_task()
         if job and isinstance(job.outcome, CompahError):
             raise job.outcome
-        return self.findings.views if self.findings else ()
+        return self.result.views if self.result else ()
 
     async def sync(self) -> None:
         await super().sync()

@@ -6,12 +6,12 @@ from compahtui.analyses.run.group_tables import characteristic_species, cross_li
 from compahtui.core.errors import OptionError
 from compahtui.render.tables import membership_listing
 from compahtui.render.views import View
-from compahtui.screens.panes.analysis import Method, StudyPane
+from compahtui.screens.panes.analysis import AnalysisPane, Method
 from compahtui.screens.panes.tree import need_tree
 from compahtui.widgets.chooser import Chooser, Entry
 
 
-class GroupsPane(StudyPane):
+class GroupsPane(AnalysisPane):
     NAME = "Groups"
     HELP = """\
 **Cut** describes the groups of the cut: members, characteristic species, and how they fall against a factor.
@@ -33,8 +33,8 @@ with **o**. **Mantel** tests the matrix against numeric factors, or against anot
                 "a level, or p for SIMPROF's groups.\n\nPress m to test the groups of a factor instead."
             )
         views: list[View] = [groups_listing(view)]
-        if run and run.analysis.prepared and not view.species:
-            views.append(characteristic_species(run.analysis.prepared.standardized, view.groups))
+        if run and run.pipeline.prepared and not view.species:
+            views.append(characteristic_species(run.pipeline.prepared.standardized, view.groups))
         if factors := self.session.factors():
             count = int(view.groups.max())
             likeliest = min(factors, key=lambda name: abs(len(set(factors[name])) - count))
@@ -44,7 +44,7 @@ with **o**. **Mantel** tests the matrix against numeric factors, or against anot
 
     def notes(self) -> Sequence[str]:
         crossing = self.widget is not None and self.widget.showing().title == "Cross-table"
-        if self.findings and self.findings.facts.get("by", "") is None and self.session.factors():
+        if self.result and self.result.json.get("by", "") is None and self.session.factors():
             return ["These are the cut's groups. Press o to test those of a factor.", *super().notes()]
         return [*super().notes(), *(["Press o for another factor."] if crossing else [])]
 

@@ -11,7 +11,7 @@ from textual.widgets import Static, TextArea
 from compahtui.core.data.matrix import Data
 from compahtui.core.errors import CompahError, DataError
 from compahtui.formats.typed_counts import parse_counts
-from compahtui.screens.panes.analysis import Method, StudyPane
+from compahtui.screens.panes.analysis import AnalysisPane, Method
 from compahtui.widgets.dialog import Dialog
 
 
@@ -44,7 +44,7 @@ class CountsDialog(Dialog[str]):
             self.dismiss(text)
 
 
-class _CountsPane(StudyPane):
+class _CountsPane(AnalysisPane):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("t", "type_counts", "Type counts", tooltip="Type or paste one sample's counts"),
     ]

@@ -15,7 +15,7 @@ from compahtui.core.notice import Fix
 from compahtui.render.tables import matrix_grid, table_grid, two_way_grid
 from compahtui.render.views import NumberGrid, TreeView, TwoWay, View
 from compahtui.screens.panes.pane import Pane
-from compahtui.session.export_choices import Offer, data_offers, view_offers
+from compahtui.session.export_choices import ExportChoice, data_choices, view_choices
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.grid_sheet import GridSheet
 from compahtui.widgets.views.lines import LineView
@@ -60,11 +60,11 @@ class MatrixPane(_GridPane):
     )
 
     def views(self) -> Sequence[View]:
-        analysis = self.session.need_run().analysis
-        if analysis.matrix is None:
+        pipeline = self.session.need_run().pipeline
+        if pipeline.matrix is None:
             raise OptionError("PrSmM 3 computes no matrix.", Fix("Run with PrSmM 2", {"prsmm": 2}))
-        order = analysis.tree.order if analysis.tree and self.in_tree_order else None
-        return [matrix_grid(analysis.matrix, analysis.options.index, "Matrix", order)]
+        order = pipeline.tree.order if pipeline.tree and self.in_tree_order else None
+        return [matrix_grid(pipeline.matrix, pipeline.options.index, "Matrix", order)]
 
 
 class DataPane(_GridPane):
@@ -90,7 +90,7 @@ species, in the order of their own tree, against the samples in the order of the
         self._two_way = None
         if run and tree:
             with suppress(CompahError):  # Too few species for a tree of their own.
-                self._two_way = two_way(run.analysis, tree, self._shading.top)
+                self._two_way = two_way(run.pipeline, tree, self._shading.top)
                 views.append(two_way_grid(self._two_way))
         return views
 
@@ -119,12 +119,12 @@ species, in the order of their own tree, against the samples in the order of the
     def notes(self) -> Sequence[str]:
         return Pane.notes(self) if self._on_two_way() else super().notes()
 
-    def offers(self, run: Run | None) -> list[Offer]:
+    def export_choices(self, run: Run | None) -> list[ExportChoice]:
         if shaded := self._on_two_way():
-            return view_offers(shaded)
+            return view_choices(shaded)
         data = self.session.need_data()
-        return super().offers(run) + (
-            data_offers(data) if isinstance(data, Table) and self.chosen == 0 else []
+        return super().export_choices(run) + (
+            data_choices(data) if isinstance(data, Table) and self.chosen == 0 else []
         )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

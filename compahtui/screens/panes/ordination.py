@@ -6,12 +6,12 @@ from textual.binding import Binding, BindingType
 
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Fix
-from compahtui.screens.panes.analysis import Method, StudyPane
+from compahtui.screens.panes.analysis import AnalysisPane, Method
 from compahtui.screens.workbench import Workbench
 from compahtui.session.recipes import contributing_species
 
 
-class OrdinationPane(StudyPane):
+class OrdinationPane(AnalysisPane):
     NAME = "Ordination"
     HELP = """\
 **PCA-H** shows CNESS distances and the species behind them; **PCoA** and **NMDS** suit any index. Points
@@ -45,7 +45,7 @@ this one."""
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "species":
-            return self.place == 0 and self.findings is not None
+            return self.place == 0 and self.result is not None
         return super().check_action(action, parameters)
 
     def action_species(self) -> None:

@@ -18,16 +18,16 @@ from compahtui.core.settings import Settings
 from compahtui.render.text.widths import wrap
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
 from compahtui.screens.workbench import Workbench
-from compahtui.session.export_choices import Offer, run_offers, view_offers
+from compahtui.session.export_choices import ExportChoice, run_choices, view_choices
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Page, Prompt
-from compahtui.widgets.flag_words import in_app_words
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
 from compahtui.widgets.views.grid_sheet import GridSheet
 from compahtui.widgets.views.lines import LineView
 from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.widgets.views.pager import Pager
 from compahtui.widgets.views.plot import Plot
+from compahtui.widgets.wording import in_app_words
 
 
 class Blank(Static, can_focus=True):
@@ -80,7 +80,12 @@ class Pane(Vertical):
         fix = self.error.fix if self.error else None
         offer = Content.assemble("\n\n", (f" F5 {fix.label} ", "reverse $text-warning")) if fix else Content()
         return (
-            Content(in_app_words(str(self.error or "There is nothing to show."), self.own_settings())) + offer
+            Content(
+                in_app_words(
+                    self.error.template if self.error else "There is nothing to show.", self.own_settings()
+                )
+            )
+            + offer
         )
 
     def notices(self) -> Sequence[Notice]:
@@ -89,9 +94,6 @@ class Pane(Vertical):
 
     def notes(self) -> Sequence[str]:
         return getattr(self._views[self.chosen], "notes", ()) if self._views else ()
-
-    def _notes(self) -> list[str]:
-        return [in_app_words(note, self.own_settings()) for note in self.notes()]
 
     def own_settings(self) -> type[Settings] | None:
         """The kind of settings that `o` changes here."""
@@ -104,10 +106,10 @@ class Pane(Vertical):
     def status(self) -> Sequence[str]:
         return self.widget.status() if self.widget else ()
 
-    def offers(self, run: Run | None) -> list[Offer]:
+    def export_choices(self, run: Run | None) -> list[ExportChoice]:
         return [
-            *(view_offers(self.widget.showing()) if self.widget else []),
-            *(run_offers(run) if run else []),
+            *(view_choices(self.widget.showing()) if self.widget else []),
+            *(run_choices(run) if run else []),
         ]
 
     def widget_for(self, view: View) -> LineView:
@@ -175,7 +177,7 @@ class Pane(Vertical):
         width, height = max(self.screen.size.width - 2, 10), self.screen.size.height - 6
         view = self._views[self.chosen] if self._views else None
         spare = height - len(view.rows) - 2 if isinstance(view, Listing) else 0
-        texts = self._notes()
+        texts = self.notes()
         lines = [line for note in texts for line in wrap(note, width)]
         room = max(spare, height // 8, 1)
         if len(lines) > room:
@@ -243,7 +245,7 @@ class Pane(Vertical):
             if not await self.ready():
                 return
             run = await self.session.whole_run(self.flows.progress) if self.session.run else None
-            await self.bench.export(self.offers(run))
+            await self.bench.export(self.export_choices(run))
 
         self.flows.start(export)
 
@@ -251,7 +253,7 @@ class Pane(Vertical):
         async def read() -> None:
             parts = [
                 notices_text(self.notices(), "\n\n", self.own_settings()),
-                *map(Content, [*self._notes(), *self.further_notes()]),
+                *map(Content, [*self.notes(), *self.further_notes()]),
             ]
             text = Content("\n\n").join(part for part in parts if part) or Content("There are no warnings.")
             fix = next(iter(fixes(self.notices())), None)

@@ -7,9 +7,9 @@ from textual.binding import Binding, BindingType
 from compahtui.analyses.methods import methods_paragraph
 from compahtui.analyses.references import with_references
 from compahtui.analyses.run.run import Run
-from compahtui.analyses.spec import Findings
+from compahtui.analyses.spec import AnalysisResult
 from compahtui.screens.panes.background import BackgroundPane, Task
-from compahtui.session.export_choices import Offer, run_offers
+from compahtui.session.export_choices import ExportChoice, run_choices
 from compahtui.session.jobs.runner import Progress
 from compahtui.session.jobs.worker_jobs import report_document
 
@@ -23,16 +23,16 @@ class ReportPane(BackgroundPane):
     _report: Task | None = None
 
     def current_task(self) -> Task:
-        async def work(progress: Progress) -> Findings:
+        async def work(progress: Progress) -> AnalysisResult:
             whole = await self.session.whole_run(progress)
-            return Findings((await self.session.jobs.run(progress, report_document, whole),), {})
+            return AnalysisResult((await self.session.jobs.run(progress, report_document, whole),), {})
 
         self.session.need_run()
         self._report = self.renewed(self._report, self.session.shown, work, quick=True)
         return self._report
 
-    def offers(self, run: Run | None) -> list[Offer]:
-        return run_offers(run) if run else []
+    def export_choices(self, run: Run | None) -> list[ExportChoice]:
+        return run_choices(run) if run else []
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self.session.run is not None if action == "copy" else super().check_action(action, parameters)

@@ -56,7 +56,7 @@ class TreePane(Pane):
         return Dendrogram(view, self.session.shown.options.tree_style, self._describe)
 
     def _describe(self, view: TreeView, node: int) -> Sequence[str]:
-        prepared = self.session.run.analysis.prepared if self.session.run else None
+        prepared = self.session.run.pipeline.prepared if self.session.run else None
         current = prepared is not None and len(prepared.items.samples) == len(view.labels)
         return node_text(view, node, prepared.items if prepared and current else None)
 
@@ -96,7 +96,7 @@ class FusionsPane(Pane):
     def depends_on(self) -> object:
         session = self.session
         return session.shown and session.shown.name, session.run and (
-            session.run.analysis.consensus,
+            session.run.pipeline.consensus,
             session.run.simprof,
         )
 
@@ -109,6 +109,6 @@ class FusionsPane(Pane):
         views.append(dropped_listing(shown.dropped))
         if run and run.simprof and shown.tree:
             views.append(simprof_listing(run.simprof, shown.tree))
-        if run and run.analysis.consensus:
-            views.append(consensus_chart(run.analysis.consensus))
+        if run and run.pipeline.consensus:
+            views.append(consensus_chart(run.pipeline.consensus))
         return views

@@ -8,11 +8,11 @@ from typing import Any
 from compahtui.analyses.run.outputs import Destinations, write_outputs
 from compahtui.analyses.run.report import report_lines
 from compahtui.analyses.run.run import Run
-from compahtui.analyses.spec import Findings, Study, Subject
+from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.cluster.compare import matrix_correlation
 from compahtui.core.data.matrix import Data
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Analysis, Stages, analyse
+from compahtui.core.pipeline import Pipeline, Stages, analyse
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
 from compahtui.files.opening import Opened, select
@@ -46,10 +46,12 @@ def report_document(run: Run, runtime: Runtime) -> Document:
     return Document("Report", lines)
 
 
-def correlate(first: Analysis, second: Analysis, runtime: Runtime) -> float:
+def correlate(first: Pipeline, second: Pipeline, runtime: Runtime) -> float:
     runtime.progress("Ranking the matrices", 0.0)
     return matrix_correlation(first, second)
 
 
-def carry_out(study: Study[Any], subject: Subject, settings: Settings, runtime: Runtime) -> Findings:
+def carry_out(
+    study: AnalysisSpec[Any], subject: Inputs, settings: Settings, runtime: Runtime
+) -> AnalysisResult:
     return study.run(subject, settings, runtime)

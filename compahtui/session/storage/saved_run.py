@@ -42,20 +42,20 @@ class SavedRun:
 
     @classmethod
     def of(cls, run: Run, name: str, made: datetime) -> Self:
-        analysis = run.analysis
+        pipeline = run.pipeline
         return cls(
             name,
             made,
             Source.from_json(run.opened.source.to_json()),
             run.opened.checksum,
             run.options,
-            analysis.options.m,
+            pipeline.options.m,
             run.grouping,
-            analysis.labels,
-            analysis.tree,
-            analysis.clustering.cophenetic_r if analysis.clustering else None,
+            pipeline.labels,
+            pipeline.tree,
+            pipeline.clustering.cophenetic_r if pipeline.clustering else None,
             run.simprof.supported if run.simprof else None,
-            analysis.dropped,
+            pipeline.dropped,
             run.notices,
         )
 

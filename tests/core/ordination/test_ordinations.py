@@ -4,7 +4,6 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.spatial.distance import pdist, squareform
-from tests.core.test_consensus import literal_cness
 
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.options import Options
@@ -15,7 +14,8 @@ from compahtui.core.ordination.pcoa import pcoa
 from compahtui.core.ordination.procrustes import procrustes
 from compahtui.core.prepare.steps import prepare
 from compahtui.core.runtime import Runtime, memory
-from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.permutations import PermutationScheme
+from tests.core.resemblance.test_consensus import literal_cness
 from tests.core.stats.surveys import distances_of, dune, null_counts, table_of
 
 
@@ -80,7 +80,7 @@ def test_nmds_undoes_a_monotone_distortion():
     true = distances_of(points, "euclidean")
     found = nmds(Matrix(true.lower**3, true.labels), starts=2)
     assert found.stress < 1e-3
-    assert procrustes(points, found.scores, Shuffling(9)).correlation > 0.999
+    assert procrustes(points, found.scores, PermutationScheme(9)).correlation > 0.999
 
 
 def test_tied_dissimilarities_put_no_order_on_their_distances():
@@ -112,7 +112,7 @@ def test_the_shepard_plot_shows_the_stress_and_threads_change_nothing():
 def test_procrustes_ignores_place_size_turn_and_reflection():
     points = np.random.default_rng(0).random((8, 2))
     moved = np.column_stack([5 - 3 * points[:, 1], np.ones(8), -3 * points[:, 0]])
-    found = procrustes(points, moved, Shuffling(9))
+    found = procrustes(points, moved, PermutationScheme(9))
     np.testing.assert_allclose(found.rotated, found.target, atol=1e-12)
 
 

@@ -154,7 +154,7 @@ def test_min_contribution_keeps_the_species_that_differ_most():
         (THIN, {"nessm": 30}, "NESSm 30 leaves 1 of 4 samples.*NESSm 6"),
         (THIN, {"ndrop": 9}, "NDrop 9 leaves 0 of 4 species"),
         (THIN, {"ndrop": 3, "mode": "r", "simopt": 6}, "NDrop 3 leaves 1 of 4 species"),
-        (THIN, {"min_contribution": 100, "simopt": 7}, "min-contribution"),
+        (THIN, {"min_contribution": 100, "simopt": 7}, "min_contribution"),
         ([[0.1, 3], [0.2, 0]], {"trans": 6, "simopt": 6}, "Trans 6"),
         ([[1, 2]], {}, "1 sample and 2 species"),
         ([[0, 0], [0, 0]], {}, "empty"),

@@ -77,7 +77,7 @@ def test_the_smallest_total_is_that_which_the_step_sees(changes, largest):
     [
         ([[5, 1], [1, 5]], {}, "needs 3 or more"),
         ([[5, 1]] * 3, {}, "equally far apart"),
-        ([[5, 1], [1, 6], [4, 4]], {"nessm_max": 7}, "Set it to 6 or less"),
+        ([[5, 1], [1, 6], [4, 4]], {"nessm_max": 7}, "`nessm_max=6`, or less"),
     ],
 )
 def test_a_search_that_cannot_be_made_is_refused(values, changes, words):

@@ -50,7 +50,7 @@ def test_the_square_is_counted_before_the_triangle_is_made(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: 900 * 10**6)
     options = Options(simopt=7)
     prepared = prepare(table_of(np.arange(10_000)[:, None]), options)
-    with pytest.raises(NotEnoughMemory, match=r"10,000 samples needs 1.2 GB.*900 MB.*--pool-by"):
+    with pytest.raises(NotEnoughMemory, match=r"10,000 samples needs 1.2 GB.*900 MB.*pool_by"):
         resemblance(prepared, options, Runtime(allocate=lambda size: pytest.fail("allocated")))
 
 

@@ -10,13 +10,13 @@ from compahtui.core.stats.anosim import anosim
 from compahtui.core.stats.mantel import factor_distances, mantel
 from compahtui.core.stats.permanova import permanova
 from compahtui.core.stats.permdisp import permdisp
-from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simper import simper
 from tests.core.stats.surveys import distances_of, dune, dune_codes
 
 VALUES, MANAGEMENT, USE = dune().values, dune_codes("Management"), dune_codes("Use")
 BRAY, EUCLID = distances_of(VALUES), distances_of(VALUES, "euclidean")
-MANY = Shuffling(19_999)
+MANY = PermutationScheme(19_999)
 
 
 def near_p(p):
@@ -33,13 +33,13 @@ def near_p(p):
     ],
 )
 def test_anosim(codes, strata, r, p):
-    found = anosim(BRAY, codes, Shuffling(19_999, strata=strata))
+    found = anosim(BRAY, codes, PermutationScheme(19_999, strata=strata))
     assert (found.r, found.p) == (pytest.approx(r, rel=1e-9), near_p(p))
 
 
 @pytest.mark.parametrize(("strata", "p"), [(None, 0.25512), (MANAGEMENT, 0.37276)])
 def test_adonis2(strata, p):
-    found = permanova(BRAY, USE, Shuffling(19_999, strata=strata))
+    found = permanova(BRAY, USE, PermutationScheme(19_999, strata=strata))
     assert (found.f, found.r2) == pytest.approx((1.255190276922, 0.128668969163), rel=1e-9)
     assert found.p == near_p(p)
 
@@ -68,7 +68,7 @@ def test_simper():
 
 
 def test_mantel():
-    few, factors = Shuffling(9), np.column_stack([np.arange(1.0, 21), np.arange(1, 21) * 7 % 11])
+    few, factors = PermutationScheme(9), np.column_stack([np.arange(1.0, 21), np.arange(1, 21) * 7 % 11])
     assert mantel(BRAY.lower, EUCLID.lower, 20, few).r == pytest.approx(0.773682734454)
     assert mantel(BRAY.lower, EUCLID.lower, 20, few, ranks=True).r == pytest.approx(0.753849162211)
     assert mantel(BRAY.lower, factor_distances(factors), 20, few).r == pytest.approx(0.299387775858)
@@ -84,7 +84,7 @@ def test_cmdscale():
 
 
 def test_protest():
-    found = procrustes(pcoa(BRAY).scores, pcoa(EUCLID).scores, Shuffling())
+    found = procrustes(pcoa(BRAY).scores, pcoa(EUCLID).scores, PermutationScheme())
     assert (found.correlation, found.m2, found.p) == pytest.approx((0.9337001446192, 0.1282040399380, 0.001))
     assert found.residuals[:3] == pytest.approx([0.1806604657691, 0.0106464087588, 0.0540830424355])
 

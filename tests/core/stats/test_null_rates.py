@@ -10,22 +10,22 @@ from compahtui.core.stats.indval import indval
 from compahtui.core.stats.mantel import mantel
 from compahtui.core.stats.permanova import permanova
 from compahtui.core.stats.permdisp import permdisp
-from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simprof import profile_test
 from tests.core.stats.surveys import distances_of, null_counts
 
 CODES = np.arange(40) % 2
 TESTS = {
-    "ANOSIM": lambda x, shuffling: anosim(distances_of(x), CODES, shuffling).p,
-    "PERMANOVA": lambda x, shuffling: permanova(distances_of(x), CODES, shuffling).p,
-    "PERMDISP": lambda x, shuffling: permdisp(distances_of(x), CODES, shuffling).p,
-    "IndVal": lambda x, shuffling: indval(x, CODES, shuffling).p[0],
-    "Mantel": lambda x, shuffling: (
-        mantel(distances_of(x[:, ::2]).lower, distances_of(x[:, 1::2]).lower, len(x), shuffling).p
+    "ANOSIM": lambda x, scheme: anosim(distances_of(x), CODES, scheme).p,
+    "PERMANOVA": lambda x, scheme: permanova(distances_of(x), CODES, scheme).p,
+    "PERMDISP": lambda x, scheme: permdisp(distances_of(x), CODES, scheme).p,
+    "IndVal": lambda x, scheme: indval(x, CODES, scheme).p[0],
+    "Mantel": lambda x, scheme: (
+        mantel(distances_of(x[:, ::2]).lower, distances_of(x[:, 1::2]).lower, len(x), scheme).p
     ),
-    "Procrustes": lambda x, shuffling: procrustes(x[:, :2], x[:, 2:4], shuffling).p,
-    "SIMPROF": lambda x, shuffling: profile_test(
-        x[:6], Options(simopt=11, seed=shuffling.seed), shuffling.permutations
+    "Procrustes": lambda x, scheme: procrustes(x[:, :2], x[:, 2:4], scheme).p,
+    "SIMPROF": lambda x, scheme: profile_test(
+        x[:6], Options(simopt=11, seed=scheme.seed), scheme.permutations
     )[1],
 }
 
@@ -33,7 +33,7 @@ TESTS = {
 @pytest.mark.parametrize("name", TESTS)
 def test_about_five_percent_of_null_data_are_rejected(name):
     random = np.random.default_rng(7)
-    p = np.array([TESTS[name](null_counts(random, 40), Shuffling(19, seed)) for seed in range(400)])
+    p = np.array([TESTS[name](null_counts(random, 40), PermutationScheme(19, seed)) for seed in range(400)])
     # Of 400 trials at 5%, 99% of counts lie from 10 to 32.
     assert 10 <= (p <= 0.05).sum() <= 32
 
@@ -43,7 +43,7 @@ def test_planted_structure_is_found(name):
     counts = null_counts(np.random.default_rng(7), 40)
     counts[CODES == 1] = counts[CODES == 1] / 10 + np.geomspace(300, 100, 12) * (np.arange(12) < 8)
     counts[CODES == 1, 1] = 0
-    assert TESTS[name](counts, Shuffling(199)) <= 0.01
+    assert TESTS[name](counts, PermutationScheme(199)) <= 0.01
 
 
 def test_strata_keep_a_year_effect_from_passing_for_a_group_effect():
@@ -53,7 +53,8 @@ def test_strata_keep_a_year_effect_from_passing_for_a_group_effect():
     for seed in range(200):
         distances = distances_of(null_counts(random, 24) * (1 + 4 * years[:, None]))
         rejected += [
-            permanova(distances, groups, Shuffling(39, seed, strata)).p <= 0.05 for strata in (None, years)
+            permanova(distances, groups, PermutationScheme(39, seed, strata)).p <= 0.05
+            for strata in (None, years)
         ]
     assert rejected[0] > 100
     assert 3 <= rejected[1] <= 19

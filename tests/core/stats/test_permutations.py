@@ -11,7 +11,7 @@ from compahtui.core.stats.anosim import anosim
 from compahtui.core.stats.indval import indval
 from compahtui.core.stats.mantel import mantel
 from compahtui.core.stats.permanova import permanova
-from compahtui.core.stats.permutations import Shuffling, distinct_groupings, holm, sums_within
+from compahtui.core.stats.permutations import PermutationScheme, distinct_groupings, holm, sums_within
 from tests.core.stats.surveys import distances_of, null_counts
 
 
@@ -29,7 +29,7 @@ def test_distinct_groupings_are_those_that_enumeration_finds(items):
 @given(st.lists(st.integers(0, 3), min_size=1, max_size=30))
 def test_items_stay_in_their_strata(strata):
     strata = np.array(strata)
-    orders = Shuffling(strata=strata).orders(20, len(strata), np.random.default_rng(0))
+    orders = PermutationScheme(strata=strata).orders(20, len(strata), np.random.default_rng(0))
     assert (strata[orders] == strata).all()
     assert (np.sort(orders) == np.arange(len(strata))).all()
 
@@ -39,7 +39,7 @@ def test_sums_within_small_and_large_groups(size):
     random = np.random.default_rng(0)
     square, members = (
         distances_of(null_counts(random, 40)).square(),
-        Shuffling().orders(5, 40, random)[:, :size],
+        PermutationScheme().orders(5, 40, random)[:, :size],
     )
     expected = [sum(square[pair] for pair in combinations(row, 2)) for row in members]
     assert sums_within(square, members) == pytest.approx(expected)
@@ -54,12 +54,14 @@ def test_a_permutation_that_ties_with_the_observed_is_a_hit():
     """Three against three have 10 groupings, so even perfect separation has a p near 0.1."""
     distances = distances_of(np.array([[0.1], [0.2], [0.4], [7.1], [7.3], [7.7]]), "euclidean")
     for test in (anosim, permanova):
-        assert test(distances, np.arange(6) // 3, Shuffling(4999)).p == pytest.approx(0.1, abs=0.015)
+        assert test(distances, np.arange(6) // 3, PermutationScheme(4999)).p == pytest.approx(0.1, abs=0.015)
 
 
 def test_permanova_of_one_variable_is_the_analysis_of_variance():
     found = permanova(
-        distances_of(np.array([[1.0], [2], [3], [5], [7], [9]]), "euclidean"), np.arange(6) // 3, Shuffling(9)
+        distances_of(np.array([[1.0], [2], [3], [5], [7], [9]]), "euclidean"),
+        np.arange(6) // 3,
+        PermutationScheme(9),
     )
     assert (found.f, found.r2) == pytest.approx((37.5 / (10 / 4), 37.5 / 47.5))
 
@@ -69,7 +71,7 @@ def test_results_depend_on_the_seed_and_not_on_the_threads():
     distances, other = distances_of(counts), distances_of(null_counts(np.random.default_rng(1), 80))
 
     def p_values(seed, threads):
-        given = Shuffling(499, seed), Runtime(threads=threads)
+        given = PermutationScheme(499, seed), Runtime(threads=threads)
         tests = (
             anosim(distances, codes, *given),
             permanova(distances, codes, *given),
@@ -83,5 +85,5 @@ def test_results_depend_on_the_seed_and_not_on_the_threads():
 def test_mantel_of_a_large_matrix_permutes_rows_and_columns_together():
     """One far item: r is at its highest just when that item keeps its place, one time in 70."""
     lower = distances_of(np.eye(70)[:, :1], "euclidean").lower
-    found = mantel(lower, lower, 70, Shuffling(6999))
+    found = mantel(lower, lower, 70, PermutationScheme(6999))
     assert (found.r, found.p) == (pytest.approx(1), pytest.approx(1 / 70, abs=0.005))

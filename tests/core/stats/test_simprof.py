@@ -21,10 +21,10 @@ def planted(groups=3, size=5):
 
 
 def run(values, permutations=99, alpha=0.01, **options):
-    analysis = analyse(table_of(values), Options(**options))
+    pipeline = analyse(table_of(values), Options(**options))
     return simprof(
-        analysis.prepared, analysis.options, analysis.tree, permutations=permutations, alpha=alpha
-    ), analysis.tree
+        pipeline.prepared, pipeline.options, pipeline.tree, permutations=permutations, alpha=alpha
+    ), pipeline.tree
 
 
 def test_planted_groups_are_found_and_testing_stops_in_them():

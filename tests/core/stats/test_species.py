@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from compahtui.core.stats.indval import indicator_values, indval
-from compahtui.core.stats.permutations import Shuffling
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simper import simper, telling_species
 from tests.core.stats.surveys import null_counts
 
@@ -29,7 +29,7 @@ def test_indicator_values_by_hand():
     np.testing.assert_allclose(
         indicator_values(values, codes), [[1 / 3, 0.5, 0, np.nan], [1 / 6, 0.5, 0, np.nan]]
     )
-    found = indval(values[:, :3], codes - 1, Shuffling(99))
+    found = indval(values[:, :3], codes - 1, PermutationScheme(99))
     assert found.group.tolist() == [0, 0, -1]
     np.testing.assert_allclose([found.value, found.specificity], [[1 / 3, 0.5, np.nan], [2 / 3, 0.5, np.nan]])
     np.testing.assert_array_equal(found.p[1:], [1, np.nan])
@@ -39,7 +39,7 @@ def test_indval_p_with_many_small_groups():
     """Two samples hold the species; they share one of 15 pairs one time in 29."""
     values = null_counts(np.random.default_rng(0), 30)
     values[:, 0] = np.arange(30) < 2
-    assert indval(values, np.arange(30) // 2, Shuffling(4999)).p[0] == pytest.approx(1 / 29, abs=0.01)
+    assert indval(values, np.arange(30) // 2, PermutationScheme(4999)).p[0] == pytest.approx(1 / 29, abs=0.01)
 
 
 @pytest.mark.parametrize("size", [1, 5000])

@@ -31,7 +31,7 @@ def _values(kind):
     match kind:
         case kinds.Coded():
             return st.sampled_from([choice.code for choice in kind.choices])
-        case kinds.Whole():
+        case kinds.Integer():
             return st.integers(kind.low, kind.high) | st.just(kind.word or kind.low)
         case kinds.Real():
             numbers = st.floats(max(kind.low, kind.above, -1e300), min(kind.high, kind.below, 1e300))
@@ -40,7 +40,7 @@ def _values(kind):
             return st.booleans()
         case kinds.Word():
             return st.sampled_from(list(kind.meanings))
-        case kinds.Several():
+        case kinds.Repeated():
             return st.lists(_values(kind.each), max_size=3)
     return st.from_regex(r"[a-z0-9]+( [a-z]+)?", fullmatch=True)
 

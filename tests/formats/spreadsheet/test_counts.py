@@ -32,7 +32,7 @@ def test_spellings_of_numbers(cells, values):
 
 @pytest.mark.parametrize(("cell", "point", "comma"), [("1,234", 1234, 1.234), ("1.234", 1.234, 1234)])
 def test_an_ambiguous_number_is_asked_about(cell, point, comma):
-    with pytest.raises(DataError, match=f"row 3 .*could be {point} or {comma}.*--decimal"):
+    with pytest.raises(DataError, match=f"row 3 .*could be {point} or {comma}.*`decimal="):
         read(sheet("5", cell))
     assert read(sheet("5", cell), decimal="point").data.values[1, 0] == point
     assert read(sheet("5", cell), decimal=",").data.values[1, 0] == comma

@@ -35,7 +35,7 @@ def test_an_encoding_that_cannot_be_told_is_doubted():
     assert read(content, encoding="windows-1251").data.samples[2] == "Залив"
     with pytest.raises(DataError, match="not valid utf-8"):
         read(content, encoding="utf8")
-    with pytest.raises(OptionError, match="--encoding"):
+    with pytest.raises(OptionError, match="`encoding`"):
         Layout(encoding="zlib")
 
 

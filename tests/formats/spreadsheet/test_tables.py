@@ -312,7 +312,7 @@ def test_every_guess_can_be_overruled():
 @pytest.mark.parametrize(
     ("text", "layout", "message"),
     [
-        (CLEAN, {"factor": "Depth"}, 'no column "Depth" for --factor. Give a position from 1 to 4'),
+        (CLEAN, {"factor": "Depth"}, 'no column "Depth" for `factor`. Give a position from 1 to 4'),
         (CLEAN, {"ignore": "2-9"}, 'no column "2-9"'),
         (CLEAN, {"ignore": "2-4"}, "no column of counts"),
         (CLEAN, {"ignore_row": "2-4"}, "no row of counts"),

@@ -61,7 +61,7 @@ def test_a_cell_far_away_is_refused_before_it_is_allocated():
         book["Vast"]["XFD1048576"] = 1
 
     content = xlsx({"Vast": clean_rows(), "Counts": clean_rows()}, stray)
-    with pytest.raises(DataError, match=r"1,048,576 × 16,384 is too large.*--sheet: Counts"):
+    with pytest.raises(DataError, match=r"1,048,576 × 16,384 is too large.*`sheet`: Counts"):
         read(content)
     assert_is_the_survey(read(content, sheet="Counts"))
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Ints
+from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.grid import Grid, block
 from compahtui.formats.spreadsheet.guess.vocabulary import (
@@ -43,7 +44,7 @@ class Header:
 def find_header(grid: Grid, told: int | None) -> Header:
     """`told` counts from 1, and 0 says that there is no header."""
     if told and (told > grid.height or not grid.filled[told - 1].any()):
-        raise DataError(f"{grid.name} has nothing in row {told:,}. Give another --header-row.")
+        raise DataError(f"{grid.name} has nothing in row {told:,}. Give another {ref('header_row')}.")
     sheet = _Sheet(grid, told - 1 if told else 0)
     row, doubt = sheet.guess() if told is None else (told - 1 if told else None, "")
     headings = [""] * grid.width if row is None else sheet.headings(row)

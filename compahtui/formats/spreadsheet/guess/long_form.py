@@ -7,6 +7,7 @@ import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
+from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.guess import labels, roles
 from compahtui.formats.spreadsheet.guess.vocabulary import (
@@ -45,12 +46,12 @@ class Records:
 
 def told_records(side: Side, long: str) -> Records:
     sample, species, *count = (
-        side.find_all([part] if part.strip() in side.headings else part.split("+"), "--long")
+        side.find_all([part] if part.strip() in side.headings else part.split("+"), ref("long"))
         for part in long.split(",")
     )
     chosen = [*sample, *species, *(count[0] if count else ())]
     if len(set(chosen)) < len(chosen) or (count and len(count[0]) > 1):
-        raise DataError(f"--long {long} must name different columns, and only one for the count.")
+        raise DataError(f"{ref('long', long)} must name different columns, and only one for the count.")
     return Records(sample, species, count[0][0] if count else None, TOLD)
 
 
@@ -82,7 +83,7 @@ class _Columns:
 def guess_records(side: Side, body: Ints, layout: Layout) -> Records | None:
     """The columns of a list of records, or None if the sheet does not look like one."""
     forced = layout.shape == "long"
-    columns = _Columns(side, body, set(side.find_all(layout.ignore, "--ignore")))
+    columns = _Columns(side, body, set(side.find_all(layout.ignore, ref("ignore"))))
     darwin = not _DARWIN_CORE.isdisjoint(map(str.casefold, side.headings))
     wide = not (forced or darwin) and _has_columns_of_counts(columns)
     if wide and not _lists_species(columns):
@@ -101,7 +102,9 @@ def guess_records(side: Side, body: Ints, layout: Layout) -> Records | None:
         sample, sure = _sample_columns(columns, [*species, count])
     if not species or not sample:
         if forced:
-            raise DataError(f"{side.grid.name}: name the records' columns with --long SAMPLE,SPECIES,COUNT.")
+            raise DataError(
+                f"{side.grid.name}: name the records' columns with {ref('long', 'SAMPLE,SPECIES,COUNT')}."
+            )
         return None
     species_repeat, samples_repeat = (columns.levels(lines) < len(body) for lines in (species, sample))
     if forced or darwin or (named and counts and sure and (species_repeat or samples_repeat or not others)):
@@ -216,11 +219,11 @@ def plan_records(plan: Plan, records: Records, layout: Layout) -> None:
     }
     labels.carry_groups(side, [line for line in range(plan.grid.width) if line not in records.species], rows)
     _plan_other_columns(side, rows, records, set(chosen))
-    for line in side.find_all(layout.factor, "--factor"):
+    for line in side.find_all(layout.factor, ref("factor")):
         if side.verdicts[line] is VARYING:
             raise DataError(
                 f"{plan.grid.name}: {side.name(line)} varies within a sample, so it cannot be a factor. "
-                "Add it to the sample's name with --long, joining the columns with +."
+                f"Add it to the sample's name with {ref('long')}, joining the columns with +."
             )
     obey(side, (), (), layout.ignore)
     for line, verdict in chosen.items():
@@ -255,7 +258,9 @@ def _plan_record_rows(plan: Plan, records: Records, layout: Layout) -> Ints:
     if plan.header is not None:
         labels.name_by(side, [plan.header], "names the columns")
     if not len(rows := side.having(Role.COUNTS)):
-        raise DataError(f"{grid.name} has no records below its headings. Check --header-row and --long.")
+        raise DataError(
+            f"{grid.name} has no records below its headings. Check {ref('header_row')} and {ref('long')}."
+        )
     return rows
 
 
@@ -287,14 +292,16 @@ def _describe(plan: Plan, records: Records) -> None:
         f"the species is {side.names(records.species)}, and {count}."
     )
     plan.sentences.append(sentence)
-    way_on = "name the columns with --long SAMPLE,SPECIES,COUNT"
+    advice = f"name the columns with {ref('long', 'SAMPLE,SPECIES,COUNT')}"
     if records.doubt:
-        plan.warn("long-form-assumed", f"{sentence} If that is wrong, {way_on}, or use --shape table.")
+        plan.warn(
+            "long-form-assumed", f"{sentence} If that is wrong, {advice}, or use {ref('shape', 'table')}."
+        )
     varying = [line for line, verdict in enumerate(side.verdicts) if verdict is VARYING]
     design = [line for line in varying if meaning(side.headings[line]) in (*_DESIGN, Meaning.DESIGN)]
     if design and records.why != TOLD:
         plan.warn(
             "samples-merged",
             f"Records that differ in {side.names(design)} are counted as one sample. "
-            f"To keep them apart, {way_on}, joining the sample's with +.",
+            f"To keep them apart, {advice}, joining the sample's with +.",
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.numerics.arrays import Ints
+from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import NUMBER, TEXT
 from compahtui.formats.spreadsheet.guess.vocabulary import (
     SAMPLE_NAMES,
@@ -140,5 +141,5 @@ def guess_orientation(plan: Plan, body: Ints) -> None:
     plan.warn(
         "orientation-assumed",
         f"The samples are taken to be the {plan.samples_in}: {evidence}. "
-        f"If they are the {other}, use --samples-in {other}.",
+        f"If they are the {other}, use {ref('samples_in', other)}.",
     )

@@ -8,6 +8,7 @@ from compahtui.core.data.matrix import Matrix, telling_diagonal
 from compahtui.core.data.table import numbered, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER, TEXT
 from compahtui.formats.spreadsheet.counts import read_counts
 from compahtui.formats.spreadsheet.grid import Grid, block
@@ -16,7 +17,7 @@ from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import COUNTED, Plan, Role, Verdict, make_side
 
 _MOST_TITLES = 6
-_OR_TABLE = "or use --shape table if this is a table of samples and species"
+_OR_TABLE = f"or use {ref('shape', 'table')} if this is a table of samples and species"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ def find_square(grid: Grid, layout: Layout) -> Square | None:
     if layout.shape:
         raise DataError(
             f"{grid.name} is not a ready matrix, which has the same labels down its side as along its top, "
-            "or no headings and a symmetric square or a triangle of numbers. Leave out --shape."
+            f"or no headings and a symmetric square or a triangle of numbers. Leave out {ref('shape')}."
         )
     return None
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
+from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER
 from compahtui.formats.spreadsheet.guess import labels, roles
 from compahtui.formats.spreadsheet.guess.orientation import guess_orientation
@@ -51,7 +52,7 @@ def obey(side: Side, factor: tuple[str, ...], counts: tuple[str, ...], ignore: t
         (Role.COUNTS, "counts", counts),
         (Role.IGNORED, "ignore", ignore),
     ):
-        for line in side.find_all(wanted, side.flag(flag)):
+        for line in side.find_all(wanted, side.ref(flag)):
             side.verdicts[line] = Verdict(role, TOLD)
             told.add(line)
     return told
@@ -72,7 +73,7 @@ def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
         _set_aside_strays(side)
     told = obey(side, layout.factor, layout.counts, layout.ignore)
     if layout.label:
-        labels.name_by(side, side.find_all(layout.label, "--label"), TOLD)
+        labels.name_by(side, side.find_all(layout.label, ref("label")), TOLD)
     else:
         _choose_label(plan, body, told)
     if not len(side.having(Role.COUNTS)):
@@ -104,7 +105,7 @@ def _doubt_shape(plan: Plan, side: Side, layout: Layout) -> None:
         plan.warn(
             "few-species",
             f"The only species found: {side.names(columns.tolist())}. If each row is one record of a "
-            "species in a sample, name its columns with --long SAMPLE,SPECIES,COUNT.",
+            f"species in a sample, name its columns with {ref('long', 'SAMPLE,SPECIES,COUNT')}.",
         )
 
 
@@ -138,10 +139,11 @@ def _count_measurements(plan: Plan, body: Ints) -> None:
     for line in measured or aside or totals:
         side.verdicts[line] = Verdict(Role.COUNTS, "numbers, where the sheet has no others")
     if not len(side.having(Role.COUNTS)):
-        hint = "--separator" if plan.grid.separator and plan.grid.width == 1 else "--header-row"
+        hint = ref("separator") if plan.grid.separator and plan.grid.width == 1 else ref("header_row")
         raise DataError(
             f"{plan.grid.name} has no column of counts. If it should, check {hint}, or name one with "
-            "--counts. If it lists records, name their columns with --long SAMPLE,SPECIES,COUNT."
+            f"{ref('counts')}. If it lists records, name their columns with "
+            f"{ref('long', 'SAMPLE,SPECIES,COUNT')}."
         )
 
 
@@ -175,7 +177,8 @@ def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> None:
         labels.name_by(side, [plan.header], "names the columns")
     if not len(side.having(Role.COUNTS)):
         raise DataError(
-            f"{grid.name} has no row of counts. Check --header-row, or name one with --counts-row."
+            f"{grid.name} has no row of counts. Check {ref('header_row')}, or name one with "
+            f"{ref('counts_row')}."
         )
 
 
@@ -262,5 +265,5 @@ def _doubt_odd_species(plan: Plan, side: Side) -> None:
         plan.warn(
             "doubtful-species",
             f"Counted as species, though not named like the others: {side.names(odd)}. "
-            f"If they describe the samples, use {side.flag('factor')} {ranges(odd)[0]}.",
+            f"If they describe the samples, use {side.ref('factor', ranges(odd)[0])}.",
         )

@@ -1,0 +1,139 @@
+"""Factors as typed variables: a category or a number, with one definition of missing."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from compahtui.core.data.table import Factors, Labels, find_name, pick
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import counted, listed
+
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."})
+"""The texts that mean "no value", in any letter case."""
+_WHOLE_WITH_POINT = re.compile(r"([-+]?\d+)\.0+")
+
+
+class Level(str):
+    """A value that the user declared a level of a category, though it looks missing or like a number.
+
+    It is a kind of text, so the declaration stays with the value through selecting and pooling.
+    """
+
+    __slots__ = ()
+
+
+def is_missing(text: str) -> bool:
+    """Return whether a factor's value is missing."""
+    return not isinstance(text, Level) and text.strip().casefold() in MISSING
+
+
+def level_key(text: str) -> str:
+    """Return what the spellings of one level share: 2019.0 is 2019, but plot 1.10 is not plot 1.1."""
+    whole = _WHOLE_WITH_POINT.fullmatch(text)
+    return "" if is_missing(text) else whole[1] if whole else text
+
+
+def _number(text: str) -> float | None:
+    if is_missing(text):
+        return math.nan
+    try:
+        # float() would take 2019_1, a common kind of code, for 20191.
+        number = math.inf if "_" in text else float(text.replace("−", "-"))
+    except ValueError:
+        return None
+    return number if abs(number) < 1e100 else None
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """One factor's values, for each sample. Any variable has levels; only one of numbers has `numbers`."""
+
+    name: str
+    texts: Labels
+
+    @cached_property
+    def missing(self) -> Bools:
+        """For each sample, whether it has no value."""
+        return np.array([is_missing(text) for text in self.texts], dtype=bool)
+
+    @cached_property
+    def levels(self) -> Labels:
+        """The distinct values in order of appearance, without the missing ones."""
+        return tuple(key for key in dict.fromkeys(map(level_key, self.texts)) if key)
+
+    @cached_property
+    def codes(self) -> Ints:
+        """Each sample's place among the levels, or −1 where its value is missing."""
+        places = {level: place for place, level in enumerate(self.levels)}
+        return np.array([places.get(level_key(text), -1) for text in self.texts], dtype=np.intp)
+
+    @cached_property
+    def kind(self) -> Literal["category", "number"]:
+        """A number where every value that is there is one, unless it was declared a category."""
+        if any(isinstance(text, Level) for text in self.texts) or self.missing.all():
+            return "category"
+        return "category" if any(_number(text) is None for text in set(self.texts)) else "number"
+
+    def numbers(self, labels: Labels) -> Floats:
+        """Return the values, with NaN where one is missing. `labels` name the samples in a refusal."""
+        numbers = [_number(text) for text in self.texts]
+        if None in numbers:
+            place = numbers.index(None)
+            raise DataError(
+                f'{self.name} is "{self.texts[place]}" for {labels[place]}, which is not a number. '
+                "Correct it, or choose a variable that holds numbers."
+            )
+        return np.array(numbers, dtype=np.float64)
+
+    def among(self, samples: Ints) -> "Variable":
+        """Return the variable of these samples alone, with only the levels that they have."""
+        return Variable(self.name, pick(self.texts, samples))
+
+
+def variable(factors: Factors, name: str) -> Variable:
+    """Return the factor of this name, in any letter case, under its own spelling."""
+    known = find_name(factors, name)
+    return Variable(known, factors[known])
+
+
+def variables(factors: Factors) -> list[Variable]:
+    """Return every factor as a variable."""
+    return [Variable(name, texts) for name, texts in factors.items()]
+
+
+def declare_levels(factors: Factors, categories: Iterable[str], real_levels: Iterable[str]) -> Factors:
+    """Return the factors with the named ones as categories, and with texts such as NA as real levels."""
+    named, real = {find_name(factors, name) for name in categories}, set(real_levels)
+    return {
+        name: tuple(
+            Level(text) if text in real or (name in named and not is_missing(text)) else text
+            for text in texts
+        )
+        for name, texts in factors.items()
+    }
+
+
+def complete_samples(labels: Labels, used: Sequence[Variable]) -> tuple[Ints, tuple[Notice, ...]]:
+    """Return the samples that have every variable in use, and a warning for each variable with gaps."""
+    complete, notices = np.ones(len(labels), dtype=bool), []
+    for each in {each.name: each for each in used}.values():
+        complete &= ~each.missing
+        if len(gaps := np.flatnonzero(each.missing)):
+            message = (
+                f"{each.name} has no value for {counted(len(gaps), 'sample')}, left out here: "
+                f"{listed(pick(labels, gaps))}. Fill in the values to include them."
+            )
+            fix = None
+            if word := next((text for text in pick(each.texts, gaps) if text.isalpha()), None):
+                message += f" If {word} is a real level, use {ref('real_level', word)}."
+                fix = Fix(f"{word} is a level", {"real_level": word})
+            notices.append(Notice("blank-factor", message, fix))
+    return np.flatnonzero(complete), tuple(notices)

@@ -1,0 +1,57 @@
+"""References to settings inside messages, which each front end words in its own way.
+
+A message is written once, with `ref("samples_in", "columns")` where it names a setting. A command shows that
+as a flag, Python as a keyword and the app as a field with its key. A reference is fenced by control
+characters, which users' text never holds, since they are stripped on reading.
+"""
+
+import json
+import re
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass
+
+Value = str | int | float | bool | None
+_FENCED = re.compile("\x02([^\x02\x03]*)\x03")
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A setting, and the value to give it. With None the setting is only named."""
+
+    name: str
+    value: Value = None
+
+
+Wording = Callable[[Reference], str]
+
+
+def ref(name: str, value: Value = None) -> str:
+    """Return the text that stands for a setting in a `Notice` or a `CompahError`. A switch takes True."""
+    return f"\x02{json.dumps([name, value])}\x03"
+
+
+def worded(template: str, wording: Wording) -> str:
+    """Return a message with each of its references in one front end's words."""
+
+    def word(match: re.Match[str]) -> str:
+        try:
+            return wording(Reference(*json.loads(match[1])))
+        except (ValueError, TypeError):
+            return match[1]  # A file's name may hold the fences.
+
+    return _FENCED.sub(word, template)
+
+
+def as_flag(reference: Reference) -> str:
+    """Return a reference as it is typed on the command line."""
+    flag, value = "--" + reference.name.replace("_", "-"), reference.value
+    if value is None or isinstance(value, bool):
+        return "--no-" + flag[2:] if value is False else flag
+    return f"{flag}{'=' if str(value).startswith('-') else ' '}{shlex.quote(str(value))}"
+
+
+def as_keyword(reference: Reference) -> str:
+    """Return a reference as an argument of the Python API."""
+    name = {"force": "overwrite"}.get(reference.name, reference.name)
+    return f"`{name}`" if reference.value is None else f"`{name}={reference.value!r}`"

@@ -1,0 +1,33 @@
+"""How the app words a message's references to settings: as a field, and the key that leads to it."""
+
+from functools import partial
+
+from compahtui.analyses.run.grouping import Grouping
+from compahtui.analyses.run.outputs import Destinations
+from compahtui.core.options import Options
+from compahtui.core.setting_refs import Reference, as_flag, worded
+from compahtui.core.settings import Settings
+from compahtui.files.source import Selection
+from compahtui.formats.spreadsheet.layout import Layout
+
+_PLACES: tuple[tuple[type[Settings], str], ...] = (
+    (Options, "F2"),
+    (Selection, "ctrl+t"),
+    (Layout, "ctrl+u"),
+    (Grouping, "c"),
+    (Destinations, "ctrl+e"),
+)
+_NOT_FIELDS = {"versus": "the key a", "comm": "ctrl+o", "force": "a yes"}
+
+
+def _as_field(own: type[Settings] | None, reference: Reference) -> str:
+    for kind, key in (*([(own, "o")] if own else []), *_PLACES):
+        if field := kind.declared().get(reference.name):
+            place, value = f"the {field.label} field [{key}]", reference.value
+            return place if value is None or isinstance(value, bool) else f'"{value}" in {place}'
+    return _NOT_FIELDS.get(reference.name) or as_flag(reference)
+
+
+def in_app_words(template: str, own: type[Settings] | None = None) -> str:
+    """`own` are the settings of the pane that shows the message."""
+    return worded(template, partial(_as_field, own))
