@@ -128,7 +128,7 @@ def draw_marks(edge: Edge, view: TreeView) -> None:
     """Mark each leaf by its value of the view's factor, with a key."""
     levels, codes = factor_levels(map(level_key, view.marks))
     codes = codes[view.tree.order]
-    if not Variable(view.mark_name, levels).kind == "number":
+    if Variable(view.mark_name, levels).kind != "number":
         _draw_shapes(edge, view, levels, codes)
         return
     numbers = Variable(view.mark_name, levels).numbers(levels)
