@@ -5,41 +5,65 @@ from collections.abc import Iterator
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.options import Options
 
+WARNINGS = {
+    "not-metric": "A PCoA or an AMOVA file is made from an index that breaks the triangle inequality.",
+    "ness-in-r-mode": (
+        "A NESS-family index is to compare species, which is a warning on the form and an error in a run."
+    ),
+    "ness-on-modified-data": "A NESS-family index follows a logarithm, a root or a standardization.",
+    "ness-with-dropped-species": (
+        "A NESS-family index is used with NDrop above 0, which removes the rare species that it weighs."
+    ),
+    "incompatible-strategy": (
+        "Fusion levels may leave the index's range: the linkage is issq, flexible with Beta below 0, or "
+        "median or centroid with any index but SIMOPT 7, 11, 12 or 13."
+    ),
+    "centroid-not-combinatorial": "Centroid linkage is used with any index but SIMOPT 11, 12 or 13.",
+    "average-with-correlation": (
+        "Pearson's r is used with any linkage but single or complete, and so is averaged."
+    ),
+}
+
 USE_UPGMA = Fix("Use UPGMA", {"clusm": 1})
 SPECIES_RECIPE = Fix("Use Stand 12, Pearson's r, single linkage", {"stand": (12,), "simopt": 4, "clusm": 3})
 
 
 def advise(options: Options, from_matrix: bool = False) -> tuple[Notice, ...]:
-    """What is unwise in these options. A ready matrix skips the steps that prepare a table."""
+    """Return the warnings that these options call for, whatever the data.
+
+    With `from_matrix`, the input is a distance or similarity matrix, which skips the steps that prepare a
+    table.
+    """
     notices = [] if from_matrix else [ness_in_r_mode(options), *_on_preparing(options)]
     if options.prncl:
-        notices += _on_sorting(options)
+        notices += _on_linkage(options)
     if options.choice("prsmm").saves == "amova":
         notices.append(not_metric(options, "an AMOVA file"))
     return tuple(notice for notice in notices if notice)
 
 
 def use_index(options: Options, code: int) -> Fix:
-    """The fix that changes to another index."""
+    """Return the fix that changes to the index with this SIMOPT code."""
     return Fix(f"Use {options.changed({'simopt': code}).index.short_title}", {"simopt": code})
 
 
 def not_metric(options: Options, use: str) -> Notice | None:
-    """A warning if the index is a semimetric. `use` names what wants a metric, as "a PCoA"."""
+    """Return a warning if the index is a semimetric. `use` names what needs a metric, as "a PCoA"."""
     index = options.index
-    if index.metric_kin is None:
+    if index.metric_code is None:
         return None
-    kin = options.changed({"simopt": index.metric_kin}).index
+    metric = options.changed({"simopt": index.metric_code}).index
     return Notice(
         "not-metric",
         f"{index.short_title} is not a metric: a detour by a third {options.item} can be shorter than the "
-        f"direct distance, which distorts {use}. Its metric kin is {kin.short_title} (SIMOPT {kin.code}).",
-        use_index(options, kin.code),
+        f"direct distance, which distorts {use}. "
+        f"The closest metric index is {metric.short_title} (SIMOPT {metric.code}).",
+        use_index(options, metric.code),
     )
 
 
 def ness_in_r_mode(options: Options) -> Notice | None:
-    """A warning on the form, and an error in a run."""
+    """Return a warning if a NESS-family index is to compare species. In a run it is an error."""
     if not (options.r_mode and options.index.hypergeometric):
         return None
     return Notice(
@@ -75,28 +99,28 @@ def _on_preparing(options: Options) -> Iterator[Notice]:
         )
 
 
-def _on_sorting(options: Options) -> Iterator[Notice]:
+def _on_linkage(options: Options) -> Iterator[Notice]:
     index, strategy = options.index, options.strategy
-    calm = Fix("Use single linkage", {"clusm": 3}) if index.correlation else USE_UPGMA
+    safer = Fix("Use single linkage", {"clusm": 3}) if index.correlation else USE_UPGMA
     dilates = strategy.dilates or (strategy.uses_beta and options.beta < 0)
     if dilates or (strategy.geometric and not index.geometric):
         yield Notice(
             "incompatible-strategy",
-            f"{strategy.title} sorting is incompatible with {index.short_title}: groups can fuse at levels "
-            f"that no two items have, which cannot be read as the index. {calm.label} to stay in its range.",
-            calm,
+            f"{strategy.linkage_name} is incompatible with {index.short_title}: groups can fuse at levels "
+            f"that no pair has, which cannot be read as the index. {safer.label} to stay in its range.",
+            safer,
         )
     if strategy.needs_centroids and not index.has_centroids:
         yield Notice(
             "centroid-not-combinatorial",
-            f"With {index.short_title}, the levels of centroid sorting are not the distances between the "
-            f"groups' centroids. {calm.label}, or squared Euclidean distance (SIMOPT 13).",
-            use_index(options, 13) if index.geometric else calm,
+            f"With {index.short_title}, the levels of centroid linkage are not the distances between the "
+            f"groups' centroids. {safer.label}, or squared Euclidean distance (SIMOPT 13).",
+            use_index(options, 13) if index.geometric else safer,
         )
     if index.correlation and strategy.averages:
         yield Notice(
             "average-with-correlation",
-            f"{strategy.title} sorting averages correlations, and their mean is not a correlation. "
+            f"{strategy.linkage_name} averages correlations, and their mean is not a correlation. "
             "Use single or complete linkage.",
-            calm,
+            safer,
         )

@@ -23,7 +23,7 @@ SAVE_ORDERS = {
 PREPARING = ("ndrop", "trans", "stand", "dummy", "min_contribution", "nessm", "nessm_max")
 """The options that turn a table as read into what the index sees."""
 ONLY_FOR_TABLES = (*PREPARING, "predd", "prtrd", "prstd")
-"""They have no effect on a ready matrix."""
+"""They have no effect on a distance or similarity matrix."""
 _TRANS, _STAND = Coded(TRANSFORMATIONS), Coded(STANDARDIZATIONS, by_name=False)
 _SIMOPT, _CLUSM = Coded(INDICES), Coded(STRATEGIES)
 _PTREE = Coded(outputs.TREE_STYLES, by_name=False)
@@ -44,9 +44,9 @@ class Options(Settings):
     )
     mode: int | str = setting(2, Coded(MODES), "Mode", "Whether samples (q) or species (r) are clustered.")
     simopt: int | str = setting(15, _SIMOPT, "SIMOPT", "The index of similarity or dissimilarity.")
-    clusm: int | str = setting(1, _CLUSM, "ClusM", "The sorting strategy.")
+    clusm: int | str = setting(1, _CLUSM, "ClusM", "The linkage (COMPAH's sorting strategy).")
     beta: float = setting(
-        -0.25, Real(low=-1, below=1), "Beta", "Flexible sorting's intensity: below 0 sharpens groups.", "X"
+        -0.25, Real(low=-1, below=1), "Beta", "Flexible linkage's intensity: below 0 sharpens groups.", "X"
     )
     nessm: int | Literal["auto"] = setting(
         10,
@@ -151,7 +151,7 @@ class Options(Settings):
 
     @property
     def m(self) -> int:
-        """NESSm as a number. `analyse` settles "auto" before any stage reads this."""
+        """NESSm as a number. `analyse` resolves "auto" before any stage reads this."""
         assert isinstance(self.nessm, int)
         return self.nessm
 

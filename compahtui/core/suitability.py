@@ -1,4 +1,4 @@
-"""Whether the options suit this table, told before a run. CNESS, the default, suits only counts."""
+"""Whether the options suit this table, judged before a run. CNESS, the default, suits only counts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +12,14 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, round_half_away
 from compahtui.core.options import Options
 from compahtui.core.words import counted
+
+WARNINGS = {
+    "not-counts": (
+        "The values do not look like the counts that a method needs: on the form they look like cover, "
+        "biomass, proportions, presences or measurements, and in SIMPROF like densities or means."
+    ),
+    "many-samples-dropped": "On the form, NESSm would drop a tenth of the samples or more.",
+}
 
 _MANY_SAMPLES = 0.1
 _LEAST_USEFUL_M = 3
@@ -109,7 +117,10 @@ _summaries: WeakKeyDictionary[Table, _Summary] = WeakKeyDictionary()
 
 
 def suitability(table: Table, options: Options) -> tuple[Notice, ...]:
-    """The first thing amiss, with a recipe that fits. Only the first call on a table reads its values."""
+    """Return a warning of the first way in which the options do not suit the table, with a fix.
+
+    Only the first call on a table reads its values.
+    """
     if table not in _summaries:
         _summaries[table] = _summarize(table.values)
     summary = _summaries[table]

@@ -9,18 +9,18 @@ _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udff
 
 
 def clean_text(text: str) -> str:
-    """Users' text on one line, without characters that a terminal would act on."""
+    """Return users' text on one line, without characters that a terminal would act on."""
     return _UNSAFE.sub("", _BREAKS.sub(" ", text)).strip()
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """For example "1 sample" or "1,204 samples"."""
+    """Return a count with its noun, such as "1 sample" or "1,204 samples"."""
     many = plural or (noun if noun.endswith("species") else noun + "s")
     return f"{count:,} {noun if count == 1 else many}"
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
-    """For example "A, B and C" or "A, B and 12 more"."""
+    """Return names as a phrase, such as "A, B and C" or "A, B and 12 more"."""
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     if len(names) < 2:
@@ -29,12 +29,12 @@ def listed(names: Sequence[str], most: int = 6) -> str:
 
 
 def exact_number(value: float) -> str:
-    """The shortest text that reads back as this very number."""
+    """Return the shortest text that reads back as this very number."""
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
 def group_letter(group: int) -> str:
-    """Group 1 is A, 26 is Z and 27 is AA, like the columns of a spreadsheet."""
+    """Return a group's letter: 1 is A, 26 is Z and 27 is AA, like the columns of a spreadsheet."""
     letters = ""
     while group > 0:
         group, last = divmod(group - 1, 26)

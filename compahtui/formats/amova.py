@@ -14,7 +14,7 @@ from compahtui.formats.parsed import Parsed
 
 
 def lines(matrix: Matrix, index: Index) -> Iterator[str]:
-    """The items' numbers, then the lower triangle of squared distances with its diagonal of zeros."""
+    """The objects' numbers, then the lower triangle of squared distances with its diagonal of zeros."""
     yield " ".join(numbered(len(matrix.labels)))
     for item in range(len(matrix.labels)):
         squares = index.distance(matrix.before_diagonal(item)) ** 2
@@ -23,7 +23,7 @@ def lines(matrix: Matrix, index: Index) -> Iterator[str]:
 
 
 def recognises(content: bytes) -> bool:
-    """By the items' numbers, a lone 0, and a row of two that ends in 0."""
+    """By the objects' numbers, a lone 0, and a row of two that ends in 0."""
     numbers, first, second = (line.split() for line in (*first_lines(content, 3), "", "", "")[:3])
     return len(numbers) > 1 and tuple(numbers) == numbered(len(numbers)) and first == second[1:] == ["0"]
 
@@ -31,7 +31,7 @@ def recognises(content: bytes) -> bool:
 def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     """The squared distances, as they stand."""
     deck = Deck(name, text_lines(content))
-    items = len(deck.take("the numbers of its items").split())
+    items = len(deck.take("the numbers of its samples").split())
     check_triangle(items, name)
     lower = np.empty(triangle_size(items))
     for item in range(items):
@@ -40,6 +40,6 @@ def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
             raise deck.error(f"row {item + 1:,} does not end in the diagonal's 0. Look for a missing value.")
         lower[triangle_size(item) : triangle_size(item + 1)] = row
     if items < 2 or any(line.strip() for line in deck.lines[deck.taken :]):
-        raise deck.error("the rows do not match the items on line 1. Correct that line.", deck.taken + 1)
-    description = "An AMOVA file: a ready matrix of squared distances."
+        raise deck.error("the rows do not match the samples on line 1. Correct that line.", deck.taken + 1)
+    description = "An AMOVA file: a matrix of squared distances."
     return Parsed(Matrix(lower, numbered(items)), description, tuple(deck.notices.values()))

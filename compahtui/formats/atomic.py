@@ -36,7 +36,7 @@ _CAUSES = {
 
 
 def cannot_write(path: Path, error: OSError) -> OutputError:
-    """The system's refusal in plain words, with a way on."""
+    """The system's refusal in plain words, with what to do."""
     other = f"{str(error.strerror or error).lower()}. Choose another name or folder."
     return OutputError(f"Cannot write {path}: {_CAUSES.get(error.errno or 0, other)}")
 

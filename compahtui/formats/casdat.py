@@ -12,6 +12,10 @@ from compahtui.formats.fortran.dos_text import first_lines, text_lines
 from compahtui.formats.limits import MOST_LABELS
 from compahtui.formats.parsed import Parsed
 
+WARNINGS = {
+    "total-mismatch": "The N of a CASDAT file is not the sum of its counts, and the sum is used.",
+}
+
 _LONGEST = 1_000_000
 """Bytes: room for far more species than any one sample has."""
 _VALUE = re.compile(r"(?:([0-9]{1,6})\*)?([0-9]{1,15})(?:\.0*)?")

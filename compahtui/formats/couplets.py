@@ -12,6 +12,19 @@ from compahtui.formats.fortran.fixed import RowReader
 from compahtui.formats.fortran.listed import read_listed
 from compahtui.formats.fortran.statement import Format
 
+WARNINGS = {
+    "repeats-summed": (
+        "The same species, record or cell is entered more than once, and its values were summed."
+    ),
+    "record-continues": (
+        "A short list-directed line lacks its slash, so the next line was read as part of it."
+    ),
+    "no-end-mark": (
+        "A file may have been cut short: no blank line or 0 closes its condensed records, or it stops within "
+        "a line."
+    ),
+}
+
 MOST_ENTRIES = 10_000
 """On one line. COMPAH took 100."""
 

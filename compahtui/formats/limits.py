@@ -10,7 +10,7 @@ MOST_CELLS = 50_000_000
 MOST_LABELS = 1_000_000
 """Samples, or species."""
 
-_WAY_ON = "If the size is right, split the data or pool them; if not, the file is damaged."
+_ADVICE = "If the size is right, split the data or pool them; if not, the file is damaged."
 
 
 def check_size(rows: int, columns: int, name: str) -> None:
@@ -18,16 +18,16 @@ def check_size(rows: int, columns: int, name: str) -> None:
     if rows * columns > MOST_CELLS or max(rows, columns) > MOST_LABELS:
         raise DataError(
             f"{name}: a table of {rows:,} × {columns:,} is too large. The limit is {MOST_CELLS:,} cells, "
-            f"and {MOST_LABELS:,} on a side. {_WAY_ON}"
+            f"and {MOST_LABELS:,} on a side. {_ADVICE}"
         )
 
 
 def check_triangle(items: int, name: str) -> None:
-    """Refuse the lower triangle between this many items if it is too large."""
+    """Refuse the lower triangle between this many objects if it is too large."""
     if triangle_size(items) > MOST_CELLS:
         raise DataError(
-            f"{name}: a matrix between {items:,} items is too large. "
-            f"The limit is {MOST_CELLS:,} pairs. {_WAY_ON}"
+            f"{name}: a matrix between {items:,} samples is too large. "
+            f"The limit is {MOST_CELLS:,} pairs. {_ADVICE}"
         )
 
 
@@ -36,5 +36,5 @@ def check_bytes(size: int, name: str) -> None:
     if size > MOST_BYTES:
         raise DataError(
             f"{name} is too large: it holds or expands to more than the limit of "
-            f"{MOST_BYTES // 10**6:,} MB. {_WAY_ON}"
+            f"{MOST_BYTES // 10**6:,} MB. {_ADVICE}"
         )

@@ -1,4 +1,4 @@
-"""Telling what a file is from its content, since ".txt" and ".dat" can hold anything."""
+"""Recognising a file from its content, since ".txt" and ".dat" can hold anything."""
 
 from typing import Protocol
 

@@ -15,7 +15,7 @@ _FIELD = re.compile(r"[^\s,;:=]+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+", re.ASCII)
 # A number may end a name, as in "Capitella sp. 1" or "OTU 7". Any other before the count is a count too.
 _NUMBERED_NAME = re.compile(r"\b(spp?|species|taxon|otu|asv|type|morph|form|no)\.?\s+\d+\b", re.IGNORECASE)
-_WAY_ON = 'Type counts with blanks, commas or lines between them, or one "name count" to a line.'
+_ADVICE = 'Type counts with blanks, commas or lines between them, or one "name count" to a line.'
 
 
 def parse_counts(text: str) -> Table:
@@ -24,11 +24,11 @@ def parse_counts(text: str) -> Table:
     A name that comes again is the same species, and its counts are summed. Fractions are kept,
     so that the analysis can offer to round them.
     """
-    # Tabs part the cells of a pasted spreadsheet, so they must outlive the cleaning.
+    # Tabs separate the cells of a pasted spreadsheet, so they must outlive the cleaning.
     lines = dict(enumerate((clean_text(line.replace("\t", "; ")) for line in text.splitlines()), 1))
     lines = {number: line for number, line in lines.items() if _FIELD.search(line)}
     if not lines:
-        raise DataError(f"There are no counts. {_WAY_ON}")
+        raise DataError(f"There are no counts. {_ADVICE}")
     if any(_NUMBER.fullmatch(_FIELD.findall(line)[0]) for line in lines.values()):
         counts = [count for number, line in lines.items() for count in _bare_counts(line, number, len(lines))]
         named = {f"Species {place}": count for place, count in enumerate(counts, 1)}
@@ -40,12 +40,12 @@ def parse_counts(text: str) -> Table:
             named[name] = named.get(name, 0.0) + count
     check_size(1, len(named), "The typed counts")
     if not 0 < sum(named.values()) < math.inf:
-        raise DataError(f"The counts add up to {sum(named.values()):g}. {_WAY_ON}")
+        raise DataError(f"The counts add up to {sum(named.values()):g}. {_ADVICE}")
     return Table(np.array([list(named.values())]), ("Typed",), unique_labels(named), title="Typed counts")
 
 
 def _bare_counts(line: str, number: int, lines: int) -> list[float]:
-    # Alone, "120,300" is a list of two. Among counts parted in another way, it may well be one count.
+    # Alone, "120,300" is a list of two. Among counts separated in another way, it may be one count.
     words = [word.strip(",") for word in re.split(r"[\s;]+", line)]
     if lines > 1 or len(words) > 1:
         for word in filter(_THOUSANDS.fullmatch, words):
@@ -98,7 +98,7 @@ def _doubtful_comma(word: str, number: int) -> DataError:
 
 def _count(field: str, number: int) -> float:
     if not _NUMBER.fullmatch(field):
-        raise DataError(f'Line {number}: "{field}" is not a count. {_WAY_ON}')
+        raise DataError(f'Line {number}: "{field}" is not a count. {_ADVICE}')
     count = float(field.replace("−", "-"))
     if count < 0:
         raise DataError(f'Line {number}: "{field}" is below 0, so it cannot be a count. Correct it.')

@@ -11,7 +11,7 @@ from compahtui.render.views import TreeView
 class Axis:
     """Places run from 0 at the leaves to 1 at the least alike fusion.
 
-    The leaves stand at the level of identical items, or with `tight` at the closest fusion.
+    The leaves stand at the level of identical objects, or with `tight` at the closest fusion.
     """
 
     def __init__(self, view: TreeView, *, tight: bool = False) -> None:
@@ -77,7 +77,7 @@ class Axis:
             return self._sign * levels
         if self._scale == "sqrt" and not self._index.similarity:
             return np.sqrt(np.maximum(levels, 0.0))
-        # An inverse distance that a sorting strategy has pushed to 0 or below is beyond every other.
+        # An inverse distance that a linkage has pushed to 0 or below is beyond every other.
         distances = np.nan_to_num(self._index.distance(levels), posinf=2 * self._farthest)
         distances = np.maximum(distances, 0.0)
         if self._scale == "sqrt":

@@ -12,7 +12,7 @@ from compahtui.render.views import Document, Listing
 
 def size_text(data: Data) -> str:
     if isinstance(data, Matrix):
-        return f"a ready matrix of {counted(len(data.labels), 'item')}"
+        return f"a distance or similarity matrix of {counted(len(data.labels), 'sample')}"
     return f"{counted(len(data.samples), 'sample')} × {counted(len(data.species), 'species')}"
 
 

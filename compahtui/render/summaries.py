@@ -1,4 +1,4 @@
-"""Options and parts of a tree, told in a line."""
+"""Options and parts of a tree, summarized in a line."""
 
 from typing import Any
 
@@ -60,7 +60,7 @@ def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]
     if view.supported is not None:
         level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
     telling = [] if items is None else [items.species[k] for k in telling_species(items.values, *sides)[:3]]
-    return f"{level}: {names[0]} + {names[1]}", f"Told apart by {listed(telling)}" if telling else ""
+    return f"{level}: {names[0]} + {names[1]}", f"Differ most in {listed(telling)}" if telling else ""
 
 
 def _leaf_text(view: TreeView, leaf: int, items: Table | None) -> tuple[str, str]:

@@ -46,7 +46,7 @@ def dropped_listing(dropped: Sequence[Dropped]) -> Listing:
 
 
 def membership_listing(view: TreeView) -> Listing:
-    """Each item's group, by letter and by number, in the file's order."""
+    """Each object's group, by letter and by number, in the file's order."""
     assert view.groups is not None
     groups = view.groups.tolist()
     rows = [

@@ -83,7 +83,7 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class TreeView:
-    """A tree with all that is drawn on it. Per-item values are in the order of `tree.labels`."""
+    """A tree with all that is drawn on it. Per-object values are in the order of `tree.labels`."""
 
     title: str
     tree: Tree
@@ -96,7 +96,7 @@ class TreeView:
     species: bool = False
     """Whether the leaves are species, whose names are set in italics."""
     groups: Ints | None = None
-    """Each item's group, from 1."""
+    """Each object's group, from 1."""
     cut_level: float | None = None
     supported: Bools | None = None
     """For each fusion, whether SIMPROF found the split real."""

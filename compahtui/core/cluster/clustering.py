@@ -18,6 +18,12 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import require_memory
 from compahtui.core.words import counted
 
+WARNINGS = {
+    "level-out-of-range": "A fusion lies beyond the least alike pair in the matrix.",
+    "reversals": "A fusion is closer than one inside it.",
+    "ties": "Tied closest pairs shared a group, so another order of the input could give another tree.",
+}
+
 _LARGEST_VALUE = 1e280
 """Leaves room for the sums that the strategies make."""
 
@@ -31,9 +37,16 @@ class Clustering:
 
 
 def cluster(matrix: Matrix, options: Options, runtime: Runtime = QUIET) -> Clustering:
+    """Cluster a matrix with the options' linkage (Lance and Williams 1967).
+
+    Returns the tree of n − 1 fusions for n objects, its cophenetic correlation, and warnings of ties,
+    reversals and levels beyond the matrix's range.
+    """
     count, similarity = len(matrix.labels), options.index.similarity
     if count < 2:
-        raise DataError(f"The matrix has {counted(count, 'item')}, and clustering needs two. Check the file.")
+        raise DataError(
+            f"The matrix has {counted(count, options.item)}, and clustering needs two. Check the file."
+        )
     require_memory(8 * count**2, f"Clustering {counted(count, options.item)}", FEWER_ITEMS)
     lowest, highest = float(matrix.lower.min()), float(matrix.lower.max())
     if not -_LARGEST_VALUE <= lowest <= highest <= _LARGEST_VALUE:
@@ -49,12 +62,12 @@ def cluster(matrix: Matrix, options: Options, runtime: Runtime = QUIET) -> Clust
 
 
 def _notices(linkage: Linkage, least_alike: float, options: Options) -> Iterator[Notice]:
-    tree, strategy = linkage.tree, options.strategy.title
+    tree, strategy = linkage.tree, options.strategy.linkage_name
     excess = tree.heights - (-least_alike if tree.similarity else least_alike)
     if beyond := int(np.count_nonzero(excess > TIE_TOLERANCE * abs(least_alike))):
         yield Notice(
             "level-out-of-range",
-            f"{strategy} sorting put {counted(beyond, 'fusion')} beyond the least alike pair in the matrix "
+            f"{strategy} put {counted(beyond, 'fusion')} beyond the least alike pair in the matrix "
             f"({least_alike:.4g}), as far as {tree.levels[excess.argmax()]:.4g}. Such a level cannot be "
             "read as a value of the index. UPGMA stays within its range.",
             USE_UPGMA,
@@ -62,7 +75,7 @@ def _notices(linkage: Linkage, least_alike: float, options: Options) -> Iterator
     if reversals := int(tree.reversals.sum()):
         yield Notice(
             "reversals",
-            f"{strategy} sorting made {counted(reversals, 'reversal')}, where groups fuse more "
+            f"{strategy} made {counted(reversals, 'reversal')}, where groups fuse more "
             f"closely than their members did, first {_fusion_text(tree, int(tree.reversals.argmax()))}. "
             "UPGMA never does that.",
             USE_UPGMA,

@@ -1,4 +1,4 @@
-"""How far two runs agree, on the items that they share."""
+"""How far two runs agree, on the objects that they share."""
 
 from dataclasses import dataclass
 
@@ -21,17 +21,23 @@ class Agreement:
     second: Ints
     adjusted_rand: float
     moved: Ints
-    """The items whose second group is not the counterpart of their first."""
+    """The objects whose second group is not the counterpart of their first."""
 
 
 def cross_table(first: Ints, second: Ints) -> Ints:
-    """How many items have each pair of codes, which count from 0."""
+    """Return the contingency table of two partitions: groups of the first × groups of the second.
+
+    Each argument has a code, from 0, for each object.
+    """
     shape = int(first.max()) + 1, int(second.max(initial=0)) + 1
     return np.bincount(first * shape[1] + second, minlength=shape[0] * shape[1]).reshape(shape)
 
 
 def adjusted_rand(first: Ints, second: Ints) -> float:
-    """Agreement of two partitions beyond chance (Hubert and Arabie 1985)."""
+    """Return the adjusted Rand index of two partitions (Hubert and Arabie 1985).
+
+    Each argument has a code for each object. The index is 1 for the same groups, and 0 for chance agreement.
+    """
 
     def pairs_within(codes: Ints) -> int:
         sizes = np.unique(codes, return_counts=True)[1]
@@ -46,17 +52,21 @@ def adjusted_rand(first: Ints, second: Ints) -> float:
 
 
 def shared_labels(first: Labels, second: Labels) -> Labels:
+    """Return the labels that both runs have, in the order of the first. Fewer than two are refused."""
     in_second = set(second)
     shared = tuple(label for label in first if label in in_second)
     if len(shared) < 2:
         raise DataError(
-            "These runs have fewer than two items in common. Compare runs on the same samples or species."
+            "These runs have fewer than two labels in common. Compare runs on the same samples or species."
         )
     return shared
 
 
 def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
-    """Counterparts are the one-to-one pairing of groups that keeps the most items in place."""
+    """Return how far two trees agree when each is cut into `groups` groups (Hubert and Arabie 1985).
+
+    A group's counterpart comes from the one-to-one pairing of groups that keeps the most objects in place.
+    """
     from scipy.optimize import linear_sum_assignment
 
     labels = shared_labels(first.labels, second.labels)
@@ -69,7 +79,10 @@ def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
 
 
 def matrix_correlation(first: Pipeline, second: Pipeline) -> float:
-    """Spearman's correlation of two runs' matrices, each turned so that more means less alike."""
+    """Return Spearman's correlation of two runs' matrices, over the objects that they share.
+
+    Each matrix is turned so that more means less alike.
+    """
     labels = shared_labels(first.labels, second.labels)
 
     def values(pipeline: Pipeline) -> Floats:

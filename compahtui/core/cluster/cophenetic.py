@@ -12,13 +12,14 @@ from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime.threads import single_threaded_blas
 
 _FEW_ITEMS = 1000
-"""BLAS keeps sums this short on one thread without being told to."""
+"""BLAS keeps sums this short on one thread of its own accord."""
 
 
 def cophenetic_correlation(matrix: Matrix, tree: Tree, lowest: float, highest: float) -> float | None:
-    """Pearson's r between each pair's value and the level at which it joins; None if either is constant.
+    """Return the cophenetic correlation of a tree with its matrix (Sokal and Rohlf 1962).
 
-    `lowest` and `highest` are the extremes of the matrix.
+    It is Pearson's r between each pair's value and the level at which the pair joins; None if either is
+    constant. `lowest` and `highest` are the extremes of the matrix.
     """
     if _same(lowest, highest) or _same(tree.levels.min(), tree.levels.max()):
         return None
@@ -43,9 +44,9 @@ def _same(lowest: float, highest: float) -> bool:
 
 
 def _levels_by_item(tree: Tree, levels: Floats) -> Iterator[tuple[int, Floats]]:
-    """Each item, with the level at which it joins every other. The one array is reused.
+    """Each object, with the level at which it joins every other. The one array is reused.
 
-    On the way down to an item, each fusion passed sets the level for the items on its other side.
+    On the way down to an object, each fusion passed sets the level for the objects on its other side.
     """
     count, children = len(tree.labels), tree.children.tolist()
     joins_at = np.zeros(count)

@@ -1,4 +1,4 @@
-"""Lance and Williams' (1967) sorting, in a time that grows as the square of the number of items.
+"""Agglomerative clustering (Lance and Williams 1967), in a time that grows as n² for n objects.
 
 A group lives in the row of its lowest member. Each row keeps a lower bound on its values to later groups,
 and is searched only when that bound is the least of all (after Müllner 2011). A fusion can bring the new
@@ -34,7 +34,11 @@ class Linkage:
 def link(
     matrix: Matrix, similarity: bool, strategy: Strategy, beta: float, runtime: Runtime = QUIET
 ) -> Linkage:
-    """Fuse the closest pair until one group is left. A similarity is sorted as its negative."""
+    """Fuse the closest pair of groups until one is left (Lance and Williams 1967; Müllner 2011).
+
+    Returns the tree of n − 1 fusions for n objects, and the first fusion that a tie decided. A similarity is
+    clustered as its negative.
+    """
     count, sign = len(matrix.labels), -1.0 if similarity else 1.0
     runtime.progress(_STAGE, 0.0)
     groups = _Groups(_scratch_square(matrix, sign, runtime.threads))

@@ -1,4 +1,4 @@
-"""Sorting strategies (ClusM): the cases of Lance and Williams' (1967) equation.
+"""Linkage methods (COMPAH's sorting strategies, ClusM): the cases of Lance and Williams' (1967) equation.
 
 Groups i and j have just fused. Each function gives the new group's value to every other group h.
 """
@@ -35,43 +35,56 @@ class Strategy(Choice):
     dilates: bool = False
     """Whether groups can fuse beyond the least alike pair, whatever the index."""
     geometric: bool = False
-    """Whether it treats the items as points in space."""
+    """Whether it treats the objects as points in space."""
     needs_centroids: bool = False
+
+    @property
+    def linkage_name(self) -> str:
+        """The title as a sentence's subject: "Flexible linkage", "Single linkage"."""
+        return self.title if self.title.endswith("linkage") else f"{self.title} linkage"
 
 
 def group_average(fusion: Fusion) -> Floats:
+    """Return the fused group's UPGMA dissimilarity to each other group (Sneath and Sokal 1973)."""
     d_hi, d_hj, _, _, n_i, n_j, _ = fusion
     return (n_i * d_hi + n_j * d_hj) / (n_i + n_j)
 
 
 def simple_average(fusion: Fusion) -> Floats:
+    """Return the fused group's WPGMA dissimilarity to each other group (Sneath and Sokal 1973)."""
     return (fusion.d_hi + fusion.d_hj) * 0.5
 
 
 def nearest(fusion: Fusion) -> Floats:
+    """Return the fused group's single-linkage dissimilarity to each other group (Sneath 1957)."""
     # The equation's own form, ½ + ½ − ½|difference|, rounds, and so would invent reversals.
     return np.minimum(fusion.d_hi, fusion.d_hj)
 
 
 def furthest(fusion: Fusion) -> Floats:
+    """Return the fused group's complete-linkage dissimilarity to each other group (Sørensen 1948)."""
     return np.maximum(fusion.d_hi, fusion.d_hj)
 
 
 def median(fusion: Fusion) -> Floats:
+    """Return the fused group's median-linkage dissimilarity to each other group (Gower 1967)."""
     return simple_average(fusion) - fusion.d_ij / 4
 
 
 def flexible(fusion: Fusion) -> Floats:
+    """Return the fused group's flexible-β dissimilarity to each other group (Lance and Williams 1967)."""
     d_hi, d_hj, d_ij, _, _, _, beta = fusion
     return (1 - beta) / 2 * (d_hi + d_hj) + beta * d_ij
 
 
 def sums_of_squares(fusion: Fusion) -> Floats:
+    """Return the fused group's sum-of-squares dissimilarity to each other group (Ward 1963)."""
     d_hi, d_hj, d_ij, n_h, n_i, n_j, _ = fusion
     return ((n_h + n_i) * d_hi + (n_h + n_j) * d_hj - n_h * d_ij) / (n_h + (n_i + n_j))
 
 
 def centroid(fusion: Fusion) -> Floats:
+    """Return the fused group's centroid dissimilarity to each other group (Lance and Williams 1967)."""
     _, _, d_ij, _, n_i, n_j, _ = fusion
     return group_average(fusion) - n_i * n_j / (n_i + n_j) ** 2 * d_ij
 

@@ -15,9 +15,9 @@ TIE_TOLERANCE = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """The n − 1 fusions of n items, in the order in which they were made.
+    """The n − 1 fusions of n objects, in the order in which they were made.
 
-    Nodes are numbered as SciPy's are: the items from 0, then fusion i as n + i.
+    Nodes are numbered as SciPy's are: the objects from 0, then fusion i as n + i.
     """
 
     pairs: Ints
@@ -47,7 +47,7 @@ class Tree:
 
     @cached_property
     def sizes(self) -> Ints:
-        """For each node, the number of items under it."""
+        """For each node, the number of objects under it."""
         sizes = [1] * len(self.labels)
         for first, second in self.children.tolist():
             sizes.append(sizes[first] + sizes[second])
@@ -55,7 +55,7 @@ class Tree:
 
     @cached_property
     def starts(self) -> Ints:
-        """For each node, the place in `order` of its first item."""
+        """For each node, the place in `order` of its first object."""
         count, sizes = len(self.labels), self.sizes.tolist()
         starts = [0] * len(sizes)
         for node, (first, second) in reversed(list(enumerate(self.children.tolist(), count))):
@@ -64,7 +64,7 @@ class Tree:
 
     @cached_property
     def order(self) -> Ints:
-        """The items from the top of the drawn tree to its bottom."""
+        """The objects from the top of the drawn tree to its bottom."""
         return np.argsort(self.starts[: len(self.labels)])
 
     @cached_property
@@ -83,20 +83,20 @@ class Tree:
         return np.asarray(highest - self.heights > 2 * TIE_TOLERANCE * np.abs(highest))
 
     def members(self, node: int) -> Ints:
-        """The items under a node, in drawn order."""
+        """The objects under a node, in drawn order."""
         return self.order[self.starts[node] : self.starts[node] + self.sizes[node]]
 
     def cut(self, groups: int) -> Ints:
-        """Each item's group, from 1 in order of first member, with the last `groups` − 1 fusions undone."""
+        """Each object's group, from 1 in order of first member, with the last `groups` − 1 fusions undone."""
         count = len(self.labels)
         if not 1 <= groups <= count:
             raise OptionError(
-                f"A tree of {count} items cannot be cut into {groups} groups. Ask for 1 to {count}."
+                f"A tree of {count} leaves cannot be cut into {groups} groups. Ask for 1 to {count}."
             )
         return self.groups_without(np.arange(count - 1) >= count - groups)
 
     def groups_without(self, undone: Bools) -> Ints:
-        """Each item's group when these fusions, which include all above them, are undone."""
+        """Each object's group when these fusions, which include all above them, are undone."""
         # Groups are stretches of `order`; each undone fusion starts a new one at its second side.
         firsts = np.sort(np.append(self.starts[self.children[undone, 1]], 0))
         numbers = np.argsort(np.argsort(np.minimum.reduceat(self.order, firsts))) + 1

@@ -14,14 +14,17 @@ LARGEST, SMALLEST = 1e100, 1e-100
 
 
 def first_cell(table: Table, wrong: Bools) -> tuple[str, float]:
-    """The place, in words, and the value of the first wrong cell."""
+    """Return the place, in words, and the value of the first cell marked in `wrong` (samples × species)."""
     sample, species = divmod(int(wrong.argmax()), len(table.species))
     place = f"{table.species[species]} in sample {table.samples[sample]}"
     return place, float(table.values[sample, species])
 
 
 def refuse_negatives(table: Table, step: str, made_by: str, advice: str, fix: Fix | None = None) -> None:
-    """`made_by` names the standardization that brought negative values, if the data had none."""
+    """Raise a `DataError` that names the first negative value, if there is one.
+
+    `made_by` names the standardization that brought negative values, if the data had none.
+    """
     if table.values.min() >= 0:
         return
     place, value = first_cell(table, table.values < 0)
@@ -39,6 +42,7 @@ def refuse_negatives(table: Table, step: str, made_by: str, advice: str, fix: Fi
 
 
 def refuse_extremes(table: Table, after: str = "") -> None:
+    """Raise a `DataError` that names the first value too large or too small to compute with, if any."""
     values = table.values
     present = np.abs(non_zero(values))
     if not len(present) or (present.min() >= SMALLEST and present.max() <= LARGEST):

@@ -1,4 +1,4 @@
-"""Telling counts of individuals from numbers that only look like them."""
+"""Distinguishing counts of individuals from numbers that only look like them."""
 
 import numpy as np
 
@@ -6,22 +6,31 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.core.setting_refs import ref
 
+WARNINGS = {
+    "scaled-counts": (
+        "A method draws individuals from values that look like densities: none is 1, and they share a factor "
+        "or their smallest recurs often."
+    ),
+}
+
 _OFTEN = 0.1
 """The share of the non-zero cells that singletons reach in nearly any real survey."""
 _FEWEST_REPEATS = 3
 
 
 def non_zero(values: Floats) -> Floats:
-    """The values other than 0, in one row. This is twice as fast as a mask on a sparse table."""
+    """Return the values other than 0, as a vector. This is twice as fast as a mask on a sparse table."""
     return values.take(np.flatnonzero(values != 0))
 
 
 def are_whole(values: Floats) -> bool:
+    """Return whether every value is a whole number."""
     present = non_zero(values)
     return bool((present == np.trunc(present)).all())
 
 
 def nearly_whole(values: Floats, within: float) -> Bools:
+    """Return, in the shape of `values`, whether each lies `within` this much of a whole number."""
     return np.asarray(np.abs(values - np.rint(values)) <= within)
 
 
@@ -39,7 +48,7 @@ def _unit(present: Floats) -> float | None:
 
 
 def scaled_counts_notice(values: Floats) -> Notice | None:
-    """A warning if the values look like densities, for a method that counts individuals.
+    """Return a warning if the values look like densities, for a method that counts individuals.
 
     It has a fix only if one factor turns nearly all the values into whole numbers.
     """

@@ -1,4 +1,4 @@
-"""Noticing that a ready matrix of similarities is being read as dissimilarities, or the reverse."""
+"""Noticing that a matrix of similarities is being read as dissimilarities, or the reverse."""
 
 import numpy as np
 
@@ -8,6 +8,13 @@ from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.resemblance import INDICES, Index
+
+WARNINGS = {
+    "matrix-direction": (
+        "By its title, diagonal or values, a matrix holds distances where SIMOPT says similarities, or the "
+        "reverse."
+    ),
+}
 
 _FEWEST_ITEMS, _MOST_ITEMS = 10, 60
 _CLEAR_SKEW = 0.3
@@ -19,6 +26,7 @@ _LIKELY_INDICES = {True: 6, False: 17}
 
 
 def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
+    """Return a warning if a matrix seems to hold similarities and is read as distances, or the reverse."""
     similarity = options.index.similarity
     read_as, other = ("similarities", "dissimilarities")[:: 1 if similarity else -1]
     code = _LIKELY_INDICES[not similarity]
@@ -34,7 +42,7 @@ def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
         return None
     return Notice(
         "matrix-direction",
-        f"SIMOPT {options.index.code} reads this matrix as {read_as}, but {sign}, so the least alike items "
+        f"SIMOPT {options.index.code} reads this matrix as {read_as}, but {sign}, so the least alike pairs "
         f"would fuse first. Set SIMOPT to the index that made it, such as {code}.",
         use_index(options, code),
     )
@@ -55,11 +63,11 @@ def _behaves_otherwise(matrix: Matrix, similarity: bool) -> bool:
 
 
 def transitivity(square: Floats) -> float:
-    """From −1 to 1: above 0 if two items with high values to a third tend to have a high value themselves.
+    """Return how much an n × n matrix behaves like similarities (up to 1) or distances (down to −1).
 
-    That is so of similarities, and the opposite is so of distances. It is the skew of the eigenvalues,
-    once each item's general level is taken out (the U-centring of Székely and Rizzo 2014).
-    The diagonal must be 0, and is not used.
+    Two objects with high similarities to a third tend to have a high one themselves; the opposite is so of
+    distances. The score is the skew of the eigenvalues, once each object's general level is taken out (the
+    U-centring of Székely and Rizzo 2014). The diagonal must be 0, and is not used.
     """
     count = len(square)
     square = square / (np.abs(square).max() or 1)

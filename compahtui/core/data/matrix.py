@@ -10,12 +10,12 @@ from compahtui.core.numerics.arrays import Floats, Ints
 
 
 def triangle_size(items: int) -> int:
-    """The number of pairs, which is also where row `items` starts in a longer triangle."""
+    """Return the number of pairs, which is also where row `items` starts in a longer triangle."""
     return items * (items - 1) // 2
 
 
 def telling_diagonal(diagonal: Floats, pairs: Floats) -> float:
-    """The value for `Matrix.diagonal`."""
+    """Return the value for `Matrix.diagonal`: the diagonal if constant and no pair exceeds it, else 0."""
     telling = (
         len(diagonal) and len(pairs) and np.allclose(diagonal, diagonal[0]) and diagonal[0] >= pairs.max()
     )
@@ -26,7 +26,7 @@ def telling_diagonal(diagonal: Floats, pairs: Floats) -> float:
 class Matrix:
     """`lower` runs row by row: (2,1), (3,1), (3,2)… That is not SciPy's condensed order.
 
-    Whether the values are similarities is told by the index in `Options`.
+    Whether the values are similarities depends on the index in `Options`.
     """
 
     lower: Floats
@@ -41,7 +41,7 @@ class Matrix:
         return self.lower[triangle_size(item) : triangle_size(item + 1)]
 
     def row(self, item: int, diagonal: float = 0.0) -> Floats:
-        """The values between one item and every item."""
+        """The values between one object and every object."""
         later = np.arange(item + 1, len(self.labels))
         below = self.lower[later * (later - 1) // 2 + item]
         return np.concatenate([self.before_diagonal(item), [diagonal], below])
@@ -54,7 +54,7 @@ class Matrix:
         return square
 
     def keep_items(self, items: Ints) -> Self:
-        """The matrix between these items, in this order."""
+        """The matrix between these objects, in this order."""
         lower = np.empty(triangle_size(len(items)))
         for place in range(1, len(items)):
             high, low = np.maximum(items[:place], items[place]), np.minimum(items[:place], items[place])
@@ -65,9 +65,9 @@ class Matrix:
 
 
 Data = Table | Matrix
-"""What a file holds. A ready matrix enters the analysis at clustering."""
+"""What a file holds. A distance or similarity matrix enters the analysis at clustering."""
 
 
 def samples_of(data: Data) -> Labels:
-    """The items of a ready matrix count as its samples."""
+    """Return the labels of a table's samples, or of a matrix's rows."""
     return data.labels if isinstance(data, Matrix) else data.samples

@@ -15,9 +15,19 @@ from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
+WARNINGS = {
+    "not-aggregated": (
+        "Some species have no value in the taxonomy column that they are summed by, and keep their own names."
+    ),
+    "unequal-replication": "The pools hold different numbers of samples.",
+    "factors-unmatched": (
+        "A sheet of factors has no row for some samples, or lists samples that the data lack."
+    ),
+}
+
 
 def sum_rows(values: Floats, groups: Ints, count: int) -> Floats:
-    """The sums of the rows in each of `count` groups; `groups` numbers each row's from 0."""
+    """Return the sums of the rows in each group, `count` × columns. `groups` numbers each row's from 0."""
     sums = np.zeros((count, values.shape[1]))
     with np.errstate(over="ignore", invalid="ignore"):
         np.add.at(sums, groups, values)
@@ -25,13 +35,14 @@ def sum_rows(values: Floats, groups: Ints, count: int) -> Floats:
 
 
 def require_finite(values: Floats) -> Floats:
+    """Return the values as they are, or raise a `DataError` if any has overflowed."""
     if not np.isfinite(values).all():
         raise DataError("The values are too large to add up or multiply. Give them in a larger unit.")
     return values
 
 
 def shared_factors(factors: Factors, groups: Ints) -> Factors:
-    """The factors that have one value within each group, with that value. Groups are numbered from 0."""
+    """Return the factors that are constant within each group, with a value a group. Groups count from 0."""
     first = np.unique(groups, return_index=True)[1].tolist()
     leaders = [first[group] for group in groups.tolist()]
     return {
@@ -56,7 +67,7 @@ def _matching(names: Labels, wanted: str) -> Bools:
 
 
 def meeting(conditions: Sequence[str], labels: Labels, factors: Factors) -> Bools:
-    """Which samples meet conditions such as "Zone=Inner" and "Year!=2019".
+    """Return, for each sample, whether it meets conditions such as "Zone=Inner" and "Year!=2019".
 
     Values asked of one factor are alternatives. "Sample" stands for the label, unless it is a factor.
     """
@@ -81,7 +92,7 @@ def meeting(conditions: Sequence[str], labels: Labels, factors: Factors) -> Bool
 
 
 def choose_species(table: Table, keep: Sequence[str], leave_out: Sequence[str]) -> Table:
-    """The table with only the species in `keep` (all, if it is empty), less those in `leave_out`."""
+    """Return the table with only the species in `keep` (all, if it is empty), less those in `leave_out`."""
     places = {name.casefold(): place for place, name in enumerate(table.species)}
     exact = {name: place for place, name in enumerate(table.species)}
     kept = np.full(len(table.species), not keep)
@@ -106,7 +117,7 @@ def _multiplier(text: str) -> float:
 
 
 def multiplied(table: Table, by: str) -> Table:
-    """Each sample times a number, or times its own value of the factor named `by`."""
+    """Return the table with each sample times a number, or times its own value of the factor `by`."""
     if math.isnan(_multiplier(by)):
         texts = find_factor(table.factors, by)
     elif "," in by:
@@ -138,7 +149,10 @@ def _taxa_at(table: Table, rank: str) -> Labels:
 
 
 def aggregated(table: Table, rank: str) -> tuple[Table, list[Notice]]:
-    """The species summed by a taxonomy column. Without a column of genera, a name's first word is one."""
+    """Return the table with its species summed by a taxonomy column, and a warning of those without one.
+
+    Where there is no column of genera, a name's first word is its genus.
+    """
     pairs = list(zip(table.species, _taxa_at(table, rank), strict=True))
     unplaced = [species for species, taxon in pairs if is_missing(taxon)]
     names, groups = factor_levels(species if is_missing(taxon) else taxon for species, taxon in pairs)
@@ -151,7 +165,10 @@ def aggregated(table: Table, rank: str) -> tuple[Table, list[Notice]]:
 
 
 def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Notice]]:
-    """The samples that share these factors' values as one, in order of appearance."""
+    """Return the table with the samples that share these factors' values pooled, and any warning.
+
+    A pool is the sum of its samples, or their `mean`. Pools are in order of appearance.
+    """
     keys = list(zip(*(map(level_key, find_factor(table.factors, name)) for name in by), strict=True))
     for sample, key in zip(table.samples, keys, strict=True):
         if not any(key):
@@ -174,14 +191,17 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
 
 
 def normalize_label(label: str) -> str:
-    """A label without what differs from one file to the next: capitals and spacing."""
+    """Return a label without what differs from one file to the next: capitals and spacing."""
     return "".join(label.casefold().replace("_", " ").split())
 
 
 def matched_factors(
     labels: Labels, their_labels: Labels, theirs: Factors, name: str
 ) -> tuple[Factors, list[Notice]]:
-    """Factors from the file `name`, put in the order of `labels`. Case and spacing may differ."""
+    """Return the factors of the file `name` in the order of `labels`, and warnings of unmatched labels.
+
+    Case and spacing may differ.
+    """
     exact = {label: row for row, label in enumerate(their_labels)}
     loose: dict[str, int | None] = {}
     for label, place in exact.items():
@@ -200,6 +220,6 @@ def matched_factors(
 
 
 def merged_factors(ours: Factors, theirs: Mapping[str, Labels]) -> Factors:
-    """Both sets. One of theirs that has a name of ours and other values becomes "Zone (2)"."""
+    """Return both sets of factors. One of theirs with a name of ours and other values becomes "Zone (2)"."""
     added = {name: values for name, values in theirs.items() if ours.get(name) != values}
     return dict(zip(unique_labels([*ours, *added]), [*ours.values(), *added.values()], strict=True))

@@ -13,7 +13,7 @@ from compahtui.core.words import clean_text
 
 Labels = tuple[str, ...]
 Factors = Mapping[str, Labels]
-"""A factor's name, and its value for each item, as text."""
+"""A factor's name, and its value for each object, as text."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,32 +47,34 @@ class Table:
         )
 
     def transposed(self) -> "Table":
-        """The table as R mode sees it, with the species as its items."""
+        """The table as R mode sees it, with the species as its objects."""
         values = np.ascontiguousarray(self.values.T)
         return Table(values, self.species, self.samples, self.taxonomy, self.factors, self.title)
 
 
 def pick(labels: Labels, positions: Iterable[int] | Ints) -> Labels:
+    """Return the labels at these positions."""
     return tuple(labels[position] for position in positions)
 
 
 def pick_factors(factors: Factors, positions: Sequence[int] | Ints) -> Factors:
+    """Return each factor's values at these positions."""
     return {name: pick(values, positions) for name, values in factors.items()}
 
 
 def positions_of(wanted: Iterable[str], labels: Labels) -> Ints:
-    """Where each wanted label stands among `labels`."""
+    """Return where each wanted label stands among `labels`."""
     places = {label: position for position, label in enumerate(labels)}
     return np.array([places[label] for label in wanted], dtype=np.intp)
 
 
 def numbered(count: int) -> Labels:
-    """The labels of items that have none."""
+    """Return the labels "1", "2" and so on, for samples or species that have none."""
     return tuple(str(number) for number in range(1, count + 1))
 
 
 def unique_labels(texts: Iterable[str]) -> Labels:
-    """Clean labels. A blank one becomes its position, and repeats become "A", "A (2)"."""
+    """Return clean, distinct labels. A blank one becomes its position, and repeats become "A", "A (2)"."""
     cleaned = [clean_text(text) or str(position) for position, text in enumerate(texts, 1)]
     taken, seen = set(cleaned), dict[str, int]()
     for position, label in enumerate(cleaned):
@@ -104,7 +106,7 @@ def find_factor(factors: Factors, name: str) -> Labels:
 
 
 def factor_levels(values: Iterable[str]) -> tuple[Labels, Ints]:
-    """A factor's distinct values in order of appearance, and each item's place among them."""
+    """Return a factor's distinct values in order of appearance, and each value's place among them."""
     places: dict[str, int] = {}
     codes = [places.setdefault(value, len(places)) for value in values]
     return tuple(places), np.array(codes, dtype=np.intp)

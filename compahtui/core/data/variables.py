@@ -16,6 +16,12 @@ from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
+WARNINGS = {
+    "blank-factor": (
+        "Samples were left out of an analysis because they have no value of a variable that it uses."
+    ),
+}
+
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."})
 """The texts that mean "no value", in any letter case."""
 _WHOLE_WITH_POINT = re.compile(r"([-+]?\d+)\.0+")

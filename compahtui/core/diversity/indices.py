@@ -39,7 +39,11 @@ class Diversity:
 
 
 def diversity(values: Floats, log_base: float = math.e) -> Diversity:
-    """The indices of each row of samples × species. Every sum is of terms of one sign, to keep its digits."""
+    """Return the diversity indices of each row of samples × species, which holds whole counts.
+
+    They are Shannon's (1948), Pielou's (1966), Simpson's (1949), Margalef's (1958), Brillouin's (1956) and
+    Fisher's α. Every sum is of terms of one sign, to keep its digits.
+    """
     rows, columns = np.nonzero(values)
     counts, individuals = values[rows, columns], values.sum(axis=1)
     species = np.count_nonzero(values, axis=1).astype(float)
@@ -70,12 +74,18 @@ def _ratio(above: Floats, below: Floats) -> Floats:
 
 
 def shannon_terms(counts: Floats, individuals: Floats | int) -> Floats:
-    """−p ln p for counts above 0, accurate even for a species that is nearly the whole sample."""
+    """Return −p ln p for each count above 0: the terms of Shannon's (1948) H′.
+
+    They are accurate even for a species that is nearly the whole sample.
+    """
     return np.asarray(counts / individuals * np.log1p((individuals - counts) / counts))
 
 
 def fisher_alpha(individuals: Floats, species: Floats) -> Floats:
-    """The α of the log series (Fisher, Corbet and Williams 1943). NaN unless 0 < S < N."""
+    """Return the α of the log series for each sample (Fisher, Corbet and Williams 1943).
+
+    Both arguments have a value for each sample. α is NaN unless 0 < S < N.
+    """
     defined = (species > 0) & (species < individuals)
     size, richness = individuals[defined], species[defined]
 
@@ -90,12 +100,12 @@ def fisher_alpha(individuals: Floats, species: Floats) -> Floats:
 
 
 def ranked(counts: Floats) -> Floats:
-    """The abundances of the species present, largest first."""
+    """Return the abundances of the species present, largest first."""
     return np.sort(counts[counts > 0])[::-1]
 
 
 def mean_and_sd(values: Floats) -> tuple[float, float]:
-    """Of the values that are defined; the SD has n − 1 degrees of freedom. NaN where there are too few."""
+    """Return the mean and SD (n − 1) of the values that are not NaN; NaN where there are too few."""
     defined = values[~np.isnan(values)]
     mean = float(defined.mean()) if len(defined) else math.nan
     return mean, float(defined.std(ddof=1)) if len(defined) > 1 else math.nan
@@ -112,12 +122,13 @@ class GroupSummary:
 
 
 def members_of(factor: Labels) -> dict[str, Ints]:
-    """The positions of the samples that have each of a factor's levels, in order of appearance."""
+    """Return the positions of the samples that have each of a factor's levels, in order of appearance."""
     groups = Variable("", factor)
     return {level: np.flatnonzero(groups.codes == code) for code, level in enumerate(groups.levels)}
 
 
 def summarise(columns: Mapping[Column, Floats], factor: Labels) -> GroupSummary:
+    """Return each measure's mean and SD in each level of a factor. A measure has a value for each sample."""
     members = members_of(factor)
     both = {
         column: np.array([mean_and_sd(values[rows]) for rows in members.values()])

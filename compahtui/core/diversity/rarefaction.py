@@ -13,7 +13,10 @@ _CURVE_POINTS = 24
 
 
 def expected_species(values: Floats, size: int) -> Floats:
-    """E(Sn) for each row of samples × species; NaN where the sample has fewer than n individuals."""
+    """Return E(Sn) at n = `size` for each row of samples × species (Hurlbert 1971).
+
+    It is NaN where the sample has fewer than n individuals.
+    """
     large_enough = values.sum(axis=1) >= size
     expected = np.full(len(values), np.nan)
     if large_enough.any():
@@ -22,7 +25,10 @@ def expected_species(values: Floats, size: int) -> Floats:
 
 
 def rarefaction_curve(counts: Floats) -> tuple[Floats, Floats]:
-    """Sizes n from 1 to the sample's total, closer together where the curve bends, and E(Sn) at each."""
+    """Return sizes n from 1 to one sample's total, and E(Sn) at each (Hurlbert 1971).
+
+    The sizes are closer together where the curve bends.
+    """
     present, total = counts[counts > 0][None, :], counts.sum()
     spaced = np.concatenate([np.geomspace(1, total, _CURVE_POINTS), np.linspace(1, total, _CURVE_POINTS)])
     sizes = np.unique(np.rint(spaced))
@@ -40,7 +46,10 @@ class Jackknife:
 
 
 def jackknife(replicates: Floats, size: int) -> Jackknife:
-    """From replicates × species, by the pseudo-values r·E(all pooled) − (r−1)·E(pooled without one)."""
+    """Return the jackknife estimate of Hurlbert's (1971) E(Sn), and its standard error.
+
+    `replicates` is r × species. The pseudo-values are r·E(all pooled) − (r−1)·E(pooled without one).
+    """
     count, pooled = len(replicates), replicates.sum(axis=0, keepdims=True)
     whole = float(expected_species(pooled, size)[0])
     without_one = expected_species(pooled - replicates, size)

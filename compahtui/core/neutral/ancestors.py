@@ -18,7 +18,7 @@ _FACTORS_AT_ONCE = 32
 
 
 def log_k(counts: Floats, runtime: Runtime = QUIET) -> Floats:
-    """ln K(D, A) for A = S … J, from a vector of whole counts."""
+    """Return ln K(D, A) for A = S … J, from a vector of whole counts (Etienne 2005, equation 5)."""
     abundances = [int(count) for count in counts if count > 1]
     large = sorted({abundance for abundance in abundances if abundance > _TABULATED})
     share = large[-1] / (large[-1] + sum(abundances)) if large else 0.0

@@ -40,7 +40,11 @@ class CaswellTest:
 
 
 def caswell_test(counts: Floats, runtime: Runtime = QUIET) -> CaswellTest:
-    """Test one sample, given as a vector of whole counts. Zeros are ignored."""
+    """Test one sample's H′ against the neutral model (Caswell 1976; Goldman and Lambshead 1989).
+
+    `counts` is a vector of whole counts, whose zeros are ignored. Returns V, F and a two-sided p, or the
+    reason why the sample cannot be tested.
+    """
     counts = counts[counts > 0]
     individuals, species = int(counts.sum()), len(counts)
     shannon = float(shannon_terms(counts, individuals).sum()) if species else math.nan
@@ -88,7 +92,7 @@ def _deficit_terms(counts: Floats, individuals: int, species: int) -> Floats:
 
 
 def deficit_moments(individuals: int, species: int, runtime: Runtime = QUIET) -> tuple[float, float]:
-    """The exact mean and variance of ln k − H′ over neutral samples of N individuals in k species.
+    """Return the exact mean and variance of ln k − H′ for N individuals in k neutral species (Ewens 1972).
 
     Ordered abundances have a probability proportional to Π 1/n. They are thus k independent draws from
     a log series, given that their sum is N, whatever the series' parameter. With the parameter that

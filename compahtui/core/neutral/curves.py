@@ -33,7 +33,10 @@ class Slices:
 
 
 def likelihood_slices(likelihood: Likelihood, fit: Fit) -> Slices:
-    """Over a range that holds both intervals' lower ends and every peak that is not far out."""
+    """Return the profile, a slice and the surface of Etienne's (2005) likelihood, for drawing.
+
+    Their range holds both intervals' lower ends and every peak that is not far out.
+    """
     best, ewens, individuals = fit.best, fit.ewens, likelihood.individuals
     least_m = min(fit.m_interval[0], *(optimum.m for optimum in fit.optima)) / 3
     m = np.unique(

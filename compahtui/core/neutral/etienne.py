@@ -18,12 +18,12 @@ _SHORT_SUM = 400
 
 
 def immigrants(m: float, individuals: int) -> float:
-    """I, the number of immigrants that compete for a vacancy, from the immigration probability m."""
+    """Return I, the number of immigrants that compete for a vacancy, from m (Etienne 2005)."""
     return math.inf if m == 1 else m * (individuals - 1) / (1 - m)
 
 
 def immigration(number: float, individuals: int) -> float:
-    """m, from the number of immigrants I."""
+    """Return the immigration probability m, from the number of immigrants I (Etienne 2005)."""
     return 1 / (1 + (individuals - 1) / number)
 
 

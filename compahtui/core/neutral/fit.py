@@ -76,14 +76,18 @@ class SampleFit:
 
 
 def unfitted(counts: Floats) -> SampleFit:
-    """The row of a sample before any fit."""
+    """Return a sample's row before any fit: its individuals, species and singletons."""
     return SampleFit(int(counts.sum()), int(np.count_nonzero(counts)), int(np.count_nonzero(counts == 1)))
 
 
 def fit_sample(
     counts: Floats, at: tuple[float, float] | None = None, runtime: Runtime = QUIET
 ) -> tuple[SampleFit, Likelihood | None]:
-    """Fit a vector of whole counts, and give the likelihood `at` one θ and m too, if asked."""
+    """Fit θ and m to a vector of whole counts by maximum likelihood (Etienne 2005).
+
+    Returns the sample's row, with the log-likelihood `at` one θ and m if asked, and its likelihood function.
+    That is None for a sample that is empty or too large.
+    """
     row = unfitted(counts)
     oversize = too_many(row.individuals, MOST_INDIVIDUALS)
     shortfall = oversize or _too_few(row.individuals, row.species)
@@ -102,7 +106,10 @@ def _too_few(individuals: int, species: int) -> Shortfall | None:
 
 
 def fit_likelihood(likelihood: Likelihood) -> Fit:
-    """Every local maximum and the intervals, for a sample with 1 < S < J."""
+    """Return every local maximum of Etienne's (2005) likelihood, and the profile-likelihood intervals.
+
+    The sample must have 1 < S < J.
+    """
     individuals = likelihood.individuals
     theta = ewens_theta(individuals, likelihood.species)
     ewens = Optimum(theta, 1.0, ewens_log_likelihood(likelihood.counts, theta))

@@ -18,7 +18,7 @@ _MARGIN = 50.0
 
 
 def log_product(first: Floats, second: Floats) -> Floats:
-    """The product of two polynomials, with every coefficient accurate relative to itself.
+    """Return the log coefficients of two polynomials' product, each accurate relative to itself.
 
     Putting x·eᵗ for x lifts any chosen stretch of the product to the top, where plain floats hold it.
     Only a short stretch of each factor reaches it, and all terms are positive, so nothing cancels.
@@ -62,7 +62,10 @@ def _tilted(polynomial: Floats, slope: float) -> tuple[int, int, Floats]:
 
 
 def log_product_of_all(polynomials: Iterable[Floats], progress: Callable[[float], None]) -> Floats:
-    """The product of any number of polynomials, shortest first. `progress` takes the fraction done."""
+    """Return the log coefficients of the product of any number of polynomials.
+
+    They are multiplied shortest first. `progress` takes the fraction done.
+    """
     heap = [(len(polynomial), order, polynomial) for order, polynomial in enumerate(polynomials)]
     heapq.heapify(heap)
     degree = sum(length - 1 for length, _, _ in heap)

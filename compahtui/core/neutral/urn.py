@@ -19,7 +19,10 @@ _BYTES_PER_CELL = 80
 def urn_samples(
     theta: float, m: float, size: int, samples: int, seed: int, runtime: Runtime = QUIET
 ) -> Iterator[Ints]:
-    """Independent samples of `size` individuals: each one's abundances, largest first. θ may be infinite."""
+    """Yield independent neutral samples of `size` individuals from Etienne's (2005) urn.
+
+    Each is a vector of abundances, largest first. θ may be infinite.
+    """
     if size * samples > MOST_DRAWS:
         raise OptionError(
             f"{samples:,} samples of {size:,} individuals are more than the {MOST_DRAWS:,} individuals "
@@ -45,7 +48,7 @@ def _hoppe_urn(novelty: float, draws: int, random: np.random.Generator) -> Ints:
     """The kind of each draw, from 0. With j before it, a draw is of a new kind with probability
     novelty/(novelty + j), and otherwise copies one of those j."""
     before = np.arange(draws)
-    # One number settles both: it falls on an earlier draw, or beyond them all.
+    # One number decides both: it falls on an earlier draw, or beyond them all.
     falls = random.random(draws) * (before + min(novelty, 1e300))
     new = falls >= before
     sources = np.minimum(falls, before).astype(np.intp)
@@ -55,14 +58,17 @@ def _hoppe_urn(novelty: float, draws: int, random: np.random.Generator) -> Ints:
 
 
 def expected_simpson(theta: float, m: float, size: int) -> float:
-    """The chance that two individuals differ in species (equations 7 and 8). NaN for one individual."""
+    """Return the chance that two individuals differ in species (Etienne 2005, equations 7 and 8).
+
+    It is NaN for one individual.
+    """
     if size < 2:
         return float("nan")
     return 1 / (1 + 1 / theta) / (1 + 1 / immigrants(m, size))
 
 
 def padded(samples: Sequence[Ints]) -> Floats:
-    """Ranked abundances as samples × ranks, with zeros beyond each sample's last species."""
+    """Return ranked abundances as samples × ranks, with zeros beyond each sample's last species."""
     values = np.zeros((len(samples), max(map(len, samples))))
     for row, abundances in zip(values, samples, strict=True):
         row[: len(abundances)] = abundances

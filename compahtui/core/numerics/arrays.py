@@ -9,6 +9,6 @@ Bools = NDArray[np.bool_]
 
 
 def round_half_away(values: Floats) -> Floats:
-    """Round as Fortran's NINT does: 0.5 is 1 and 2.5 is 3, where NumPy gives 0 and 2."""
+    """Return the values rounded as by Fortran's NINT: 0.5 is 1 and 2.5 is 3, where NumPy gives 0 and 2."""
     whole = np.trunc(values)
     return whole + np.trunc(2 * (values - whole))

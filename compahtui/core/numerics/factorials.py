@@ -23,7 +23,7 @@ def _tails(z: Floats) -> Floats:
 
 
 def factorial_excess(counts: Floats) -> Floats:
-    """ln n! − (n ln n − n) for a vector of whole numbers."""
+    """Return ln n! − (n ln n − n) for each of a vector of whole numbers."""
     large = np.maximum(counts, _SERIES_FROM)
     small = np.minimum(counts, _SERIES_FROM - 1).astype(np.intp)
     series = np.log(2 * np.pi * large) / 2 + _tails(large)[0]
@@ -41,7 +41,10 @@ class Rising(NamedTuple):
 
 
 def rising(x: Floats, n: Floats | int) -> Rising:
-    """The rising factorial of a vector of x above 0: the first factors one by one, the rest by series."""
+    """Return the log of the rising factorial, and two derivatives, for each of a vector of x above 0.
+
+    The first factors are taken one by one, and the rest by Stirling's series.
+    """
     lengths = np.zeros_like(x) + n
     used = lengths[:, None] > _FIRST
     factors = x[:, None] + _FIRST

@@ -12,7 +12,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 
 
 def tied_runs(values: Floats) -> tuple[Ints, Ints]:
-    """The order that sorts the values, and the length of each run of ties in that order."""
+    """Return the order that sorts the values, and the length of each run of ties in that order."""
     order = np.argsort(values)
     ordered = values[order]
     steps = np.diff(ordered) > TIE_TOLERANCE * np.abs(ordered[1:])
@@ -20,7 +20,7 @@ def tied_runs(values: Floats) -> tuple[Ints, Ints]:
 
 
 def dense_ranks(values: Floats) -> Ints:
-    """Each value's place, from 0, among the distinct values."""
+    """Return each value's place, from 0, among the distinct values."""
     order, lengths = tied_runs(values)
     ranks = np.empty(len(values), dtype=np.intp)
     ranks[order] = np.repeat(np.arange(len(lengths)), lengths)
@@ -28,7 +28,7 @@ def dense_ranks(values: Floats) -> Ints:
 
 
 def average_ranks(values: Floats) -> Floats:
-    """Ranks from 1; tied values share the mean of theirs."""
+    """Return the ranks of a vector, from 1. Tied values share the mean of theirs."""
     order, lengths = tied_runs(values)
     ranks = np.empty(len(values))
     ranks[order] = np.repeat(np.cumsum(lengths) - (lengths - 1) / 2, lengths)
@@ -36,7 +36,7 @@ def average_ranks(values: Floats) -> Floats:
 
 
 def rank_correlation(first: Floats, second: Floats) -> float:
-    """Spearman's ρ, or NaN where either vector is constant."""
+    """Return Spearman's (1904) ρ between two vectors, or NaN where either is constant."""
     middle = (len(first) + 1) / 2
     x, y = average_ranks(first) - middle, average_ranks(second) - middle
     spread = math.sqrt(float(x @ x) * float(y @ y))
@@ -44,7 +44,10 @@ def rank_correlation(first: Floats, second: Floats) -> float:
 
 
 def kendall_tau_of_ranks(first: Ints, second: Ints) -> float:
-    """Kendall's τ-b from `dense_ranks`, by counting exchanges (Knight 1966); NaN if either is constant."""
+    """Return Kendall's τ-b between two vectors of `dense_ranks`, or NaN where either is constant.
+
+    It is found by counting exchanges (Knight 1966).
+    """
     count = len(first)
     pairs = count * (count - 1) // 2
     untied_first, untied_second = (pairs - _pairs_within(np.bincount(ranks)) for ranks in (first, second))

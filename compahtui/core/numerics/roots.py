@@ -17,14 +17,14 @@ def falling_roots(
     high: Floats | float,
     tolerance: float = 1e-9,
 ) -> Floats:
-    """Where each of several functions falls through zero, or the bound that its root lies beyond.
+    """Return where each of several functions falls through zero, or the bound that its root lies beyond.
 
     `function` gives the values and the slopes at one point for each. This is Newton's method kept
     within a bracket, with steps that suit logarithms. SciPy's takes either arrays or a bracket.
     """
     point = np.clip(start, low, high)
     left, right = np.full_like(point, -np.inf), np.full_like(point, np.inf)
-    settled = np.zeros(point.shape, dtype=bool)
+    converged = np.zeros(point.shape, dtype=bool)
     for _ in range(_MOST_STEPS):
         value, slope = function(point)
         left, right = np.where(value > 0, point, left), np.where(value < 0, point, right)
@@ -32,7 +32,8 @@ def falling_roots(
         target = np.clip(point + value / fall, low, high)
         astray = ((target <= left) | (target >= right)) & (target != point)
         target[astray] = (left[astray] + right[astray]) / 2
-        point, settled = np.where(settled, point, target), settled | (np.abs(target - point) <= tolerance)
-        if settled.all():
+        arrived = np.abs(target - point) <= tolerance
+        point, converged = np.where(converged, point, target), converged | arrived
+        if converged.all():
             return point
-    raise ArithmeticError("Newton's method did not settle.")
+    raise ArithmeticError("Newton's method did not converge.")

@@ -18,7 +18,7 @@ NEGLIGIBLE = 1e-10
 class Ordination:
     labels: Labels
     scores: Floats
-    """Items × axes. There are fewer axes than were asked for if the data have fewer."""
+    """Objects × axes. There are fewer axes than were asked for if the data have fewer."""
 
     @property
     def axes(self) -> int:
@@ -26,18 +26,22 @@ class Ordination:
 
 
 def axis_signs(scores: Floats) -> Floats:
-    """±1 for each axis, to make its score of largest magnitude positive; the first such score on a tie."""
+    """Return ±1 for each column of objects × axes, to make its score of largest magnitude positive.
+
+    On a tie, the first such score decides.
+    """
     sizes = np.abs(scores)
     largest = np.argmax(sizes >= (1 - 1e-9) * sizes.max(axis=0), axis=0)
     return np.where(scores[largest, np.arange(scores.shape[1])] < 0, -1.0, 1.0)
 
 
 def wants_partial(order: int, axes: int) -> bool:
+    """Return whether a matrix of this order is large enough to compute only its leading `axes`."""
     return order >= PARTIAL_FROM and axes < order // 20
 
 
 def leading_eigen(symmetric: Floats, axes: int) -> tuple[Floats, Floats]:
-    """Up to `axes` positive eigenvalues, largest first, and their eigenvectors as columns."""
+    """Return up to `axes` positive eigenvalues, largest first, and their eigenvectors, n × axes."""
     if wants_partial(len(symmetric), axes):
         from scipy.sparse.linalg import eigsh
         from threadpoolctl import threadpool_limits

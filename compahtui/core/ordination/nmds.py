@@ -71,7 +71,7 @@ class Stress:
         return fitted, order
 
     def with_gradient(self, points: Floats) -> tuple[float, Floats]:
-        """Stress², and its gradient by the points (items × axes)."""
+        """Stress², and its gradient by the points (objects × axes)."""
         from scipy.spatial.distance import pdist, squareform
 
         distances = pdist(points)
@@ -104,13 +104,17 @@ class Stress:
 
 
 def nmds(distances: Matrix, axes: int = 2, starts: int = 20, seed: int = 1, runtime: Runtime = QUIET) -> Nmds:
-    """The best of the searches from the PCoA solution and from `starts` random configurations."""
+    """Ordinate a distance matrix by non-metric multidimensional scaling (Kruskal 1964).
+
+    Returns the scores (objects × axes), the stress and the Shepard diagram of the best of the searches from
+    the PCoA solution and from `starts` random configurations.
+    """
     from scipy.spatial.distance import squareform
 
     items = len(distances.labels)
     if items < 3:
         raise DataError(
-            f"NMDS ranks distances, so it needs 3 items or more, and there are {items}. Use PCoA."
+            f"NMDS ranks distances, so it needs 3 points or more, and there are {items}. Use PCoA."
         )
     require_squares(5 + 5 * runtime.threads, items, "NMDS")
     axes = min(axes, items - 1)

@@ -53,13 +53,13 @@ class PcaH(Ordination):
 
 
 def is_plain_cness(options: Options) -> bool:
-    """Whether the run's distances are the very ones that PCA-H shows."""
+    """Return whether the run's distances are the very ones that PCA-H shows."""
     altered = options.stand or options.dummy or options.min_contribution or options.r_mode
     return options.index.name in CNESS_INDICES and not altered
 
 
 def cness_options(options: Options) -> Options:
-    """Plain CNESS between samples, with these options' NDrop, Trans and m."""
+    """Return the options for plain CNESS between samples, with these options' NDrop, Trans and m."""
     if is_plain_cness(options):
         return options
     simopt = "cness-fractional" if keeps_fractions(options) else "cness"
@@ -69,12 +69,16 @@ def cness_options(options: Options) -> Options:
 
 
 def probability_options(cness: Options) -> Options:
-    """The options whose standardized table has, between its rows, the distances of this CNESS."""
+    """Return the options whose standardized table has, between its rows, the distances of this CNESS."""
     return cness.changed({"stand": 15 if keeps_fractions(cness) else 12, "simopt": "chord"})
 
 
 def pcah(probabilities: Table, axes: int = 2, runtime: Runtime = QUIET) -> PcaH:
-    """From the table of H with each sample scaled to length 1 (Stand 12)."""
+    """Ordinate samples by PCA of hypergeometric probabilities (Trueblood, Gallagher and Gould 1994).
+
+    `probabilities` is H, samples × species, with each sample scaled to length 1 (Stand 12). Returns the
+    scores (samples × axes), the loadings (species × axes) and each species' contribution.
+    """
     require_memory(5 * probabilities.values.nbytes, "PCA-H of this table", FEWER_ITEMS)
     runtime.progress("PCA-H", 0)
     centred = probabilities.values - probabilities.values.mean(axis=0)

@@ -27,7 +27,11 @@ class Pcoa(Ordination):
 
 
 def pcoa(distances: Matrix, axes: int = 2, runtime: Runtime = QUIET) -> Pcoa:
-    """The points whose distances best reproduce these, which must not all be 0."""
+    """Ordinate a distance matrix by principal coordinates analysis (Gower 1966).
+
+    Returns the scores (objects × axes) whose distances best reproduce these, with their eigenvalues and all
+    the negative ones. The distances must not all be 0.
+    """
     require_squares(4, len(distances.labels), "PCoA")
     runtime.progress("PCoA", 0)
     products = gower_centred(distances)

@@ -15,7 +15,7 @@ from compahtui.core.stats.permutations import PermutationScheme, permutation_p
 @dataclass(frozen=True, eq=False)
 class Procrustes:
     target: Floats
-    """The first configuration, centred and scaled to a sum of squares of 1; items × axes."""
+    """The first configuration, centred and scaled to a sum of squares of 1; objects × axes."""
     rotated: Floats
     """The second, turned, reflected and scaled to lie closest to it."""
     correlation: float
@@ -34,7 +34,11 @@ class Procrustes:
 def procrustes(
     first: Floats, second: Floats, scheme: PermutationScheme, runtime: Runtime = QUIET
 ) -> Procrustes:
-    """From two sets of scores of the same items. The one with fewer axes gets axes of zeros."""
+    """Fit one ordination to another, and test the fit by permutation (Peres-Neto and Jackson 2001).
+
+    Both are objects × axes, of the same objects; the one with fewer axes gets axes of zeros. Returns the two
+    configurations, their Procrustes correlation and its p.
+    """
     axes = max(first.shape[1], second.shape[1])
     target, moving = _unit(first, axes), _unit(second, axes)
     left, agreement, right = np.linalg.svd(moving.T @ target)
@@ -52,8 +56,8 @@ def _unit(scores: Floats, axes: int) -> Floats:
     size = math.sqrt((centred**2).sum())
     if size <= 1e-9 * np.abs(scores).max():
         raise DataError(
-            "The items that the two runs share all lie at one point in one of the ordinations, so there "
+            "The samples that the two runs share all lie at one point in one of the ordinations, so there "
             f"is no shape to compare. Ask for more axes ({ref('axes')}), or compare runs that share "
-            "more items."
+            "more samples."
         )
     return np.pad(centred / size, [(0, 0), (0, axes - scores.shape[1])])

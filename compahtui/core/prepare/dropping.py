@@ -14,6 +14,10 @@ from compahtui.core.options import Options
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
+WARNINGS = {
+    "samples-dropped": "Samples were dropped because they were empty, or too small for NESSm.",
+}
+
 _SUMMING_ERROR = 1e-12
 """Proportions can sum to just under 1, and must not be dropped for that at m = 1."""
 
@@ -124,6 +128,7 @@ class Sieve:
 
 
 def too_few(cause: str, left: int, had: int, kind: str, fix: Fix | None) -> DataError:
+    """Return the error for a step that leaves too few samples or species to compare."""
     advice = (
         f"{fix.label}." if fix else "Check that the values are counts, and that the file was read as meant."
     )

@@ -9,9 +9,10 @@ _DIRECT_FACTORS = 16
 
 
 def hit_probabilities(values: Floats, m: int) -> Floats:
-    """H = 1 − C(T−x, m) / C(T, m) for non-negative values, samples × species, which may be fractions.
+    """Return H, the chance that a draw of m individuals holds each species (Hurlbert 1971).
 
-    H is exactly 0 where x is 0, and 1 where the other species hold m − 1 individuals or fewer.
+    H = 1 − C(T−x, m) / C(T, m). Both it and `values` are samples × species; the values may be fractions, but
+    not negative. H is exactly 0 where x is 0, and 1 where the other species hold m − 1 individuals or fewer.
     """
     present = np.flatnonzero(values != 0)
     totals = values.sum(axis=1)[present // values.shape[1]]
@@ -21,7 +22,7 @@ def hit_probabilities(values: Floats, m: int) -> Floats:
 
 
 def hits_of_counts(counts: Floats, totals: Floats, m: int) -> Floats:
-    """H for a row of counts above 0, each with its sample's total."""
+    """Return H for a vector of counts above 0, each with its sample's total (Hurlbert 1971)."""
     missable = totals - counts > m - 1
     hits = np.ones(len(counts))
     with np.errstate(divide="ignore", under="ignore"):

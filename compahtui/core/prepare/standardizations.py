@@ -24,17 +24,17 @@ class Standardization(Choice):
     formula: str
     apply: Callable[[Floats, int], Floats]
     hypergeometric: bool = False
-    unrounded_kin: int | None = None
+    unrounded_code: int | None = None
     """For a step that is given rounded counts, the code of the one that takes fractions."""
     needs_spread: bool = False
 
     @property
     def rounds(self) -> bool:
-        return self.unrounded_kin is not None
+        return self.unrounded_code is not None
 
 
 def constant(values: Floats, axis: int) -> Bools:
-    """Which species or samples have the same value throughout."""
+    """Return which species (`OF_SPECIES`) or samples (`OF_SAMPLE`) have the same value throughout."""
     highest, lowest = values.max(axis), values.min(axis)
     return np.asarray(highest - lowest <= NOISE * np.maximum(highest, -lowest))
 
@@ -65,55 +65,68 @@ def _over_spread(values: Floats, numerators: Floats, spread: Floats) -> Floats:
 
 
 def unchanged(values: Floats, m: int) -> Floats:
+    """Return samples × species as they are (Stand 0)."""
     return values
 
 
 def by_species_maximum(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by each species' maximum (Stand 1; Gallagher 1999)."""
     return _divided(values, values.max(OF_SPECIES))
 
 
 def by_species_total(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by each species' total (Stand 7; Gallagher 1999)."""
     return _divided(values, _total(values, OF_SPECIES))
 
 
 def by_sample_total(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by each sample's total (Stand 8; Gallagher 1999)."""
     return _divided(values, _total(values, OF_SAMPLE))
 
 
 def by_species_mean(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by each species' mean (Stand 2; Gallagher 1999)."""
     return _divided(values, _total(values, OF_SPECIES) / values.shape[0])
 
 
 def by_sample_mean(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by each sample's mean (Stand 3; Gallagher 1999)."""
     return _divided(values, _total(values, OF_SAMPLE) / values.shape[1])
 
 
 def by_species_length(values: Floats, m: int) -> Floats:
+    """Return samples × species with each species scaled to length 1 (Stand 4; Gallagher 1999)."""
     return _divided(values, _length(values, OF_SPECIES))
 
 
 def by_sample_length(values: Floats, m: int) -> Floats:
+    """Return samples × species with each sample scaled to length 1 (Stand 5; Orlóci 1967)."""
     return _divided(values, _length(values, OF_SAMPLE))
 
 
 def by_both_totals(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by √(sample's total × species' total) (Stand 9; Gallagher 1999)."""
     product = _total(values, OF_SAMPLE) * _total(values, OF_SPECIES)
     return _divided(values, np.sqrt(np.maximum(product, 0)))
 
 
 def by_standard_deviation(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by each species' standard deviation (Stand 6; Gallagher 1999)."""
     return _over_spread(values, values, _standard_deviation(values))
 
 
 def by_range(values: Floats, m: int) -> Floats:
+    """Return samples × species divided by each species' range (Stand 11; Gallagher 1999)."""
     return _over_spread(values, values, np.ptp(values, OF_SPECIES))
 
 
 def z_scores(values: Floats, m: int) -> Floats:
+    """Return samples × species with each species at mean 0 and SD 1 (Stand 13; Gallagher 1999)."""
     return _over_spread(values, _deviations(values), _standard_deviation(values))
 
 
 def normalized_hit_probabilities(values: Floats, m: int) -> Floats:
+    """Return H, samples × species, with each sample at length 1 (Trueblood, Gallagher and Gould 1994)."""
     return by_sample_length(hit_probabilities(values, m), m)
 
 
@@ -166,7 +179,7 @@ STANDARDIZATIONS = (
     Standardization(
         10, "hypergeometric", "Hypergeometric",
         "The chance that a draw of m individuals holds the species. Counts are rounded first.",
-        formula="H of the rounded counts", apply=hit_probabilities, hypergeometric=True, unrounded_kin=14,
+        formula="H of the rounded counts", apply=hit_probabilities, hypergeometric=True, unrounded_code=14,
         source="Trueblood, Gallagher and Gould 1994",
     ),
     Standardization(
@@ -178,7 +191,7 @@ STANDARDIZATIONS = (
         12, "hypergeometric-norm", "Hypergeometric, normalized",
         "Stand 10, then 5: Euclidean distance is then CNESS. The start of PCA-H and of clustering species.",
         formula="Stand 10, then 5", apply=normalized_hit_probabilities, hypergeometric=True,
-        unrounded_kin=15, source="Trueblood, Gallagher and Gould 1994",
+        unrounded_code=15, source="Trueblood, Gallagher and Gould 1994",
     ),
     Standardization(
         13, "z-score", "Z-score",

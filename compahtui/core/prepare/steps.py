@@ -1,4 +1,4 @@
-"""From the table as read to the items that an index compares: drop, transform, standardize, add the dummy."""
+"""From the table as read to what an index compares: drop, transform, standardize, add the dummy."""
 
 from dataclasses import dataclass, replace
 
@@ -19,6 +19,11 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
+WARNINGS = {
+    "fractions-rounded": "An index or a standardization rounded fractions to whole individuals.",
+    "constant-species": "A species with the same value in every sample became zero under Stand 6, 11 or 13.",
+}
+
 _STAGE = "Preparing the data"
 
 
@@ -36,6 +41,11 @@ class Prepared:
 
 
 def prepare(table: Table, options: Options, runtime: Runtime = QUIET) -> Prepared:
+    """Drop, transform and standardize a table, in COMPAH's order (Gallagher 1999).
+
+    Returns the table after each step (samples × species), the table that the index compares (transposed in R
+    mode), what was dropped, and the warnings.
+    """
     runtime.progress(_STAGE, 0.0)
     _refuse_hopeless(table, options)
     steps = _Steps(options)
@@ -98,13 +108,13 @@ class _Steps:
         if step.hypergeometric:
             refuse_negatives(table, name, self.negatives_from, "choose a Stand that draws no individuals")
             self._warn_if_scaled(table)
-            if step.unrounded_kin is not None:
+            if step.unrounded_code is not None:
                 chain = [
-                    step.unrounded_kin if each is step else each.code
+                    step.unrounded_code if each is step else each.code
                     for each in self.options.standardizations
                 ]
-                fix = Fix(f"Use Stand {step.unrounded_kin}", {"stand": tuple(chain)})
-                table = self._rounded(table, f"Stand {step.code}", f"Stand {step.unrounded_kin}", fix)
+                fix = Fix(f"Use Stand {step.unrounded_code}", {"stand": tuple(chain)})
+                table = self._rounded(table, f"Stand {step.code}", f"Stand {step.unrounded_code}", fix)
             table = self.sieve.small(table, table.values.sum(axis=1), draws=1)
         if step.needs_spread:
             self._warn(self._constant_species(table, step))
@@ -140,9 +150,9 @@ class _Steps:
         seen = table
         if index.hypergeometric:
             self._warn_if_scaled(table)
-            if index.unrounded_kin is not None:
-                fix = use_index(self.options, index.unrounded_kin)
-                seen = self._rounded(seen, f"SIMOPT {index.code}", f"SIMOPT {index.unrounded_kin}", fix)
+            if index.unrounded_code is not None:
+                fix = use_index(self.options, index.unrounded_code)
+                seen = self._rounded(seen, f"SIMOPT {index.code}", f"SIMOPT {index.unrounded_code}", fix)
                 dummy = None if dummy is None else float(round_half_away(np.array([dummy]))[0])
                 if dummy != self.options.dummy:
                     message = (

@@ -20,19 +20,23 @@ class Transformation(Choice):
 
 
 def unchanged(values: Floats) -> Floats:
+    """Return the values as they are (Trans 0)."""
     return values
 
 
 def log10_plus_one(values: Floats) -> Floats:
+    """Return log10(x + 1) of each value (Trans 1)."""
     # Adding 1 first would lose the digits of small values; log1p alone would miss log10(1000) = 3.
     return np.where(values < 1, np.log1p(values) / np.log(10), np.log10(values + 1))
 
 
 def fourth_root(values: Floats) -> Floats:
+    """Return the fourth root of each value (Trans 4)."""
     return np.sqrt(np.sqrt(values))
 
 
 def presence(values: Floats) -> Floats:
+    """Return 1 for each value other than 0, and 0 for the rest (Trans 5)."""
     return np.asarray(values != 0, dtype=np.float64)
 
 

@@ -1,5 +1,14 @@
 """The indices of similarity and dissimilarity (SIMOPT).
 
+catalogue  The table of indices, by their COMPAH numbers
+formulas   One function for each index
+index      `Index`: an index's scale, properties and alternatives
+compute    `resemblance`: the matrix of an index between all pairs
+items      The rows that are compared, in the forms that formulas need
+pairs      Blocks of pairs, and the sums that formulas are made of
+distances  An index's values as distances; Gower's centring
+consensus  The consensus m for CNESS
+
 A new index is one function in `formulas` and one row in `catalogue`.
 """
 

@@ -10,7 +10,7 @@ _CORRELATION = similarity_to(1, lowest=-1)
 _CAN_EXCEED_ONE = Scale(similarity=True, identical=math.nan, origin=1)
 
 _TRUEBLOOD = "Trueblood, Gallagher and Gould 1994"
-_COINCIDENT = "it cannot take two items at the same point, since it divides by their distance"
+_COINCIDENT = "it cannot take two samples at the same point, since it divides by their distance"
 
 # fmt: off
 INDICES = (
@@ -24,20 +24,21 @@ INDICES = (
         2, "sorensen", "Sørensen similarity",
         "Species shared, over the mean number of species. Similarity, 0 to 1, not metric.",
         formula="Bray-Curtis (6) of presence/absence", compute=formulas.sorensen, scale=_SIMILARITY,
-        abbreviation="Sørensen", metric_kin=1, aliases=("dice", "sørensen"), source="Sørensen 1948",
+        abbreviation="Sørensen", metric_code=1, aliases=("dice", "sørensen"), source="Sørensen 1948",
     ),
     Index(
         3, "ochiai", "Ochiai similarity",
         "Species shared, over the geometric mean number of species. Similarity, 0 to 1, not metric.",
         formula="cosine (25) of presence/absence", compute=formulas.ochiai, scale=_SIMILARITY,
-        abbreviation="Ochiai", metric_kin=1, source="Ochiai 1957",
+        abbreviation="Ochiai", metric_code=1, source="Ochiai 1957",
     ),
     Index(
         4, "pearson", "Pearson's r",
-        "How well two items rise and fall together; mostly for species. Similarity, −1 to 1, not metric.",
-        formula="cosine (25) of the deviations from each item's mean", compute=formulas.pearson,
-        scale=_CORRELATION, metric_kin=11, allows_negatives=True, correlation=True,
-        undefined="it cannot take an item whose values are all the same", aliases=("correlation",),
+        "How well two species, or samples, rise and fall together. Similarity, −1 to 1, not metric.",
+        formula="cosine (25) of the deviations from each one's own mean", compute=formulas.pearson,
+        scale=_CORRELATION, metric_code=11, allows_negatives=True, correlation=True,
+        undefined="it cannot take a sample or species whose values are all the same",
+        aliases=("correlation",),
     ),
     Index(
         5, "canberra", "Canberra metric",
@@ -50,7 +51,7 @@ INDICES = (
         6, "bray-curtis", "Bray-Curtis similarity",
         "Shared abundance over mean abundance. Similarity, 0 to 1, not metric.",
         formula="2W / (A + B)", compute=formulas.bray_curtis, scale=_SIMILARITY,
-        abbreviation="Bray-Curtis", metric_kin=19, aliases=("steinhaus",), source="Bray and Curtis 1957",
+        abbreviation="Bray-Curtis", metric_code=19, aliases=("steinhaus",), source="Bray and Curtis 1957",
     ),
     Index(
         7, "euclidean", "Euclidean distance",
@@ -62,8 +63,8 @@ INDICES = (
         8, "morisita", "Morisita similarity",
         "Overlap of the dominant species, for counts. Similarity, from 0 to about 1, not metric.",
         formula="2 Σab / ((λa + λb) A B), where λa = Σa(a − 1) / (A(A − 1))", compute=formulas.morisita,
-        scale=_CAN_EXCEED_ONE, abbreviation="Morisita", metric_kin=11, bounded_kin=16, defined_kin=16,
-        undefined="it needs totals above 1, and more than singletons in one item of each pair",
+        scale=_CAN_EXCEED_ONE, abbreviation="Morisita", metric_code=11, bounded_code=16, defined_code=16,
+        undefined="it needs totals above 1, and more than singletons in one member of each pair",
         source="Morisita 1959",
     ),
     Index(
@@ -76,7 +77,7 @@ INDICES = (
         10, "nness", "NNESS",
         "Species expected to be shared by draws of m individuals. Similarity, 0 to 1, not metric.",
         formula="2 ΣHaHb / (ΣHa² + ΣHb²), of rounded counts", compute=formulas.nness, scale=_SIMILARITY,
-        draws=1, metric_kin=15, unrounded_kin=27, source=_TRUEBLOOD,
+        draws=1, metric_code=15, unrounded_code=27, source=_TRUEBLOOD,
     ),
     Index(
         11, "chord", "Chord distance",
@@ -92,7 +93,7 @@ INDICES = (
     ),
     Index(
         13, "euclidean-squared", "Euclidean distance squared",
-        "The index that centroid, median and Ward sorting were made for. Dissimilarity, from 0 up.",
+        "The index that centroid, median and Ward linkage were made for. Dissimilarity, from 0 up.",
         formula="Σ(a − b)²", compute=formulas.euclidean_squared, scale=dissimilarity_to(math.inf, power=0.5),
         abbreviation="Euclidean squared", allows_negatives=True, keeps_empty=True, geometric=True,
         has_centroids=True, aliases=("sqeuclidean",),
@@ -107,30 +108,30 @@ INDICES = (
         15, "cness", "CNESS",
         "Chord distance between the chances of finding each species in a draw of m. Dissimilarity, 0 to √2.",
         formula="chord (11) between rows of H, of rounded counts", compute=formulas.cness,
-        scale=dissimilarity_to(ROOT_2), draws=1, unrounded_kin=26, source=_TRUEBLOOD,
+        scale=dissimilarity_to(ROOT_2), draws=1, unrounded_code=26, source=_TRUEBLOOD,
     ),
     Index(
         16, "morisita-horn", "Morisita-Horn",
         "Overlap of the dominant species, whatever the totals. Similarity, 0 to 1, not metric.",
         formula="2 Σab / ((Σa²/A² + Σb²/B²) A B)", compute=formulas.morisita_horn, scale=_SIMILARITY,
-        metric_kin=11, aliases=("horn",), source="Horn 1966",
+        metric_code=11, aliases=("horn",), source="Horn 1966",
     ),
     Index(
         17, "percent-dissimilarity", "Percent dissimilarity",
         "What R and SciPy call Bray-Curtis: the abundance not shared. Dissimilarity, 0 to 1, not metric.",
         formula="1 − Bray-Curtis (6)", compute=formulas.percent_dissimilarity, scale=_DISSIMILARITY,
-        abbreviation="% dissimilarity", metric_kin=18, aliases=("bray-curtis-dissimilarity",),
+        abbreviation="% dissimilarity", metric_code=18, aliases=("bray-curtis-dissimilarity",),
         source="Bray and Curtis 1957",
     ),
     Index(
         18, "percent-remoteness", "Percent remoteness",
-        "Abundance not shared, over combined abundance: the metric kin of 17. Dissimilarity, 0 to 1.",
+        "Abundance not shared, over combined abundance: the metric form of 17. Dissimilarity, 0 to 1.",
         formula="1 − Ruzicka (19)", compute=formulas.percent_remoteness, scale=_DISSIMILARITY,
         aliases=("soergel",), source="Pielou 1984",
     ),
     Index(
         19, "ruzicka", "Ruzicka similarity",
-        "Shared abundance over combined abundance: the metric kin of Bray-Curtis. Similarity, 0 to 1.",
+        "Shared abundance over combined abundance: the metric form of Bray-Curtis. Similarity, 0 to 1.",
         formula="W / Σ max(a, b)", compute=formulas.ruzicka, scale=_SIMILARITY,
         abbreviation="Ruzicka", source="Ružička 1958",
     ),
@@ -139,13 +140,13 @@ INDICES = (
         "Nearness on a map, falling off fast: for coordinates, not counts. Similarity, above 0.",
         formula="1 / Σ(a − b)²", compute=formulas.inverse_euclidean_squared,
         scale=Scale(similarity=True, identical=math.nan, power=-0.5), abbreviation="1 / Euclidean²",
-        allows_negatives=True, keeps_empty=True, undefined=_COINCIDENT, defined_kin=13,
+        allows_negatives=True, keeps_empty=True, undefined=_COINCIDENT, defined_code=13,
     ),
     Index(
         21, "cness-complement", "CNESS complement",
         "CNESS turned round, so that alike samples score high. Similarity, 0 to √2.",
         formula="√2 − CNESS (15)", compute=formulas.cness_complement, scale=similarity_to(ROOT_2),
-        draws=1, unrounded_kin=26, source=_TRUEBLOOD,
+        draws=1, unrounded_code=26, source=_TRUEBLOOD,
     ),
     Index(
         22, "inverse-euclidean", "1 / Euclidean distance",
@@ -158,7 +159,7 @@ INDICES = (
         23, "cness-squared", "CNESS squared",
         "The square of CNESS, whose sums can be split among species. Dissimilarity, 0 to 2.",
         formula="CNESS (15) squared", compute=formulas.cness_squared, scale=dissimilarity_to(2, power=0.5),
-        draws=1, unrounded_kin=26, source=_TRUEBLOOD,
+        draws=1, unrounded_code=26, source=_TRUEBLOOD,
     ),
     Index(
         24, "manhattan", "Manhattan distance",
@@ -168,9 +169,9 @@ INDICES = (
     ),
     Index(
         25, "cosine", "Cosine",
-        "The cosine of the angle between two items. Similarity, 0 to 1 for abundances, not metric.",
+        "The cosine of the angle between two samples. Similarity, 0 to 1 for abundances, not metric.",
         formula="cos θ = Σab / √(Σa² Σb²)", compute=formulas.cosine, scale=_CORRELATION,
-        metric_kin=11, allows_negatives=True,
+        metric_code=11, allows_negatives=True,
     ),
     Index(
         26, "cness-fractional", "CNESS, fractional",
@@ -182,32 +183,32 @@ INDICES = (
         27, "nness-fractional", "NNESS, fractional",
         "NNESS without rounding, for fractions such as the means of replicates. Similarity, 0 to 1.",
         formula="2 ΣHaHb / (ΣHa² + ΣHb²), of the values as they are", compute=formulas.nness,
-        scale=_SIMILARITY, draws=1, metric_kin=26, source=_TRUEBLOOD,
+        scale=_SIMILARITY, draws=1, metric_code=26, source=_TRUEBLOOD,
     ),
     Index(
         28, "cosine-squared", "Cosine squared",
-        "The squared cosine of the angle between two items. Similarity, 0 to 1, not metric.",
+        "The squared cosine of the angle between two samples. Similarity, 0 to 1, not metric.",
         formula="cos² θ", compute=formulas.cosine_squared, scale=_SIMILARITY,
-        metric_kin=11, allows_negatives=True,
+        metric_code=11, allows_negatives=True,
     ),
     Index(
         29, "kulczynski", "Kulczynski similarity",
         "The mean share of each sample that is also in the other. Similarity, 0 to 1, not metric.",
         formula="(W/A + W/B) / 2", compute=formulas.kulczynski, scale=_SIMILARITY,
-        abbreviation="Kulczynski", metric_kin=19, source="Kulczynski 1928",
+        abbreviation="Kulczynski", metric_code=19, source="Kulczynski 1928",
     ),
     Index(
         30, "kulczynski-complement", "Kulczynski complement",
         "The mean share of each sample that is not in the other. Dissimilarity, 0 to 1, not metric.",
         formula="1 − Kulczynski (29)", compute=formulas.kulczynski_complement, scale=_DISSIMILARITY,
-        abbreviation="1 − Kulczynski", metric_kin=18, source="Kulczynski 1928",
+        abbreviation="1 − Kulczynski", metric_code=18, source="Kulczynski 1928",
     ),
     Index(
         31, "ness", "NESS (original)",
         "Expected species shared, as first defined; needs 2m individuals. Similarity, 0 to about 1.",
         formula="2 ΣHaHb / (Ea + Eb), where E = Σ(2H at m − H at 2m), of rounded counts",
-        compute=formulas.ness, scale=_CAN_EXCEED_ONE, abbreviation="NESS", draws=2, metric_kin=15,
-        bounded_kin=10, unrounded_kin=27, defined_kin=10,
+        compute=formulas.ness, scale=_CAN_EXCEED_ONE, abbreviation="NESS", draws=2, metric_code=15,
+        bounded_code=10, unrounded_code=27, defined_code=10,
         undefined="it cannot take two samples that hold only singletons", source="Grassle and Smith 1976",
     ),
 )

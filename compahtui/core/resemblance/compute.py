@@ -1,4 +1,4 @@
-"""The matrix of an index between all the items, computed in bands of rows."""
+"""The matrix of an index between all the objects, computed in bands of rows."""
 
 import math
 from contextlib import nullcontext
@@ -27,10 +27,14 @@ from compahtui.core.runtime.threads import in_threads, single_threaded_blas
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted
 
+WARNINGS = {
+    "similarity-above-one": "Morisita's index or the original NESS exceeded 1.",
+}
+
 _BAND = 128
 """Rows to a block. It never depends on the number of threads, so neither does any sum."""
 _SMALL_PRODUCT = 2**18
-"""Multiplications that BLAS does on one thread without being told to."""
+"""Multiplications that BLAS does on one thread of its own accord."""
 FEWER_ITEMS = (
     f"Pool replicates ({ref('pool_by')}), select fewer samples ({ref('where')}), or use a larger machine."
 )
@@ -45,6 +49,11 @@ class Resemblance:
 
 
 def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = QUIET) -> Resemblance:
+    """Compute the options' index between all pairs of samples, or in R mode of species.
+
+    Returns the matrix with its warnings. A distance or similarity matrix is passed through. A pair for which
+    the index is undefined raises a `DataError`.
+    """
     if isinstance(source, Matrix):
         notice = direction_notice(source, options)
         return Resemblance(source, (notice,) if notice else ())
@@ -63,9 +72,9 @@ def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = 
 
 
 def index_values(values: Floats, options: Options, runtime: Runtime = QUIET) -> Floats:
-    """The lower triangle of the index between the rows of items × variables. Nothing is dropped.
+    """Return the index between the n rows of objects × variables, as a lower triangle of n(n − 1)/2.
 
-    A pair for which the formula is undefined gets NaN or infinity, without a warning.
+    Nothing is dropped. A pair for which the formula is undefined gets NaN or infinity, without a warning.
     """
     index, count = options.index, len(values)
     if index.rounds and not are_whole(values):
@@ -78,7 +87,7 @@ def index_values(values: Floats, options: Options, runtime: Runtime = QUIET) -> 
     bands = [Pairs(items, start, min(start + _BAND, count)) for start in range(0, count, _BAND)]
     fill = partial(_fill_band, index, lower)
     with single_threaded_blas() if items.terms > _SMALL_PRODUCT else nullcontext():
-        # The first band runs alone: it makes the forms of the items that the others then share.
+        # The first band runs alone: it makes the forms of the objects that the others then share.
         for batch in (bands[:1], bands[1:]):
             for band, _ in zip(batch, in_threads(fill, batch, runtime.threads), strict=True):
                 runtime.progress(f"Computing {index.short_title}", (band.stop / count) ** 2)
@@ -95,7 +104,7 @@ def _fill_band(index: Index, lower: Floats, pairs: Pairs) -> None:
     scale, lowest, highest = index.scale, part.min(), part.max()
     if not scale.lowest <= lowest <= highest <= scale.highest:
         np.clip(part, scale.lowest, scale.highest, out=part, where=np.isfinite(part))
-    # Sums taken in two different orders can leave identical items a last digit short of identical.
+    # Sums taken in two different orders can leave identical objects a last digit short of identical.
     if index.similarity and highest > index.identical - 1e-9 and pairs.items.has_twins:
         part[_lower_part(pairs.twins(), pairs.start, np.empty(len(part), bool))] = index.identical
 
@@ -105,7 +114,7 @@ def _lower_part(block: Numbers, start: int, out: Numbers) -> Numbers:
 
 
 def pair_at(place: int) -> tuple[int, int]:
-    """The two items of a place in the lower triangle, the earlier first."""
+    """Return the two objects of a place in the lower triangle, the earlier first."""
     later = (1 + math.isqrt(1 + 8 * place)) // 2
     return place - triangle_size(later), later
 
@@ -119,10 +128,10 @@ def _cmzero(values: Floats, options: Options) -> float | None:
 
 def _undefined(pair: tuple[int, int], labels: Labels, options: Options) -> DataError:
     index = options.index
-    fix = use_index(options, index.defined_kin)
+    fix = use_index(options, index.defined_code)
     return DataError(
         f"{index.short_title} (SIMOPT {index.code}) is undefined between {labels[pair[0]]} and "
-        f"{labels[pair[1]]}: {index.undefined}. {fix.label} (SIMOPT {index.defined_kin}), "
+        f"{labels[pair[1]]}: {index.undefined}. {fix.label} (SIMOPT {index.defined_code}), "
         f"or leave the {options.item} at fault out.",
         fix,
     )
@@ -130,13 +139,13 @@ def _undefined(pair: tuple[int, int], labels: Labels, options: Options) -> DataE
 
 def _above_one(matrix: Matrix, options: Options) -> tuple[Notice, ...]:
     index = options.index
-    if index.bounded_kin is None or (highest := matrix.lower.max()) <= 1 + TIE_TOLERANCE:
+    if index.bounded_code is None or (highest := matrix.lower.max()) <= 1 + TIE_TOLERANCE:
         return ()
     first, second = pair_at(int(matrix.lower.argmax()))
-    fix = use_index(options, index.bounded_kin)
+    fix = use_index(options, index.bounded_code)
     message = (
         f"{index.short_title} exceeds 1, reaching {highest:.5g} between {matrix.labels[first]} and "
         f"{matrix.labels[second]}: shared singletons count for the pair, but not within each. "
-        f"{fix.label} (SIMOPT {index.bounded_kin}), which stays within 0 to 1."
+        f"{fix.label} (SIMOPT {index.bounded_code}), which stays within 0 to 1."
     )
     return (Notice("similarity-above-one", message, fix),)

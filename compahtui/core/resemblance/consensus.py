@@ -1,4 +1,4 @@
-"""The consensus NESSm, at which CNESS heeds abundant and rare species alike (Trueblood and others 1994)."""
+"""The consensus NESSm, at which CNESS weighs abundant and rare species alike (Trueblood and others 1994)."""
 
 import math
 from collections.abc import Callable
@@ -21,6 +21,16 @@ from compahtui.core.runtime.memory import require_memory
 from compahtui.core.runtime.threads import in_threads, single_threaded_blas
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
+
+WARNINGS = {
+    "left-out-of-search": (
+        "The search for the consensus m left out the samples that are smaller than the largest m."
+    ),
+    "poor-sample": (
+        "One small sample limits a method: its total is below a quarter of the median in the search for the "
+        "consensus m, or below a tenth in SIMPROF."
+    ),
+}
 
 EVERY_M_UP_TO = 60
 _POOR_SHARE = 0.25
@@ -45,7 +55,11 @@ class Consensus:
 
 
 def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Consensus:
-    """The m whose CNESS matrix is most equally correlated with those at m = 1 and m = M."""
+    """Find the consensus NESSm (Trueblood, Gallagher and Gould 1994).
+
+    Returns the m whose CNESS matrix is most equally correlated with those at m = 1 and m = M, and the two
+    values of Kendall's τ-b for each m that was tried.
+    """
     cness = _search_options(options)
     items = prepare(table, cness, Runtime(threads=runtime.threads)).items
     counts = items.values if keeps_fractions(options) else round_half_away(items.values)
@@ -72,7 +86,7 @@ def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Con
 
 
 def keeps_fractions(options: Options) -> bool:
-    """Whether the run's first hypergeometric step takes the values as they are, unrounded."""
+    """Return whether the run's first hypergeometric step takes the values as they are, unrounded."""
     for step in options.standardizations:
         if step.hypergeometric:
             return not step.rounds

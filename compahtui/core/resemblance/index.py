@@ -19,7 +19,7 @@ class Scale:
 
     similarity: bool
     identical: float
-    """The value between identical items, or NaN if there is no one value."""
+    """The value between identical objects, or NaN if there is no one value."""
     lowest: float = 0.0
     highest: float = math.inf
     origin: float = 0.0
@@ -28,26 +28,28 @@ class Scale:
 
 
 def similarity_to(highest: float, lowest: float = 0.0) -> Scale:
+    """Return the scale of a similarity that is `highest` for identical objects."""
     return Scale(True, highest, lowest, highest, origin=highest)
 
 
 def dissimilarity_to(highest: float, power: float = 1.0) -> Scale:
+    """Return the scale of a dissimilarity from 0 to `highest`, which to this `power` is a distance."""
     return Scale(False, 0.0, highest=highest, power=power)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Index(Choice):
     formula: str
-    """For the reference page: a and b are two items' values, A and B their totals, W = Σ min(a, b)."""
+    """For the reference page: a and b are two objects' values, A and B their totals, W = Σ min(a, b)."""
     compute: Callable[[Pairs], Floats]
     scale: Scale
     abbreviation: str = ""
     """For a title of more than 20 characters."""
-    metric_kin: int | None = None
+    metric_code: int | None = None
     """If the index's distance can break the triangle inequality, the code of the nearest that cannot."""
-    bounded_kin: int | None = None
+    bounded_code: int | None = None
     """If the similarity can exceed 1, the code of the nearest that cannot."""
-    unrounded_kin: int | None = None
+    unrounded_code: int | None = None
     """If the index is given rounded counts, the code of the nearest that takes fractions."""
     draws: int = 0
     """How many draws of m individuals each sample must be able to supply."""
@@ -55,15 +57,15 @@ class Index(Choice):
     keeps_empty: bool = False
     """Whether an empty sample is a point like any other."""
     geometric: bool = False
-    """Whether median and centroid sorting keep their levels within its range."""
+    """Whether median and centroid linkage keep their levels within its range."""
     has_centroids: bool = False
-    """Whether centroid sorting is combinatorial with it."""
+    """Whether centroid linkage is combinatorial with it."""
     correlation: bool = False
     switches: tuple[str, ...] = ()
     """The names of the options that only this index reads."""
-    undefined: str = "it cannot take items whose values are all zero"
+    undefined: str = "it cannot take samples or species whose values are all zero"
     """When the formula has no value."""
-    defined_kin: int = 7
+    defined_code: int = 7
     """The code of the nearest index that has a value then."""
 
     @property
@@ -81,7 +83,7 @@ class Index(Choice):
     @property
     def metric(self) -> bool:
         """Whether `distance` obeys the triangle inequality."""
-        return self.metric_kin is None
+        return self.metric_code is None
 
     @property
     def hypergeometric(self) -> bool:
@@ -89,7 +91,7 @@ class Index(Choice):
 
     @property
     def rounds(self) -> bool:
-        return self.unrounded_kin is not None
+        return self.unrounded_code is not None
 
     def distance(self, values: Floats) -> Floats:
         """The values as distances, in a new array. What would be below 0, or has no root, is 0.

@@ -29,7 +29,7 @@ _RARELY_TOGETHER = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """The non-zero values, item by item. Those of item i are at `starts[i]` up to `starts[i + 1]`."""
+    """The non-zero values, object by object. Those of object i are at `starts[i]` up to `starts[i + 1]`."""
 
     items: Ints
     variables: Ints
@@ -44,12 +44,12 @@ class Recurring:
     variables: Ints
     values: Floats
     holders: "Sparse"
-    """Items × distinct values, with a 1 where the item has the value."""
+    """Objects × distinct values, with a 1 where the object has the value."""
 
 
 @dataclass(eq=False)
 class Items:
-    """Items × variables: samples × species, or in R mode the reverse.
+    """Objects × variables: samples × species, or in R mode the reverse.
 
     They are given in full or as their non-zero entries, and the other form is made only if it is asked for.
     """
@@ -79,11 +79,11 @@ class Items:
 
     @property
     def terms(self) -> int:
-        """The size of the job: every item with every item, in every variable."""
+        """The size of the job: every object with every object, in every variable."""
         return self.shape[0] ** 2 * self.shape[1]
 
     def sum_by_item(self, terms: Floats) -> Floats:
-        """Each item's sum of one term for each of its non-zero entries."""
+        """Each object's sum of one term for each of its non-zero entries."""
         return np.bincount(self.entries.items, terms, self.shape[0]).astype(np.float64)
 
     @cached_property
@@ -128,7 +128,7 @@ class Items:
 
     @cached_property
     def by_variable(self) -> Floats:
-        """Variables × items."""
+        """Variables × objects."""
         return self._transposed(np.dtype(np.float64))
 
     @cached_property
@@ -158,7 +158,7 @@ class Items:
 
     @cached_property
     def first_twin(self) -> Ints:
-        """For each item, the first item that has the very same values."""
+        """For each object, the first object that has the very same values."""
         entries, first = self.entries, dict[bytes, int]()
         spans = map(slice, entries.starts, entries.starts[1:])
         keys = (entries.variables[span].tobytes() + entries.values[span].tobytes() for span in spans)
@@ -172,7 +172,7 @@ class Items:
         return Items(replace(self.entries, values=values), self.shape)
 
     def _divided_by(self, by_item: Floats) -> "Items":
-        """An item of zeros has neither proportions nor a direction, and becomes NaN."""
+        """An object of zeros has neither proportions nor a direction, and becomes NaN."""
         if by_item.all():
             return self._with_entries(self.entries.values / by_item[self.entries.items])
         return Items(self.values / by_item[:, None], self.shape)
@@ -191,12 +191,12 @@ class Items:
 
     @cached_property
     def directions(self) -> "Items":
-        """Each item scaled to the length 1."""
+        """Each object scaled to the length 1."""
         return self._divided_by(np.sqrt(self.sums_of_squares))
 
     @cached_property
     def deviations(self) -> "Items":
-        """Each item less its own mean."""
+        """Each object less its own mean."""
         deviations = self.values - self.values.mean(axis=1, keepdims=True)
         deviations[constant(self.values, axis=1)] = 0
         return Items(deviations, self.shape)
@@ -230,5 +230,5 @@ class Items:
 
     @cached_property
     def facing_cmzero(self) -> Floats:
-        """Canberra's term for each value, where the other item has a zero."""
+        """Canberra's term for each value, where the other object has a zero."""
         return np.maximum(self.values - self.cmzero, 0) / (self.values + self.cmzero)

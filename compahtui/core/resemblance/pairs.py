@@ -1,4 +1,4 @@
-"""A block of pairs of items, and the few sums over the variables that all the formulas are made of."""
+"""A block of pairs of objects, and the few sums over the variables that all the formulas are made of."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,26 +20,26 @@ Term = Callable[[Numbers, Numbers], Numbers]
 
 @dataclass(frozen=True)
 class Pairs:
-    """Items `start` up to `stop` (a, the rows) against all the items before `stop` (b, the columns)."""
+    """Objects `start` up to `stop` (a, the rows) against all the objects before `stop` (b, the columns)."""
 
     items: Items
     start: int
     stop: int
 
     def of(self, items: Items) -> "Pairs":
-        """The same pairs, of another form of the items."""
+        """The same pairs, of another form of the objects."""
         return replace(self, items=items)
 
     def sides(self, by_item: Floats) -> tuple[Floats, Floats]:
-        """One number for each item, as a column for the a's and a row for the b's."""
+        """One number for each object, as a column for the a's and a row for the b's."""
         return by_item[self.start : self.stop, None], by_item[None, : self.stop]
 
     def rows(self, values: Numbers) -> tuple[Numbers, Numbers]:
-        """The rows of the a's and those of the b's, from any items × variables."""
+        """The rows of the a's and those of the b's, from any objects × variables."""
         return values[self.start : self.stop], values[: self.stop]
 
     def both(self, by_item: Floats) -> Floats:
-        """The sum of the two items' numbers."""
+        """The sum of the two objects' numbers."""
         of_a, of_b = self.sides(by_item)
         return of_a + of_b
 
@@ -107,7 +107,9 @@ class Pairs:
         totals = self.both(self.items.totals)
         differences = totals - 2 * self.shared()
         return (
-            differences if self.items.whole else self.mended(differences, totals, sum_of_absolute_differences)
+            differences
+            if self.items.whole
+            else self.refined(differences, totals, sum_of_absolute_differences)
         )
 
     def squared_differences(self) -> Floats:
@@ -117,9 +119,9 @@ class Pairs:
         differences = centred.products()
         differences *= -2
         differences += squares
-        return self.mended(differences, squares, sum_of_squared_differences)
+        return self.refined(differences, squares, sum_of_squared_differences)
 
-    def mended(
+    def refined(
         self, differences: Floats, sums: Floats | float, directly: Callable[[Floats, Floats], Floats]
     ) -> Floats:
         """`differences`, with those that cancelled against `sums` computed `directly` from a's and b's."""
@@ -146,8 +148,10 @@ def _smaller(a: Numbers, b: Numbers) -> Numbers:
 
 
 def sum_of_absolute_differences(a: Floats, b: Floats) -> Floats:
+    """Return Σ |a − b| for each row of two arrays of pairs × variables."""
     return np.asarray(np.abs(a - b).sum(axis=1))
 
 
 def sum_of_squared_differences(a: Floats, b: Floats) -> Floats:
+    """Return Σ (a − b)² for each row of two arrays of pairs × variables."""
     return np.asarray(np.square(a - b).sum(axis=1))

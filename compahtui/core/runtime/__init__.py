@@ -1,4 +1,10 @@
-"""What a long computation needs from whoever runs it."""
+"""What a long computation needs from its caller: `Runtime`, with progress, threads and memory.
+
+batches   Seeded random work in batches
+threads   Sharing work among threads without changing a result
+memory    Refusing a job that cannot fit
+progress  One progress bar over nested work
+"""
 
 import os
 from collections.abc import Callable
@@ -10,7 +16,7 @@ from compahtui.core.numerics.arrays import Floats
 
 
 def usable_cores() -> int:
-    """How many cores this process may run on."""
+    """Return how many cores this process may run on."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -12,7 +12,7 @@ from compahtui.core.runtime.threads import in_threads, single_threaded_blas
 T = TypeVar("T")
 
 _THREADS_FROM = 64
-"""With fewer items the arrays are so small that threads only wait for one another."""
+"""With fewer objects the arrays are so small that threads only wait for one another."""
 
 
 def seeded_batches(
@@ -25,7 +25,10 @@ def seeded_batches(
     *,
     items: int,
 ) -> Iterator[T]:
-    """`work(count, random)` for `total` draws on `items` items, `size` at a time, in order."""
+    """Yield `work(count, random)` for `total` draws, `size` at a time, in order.
+
+    `items` is the number of objects worked on, which decides whether threads are worth using.
+    """
     starts = range(0, total, size)
 
     def batch(start: int) -> T:
@@ -40,5 +43,5 @@ def seeded_batches(
 
 
 def part_of(runtime: Runtime, stage: str, part: int, parts: int) -> Runtime:
-    """A runtime whose progress fills one of the equal parts, counted from 0, of a longer stage."""
+    """Return a runtime whose progress fills one of the equal parts, counted from 0, of a longer stage."""
     return replace(runtime, progress=lambda _, fraction: runtime.progress(stage, (part + fraction) / parts))

@@ -15,7 +15,10 @@ class NotEnoughMemory(CompahError):
 
 
 def require_memory(size: int, what: str, advice: str) -> None:
-    """Refuse unless `size` more bytes can be had. `what` starts a sentence, and `advice` is one."""
+    """Raise `NotEnoughMemory` unless `size` more bytes can be had.
+
+    `what` starts a sentence, and `advice` is one.
+    """
     if size > SMALL_JOB and size > (available := available_memory()):
         raise NotEnoughMemory(
             f"{what} needs {size_text(size)} of memory; only {size_text(available)} is available. {advice}"
@@ -23,11 +26,12 @@ def require_memory(size: int, what: str, advice: str) -> None:
 
 
 def size_text(size: float) -> str:
+    """Return a number of bytes as text, such as "1.5 GB" or "80 MB"."""
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:.0f} MB"
 
 
 def available_memory() -> int:
-    """The bytes that this process can still take: the least that the machine, cgroups and ulimit leave."""
+    """Return the bytes that this process can take: the least that the machine, cgroups and ulimit leave."""
     import psutil
 
     return max(0, min([psutil.virtual_memory().available, *cgroup_room(), *_ulimit_room()]))
@@ -50,7 +54,7 @@ def _ulimit_room() -> Iterator[int]:
 def cgroup_room(
     membership: Path = Path("/proc/self/cgroup"), root: Path = Path("/sys/fs/cgroup")
 ) -> Iterator[int]:
-    """What is left under the limit of our control group, and of each above it, in version 1 or 2."""
+    """Yield the bytes left under the limit of our control group, and of each above it (version 1 or 2)."""
     for line in _text(membership).splitlines():
         controllers, _, group = line.partition(":")[2].partition(":")
         if not controllers:

@@ -20,13 +20,16 @@ def _libraries() -> "ThreadpoolController":
 
 
 def single_threaded_blas() -> AbstractContextManager[object]:
-    """Keep each of NumPy's matrix products on one thread, since its last digit depends on how it is split."""
+    """Return a context that keeps each of NumPy's matrix products on one thread.
+
+    A product's last digit depends on how it is split among threads.
+    """
     limit: AbstractContextManager[object] = _libraries().limit(limits=1, user_api="blas")
     return limit
 
 
 def in_threads(work: Callable[[Job], Result], jobs: Sequence[Job], threads: int) -> Iterator[Result]:
-    """The result of each job, in order. After an error, the jobs not yet begun are dropped."""
+    """Yield the result of each job, in order. After an error, the jobs not yet begun are dropped."""
     if threads < 2 or len(jobs) < 2:
         yield from map(work, jobs)
         return

@@ -15,14 +15,18 @@ from compahtui.core.stats.permutations import PermutationScheme, group_members, 
 
 @dataclass(frozen=True)
 class Anosim:
-    """Both are NaN where no two items share a group."""
+    """Both are NaN where no two objects share a group."""
 
     r: float = math.nan
     p: float = math.nan
 
 
 def anosim(distances: Matrix, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET) -> Anosim:
-    """R is the mean rank of the distances between groups less that within, over half the number of pairs."""
+    """Test whether groups differ, by the ranks of their distances: ANOSIM (Clarke 1993).
+
+    `codes` has each object's group. Returns R and its permutation p. R is the mean rank of the distances
+    between groups less that within, over half the number of pairs.
+    """
     groups, pairs = group_members(codes), len(distances.lower)
     pairs_within = sum(triangle_size(len(members)) for members in groups)
     if not 0 < pairs_within < pairs:

@@ -12,11 +12,31 @@ from compahtui.core.stats.groups import MOST_PAIRED_GROUPS, GroupTests
 from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted, listed
 
+WARNINGS = {
+    "few-permutations": "With so few permutations no p can reach 0.05, given Holm's correction.",
+    "few-distinct-permutations": (
+        "The design has no more arrangements than the permutations asked for, which limits how small a true "
+        "p can be; with only one, p is empty."
+    ),
+    "circular-test": (
+        "The groups were cut from the matrix that tests them, so the statistics describe them but p means "
+        "nothing."
+    ),
+    "singleton-group": "A group has one member, which distorts PERMDISP; two such groups cannot be compared.",
+    "many-groups": "There are more than 50 groups, so there are no pairwise tests and no SIMPER.",
+    "unequal-spread": (
+        "PERMDISP and PERMANOVA are both significant, so the groups may differ in spread alone."
+    ),
+    "simper-other-index": "SIMPER splits the Bray-Curtis dissimilarity, while the tests use another index.",
+    "simper-without-dummy": "SIMPER leaves out the dummy species, which the tested matrix includes.",
+    "negative-values": "SIMPER and IndVal were left out because a value is below 0.",
+}
+
 _BRAY_CURTIS = ("bray-curtis", "percent-dissimilarity")
 
 
 def few_permutations(permutations: int, tests: int = 1) -> Iterator[Notice]:
-    """Where the least p that was asked for, after Holm's correction for `tests`, is not significant."""
+    """Yield a warning if the least possible p, after Holm's correction for `tests`, is not significant."""
     least = tests / (permutations + 1)
     if least > ALPHA:
         enough = 10 ** len(str(round(2 * tests / ALPHA))) - 1
@@ -29,8 +49,8 @@ def few_permutations(permutations: int, tests: int = 1) -> Iterator[Notice]:
         )
 
 
-def few_distinct(distinct: float, permutations: int, what: str = "these items") -> Iterator[Notice]:
-    """Where the design has fewer arrangements than the permutations that were asked for."""
+def few_distinct(distinct: float, permutations: int, what: str = "these samples") -> Iterator[Notice]:
+    """Yield a warning if the design has no more arrangements than the permutations that were asked for."""
     if distinct == 1:
         yield Notice(
             "few-distinct-permutations",
@@ -46,6 +66,7 @@ def few_distinct(distinct: float, permutations: int, what: str = "these items") 
 
 
 def group_cautions(tests: GroupTests) -> Iterator[Notice]:
+    """Yield the warnings on a set of group tests: circularity, group sizes, permutations and spread."""
     design, permutations = tests.design, tests.scheme.permutations
     if design.from_tree:
         yield Notice(
@@ -56,7 +77,7 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
     if alone := pick(design.names, np.flatnonzero(design.sizes == 1)):
         yield Notice(
             "singleton-group",
-            f"Groups of one item: {listed(alone)}. Their spread is 0, which distorts PERMDISP, and two of "
+            f"Groups of one: {listed(alone)}. Their spread is 0, which distorts PERMDISP, and two of "
             f"them cannot be tested against each other. Merge them, or leave them out ({ref('where')}).",
         )
     if not tests.pairs:
@@ -94,6 +115,7 @@ def _few_groupings(tests: GroupTests) -> Iterator[Notice]:
 
 
 def simper_cautions(options: Options) -> Iterator[Notice]:
+    """Yield a warning if SIMPER does not split the same dissimilarity that the tests use."""
     if options.index.name not in _BRAY_CURTIS:
         yield Notice(
             "simper-other-index",
@@ -111,7 +133,7 @@ def simper_cautions(options: Options) -> Iterator[Notice]:
 
 
 def negative_values(table: Table) -> Notice | None:
-    """Why SIMPER and IndVal cannot be had from this table, if they cannot."""
+    """Return a warning if negative values rule out SIMPER and IndVal for this table."""
     if table.values.min() >= 0:
         return None
     sample, species = np.unravel_index(np.argmax(table.values < 0), table.values.shape)

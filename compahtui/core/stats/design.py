@@ -1,4 +1,4 @@
-"""What a test needs to know of its items: their groups, strata and numeric factors, and who is left out."""
+"""What a test needs to know of its objects: their groups, strata and numeric factors, and who is left out."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,12 @@ from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, group_letter, listed
 
+WARNINGS = {
+    "labels-unmatched": (
+        "Samples or species that are in only one of two runs were left out of their comparison."
+    ),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Design:
@@ -20,7 +26,7 @@ class Design:
     title: str
     """The factor's name, or a few words on the cut."""
     items: Ints
-    """The items that have a group, among all those of the matrix."""
+    """The objects that have a group, among all those of the matrix."""
     names: Labels
     codes: Ints
     """For each of `items`, its place in `names`."""
@@ -35,6 +41,7 @@ class Design:
 
 
 def group_letters(membership: Ints) -> Labels:
+    """Return each object's group as a letter, from its number: 1 is A."""
     return tuple(group_letter(group) for group in membership.tolist())
 
 
@@ -47,7 +54,10 @@ def design_of(
     *,
     from_tree: bool = False,
 ) -> Design:
-    """From each item's group as text. Items whose group or stratum is missing are left out."""
+    """Return the one-way design of `groups`, which has each object's group as text.
+
+    Objects whose group or stratum is missing are left out. A design that cannot be tested is refused.
+    """
     grouping, blocks = Variable(title, groups), variable(factors, strata) if strata else None
     items, notices = complete_samples(labels, [grouping, *([blocks] if blocks else [])])
     names, codes = grouping.among(items).levels, grouping.among(items).codes
@@ -65,7 +75,7 @@ def design_of(
             else f"Choose a factor with replicates ({ref('by')})."
         )
         raise DataError(
-            f"{title} puts each of the {len(items):,} items in a group of its own, so nothing shows how "
+            f"{title} puts each of the {len(items):,} samples in a group of its own, so nothing shows how "
             f"much they vary within groups. {advice}{blanks}"
         )
     layers = blocks.among(items).codes if blocks else None
@@ -73,7 +83,7 @@ def design_of(
 
 
 def match_labels(first: Labels, second: Labels) -> tuple[Ints, Ints, tuple[Notice, ...]]:
-    """Where the items that two runs share stand in each, and a notice of those that they do not."""
+    """Return the positions, in each of two runs, of the labels that they share, and a warning of the rest."""
     both = set(first) & set(second)
     shared = [label for label in first if label in both]
     if len(shared) < 3:
@@ -88,6 +98,6 @@ def match_labels(first: Labels, second: Labels) -> tuple[Ints, Ints, tuple[Notic
         for side, labels in alone.items()
         if (only := [label for label in labels if label not in both])
     ]
-    message = f"Compared the {len(shared):,} items that both runs have. Left out, as {'; '.join(parts)}."
+    message = f"Compared the {len(shared):,} labels that both runs have. Left out, as {'; '.join(parts)}."
     notices = (Notice("labels-unmatched", message),) if parts else ()
     return positions_of(shared, first), positions_of(shared, second), notices

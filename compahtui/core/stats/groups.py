@@ -24,7 +24,7 @@ MOST_PAIRED_GROUPS = 50
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """ANOSIM and PERMANOVA of some groups, on their own items alone."""
+    """ANOSIM and PERMANOVA of some groups, on their own objects alone."""
 
     groups: tuple[int, ...]
     anosim: Anosim
@@ -57,6 +57,7 @@ class SpeciesTests:
 
 
 def group_pairs(design: Design) -> list[tuple[int, int]]:
+    """Return the pairs of groups to compare, or none if there are more than `MOST_PAIRED_GROUPS`."""
     count = len(design.names)
     return list(combinations(range(count), 2)) if count <= MOST_PAIRED_GROUPS else []
 
@@ -69,7 +70,11 @@ def compare_groups(
     *,
     median: bool = True,
 ) -> GroupTests:
-    """`distances` holds every item, whether or not the design has a group for it."""
+    """Test groups by ANOSIM, PERMANOVA and PERMDISP (Clarke 1993; Anderson 2001; Anderson 2006).
+
+    Returns the overall tests, and the first two for each pair of groups. `distances` holds every object,
+    whether or not the design has a group for it.
+    """
     if len(design.items) < len(distances.labels):
         distances = distances.keep_items(design.items)
     overall = _contrast(distances, design, tuple(range(len(design.names))), scheme, runtime)
@@ -107,7 +112,10 @@ def _contrast(
 def compare_species(
     values: Floats, design: Design, scheme: PermutationScheme, runtime: Runtime = QUIET
 ) -> SpeciesTests:
-    """`values` is every sample × species, with none below 0."""
+    """Return SIMPER for each pair of groups (Clarke 1993), and IndVal (Dufrêne and Legendre 1997).
+
+    `values` is every sample × species, with none below 0.
+    """
     values = values[design.items]
     by_group, pairs = [values[members] for members in group_members(design.codes)], group_pairs(design)
     contributions = {

@@ -26,7 +26,11 @@ class IndVal:
 
 
 def indicator_values(values: Floats, codes: Ints) -> Floats:
-    """Groups (by rising code) × species, on 0 to 1; NaN for a species with a value below 0."""
+    """Return the indicator values, on 0 to 1, as groups × species (Dufrêne and Legendre 1997).
+
+    `values` is samples × species, and `codes` has each sample's group. Groups are by rising code. A species
+    with a value below 0 gets NaN.
+    """
     specificity, fidelity = _specificity_and_fidelity(values, group_members(codes))
     return np.where((values < 0).any(axis=0), np.nan, specificity * fidelity)
 
@@ -39,7 +43,10 @@ def _specificity_and_fidelity(values: Floats, groups: list[Ints]) -> tuple[Float
 
 
 def indval(values: Floats, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET) -> IndVal:
-    """From samples × species, with no value below 0. The test is of each species' largest value."""
+    """Return each species' best group, indicator value and permutation p (Dufrêne and Legendre 1997).
+
+    `values` is samples × species, with none below 0. The test is of each species' largest value.
+    """
     groups, present = group_members(codes), values.any(axis=0)
     abundances = np.ascontiguousarray(values[:, present])
     occurrences = (abundances > 0).astype(np.float64)

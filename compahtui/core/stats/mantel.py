@@ -12,7 +12,7 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.stats.permutations import PermutationScheme, distinct_orders, permutation_p
 
 _SMALL = 64
-"""Up to this many items, a whole batch of permuted matrices is gathered at once."""
+"""Up to this many objects, a whole batch of permuted matrices is gathered at once."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,11 @@ def mantel(
     *,
     ranks: bool = False,
 ) -> Mantel:
-    """From two lower triangles over the same items. The test is one-sided, for a positive correlation."""
+    """Return the correlation of two distance matrices, and its permutation p (Mantel 1967).
+
+    Each is a lower triangle over the same objects. The correlation is Pearson's or, with `ranks`, Spearman's.
+    The test is one-sided, for a positive correlation.
+    """
     require_squares(4 + 2 * runtime.threads, items, "A Mantel test")
     if items < 3 or any(np.ptp(lower) <= 1e-12 * np.abs(lower).max() for lower in (first, second)):
         return Mantel(items)
@@ -56,7 +60,7 @@ def _unit(values: Floats) -> Floats:
 
 
 def factor_distances(numbers: Floats) -> Floats:
-    """The lower triangle of Euclidean distances between the rows of items × factors.
+    """Return the lower triangle of Euclidean distances between the rows of objects × factors.
 
     Several factors are each divided by their standard deviation first, since their units differ.
     """

@@ -14,7 +14,7 @@ from compahtui.core.stats.permutations import PermutationScheme, group_members, 
 
 @dataclass(frozen=True)
 class Permanova:
-    """All are NaN where no two items share a group; F alone is where nothing varies within groups."""
+    """All are NaN where no two objects share a group; F alone is where nothing varies within groups."""
 
     f: float = math.nan
     r2: float = math.nan
@@ -24,7 +24,11 @@ class Permanova:
 def permanova(
     distances: Matrix, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET
 ) -> Permanova:
-    """A group's sum of squares is the sum of its squared distances over its size."""
+    """Partition the variation in a distance matrix between and within groups (Anderson 2001).
+
+    `codes` has each object's group. Returns the pseudo-F, R² and a permutation p. A group's sum of squares is
+    the sum of its squared distances over its size.
+    """
     groups, items = group_members(codes), len(codes)
     total = float((distances.lower**2).sum()) / items
     if not 1 < len(groups) < items or total == 0:

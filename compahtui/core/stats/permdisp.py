@@ -19,7 +19,7 @@ _MEDIAN_STEPS = 2000
 @dataclass(frozen=True, eq=False)
 class Permdisp:
     spreads: Floats
-    """Each item's distance from the centre of its group."""
+    """Each object's distance from the centre of its group."""
     f: float = math.nan
     p: float = math.nan
     """F and p are NaN where the spreads do not vary within any group, as in groups of one or two."""
@@ -33,7 +33,11 @@ def permdisp(
     *,
     median: bool = True,
 ) -> Permdisp:
-    """An analysis of variance of the distances from each group's centre, tested by permuting residuals."""
+    """Test whether groups differ in multivariate dispersion: PERMDISP (Anderson 2006).
+
+    `codes` has each object's group. Returns each object's distance from its group's spatial median or
+    centroid, the F of their analysis of variance, and a p from permuting the residuals.
+    """
     groups, items = group_members(codes), len(codes)
     require_squares(5 if median else 2, items, "PERMDISP")
     runtime.progress("PERMDISP", 0)
@@ -81,7 +85,7 @@ def _squares_from_medians(distances: Matrix, groups: list[Ints]) -> Floats:
 
 
 def spatial_median(points: Floats) -> Floats:
-    """The point with the least sum of distances to the rows, by Weiszfeld's iteration."""
+    """Return the point with the least sum of distances to the rows, by Weiszfeld's (1937) iteration."""
     centre: Floats = points.mean(axis=0)
     tolerance = 1e-11 * float(np.abs(points - centre).max(initial=0))
     for _ in range(_MEDIAN_STEPS if tolerance and len(points) > 2 else 0):

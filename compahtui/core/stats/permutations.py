@@ -18,17 +18,17 @@ _ROUNDING = 1e-10
 _BATCH = 125
 _GATHER_CELLS = 2_000_000
 _LARGE_GROUP = 0.1
-"""Above this share of the items, a matrix product sums over a group faster than indexing does."""
+"""Above this share of the objects, a matrix product sums over a group faster than indexing does."""
 
 
 @dataclass(frozen=True, eq=False)
 class PermutationScheme:
-    """How items are permuted."""
+    """How objects are permuted."""
 
     permutations: int = 999
     seed: int = 1
     strata: Ints | None = None
-    """Each item's stratum; items change places only within theirs."""
+    """Each object's stratum; objects change places only within theirs."""
 
     def among(self, items: Ints) -> "PermutationScheme":
         return PermutationScheme(
@@ -36,7 +36,7 @@ class PermutationScheme:
         )
 
     def orders(self, count: int, items: int, random: np.random.Generator) -> Ints:
-        """`count` × `items`: the item that each permutation puts in each place."""
+        """`count` × `items`: the object that each permutation puts in each place."""
         keys = random.random((count, items))
         if self.strata is None:
             return np.argsort(keys, axis=1)
@@ -53,10 +53,10 @@ def permutation_p(
     *,
     observed: float | None = None,
 ) -> Floats:
-    """(1 + hits) / (1 + permutations), where a hit is a statistic at least as large as the observed one.
+    """Return (1 + hits) / (1 + permutations), where a hit is a statistic at least the observed one.
 
     `statistic` takes a batch of orders and gives a value, or a row of values, for each, within about ±1.
-    The `observed` value is by default that of the items as they stand.
+    The `observed` value is by default that of the objects as they stand.
     """
     least = (statistic(np.arange(items)[None])[0] if observed is None else observed) - _ROUNDING
 
@@ -73,13 +73,13 @@ def permutation_p(
 
 
 def group_members(codes: Ints) -> list[Ints]:
-    """The items of each group, by rising code."""
+    """Return the positions of each group's members, by rising code."""
     sizes = np.unique(codes, return_counts=True)[1]
     return np.split(np.argsort(codes, kind="stable"), np.cumsum(sizes)[:-1])
 
 
 def group_sums(values: Floats, members: Ints) -> Floats:
-    """For each row of `members` (batch × group size), the sum of those rows of `values`."""
+    """Return, for each row of `members` (batch × group size), the sum of those rows of `values`."""
     if members.shape[1] > _LARGE_GROUP * len(values):
         inside = np.zeros((len(members), len(values)))
         np.put_along_axis(inside, members, 1.0, axis=1)
@@ -91,7 +91,10 @@ def group_sums(values: Floats, members: Ints) -> Floats:
 
 
 def sums_within(square: Floats, members: Ints) -> Floats:
-    """For each row of `members`, the sum of a symmetric matrix with a zero diagonal over its pairs."""
+    """Return, for each row of `members` (batch × group size), the sum of `square` over its pairs.
+
+    `square` is symmetric, with a zero diagonal.
+    """
     if members.shape[1] > _LARGE_GROUP * len(square):
         return np.asarray(np.take_along_axis(group_sums(square, members), members, axis=1).sum(axis=1) / 2)
     first, second = np.triu_indices(members.shape[1], 1)
@@ -102,9 +105,10 @@ def sums_within(square: Floats, members: Ints) -> Floats:
 
 
 def distinct_groupings(codes: Ints, strata: Ints | None = None) -> float:
-    """How many different divisions into groups the permutations reach; one over it is the least true p.
+    """Return how many different divisions into groups the permutations reach.
 
-    Groups of the same size in every stratum can swap names without changing a statistic.
+    One over that is the least true p. Groups of the same size in every stratum can swap names without
+    changing a statistic.
     """
     strata = np.zeros_like(codes) if strata is None else strata
     profiles = [Counter(strata[members].tolist()) for members in group_members(codes)]
@@ -114,7 +118,7 @@ def distinct_groupings(codes: Ints, strata: Ints | None = None) -> float:
 
 
 def distinct_orders(items: int, strata: Ints | None = None) -> float:
-    """How many different orders of the items the permutations reach."""
+    """Return how many different orders of the objects the permutations reach."""
     return _factorial_ratio([items] if strata is None else np.bincount(strata).tolist(), [])
 
 
@@ -125,7 +129,10 @@ def _factorial_ratio(above: Iterable[int], below: Iterable[int]) -> float:
 
 
 def holm(p_values: Floats) -> Floats:
-    """Holm's (1979) correction for several tests. NaN stays NaN, and is not counted as a test."""
+    """Return a vector of p values corrected for multiple tests (Holm 1979).
+
+    NaN stays NaN, and is not counted as a test.
+    """
     order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
     corrected = np.full(len(p_values), np.nan)
     corrected[order] = np.minimum(1, np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)))

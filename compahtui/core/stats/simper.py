@@ -34,7 +34,10 @@ class Simper:
 
 
 def simper(first: Floats, second: Floats, runtime: Runtime = QUIET) -> Simper:
-    """From the two groups' abundances, each samples × species, with no value below 0."""
+    """Return each species' contribution to the Bray-Curtis dissimilarity of two groups (Clarke 1993).
+
+    Each group is samples × species, with no value below 0.
+    """
     present = first.any(axis=0) | second.any(axis=0)
     average, squares = np.zeros(first.shape[1]), np.zeros(first.shape[1])
     average[present], squares[present] = _mean_contributions(first[:, present], second[:, present], runtime)
@@ -63,7 +66,7 @@ def _mean_contributions(first: Floats, second: Floats, runtime: Runtime) -> tupl
 
 
 def telling_species(values: Floats, first_items: Ints, second_items: Ints) -> Ints:
-    """The species whose means differ between two sets of samples, largest difference first.
+    """Return the species whose means differ between two sets of samples, largest difference first.
 
     A quick hint and not SIMPER: it takes any values, and judges a large set by evenly spaced samples.
     """

@@ -44,7 +44,7 @@ class Simprof:
     p: Floats
     supported: Bools
     membership: Ints
-    """Each item's group, from 1, when the supported splits are made."""
+    """Each object's group, from 1, when the supported splits are made."""
     permutations: int
     alpha: float
     seed: int
@@ -63,7 +63,11 @@ def simprof(
     permutations: int = 999,
     alpha: float = ALPHA,
 ) -> Simprof:
-    """Test from the root down, stopping at each node that is not significant. `options.m` must be settled."""
+    """Test each split of a tree by its similarity profile (Clarke, Somerfield and Gorley 2008).
+
+    Testing runs from the root down, and stops at each node that is not significant. Returns π and p for each
+    fusion, and the groups that the supported splits make. NESSm must be a number, not "auto".
+    """
     if 1 / (permutations + 1) > alpha:
         raise OptionError(
             f"With {counted(permutations, 'permutation')} no p can reach {alpha:g}, so SIMPROF could find "
@@ -79,7 +83,7 @@ def simprof(
         if tree.sizes[node] < _FEWEST_ITEMS:
             continue
         fusion, tested = node - count, tested + 1
-        stage = f"SIMPROF, test {tested:,}: {tree.sizes[node]:,} items"
+        stage = f"SIMPROF, test {tested:,}: {counted(int(tree.sizes[node]), options.item)}"
         values = prepared.items.values[np.sort(tree.members(node))]
         pi[fusion], p[fusion] = profile_test(
             values, options, permutations, node, part_of(runtime, stage, 0, 1)
@@ -96,7 +100,10 @@ def simprof(
 def profile_test(
     values: Floats, options: Options, permutations: int, node: int = 0, runtime: Runtime = QUIET
 ) -> tuple[float, float]:
-    """π and its p, for items × variables. The null is that each variable is shuffled among the items."""
+    """Return SIMPROF's π and its p, for objects × variables (Clarke, Somerfield and Gorley 2008).
+
+    Under the null hypothesis, each variable is shuffled among the objects.
+    """
     items = len(values)
     if options.index.hypergeometric:
         values = _at_equal_totals(values, np.random.default_rng([options.seed, node, 2]))
@@ -151,7 +158,7 @@ def _without_absent(values: Floats, options: Options) -> Floats:
 
 
 def _profiles(tables: Floats, options: Options) -> Floats:
-    """For each table of tables × items × variables, the index between all its pairs, in rising order.
+    """For each table of tables × objects × variables, the index between all its pairs, in rising order.
 
     Small tables are stacked into one, since a call costs more than the unwanted pairs between them do.
     """
@@ -161,7 +168,7 @@ def _profiles(tables: Floats, options: Options) -> Floats:
     if options.index.scale.power < 0:
         # One close pair would swamp a profile of inverse distances.
         profiles = options.index.distance(profiles)
-    # PermutationScheme can leave a row empty or constant, where some indices are undefined. Such a pair
+    # Shuffling can leave a row empty or constant, where some indices are undefined. Such a pair
     # takes the mean of the rest, which favours neither outcome.
     defined = np.isfinite(profiles)
     if not defined.all():
@@ -195,7 +202,5 @@ def _notices(items: Table, options: Options) -> tuple[Notice, ...]:
         )
         return (Notice("poor-sample", message),)
     if len(totals) < _FEWEST_ITEMS:
-        return (
-            Notice("too-few", "SIMPROF cannot test a pair: it needs 3 items or more. They stay one group."),
-        )
+        return (Notice("too-few", "SIMPROF cannot test a pair: it needs 3 or more. They stay one group."),)
     return ()

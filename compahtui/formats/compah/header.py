@@ -19,7 +19,7 @@ _TRAILING_CODE = re.compile(r"(?:(XX ?)|(?<=\s)(X ?)?)(?:([ST])([SV*CPL])?|(L))$
 @dataclass(frozen=True)
 class Header:
     species: int
-    """Under form L, the number of items."""
+    """Under form L, the number of objects."""
     samples: int
     title: str
     species_labels: bool

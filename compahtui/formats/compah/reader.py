@@ -22,6 +22,11 @@ from compahtui.formats.fortran.statement import Format, parse_format
 from compahtui.formats.limits import check_bytes, check_size, check_triangle
 from compahtui.formats.parsed import Parsed
 
+WARNINGS = {
+    "several-matrices": "A COMPAH or MATLAB file holds several data sets, and the first was opened.",
+    "labels-changed": "A label in a COMPAH file is blank or repeated, and was given a number.",
+}
+
 DEFAULT_FORMAT = "(8F9.2)"
 _FORMS = {"C": "condensed form", "P": "presence/absence form", "L": "lower triangle"}
 _FORMAT_OF_REALS = re.compile(r"\s*\([ 0-9XTBNZ,/(]*[FEG][0-9]+\.[0-9][ 0-9XTBNZFEG.,/()]*\)\s*")
@@ -115,13 +120,13 @@ def _read_triangle(header: Header, deck: Deck) -> Matrix:
     items = header.species
     if items < 2 or header.samples not in (1, items):
         raise deck.error(
-            "a lower triangle's header gives the number of items, at least 2, and then 1. Correct it."
+            "a lower triangle's header gives the number of samples, at least 2, and then 1. Correct it."
         )
     check_triangle(items, deck.name)
     if _format_is_next(deck):
         deck.taken += 1
-    lower = read_exactly(deck, triangle_size(items), f"the triangle between {items:,} items")
-    labels = _read_labels(deck, items, header.sample_labels, "item", 70)
+    lower = read_exactly(deck, triangle_size(items), f"the triangle between {items:,} samples")
+    labels = _read_labels(deck, items, header.sample_labels, "sample", 70)
     return Matrix(np.asarray(lower), labels, title=header.title)
 
 

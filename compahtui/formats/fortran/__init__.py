@@ -1,0 +1,7 @@
+"""Reading text as Fortran programs did.
+
+statement  Parsing a FORMAT statement
+fixed      Reading fixed columns by a FORMAT
+listed     List-directed input
+dos_text   DOS encodings and line ends; a file as a deck of records
+"""

@@ -19,12 +19,23 @@ from compahtui.formats.fortran.statement import (
     split_statement,
 )
 
+WARNINGS = {
+    "implied-decimals": (
+        "A number has no point in a field with decimals, so that 5 under F9.2 is read as 0.05."
+    ),
+    "misaligned-fields": "A number runs across the edge of a Fortran field, and was read in pieces.",
+    "unread-data": (
+        "Part of a file was not read: digits past the last field, text or values after the data, or the "
+        "names of samples that have no record."
+    ),
+}
+
 _NUMBER = re.compile(r"([-+]?)(\d+(?:\.\d*)?|\.\d+|\.)(?:[EDed]([-+]?\d{1,4})|([-+]\d{1,4}))?", re.ASCII)
 _SPLIT_NUMBER = re.compile(r"[\d.] +[-+\d.]", re.ASCII)
 _UNUSUAL = re.compile(r"[^-+\d.eE ]", re.ASCII)
 _DIGIT = re.compile(r"[1-9]")
 _DIGITS = "0123456789."
-_WAY_ON = "Line the values up with the format, or replace the format with * to read values between blanks."
+_ADVICE = "Line the values up with the format, or replace the format with * to read values between blanks."
 
 
 @lru_cache(maxsize=4096)
@@ -109,7 +120,7 @@ class _LineReader:
             try:
                 values.append(field_value(text.ljust(end - start), style))
             except ValueError as cause:
-                raise deck.error(f"{quoted(text)} in columns {start + 1}–{end} {cause}. {_WAY_ON}") from None
+                raise deck.error(f"{quoted(text)} in columns {start + 1}–{end} {cause}. {_ADVICE}") from None
             if style.decimals and values[-1] and "." not in text and "implied-decimals" not in deck.notices:
                 deck.warn(
                     "implied-decimals",
@@ -141,7 +152,7 @@ def _warn_of_crossing(deck: Deck, edge: int) -> None:
     deck.warn(
         "misaligned-fields",
         f"a number runs across the edge of a field near column {edge + 1}, so it was read in pieces, "
-        f"as may be others. {_WAY_ON}",
+        f"as may be others. {_ADVICE}",
     )
 
 

@@ -8,6 +8,10 @@ from compahtui.formats.fortran.dos_text import Deck, quoted
 from compahtui.formats.fortran.fixed import field_value, plain_numbers
 from compahtui.formats.fortran.statement import Style
 
+WARNINGS = {
+    "zeros-assumed": "A slash ends list-directed data before the last value, so the rest are 0.",
+}
+
 _TOKEN = re.compile(r"[,/]|[^,/\s]+")
 _REPEAT = re.compile(r"([0-9]{1,18})\*(.*)")
 _NUMERIC = re.compile(r"[-+]?\.?[0-9]")

@@ -20,6 +20,10 @@ from compahtui.formats.limits import MOST_CELLS, check_size, check_triangle
 from compahtui.formats.matlab.variables import Damaged, Variable, level, variables
 from compahtui.formats.parsed import Parsed
 
+WARNINGS = {
+    "symmetric-table": "A MATLAB matrix is symmetric, as distances are, but was read as species × samples.",
+}
+
 _MOST_VARIABLES = 10_000
 Workspace = dict[str, Variable]
 
@@ -123,7 +127,7 @@ def _triangle(variable: Variable, workspace: Workspace, name: str) -> Matrix:
     if triangle_size(items) != length:
         raise DataError(
             f"{name}: {variable.name} is a vector, which stands for a lower triangle, but no triangle has "
-            f"{length:,} values: n items have n(n − 1)/2. Leave out the diagonal, or save a table of species "
+            f"{length:,} values: n rows give n(n − 1)/2. Leave out the diagonal, or save a table of species "
             "× samples."
         )
     labels = _labels(workspace.get(f"{variable.name}_labels"), items, name)

@@ -1,1 +1,18 @@
-"""Spreadsheets and delimited text: bytes become a grid of cells, and a grid and a layout become a table."""
+"""Spreadsheets and delimited text: bytes become a grid of cells, and a grid and a layout become a table.
+
+reader         The whole reading: choose the sheet, plan it, build the table
+sheets         A file's sheets, and which holds the table
+workbook       xlsx, xls and ods
+workbook_scan  Checking a workbook's size and error cells before it is read
+delimited      CSV, TSV and other delimited text
+decoding       Detecting a text encoding
+grid           A sheet as a rectangle of cells
+cells          What one cell holds
+layout         The user's settings for a sheet's layout
+guess/         The rules that guess the rest of the layout
+plan           The role of each row and column, with its reason
+account        The plan in sentences and warnings
+counts         Decimal marks, zeros and text among the counts
+building       From a plan to a table
+factor_sheet   A sheet of factors, matched by label
+"""

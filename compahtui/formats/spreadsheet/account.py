@@ -1,7 +1,15 @@
 """Saying what a plan does with each row and column, so that no guess is silent."""
 
 from compahtui.formats.spreadsheet.guess.roles import NOTE
-from compahtui.formats.spreadsheet.plan import BLANK_LINE, TOLD, Plan, Role, Side, Verdict, ranges
+from compahtui.formats.spreadsheet.plan import BLANK_LINE, CHOSEN, Plan, Role, Side, Verdict, ranges
+
+WARNINGS = {
+    "unnamed-counts": "A row or column of numbers has no name, and was counted.",
+    "set-aside": (
+        "A row or column that could be counts was kept as a factor or left out, or a stated total is not the "
+        "sum of the counts."
+    ),
+}
 
 _OUTCOMES = {Role.FACTOR: "Kept as factors", Role.IGNORED: "Left out", Role.COUNTS: "Counted"}
 
@@ -43,7 +51,7 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
     if verdict is NOTE:
         names = f"row{'s' * (len(lines) > 1)} {', '.join(spans[:6])}{' and more' * (len(spans) > 6)}"
     sentence = f"{_OUTCOMES[verdict.role]} ({verdict.why}): {names.removesuffix('.')}."
-    if not verdict.warn or verdict.why == TOLD:
+    if not verdict.warn or verdict.why == CHOSEN:
         plan.sentences.append(sentence)
     elif verdict.role is Role.COUNTS:
         plan.warn("unnamed-counts", f"{sentence} If that is wrong, use {side.ref('ignore', spans[0])}.")

@@ -20,6 +20,13 @@ from compahtui.formats.spreadsheet.guess.long_form import OF_SPECIES
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Role, Side, carried_on, shortened
 
+WARNINGS = {
+    "repeated-samples": "Several samples have the same label, and the later ones were numbered.",
+    "similar-names": "Names differ only in capitals or spacing, and were kept apart.",
+    "short-rows": "Cells are missing from the end of some rows of a text file, and count as zero.",
+    "blank-counts": "Some records in a list have a blank count, which counts as zero.",
+}
+
 _SPELLING = re.compile(r"[\s_]+|\.$")
 
 

@@ -14,6 +14,12 @@ from compahtui.formats.spreadsheet.grid import Codes, Grid, block
 from compahtui.formats.spreadsheet.layout import Layout, split_treatment
 from compahtui.formats.spreadsheet.plan import Plan, shortened
 
+WARNINGS = {
+    "decimal-assumed": (
+        "A number such as 1,234 or 1.234 has two readings, and the other counts do not show which is meant."
+    ),
+}
+
 _MOST_LISTED = 12
 
 

@@ -22,6 +22,12 @@ from compahtui.formats.spreadsheet.grid import Grid, make_grid
 from compahtui.formats.spreadsheet.guess.vocabulary import NAMES, meaning
 from compahtui.formats.spreadsheet.layout import SEPARATORS, Layout
 
+WARNINGS = {
+    "encoding-assumed": (
+        "A text file is not UTF-8, and a word looks garbled in the encoding that was guessed."
+    ),
+}
+
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?=\s|$)|(\S+)')
 _WIDE_GAP = re.compile(r"\s{2,}|\t")

@@ -13,7 +13,7 @@ ORIENTATIONS = {"rows": "Each row is a sample.", "columns": "Each column is a sa
 SHAPES = {
     "table": "Samples by species.",
     "long": "One row for each record of a species in a sample.",
-    "matrix": "Ready similarities or distances.",
+    "matrix": "A distance or similarity matrix.",
 }
 
 
@@ -105,7 +105,10 @@ class Layout(Settings):
         "SAMPLE,SPECIES,COUNT",
     )
     shape: str | None = setting(
-        None, Word(SHAPES), "Shape", "Whether the sheet is a table, a list of records or a ready matrix."
+        None,
+        Word(SHAPES),
+        "Shape",
+        "Whether the sheet is a table, a list of records or a distance or similarity matrix.",
     )
     treat: tuple[str, ...] = setting(
         (),

@@ -1,4 +1,4 @@
-"""A sheet's settled layout: the role of every row and column, and the reason for it."""
+"""A sheet's resolved layout: the role of every row and column, and the reason for it."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -40,7 +40,7 @@ class Verdict:
 
 COUNTED = Verdict(Role.COUNTS, "numbers")
 BLANK_LINE = Verdict(Role.IGNORED, "blank")
-TOLD = "as you chose"
+CHOSEN = "as you chose"
 
 
 @dataclass(eq=False)

@@ -25,6 +25,11 @@ from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Role, make_side
 from compahtui.formats.spreadsheet.sheets import Sheets
 
+WARNINGS = {
+    "sheet-assumed": "Several sheets of a workbook hold a table, and the likeliest was read.",
+    "header-assumed": "The row taken as the header holds numbers, or no row names the columns.",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Reading:
@@ -42,7 +47,7 @@ def read_spreadsheet(content: bytes, name: str, layout: Layout) -> Reading:
 
 
 class Attempt:
-    """One reading of a file under one layout. If it is refused, what was settled by then remains."""
+    """One reading of a file under one layout. If it is refused, what was decided by then remains."""
 
     def __init__(self, sheets: Sheets, layout: Layout) -> None:
         self.sheets, self.layout = sheets, layout

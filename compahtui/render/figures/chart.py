@@ -26,6 +26,10 @@ from compahtui.render.marks import (
 from compahtui.render.terminal_plots.axes import Ruler, rulers
 from compahtui.render.views import Chart, Series, Surface
 
+WARNINGS = {
+    "labels-left-out": "A figure has no room for some or all of its labels.",
+}
+
 _WIDTH, _HEIGHT = 300.0, 215.0
 _MAP_SIDE = 340.0
 _MOST_NAMED_POINTS = 60

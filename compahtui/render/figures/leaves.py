@@ -1,4 +1,4 @@
-"""A row of items along one side of a drawing: their labels, their groups and their factor."""
+"""A row of objects along one side of a drawing: their labels, their groups and their factor."""
 
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -36,11 +36,11 @@ def pitch_for(count: int, widest: float) -> float:
 
 @dataclass(frozen=True)
 class Edge:
-    """Items stand `pitch` apart along a line at `offset`, and "outward" is `direction` times x or y."""
+    """Objects stand `pitch` apart along a line at `offset`, and "outward" is `direction` times x or y."""
 
     page: Page
     across: bool
-    """Whether the items run from left to right, rather than from the top down."""
+    """Whether the objects run from left to right, rather than from the top down."""
     offset: float
     direction: Literal[1, -1]
     pitch: float
@@ -49,7 +49,7 @@ class Edge:
         return replace(self, offset=self.offset + self.direction * outward)
 
     def points(self, items: Floats | float, outward: Floats | float) -> tuple[Floats, Floats]:
-        """The x and y of places given in items from the first, and in points from the line."""
+        """The x and y of places given in objects from the first, and in points from the line."""
         along, out = np.broadcast_arrays(
             (np.asarray(items) + 0.5) * self.pitch, self.offset + self.direction * np.asarray(outward)
         )
@@ -77,10 +77,10 @@ class Edge:
 
 
 def draw_labels(edge: Edge, labels: Labels, italic: bool = False) -> float:
-    """Label each item, in drawn order. Gives the room taken."""
+    """Label each object, in drawn order. Gives the room taken."""
     if len(labels) > MOST_LABELS:
         message = (
-            f"The figure has no labels for its {len(labels):,} items, since it has room for {MOST_LABELS:,}. "
+            f"The figure has no labels for its {len(labels):,} leaves: it has room for {MOST_LABELS:,}. "
             "Export as text or CSV to see them."
         )
         if (notice := Notice("labels-left-out", message)) not in edge.page.notices:
@@ -94,7 +94,7 @@ def draw_labels(edge: Edge, labels: Labels, italic: bool = False) -> float:
 
 
 def group_spans(groups: Ints) -> list[tuple[int, int, int]]:
-    """Each run of one group in drawn order: the group, its first item and its last."""
+    """Each run of one group in drawn order: the group, its first object and its last."""
     spans, first = [], 0
     for group, members in groupby(groups.tolist()):
         size = len(list(members))

@@ -21,6 +21,10 @@ from compahtui.render.figures.shade_plot import draw_heat_map, draw_two_way
 from compahtui.render.figures.style import SETTINGS
 from compahtui.render.views import Chart, NumberGrid, TreeView, TwoWay
 
+WARNINGS = {
+    "missing-glyphs": "No installed font has some character, so a PDF or PNG shows a box in its place.",
+}
+
 Drawable = Chart | TreeView | TwoWay | NumberGrid
 
 _DPI = 300

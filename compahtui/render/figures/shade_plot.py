@@ -60,7 +60,7 @@ def _pitch(count: int) -> float:
 
 
 def _draw_side(edge: Edge, view: TreeView, depth: float) -> list[tuple[Artist, str]]:
-    """From the table outward: the factor's marks, the groups and the tree. Lines part the groups' cells."""
+    """From the table outward: the factor's marks, the groups and the tree. Lines separate the groups."""
     order = view.tree.order
     if view.groups is not None:
         for _, first, _ in group_spans(view.groups[order])[1:]:

@@ -1,0 +1,7 @@
+"""Charts drawn in terminal cells.
+
+chart   The whole plot, with its frame and legend
+field   The series, the surface and the names of points
+axes    Ranges and ticks
+canvas  A grid of cells to draw on, with braille lines
+"""

@@ -18,7 +18,7 @@ from compahtui.render.views import Listing, TreeView
 LABEL_WIDTH = 20
 CLASS_WIDTH = 3
 _DASHED = {"─": "╌", "│": "╎", "-": "."}
-SIMPROF_KEY = "Broken lines join items that SIMPROF does not tell apart."
+SIMPROF_KEY = "Broken lines join leaves that SIMPROF does not tell apart."
 
 
 def short_labels(labels: Labels, width: int) -> Labels:

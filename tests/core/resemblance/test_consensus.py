@@ -56,8 +56,8 @@ def test_a_poor_sample_is_named_and_its_fix_leaves_it_out():
     (poor,) = consensus_m(table, AUTO).notices
     assert (poor.code, poor.fix.changes) == ("poor-sample", {"nessm_max": 15})
     assert "the total of 21" in poor.message
-    mended = consensus_m(table, AUTO.changed(poor.fix.changes))
-    assert (mended.m, [notice.code for notice in mended.notices]) == (7, ["left-out-of-search"])
+    fixed = consensus_m(table, AUTO.changed(poor.fix.changes))
+    assert (fixed.m, [notice.code for notice in fixed.notices]) == (7, ["left-out-of-search"])
 
 
 def test_clustering_species_uses_the_m_of_the_samples():

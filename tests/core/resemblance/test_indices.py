@@ -196,9 +196,9 @@ def test_properties_fall_on_the_indices_that_the_manual_names():
 def test_an_indexs_kin_lack_its_fault(index):
     by_code = {each.code: each for each in INDICES}
     assert len(index.short_title) <= 20
-    assert by_code[index.metric_kin or index.code].metric
-    assert not by_code[index.unrounded_kin or index.code].rounds
-    assert by_code[index.bounded_kin or index.code].bounded_kin is None
+    assert by_code[index.metric_code or index.code].metric
+    assert not by_code[index.unrounded_code or index.code].rounds
+    assert by_code[index.bounded_code or index.code].bounded_code is None
 
 
 @pytest.mark.parametrize("table", [INDICES, STANDARDIZATIONS, STRATEGIES, TRANSFORMATIONS])

@@ -49,5 +49,5 @@ def test_a_faulty_cell_is_named(text, message):
 
 
 def test_a_table_is_not_a_matrix():
-    with pytest.raises(DataError, match="not a ready matrix"):
+    with pytest.raises(DataError, match="not a distance or similarity matrix"):
         read(CLEAN, shape="matrix")

@@ -41,12 +41,12 @@ class Header:
     """Why the choice may be wrong."""
 
 
-def find_header(grid: Grid, told: int | None) -> Header:
-    """`told` counts from 1, and 0 says that there is no header."""
-    if told and (told > grid.height or not grid.filled[told - 1].any()):
-        raise DataError(f"{grid.name} has nothing in row {told:,}. Give another {ref('header_row')}.")
-    sheet = _Sheet(grid, told - 1 if told else 0)
-    row, doubt = sheet.guess() if told is None else (told - 1 if told else None, "")
+def find_header(grid: Grid, given: int | None) -> Header:
+    """`given` counts from 1, and 0 says that there is no header."""
+    if given and (given > grid.height or not grid.filled[given - 1].any()):
+        raise DataError(f"{grid.name} has nothing in row {given:,}. Give another {ref('header_row')}.")
+    sheet = _Sheet(grid, given - 1 if given else 0)
+    row, doubt = sheet.guess() if given is None else (given - 1 if given else None, "")
     headings = [""] * grid.width if row is None else sheet.headings(row)
     return Header(row, headings, sheet.body(row), doubt)
 

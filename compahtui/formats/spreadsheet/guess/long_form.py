@@ -21,9 +21,18 @@ from compahtui.formats.spreadsheet.guess.vocabulary import (
     speaks_of_counts,
     stem,
 )
-from compahtui.formats.spreadsheet.guess.wide import obey
+from compahtui.formats.spreadsheet.guess.wide import assign_roles
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import COUNTED, TOLD, Plan, Role, Side, Verdict
+from compahtui.formats.spreadsheet.plan import CHOSEN, COUNTED, Plan, Role, Side, Verdict
+
+WARNINGS = {
+    "long-form-assumed": (
+        "A sheet was read as a list of records, but that, or the choice of its columns, is in doubt."
+    ),
+    "samples-merged": (
+        "Records that differ in a column such as the date or the replicate were counted as one sample."
+    ),
+}
 
 OF_SPECIES = Verdict(Role.FACTOR, "the same for each species")
 OF_SAMPLES = Verdict(Role.FACTOR, "the same within each sample")
@@ -52,7 +61,7 @@ def told_records(side: Side, long: str) -> Records:
     chosen = [*sample, *species, *(count[0] if count else ())]
     if len(set(chosen)) < len(chosen) or (count and len(count[0]) > 1):
         raise DataError(f"{ref('long', long)} must name different columns, and only one for the count.")
-    return Records(sample, species, count[0][0] if count else None, TOLD)
+    return Records(sample, species, count[0][0] if count else None, CHOSEN)
 
 
 class _Columns:
@@ -75,7 +84,7 @@ class _Columns:
     def levels(self, lines: Sequence[int]) -> int:
         return len(set(self.side.joined(lines, self.body)))
 
-    def settles(self, lines: Sequence[int], other: int) -> bool:
+    def determines(self, lines: Sequence[int], other: int) -> bool:
         """Whether `other` has one value wherever `lines` have one."""
         return self.levels([*lines, other]) == self.levels(lines)
 
@@ -154,7 +163,7 @@ def _likeliest_count(columns: _Columns, unexplained: list[int], sample: list[int
         [*unexplained, *lettered],
         key=lambda line: (
             speaks_of_counts(columns.side.headings[line]),
-            not (sample and columns.settles(sample, line)),
+            not (sample and columns.determines(sample, line)),
             line in unexplained,
             line,
         ),
@@ -179,17 +188,17 @@ def _sample_columns(columns: _Columns, taken: list[int]) -> tuple[list[int], boo
     places = [line for line in design if columns.meanings[line] is Meaning.SITE]
     # "Sample" may number the replicates of each station, and then it is not the whole name.
     for line in headed(Meaning.SAMPLE):
-        if line in design and all(columns.settles([line], place) for place in places):
+        if line in design and all(columns.determines([line], place) for place in places):
             return [line], True
     for line in headed(Meaning.ID) if design else ():
         same_samples = columns.levels([line]) <= len(columns.body) / 2
-        if same_samples and all(columns.settles([line], other) for other in design):
+        if same_samples and all(columns.determines([line], other) for other in design):
             return [line], True
     chosen: list[int] = []
     for line in sorted(
         design, key=lambda line: (_DESIGN.index(columns.meanings[line]), -columns.levels([line]))
     ):
-        if not chosen or not columns.settles(chosen, line):
+        if not chosen or not columns.determines(chosen, line):
             chosen.append(line)
     if not SAMPLE_NAMES.isdisjoint(columns.meanings[line] for line in chosen):
         return chosen, True
@@ -225,7 +234,7 @@ def plan_records(plan: Plan, records: Records, layout: Layout) -> None:
                 f"{plan.grid.name}: {side.name(line)} varies within a sample, so it cannot be a factor. "
                 f"Add it to the sample's name with {ref('long')}, joining the columns with +."
             )
-    obey(side, (), (), layout.ignore)
+    assign_roles(side, (), (), layout.ignore)
     for line, verdict in chosen.items():
         side.verdicts[line] = verdict
     _describe(plan, records)
@@ -254,7 +263,7 @@ def _plan_record_rows(plan: Plan, records: Records, layout: Layout) -> Ints:
             side.verdicts[row] = roles.HEADINGS
         else:
             side.verdicts[row] = COUNTED
-    obey(side, (), layout.counts_row, layout.ignore_row)
+    assign_roles(side, (), layout.counts_row, layout.ignore_row)
     if plan.header is not None:
         labels.name_by(side, [plan.header], "names the columns")
     if not len(rows := side.having(Role.COUNTS)):
@@ -299,7 +308,7 @@ def _describe(plan: Plan, records: Records) -> None:
         )
     varying = [line for line, verdict in enumerate(side.verdicts) if verdict is VARYING]
     design = [line for line in varying if meaning(side.headings[line]) in (*_DESIGN, Meaning.DESIGN)]
-    if design and records.why != TOLD:
+    if design and records.why != CHOSEN:
         plan.warn(
             "samples-merged",
             f"Records that differ in {side.names(design)} are counted as one sample. "

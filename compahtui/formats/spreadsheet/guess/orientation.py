@@ -19,6 +19,10 @@ from compahtui.formats.spreadsheet.guess.vocabulary import (
 )
 from compahtui.formats.spreadsheet.plan import Plan, shortened
 
+WARNINGS = {
+    "orientation-assumed": "The sheet does not show clearly whether the samples are its rows or its columns.",
+}
+
 _SURE = 2.0
 """The lead in votes that needs no warning."""
 

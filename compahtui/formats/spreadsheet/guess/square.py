@@ -1,4 +1,4 @@
-"""A ready matrix of similarities or distances: a symmetric square, or either triangle of one."""
+"""A distance or similarity matrix: a symmetric square, or either triangle of one."""
 
 from dataclasses import dataclass
 
@@ -30,7 +30,7 @@ class Square:
     columns: Ints
     names: list[str]
     skipped: int = 0
-    """1 if the first item has no row and the last no column, as in a triangle without its diagonal."""
+    """1 if the first object has no row and the last no column, as in a triangle without its diagonal."""
 
     def pairs(self) -> tuple[Bools, Bools]:
         """Which cells of the block are below the diagonal, and which above."""
@@ -54,7 +54,8 @@ def find_square(grid: Grid, layout: Layout) -> Square | None:
             break
     if layout.shape:
         raise DataError(
-            f"{grid.name} is not a ready matrix, which has the same labels down its side as along its top, "
+            f"{grid.name} is not a distance or similarity matrix, which has the same labels down its "
+            "side as along its top, "
             f"or no headings and a symmetric square or a triangle of numbers. Leave out {ref('shape')}."
         )
     return None
@@ -154,7 +155,7 @@ def plan_square(grid: Grid, square: Square) -> Plan:
         for line in lines.tolist():
             side.verdicts[line] = COUNTED
     plan.sentences.append(
-        f"A ready matrix between {len(square.names):,} items; "
+        f"A matrix between {len(square.names):,} samples; "
         "SIMOPT says whether it holds similarities or distances."
     )
     return plan
@@ -183,7 +184,7 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
     for row, column in np.argwhere(wanted & (block(grid.kinds, square.rows, square.columns) <= DASH))[:1]:
         raise DataError(
             f"{grid.name}, {plan.cell(square.rows[row], square.columns[column])}: "
-            f"a ready matrix needs a value for every pair. Fill it in, {_OR_TABLE}."
+            f"a distance or similarity matrix needs a value for every pair. Fill it in, {_OR_TABLE}."
         )
     if wanted[upper].any() and (square.skipped or values.shape[0] != values.shape[1]):
         raise DataError(
@@ -194,7 +195,7 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
             raise DataError(
                 f"{grid.name}, {plan.cell(square.rows[row], square.columns[column])}: "
                 f"{values[row, column]:g} differs from {values[column, row]:g} across the diagonal. "
-                f"A ready matrix must be symmetric. Correct it, {_OR_TABLE}."
+                f"A distance or similarity matrix must be symmetric. Correct it, {_OR_TABLE}."
             )
     described = plan.columns.having(Role.FACTOR).tolist()
     factors = {

@@ -148,8 +148,8 @@ def _meaning(heading: str) -> Meaning:
     if (whole := "".join(words)) in _WHOLE:
         # One letter means something only where it starts a heading, as in "x (m)".
         return _WHOLE[whole] if len(whole) > 1 or heading[0].isalpha() else Meaning.NONE
-    if told := [_ANYWHERE[word] for word in words if word in _ANYWHERE]:
-        return min(told, key=list(_TELLING).index)
+    if meanings := [_ANYWHERE[word] for word in words if word in _ANYWHERE]:
+        return min(meanings, key=list(_TELLING).index)
     if not words or "#" in words:
         return Meaning.NONE
     if (measured := _without(words, _MEASURING)) in (Meaning.COVARIATE, Meaning.COUNT):

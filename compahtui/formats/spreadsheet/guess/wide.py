@@ -14,7 +14,14 @@ from compahtui.formats.spreadsheet.guess import labels, roles
 from compahtui.formats.spreadsheet.guess.orientation import guess_orientation
 from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, is_latin, is_taxon, meaning, share, stem
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import COUNTED, TOLD, Plan, Role, Side, Verdict, carried_on, ranges
+from compahtui.formats.spreadsheet.plan import CHOSEN, COUNTED, Plan, Role, Side, Verdict, carried_on, ranges
+
+WARNINGS = {
+    "few-species": "A table has many rows and only one or two species, so it may be a list of records.",
+    "doubtful-species": (
+        "A plain word among Latin names was counted as a species, though it may be a measurement."
+    ),
+}
 
 UNNAMED_TOTAL = Verdict(Role.IGNORED, "the sum of the others", warn=True)
 STRAY = Verdict(Role.FACTOR, "numbers among the factors, apart from the counts", warn=True, doubt=True)
@@ -27,7 +34,7 @@ def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
     """Fill in a plan that has its header. `body` are the rows that look like data."""
     if layout.samples_in:
         plan.samples_in = layout.samples_in
-        plan.sentences.append(f"Samples are in {plan.samples_in}, {TOLD}.")
+        plan.sentences.append(f"Samples are in {plan.samples_in}, {CHOSEN}.")
     else:
         guess_orientation(plan, body)
     _plan_columns(plan, body, layout)
@@ -44,18 +51,20 @@ def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
     _doubt_shape(plan, naming, layout)
 
 
-def obey(side: Side, factor: tuple[str, ...], counts: tuple[str, ...], ignore: tuple[str, ...]) -> set[int]:
+def assign_roles(
+    side: Side, factor: tuple[str, ...], counts: tuple[str, ...], ignore: tuple[str, ...]
+) -> set[int]:
     """Give lines the roles that the user chose, and say which lines those are."""
-    told = set()
+    assigned = set()
     for role, flag, wanted in (
         (Role.FACTOR, "factor", factor),
         (Role.COUNTS, "counts", counts),
         (Role.IGNORED, "ignore", ignore),
     ):
         for line in side.find_all(wanted, side.ref(flag)):
-            side.verdicts[line] = Verdict(role, TOLD)
-            told.add(line)
-    return told
+            side.verdicts[line] = Verdict(role, CHOSEN)
+            assigned.add(line)
+    return assigned
 
 
 def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
@@ -71,17 +80,17 @@ def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
         )
     if are_species:
         _set_aside_strays(side)
-    told = obey(side, layout.factor, layout.counts, layout.ignore)
+    assigned = assign_roles(side, layout.factor, layout.counts, layout.ignore)
     if layout.label:
-        labels.name_by(side, side.find_all(layout.label, ref("label")), TOLD)
+        labels.name_by(side, side.find_all(layout.label, ref("label")), CHOSEN)
     else:
-        _choose_label(plan, body, told)
+        _choose_label(plan, body, assigned)
     if not len(side.having(Role.COUNTS)):
         _count_measurements(plan, body)
 
 
 def _set_aside_strays(side: Side) -> None:
-    """A few columns of numbers that are parted by text from the block of counts are factors."""
+    """A few columns of numbers that are separated by text from the block of counts are factors."""
     counts = side.having(Role.COUNTS).tolist()
     words = [line for line, verdict in enumerate(side.verdicts) if verdict is roles.WORDS]
     runs = [list(run) for _, run in groupby(counts, key=lambda line: bisect(words, line))]
@@ -113,10 +122,10 @@ def _names_rows(side: Side, column: int, body: Ints) -> bool:
     return meaning(side.headings[column]) is Meaning.SPECIES or labels.numbered_line(side, column, body)
 
 
-def _choose_label(plan: Plan, body: Ints, told: set[int]) -> None:
+def _choose_label(plan: Plan, body: Ints, assigned: set[int]) -> None:
     side = plan.columns
     choose = labels.sample_label if plan.samples_in == "rows" else labels.species_label
-    candidates = [line for line in side.having(Role.FACTOR).tolist() if line not in told]
+    candidates = [line for line in side.having(Role.FACTOR).tolist() if line not in assigned]
     # A measurement or a distant factor may tell the rows apart, but is not their name.
     first_counts = min(side.having(Role.COUNTS).tolist(), default=plan.grid.width)
     candidates = [
@@ -172,7 +181,7 @@ def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> None:
         for row in (start + np.flatnonzero(again)).tolist():
             if side.headings[row] == side.headings[plan.header]:
                 side.verdicts[row] = roles.HEADINGS
-    obey(side, layout.factor_row, layout.counts_row, layout.ignore_row)
+    assign_roles(side, layout.factor_row, layout.counts_row, layout.ignore_row)
     if plan.header is not None:
         labels.name_by(side, [plan.header], "names the columns")
     if not len(side.having(Role.COUNTS)):
