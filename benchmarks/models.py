@@ -9,14 +9,12 @@ from scipy.special import gammaln
 
 from benchmarks.measure import Row, in_turn
 from compahtui.analyses import caswell, neutral
-from compahtui.analyses.spec import Inputs
+from compahtui.api.calling import carry_out
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.neutral.ancestors import log_k
 from compahtui.core.neutral.caswell import caswell_test
 from compahtui.core.neutral.urn import urn_samples
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.options import Options
-from compahtui.core.runtime import QUIET
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
 
@@ -52,8 +50,8 @@ def literal_moments(individuals: int, species: int) -> tuple[float, float]:
 
 
 def _whole_study(module, counts: Floats, work: str, aim: float) -> Row:
-    subject = Inputs(Table(counts[None, :], ("Sample",), numbered(len(counts))), Options())
-    (seconds,), _ = in_turn(lambda: module.SPEC.run(subject, module.SPEC.settings(), QUIET), rounds=2)
+    table = Table(counts[None, :], ("Sample",), numbered(len(counts)))
+    (seconds,), _ = in_turn(lambda: carry_out(module.SPEC.name, table, None, None, None, {}), rounds=2)
     return Row(work, seconds, aim, "the aim", 1, note="with all its tables and charts")
 
 

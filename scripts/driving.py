@@ -60,6 +60,32 @@ class Driver:
             await self.pilot.pause()
         return self.text
 
+    async def show(self, title: str) -> str:
+        """Go to a pane, or to one of a pane's analyses, by its name."""
+        await self.press("f3")
+        await self.app.screen.run_action(f"show_named({title!r})")
+        return await self.press()
+
+    async def settled(self) -> str:
+        """The screen's text, once no layout or drawing is due, and scrollbars have stopped moving things."""
+        async with asyncio.timeout(_PATIENCE):
+            before = None
+            while (now := (await self.press(), self._geometry())) != before or self._layout_due():
+                before = now
+        return self.text
+
+    def _geometry(self) -> list[object]:
+        return [
+            (each.region, each.virtual_size, each.scrollbars_enabled) for each in self.app.screen.query("*")
+        ]
+
+    def _layout_due(self) -> bool:
+        screen = self.app.screen
+        shown = [screen, *screen._compositor.visible_widgets]
+        return bool(
+            screen._dirty_widgets or screen._callbacks or any(each._layout_required for each in shown)
+        )
+
     async def until(self, *texts: str) -> str:
         """Wait for the screen to show all of these."""
         async with asyncio.timeout(_PATIENCE):
@@ -72,10 +98,12 @@ class Driver:
 async def driving(*words: object, size: tuple[int, int] = (80, 24)) -> AsyncIterator[Driver]:
     """The app as `compahtui WORDS` would open it."""
     arguments = parser_for("", launch.COMMAND).parse_args([str(word) for word in words])
-    options, notices = common.only_options_from(arguments)
+    options, notices, option_files = common.only_options_from(arguments)
     source = common.source_from(arguments) if arguments.data else None
     with JobRunner(arguments.threads) as jobs:
-        app = CompahApp(Session(jobs, options), source, notices, ascii_only=bool(arguments.ascii))
+        app = CompahApp(
+            Session(jobs, options, option_files), source, notices, ascii_only=bool(arguments.ascii)
+        )
         async with app.run_test(size=size) as pilot:
             driver = Driver(app, pilot)
             await driver.press()

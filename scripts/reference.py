@@ -1,10 +1,18 @@
-"""Write docs/reference.md from the declarations that the app and the commands use."""
+"""Write the generated pages of the manual, and the API's types, from the declarations in the code."""
 
 import argparse
-from collections.abc import Iterable, Iterator, Sequence
+import inspect
+import pkgutil
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
-from compahtui.analyses.references import REFERENCES
+import compahtui
+from compahtui.analyses import ANALYSES, load_spec
+from compahtui.analyses.methods.references import REFERENCES
+from compahtui.analyses.methods.text import Paper, paper, references_of, sentence
 from compahtui.cli.flags import metavar, parser_for
 from compahtui.cli.main import COMMANDS, load_command
 from compahtui.core.options import Options
@@ -13,7 +21,7 @@ from compahtui.core.settings import Coded, Settings, Switch
 from compahtui.files.source import Selection
 from compahtui.formats.spreadsheet.layout import Layout
 
-PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
+ROOT = Path(__file__).parent.parent
 
 _INTRODUCTION = """\
 # Options, indices and flags
@@ -94,10 +102,97 @@ def page() -> str:
         *("", "## Reading a spreadsheet", *_settings(Layout)),
         *("", "## Selecting and pooling", "", "These apply in the order given.", *_settings(Selection)),
         *("", "## Each command's own flags", *_commands()),
-        *("", "## Sources", "", *(f"- {reference}" for reference in REFERENCES.values())),
+        *("", "## Sources", "", *(f"- {reference}" for reference in _all_references())),
     ]
     return "\n".join(lines) + "\n"
 
 
+def _modules() -> Iterator[ModuleType]:
+    for found in pkgutil.walk_packages(compahtui.__path__, "compahtui."):
+        if found.name.split(".")[1] not in ("__main__", "app", "screens", "widgets"):
+            yield import_module(found.name)
+
+
+def _all_references() -> list[str]:
+    own = (each for module in _modules() for each in vars(module).values() if isinstance(each, Paper))
+    return references_of([sentence(*map(paper, REFERENCES), *own)])
+
+
+def declared_warnings() -> list[tuple[str, str]]:
+    return sorted(each for module in _modules() for each in vars(module).get("WARNINGS", {}).items())
+
+
+def _warnings_page() -> str:
+    lines = [
+        "# Warnings",
+        "",
+        "`make docs` writes this page from the code. A warning never stops an analysis. Its code is "
+        "stable, and "
+        "stands in the JSON and in `CompahWarning.code`; its message names the samples and says what to do.",
+        *_table(("Code", "When"), [(f"`{code}`", when) for code, when in declared_warnings()]),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def json_keys(command: str) -> Mapping[str, str]:
+    if command in ANALYSES:
+        return load_spec(command).json_keys
+    keys: Mapping[str, str] = getattr(import_module(f"compahtui.cli.{command}"), "JSON_KEYS", {})
+    return keys
+
+
+def _json_page() -> str:
+    lines = [
+        "# JSON keys",
+        "",
+        "`make docs` writes this page from the code. Under `--json` a command prints one object. Each has "
+        "`warnings`, a list of `code` and `message`. Lists by sample follow `labels`, and lists by "
+        "species follow "
+        "`species_labels`; both keep the file's order. A value that is undefined, or whose stage was "
+        "skipped, is `null`.",
+    ]
+    for command in COMMANDS:
+        rows = [
+            ("`" + "`, `".join(keys.split(", ")) + "`", what) for keys, what in json_keys(command).items()
+        ]
+        lines += ["", f"## {command}", *_table(("Key", "Holds"), rows)] if rows else []
+    return "\n".join(lines) + "\n"
+
+
+def _stub() -> str:
+    lines = [
+        "# `make docs` writes this file from the analyses' declarations.",
+        "from collections.abc import Mapping, Sequence",
+        "from typing import Any, Literal",
+        "",
+        "from compahtui.api.results import Analysis",
+        "from compahtui.core.options import Options",
+    ]
+    for name in ANALYSES:
+        lines += ["", f"def {name}("]
+        for each in inspect.signature(getattr(compahtui, name)).parameters.values():
+            kind = re.sub(r"\b(\w+\.)+(?=[A-Z])", "", inspect.formatannotation(each.annotation)).replace(
+                "'", '"'
+            )
+            kind = re.sub(r"^(?:Union)\[(.*)\]$", lambda union: union[1].replace(", ", " | "), kind)
+            kind = re.sub(r"^tuple\[(\w+), \.\.\.\]$", r"Sequence[\1]", kind)
+            lines += ["    *,"] * (each.kind is each.KEYWORD_ONLY and "options" in lines[-1])
+            stars, default = (
+                "**" * (each.kind is each.VAR_KEYWORD),
+                " = ..." * (each.default is not each.empty),
+            )
+            lines.append(f"    {stars}{each.name}: {kind}{default},")
+        lines.append(") -> Analysis: ...")
+    return "\n".join(lines) + "\n"
+
+
+GENERATED = {
+    "docs/reference.md": page,
+    "docs/warnings.md": _warnings_page,
+    "docs/json.md": _json_page,
+    "compahtui/api/functions.pyi": _stub,
+}
+
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    for name, make in GENERATED.items():
+        (ROOT / name).write_text(make(), encoding="utf-8")

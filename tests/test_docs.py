@@ -65,8 +65,17 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
-def test_the_reference_is_current():
-    assert reference.PAGE.read_text(encoding="utf-8") == reference.page(), "Run make docs."
+@pytest.mark.parametrize("name", reference.GENERATED)
+def test_generated_files_are_current(name):
+    assert (ROOT / name).read_text(encoding="utf-8") == reference.GENERATED[name](), "Run make docs."
+
+
+def test_every_warning_code_is_described_once():
+    source = " ".join(path.read_text(encoding="utf-8") for path in (ROOT / "compahtui").rglob("*.py"))
+    raised = set(re.findall(r'(?:Notice|\.warn|Shortfall)\(\s*"([a-z0-9-]+)",', source))
+    described = [code for code, _ in reference.declared_warnings()]
+    assert len(raised) > 50 and raised - set(described) == set()
+    assert [code for code in described if described.count(code) > 1 or source.count(f'"{code}"') < 2] == []
 
 
 def test_the_citation_names_this_version():

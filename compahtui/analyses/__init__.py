@@ -1,4 +1,18 @@
-"""Analyses beside the tree. Each module of this package declares one `SPEC`."""
+"""Every analysis, in one shape: a front end builds a `Request` and calls `execute`.
+
+spec         `AnalysisSpec`, which declares an analysis, and its `MenuEntry`s
+request      `Request`: which analysis, of which data, with which options and settings
+execute      `execute`, and the `Store` in which requests share files and stages
+inputs       `Inputs`: what an analysis is given, and how it makes its result
+result       `AnalysisResult`, and exporting it
+json_output  results as plain values
+methods/     the methods text, with its citations
+common       settings and checks that several analyses share
+counts       the same for the analyses that need whole counts
+readings     what the tables of the permutation tests share
+
+Each other package is one analysis, and declares one `SPEC`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -7,6 +21,7 @@ if TYPE_CHECKING:
     from compahtui.analyses.spec import AnalysisSpec
 
 ANALYSES = {
+    "run": "the COMPAH analysis and its report",
     "compare": "how far two runs agree",
     "sweep": "run one option over several values",
     "consensus": "find the NESSm that weighs rare and common species alike",
@@ -19,9 +34,9 @@ ANALYSES = {
     "neutral": "fit Etienne's and Ewens' sampling formulas",
     "simulate": "draw neutral samples from the urn",
 }
-"""Each study's module and command, with a line for `--help`, which must not wait for them to load."""
+"""Each analysis's package and command, with a line for `--help`, which must not wait for them to load."""
 
 
 def load_spec(name: str) -> "AnalysisSpec[Any]":
-    study: AnalysisSpec[Any] = import_module(f"{__name__}.{name}").SPEC
-    return study
+    spec: AnalysisSpec[Any] = import_module(f"{__name__}.{name}").SPEC
+    return spec

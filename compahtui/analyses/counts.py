@@ -1,4 +1,4 @@
-"""What the studies that need whole counts share: their settings, and the counts that they work on."""
+"""What the analyses that need whole counts share: their settings, and the counts that they work on."""
 
 from dataclasses import dataclass, replace
 
@@ -63,6 +63,12 @@ def pooled_if_asked(table: Table, settings: CountSettings) -> Table:
     if not settings.pooled:
         return table
     return Table(table.values.sum(axis=0, keepdims=True), ("Pooled",), table.species)
+
+
+def counting_sentences(settings: CountSettings) -> list[str]:
+    """What was done to the counts, for the methods."""
+    rounded = ["Values were rounded to whole counts."] if settings.round else []
+    return rounded + (["All samples were summed into one."] if settings.pooled else [])
 
 
 def find_sample(labels: Labels, wanted: str) -> int:

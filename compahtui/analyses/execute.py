@@ -1,39 +1,46 @@
-"""Setting a study up, and saving what it made."""
+"""Carrying out a request. The app, the commands, the API and projects all come through here."""
 
-from dataclasses import replace
-from pathlib import Path
-
-from compahtui.analyses.spec import AnalysisResult, Inputs
-from compahtui.core.data.matrix import Data
-from compahtui.core.data.table import Table
-from compahtui.core.errors import DataError
-from compahtui.core.notice import Notice
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.request import Request
+from compahtui.analyses.result import AnalysisResult
 from compahtui.core.options import Options
-from compahtui.core.runtime import Runtime
-from compahtui.formats.atomic import write_lines
+from compahtui.core.pipeline import Stages
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.files.opening import Opened, open_source
+from compahtui.files.source import Source
 
 
-def make_subject(
-    data: Data | None,
-    options: Options,
-    versus: Options | None,
-    runtime: Runtime,
-    versus_data: Data | None = None,
-) -> Inputs:
-    """A second run differs in its options, its data or both."""
-    inputs = Inputs(data, options)
-    if versus is None and versus_data is None:
-        return inputs
-    other = Inputs(versus_data or data, versus or options).pipeline(runtime, tree=True)
-    return replace(inputs, other=other, known={} if versus_data else other.stages)
+class Store:
+    """The files that were read and the work that was done on them, for several requests to share."""
+
+    def __init__(self) -> None:
+        self._held: dict[Source, tuple[Opened, Stages]] = {}
+
+    def add(self, opened: Opened, stages: Stages | None = None) -> None:
+        """Offer data that are at hand, so that their file is not read."""
+        self._held.setdefault(opened.source, (opened, {}))[1].update(stages or {})
+
+    def open(self, source: Source, runtime: Runtime = QUIET) -> tuple[Opened, Stages]:
+        if source not in self._held:
+            self._held[source] = open_source(source, runtime), {}
+        return self._held[source]
+
+    def held(self) -> list[tuple[Opened, Stages]]:
+        return list(self._held.values())
 
 
-def write_product(result: AnalysisResult, path: Path) -> tuple[Notice, ...]:
-    from compahtui.files.convert import write_data
+def inputs_of(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> Inputs:
+    shared = store or Store()
 
-    if result.product is None:
-        raise DataError(f"There is nothing to write to {path}. The warnings say why.")
-    if isinstance(result.product, Table):
-        return write_data(result.product, path)
-    write_lines(path, result.product.lines)
-    return ()
+    def side(source: Source, options: Options, other: Inputs | None = None) -> Inputs:
+        opened, stages = shared.open(source, runtime)
+        return Inputs(request, opened, options, stages, other)
+
+    if request.source is None:
+        return Inputs(request, None, request.options)
+    other = side(request.versus.source, request.versus.options) if request.versus else None
+    return side(request.source, request.options, other)
+
+
+def execute(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> AnalysisResult:
+    return request.spec.compute(inputs_of(request, runtime, store), request.settings, runtime)

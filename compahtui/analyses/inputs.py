@@ -1,82 +1,119 @@
-"""What the ordinations and the tests ask of the runs that they study."""
+"""What an analysis is given, and the one way in which it makes its result."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, cast
 
-import numpy as np
-
-from compahtui.analyses.spec import Inputs
-from compahtui.core.data.matrix import Matrix
+from compahtui.analyses.methods.data_steps import data_sentences
+from compahtui.analyses.methods.opening import PROGRAM, preparation_sentences
+from compahtui.analyses.methods.text import Methods, Part, Sentence, sentence
+from compahtui.analyses.request import Request
+from compahtui.analyses.result import AnalysisResult
+from compahtui.core.data.matrix import Data
 from compahtui.core.data.table import Table
+from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
-from compahtui.core.output_choices import NO_MATRIX
-from compahtui.core.pipeline import Pipeline, analyse
-from compahtui.core.resemblance.distances import beyond_identical, distance_matrix
+from compahtui.core.pipeline import Pipeline, Stage, Stages, analyse, stage_key
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import FactorName, Integer, setting
+from compahtui.core.setting_refs import ref
+from compahtui.files.opening import Opened
+from compahtui.render.views import Document, View
+
+T = TypeVar("T")
 
 
-def permutations_setting() -> int:
-    return setting(999, Integer(1, 10**7), "Permutations", "The number of random permutations.", "N")
+def parent_key(key: Hashable) -> Hashable:
+    """The key of the stage that a piece of `Inputs.shared` work was derived from, if it is one."""
+    return key[1] if isinstance(key, tuple) and key[0] == "from" else None
 
 
-def strata_setting() -> str | None:
-    return setting(
-        None, FactorName(), "Strata", "Permute only within this factor's levels, such as years.", "FACTOR"
-    )
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    request: Request
+    opened: Opened | None
+    options: Options
+    stages: Stages = field(default_factory=dict)
+    """The finished work on these data. What is computed here is added, for the next request to find."""
+    other: "Inputs | None" = None
+    """The run to compare with."""
 
+    @property
+    def data(self) -> Data:
+        assert self.opened
+        return self.opened.data
 
-def without_matrix(inputs: Inputs, options: Options, runtime: Runtime) -> Pipeline:
-    """The run as far as the prepared table, with NESSm settled."""
-    assert inputs.data is not None
-    return analyse(inputs.data, options.changed({"prsmm": NO_MATRIX, "prncl": 0}), runtime, inputs.known)
+    @property
+    def table(self) -> Table:
+        return self.need_table()
 
+    def need_table(self) -> Table:
+        if not isinstance(data := self.data, Table):
+            raise DataError(
+                "This needs the species' abundances, and a distance matrix has none. Open the table."
+            )
+        return data
 
-def run_distances(pipeline: Pipeline) -> Matrix:
-    assert pipeline.matrix
-    return distance_matrix(pipeline.matrix, pipeline.options.index)
+    def second_run(self) -> "Inputs":
+        if self.other is None:
+            raise OptionError(f"This needs a second run. Name one with {ref('versus')}.")
+        return self.other
 
+    def pipeline(
+        self, runtime: Runtime, upto: Stage = "resemblance", options: Options | None = None
+    ) -> Pipeline:
+        """COMPAH's stages as far as `upto`, under the request's options unless others are given."""
+        pipeline = analyse(self.data, options or self.options, runtime, self.stages, upto)
+        self.stages.update(pipeline.stages)
+        return pipeline
 
-def distance_notices(pipeline: Pipeline) -> tuple[Notice, ...]:
-    """The run's warnings, and any that come of reading a ready matrix as distances."""
-    ready = pipeline.data if isinstance(pipeline.data, Matrix) else None
-    beyond = beyond_identical(ready, pipeline.options.index) if ready else None
-    return (*pipeline.notices, beyond) if beyond else pipeline.notices
+    def shared(self, pipeline: Pipeline, stage: Stage, key: Hashable, compute: Callable[[], T]) -> T:
+        """Costly work that depends only on one stage and on `key`, done once for all who ask."""
+        whole_key = ("from", stage_key(stage, pipeline.options), key)
+        if whole_key not in self.stages:
+            self.stages[whole_key] = compute()
+        return cast(T, self.stages[whole_key])
 
+    def result(
+        self,
+        views: Sequence[View],
+        json: Mapping[str, Any],
+        notices: Iterable[Notice],
+        methods: Iterable[Part],
+        basis: Pipeline | None = None,
+        *,
+        by_index: bool = True,
+        other_basis: Pipeline | None = None,
+        product: Table | Document | None = None,
+    ) -> AnalysisResult:
+        """Add what every result has: its request, the warnings of reading, and the opening of the methods.
 
-def other_subject(inputs: Inputs) -> Inputs:
-    """The run to compare with, as a subject of its own."""
-    other = inputs.other_analysis()
-    return Inputs(other.data, other.options, other.stages)
+        `methods` are the analysis's own sentences. `basis` is the pipeline that it worked on, if any, and
+        `by_index` says whether the index had a part in it. `other_basis` is the second run's.
+        """
+        sides = [side.opened for side in (self, self.other) if side and side.opened]
+        data = data_sentences(self.opened) if self.opened else ()
+        preparation = (
+            preparation_sentences(self.opened, basis, index=by_index) if self.opened and basis else ()
+        )
+        own = tuple(map(sentence, methods))
+        if other_basis:
+            own = (*self._second_run_sentences(other_basis, data), *own)
+        warnings = (*notices, *(notice for opened in sides for notice in opened.notices))
+        return AnalysisResult(
+            self.request,
+            views,
+            json,
+            tuple({notice.template: notice for notice in warnings}.values()),
+            Methods(data, preparation, own, PROGRAM),
+            {opened.source.name: opened.checksum for opened in sides},
+            product,
+        )
 
-
-def index_words(options: Options) -> str:
-    """For example "CNESS, m 10" or "Bray-Curtis, fourth root"."""
-    words = [options.index.short_title]
-    words += [f"m {options.nessm}"] if options.uses_m else []
-    words += [options.transformation.title.lower()] if options.trans else []
-    words += [f"Stand {step.code}" for step in options.standardizations]
-    return ", ".join(words + ([f"NDrop {options.ndrop}"] if options.ndrop else []))
-
-
-def same_data(inputs: Inputs) -> tuple[Notice, ...]:
-    """A warning if the two runs are of one table, and so could never be unrelated."""
-    ours, theirs = inputs.data, inputs.other.data if inputs.other else None
-    if not (
-        isinstance(ours, Table) and isinstance(theirs, Table) and np.array_equal(ours.values, theirs.values)
-    ):
-        return ()
-    message = (
-        "Both runs come from the same table, so they are related by construction and p means little. "
-        "Judge their agreement by r."
-    )
-    return (Notice("same-data", message),)
-
-
-def each_once(notices: Iterable[Notice]) -> tuple[Notice, ...]:
-    return tuple({notice.message: notice for notice in notices}.values())
-
-
-def of_other_run(notices: Iterable[Notice]) -> tuple[Notice, ...]:
-    """The other run's warnings, without their fixes, which would change this run's options."""
-    return tuple(Notice(notice.code, f"In the other run: {notice.template}") for notice in notices)
+    def _second_run_sentences(self, basis: Pipeline, our_data: tuple[Sentence, ...]) -> list[Sentence]:
+        opened = self.second_run().opened
+        assert opened and self.opened
+        same = opened.checksum == self.opened.checksum and data_sentences(opened) == our_data
+        steps = [*(() if same else data_sentences(opened)), *preparation_sentences(opened, basis, index=True)]
+        lead = f"In a second run{' of the same data' if same else ''}, "
+        return [replace(steps[0], text=lead + steps[0].text[0].lower() + steps[0].text[1:]), *steps[1:]]

@@ -1,84 +1,71 @@
-"""A study is an analysis beside the tree. Declared once, it is both a command and a part of a pane."""
+"""An analysis is declared once. Its command, function, place in the app and reference all come from that."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, TypeVar
 
 from compahtui.core.data.matrix import Data
-from compahtui.core.data.table import Table
-from compahtui.core.errors import DataError, OptionError
-from compahtui.core.notice import Notice
-from compahtui.core.numerics.arrays import Ints
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Pipeline, Stages, analyse
 from compahtui.core.runtime import Runtime
-from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Settings
-from compahtui.render.views import Chart, Document, Listing
+
+if TYPE_CHECKING:
+    from compahtui.analyses.inputs import Inputs
+    from compahtui.analyses.result import AnalysisResult
+    from compahtui.analyses.run.grouping import Grouping
 
 S = TypeVar("S", bound=Settings)
 
-
-@dataclass(frozen=True, eq=False)
-class Inputs:
-    """What a study looks at."""
-
-    data: Data | None
-    options: Options
-    known: Stages = field(default_factory=dict)
-    """Stages that need not be computed again."""
-    groups: Ints | None = None
-    """The groups showing in the app's tree, from 1, in the order of the analysis's labels."""
-    other: Pipeline | None = None
-    """The run to compare with."""
-
-    @property
-    def table(self) -> Table:
-        if not isinstance(self.data, Table):
-            raise DataError(
-                "This needs the species' abundances, and a ready matrix has none. Open the table."
-            )
-        return self.data
-
-    def pipeline(self, runtime: Runtime, *, tree: bool = False) -> Pipeline:
-        """The run under these options, always with its matrix, and with its tree if asked."""
-        assert self.data is not None
-        return analyse(self.data, self.options.changed({"prsmm": 2, "prncl": int(tree)}), runtime, self.known)
-
-    def other_analysis(self) -> Pipeline:
-        if self.other is None:
-            raise OptionError(f"This needs a second run. Name one with {ref('versus')}.")
-        return self.other
+ALIKE, REAL, DIFFER, SPECIES, EXPLAINS, DIVERSE = QUESTIONS = (
+    "Which samples are alike?",
+    "Are the groups real?",
+    "Do my zones or years differ?",
+    "Which species are responsible?",
+    "What explains the pattern?",
+    "How diverse are they?",
+)
 
 
 @dataclass(frozen=True, eq=False)
-class AnalysisResult:
-    """What a study found. It crosses from the worker to the app, so it holds no functions."""
+class MenuEntry:
+    """One way into an analysis in the app."""
 
-    views: tuple[Listing | Chart | Document, ...]
-    """The most telling first."""
-    json: Mapping[str, Any]
-    """The keys of `--json`. NumPy values are fine, and NaN or infinity becomes null."""
-    notices: tuple[Notice, ...] = ()
-    """A notice's fix may change the study's settings or the options."""
-    product: Table | Document | None = None
-    """What `--out` writes, for a study that declares one."""
-    methods: str = ""
-    """What was done, for a paper. It cites by the keys of `REFERENCES`."""
+    title: str
+    pane: str
+    """The name of the pane of the Results screen that shows it."""
+    question: str = field(default="", kw_only=True)
+    """Which of the `QUESTIONS` it answers."""
+    aliases: tuple[str, ...] = field(default=(), kw_only=True)
+    """The other names that people know it by."""
+    view: str = field(default="", kw_only=True)
+    """The title of the view to open on, if not the first."""
+    factor: str = field(default="", kw_only=True)
+    """The setting that takes a factor typed after its name."""
+    preset: Mapping[str, object] = field(default_factory=dict)
+    """The settings that make the analysis this entry."""
+    suits: Callable[[Data, Options, int], bool] | None = None
+    """Whether the pane should open on it, given the data, the options and the number of samples."""
 
 
 @dataclass(frozen=True)
 class AnalysisSpec(Generic[S]):
     name: str
-    """The command."""
+    """The command, and the function."""
     title: str
     summary: str
     settings: type[S]
-    run: Callable[[Inputs, S, Runtime], AnalysisResult]
+    compute: Callable[["Inputs", S, Runtime], "AnalysisResult"]
     needs: Literal["nothing", "table", "options", "other run"]
-    """Each includes those before it. Only the last two take the option flags; `--seed` is always there."""
+    """Each includes those before it. Only the last two take the options; the seed is always there."""
+    json_keys: Mapping[str, str]
+    """What each key of the JSON holds. One entry may name several keys, with ", " between."""
+    entries: tuple[MenuEntry, ...] = ()
     product: str = ""
     """What `--out` writes, in words; empty where there is no such flag."""
+    follow_tree: Callable[[S, "Grouping"], S] | None = None
+    """Gives the settings that take over the cut and the marks of the tree that the app is showing."""
+    compah_output: bool = False
+    """Whether it respects COMPAH's options for what to print, save and draw."""
 
     @property
     def takes_options(self) -> bool:

@@ -4,14 +4,23 @@ import argparse
 from pathlib import Path
 
 from compahtui.cli import console
-from compahtui.cli.flags import Arguments, Parser, add_settings, given, settings_from
+from compahtui.cli.flags import Arguments, Parser, add_settings, brief, given, settings_from
 from compahtui.core.errors import OptionError
-from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime, usable_cores
-from compahtui.files.option_sources import resolve_options
+from compahtui.files.option_sources import ResolvedOptions, resolve_options
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
+
+_USUAL = {
+    "trans": "Transformation: sqrt, fourth-root, log, presence…",
+    "simopt": "Index: cness (default), bray-curtis, jaccard…",
+    "clusm": "Linkage: upgma (default), complete, flexible…",
+    "nessm": "Individuals drawn for CNESS; 10 by default.",
+    "where": "Keep the samples with this value.",
+    "pool_by": "Sum the samples that share this factor's value.",
+}
+"""The shared flags that --help shows."""
 
 
 def add_data(parser: Parser, *, optional: bool = False) -> None:
@@ -26,8 +35,8 @@ def add_data(parser: Parser, *, optional: bool = False) -> None:
 
 
 def add_input_flags(parser: Parser) -> None:
-    add_settings(parser, "reading a spreadsheet", Layout)
-    add_settings(parser, "selecting and pooling", Selection)
+    add_settings(parser, "reading a spreadsheet", Layout, usual={})
+    add_settings(parser, "selecting and pooling", Selection, usual=_USUAL)
 
 
 def source_from(arguments: Arguments) -> Source:
@@ -35,24 +44,27 @@ def source_from(arguments: Arguments) -> Source:
 
 
 def add_option_flags(parser: Parser) -> None:
-    group = add_settings(parser, "options (a CODE is COMPAH's number, or the name)", Options)
-    group.add_argument(
+    group = add_settings(parser, "options (a CODE is COMPAH's number, or the name)", Options, usual=_USUAL)
+    comm = group.add_argument(
         "--comm",
         metavar="FILE",
         type=Path,
         action="append",
         help="Take the options from this COMM.DAT; flags beat it. With run, each repeat is another run.",
     )
-    group.add_argument("--no-comm", action="store_true", help="Ignore a COMM.DAT in the current folder.")
+    brief(comm)
+    brief(
+        group.add_argument("--no-comm", action="store_true", help="Ignore a COMM.DAT in the current folder.")
+    )
 
 
-def options_from(arguments: Arguments) -> list[tuple[Options, tuple[Notice, ...]]]:
+def options_from(arguments: Arguments) -> list[ResolvedOptions]:
     """The options of each run that was asked for."""
     flags = given(arguments, Options)
     return [resolve_options(flags, comm, not arguments.no_comm) for comm in arguments.comm or [None]]
 
 
-def only_options_from(arguments: Arguments) -> tuple[Options, tuple[Notice, ...]]:
+def only_options_from(arguments: Arguments) -> ResolvedOptions:
     first, *others = options_from(arguments)
     if others:
         raise OptionError("Only compahtui run takes --comm more than once.")
@@ -66,14 +78,16 @@ def _threads(text: str) -> int:
 
 
 def add_terminal_flags(parser: Parser) -> None:
-    parser.add_argument(
+    threads = parser.add_argument(
         "--threads", metavar="N", type=_threads, default=usable_cores(), help="Use at most this many cores."
     )
-    parser.add_argument(
+    ascii_only = parser.add_argument(
         "--ascii",
         action=argparse.BooleanOptionalAction,
         help="Show ASCII only. The default where the locale is not UTF-8.",
     )
+    brief(threads)
+    brief(ascii_only)
 
 
 def add_output_flags(parser: Parser, *, writes: bool = True) -> None:
@@ -84,7 +98,7 @@ def add_output_flags(parser: Parser, *, writes: bool = True) -> None:
 
 
 def add_export_flag(parser: Parser) -> None:
-    parser.add_argument(
+    export = parser.add_argument(
         "--export",
         metavar="[VIEW=]FILE",
         action="append",
@@ -92,6 +106,7 @@ def add_export_flag(parser: Parser) -> None:
         help="Write a figure (.svg, .pdf, .png), a tree (.nwk, .txt), a table (.csv) or everything (.xlsx). "
         "VIEW picks one by its title, as in matrix=m.csv. Repeatable.",
     )
+    brief(export, "Write a figure, a tree, a table or a workbook.")
 
 
 def exports_from(arguments: Arguments) -> list[tuple[str | None, Path]]:

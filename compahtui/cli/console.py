@@ -90,7 +90,10 @@ def say(message: str) -> None:
             line = textwrap.fill(
                 line, columns, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
             )
-        print(_shown(line), file=sys.stderr)
+        try:
+            print(_shown(line), file=sys.stderr)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 def warn(notices: Iterable[Notice]) -> None:
@@ -104,10 +107,18 @@ def wrote(paths: Iterable[Path]) -> None:
 
 
 def print_lines(lines: Iterable[str]) -> None:
+    """A reader that has gone, as `head` does, ends the printing but not the work: files are still written."""
     end_progress()
-    for line in lines:
-        sys.stdout.write(_shown(line) + "\n")
-    sys.stdout.flush()
+    try:
+        for line in lines:
+            sys.stdout.write(_shown(line) + "\n")
+        sys.stdout.flush()
+    except BrokenPipeError:
+        discard_output()
+
+
+def discard_output() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def print_json(details: Mapping[str, object], notices: Iterable[Notice]) -> None:

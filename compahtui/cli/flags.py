@@ -2,7 +2,7 @@
 
 import argparse
 import textwrap
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
@@ -25,8 +25,28 @@ class _Parser(Parser):
         self.exit(2, f"{self.prog}: {message}\nSee {self.prog} --help.\n")
 
 
+class _Help(argparse.Action):
+    """`--help` shows the flags that most calls need, and `--help-all` shows every one."""
+
+    def __call__(
+        self, parser: Parser, namespace: Arguments, values: Any, option_string: str | None = None
+    ) -> None:
+        if option_string != "--help-all":
+            for action in parser._actions:
+                action.help = vars(action).get("short_help", action.help)
+            if any(action.help == argparse.SUPPRESS and action.option_strings for action in parser._actions):
+                parser.epilog = "--help-all shows every flag, with its values and its default."
+        parser.print_help()
+        parser.exit()
+
+
+def brief(action: argparse.Action, text: str = "") -> None:
+    """Give a flag this text under --help, or with none leave it to --help-all."""
+    vars(action)["short_help"] = text.replace("%", "%%") or argparse.SUPPRESS
+
+
 class _Once(argparse.Action):
-    """Two factors would ask for a design that we do not have, so the last must not win in silence."""
+    """Of two factors where one is wanted, the last must not win in silence."""
 
     def __call__(
         self, parser: Parser, namespace: Arguments, values: Any, option_string: str | None = None
@@ -37,6 +57,15 @@ class _Once(argparse.Action):
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=26)
+
+    def _format_action_invocation(self, action: argparse.Action) -> str:
+        """A switch's --no- form is left unsaid."""
+        if isinstance(action, argparse.BooleanOptionalAction):
+            return action.option_strings[0]
+        return super()._format_action_invocation(action)
+
     def _split_lines(self, text: str, width: int) -> list[str]:
         return textwrap.wrap(text, width, break_on_hyphens=False)
 
@@ -48,15 +77,27 @@ def parser_for(name: str, command: Command) -> Parser:
         description=textwrap.fill(command.description, 78),
         formatter_class=_Formatter,
         allow_abbrev=False,
+        add_help=False,
     )
+    for flags, text in ((("-h", "--help"), "Show the usual flags."), (("--help-all",), "Show every flag.")):
+        brief(parser.add_argument(*flags, action=_Help, nargs=0, default=argparse.SUPPRESS, help=text))
     command.add_flags(parser)
     takes = [action.metavar or action.dest for action in parser._actions if not action.option_strings]
     parser.usage = parser.usage or " ".join(["%(prog)s", *map(str, takes), "[flags]"])
     return parser
 
 
-def add_settings(parser: Parser, title: str, settings: type[Settings], only: Collection[str] = ()) -> Any:
-    """Add a group with a flag for each setting. A flag that is not given leaves no value behind."""
+def add_settings(
+    parser: Parser,
+    title: str,
+    settings: type[Settings],
+    only: Collection[str] = (),
+    usual: Mapping[str, str] | None = None,
+) -> Any:
+    """Add a group with a flag for each setting. A flag that is not given leaves no value behind.
+
+    With `usual`, --help shows only those settings, by those texts. Otherwise it shows all but the minor ones.
+    """
     group = parser.add_argument_group(title)
     for name, each in settings.declared().items():
         if only and name not in only:
@@ -65,6 +106,9 @@ def add_settings(parser: Parser, title: str, settings: type[Settings], only: Col
             each.flag, default=argparse.SUPPRESS, help=flag_help(each).replace("%", "%%"), **_how(each)
         )
         vars(action)["words"] = words_of(each.single)
+        brief(
+            action, ("" if name in settings.MINOR else each.meaning) if usual is None else usual.get(name, "")
+        )
     return group
 
 

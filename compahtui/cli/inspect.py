@@ -7,6 +7,12 @@ from compahtui.cli.printing import print_views
 from compahtui.files.opening import open_source
 from compahtui.render.contents import contents_views
 
+JSON_KEYS = {
+    "samples, species, total": "The size of the table as selected, before anything is dropped.",
+    "sample_labels, species_labels": "Their names.",
+    "factors": "For each factor, its text for each sample.",
+}
+
 
 def add_flags(parser: Parser) -> None:
     common.add_data(parser)

@@ -26,7 +26,7 @@ def add_flags(parser: Parser) -> None:
 
 
 def execute(arguments: Arguments) -> None:
-    options, notices = common.only_options_from(arguments)
+    options, notices, option_files = common.only_options_from(arguments)
     source = common.source_from(arguments) if arguments.data else None
     if source and (source.path == STANDARD_INPUT or not os.path.lexists(source.path)):
         _refuse(str(source.path))
@@ -51,7 +51,9 @@ def execute(arguments: Arguments) -> None:
         for name in ("COLUMNS", "LINES"):
             os.environ.pop(name, None)
         keep_escapes()
-        app = CompahApp(Session(jobs, options), source, notices, ascii_only=console.ascii_only())
+        app = CompahApp(
+            Session(jobs, options, option_files), source, notices, ascii_only=console.ascii_only()
+        )
         app.run()
     if app.return_code:
         sys.exit(app.return_code)

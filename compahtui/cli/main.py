@@ -1,6 +1,5 @@
 """The entry point: it picks the command, and turns errors into messages."""
 
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -14,10 +13,9 @@ if TYPE_CHECKING:
     from compahtui.cli.flags import Command
 
 COMMANDS = {
-    "run": "the COMPAH analysis and its report",
+    **ANALYSES,
     "inspect": "how a file is read",
     "convert": "write the data as CSV, xlsx, COMPAH .dat or MATLAB .mat",
-    **ANALYSES,
     "samples": "list the bundled samples, or copy them to a folder",
     "completion": "print a script that completes commands in bash, zsh or tcsh",
 }
@@ -25,7 +23,7 @@ COMMANDS = {
 
 def load_command(name: str) -> "Command":
     """A command's module is loaded only when it is called. The empty name is the app."""
-    if name in ANALYSES:
+    if name in ANALYSES and name != "run":
         from compahtui.cli.analysis import analysis_command
 
         return analysis_command(name)
@@ -59,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except OSError as error:
         # Files report their own errors, so this is standard output: a closed pipe or a full disk.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        console.discard_output()
         if not isinstance(error, BrokenPipeError):
             console.say(f"compahtui: cannot write the output: {error.strerror}.")
             return 1

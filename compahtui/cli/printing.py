@@ -7,15 +7,16 @@ from compahtui.cli import console
 from compahtui.render.text.lines import view_lines
 from compahtui.render.text.numbers import column_texts
 from compahtui.render.text.widths import cell_width
-from compahtui.render.views import Chart, Document, Listing
+from compahtui.render.views import Listing, TreeView, TwoWay, View
 
 _MOST_RICH_ROWS = 500
 """Rich takes seconds over longer tables."""
 
 
-def print_views(views: Iterable[Listing | Chart | Document]) -> None:
+def print_views(views: Iterable[View]) -> None:
+    """Trees and shade plots are left to exports and to the app."""
     width = console.width()
-    for position, view in enumerate(views):
+    for position, view in enumerate(each for each in views if not isinstance(each, TreeView | TwoWay)):
         lines = _rich_lines(view, width) if isinstance(view, Listing) and sys.stdout.isatty() else []
         console.print_lines([""] if position else [])
         console.print_lines(list(lines) or view_lines(view, width))

@@ -11,6 +11,8 @@ from compahtui.files.targets import check_targets
 from compahtui.formats.atomic import replacing
 from compahtui.render.views import Listing
 
+JSON_KEYS = {"files": "The names of the sample files."}
+
 
 def add_flags(parser: Parser) -> None:
     parser.add_argument("folder", metavar="FOLDER", type=Path, nargs="?", help="Copy the samples here.")

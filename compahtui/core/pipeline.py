@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Literal, TypeVar, get_args
 
 from compahtui.core.advice import advise
 from compahtui.core.cluster.clustering import Clustering, cluster
@@ -19,10 +19,11 @@ from compahtui.core.resemblance.compute import Resemblance, resemblance
 from compahtui.core.resemblance.consensus import Consensus, consensus_m
 from compahtui.core.runtime import QUIET, Runtime
 
-Stage = Consensus | Prepared | Resemblance | Clustering
-S = TypeVar("S", bound=Stage)
-Stages = dict[Hashable, Stage]
-"""Finished stages of one table or matrix, by their keys."""
+S = TypeVar("S")
+Stage = Literal["prepared", "resemblance", "clustering"]
+"""How far the pipeline is to go: to the prepared table, the matrix or the tree."""
+Stages = dict[Hashable, object]
+"""Finished work on one table or matrix, by its key."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,7 @@ class Pipeline:
 
 
 def item_factors(data: Data, options: Options, labels: Labels) -> Factors:
-    """What the data say of these items: the samples' factors, or in R mode the taxonomy."""
+    """Return the factors of these samples, or in R mode the taxonomy of these species."""
     if isinstance(data, Matrix):
         known, factors = data.labels, data.factors
     else:
@@ -92,30 +93,42 @@ _READS["clustering"] = (*_READS["resemblance"], "clusm", "beta")
 
 
 def stage_key(stage: str, options: Options) -> Hashable:
-    """A stage depends on nothing but the data and the options that it and those before it read."""
+    """Return a stage's key in a cache: the options that it and the stages before it read."""
     return (stage, *(getattr(options, name) if options.applies(name) else None for name in _READS[stage]))
 
 
-def planned_keys(data: Data, options: Options, known: Stages) -> list[Hashable]:
-    """The keys of the stages that a run needs, as far as they can be told from those known."""
+def planned_keys(data: Data, options: Options, known: Stages, upto: Stage | None = None) -> list[Hashable]:
+    """Return the keys of the stages that a run needs, as far as those known can tell."""
     keys = []
     if isinstance(data, Table) and options.uses_m and options.nessm == "auto":
         keys.append(stage_key("consensus", options))
         if not isinstance(consensus := known.get(keys[0]), Consensus):
             return keys
         options = options.changed({"nessm": consensus.m})
-    return keys + [stage_key(stage, options) for stage in _wanted_stages(data, options)]
+    return keys + [stage_key(stage, options) for stage in _wanted_stages(data, options, upto)]
 
 
-def _wanted_stages(data: Data, options: Options) -> list[str]:
-    stages = ["prepared"] if isinstance(data, Table) else []
-    if options.prsmm != NO_MATRIX:
-        stages += ["resemblance", "clustering"] if options.prncl else ["resemblance"]
-    return stages
+def last_stage(options: Options) -> Stage:
+    """Return the stage at which PrSmM and PrnCl stop a run."""
+    return "prepared" if options.prsmm == NO_MATRIX else "clustering" if options.prncl else "resemblance"
 
 
-def analyse(data: Data, options: Options, runtime: Runtime = QUIET, known: Stages | None = None) -> Pipeline:
-    """Run the stages that the options call for, except those already `known` for these data."""
+def _wanted_stages(data: Data, options: Options, upto: Stage | None) -> tuple[str, ...]:
+    stages: tuple[str, ...] = get_args(Stage)
+    return stages[isinstance(data, Matrix) : stages.index(upto or last_stage(options)) + 1]
+
+
+def analyse(
+    data: Data,
+    options: Options,
+    runtime: Runtime = QUIET,
+    known: Stages | None = None,
+    upto: Stage | None = None,
+) -> Pipeline:
+    """Run COMPAH's stages (Gallagher 1999), except those already `known` for these data, and return them all.
+
+    They stop after `upto`, or else where PrSmM and PrnCl say.
+    """
     known, stages = known or {}, Stages()
     consensus = prepared = compared = clustering = None
 
@@ -125,7 +138,7 @@ def analyse(data: Data, options: Options, runtime: Runtime = QUIET, known: Stage
             stages[key] = consensus = _reuse(known, key, Consensus) or consensus_m(data, options, runtime)
         options = options.changed({"nessm": consensus.m if consensus else Options().m})
 
-    wanted = _wanted_stages(data, options)
+    wanted = _wanted_stages(data, options, upto)
     if isinstance(data, Table):
         key = stage_key("prepared", options)
         stages[key] = prepared = _reuse(known, key, Prepared) or prepare(data, options, runtime)

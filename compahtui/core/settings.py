@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from compahtui.core.errors import OptionError
 from compahtui.core.setting_refs import ref
@@ -45,6 +45,10 @@ class Kind:
 
 class FactorName(Kind):
     """The name of a factor; forms offer those of the open table."""
+
+
+class SampleName(Kind):
+    """The label of a sample; forms offer those of the open table."""
 
 
 class Switch(Kind):
@@ -208,13 +212,18 @@ class Setting:
 
 
 def setting(default: T, kind: Kind, label: str, meaning: str, metavar: str = "") -> T:
-    """Declare a field of a `Settings` dataclass."""
+    """Return a field of a `Settings` dataclass."""
     return field(default=default, metadata={"setting": (default, kind, label, meaning, metavar)})
 
 
 @dataclass(frozen=True)
 class Settings:
     """Base of frozen dataclasses whose fields are made by `setting`. Values are checked on creation."""
+
+    ALTERNATIVES: ClassVar[tuple[str, ...]] = ()
+    """Settings of which one at most may be given. In a form, filling one clears the others."""
+    MINOR: ClassVar[tuple[str, ...]] = ()
+    """Settings that few people change, which a short help leaves out."""
 
     def __post_init__(self) -> None:
         for name, declared in self.declared().items():

@@ -1,0 +1,13 @@
+"""From files to data, and from views to files.
+
+source          `Source`: a file, its layout and the selection
+opening         reading a source, and applying its selection
+preview         what the import preview shows, and the layouts that its keys lead to
+option_sources  options from flags, a COMM.DAT or the defaults
+python_tables   tables and matrices from arrays
+frames          the same from pandas DataFrames
+samples         the bundled sample files
+convert         writing data, to open the same again
+exports         writing views
+targets         checking where files are to go
+"""

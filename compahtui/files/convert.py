@@ -18,6 +18,11 @@ from compahtui.formats.matlab import writer as matlab_out
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.xlsx_out import write_sheets
 
+WARNINGS = {
+    "layout-needed": "A converted sheet needs input flags to open as it was written.",
+    "factors-not-saved": "The form that data were written in cannot hold their factors.",
+    "beyond-compah96": "COMPAH96 could not read a file that was written for it.",
+}
 EXTENSIONS = (".csv", ".tsv", ".xlsx", ".dat", ".mat")
 
 

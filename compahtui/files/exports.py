@@ -19,6 +19,9 @@ from compahtui.render.text.dendrogram import tree_lines
 from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, TreeView, TwoWay, View
 
+WARNINGS = {
+    "negative-branches": "A Newick tree has branches of negative length, from reversals.",
+}
 _FIGURES = {".svg": "figure with editable text", ".pdf": "figure for print", ".png": "figure as a picture"}
 _NEWICK = (".nwk", ".tre")
 _TABLES = (".csv", ".tsv", ".xlsx")

@@ -1,6 +1,6 @@
-"""Taking a pandas DataFrame apart, with the cautions that a spreadsheet gets."""
+"""Taking a pandas DataFrame apart, by the rules that would judge it as a CSV file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,12 @@ import numpy as np
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.words import clean_text, listed
-from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, meaning
+from compahtui.formats.spreadsheet.grid import make_grid
+from compahtui.formats.spreadsheet.guess.header import find_header
+from compahtui.formats.spreadsheet.guess.roles import SUMMARY, TOTAL
+from compahtui.formats.spreadsheet.guess.wide import plan_table
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.plan import Plan, Role, make_side
 
 Warn = Callable[[Notice], None]
 NUMERIC_KINDS = "biuf"
@@ -27,10 +32,64 @@ def is_square(frame: Any) -> bool:
     return same and bool(np.allclose(numbers, numbers.T, equal_nan=True))
 
 
-def split_frame(frame: Any, warn: Warn | None) -> tuple[Any, dict[str, list[object]]]:
-    """A frame's numeric columns, and its factors. With `warn`, headings are judged as a sheet's are."""
+def _heading(label: object) -> str:
+    """pandas calls its margins "All"."""
+    parts = label if isinstance(label, tuple) else (label,)
+    return "Total" if "All" in map(str, parts) else " ".join(map(str, parts))
+
+
+def _plan(frame: Any) -> Plan | None:
+    """The roles that the reader of sheets gives to the frame's columns and rows."""
+    kinds = [dtype.kind for dtype in frame.dtypes]
+    # True and False are presences only where there are no other numbers.
+    numeric = "iuf" if set(kinds) & set("iuf") else "b"
+    columns = [list(map(_heading, frame.index))]
+    for place, kind in enumerate(kinds):
+        column = frame.iloc[:, place]
+        cells = column.astype(float) if kind in numeric else column.astype(str)
+        columns.append(cells.astype(object).where(column.notna(), "").tolist())
+    grid = make_grid([["Sample", *map(_heading, frame.columns)], *zip(*columns, strict=True)], "The frame")
+    layout = Layout(shape="table", samples_in="rows", header_row=1, label=("1",))
+    try:
+        header = find_header(grid, layout.header_row)
+        sides = make_side(grid, "column", header.headings), make_side(grid, "row", [""] * grid.height)
+        plan_table(plan := Plan(grid, "table", header.row, *sides), header.body, layout)
+    except DataError:
+        return None
+    return plan
+
+
+def judged(frame: Any, warn: Warn, *, rows: bool, columns: bool) -> tuple[Any, list[int]]:
+    """The frame without its rows of totals, and the places of the numeric columns that are not species."""
+    if not (plan := _plan(frame) if (rows or columns) and frame.size else None):
+        return frame, []
+    numeric = [place for place, dtype in enumerate(frame.dtypes) if dtype.kind in NUMERIC_KINDS]
+    aside = [place for place in numeric if plan.columns.verdicts[place + 1].role is not Role.COUNTS]
+    # A column of gaps alone is refused later, and not passed over.
+    aside = [place for place in aside if frame.iloc[:, place].notna().any()]
+    if not (columns and len(aside) < len(numeric)):
+        aside = []
+    if aside:
+        reasons = [f"{clean_text(str(frame.columns[k]))} ({plan.columns.verdicts[k + 1].why})" for k in aside]
+        message = (
+            f"Taken as factors, not species: {listed(reasons)}. "
+            "To count every numeric column, give their names to make_table as species."
+        )
+        warn(Notice("set-aside", message))
+    totals = [rows and verdict in (TOTAL, SUMMARY) for verdict in plan.rows.verdicts[1:]]
+    if any(totals):
+        warn(
+            Notice(
+                "set-aside",
+                f"Left out as a total: the row {listed([str(each) for each in frame.index[totals]])}.",
+            )
+        )
+    return frame[[not total for total in totals]], aside
+
+
+def split_frame(frame: Any, aside: Collection[int] = ()) -> tuple[Any, dict[str, list[object]]]:
+    """A frame's numeric columns but those set `aside`, and its factors."""
     numeric = [dtype.kind in NUMERIC_KINDS for dtype in frame.dtypes]
-    aside = _not_species(frame, numeric, warn) if warn else []
     index = frame.index
     factors = {
         str(name): list(index.get_level_values(name)) for name in index.names if name and index.nlevels > 1
@@ -46,18 +105,6 @@ def split_frame(frame: Any, warn: Warn | None) -> tuple[Any, dict[str, list[obje
     ], factors
 
 
-def without_totals(frame: Any, warn: Warn) -> Any:
-    totals = [_is_total(label) for label in frame.index]
-    if any(totals):
-        warn(
-            Notice(
-                "set-aside",
-                f"Left out as a total: the row {listed([str(each) for each in frame.index[totals]])}.",
-            )
-        )
-    return frame[[not total for total in totals]]
-
-
 def all_aligned(factors: Mapping[str, Any], index: Any) -> dict[str, Any]:
     return {name: _aligned(values, index, name) for name, values in factors.items()}
 
@@ -68,39 +115,11 @@ def _aligned(values: Any, index: Any, name: str) -> Any:
         return values
     if not values.index.is_unique or not set(index) <= set(values.index):
         raise DataError(
-            f"The index of the factor {name} does not name each sample once. Mend it, or give a list in the "
+            f"The index of the factor {name} does not name each sample once. Correct it, or give a "
+            "list in the "
             "order of the rows."
         )
     return values.reindex(index)
-
-
-def _is_total(label: object) -> bool:
-    """pandas calls its margins "All"."""
-    parts = label if isinstance(label, tuple) else (label,)
-    return any(isinstance(part, str) and (part == "All" or meaning(part) is Meaning.TOTAL) for part in parts)
-
-
-def _not_species(frame: Any, numeric: list[bool], warn: Warn) -> list[int]:
-    """The numeric columns that describe the samples, unless that would leave no species."""
-    places = [place for place, counts in enumerate(numeric) if counts]
-    names, kinds = [clean_text(str(name)) for name in frame.columns], [dtype.kind for dtype in frame.dtypes]
-    all_true_or_false = all(kinds[place] == "b" for place in places)
-    aside = [
-        place
-        for place in places
-        if _is_total(names[place])
-        or (len(names[place]) > 2 and meaning(names[place]) is not Meaning.NONE)
-        or names[place].casefold() in ("id", "ph")
-        or (kinds[place] == "b" and not all_true_or_false)
-    ]
-    if not 0 < len(aside) < len(places):
-        return []
-    message = (
-        f"Taken as factors, not species, by heading or type: {listed([names[k] for k in aside])}. "
-        "To count every numeric column, give their names to make_table as species."
-    )
-    warn(Notice("set-aside", message))
-    return aside
 
 
 def _refuse_spoilt_counts(name: str, cells: list[object]) -> None:

@@ -9,20 +9,26 @@ from typing import IO
 import numpy as np
 
 from compahtui.core.data import reshape
+from compahtui.core.data.assignments import assigned_factors
 from compahtui.core.data.matrix import Data, Matrix, samples_of
 from compahtui.core.data.table import Factors, Labels, Table
+from compahtui.core.data.variables import declare_levels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
-from compahtui.files.source import STANDARD_INPUT, Selection, Source
+from compahtui.files.source import IN_MEMORY, STANDARD_INPUT, Selection, Source
 from compahtui.formats.archives import CHUNK, unpacked
 from compahtui.formats.compah import commdat
 from compahtui.formats.limits import check_bytes
 from compahtui.formats.recognise import Reader, reader_of
 from compahtui.formats.spreadsheet.factor_sheet import read_factors
 from compahtui.formats.spreadsheet.reader import Reading, read_spreadsheet
+
+WARNINGS = {
+    "layout-unused": "Flags for spreadsheets were given for a file that is none.",
+}
 
 
 class HoldsOptions(DataError):
@@ -77,6 +83,12 @@ def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
         reading = read_spreadsheet(content, source.name, source.layout)
     runtime.progress(f"Reading {source.name}", 1.0)
     return opened_from(reading, source, stored)
+
+
+def opened_in_memory(data: Data, notices: tuple[Notice, ...] = (), *, second: bool = False) -> Opened:
+    """Data that no file holds. Their checksum is that of their numbers."""
+    numbers = data.lower if isinstance(data, Matrix) else data.values
+    return Opened(Source(IN_MEMORY[second]), data, _digest(numbers.tobytes()), notices=notices)
 
 
 def opened_from(reading: Reading, source: Source, stored: bytes) -> Opened:
@@ -176,7 +188,13 @@ def _selected(whole: Opened, selection: Selection, stored: bytes | None) -> Open
         joined = replace(joined, factors=reshape.merged_factors(joined.factors, factors))
         notices += unmatched
         sentences.append(f"Factors from {origin.name}: {listed(list(factors))}.")
+    assigned = assigned_factors(selection.assign, samples_of(joined))
+    factors = declare_levels({**joined.factors, **assigned}, selection.category, selection.real_level)
+    joined = replace(joined, factors=factors)
     data = _reshaped(joined, selection, sentences, notices)
+    # A cut of pooled samples names the pools.
+    of_pools = assigned_factors(selection.assign, samples_of(data))
+    data = replace(data, factors={**data.factors, **of_pools}) if of_pools else data
     source = replace(whole.source, selection=selection)
     reading = (*whole.reading, *sentences)
     return Opened(
@@ -208,9 +226,16 @@ def _reshaped(data: Data, selection: Selection, sentences: list[str], notices: l
         sentences.append(f"Kept {len(kept):,} of {total}: {listed(selection.where)}.")
         data = data.keep_samples(kept) if isinstance(data, Table) else data.keep_items(kept)
     if isinstance(data, Matrix):
-        for name in selection.differences().keys() - {"factors_file", "factors_sheet", "where"}:
+        for name in selection.differences().keys() - {
+            "factors_file",
+            "factors_sheet",
+            "assign",
+            "category",
+            "real_level",
+            "where",
+        }:
             raise DataError(
-                f"{ref(name)} needs abundances, and a ready matrix has none. Open the table instead."
+                f"{ref(name)} needs abundances, and a distance matrix has none. Open the table instead."
             )
         return data
     if selection.keep or selection.leave_out:

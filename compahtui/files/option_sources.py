@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
@@ -9,7 +10,17 @@ from compahtui.core.options import Options
 from compahtui.core.setting_refs import ref
 from compahtui.formats.compah import commdat
 
+WARNINGS = {
+    "comm-used": "The options came from a COMM.DAT in the current folder.",
+}
 _LARGEST_COMM = 1 << 20
+
+
+class ResolvedOptions(NamedTuple):
+    options: Options
+    notices: tuple[Notice, ...]
+    files: tuple[Path, ...]
+    """The COMM.DAT that they came from, if any."""
 
 
 def read_comm(path: Path) -> Options:
@@ -29,14 +40,12 @@ def files_here() -> list[Path]:
         return []
 
 
-def resolve_options(
-    flags: Mapping[str, object], comm: Path | None, use_folder: bool
-) -> tuple[Options, tuple[Notice, ...]]:
+def resolve_options(flags: Mapping[str, object], comm: Path | None, use_folder: bool) -> ResolvedOptions:
     if comm is not None:
-        return read_comm(comm).changed(flags), ()
+        return ResolvedOptions(read_comm(comm).changed(flags), (), (comm,))
     found = [path for path in files_here() if path.name.upper() == "COMM.DAT"] if use_folder else []
     if not found:
-        return Options().changed(flags), ()
+        return ResolvedOptions(Options().changed(flags), (), ())
     try:
         options = read_comm(found[0])
     except DataError as error:
@@ -44,4 +53,4 @@ def resolve_options(
     said = Notice(
         "comm-used", f"Options come from {found[0]} in this folder. To ignore it, use {ref('no_comm', True)}."
     )
-    return options.changed(flags), (said,)
+    return ResolvedOptions(options.changed(flags), (said,), (found[0],))

@@ -21,6 +21,9 @@ from compahtui.formats.spreadsheet.plan import BLANK_LINE, Plan, Role, Side, ran
 from compahtui.formats.spreadsheet.reader import Attempt, Reading
 from compahtui.formats.spreadsheet.sheets import Sheets
 
+WARNINGS = {
+    "selection-dropped": "The selection does not suit the file as it is now read.",
+}
 _FIELDS = {
     "column": {Role.LABEL: "label", Role.FACTOR: "factor", Role.COUNTS: "counts", Role.IGNORED: "ignore"},
     "row": {Role.FACTOR: "factor_row", Role.COUNTS: "counts_row", Role.IGNORED: "ignore_row"},

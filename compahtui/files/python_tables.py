@@ -43,9 +43,9 @@ def table_from_python(
     """From a samples × species array, a list of rows or a DataFrame."""
     factors = {} if factors is None else dict(factors.items())
     if frames.is_frame(values):
-        values = frames.without_totals(values, warn) if samples is None else values
+        values, aside = frames.judged(values, warn, rows=samples is None, columns=species is None)
         factors = frames.all_aligned(factors, values.index)
-        values, own = frames.split_frame(values, warn if species is None else None)
+        values, own = frames.split_frame(values, aside)
         samples, species = (
             _names(samples, values.index, "samples"),
             _names(species, values.columns, "species"),
@@ -85,7 +85,7 @@ def matrix_from_python(values: Any, labels: Names = None, factors: GivenFactors 
     """From a symmetric square, or a vector in the order of SciPy's `pdist`."""
     factors = {} if factors is None else dict(factors.items())
     if frames.is_frame(values):
-        values, own = frames.split_frame(values, None)
+        values, own = frames.split_frame(values)
         labels = _names(labels, values.index, "labels")
         factors = {**own, **frames.all_aligned(factors, values.index)}
     elif labels is not None and not isinstance(labels, str):

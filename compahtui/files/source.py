@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from compahtui.core.data.assignments import split_assignment
 from compahtui.core.errors import DataError
 from compahtui.core.settings import FactorName, Kind, Repeated, Settings, Word, setting
 from compahtui.core.words import clean_text
 from compahtui.formats.spreadsheet.layout import Layout
 
 STANDARD_INPUT = Path("-")
+IN_MEMORY = (Path("<data>"), Path("<second data>"))
+"""The paths that stand for data that no file holds."""
 POOLINGS = {"sum": "Add up the samples of a pool.", "mean": "Average the samples of a pool."}
 
 
@@ -21,9 +24,15 @@ class Condition(Kind):
         return str(value)
 
 
+class Assignment(Kind):
+    def parse(self, value: Any) -> str:
+        split_assignment(str(value))
+        return str(value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Selection(Settings):
-    """Which samples and species are wanted, and how they are combined. Applied in the order given here."""
+    """Which samples and species are wanted. Factors are added first, and the rest applied in order."""
 
     factors_file: str | None = setting(
         None, Kind(), "Factors file", "A sheet of more factors, matched to the samples by label.", "FILE"
@@ -56,6 +65,27 @@ class Selection(Settings):
         (), Repeated(FactorName()), "Pool by", "Pool the samples that share this factor's value.", "FACTOR"
     )
     pool: str = setting("sum", Word(POOLINGS), "Pool", "Whether pooled samples are summed or averaged.")
+    assign: tuple[str, ...] = setting(
+        (),
+        Repeated(Assignment()),
+        "Assign",
+        "Give these samples a level of a new factor. The app keeps a cut in this way.",
+        "FACTOR=LEVEL:SAMPLE|SAMPLE",
+    )
+    category: tuple[str, ...] = setting(
+        (),
+        Repeated(FactorName()),
+        "Category",
+        "Take this factor's numbers as the levels of a category.",
+        "NAME",
+    )
+    real_level: tuple[str, ...] = setting(
+        (),
+        Repeated(Kind()),
+        "Real level",
+        "A factor's value, such as NA, that does not mean missing.",
+        "TEXT",
+    )
 
 
 @dataclass(frozen=True)
@@ -80,7 +110,7 @@ class Source:
     def inputs(self) -> list[Path]:
         """The files that are read, which no output may replace."""
         paths = [self.path, *([Path(self.selection.factors_file)] if self.selection.factors_file else [])]
-        return [path for path in paths if path != STANDARD_INPUT]
+        return [path for path in paths if path not in (STANDARD_INPUT, *IN_MEMORY)]
 
     def stamp(self) -> tuple[tuple[int, int] | None, ...]:
         """What changes when one of the files does; None for one that is gone."""

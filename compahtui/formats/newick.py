@@ -1,5 +1,7 @@
 """Trees in Newick notation."""
 
+import re
+
 import numpy as np
 
 from compahtui.core.cluster.tree import TIE_TOLERANCE, Tree
@@ -20,8 +22,12 @@ def branch_lengths(tree: Tree, distances: Floats) -> Floats:
     return np.where((lengths < 0) & (-lengths <= 2 * TIE_TOLERANCE * heights[:-1]), 0.0, lengths)
 
 
+def _label(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'" if not text or re.search(r"[\s()\[\]':;,]", text) else text
+
+
 def newick(tree: Tree, labels: Labels, lengths: Floats) -> str:
-    """The tree on one line, in drawn order. Labels are always quoted, or "_" would be read as a blank."""
+    """The tree on one line, in drawn order. Labels are quoted only at need, since R's ape keeps quotes."""
     count, children = len(labels), tree.children.tolist()
     pieces = []
     waiting: list[int | str] = [";", 2 * count - 2]
@@ -30,7 +36,7 @@ def newick(tree: Tree, labels: Labels, lengths: Floats) -> str:
         if isinstance(node, str):
             pieces.append(node)
         elif node < count:
-            pieces.append("'" + labels[node].replace("'", "''") + "'")
+            pieces.append(_label(labels[node]))
         else:
             first, second = children[node - count]
             pieces.append("(")

@@ -58,6 +58,8 @@ class MainScreen(Screen[None]):
     async def sync(self) -> None:
         async with self._syncing:
             if self.is_mounted:
+                if self.session.file_changed:
+                    self.flows.start(self.bench.follow_file)
                 await self.update()
                 self.query_one("#progress").display = self.flows.stage is not None
                 for line in self.query(Line):

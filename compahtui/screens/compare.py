@@ -12,10 +12,10 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static
 
-from compahtui.analyses.compare import USUAL_CUT
-from compahtui.analyses.compare.views import agreement_listings, moved_listing
+from compahtui.analyses.compare import USUAL_CUT, CompareSettings
+from compahtui.analyses.compare.views import moved_listing
+from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.run.grouping import Grouping
-from compahtui.analyses.spec import AnalysisResult
 from compahtui.core.cluster.compare import Agreement, agreement
 from compahtui.core.errors import CompahError
 from compahtui.core.runtime import QUIET
@@ -106,7 +106,9 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
         session, progress = self.session, QUIET.progress
         try:
             first, second = [
-                await session.pipeline(await session.data_of(run, progress), run.options, progress)
+                await session.pipeline(
+                    await session.data_of(run, progress), run.options, "resemblance", progress
+                )
                 for run in self._runs
             ]
             value = await session.jobs.run(progress, correlate, first, second)
@@ -174,8 +176,17 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
 
     def action_export(self) -> None:
         assert self._agreed
-        views = agreement_listings(
-            self._agreed, None if isinstance(self._correlation, str) else self._correlation
-        )
-        export_choices = result_choices("comparison", AnalysisResult(views, {}), "") + view_choices(views[1])
-        self.flows.start(partial(self.bench.export, export_choices))
+
+        async def export() -> None:
+            (first, second), progress = self._runs, self.flows.progress
+            request = Request(
+                "compare",
+                first.source,
+                first.options,
+                CompareSettings(cut=self._cut),
+                SecondRun(second.source, second.options),
+            )
+            result = await self.session.result(request, progress, second, first)
+            await self.bench.export(result_choices(result) + view_choices(result.views[1]))
+
+        self.flows.start(export)

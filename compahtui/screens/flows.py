@@ -25,10 +25,17 @@ Flow = Callable[[], Awaitable[object]]
 
 class Flows:
     def __init__(
-        self, app: App[Any], redraw: Callable[[], Awaitable[None]], fix: Callable[[Fix], Awaitable[None]]
+        self,
+        app: App[Any],
+        redraw: Callable[[], Awaitable[None]],
+        fix: Callable[[Fix], Awaitable[None]],
+        after: Flow,
     ) -> None:
-        """`redraw` brings the screen up to date after each flow; `fix` applies one that an error offered."""
-        self._app, self._redraw, self._fix = app, redraw, fix
+        """`redraw` brings the screen up to date after each flow; `fix` applies one that an error offered.
+
+        `after` follows every flow.
+        """
+        self._app, self._redraw, self._fix, self._after = app, redraw, fix, after
         self.keys = KeyQueue(app, self._cancel)
         self.stage: tuple[str, float] | None = None
         """What is being waited for, and how far it has come."""
@@ -49,6 +56,7 @@ class Flows:
             self.say(f"The current folder was deleted. Files now go to {moved_to}.", warning=True)
         try:
             await self._report_errors(flow)
+            await self._report_errors(self._after)
         except asyncio.CancelledError:
             if not self._app.is_running or self.stage is not None:
                 raise

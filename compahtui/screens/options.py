@@ -178,7 +178,7 @@ Warnings never stop a run. Each names the key that fixes it."""
             )
 
     async def on_field_edited(self, event: Field.Edited) -> None:
-        self.session.options = self.session.options.changed({event.field.setting.name: event.field.value})
+        self.session.change_options({event.field.setting.name: event.field.value})
         # The options may tidy a value, as they do a chain of standardizations; the typing goes on.
         event.field.value = getattr(self.session.options, event.field.setting.name)
         event.field.scroll_visible(animate=False)
@@ -210,14 +210,14 @@ Warnings never stop a run. Each names the key that fixes it."""
             if chosen := await self.flows.ask(
                 Chooser("Recipes", [Entry(each, each.title, each.meaning) for each in found])
             ):
-                self.session.options = self.session.options.changed(chosen[0].changes)
+                self.session.change_options(chosen[0].changes)
 
         self.flows.start(choose)
 
     def action_files(self) -> None:
         async def name() -> None:
             if named := await self.flows.ask(SettingsDialog("Output files", self.session.destinations)):
-                self.session.destinations = named
+                self.session.set_destinations(named)
 
         self.flows.start(name)
 

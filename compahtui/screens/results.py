@@ -10,12 +10,14 @@ from textual.content import Content
 from textual.timer import Timer
 from textual.widget import Widget
 
-from compahtui.analyses.run.run import command_line
+from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.data.table import find_factor
 from compahtui.core.output_choices import ANOTHER_RUN
 from compahtui.core.words import counted
+from compahtui.files.source import IN_MEMORY
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
+from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.screens.panes.groups import GroupsPane
 from compahtui.screens.panes.models import DiversityPane, NeutralPane
 from compahtui.screens.panes.numbers import DataPane, MatrixPane
@@ -24,6 +26,7 @@ from compahtui.screens.panes.pane import Pane
 from compahtui.screens.panes.report import ReportPane
 from compahtui.screens.panes.tree import FusionsPane, TreePane, need_tree
 from compahtui.screens.workbench import Workbench
+from compahtui.session.analysis_state import all_methods
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Prompt
 from compahtui.widgets.settings_dialog import SettingsDialog
@@ -69,7 +72,7 @@ class ResultsScreen(MainScreen):
             "copy_command",
             "Copy the command",
             show=False,
-            tooltip="Copy the command line that repeats this run",
+            tooltip="Copy the command line that repeats what is showing",
         ),
         Binding("tab", "turn(1)", "Pane", tooltip="Go to the next pane", priority=True),
         Binding("shift+tab", "turn(-1)", show=False, priority=True),
@@ -151,14 +154,21 @@ class ResultsScreen(MainScreen):
             return shown is not None and shown.tree is not None
         if action == "next_run":
             return shown is not None and shown.options.runs == ANOTHER_RUN
-        return action != "copy_command" or shown is not None
+        return action != "copy_command" or (self._place in self._panes and self.pane.request() is not None)
 
     async def action_show_pane(self, place: int) -> None:
         self._place = place
         await self.sync()
 
     async def action_show_named(self, name: str) -> None:
-        await self.action_show_pane([pane.NAME for pane in PANES].index(name))
+        """Go to a pane, or to an analysis in whichever pane has it."""
+        method = next((each for each in all_methods() if each.entry.title == name), None)
+        await self.action_show_pane(
+            [pane.NAME for pane in PANES].index(method.entry.pane if method else name)
+        )
+        if method and isinstance(self.pane, AnalysisPane):
+            self.pane.choose_method(method)
+            await self.sync()
 
     async def action_turn(self, step: int) -> None:
         await self.action_show_pane((self._place + step) % len(PANES))
@@ -186,10 +196,10 @@ class ResultsScreen(MainScreen):
                 "Cut and labels",
                 self.session.shown.grouping.within(factors),
                 factors,
-                rivals=("cut", "cut_level"),
+                only=Grouping.declared().keys() - {"cross_by", "top"},
             )
             if grouping := await self.flows.ask(dialog):
-                for name in filter(None, (grouping.label_by, grouping.mark_by)):
+                for name in filter(None, (grouping.label_by, grouping.mark_by, grouping.cross_by)):
                     find_factor(factors, name)
                 await self.session.group(grouping, self.flows.progress)
 
@@ -206,7 +216,7 @@ class ResultsScreen(MainScreen):
     def action_keep_cut(self) -> None:
         async def keep() -> None:
             assert self.session.shown
-            why = "Until another file is opened, later runs can be labelled, marked and crossed with it."
+            why = "Later runs can be labelled, marked, crossed, selected and pooled by it."
             if name := await self.flows.ask(
                 Prompt("Keep the cut as a factor", why, f"Run {self.session.shown.number}")
             ):
@@ -216,7 +226,9 @@ class ResultsScreen(MainScreen):
         self.flows.start(keep)
 
     def action_copy_command(self) -> None:
-        run, shown = self.session.run, self.session.shown
-        assert shown
-        command = run.command_line() if run else command_line(shown.source, shown.options, shown.grouping)
-        self.bench.copy(command, "The command line")
+        request = self.pane.request()
+        assert request
+        if request.source and request.source.path in IN_MEMORY:
+            self.flows.say("Typed counts are in no file, so no command can repeat this.")
+        else:
+            self.bench.copy(request.command_line(), "The command line")

@@ -67,14 +67,16 @@ Every run is kept, the newest on top. To compare two, mark one with **space**, m
         row = self.widget.source_row if isinstance(self.widget, ListingSheet) else None
         return None if row is None else self._runs[row]
 
-    def depends_on(self) -> object:
+    def prepare(self) -> None:
         self.bench.save_run()
         runs, problems = self.session.history.runs()
         if new := sorted(set(problems) - self._told):
             more = [f"Likewise {counted(len(new) - 2, 'more file')}."] if len(new) > 2 else []
             self.flows.say("\n".join([*new[:2], *more]), warning=True)
         self._runs, self._told = runs[::-1], self._told | set(problems)
-        return [(run.name, run.options) for run in runs]
+
+    def depends_on(self) -> object:
+        return [(run.name, run.options) for run in self._runs]
 
     def views(self) -> Sequence[View]:
         if not self._runs:

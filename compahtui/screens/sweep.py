@@ -1,4 +1,4 @@
-"""Trying values of an option before settling on one: sweeps, and the consensus m."""
+"""Trying values of an option before choosing one: sweeps, and the consensus m."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -8,6 +8,8 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widget import Widget
 
+from compahtui.analyses.request import Request
+from compahtui.analyses.spec import MenuEntry
 from compahtui.analyses.sweep import SWEPT
 from compahtui.core.data.matrix import Data
 from compahtui.core.notice import Fix
@@ -15,23 +17,30 @@ from compahtui.core.options import Options
 from compahtui.core.words import counted
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
-from compahtui.screens.panes.analysis import AnalysisPane, Method
+from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.screens.workbench import Workbench
+from compahtui.session.analysis_state import Method
 from compahtui.widgets.bars import Line
 from compahtui.widgets.views.listing_sheet import ListingSheet
 
+_SWEEPS = [Method("sweep", MenuEntry(Options.declared()[name].label, "", {"vary": name})) for name in SWEPT]
+_CONSENSUS = Method("consensus", MenuEntry("Consensus m", ""))
+
 
 class _SweepingPane(AnalysisPane):
-    """A study of the form's options, whichever run is on show."""
+    """An analysis of the form's options, whichever run is on show."""
 
     def options(self) -> Options:
         return self.session.options
+
+    def make_request(self, method: Method) -> Request:
+        return self.session.request(method, self.options())
 
     def data(self) -> Data:
         return self.session.need_opened().data
 
     async def apply(self, fix: Fix) -> None:
-        self.session.options = self.session.options.changed(Options.own(fix.changes))
+        self.session.change_options(Options.own(fix.changes))
 
     def choice(self) -> dict[str, object] | None:
         """The change of options that enter would make."""
@@ -42,10 +51,9 @@ class _SweepPane(_SweepingPane):
     HELP = """\
 Each row is a run with one option changed, set against the form's options. **m** sweeps another option,
 **o** chooses the values, and **enter** puts the row's value in the form."""
-    METHODS = tuple(Method(Options.declared()[name].label, "sweep", {"vary": name}) for name in SWEPT)
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench)
+        super().__init__(bench, _SWEEPS)
         self.place = 0 if self.session.options.uses_m else 1
 
     def choice(self) -> dict[str, object] | None:
@@ -57,7 +65,9 @@ Each row is a run with one option changed, set against the form's options. **m**
 class _ConsensusPane(_SweepingPane):
     HELP = """\
 At the consensus m, CNESS agrees as well with m = 1 (abundant species) as with the largest m (rare ones)."""
-    METHODS = (Method("Consensus m", "consensus"),)
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, [_CONSENSUS])
 
     def choice(self) -> dict[str, object] | None:
         return {"nessm": self.result.json["nessm"]} if self.result else None
@@ -95,7 +105,7 @@ class _SweepingScreen(MainScreen):
 
     def action_adopt(self) -> None:
         async def adopt() -> None:
-            self.session.options = self.session.options.changed(self.pane.choice() or {})
+            self.session.change_options(self.pane.choice() or {})
             await self.app.pop_screen()
             await self.bench.go("options")
 

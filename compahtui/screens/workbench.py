@@ -14,7 +14,7 @@ from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError, DataError, OptionError, OutputError
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
-from compahtui.core.output_choices import NO_MATRIX, STOP
+from compahtui.core.output_choices import STOP
 from compahtui.core.words import listed
 from compahtui.files.opening import HoldsOptions, Opened, open_source
 from compahtui.files.option_sources import read_comm
@@ -40,7 +40,7 @@ class Workbench:
 
     def __init__(self, app: App[Any], session: Session, *, ascii_only: bool) -> None:
         self.app, self.session, self.ascii_only = app, session, ascii_only
-        self.flows = Flows(app, self.redraw, self.fix_and_run)
+        self.flows = Flows(app, self.redraw, self.fix_and_run, self._keep_up)
         self.form_problem = ""
         """What is wrong with a value that stands typed in the form."""
 
@@ -88,7 +88,7 @@ class Workbench:
         try:
             opened = await self.session.jobs.run(self.flows.progress, open_source, source)
         except HoldsOptions:
-            self.session.options = read_comm(source.path)
+            self.session.set_options(read_comm(source.path))
             self.flows.say(f"{source.name} holds options, which are now in the form.")
             await self.go("options")
             return
@@ -121,12 +121,6 @@ class Workbench:
 
     async def select(self, selection: Selection) -> None:
         opened = self.session.need_opened()
-        named = [*selection.pool_by, *(each.partition("=")[0].removesuffix("!") for each in selection.where)]
-        if kept := [name for name in self.session.kept if name.casefold() in map(str.casefold, named)]:
-            raise OptionError(
-                f'"{kept[0]}" is a kept cut, which no file holds, so a run that selected by it could not be '
-                "repeated. Export the Groups pane's Membership as CSV, and give that as the factors file."
-            )
         if selection != opened.source.selection:
             self.flows.progress("Selecting")
             await self._use(await self.session.jobs.run(self.flows.progress, reselect, opened, selection))
@@ -134,7 +128,7 @@ class Workbench:
     async def fix(self, fix: Fix) -> None:
         """A fix changes options, or how the data are selected, or both."""
         session = self.session
-        session.options = session.options.changed(Options.own(fix.changes))
+        session.change_options(Options.own(fix.changes))
         if selecting := Selection.own(fix.changes):
             await self.select(amended(session.need_opened().source.selection, selecting))
 
@@ -145,7 +139,8 @@ class Workbench:
     async def run_with(self, options: Options, fix: Fix) -> bool:
         """Run these options with a change. If the user declines or cancels, the form is left as it was."""
         session, form, before = self.session, self.session.options, self.session.shown
-        session.options, refused = options, False
+        session.set_options(options)
+        refused = False
         try:
             await self.fix_and_run(fix)
         except CompahError:
@@ -154,30 +149,22 @@ class Workbench:
             raise
         finally:
             if session.shown is before and not refused:
-                session.options = form
+                session.set_options(form)
         return session.shown is not before
 
-    async def _follow_the_file(self) -> bool:
-        """Whoever has mended a count expects the next run to use it. False if the run should not go on."""
-        opened = self.session.need_opened()
-        source, stamp = opened.source, opened.source.stamp()
-        if stamp[0] is None:
-            self.flows.say(f"{source.name} is gone. This run uses the data as they were read.", warning=True)
-        elif stamp != opened.stamp:
-            self.flows.progress(f"Reading {source.name}")
-            again = await self.session.jobs.run(self.flows.progress, open_source, source)
-            if again.headings != opened.headings and (again.in_doubt or source.layout.differences()):
-                # Roles were chosen by position, and other columns may stand there now.
-                self.flows.say(
-                    f"The headings of {source.name} have changed. Check their roles.", warning=True
-                )
-                await self.preview(source, surprise=True)
-                return False
-            if again.checksum != opened.checksum:
-                self.flows.say(f"{source.name} has changed, and was read again.", warning=True)
-            self.save_run()
-            self.session.use(again)
-        return True
+    async def follow_file(self, *, rerun: bool = True) -> bool:
+        """Take up a change of the open file. False if the user had to check it, so that no run follows."""
+        self.save_run()
+        change = await self.session.follow_file(self.flows.progress, rerun=rerun)
+        if change:
+            self.flows.say(change.message, warning=True)
+        if change and change.needs_preview:
+            await self.preview(self.session.need_opened().source, surprise=True)
+        return not (change and change.needs_preview)
+
+    async def _keep_up(self) -> None:
+        if self.session.file_changed:
+            await self.follow_file()
 
     async def run(self) -> None:
         session, flows = self.session, self.flows
@@ -189,10 +176,10 @@ class Workbench:
                 "#Runs is 0, which means stop: nothing is run.", Fix("Run with #Runs 1", {"runs": 1})
             )
         grouping = session.shown.grouping if session.shown else None
-        if not await self._follow_the_file():
+        if not await self.follow_file(rerun=False):
             return
         hint = " To give other names, press esc, and then ctrl+e on the form."
-        if not await flows.may_write(session.files_to_write(), session.need_opened().source.inputs(), hint):
+        if not await flows.may_write(session.files_to_write(), session.inputs(), hint):
             return
         self.save_run()
         flows.progress("Starting")
@@ -212,15 +199,11 @@ class Workbench:
 
     async def restore(self, saved: SavedRun) -> None:
         """Put a run's options in the form."""
-        self.session.options = saved.options
+        self.session.set_options(saved.options)
         if self.session.opened is None:
             await self.open(saved.source)
         await self.go("options")
         self.flows.say(f"The form has the options of run {saved.number}.")
-
-    def _inputs(self) -> list[Path]:
-        sources = [each.source for each in (self.session.opened, self.session.shown) if each]
-        return [path for source in sources for path in source.inputs()]
 
     async def export(self, export_choices: Sequence["ExportChoice"]) -> None:
         from compahtui.screens.export import ExportDialog
@@ -231,7 +214,7 @@ class Workbench:
         if (chosen := await self.flows.ask(ExportDialog(export_choices, stem))) is None:
             return
         choice, path = chosen
-        if not await self.flows.may_write([path], self._inputs()):
+        if not await self.flows.may_write([path], self.session.inputs()):
             return
         self.flows.progress(f"Writing {path.name}")
         for notice in await self.session.jobs.run(self.flows.progress, write_choice, choice, path):
@@ -253,13 +236,14 @@ class Workbench:
         if (name := await self.flows.ask(Prompt("Save the options", explanation, "COMM.DAT"))) is None:
             return
         path = Path(os.path.expanduser(name))  # noqa: PTH111 - it never raises
-        if not await self.flows.may_write([path], self._inputs()):
+        if not await self.flows.may_write([path], session.inputs(options_too=False)):
             return
         m_used = None
         if session.opened and session.options.uses_m and session.options.nessm == "auto":
             self.flows.progress("Finding the consensus m")
-            no_matrix = session.options.changed({"prsmm": NO_MATRIX})
-            m_used = (await session.pipeline(session.opened, no_matrix, self.flows.progress)).options.m
+            m_used = (
+                await session.pipeline(session.opened, session.options, "prepared", self.flows.progress)
+            ).options.m
         write_lines(path, commdat.lines(session.options, m_used), newline="\r\n")
         beyond = commdat.beyond_compah96(session.options)
         caveat = f". COMPAH96 could not repeat this run from it: {listed(beyond)}." if beyond else ""

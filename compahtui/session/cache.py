@@ -5,15 +5,16 @@ from dataclasses import fields, is_dataclass
 
 import numpy as np
 
+from compahtui.analyses.inputs import parent_key
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Stage, Stages, planned_keys
+from compahtui.core.pipeline import Stages, planned_keys
 from compahtui.files.opening import Opened
 
 _MOST_STAGES = 96
 """Labels take room that is not counted, and each large matrix holds files open."""
 
 
-def bytes_held(stage: Stage) -> int:
+def bytes_held(stage: object) -> int:
     """The size of the distinct arrays in a stage."""
     sizes: dict[int, int] = {}
     waiting: list[object] = [stage]
@@ -31,17 +32,18 @@ class StageCache:
 
     def __init__(self, most_bytes: int = 1 << 30) -> None:
         self._most_bytes = most_bytes
-        self._stages: dict[tuple[Hashable, Hashable], tuple[Stage, int]] = {}
+        self._stages: dict[tuple[Hashable, Hashable], tuple[object, int]] = {}
 
     @property
     def size(self) -> int:
         return sum(size for _, size in self._stages.values())
 
     def known(self, opened: Opened, options: Options) -> Stages:
-        """The stages at hand that a run with these options would use."""
+        """The stages at hand that these options would use, and the work that was derived from those."""
         data = identity(opened)
         stages = {key: stage for (owner, key), (stage, _) in self._stages.items() if owner == data}
-        return {key: stages[key] for key in planned_keys(opened.data, options, stages) if key in stages}
+        planned = planned_keys(opened.data, options, stages, "clustering")
+        return {key: stage for key, stage in stages.items() if key in planned or parent_key(key) in planned}
 
     def keep(self, opened: Opened, stages: Stages) -> None:
         for key, stage in stages.items():

@@ -1,21 +1,18 @@
-"""What the app offers to export, and the jobs that write each."""
+"""What the app can export, and the jobs that write each."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from compahtui.analyses.execute import write_product
+from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.report import report_lines
 from compahtui.analyses.run.run import Run
-from compahtui.analyses.run.two_way import TwoWaySettings
-from compahtui.analyses.run.views import export_run
-from compahtui.analyses.spec import AnalysisResult
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
 from compahtui.files import convert
-from compahtui.files.exports import export_view, export_views, extensions, view_names
+from compahtui.files.exports import export_view, extensions, view_names
 from compahtui.formats.atomic import write_lines
 from compahtui.render.views import View
 
@@ -23,7 +20,7 @@ from compahtui.render.views import View
 @dataclass(frozen=True)
 class ExportChoice:
     what: str
-    """The subject, for the file's name. Offers of one subject differ in their extension."""
+    """The subject, for the file's name. Choices of one subject differ in their extension."""
     extension: str
     words: str
     write: Callable[[Path], tuple[Notice, ...]]
@@ -45,7 +42,7 @@ def _write_report(run: Run, path: Path) -> tuple[Notice, ...]:
 
 
 def _write_workbook(run: Run, path: Path) -> tuple[Notice, ...]:
-    return export_run(run, path, None, TwoWaySettings())
+    return run.result().export(path)
 
 
 def run_choices(run: Run) -> list[ExportChoice]:
@@ -67,10 +64,9 @@ def data_choices(table: Table) -> list[ExportChoice]:
     ]
 
 
-def result_choices(name: str, result: AnalysisResult, product: str) -> list[ExportChoice]:
-    export_choices = [
-        ExportChoice(name, ".xlsx", "all these views as a workbook", partial(export_views, result.views))
-    ]
+def result_choices(result: AnalysisResult) -> list[ExportChoice]:
+    name, product = result.request.analysis, result.request.spec.product
+    export_choices = [ExportChoice(name, ".xlsx", "all these views as a workbook", result.export)]
     if result.product is None:
         return export_choices
     is_data = isinstance(result.product, Table)
@@ -78,7 +74,7 @@ def result_choices(name: str, result: AnalysisResult, product: str) -> list[Expo
         "simulated" if is_data else name,
         ".csv" if is_data else ".txt",
         product,
-        partial(write_product, result),
+        result.write_product,
         is_data,
     )
     return [made, *export_choices] if is_data else [*export_choices, made]

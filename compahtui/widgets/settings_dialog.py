@@ -36,15 +36,16 @@ class SettingsDialog(Dialog[S]):
         settings: S,
         factors: Collection[str] = (),
         suggestions: Mapping[str, Sequence[str]] | None = None,
-        rivals: Collection[str] = (),
+        only: Collection[str] = (),
     ) -> None:
-        """Setting one of the `rivals` clears the others."""
         super().__init__(
             heading, [("enter", "Apply"), ("space", "List"), ("del", "Reset"), ("esc", "Cancel")]
         )
-        self._settings, self._rivals = settings, rivals
+        self._settings = settings
         self._fields = []
         for name, each in settings.declared().items():
+            if only and name not in only:
+                continue
             offered = (suggestions or {}).get(name) or (
                 list(factors) if isinstance(each.single, FactorName) else []
             )
@@ -64,10 +65,13 @@ class SettingsDialog(Dialog[S]):
             self._say(self.focused.explanation())
 
     def on_field_edited(self, event: Field.Edited) -> None:
-        if event.field.setting.name in self._rivals and event.field.value is not None:
+        if (
+            event.field.setting.name in self._settings.ALTERNATIVES
+            and event.field.value != event.field.setting.default
+        ):
             for field in self._fields:
-                if field is not event.field and field.setting.name in self._rivals:
-                    field.show(None)
+                if field is not event.field and field.setting.name in self._settings.ALTERNATIVES:
+                    field.show(field.setting.default)
         self.on_descendant_focus()
 
     def action_apply(self) -> None:

@@ -1,4 +1,4 @@
-"""The ordinate, groups, mantel, procrustes and consensus studies, from a table to their findings."""
+"""The ordinate, groups, mantel, procrustes and consensus analyses, from a table to their results."""
 
 import math
 import pickle
@@ -9,27 +9,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from compahtui.analyses import load_spec
-from compahtui.analyses.spec import Inputs
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
 from compahtui.core.pipeline import analyse
-from compahtui.core.runtime import QUIET
 from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Listing
+from tests.analyses.calling import result_of
 from tests.core.stats.surveys import distances_of, dune, null_counts, table_of
 
 DUNE, BRAY = dune(), Options(simopt=6)
 COUNTS = null_counts(np.random.default_rng(0), 8)
 
 
-def study(name, data=DUNE, options=BRAY, groups=None, other=None, **settings):
-    """The findings, after checking that each view can cross processes and be printed."""
-    declared = load_spec(name)
-    found = declared.run(
-        Inputs(data, options, groups=groups, other=other), declared.settings(**settings), QUIET
-    )
+def study(name, data=DUNE, options=BRAY, other=None, **settings):
+    """The result, after checking that each view can cross processes and be printed."""
+    found = result_of(name, data, options, other, **settings)
     for view in pickle.loads(pickle.dumps(found)).views:
         assert "nan" not in " ".join(view_lines(view, 80)).split()
         if isinstance(view, Listing):
@@ -88,7 +83,7 @@ def test_points_are_marked_by_factor_by_shade_or_by_the_cut_showing():
     assert [(one.name, one.labels) for one in by_zone] == [
         ("in", ("1", "4", "5", "8")),
         ("out", ("2", "6")),
-        ("(blank)", ("3", "7")),
+        ("(missing)", ("3", "7")),
     ]
     (by_depth,) = study("ordinate", table, mark_by="Depth").views[0].series
     np.testing.assert_array_equal(by_depth.shades, [1, 2.5, np.nan, 4, 5, 6, np.nan, 8])
@@ -97,8 +92,11 @@ def test_points_are_marked_by_factor_by_shade_or_by_the_cut_showing():
 
 def test_groups_follow_their_labels_when_pcah_drops_a_sample():
     table = table_of(np.vstack([[1] + [0] * 11, COUNTS]))
-    found = study("ordinate", table, groups=np.array([1, 1, 2, 2, 2, 2, 2, 2, 2]), method="pcah")
-    assert found.views[0].series[0].labels == ("2",)
+    found = study("ordinate", table, cut=3, method="pcah")
+    tree = analyse(table, BRAY).tree
+    groups = {label: "ABC"[group - 1] for label, group in zip(tree.labels, tree.cut(3), strict=True)}
+    marked = {label: series.name for series in found.views[0].series for label in series.labels}
+    assert marked == {label: group for label, group in groups.items() if label != "1"}
 
 
 def test_two_items_have_one_axis():
@@ -119,10 +117,10 @@ def test_groups_of_dune():
     assert cumulative[-2] < 70 <= cumulative[-1]
 
 
-def test_a_cut_is_circular_whether_asked_for_or_showing():
+def test_a_cut_is_circular_whether_by_number_or_by_simprof():
     asked = study("groups", cut=3)
-    showing = study("groups", groups=analyse(DUNE, BRAY).tree.cut(3))
-    assert asked.json["anosim"] == showing.json["anosim"]
+    showing = study("groups", simprof=True, simprof_permutations=99)
+    assert "SIMPROF" in showing.methods.text
     assert "circular-test" in codes(asked) & codes(showing)
     assert asked.views[0].rows[0][-1] == "circular: not a test"
 
@@ -220,8 +218,8 @@ def test_consensus_ignores_an_index_without_m():
         ),
         ("ordinate", table_of([[9, 3]] * 3), {}, "identical"),
         ("ordinate", table_of([[9, 3]] * 3), {"method": "pcah"}, "identical"),
-        ("ordinate", table_of(COUNTS[:2]), {"method": "nmds"}, "3 items or more"),
-        ("ordinate", distances_of(COUNTS), {"method": "pcah"}, "ready matrix"),
+        ("ordinate", table_of(COUNTS[:2]), {"method": "nmds"}, "3 points or more"),
+        ("ordinate", distances_of(COUNTS), {"method": "pcah"}, "distance matrix"),
         ("mantel", DUNE, {}, "no numeric factor"),
         ("mantel", DUNE, {"against": "Use"}, '"Haypastu" for Meadow 1'),
         ("mantel", DUNE, {"other": analyse(table_of(COUNTS), BRAY)}, "share 0 labels"),

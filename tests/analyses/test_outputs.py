@@ -8,13 +8,13 @@ from scipy.spatial.distance import pdist, squareform
 
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.outputs import Destinations, planned_files, unused_destinations, write_outputs
-from compahtui.analyses.run.run import make_run
 from compahtui.core.errors import OptionError, OutputError
 from compahtui.core.options import Options
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
 from compahtui.formats import amova
 from compahtui.formats.compah import reader as compah
+from tests.analyses.calling import make_run
 
 COUNTS = np.array([[4.0, 9, 1], [1, 0, 16], [2, 2, 3], [25, 1, 0]])
 SURVEY = "Sample,Mya,Néréis,Absent,Gemma\nA,4,9,0,1\nB,1,0,0,16\nC,2,2,0,3\nD,25,1,0,0\n"

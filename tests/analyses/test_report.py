@@ -11,11 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from compahtui.analyses.methods import methods_paragraph
-from compahtui.analyses.references import REFERENCES, cited_in
+from compahtui.analyses.methods.references import REFERENCES
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.report import report_lines
-from compahtui.analyses.run.run import make_run
 from compahtui.core.cluster.strategies import STRATEGIES
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.options import Options
@@ -27,6 +25,7 @@ from compahtui.files.source import Source
 from compahtui.render.text.command_lines import command_lines
 from compahtui.render.text.triangle import triangle_lines
 from compahtui.render.text.widths import cell_width
+from tests.analyses.calling import make_run
 
 needs_bash = pytest.mark.skipif(not shutil.which("bash") or sys.platform == "win32", reason="needs bash")
 
@@ -85,7 +84,7 @@ def test_the_manuals_numbers_are_printed(samples):
         "0.9674",
     ]
     assert parts["MATRIX"].splitlines()[5].split() == ["T4", "1.030", "0.964", "1.390"]
-    assert "not used on a ready matrix" in parts["OPTIONS"]
+    assert "not used on a distance matrix" in parts["OPTIONS"]
     canberra = report(run_of(samples / "CANBERRA.DAT", simopt=5, canberra_replace_zeros=True))
     assert re.search(r"CMZERO used +0\.2 ", canberra["OPTIONS"])
 
@@ -157,17 +156,17 @@ def test_every_source_has_its_reference():
 
 def test_the_methods_paragraph(samples):
     run = run_of(samples / "dune.csv", Grouping(cut=4), ndrop=1, trans=4, stand=8, simopt=6, clusm=6, dummy=1)
-    paragraph = methods_paragraph(run)
+    paragraph = run.result().methods.text
     for phrase in (
         "30 species in 20 samples",
         "fewer than 2 samples",
         "fourth-root transformed, then divided by each sample's total",
         "Bray-Curtis similarity (Bray and Curtis 1957)",
-        "flexible sorting (β = −0.25; Lance and Williams 1967)",
+        "flexible linkage (β = −0.25; Lance and Williams 1967)",
         "cut into 4 groups",
     ):
         assert phrase in paragraph
-    assert [each.split(",")[0] for each in cited_in(methods_paragraph(run))] == [
+    assert [each.split(",")[0] for each in run.result().methods.references] == [
         "Bray",
         "Clarke",
         "Gallagher",
@@ -178,4 +177,4 @@ def test_the_methods_paragraph(samples):
 
 def test_the_methods_paragraph_gives_the_m_that_was_used(samples):
     run = run_of(samples / "dune.csv", nessm="auto")
-    assert f"CNESS (m = {run.pipeline.consensus.m};" in methods_paragraph(run)
+    assert f"CNESS (m = {run.pipeline.consensus.m};" in run.result().methods.text

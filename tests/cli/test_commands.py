@@ -162,5 +162,7 @@ def test_piping_to_head_ends_quietly_and_a_small_run_loads_nothing_heavy():
         child.stdout.readline()
         child.stdout.close()
     said = Path("err").read_text("utf-8")
-    assert child.returncode == 0 and all(line.startswith("import time") for line in said.splitlines())
+    assert child.returncode == 0 and all(
+        line.startswith(("import time", "Warning (")) for line in said.splitlines()
+    )
     assert not any(f" {heavy}\n" in said for heavy in ("scipy", "textual", "matplotlib"))

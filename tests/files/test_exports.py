@@ -49,13 +49,13 @@ def test_newick_gives_the_labels_and_the_distance_of_each_fusion(index, levels):
 def test_a_reversal_is_a_negative_branch_but_rounding_is_not():
     (notice,) = export_view(tree_view("abc", [(0, 1), (0, 2)], [1, 0.75]), NEWICK)
     assert notice.code == "negative-branches"
-    assert NEWICK.read_text(encoding="utf-8") == "(('a':1,'b':1):-0.25,'c':0.75);\n"
+    assert NEWICK.read_text(encoding="utf-8") == "((a:1,b:1):-0.25,c:0.75);\n"
     assert export_view(tree_view("abc", [(0, 1), (0, 2)], [0.1 + 0.2, 0.3]), NEWICK) == ()
 
 
 def test_a_long_chain_needs_no_recursion():
     export_view(samples.chain_view(5000), NEWICK)
-    assert NEWICK.read_text(encoding="utf-8").startswith("(" * 4999 + "'S0':0.1,'S1':0.1)")
+    assert NEWICK.read_text(encoding="utf-8").startswith("(" * 4999 + "S0:0.1,S1:0.1)")
 
 
 def test_a_fusion_at_no_finite_distance_is_refused():

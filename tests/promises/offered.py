@@ -50,10 +50,11 @@ def python():
         yield f"python {name}"
         if inspect.isfunction(thing := getattr(compahtui, name)) or name == "Options":
             yield from _signature(name, thing)
-    for name, member in vars(compahtui.Result).items():
-        if not name.startswith("_"):
-            yield f"python Result.{name}"
-            yield from _signature(f"Result.{name}", member) if inspect.isfunction(member) else ()
+    for kind in ("Result", "Analysis", "ResultTable"):
+        for name, member in vars(getattr(compahtui, kind)).items():
+            if not name.startswith("_"):
+                yield f"python {kind}.{name}"
+                yield from _signature(f"{kind}.{name}", member) if inspect.isfunction(member) else ()
     yield from _signature("Options.changed", compahtui.Options.changed)
     for kind, names in ATTRIBUTES.items():
         fields = getattr(compahtui, kind).__dataclass_fields__

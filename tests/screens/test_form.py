@@ -15,7 +15,7 @@ async def test_from_the_picker_past_a_warning_to_a_tree():
         screen = await app.press(*"dune", "enter")
         assert "dune.csv · 20 samples × 30 species" in screen and "F5 Use Bray-Curtis" in screen
         screen = await app.press(*"bray", *TO_CLUSM, *"fl")
-        assert "Flexible sorting is incompatible with Bray-Curtis" in screen
+        assert "Flexible linkage is incompatible with Bray-Curtis" in screen
         assert "No warnings" in await app.press("f5")
         screen = await app.press("ctrl+r")
         assert f"cophenetic r {dune_tree()[1]:.3f}" in screen and "Meadow 10" in screen and "┬" in screen

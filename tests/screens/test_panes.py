@@ -8,6 +8,8 @@ import pytest
 from scipy.spatial.distance import braycurtis
 from scipy.stats import entropy
 
+from compahtui.screens.results import PANES
+from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
 from tests.screens.surveys import BRAY_CURTIS, dune, write_large
 
@@ -57,10 +59,10 @@ async def test_pca_h_names_points_and_leads_to_the_species_tree():
 
 async def test_nmds_procrustes_and_mantel_take_another_run():
     async with driving(*BRAY_CURTIS) as app:
-        assert "Stress 0.118" in await app.press("ctrl+r", "f2", *"17", "ctrl+r", "6", "m")  # As metaMDS.
+        assert "Stress 0.118" in await app.press("ctrl+r", "f2", *"17", "ctrl+r", "6")  # As metaMDS.
         assert "needs a second run" in await app.press("m")
         assert "Procrustes r = 1.000" in await app.press("a", "enter")
-        await app.press("5", "M")
+        await app.show("Mantel")
         assert re.search(r"Run with Bray-Curtis +1(\.0+)? +0\.001", await app.press("a", "enter"))
 
 
@@ -106,8 +108,8 @@ async def test_every_pane_has_something_to_say_of_unusual_data(words):
     Path("two.csv").write_text("Sample,Abra alba\nA,1\nB,3\n", encoding="utf-8")
     async with driving(*words) as app:
         await app.press("ctrl+r", "[")
-        for key in "12345mm6mmm78m9":
-            screen = await app.press(key)
+        for name in [*(pane.NAME for pane in PANES), *(method.entry.title for method in all_methods())]:
+            screen = await app.show(name)
             assert "fault of its own" not in screen and " nan" not in screen
             assert sum(map(bool, screen.split("\n")[4:-1])) >= 1
 

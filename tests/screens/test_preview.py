@@ -73,7 +73,7 @@ async def test_enter_on_a_refusal_asks_about_each_text():
     async with previewing(CLEAN.replace("4,0", "frag,0").replace("12", "P")) as host:
         assert "!frag" in await host.keys()
         assert 'Count "frag" as' in await host.keys("enter")
-        assert "It takes a text and the number" in await host.keys("z", "enter")
+        assert 'cannot be "frag=z"' in await host.keys("z", "enter")
         assert 'Count "P" as' in await host.keys("x", "4", "enter")
         assert "--treat frag=4 --treat P=12" in await host.keys("1", "2", "enter")
         await host.keys("enter")

@@ -100,7 +100,7 @@ async def test_escape_cancels_and_the_next_run_works():
 async def test_a_run_follows_its_file():
     async with driving(*BRAY_CURTIS) as app:
         await app.press("ctrl+r", "[", "K", "enter", "f2", "ctrl+u", "enter", "f3")
-        assert "Run 1" in app.text and app.session.kept
+        assert "Run 1" in app.text and app.session.opened.source.selection.assign
         Path("dune.csv").write_bytes(b"".join(Path("dune.csv").read_bytes().splitlines(True)[:11]))
         assert "10 samples" in await app.press("ctrl+r") and "read again" in app.said
         Path("dune.csv").unlink()
@@ -134,6 +134,6 @@ async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview()
     async with driving("own.csv", "--factor", "2", "--simopt", "6") as app:
         await app.press("ctrl+r", "[", "K", "enter")
         write("Sample,Fines,ACRU,ACSA", "A,30,1,2", "B,40,2,2", "C,5,19,1")
-        assert "2 groups" in await app.press("ctrl+r") and app.session.kept
+        assert "2 groups" in await app.press("ctrl+r") and app.session.opened.source.selection.assign
         write("Sample,FAGR,Fines,ACRU,ACSA", "A,1,30,1,2", "B,0,40,2,2", "C,0,5,19,1")
         assert "Import" in (await app.press("ctrl+r")).split("\n")[0] and app.session.shown.number == 2

@@ -23,7 +23,10 @@ TOUR = {
 @pytest.mark.parametrize("size", [(80, 24), (150, 40)], ids=str)
 async def test_the_screens_look_as_they_did(size):
     async with driving("harbour.csv", size=size) as app:
-        screens = [f"==== {name}\n{await app.press(*keys)}\n" for name, keys in TOUR.items()]
+        screens = []
+        for name, keys in TOUR.items():
+            await app.press(*keys)
+            screens.append(f"==== {name}\n{await app.settled()}\n")
     path = FOLDER / "{}x{}.txt".format(*size)
     if os.environ.get("UPDATE_SNAPSHOTS"):
         path.write_text("".join(screens), encoding="utf-8")

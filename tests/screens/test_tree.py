@@ -20,7 +20,7 @@ async def test_the_cursor_tells_a_fusions_level_members_and_species():
     async with driving(*BRAY_CURTIS) as app:
         screen = await app.press("ctrl+r", "/", *"meadow 6", "enter", "l")
         assert f"At {1 - dune_tree()[0][0, 2]:.10f}: Meadow 6 + Meadow 7" in screen
-        assert "Told apart by" in screen and "┛" in screen
+        assert "Differ most in" in screen and "┛" in screen
         assert "Meadow 7 ·" in await app.press("h", "j")
         await app.press("/", *"heath", "enter")
         assert 'Nothing here holds "heath"' in app.said

@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 
 from compahtui.analyses.run.grouping import Grouping
-from compahtui.analyses.run.run import make_run
 from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
 from compahtui.core.pipeline import analyse
@@ -23,6 +22,7 @@ from compahtui.session.jobs.runner import JobRunner
 from compahtui.session.session import Session
 from compahtui.session.storage.history import History
 from compahtui.session.storage.state import state_folder
+from tests.analyses.calling import make_run
 from tests.session import worker_jobs
 
 quiet = QUIET.progress
@@ -71,11 +71,13 @@ async def test_a_worker_that_is_killed_or_fails_gives_a_message(jobs):
 
 async def test_a_run_redoes_only_the_stages_whose_options_changed(jobs, dune):
     session = Session(jobs, Options(nessm="auto"))
-    first = await session.pipeline(dune, session.options, quiet)
-    strategy = await session.pipeline(dune, session.options.changed({"clusm": 3}), quiet)
+    first = await session.pipeline(dune, session.options, "clustering", quiet)
+    strategy = await session.pipeline(dune, session.options.changed({"clusm": 3}), "clustering", quiet)
     assert strategy.matrix is first.matrix and strategy.tree is not first.tree
     session.jobs = None
-    restyled = await session.pipeline(dune, session.options.changed({"ptree": 21, "beta": 0.1}), quiet)
+    restyled = await session.pipeline(
+        dune, session.options.changed({"ptree": 21, "beta": 0.1}), "clustering", quiet
+    )
     assert restyled.tree is first.tree
 
 

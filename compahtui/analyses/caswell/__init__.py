@@ -3,14 +3,24 @@
 from dataclasses import dataclass
 
 from compahtui.analyses.caswell.views import casout, caswell_listing, reading, v_chart
-from compahtui.analyses.counts import CountSettings, pooled_if_asked, whole_counts
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.counts import CountSettings, counting_sentences, pooled_if_asked, whole_counts
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import aside, paper, sentence
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.neutral.caswell import caswell_test
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.progress import part
 from compahtui.core.runtime.threads import single_threaded_blas
 
+_METHODS = sentence(
+    "Shannon diversity was compared with that of a neutral sample of the same size and richness",
+    aside(paper("Caswell 1976")),
+    " by the statistic V and its F test",
+    aside(paper("Goldman and Lambshead 1989")),
+    ".",
+)
 _KEYS = ("individuals", "species", "shannon", "expected", "sd", "v", "f", "df1", "df2", "p")
 
 
@@ -19,7 +29,7 @@ class CaswellSettings(CountSettings):
     """The test has no parameters: it takes N and k from each sample."""
 
 
-def _run(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> AnalysisResult:
+def _compute(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> AnalysisResult:
     table, notices = whole_counts(inputs.table, settings)
     table = pooled_if_asked(table, settings)
     labels, count = table.samples, len(table.samples)
@@ -31,13 +41,12 @@ def _run(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> Analysi
     notices += shortfall_notices(labels, [test.shortfall for test in tests], "Caswell's V")
     json = {key: [getattr(test, key) for test in tests] for key in _KEYS}
     charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []
-    return AnalysisResult(
+    return inputs.result(
         (caswell_listing(labels, tests), *charts),
         {"labels": labels, **json, "reading": [reading(test) for test in tests]},
         tuple(notices),
-        casout(labels, table.values, tests),
-        "Shannon diversity was compared with that of a neutral sample of the same size and richness "
-        "(Caswell 1976) by the statistic V and its F test (Goldman and Lambshead 1989).",
+        [*counting_sentences(settings), _METHODS],
+        product=casout(labels, table.values, tests),
     )
 
 
@@ -46,7 +55,16 @@ SPEC = AnalysisSpec(
     "Caswell",
     "Caswell's V: is each sample more or less even than a neutral one? Also reads CASDAT.DAT.",
     CaswellSettings,
-    _run,
+    _compute,
     needs="table",
     product="the results as text, as CASOUT.DAT held them",
+    json_keys={
+        "labels": "The samples.",
+        "individuals, species, shannon": "Each sample's N, k and H′.",
+        "expected, sd": "The mean and SD of H′ in a neutral sample.",
+        "v": "Caswell's V.",
+        "f, df1, df2, p": "The F test, two-sided.",
+        "reading": "The result in words.",
+    },
+    entries=(MenuEntry("Caswell", "Neutral", question=DIVERSE, aliases=("Ewens-Caswell", "V")),),
 )

@@ -2,12 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 from compahtui.analyses.compare.views import agreement_listings
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.run.grouping import Grouping
+from compahtui.analyses.run.methods import linkage_words
+from compahtui.analyses.spec import AnalysisSpec
 from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Integer, Settings, setting
+from compahtui.core.words import counted
 
 USUAL_CUT = 4
 
@@ -22,15 +29,25 @@ class CompareSettings(Settings):
         "K",
     )
 
-    def groups(self, inputs: Inputs, items: int) -> int:
-        showing = USUAL_CUT if inputs.groups is None else int(inputs.groups.max())
-        return self.cut or min(showing, items)
+    def groups(self, samples: int) -> int:
+        return self.cut or min(USUAL_CUT, samples)
+
+    def following(self, grouping: Grouping) -> Self:
+        return self.changed(cut=self.cut or grouping.cut)
 
 
-def compare(inputs: Inputs, settings: CompareSettings, runtime: Runtime) -> AnalysisResult:
-    second, first = inputs.other_analysis(), inputs.pipeline(runtime, tree=True)
+def agreement_sentence(groups: int) -> Part:
+    return sentence(
+        "Agreement was measured by Spearman's correlation of the matrices, and by the adjusted Rand index",
+        aside(paper("Hubert and Arabie 1985")),
+        f" of the trees cut into {counted(groups, 'group')}.",
+    )
+
+
+def _compute(inputs: Inputs, settings: CompareSettings, runtime: Runtime) -> AnalysisResult:
+    second, first = (side.pipeline(runtime, "clustering") for side in (inputs.second_run(), inputs))
     assert first.tree and second.tree
-    groups = settings.groups(inputs, min(len(first.labels), len(second.labels)))
+    groups = settings.groups(min(len(first.labels), len(second.labels)))
     runtime.progress("Comparing", 0.0)
     agreed, correlation = agreement(first.tree, second.tree, groups), matrix_correlation(first, second)
     json = {
@@ -43,16 +60,34 @@ def compare(inputs: Inputs, settings: CompareSettings, runtime: Runtime) -> Anal
         "moved": [agreed.labels[item] for item in agreed.moved],
     }
     views = agreement_listings(agreed, None if math.isnan(correlation) else correlation)
-    notices = {(notice.code, notice.message): notice for notice in (*first.notices, *second.notices)}
-    return AnalysisResult(views, json, tuple(notices.values()))
+    methods: list[Part] = [
+        sentence(
+            "The first run was clustered by ",
+            linkage_words(first.options),
+            " and the second by ",
+            linkage_words(second.options),
+            ".",
+        ),
+        agreement_sentence(groups),
+    ]
+    return inputs.result(views, json, (*first.notices, *second.notices), methods, first, other_basis=second)
 
 
 SPEC = AnalysisSpec(
     "compare",
     "Compare",
     "Compare two runs on the same data: the rank correlation of their matrices, the adjusted Rand index "
-    "of their groups, and the items that changed group.",
+    "of their groups, and the samples that changed group.",
     CompareSettings,
-    compare,
+    _compute,
     needs="other run",
+    json_keys={
+        "labels": "The samples that both runs have.",
+        "cut": "The number of groups.",
+        "rank_correlation": "Spearman's, between the matrices.",
+        "adjusted_rand": "Between the two sets of groups.",
+        "membership, versus_membership": "Each sample's group in each run.",
+        "moved": "The samples that changed group.",
+    },
+    follow_tree=CompareSettings.following,
 )

@@ -1,12 +1,12 @@
-"""The consensus study: which NESSm heeds abundant and rare species alike?"""
+"""The consensus m: which NESSm weighs abundant and rare species alike?"""
 
 from dataclasses import dataclass
 
 from compahtui.analyses.consensus.views import consensus_chart, consensus_listing
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import AnalysisSpec
 from compahtui.core.ordination.pcah import cness_options
-from compahtui.core.pipeline import stage_key
-from compahtui.core.resemblance.consensus import Consensus, consensus_m
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
 
@@ -16,12 +16,12 @@ class ConsensusSettings(Settings):
     """The search has no settings but the run's options, among them Largest m."""
 
 
-def run(inputs: Inputs, settings: ConsensusSettings, runtime: Runtime) -> AnalysisResult:
-    table = inputs.table
+def _compute(inputs: Inputs, settings: ConsensusSettings, runtime: Runtime) -> AnalysisResult:
+    inputs.need_table()
     options = inputs.options if inputs.options.uses_m else cness_options(inputs.options)
-    options = options.changed({"nessm": "auto"})
-    known = inputs.known.get(stage_key("consensus", options))
-    consensus = known if isinstance(known, Consensus) else consensus_m(table, options, runtime)
+    pipeline = inputs.pipeline(runtime, "prepared", options.changed({"nessm": "auto"}))
+    consensus = pipeline.consensus
+    assert consensus
     json = {
         "nessm": consensus.m,
         "largest_m": consensus.largest_m,
@@ -29,14 +29,24 @@ def run(inputs: Inputs, settings: ConsensusSettings, runtime: Runtime) -> Analys
         "tau_with_one": consensus.tau_with_one,
         "tau_with_largest": consensus.tau_with_largest,
     }
-    return AnalysisResult((consensus_chart(consensus), consensus_listing(consensus)), json, consensus.notices)
+    return inputs.result(
+        (consensus_chart(consensus), consensus_listing(consensus)), json, consensus.notices, (), pipeline
+    )
 
 
 SPEC = AnalysisSpec(
     "consensus",
     "Consensus m",
-    "Find the NESSm at which CNESS heeds abundant and rare species alike.",
+    "Find the NESSm at which CNESS weighs abundant and rare species alike.",
     ConsensusSettings,
-    run,
+    _compute,
     "options",
+    json_keys={
+        "nessm": "The consensus m.",
+        "largest_m": "The largest m considered.",
+        "m": "Each m that was tried.",
+        "tau_with_one, tau_with_largest": (
+            "Kendall's τ-b of each with the matrices at m = 1 and at the largest m."
+        ),
+    },
 )

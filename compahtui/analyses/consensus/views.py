@@ -10,7 +10,7 @@ from compahtui.render.views import Cell, Chart, Listing, Series
 def _consensus_notes(consensus: Consensus) -> tuple[str, ...]:
     source = f"the total of {consensus.smallest_sample}" if consensus.smallest_sample else "as set"
     return (
-        f"Consensus m = {consensus.m:,}, where CNESS heeds abundant and rare species alike.",
+        f"Consensus m = {consensus.m:,}, where CNESS weighs abundant and rare species alike.",
         f"The search ran up to m = {consensus.largest_m:,}, {source}.",
     )
 

@@ -7,10 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.counts import CountSettings, find_sample, pooled_if_asked, whole_counts
+from compahtui.analyses.counts import (
+    CountSettings,
+    counting_sentences,
+    find_sample,
+    pooled_if_asked,
+    whole_counts,
+)
 from compahtui.analyses.diversity import views
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Labels, Table, find_factor, pick
+from compahtui.core.data.variables import complete_samples, variable
 from compahtui.core.diversity.indices import Column, diversity, members_of, summarise
 from compahtui.core.diversity.rarefaction import Jackknife, expected_species, jackknife, rarefaction_curve
 from compahtui.core.neutral.shortfall import Shortfall, shortfall_notices
@@ -18,7 +28,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.settings import FactorName, Integer, Kind, Repeated, Word, setting
+from compahtui.core.settings import FactorName, Integer, Repeated, SampleName, Word, setting
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Chart, Listing
 
@@ -49,14 +59,14 @@ class DiversitySettings(CountSettings):
     log_base: str = setting("e", Word(_LOG_BASES), "Log base", "The base of the logarithms in H′.")
     sample: Sequence[str] = setting(
         (),
-        Repeated(Kind()),
+        Repeated(SampleName()),
         "Curves of",
         f"A sample to draw, by label or position. Unset, the first {_MOST_CURVES} are drawn.",
         "SAMPLE",
     )
 
 
-def _run(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> AnalysisResult:
+def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> AnalysisResult:
     replicates, notices = whole_counts(inputs.table, settings)
     table = pooled_if_asked(replicates, settings)
     drawn = _samples_drawn(table, settings.sample)
@@ -82,12 +92,25 @@ def _run(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> Analy
             "mean": _keyed(summary.means),
             "sd": _keyed(summary.sds),
         }
-    methods = (
-        f"Diversity was measured by Shannon's H′ (base {settings.log_base}), Pielou's J′, Simpson's "
-        f"1 − Σp² and the number of species expected among {listed([f'{size:,}' for size in sizes])} "
-        "individuals (Hurlbert 1971)."
-    )
-    return AnalysisResult((*listings, *_curves(table, drawn)), json, tuple(notices), methods=methods)
+    methods: list[Part] = [
+        *counting_sentences(settings),
+        sentence(
+            f"Diversity was measured by Shannon's H′ (base {settings.log_base}), Pielou's J′, "
+            "Simpson's 1 − Σp² "
+            f"and the number of species expected among {listed([f'{size:,}' for size in sizes])} individuals",
+            aside(paper("Hurlbert 1971")),
+            ".",
+        ),
+    ]
+    if settings.by:
+        methods.append(f"Means and standard deviations were taken over the samples of each {settings.by}.")
+    if settings.jackknife_by:
+        methods.append(
+            f"The expected number was jackknifed over the samples of each {settings.jackknife_by}."
+        )
+    for name in filter(None, (settings.by, settings.jackknife_by)):
+        notices += complete_samples(replicates.samples, [variable(replicates.factors, name)])[1]
+    return inputs.result((*listings, *_curves(table, drawn)), json, notices, methods)
 
 
 def _usual_size(table: Table) -> int:
@@ -189,6 +212,27 @@ SPEC = AnalysisSpec(
     "Diversity",
     "Diversity indices, Hurlbert's E(Sn), and rarefaction and rank-abundance curves.",
     DiversitySettings,
-    _run,
+    _compute,
     needs="table",
+    json_keys={
+        "labels": "The samples.",
+        "individuals, species": "Each sample's N and S.",
+        "shannon, log_base": "H′, and the base of its logarithms.",
+        "simpson, simpson_unbiased, pielou, margalef, brillouin, fisher_alpha": "The other indices.",
+        "es": "For each n, the list of E(Sn).",
+        "by": "With a factor: its `groups`, their `samples`, and each index's `mean` and `sd`.",
+        "jackknife": (
+            "With a factor: its `groups`, their `replicates`, and under `es` each n's `mean`, `se` "
+            "and `pooled`."
+        ),
+    },
+    entries=(
+        MenuEntry(
+            "Diversity",
+            "Diversity",
+            question=DIVERSE,
+            aliases=("Shannon", "rarefaction", "richness"),
+            factor="by",
+        ),
+    ),
 )

@@ -1,45 +1,52 @@
-"""The groups study: do these groups differ, and by which species?"""
+"""Tests of one factor: do these groups differ, and by which species?"""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Self
 
-from compahtui.analyses.groups import views
-from compahtui.analyses.inputs import (
+from compahtui.analyses.common import (
     distance_notices,
+    distance_sentences,
     index_words,
     permutations_setting,
     run_distances,
     strata_setting,
 )
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.groups import views
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.run.grouping import Grouping
+from compahtui.analyses.run.tree_groups import FoundGroups, TreeGroups
+from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Labels, Table, find_factor, pick
+from compahtui.core.data.variables import variables
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.settings import FactorName, Integer, Real, Settings, Word, setting
+from compahtui.core.settings import FactorName, Real, Settings, Word, setting
 from compahtui.core.stats.cautions import group_cautions, negative_values, simper_cautions
 from compahtui.core.stats.design import Design, design_of, group_letters
 from compahtui.core.stats.groups import GroupTests, SpeciesTests, compare_groups, compare_species
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 
+WARNINGS = {
+    "no-species-tests": "R mode and a distance matrix have no SIMPER or IndVal.",
+}
 _MOST_FOR_MEDIANS = 2000
-"""Medians need every principal coordinate, which takes a time that grows as the cube of the items."""
+"""Medians need every principal coordinate, which takes a time that grows as the cube of the samples."""
 CENTRES = {
-    "auto": f"The spatial median; with more than {_MOST_FOR_MEDIANS:,} items, the centroid.",
+    "auto": f"The spatial median; with more than {_MOST_FOR_MEDIANS:,} samples, the centroid.",
     "median": "The group's spatial median, as in vegan.",
     "centroid": "The group's mean, as in PRIMER. Faster, but too ready to find a difference in small groups.",
 }
 
 
 @dataclass(frozen=True, kw_only=True)
-class GroupsSettings(Settings):
+class _TestSettings(Settings):
     by: str | None = setting(None, FactorName(), "By", "The factor that gives the groups.", "FACTOR")
-    cut: int | None = setting(
-        None, Integer(2), "Cut", "Take the tree's K groups instead; this is circular.", "K"
-    )
     permutations: int = permutations_setting()
     strata: str | None = strata_setting()
     centre: str = setting("auto", Word(CENTRES), "Centre", "Where PERMDISP measures spread from.")
@@ -52,28 +59,49 @@ class GroupsSettings(Settings):
     )
 
 
-def run(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> AnalysisResult:
-    if settings.by and settings.cut:
+@dataclass(frozen=True, kw_only=True)
+class GroupsSettings(TreeGroups, _TestSettings):
+    ALTERNATIVES = ("by", "cut", "simprof")
+
+    def following(self, grouping: Grouping) -> Self:
+        return self if self.by or self.takes_tree_groups else self.with_groups_of(grouping)
+
+
+def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> AnalysisResult:
+    if settings.by and settings.takes_tree_groups:
         raise OptionError(
             f"Groups come from a factor ({ref('by')}) or from a cut ({ref('cut')}). Leave one out.",
-            Fix(f"Test {settings.by}", {"cut": None}),
+            Fix(f"Test {settings.by}", {"cut": None, "simprof": False}),
         )
-    pipeline = inputs.pipeline(runtime, tree=bool(settings.cut))
-    design = _design(inputs, settings, pipeline)
+    pipeline = inputs.pipeline(runtime)
+    cut = settings.tree_groups(inputs, runtime) if settings.takes_tree_groups else None
+    design = _design(settings, pipeline, cut)
     scheme = PermutationScheme(settings.permutations, pipeline.options.seed, design.strata)
     usual = "median" if len(design.items) <= _MOST_FOR_MEDIANS else "centroid"
     centre = usual if settings.centre == "auto" else settings.centre
     tests = compare_groups(run_distances(pipeline), design, scheme, runtime, median=centre == "median")
-    shown = [views.tests_listing(tests, index_words(pipeline.options))]
+    shown = [views.tests_listing(tests, index_words(pipeline))]
     shown += [views.pairs_listing(tests)] if len(tests.pairs) > 1 else []
     notices = [*design.notices, *group_cautions(tests), *distance_notices(pipeline)]
     within = f" within {settings.strata}" if settings.strata else ""
-    methods = (
-        f"Differences among {f'the levels of {settings.by}' if settings.by else 'the groups of the tree'} "
-        f"({index_words(pipeline.options)}) were tested by ANOSIM (Clarke 1993) and PERMANOVA "
-        f"(Anderson 2001), and their spread about the {centre} by PERMDISP (Anderson 2006), with "
-        f"{settings.permutations:,} permutations{within}."
-    ) + " Pairwise p values were corrected by Holm's method (Holm 1979)." * (len(tests.pairs) > 1)
+    methods: list[Part] = [
+        *(cut.sentences if cut else ()),
+        *distance_sentences(pipeline),
+        sentence(
+            f"Differences among {f'the levels of {settings.by}' if settings.by else 'these groups'} "
+            "were tested by ANOSIM",
+            aside(paper("Clarke 1993")),
+            " and PERMANOVA",
+            aside(paper("Anderson 2001")),
+            f", and their spread about the {centre} by PERMDISP",
+            aside(paper("Anderson 2006")),
+            f", with {settings.permutations:,} permutations{within}.",
+        ),
+    ]
+    if len(tests.pairs) > 1:
+        methods.append(
+            sentence("Pairwise p values were corrected by Holm's method", aside(paper("Holm 1979")), ".")
+        )
     json = _json(tests, pipeline.labels, centre) | {
         "by": settings.by,
         "species_labels": None,
@@ -90,22 +118,27 @@ def run(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> AnalysisR
             shown.append(views.simper_listing(found, design, table.species, settings.simper_percent))
             notices += simper_cautions(pipeline.options)
         shown.append(views.indval_listing(found.indval, design, table.species))
-        methods += " Species were ranked by SIMPER (Clarke 1993) and IndVal (Dufrêne and Legendre 1997)."
+        methods.append(
+            sentence(
+                "Species were ranked by SIMPER",
+                aside(paper("Clarke 1993")),
+                " and IndVal",
+                aside(paper("Dufrêne and Legendre 1997")),
+                ".",
+            )
+        )
         json |= _species_json(found, design, table.species)
-    return AnalysisResult(
-        (*shown, views.spread_listing(tests, centre)), json, tuple(notices), methods=methods
-    )
+    return inputs.result((*shown, views.spread_listing(tests, centre)), json, notices, methods, pipeline)
 
 
-def _design(inputs: Inputs, settings: GroupsSettings, pipeline: Pipeline) -> Design:
+def _design(settings: GroupsSettings, pipeline: Pipeline, cut: FoundGroups | None) -> Design:
     labels, factors = pipeline.labels, pipeline.factors
     if settings.by:
         return design_of(settings.by, find_factor(factors, settings.by), labels, factors, settings.strata)
-    membership = pipeline.tree.cut(settings.cut) if pipeline.tree and settings.cut else inputs.groups
-    if membership is not None:
-        letters = group_letters(membership)
+    if cut:
+        letters = group_letters(cut.membership)
         return design_of("The tree's cut", letters, labels, factors, settings.strata, from_tree=True)
-    usable = [name for name, values in factors.items() if 1 < len(set(values) - {""}) < len(values)]
+    usable = [each.name for each in variables(factors) if 1 < len(each.levels) < len(labels)]
     choices = f" Factors with groups: {listed(usable)}." if usable else ""
     raise OptionError(
         f"Say which groups to test: a factor ({ref('by')}) or a cut of the tree ({ref('cut')}).{choices}",
@@ -117,7 +150,7 @@ def _abundances(pipeline: Pipeline) -> Table | Notice:
     """The table for SIMPER and IndVal, or why there is none."""
     if pipeline.prepared is None:
         return Notice(
-            "no-species-tests", "A ready matrix has no species, so SIMPER and IndVal were left out."
+            "no-species-tests", "A distance matrix has no species, so SIMPER and IndVal were left out."
         )
     if pipeline.options.r_mode:
         return Notice(
@@ -175,6 +208,30 @@ SPEC = AnalysisSpec(
     "Group tests",
     "Test whether groups differ (ANOSIM, PERMANOVA, PERMDISP), and by which species (SIMPER, IndVal).",
     GroupsSettings,
-    run,
+    _compute,
     "options",
+    json_keys={
+        "labels, groups": "The samples that were tested, and each one's group.",
+        "by": "The factor, or null for the tree's groups.",
+        "permutations, seed": "How the test was drawn.",
+        "anosim": "`r` and `p`.",
+        "permanova": "`f`, `r2` and `p`.",
+        "permdisp": "`f`, `p`, the `centre` and each sample's `distances` from it.",
+        "pairwise": "For each pair of `groups`, `anosim` and `permanova`, with `p_holm`.",
+        "species_labels": "The species.",
+        "simper": (
+            "For each pair of `groups`, by species: `average`, `sd`, `ratio`, `percent` and the two `means`."
+        ),
+        "indval": "By species: its `group`, `value` on 0 to 1, and `p`.",
+    },
+    entries=(
+        MenuEntry(
+            "Tests",
+            "Groups",
+            question=DIFFER,
+            aliases=("ANOSIM", "PERMDISP", "SIMPER", "IndVal"),
+            factor="by",
+        ),
+    ),
+    follow_tree=GroupsSettings.following,
 )

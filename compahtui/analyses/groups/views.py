@@ -45,7 +45,7 @@ def tests_listing(tests: GroupTests, index_title: str) -> Listing:
     ]
     groups, items = len(design.names), len(design.codes)
     notes = (
-        f"{design.title}: {groups:,} groups of {items:,} items, by {index_title}. F has {groups - 1:,} and "
+        f"{design.title}: {groups:,} groups of {items:,} samples, by {index_title}. F has {groups - 1:,} and "
         f"{items - groups:,} degrees of freedom.",
         permutation_note(tests.scheme, design.strata_name),
     )
@@ -77,7 +77,7 @@ def spread_listing(tests: GroupTests, centre: str) -> Listing:
         error = spreads.std(ddof=1) / math.sqrt(len(members)) if len(members) > 1 else math.nan
         rows.append([name, len(members), float(spreads.mean()), cell(error)])
     note = f"Spread is the mean distance from the group's {centre}; PERMDISP compares it."
-    return Listing("Spread", ("Group", "Items", "Spread", "SE"), rows, (note,))
+    return Listing("Spread", ("Group", "Samples", "Spread", "SE"), rows, (note,))
 
 
 def _simper_rows(result: Simper, species: Labels, up_to: float) -> Iterator[list[Cell]]:

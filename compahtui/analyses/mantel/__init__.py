@@ -1,27 +1,27 @@
-"""The Mantel study: does the run's matrix go with another run's, or with numeric factors?"""
+"""The Mantel test: does the run's matrix go with another run's, or with numeric factors?"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from compahtui.analyses.inputs import (
+from compahtui.analyses.common import (
     distance_notices,
-    each_once,
+    distance_sentences,
     index_words,
     of_other_run,
-    other_subject,
     permutations_setting,
     run_distances,
     same_data,
     strata_setting,
 )
+from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.mantel.views import mantel_chart, mantel_listing
+from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.readings import permutation_note
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import Matrix
-from compahtui.core.data.table import factor_levels as factor_levels
-from compahtui.core.data.table import find_factor as find_factor
 from compahtui.core.data.variables import complete_samples, variable, variables
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
@@ -67,12 +67,13 @@ class _Rival:
     notices: tuple[Notice, ...]
 
 
-def run(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> AnalysisResult:
+def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> AnalysisResult:
     pipeline = inputs.pipeline(runtime)
     distances, strata, notices = _stratified(run_distances(pipeline), pipeline, settings.strata)
     scheme = PermutationScheme(settings.permutations, pipeline.options.seed, strata)
     results, charts = dict[str, Mantel](), list[Chart]()
-    for rival in _rivals(inputs, settings, distances, runtime):
+    other = inputs.other.pipeline(runtime) if inputs.other else None
+    for rival in _rivals(other, settings, distances):
         ours, among = distances.keep_items(rival.items).lower, scheme.among(rival.items)
         ranks = settings.correlation == "spearman"
         results[rival.name] = result = mantel(
@@ -80,7 +81,7 @@ def run(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> AnalysisR
         )
         notices += rival.notices
         if np.isnan(result.r):
-            message = f"{rival.name} cannot be tested: that takes 3 items or more, at distances that vary."
+            message = f"{rival.name} cannot be tested: that takes 3 samples or more, at distances that vary."
             notices.append(Notice("too-few", message))
         else:
             notices += few_distinct(distinct_orders(result.items, among.strata), settings.permutations)
@@ -90,7 +91,7 @@ def run(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> AnalysisR
 
     first, circular = next(iter(results)), same_data(inputs)
     notes = (
-        f"{settings.correlation.capitalize()}'s r with the distances by {index_words(pipeline.options)}.",
+        f"{settings.correlation.capitalize()}'s r with the distances by {index_words(pipeline)}.",
         permutation_note(scheme, settings.strata),
     )
     json = {
@@ -103,12 +104,22 @@ def run(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> AnalysisR
     notices += [*circular, *few_permutations(settings.permutations), *distance_notices(pipeline)]
     listing = mantel_listing(results, notes, circular=first if circular else "")
     within = f" within {settings.strata}" if settings.strata else ""
-    methods = (
-        f"The matrix ({index_words(pipeline.options)}) was correlated with {listed(list(results))} by a "
-        f"Mantel test ({settings.correlation.capitalize()}'s r; {settings.permutations:,} "
-        f"permutations{within}; Mantel 1967)."
-    )
-    return AnalysisResult((listing, *charts), json, each_once(notices), methods=methods)
+    names = list(results)[bool(other) :]
+    against = ["those of the second run"] if other else []
+    against += [f"the Euclidean distances of the z-scores of {listed(names, 20)}"] if names else []
+    methods: list[Part] = [
+        *dict.fromkeys([*distance_sentences(pipeline), *(distance_sentences(other) if other else ())]),
+        sentence(
+            f"The dissimilarities were correlated with {' and with '.join(against)} by a Mantel test",
+            aside(
+                f"{settings.correlation.capitalize()}'s r",
+                f"{settings.permutations:,} permutations{within}",
+                paper("Mantel 1967"),
+            ),
+            ".",
+        ),
+    ]
+    return inputs.result((listing, *charts), json, notices, methods, pipeline, other_basis=other)
 
 
 def _stratified(
@@ -123,29 +134,26 @@ def _stratified(
     return distances.keep_items(items), strata.among(items).codes, list(notices)
 
 
-def _rivals(
-    inputs: Inputs, settings: MantelSettings, distances: Matrix, runtime: Runtime
-) -> Iterator[_Rival]:
+def _rivals(other: Pipeline | None, settings: MantelSettings, distances: Matrix) -> Iterator[_Rival]:
     """The other run; then the factors together, if several were named; then each alone."""
     numeric = [
         each.name
         for each in variables(distances.factors)
         if each.kind == "number" and each.name != settings.strata
     ]
-    names = list(dict.fromkeys(settings.against)) if settings.against or inputs.other else numeric
-    if not names and not inputs.other:
+    names = list(dict.fromkeys(settings.against)) if settings.against or other else numeric
+    if not names and not other:
         raise OptionError(
             "A Mantel test needs a second matrix, and these data have no numeric factor. Add some "
             f"({ref('factors_file')}), or name a second run ({ref('versus')})."
         )
     labels = distances.labels
     numbers = {name: variable(distances.factors, name).numbers(labels) for name in names}
-    if inputs.other:
-        other = other_subject(inputs).pipeline(runtime)
+    if other:
         ours, theirs, unmatched = match_labels(labels, other.labels)
         lower = run_distances(other).keep_items(theirs).lower
         yield _Rival(
-            f"Run with {index_words(other.options)}",
+            f"Run with {index_words(other)}",
             ours,
             lower,
             (*unmatched, *of_other_run(distance_notices(other))),
@@ -162,6 +170,12 @@ SPEC = AnalysisSpec(
     "Mantel test",
     "Test whether the matrix goes with numeric factors, or with another run's matrix.",
     MantelSettings,
-    run,
+    _compute,
     "other run",
+    json_keys={
+        "r, p": "Those of the first test.",
+        "tests": "For each: what it was `against`, `r`, `p` and the number of `items`.",
+        "permutations, seed": "How the test was drawn.",
+    },
+    entries=(MenuEntry("Mantel", "Groups", question=EXPLAINS, aliases=("RELATE",), factor="against"),),
 )

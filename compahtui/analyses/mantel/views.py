@@ -26,7 +26,7 @@ def mantel_listing(results: Mapping[str, Mantel], notes: tuple[str, ...], *, cir
         ]
         for name, result in results.items()
     ]
-    return Listing("Mantel", ("Against", "r", "p", "Items", "Reading"), rows, notes)
+    return Listing("Mantel", ("Against", "r", "p", "Samples", "Reading"), rows, notes)
 
 
 def mantel_chart(ours: Floats, theirs: Floats, our_name: str, their_name: str) -> Chart:

@@ -4,9 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, NamedTuple
 
-from compahtui.analyses.counts import CountSettings, find_sample, pooled_if_asked, whole_counts
+from compahtui.analyses.counts import (
+    CountSettings,
+    counting_sentences,
+    find_sample,
+    pooled_if_asked,
+    whole_counts,
+)
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.neutral import charts, tables
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.neutral.curves import Envelope, likelihood_slices
 from compahtui.core.neutral.etienne import Likelihood
@@ -18,10 +27,14 @@ from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.progress import part
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.setting_refs import ref
-from compahtui.core.settings import Integer, Kind, Real, setting
+from compahtui.core.settings import Integer, Kind, Real, SampleName, setting
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.render.views import Chart, Listing
 
+WARNINGS = {
+    "not-identifiable": "Very different pairs of θ and m fit a sample about as well.",
+    "not-all-fitted": "Only the first samples of a long table were fitted.",
+}
 _FIT_KEYS: dict[str, Callable[[Fit], object]] = {
     "theta": lambda fit: fit.best.theta,
     "m": lambda fit: fit.best.m,
@@ -58,7 +71,7 @@ class NeutralSettings(CountSettings):
     )
     sample: str | None = setting(
         None,
-        Kind(),
+        SampleName(),
         "Charts of",
         "The sample to chart, by label or position. Unset, it is the first that could be fitted.",
         "SAMPLE",
@@ -77,7 +90,7 @@ class _Charted(NamedTuple):
     fit: Fit
 
 
-def _run(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> AnalysisResult:
+def _compute(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> AnalysisResult:
     table, notices = whole_counts(inputs.table, settings)
     table = pooled_if_asked(table, settings)
     labels = table.samples
@@ -106,11 +119,15 @@ def _run(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> Analysi
     if charted:
         views += _charts(*charted, settings.simulations, inputs.options.seed, runtime)
         product = tables.k_document(charted.likelihood.species, charted.likelihood.log_k)
-    methods = (
-        "The biodiversity number θ and the immigration probability m were fitted by maximum likelihood "
-        "(Etienne 2005), and the fit was compared by its deviance with that at m = 1 (Ewens 1972)."
+    fitted = sentence(
+        "The biodiversity number θ and the immigration probability m were fitted by maximum likelihood",
+        aside(paper("Etienne 2005")),
+        ", and the fit was compared by its deviance with that at m = 1",
+        aside(paper("Ewens 1972")),
+        ".",
     )
-    return AnalysisResult(tuple(views), _json(labels, samples), tuple(notices), product, methods)
+    methods: list[Part] = [*counting_sentences(settings), fitted]
+    return inputs.result(tuple(views), _json(labels, samples), notices, methods, product=product)
 
 
 def _fit_samples(
@@ -178,7 +195,25 @@ SPEC = AnalysisSpec(
     "Etienne",
     "Fit Hubbell's neutral model, θ and m, by Etienne's sampling formula, and compare it with Ewens'.",
     NeutralSettings,
-    _run,
+    _compute,
     needs="table",
     product="ln K(D, A) of the charted sample, as comma-separated text",
+    json_keys={
+        "labels": "The samples.",
+        "individuals, species, singletons": "Of each sample.",
+        "theta, m, log_likelihood": "Etienne's best fit.",
+        "theta_interval, m_interval, identifiable": (
+            "The profile intervals, and whether the data tell θ from m."
+        ),
+        "optima": "Every maximum, best first: `theta`, `m` and `log_likelihood`.",
+        "ewens_theta, ewens_log_likelihood": "Ewens' fit.",
+        "deviance, p": "The comparison of the two.",
+        "log_likelihood_at": "At the θ and m that were given.",
+        "reading": "The result in words.",
+    },
+    entries=(
+        MenuEntry(
+            "Etienne", "Neutral", {"first": 500}, question=DIVERSE, aliases=("Hubbell", "neutral model")
+        ),
+    ),
 )

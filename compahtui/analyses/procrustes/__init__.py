@@ -1,19 +1,26 @@
-"""The Procrustes study: how alike are two runs' ordinations?"""
+"""Procrustes analysis: how alike are two runs' ordinations?"""
 
 from dataclasses import dataclass
 
-from compahtui.analyses.inputs import (
+from compahtui.analyses.common import (
     index_words,
     of_other_run,
-    other_subject,
     permutations_setting,
     same_data,
 )
-from compahtui.analyses.ordinate.compute import OrdinationSettings, ordinate
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.ordinate.compute import (
+    OrdinationSettings,
+    conversion_sentences,
+    method_words,
+    ordinate,
+)
 from compahtui.analyses.ordinate.views import method_title
 from compahtui.analyses.procrustes import views
 from compahtui.analyses.readings import permutation_note
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import pick
 from compahtui.core.ordination.procrustes import procrustes
 from compahtui.core.runtime import Runtime
@@ -27,21 +34,21 @@ class ProcrustesSettings(OrdinationSettings):
     permutations: int = permutations_setting()
 
 
-def run(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> AnalysisResult:
-    other = other_subject(inputs)
+def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> AnalysisResult:
+    other = inputs.second_run()
     ours, theirs = ordinate(inputs, settings, runtime), ordinate(other, settings, runtime)
     our_items, their_items, unmatched = match_labels(ours.result.labels, theirs.result.labels)
     labels = pick(ours.result.labels, our_items)
     scheme = PermutationScheme(settings.permutations, inputs.options.seed)
     result = procrustes(ours.result.scores[our_items], theirs.result.scores[their_items], scheme, runtime)
 
-    first, second = (f"{method_title(one.result)} of {index_words(one.options)}" for one in (ours, theirs))
+    first, second = (f"{method_title(one.result)} of {index_words(one.pipeline)}" for one in (ours, theirs))
     shown = (
         views.procrustes_listing(
             result, (f"This run: {first}. The other: {second}.", permutation_note(scheme))
         ),
         views.procrustes_chart(result, labels),
-        views.residuals_listing(result, labels, ours.options.item),
+        views.residuals_listing(result, labels, ours.pipeline.options.item),
     )
     json = {
         "labels": labels,
@@ -59,7 +66,23 @@ def run(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> Analy
         *few_distinct(distinct_orders(len(labels)), settings.permutations),
         *few_permutations(settings.permutations),
     )
-    return AnalysisResult(shown, json, (*unmatched, *same_data(inputs), *cautions, *ours.notices, *of_other))
+    methods: list[Part] = [
+        *dict.fromkeys([*conversion_sentences(ours), *conversion_sentences(theirs)]),
+        sentence(
+            "The first run was ordinated by ",
+            method_words(ours, settings),
+            " and the second by ",
+            method_words(theirs, settings),
+            ".",
+        ),
+        sentence(
+            "The two were compared by symmetric Procrustes analysis",
+            aside(f"{settings.permutations:,} permutations", paper("Peres-Neto and Jackson 2001")),
+            ".",
+        ),
+    ]
+    notices = (*unmatched, *same_data(inputs), *cautions, *ours.notices, *of_other)
+    return inputs.result(shown, json, notices, methods, ours.pipeline, other_basis=theirs.pipeline)
 
 
 SPEC = AnalysisSpec(
@@ -67,6 +90,15 @@ SPEC = AnalysisSpec(
     "Procrustes",
     "Lay another run's ordination over this one's, and measure how well they agree.",
     ProcrustesSettings,
-    run,
+    _compute,
     "other run",
+    json_keys={
+        "labels": "The samples that both runs have.",
+        "r, m2, p": "The Procrustes correlation, the residual sum of squares, and the test.",
+        "scores, rotated, residuals": (
+            "This run's points, the other's laid over them, and each sample's distance between the two."
+        ),
+        "permutations, seed": "How the test was drawn.",
+    },
+    entries=(MenuEntry("Procrustes", "Ordination", question=REAL, aliases=("PROTEST",)),),
 )

@@ -4,8 +4,9 @@ import numpy as np
 
 from compahtui.core.cluster.compare import adjusted_rand, cross_table
 from compahtui.core.data.table import Labels, Table, factor_levels
-from compahtui.core.data.variables import Variable, level_key
+from compahtui.core.data.variables import Variable, level_key, variable
 from compahtui.core.numerics.arrays import Ints
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.stats.indval import indicator_values
 from compahtui.core.words import group_letter
 from compahtui.render.tables import members_text
@@ -58,3 +59,34 @@ def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
         "(1 is the same partition, 0 is chance)."
     )
     return Listing("Cross-table", (name, *letters), rows, (note,))
+
+
+def species_of_groups(pipeline: Pipeline, groups: Ints) -> Listing | None:
+    """None where there are no abundances of species to go by."""
+    table = pipeline.prepared.standardized if pipeline.prepared else None
+    if table is None or pipeline.options.r_mode or table.values.min() < 0:
+        return None
+    return characteristic_species(table, groups)
+
+
+def crossed_groups(pipeline: Pipeline, groups: Ints, cross_by: str | None) -> Listing | None:
+    """Against the factor named, or else the one whose number of levels is nearest that of the groups."""
+    factors, count = pipeline.factors, int(groups.max())
+    if not (cross_by or factors):
+        return None
+    crossed = variable(
+        factors, cross_by or min(factors, key=lambda name: abs(len(set(factors[name])) - count))
+    )
+    return cross_listing(groups, crossed.name, crossed.texts)
+
+
+def group_listings(view: TreeView, pipeline: Pipeline | None, cross_by: str | None) -> list[Listing]:
+    """The members, and where the data are at hand the characteristic species and the cross-table."""
+    if view.groups is None:
+        return []
+    more = (
+        (species_of_groups(pipeline, view.groups), crossed_groups(pipeline, view.groups, cross_by))
+        if pipeline
+        else ()
+    )
+    return [groups_listing(view), *filter(None, more)]

@@ -33,6 +33,20 @@ class Grouping(Settings):
     )
     mark_by: str | None = setting(None, FactorName(), "Mark by", "Mark the leaves by this factor.", "FACTOR")
 
+    cross_by: str | None = setting(
+        None,
+        FactorName(),
+        "Cross with",
+        "Cross the groups with this factor; else with the likeliest.",
+        "FACTOR",
+    )
+    top: int = setting(
+        30, Integer(2), "Top species", "The two-way table shows this many of the most abundant species.", "N"
+    )
+
+    ALTERNATIVES = ("cut", "cut_level")
+    MINOR = ("permutations", "alpha", "cross_by", "top")
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.cut is not None and self.cut_level is not None:
@@ -44,7 +58,7 @@ class Grouping(Settings):
     def within(self, factors: Factors) -> "Grouping":
         """The same, without any factor that is not among these."""
         known = {name.casefold() for name in factors}
-        named = {"label_by": self.label_by, "mark_by": self.mark_by}
+        named = {"label_by": self.label_by, "mark_by": self.mark_by, "cross_by": self.cross_by}
         return self.changed(
             {key: None for key, name in named.items() if name and name.casefold() not in known}
         )

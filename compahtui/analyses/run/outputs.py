@@ -20,6 +20,10 @@ from compahtui.formats.atomic import is_stream, write_lines
 from compahtui.formats.compah import writer as compah_out
 from compahtui.formats.matlab import writer as matlab_out
 
+WARNINGS = {
+    "nothing-saved": "An output file was named that the options do not save.",
+}
+
 
 class FileName(Kind):
     def parse(self, value: Any) -> str:

@@ -1,14 +1,12 @@
 """The report of a run. It holds no date or timing, so its own command line makes it again byte for byte."""
 
-import shlex
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.methods import methods_paragraph
-from compahtui.analyses.references import cited_in
 from compahtui.analyses.run.run import Run
+from compahtui.analyses.run.views import group_views
 from compahtui.core.data.table import Table, positions_of
 from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.pipeline import Pipeline
@@ -46,7 +44,7 @@ def _sections(run: Run) -> Iterator[Section]:
     pipeline, view = run.pipeline, run.tree_view()
     yield "Data", _about_the_data(run)
     yield "Options", _options(run)
-    yield "To repeat this run", command_lines(shlex.split(run.command_line()), PROSE_WIDTH, WIDTH)
+    yield "To repeat this run", command_lines(run.request.words(), PROSE_WIDTH, WIDTH)
     if run.notices:
         warnings = (f"{notice.message} [{notice.code}]" for notice in run.notices)
         yield "Warnings", (line for warning in warnings for line in _hanging(warning, "! "))
@@ -63,12 +61,12 @@ def _sections(run: Run) -> Iterator[Section]:
         yield "Fusions", _fusions(pipeline)
         if run.options.ptree:
             yield "Tree", classed_tree(view, pipeline.options)
-    for listing in run.extra_listings():
+    for listing in group_views(run, view):
         # A few columns can wrap their text to fit a narrow window; more need the whole width.
         yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 3 else WIDTH)
-    methods = methods_paragraph(run)
-    yield "Methods", _prose(methods)
-    yield "References", (line for reference in cited_in(methods) for line in _hanging(reference, "", 4))
+    methods = run.result().methods
+    yield "Methods", _prose(methods.text)
+    yield "References", (line for reference in methods.references for line in _hanging(reference, "", 4))
 
 
 def _prose(text: str) -> list[str]:
@@ -132,7 +130,7 @@ def _option_value(option: Setting, run: Run) -> tuple[str, str]:
     elif value == "auto" and run.pipeline.consensus:
         meaning = f"The consensus m is {run.pipeline.options.m}"
     if option.name in ONLY_FOR_TABLES and not run.pipeline.prepared:
-        meaning = f"{meaning} (not used on a ready matrix)"
+        meaning = f"{meaning} (not used on a distance matrix)"
     elif not options.applies(option.name):
         meaning = f"{meaning} (not used)"
     return text, meaning.strip()

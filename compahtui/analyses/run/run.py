@@ -1,31 +1,41 @@
 """One run: a file, options, and all that came of them."""
 
-import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from compahtui.analyses.run.group_tables import groups_listing
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.request import Request
+from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping, tree_view
-from compahtui.analyses.run.simprof_table import simprof_listing
-from compahtui.core.errors import DataError, OptionError
+from compahtui.analyses.run.json_output import run_json
+from compahtui.analyses.run.methods import clustering_sentences, grouping_sentences
+from compahtui.analyses.run.tree_groups import simprof_of
+from compahtui.analyses.run.views import RunViews, needs_groups, shade_plot
+from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Pipeline, Stages, analyse
+from compahtui.core.pipeline import Pipeline, last_stage
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.stats.simprof import Simprof, simprof
+from compahtui.core.stats.simprof import Simprof
 from compahtui.files.opening import Opened
-from compahtui.files.source import Source
-from compahtui.render.views import Listing, TreeView
+from compahtui.render.views import TreeView
+
+WARNINGS = {"cut-outside-tree": "The level of a cut lies beyond the tree's fusions."}
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
     opened: Opened
     options: Options
-    """As they were asked for; `analysis.options` has the m that "auto" came to."""
+    """As they were asked for; `pipeline.options` has the m that "auto" came to."""
     pipeline: Pipeline
     grouping: Grouping
     simprof: Simprof | None = None
+
+    @property
+    def request(self) -> Request:
+        return Request("run", self.opened.source, self.options, self.grouping)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -42,58 +52,46 @@ class Run:
         )
         return (Notice("cut-outside-tree", message),)
 
-    def command_line(self) -> str:
-        return command_line(self.opened.source, self.options, self.grouping)
-
     def tree_view(self) -> TreeView | None:
         if self.pipeline.tree is None:
             return None
         supported = self.simprof.supported if self.simprof else None
         return tree_view(self.pipeline.tree, self.options, self.grouping, self.pipeline.factors, supported)
 
-    def extra_listings(self) -> list[Listing]:
-        """The tables that follow the tree in the report."""
-        view, listings = self.tree_view(), []
-        if view and self.simprof:
-            listings.append(simprof_listing(self.simprof, view.tree))
-        if view and view.groups is not None:
-            listings.append(groups_listing(view))
-        return listings
-
-
-def command_line(source: Source, options: Options, grouping: Grouping) -> str:
-    """The command that repeats a run, whatever COMM.DAT the folder holds."""
-    path = str(source.path)
-    path = "./" + path if path.startswith("-") and path != "-" else path
-    return shlex.join(
-        ["compahtui", "run", path, "--no-comm", *source.flags(), *options.flags(), *grouping.flags()]
-    )
-
-
-def simprof_of(pipeline: Pipeline, grouping: Grouping, runtime: Runtime) -> Simprof:
-    """SIMPROF on a run's tree."""
-    if pipeline.prepared is None:
-        raise DataError(
-            "SIMPROF shuffles the species' abundances, and a ready matrix has none. Open the table."
+    def result(self) -> AnalysisResult:
+        pipeline, view = self.pipeline, self.tree_view()
+        result = Inputs(self.request, self.opened, self.options).result(
+            RunViews(self, view),
+            run_json(pipeline, view.groups if view else None, self.simprof, self.grouping.cross_by),
+            self.notices,
+            [
+                *clustering_sentences(pipeline),
+                *grouping_sentences(self.grouping, view, self.simprof, self.options),
+            ],
+            pipeline,
+            by_index=pipeline.matrix is not None,
         )
-    assert pipeline.tree
-    return simprof(
-        pipeline.prepared, pipeline.options, pipeline.tree, runtime, grouping.permutations, grouping.alpha
-    )
+        lacking = ("membership", "groups") if view is None or view.groups is None else ()
+        on_request = {"two-way": partial(shade_plot, self), **dict.fromkeys(lacking, partial(needs_groups))}
+        return replace(result, on_request=on_request)
 
 
-def make_run(
-    opened: Opened,
-    options: Options,
-    grouping: Grouping,
-    runtime: Runtime = QUIET,
-    known: Stages | None = None,
-) -> Run:
-    pipeline = analyse(opened.data, options, runtime, known)
+def run_of(result: AnalysisResult) -> Run:
+    """The stages behind the result of a cluster analysis."""
+    assert isinstance(result.views, RunViews)
+    return result.views.run
+
+
+def make_run(inputs: Inputs, runtime: Runtime = QUIET) -> Run:
+    grouping = inputs.request.settings
+    assert inputs.opened and isinstance(grouping, Grouping)
+    pipeline = inputs.pipeline(runtime, last_stage(inputs.options))
     if pipeline.tree is None and (grouping.simprof or grouping.cut or grouping.cut_level is not None):
         raise OptionError(
             f"Groups need a tree, and PrSmM 3 or PrnCl 0 makes none. Use {ref('prsmm', 2)} and "
             f"{ref('prncl', 1)}."
         )
-    tested = simprof_of(pipeline, grouping, runtime) if grouping.simprof else None
-    return Run(opened, options, pipeline, grouping, tested)
+    tested = None
+    if grouping.simprof:
+        tested = simprof_of(inputs, pipeline, grouping.permutations, grouping.alpha, runtime)
+    return Run(inputs.opened, inputs.options, pipeline, grouping, tested)

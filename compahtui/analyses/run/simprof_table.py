@@ -1,10 +1,12 @@
-"""The splits that SIMPROF tested, as a table."""
+"""The splits that SIMPROF tested, as a table and as a sentence."""
 
 import numpy as np
 
+from compahtui.analyses.methods import Sentence, aside, paper, references, sentence
 from compahtui.analyses.readings import cell, permutation_note
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.table import pick
+from compahtui.core.options import Options
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simprof import Simprof
 from compahtui.core.words import counted, listed
@@ -31,4 +33,12 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
         "split that is not shown to be real; a pair cannot be tested.",
         permutation_note(PermutationScheme(result.permutations, result.seed)),
     )
-    return Listing("SIMPROF", ("Fusion", "Level", "Items", "π", "p", "Split", "Members"), rows, notes)
+    return Listing("SIMPROF", ("Fusion", "Level", "Size", "π", "p", "Split", "Members"), rows, notes)
+
+
+def simprof_sentence(result: Simprof, options: Options) -> Sentence:
+    details = aside(
+        f"{result.permutations:,} permutations", f"α = {result.alpha:g}", paper(references.SIMPROF)
+    )
+    rarefied = ", on samples rarefied to each group's smallest total" * options.index.hypergeometric
+    return sentence("Splits were tested by SIMPROF", details, rarefied, ".")

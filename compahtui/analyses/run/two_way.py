@@ -1,6 +1,6 @@
 """The two-way table: samples in the order of their tree against species in the order of theirs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,22 +9,14 @@ from compahtui.core.data.table import Table, positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline, analyse
-from compahtui.core.settings import Integer, Settings, setting
 from compahtui.render.views import TreeView, TwoWay
-
-
-@dataclass(frozen=True, kw_only=True)
-class TwoWaySettings(Settings):
-    top: int = setting(
-        30, Integer(2), "Top species", "The two-way table shows this many of the most abundant species.", "N"
-    )
 
 
 def two_way(pipeline: Pipeline, view: TreeView, top: int) -> TwoWay:
     """`view` is the run's own tree. The other is by UPGMA on percent similarity or Bray-Curtis."""
     if pipeline.prepared is None:
         raise DataError(
-            "A two-way table shows the species' abundances, and a ready matrix has none. Open the table."
+            "A two-way table shows the species' abundances, and a distance matrix has none. Open the table."
         )
     prepared, options = pipeline.prepared, pipeline.options
     table = prepared.transformed.keep_samples(

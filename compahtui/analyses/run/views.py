@@ -1,13 +1,14 @@
 """Everything that a run can show or export."""
 
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-from compahtui.analyses.run.run import Run
-from compahtui.analyses.run.two_way import TwoWaySettings, two_way
+from compahtui.analyses.run.group_tables import group_listings
+from compahtui.analyses.run.simprof_table import simprof_listing
+from compahtui.analyses.run.two_way import two_way
 from compahtui.core.data.table import Table
 from compahtui.core.errors import OptionError
-from compahtui.core.notice import Notice
 from compahtui.core.setting_refs import ref
 from compahtui.render.tables import (
     dropped_listing,
@@ -16,10 +17,13 @@ from compahtui.render.tables import (
     membership_listing,
     table_grid,
 )
-from compahtui.render.views import Listing, View
+from compahtui.render.views import Listing, TreeView, View
+
+if TYPE_CHECKING:
+    from compahtui.analyses.run.run import Run
 
 
-def data_stages(run: Run) -> dict[str, Table]:
+def data_stages(run: "Run") -> dict[str, Table]:
     """The table as it was read, and after each step that changed it."""
     data, prepared, options = run.pipeline.data, run.pipeline.prepared, run.options
     if prepared is None or not isinstance(data, Table):
@@ -32,44 +36,49 @@ def data_stages(run: Run) -> dict[str, Table]:
     return stages
 
 
-def run_views(run: Run) -> Iterator[View]:
-    """The views of a run, in the order of a workbook's sheets."""
-    pipeline, view = run.pipeline, run.tree_view()
-    if view:
-        yield view
-        yield fusions_listing(view.tree, view.index)
-        if view.groups is not None:
-            yield membership_listing(view)
-        yield from run.extra_listings()
-    if pipeline.matrix:
-        yield matrix_grid(pipeline.matrix, run.options.index, "Matrix")
-    yield from (table_grid(table, title) for title, table in data_stages(run).items())
-    yield dropped_listing(pipeline.dropped)
-    yield Listing("Warnings", ("Code", "Message"), [(notice.code, notice.message) for notice in run.notices])
-    yield _about(run)
+def group_views(run: "Run", view: TreeView | None) -> list[Listing]:
+    """The tables that follow the tree in the report."""
+    tested = [simprof_listing(run.simprof, view.tree)] if view and run.simprof else []
+    return tested + (group_listings(view, run.pipeline, run.grouping.cross_by) if view else [])
 
 
-def export_run(run: Run, path: Path, pick: str | None, shading: TwoWaySettings) -> tuple[Notice, ...]:
-    """Write the view named by `pick`, or else what suits the file's extension."""
-    from compahtui.files.exports import export_views
-
-    views, view = list(run_views(run)), run.tree_view()
-    if pick in ("membership", "groups") and (view is None or view.groups is None):
-        raise OptionError(
-            f"{path} needs groups. Add {ref('cut')}, {ref('cut_level')} or {ref('simprof', True)}."
-        )
-    if pick == "two-way" and view:
-        views.append(two_way(run.pipeline, view, shading.top))
-    return export_views(views, path, pick)
+def shade_plot(run: "Run") -> View:
+    if (view := run.tree_view()) is None:
+        raise OptionError(f"The two-way table needs a tree. Use {ref('prsmm', 2)} and {ref('prncl', 1)}.")
+    return two_way(run.pipeline, view, run.grouping.top)
 
 
-def _about(run: Run) -> Listing:
-    options, clustering = run.pipeline.options, run.pipeline.clustering
-    rows: list[tuple[str, str | float | None]] = [
-        ("Data", str(run.opened.source.path)),
-        ("SHA-256", run.opened.checksum),
-        ("Command", run.command_line()),
-        ("Cophenetic r", clustering.cophenetic_r if clustering else None),
-    ]
-    rows += [(each.label, each.text(getattr(options, name))) for name, each in options.declared().items()]
-    return Listing("Run", ("What", "Value"), rows)
+def needs_groups() -> View:
+    raise OptionError(
+        f"That table needs groups. Add {ref('cut')}, {ref('cut_level')} or {ref('simprof', True)}."
+    )
+
+
+class RunViews(Sequence[View]):
+    """A run's views, in the order of a workbook's sheets. They are made when they are first wanted."""
+
+    def __init__(self, run: "Run", tree: TreeView | None) -> None:
+        self.run, self._tree = run, tree
+
+    def __len__(self) -> int:
+        return len(self._made)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._made[place]
+
+    @cached_property
+    def _made(self) -> list[View]:
+        return list(self._make())
+
+    def _make(self) -> Iterator[View]:
+        run, view = self.run, self._tree
+        if view:
+            yield view
+            yield fusions_listing(view.tree, view.index)
+            if view.groups is not None:
+                yield membership_listing(view)
+            yield from group_views(run, view)
+        if run.pipeline.matrix:
+            yield matrix_grid(run.pipeline.matrix, run.options.index, "Matrix")
+        yield from (table_grid(table, title) for title, table in data_stages(run).items())
+        yield dropped_listing(run.pipeline.dropped)

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import aside, paper, sentence
+from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.simulate.views import simulated_ranks, simulated_samples, simulation_summary
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.diversity.indices import diversity, mean_and_sd
 from compahtui.core.errors import OptionError
@@ -11,7 +14,7 @@ from compahtui.core.neutral.urn import expected_simpson, padded, urn_samples
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Integer, Real, Settings, setting
-from compahtui.core.words import exact_number
+from compahtui.core.words import counted, exact_number
 from compahtui.formats.limits import MOST_CELLS, MOST_LABELS
 
 
@@ -42,7 +45,7 @@ def _draw(settings: SimulateSettings, seed: int, runtime: Runtime) -> list[Ints]
     return samples
 
 
-def _run(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> AnalysisResult:
+def _compute(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> AnalysisResult:
     theta, m, size, seed = settings.theta, settings.m, settings.size, inputs.options.seed
     samples = _draw(settings, seed, runtime)
     values = padded(samples)
@@ -64,7 +67,17 @@ def _run(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> Analys
         "mean_simpson": mean_and_sd(indices.simpson_unbiased)[0],
         "expected_simpson": expected_simpson(theta, m, size),
     }
-    return AnalysisResult(views, json, product=table)
+    drawn = sentence(
+        f"Neutral samples of {counted(size, 'individual')} were simulated by the urn scheme",
+        aside(
+            f"{counted(settings.samples, 'sample')}",
+            f"θ = {exact_number(theta)}",
+            f"m = {exact_number(m)}",
+            paper("Etienne 2005"),
+        ),
+        ".",
+    )
+    return inputs.result(views, json, (), [drawn], product=table)
 
 
 SPEC = AnalysisSpec(
@@ -72,7 +85,15 @@ SPEC = AnalysisSpec(
     "Urn",
     "Simulate neutral samples at a given θ and m, by Etienne's urn.",
     SimulateSettings,
-    _run,
+    _compute,
     needs="nothing",
     product="the simulated samples, as a table that opens as data",
+    json_keys={
+        "abundances": "A list for each sample.",
+        "mean_species": "The mean number of species.",
+        "mean_simpson, expected_simpson": (
+            "Simpson's index without replacement: its mean, and Etienne's expectation."
+        ),
+    },
+    entries=(MenuEntry("Urn", "Neutral", question=DIVERSE, aliases=("simulate",)),),
 )

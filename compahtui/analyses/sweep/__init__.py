@@ -6,8 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.compare import CompareSettings
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
+from compahtui.analyses.compare import CompareSettings, agreement_sentence
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Part
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.run.methods import clustering_sentences
+from compahtui.analyses.spec import AnalysisSpec
 from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.options import Options
@@ -15,17 +19,18 @@ from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import as_flag, worded
 from compahtui.core.settings import Coded, Kind, Repeated, Word, setting
+from compahtui.core.words import listed
 from compahtui.render.views import Cell, Chart, Listing, Series
 
 _MOST_VALUES = 500
 _EVERY_M_UP_TO = 60
 SWEPT = {
     "nessm": f"m from 1 to the smallest total: every m up to {_EVERY_M_UP_TO}, else 40 on a log scale.",
-    "clusm": "All the sorting strategies.",
+    "clusm": "All the linkages.",
     "trans": "All the transformations.",
     "stand": "Each standardization alone.",
     "simopt": "All the indices.",
-    "beta": "Flexible sorting's Beta from -1 to 0.75.",
+    "beta": "Flexible linkage's Beta from -1 to 0.75.",
     "ndrop": "NDrop from 0 to 5.",
 }
 
@@ -78,7 +83,7 @@ def _outcome(inputs: Inputs, base: Pipeline, groups: int, runtime: Runtime) -> d
         ("items", "cophenetic_r", "rank_correlation", "adjusted_rand", "error")
     )
     try:
-        pipeline = inputs.pipeline(runtime, tree=True)
+        pipeline = inputs.pipeline(runtime, "clustering")
         assert base.tree and pipeline.tree and pipeline.clustering
         outcome |= {
             "items": len(pipeline.labels),
@@ -91,8 +96,8 @@ def _outcome(inputs: Inputs, base: Pipeline, groups: int, runtime: Runtime) -> d
     return outcome | {"warnings": [notice.code for notice in pipeline.notices]}
 
 
-def sweep(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> AnalysisResult:
-    base = inputs.pipeline(runtime, tree=True)
+def _compute(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> AnalysisResult:
+    base = inputs.pipeline(runtime, "clustering")
     name = settings.vary or ("nessm" if base.prepared and base.options.uses_m else "clusm")
     declared = Options.declared()[name]
     if not base.options.applies(name) or (base.prepared is None and name not in ("clusm", "beta")):
@@ -101,11 +106,14 @@ def sweep(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> Analysis
         )
     values = _listed_values(settings.values) if settings.values else _usual_values(name, base)
     variants = [base.options.changed({name: value}) for value in values]
-    groups, outcomes = settings.groups(inputs, len(base.labels)), []
+    groups, outcomes = settings.groups(len(base.labels)), []
     for done, options in enumerate(variants):
         runtime.progress(f"Sweeping {declared.label}", done / len(variants))
         quiet = replace(runtime, progress=Runtime().progress)
-        outcomes.append(_outcome(replace(inputs, options=options, known=base.stages), base, groups, quiet))
+        # Each variant has stages of its own, or a long sweep would hold all its matrices.
+        outcomes.append(
+            _outcome(replace(inputs, options=options, stages=dict(base.stages)), base, groups, quiet)
+        )
 
     swept = [getattr(options, name) for options in variants]
     swept = [value[0] if value else 0 for value in swept] if name == "stand" else swept
@@ -116,7 +124,13 @@ def sweep(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> Analysis
         **{key: [each[key] for each in outcomes] for key in outcomes[0] if key != "warnings"},
     }
     json["warning_codes"] = [each["warnings"] for each in outcomes]
-    return AnalysisResult(_views(name, swept, outcomes, groups), json, base.notices)
+    tried = listed([declared.text(getattr(options, name)) or "0" for options in variants], 12)
+    methods: list[Part] = [
+        *clustering_sentences(base),
+        f"The analysis was repeated with COMPAH's option {declared.label} set to {tried} in turn.",
+        agreement_sentence(groups),
+    ]
+    return inputs.result(_views(name, swept, outcomes, groups), json, base.notices, methods, base)
 
 
 _MEASURES = {"cophenetic_r": "Cophenetic r", "rank_correlation": "Rank corr.", "adjusted_rand": "Adj. Rand"}
@@ -143,7 +157,7 @@ def _views(
         "Each run against the present options: the rank correlation of the matrices, "
         f"and the adjusted Rand index at {groups} groups (1 is the same groups)."
     )
-    listing = Listing("Sweep", (declared.label, "Items", *_MEASURES.values(), "Warnings"), rows, (note,))
+    listing = Listing("Sweep", (declared.label, "Samples", *_MEASURES.values(), "Warnings"), rows, (note,))
     if isinstance(kind, Coded):
         return (listing,)
     order = np.argsort(values)
@@ -162,6 +176,15 @@ SPEC = AnalysisSpec(
     "Sweep",
     "Run one option over several values, and tabulate how each outcome agrees with the present options.",
     SweepSettings,
-    sweep,
+    _compute,
     needs="options",
+    json_keys={
+        "option, values": "The option that was varied, and its values. The other lists follow these.",
+        "cut": "The number of groups compared.",
+        "items": "How many samples were left.",
+        "cophenetic_r": "Of each tree.",
+        "rank_correlation, adjusted_rand": "Agreement with the present options.",
+        "error, warning_codes": "Why a value could not be run, and its warnings.",
+    },
+    follow_tree=SweepSettings.following,
 )

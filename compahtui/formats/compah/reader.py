@@ -24,7 +24,7 @@ from compahtui.formats.parsed import Parsed
 
 WARNINGS = {
     "several-matrices": "A COMPAH or MATLAB file holds several data sets, and the first was opened.",
-    "labels-changed": "A label in a COMPAH file is blank or repeated, and was given a number.",
+    "labels-changed": "A label in a COMPAH file or a DataFrame is blank or repeated, and was given a number.",
 }
 
 DEFAULT_FORMAT = "(8F9.2)"

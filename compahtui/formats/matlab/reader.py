@@ -21,7 +21,9 @@ from compahtui.formats.matlab.variables import Damaged, Variable, level, variabl
 from compahtui.formats.parsed import Parsed
 
 WARNINGS = {
-    "symmetric-table": "A MATLAB matrix is symmetric, as distances are, but was read as species × samples.",
+    "symmetric-table": (
+        "A MATLAB or NumPy matrix is symmetric, as distances are, but was read as species × samples."
+    ),
 }
 
 _MOST_VARIABLES = 10_000

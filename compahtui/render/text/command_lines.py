@@ -8,15 +8,20 @@ from compahtui.render.text.widths import cell_width
 _INDENT, _CONTINUED = "    ", " \\"
 
 
+def one_line(words: Sequence[str]) -> str:
+    """The command as one line of printable text, even where a file's name is not valid UTF-8."""
+    return " ".join(map(_quoted, words))
+
+
 def command_lines(words: Sequence[str], narrow: int, widest: int) -> Iterator[str]:
     """One line if it fits in `widest`; otherwise lines of about `narrow`, each flag beside its value."""
-    whole = " ".join(map(_quoted, words))
+    whole = one_line(words)
     if cell_width(whole) <= widest:
         yield whole
         return
     line = ""
     for group in _flags_with_values(words):
-        text = " ".join(map(_quoted, group))
+        text = one_line(group)
         if line and cell_width(f"{line} {text}{_CONTINUED}") > narrow:
             yield line + _CONTINUED
             line = _INDENT

@@ -10,10 +10,10 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.worker import Worker
 
-from compahtui.analyses.spec import AnalysisResult
+from compahtui.analyses.result import AnalysisResult
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError
-from compahtui.render.views import View
+from compahtui.render.views import Document, View
 from compahtui.screens.panes.pane import Pane
 from compahtui.session.jobs.runner import Progress
 from compahtui.widgets.bars import progress_text
@@ -21,7 +21,7 @@ from compahtui.widgets.bars import progress_text
 _PAUSE = 0.15
 """Seconds on a pane before its work starts, so that passing through starts none."""
 _MOST_UNASKED = 2_000
-"""With more items than this, the work waits for enter."""
+"""With more samples than this, the work waits for enter."""
 
 
 @dataclass(eq=False)
@@ -29,10 +29,10 @@ class Task:
     """One piece of background work, for one state of what it depends on."""
 
     made_from: object
-    work: Callable[[Progress], Awaitable[AnalysisResult]]
+    work: Callable[[Progress], Awaitable[AnalysisResult | Document]]
     worker: Worker[None] | None = None
     stage: tuple[str, float] = ("Starting", 0.0)
-    outcome: AnalysisResult | CompahError | None = None
+    outcome: AnalysisResult | Document | CompahError | None = None
     waits: bool = False
 
     def cancel(self) -> None:
@@ -47,16 +47,17 @@ class BackgroundPane(Pane):
         Binding("enter", "start", "Calculate", tooltip="Start this calculation"),
     ]
     job: Task | None = None
+    _refusal: CompahError | None = None
 
     def current_task(self) -> Task | None:
-        """The task whose findings are wanted now, if any. May raise our own error."""
+        """The task whose result is wanted now, if any. May raise our own error."""
         raise NotImplementedError
 
     def renewed(
         self,
         old: Task | None,
         made_from: object,
-        work: Callable[[Progress], Awaitable[AnalysisResult]],
+        work: Callable[[Progress], Awaitable[AnalysisResult | Document]],
         *,
         quick: bool = False,
     ) -> Task:
@@ -73,19 +74,22 @@ class BackgroundPane(Pane):
     def result(self) -> AnalysisResult | None:
         return self.job.outcome if self.job and isinstance(self.job.outcome, AnalysisResult) else None
 
-    def depends_on(self) -> object:
+    def prepare(self) -> None:
         try:
-            self.job = self.current_task()
+            self.job, self._refusal = self.current_task(), None
         except CompahError as error:
-            self.job = None
-            return str(error)
+            self.job, self._refusal = None, error
+
+    def depends_on(self) -> object:
+        if self._refusal:
+            return self._refusal.template
         return (self.job, self.job.outcome) if self.job else super().depends_on()
 
     def views(self) -> Sequence[View]:
-        job = self.current_task()
-        if job and isinstance(job.outcome, CompahError):
-            raise job.outcome
-        return self.result.views if self.result else ()
+        outcome = self._refusal or (self.job.outcome if self.job else None)
+        if isinstance(outcome, CompahError):
+            raise outcome
+        return [outcome] if isinstance(outcome, Document) else outcome.views if outcome else ()
 
     async def sync(self) -> None:
         await super().sync()

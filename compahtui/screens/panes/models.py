@@ -8,10 +8,12 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static, TextArea
 
+from compahtui.analyses.request import Request
 from compahtui.core.data.matrix import Data
 from compahtui.core.errors import CompahError, DataError
 from compahtui.formats.typed_counts import parse_counts
-from compahtui.screens.panes.analysis import AnalysisPane, Method
+from compahtui.screens.panes.analysis import AnalysisPane
+from compahtui.session.analysis_state import Method
 from compahtui.widgets.dialog import Dialog
 
 
@@ -56,17 +58,19 @@ class _CountsPane(AnalysisPane):
             raise DataError("No file is open. Press ctrl+o to choose one, or t to type one sample's counts.")
         return super().data()
 
-    def extra(self) -> object:
-        return self.session.typed_counts
+    def make_request(self, method: Method) -> Request:
+        if method.spec.needs != "nothing":
+            self.data()
+        return super().make_request(method)
 
     def notes(self) -> Sequence[str]:
-        typed = self.session.typed_counts and self.widget and self.study and self.study.needs != "nothing"
+        typed = self.session.typed_counts and self.widget and self.spec and self.spec.needs != "nothing"
         return [*(["These are the counts that you typed (t)."] if typed else []), *super().notes()]
 
     def action_type_counts(self) -> None:
         async def ask() -> None:
             if (text := await self.flows.ask(CountsDialog(self.session.typed_counts))) is not None:
-                self.session.typed_counts = text
+                self.session.type_counts(text)
 
         self.flows.start(ask)
 
@@ -76,7 +80,6 @@ class DiversityPane(_CountsPane):
     HELP = """\
 Diversity indices and curves, of the counts as they were read. **o** pools the samples, or averages by a
 factor."""
-    METHODS = (Method("Diversity", "diversity"),)
 
 
 class NeutralPane(_CountsPane):
@@ -84,8 +87,3 @@ class NeutralPane(_CountsPane):
     HELP = """\
 **Caswell** asks whether each sample is more or less even than a neutral one. **Etienne** fits θ and m.
 **Urn** simulates neutral samples; export them (**e**) to open them as data."""
-    METHODS = (
-        Method("Caswell", "caswell"),
-        Method("Etienne", "neutral", {"first": 500}),
-        Method("Urn", "simulate"),
-    )

@@ -7,7 +7,7 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from compahtui.analyses.run.run import Run
-from compahtui.analyses.run.two_way import TwoWaySettings, two_way
+from compahtui.analyses.run.two_way import two_way
 from compahtui.analyses.run.views import data_stages
 from compahtui.core.data.table import Table, pick, positions_of
 from compahtui.core.errors import CompahError, DataError, OptionError
@@ -75,22 +75,25 @@ species, in the order of their own tree, against the samples in the order of the
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("o", "settings", "Top species", tooltip="Set how many species the two-way table shows"),
     ]
-    _shading = TwoWaySettings()
     _two_way: TwoWay | None = None
 
     def depends_on(self) -> object:
-        return super().depends_on(), self.session.tree_view(), self._shading
+        return (
+            super().depends_on(),
+            self.session.tree_view(),
+            self.session.shown and self.session.shown.grouping.top,
+        )
 
     def views(self) -> Sequence[View]:
         data, run, tree = self.session.need_data(), self.session.run, self.session.tree_view()
         if not isinstance(data, Table):
-            raise DataError("A ready matrix has no table of abundances. The Matrix pane shows it.")
+            raise DataError("A distance matrix has no table of abundances. The Matrix pane shows it.")
         tables = data_stages(run) if run else {"Raw": data}
         views: list[View] = [table_grid(self._ordered(table, tree), title) for title, table in tables.items()]
         self._two_way = None
         if run and tree:
             with suppress(CompahError):  # Too few species for a tree of their own.
-                self._two_way = two_way(run.pipeline, tree, self._shading.top)
+                self._two_way = two_way(run.pipeline, tree, run.grouping.top)
                 views.append(two_way_grid(self._two_way))
         return views
 
@@ -132,8 +135,8 @@ species, in the order of their own tree, against the samples in the order of the
 
     def action_settings(self) -> None:
         async def ask() -> None:
-            self._shading = (
-                await self.flows.ask(SettingsDialog("Two-way table", self._shading)) or self._shading
-            )
+            dialog = SettingsDialog("Two-way table", self.session.need_run().grouping, only=("top",))
+            if grouping := await self.flows.ask(dialog):
+                self.session.regroup(grouping)
 
         self.flows.start(ask)

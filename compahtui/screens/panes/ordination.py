@@ -1,13 +1,11 @@
-"""The items as points."""
+"""The samples as points."""
 
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from compahtui.core.data.table import Table
 from compahtui.core.notice import Fix
-from compahtui.screens.panes.analysis import AnalysisPane, Method
-from compahtui.screens.workbench import Workbench
+from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.session.recipes import contributing_species
 
 
@@ -17,31 +15,11 @@ class OrdinationPane(AnalysisPane):
 **PCA-H** shows CNESS distances and the species behind them; **PCoA** and **NMDS** suit any index. Points
 are marked by the cut, or by a factor (**o**). **Procrustes** lays another run's ordination (**a**) over
 this one."""
-    METHODS = (
-        Method("PCA-H", "ordinate", {"method": "pcah"}),
-        Method("PCoA", "ordinate", {"method": "pcoa"}),
-        Method("NMDS", "ordinate", {"method": "nmds"}),
-        Method("Procrustes", "procrustes"),
-    )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "r", "species", "Cluster species", tooltip="Cluster, in R mode, the species that contribute most"
         ),
     ]
-
-    def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench)
-        self._suited: bool | None = None
-
-    async def sync(self) -> None:
-        """Start on PCA-H for CNESS, and on PCoA for any other index."""
-        if self._suited != (
-            suited := self.options().index.hypergeometric
-            and self.session.opened is not None
-            and isinstance(self.session.opened.data, Table)
-        ):
-            self._suited, self.place, self.chosen = suited, 0 if suited else 1, 0
-        await super().sync()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "species":

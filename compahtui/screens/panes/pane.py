@@ -11,6 +11,7 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static
 
+from compahtui.analyses.request import Request
 from compahtui.analyses.run.run import Run
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix, Notice
@@ -69,6 +70,9 @@ class Pane(Vertical):
         self._sought = ""
         self._blank = Blank()
 
+    def prepare(self) -> None:
+        """Fetch or start what the views need. It comes before `depends_on`, which changes nothing."""
+
     def depends_on(self) -> object:
         return self.session.shown, self.session.run, self.session.opened
 
@@ -94,6 +98,13 @@ class Pane(Vertical):
 
     def notes(self) -> Sequence[str]:
         return getattr(self._views[self.chosen], "notes", ()) if self._views else ()
+
+    def request(self) -> Request | None:
+        """What would repeat this pane's views."""
+        run, shown = self.session.run, self.session.shown
+        if run or not shown:
+            return run.request if run else None
+        return Request("run", shown.source, shown.options, shown.grouping)
 
     def own_settings(self) -> type[Settings] | None:
         """The kind of settings that `o` changes here."""
@@ -137,6 +148,7 @@ class Pane(Vertical):
 
     async def sync(self) -> None:
         """Bring the pane up to date, and give it the focus."""
+        self.prepare()
         if self._made_from != (made_from := self.depends_on()):
             self._made_from, self.error = made_from, None
             try:

@@ -4,10 +4,8 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from compahtui.analyses.methods import methods_paragraph
-from compahtui.analyses.references import with_references
 from compahtui.analyses.run.run import Run
-from compahtui.analyses.spec import AnalysisResult
+from compahtui.render.views import Document
 from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.session.export_choices import ExportChoice, run_choices
 from compahtui.session.jobs.runner import Progress
@@ -23,9 +21,9 @@ class ReportPane(BackgroundPane):
     _report: Task | None = None
 
     def current_task(self) -> Task:
-        async def work(progress: Progress) -> AnalysisResult:
+        async def work(progress: Progress) -> Document:
             whole = await self.session.whole_run(progress)
-            return AnalysisResult((await self.session.jobs.run(progress, report_document, whole),), {})
+            return await self.session.jobs.run(progress, report_document, whole)
 
         self.session.need_run()
         self._report = self.renewed(self._report, self.session.shown, work, quick=True)
@@ -40,6 +38,6 @@ class ReportPane(BackgroundPane):
     def action_copy(self) -> None:
         async def copy() -> None:
             run = await self.session.whole_run(self.flows.progress)
-            self.bench.copy(with_references(methods_paragraph(run)), "The methods paragraph")
+            self.bench.copy(run.result().methods.with_references(), "The methods paragraph")
 
         self.flows.start(copy)

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
+from compahtui.analyses.execute import Store, execute
+from compahtui.analyses.request import Request
+from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.outputs import Destinations, write_outputs
 from compahtui.analyses.run.report import report_lines
 from compahtui.analyses.run.run import Run
-from compahtui.analyses.spec import AnalysisResult, AnalysisSpec, Inputs
 from compahtui.core.cluster.compare import matrix_correlation
 from compahtui.core.data.matrix import Data
 from compahtui.core.options import Options
-from compahtui.core.pipeline import Pipeline, Stages, analyse
+from compahtui.core.pipeline import Pipeline, Stage, Stages, analyse
 from compahtui.core.runtime import Runtime
-from compahtui.core.settings import Settings
 from compahtui.files.opening import Opened, select
 from compahtui.files.source import Selection
 from compahtui.render.views import Document
@@ -26,9 +26,22 @@ def reselect(opened: Opened, selection: Selection, runtime: Runtime) -> Opened:
     return select(opened, selection)
 
 
-def missing_stages(data: Data, options: Options, known: Stages, runtime: Runtime) -> Stages:
-    stages = analyse(data, options, runtime, known).stages
+def missing_stages(data: Data, options: Options, known: Stages, upto: Stage, runtime: Runtime) -> Stages:
+    stages = analyse(data, options, runtime, known, upto).stages
     return {key: stage for key, stage in stages.items() if key not in known}
+
+
+def carry_out(request: Request, store: Store, runtime: Runtime) -> tuple[AnalysisResult, list[Stages]]:
+    """The result, and the work that is new for each file of the store."""
+    before = [set(stages) for _, stages in store.held()]
+    result = execute(request, runtime, store)
+    held = zip(store.held(), before, strict=False)
+    return result, [{key: stages[key] for key in stages if key not in old} for (_, stages), old in held]
+
+
+def work_only(request: Request, store: Store, runtime: Runtime) -> list[Stages]:
+    """For a run, whose result would carry the whole table back."""
+    return carry_out(request, store, runtime)[1]
 
 
 def save_outputs(
@@ -49,9 +62,3 @@ def report_document(run: Run, runtime: Runtime) -> Document:
 def correlate(first: Pipeline, second: Pipeline, runtime: Runtime) -> float:
     runtime.progress("Ranking the matrices", 0.0)
     return matrix_correlation(first, second)
-
-
-def carry_out(
-    study: AnalysisSpec[Any], subject: Inputs, settings: Settings, runtime: Runtime
-) -> AnalysisResult:
-    return study.run(subject, settings, runtime)

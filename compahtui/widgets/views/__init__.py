@@ -1,0 +1,10 @@
+"""A widget for each kind of view. Each draws only its visible lines.
+
+lines, sheet   the bases
+listing_sheet  a table of text and numbers
+grid_sheet     a matrix, as numbers or shades
+preview_grid   a sheet's cells with their roles
+dendrogram     a tree
+plot           a chart
+pager          text
+"""

@@ -1,4 +1,7 @@
-"""The full reference of each paper that a methods paragraph can cite, by its `Choice.source`."""
+"""The papers that several analyses cite, or that an option names as its `Choice.source`.
+
+A paper that one analysis alone cites may be a `Paper` in that analysis's package.
+"""
 
 COMPAH = "Gallagher 1999"
 CNESS = "Trueblood, Gallagher and Gould 1994"
@@ -165,12 +168,3 @@ REFERENCES = {
         " Statistical Association 58: 236–244."
     ),
 }
-
-
-def cited_in(text: str) -> list[str]:
-    """The full reference of each paper that a text cites, in alphabetical order."""
-    return [reference for source, reference in REFERENCES.items() if f"{source})" in text]
-
-
-def with_references(text: str) -> str:
-    return "\n\n".join([text, *cited_in(text)]) + "\n"

@@ -1,4 +1,4 @@
-"""The four studies of whole counts: diversity, caswell, neutral and simulate."""
+"""The four analyses of whole counts: diversity, caswell, neutral and simulate."""
 
 import math
 import pickle
@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from compahtui.analyses import caswell, diversity, neutral, simulate
-from compahtui.analyses.spec import Inputs
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime
 from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Chart, Listing
+from tests.analyses.calling import result_of
 from tests.core.neutral import literal
 
 OF_TABLES = pytest.mark.parametrize("module", [diversity, caswell, neutral])
@@ -29,8 +29,7 @@ def study(module, rows=None, factors=None, seed=1, progress=lambda stage, done: 
         counts = np.array([[*row, *[0] * (width - len(row))] for row in rows], dtype=float)
         labels = tuple(f"St {number}" for number in numbered(len(rows)))
         table = Table(counts, labels, tuple(f"Sp {number}" for number in numbered(width)), factors or {})
-    subject = Inputs(table, Options(seed=seed))
-    return module.SPEC.run(subject, module.SPEC.settings(**values), Runtime(progress))
+    return result_of(module.SPEC.name, table, Options(seed=seed), runtime=Runtime(progress), **values)
 
 
 def codes(result):

@@ -1,0 +1,86 @@
+"""Sentences that know which papers they cite."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from compahtui.analyses.methods.references import REFERENCES
+
+
+@dataclass(frozen=True)
+class Paper:
+    citation: str
+    """As it stands in a sentence: "Clarke 1993"."""
+    reference: str
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """A sentence, or a part of one."""
+
+    text: str
+    papers: tuple[Paper, ...] = ()
+
+
+Part = str | Paper | Sentence
+
+
+def paper(citation: str) -> Paper:
+    """One of the shared papers."""
+    return Paper(citation, REFERENCES[citation])
+
+
+def _as_sentence(part: Part) -> Sentence:
+    if isinstance(part, Paper):
+        return Sentence(part.citation, (part,))
+    return Sentence(part) if isinstance(part, str) else part
+
+
+def joined(parts: Iterable[Part], between: str) -> Sentence:
+    pieces = [_as_sentence(part) for part in parts if part]
+    papers = tuple(cited for piece in pieces for cited in piece.papers)
+    return Sentence(between.join(piece.text for piece in pieces), papers)
+
+
+def sentence(*parts: Part) -> Sentence:
+    """The parts run together: `sentence("We used ANOSIM", aside(paper("Clarke 1993")), ".")`."""
+    return joined(parts, "")
+
+
+def aside(*parts: Part) -> Sentence:
+    """Details and citations in brackets, as in " (m = 10; Hurlbert 1971)". Nothing, if all are empty."""
+    inside = joined(parts, "; ")
+    return sentence(" (", inside, ")") if inside.text else inside
+
+
+def references_of(sentences: Iterable[Sentence]) -> list[str]:
+    """The full reference of each paper that is cited, in alphabetical order."""
+    cited = {each.reference for one in sentences for each in one.papers}
+    return sorted(cited, key=lambda reference: unicodedata.normalize("NFD", reference.casefold()))
+
+
+@dataclass(frozen=True)
+class Methods:
+    """A methods paragraph, in the parts that a report of several analyses can merge."""
+
+    data: tuple[Sentence, ...]
+    """What was read, and how it was selected and pooled."""
+    preparation: tuple[Sentence, ...]
+    """How it was transformed and compared."""
+    analysis: tuple[Sentence, ...]
+    program: Sentence
+
+    @property
+    def sentences(self) -> tuple[Sentence, ...]:
+        return (*self.data, *self.preparation, *self.analysis, self.program)
+
+    @property
+    def text(self) -> str:
+        return joined(self.sentences, " ").text
+
+    @property
+    def references(self) -> list[str]:
+        return references_of(self.sentences)
+
+    def with_references(self) -> str:
+        return "\n\n".join([self.text, *self.references]) + "\n"

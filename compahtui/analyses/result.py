@@ -1,0 +1,79 @@
+"""What any analysis gives, and writing it to files."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from compahtui.analyses.json_output import json_object
+from compahtui.analyses.methods.text import Methods
+from compahtui.analyses.request import Request, options_read
+from compahtui.core.data.table import Table
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Notice
+from compahtui.render.views import Document, Listing, View
+
+
+@dataclass(frozen=True, eq=False)
+class AnalysisResult:
+    """Made by `Inputs.result`. It crosses from a worker to the app, so all that it holds can be pickled."""
+
+    request: Request
+    views: Sequence[View]
+    """The most telling first."""
+    json: Mapping[str, Any]
+    """The keys of `--json`. NumPy values are fine, and NaN or infinity becomes null."""
+    notices: tuple[Notice, ...]
+    """A notice's fix may change the analysis's settings, the options or the selection."""
+    methods: Methods
+    checksums: Mapping[str, str]
+    """The SHA-256 of each data file, by its name."""
+    product: Table | Document | None = None
+    """What `--out` writes, for an analysis that declares one."""
+    on_request: Mapping[str, Callable[[], View]] = field(default_factory=dict)
+    """Views that are made only when an export names them."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_object(self.json, self.notices)
+
+    def provenance(self) -> list[Listing]:
+        """The sheets that end a workbook: the warnings, the methods, and how to make it again."""
+        request = self.request
+        about: list[tuple[str, str]] = [("Data", source.name) for source in request.sources()]
+        about += [("SHA-256", checksum) for checksum in self.checksums.values()]
+        about.append(("Command", request.command_line()))
+        for settings, names in (
+            (request.options, options_read(request.spec)),
+            (request.settings, request.settings.declared()),
+        ):
+            declared = settings.declared()
+            about += [(declared[name].label, declared[name].text(getattr(settings, name))) for name in names]
+        return [
+            Listing(
+                "Warnings", ("Code", "Message"), [(notice.code, notice.message) for notice in self.notices]
+            ),
+            Listing(
+                "Methods", ("Methods",), [(text,) for text in (self.methods.text, *self.methods.references)]
+            ),
+            Listing("Run", ("What", "Value"), about),
+        ]
+
+    def export(self, path: Path, pick: str | None = None) -> tuple[Notice, ...]:
+        """Write the view named `pick`, or else what suits the extension. Ask `check_targets` first."""
+        from compahtui.files.exports import export_view, export_views
+
+        if pick and pick in self.on_request:
+            return export_view(self.on_request[pick](), path)
+        whole = pick is not None or path.suffix.lower() == ".xlsx"
+        return export_views([*self.views, *(self.provenance() if whole else ())], path, pick)
+
+    def write_product(self, path: Path) -> tuple[Notice, ...]:
+        from compahtui.files.convert import write_data
+        from compahtui.formats.atomic import write_lines
+
+        if self.product is None:
+            raise DataError(f"There is nothing to write to {path}. The warnings say why.")
+        if isinstance(self.product, Table):
+            return write_data(self.product, path)
+        write_lines(path, self.product.lines)
+        return ()

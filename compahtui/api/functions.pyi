@@ -1,0 +1,152 @@
+# `make docs` writes this file from the analyses' declarations.
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from compahtui.api.results import Analysis
+from compahtui.core.options import Options
+
+def run(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    cut: int | None = ...,
+    cut_level: float | None = ...,
+    simprof: bool = ...,
+    permutations: int = ...,
+    alpha: float = ...,
+    label_by: str | None = ...,
+    mark_by: str | None = ...,
+    cross_by: str | None = ...,
+    top: int = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def compare(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    cut: int | None = ...,
+    versus: Mapping[str, Any] | Options | None = ...,
+    versus_data: Any = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def sweep(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    cut: int | None = ...,
+    vary: str | None = ...,
+    values: Sequence[str] = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def consensus(
+    data: Any,
+    options: Options | None = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def ordinate(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    method: str = ...,
+    axes: int = ...,
+    starts: int = ...,
+    mark_by: str | None = ...,
+    arrows: int = ...,
+    cut: int | None = ...,
+    simprof: bool = ...,
+    simprof_permutations: int = ...,
+    simprof_alpha: float = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def procrustes(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    method: str = ...,
+    axes: int = ...,
+    starts: int = ...,
+    permutations: int = ...,
+    versus: Mapping[str, Any] | Options | None = ...,
+    versus_data: Any = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def groups(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    by: str | None = ...,
+    permutations: int = ...,
+    strata: str | None = ...,
+    centre: str = ...,
+    simper_percent: float = ...,
+    cut: int | None = ...,
+    simprof: bool = ...,
+    simprof_permutations: int = ...,
+    simprof_alpha: float = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def mantel(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    against: Sequence[str] = ...,
+    correlation: str = ...,
+    permutations: int = ...,
+    strata: str | None = ...,
+    versus: Mapping[str, Any] | Options | None = ...,
+    versus_data: Any = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def diversity(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    pooled: bool = ...,
+    round: bool = ...,
+    es: Sequence[int] = ...,
+    by: str | None = ...,
+    jackknife_by: str | None = ...,
+    log_base: str = ...,
+    sample: Sequence[str] = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def caswell(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    pooled: bool = ...,
+    round: bool = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def neutral(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    pooled: bool = ...,
+    round: bool = ...,
+    at: tuple[float, float] | None = ...,
+    sample: str | None = ...,
+    simulations: int = ...,
+    first: int | Literal["all"] = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def simulate(
+    options: Options | None = ...,
+    *,
+    theta: float = ...,
+    m: float = ...,
+    size: int = ...,
+    samples: int = ...,
+    **changes: Any,
+) -> Analysis: ...
