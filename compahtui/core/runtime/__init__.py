@@ -1,7 +1,7 @@
 """What a long computation needs from its caller: `Runtime`, with progress, threads and memory.
 
 batches   Seeded random work in batches
-threads   Sharing work among threads without changing a result
+threads   Sharing work among threads without changing a result, and stopping it
 memory    Refusing a job that cannot fit
 progress  One progress bar over nested work
 """
@@ -28,13 +28,16 @@ def _say_nothing(stage: str, fraction: float) -> None:
 
 @dataclass(frozen=True)
 class Runtime:
-    """Nothing here changes a result. There is no cancel flag: a cancelled job's process is ended."""
+    """Nothing here changes a result. The app cancels a job by ending its process, and a command by ctrl+c."""
 
     progress: Callable[[str, float], None] = _say_nothing
     """Takes the stage's name and the fraction of it that is done. Cheap, so call it often."""
     threads: int = field(default_factory=usable_cores)
     allocate: Callable[[int], Floats] = np.empty
     """Gives the memory for a lower triangle, which a worker shares with the app."""
+    show_partial: Callable[[object], None] | None = None
+    """Takes the result so far, of the type that the work will return: a `Simprof` after each split that is
+    found, and an `Nmds` for each better map. Without it, no such result is made."""
 
 
 QUIET = Runtime()

@@ -1,6 +1,7 @@
 """Random work in batches. Each batch has its own random numbers, so threads cannot change a result."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from typing import TypeVar
 
@@ -24,7 +25,7 @@ def seeded_batches(
     stage: str,
     *,
     items: int,
-) -> Iterator[T]:
+) -> Generator[T]:
     """Yield `work(count, random)` for `total` draws, `size` at a time, in order.
 
     `items` is the number of objects worked on, which decides whether threads are worth using.
@@ -36,8 +37,8 @@ def seeded_batches(
 
     runtime.progress(stage, 0)
     threads = runtime.threads if items >= _THREADS_FROM else 1
-    with single_threaded_blas():
-        for done, result in enumerate(in_threads(batch, starts, threads), 1):
+    with single_threaded_blas(), closing(in_threads(batch, starts, threads)) as results:
+        for done, result in enumerate(results, 1):
             runtime.progress(stage, done / len(starts))
             yield result
 
