@@ -7,7 +7,6 @@ import signal
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from typing import Any, ClassVar
 
 from textual.app import App
@@ -19,15 +18,15 @@ from textual.theme import Theme
 from compahtui.core.errors import OutputError
 from compahtui.core.notice import Notice
 from compahtui.files.source import Source
-from compahtui.screens.base import MODES, MainScreen
-from compahtui.screens.options import OptionsScreen
+from compahtui.screens.actions import ACTIONS, PLACES, load
+from compahtui.screens.base import MainScreen
 from compahtui.screens.workbench import Workbench
 from compahtui.session.session import Session
 from compahtui.session.storage import preferences
 from compahtui.widgets.ascii_filter import AsciiFilter
 from compahtui.widgets.chooser import Chooser, Entry
 
-_ON_MAIN_SCREENS = ("run", "sweep", "open", "save_comm", "selection", "reading", "go_to")
+_ON_MAIN_SCREENS = ("do", "go_to", "analyses")
 _THEMES = (
     Theme(
         "harbour-night",
@@ -66,25 +65,22 @@ class CompahApp(App[None]):
     Toast { padding: 0 1; width: auto; max-width: 90%; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("ctrl+r", "run", "Run", show=False, tooltip="Run the analysis with the form's options"),
-        Binding("ctrl+g", "sweep", "Sweep", show=False, tooltip="Run one option over several values"),
-        Binding("ctrl+o", "open", "Open", show=False, tooltip="Open a data file"),
-        Binding(
-            "ctrl+s", "save_comm", "Save COMM.DAT", show=False, tooltip="Save the options as COMPAH would"
+        *(
+            Binding(each.key, f"do({each.title!r})", each.title, show=False, tooltip=each.meaning)
+            for each in ACTIONS
+            if each.key
+        ),
+        *(
+            Binding(each.key, f"go_to({place})", each.mode.title(), show=False, tooltip=each.meaning)
+            for place, each in enumerate(PLACES)
         ),
         Binding(
-            "ctrl+t",
-            "selection",
-            "Select",
+            "0",
+            "analyses",
+            "Analyses",
             show=False,
-            tooltip="Choose samples and species, pool, add factors",
+            tooltip="List the analyses by the question that they answer",
         ),
-        Binding(
-            "ctrl+u", "reading", "Import preview", show=False, tooltip="See and change how the file is read"
-        ),
-        Binding("f2", "go_to(0)", "Options", show=False, tooltip="Go to the options form"),
-        Binding("f3", "go_to(1)", "Results", show=False, tooltip="Go to the tree and the other results"),
-        Binding("f4", "go_to(2)", "Runs", show=False, tooltip="Go to the list of runs"),
         Binding("ctrl+p", "palette", "Commands", tooltip="Find any action by name"),
         Binding("f1", "help", "Help", tooltip="Explain this screen and its keys"),
         Binding("ctrl+q", "quit", "Quit", tooltip="Quit; your runs are kept", priority=True),
@@ -99,8 +95,8 @@ class CompahApp(App[None]):
         ascii_only: bool = False,
     ) -> None:
         super().__init__()
-        self.bench = Workbench(self, session, ascii_only=ascii_only)
-        self._source, self._notices = source, notices
+        self.bench = Workbench(self, session, notices, ascii_only=ascii_only)
+        self._source = source
         self._extra_filters = [AsciiFilter()] if ascii_only else []
         self.animation_level = "none"
         for theme in _THEMES:
@@ -111,9 +107,8 @@ class CompahApp(App[None]):
         return [*super().get_line_filters(), *self._extra_filters]
 
     async def on_mount(self) -> None:
-        self.add_mode("options", partial(OptionsScreen, self.bench, self._notices))
-        for mode in MODES[1:]:
-            self.add_mode(mode, partial(self._later_screen, mode))
+        for place in PLACES:
+            self.add_mode(place.mode, partial(self._screen, place.screen))
         await self.bench.go("options")
         self.theme_changed_signal.subscribe(self, lambda theme: preferences.remember_theme(theme.name))
         self.run_worker(self.bench.flows.keys.deliver())
@@ -125,11 +120,9 @@ class CompahApp(App[None]):
             loop.add_signal_handler(signal.SIGHUP, self._hang_up)
             loop.add_signal_handler(signal.SIGTERM, partial(self.exit, return_code=128 + signal.SIGTERM))
 
-    def _later_screen(self, mode: str) -> MainScreen:
-        """These load when they are first shown, so that the first frame does not wait for them."""
-        screen: MainScreen = getattr(import_module(f"compahtui.screens.{mode}"), f"{mode.title()}Screen")(
-            self.bench
-        )
+    def _screen(self, name: str) -> MainScreen:
+        """Each loads when it is first shown, so that the first frame does not wait for the others."""
+        screen: MainScreen = load(name)(self.bench)
         return screen
 
     def _hang_up(self) -> None:
@@ -155,16 +148,16 @@ class CompahApp(App[None]):
         return {"⏎": "enter"}.get(display, display.upper() if re.fullmatch(r"f\d+", display) else display)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in _ON_MAIN_SCREENS or len(self.screen_stack) == 1
+        return action not in _ON_MAIN_SCREENS or isinstance(self.screen, MainScreen)
 
-    def action_palette(self) -> None:
-        from compahtui.screens.help import palette
+    def action_palette(self, text: str = "") -> None:
+        from compahtui.screens.palette import Palette
 
         def do(chosen: list[Any] | None) -> None:
             if chosen:
-                self.call_later(self.run_action, *chosen[0])
+                self.call_later(chosen[0])
 
-        self.push_screen(palette(self.screen), do)
+        self.push_screen(Palette(self.bench, self.screen, text), do)
 
     def action_theme(self) -> None:
         def use(chosen: list[Any] | None) -> None:
@@ -181,26 +174,11 @@ class CompahApp(App[None]):
         self.push_screen(help_page(self.screen))
 
     def action_go_to(self, place: int) -> None:
-        self.bench.flows.start(partial(self.bench.go, MODES[place]))
+        self.bench.flows.start(partial(self.bench.go, PLACES[place].mode))
 
-    def action_run(self) -> None:
-        self.bench.flows.start(self.bench.run)
+    def action_do(self, title: str) -> None:
+        action = next(each for each in ACTIONS if each.title == title)
+        self.bench.flows.start(partial(load(action.flow), self.bench))
 
-    def action_open(self) -> None:
-        self.bench.flows.start(self.bench.pick_file)
-
-    def action_save_comm(self) -> None:
-        self.bench.flows.start(self.bench.save_comm)
-
-    def action_selection(self) -> None:
-        from compahtui.screens.selecting import ask_selection
-
-        self.bench.flows.start(partial(ask_selection, self.bench))
-
-    def action_reading(self) -> None:
-        self.bench.flows.start(lambda: self.bench.preview(self.bench.session.need_opened().source))
-
-    def action_sweep(self) -> None:
-        from compahtui.screens.sweep import SweepScreen
-
-        self.bench.push(SweepScreen(self.bench))
+    def action_analyses(self) -> None:
+        self.bench.flows.start(partial(load("navigation:choose_analysis"), self.bench))

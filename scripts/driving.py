@@ -60,10 +60,9 @@ class Driver:
             await self.pilot.pause()
         return self.text
 
-    async def show(self, title: str) -> str:
-        """Go to a pane, or to one of a pane's analyses, by its name."""
-        await self.press("f3")
-        await self.app.screen.run_action(f"show_named({title!r})")
+    async def show(self, title: str, factor: str = "") -> str:
+        """Go to a pane or an analysis by its name, and give it a factor."""
+        self.app.bench.flows.start(lambda: self.app.bench.show_named(title, factor))
         return await self.press()
 
     async def settled(self) -> str:

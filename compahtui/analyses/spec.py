@@ -32,7 +32,7 @@ class MenuEntry:
 
     title: str
     pane: str
-    """The name of the pane of the Results screen that shows it."""
+    """The name of the pane of the Results screen that shows it. Any other name gets a pane of its own."""
     question: str = field(default="", kw_only=True)
     """Which of the `QUESTIONS` it answers."""
     aliases: tuple[str, ...] = field(default=(), kw_only=True)
@@ -41,6 +41,10 @@ class MenuEntry:
     """The title of the view to open on, if not the first."""
     factor: str = field(default="", kw_only=True)
     """The setting that takes a factor typed after its name."""
+    asks: str = field(default="", kw_only=True)
+    """If it is no use without that factor, the question with which the app asks for one."""
+    meaning: str = field(default="", kw_only=True)
+    """A sentence for the list of analyses, where the analysis's summary is too wide."""
     preset: Mapping[str, object] = field(default_factory=dict)
     """The settings that make the analysis this entry."""
     suits: Callable[[Data, Options, int], bool] | None = None

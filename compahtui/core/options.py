@@ -20,7 +20,7 @@ SAVE_ORDERS = {
     "transposed": "Saved COMPAH files have the samples as rows.",
 }
 
-PREPARING = ("ndrop", "trans", "stand", "dummy", "min_contribution", "nessm", "nessm_max")
+PREPARING = ("ndrop", "trans", "stand", "stand_first", "dummy", "min_contribution", "nessm", "nessm_max")
 """The options that turn a table as read into what the index sees."""
 ONLY_FOR_TABLES = (*PREPARING, "predd", "prtrd", "prstd")
 """They have no effect on a distance or similarity matrix."""
@@ -108,6 +108,12 @@ class Options(Settings):
         "After standardizing, keep the species with at least this percent of the sum of squares.",
         "PERCENT",
     )
+    stand_first: bool = setting(
+        False,
+        Switch(),
+        "Stand first",
+        "Standardize before transforming, as in PRIMER. Stand 8, then Trans 2, is Hellinger's.",
+    )
     seed: int = setting(1, Integer(), "Seed", "Starts the random numbers of permutation tests and NMDS.", "N")
 
     def __post_init__(self) -> None:
@@ -168,6 +174,7 @@ class Options(Settings):
             "beta": self.strategy.uses_beta,
             "nessm": self.uses_m,
             "nessm_max": self.uses_m and self.nessm == "auto",
+            "stand_first": bool(self.trans and self.stand),
             "classes": self.ptree != 0,
             "save_order": saves_table,
         }.get(name, not any(name in index.switches for index in INDICES))

@@ -10,13 +10,14 @@ from textual.content import Content
 from textual.screen import Screen
 from textual.widget import Widget
 
+from compahtui.analyses.request import Request
 from compahtui.render.contents import size_text
 from compahtui.render.text.widths import shorten_middle
+from compahtui.screens.actions import PLACES
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, progress_text, tabs
 from compahtui.widgets.key_bar import KeyBar
 
-MODES = ("options", "results", "runs")
 CUT_BINDINGS = (
     Binding(
         "left_square_bracket",
@@ -41,6 +42,10 @@ class MainScreen(Screen[None]):
         super().__init__()
         self.bench, self.session, self.flows = bench, bench.session, bench.flows
         self._syncing = asyncio.Lock()
+
+    def showing(self) -> tuple[Request, str] | None:
+        """The request that would repeat what is on this screen, and the title of its view."""
+        return None
 
     def body(self) -> Iterable[Widget]:
         raise NotImplementedError
@@ -76,8 +81,9 @@ class MainScreen(Screen[None]):
         )
 
     def _title(self, width: int) -> Content:
-        names = [f"F{key} {mode.title()}" for key, mode in enumerate(MODES, 2)]
-        screens = tabs(names, MODES.index(self.MODE), width // 2, gap=0, action="app.go_to")
+        names = [f"{each.key.upper()} {each.mode.title()}" for each in PLACES]
+        here = [each.mode for each in PLACES].index(self.MODE)
+        screens = tabs(names, here, width * 3 // 5, gap=0, action="app.go_to")
         name, size = self.subject()
         room = width - screens.cell_length - 1
         brand = " compahtui " if room >= len(name) + len(size) + 13 else ""

@@ -17,8 +17,9 @@ from compahtui.analyses.compare.views import moved_listing
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.cluster.compare import Agreement, agreement
-from compahtui.core.errors import CompahError
+from compahtui.core.errors import CompahError, DataError
 from compahtui.core.runtime import QUIET
+from compahtui.core.settings import Settings
 from compahtui.core.words import counted, listed
 from compahtui.render.summaries import changes_text, method_text, node_text
 from compahtui.render.text.lines import view_lines
@@ -190,3 +191,17 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
             await self.bench.export(result_choices(result) + view_choices(result.views[1]))
 
         self.flows.start(export)
+
+
+async def compare(bench: Workbench, settings: Settings | None = None) -> None:
+    """Set the run on show against the one before it."""
+    session = bench.session
+    shown = session.shown
+    earlier = [
+        run
+        for run in session.history.runs()[0]
+        if shown and run.tree and run.name != shown.name and run.source.path == shown.source.path
+    ]
+    if not (shown and shown.tree and earlier):
+        raise DataError("This needs two trees of these data. Run (ctrl+r), change an option, and run again.")
+    await bench.push(CompareScreen(bench, earlier[-1], shown))

@@ -15,7 +15,6 @@ from compahtui.core.advice import advise
 from compahtui.core.data.direction import direction_notice
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
-from compahtui.core.notice import Notice
 from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.suitability import suitability
 from compahtui.render.summaries import method_text
@@ -30,7 +29,7 @@ from compahtui.widgets.settings_dialog import SettingsDialog
 _ROWS = (
     ("START", "recipe", "selection", "reading"),
     ("PREPARE", "trans", "", "ndrop"),
-    ("", "stand", "", "min_contribution"),
+    ("", "stand", "stand_first", "min_contribution"),
     ("COMPARE", "simopt", "", "mode"),
     ("", "nessm", "nessm_max", "dummy"),
     ("", "canberra_replace_zeros", "", "canberra_double_zeros"),
@@ -69,10 +68,12 @@ Warnings never stop a run. Each names the key that fixes it."""
         Binding("down", "move(0, 1)", show=False, priority=True),
         Binding("left", "move(-1, 0)", show=False, priority=True),
         Binding("right", "move(1, 0)", show=False, priority=True),
-        Binding("ctrl+r", "app.run", "Run", tooltip="Run the analysis with the form's options"),
+        Binding("ctrl+r", "app.do('Run')", "Run", tooltip="Run the analysis with the form's options"),
         Binding("ctrl+l", "recipe", "Recipes", tooltip="Fill the form from a recipe or a COMM.DAT"),
-        Binding("ctrl+o", "app.open", "Open", tooltip="Open a data file"),
-        Binding("ctrl+s", "app.save_comm", "Save COMM.DAT", tooltip="Save the options as COMPAH would"),
+        Binding("ctrl+o", "app.do('Open')", "Open", tooltip="Open a data file"),
+        Binding(
+            "ctrl+s", "app.do('Save COMM.DAT')", "Save COMM.DAT", tooltip="Save the options as COMPAH would"
+        ),
         Binding(
             "ctrl+e", "files", "Output files", show=False, tooltip="Name the report and COMPAH's other files"
         ),
@@ -82,8 +83,9 @@ Warnings never stop a run. Each names the key that fixes it."""
         *FIX_BINDINGS,
     ]
 
-    def __init__(self, bench: Workbench, notices: tuple[Notice, ...]) -> None:
+    def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
+        notices = bench.first_notices
         self._first_notices, self._notices = notices, notices
         self._first_options = self.session.options
         self._fields = {
@@ -95,9 +97,11 @@ Warnings never stop a run. Each names the key that fixes it."""
                 "Recipe", "screen.recipe", "Fills the form in one step, from a usual analysis or a COMM.DAT."
             ),
             "selection": Link(
-                "Select", "app.selection", "Chooses samples and species, pools replicates, adds factors."
+                "Select", "app.do('Select')", "Chooses samples and species, pools replicates, adds factors."
             ),
-            "reading": Link("Import", "app.reading", "Shows how the file is read, and changes that."),
+            "reading": Link(
+                "Import", "app.do('Import preview')", "Shows how the file is read, and changes that."
+            ),
             "files": Link(
                 "Report",
                 "screen.files",
@@ -222,6 +226,6 @@ Warnings never stop a run. Each names the key that fixes it."""
         self.flows.start(name)
 
     def action_consensus(self) -> None:
-        from compahtui.screens.sweep import ConsensusScreen
+        from compahtui.screens.sweep import consensus
 
-        self.bench.push(ConsensusScreen(self.bench))
+        self.flows.start(partial(consensus, self.bench))

@@ -10,6 +10,7 @@ from textual.content import Content
 from textual.timer import Timer
 from textual.widget import Widget
 
+from compahtui.analyses.request import Request
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.data.table import find_factor
 from compahtui.core.output_choices import ANOTHER_RUN
@@ -26,7 +27,7 @@ from compahtui.screens.panes.pane import Pane
 from compahtui.screens.panes.report import ReportPane
 from compahtui.screens.panes.tree import FusionsPane, TreePane, need_tree
 from compahtui.screens.workbench import Workbench
-from compahtui.session.analysis_state import all_methods
+from compahtui.session.analysis_state import Method, all_methods
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Prompt
 from compahtui.widgets.settings_dialog import SettingsDialog
@@ -51,6 +52,9 @@ class ResultsScreen(MainScreen):
     HELP = "**Tab** goes to the next pane, and **1** to **9** straight to one. **Esc** goes back to the form."
     DEFAULT_CSS = "ResultsScreen > #panes { height: 1fr; }"
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(
+            "0", "app.analyses", "Analyses", tooltip="List the analyses by the question that they answer"
+        ),
         *CUT_BINDINGS,
         Binding(
             "c",
@@ -95,6 +99,7 @@ class ResultsScreen(MainScreen):
         self._panes: dict[int, Pane] = {}
         self._place = 0 if self.session.shown else PANES.index(DataPane)
         self._had_run = self.session.shown is not None
+        self._names = [pane.NAME for pane in PANES]
         self._saving: Timer | None = None
 
     @property
@@ -102,9 +107,8 @@ class ResultsScreen(MainScreen):
         return self._panes[self._place]
 
     def body(self) -> Iterable[Widget]:
-        names = [pane.NAME for pane in PANES]
         yield Line(self._summary)
-        yield Line(lambda width: tabs(names, self._place, width, action="screen.show_pane"))
+        yield Line(lambda width: tabs(self._names, self._place, width, action="screen.show_pane"))
         yield Container(id="panes")
 
     def subject(self) -> tuple[str, str]:
@@ -137,10 +141,7 @@ class ResultsScreen(MainScreen):
             self._place = 0
         self._had_run = self.session.shown is not None
         with self.app.batch_update():
-            if self._place not in self._panes:
-                pane: Pane = PANES[self._place](self.bench)
-                await self.query_one("#panes").mount(pane)
-                self._panes[self._place] = pane
+            await self._mounted()
             for place, pane in self._panes.items():
                 pane.display = place == self._place
             await self.pane.sync()
@@ -160,15 +161,28 @@ class ResultsScreen(MainScreen):
         self._place = place
         await self.sync()
 
-    async def action_show_named(self, name: str) -> None:
-        """Go to a pane, or to an analysis in whichever pane has it."""
-        method = next((each for each in all_methods() if each.entry.title == name), None)
-        await self.action_show_pane(
-            [pane.NAME for pane in PANES].index(method.entry.pane if method else name)
-        )
-        if method and isinstance(self.pane, AnalysisPane):
-            self.pane.choose_method(method)
-            await self.sync()
+    async def open(self, method: Method) -> Pane:
+        """Turn to an entry. One that names no pane of ours gets a pane of its own, with no digit."""
+        name = method.entry.pane
+        if name not in self._names:
+            self._names.append(name)
+        self._place, self._had_run = self._names.index(name), self.session.shown is not None
+        (await self._mounted()).open(method)
+        return self.pane
+
+    async def _mounted(self) -> Pane:
+        if self._place not in self._panes:
+            if self._place < len(PANES):
+                pane: Pane = PANES[self._place](self.bench)
+            else:
+                name = self._names[self._place]
+                pane = AnalysisPane(self.bench, [each for each in all_methods() if each.entry.pane == name])
+            await self.query_one("#panes").mount(pane)
+            self._panes[self._place] = pane
+        return self.pane
+
+    def showing(self) -> tuple[Request, str] | None:
+        return self.pane.showing()
 
     async def action_turn(self, step: int) -> None:
         await self.action_show_pane((self._place + step) % len(PANES))

@@ -137,7 +137,7 @@ Every run is kept, the newest on top. To compare two, mark one with **space**, m
             return
         first, second = sorted([self.current, others[0]], key=lambda run: run.number)
         if first.tree and second.tree:
-            self.bench.push(CompareScreen(self.bench, first, second))
+            self.flows.start(partial(self.bench.push, CompareScreen(self.bench, first, second)))
         else:
             self.flows.say("One of these runs made no tree, so they cannot be compared.")
 

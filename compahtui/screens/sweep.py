@@ -10,10 +10,11 @@ from textual.widget import Widget
 
 from compahtui.analyses.request import Request
 from compahtui.analyses.spec import MenuEntry
-from compahtui.analyses.sweep import SWEPT
+from compahtui.analyses.sweep import SWEPT, SweepSettings
 from compahtui.core.data.matrix import Data
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
+from compahtui.core.settings import Settings
 from compahtui.core.words import counted
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
@@ -97,6 +98,9 @@ class _SweepingScreen(MainScreen):
     async def update(self) -> None:
         await self.pane.sync()
 
+    def showing(self) -> tuple[Request, str] | None:
+        return self.pane.showing()
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "adopt" or self.pane.choice() is not None
 
@@ -106,7 +110,6 @@ class _SweepingScreen(MainScreen):
     def action_adopt(self) -> None:
         async def adopt() -> None:
             self.session.change_options(self.pane.choice() or {})
-            await self.app.pop_screen()
             await self.bench.go("options")
 
         self.flows.start(adopt)
@@ -120,3 +123,18 @@ class SweepScreen(_SweepingScreen):
 class ConsensusScreen(_SweepingScreen):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench, "Consensus m", _ConsensusPane(bench))
+
+
+async def sweep(bench: Workbench, settings: Settings | None = None) -> None:
+    screen = SweepScreen(bench)
+    if isinstance(settings, SweepSettings):
+        method = _SWEEPS[list(SWEPT).index(settings.vary) if settings.vary else screen.pane.place]
+        bench.session.set_settings(method, settings.changed(method.entry.preset))
+        screen.pane.open(method)
+    await bench.push(screen)
+
+
+async def consensus(bench: Workbench, settings: Settings | None = None) -> None:
+    if settings:
+        bench.session.set_settings(_CONSENSUS, settings)
+    await bench.push(ConsensusScreen(bench))

@@ -12,7 +12,7 @@ from textual.screen import Screen
 
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError, DataError, OptionError, OutputError
-from compahtui.core.notice import Fix
+from compahtui.core.notice import Fix, Notice
 from compahtui.core.options import Options
 from compahtui.core.output_choices import STOP
 from compahtui.core.words import listed
@@ -22,7 +22,9 @@ from compahtui.files.source import Selection, Source
 from compahtui.formats.atomic import write_lines
 from compahtui.formats.compah import commdat
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.screens.actions import OPENERS, load
 from compahtui.screens.flows import Flows
+from compahtui.session.analysis_state import method_named
 from compahtui.session.field_parsing import amended
 from compahtui.session.jobs.worker_jobs import reselect
 from compahtui.session.session import Session
@@ -32,13 +34,18 @@ from compahtui.widgets.dialog import Page, Prompt
 from compahtui.widgets.wording import in_app_words
 
 if TYPE_CHECKING:
+    from compahtui.analyses.request import Request
+    from compahtui.session.analysis_state import Method
     from compahtui.session.export_choices import ExportChoice
 
 
 class Workbench:
     """Its coroutines are flows: start them with `flows.start`."""
 
-    def __init__(self, app: App[Any], session: Session, *, ascii_only: bool) -> None:
+    def __init__(
+        self, app: App[Any], session: Session, first_notices: tuple[Notice, ...], *, ascii_only: bool
+    ) -> None:
+        self.first_notices = first_notices
         self.app, self.session, self.ascii_only = app, session, ascii_only
         self.flows = Flows(app, self.redraw, self.fix_and_run, self._keep_up)
         self.form_problem = ""
@@ -51,17 +58,31 @@ class Workbench:
                 await sync()
                 return
 
-    def push(self, screen: Screen[None]) -> None:
+    async def push(self, screen: Screen[None]) -> None:
         """Show a screen over the present one, which is brought up to date when the new one closes."""
-
-        async def show() -> None:
-            await self.app.push_screen(screen, lambda _: self.flows.start(self.redraw))
-
-        self.flows.start(show)
+        await self.app.push_screen(screen, lambda _: self.flows.start(self.redraw))
 
     async def go(self, mode: str) -> None:
+        while len(self.app.screen_stack) > 1:
+            await self.app.pop_screen()
         await self.app.switch_mode(mode)
         await self.redraw()
+
+    def showing(self) -> "tuple[Request, str] | None":
+        """The request that would repeat what is on the screen, and the title of its view."""
+        showing = getattr(self.app.screen, "showing", None)
+        return showing() if showing else None
+
+    async def show(self, method: "Method", factor: str = "") -> None:
+        """Go to an analysis, asking for its factor if it needs one."""
+        await load("navigation:show")(self, method, factor)
+
+    async def show_named(self, name: str, factor: str = "") -> None:
+        await self.show(method_named(name), factor)
+
+    async def show_request(self, request: "Request", view: str = "") -> None:
+        """Open the request's data, take over its options and settings, and go to the view of this title."""
+        await load("navigation:show_request")(self, request, view)
 
     def save_run(self) -> None:
         try:
@@ -81,6 +102,9 @@ class Workbench:
 
     async def open(self, source: Source) -> None:
         """The preview opens by itself when the reading is in doubt or refused."""
+        if opener := OPENERS.get(source.path.suffix.lower()):
+            await load(opener)(self, source.path)
+            return
         self.flows.progress(f"Reading {source.name}")
         recalled = layouts.recall(source.path) if source.layout == Layout() else None
         source = replace(source, layout=recalled or source.layout)
@@ -108,6 +132,9 @@ class Workbench:
                 layouts.remember(source.path, opened.source.layout)
             await self._use(opened)
 
+    async def reread(self) -> None:
+        await self.preview(self.session.need_opened().source)
+
     async def _use(self, opened: Opened) -> None:
         self.save_run()
         self.session.use(opened)
@@ -116,8 +143,7 @@ class Workbench:
             await self.go("options")
         else:
             # One sample, as in CASDAT.DAT, can only be meant for the neutral models.
-            await self.go("results")
-            await self.app.screen.run_action("show_named('Neutral')")
+            await self.show_named("Neutral")
 
     async def select(self, selection: Selection) -> None:
         opened = self.session.need_opened()

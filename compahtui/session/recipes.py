@@ -9,7 +9,7 @@ from compahtui.files.option_sources import read_comm
 from compahtui.render.summaries import method_text
 
 COMM_FILES = "*[Cc][Oo][Mm][Mm]*.[Dd][Aa][Tt]"
-_METHOD = ("ndrop", "trans", "stand", "mode", "simopt", "clusm", "dummy", "min_contribution")
+_METHOD = ("ndrop", "trans", "stand", "stand_first", "mode", "simopt", "clusm", "dummy", "min_contribution")
 """A built-in recipe sets all of these, and leaves m and the choice of output alone."""
 
 
@@ -36,6 +36,7 @@ BUILT_IN = (
         "The PRIMER habit. For counts, cover or biomass.",
         Options(trans=4, simopt="bray-curtis"),
     ),
+    _method("Hellinger", "Roots of proportions.", Options(stand=8, trans=2, stand_first=True, simopt=7)),
     _method("Jaccard, UPGMA", "For presence and absence.", Options(simopt="jaccard")),
 )
 

@@ -13,7 +13,7 @@ from compahtui.analyses.run.outputs import Destinations, planned_files
 from compahtui.analyses.run.run import Run, run_of
 from compahtui.core.data.assignments import assignments, split_assignment
 from compahtui.core.data.matrix import Data
-from compahtui.core.data.table import Factors
+from compahtui.core.data.table import Factors, Table
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.options import Options
 from compahtui.core.output_choices import ANOTHER_RUN
@@ -51,8 +51,8 @@ class Session:
         self._shown: SavedRun | None = None
         self._run: Run | None = None
         self._why_no_data = ""
-        self._typed_counts = ""
-        self._methods: dict[Method, MethodState] = {}
+        self._typed_counts = self._last_factor = ""
+        self._methods: dict[tuple[str, str], MethodState] = {}
         self._series: list[Path] = []
         self._saved: SavedRun | None = None
         self._view: tuple[object, TreeView | None] = (None, None)
@@ -84,6 +84,11 @@ class Session:
         """One sample, which the analyses of counts then take instead of the file."""
         return self._typed_counts
 
+    @property
+    def last_factor(self) -> str:
+        """The one that an analysis was last given, which the next will most likely want."""
+        return self._last_factor
+
     def set_options(self, options: Options) -> None:
         self._options = options
 
@@ -97,13 +102,34 @@ class Session:
         self._typed_counts = text
 
     def state_of(self, method: Method) -> MethodState:
-        return self._methods.get(method) or MethodState(method.spec.settings().changed(method.entry.preset))
+        return self._methods.get(method.key) or MethodState(
+            method.spec.settings().changed(method.entry.preset)
+        )
 
     def set_settings(self, method: Method, settings: Settings) -> None:
-        self._methods[method] = replace(self.state_of(method), settings=settings)
+        self._methods[method.key] = replace(self.state_of(method), settings=settings)
+
+    def set_factor(self, method: Method, factor: str | None) -> None:
+        """Give an analysis the factor that its entry names; with None, the tree's groups instead."""
+        state, name = self.state_of(method), method.entry.factor
+        settings, declared = state.settings, state.settings.declared()
+        rivals = settings.ALTERNATIVES if name in settings.ALTERNATIVES else (name,)
+        changes = {each: declared[each].default for each in rivals} | ({name: factor} if factor else {})
+        self._methods[method.key] = replace(state, settings=settings.changed(changes), of_tree=not factor)
+        self._last_factor = factor or self._last_factor
+
+    def lacks_factor(self, method: Method) -> bool:
+        state, name = self.state_of(method), method.entry.factor
+        rivals = state.settings.ALTERNATIVES if name in state.settings.ALTERNATIVES else (name,)
+        return bool(method.entry.asks) and not (state.of_tree or state.settings.differences().keys() & rivals)
+
+    def factors_for(self, method: Method) -> Factors:
+        data, options = self.need_data(), self.run.options if self.run else self.options
+        by_species = isinstance(data, Table) and method.spec.takes_options and options.r_mode
+        return data.taxonomy if isinstance(data, Table) and by_species else data.factors
 
     def compare_with(self, method: Method, other: SavedRun | None) -> None:
-        self._methods[method] = replace(self.state_of(method), other=other)
+        self._methods[method.key] = replace(self.state_of(method), other=other)
 
     def inputs(self, *, options_too: bool = True) -> list[Path]:
         """Every file that what is on show came from, which no output may replace."""

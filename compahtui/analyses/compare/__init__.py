@@ -10,7 +10,7 @@ from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.methods import linkage_words
-from compahtui.analyses.spec import AnalysisSpec
+from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Integer, Settings, setting
@@ -89,5 +89,6 @@ SPEC = AnalysisSpec(
         "membership, versus_membership": "Each sample's group in each run.",
         "moved": "The samples that changed group.",
     },
+    entries=(MenuEntry("Compare runs", "Compare", question=REAL, aliases=("adjusted Rand",)),),
     follow_tree=CompareSettings.following,
 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from compahtui.analyses.consensus.views import consensus_chart, consensus_listing
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import AnalysisSpec
+from compahtui.analyses.spec import AnalysisSpec, MenuEntry
 from compahtui.core.ordination.pcah import cness_options
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
@@ -49,4 +49,5 @@ SPEC = AnalysisSpec(
             "Kendall's τ-b of each with the matrices at m = 1 and at the largest m."
         ),
     },
+    entries=(MenuEntry("Consensus m", "Consensus m", aliases=("findcnm",)),),
 )

@@ -18,13 +18,42 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.json_output import JSON_KEYS
 from compahtui.analyses.run.run import make_run
-from compahtui.analyses.spec import AnalysisSpec
+from compahtui.analyses.spec import ALIKE, REAL, SPECIES, AnalysisSpec, MenuEntry
 from compahtui.core.runtime import Runtime
 
 
 def _compute(inputs: Inputs, grouping: Grouping, runtime: Runtime) -> AnalysisResult:
     return make_run(inputs, runtime).result()
 
+
+# fmt: off
+_ENTRIES = (
+    MenuEntry(
+        "Tree", "Tree", question=ALIKE, factor="mark_by", aliases=("dendrogram", "cluster analysis"),
+        meaning="Joins the most alike samples first, then the most alike groups.",
+    ),
+    MenuEntry(
+        "Matrix", "Matrix", question=ALIKE, aliases=("resemblance", "similarities", "distances"),
+        meaning="The index between every two samples, as numbers or as shades.",
+    ),
+    MenuEntry(
+        "SIMPROF", "Tree", {"simprof": True, "cut": None, "cut_level": None}, question=REAL,
+        aliases=("similarity profile",),
+        meaning="Tests each split of the tree, and takes the groups that are real.",
+    ),
+    MenuEntry(
+        "Shade plot", "Data", question=SPECIES, view="Two-way", aliases=("heat map", "two-way table"),
+        meaning="The leading species against the samples, each in the order of its own tree.",
+    ),
+    MenuEntry(
+        "Groups", "Groups", factor="cross_by", aliases=("members", "cross-table"),
+        meaning="The groups of the cut: their members, their species, and how they fall against a factor.",
+    ),
+    MenuEntry("Fusions", "Fusions", aliases=("levels", "dropped"), meaning="Each fusion's exact level."),
+    MenuEntry("Data", "Data", aliases=("table",), meaning="The table as it was read, and after each step."),
+    MenuEntry("Report", "Report", aliases=("methods",), meaning="COMPAH's report, with a methods paragraph."),
+)
+# fmt: on
 
 SPEC = AnalysisSpec(
     "run",
@@ -34,5 +63,6 @@ SPEC = AnalysisSpec(
     _compute,
     "options",
     JSON_KEYS,
+    _ENTRIES,
     compah_output=True,
 )

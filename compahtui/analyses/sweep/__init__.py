@@ -11,7 +11,7 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Part
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.methods import clustering_sentences
-from compahtui.analyses.spec import AnalysisSpec
+from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.options import Options
@@ -186,5 +186,6 @@ SPEC = AnalysisSpec(
         "rank_correlation, adjusted_rand": "Agreement with the present options.",
         "error, warning_codes": "Why a value could not be run, and its warnings.",
     },
+    entries=(MenuEntry("Sweep an option", "Sweep", question=REAL, aliases=("sweep", "sensitivity")),),
     follow_tree=SweepSettings.following,
 )

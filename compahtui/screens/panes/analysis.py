@@ -1,6 +1,6 @@
 """A pane of analyses. Its settings form, its fixes and its exports all come from their declarations."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any, ClassVar
 
@@ -10,13 +10,14 @@ from textual.content import Content
 from compahtui.analyses.request import Request
 from compahtui.analyses.run.run import Run
 from compahtui.analyses.spec import AnalysisSpec
-from compahtui.core.data.matrix import Data, samples_of
-from compahtui.core.data.table import Factors, Table
-from compahtui.core.errors import CompahError
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.table import Factors, Table, factor_levels
+from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.options import Options
-from compahtui.core.settings import SampleName, Settings
+from compahtui.core.settings import FactorName, SampleName, Settings
+from compahtui.core.words import listed
 from compahtui.render.summaries import method_text
+from compahtui.screens.controls import PaneFlow, all_controls
 from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, all_methods
@@ -31,6 +32,10 @@ class AnalysisPane(BackgroundPane):
         Binding("m", "method(1)", "Method", tooltip="Go to this pane's next method"),
         Binding("M", "method(-1)", "Previous method", show=False, tooltip="Go to the method before"),
         Binding("o", "settings", "Settings", tooltip="Change this method's settings"),
+        Binding("f", "factor", "Factor", tooltip="Choose the factor"),
+        Binding("enter", "factor('lacking')", show=False),
+        # A subclass's binding of a key replaces those of its base.
+        Binding("enter", "start", "Calculate", tooltip="Start this calculation"),
         Binding("a", "against", "Against", tooltip="Choose the run to set this one against"),
         Binding(
             "y", "copy", "Copy methods", show=False, tooltip="Copy the methods paragraph and its references"
@@ -41,8 +46,11 @@ class AnalysisPane(BackgroundPane):
 
     def __init__(self, bench: Workbench, methods: Sequence[Method] | None = None) -> None:
         super().__init__(bench)
-        declared = methods or [each for each in all_methods() if each.entry.pane == self.NAME]
-        self.methods: list[Method | None] = [*([None] if self.OWN_VIEWS else []), *declared]
+        declared: dict[object, Method] = {}
+        for each in methods or [each for each in all_methods() if each.entry.pane == self.NAME]:
+            if not each.is_run:
+                declared.setdefault(each.key, each)
+        self.methods: list[Method | None] = [*([None] if self.OWN_VIEWS else []), *declared.values()]
         self.place = 0
         self._suited: int | None = None
         self._tasks: dict[int, Task] = {}
@@ -57,19 +65,24 @@ class AnalysisPane(BackgroundPane):
         return self.method.spec if self.method else None
 
     @property
+    def analysis(self) -> str:
+        return self.method.name if self.method else super().analysis
+
+    @property
     def settings(self) -> Settings:
-        assert self.method
-        return self.session.state_of(self.method).settings
+        return self.session.state_of(self.method).settings if self.method else super().settings
 
-    def choose_method(self, method: Method) -> None:
-        self.place, self.chosen = self.methods.index(method), 0
+    def set_settings(self, settings: Settings) -> None:
+        if self.method:
+            self.session.set_settings(self.method, settings)
+        else:
+            super().set_settings(settings)
 
-    def options(self) -> Options:
-        """Those of the run on show, or the form's before there is one."""
-        return self.session.run.options if self.session.run else self.session.options
-
-    def data(self) -> Data:
-        return self.session.need_data()
+    def open(self, method: Method) -> None:
+        self._suit()
+        self.place = [each and each.key for each in self.methods].index(None if method.is_run else method.key)
+        self.methods[self.place] = None if method.is_run else method
+        super().open(method)
 
     def factors(self) -> Factors:
         data = self.data()
@@ -83,6 +96,10 @@ class AnalysisPane(BackgroundPane):
         return self._request if self.method else super().request()
 
     def prepare(self) -> None:
+        self._suit()
+        super().prepare()
+
+    def _suit(self) -> None:
         """Move to the method that suits the run, whenever that becomes another."""
         if opened := self.session.opened:
             run, options = self.session.run, self.options()
@@ -94,13 +111,15 @@ class AnalysisPane(BackgroundPane):
             if any(suited) and self._suited != suited.index(True):
                 self._suited = self.place = suited.index(True)
                 self.chosen = 0
-        super().prepare()
 
     def current_task(self) -> Task | None:
         self._request = None
         if (method := self.method) is None:
             return None
-        self._request = request = self.make_request(method)
+        request = self.make_request(method)
+        if self.session.lacks_factor(method):
+            raise OptionError(f"{method.meaning}\n\n{method.entry.asks} Press enter to choose.")
+        self._request = request
         work = partial(self.session.result, request, other=self.session.state_of(method).other)
         self._tasks[self.place] = self.renewed(
             self._tasks.get(self.place), self.session.result_key(request), work
@@ -137,6 +156,9 @@ class AnalysisPane(BackgroundPane):
         return view_choices(self.widget.showing()) + result_choices(self.result)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "factor":
+            method = self.method
+            return bool(method and (self.session.lacks_factor(method) if parameters else method.entry.factor))
         if action == "copy":
             return bool(self.spec and self.result)
         if action == "method":
@@ -172,22 +194,58 @@ class AnalysisPane(BackgroundPane):
 
         self.flows.start(turn)
 
+    def _own_dialog(self) -> PaneFlow | None:
+        dialogs = (each.settings for each in all_controls() if self.analysis in each.analyses)
+        return next(filter(None, dialogs), None)
+
+    async def ask_settings(self, heading: str, only: Collection[str] = ()) -> None:
+        data = None if self.spec and self.spec.needs == "nothing" else self.data()
+        declared = self.settings.declared().values()
+        samples = {
+            each.name: samples_of(data) for each in declared if data and isinstance(each.single, SampleName)
+        }
+        dialog = SettingsDialog(heading, self.settings, self.factors() if data else (), samples, only)
+        if settings := await self.flows.ask(dialog):
+            self.set_settings(settings)
+
     def action_settings(self) -> None:
         async def ask() -> None:
-            assert self.spec and self.method
-            data = None if self.spec.needs == "nothing" else self.data()
-            declared = self.settings.declared().values()
-            samples = {
-                each.name: samples_of(data)
-                for each in declared
-                if data and isinstance(each.single, SampleName)
-            }
-            dialog = SettingsDialog(self.spec.title, self.settings, self.factors() if data else (), samples)
-            self.session.set_settings(self.method, await self.flows.ask(dialog) or self.settings)
+            assert self.spec
+            own = self._own_dialog()
+            await (own(self) if own else self.ask_settings(self.spec.title))
             if self.job and isinstance(self.job.outcome, CompahError):
                 del self._tasks[self.place]
 
         self.flows.start(ask)
+
+    async def ask_factor(self) -> None:
+        assert self.method
+        method, name = self.method, self.method.entry.factor
+        setting = self.settings.declared()[name]
+        if not isinstance(setting.single, FactorName) and (own := self._own_dialog()):
+            await own(self)
+            return
+        entries = []
+        for factor, values in self.factors().items():
+            levels = factor_levels(values)[0]
+            entries.append(Entry(factor, f"{factor:<20}", listed(levels, 12), f"{len(levels):,} levels"))
+        tree = self.session.tree_view()
+        if not method.entry.asks:
+            entries.append(Entry(None, "none"))
+        elif method.spec.follow_tree and tree and tree.groups is not None:
+            caution = "They were made to differ, so they can be described, but a test of them is circular."
+            entries.append(Entry(None, "The tree's groups", caution))
+        if not entries:
+            raise OptionError(
+                "These data have no factor, such as a zone or a year. Add a file of factors with ctrl+t, or "
+                "mark a column as a factor with ctrl+u."
+            )
+        now = [getattr(self.settings, name) or self.session.last_factor]
+        if chosen := await self.flows.ask(Chooser(method.entry.asks or setting.label, entries, now)):
+            self.session.set_factor(method, chosen[0])
+
+    def action_factor(self, only_if: str = "") -> None:
+        self.flows.start(self.ask_factor)
 
     def action_against(self) -> None:
         async def choose() -> None:

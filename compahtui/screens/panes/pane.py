@@ -1,6 +1,6 @@
 """A pane: some views, one showing at a time, over notes and a line on the cursor."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import ClassVar
 
@@ -12,23 +12,33 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from compahtui.analyses.request import Request
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.run import Run
+from compahtui.core.data.matrix import Data
+from compahtui.core.data.table import Factors
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.options import Options
 from compahtui.core.settings import Settings
 from compahtui.render.text.widths import wrap
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
+from compahtui.screens.controls import all_controls
 from compahtui.screens.workbench import Workbench
+from compahtui.session.analysis_state import Method
 from compahtui.session.export_choices import ExportChoice, run_choices, view_choices
 from compahtui.widgets.bars import Line, tabs
 from compahtui.widgets.dialog import Page, Prompt
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
+from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.grid_sheet import GridSheet
 from compahtui.widgets.views.lines import LineView
 from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.widgets.views.pager import Pager
 from compahtui.widgets.views.plot import Plot
 from compahtui.widgets.wording import in_app_words
+
+_KEYS = [(controls.analyses, key) for controls in all_controls() for key in controls.keys]
 
 
 class Blank(Static, can_focus=True):
@@ -55,6 +65,10 @@ class Pane(Vertical):
         Binding("e", "export", "Export", tooltip="Write what is showing as a figure, a tree or a table"),
         Binding("w", "warnings", "Warnings", show=False, tooltip="Read the warnings and notes in full"),
         *FIX_BINDINGS,
+        *(
+            Binding(key.key, f"control({place})", key.title, tooltip=key.meaning)
+            for place, (_, key) in enumerate(_KEYS)
+        ),
     ]
     NAME: ClassVar[str]
 
@@ -62,6 +76,8 @@ class Pane(Vertical):
         super().__init__()
         self.bench, self.session, self.flows = bench, bench.session, bench.flows
         self.chosen = 0
+        self.wanted_view = ""
+        """The title of the view to turn to, once there are views."""
         self.widget: LineView | None = None
         self.error: CompahError | None = None
         self._views: Sequence[View] = ()
@@ -69,6 +85,52 @@ class Pane(Vertical):
         self._made_from: object = None
         self._sought = ""
         self._blank = Blank()
+
+    @property
+    def analysis(self) -> str:
+        """The name of the analysis on show."""
+        return "run"
+
+    @property
+    def result(self) -> AnalysisResult | None:
+        return None
+
+    @property
+    def view_title(self) -> str:
+        return self._views[self.chosen].title if self.chosen < len(self._views) else ""
+
+    @property
+    def settings(self) -> Settings:
+        return self.session.shown.grouping if self.session.shown else Grouping()
+
+    def set_settings(self, settings: Settings) -> None:
+        assert isinstance(settings, Grouping)
+        self.session.regroup(settings)
+
+    async def ask_settings(self, heading: str, only: Collection[str] = ()) -> None:
+        """The usual form, of all the settings or of some."""
+        if settings := await self.flows.ask(
+            SettingsDialog(heading, self.settings, self.factors(), only=only)
+        ):
+            self.set_settings(settings)
+
+    def options(self) -> Options:
+        """Those of the run on show, or the form's before there is one."""
+        return self.session.run.options if self.session.run else self.session.options
+
+    def data(self) -> Data:
+        return self.session.need_data()
+
+    def factors(self) -> Factors:
+        return self.session.factors()
+
+    def open(self, method: Method) -> None:
+        """Turn to one of the entries that name this pane."""
+        self.chosen, self.wanted_view = 0, method.entry.view
+
+    def showing(self) -> tuple[Request, str] | None:
+        request = self.request()
+        return (request, self.view_title) if request and self.widget else None
 
     def prepare(self) -> None:
         """Fetch or start what the views need. It comes before `depends_on`, which changes nothing."""
@@ -161,7 +223,8 @@ class Pane(Vertical):
     async def _show_chosen(self) -> None:
         self.widget = None
         if self._views:
-            self.chosen = min(self.chosen, len(self._views) - 1)
+            titles, wanted, self.wanted_view = [view.title for view in self._views], self.wanted_view, ""
+            self.chosen = titles.index(wanted) if wanted in titles else min(self.chosen, len(titles) - 1)
             if self.chosen not in self._widgets:
                 self._widgets[self.chosen] = self.widget_for(self._views[self.chosen])
             self.widget = self._widgets[self.chosen]
@@ -210,6 +273,10 @@ class Pane(Vertical):
         return [self.error.fix] if self.error and self.error.fix else fixes(self.notices())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "control":
+            assert isinstance(parameters[0], int)
+            analyses, key = _KEYS[parameters[0]]
+            return self.analysis in analyses and (key.when(self) if key.when else self.widget is not None)
         if action == "fix":
             return parameters[0] in range(len(self._fixes()))
         if action in ("find", "find_next", "export"):
@@ -221,6 +288,9 @@ class Pane(Vertical):
         await self.bench.run_with(
             self.session.shown.options if self.session.shown else self.session.options, fix
         )
+
+    def action_control(self, place: int) -> None:
+        self.flows.start(partial(_KEYS[place][1].flow, self))
 
     def action_fix(self, place: int) -> None:
         self.flows.start(partial(self.apply, self._fixes()[place]))

@@ -1,0 +1,54 @@
+"""What can be done from any main screen. A row here gives its key, its place in the palette and its help.
+
+Code is named as "module:name" within this package, and is loaded when it is first wanted.
+"""
+
+from importlib import import_module
+from typing import Any, NamedTuple
+
+
+class Action(NamedTuple):
+    title: str
+    key: str
+    """As Textual names it; empty for an action that only the palette offers."""
+    meaning: str
+    flow: str
+    """An `async def flow(bench)`."""
+    aliases: tuple[str, ...] = ()
+
+
+class Place(NamedTuple):
+    """A main screen, with its tab in the title line."""
+
+    mode: str
+    key: str
+    meaning: str
+    screen: str
+    """A `MainScreen`, which is made with the `Workbench`."""
+
+
+# fmt: off
+ACTIONS = (
+    Action("Run", "ctrl+r", "Run the form's options, and keep the run", "workbench:Workbench.run", ("keep",)),
+    Action("Open", "ctrl+o", "Open a data file", "workbench:Workbench.pick_file", ("file",)),
+    Action("Select", "ctrl+t", "Choose samples and species, pool, add factors", "selecting:ask_selection"),
+    Action("Import preview", "ctrl+u", "See and change how the file is read", "workbench:Workbench.reread"),
+    Action("Sweep", "ctrl+g", "Run one option over several values", "sweep:sweep"),
+    Action("Save COMM.DAT", "ctrl+s", "Save the options as COMPAH would", "workbench:Workbench.save_comm"),
+)
+PLACES = (
+    Place("options", "f2", "Go to the options form", "options:OptionsScreen"),
+    Place("results", "f3", "Go to the tree and the other results", "results:ResultsScreen"),
+    Place("runs", "f4", "Go to the list of runs", "runs:RunsScreen"),
+)
+# fmt: on
+OPENERS: dict[str, str] = {}
+"""By a file's suffix, an `async def flow(bench, path)` that opens what is not a data file."""
+
+
+def load(name: str) -> Any:
+    module, _, path = name.partition(":")
+    found: Any = import_module(f"compahtui.screens.{module}")
+    for part in path.split("."):
+        found = getattr(found, part)
+    return found
