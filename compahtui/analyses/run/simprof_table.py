@@ -2,15 +2,21 @@
 
 import numpy as np
 
-from compahtui.analyses.methods import Sentence, aside, paper, references, sentence
+from compahtui.analyses.methods import Paper, Sentence, aside, paper, references, sentence
 from compahtui.analyses.readings import cell, permutation_note
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.table import pick
 from compahtui.core.options import Options
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simprof import Simprof
+from compahtui.core.stats.simprof.splits import SECOND_LOOK
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Cell, Listing
+
+_SEQUENTIAL_P = Paper(
+    "Besag and Clifford 1991",
+    "Besag, J. and P. Clifford. 1991. Sequential Monte Carlo p-values. Biometrika 78: 301–304.",
+)
 
 
 def simprof_listing(result: Simprof, tree: Tree) -> Listing:
@@ -32,13 +38,26 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
         f"{counted(int(result.membership.max()), 'group')} at p ≤ {result.alpha:g}. Testing stops below a "
         "split that is not shown to be real; a pair cannot be tested.",
         permutation_note(PermutationScheme(result.permutations, result.seed)),
+        *["The test allows for each sample's effort, and so differs from PRIMER's."]
+        * result.allows_for_effort,
     )
     return Listing("SIMPROF", ("Fusion", "Level", "Size", "π", "p", "Split", "Members"), rows, notes)
 
 
 def simprof_sentence(result: Simprof, options: Options) -> Sentence:
+    """Return the methods' account of the test, which under a hypergeometric index is not Clarke's own."""
     details = aside(
         f"{result.permutations:,} permutations", f"α = {result.alpha:g}", paper(references.SIMPROF)
     )
-    rarefied = ", on samples rarefied to each group's smallest total" * options.index.hypergeometric
-    return sentence("Splits were tested by SIMPROF", details, rarefied, ".")
+    stopping = sentence(" Permuting ended early where p could no longer reach α", aside(_SEQUENTIAL_P), ".")
+    if not options.index.hypergeometric:
+        return sentence("Splits were tested by SIMPROF", details, ".", stopping)
+    return sentence(
+        "Splits were tested by a variant of SIMPROF",
+        details,
+        " that allows for sampling effort: each shuffled count was thinned or topped up to the effort of the "
+        "sample that received it, with efforts drawn from a zero-inflated negative binomial model; profiles "
+        "of CNESS were divided by their own means; and only a profile steeper than the shuffled ones counted "
+        f"as evidence. A p near α was recomputed from {SECOND_LOOK} times as many permutations.",
+        stopping,
+    )

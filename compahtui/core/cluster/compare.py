@@ -5,11 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.matrix import triangle_size
 from compahtui.core.data.table import Labels, positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import rank_correlation
 from compahtui.core.pipeline import Pipeline
+from compahtui.core.resemblance.compute import FEWER_ITEMS
+from compahtui.core.runtime.memory import require_memory
+
+_TRIANGLES_TO_RANK = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +83,19 @@ def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
     return Agreement(labels, before, after, adjusted_rand(before, after), moved)
 
 
+def require_memory_to_compare(objects: int, matrices_to_come: int = 2) -> None:
+    """Refuse a comparison whose ranks would not fit in memory, beside the matrices yet to be made."""
+    size = 8 * (_TRIANGLES_TO_RANK + matrices_to_come) * triangle_size(objects)
+    require_memory(size, f"Comparing two runs of {objects:,} samples", FEWER_ITEMS)
+
+
 def matrix_correlation(first: Pipeline, second: Pipeline) -> float:
     """Return Spearman's correlation of two runs' matrices, over the objects that they share.
 
     Each matrix is turned so that more means less alike.
     """
     labels = shared_labels(first.labels, second.labels)
+    require_memory_to_compare(len(labels), matrices_to_come=0)
 
     def values(pipeline: Pipeline) -> Floats:
         assert pipeline.matrix

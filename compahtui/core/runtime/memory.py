@@ -1,11 +1,15 @@
 """Refusing at once a job that cannot fit, rather than being killed in the middle of it."""
 
+import math
+import os
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
-from compahtui.core.errors import CompahError
+from compahtui.core.errors import CompahError, OptionError
 
+OVERRIDE = "COMPAHTUI_MEMORY_GB"
 SMALL_JOB = 64 * 2**20
 """Bytes that are taken for granted, so that a small run does not pay for looking."""
 
@@ -20,9 +24,14 @@ def require_memory(size: int, what: str, advice: str) -> None:
     `what` starts a sentence, and `advice` is one.
     """
     if size > SMALL_JOB and size > (available := available_memory()):
-        raise NotEnoughMemory(
-            f"{what} needs {size_text(size)} of memory; only {size_text(available)} is available. {advice}"
-        )
+        if _stated_memory() is None:
+            limit = f"only {size_text(available)} is available"
+            override = (
+                f"To try anyway, set the environment variable {OVERRIDE} to {math.ceil(size / 1e9)} or more."
+            )
+        else:
+            limit, override = f"{OVERRIDE} allows {size_text(available)}", "Or raise that limit."
+        raise NotEnoughMemory(f"{what} needs {size_text(size)} of memory; {limit}. {advice} {override}")
 
 
 def size_text(size: float) -> str:
@@ -31,10 +40,25 @@ def size_text(size: float) -> str:
 
 
 def available_memory() -> int:
-    """Return the bytes that this process can take: the least that the machine, cgroups and ulimit leave."""
+    """Return the bytes that this process can take: the least that the machine, cgroups and ulimit leave.
+
+    The environment variable `OVERRIDE` has the last word, since a system that compresses or swaps memory
+    can give more than it reports.
+    """
+    if (stated := _stated_memory()) is not None:
+        return stated
     import psutil
 
     return max(0, min([psutil.virtual_memory().available, *cgroup_room(), *_ulimit_room()]))
+
+
+def _stated_memory() -> int | None:
+    if not (text := os.environ.get(OVERRIDE, "").strip()):
+        return None
+    with suppress(ValueError):
+        if (gigabytes := float(text)) > 0:
+            return int(min(gigabytes * 1e9, sys.maxsize))
+    raise OptionError(f'{OVERRIDE} is "{text}". Set it to a number of gigabytes, such as 16, or unset it.')
 
 
 def _ulimit_room() -> Iterator[int]:

@@ -1,0 +1,142 @@
+"""SIMPROF's null model under CNESS and the other hypergeometric indices, which ignore a sample's size.
+
+Clarke's shuffle would mix the counts of large and small samples, and split every survey whose efforts
+differ or whose totals are fixed. Here a count that moves to a sample of less effort is thinned, and one that
+moves to a sample of more effort is topped up. benchmarks/simprof_rates.py measures the test's level.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from compahtui.core.data.counts import are_whole, scaled_counts_notice
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.prepare.hypergeometric import hit_probabilities
+from compahtui.core.runtime.threads import stop_if_cancelled
+from compahtui.core.stats.simprof.effort import Account, EffortModel
+from compahtui.core.stats.simprof.shuffling import random_orders
+
+Counts = NDArray[np.int64]
+
+_WARM_UP, _ACCOUNTS, _SPACING = 16, 8, 4
+"""Steps of the chain to skip; then how many of its accounts to keep, and how many steps apart."""
+_SHUFFLES_TO_AN_ACCOUNT = 25
+_MOST_INDIVIDUALS = 1e9
+_CELLS = 2**16
+"""Cells worked on at a time, which then stay in the processor's cache."""
+_LONGEST_TABLE = 2**18
+
+
+def individuals_of(values: Floats) -> Floats:
+    """Return the value that stands for one individual of each species, in samples × species.
+
+    That is 1 for counts, the smallest value for densities, and each species' own smallest for biomass.
+    """
+    scaled = scaled_counts_notice(values)
+    if are_whole(values) and not scaled:
+        least = np.ones(values.shape[1])
+    else:
+        least = values.min(axis=0, where=values > 0, initial=values.max())
+        if scaled and scaled.fix:
+            least[:] = least.min()
+    return np.asarray(np.maximum(least, values.max(axis=0) / _MOST_INDIVIDUALS))
+
+
+class CountNull:
+    """Profiles of CNESS, each divided by its own mean, for samples × species.
+
+    The mean level of a profile depends on counting noise, which no model gets exactly right. Groups show in
+    its shape: some pairs are closer than the mean profile has them, and others further apart.
+    """
+
+    precision = 1e-10
+
+    def __init__(self, values: Floats, m: int, individuals: Floats, random: np.random.Generator) -> None:
+        present = values.any(axis=0)
+        values, self.individuals = values[:, present], individuals[present]
+        counts = np.where(values > 0, np.maximum(np.rint(values / self.individuals), 1), 0)
+        self.m, self.size, self.random = m, counts.size // 16, random
+        self.by_species = np.ascontiguousarray(counts.T, np.int64)
+        self.pairs = np.flatnonzero(np.tri(len(counts), k=-1, dtype=bool))
+        self.log_ways = np.empty(0)
+        """ln C(t, m) for each total t, if the values are counts and small enough to list."""
+        if (self.individuals == 1).all() and m < (most := min(4 * counts.sum(axis=1).max(), _LONGEST_TABLE)):
+            totals = np.arange(m + 1, most + 1)
+            self.log_ways = np.concatenate([np.full(m, -np.inf), [0], np.log(totals / (totals - m)).cumsum()])
+        distances = self._distances(self.by_species[None])
+        self.mean_distance, self.observed = float(distances.mean()), _relative(distances)[0]
+        self.model = EffortModel(counts)
+        self.accounts = [self._advanced(self.model.start(), _WARM_UP)]
+        self.draw_accounts(1)
+
+    def draw_accounts(self, thoroughness: int) -> None:
+        """Run the model's chain on, until there are enough accounts for shuffles to start from."""
+        while len(self.accounts) < thoroughness * _ACCOUNTS:
+            self.accounts.append(self._advanced(self.accounts[-1], _SPACING))
+
+    def _advanced(self, account: Account, steps: int) -> Account:
+        for _ in range(steps):
+            stop_if_cancelled()
+            account = self.model.step(account, self.random)
+        return account
+
+    def departures(self, profiles: Floats, mean: Floats) -> Floats:
+        """Return each profile's π in units of CNESS, negated if it is flatter than the mean profile."""
+        steeper = np.abs(profiles - 1).sum(axis=1) >= np.abs(mean - 1).sum()
+        return np.asarray(np.abs(profiles - mean).sum(axis=1) * np.where(steeper, 1, -1) * self.mean_distance)
+
+    def profiles(self, count: int, random: np.random.Generator) -> Iterator[Floats]:
+        """Yield `count` profiles of shuffled tables, some at a time, as the rows of arrays."""
+        at_once = max(1, _CELLS // self.by_species.size)
+        for first in range(0, count, _SHUFFLES_TO_AN_ACCOUNT):
+            account = self.model.step(self.accounts[random.integers(len(self.accounts))], random)
+            densities = np.ascontiguousarray(self.model.densities(account, random).T)
+            wanted = min(_SHUFFLES_TO_AN_ACCOUNT, count - first)
+            for done in range(0, wanted, at_once):
+                tables = self._shuffled(min(at_once, wanted - done), account.efforts, densities, random)
+                yield _relative(self._distances(tables))
+
+    def _shuffled(
+        self, count: int, efforts: Floats, densities: Floats, random: np.random.Generator
+    ) -> Counts:
+        """Return shuffled tables × species × samples."""
+        species, samples = densities.shape
+        donors = random_orders((count, species, samples), random)
+        given = efforts.take(donors)
+        donors += np.arange(0, species * samples, samples)[:, None]
+        tables, moved = self.by_species.take(donors), densities.take(donors)
+        # Counting a fixed number of individuals takes less effort where they are dense. So efforts go to
+        # the shuffled samples in the order of their total densities, as they went to the real ones.
+        ranks = moved.sum(axis=1).argsort(axis=1).argsort(axis=1)
+        taken = efforts[densities.sum(axis=0).argsort()][ranks][:, None, :]
+        ratios = taken / given
+        less = np.flatnonzero((ratios < 1) & (tables > 0))
+        tables.put(less, random.binomial(tables.take(less), ratios.take(less)))
+        moved *= taken - given
+        more = np.flatnonzero(moved > 0)
+        tables.put(more, tables.take(more) + random.poisson(moved.take(more)))
+        return tables
+
+    def _distances(self, tables: Counts) -> Floats:
+        """Return CNESS between all the pairs of each table, in rising order."""
+        count, species, samples = tables.shape
+        totals = np.maximum(tables.sum(axis=1, keepdims=True), self.m)
+        if totals.max() < len(self.log_ways):
+            hits = self.log_ways.take(totals - tables)
+            hits -= self.log_ways.take(totals)
+            np.subtract(1, np.exp(hits, out=hits), out=hits)
+        else:
+            rows = tables.transpose(0, 2, 1).reshape(-1, species) * self.individuals
+            hits = hit_probabilities(rows, self.m).reshape(count, samples, species).transpose(0, 2, 1)
+        hits /= np.maximum(np.sqrt(np.einsum("tki,tki->ti", hits, hits)), 1e-300)[:, None, :]
+        squares = 2 - 2 * (hits.transpose(0, 2, 1) @ hits).reshape(count, -1).take(self.pairs, axis=1)
+        # Identical samples would otherwise differ by rounding, and `_relative` would magnify that.
+        squares[squares < 1e-13] = 0
+        squares.sort(axis=1)
+        return np.asarray(np.sqrt(squares, out=squares))
+
+
+def _relative(profiles: Floats) -> Floats:
+    means = profiles.mean(axis=1, keepdims=True)
+    return np.asarray(np.divide(profiles, means, out=np.ones_like(profiles), where=means > 0))
