@@ -43,6 +43,14 @@ class Model:
         """Return those of the variables that are not covariates."""
         return tuple(name for name in names if name not in self.covariates)
 
+    def own_categories(self, term: Term) -> list[Term]:
+        """Return the factors of a term that get contrasts: neither its parents nor its covariates."""
+        return [factor for factor in self.formula.own_factors(term) if self.covariates.isdisjoint(factor)]
+
+    def level(self, name: str, sample: int) -> str:
+        """Return a variable's level in one sample."""
+        return self.variables[name].levels[self.variables[name].codes[sample]]
+
     def cells(self, names: Iterable[str]) -> Ints:
         """Return each sample's cell, from 0, among the combinations of these variables' values."""
         return cell_codes([self.variables[name].codes for name in names], len(self.labels))
@@ -53,7 +61,7 @@ class Model:
         The contrasts are orthonormal, and covariates are z-scores. A factor in `uncentred` gets a column
         for each level instead, as a random factor does in the expected mean squares.
         """
-        own = [f for f in self.formula.own_factors(term) if self.covariates.isdisjoint(f)]
+        own = self.own_categories(term)
         outer = self.cells(name for name in self.categories(term) if not any(name in f for f in own))
         coded = [
             (*self.levels_within_parents(factor), any(name in uncentred for name in factor)) for factor in own

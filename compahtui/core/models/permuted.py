@@ -1,34 +1,23 @@
-"""A term's F under permutation of the reduced model's residuals (Freedman and Lane 1983)."""
+"""A term's F under permutation of the reduced model's residuals."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from compahtui.core.models.linear import residual_products, sum_of_squares
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import PermutationScheme, permutation_p
+from compahtui.core.stats.arrangements import Arrangements
+from compahtui.core.stats.permutations import PermutationScheme, permutation_test
 
-_BLOCK_CELLS = 1_000_000
 NOISE = 1e-11
 """A sum of squares below this share of the total is rounding error."""
+_BLOCK_CELLS = 1_000_000
+_ALIASED = 1e-9
 
-
-def permuted_sums(products: Floats, bases: Sequence[Floats]) -> Callable[[Ints], Floats]:
-    """Return a function from a batch of orders to tr(HG) of the permuted G, as orders × bases."""
-    columns = np.hstack(bases).T
-    owners = np.repeat(np.eye(len(bases)), [basis.shape[1] for basis in bases], axis=0)
-
-    def sums(orders: Ints) -> Floats:
-        parts = []
-        for part in np.array_split(orders, min(len(orders), 1 + len(orders) * columns.size // _BLOCK_CELLS)):
-            # Moving the few columns back is the same as moving the whole matrix forward.
-            moved = columns.take(np.argsort(part, axis=1), axis=1).reshape(-1, len(products))
-            parts.append(np.einsum("ij,ij->i", moved @ products, moved).reshape(len(columns), -1).T @ owners)
-        return np.concatenate(parts)
-
-    return sums
+Statistic = Callable[[Ints], Floats]
+"""From a batch of orders to a value, or a row of values, for each."""
 
 
 def term_f(products: Floats, term: Floats, full: Floats) -> float:
@@ -49,17 +38,63 @@ def term_p(
     runtime: Runtime = QUIET,
     stage: str = "Permutations",
 ) -> float:
-    """Return the p of `term_f`, from permuting the residuals of `reduced` (Freedman and Lane 1983).
+    """Return the p of `term_f`, by `permuted_f`.
 
-    `products` is G, and the rest are bases from a `LinearModel`.
+    `products` is G. The rest are bases from a `LinearModel`, and `term` with `reduced` spans `full`.
     """
     if math.isnan(term_f(products, term, full)):
         return math.nan
-    residuals = residual_products(products, reduced)
-    total, sums = float(residuals.trace()), permuted_sums(residuals, [term, full])
+    statistic = permuted_f(residual_products(products, reduced), term, reduced)
+    return permutation_test(statistic, arrangements_of(term, scheme.strata), scheme, runtime, stage).p
 
-    def share(orders: Ints) -> Floats:
-        explained, fitted = sums(orders).T
-        return np.asarray(np.arctan2(explained, np.maximum(total - fitted, 0)))
 
-    return float(permutation_p(share, len(products), scheme, runtime, stage))
+def permuted_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
+    """Return the function that gives arctan F for permutations of the reduced model's residuals.
+
+    Each residual takes its row of the reduced model along, so that only the term meets it anew: Smith's
+    method in Winkler and others (2014). Leaving those rows behind, as Freedman and Lane (1983) do, comes to
+    the same in large samples. With few units and many species it rejects far less often than it should.
+    The value is NaN for an order that puts the term wholly inside the reduced model.
+    """
+    total, room = float(residuals.trace()), len(reduced) - reduced.shape[1]
+
+    def angles(moved: Floats) -> Floats:
+        rows = moved.reshape(-1, len(reduced))
+        overlap = (rows @ reduced).reshape(*moved.shape[:2], -1)
+        lengths, axes = np.linalg.eigh(np.eye(term.shape[1]) - overlap @ overlap.transpose(0, 2, 1))
+        squares = (rows @ residuals).reshape(moved.shape) @ moved.transpose(0, 2, 1)
+        kept = lengths > _ALIASED
+        explained = (((squares @ axes) * axes).sum(axis=1) / np.where(kept, lengths, np.inf)).sum(axis=1)
+        df = kept.sum(axis=1)
+        return np.where(df > 0, f_angle(explained * (room - df), (total - explained) * df), np.nan)
+
+    return over_moved(angles, term)
+
+
+def f_angle(above: Floats, below: Floats) -> Floats:
+    """Return arctan F, which rises with F and is defined where nothing is left in the denominator."""
+    return np.arctan2(above, np.maximum(below, 0))
+
+
+def over_moved(work: Callable[[Floats], Floats], basis: Floats) -> Statistic:
+    """Return a statistic that gives `work` the permuted basis, as orders × columns × samples.
+
+    Moving a few columns back is the same as moving the whole matrix forward, and far quicker.
+    """
+    columns = np.ascontiguousarray(basis.T)
+
+    def statistic(orders: Ints) -> Floats:
+        places = np.argsort(orders, axis=1)
+        parts = np.array_split(places, min(len(orders), 1 + len(orders) * basis.size // _BLOCK_CELLS))
+        return np.concatenate([work(columns[:, part].transpose(1, 0, 2).copy()) for part in parts])
+
+    return statistic
+
+
+def arrangements_of(basis: Floats, strata: Ints | None = None) -> Arrangements:
+    """Return the arrangements that can change a statistic of this basis: samples with equal rows swap."""
+    rows = np.unique(np.round(basis, 9) + 0.0, axis=0, return_inverse=True)[1].ravel()
+    # Numbered as they appear, so that the order of the listing does not hang on rounding.
+    codes = np.argsort(np.argsort(np.unique(rows, return_index=True)[1]))[rows]
+    plain_groups = basis.shape[1] == codes.max() and np.allclose(basis.sum(axis=0), 0)
+    return Arrangements(codes, strata, named=not plain_groups)

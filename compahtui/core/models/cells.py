@@ -1,0 +1,52 @@
+"""The cells of a model's terms: how many there should be, and which are empty."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice, product
+
+import numpy as np
+
+from compahtui.core.models.formula import Term
+from compahtui.core.models.model import Model
+
+_CELLS_NAMED = 4
+
+
+def cell_count(model: Model, term: Term) -> int:
+    """Return how many cells a term would have if none were empty."""
+    return sum(math.prod(map(len, levels)) for _, levels in _crossings(model, term))
+
+
+def empty_cells(model: Model, term: Term) -> tuple[int, list[str]]:
+    """Return how many of a term's cells have no sample, and the names of the first few."""
+    count = cell_count(model, term) - int(model.cells(model.categories(term)).max() + 1)
+    return count, list(islice(_empty_cell_names(model, term), _CELLS_NAMED if count else 0))
+
+
+def _crossings(model: Model, term: Term) -> Iterator[tuple[list[int], list[list[int]]]]:
+    """For each cell of a term's parents: its samples, and for each factor a sample of every level due."""
+    own = model.own_categories(term)
+    outer = model.cells(name for name in model.categories(term) if not any(name in f for f in own))
+    parents = [model.cells(model.categories(model.formula.parents(factor[0]))) for factor in own]
+    codes = [model.cells(factor) for factor in own]
+    for cell in range(outer.max() + 1):
+        samples, levels = np.flatnonzero(outer == cell), []
+        for parent, code in zip(parents, codes, strict=True):
+            siblings = np.flatnonzero(parent == parent[samples[0]])
+            levels.append(siblings[np.unique(code[siblings], return_index=True)[1]].tolist())
+        yield samples.tolist(), levels
+
+
+def _empty_cell_names(model: Model, term: Term) -> Iterator[str]:
+    own = model.own_categories(term)
+
+    def level(name: str, sample: int) -> str:
+        return f"{name} {model.level(name, sample)}"
+
+    for samples, levels in _crossings(model, term):
+        filled = {tuple(level(name, sample) for f in own for name in f) for sample in samples}
+        outer = [level(name, samples[0]) for name in model.categories(term) if not any(name in f for f in own)]
+        for chosen in product(*levels):
+            cell = tuple(level(name, sample) for f, sample in zip(own, chosen, strict=True) for name in f)
+            if cell not in filled:
+                yield " × ".join([*outer, *cell])

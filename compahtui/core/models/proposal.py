@@ -1,0 +1,216 @@
+"""Recognising a survey's design from its factors, and writing the model for it."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.core.data.table import Factors, Labels
+from compahtui.core.data.variables import Variable, variables
+from compahtui.core.errors import CompahError
+from compahtui.core.models.cells import cell_count, empty_cells
+from compahtui.core.models.formula import Term, parse_formula, quoted
+from compahtui.core.models.model import Model, build_model, cell_codes, lies_within
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import counted, listed
+
+_PLACES = re.compile(
+    r"(?<![a-z])(station|stn|site|plot|block|transect|locat|localit|reef|pond|tank|ditch|mesocosm|subject)"
+)
+_REPLICATES = re.compile(r"(?<![a-z])(rep|repl|replicate|grab|core|quadrat|subsample|haul|tow|sample)(?![a-z])")
+_FILLED = 0.75
+"""A factor is proposed only if this share of the cells that it makes have samples."""
+_MOST_PROPOSED = 4
+
+Parents = Mapping[str, Term]
+"""For each factor, all those that it is nested in."""
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A model that fits the way the samples were taken."""
+
+    text: str
+    random: tuple[str, ...]
+    covariates: tuple[str, ...]
+    sequential: bool
+    """Whether it needs Type I sums of squares."""
+    model: Model
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """The settings of `permanova` that fit it."""
+        ss = 1 if self.sequential else 3
+        return {"model": self.text, "random": self.random, "covariate": self.covariates, "ss": ss}
+
+    @property
+    def advice(self) -> str:
+        """The same settings, for a message."""
+        return " ".join(
+            [
+                ref("model", self.text),
+                *(ref("random", name) for name in self.random),
+                *(ref("covariate", name) for name in self.covariates),
+                *([ref("ss", 1)] if self.sequential else []),
+            ]
+        )
+
+
+def is_measurement(each: Variable) -> bool:
+    """Return whether a variable's values are numbers that mostly differ."""
+    sizes = np.bincount(each.codes[~each.missing])
+    # Stations that are numbered, and sampled twice but for a few, have as many values but few lone ones.
+    return each.kind == "number" and 2 * len(sizes) > sizes.sum() and 3 * int((sizes == 1).sum()) > len(sizes)
+
+
+def names_a_place(name: str) -> bool:
+    """Return whether a factor is headed like a unit that is sampled repeatedly: Station, Plot, Block."""
+    return bool(_PLACES.search(name.casefold()))
+
+
+def can_group(each: Variable) -> bool:
+    """Return whether a variable has two levels or more, and puts most samples with others."""
+    sizes = np.bincount(each.codes[~each.missing])
+    return len(sizes) > 1 and 2 * int(sizes[sizes > 1].sum()) > len(each.texts) and not is_measurement(each)
+
+
+def is_reading(each: Variable) -> bool:
+    """Return whether a variable looks measured, as a station's depth does, and not chosen as a dose is."""
+    many_decimals = each.kind == "number" and sum("." in level for level in each.levels) > 5
+    return is_measurement(each) or (many_decimals and not names_a_place(each.name))
+
+
+def nests_in(inner: Variable, outer: Variable) -> bool:
+    """Return whether every level of `inner` lies within one level of `outer`, where both have values."""
+    both = ~(inner.missing | outer.missing)
+    return bool(both.any()) and lies_within(inner.codes[both], outer.codes[both])
+
+
+def recognise(labels: Labels, factors: Factors, first: Sequence[str] = ()) -> Proposal | None:
+    """Return the model of the factors that make up the design, or None if no factor groups the samples.
+
+    Those in `first` are always in it. Measurements, replicates' numbers and other names for a factor
+    are left out, and so is a factor that would leave many cells empty.
+    """
+    usable = [each for each in variables(factors) if can_group(each) and not is_reading(each)]
+    chosen = list(first)
+    for each in usable:
+        known = [Variable(name, factors[name]) for name in chosen]
+        if len(chosen) >= _MOST_PROPOSED or any(nests_in(each, o) and nests_in(o, each) for o in known):
+            continue
+        if _numbers_replicates(each, usable) or _is_combination(each, known):
+            continue
+        try:
+            model = propose(labels, factors, [*chosen, each.name]).model
+        except CompahError:
+            continue
+        whole = model.formula.variables
+        if model.cells(whole).max() + 1 >= _FILLED * cell_count(model, whole):
+            chosen.append(each.name)
+    return propose(labels, factors, [name for name in factors if name in chosen]) if chosen else None
+
+
+def _numbers_replicates(each: Variable, usable: Sequence[Variable]) -> bool:
+    """Grabs a, b and c look crossed with the stations, but grab a of one has nothing to do with another's."""
+    nested = any(nests_in(each, other) for other in usable if other is not each)
+    return bool(_REPLICATES.search(each.name.casefold())) and not nested
+
+
+def _is_combination(each: Variable, others: Sequence[Variable]) -> bool:
+    """Whether a factor only names the cells of others, as a visit names a station in a year."""
+    outer = [other.codes + 1 for other in others if nests_in(each, other)]
+    return bool(outer) and cell_codes(outer, len(each.texts)).max() + 1 >= len(each.levels)
+
+
+def nesting(factors: Factors, names: Sequence[str], declared: Mapping[str, str] | None = None) -> Parents:
+    """Return what each factor is nested in: by the data, or as `declared` where parents reuse its labels."""
+    used = [Variable(name, factors[name]) for name in names]
+    parents = {
+        inner.name: {o.name for o in used if nests_in(inner, o) and not nests_in(o, inner)} for inner in used
+    }
+    for inner, outer in (declared or {}).items():
+        if inner in parents and outer in parents and inner != outer and inner not in parents[outer]:
+            for name, found in parents.items():
+                if name == inner or inner in found:
+                    found |= {outer, *parents[outer]}
+    return {name: tuple(other for other in names if other in found) for name, found in parents.items()}
+
+
+def propose(
+    labels: Labels,
+    factors: Factors,
+    names: Iterable[str],
+    covariates: Collection[str] = (),
+    random: Collection[str] | None = None,
+    declared: Mapping[str, str] | None = None,
+) -> Proposal:
+    """Return the full model of these variables, nested where the data nest them and otherwise crossed.
+
+    Unless `random` is given, nested factors are random, and so are places beside another factor.
+    """
+    names = list(names)
+    numbers = tuple(name for name in names if name in covariates)
+    parents = nesting(factors, [name for name in names if name not in covariates], declared)
+    if random is None:
+        tested = [name for name in parents if not parents[name] and not names_a_place(name)]
+        random = [name for name in parents if name not in tested and (parents[name] or tested)]
+    text = " + ".join([*map(quoted, numbers), *([_crossed(list(parents), parents)] if parents else [])])
+    formula = parse_formula(text, factors)
+    model = build_model(formula, labels, factors, covariates=numbers, random=random)[0]
+    cells = model.cells(parents)
+    # A covariate with one value in each cell can only be fitted before the factors.
+    first = any(lies_within(cells, model.variables[name].codes) for name in numbers if parents)
+    sequential = first or any(empty_cells(model, term)[0] for term in model.terms)
+    return Proposal(text, tuple(name for name in parents if name in random), numbers, sequential, model)
+
+
+def _crossed(names: list[str], parents: Parents) -> str:
+    """Write a model of these factors, such as Zone/Station * Year. Parents outside `names` are not its care."""
+    inside = {name: {parent for parent in parents[name] if parent in names} for name in names}
+    families: list[list[str]] = []
+    for name in names:
+        related = [f for f in families if any(name in inside[o] or o in inside[name] for o in f)]
+        joined = {name, *(other for family in related for other in family)}
+        families = [*(f for f in families if f not in related), [other for other in names if other in joined]]
+    if len(families) > 1:
+        first, *rest = (_crossed(f, parents) for f in sorted(families, key=lambda f: (-len(f), names.index(f[0]))))
+        return " * ".join([first, *map(_bracketed, rest)])
+    if len(names) == 1:
+        return quoted(names[0])
+    by_depth = sorted(names, key=lambda name: len(inside[name]))
+    for cut in range(1, len(names)):
+        if all(inside[name] >= set(by_depth[:cut]) for name in by_depth[cut:]):
+            outer, inner = _crossed(by_depth[:cut], parents), _crossed(by_depth[cut:], parents)
+            return f"{_bracketed(outer)}/{_bracketed(inner) if ' ' in inner else inner}"
+    # No brackets can say it, so each factor is joined to its parents.
+    return " * ".join(":".join(map(quoted, [*(o for o in by_depth if o in inside[n]), n])) for n in by_depth)
+
+
+def _bracketed(text: str) -> str:
+    return text if re.fullmatch(r"[\w.]+|`[^`]+`", text) else f"({text})"
+
+
+def describe(model: Model) -> str:
+    """Return a design in words: Station (12) within Zone (3), crossed with Year (2); 3 replicates."""
+    formula = model.formula
+    names = model.categories(formula.variables)
+    parents = {name: model.categories(formula.parents(name)) for name in names}
+
+    def chain(name: str) -> str:
+        nearest = [p for p in parents[name] if not any(p in parents[other] for other in parents[name])]
+        own = f"{name} ({model.cells([*parents[name], name]).max() + 1:,})"
+        return f"{own} within {' × '.join(map(chain, nearest))}" if nearest else own
+
+    innermost = [name for name in names if not any(name in found for found in parents.values())]
+    parts = [", crossed with ".join(map(chain, innermost))] if names else []
+    if numbers := [name for name in formula.variables if name in model.covariates]:
+        parts.append(f"covariate{'s' if len(numbers) > 1 else ''} {listed(numbers)}")
+    sizes = np.bincount(model.cells(names))
+    if not names:
+        parts.append(counted(len(model.labels), "sample"))
+    elif sizes.min() < sizes.max():
+        parts.append(f"{sizes.min():,} to {sizes.max():,} replicates")
+    else:
+        parts.append(counted(int(sizes[0]), "replicate") if sizes[0] > 1 else "one sample in each cell")
+    return "; ".join(parts)
