@@ -95,7 +95,12 @@ def _sums_of_squares(products: Floats, partition: Partition) -> Floats:
 
 
 def _test(
-    products: Floats, partition: Partition, sums: Floats, row: int, scheme: PermutationScheme, runtime: Runtime
+    products: Floats,
+    partition: Partition,
+    sums: Floats,
+    row: int,
+    scheme: PermutationScheme,
+    runtime: Runtime,
 ) -> TermTest:
     term, weights = partition.model.terms[row], partition.weights(row)
     above, below = map(float, f_parts(sums / partition.df, row, weights))

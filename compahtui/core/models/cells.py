@@ -45,7 +45,9 @@ def _empty_cell_names(model: Model, term: Term) -> Iterator[str]:
 
     for samples, levels in _crossings(model, term):
         filled = {tuple(level(name, sample) for f in own for name in f) for sample in samples}
-        outer = [level(name, samples[0]) for name in model.categories(term) if not any(name in f for f in own)]
+        outer = [
+            level(name, samples[0]) for name in model.categories(term) if not any(name in f for f in own)
+        ]
         for chosen in product(*levels):
             cell = tuple(level(name, sample) for f, sample in zip(own, chosen, strict=True) for name in f)
             if cell not in filled:

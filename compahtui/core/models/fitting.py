@@ -23,7 +23,6 @@ WARNINGS = {
 }
 
 
-
 def fit(model: Model, sequential: bool) -> tuple[Partition, tuple[Notice, ...]]:
     """Return a partition in which every term and the residual have degrees of freedom, and its warnings.
 

@@ -4,8 +4,7 @@ from collections.abc import Collection, Sequence
 
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, variable, variables
-from compahtui.core.models.model import cell_codes
-from compahtui.core.models.proposal import can_group, is_reading, names_a_place, nests_in
+from compahtui.core.models.proposal import can_group, is_reading, names_a_place, names_cells, nests_in
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
@@ -39,10 +38,7 @@ def _is_unit(each: Variable, tested: Variable, candidates: Sequence[Variable]) -
         # Each station has its own depth, and a second name for a factor is no unit of it.
         place = names_a_place(each.name) and not names_a_place(tested.name)
         return tested.kind == "number" and (place or is_reading(tested))
-    coarser = [other for other in candidates if nests_in(each, other) and not nests_in(other, each)]
-    # A factor such as "Inner 2019" only names the cells of two others.
-    cells = cell_codes([tested.codes + 1, *(other.codes + 1 for other in coarser)], len(each.texts)).max() + 1
-    return names_a_place(each.name) or cells < len(each.levels)
+    return names_a_place(each.name) or not names_cells(each, [tested, *candidates])
 
 
 def pseudoreplication(unit: Variable, tested: Sequence[str]) -> str:

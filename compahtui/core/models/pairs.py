@@ -81,7 +81,9 @@ def _outer_factors(model: Model, factor: str, within: str | None) -> Term:
     choices = model.categories(model.formula.variables)
     for setting, name in (("pairs", factor), ("within", within)):
         if name is not None and name not in choices:
-            advice = f"Choose {ref(setting)} from: {listed(choices)}." if choices else "It has only covariates."
+            advice = (
+                f"Choose {ref(setting)} from: {listed(choices)}." if choices else "It has only covariates."
+            )
             raise OptionError(f"{name} is not one of the factors that the model tests. {advice}")
     if within == factor:
         raise OptionError(f"{factor} cannot be compared within itself. Choose another for {ref('within')}.")

@@ -18,7 +18,9 @@ from compahtui.core.words import counted, listed
 _PLACES = re.compile(
     r"(?<![a-z])(station|stn|site|plot|block|transect|locat|localit|reef|pond|tank|ditch|mesocosm|subject)"
 )
-_REPLICATES = re.compile(r"(?<![a-z])(rep|repl|replicate|grab|core|quadrat|subsample|haul|tow|sample)(?![a-z])")
+_REPLICATES = re.compile(
+    r"(?<![a-z])(rep|repl|replicate|grab|core|quadrat|subsample|haul|tow|sample)(?![a-z])"
+)
 _FILLED = 0.75
 """A factor is proposed only if this share of the cells that it makes have samples."""
 _MOST_PROPOSED = 4
@@ -99,14 +101,14 @@ def recognise(labels: Labels, factors: Factors, first: Sequence[str] = ()) -> Pr
         known = [Variable(name, factors[name]) for name in chosen]
         if len(chosen) >= _MOST_PROPOSED or any(nests_in(each, o) and nests_in(o, each) for o in known):
             continue
-        if _numbers_replicates(each, usable) or _is_combination(each, known):
+        if _numbers_replicates(each, usable) or (names_cells(each, usable) and not names_a_place(each.name)):
             continue
         try:
             model = propose(labels, factors, [*chosen, each.name]).model
         except CompahError:
             continue
-        whole = model.formula.variables
-        if model.cells(whole).max() + 1 >= _FILLED * cell_count(model, whole):
+        filled = all(model.cells(term).max() + 1 >= _FILLED * cell_count(model, term) for term in model.terms)
+        if filled and not any(names_cells(other, [*known, each]) for other in [*known, each]):
             chosen.append(each.name)
     return propose(labels, factors, [name for name in factors if name in chosen]) if chosen else None
 
@@ -117,9 +119,9 @@ def _numbers_replicates(each: Variable, usable: Sequence[Variable]) -> bool:
     return bool(_REPLICATES.search(each.name.casefold())) and not nested
 
 
-def _is_combination(each: Variable, others: Sequence[Variable]) -> bool:
-    """Whether a factor only names the cells of others, as a visit names a station in a year."""
-    outer = [other.codes + 1 for other in others if nests_in(each, other)]
+def names_cells(each: Variable, others: Sequence[Variable]) -> bool:
+    """Return whether a factor only names the cells of coarser ones, as a visit is a station in a year."""
+    outer = [other.codes + 1 for other in others if nests_in(each, other) and not nests_in(other, each)]
     return bool(outer) and cell_codes(outer, len(each.texts)).max() + 1 >= len(each.levels)
 
 
@@ -174,7 +176,9 @@ def _crossed(names: list[str], parents: Parents) -> str:
         joined = {name, *(other for family in related for other in family)}
         families = [*(f for f in families if f not in related), [other for other in names if other in joined]]
     if len(families) > 1:
-        first, *rest = (_crossed(f, parents) for f in sorted(families, key=lambda f: (-len(f), names.index(f[0]))))
+        first, *rest = (
+            _crossed(f, parents) for f in sorted(families, key=lambda f: (-len(f), names.index(f[0])))
+        )
         return " * ".join([first, *map(_bracketed, rest)])
     if len(names) == 1:
         return quoted(names[0])
