@@ -82,7 +82,7 @@ DESIGNS = {
 
 
 def _effects(partition: Partition, terms: Sequence[Term], size: int, random: np.random.Generator) -> Floats:
-    """Samples × `size`. A random interaction sums to 0 over its fixed factors, as the restricted model has."""
+    """Samples × `size`. A random interaction sums to 0 over its fixed factors, as the model has it."""
     effects = np.zeros((len(partition.model.labels), size))
     for term in terms:
         marks = partition.model.columns(term, uncentred=partition.model.random)

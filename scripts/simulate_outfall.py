@@ -1,8 +1,8 @@
 """Make sample_data/outfall.csv, a BACI survey. The taxa are real; every count is simulated.
 
 One site by a sewage outfall and four control sites are each visited three times before the discharge begins
-and three times after, with three grabs a visit. Sites differ, surveys differ, and each site wanders in its own
-way. After the discharge begins, opportunists thrive and amphipods decline, at the outfall alone.
+and three times after, with three grabs a visit. Sites differ, surveys differ, and each site wanders in its
+own way. After the discharge begins, opportunists thrive and amphipods decline, at the outfall alone.
 
     python scripts/simulate_outfall.py
 """

@@ -51,7 +51,8 @@ def fit(model: Model, sequential: bool) -> tuple[Partition, tuple[Notice, ...]]:
     if len(model.terms) == 1:
         raise DataError(
             f"{term_name(last)} puts each of the {len(model.labels):,} samples in a group of its own, so "
-            f"nothing shows how much they vary within groups. Choose a factor with replicates ({ref('model')})."
+            f"nothing shows how much they vary within groups. "
+            f"Choose a factor with replicates ({ref('model')})."
         )
     message = f"Each cell holds one sample, so {term_name(last)} serves as the residual and is not tested."
     return partition.without(last), (*notices, Notice("no-replicates", message))

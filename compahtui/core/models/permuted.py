@@ -9,15 +9,12 @@ from compahtui.core.models.linear import residual_products, sum_of_squares
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.stats.arrangements import Arrangements
-from compahtui.core.stats.permutations import PermutationScheme, permutation_test
+from compahtui.core.stats.permutations import PermutationScheme, Statistic, permutation_test
 
 NOISE = 1e-11
 """A sum of squares below this share of the total is rounding error."""
 _BLOCK_CELLS = 1_000_000
 _ALIASED = 1e-9
-
-Statistic = Callable[[Ints], Floats]
-"""From a batch of orders to a value, or a row of values, for each."""
 
 
 def term_f(products: Floats, term: Floats, full: Floats) -> float:

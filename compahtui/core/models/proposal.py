@@ -16,7 +16,7 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
 _PLACES = re.compile(
-    r"(?<![a-z])(station|stn|site|plot|block|transect|locat|localit|reef|pond|tank|ditch|mesocosm|subject)"
+    r"(?<![a-z])(station|stn|site|plot|block|transect|locat|localit|reef|pond|tank|ditch|mesocosm|cage|subject)"
 )
 _REPLICATES = re.compile(
     r"(?<![a-z])(rep|repl|replicate|grab|core|quadrat|subsample|haul|tow|sample)(?![a-z])"
@@ -168,7 +168,7 @@ def propose(
 
 
 def _crossed(names: list[str], parents: Parents) -> str:
-    """Write a model of these factors, such as Zone/Station * Year. Parents outside `names` are not its care."""
+    """Write a model of these factors, such as Zone/Station * Year, ignoring parents outside `names`."""
     inside = {name: {parent for parent in parents[name] if parent in names} for name in names}
     families: list[list[str]] = []
     for name in names:

@@ -10,5 +10,6 @@ indval        Indicator values
 groups        All the tests of one set of groups, overall and pairwise
 design        The groups and strata of a test
 permutations  Permutation schemes, p values and Holm's correction
+arrangements  The orders that a test can reach: counted, listed or drawn
 cautions      Warnings on what a test can show
 """

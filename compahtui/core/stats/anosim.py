@@ -40,4 +40,4 @@ def anosim(distances: Matrix, codes: Ints, scheme: PermutationScheme, runtime: R
         return (between / (pairs - pairs_within) - within / pairs_within) / (pairs / 2)
 
     r = float(r_of(np.arange(len(codes))[None])[0])
-    return Anosim(r, float(permutation_p(r_of, len(codes), scheme, runtime, "ANOSIM")))
+    return Anosim(r, float(permutation_p(r_of, len(codes), scheme, runtime, "ANOSIM", groups=codes)))

@@ -61,7 +61,7 @@ def indval(values: Floats, codes: Ints, scheme: PermutationScheme, runtime: Runt
         return np.asarray(largest / totals)
 
     p = np.full(values.shape[1], np.nan)
-    p[present] = permutation_p(largest_values, len(values), scheme, runtime, "IndVal")
+    p[present] = permutation_p(largest_values, len(values), scheme, runtime, "IndVal", groups=codes)
     specificity, fidelity = _specificity_and_fidelity(values, groups)
     by_group = specificity * fidelity
     best = np.argmax(by_group >= by_group.max(axis=0) - 1e-12, axis=0)

@@ -43,5 +43,5 @@ def permanova(
     within = float(within_share(np.arange(items)[None])[0])
     f = (1 - within) / (len(groups) - 1) / (within / (items - len(groups))) if within else math.nan
     # F rises as the share within groups falls, and that share is defined for every permutation.
-    p = permutation_p(lambda orders: -within_share(orders), items, scheme, runtime, "PERMANOVA")
+    p = permutation_p(lambda orders: -within_share(orders), items, scheme, runtime, "PERMANOVA", groups=codes)
     return Permanova(f, 1 - within, float(p))

@@ -60,7 +60,7 @@ def permdisp(
         return np.asarray(np.sum(by_group, axis=0) / within)
 
     share = between / (between + within)
-    p = permutation_p(between_share, items, scheme, runtime, "PERMDISP", observed=share)
+    p = permutation_p(between_share, items, scheme, runtime, "PERMDISP", observed=share, groups=codes)
     return Permdisp(spreads, between / (len(groups) - 1) / (within / (items - len(groups))), float(p))
 
 

@@ -1,24 +1,30 @@
 """What the permutation tests share: seeded batches, the p value, and sums over shuffled groups."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import seeded_batches
+from compahtui.core.runtime.threads import single_threaded_blas
+from compahtui.core.stats.arrangements import Arrangements
+from compahtui.core.stats.arrangements import group_members as group_members
 
 ALPHA = 0.05
 """The level at which results are called significant."""
 _ROUNDING = 1e-10
 """A permuted statistic this close to the observed one equals it."""
 _BATCH = 125
+_MIRRORS = 50
 _GATHER_CELLS = 2_000_000
 _LARGE_GROUP = 0.1
 """Above this share of the objects, a matrix product sums over a group faster than indexing does."""
+
+Statistic = Callable[[Ints], Floats]
+"""From a batch of orders to a value, or a row of values, for each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,47 +41,97 @@ class PermutationScheme:
             self.permutations, self.seed, None if self.strata is None else self.strata[items]
         )
 
-    def orders(self, count: int, items: int, random: np.random.Generator) -> Ints:
-        """`count` × `items`: the object that each permutation puts in each place."""
-        keys = random.random((count, items))
-        if self.strata is None:
-            return np.argsort(keys, axis=1)
-        places = np.argsort(np.argsort(self.strata, kind="stable"))
-        return np.argsort(keys + self.strata, axis=1)[:, places]
+
+@dataclass(frozen=True)
+class PermutationTest:
+    p: float = math.nan
+    distinct: int = 0
+    """How many different values of the statistic the permutations gave."""
+    exact: bool = False
+    """Whether every arrangement was tried."""
 
 
 def permutation_p(
-    statistic: Callable[[Ints], Floats],
+    statistic: Statistic,
     items: int,
     scheme: PermutationScheme,
     runtime: Runtime,
     stage: str,
     *,
     observed: float | None = None,
+    groups: Ints | None = None,
 ) -> Floats:
     """Return (1 + hits) / (1 + permutations), where a hit is a statistic at least the observed one.
 
+    Where there are no more arrangements than permutations, all are tried, and p is hits / arrangements.
     `statistic` takes a batch of orders and gives a value, or a row of values, for each, within about ±1.
-    The `observed` value is by default that of the objects as they stand.
+    The `observed` value is by default that of the objects as they stand. Give `groups`, each object's code,
+    if the statistic depends only on which objects share a group.
     """
-    least = (statistic(np.arange(items)[None])[0] if observed is None else observed) - _ROUNDING
-
-    def count_hits(count: int, random: np.random.Generator) -> Floats:
-        hits = statistic(scheme.orders(count, items, random)) >= least
-        return np.asarray(hits.sum(axis=0), dtype=np.float64)
-
-    hits = np.zeros_like(least)
-    for batch in seeded_batches(
-        count_hits, scheme.permutations, _BATCH, [scheme.seed], runtime, stage, items=items
-    ):
-        hits += batch
+    arrangements = (
+        Arrangements.of_samples(items, scheme.strata)
+        if groups is None
+        else Arrangements(groups, scheme.strata)
+    )
+    unmoved = statistic(np.arange(items)[None])[0]
+    least = (unmoved if observed is None else observed) - _ROUNDING
+    hits = sum(
+        (values >= least).sum(axis=0) for values in _permuted(statistic, arrangements, scheme, runtime, stage)
+    )
+    if arrangements.count <= scheme.permutations:
+        # The arrangement that was observed is among those tried, and is a hit whatever it gave.
+        return np.asarray((hits + ~(unmoved >= least)) / arrangements.count)
     return np.asarray((1 + hits) / (1 + scheme.permutations))
 
 
-def group_members(codes: Ints) -> list[Ints]:
-    """Return the positions of each group's members, by rising code."""
-    sizes = np.unique(codes, return_counts=True)[1]
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(sizes)[:-1])
+def permutation_test(
+    statistic: Statistic,
+    arrangements: Arrangements,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+    stage: str,
+    *,
+    observed: float | None = None,
+) -> PermutationTest:
+    """Return the p of one statistic as `permutation_p` does, and how many distinct values it rests on.
+
+    Orders whose statistic is NaN are not counted. With only one arrangement, p is NaN.
+    """
+    unmoved = float(statistic(np.arange(len(arrangements.codes))[None])[0])
+    least = (unmoved if observed is None else observed) - _ROUNDING
+    values = np.sort(np.concatenate(list(_permuted(statistic, arrangements, scheme, runtime, stage))))
+    values = values[~np.isnan(values)]
+    distinct, hits = 1 + int((np.diff(values) > _ROUNDING).sum()), int((values >= least).sum())
+    if arrangements.count <= scheme.permutations:
+        p = (hits + (unmoved < least)) / len(values) if len(values) > 1 else math.nan
+        return PermutationTest(p, distinct, exact=True)
+    if 2 * distinct <= scheme.permutations and arrangements.count <= _MIRRORS * scheme.permutations:
+        # So many repeats mean that most arrangements mirror a few, as they do in a crossed design.
+        every = replace(scheme, permutations=int(arrangements.count))
+        return permutation_test(statistic, arrangements, every, runtime, stage, observed=observed)
+    return PermutationTest((1 + hits) / (1 + len(values)), distinct)
+
+
+def _permuted(
+    statistic: Statistic, arrangements: Arrangements, scheme: PermutationScheme, runtime: Runtime, stage: str
+) -> Iterator[Floats]:
+    """The statistic in batches: of every arrangement if they are few enough, and else of random ones."""
+    if arrangements.count > scheme.permutations:
+        yield from seeded_batches(
+            lambda count, random: statistic(arrangements.drawn(count, random)),
+            scheme.permutations,
+            _BATCH,
+            [scheme.seed],
+            runtime,
+            stage,
+            items=len(arrangements.codes),
+        )
+        return
+    count = int(arrangements.count)
+    with single_threaded_blas():
+        for start in range(0, count, _BATCH):
+            runtime.progress(stage, start / count)
+            yield statistic(arrangements.listed(np.arange(start, min(start + _BATCH, count))))
 
 
 def group_sums(values: Floats, members: Ints) -> Floats:
@@ -105,27 +161,13 @@ def sums_within(square: Floats, members: Ints) -> Floats:
 
 
 def distinct_groupings(codes: Ints, strata: Ints | None = None) -> float:
-    """Return how many different divisions into groups the permutations reach.
-
-    One over that is the least true p. Groups of the same size in every stratum can swap names without
-    changing a statistic.
-    """
-    strata = np.zeros_like(codes) if strata is None else strata
-    profiles = [Counter(strata[members].tolist()) for members in group_members(codes)]
-    alike = Counter(frozenset(profile.items()) for profile in profiles)
-    within = (size for profile in profiles for size in profile.values())
-    return _factorial_ratio(Counter(strata.tolist()).values(), [*within, *alike.values()])
+    """Return how many different divisions into groups the permutations reach: one over the least p."""
+    return Arrangements(codes, strata).count
 
 
 def distinct_orders(items: int, strata: Ints | None = None) -> float:
     """Return how many different orders of the objects the permutations reach."""
-    return _factorial_ratio([items] if strata is None else np.bincount(strata).tolist(), [])
-
-
-def _factorial_ratio(above: Iterable[int], below: Iterable[int]) -> float:
-    """Π above! / Π below!, or infinity once it is beyond any number of permutations."""
-    log = sum(math.lgamma(size + 1) for size in above) - sum(math.lgamma(size + 1) for size in below)
-    return float(round(math.exp(log))) if log < math.log(1e9) else math.inf
+    return Arrangements.of_samples(items, strata).count
 
 
 def holm(p_values: Floats) -> Floats:

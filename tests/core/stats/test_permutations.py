@@ -1,37 +1,17 @@
 import math
-from itertools import combinations, permutations
+from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.anosim import anosim
+from compahtui.core.stats.arrangements import Arrangements
 from compahtui.core.stats.indval import indval
 from compahtui.core.stats.mantel import mantel
 from compahtui.core.stats.permanova import permanova
-from compahtui.core.stats.permutations import PermutationScheme, distinct_groupings, holm, sums_within
+from compahtui.core.stats.permutations import PermutationScheme, holm, sums_within
 from tests.core.stats.surveys import distances_of, null_counts
-
-
-@given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 1)), min_size=2, max_size=6))
-def test_distinct_groupings_are_those_that_enumeration_finds(items):
-    codes, strata = np.array(items).T
-    found = {
-        frozenset(frozenset(np.array(order)[codes == code]) for code in set(codes))
-        for order in permutations(range(len(codes)))
-        if (strata[list(order)] == strata).all()
-    }
-    assert distinct_groupings(codes, strata) == len(found)
-
-
-@given(st.lists(st.integers(0, 3), min_size=1, max_size=30))
-def test_items_stay_in_their_strata(strata):
-    strata = np.array(strata)
-    orders = PermutationScheme(strata=strata).orders(20, len(strata), np.random.default_rng(0))
-    assert (strata[orders] == strata).all()
-    assert (np.sort(orders) == np.arange(len(strata))).all()
 
 
 @pytest.mark.parametrize("size", [1, 3, 20])
@@ -39,7 +19,7 @@ def test_sums_within_small_and_large_groups(size):
     random = np.random.default_rng(0)
     square, members = (
         distances_of(null_counts(random, 40)).square(),
-        PermutationScheme().orders(5, 40, random)[:, :size],
+        Arrangements.of_samples(40).drawn(5, random)[:, :size],
     )
     expected = [sum(square[pair] for pair in combinations(row, 2)) for row in members]
     assert sums_within(square, members) == pytest.approx(expected)
@@ -51,10 +31,10 @@ def test_holm_by_hand():
 
 
 def test_a_permutation_that_ties_with_the_observed_is_a_hit():
-    """Three against three have 10 groupings, so even perfect separation has a p near 0.1."""
+    """Three against three have 10 groupings, so even perfect separation has a p of 0.1."""
     distances = distances_of(np.array([[0.1], [0.2], [0.4], [7.1], [7.3], [7.7]]), "euclidean")
     for test in (anosim, permanova):
-        assert test(distances, np.arange(6) // 3, PermutationScheme(4999)).p == pytest.approx(0.1, abs=0.015)
+        assert test(distances, np.arange(6) // 3, PermutationScheme(4999)).p == 0.1
 
 
 def test_permanova_of_one_variable_is_the_analysis_of_variance():
