@@ -1,6 +1,7 @@
 """Etienne's (2005) urn, which builds a neutral sample one individual at a time."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +17,30 @@ _BYTES_PER_INDIVIDUAL = 64
 _BYTES_PER_CELL = 80
 
 
+@dataclass(frozen=True, eq=False)
+class Ancestry:
+    """A sample whose individuals are counted by their immigrant ancestor: Etienne's D₊."""
+
+    species: Ints
+    """The species of each ancestor, numbered from 0 in order of arrival."""
+    descendants: Ints
+    """The individuals that descend from each ancestor."""
+
+    @property
+    def abundances(self) -> Ints:
+        """The individuals of each species, largest first."""
+        return np.sort(self._by_species())[::-1]
+
+    def ranked(self) -> "Ancestry":
+        """The same, with the species numbered as in `abundances` and each one's largest family first."""
+        ranks = np.argsort(np.argsort(-self._by_species(), kind="stable"))[self.species]
+        order = np.lexsort((-self.descendants, ranks))
+        return Ancestry(ranks[order], self.descendants[order])
+
+    def _by_species(self) -> Ints:
+        return np.bincount(self.species, self.descendants).astype(np.intp)
+
+
 def urn_samples(
     theta: float, m: float, size: int, samples: int, seed: int, runtime: Runtime = QUIET
 ) -> Iterator[Ints]:
@@ -23,6 +48,13 @@ def urn_samples(
 
     Each is a vector of abundances, largest first. θ may be infinite.
     """
+    return (each.abundances for each in urn_ancestries(theta, m, size, samples, seed, runtime))
+
+
+def urn_ancestries(
+    theta: float, m: float, size: int, samples: int, seed: int, runtime: Runtime = QUIET
+) -> Iterator[Ancestry]:
+    """Yield the same samples as `urn_samples`, with each individual's immigrant ancestor (Etienne 2005)."""
     if size * samples > MOST_DRAWS:
         raise OptionError(
             f"{samples:,} samples of {size:,} individuals are more than the {MOST_DRAWS:,} individuals "
@@ -36,12 +68,11 @@ def urn_samples(
         runtime.progress("Drawing from the urn", done / samples)
         ancestors = _hoppe_urn(immigrants(m, size), size, random)
         species = _hoppe_urn(theta, int(ancestors.max()) + 1, random)
-        abundances = np.sort(np.bincount(species[ancestors]))[::-1]
-        if len(abundances) > richest:
-            richest = len(abundances)
+        if species.max() >= richest:
+            richest = int(species.max()) + 1
             table = f"A table of {samples:,} samples × {richest:,} species"
             require_memory(samples * richest * _BYTES_PER_CELL, table, "Simulate fewer samples.")
-        yield abundances
+        yield Ancestry(species, np.bincount(ancestors))
 
 
 def _hoppe_urn(novelty: float, draws: int, random: np.random.Generator) -> Ints:

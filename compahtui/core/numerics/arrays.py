@@ -9,6 +9,10 @@ Bools = NDArray[np.bool_]
 
 
 def round_half_away(values: Floats) -> Floats:
-    """Return the values rounded as by Fortran's NINT: 0.5 is 1 and 2.5 is 3, where NumPy gives 0 and 2."""
+    """Return the values rounded as by Fortran's NINT: 0.5 is 1 and 2.5 is 3, where NumPy gives 0 and 2.
+
+    A half that was computed, as a mean or a product, can fall short by its last digit, and is still a half.
+    """
     whole = np.trunc(values)
-    return whole + np.trunc(2 * (values - whole))
+    slack = np.clip(values * 1e-14, -1e-6, 1e-6)
+    return whole + np.clip(np.trunc(2 * (values - whole + slack)), -1, 1)

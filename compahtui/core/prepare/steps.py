@@ -6,7 +6,7 @@ import numpy as np
 
 from compahtui.core.advice import ness_in_r_mode, use_index
 from compahtui.core.data.checks import first_cell, refuse_extremes, refuse_negatives
-from compahtui.core.data.counts import are_whole, scaled_counts_notice
+from compahtui.core.data.counts import are_whole, not_counts_notice, scaled_counts_notice
 from compahtui.core.data.table import Table, pick, positions_of, unique_labels
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Fix, Notice
@@ -14,13 +14,18 @@ from compahtui.core.numerics.arrays import Floats, round_half_away
 from compahtui.core.options import Options
 from compahtui.core.prepare.contribution import species_contributions
 from compahtui.core.prepare.dropping import Dropped, Sieve
-from compahtui.core.prepare.standardizations import OF_SPECIES, Standardization, constant
+from compahtui.core.prepare.standardizations import NOISE, OF_SPECIES, Standardization, constant
+from compahtui.core.prepare.twins import equalized
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
 WARNINGS = {
-    "fractions-rounded": "An index or a standardization rounded fractions to whole individuals.",
+    "fractions-rounded": "A step rounded fractions to whole individuals.",
+    "weak-transformation": (
+        "With Stand first, the transformation undoes the standardization (presence/absence), or has almost no "
+        "effect (log10(x + 1) of values that are all 1 or less)."
+    ),
     "constant-species": "A species with the same value in every sample became zero under Stand 6, 11 or 13.",
 }
 
@@ -32,16 +37,30 @@ class Prepared:
     edited: Table
     """Without rare species and empty samples."""
     transformed: Table
+    """After Trans, and so with Stand first after the standardizations too."""
     standardized: Table
-    """After every standardization and every drop: samples × species, without the dummy."""
+    """After Trans and Stand, in either order, and every drop: samples × species, without the dummy."""
     items: Table
     """What the index sees: with the dummy, rounded if the index rounds, and transposed in R mode."""
     dropped: tuple[Dropped, ...]
     notices: tuple[Notice, ...]
+    untransformed: Table | None = None
+    """With Stand first, the table between the last standardization and the transformation."""
+
+    @property
+    def stages(self) -> dict[str, Table]:
+        """The table after each step, in the order of the steps: what PrEdD, PrTrD and PrStD give."""
+        if self.untransformed:
+            return {
+                "edited": self.edited,
+                "standardized": self.untransformed,
+                "transformed": self.standardized,
+            }
+        return {"edited": self.edited, "transformed": self.transformed, "standardized": self.standardized}
 
 
 def prepare(table: Table, options: Options, runtime: Runtime = QUIET) -> Prepared:
-    """Drop, transform and standardize a table, in COMPAH's order (Gallagher 1999).
+    """Drop, transform and standardize a table, in COMPAH's order (Gallagher 1999) unless Stand is first.
 
     Returns the table after each step (samples × species), the table that the index compares (transposed in R
     mode), what was dropped, and the warnings.
@@ -50,15 +69,21 @@ def prepare(table: Table, options: Options, runtime: Runtime = QUIET) -> Prepare
     _refuse_hopeless(table, options)
     steps = _Steps(options)
     edited = steps.edit(table)
-    standardized = transformed = steps.transform(edited)
+    stand_first = options.stand_first and options.applies("stand_first")
+    standardized = transformed = edited if stand_first else steps.transform(edited)
     for done, step in enumerate(options.standardizations, 1):
         runtime.progress(_STAGE, done / (len(options.standardizations) + 1))
         standardized = steps.standardize(standardized, step)
+    untransformed = standardized if stand_first else None
+    if stand_first:
+        standardized = transformed = steps.transform(standardized)
     standardized, items = steps.for_index(steps.keep_contributors(standardized))
     runtime.progress(_STAGE, 1.0)
     notices = tuple(notice for notice in (steps.sieve.notice(), *steps.notices.values()) if notice)
     items = items.transposed() if options.r_mode else items
-    return Prepared(edited, transformed, standardized, items, tuple(steps.sieve.dropped), notices)
+    return Prepared(
+        edited, transformed, standardized, items, tuple(steps.sieve.dropped), notices, untransformed
+    )
 
 
 def _refuse_hopeless(table: Table, options: Options) -> None:
@@ -86,28 +111,53 @@ class _Steps:
         self.sieve = Sieve(options)
         self.notices: dict[str, Notice] = {}
         self.negatives_from = ""
-        self.in_own_units = not options.transformation.compresses
+        self.in_own_units = True
+        self.standardized = False
 
     def edit(self, table: Table) -> Table:
         table = self.sieve.rare_and_empty(table)
         refuse_extremes(table)
         # Checked this early too, or presence/absence would turn a code such as −99 into a presence.
         self._refuse_negatives_for_index(table)
-        return table
+        # Means of replicates and multiplied values have been rounded already.
+        return table if are_whole(table.values) else self._equalized(table)
 
     def transform(self, table: Table) -> Table:
         step = self.options.transformation
         name, undo = f"Trans {step.code} ({step.title})", Fix("Do not transform", {"trans": 0})
-        if step.compresses:
-            refuse_negatives(table, name, "", "do not transform", undo)
-        table = replace(table, values=step.apply(table.values))
-        return self.sieve.emptied(table, name, undo) if step.rounds else table
+        advice = "do not transform"
+        if self.standardized:
+            advice, undo = "transform first", Fix("Transform first", {"stand_first": False})
+            self._warn(self._weak_transformation(table, name, undo))
+        if step.compresses or (step.binary and self.negatives_from):
+            refuse_negatives(table, name, self.negatives_from, advice, undo)
+            self.in_own_units = False
+        if step.rounds:
+            unrounded = "transforming first" if self.standardized else "Trans 0"
+            return self._rounded(table, name, unrounded, undo, name)
+        return replace(table, values=step.apply(table.values))
+
+    def _weak_transformation(self, table: Table, name: str, swap: Fix) -> Notice | None:
+        step = self.options.transformation
+        if step.binary:
+            message = (
+                f"{name} comes last, so it wipes out the standardization. To standardize the presences, "
+                f"use {ref('stand_first', False)}."
+            )
+            return Notice("weak-transformation", message, swap)
+        if step.name == "log" and table.values.max() <= 1 + NOISE:
+            message = (
+                f"The standardized values are all 1 or less, so {name} hardly changes their ratios; PRIMER "
+                f"takes the logarithm of percentages. A root works alike on any scale: use {ref('trans', 4)}."
+            )
+            return Notice("weak-transformation", message, Fix("Use the fourth root", {"trans": 4}))
+        return None
 
     def standardize(self, table: Table, step: Standardization) -> Table:
         name = f"Stand {step.code} ({step.title})"
         if step.hypergeometric:
             refuse_negatives(table, name, self.negatives_from, "choose a Stand that draws no individuals")
-            self._warn_if_scaled(table)
+            self._warn_if_not_counts(table, f"Stand {step.code}")
             if step.unrounded_code is not None:
                 chain = [
                     step.unrounded_code if each is step else each.code
@@ -126,10 +176,15 @@ class _Steps:
                 self._without(step),
             )
         refuse_extremes(result, after=name)
-        self.in_own_units = False
+        self.in_own_units, self.standardized = False, True
         if table.values.min() >= 0 > result.values.min():
             self.negatives_from = name
-        return result
+        return self._equalized(result)
+
+    def _equalized(self, table: Table) -> Table:
+        if self.options.r_mode:
+            return replace(table, values=np.ascontiguousarray(equalized(table.values.T).T))
+        return replace(table, values=equalized(table.values))
 
     def keep_contributors(self, table: Table) -> Table:
         least = self.options.min_contribution
@@ -149,7 +204,7 @@ class _Steps:
             self._refuse_negatives_for_index(table)
         seen = table
         if index.hypergeometric:
-            self._warn_if_scaled(table)
+            self._warn_if_not_counts(table, index.short_title)
             if index.unrounded_code is not None:
                 fix = use_index(self.options, index.unrounded_code)
                 seen = self._rounded(seen, f"SIMOPT {index.code}", f"SIMOPT {index.unrounded_code}", fix)
@@ -171,7 +226,7 @@ class _Steps:
             name, advice = f"{index.short_title} (SIMOPT {index.code})", "use Euclidean distance (SIMOPT 7)"
             refuse_negatives(table, name, self.negatives_from, advice, use_index(self.options, 7))
 
-    def _rounded(self, table: Table, name: str, unrounded: str, fix: Fix) -> Table:
+    def _rounded(self, table: Table, name: str, unrounded: str, fix: Fix, cause: str = "") -> Table:
         if are_whole(table.values):
             return table
         rounded: Floats = round_half_away(table.values)
@@ -183,7 +238,7 @@ class _Steps:
                 f"{value:.10g} for {place}. Values below 0.5 are lost; {unrounded} keeps them all."
             )
             self._warn(Notice("fractions-rounded", message, fix))
-        return self.sieve.emptied(replace(table, values=rounded), f"{name}'s rounding", fix)
+        return self.sieve.emptied(replace(table, values=rounded), cause or f"{name}'s rounding", fix)
 
     def _constant_species(self, table: Table, step: Standardization) -> Notice | None:
         names = pick(table.species, np.flatnonzero(constant(table.values, OF_SPECIES)))
@@ -200,10 +255,14 @@ class _Steps:
         chain = tuple(each.code for each in self.options.standardizations if each is not step)
         return Fix(f"Leave out Stand {step.code}", {"stand": chain})
 
-    def _warn_if_scaled(self, table: Table) -> None:
+    def _warn_if_not_counts(self, table: Table, method: str) -> None:
         # Logarithms of plain counts have no 1 and a smallest value that recurs, too.
-        if self.in_own_units:
-            self._warn(scaled_counts_notice(table.values))
+        if not self.in_own_units:
+            return
+        self._warn(scaled_counts_notice(table.values))
+        if not self.options.transformation.binary:
+            advice = f"Unless they are counts, use Bray-Curtis ({ref('simopt', 6)})."
+            self._warn(not_counts_notice(table.values, method, advice))
 
     def _warn(self, notice: Notice | None) -> None:
         if notice:

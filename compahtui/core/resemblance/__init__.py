@@ -3,6 +3,7 @@
 catalogue  The table of indices, by their COMPAH numbers
 formulas   One function for each index
 index      `Index`: an index's scale, properties and alternatives
+names      `IndexName`: an index by any of its names
 compute    `resemblance`: the matrix of an index between all pairs
 items      The rows that are compared, in the forms that formulas need
 pairs      Blocks of pairs, and the sums that formulas are made of
@@ -12,7 +13,8 @@ consensus  The consensus m for CNESS
 A new index is one function in `formulas` and one row in `catalogue`.
 """
 
-from compahtui.core.resemblance.catalogue import INDICES
+from compahtui.core.resemblance.catalogue import GROUPS, INDICES
 from compahtui.core.resemblance.index import Index
+from compahtui.core.resemblance.names import IndexName
 
-__all__ = ["INDICES", "Index"]
+__all__ = ["GROUPS", "INDICES", "Index", "IndexName"]

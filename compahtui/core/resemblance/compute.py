@@ -18,6 +18,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats, round_half_away
 from compahtui.core.options import Options
 from compahtui.core.prepare.steps import Prepared
+from compahtui.core.prepare.twins import equalized_for
 from compahtui.core.resemblance import Index
 from compahtui.core.resemblance.items import Items, Numbers
 from compahtui.core.resemblance.pairs import Pairs
@@ -62,7 +63,7 @@ def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = 
     # The scratch square of clustering is counted now, so that nobody waits for a matrix in vain.
     numbers = triangle_size(count) + (count**2 if options.prncl else 0) + 4 * items.values.size
     require_memory(8 * numbers, f"Comparing {counted(count, options.item)}", FEWER_ITEMS)
-    lower = index_values(items.values, options, runtime)
+    lower = index_values(equalized_for(options.index, items.values, options.m), options, runtime)
     # No sum of values that `prepare` lets through can overflow, so this finds any NaN or infinity.
     with np.errstate(invalid="ignore"):
         if not math.isfinite(lower.sum()):

@@ -1,4 +1,4 @@
-"""The consensus NESSm, at which CNESS weighs abundant and rare species alike (Trueblood and others 1994)."""
+"""The consensus NESSm, at which an index weighs abundant and rare species alike (Trueblood et al. 1994)."""
 
 import math
 from collections.abc import Callable
@@ -7,6 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from compahtui.core.advice import use_index
 from compahtui.core.data.matrix import triangle_size
 from compahtui.core.data.table import Labels, Table, pick
 from compahtui.core.errors import DataError
@@ -15,7 +16,8 @@ from compahtui.core.numerics.arrays import Floats, Ints, round_half_away
 from compahtui.core.numerics.ranks import dense_ranks, kendall_tau_of_ranks
 from compahtui.core.options import Options
 from compahtui.core.prepare.steps import prepare
-from compahtui.core.resemblance.compute import index_values
+from compahtui.core.resemblance import Index
+from compahtui.core.resemblance.compute import index_values, pair_at
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import require_memory
 from compahtui.core.runtime.threads import in_threads, single_threaded_blas
@@ -42,37 +44,46 @@ _THREADS_FROM_PAIRS = 20_000
 @dataclass(frozen=True, eq=False)
 class Consensus:
     m: int
+    index: Index
+    """The index whose matrices were ranked: the run's if it is of the NESS family, or else CNESS."""
     largest_m: int
     """M, the upper end of the search."""
     smallest_sample: str
-    """The sample whose total is M; empty where the user set M."""
+    """The sample whose total sets M; empty where the user set M."""
     tried: Ints
     """The values of m that were tried, rising."""
     tau_with_one: Floats
     tau_with_largest: Floats
-    """For each m tried, Kendall's τ-b between its CNESS matrix and that at m = 1, and at m = M."""
+    """For each m tried, Kendall's τ-b between its matrix and that at m = 1, and at m = M."""
     notices: tuple[Notice, ...] = ()
 
 
 def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Consensus:
     """Find the consensus NESSm (Trueblood, Gallagher and Gould 1994).
 
-    Returns the m whose CNESS matrix is most equally correlated with those at m = 1 and m = M, and the two
-    values of Kendall's τ-b for each m that was tried.
+    Returns the m whose matrix is most equally correlated with those at m = 1 and m = M, and the two values of
+    Kendall's τ-b for each m that was tried. The original NESS draws twice, so its M is half the smallest total.
     """
-    cness = _search_options(options)
-    items = prepare(table, cness, Runtime(threads=runtime.threads)).items
+    search = _search_options(options)
+    items = prepare(table, search, Runtime(threads=runtime.threads)).items
     counts = items.values if keeps_fractions(options) else round_half_away(items.values)
     # Fractions that add up to a whole number may fall short of it by rounding.
-    totals = np.floor(counts.sum(axis=1) * (1 + 1e-12))
+    totals = np.floor(counts.sum(axis=1) * (1 + 1e-12) / search.index.draws)
     largest = options.nessm_max or int(totals.min())
-    counts = counts[totals >= largest]
+    counts, searched = counts[totals >= largest], pick(items.samples, np.flatnonzero(totals >= largest))
     _check_searchable(len(counts), totals, largest, _threads(runtime))
 
     def ranks_at(m: int) -> Ints:
-        return dense_ranks(
-            index_values(counts, cness.changed({"nessm": m}), Runtime(threads=runtime.threads))
-        )
+        values = index_values(counts, search.changed({"nessm": m}), Runtime(threads=runtime.threads))
+        if not np.isfinite(values).all():
+            first, second = pair_at(int(np.isfinite(values).argmin()))
+            fix = use_index(search, search.index.defined_code)
+            raise DataError(
+                f"The search for NESSm failed at {searched[first]} and {searched[second]}, since "
+                f"{search.index.short_title} is undefined: {search.index.undefined}. {fix.label}.",
+                fix,
+            )
+        return dense_ranks(values)
 
     with single_threaded_blas():
         taus = _search(ranks_at, largest, runtime)
@@ -81,8 +92,8 @@ def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Con
     gaps = np.nan_to_num(np.abs(with_one - with_largest), nan=np.inf)
     best = tried[int(np.argmax(gaps <= gaps.min() + 1e-12))]
     smallest = "" if options.nessm_max else items.samples[int(totals.argmin())]
-    notices = _notices(items.samples, totals, largest, chosen=bool(options.nessm_max))
-    return Consensus(best, largest, smallest, np.array(tried), with_one, with_largest, notices)
+    notices = _notices(items.samples, totals, largest, search.index.draws, chosen=bool(options.nessm_max))
+    return Consensus(best, search.index, largest, smallest, np.array(tried), with_one, with_largest, notices)
 
 
 def keeps_fractions(options: Options) -> bool:
@@ -94,13 +105,18 @@ def keeps_fractions(options: Options) -> bool:
 
 
 def _search_options(options: Options) -> Options:
-    """CNESS between samples, on the table that the run's first hypergeometric step sees."""
+    """The index to rank, between samples, on the table that the run's first hypergeometric step sees."""
     before = tuple(takewhile(lambda step: not step.hypergeometric, options.standardizations))
+    index_draws_first = before == options.standardizations
+    cness = "cness-fractional" if keeps_fractions(options) else "cness"
+    # The square and the complement of CNESS rank the pairs as CNESS does.
+    own = index_draws_first and options.index.hypergeometric and not options.index.metric
     return options.changed(
         {
+            "trans": 0 if options.stand_first and not index_draws_first else options.trans,
             "stand": [step.code for step in before],
-            "dummy": options.dummy if before == options.standardizations else None,
-            "simopt": "cness-fractional" if keeps_fractions(options) else "cness",
+            "dummy": options.dummy if index_draws_first else None,
+            "simopt": options.simopt if own else cness,
             "mode": "q",
             "nessm": 1,
             "min_contribution": None,
@@ -170,12 +186,14 @@ def _threads(runtime: Runtime) -> int:
     return min(runtime.threads, 4)
 
 
-def _notices(samples: Labels, totals: Floats, largest: int, *, chosen: bool) -> tuple[Notice, ...]:
+def _notices(
+    samples: Labels, totals: Floats, largest: int, draws: int, *, chosen: bool
+) -> tuple[Notice, ...]:
     if chosen:
         left_out = pick(samples, np.flatnonzero(totals < largest))
         message = (
-            f"The search for NESSm left out {counted(len(left_out), 'sample')} of fewer than {largest:,} "
-            f"individuals: {listed(left_out)}. A smaller largest m ({ref('nessm_max')}) would take them in."
+            f"The search for NESSm left out {counted(len(left_out), 'sample')} of fewer than "
+            f"{draws * largest:,} individuals: {listed(left_out)}. A smaller largest m ({ref('nessm_max')}) would take them in."
         )
         return (Notice("left-out-of-search", message),) if left_out else ()
     median = float(np.median(totals))
@@ -184,8 +202,9 @@ def _notices(samples: Labels, totals: Floats, largest: int, *, chosen: bool) -> 
         return ()
     better = int(totals[~poor].min())
     message = (
-        f"The search for NESSm stopped at m = {largest:,}, the total of {samples[int(totals.argmin())]}, "
-        f"though the median sample holds {median:,.0f}. Use {ref('nessm_max', int(better))} to leave "
+        f"The search for NESSm stopped at m = {largest:,}, {'half ' * (draws > 1)}the total of "
+        f"{samples[int(totals.argmin())]}, though the median sample "
+        f"{'allows m =' if draws > 1 else 'holds'} {median:,.0f}. Use {ref('nessm_max', int(better))} to leave "
         f"{counted(int(poor.sum()), 'poor sample')} out of the search."
     )
     fix = Fix(f"Search up to m = {better:,}", {"nessm_max": better}) if (~poor).sum() >= 3 else None

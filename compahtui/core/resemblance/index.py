@@ -43,6 +43,12 @@ class Index(Choice):
     """For the reference page: a and b are two objects' values, A and B their totals, W = Σ min(a, b)."""
     compute: Callable[[Pairs], Floats]
     scale: Scale
+    group: str
+    """The heading that it stands under in a list: one of `GROUPS`."""
+    use: str
+    """When to choose it, in one line of at most 70 characters."""
+    shared_names: tuple[str, ...] = ()
+    """Names that some authors give to this index and others to another, so that they choose neither."""
     abbreviation: str = ""
     """For a title of more than 20 characters."""
     metric_code: int | None = None
@@ -61,6 +67,8 @@ class Index(Choice):
     has_centroids: bool = False
     """Whether centroid linkage is combinatorial with it."""
     correlation: bool = False
+    ignores_size: bool = False
+    """Whether a sample and any multiple of it are identical."""
     switches: tuple[str, ...] = ()
     """The names of the options that only this index reads."""
     undefined: str = "it cannot take samples or species whose values are all zero"

@@ -13,7 +13,9 @@ from compahtui.core.settings import Coded, Integer, Real, Setting, Switch
 from compahtui.core.words import clean_text, exact_number, listed
 from compahtui.formats.fortran.dos_text import text_lines
 
-VERSION = 1
+VERSION = 2
+_SINCE_VERSION = {"stand_first": 2}
+"""The named rows that version 1 lacks. A file gets the lowest version that holds it, for older readers."""
 # No description holds a bare number, so a row that has lost its value is an error and not a wrong value.
 _ROWS = (
     ("ndrop", "NDrop", "Drop species that occur in this many samples or fewer"),
@@ -50,8 +52,9 @@ def lines(options: Options, m_used: int | None = None) -> list[str]:
     rows = [(tag, meaning, _six_columns(values[name])) for name, tag, meaning in _ROWS]
     named = [(_NAMED_TAG, name, text) for name, text in _named_values(options)]
     if named:
+        version = max(_SINCE_VERSION.get(name, 1) for _, name, _ in named)
         rows += [
-            (_VERSION_TAG, "Version of compahtui's named rows, which follow", _six_columns(VERSION)),
+            (_VERSION_TAG, "Version of compahtui's named rows, which follow", _six_columns(version)),
             *named,
         ]
     return [
@@ -172,10 +175,10 @@ def _named_rows(rows: dict[int, str], name: str) -> list[tuple[str, str, str]]:
     if later.pop(_VERSION_ROW, [""])[0] != _VERSION_TAG:
         raise OptionError(f'{name}: row 16 must give the version of the named rows. Make it "16 Vers. 1".')
     version = _as_float(_last_number(rows[_VERSION_ROW], f"{name}, row 16").replace("auto", "nan"))
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         raise OptionError(
-            f"{name}, row 16: this is version {version:g} of COMM.DAT, and this compahtui reads version "
-            f"{VERSION}. Upgrade to a newer compahtui, or delete row 16 and those after it."
+            f"{name}, row 16: this is version {version:g} of COMM.DAT, and this compahtui reads up to "
+            f"version {VERSION}. Upgrade to a newer compahtui, or delete row 16 and those after it."
         )
     for row, words in later.items():
         if len(words) < 3 or words[0] != _NAMED_TAG or words[1] not in Options.declared():

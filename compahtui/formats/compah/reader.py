@@ -30,6 +30,7 @@ WARNINGS = {
 DEFAULT_FORMAT = "(8F9.2)"
 _FORMS = {"C": "condensed form", "P": "presence/absence form", "L": "lower triangle"}
 _FORMAT_OF_REALS = re.compile(r"\s*\([ 0-9XTBNZ,/(]*[FEG][0-9]+\.[0-9][ 0-9XTBNZFEG.,/()]*\)\s*")
+_FORMAT_START = re.compile(r"\s*\([ 0-9XTBNZP,/(]*[FEDGI][0-9]", re.IGNORECASE)
 _STAR = re.compile(r"\s*\*\s*[0-9]*\s*")
 _ONLY_NUMBERS = re.compile(r"[-+.,*/\s]*[0-9][-+.,*/\s0-9EeDd]*")
 
@@ -154,6 +155,12 @@ def _format_is_next(deck: Deck) -> bool:
     return deck.left > 0 and deck.lines[deck.taken].lstrip().startswith(("(", "*"))
 
 
+def _asks_for_listed(line: str) -> bool:
+    """A * anywhere in columns 1–60 does, unless it stands in a remark after a format."""
+    before, star, _ = line.partition("*")
+    return bool(star) and (len(before) < 60 or not before.strip()) and not _FORMAT_START.match(before)
+
+
 def _read_format(header: Header, deck: Deck) -> tuple[Format | None, str]:
     """The statement, or None for list-directed input, and what follows it on its line."""
     if header.form == "S":
@@ -162,8 +169,9 @@ def _read_format(header: Header, deck: Deck) -> tuple[Format | None, str]:
     if header.form == "*" and not _format_is_next(deck):
         return None, ""
     line = deck.take("its format")
-    if star := re.match(r"\s*\(?\s*\*\s*\)?", line):
-        return None, line[star.end() :]
+    if _asks_for_listed(line):
+        rest = line.partition("*")[2].lstrip(") ")
+        return None, line[60:] if line[60:].strip()[:1].isdigit() and line[59].isspace() else rest
     return format_on(line, deck)
 
 

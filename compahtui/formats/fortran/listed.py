@@ -58,14 +58,32 @@ def read_listed(deck: Deck, count: int, wanted: str) -> Listed:
             return Listed(values, "")
 
 
-def _repeated(token: str, deck: Deck, so_far: str) -> tuple[int, float]:
+def leading_values(line: str, most: int) -> tuple[list[float], list[str]]:
+    """The values that open one line, up to `most` of them, and the words that follow. Null values are skipped."""
+    values, tokens = list[float](), [token for token in _TOKEN.findall(line) if token != ","]
+    for place, token in enumerate(tokens):
+        try:
+            repeat, value = _repeat_and_value(token)
+        except ValueError:
+            return values, tokens[place:]
+        if len(values) + repeat > most or not _NUMERIC.match(token):
+            return values, tokens[place:]
+        values += [value] * repeat
+    return values, []
+
+
+def _repeat_and_value(token: str) -> tuple[int, float]:
     match = _REPEAT.fullmatch(token)
     repeat, text = (int(match[1]), match[2]) if match else (1, token.strip(","))
     # Fortran would take 3-5 for 3 × 10⁻⁵, but in a table of counts it is a range or a slip.
+    if not repeat or re.fullmatch(r"[0-9]+[-+][0-9]+", text):
+        raise ValueError("is not a number")
+    return repeat, field_value(text, Style())
+
+
+def _repeated(token: str, deck: Deck, so_far: str) -> tuple[int, float]:
     try:
-        if not repeat or re.fullmatch(r"[0-9]+[-+][0-9]+", text):
-            raise ValueError("is not a number")
-        return repeat, field_value(text, Style())
+        return _repeat_and_value(token)
     except ValueError as cause:
         raise deck.error(
             f"{quoted(token)} {cause}. It comes after {so_far} values: correct it or, if it is a label, "

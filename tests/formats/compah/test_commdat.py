@@ -93,7 +93,7 @@ def test_stored_files_keep_their_meaning(samples):
         (7, " 7  Beta  -.5", "row 7 contradicts"),
         (9, "", r"no row 9 \(PrEdD\)"),
         (9, " 8  NESSM 3", "two rows numbered 8"),
-        (16, "16  Vers.   2.000", "version 2 .* Upgrade"),
+        (16, "16  Vers.   3.000", "version 3 .* Upgrade"),
         (16, "", "row 16 must give the version"),
         (17, "17  Named   wings  2.000", "known option"),
     ],

@@ -16,6 +16,12 @@ FORMS = {
     "variable": deck(header(3, 2, "SV"), "(2F4.1)", " 1.0", "     4.0", " 2.5 5.0", *LABELS),
     "star": deck(header(3, 2, "T*"), "1,0,2.5,0", "4 5", *LABELS),
     "star-line": deck(header(3, 2, "SV"), "     *", "1 2*0 4 2.5 5", *LABELS),
+    "star-in-words": deck(header(3, 2, "SV"), "Free format (*), by hand", "1 2*0 4 2.5 5", *LABELS),
+    "star-in-column-60": deck(header(3, 2, "SV"), f"{'list':59}*", "1 2*0 4 2.5 5", *LABELS),
+    "star-in-a-remark": deck(header(3, 2, "TV"), "(3F3.0) * per grab", " 1. 0.2.5", " 0. 4. 5.", *LABELS),
+    "star-then-count": deck(
+        header(3, 2, "SC"), f"{'use * 1994':64}2", "1 1 1. /", "2 2 4 /", "3 1 2.5 2 5", "0 /", *LABELS
+    ),
     "star-as-v": deck(header(3, 2, "T*"), "(3F3.0)", " 1. 0.2.5", " 0. 4. 5.", *LABELS),
     "condensed": deck(
         header(3, 2, "TC"),
