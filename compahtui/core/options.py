@@ -8,7 +8,7 @@ from compahtui.core import output_choices as outputs
 from compahtui.core.cluster.strategies import STRATEGIES, Strategy
 from compahtui.core.prepare.standardizations import STANDARDIZATIONS, Standardization
 from compahtui.core.prepare.transformations import TRANSFORMATIONS, Transformation
-from compahtui.core.resemblance import INDICES, Index
+from compahtui.core.resemblance import INDICES, Index, IndexName
 from compahtui.core.settings import Choice, Coded, Integer, Real, Repeated, Settings, Switch, Word, setting
 
 MODES = (
@@ -25,7 +25,7 @@ PREPARING = ("ndrop", "trans", "stand", "stand_first", "dummy", "min_contributio
 ONLY_FOR_TABLES = (*PREPARING, "predd", "prtrd", "prstd")
 """They have no effect on a distance or similarity matrix."""
 _TRANS, _STAND = Coded(TRANSFORMATIONS), Coded(STANDARDIZATIONS, by_name=False)
-_SIMOPT, _CLUSM = Coded(INDICES), Coded(STRATEGIES)
+_SIMOPT, _CLUSM = IndexName(INDICES), Coded(STRATEGIES)
 _PTREE = Coded(outputs.TREE_STYLES, by_name=False)
 
 

@@ -6,7 +6,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from compahtui.core.data.counts import are_whole, nearly_whole, scaled_counts_notice
+from compahtui.core.data.counts import (
+    are_whole,
+    looks_like_cover_classes,
+    looks_like_percent_cover,
+    looks_like_presences,
+    looks_like_proportions,
+    nearly_whole,
+    scaled_counts_notice,
+)
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, round_half_away
@@ -24,8 +32,6 @@ WARNINGS = {
 _MANY_SAMPLES = 0.1
 _LEAST_USEFUL_M = 3
 _MOST_REPLICATES = 12
-_ENOUGH_CELLS = 40
-"""Fewer non-zero values than this have no shape to judge by."""
 
 
 def _recipe(label: str, trans: str, simopt: str) -> Fix:
@@ -47,30 +53,6 @@ class _Look:
     """Whoever chose a step that takes fractions knows that there are some."""
 
 
-def _presences(values: Floats, totals: Floats) -> bool:
-    return bool((values == 1).all())
-
-
-def _proportions(values: Floats, totals: Floats) -> bool:
-    # Whole numbers that sum to 100 may well be a fixed count of 100 individuals.
-    return not are_whole(values) and any(np.allclose(totals, whole, rtol=0.02) for whole in (1, 100))
-
-
-def _cover_classes(values: Floats, totals: Floats) -> bool:
-    """Counts have a long thin tail, where a short scale is well used up to its top."""
-    if len(values) < _ENOUGH_CELLS or not are_whole(values) or not 5 <= values.max() <= 10:
-        return False
-    return bool(np.mean(values > values.max() / 2) >= 0.15)
-
-
-def _percent_cover(values: Floats, totals: Floats) -> bool:
-    """Cover is judged by eye: finely when it is small, and then in steps of five."""
-    large = values[values > 5]
-    if len(large) < _ENOUGH_CELLS / 2 or values.max() > 100 or values.min() >= 5:
-        return False
-    return bool(np.mean(large % 5 == 0) >= 0.7)
-
-
 def _means(values: Floats, totals: Floats) -> bool:
     if are_whole(values):
         return False
@@ -85,10 +67,10 @@ def _fractions(values: Floats, totals: Floats) -> bool:
 
 
 _LOOKS = (
-    _Look(_presences, "presence and absence", _recipe("Use Sørensen", "none", "sorensen")),
-    _Look(_proportions, "proportions or percentages", _ROOTS),
-    _Look(_cover_classes, "cover classes", _recipe("Use Bray-Curtis", "none", "bray-curtis")),
-    _Look(_percent_cover, "percent cover", _ROOTS),
+    _Look(looks_like_presences, "presence and absence", _recipe("Use Sørensen", "none", "sorensen")),
+    _Look(looks_like_proportions, "proportions or percentages", _ROOTS),
+    _Look(looks_like_cover_classes, "cover classes", _recipe("Use Bray-Curtis", "none", "bray-curtis")),
+    _Look(looks_like_percent_cover, "percent cover", _ROOTS),
 )
 _FRACTIONAL_LOOKS = (
     _Look(_means, "means of replicates", _recipe("Use CNESS, fractional", "none", "cness-fractional"), True),

@@ -1,6 +1,7 @@
 """CASDAT.DAT, the input of Goldman's program for Caswell's neutral model: N and k, then k counts.
 
-His program has two list-directed READs, so whatever follows k on its line, or follows the last count, is a remark.
+His program has two list-directed READs, so whatever follows k on its line, or follows the last count, is a
+remark.
 """
 
 import math
@@ -36,7 +37,7 @@ class _Line(NamedTuple):
 
 @dataclass(frozen=True)
 class _Sample:
-    """One reading of a file. `lines` are those that hold the counts, with the line on which text ends them."""
+    """One reading of a file. `lines` hold the counts, and the text that ends them."""
 
     individuals: int
     species: int

@@ -48,3 +48,8 @@ def test_layout_version_1():
 def test_comm_dat_version_1():
     expected = compahtui.Options(stand=(1, 8), nessm="auto", dummy=0.5, classes=30, beta=-0.123456789)
     assert compahtui.read_options(STORED / "comm-1.DAT") == expected
+
+
+def test_comm_dat_version_2():
+    expected = compahtui.Options(stand=8, trans=2, simopt=7, stand_first=True)
+    assert compahtui.read_options(STORED / "comm-2.DAT") == expected

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from compahtui.analyses.methods import references
 from compahtui.analyses.methods.data_steps import species_noun
-from compahtui.analyses.methods.text import Part, Sentence, aside, joined, paper, sentence
+from compahtui.analyses.methods.text import Paper, Part, Sentence, aside, joined, paper, sentence
 from compahtui.core.data.table import Table
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.settings import Choice
@@ -44,6 +44,11 @@ _STANDARDIZED = {
 }
 
 
+_HELLINGER = Paper(
+    "Legendre and Gallagher 2001",
+    "Legendre, P., and E. D. Gallagher. 2001. Ecologically meaningful transformations for ordination of "
+    "species data. Oecologia 129: 271–280.",
+)
 _COMMON_NOUNS = ("Chord", "Cosine", "Geodesic", "Percent")
 
 PROGRAM = sentence(
@@ -74,12 +79,15 @@ def _preparing(pipeline: Pipeline, noun: tuple[str, str]) -> Iterator[Part]:
         draws = max(options.index.draws, 1) * options.m if options.uses_m else 0
         small = f" or had fewer than {draws:,} individuals" if draws > 1 else ""
         yield f"Samples that were empty{small} were excluded."
-    steps: list[Part] = (
-        [_phrase(options.transformation, _TRANSFORMED, "transformed")] if options.trans else []
-    )
+    steps: list[Part] = []
     for step in options.standardizations:
         m = f"m = {options.m}" if step.hypergeometric else ""
         steps.append(sentence(_phrase(step, _STANDARDIZED, "standardized"), aside(m, source_of(step))))
+    if options.trans:
+        place = len(steps) if options.stand_first else 0
+        steps.insert(place, _phrase(options.transformation, _TRANSFORMED, "transformed"))
+    if options.stand_first and options.stand == (8,) and options.transformation.name == "sqrt":
+        steps[-1] = sentence(steps[-1], aside("Hellinger's transformation", _HELLINGER))
     if steps:
         yield sentence("Abundances were ", joined(steps, ", then "), ".")
     if options.min_contribution:

@@ -87,9 +87,9 @@ def write_outputs(run: Run, destinations: Destinations, written: Collection[Path
         report = Path(destinations.out)
         write_lines(report, chain([""] if report in written else [], report_lines(run)), report in written)
         paths.append(report)
-    options = run.pipeline.options
+    options, tables = run.pipeline.options, run.pipeline.prepared.stages if run.pipeline.prepared else {}
     for stage, form, path in _savings(run.opened.source.path, options, destinations, written):
-        data = run.pipeline.matrix if stage == "matrix" else getattr(run.pipeline.prepared, stage, None)
+        data = run.pipeline.matrix if stage == "matrix" else tables.get(stage)
         if data is None:
             continue
         if form == "matlab":
@@ -159,12 +159,12 @@ def _unwritten(path: Path, written: Collection[Path]) -> Path:
 def _what(stage: str, options: Options) -> str:
     """The start of a saved file's title, which tells the data sets of an appended file apart."""
     m = f" m={options.m}" if options.uses_m else ""
+    trans = f"Trans {options.trans}"
+    stand = f"Stand {'+'.join(str(step.code) for step in options.standardizations) or 0}{m}"
+    stand_first = options.stand_first and options.applies("stand_first")
     return {
         "edited": f"Edited, NDrop {options.ndrop}",
-        "transformed": f"Trans {options.trans}",
-        "standardized": (
-            f"Trans {options.trans}, Stand "
-            f"{'+'.join(str(step.code) for step in options.standardizations) or 0}{m}"
-        ),
+        "transformed": f"{stand}, {trans}" if stand_first else trans,
+        "standardized": stand if stand_first else f"{trans}, {stand}",
         "matrix": f"SIMOPT {options.simopt} {options.index.short_title}{m}",
     }[stage]

@@ -24,7 +24,7 @@ from compahtui.render.views import Cell, Listing, NumberGrid
 from compahtui.version import __version__
 
 WIDTH, PROSE_WIDTH = 132, 78
-_PRINTED_TABLES = {"predd": "edited", "prtrd": "transformed", "prstd": "standardized"}
+_PRINTED_TABLES = {"edited": "predd", "transformed": "prtrd", "standardized": "prstd"}
 Section = tuple[str, Iterable[str]]
 
 
@@ -52,9 +52,9 @@ def _sections(run: Run) -> Iterator[Section]:
         yield "Totals", _totals(pipeline)
         dropped = dropped_listing(pipeline.dropped)
         yield "Dropped", _body(dropped) if dropped.rows else dropped.notes
-        for option, stage in _PRINTED_TABLES.items():
-            if run.options.choice(option).prints:
-                yield f"{stage} data", _body(table_grid(getattr(pipeline.prepared, stage), ""))
+        for stage, table in pipeline.prepared.stages.items():
+            if run.options.choice(_PRINTED_TABLES[stage]).prints:
+                yield f"{stage} data", _body(table_grid(table, ""))
     if pipeline.matrix and run.options.choice("prsmm").prints:
         yield "Matrix", _matrix(pipeline)
     if view:

@@ -28,12 +28,10 @@ def data_stages(run: "Run") -> dict[str, Table]:
     data, prepared, options = run.pipeline.data, run.pipeline.prepared, run.options
     if prepared is None or not isinstance(data, Table):
         return {}
-    stages = {"Raw": data}
-    if options.trans:
-        stages["Transformed"] = prepared.transformed
-    if options.stand:
-        stages["Standardized"] = prepared.standardized
-    return stages
+    changed = {"transformed": options.trans, "standardized": options.stand}
+    return {"Raw": data} | {
+        name.title(): table for name, table in prepared.stages.items() if changed.get(name)
+    }
 
 
 def group_views(run: "Run", view: TreeView | None) -> list[Listing]:

@@ -73,7 +73,7 @@ def scaled_counts_notice(values: Floats) -> Notice | None:
 
 
 def looks_like_presences(values: Floats, totals: Floats) -> bool:
-    """Return whether the non-zero values are all 1. Each of these tests also takes the non-zero sample totals."""
+    """Return whether the non-zero values are all 1. These tests also take the non-zero sample totals."""
     return bool((values == 1).all())
 
 
@@ -91,7 +91,7 @@ def looks_like_cover_classes(values: Floats, totals: Floats) -> bool:
 
 
 def looks_like_percent_cover(values: Floats, totals: Floats) -> bool:
-    """Return whether the values were judged by eye: finely when small, and then in steps of five up to 100."""
+    """Return whether the values were judged by eye: finely when small, then in steps of five up to 100."""
     large = values[values > 5]
     if len(large) < _ENOUGH_CELLS / 2 or values.max() > 100 or values.min() >= 5:
         return False

@@ -17,14 +17,14 @@ class DispersalM:
     as_mean: float
     """Distances are exponential, with the given mean."""
     as_scale: float
-    """The kernel's density in the plane is exp(−r/distance), so its mean is twice the distance. Etienne's value."""
+    """The density in the plane is exp(−r/distance), whose mean is twice the distance. Etienne's value."""
 
 
 def m_from_dispersal(distance: float, area: float) -> DispersalM:
     """Return the chance that a point of a circular plot has its parent outside it (after Etienne 2005).
 
-    A step of u diameters leaves the circle with the chance g(u) = 1 − the overlap of two circles so far apart.
-    By parts, m = ∫ g′(u) P(step > u) du, where g′ = (4/π)√(1 − u²); and u = sin φ makes that smooth.
+    A step of u diameters leaves the circle with the chance g(u) = 1 − the overlap of two circles so far
+    apart. By parts, m = ∫ g′(u) P(step > u) du, where g′ = (4/π)√(1 − u²); and u = sin φ makes that smooth.
     """
     diameter = 2 * math.sqrt(area / math.pi) / distance
     end = math.asin(_FARTHEST / max(diameter, _FARTHEST))

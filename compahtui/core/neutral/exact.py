@@ -36,8 +36,9 @@ class ExactTest:
 def exact_test(counts: Floats, seed: int = 1, draws: int = DRAWS, runtime: Runtime = QUIET) -> ExactTest:
     """Test a sample's H′ against its distribution under neutrality, given N and k (Ewens 1972).
 
-    `counts` are whole and above 0, with 2 ≤ k < N. The partitions of N are enumerated if they are few. Otherwise
-    up to `draws` neutral samples are drawn, stopping early where p is plainly large (Besag and Clifford 1991).
+    `counts` are whole and above 0, with 2 ≤ k < N. The partitions of N are enumerated if they are few.
+    Otherwise up to `draws` neutral samples are drawn, stopping early where p is plainly large (Besag and
+    Clifford 1991).
     """
     individuals, species = int(counts.sum()), len(counts)
     observed = float(_dominance(counts).sum())
@@ -110,10 +111,10 @@ def neutral_dominances(
 ) -> Iterator[Floats]:
     """Yield, without end, batches of Σ n ln n of independent neutral samples with this N and k.
 
-    By Feller's coupling (Arratia, Barbour and Tavaré 1992) the abundances are the gaps that k − 1 cuts leave in
-    0 … N, where a set of cuts t has the weight Π 1/t. Cuts below some place are drawn from a table of the summed
-    weights. Those above it, where a table would be too large, are drawn whatever their number, and kept in
-    proportion to the chance that the rest make up k − 1.
+    By Feller's coupling (Arratia, Barbour and Tavaré 1992) the abundances are the gaps that k − 1 cuts leave
+    in 0 … N, where a set of cuts t has the weight Π 1/t. Cuts below some place are drawn from a table of the
+    summed weights. Those above it, where a table would be too large, are drawn whatever their number, and
+    kept in proportion to the chance that the rest make up k − 1.
     """
     places = min(individuals, max(table_cells // species, math.isqrt(table_cells)))
     table = _summed_weights(places, min(species, places))

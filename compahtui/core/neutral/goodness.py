@@ -17,7 +17,8 @@ _TIED = 1e-9
 def fit_p(individuals: int, best: Optimum, simulations: int, seed: int, runtime: Runtime = QUIET) -> float:
     """Return the share of urn samples that are at most as likely as the one observed (after Etienne 2007).
 
-    They are drawn and judged at the fitted θ and m. Those suit the observed sample best, so p errs on the high side.
+    They are drawn and judged at the fitted θ and m. Those suit the observed sample best, so p errs on the
+    high side.
     """
     limit, hits = best.log_likelihood + _TIED * (1 - best.log_likelihood), 0
     for done, abundances in enumerate(urn_samples(best.theta, best.m, individuals, simulations, seed)):
@@ -45,7 +46,8 @@ class Preston:
 def preston(counts: Floats, simulated: Sequence[Ints]) -> Preston:
     """Return the species in each doubling class of abundance (Preston 1948), observed and simulated.
 
-    The classes end with the last that holds a species in the sample, or in the upper limit of the simulations.
+    The classes end with the last that holds a species in the sample, or in the upper limit of the
+    simulations.
     """
     width = int(counts.sum()).bit_length()
 

@@ -23,8 +23,8 @@ from compahtui.core.words import counted, listed
 WARNINGS = {
     "fractions-rounded": "A step rounded fractions to whole individuals.",
     "weak-transformation": (
-        "With Stand first, the transformation undoes the standardization (presence/absence), or has almost no "
-        "effect (log10(x + 1) of values that are all 1 or less)."
+        "With Stand first, the transformation undoes the standardization (presence/absence), or has "
+        "almost no effect (log10(x + 1) of values that are all 1 or less)."
     ),
     "constant-species": "A species with the same value in every sample became zero under Stand 6, 11 or 13.",
 }

@@ -34,7 +34,7 @@ def first_twins(rows: Floats) -> Ints:
 
 
 def equalized(rows: Floats, forms: Floats | None = None) -> Floats:
-    """Return the rows, with each replaced by its first twin. Twins are found among `forms`, if it is given."""
+    """Return the rows, with each replaced by its first twin. Twins are found among `forms`, if given."""
     twins = first_twins(rows if forms is None else forms)
     return rows if (twins == np.arange(len(rows))).all() else rows[twins]
 

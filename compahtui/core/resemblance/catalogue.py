@@ -157,8 +157,8 @@ INDICES = (
         "What R and SciPy call Bray-Curtis: the abundance not shared. Dissimilarity, 0 to 1, not metric.",
         group=_ABUNDANCE, use="Use it to match the Bray-Curtis of R's vegan or of SciPy.",
         formula="1 − Bray-Curtis (6)", compute=formulas.percent_dissimilarity, scale=_DISSIMILARITY,
-        abbreviation="% dissimilarity", metric_code=18,
-        aliases=("bray-curtis-dissimilarity", "percentage-dissimilarity", "odum"), source="Bray and Curtis 1957",
+        abbreviation="% dissimilarity", metric_code=18, source="Bray and Curtis 1957",
+        aliases=("bray-curtis-dissimilarity", "percentage-dissimilarity", "odum"),
     ),
     Index(
         18, "percent-remoteness", "Percent remoteness",

@@ -62,7 +62,8 @@ def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Con
     """Find the consensus NESSm (Trueblood, Gallagher and Gould 1994).
 
     Returns the m whose matrix is most equally correlated with those at m = 1 and m = M, and the two values of
-    Kendall's τ-b for each m that was tried. The original NESS draws twice, so its M is half the smallest total.
+    Kendall's τ-b for each m that was tried. The original NESS draws twice, so its M is half the smallest
+    total.
     """
     search = _search_options(options)
     items = prepare(table, search, Runtime(threads=runtime.threads)).items
@@ -193,7 +194,8 @@ def _notices(
         left_out = pick(samples, np.flatnonzero(totals < largest))
         message = (
             f"The search for NESSm left out {counted(len(left_out), 'sample')} of fewer than "
-            f"{draws * largest:,} individuals: {listed(left_out)}. A smaller largest m ({ref('nessm_max')}) would take them in."
+            f"{draws * largest:,} individuals: {listed(left_out)}. A smaller largest m "
+            f"({ref('nessm_max')}) would take them in."
         )
         return (Notice("left-out-of-search", message),) if left_out else ()
     median = float(np.median(totals))
@@ -204,8 +206,8 @@ def _notices(
     message = (
         f"The search for NESSm stopped at m = {largest:,}, {'half ' * (draws > 1)}the total of "
         f"{samples[int(totals.argmin())]}, though the median sample "
-        f"{'allows m =' if draws > 1 else 'holds'} {median:,.0f}. Use {ref('nessm_max', int(better))} to leave "
-        f"{counted(int(poor.sum()), 'poor sample')} out of the search."
+        f"{'allows m =' if draws > 1 else 'holds'} {median:,.0f}. Use {ref('nessm_max', int(better))} to "
+        f"leave {counted(int(poor.sum()), 'poor sample')} out of the search."
     )
     fix = Fix(f"Search up to m = {better:,}", {"nessm_max": better}) if (~poor).sum() >= 3 else None
     return (Notice("poor-sample", message, fix),)

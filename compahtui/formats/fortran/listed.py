@@ -59,7 +59,7 @@ def read_listed(deck: Deck, count: int, wanted: str) -> Listed:
 
 
 def leading_values(line: str, most: int) -> tuple[list[float], list[str]]:
-    """The values that open one line, up to `most` of them, and the words that follow. Null values are skipped."""
+    """The values that open a line, up to `most`, and the words that follow. Null values are skipped."""
     values, tokens = list[float](), [token for token in _TOKEN.findall(line) if token != ","]
     for place, token in enumerate(tokens):
         try:

@@ -37,14 +37,14 @@ def test_z_scores_cannot_be_transformed_and_the_fix_swaps_them_back(trans):
     options = Options(stand=13, trans=trans, simopt=7, stand_first=True)
     with pytest.raises(DataError, match=r"Stand 13 .* made negative values") as refusal:
         prepare(table_of(COUNTS), options)
-    assert prepare(table_of(COUNTS), options.changed(refusal.value.fix.changes)).notices == ()
+    assert prepare(table_of(COUNTS), options.changed(refusal.value.fix.changes)).items.values.min() < 0
 
 
 @pytest.mark.parametrize("trans", ["log", "presence"])
 def test_a_transformation_that_spoils_the_standardization(trans):
     first = run(COUNTS, stand=8, trans=trans, simopt=6, stand_first=True)
     fixed = first.options.changed(warning(first, "weak-transformation").fix.changes)
-    assert analyse(first.data, fixed).notices == ()
+    assert not warning(analyse(first.data, fixed), "weak-transformation")
 
 
 def test_the_consensus_sees_the_counts_that_a_first_stand_draws_from():

@@ -125,3 +125,9 @@ def test_a_damaged_file_gives_options_or_our_error(content):
         assert "COMM.DAT" in str(error)
     else:
         assert commdat.read(written(options), "COMM.DAT") == options
+
+
+def test_a_file_has_the_lowest_version_that_holds_it():
+    hellinger = Options(stand=8, trans=2, stand_first=True)
+    assert [commdat.lines(options)[15].split()[-1] for options in (CHAINED, hellinger)] == ["1.000", "2.000"]
+    assert commdat.beyond_compah96(hellinger) == ["Stand first on"]
