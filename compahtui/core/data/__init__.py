@@ -1,10 +1,21 @@
-"""The data that analyses take, and the ways to reshape them.
+"""The data that analyses take, and the steps that build one table from several.
 
-table      `Table`: samples × species, with labels and factors
-matrix     `Matrix`: distances or similarities, as a lower triangle
-variables  Factors as categories or numbers, and what counts as missing
-reshape    Selecting, pooling, aggregating, and matching factors by label
-counts     Whether values are counts of individuals
-direction  Whether a matrix holds distances or similarities
-checks     Refusing negative or extreme values
+table        `Table`: samples × species, with labels and factors
+matrix       `Matrix`: distances or similarities, as a lower triangle
+variables    Factors as categories or numbers, what counts as missing, and levels that look alike
+counts       Whether values are counts of individuals
+direction    Whether a matrix holds distances or similarities
+checks       Refusing negative or extreme values
+
+In the order in which they are applied:
+
+cover        Cover-abundance scales, as percent cover
+combining    Several tables as one
+names        Species' names that look alike; merging, renaming and dropping
+matching     Factors from another sheet, matched by label
+assignments  Factors given sample by sample, such as a kept cut
+deriving     Factors made by a rule, with `dates`
+selecting    Samples and species by name, pattern or `conditions`
+scaling      Multiplying and dividing
+pooling      Summing species by rank, and samples by factor
 """

@@ -2,6 +2,8 @@
 
 import math
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +21,9 @@ from compahtui.core.words import counted, listed
 WARNINGS = {
     "blank-factor": (
         "Samples were left out of an analysis because they have no value of a variable that it uses."
+    ),
+    "similar-levels": (
+        "A category in use has levels that differ only in capitals, blanks, Unicode form or a final full stop."
     ),
 }
 
@@ -47,7 +52,8 @@ def level_key(text: str) -> str:
     return "" if is_missing(text) else whole[1] if whole else text
 
 
-def _number(text: str) -> float | None:
+def as_number(text: str) -> float | None:
+    """Return a factor's value as a number: NaN if it is missing, and None if it is no number."""
     if is_missing(text):
         return math.nan
     try:
@@ -86,11 +92,11 @@ class Variable:
         """A number where every value that is there is one, unless it was declared a category."""
         if any(isinstance(text, Level) for text in self.texts) or self.missing.all():
             return "category"
-        return "category" if any(_number(text) is None for text in set(self.texts)) else "number"
+        return "category" if any(as_number(text) is None for text in set(self.texts)) else "number"
 
     def numbers(self, labels: Labels) -> Floats:
         """Return the values, with NaN where one is missing. `labels` name the samples in a refusal."""
-        numbers = [_number(text) for text in self.texts]
+        numbers = [as_number(text) for text in self.texts]
         if None in numbers:
             place = numbers.index(None)
             raise DataError(
@@ -127,9 +133,45 @@ def declare_levels(factors: Factors, categories: Iterable[str], real_levels: Ite
     }
 
 
+def loose_key(text: str) -> str:
+    """Return a text without its capitals, blanks, Unicode form and final full stop."""
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
+
+
+def _spellings(texts: Labels) -> list[list[str]]:
+    """Each set of levels that look alike, with the commonest spelling first."""
+    alike: dict[str, list[str]] = {}
+    for level, _ in Counter(filter(None, map(level_key, texts))).most_common():
+        alike.setdefault(loose_key(level), []).append(level)
+    return [levels for levels in alike.values() if len(levels) > 1]
+
+
+def similar_levels(used: Iterable[Variable]) -> list[Notice]:
+    """Return a warning, with the fix that merges them, for each variable whose levels look alike."""
+    notices = []
+    for name, texts in {each.name: each.texts for each in used}.items():
+        if sets := [" and ".join(f'"{level}"' for level in levels) for levels in _spellings(texts)]:
+            message = (
+                f"{name} has levels that look alike, and are kept apart: {'; '.join(sets[:4])}. "
+                f"If they are the same, use {ref('merge_levels', name)}."
+            )
+            notices.append(Notice("similar-levels", message, Fix("Merge them", {"merge_levels": name})))
+    return notices
+
+
+def merge_levels(factors: Factors, names: Iterable[str]) -> Factors:
+    """Return the factors, with the look-alike levels of those named all in their commonest spelling."""
+    wanted, merged = {name.casefold() for name in names}, dict(factors)
+    for name, texts in factors.items():
+        if name.casefold() in wanted:
+            usual = {level: levels[0] for levels in _spellings(texts) for level in levels[1:]}
+            merged[name] = tuple(usual.get(level_key(text), text) for text in texts)
+    return merged
+
+
 def complete_samples(labels: Labels, used: Sequence[Variable]) -> tuple[Ints, tuple[Notice, ...]]:
-    """Return the samples that have every variable in use, and a warning for each variable with gaps."""
-    complete, notices = np.ones(len(labels), dtype=bool), []
+    """Return the samples that have every variable in use, and warnings of gaps and of look-alike levels."""
+    complete, notices = np.ones(len(labels), dtype=bool), similar_levels(used)
     for each in {each.name: each for each in used}.values():
         complete &= ~each.missing
         if len(gaps := np.flatnonzero(each.missing)):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.data.reshape import normalize_label
+from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.table import Factors, Labels, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref

@@ -1,0 +1,57 @@
+"""Matching labels from one file to another, and factors by those labels."""
+
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+
+from compahtui.core.data.table import Factors, Labels, unique_labels
+from compahtui.core.notice import Notice
+from compahtui.core.words import listed
+
+WARNINGS = {
+    "factors-unmatched": (
+        "A sheet of factors has no row for some samples, or lists samples that the data lack."
+    ),
+}
+
+
+def suggestion(name: str, known: Sequence[str]) -> str:
+    """Return a sentence that offers the known names that are nearest to a mistyped one."""
+    near = get_close_matches(name, known, 3) or [one for one in known if name.casefold() in one.casefold()]
+    return f"Did you mean {' or '.join(near[:3])}?" if near else f"There are {listed(known, 12)}."
+
+
+def normalize_label(label: str) -> str:
+    """Return a label without what differs from one file to the next: capitals and spacing."""
+    return "".join(label.casefold().replace("_", " ").split())
+
+
+def matched_factors(
+    labels: Labels, their_labels: Labels, theirs: Factors, name: str
+) -> tuple[Factors, list[Notice]]:
+    """Return the factors of the file `name` in the order of `labels`, and warnings of unmatched labels.
+
+    Case and spacing may differ.
+    """
+    exact = {label: row for row, label in enumerate(their_labels)}
+    loose: dict[str, int | None] = {}
+    for label, place in exact.items():
+        loose[normalize_label(label)] = None if normalize_label(label) in loose else place
+    rows = [exact.get(label, loose.get(normalize_label(label))) for label in labels]
+    missing = list({label: None for label, row in zip(labels, rows, strict=True) if row is None})
+    used = set(rows)
+    spare = [label for label, row in exact.items() if row not in used]
+    problems = [f"has no row for {listed(missing)}, whose factors are left blank"] if missing else []
+    problems += [f"lists {listed(spare)}, which the data do not have"] if spare else []
+    notices = [Notice("factors-unmatched", f"{name} {problem}. Check the spelling.") for problem in problems]
+    factors = {
+        factor: tuple("" if row is None else values[row] for row in rows) for factor, values in theirs.items()
+    }
+    return factors, notices
+
+
+def merged_factors(ours: Factors, theirs: Mapping[str, Labels]) -> Factors:
+    """Return both sets of factors. One of theirs with a name of ours and other values becomes "Zone (2)"."""
+    added = {name: values for name, values in theirs.items() if ours.get(name) != values}
+    return dict(zip(unique_labels([*ours, *added]), [*ours.values(), *added.values()], strict=True))
+
+

@@ -1,0 +1,202 @@
+"""Species' names: finding those that look alike, and merging, renaming and dropping them."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from compahtui.core.data.combining import first_known
+from compahtui.core.data.pooling import sum_rows
+from compahtui.core.data.table import Labels, Table, factor_levels
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import clean_text, counted
+
+WARNINGS = {
+    "similar-names": (
+        "Names differ only in capitals or spacing, by an authority or a life stage, or by a letter or two, "
+        "and were kept apart."
+    ),
+}
+
+DROP = "(drop)"
+"""In place of a new name, it leaves the species out."""
+Reason = Literal["spacing or capitals", "authority", "life stage", "spelling"]
+
+_PARTICLES = r"(?:(?:van|von|de|der|den|du|da|di|del|delle|della|la|le|et|al\.?|ex|in|and|f\.|fil\.|&) )*"
+_AUTHOR = rf"{_PARTICLES}(?:d')?[^\W\d_a-z][^\s\d(),]*"
+_AUTHORS = rf"{_AUTHOR}(?:,? {_AUTHOR})*(?: et al\.?| f\.| fil\.)?"
+_YEAR = r",? \[?(?:1[789]|20)\d\d[a-z]?\]?"
+_AUTHORITY = re.compile(rf"(?:\({_AUTHORS}(?:{_YEAR})?\) ?)?(?:{_AUTHORS}(?:{_YEAR})?)?")
+_LATIN = re.compile(r"[A-Z][a-zë]+(?: \([A-Z][a-z]+\)(?= [a-z]))?((?: (?:[a-zë][a-zë-]+|(?:subsp|ssp|var|cf|aff)\.))*)")
+_OPEN = re.compile(r"\b(?:sp|spp|indet|type|morph|form|forma|clade|group|complex|agg|species|unknown)$")
+# A name that ends in "L." or "Müller" has an author; "A", "II" and "Red" tell forms apart.
+_FORM_WORDS = re.compile(
+    r"\b(?:type|form|morph|group|complex|agg|clade|male|female|red|green|brown|white|black|yellow|blue|pink"
+    r"|orange|large|small|dead|live|a|b|[ivx]{2,})\b(?!\.)|\bsp\b",
+    re.IGNORECASE,
+)
+_STAGE = re.compile(
+    r"[\s,(\[-]+(?:juv|juvs|juveniles?|larvae?|larval|adults?|ad|imm|immatures?|eggs?|pupae?|nymphs?|zoeae?"
+    r"|megalopae?|nauplii|nauplius|copepodites?|spat|seedlings?|saplings?|males?|females?|fragments?|frags?"
+    r"|epitokes?|praniza|damaged)\b\.?[)\]]?",
+    re.IGNORECASE,
+)
+_CODES = re.compile(r"\d+|\b\w{1,3}\b")
+_MOST_COMPARED = 20_000
+
+
+def _spaced(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).replace("_", " ").split())
+
+
+def _plain(name: str) -> str:
+    """Without capitals, a final full stop or blanks, but for those that keep "OTU 1 12" from "OTU 11 2"."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", _spaced(name).casefold()).removesuffix(".")
+
+
+def without_authority(name: str) -> str:
+    """Return a Latin name without the author and year that follow it. Any other name is left whole."""
+    name = _spaced(name)
+    if len(name) > 200 or not (latin := _LATIN.match(name)):
+        return name
+    # The earliest cut wins, since "de" and "van" would pass for epithets.
+    for cut in (gap.start() for gap in re.finditer(" ", name[: latin.end() + 1])):
+        taxon, rest = name[:cut], name[cut + 1 :]
+        dated = re.search(r"[^\W\d]{2}.*\d{4}|\., ?\d{4}", rest)
+        evident = dated or (cut > latin.start(1) and not _FORM_WORDS.search(rest) and len(rest) > 1)
+        doubtful = _OPEN.search(taxon) or _STAGE.search(f" {rest}") or (rest.isupper() and "." not in rest)
+        if evident and not doubtful and _AUTHORITY.fullmatch(rest):
+            return taxon
+    return name
+
+
+def tidy_key(name: str) -> str:
+    """Return what names share that differ only in capitals, blanks, underscores or an authority."""
+    return _plain(without_authority(name))
+
+
+def tidied_names(species: Labels) -> dict[str, str]:
+    """Return the first spelling of each name that is a later spelling of it, by `tidy_key`."""
+    first: dict[str, str] = {}
+    return {name: usual for name in species if (usual := first.setdefault(tidy_key(name), name)) != name}
+
+
+def split_renaming(text: str) -> tuple[str, str]:
+    """Return the old name and the new in "OLD=NEW". A ValueError says what is expected."""
+    old, _, new = (clean_text(part) for part in text.rpartition("="))
+    if not old or not new:
+        raise ValueError(f"a name and its new one, such as Abra abla=Abra alba, or Nematoda={DROP}")
+    return old, new
+
+
+def final_names(species: Labels, renamings: Mapping[str, str], *, tidy: bool = False) -> Labels:
+    """Return what each species is called in the end, or `DROP`.
+
+    A new name may itself be renamed. With `tidy`, a renaming holds for every spelling of its old name.
+    """
+    key = tidy_key if tidy else str
+    loose = {key(old): new for old, new in renamings.items()}
+
+    def final(name: str) -> str:
+        met = [name]
+        while (new := renamings.get(met[-1], loose.get(key(met[-1]), met[-1]))) != met[-1]:
+            if new in met:
+                raise DataError(f'"{met[-1]}" and "{new}" are each renamed to the other. Keep one renaming.')
+            met.append(new)
+        return met[-1]
+
+    names = tuple(map(final, species))
+    if not tidy:
+        return names
+    usual = tidied_names(tuple(dict.fromkeys(names)))
+    return tuple(usual.get(name, name) for name in names)
+
+
+def renamed(table: Table, names: Labels) -> Table:
+    """Return the table with a new name for each species: those that share one summed, and `DROP` left out."""
+    stays = np.array([name != DROP for name in names])
+    if not stays.any():
+        raise DataError("Every species is dropped. Keep at least one.")
+    table, names = table.keep_species(stays), tuple(name for name in names if name != DROP)
+    species, groups = factor_levels(names)
+    values = np.ascontiguousarray(sum_rows(table.values.T, groups, len(species)).T)
+    taxonomy = {rank: first_known(texts, names, species) for rank, texts in table.taxonomy.items()}
+    return replace(table, values=values, species=species, taxonomy=taxonomy)
+
+
+@dataclass(frozen=True)
+class LookAlike:
+    """A name that may stand for the same species as another."""
+
+    name: str
+    other: str
+    """The likelier name for both: the earlier, or the one without a life stage."""
+    reason: Reason
+
+
+def look_alikes(species: Labels) -> list[LookAlike]:
+    """Return each name that looks like another, the surest kinds first.
+
+    A misspelling is a Damerau-Levenshtein distance of 1, or of 2 in a long name with one word unchanged.
+    """
+    usual = tidied_names(species)
+    found = [
+        LookAlike(name, other, "spacing or capitals" if _plain(name) == _plain(other) else "authority")
+        for name, other in usual.items()
+    ]
+    first: dict[str, str] = {}
+    unstaged = {name: _STAGE.sub("", _spaced(name)) for name in species if name not in usual}
+    for name in sorted(unstaged, key=lambda name: unstaged[name] != _spaced(name)):
+        if (other := first.setdefault(tidy_key(unstaged[name]), name)) != name:
+            found.append(LookAlike(name, other, "life stage"))
+    bare = {without_authority(unstaged[name]).casefold(): name for name in first.values()}
+    return [*found, *(LookAlike(bare[late], bare[early], "spelling") for early, late in _misspelt(list(bare)))]
+
+
+def _misspelt(names: Sequence[str]) -> Iterator[tuple[str, str]]:
+    # Numbers and short words are codes: "OTU 11" is not "OTU 12", nor "Spio sp. A" "Spio sp. B".
+    by_codes: dict[tuple[str, ...], list[str]] = {}
+    for name in names:
+        if 10 <= len(name) <= 80 and not re.search(r"\d.*[a-z].*\d|^[acgt]+$", name):
+            by_codes.setdefault(tuple(_CODES.findall(name)), []).append(name)
+    for alike in by_codes.values():
+        if 1 < len(alike) <= _MOST_COMPARED:
+            yield from _near_pairs(alike)
+
+
+def _near_pairs(names: list[str]) -> Iterator[tuple[str, str]]:
+    from rapidfuzz.distance import OSA
+    from rapidfuzz.process import cdist
+
+    for start in range(0, len(names), 512):
+        block = names[start : start + 512]
+        edits = cdist(block, names[: start + 512], scorer=OSA.distance, score_cutoff=2, dtype=np.uint8)
+        taken = set[int]()
+        for row, column in np.argwhere(np.tril(edits <= 2, start - 1)).tolist():
+            early, late = names[column], block[row]
+            words = set(early.split()) - set(late.split())
+            slight = edits[row, column] == 1 or (" " in late and sum(map(len, words)) >= 8)
+            if slight and row not in taken:
+                taken.add(row)
+                yield early, late
+
+
+def similar_names(species: Labels) -> list[Notice]:
+    """Return a warning if any names look alike, with the fix that merges those that surely are the same."""
+    if not (pairs := look_alikes(species)):
+        return []
+    shown = "; ".join(f'"{pair.other}" and "{pair.name}"' for pair in pairs[:3])
+    more = f", and {counted(len(pairs) - 3, 'more pair')}" if len(pairs) > 3 else ""
+    message, fix = f"These names look alike, and are kept apart: {shown}{more}.", None
+    unsure = [pair for pair in pairs if pair.reason in ("life stage", "spelling")]
+    if len(unsure) < len(pairs):
+        message += f" {ref('tidy_names', True)} merges those that differ in capitals, blanks or an authority."
+        fix = Fix("Tidy the names", {"tidy_names": True})
+    if unsure:
+        message += f" To merge a pair, use {ref('rename', f'{unsure[0].name}={unsure[0].other}')}."
+    return [Notice("similar-names", message, fix)]

@@ -1,0 +1,109 @@
+"""Summing: species by a taxonomy column, and samples by their factors."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from compahtui.core.data.table import Factors, Labels, Table, factor_levels, unique_labels
+from compahtui.core.data.variables import is_missing, level_key, similar_levels, variable
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import counted, listed
+
+WARNINGS = {
+    "not-aggregated": (
+        "Some species have no value in the taxonomy column that they are summed by, and keep their own names."
+    ),
+    "unequal-replication": "The pools hold different numbers of samples.",
+}
+
+
+def sum_rows(values: Floats, groups: Ints, count: int) -> Floats:
+    """Return the sums of the rows in each group, `count` × columns. `groups` numbers each row's from 0."""
+    sums = np.zeros((count, values.shape[1]))
+    with np.errstate(over="ignore", invalid="ignore"):
+        np.add.at(sums, groups, values)
+    return require_finite(sums)
+
+
+def require_finite(values: Floats) -> Floats:
+    """Return the values as they are, or raise a `DataError` if any has overflowed."""
+    if not np.isfinite(values).all():
+        raise DataError("The values are too large to add up or multiply. Give them in a larger unit.")
+    return values
+
+
+def shared_factors(factors: Factors, groups: Ints) -> Factors:
+    """Return the factors that are constant within each group, with a value a group. Groups count from 0."""
+    first = np.unique(groups, return_index=True)[1].tolist()
+    leaders = [first[group] for group in groups.tolist()]
+    return {
+        name: tuple(values[item] for item in first)
+        for name, values in factors.items()
+        if all(
+            level_key(values[leader]) == level_key(value)
+            for leader, value in zip(leaders, values, strict=True)
+        )
+    }
+
+
+def _taxa_at(table: Table, rank: str) -> Labels:
+    known = [name for name in table.taxonomy if name.casefold() == rank.casefold()]
+    if known:
+        return table.taxonomy[rank if rank in known else known[0]]
+    if rank.casefold() == "genus":
+        return tuple(name.replace("_", " ").partition(" ")[0] for name in table.species)
+    choices = ", ".join(dict.fromkeys([*table.taxonomy, "genus"]))
+    raise DataError(f'No column "{rank}" describes the species. Choose from: {choices}.')
+
+
+def aggregated(table: Table, rank: str) -> tuple[Table, list[Notice]]:
+    """Return the table with its species summed by a taxonomy column, and a warning of those without one.
+
+    Where there is no column of genera, a name's first word is its genus.
+    """
+    taxa = _taxa_at(table, rank)
+    pairs = list(zip(table.species, taxa, strict=True))
+    unplaced = [species for species, taxon in pairs if is_missing(taxon)]
+    names, groups = factor_levels(species if is_missing(taxon) else taxon for species, taxon in pairs)
+    values = np.ascontiguousarray(sum_rows(table.values.T, groups, len(names)).T)
+    summed = replace(table, values=values, species=names, taxonomy=shared_factors(table.taxonomy, groups))
+    is_column = rank.casefold() in map(str.casefold, table.taxonomy)
+    notices = similar_levels([variable(table.taxonomy, rank)]) if is_column else []
+    if not unplaced:
+        return summed, notices
+    message = f"No {rank} is given for {listed(unplaced)}, so each stays under its own name."
+    return summed, [*notices, Notice("not-aggregated", message)]
+
+
+def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Notice]]:
+    """Return the table with the samples that share these factors' values pooled, and any warning.
+
+    A pool is the sum of its samples, or their `mean`. Pools are in order of appearance.
+    """
+    used = [variable(table.factors, name) for name in by]
+    keys = list(zip(*(map(level_key, each.texts) for each in used), strict=True))
+    for sample, key in zip(table.samples, keys, strict=True):
+        if not any(key):
+            raise DataError(
+                f"{sample} has no {listed(by)}, so it belongs to no pool. "
+                f"Fill that in, or leave such samples out with {ref('where', by[0] + '!=')}."
+            )
+    levels, groups = factor_levels("\t".join(key) for key in keys)
+    labels, sizes = unique_labels(levels), np.bincount(groups)
+    values = sum_rows(table.values, groups, len(labels)) / (sizes[:, None] if mean else 1)
+    pools = replace(table, values=values, samples=labels, factors=shared_factors(table.factors, groups))
+    notices = similar_levels(used)
+    if sizes.min() == sizes.max():
+        return pools, notices
+    message = (
+        f"The pools are unequal: {labels[sizes.argmin()]} has {counted(int(sizes.min()), 'sample')} and "
+        f"{labels[sizes.argmax()]} has {sizes.max():,}. Larger pools hold more species"
+    )
+    advice = "." if mean else f" and individuals; {ref('pool', 'mean')} evens out the individuals."
+    return pools, [*notices, Notice("unequal-replication", message + advice)]
+
+
