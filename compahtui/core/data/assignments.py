@@ -33,6 +33,14 @@ def _joined(labels: Iterable[str]) -> str:
     return text.getvalue()
 
 
+def named_samples(texts: Sequence[str]) -> dict[str, set[str]]:
+    """Return the labels that each factor gives a level to."""
+    named: dict[str, set[str]] = {}
+    for name, _, samples in map(split_assignment, texts):
+        named.setdefault(name, set()).update(samples)
+    return named
+
+
 def assigned_factors(texts: Sequence[str], labels: Labels) -> Factors:
     """Return the factors that name any of these samples, with a blank for a sample that they do not."""
     levels: dict[str, dict[str, str]] = {}

@@ -105,7 +105,9 @@ def _lacking(tables: Mapping[str, Table], factors: Factors) -> list[Notice]:
 def _repeats(tables: Mapping[str, Table]) -> list[Notice]:
     first: dict[object, str] = {}
     return [
-        Notice("sources-repeat", f"{source} holds the same data as {twin}, so they count twice. Leave one out.")
+        Notice(
+            "sources-repeat", f"{source} holds the same data as {twin}, so they count twice. Leave one out."
+        )
         for source, table in tables.items()
         if (twin := first.setdefault((table.samples, table.values.tobytes()), source)) != source
     ]

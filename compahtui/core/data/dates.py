@@ -13,7 +13,8 @@ _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/.](\d{{1,2}})(?:[-/.](\d{{1,2}}))?)?{
 _RUN_TOGETHER = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(rf"(\d{{1,2}})[-/.](\d{{1,2}})[-/.](\d{{4}}|\d\d){_TIME}")
 _NAMED = re.compile(
-    rf"(?:(\d{{1,2}})[-/. ]*)?([a-z]{{3,9}})[-/., ]*(?:(\d{{1,2}})[-/, ]+)?(\d{{4}}|\d\d){_TIME}", re.IGNORECASE
+    rf"(?:(\d{{1,2}})[-/. ]*)?([a-z]{{3,9}})[-/., ]*(?:(\d{{1,2}})[-/, ]+)?(\d{{4}}|\d\d){_TIME}",
+    re.IGNORECASE,
 )
 
 

@@ -16,15 +16,16 @@ from compahtui.core.words import exact_number
 
 RULES = (
     "year(Date), month(Date), Zone+Year, Depth>10, log(Depth), log10(Depth), log1p(Depth), sqrt(Depth), "
-    "part(Sample,2) or letters(Sample,1-3)"
+    "root4(Depth), part(Sample,2) or letters(Sample,1-3)"
 )
 _ARITHMETIC: dict[str, tuple[Callable[[float], float], str]] = {
     "log": (math.log, "the natural logarithm of {}"),
     "log10": (math.log10, "the logarithm to base 10 of {}"),
     "log1p": (math.log1p, "ln({} + 1)"),
     "sqrt": (math.sqrt, "the square root of {}"),
+    "root4": (lambda number: math.sqrt(math.sqrt(number)), "the fourth root of {}"),
 }
-_CALL = re.compile(r"(year|month|log|log10|log1p|sqrt)\((.+)\)", re.IGNORECASE)
+_CALL = re.compile(r"(year|month|log|log10|log1p|sqrt|root4)\((.+)\)", re.IGNORECASE)
 _PIECE = re.compile(r"(part|letters)\((.+?)\s*[,; ]\s*([1-9]\d{0,2})(?:-([1-9]\d{0,2}))?\s*\)", re.IGNORECASE)
 _PART = re.compile(r"[^\s_\-/.:|,;]+")
 
@@ -64,7 +65,9 @@ class Rule:
             return _ARITHMETIC[self.function][1].format(source)
         if self.function in ("part", "letters"):
             noun = "part" if self.function == "part" else "character"
-            return f"{noun} {first} of {source}" if first == last else f"{noun}s {first} to {last} of {source}"
+            return (
+                f"{noun} {first} of {source}" if first == last else f"{noun}s {first} to {last} of {source}"
+            )
         if self.condition:
             return f"whether {self.condition.name} {self.condition.sign} {self.condition.value}"
         if self.function == "join":

@@ -53,5 +53,3 @@ def merged_factors(ours: Factors, theirs: Mapping[str, Labels]) -> Factors:
     """Return both sets of factors. One of theirs with a name of ours and other values becomes "Zone (2)"."""
     added = {name: values for name, values in theirs.items() if ours.get(name) != values}
     return dict(zip(unique_labels([*ours, *added]), [*ours.values(), *added.values()], strict=True))
-
-

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -32,7 +33,9 @@ _AUTHOR = rf"{_PARTICLES}(?:d')?[^\W\d_a-z][^\s\d(),]*"
 _AUTHORS = rf"{_AUTHOR}(?:,? {_AUTHOR})*(?: et al\.?| f\.| fil\.)?"
 _YEAR = r",? \[?(?:1[789]|20)\d\d[a-z]?\]?"
 _AUTHORITY = re.compile(rf"(?:\({_AUTHORS}(?:{_YEAR})?\) ?)?(?:{_AUTHORS}(?:{_YEAR})?)?")
-_LATIN = re.compile(r"[A-Z][a-zë]+(?: \([A-Z][a-z]+\)(?= [a-z]))?((?: (?:[a-zë][a-zë-]+|(?:subsp|ssp|var|cf|aff)\.))*)")
+_LATIN = re.compile(
+    r"[A-Z][a-zë]+(?: \([A-Z][a-z]+\)(?= [a-z]))?((?: (?:[a-zë][a-zë-]+|(?:subsp|ssp|var|cf|aff)\.))*)"
+)
 _OPEN = re.compile(r"\b(?:sp|spp|indet|type|morph|form|forma|clade|group|complex|agg|species|unknown)$")
 # A name that ends in "L." or "Müller" has an author; "A", "II" and "Red" tell forms apart.
 _FORM_WORDS = re.compile(
@@ -47,7 +50,9 @@ _STAGE = re.compile(
     re.IGNORECASE,
 )
 _CODES = re.compile(r"\d+|\b\w{1,3}\b")
-_MOST_COMPARED = 20_000
+_NO_NAME = re.compile(r"\d.*[a-z].*\d|^[acgt]+$")
+"""Hashes and sequences, which are meant to differ by a letter."""
+_MOST_COMPARED = 2_000
 
 
 def _spaced(name: str) -> str:
@@ -139,10 +144,12 @@ class LookAlike:
     reason: Reason
 
 
-def look_alikes(species: Labels) -> list[LookAlike]:
+@lru_cache(maxsize=2)
+def look_alikes(species: Labels) -> Sequence[LookAlike]:
     """Return each name that looks like another, the surest kinds first.
 
-    A misspelling is a Damerau-Levenshtein distance of 1, or of 2 in a long name with one word unchanged.
+    A misspelling is a Damerau-Levenshtein distance of 1 or 2 within the genus or the epithet; in a single
+    word, of 1.
     """
     usual = tidied_names(species)
     found = [
@@ -155,35 +162,37 @@ def look_alikes(species: Labels) -> list[LookAlike]:
         if (other := first.setdefault(tidy_key(unstaged[name]), name)) != name:
             found.append(LookAlike(name, other, "life stage"))
     bare = {without_authority(unstaged[name]).casefold(): name for name in first.values()}
-    return [*found, *(LookAlike(bare[late], bare[early], "spelling") for early, late in _misspelt(list(bare)))]
+    return [
+        *found,
+        *(LookAlike(bare[late], bare[early], "spelling") for early, late in _misspelt(list(bare))),
+    ]
 
 
 def _misspelt(names: Sequence[str]) -> Iterator[tuple[str, str]]:
-    # Numbers and short words are codes: "OTU 11" is not "OTU 12", nor "Spio sp. A" "Spio sp. B".
-    by_codes: dict[tuple[str, ...], list[str]] = {}
+    """Names are compared only if they share their first word or the rest, which keeps long lists quick."""
+    earlier: dict[object, list[str]] = {}
     for name in names:
-        if 10 <= len(name) <= 80 and not re.search(r"\d.*[a-z].*\d|^[acgt]+$", name):
-            by_codes.setdefault(tuple(_CODES.findall(name)), []).append(name)
-    for alike in by_codes.values():
-        if 1 < len(alike) <= _MOST_COMPARED:
-            yield from _near_pairs(alike)
+        if not 9 <= len(name) <= 80 or _NO_NAME.search(name):
+            continue
+        # Numbers and short words are codes: "OTU 11" is not "OTU 12", nor "Spio sp. A" "Spio sp. B".
+        codes, (genus, _, rest) = tuple(_CODES.findall(name)), name.partition(" ")
+        shelves = [earlier.setdefault((codes, *shared), []) for shared in ((genus, None), (None, rest))]
+        if near := _nearest(
+            name, [*shelves[0][-_MOST_COMPARED:], *shelves[1][-_MOST_COMPARED:]], 2 if rest else 1
+        ):
+            yield near, name
+        for shelf in shelves:
+            shelf.append(name)
 
 
-def _near_pairs(names: list[str]) -> Iterator[tuple[str, str]]:
+def _nearest(name: str, others: list[str], most_edits: int) -> str | None:
+    if not others:
+        return None
     from rapidfuzz.distance import OSA
-    from rapidfuzz.process import cdist
+    from rapidfuzz.process import extractOne
 
-    for start in range(0, len(names), 512):
-        block = names[start : start + 512]
-        edits = cdist(block, names[: start + 512], scorer=OSA.distance, score_cutoff=2, dtype=np.uint8)
-        taken = set[int]()
-        for row, column in np.argwhere(np.tril(edits <= 2, start - 1)).tolist():
-            early, late = names[column], block[row]
-            words = set(early.split()) - set(late.split())
-            slight = edits[row, column] == 1 or (" " in late and sum(map(len, words)) >= 8)
-            if slight and row not in taken:
-                taken.add(row)
-                yield early, late
+    found = extractOne(name, others, scorer=OSA.distance, score_cutoff=most_edits)
+    return found[0] if found else None
 
 
 def similar_names(species: Labels) -> list[Notice]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.core.data.table import Factors, Labels, Table, factor_levels, unique_labels
+from compahtui.core.data.table import Factors, Labels, Table, factor_levels, pick, unique_labels
 from compahtui.core.data.variables import is_missing, level_key, similar_levels, variable
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
@@ -79,6 +79,13 @@ def aggregated(table: Table, rank: str) -> tuple[Table, list[Notice]]:
     return summed, [*notices, Notice("not-aggregated", message)]
 
 
+def pool_of_each(factors: Factors, by: Sequence[str]) -> Labels:
+    """Return the label of the pool that each sample goes into: its values of these factors."""
+    columns = (map(level_key, variable(factors, name).texts) for name in by)
+    levels, groups = factor_levels("\t".join(key) for key in zip(*columns, strict=True))
+    return pick(unique_labels(levels), groups)
+
+
 def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Notice]]:
     """Return the table with the samples that share these factors' values pooled, and any warning.
 
@@ -92,8 +99,8 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
                 f"{sample} has no {listed(by)}, so it belongs to no pool. "
                 f"Fill that in, or leave such samples out with {ref('where', by[0] + '!=')}."
             )
-    levels, groups = factor_levels("\t".join(key) for key in keys)
-    labels, sizes = unique_labels(levels), np.bincount(groups)
+    labels, groups = factor_levels(pool_of_each(table.factors, by))
+    sizes = np.bincount(groups)
     values = sum_rows(table.values, groups, len(labels)) / (sizes[:, None] if mean else 1)
     pools = replace(table, values=values, samples=labels, factors=shared_factors(table.factors, groups))
     notices = similar_levels(used)
@@ -105,5 +112,3 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
     )
     advice = "." if mean else f" and individuals; {ref('pool', 'mean')} evens out the individuals."
     return pools, [*notices, Notice("unequal-replication", message + advice)]
-
-

@@ -1,6 +1,6 @@
 """Selecting samples and species, by name, by pattern or by what describes them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -18,14 +18,19 @@ def with_label(columns: Factors, name: str, labels: Labels) -> Factors:
     return columns if name.casefold() in map(str.casefold, columns) else {**columns, name: labels}
 
 
-def sort_conditions(data: Data, conditions: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Return the conditions on the samples, and those on the species. A factor wins a name that both have."""
+def sort_conditions(
+    data: Data, conditions: Sequence[str], others: Iterable[str] = ()
+) -> tuple[list[str], list[str]]:
+    """Return the conditions on the samples, and those on the species. A factor wins a name that both have.
+
+    `others` are more columns to offer, if a condition names none.
+    """
     of_samples = about(conditions, [*data.factors, "Sample"])
     described = list(data.taxonomy) if isinstance(data, Table) else []
     of_species = [text for text in about(conditions, described) if text not in of_samples]
     for text in conditions:
         if text not in of_samples and text not in of_species:
-            known = ", ".join([*data.factors, *described, "Sample"])
+            known = ", ".join([*data.factors, *described, *others, "Sample"])
             raise DataError(
                 f'There is no factor "{Condition.parse(text).name}". Choose from: {known}. '
                 f"Or add one with {ref('factor')} or {ref('factors_file')}."

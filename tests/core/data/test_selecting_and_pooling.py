@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compahtui.core.data import reshape
+from compahtui.core.data import pooling, scaling, selecting
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import DataError
 
@@ -32,7 +32,7 @@ TABLE = Table(
     ],
 )
 def test_conditions(conditions, kept):
-    assert reshape.meeting(conditions, TABLE.samples, TABLE.factors).tolist() == kept
+    assert selecting.samples_where(TABLE, conditions)[0].samples == TABLE.keep_samples(np.array(kept)).samples
 
 
 @pytest.mark.parametrize(
@@ -45,56 +45,56 @@ def test_conditions(conditions, kept):
 )
 def test_conditions_that_select_nothing(conditions, message):
     with pytest.raises(DataError, match=message):
-        reshape.meeting(conditions, TABLE.samples, TABLE.factors)
+        selecting.samples_where(TABLE, conditions)
 
 
 def test_choosing_species():
-    assert reshape.choose_species(TABLE, [], ["spio sp."]).species == ("Abra alba", "Abra nitida")
-    assert reshape.choose_species(TABLE, ["Abra nitida", "Spio sp."], []).values[0].tolist() == [2, 3]
+    assert selecting.choose_species(TABLE, [], ["spio sp."]).species == ("Abra alba", "Abra nitida")
+    assert selecting.choose_species(TABLE, ["Abra nitida", "Spio sp."], []).values[0].tolist() == [2, 3]
     with pytest.raises(DataError, match="Did you mean Abra alba"):
-        reshape.choose_species(TABLE, ["Abra abla"], [])
+        selecting.choose_species(TABLE, ["Abra abla"], [])
     with pytest.raises(DataError, match="Every species"):
-        reshape.choose_species(TABLE, ["Spio sp."], ["Spio sp."])
+        selecting.choose_species(TABLE, ["Spio sp."], ["Spio sp."])
 
 
 def test_pooling():
-    pools, notices = reshape.pooled(TABLE, ["Site"], mean=True)
+    pools, notices = pooling.pooled(TABLE, ["Site"], mean=True)
     assert (pools.samples, pools.values.tolist()) == (("A", "B"), [[4, 5, 6], [4, 5, 6]])
     assert pools.factors == {"Site": ("A", "B"), "Bed": ("mud", "sand")}
     assert [notice.code for notice in notices] == ["unequal-replication"]
-    assert reshape.pooled(TABLE, ["Site", "Year"], mean=False)[0].samples == ("A 2019", "B 2019", "A 2020")
+    assert pooling.pooled(TABLE, ["Site", "Year"], mean=False)[0].samples == ("A 2019", "B 2019", "A 2020")
 
 
 @given(st.lists(st.tuples(st.sampled_from("abc"), st.integers(0, 99)), min_size=1))
 def test_pools_are_sums(rows):
     sites, counts = zip(*rows, strict=True)
     table = Table(np.array(counts, dtype=float)[:, None], numbered(len(rows)), ("x",), {"Site": sites})
-    pools, _ = reshape.pooled(table, ["Site"], mean=False)
+    pools, _ = pooling.pooled(table, ["Site"], mean=False)
     expected = [(site, sum(count for where, count in rows if where == site)) for site in dict.fromkeys(sites)]
     assert list(zip(pools.samples, pools.values[:, 0], strict=True)) == expected
 
 
 def test_summing_by_taxonomy():
-    by_family, notices = reshape.aggregated(TABLE, "family")
+    by_family, notices = pooling.aggregated(TABLE, "family")
     assert (by_family.species, by_family.values[0].tolist()) == (("Semelidae", "Spio sp."), [4, 2])
     assert "Spio sp." in notices[0].message
-    assert reshape.aggregated(TABLE, "genus")[0].species == ("Abra", "Spio")
+    assert pooling.aggregated(TABLE, "genus")[0].species == ("Abra", "Spio")
     with pytest.raises(DataError, match="Choose from: Family, genus"):
-        reshape.aggregated(TABLE, "Order")
+        pooling.aggregated(TABLE, "Order")
 
 
 def test_densities_come_back_as_whole_counts():
     densities = Table(np.array([[175.0, 25]]), ("A",), ("x", "y"))
-    assert reshape.multiplied(densities, "0.04").values.tolist() == [[7, 1]]
-    assert reshape.multiplied(TABLE, "area").values[:, 0].tolist() == [0.1, 8, 3.5]
+    assert scaling.multiplied(densities, "0.04").values.tolist() == [[7, 1]]
+    assert scaling.multiplied(TABLE, "area").values[:, 0].tolist() == [0.1, 8, 3.5]
 
 
 @pytest.mark.parametrize("by", ["0", "-1", "inf", "1e308", "1,000", "Site", "1/0"])
 def test_what_cannot_multiply(by):
     with pytest.raises(DataError):
-        reshape.multiplied(TABLE, by)
+        scaling.multiplied(TABLE, by)
 
 
 def test_a_product_that_is_a_half_is_exactly_one():
     table = Table(np.array([[45.0, -45.0]]), ("A",), ("a", "b"))
-    assert reshape.multiplied(table, "0.7").values.tolist() == [[31.5, -31.5]]
+    assert scaling.multiplied(table, "0.7").values.tolist() == [[31.5, -31.5]]

@@ -1,0 +1,9 @@
+"""The work behind `opening`: from the bytes of each file to one table.
+
+stored   a file's bytes, and its checksum
+records  the conditions that choose among a list's records
+parts    reading each file or sheet, and combining them
+inherit  what an added file takes from the first one's layout
+naming   tidying and renaming the species; names files
+steps    the rest of the selection: factors, selecting, scaling, pooling
+"""

@@ -1,0 +1,26 @@
+"""The conditions that choose among a list's records, before those are summed into a table."""
+
+from dataclasses import dataclass, field
+
+from compahtui.core.data.conditions import about, meeting_records
+from compahtui.core.data.table import Factors
+from compahtui.core.data.variables import declare_levels, merge_levels
+from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Bools
+from compahtui.files.source import Selection
+
+
+@dataclass(eq=False)
+class RecordFilter:
+    """Given the records' own columns, it says which records stay; None for all."""
+
+    selection: Selection
+    notices: list[Notice] = field(default_factory=list)
+
+    def __call__(self, columns: Factors) -> Bools | None:
+        selection = self.selection
+        if not about(selection.where, columns):
+            return None
+        columns = merge_levels(declare_levels(columns, (), selection.real_level), selection.merge_levels)
+        kept, self.notices = meeting_records(selection.where, columns)
+        return kept

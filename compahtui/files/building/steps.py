@@ -1,0 +1,194 @@
+"""The steps from the combined table to the one that is analysed, in the order of `Selection`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from compahtui.core.data import names, pooling, scaling, selecting
+from compahtui.core.data.assignments import assigned_factors, named_samples
+from compahtui.core.data.deriving import Rule, derived
+from compahtui.core.data.matching import matched_factors, merged_factors, suggestion
+from compahtui.core.data.matrix import Data, Matrix, samples_of
+from compahtui.core.data.table import Factors, Table, find_name
+from compahtui.core.data.variables import declare_levels, merge_levels
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Notice
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import counted, listed
+from compahtui.files.building.naming import read_names, with_typed_names
+from compahtui.files.building.stored import StoredFiles
+from compahtui.files.source import Selection, Source
+from compahtui.formats.archives import unpacked
+from compahtui.formats.spreadsheet.factor_sheet import read_factors
+
+WARNINGS = {"names-unused": "A names file lists none of the species."}
+
+D = TypeVar("D", bound=Data)
+_NEED_SPECIES = (
+    *("tidy_names", "names_file", "rename", "keep", "leave_out"),
+    *("multiply_by", "divide_by", "aggregate_by", "pool_by", "pool"),
+)
+
+
+@dataclass(eq=False)
+class Steps:
+    """Applies a source's selection, and keeps an account of what each step did."""
+
+    source: Source
+    files: StoredFiles
+    record_columns: Factors
+    spent: list[str]
+    """The conditions that were applied to records."""
+    sentences: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """The final name of each species that has another."""
+
+    @property
+    def selection(self) -> Selection:
+        return self.source.selection
+
+    def described(self, data: Data) -> Data:
+        """Every sample and species, under their final names and with all their factors."""
+        if isinstance(data, Table):
+            data = self._named(data)
+            data = replace(data, taxonomy=merge_levels(data.taxonomy, self.selection.merge_levels))
+        elif wrong := [name for name in self.selection.differences() if name in _NEED_SPECIES]:
+            raise DataError(
+                f"{ref(wrong[0])} needs abundances, and a distance matrix has none. Open the table instead."
+            )
+        return replace(data, factors=self._factors(data))
+
+    def _named(self, table: Table) -> Table:
+        selection, filed = self.selection, {}
+        if not (selection.tidy_names or selection.names_file or selection.rename):
+            return table
+        if selection.names_file:
+            path = Path(selection.names_file)
+            filed = read_names(self.files.read(path), Source(path).name, table.species)
+            if {*map(names.tidy_key, [*filed, *filed.values()])}.isdisjoint(
+                map(names.tidy_key, table.species)
+            ):
+                message = (
+                    f"{Source(path).name} lists none of the species. Its first column holds the old names."
+                )
+                self.notices.append(Notice("names-unused", message))
+        renamings = with_typed_names(filed, selection, table.species, strict=not self.spent)
+        final = names.final_names(table.species, renamings, tidy=selection.tidy_names)
+        self.renamed = {old: new for old, new in zip(table.species, final, strict=True) if old != new}
+        named = names.renamed(table, final)
+        changes = listed([f"{old} → {new}" for old, new in self.renamed.items()], 12)
+        left = counted(len(named.species), "species")
+        self.sentences.append(f"Renamed {changes}, leaving {left}." if changes else "No name was changed.")
+        return named
+
+    def _factors(self, data: Data) -> Factors:
+        selection, labels = self.selection, samples_of(data)
+        factors = {**self._joined(data), **assigned_factors(selection.assign, labels)}
+        factors = merge_levels(declare_levels(factors, (), selection.real_level), selection.merge_levels)
+        factors, notices = derived(factors, labels, selection.derive)
+        self.notices += notices
+        self.sentences += [f"{rule.name} is {rule.in_words()}." for rule in map(Rule.parse, selection.derive)]
+        factors = merge_levels(factors, selection.merge_levels)
+        for name in selection.merge_levels:
+            find_name({**factors, **getattr(data, "taxonomy", {}), **self.record_columns}, name)
+        factors = {**factors, **self._assigned_to_pools(factors)}
+        if lost := [name for name in named_samples(selection.assign) if name not in factors]:
+            message = f"{listed(lost)} names none of the samples, and is left out. Check {ref('assign')}."
+            self.notices.append(Notice("factors-unmatched", message))
+        return declare_levels(factors, selection.category, selection.real_level)
+
+    def _joined(self, data: Data) -> Factors:
+        selection = self.selection
+        if not (selection.factors_file or selection.factors_sheet):
+            return data.factors
+        origin = Source(Path(selection.factors_file)) if selection.factors_file else self.source
+        content = unpacked(self.files.read(origin.path), origin.name)
+        found = read_factors(content, origin.name, selection.factors_sheet, samples_of(data), data.factors)
+        factors, unmatched = matched_factors(*found, origin.name)
+        self.notices += unmatched
+        self.sentences.append(f"Factors from {origin.name}: {listed(list(factors))}.")
+        return merged_factors(data.factors, factors)
+
+    def _assigned_to_pools(self, factors: Factors) -> Factors:
+        """A level that is given to a pool is that of each sample in it."""
+        selection = self.selection
+        if not (selection.pool_by and selection.assign):
+            return {}
+        pools = pooling.pool_of_each(factors, selection.pool_by)
+        of_pools = [name for name, labels in named_samples(selection.assign).items() if labels <= set(pools)]
+        assigned = assigned_factors(selection.assign, pools)
+        return {name: assigned[name] for name in of_pools}
+
+    def selected(self, data: Data) -> Data:
+        """The samples and species that are wanted, scaled and pooled."""
+        selection, before = self.selection, data
+        conditions = [text for text in selection.where if text not in self.spent]
+        of_samples, of_species = selecting.sort_conditions(data, conditions, self.record_columns)
+        if self.spent:
+            self.sentences.append(f"Kept the records with {listed(self.spent)}.")
+        if of_samples:
+            data = self._noting(*selecting.samples_where(data, of_samples))
+            total = counted(len(samples_of(before)), "sample")
+            self.sentences.append(f"Kept {len(samples_of(data)):,} of {total}: {listed(of_samples)}.")
+        pools = pooling.pool_of_each(before.factors, selection.pool_by) if selection.pool_by else ()
+        for label in selection.leave_out_sample:
+            if label not in pools and label not in samples_of(before):
+                raise DataError(
+                    f'There is no sample "{label}". {suggestion(label, pools or samples_of(before))}'
+                )
+        data = self._without(data, [label for label in selection.leave_out_sample if label not in pools])
+        if isinstance(data, Matrix):
+            return data
+        table = self._summed(self._scaled(self._chosen(data, of_species)))
+        self.notices += names.similar_names(table.species)
+        return self._without(table, [label for label in selection.leave_out_sample if label in pools])
+
+    def _noting(self, data: D, notices: list[Notice]) -> D:
+        self.notices += notices
+        return data
+
+    def _without(self, data: Data, labels: list[str]) -> Data:
+        if not labels:
+            return data
+        kept = np.flatnonzero([label not in labels for label in samples_of(data)])
+        if not len(kept):
+            raise DataError(f"Every sample is left out. Take one out of {ref('leave_out_sample')}.")
+        self.sentences.append(f"Left out {listed(labels)}.")
+        return data.keep_samples(kept) if isinstance(data, Table) else data.keep_items(kept)
+
+    def _chosen(self, table: Table, conditions: list[str]) -> Table:
+        selection = self.selection
+        if not (conditions or selection.keep or selection.leave_out):
+            return table
+        chosen = selecting.choose_species(table, selection.keep, selection.leave_out)
+        if conditions:
+            chosen = self._noting(*selecting.species_where(chosen, conditions))
+        why = f": {listed(conditions)}" if conditions else ""
+        self.sentences.append(
+            f"Kept {len(chosen.species):,} of {counted(len(table.species), 'species')}{why}."
+        )
+        return chosen
+
+    def _scaled(self, table: Table) -> Table:
+        if by := self.selection.multiply_by:
+            table = scaling.multiplied(table, by)
+            self.sentences.append(f"Multiplied by {by}.")
+        if by := self.selection.divide_by:
+            table = scaling.divided(table, by)
+            self.sentences.append(f"Divided by {by}.")
+        return table
+
+    def _summed(self, table: Table) -> Table:
+        selection = self.selection
+        if rank := selection.aggregate_by:
+            table = self._noting(*pooling.aggregated(table, rank))
+            self.sentences.append(f"Summed by {rank} into {counted(len(table.species), 'taxon', 'taxa')}.")
+        if selection.pool_by:
+            table = self._noting(*pooling.pooled(table, selection.pool_by, selection.pool == "mean"))
+            pools = counted(len(table.samples), "sample")
+            self.sentences.append(f"Pooled by {listed(selection.pool_by)} ({selection.pool}) into {pools}.")
+        return table
