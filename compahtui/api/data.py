@@ -17,8 +17,7 @@ from compahtui.core.settings import Settings
 from compahtui.files.opening import Opened, open_source, opened_in_memory
 from compahtui.files.option_sources import read_comm
 from compahtui.files.python_tables import data_from_python, matrix_from_python, table_from_python
-from compahtui.files.source import Selection, Source
-from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.files.source import Source
 
 _ORIGINS: WeakKeyDictionary[Table | Matrix, Opened] = WeakKeyDictionary()
 """How data were read: for the methods, the command line, and the files that no export may replace."""
@@ -39,9 +38,12 @@ def options_from(options: object, changes: Mapping[str, Any]) -> Options:
 
 
 def read(path: str | PathLike[str], **how: Any) -> Table | Matrix:
-    """Open a data file. `how` takes the input flags, as in `sheet="Counts"` or `pool_by="Station"`."""
-    layout, selection = shared_out(how, Layout, Selection)
-    opened = open_source(Source(Path(path), Layout(**layout), Selection(**selection)))
+    """Open a data file. `how` takes the input flags, as in `sheet="Counts"` or `pool_by="Station"`.
+
+    Several sheets, `sheet=["2023", "2024"]`, are combined. So are the files of `add`, each of which is a path
+    or has its own layout: `add=[{"file": "2024.xlsx", "sheet": "Counts"}]`.
+    """
+    opened = open_source(Source.given(Path(path), how))
     warn(opened.notices)
     # The record holds a twin of the data, or they would never be let go.
     data = replace(opened.data)

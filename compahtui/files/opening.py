@@ -86,7 +86,7 @@ class Opened:
         """The distinct values of each column that describes single records."""
         columns: dict[str, Labels] = {}
         for part in self.parts:
-            for name, values in part.reading.record_columns.items():
+            for name, values in part.record_columns.items():
                 columns[name] = tuple(dict.fromkeys((*columns.get(name, ()), *values)))
         return columns
 
@@ -111,7 +111,7 @@ def opened_from(reading: Reading, source: Source, stored: bytes) -> Opened:
 
 
 def select(opened: Opened, selection: Selection) -> Opened:
-    """The same files under another selection. They are read again only if it adds files or chooses records."""
+    """The same files under another selection. They are read again only to add one, or to choose records."""
     whole, source = opened.as_read or opened, replace(opened.source, selection=selection)
     if _for_reading(selection, whole.parts) != whole.source.selection:
         return open_source(source)

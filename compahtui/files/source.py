@@ -155,7 +155,7 @@ class Selection(Settings):
         (),
         Repeated(Checked(Rule.parse)),
         "Derive",
-        "Make a factor: Year=year(Date), Cell=Zone+Year, Deep=Depth>10, Site=part(Sample,1), Depth=log(Depth).",
+        "Make a factor, as Year=year(Date), Cell=Zone+Year, Deep=Depth>10 or Site=part(Sample,1).",
         "NAME=RULE",
     )
     category: tuple[str, ...] = setting(

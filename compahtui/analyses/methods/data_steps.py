@@ -1,12 +1,32 @@
-"""The sentences on how a table was read, selected and pooled."""
+"""The sentences on how the table was built: read, combined, renamed, selected and pooled."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from compahtui.analyses.methods.text import Sentence
-from compahtui.core.data.matrix import Matrix, samples_of
+from compahtui.analyses.methods.text import Paper, Part, Sentence, aside, sentence
+from compahtui.core.data.assignments import named_samples
+from compahtui.core.data.conditions import about
+from compahtui.core.data.cover import SCALES
+from compahtui.core.data.deriving import Rule
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.names import DROP, tidy_key
+from compahtui.core.data.selecting import sort_conditions, species_named
+from compahtui.core.data.table import Table
 from compahtui.core.words import counted, listed
 from compahtui.files.opening import Opened
 from compahtui.formats.spreadsheet.layout import split_treatment
+
+_COVER_SOURCES = {
+    "braun-blanquet": Paper(
+        "van der Maarel 1979",
+        "van der Maarel, E. 1979. Transformation of cover-abundance values in phytosociology and its effects "
+        "on community similarity. Vegetatio 39: 97–114.",
+    ),
+    "domin": Paper(
+        "Currall 1987", "Currall, J. E. P. 1987. A transformation of the Domin scale. Vegetatio 72: 81–87."
+    ),
+}
+_MOST = 20
+"""How many names a sentence lists."""
 
 
 def species_noun(opened: Opened) -> tuple[str, str]:
@@ -15,29 +35,114 @@ def species_noun(opened: Opened) -> tuple[str, str]:
 
 
 def data_sentences(opened: Opened) -> tuple[Sentence, ...]:
-    return tuple(map(Sentence, _steps(opened)))
+    steps = (_read, _cells, _names, _factors, _selected, _summed)
+    return tuple(sentence(part) for step in steps for part in step(opened))
 
 
-def _steps(opened: Opened) -> Iterator[str]:
-    whole, data, selection = opened.unselected, opened.data, opened.source.selection
+def _were(names: Sequence[str]) -> str:
+    return f"{listed(names, _MOST)} {'was' if len(names) == 1 else 'were'}"
+
+
+def _read(opened: Opened) -> Iterator[Part]:
+    whole = (opened.as_read or opened).data
     samples = counted(len(samples_of(whole)), "sample")
-    if isinstance(whole, Matrix):
+    if not isinstance(whole, Table):
         yield f"The data were a matrix of values between {samples}."
-    else:
-        yield f"The data were {counted(len(whole.species), 'species')} in {samples}."
-    if treatments := opened.source.layout.treat:
-        treated = [f'"{text}" as {value:g}' for text, value in map(split_treatment, treatments)]
-        yield f"Entries that were not numbers were counted: {listed(treated, 20)}."
-    if selection.where:
-        yield f"Only samples with {listed(selection.where, 20)} were analysed."
+        return
+    yield f"The data were {counted(len(whole.species), 'species')} in {samples}."
+    if len(opened.parts) > 1:
+        sizes = [
+            f"{part.label} ({counted(len(samples_of(part.reading.data)), 'sample')})" for part in opened.parts
+        ]
+        yield (
+            f"They were combined from {listed(sizes, _MOST)}, with species matched by name, and taken as "
+            "absent from a source that did not list them."
+        )
+    if spent := about(opened.source.selection.where, opened.record_columns):
+        yield f"Only records with {listed(spent, _MOST)} were counted."
+
+
+def _cells(opened: Opened) -> Iterator[Part]:
+    layouts = [part.source.layout for part in opened.parts]
+    if treatments := dict.fromkeys(split_treatment(each) for layout in layouts for each in layout.treat):
+        treated = [f'"{text}" as {value:g}'.replace('"*"', "any other") for text, value in treatments]
+        yield f"Entries that were not numbers were counted: {listed(treated, _MOST)}."
+    if any(getattr(layout, "hidden", None) == "skip" for layout in layouts):
+        yield "Rows and columns that were hidden in the workbook were left out."
+    for name, scale in SCALES.items():
+        if labels := [
+            part.label for part in opened.parts if getattr(part.source.layout, "cover_scale", None) == name
+        ]:
+            where = "" if len(labels) == len(layouts) else f" in {listed(labels, _MOST)}"
+            how = "as the middle of each class" if name == "braun-blanquet" else "as score^2.6 / 4"
+            yield sentence(
+                f"{scale.title} classes{where} were converted to percent cover {how}",
+                aside(_COVER_SOURCES[name]),
+                f": {scale.table_text()}.",
+            )
+
+
+def _names(opened: Opened) -> Iterator[Part]:
+    if not (renamed := opened.renamed):
+        return
+    tidy = opened.source.selection.tidy_names
+    tidied = {old for old, new in renamed.items() if tidy and tidy_key(old) == tidy_key(new)}
+    if tidied:
+        names = counted(len(tidied), "name")
+        yield f"Names that differed only in capitals, spacing or an authority were merged ({names})."
+    if changed := [f"{old} as {new}" for old, new in renamed.items() if old not in tidied and new != DROP]:
+        yield f"Records were renamed, and summed with any of the same name: {listed(changed, _MOST)}."
+    if dropped := [old for old, new in renamed.items() if new == DROP]:
+        yield f"{_were(dropped)} excluded."
+    if isinstance(named := opened.unselected, Table):
+        yield f"This gave {counted(len(named.species), 'species')}."
+
+
+def _factors(opened: Opened) -> Iterator[Part]:
+    selection = opened.source.selection
+    rules = [Rule.parse(text) for text in selection.derive]
+    in_use = {name for name in named_samples(selection.assign) if about(selection.where, [name])}
+    if assigned := [
+        name for name in named_samples(selection.assign) if name in {*in_use, *selection.pool_by}
+    ]:
+        yield f"The levels of {listed(assigned)} were assigned sample by sample."
+    if selection.merge_levels:
+        merged = listed(selection.merge_levels)
+        yield f"Levels of {merged} that differed only in capitals or spacing were merged."
+    for rule in rules:
+        replaces = rule.name.casefold() in map(str.casefold, rule.sources)
+        yield f"{rule.name} was {'replaced by' if replaces else 'derived as'} {rule.in_words()}."
+
+
+def _selected(opened: Opened) -> Iterator[Part]:
+    whole, selection = opened.unselected, opened.source.selection
+    spent = about(selection.where, opened.record_columns)
+    of_samples, of_species = sort_conditions(whole, [text for text in selection.where if text not in spent])
+    if of_samples:
+        yield f"Only samples with {listed(of_samples, _MOST)} were analysed."
+    if labels := selection.leave_out_sample:
+        yield f"Sample{'s' * (len(labels) > 1)} {_were(labels)} excluded."
+    if not isinstance(whole, Table):
+        return
+    if of_species:
+        yield f"Only species with {listed(of_species, _MOST)} were included."
     if selection.keep:
-        yield f"Only {listed(selection.keep, 20)} {'was' if len(selection.keep) == 1 else 'were'} included."
+        yield f"Only {_were(_species(whole, selection.keep))} included."
     if selection.leave_out:
-        verb = "was" if len(selection.leave_out) == 1 else "were"
-        yield f"{listed(selection.leave_out, 20)} {verb} excluded."
+        yield f"{_were(_species(whole, selection.leave_out))} excluded."
+
+
+def _species(table: Table, wanted: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(name for each in wanted for name in species_named(table.species, each)))
+
+
+def _summed(opened: Opened) -> Iterator[Part]:
+    data, selection = opened.data, opened.source.selection
     if selection.multiply_by:
         yield f"Values were multiplied by {selection.multiply_by}."
-    if selection.aggregate_by and not isinstance(data, Matrix):
+    if selection.divide_by:
+        yield f"Values were divided by {selection.divide_by}."
+    if selection.aggregate_by and isinstance(data, Table):
         taxa = counted(len(data.species), *species_noun(opened))
         yield f"Species were summed by {selection.aggregate_by}, giving {taxa}."
     if selection.pool_by:

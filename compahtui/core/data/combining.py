@@ -86,8 +86,8 @@ def _unshared(tables: Mapping[str, Table]) -> list[Notice]:
     if not alone:
         return []
     message = (
-        f"{alone[-1]} shares no species with the rest: its first is {tables[alone[-1]].species[0]}. Check how "
-        f"it is read or, if it names the species in another way, use {ref('names_file')}."
+        f"{alone[-1]} shares no species with the rest: its first is {tables[alone[-1]].species[0]}. Check "
+        f"how it is read or, if it names the species in another way, use {ref('names_file')}."
     )
     return [Notice("sources-differ", message)]
 

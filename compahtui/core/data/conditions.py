@@ -64,7 +64,7 @@ class Condition:
 
 
 def _matching(texts: Labels, wanted: str) -> Bools:
-    """The values of that level, or else those that look like it, or fit it as a pattern. A blank is missing."""
+    """The values of that level, or else those like it, or that fit it as a pattern. A blank is missing."""
     distinct = set(texts)
     found = {text for text in distinct if text == wanted or level_key(text) == level_key(wanted)}
     found = found or {text for text in distinct if loose_key(text) == loose_key(wanted)}

@@ -46,8 +46,8 @@ SCALES = {
     ),
 }
 MEANINGS = {
-    "braun-blanquet": "The values are the classes r, +, 1 to 5 (and 2m, 2a, 2b), to be read as percent cover.",
-    "domin": "The values are the classes +, 1 to 10, to be read as percent cover.",
+    "braun-blanquet": "The values are the classes r, +, 1 to 5 (and 2m, 2a, 2b), read as percent cover.",
+    "domin": "The values are the classes +, 1 to 10, read as percent cover.",
     "none": "The values are taken as they are.",
 }
 

@@ -1,4 +1,4 @@
-"""Factors made by a rule from other factors, or from the samples' labels. Rules are parsed, never evaluated."""
+"""Factors made by a rule from other factors or from the labels. Rules are parsed, never evaluated."""
 
 import math
 import re
@@ -118,7 +118,7 @@ def _values(rule: Rule, sources: list[Variable], labels: Labels) -> list[str]:
     pieces = [_piece(rule, text) for text in source.texts]
     if not any(pieces):
         raise DataError(
-            f'{rule.name} cannot be {rule.in_words()}: "{source.texts[0]}" has too few. Choose an earlier one.'
+            f'{rule.name} cannot be {rule.in_words()}: "{source.texts[0]}" has too few. Choose another.'
         )
     return pieces
 

@@ -23,7 +23,7 @@ WARNINGS = {
         "Samples were left out of an analysis because they have no value of a variable that it uses."
     ),
     "similar-levels": (
-        "A category in use has levels that differ only in capitals, blanks, Unicode form or a final full stop."
+        "A category in use has levels that differ only in capitals, blanks, Unicode form or a last full stop."
     ),
 }
 

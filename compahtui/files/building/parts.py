@@ -9,7 +9,7 @@ from compahtui.core.data import combining
 from compahtui.core.data.conditions import Condition, about, meeting, require_value
 from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.matrix import Data
-from compahtui.core.data.table import Labels, Table, unique_labels
+from compahtui.core.data.table import Factors, Labels, Table, unique_labels
 from compahtui.core.data.variables import merge_levels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
@@ -48,9 +48,13 @@ class Part:
     """Its level of the factor Source."""
 
     @property
+    def record_columns(self) -> Factors:
+        return getattr(self.reading, "record_columns", {})
+
+    @property
     def settled(self) -> Layout:
         """A layout that leaves nothing to guess."""
-        return self.reading.settled or self.source.layout
+        return getattr(self.reading, "settled", None) or self.source.layout
 
 
 def fixed_reader(content: bytes, source: Source) -> Reader | None:
@@ -121,7 +125,7 @@ class PartReader:
             return read_fixed(reader, content, part)
         sheets, choose = self._sheets_of(part), RecordFilter(self._source.selection)
         assert sheets
-        reading = Attempt(sheets, part.layout, choose).read()
+        reading = Attempt(sheets, part.layout).read()
         return replace(reading, notices=(*reading.notices, *choose.notices))
 
     def _added(self, given: Source, earlier: Sequence[Part]) -> Part:
@@ -195,7 +199,7 @@ def _labels(parts: Sequence[Part]) -> Labels:
 
 def record_conditions(parts: Sequence[Part], selection: Selection) -> list[str]:
     """The conditions that are about a column of some part's records, and so are spent in reading."""
-    return about(selection.where, [name for part in parts for name in part.reading.record_columns])
+    return about(selection.where, [name for part in parts for name in part.record_columns])
 
 
 def one_table(parts: Sequence[Part], selection: Selection) -> tuple[Data, list[Notice]]:
@@ -211,7 +215,7 @@ def one_table(parts: Sequence[Part], selection: Selection) -> tuple[Data, list[N
                 f"{part.source.name} is a distance or similarity matrix, and only tables can be combined. "
                 f"Leave out {ref('add')}, or open the table that it came from."
             )
-        rest = [text for text in conditions if not about([text], part.reading.record_columns)]
+        rest = [text for text in conditions if not about([text], part.record_columns)]
         tables[part.label] = _like_records(table, part.label, rest, selection, notices)
     factors = {normalize_label(name) for table in tables.values() for name in table.factors}
     for part in parts:
@@ -232,7 +236,11 @@ def _require_values(parts: Sequence[Part], conditions: Sequence[str]) -> None:
     columns: dict[str, Labels] = {}
     for reading in (part.reading for part in parts) if conditions else ():
         taxonomy = reading.data.taxonomy if isinstance(reading.data, Table) else {}
-        for name, values in {**reading.data.factors, **taxonomy, **reading.record_columns}.items():
+        for name, values in {
+            **reading.data.factors,
+            **taxonomy,
+            **getattr(reading, "record_columns", {}),
+        }.items():
             columns[name.casefold()] = (*columns.get(name.casefold(), ()), *values)
     for condition in (Condition.parse(text, columns) for text in conditions):
         require_value(condition, columns[condition.name.casefold()], "record")
