@@ -47,6 +47,12 @@ def _only_table(content: bytes, name: str) -> bytes:
     """The one file of a zip archive, or the records of a Darwin Core archive; else the archive itself."""
     archive = checked_zip(content, name)
     files = [member for member in archive.namelist() if not member.endswith("/") and "__MACOSX" not in member]
+    for meta in (member for member in files if member.rpartition("/")[2] == "meta.xml"):
+        # An ods workbook has a meta.xml too.
+        if b"rowType" in archive.read(meta) and "mimetype" not in files:
+            from compahtui.formats.darwin_core import records_text
+
+            return records_text(archive, meta, name)
     tables = files if len(files) == 1 else [member for member in files if member == "occurrence.txt"]
     return archive.read(tables[0]) if tables else content
 

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from compahtui.formats import amova, casdat, cornell
+from compahtui.formats import amova, casdat, cornell, mothur
 from compahtui.formats.archives import ZIP_SIGNATURE
 from compahtui.formats.compah import reader as compah
 from compahtui.formats.matlab import reader as matlab
@@ -20,7 +20,7 @@ class Reader(Protocol):
         """`sheet` chooses among the data sets, in a format that can hold several."""
 
 
-READERS: tuple[Reader, ...] = (matlab, amova, casdat, compah, cornell)
+READERS: tuple[Reader, ...] = (matlab, mothur, amova, casdat, compah, cornell)
 """The first that recognises a file reads it."""
 
 

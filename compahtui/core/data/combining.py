@@ -22,6 +22,8 @@ WARNINGS = {
 
 SOURCE = "Source"
 """The factor that says which table each sample came from."""
+LABEL = "Label"
+"""The factor that keeps the samples' labels as each table has them, where those clash."""
 
 
 def combined(tables: Mapping[str, Table]) -> tuple[Table, list[Notice]]:
@@ -41,7 +43,7 @@ def combined(tables: Mapping[str, Table]) -> tuple[Table, list[Notice]]:
     own = [(SOURCE, sources)]
     if len(set(labels)) < len(labels):
         # The labels that recur are the stations, which a design then needs as a factor.
-        own += [] if labels in factors.values() else [("Label", labels)]
+        own += [] if labels in factors.values() else [(LABEL, labels)]
         labels = unique_labels(f"{label} {source}" for label, source in zip(labels, sources, strict=True))
     names, columns = zip(*own, *factors.items(), strict=True)
     factors = dict(zip(unique_labels(names), columns, strict=True))

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from compahtui.core.data import combining
 from compahtui.core.data.conditions import Condition, about, meeting, require_value
+from compahtui.core.data.cover import SCALES, as_percent_cover
 from compahtui.core.data.matching import normalize_label
-from compahtui.core.data.matrix import Data
+from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Factors, Labels, Table, unique_labels
 from compahtui.core.data.variables import merge_levels
 from compahtui.core.errors import DataError
@@ -23,6 +24,7 @@ from compahtui.files.source import Selection, Source
 from compahtui.formats.archives import unpacked
 from compahtui.formats.compah import commdat
 from compahtui.formats.limits import check_size
+from compahtui.formats.matlab import reader as matlab
 from compahtui.formats.recognise import Reader, reader_of
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.reader import Attempt, Reading
@@ -64,12 +66,21 @@ def fixed_reader(content: bytes, source: Source) -> Reader | None:
 
 def read_fixed(reader: Reader, content: bytes, source: Source) -> Reading:
     """A file in a format that leaves no layout to guess."""
-    parsed = reader.read(content, source.name, source.layout.sheet)
-    notices = list(parsed.notices)
-    if unused := [ref(name) for name in source.layout.differences() if name != "sheet"]:
+    layout, used = source.layout, ["sheet"]
+    if reader is matlab:
+        parsed = matlab.read(content, source.name, layout.sheet, getattr(layout, "triangle_order", None))
+        used += ["triangle_order"] * isinstance(parsed.data, Matrix)
+    else:
+        parsed = reader.read(content, source.name, layout.sheet)
+    data, notices = parsed.data, list(parsed.notices)
+    if isinstance(data, Table):
+        used.append("cover_scale")
+        if scale := SCALES.get(getattr(layout, "cover_scale", None) or ""):
+            data = as_percent_cover(data, scale)
+    if unused := [ref(name) for name in layout.differences() if name not in used]:
         message = f"{source.name} is not a spreadsheet, so {listed(unused)} had no effect."
         notices.append(Notice("layout-unused", message))
-    return Reading(parsed.data, (parsed.description,), tuple(notices))
+    return Reading(data, (parsed.description,), tuple(notices))
 
 
 class PartReader:

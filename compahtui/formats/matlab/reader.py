@@ -4,6 +4,7 @@ The labels of a matrix NAME are the char matrices NAME_species and NAME_samples,
 """
 
 import math
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from compahtui.core.data.matrix import Matrix, triangle_size
 from compahtui.core.data.table import Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.notice import Notice
+from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
@@ -24,9 +25,11 @@ WARNINGS = {
     "symmetric-table": (
         "A MATLAB or NumPy matrix is symmetric, as distances are, but was read as species × samples."
     ),
+    "triangle-order": "A MATLAB vector was read in COMPAH's order, and may be in that of pdist.",
 }
 
 _MOST_VARIABLES = 10_000
+_MOST_ITEMS_TRIED = 60
 Workspace = dict[str, Variable]
 
 
@@ -34,8 +37,11 @@ def recognises(content: bytes) -> bool:
     return level(content) > 0
 
 
-def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
-    """`sheet` names the matrix. Without it the first table is opened or, failing that, the first vector."""
+def read(content: bytes, name: str, sheet: str | None = None, order: str | None = None) -> Parsed:
+    """`sheet` names the matrix. Without it the first table is opened or, failing that, the first vector.
+
+    `order` is "pdist" for a vector that runs down the triangle's columns, and "rows" for COMPAH's.
+    """
     if level(content) == 7:
         raise DataError(
             f"{name} is a MATLAB 7.3 (HDF5) file, which cannot be read. Save it again with save -v7."
@@ -44,9 +50,44 @@ def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
         found = list(islice(variables(content), _MOST_VARIABLES + 1))
         if len(found) > _MOST_VARIABLES:
             raise Damaged(f"it has more than the limit of {_MOST_VARIABLES:,} variables")
-        return _open({variable.name: variable for variable in found}, name, sheet)
+        parsed = _open({variable.name: variable for variable in found}, name, sheet)
     except Damaged as cause:
         raise DataError(f"{name} is a damaged MATLAB file: {cause}. Copy or save it again.") from None
+    if not isinstance(matrix := parsed.data, Matrix) or order == "rows":
+        return parsed
+    if order == "pdist":
+        matrix = replace(matrix, lower=_from_pdist(matrix.lower, len(matrix.labels), len(matrix.labels)))
+        return Parsed(matrix, parsed.description.removesuffix(".") + " in pdist's order.", parsed.notices)
+    return replace(parsed, notices=(*parsed.notices, *_doubt_of_order(matrix, name, level(content))))
+
+
+def _from_pdist(vector: Floats, items: int, first: int) -> Floats:
+    """The lower triangle between the `first` of the items, row by row."""
+    starts = np.arange(first) * (2 * items - np.arange(first) - 3) // 2 - 1
+    return np.concatenate([vector[starts[:row] + row] for row in range(first)])
+
+
+def _broken_triangles(lower: Floats, items: int) -> int:
+    """How often a distance exceeds the way round by a third item, as it does once they are scrambled."""
+    square = Matrix(lower, numbered(items)).square()
+    with np.errstate(over="ignore"):
+        return int((square[:, None, :] > (square[:, :, None] + square[None, :, :]) * (1 + 1e-9)).sum())
+
+
+def _doubt_of_order(matrix: Matrix, name: str, file_level: int) -> list[Notice]:
+    """Up to three items, the orders agree. COMPAH writes level 4, so that is doubted only on evidence."""
+    items = len(matrix.labels)
+    tried = min(items, _MOST_ITEMS_TRIED)
+    as_rows = _broken_triangles(matrix.lower[: triangle_size(tried)], tried)
+    evident = 2 * _broken_triangles(_from_pdist(matrix.lower, items, tried), tried) < as_rows
+    if items < 4 or (file_level == 4 and not evident):
+        return []
+    message = (
+        f"{matrix.title} in {name} was read in COMPAH's order: (2,1), (3,1), (3,2), (4,1). MATLAB's pdist "
+        f"has (2,1), (3,1), (4,1){', and the values fit that better' * evident}. If it came from pdist or "
+        f"squareform, use {ref('triangle_order', 'pdist')}; if not, {ref('triangle_order', 'rows')}."
+    )
+    return [Notice("triangle-order", message, Fix("Read in pdist's order", {"triangle_order": "pdist"}))]
 
 
 def _open(workspace: Workspace, name: str, sheet: str | None) -> Parsed:

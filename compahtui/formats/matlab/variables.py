@@ -34,7 +34,8 @@ _LEVEL_5_TYPES = {
     17: "u2",
     18: "u4",
 }
-_MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
+_DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 9, 14, 15, 16
+_LOGICAL_FLAG = 0x200
 _CHAR_CLASS, _SPARSE_CLASS, _NUMERIC_CLASSES, _OPAQUE_CLASS, _COMPLEX_FLAG = 4, 5, range(5, 16), 17, 0x800
 
 
@@ -180,8 +181,11 @@ class _Elements:
         body, self.raw = self.raw[start : start + size], self.raw[end:]
         return code, body
 
-    def numbers(self) -> Floats:
+    def numbers(self, logical: int = 0) -> Floats:
+        """`logical` is how many values a sparse logical matrix has. MATLAB tags its bytes as doubles."""
         code, body = self.take()
+        if code == _DOUBLE and logical <= len(body) < 8 * logical:
+            return _array(body, "u1")
         if code == _UTF8:
             return _array(memoryview(bytes(body).decode("utf-8", "replace").encode("utf-32-le")), "<u4")
         if code not in _LEVEL_5_TYPES:
@@ -227,21 +231,22 @@ def _level_5(content: bytes) -> Iterator[Variable]:
                 _load_level_5,
                 _Elements(body, order),
                 code == _COMPRESSED,
-                flags & 0xFF == _SPARSE_CLASS,
+                flags,
                 (rows, columns),
             )
             yield Variable(name, kind, rows, columns, load)
 
 
-def _load_level_5(stored: _Elements, compressed: bool, sparse: bool, shape: tuple[int, int]) -> Floats:
-    rows, columns = shape
+def _load_level_5(stored: _Elements, compressed: bool, flags: int, shape: tuple[int, int]) -> Floats:
+    (rows, columns), sparse = shape, flags & 0xFF == _SPARSE_CLASS
     most = (12 if sparse else 8) * rows * columns + 4 * columns + 65536
     parts = _Elements(_inflated(stored.raw, most, whole=True) if compressed else stored.raw, stored.order)
     for _ in ("flags", "shape", "name"):
         parts.take()
     if not sparse:
         return _shaped(parts.numbers(), rows, columns)
-    row_of_each, column_starts, values = parts.numbers(), parts.numbers(), parts.numbers()
+    row_of_each, column_starts = parts.numbers(), parts.numbers()
+    values = parts.numbers(int(_whole(column_starts[-1:], 2**31).sum()) if flags & _LOGICAL_FLAG else 0)
     counts = np.diff(_whole(column_starts, len(values) + 1))
     if len(counts) != columns or np.any(counts < 0):
         raise Damaged("a sparse matrix has columns out of order")

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compahtui.core.data.combining import LABEL
 from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.table import Factors, Labels, unique_labels
+from compahtui.core.data.variables import is_missing
 from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
+from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.sheets import Sheets
@@ -43,7 +46,9 @@ def read_factors(
     for factor, ours in [("", samples), *sorted(factors.items(), key=lambda each: -len(set(each[1])))]:
         wanted = set(map(normalize_label, ours)) - {""}
         keys = [
-            key for way in ways if (key := _best_key(way, wanted)) and (not factor or _is_headed(key, factor))
+            key
+            for way in ways
+            if (key := _best_key(way, wanted)) and (factor in ("", LABEL) or _is_headed(key, factor))
         ]
         if keys:
             return ours, *_factors_by(_only_best(keys, name, names))
@@ -89,18 +94,42 @@ def _best_key(grid: Grid, wanted: set[str]) -> _Key | None:
     return max((key for key in keys if key.matching), key=lambda key: key.samples_found, default=None)
 
 
+def _heads_better(key: _Key, row: int) -> bool:
+    """Whether a row under the header is a second one that names the columns, and not units or a sample."""
+    grid, below = key.grid, np.array(key.matching)
+    label = key.texts[row].casefold()
+    if not label or label.startswith(("#q2:", "unit")) or (grid.kinds[row] == NUMBER).any():
+        return False
+    if (grid.merged[below] == grid.merged[row])[:, grid.filled[row]].any():
+        return False
+    above, own = ({text for text in grid.row_texts(line) if not is_missing(text)} for line in (row - 1, row))
+    over_numbers = (grid.kinds[below] == NUMBER).all(axis=0).any()
+    return len(own) > len(above) or (len(own) == len(above) and bool(over_numbers))
+
+
+def _headings(grid: Grid, header: int) -> list[str]:
+    """A column that the header leaves blank takes the heading above, if that row is a header too."""
+    headings = grid.row_texts(header)
+    if not header or grid.filled[header - 1].sum() < 2:
+        return headings
+    return [own or above for own, above in zip(headings, grid.row_texts(header - 1), strict=True)]
+
+
 def _factors_by(key: _Key) -> tuple[Labels, Factors]:
     grid, fill = key.grid, key.grid.filled.sum(axis=1)
     above = fill[: key.matching[0]]
     if not above.any():
         raise DataError(f"{grid.name} does not name its factors. Add a row of headings above the samples.")
     header = int(np.argmax(above >= min(int(above.max()), max(2, int(fill.max()) - 1))))
+    while header + 1 < len(above) and _heads_better(key, header + 1):
+        header += 1
     rows = [
         row
         for row in range(header + 1, grid.height)
         if key.texts[row] and not key.texts[row].startswith("#q2:")
     ]
-    columns = [column for column in np.flatnonzero(grid.filled[header]).tolist() if (column,) != key.columns]
+    headings = _headings(grid, header)
+    columns = [column for column, heading in enumerate(headings) if heading and (column,) != key.columns]
     if not columns:
         raise DataError(f"{grid.name} has labels but no factors. Add a column for each, under its name.")
     by_label: dict[str, list[str]] = {}
@@ -110,5 +139,5 @@ def _factors_by(key: _Key) -> tuple[Labels, Factors]:
             raise DataError(
                 f"{grid.name} lists {key.texts[row]} more than once, with different values. Keep one of them."
             )
-    names = unique_labels(grid.text(header, column) for column in columns)
+    names = unique_labels(headings[column] for column in columns)
     return tuple(by_label), dict(zip(names, zip(*by_label.values(), strict=True), strict=True))

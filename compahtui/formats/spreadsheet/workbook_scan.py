@@ -6,9 +6,8 @@ It also gives an error such as #DIV/0! as a blank, which among counts would pass
 
 import posixpath
 import re
-import struct
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -25,6 +24,11 @@ class Scan:
     columns: int = 0
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     spans: list[Span] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    zero_formulas: list[tuple[int, int]] = field(default_factory=list)
+    """The formulas whose stored result is 0, which some programs write in place of calculating."""
+    formulas: int = 0
 
 
 _CELL = rb"<(?:\w+:)?c(?=[\s>])"
@@ -39,6 +43,16 @@ _BARE_FORMULA = re.compile(
     + _REFERENCE
     + rb"[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
 )
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>]")
+_ZERO_FORMULA = re.compile(
+    _CELL + rb"[^<>]*?" + _REFERENCE + rb"[^<>]*>\s*<f[^<>]*(?:/>|>[^<]*</f>)\s*<v>0(?:\.0)?</v>"
+)
+_IS_HIDDEN = rb"""(?=[^<>]*\shidden\s*=\s*["'](?:1|true))"""
+_ANY_ROW = re.compile(rb"<(?:\w+:)?row(?=[\s>/])[^<>]*>")
+_HIDDEN_COLUMNS = re.compile(
+    rb"<(?:\w+:)?col(?=\s)" + _IS_HIDDEN + rb"""(?=[^<>]*\smin=["'](\d{1,9}))(?=[^<>]*\smax=["'](\d{1,9}))"""
+)
+_AWAITS_CALCULATION = re.compile(rb"""\sfullCalcOnLoad\s*=\s*["'](?:1|true)""")
 
 
 def _column_number(letters: bytes) -> int:
@@ -48,18 +62,36 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
+def members_of(archive: ZipFile) -> dict[str, str]:
+    """Each member's name as the format spells it, and as the archive does."""
+    return {member.casefold().replace("\\", "/"): member for member in archive.namelist()}
+
+
 def xlsx_parts(archive: ZipFile) -> dict[str, str]:
     """Each sheet's name, and the member of the archive that holds it (ECMA-376, part 2)."""
-    members = {member.casefold().replace("\\", "/"): member for member in archive.namelist()}
-    links = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
-    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
-    parts = {}
-    for sheet in ElementTree.fromstring(archive.read(members["xl/workbook.xml"])).iterfind(".//{*}sheet"):
-        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+    book = ElementTree.fromstring(archive.read(members_of(archive)["xl/workbook.xml"]))
+    links = {
+        sheet.get("name", ""): next((value for key, value in sheet.items() if key.endswith("}id")), "")
+        for sheet in book.iterfind(".//{*}sheet")
+    }
+    return linked_parts(archive, "xl/_rels/workbook.xml.rels", links)
+
+
+def linked_parts(archive: ZipFile, relationships: str, links: Mapping[str, str]) -> dict[str, str]:
+    """The member that each sheet's link leads to."""
+    members, parts = members_of(archive), {}
+    listed = ElementTree.fromstring(archive.read(members[relationships]))
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in listed}
+    for sheet, link in links.items():
         target = posixpath.normpath(targets.get(link, "")).lstrip("/").casefold().replace("xl/xl/", "xl/")
         if target in members:
-            parts[sheet.get("name", "")] = members[target]
+            parts[sheet] = members[target]
     return parts
+
+
+def awaits_calculation(archive: ZipFile) -> bool:
+    """Whether the program that wrote an xlsx left its formulas for the next one to calculate."""
+    return bool(_AWAITS_CALCULATION.search(archive.read(members_of(archive)["xl/workbook.xml"])))
 
 
 def scan_xlsx(xml: bytes) -> Scan:
@@ -80,7 +112,20 @@ def scan_xlsx(xml: bytes) -> Scan:
         scan.errors[_place(cell)] = value[1].decode("ascii", "replace") if value else "#ERROR"
     for cell in _BARE_FORMULA.finditer(xml) if b"<f" in xml else ():
         scan.errors[_place(cell)] = NOT_CALCULATED
+    if formulas := len(_FORMULA.findall(xml)):
+        scan.formulas, scan.zero_formulas = formulas, list(map(_place, _ZERO_FORMULA.finditer(xml)))
+    if b"hidden" in xml:
+        _note_hidden(scan, xml)
     return scan
+
+
+def _note_hidden(scan: Scan, xml: bytes) -> None:
+    scan.hidden_columns = [range(int(first) - 1, int(last)) for first, last in _HIDDEN_COLUMNS.findall(xml)]
+    number = 0
+    for tag in _ANY_ROW.findall(xml):
+        number = int(stated[1][:18]) if (stated := _ROW.match(tag)) else number + 1
+        if re.match(rb"<" + _IS_HIDDEN, tag):
+            scan.hidden_rows.append(range(number - 1, number))
 
 
 def _place(cell: re.Match[bytes]) -> tuple[int, int]:
@@ -93,15 +138,24 @@ class _OdsScanner:
     def __init__(self) -> None:
         self.scans: dict[str, Scan] = {}
         self._scan = Scan()
-        self._row = self._next_row = self._column = 0
+        self._row = self._next_row = self._column = self._next_column = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
             self._scan = self.scans.setdefault(attributes.get("table:name", ""), Scan())
-            self._next_row = 0
+            self._next_row = self._next_column = 0
+        elif tag == "table:table-column":
+            start, self._next_column = (
+                self._next_column,
+                self._next_column + _times(attributes, "columns-repeated"),
+            )
+            if _is_hidden(attributes):
+                self._scan.hidden_columns.append(range(start, self._next_column))
         elif tag == "table:table-row":
             self._row, self._column = self._next_row, 0
             self._next_row += _times(attributes, "rows-repeated")
+            if _is_hidden(attributes):
+                self._scan.hidden_rows.append(range(self._row, self._next_row))
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             first = (self._row, self._column)
             self._column += _times(attributes, "columns-repeated")
@@ -118,6 +172,10 @@ class _OdsScanner:
             scan.spans.append((first, (first[0] + down - 1, first[1] + across - 1)))
 
 
+def _is_hidden(attributes: dict[str, str]) -> bool:
+    return attributes.get("table:visibility") in ("collapse", "filter")
+
+
 def _times(attributes: dict[str, str], what: str) -> int:
     return max(1, int(attributes.get(f"table:number-{what}", "1")))
 
@@ -128,35 +186,3 @@ def scan_ods(archive: ZipFile) -> dict[str, Scan]:
     with archive.open("content.xml") as stream:
         parser.ParseFile(stream)
     return scanner.scans
-
-
-# Records of Excel 97-2003 ([MS-XLS] 2.4): each is its type, its length and its body.
-_XLS_SHEET = re.compile(rb"\x09\x08\x10\x00\x00\x06[\x10\x40]\x00")
-_XLS_END, _XLS_DIMENSIONS, _XLS_FORMULA, _XLS_BOOL_OR_ERROR = 0x000A, 0x0200, 0x0006, 0x0205
-_XLS_CELLS = {_XLS_FORMULA, _XLS_BOOL_OR_ERROR, 0x00BD, 0x00FD, 0x0203, 0x0204, 0x027E}
-_XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-
-
-def scan_xls(content: bytes) -> list[Scan]:
-    """The worksheets in order. Records are followed as they lie in the file, as Excel stores them."""
-    starts = [sheet.start() for sheet in _XLS_SHEET.finditer(content)]
-    return [_scan_records(content[start:end]) for start, end in pairwise([*starts, len(content)])]
-
-
-def _scan_records(records: bytes) -> Scan:
-    scan, place = Scan(), 0
-    while place + 18 <= len(records):
-        kind, length, row, column = struct.unpack_from("<4H", records, place)
-        body = records[place + 4 : place + 4 + length]
-        if kind == _XLS_END or length > 8224:
-            break
-        if kind == _XLS_DIMENSIONS and length == 14:
-            _, scan.rows, _, scan.columns = struct.unpack_from("<2I2H", records, place + 4)
-        elif kind in _XLS_CELLS:
-            scan.rows, scan.columns = max(scan.rows, row + 1), max(scan.columns, column + 1)
-            if kind == _XLS_BOOL_OR_ERROR and body[7:8] == b"\x01":
-                scan.errors[row, column] = _XLS_ERRORS.get(body[6], "#ERROR")
-            elif kind == _XLS_FORMULA and body[6:7] == b"\x02" and body[12:14] == b"\xff\xff":
-                scan.errors[row, column] = _XLS_ERRORS.get(body[8], "#ERROR")
-        place += 4 + length
-    return scan

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from compahtui.core.errors import DataError
-from compahtui.formats.spreadsheet.workbook_scan import scan_xls
+from compahtui.formats.spreadsheet.workbook_binary import scan_xls
 from tests.formats.spreadsheet.sheets import SPECIES, assert_is_the_survey, clean_rows, codes, read, xlsx
 
 
