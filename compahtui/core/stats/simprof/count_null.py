@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compahtui.core.data.counts import are_whole, scaled_counts_notice
-from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.prepare.hypergeometric import hit_probabilities
 from compahtui.core.runtime.threads import stop_if_cancelled
 from compahtui.core.stats.simprof.effort import Account, EffortModel
@@ -21,9 +21,9 @@ Counts = NDArray[np.int64]
 
 _WARM_UP, _ACCOUNTS, _SPACING = 16, 8, 4
 """Steps of the chain to skip; then how many of its accounts to keep, and how many steps apart."""
-_SHUFFLES_TO_AN_ACCOUNT = 25
+_CLASS_WIDTH = 0.35
 _MOST_INDIVIDUALS = 1e9
-_CELLS = 2**16
+_CELLS = 2**15
 """Cells worked on at a time, which then stay in the processor's cache."""
 _LONGEST_TABLE = 2**18
 
@@ -88,40 +88,35 @@ class CountNull:
 
     def profiles(self, count: int, random: np.random.Generator) -> Iterator[Floats]:
         """Yield `count` profiles of shuffled tables, some at a time, as the rows of arrays."""
-        at_once = max(1, _CELLS // self.by_species.size)
-        for first in range(0, count, _SHUFFLES_TO_AN_ACCOUNT):
-            account = self.model.step(self.accounts[random.integers(len(self.accounts))], random)
-            densities = np.ascontiguousarray(self.model.densities(account, random).T)
-            wanted = min(_SHUFFLES_TO_AN_ACCOUNT, count - first)
-            for done in range(0, wanted, at_once):
-                tables = self._shuffled(min(at_once, wanted - done), account.efforts, densities, random)
-                yield _relative(self._distances(tables))
-
-    def _shuffled(
-        self, count: int, efforts: Floats, densities: Floats, random: np.random.Generator
-    ) -> Counts:
-        """Return shuffled tables × species × samples."""
-        species, samples = densities.shape
-        donors = random_orders((count, species, samples), random)
-        given = efforts.take(donors)
-        donors += np.arange(0, species * samples, samples)[:, None]
-        tables, moved = self.by_species.take(donors), densities.take(donors)
+        (species, samples), at_once = self.by_species.shape, max(1, _CELLS // self.by_species.size)
+        account = self.model.step(self.accounts[random.integers(len(self.accounts))], random)
+        densities = np.ascontiguousarray(self.model.densities(account, random).T)
+        efforts, classes = _effort_classes(account.efforts)
+        recounted = np.array([self._recounted(to, account.efforts, densities, random) for to in efforts])
         # Counting a fixed number of individuals takes less effort where they are dense. So efforts go to
         # the shuffled samples in the order of their total densities, as they went to the real ones.
-        ranks = moved.sum(axis=1).argsort(axis=1).argsort(axis=1)
-        taken = efforts[densities.sum(axis=0).argsort()][ranks][:, None, :]
-        ratios = taken / given
-        less = np.flatnonzero((ratios < 1) & (tables > 0))
-        tables.put(less, random.binomial(tables.take(less), ratios.take(less)))
-        moved *= taken - given
-        more = np.flatnonzero(moved > 0)
-        tables.put(more, tables.take(more) + random.poisson(moved.take(more)))
-        return tables
+        starts = classes[densities.sum(axis=0).argsort()] * densities.size
+        for done in range(0, count, at_once):
+            cells = random_orders((min(at_once, count - done), species, samples), random)
+            cells += np.arange(0, densities.size, samples)[:, None]
+            ranks = np.einsum("tki->ti", densities.take(cells)).argsort(axis=1).argsort(axis=1)
+            cells += starts[ranks][:, None, :]
+            yield _relative(self._distances(recounted.take(cells)))
+
+    def _recounted(
+        self, effort: float, efforts: Floats, densities: Floats, random: np.random.Generator
+    ) -> Counts:
+        """Return the counts, species × samples, as they might have been had each sample had this effort."""
+        stop_if_cancelled()
+        counts, less = self.by_species.copy(), efforts < effort
+        counts[:, less] += random.poisson(densities[:, less] * (effort - efforts[less]))
+        counts[:, ~less] = random.binomial(counts[:, ~less], effort / efforts[~less])
+        return counts
 
     def _distances(self, tables: Counts) -> Floats:
         """Return CNESS between all the pairs of each table, in rising order."""
         count, species, samples = tables.shape
-        totals = np.maximum(tables.sum(axis=1, keepdims=True), self.m)
+        totals = np.maximum(np.einsum("tki->ti", tables)[:, None], self.m)
         if totals.max() < len(self.log_ways):
             hits = self.log_ways.take(totals - tables)
             hits -= self.log_ways.take(totals)
@@ -135,6 +130,16 @@ class CountNull:
         squares[squares < 1e-13] = 0
         squares.sort(axis=1)
         return np.asarray(np.sqrt(squares, out=squares))
+
+
+def _effort_classes(efforts: Floats) -> tuple[Floats, Ints]:
+    """Return a few efforts that stand for all, and each sample's place among them.
+
+    To CNESS an effort matters only for the noise in the counts, so one that is roughly right will do.
+    """
+    logs = np.log(efforts)
+    classes = np.unique(np.rint((logs - np.median(logs)) / _CLASS_WIDTH), return_inverse=True)[1]
+    return np.exp(np.bincount(classes, logs) / np.bincount(classes)), classes
 
 
 def _relative(profiles: Floats) -> Floats:

@@ -125,21 +125,23 @@ def profile_test(
     """
     seed = [options.seed, node]
     if not options.index.hypergeometric:
-        return _test(clarke_null(values, options), MEAN_PROFILES, permutations, alpha, seed, runtime)
+        return pi_and_p(clarke_null(values, options), MEAN_PROFILES, permutations, alpha, seed, runtime)
     individuals = individuals_of(values) if individuals is None else individuals
     with single_threaded_blas():
         null = CountNull(values, options.m, individuals, np.random.default_rng([*seed, 2, 1]))
-    pi, p = _test(null, MEAN_PROFILES, permutations, alpha, seed, runtime)
+    pi, p = pi_and_p(null, MEAN_PROFILES, permutations, alpha, seed, runtime)
     if alpha and alpha / CLOSE_CALL < p < alpha * CLOSE_CALL:
         null.draw_accounts(SECOND_LOOK)
         for_mean = max(MEAN_PROFILES, min(SECOND_LOOK * MEAN_PROFILES, permutations))
-        return _test(null, for_mean, SECOND_LOOK * (permutations + 1) - 1, alpha, [*seed, 3], runtime)
+        return pi_and_p(null, for_mean, SECOND_LOOK * (permutations + 1) - 1, alpha, [*seed, 3], runtime)
     return pi, p
 
 
-def _test(
+def pi_and_p(
     null: NullModel, for_mean: int, permutations: int, alpha: float | None, seed: list[int], runtime: Runtime
 ) -> tuple[float, float]:
+    """Return the observed π and its p, against a mean of `for_mean` profiles (Clarke et al. 2008)."""
+
     def sum_of_profiles(count: int, random: np.random.Generator) -> Floats:
         total = np.zeros(len(null.observed))
         for profiles in null.profiles(count, random):
