@@ -1,6 +1,7 @@
 """Non-metric multidimensional scaling: Kruskal's (1964) stress 1, with his primary treatment of ties."""
 
 import math
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from importlib import import_module
@@ -9,19 +10,28 @@ import numpy as np
 
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import DataError
-from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.numerics.ranks import tied_runs
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.axes import Ordination, axis_signs, leading_eigen
+from compahtui.core.ordination.stress import Stress
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import seeded_batches
+from compahtui.core.runtime.threads import in_threads
 
 SAME_STRESS = 5e-4
 """Starts whose stresses are this close have found much the same solution."""
 SHEPARD_PAIRS = 3000
 _ROUGH, _FINE = 1e-5, 1e-10
 """The least gain in 100 × stress² for which a search goes on: from each start, then from the best."""
-_MOST_STEPS = 500
+RACE_FROM = 200
+"""From this many objects, the random starts are raced on a sample of them, and only the best finish."""
+_RACED = 100
+_NEIGHBOURS = 3
+FINALISTS = 3
+_FINISHING = "NMDS from the best starts"
+
+End = tuple[float, Floats]
+"""The stress and the points at which a search ended."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +47,8 @@ class Shepard:
 class Nmds(Ordination):
     stress: float
     start_stresses: Floats
-    """Where the search from each start ended, the PCoA start first."""
+    """Where the search from each start ended, the PCoA start first. For a start that lost the race, it is
+    the stress of the finalist next ahead of it, plus the margin by which it lost."""
     shepard: Shepard
 
     @property
@@ -46,68 +57,12 @@ class Nmds(Ordination):
         return int((self.start_stresses <= self.start_stresses.min() + SAME_STRESS).sum())
 
 
-class Stress:
-    """The stress of configurations against one matrix. Pairs are in SciPy's condensed order."""
-
-    def __init__(self, dissimilarities: Floats) -> None:
-        self.order, lengths = tied_runs(dissimilarities)
-        self.tied = np.flatnonzero(np.repeat(lengths > 1, lengths))
-        self.tied_pairs = self.order[self.tied]
-        runs = lengths[lengths > 1]
-        self.tie_runs = np.repeat(np.arange(len(runs), dtype=np.float64), runs)
-
-    def fit(self, distances: Floats) -> tuple[Floats, Ints]:
-        """The monotone regression of the distances, and the order of pairs that it follows."""
-        from scipy.optimize import isotonic_regression
-
-        order = self.order
-        if len(self.tied):
-            # Tied dissimilarities may take any order, so they take that of their distances.
-            keys = self.tie_runs + distances.take(self.tied_pairs) / (2 * distances.max())
-            order = order.copy()
-            order[self.tied] = self.tied_pairs.take(np.argsort(keys))
-        fitted = np.empty(len(distances))
-        fitted[order] = isotonic_regression(distances.take(order)).x
-        return fitted, order
-
-    def with_gradient(self, points: Floats) -> tuple[float, Floats]:
-        """Stress², and its gradient by the points (objects × axes)."""
-        from scipy.spatial.distance import pdist, squareform
-
-        distances = pdist(points)
-        misfits = distances - self.fit(distances)[0]
-        size = float(distances @ distances)
-        squared = float(misfits @ misfits) / size
-        np.divide(misfits, distances, out=misfits, where=distances > 0)
-        misfits -= squared
-        pulls = squareform(misfits, checks=False) @ np.column_stack([points, np.ones(len(points))])
-        return squared, 2 / size * (pulls[:, -1:] * points - pulls[:, :-1])
-
-    def minimize(self, start: Floats, least_gain: float) -> tuple[float, Floats]:
-        """The stress and the points at the local minimum that this start leads to."""
-        from scipy.optimize import minimize
-
-        def objective(flat: Floats) -> tuple[float, Floats]:
-            squared, gradient = self.with_gradient(flat.reshape(start.shape))
-            return 100 * squared, 100 * gradient.ravel()
-
-        # Stress ignores scale; at this one, L-BFGS's first step of length 1 is a fair move.
-        flat = 3 * start.ravel() / np.linalg.norm(start)
-        found = minimize(
-            objective,
-            flat,
-            jac=True,
-            method="L-BFGS-B",
-            options={"ftol": least_gain, "gtol": 1e-12, "maxiter": _MOST_STEPS},
-        )
-        return math.sqrt(found.fun / 100), found.x.reshape(start.shape)
-
-
 def nmds(distances: Matrix, axes: int = 2, starts: int = 20, seed: int = 1, runtime: Runtime = QUIET) -> Nmds:
     """Ordinate a distance matrix by non-metric multidimensional scaling (Kruskal 1964).
 
     Returns the scores (objects × axes), the stress and the Shepard diagram of the best of the searches from
-    the PCoA solution and from `starts` random configurations.
+    the PCoA solution and from `starts` random configurations. `runtime.show_partial` is given each better
+    map on the way.
     """
     from scipy.spatial.distance import squareform
 
@@ -121,10 +76,21 @@ def nmds(distances: Matrix, axes: int = 2, starts: int = 20, seed: int = 1, runt
     dissimilarities = squareform(distances.square(), checks=False)
     stress = Stress(dissimilarities)
 
+    def result(least: float, points: Floats, stresses: Floats) -> Nmds:
+        scores = _principal_axes(points, float((dissimilarities**2).sum()) / items)
+        return Nmds(distances.labels, scores, least, stresses, _shepard(stress, dissimilarities, scores))
+
     with _one_blas_thread():
-        least, points, stresses = _search(stress, distances, axes, starts, seed, runtime)
-    scores = _principal_axes(points, float((dissimilarities**2).sum()) / items)
-    return Nmds(distances.labels, scores, least, stresses, _shepard(stress, dissimilarities, scores))
+        stresses, least, best = np.full(1 + starts, np.nan), math.inf, np.empty(0)
+        for reached, points in _search(stress, distances, axes, seed, stresses, runtime):
+            if reached < least - 1e-6:
+                least, best = reached, points
+                if runtime.show_partial:
+                    runtime.show_partial(result(least, best, stresses[~np.isnan(stresses)]))
+        runtime.progress("Refining the NMDS", 0)
+        least, best = stress.minimize(best, _FINE)
+        runtime.progress("Refining the NMDS", 1)
+    return result(least, best, stresses)
 
 
 def _one_blas_thread() -> AbstractContextManager[object]:
@@ -137,27 +103,69 @@ def _one_blas_thread() -> AbstractContextManager[object]:
 
 
 def _search(
-    stress: Stress, distances: Matrix, axes: int, starts: int, seed: int, runtime: Runtime
-) -> tuple[float, Floats, Floats]:
-    """The least stress, its points, and the stress at which each start ended."""
+    stress: Stress, distances: Matrix, axes: int, seed: int, stresses: Floats, runtime: Runtime
+) -> Iterator[End]:
+    """Yield the end of each search over all the pairs, and fill in each start's place in `stresses`."""
     items = len(distances.labels)
 
-    def from_pcoa(_: int, random: np.random.Generator) -> tuple[float, Floats]:
-        return stress.minimize(_pcoa_start(distances, axes, random), _ROUGH)
+    def from_random_starts(judge: Stress, count: int) -> Iterator[End]:
+        def work(_: int, random: np.random.Generator) -> End:
+            return judge.minimize(random.standard_normal((count, axes)), _ROUGH)
 
-    def from_random(_: int, random: np.random.Generator) -> tuple[float, Floats]:
-        return stress.minimize(random.standard_normal((items, axes)), _ROUGH)
+        stage = "NMDS from random starts"
+        return seeded_batches(work, len(stresses) - 1, 1, [seed, 1], runtime, stage, items=count)
 
-    ends = [
-        *seeded_batches(from_pcoa, 1, 1, [seed, 0], runtime, "NMDS from the PCoA start", items=items),
-        *seeded_batches(from_random, starts, 1, [seed, 1], runtime, "NMDS from random starts", items=items),
-    ]
-    stresses = np.array([end for end, _ in ends])
-    best = ends[int(np.argmax(stresses <= stresses.min() + 1e-6))][1]
-    [(least, points)] = seeded_batches(
-        lambda *_: stress.minimize(best, _FINE), 1, 1, [seed], runtime, "Refining the NMDS", items=items
+    runtime.progress("NMDS from the PCoA start", 0)
+    end = stress.minimize(_pcoa_start(distances, axes, np.random.default_rng([seed, 0, 0])), _ROUGH)
+    stresses[0] = end[0]
+    yield end
+    if items < RACE_FROM or len(stresses) <= 1 + FINALISTS:
+        for start, end in enumerate(from_random_starts(stress, items), 1):
+            stresses[start] = end[0]
+            yield end
+        return
+    sample = _Sample(distances, axes, np.random.default_rng([seed, 2]))
+    raced = list(from_random_starts(sample.stress, len(sample.chosen)))
+    heats = np.array([reached for reached, _ in raced])
+    finalists = _best_that_differ(heats)
+    runtime.progress(_FINISHING, 0)
+    finished = in_threads(
+        lambda start: stress.minimize(sample.with_the_rest(raced[start][1]), _ROUGH),
+        finalists,
+        runtime.threads,
     )
-    return least, points, stresses
+    for done, (start, end) in enumerate(zip(finalists, finished, strict=True), 1):
+        later = heats >= heats[start]
+        stresses[1:][later] = end[0] + heats[later] - heats[start]
+        runtime.progress(_FINISHING, done / len(finalists))
+        yield end
+
+
+def _best_that_differ(stresses: Floats) -> list[int]:
+    """The starts of least stress, with only one for each solution."""
+    best: list[int] = []
+    for start in np.argsort(stresses, kind="stable").tolist():
+        if not best or stresses[start] > stresses[best[-1]] + SAME_STRESS:
+            best.append(start)
+    return best[:FINALISTS]
+
+
+class _Sample:
+    """A random sample of the objects, whose map is quick to find and shows where the rest belong."""
+
+    def __init__(self, distances: Matrix, axes: int, random: np.random.Generator) -> None:
+        from scipy.spatial.distance import squareform
+
+        square = distances.square()
+        self.chosen = random.permutation(len(square))[: max(_RACED, 20 * axes)]
+        self.stress = Stress(squareform(square[np.ix_(self.chosen, self.chosen)], checks=False))
+        self.neighbours = np.argsort(square[:, self.chosen], axis=1, kind="stable")[:, :_NEIGHBOURS]
+
+    def with_the_rest(self, points: Floats) -> Floats:
+        """Return all the objects' points, each of the rest amid the sampled objects that are most like it."""
+        placed = points[self.neighbours].mean(axis=1)
+        placed[self.chosen] = points
+        return np.asarray(placed)
 
 
 def _pcoa_start(distances: Matrix, axes: int, random: np.random.Generator) -> Floats:

@@ -4,7 +4,10 @@ import sys
 import numpy as np
 import pytest
 
+from compahtui.core.cluster.compare import matrix_correlation
+from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
+from compahtui.core.pipeline import analyse
 from compahtui.core.prepare.steps import prepare
 from compahtui.core.resemblance.compute import resemblance
 from compahtui.core.runtime import Runtime, memory
@@ -52,6 +55,30 @@ def test_the_square_is_counted_before_the_triangle_is_made(monkeypatch):
     prepared = prepare(table_of(np.arange(10_000)[:, None]), options)
     with pytest.raises(NotEnoughMemory, match=r"10,000 samples needs 1.2 GB.*900 MB.*pool_by"):
         resemblance(prepared, options, Runtime(allocate=lambda size: pytest.fail("allocated")))
+
+
+def test_the_override_that_a_refusal_names_lets_the_job_through(monkeypatch):
+    with pytest.raises(NotEnoughMemory, match="COMPAHTUI_MEMORY_GB to 1000001 or more"):
+        require_memory(10**15 + 1, "This", "")
+    monkeypatch.setenv("COMPAHTUI_MEMORY_GB", "1000001")
+    require_memory(10**15 + 1, "This", "")
+    monkeypatch.setenv("COMPAHTUI_MEMORY_GB", "0.1")
+    with pytest.raises(NotEnoughMemory, match="COMPAHTUI_MEMORY_GB allows 100 MB"):
+        require_memory(2 * 10**8, "This", "")
+
+
+@pytest.mark.parametrize("text", ["lots", "-1", "nan", "0"])
+def test_an_override_that_is_no_size_is_refused(monkeypatch, text):
+    monkeypatch.setenv("COMPAHTUI_MEMORY_GB", text)
+    with pytest.raises(OptionError, match="number of gigabytes"):
+        require_memory(10**9, "This", "")
+
+
+def test_two_runs_too_large_to_rank_are_refused(monkeypatch):
+    pipeline = analyse(table_of(np.arange(2100)[:, None]), Options(simopt=7, prncl=0))
+    monkeypatch.setenv("COMPAHTUI_MEMORY_GB", "0.1")
+    with pytest.raises(NotEnoughMemory, match="two runs of 2,100"):
+        matrix_correlation(pipeline, pipeline)
 
 
 def test_a_small_job_does_not_look(monkeypatch):

@@ -1,17 +1,24 @@
-from itertools import permutations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
+from scipy.stats import chisquare
 
-from compahtui.analyses.run.simprof_table import simprof_listing
+from benchmarks.null_surveys import Regime
+from compahtui.analyses.run.simprof_table import simprof_listing, simprof_sentence
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
 from compahtui.core.pipeline import analyse
 from compahtui.core.resemblance import INDICES
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.simprof import profile_test, simprof
-from tests.core.stats.surveys import null_counts, table_of
+from compahtui.core.stats.simprof.clarke_null import clarke_null
+from compahtui.core.stats.simprof.count_null import CountNull
+from compahtui.core.stats.simprof.shuffling import random_orders
+from tests.core.stats.surveys import dune, null_counts, table_of
 
 
 def planted(groups=3, size=5):
@@ -78,25 +85,166 @@ def test_too_few_permutations_to_find_anything_are_refused():
         run(planted(), 9, 0.05)
 
 
-def test_cness_finds_no_groups_in_samples_that_differ_only_in_size():
-    random = np.random.default_rng(5)
+@pytest.mark.parametrize("index", [1, 2, 6, 14, 17, 18, 19, 29, 30])
+@given(st.integers(0, 10**6), st.integers(3, 9), st.sampled_from([1, 40, 9000, 1e8, 0.37, 1e-200]))
+@settings(max_examples=12)
+def test_the_quick_profile_of_shared_abundance_is_that_of_the_literal_formula(index, seed, samples, scale):
+    values = np.random.default_rng(seed).poisson(1.0, (samples, 7)) * np.float64(scale)
+    values[:, 0] += scale
+    seen = values > 0 if index in (1, 2, 14) else values
+    wanted = []
+    for a, b in combinations(seen.astype(float), 2):
+        shared = np.minimum(a, b).sum()
+        if index in (2, 6, 17):
+            wanted.append(2 * shared / (a + b).sum())
+        elif index in (29, 30):
+            wanted.append((shared / a.sum() + shared / b.sum()) / 2)
+        else:
+            wanted.append(shared / np.maximum(a, b).sum())
+    assert clarke_null(values, Options(simopt=index)).observed == pytest.approx(sorted(wanted), rel=1e-5)
 
-    def one_community():
-        shares = random.lognormal(0, 1.5, 30)
-        return np.array(
-            [random.multinomial(size, shares / shares.sum()) for size in random.integers(60, 900, 10)]
-        )
 
-    p = [profile_test(one_community().astype(float), Options(), 39, node)[1] for node in range(40)]
-    assert np.sum(np.array(p) <= 0.05) <= 6
-
-
-def test_cness_finds_planted_groups_and_names_a_sample_that_weakens_the_test():
-    counts = np.round(planted() * 20)
-    assert run(counts)[0].membership.max() >= 3
-    counts[0] = np.ceil(counts[0] / counts[0].sum() * 10)
-    assert [notice.code for notice in run(counts)[0].notices] == ["poor-sample"]
+@pytest.mark.parametrize("length", [4, 1500])
+def test_random_orders_are_orders_and_favour_no_place(length):
+    orders = random_orders((2400, length), np.random.default_rng(0))
+    assert (np.sort(orders) == np.arange(length)).all()
+    patterns = np.unique(orders[:, :4].argsort(), axis=0, return_counts=True)[1]
+    assert len(patterns) == 24
+    assert chisquare(patterns).pvalue > 0.001
 
 
-def test_cness_on_densities_is_warned_of():
-    assert [notice.code for notice in run(np.round(planted()) * 25, 19, 0.05)[0].notices] == ["not-counts"]
+def test_stopping_early_changes_no_decision_and_p_little():
+    random, stopped = np.random.default_rng(1), 0
+    for seed in range(12):
+        values, options = null_counts(random, 6), Options(simopt=6, seed=seed)
+        (pi, early), (same_pi, full) = (profile_test(values, options, 999, alpha=a) for a in (0.05, None))
+        assert (pi, early <= 0.05) == (same_pi, full <= 0.05)
+        assert early == pytest.approx(full, rel=0.45)
+        stopped += early != full
+    assert stopped >= 9
+
+
+def test_each_split_is_shown_as_it_is_found():
+    shown, pipeline = [], analyse(table_of(planted()), Options(simopt=6))
+    found = simprof(
+        pipeline.prepared, pipeline.options, pipeline.tree, Runtime(show_partial=shown.append), 99, 0.01
+    )
+    assert [each.membership.max() for each in shown] == [2, 3]
+    assert shown[-1].membership.tolist() == found.membership.tolist()
+
+
+# Under CNESS. benchmarks/simprof_rates.py has the full simulations.
+
+
+def split_count(regime, surveys):
+    drawn = (regime.survey(12, np.random.default_rng(seed)) for seed in range(surveys))
+    return sum(
+        profile_test(values, Options(simopt=26), 39, node)[1] <= 0.05 for node, values in enumerate(drawn)
+    )
+
+
+def test_cness_seldom_splits_one_community():
+    regimes = [
+        Regime("fixed", 1, 0.7, species=25),
+        Regime("unequal", 1, 0.7, species=25),
+        Regime("two-gears", 1, patches="all-or-none", species=25),
+        Regime("unequal", species=25, values="biomass"),
+    ]
+    splits = [split_count(regime, 25) for regime in regimes]
+    # At 5%, 6 of 25 and 12 of 100 each have a chance below 0.005. Clarke's shuffle splits about 90.
+    assert max(splits) <= 5
+    assert sum(splits) <= 11
+
+
+def test_cness_finds_planted_groups_whatever_the_effort():
+    assert split_count(Regime("unequal", effect=2), 10) >= 9
+
+
+def test_the_dune_meadows_have_the_same_groups_for_every_seed():
+    pipeline = analyse(dune(), Options())
+    found = [simprof(pipeline.prepared, Options(seed=seed), pipeline.tree).membership for seed in (1, 2, 3)]
+    assert found[0].max() > 1
+    assert found[0].tolist() == found[1].tolist() == found[2].tolist()
+
+
+@pytest.mark.parametrize(("scale", "m"), [(1, 10), (1, 1), (10**6, 40), (0.25, 3)])
+def test_the_profile_is_of_cness_by_its_literal_formula(scale, m):
+    counts = null_counts(np.random.default_rng(3), 6)
+    counts[0, -1], counts[1:4, -1] = 1, 1
+    values = counts * scale
+    totals = values.sum(axis=1, keepdims=True)
+    hits = 1 - np.prod([np.maximum(1 - values / (totals - drawn), 0) for drawn in range(m)], axis=0)
+    wanted = np.sort(pdist(hits / np.linalg.norm(hits, axis=1, keepdims=True)))
+    null = CountNull(values, m, np.full(12, float(scale)), np.random.default_rng(0))
+    assert null.observed * null.mean_distance == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        [[30, 4]] * 5,
+        [[12], [40], [300]],
+        [[1e15, 3, 1], [2e15, 0, 5], [9e14, 1, 1]],
+        [[10, 0], [11, 0], [10, 1]],
+    ],
+)
+def test_cness_finds_nothing_in_degenerate_tables(values):
+    found, _ = run(values, 39, 0.05)
+    assert np.isfinite(found.pi[-1])
+    assert found.membership.max() == 1
+
+
+def test_threads_do_not_change_the_result_under_cness():
+    values = null_counts(np.random.default_rng(0), 40, 30)
+    one, three = (
+        profile_test(values, Options(), 149, 0, Runtime(threads=threads), 0.05) for threads in (1, 3)
+    )
+    assert one == three
+
+
+def test_the_methods_say_which_test_was_made():
+    found, _ = run(np.round(planted()), 19, 0.05)
+    assert "variant of SIMPROF" in simprof_sentence(found, Options()).text
+    assert "variant" not in simprof_sentence(found, Options(simopt=6)).text
+
+
+# Warnings
+
+
+def codes(values, **options):
+    return [notice.code for notice in run(values, 19, 0.05, **options)[0].notices]
+
+
+def test_a_poor_sample_and_densities_are_warned_of():
+    counts = np.round(planted())
+    assert (codes(counts), codes(counts * 25), codes(counts + 0.3)) == ([], ["not-counts"], ["not-counts"])
+    counts = counts * 3 + (counts == 0)
+    counts[0] = np.arange(24) < 10
+    assert codes(counts) == ["poor-sample"]
+
+
+@pytest.mark.parametrize("steps", [{}, {"stand": (8,)}, {"stand": (8,), "stand_first": True}])
+def test_totals_that_differ_are_warned_of_and_the_remedy_works_after_a_fourth_root(steps):
+    before = after = 0
+    for seed in range(8):
+        values = Regime("two-gears", species=30).survey(10, np.random.default_rng([seed, len(steps)]))
+        options = {"simopt": 6, "trans": 4, **steps}
+        found, _ = run(values, 39, 0.05, **options)
+        (notice,) = found.notices
+        assert notice.code == "totals-differ"
+        followed, _ = run(values, 39, 0.05, **{**options, **notice.fix.changes})
+        assert "totals-differ" not in [each.code for each in followed.notices]
+        before, after = before + found.supported.any(), after + followed.supported.any()
+    assert before >= 6
+    assert after <= 2
+
+
+def test_ordinary_totals_species_and_measurements_are_not_warned_of():
+    random = np.random.default_rng(0)
+    assert sum(len(codes(Regime().survey(10, random), simopt=6, trans=4)) for _ in range(20)) <= 2
+    uneven = Regime("two-gears", species=8).survey(10, random)
+    assert codes(uneven, simopt=6, mode="r") == codes(uneven - 3, simopt=7) == []
+
+
+def test_groups_among_fixed_counts_are_warned_of():
+    assert codes(Regime("fixed", 1, 0.7).survey(20, np.random.default_rng(0)), simopt=6) == ["totals-fixed"]
