@@ -24,7 +24,7 @@ SHEPARD_PAIRS = 3000
 _ROUGH, _FINE = 1e-5, 1e-10
 """The least gain in 100 × stress² for which a search goes on: from each start, then from the best."""
 RACE_FROM = 200
-"""From this many objects, the random starts are raced on a sample of them, and only the best finish."""
+"""From this many objects, the random starts are raced on a sample of them."""
 _RACED = 100
 _NEIGHBOURS = 3
 FINALISTS = 3
@@ -93,6 +93,11 @@ def nmds(distances: Matrix, axes: int = 2, starts: int = 20, seed: int = 1, runt
     return result(least, best, stresses)
 
 
+def is_raced(objects: int, starts: int) -> bool:
+    """Return whether `nmds` tries the random starts on a sample of objects, and finishes only the best."""
+    return objects >= RACE_FROM and starts > FINALISTS
+
+
 def _one_blas_thread() -> AbstractContextManager[object]:
     """L-BFGS solves tiny systems in SciPy's own BLAS, whose threads make it many times slower."""
     from threadpoolctl import threadpool_limits
@@ -119,7 +124,7 @@ def _search(
     end = stress.minimize(_pcoa_start(distances, axes, np.random.default_rng([seed, 0, 0])), _ROUGH)
     stresses[0] = end[0]
     yield end
-    if items < RACE_FROM or len(stresses) <= 1 + FINALISTS:
+    if not is_raced(items, len(stresses) - 1):
         for start, end in enumerate(from_random_starts(stress, items), 1):
             stresses[start] = end[0]
             yield end
