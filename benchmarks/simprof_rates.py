@@ -1,6 +1,6 @@
 """How often SIMPROF splits the root of a simulated survey: the tables of docs/simprof.md.
 
-`level` and `power` are under CNESS, beside Clarke's shuffle of the same counts. `totals` is under Bray-Curtis.
+`level` and `power` are under CNESS, beside Clarke's shuffle. `totals` is under Bray-Curtis.
 """
 
 import argparse
