@@ -11,14 +11,17 @@ from functools import partial
 
 import numpy as np
 
+from compahtui.core.cluster.mutual import Fusions, Rounds
 from compahtui.core.cluster.strategies import Fusion, Strategy
 from compahtui.core.cluster.tree import TIE_TOLERANCE, Tree
 from compahtui.core.data.matrix import Matrix
-from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import in_threads
 
 _STAGE = "Clustering"
+ROUNDS_FROM = 400
+"""From this many objects, most fusions are made many at a time where the strategy allows."""
 _BAND = 256
 _FULLNESS = 0.4
 """The square is shrunk when the living groups fill less than this share of its rows."""
@@ -41,24 +44,47 @@ def link(
     """
     count, sign = len(matrix.labels), -1.0 if similarity else 1.0
     runtime.progress(_STAGE, 0.0)
-    groups = _Groups(_scratch_square(matrix, sign, runtime.threads))
-    pairs, heights, first_tie = [], [], None
-    for step in range(count - 1):
-        first, second, tied = groups.closest_pair()
+    order = None
+    if strategy.fuses_mutual_pairs and count >= ROUNDS_FROM:
+        fusions = _fusions(matrix, sign, strategy, beta, runtime, in_rounds=True)
+        order = fusions.in_order()
+    if order is None:
+        fusions, order = (
+            _fusions(matrix, sign, strategy, beta, runtime, in_rounds=False),
+            np.arange(count - 1),
+        )
+    # Adding zero turns −0 into 0.
+    pairs, levels = (
+        np.array(fusions.pairs, dtype=np.intp)[order],
+        sign * np.array(fusions.heights)[order] + 0.0,
+    )
+    ties = np.flatnonzero(np.array(fusions.tied)[order])
+    return Linkage(Tree(pairs, levels, matrix.labels, similarity), int(ties[0]) if len(ties) else None)
+
+
+def _fusions(
+    matrix: Matrix, sign: float, strategy: Strategy, beta: float, runtime: Runtime, in_rounds: bool
+) -> Fusions:
+    """All the fusions: many at a time for as long as that pays, if `in_rounds`, and then one by one."""
+    count, fusions = len(matrix.labels), Fusions()
+    rounds = Rounds(_scratch_square(matrix, sign, runtime.threads), strategy, runtime.threads)
+    while in_rounds and rounds.fuse_round(fusions):
+        runtime.progress(_STAGE, len(fusions.pairs) / count)
+    rounds.close_ranks()
+    groups = _Groups(rounds.square, rounds.lowest_members, rounds.sizes)
+    for step in range(len(fusions.pairs), count - 1):
+        first, second, tied, closest = groups.closest_pair()
         to_first, to_second = groups.row(first), groups.row(second)
-        height = float(to_first[second])
-        if tied and first_tie is None:
-            first_tie = step
-        sizes = groups.sizes
+        height, sizes = float(to_first[second]), groups.sizes
         fusion = Fusion(to_first, to_second, height, sizes, sizes[first], sizes[second], beta)
-        pairs.append((groups.lowest_members[first], groups.lowest_members[second]))
-        heights.append(height)
+        fusions.pairs.append((int(groups.lowest_members[first]), int(groups.lowest_members[second])))
+        fusions.heights.append(height)
+        fusions.tied.append(tied)
+        fusions.closest.append(closest)
         groups.fuse(first, second, strategy.update(fusion))
         if step % 256 == 0:
             runtime.progress(_STAGE, step / count)
-    # Adding zero turns −0 into 0.
-    levels = sign * np.array(heights) + 0.0
-    return Linkage(Tree(np.array(pairs, dtype=np.intp), levels, matrix.labels, similarity), first_tie)
+    return fusions
 
 
 def _scratch_square(matrix: Matrix, sign: float, threads: int) -> Floats:
@@ -88,11 +114,9 @@ class _Groups:
     The other rows fetch what they have missed when they are next read, which most are only once or twice.
     """
 
-    def __init__(self, square: Floats) -> None:
+    def __init__(self, square: Floats, lowest_members: Ints, sizes: Floats) -> None:
         count = len(square)
-        self.square = square
-        self.lowest_members = np.arange(count)
-        self.sizes = np.ones(count)
+        self.square, self.lowest_members, self.sizes = square, lowest_members, sizes
         self.bounds = np.array([row[item + row[item:].argmin()] for item, row in enumerate(square)])
         # Infinite for the groups that are gone, so that the maximum with it hides them.
         self.floor = np.full(count, -np.inf)
@@ -114,8 +138,8 @@ class _Groups:
             self.read_at[group] = self.now
         return row
 
-    def closest_pair(self) -> tuple[int, int, bool]:
-        """The first pair among those tied for closest, and whether another of them shares a group with it."""
+    def closest_pair(self) -> tuple[int, int, bool, float]:
+        """The first pair tied for closest, whether another of them shares a group, and the closest value."""
         bounds = self.bounds
         while True:
             first = int(bounds.argmin())
@@ -130,7 +154,7 @@ class _Groups:
         shared = len(partners) > 1 or (
             len(rivals) > 1 and np.count_nonzero(self.row(second) <= tied_within) > 1
         )
-        return first, second, bool(shared)
+        return first, second, bool(shared), float(best)
 
     def _tighten(self, group: int) -> float:
         later = self.row(group)[group:]

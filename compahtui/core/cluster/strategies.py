@@ -37,6 +37,8 @@ class Strategy(Choice):
     geometric: bool = False
     """Whether it treats the objects as points in space."""
     needs_centroids: bool = False
+    fuses_mutual_pairs: bool = False
+    """Whether mutual nearest pairs may be fused ahead of their turn, and that saves time (see `mutual`)."""
 
     @property
     def linkage_name(self) -> str:
@@ -94,13 +96,13 @@ STRATEGIES = (
     Strategy(
         1, "upgma", "UPGMA",
         "Group average: groups fuse at the mean of all the pairs between them. Suits nearly any index.",
-        formula="(nᵢ dₕᵢ + nⱼ dₕⱼ) / (nᵢ + nⱼ)", update=group_average,
+        formula="(nᵢ dₕᵢ + nⱼ dₕⱼ) / (nᵢ + nⱼ)", update=group_average, fuses_mutual_pairs=True,
         aliases=("average", "group-average"), source="Sneath and Sokal 1973",
     ),
     Strategy(
         2, "wpgma", "WPGMA",
         "Simple average: the two halves of a group weigh the same, whatever their sizes.",
-        formula="(dₕᵢ + dₕⱼ) / 2", update=simple_average,
+        formula="(dₕᵢ + dₕⱼ) / 2", update=simple_average, fuses_mutual_pairs=True,
         aliases=("mcquitty", "weighted", "simple-average"), source="Sneath and Sokal 1973",
     ),
     Strategy(
@@ -112,7 +114,7 @@ STRATEGIES = (
     Strategy(
         4, "complete", "Complete linkage",
         "Furthest neighbour: groups fuse at their least alike pair. Makes tight groups.",
-        formula="max(dₕᵢ, dₕⱼ)", update=furthest, averages=False,
+        formula="max(dₕᵢ, dₕⱼ)", update=furthest, fuses_mutual_pairs=True, averages=False,
         aliases=("furthest", "farthest"), source="Sørensen 1948",
     ),
     Strategy(
@@ -131,7 +133,7 @@ STRATEGIES = (
         7, "issq", "Sums of squares (Ward)",
         "Each fusion adds least to the sum of squares within groups. Levels leave the range of the index.",
         formula="((nₕ + nᵢ) dₕᵢ + (nₕ + nⱼ) dₕⱼ − nₕ dᵢⱼ) / (nₕ + nᵢ + nⱼ)", update=sums_of_squares,
-        dilates=True, aliases=("ward", "ward.d"), source="Ward 1963",
+        dilates=True, fuses_mutual_pairs=True, aliases=("ward", "ward.d"), source="Ward 1963",
     ),
     Strategy(
         8, "centroid", "Centroid",

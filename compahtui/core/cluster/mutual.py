@@ -1,0 +1,183 @@
+"""Fusing all the mutual nearest pairs at once, round after round (de Rham 1980; Murtagh 1983).
+
+Under UPGMA, WPGMA, complete linkage and sums of squares, no fusion brings a group closer to a third than
+the nearer of its halves was. Two groups that are each other's nearest, with no rival anywhere near a tie,
+therefore stay so until their turn comes, and fusing them early changes nothing else. Ties are left alone.
+"""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from compahtui.core.cluster.strategies import Fusion, Strategy
+from compahtui.core.cluster.tree import TIE_TOLERANCE
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.runtime.threads import in_threads
+
+_CLEAR = 1e-9
+"""How much further, relatively, the next nearest group must be. No rounding can close such a gap."""
+_CELLS = 2**16
+"""Cells worked on at a time, which then stay in the processor's cache."""
+_BLOCKS_TO_A_JOB = 12
+_BAND = 256
+_PAIRS_AT_ONCE = 512
+FEWEST_PAIRS, _SEARCHES_TO_A_PAIR = 8, 20
+"""With fewer pairs to a round, or more rows to search again for each, one fusion at a time is faster."""
+_FULLNESS = 0.6
+"""The square is shrunk when the living groups fill less than this share of its rows."""
+
+
+@dataclass
+class Fusions:
+    """Fusions in the order in which they were found, which need not be that of their heights."""
+
+    pairs: list[tuple[int, int]] = field(default_factory=list)
+    heights: list[float] = field(default_factory=list)
+    tied: list[bool] = field(default_factory=list)
+    """Whether another pair, which shared a group with it, was as close."""
+    closest: list[float] = field(default_factory=list)
+    """Each value against which ties were judged."""
+
+    def in_order(self) -> Ints | None:
+        """Return the order in which fusing one closest pair at a time would have made them.
+
+        Returns None if some heights are neither clearly tied nor clearly apart, for then the
+        fusions that were made early might have changed which pairs count as tied.
+        """
+        values = np.array(self.heights + self.closest)
+        ordered = np.sort(values)
+        starts = np.flatnonzero(np.diff(ordered, prepend=-np.inf) > 3 * TIE_TOLERANCE * np.abs(ordered))
+        lowest, highest = ordered[starts], np.maximum.reduceat(ordered, starts)
+        if (highest - lowest > 0.9 * TIE_TOLERANCE * np.abs(lowest)).any():
+            return None
+        levels = np.searchsorted(lowest, self.heights, side="right").tolist()
+        # Among equal levels the lowest numbers go first, but no fusion can come before those inside it.
+        keys = [
+            (level, *pair, fusion)
+            for fusion, (level, pair) in enumerate(zip(levels, self.pairs, strict=True))
+        ]
+        parents, unmade, latest = [-1] * len(keys), [0] * len(keys), dict[int, int]()
+        for fusion, pair in enumerate(self.pairs):
+            for group in pair:
+                if group in latest:
+                    parents[latest[group]] = fusion
+                    unmade[fusion] += 1
+            latest[pair[0]] = fusion
+        ready, order = sorted(key for key, waits in zip(keys, unmade, strict=True) if not waits), []
+        while ready:
+            order.append(fusion := heapq.heappop(ready)[-1])
+            if (parent := parents[fusion]) >= 0:
+                unmade[parent] -= 1
+                if not unmade[parent]:
+                    heapq.heappush(ready, keys[parent])
+        return np.array(order, dtype=np.intp)
+
+
+class Rounds:
+    """The living groups of a scratch square, which has infinity on its diagonal and is overwritten.
+
+    A group lives in the row and column of its lowest member.
+    """
+
+    def __init__(self, square: Floats, strategy: Strategy, threads: int) -> None:
+        count = len(square)
+        self.square, self.update, self.threads = square, strategy.update, threads
+        self.lowest_members, self.sizes = np.arange(count), np.ones(count)
+        # Infinite for the groups that are gone, so that the maximum with it hides them.
+        self.floor = np.full(count, -np.inf)
+        self.nearest, self.least = np.zeros(count, np.intp), np.empty(count)
+        self.next_least = np.empty(count)
+        """A lower bound on each group's value to its next nearest."""
+        self.stale = np.ones(count, bool)
+        """The groups whose nearest has to be found."""
+
+    def fuse_round(self, fusions: Fusions) -> bool:
+        """Fuse every clear mutual pair, and add them to `fusions`. Return False if too few repay a round."""
+        self._in_blocks(self._find_nearest, np.flatnonzero(self.stale))
+        places, nearest, living = np.arange(len(self.square)), self.nearest, self.floor < 0
+        mutual = living & (nearest[nearest] == places)
+        clear = self.next_least - self.least > _CLEAR * np.abs(self.least)
+        firsts = np.flatnonzero(mutual & clear & clear[nearest] & (places < nearest))
+        seconds, fused = nearest[firsts], np.zeros(len(places), bool)
+        fused[firsts] = fused[seconds] = True
+        # A tie may have been with a group that has since gone.
+        self.stale = living & (fused[nearest] | (mutual & ~clear))
+        if len(firsts) < max(FEWEST_PAIRS, self.stale.sum() / _SEARCHES_TO_A_PAIR):
+            return False
+        fusions.pairs += zip(
+            self.lowest_members[firsts].tolist(), self.lowest_members[seconds].tolist(), strict=True
+        )
+        fusions.heights += self.least[firsts].tolist()
+        fusions.tied += [False] * len(firsts)
+        for start in range(0, len(firsts), _PAIRS_AT_ONCE):
+            self._fuse(firsts[start : start + _PAIRS_AT_ONCE], seconds[start : start + _PAIRS_AT_ONCE])
+        self.stale[seconds] = False
+        if living.sum() - len(firsts) < _FULLNESS * len(places):
+            self.close_ranks()
+        return True
+
+    def _fuse(self, firsts: Ints, seconds: Ints) -> None:
+        square, sizes, heights = self.square, self.sizes, self.least[firsts]
+        n_i, n_j = sizes[firsts], sizes[seconds]
+
+        def new_rows(pairs: Ints) -> None:
+            for pair in pairs.tolist():
+                to_first, to_second = square[firsts[pair]], square[seconds[pair]]
+                to_first[:] = self.update(
+                    Fusion(to_first, to_second, heights[pair], sizes, n_i[pair], n_j[pair], 0)
+                )
+                d_hi[pair], d_hj[pair] = to_first.take(firsts), to_first.take(seconds)
+
+        def new_columns(start: int) -> None:
+            square[start : start + _BAND, firsts] = square[firsts, start : start + _BAND].T
+
+        d_hi, d_hj = np.empty((2, len(firsts), len(firsts)))
+        self._in_blocks(new_rows, np.arange(len(firsts)))
+        for _ in in_threads(new_columns, range(0, len(square), _BAND), self.threads):
+            pass
+        among_new = self.update(Fusion(d_hi, d_hj, heights, (n_i + n_j)[:, None], n_i, n_j, 0))
+        # The two halves were summed in different orders, and may differ in the last digit.
+        square[np.ix_(firsts, firsts)] = np.minimum(among_new, among_new.T)
+        sizes[firsts] += n_j
+        self.floor[seconds] = np.inf
+
+    def close_ranks(self) -> None:
+        """Move the living groups to the corner of the square, so that all later steps are shorter."""
+        living = np.flatnonzero(self.floor < 0)
+        if len(living) == len(self.square):
+            return
+        corner = self.square[: len(living), : len(living)]
+        for place, group in enumerate(living.tolist()):
+            corner[place] = self.square[group].take(living, mode="wrap")
+        self.square, self.nearest = corner, np.searchsorted(living, self.nearest[living]) % len(living)
+        self.lowest_members, self.sizes, self.floor = (
+            self.lowest_members[living],
+            self.sizes[living],
+            self.floor[living],
+        )
+        self.least, self.next_least, self.stale = (
+            self.least[living],
+            self.next_least[living],
+            self.stale[living],
+        )
+
+    def _find_nearest(self, groups: Ints) -> None:
+        block = self.square[groups]
+        np.maximum(block, self.floor, out=block)
+        self.nearest[groups] = nearest = block.argmin(axis=1)
+        cells = np.arange(len(block)), nearest
+        self.least[groups] = block[cells]
+        block[cells] = np.inf
+        self.next_least[groups] = block.min(axis=1)
+
+    def _in_blocks(self, work: Callable[[Ints], None], rows: Ints) -> None:
+        step = max(1, _CELLS // len(self.square))
+
+        def job(start: int) -> None:
+            for first in range(start, min(start + _BLOCKS_TO_A_JOB * step, len(rows)), step):
+                work(rows[first : first + step])
+
+        for _ in in_threads(job, range(0, len(rows), _BLOCKS_TO_A_JOB * step), self.threads):
+            pass
