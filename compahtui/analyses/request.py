@@ -15,6 +15,7 @@ from compahtui.core.settings import Settings
 from compahtui.core.words import listed
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.text.command_lines import one_line
 
 WARNINGS = {"no-effect": "An option was given that this analysis does not read."}
@@ -114,6 +115,8 @@ class Request:
     versus: SecondRun | None = None
     option_files: tuple[Path, ...] = field(default=(), compare=False)
     """The COMM.DAT files that the options came from."""
+    look: Look = field(default=USUAL_LOOK, compare=False, kw_only=True)
+    """How its figures are exported. It changes no result, so it is no part of the key."""
 
     def __post_init__(self) -> None:
         def read(options: Options) -> Options:
@@ -149,7 +152,7 @@ class Request:
             changes, path = self.versus.changes_from(SecondRun(self.source, self.options))
             words += ["--versus-data", _path_word(path)] if path else []
             words += [word for change in changes for word in ("--versus", change)]
-        return words
+        return words + self.look.flags()
 
     def command_line(self) -> str:
         return one_line(self.words())
@@ -163,6 +166,7 @@ class Request:
             "options": self.options.differences(),
             "settings": self.settings.differences(),
             "versus": versus and {"source": versus.source.to_json(), "options": versus.options.differences()},
+            **({"look": look} if (look := self.look.differences()) else {}),
         }
 
     @classmethod
@@ -180,8 +184,14 @@ class Request:
                     case {"source": other, "options": Mapping() as theirs}:
                         versus = SecondRun(Source.from_json(other), Options().changed(theirs))
                 settings = load_spec(name).settings().changed(own)
+                look = Look().changed(stored["look"]) if isinstance(stored.get("look"), Mapping) else Look()
                 return cls(
-                    name, source and Source.from_json(source), Options().changed(options), settings, versus
+                    name,
+                    source and Source.from_json(source),
+                    Options().changed(options),
+                    settings,
+                    versus,
+                    look=look,
                 )
         raise DataError("The record of an analysis is damaged. Make the analysis again.")
 

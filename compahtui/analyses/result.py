@@ -11,6 +11,7 @@ from compahtui.analyses.request import Request, options_read
 from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
+from compahtui.render.look import Look
 from compahtui.render.views import Document, Listing, View
 
 
@@ -58,14 +59,15 @@ class AnalysisResult:
             Listing("Run", ("What", "Value"), about),
         ]
 
-    def export(self, path: Path, pick: str | None = None) -> tuple[Notice, ...]:
+    def export(self, path: Path, pick: str | None = None, look: Look | None = None) -> tuple[Notice, ...]:
         """Write the view named `pick`, or else what suits the extension. Ask `check_targets` first."""
         from compahtui.files.exports import export_view, export_views
 
+        look = look or self.request.look
         if pick and pick in self.on_request:
-            return export_view(self.on_request[pick](), path)
+            return export_view(self.on_request[pick](), path, look)
         whole = pick is not None or path.suffix.lower() == ".xlsx"
-        return export_views([*self.views, *(self.provenance() if whole else ())], path, pick)
+        return export_views([*self.views, *(self.provenance() if whole else ())], path, pick, look)
 
     def write_product(self, path: Path) -> tuple[Notice, ...]:
         from compahtui.files.convert import write_data

@@ -10,6 +10,7 @@ from compahtui.api.reporting import warn
 from compahtui.files.exports import view_names
 from compahtui.files.targets import check_targets
 from compahtui.render.html import figure_html, table_html
+from compahtui.render.look import Look
 from compahtui.render.rows import view_rows
 from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Cell, Chart, Listing, NumberGrid, TreeView
@@ -81,10 +82,15 @@ class Analysis:
         """The command that gives the same result. Data that were not read from a file stand as <data>."""
         return self._result.request.command_line()
 
-    def export(self, path: str | PathLike[str], view: str | None = None, *, overwrite: bool = False) -> None:
-        """Write one of the `views`; or else all as a workbook, or the first that suits the extension."""
+    def export(
+        self, path: str | PathLike[str], view: str | None = None, *, overwrite: bool = False, **look: Any
+    ) -> None:
+        """Write one of the `views`; or else all as a workbook, or the first that suits the extension.
+
+        `look` takes the settings of figures, such as width=85, greyscale=True or dpi=600.
+        """
         check_targets([Path(path)], self._result.request.inputs(), overwrite)
-        warn(self._result.export(Path(path), view))
+        warn(self._result.export(Path(path), view, Look().changed(look)))
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints under `--json`."""

@@ -23,6 +23,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.options import Options
 from compahtui.files.exports import export_view
 from compahtui.files.targets import check_targets
+from compahtui.render.look import Look
 from compahtui.render.text.dendrogram import tree_lines
 from compahtui.render.views import TreeView
 
@@ -108,12 +109,19 @@ class Result:
         cut_level: float | None = None,
         label_by: str | None = None,
         mark_by: str | None = None,
+        letter_by: str = "file",
         overwrite: bool = False,
+        **look: Any,
     ) -> None:
-        """Write the tree as a figure, Newick or text, or its fusions as a table, as the extension says."""
+        """Write the tree as a figure, Newick or text, or its fusions as a table, as the extension says.
+
+        `look` takes the settings of figures, such as width=85, greyscale=True or upright=True.
+        """
         check_targets([Path(path)], self._run.request.inputs(), overwrite)
-        grouping = Grouping(cut=cut, cut_level=cut_level, label_by=label_by, mark_by=mark_by)
-        warn(export_view(self._view(grouping), Path(path)))
+        grouping = Grouping(
+            cut=cut, cut_level=cut_level, label_by=label_by, mark_by=mark_by, letter_by=letter_by
+        )
+        warn(export_view(self._view(grouping), Path(path), Look().changed(look)))
 
     def to_dict(self) -> dict[str, Any]:
         """What `compahtui run --json` prints, with what was dropped and the warnings."""
@@ -149,7 +157,9 @@ class Result:
         return index.distance(values) if index.similarity else values
 
     def _view(self, grouping: Grouping) -> TreeView:
-        return tree_view(self._tree, self.options, grouping, self._pipeline.factors, None)
+        return tree_view(
+            self._tree, self.options, grouping, self._pipeline.factors, None, self._run.opened.unselected
+        )
 
 
 def analyse(data: Any, options: Options | None = None, **changes: Any) -> Result:

@@ -14,7 +14,8 @@ from compahtui.cli.printing import print_views
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.files.option_sources import ResolvedOptions
-from compahtui.files.targets import check_targets
+from compahtui.files.targets import check_targets, with_captions
+from compahtui.render.look import Look
 from compahtui.render.text.widths import wrap
 from compahtui.render.views import Document
 
@@ -63,7 +64,13 @@ def request_from(spec: AnalysisSpec[Any], arguments: Arguments) -> tuple[Request
     if source and (changes or second_file):
         versus = SecondRun.described(SecondRun(source, options), changes or (), second_file)
     request = Request(
-        spec.name, source, options, settings_from(arguments, spec.settings), versus, option_files
+        spec.name,
+        source,
+        options,
+        settings_from(arguments, spec.settings),
+        versus,
+        option_files,
+        look=settings_from(arguments, Look),
     )
     return request, (*notices, *unread_options(spec, given(arguments, Options)))
 
@@ -85,6 +92,6 @@ def run_command(spec: AnalysisSpec[Any], arguments: Arguments) -> None:
     for pick, path in exports:
         notices += result.export(path, pick)
     console.warn(notices)
-    console.wrote(files)
+    console.wrote(with_captions(files))
     if arguments.json:
         console.print_json(result.json, notices)

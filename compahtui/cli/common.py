@@ -11,6 +11,7 @@ from compahtui.core.runtime import Runtime, usable_cores
 from compahtui.files.option_sources import ResolvedOptions, resolve_options
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.render.look import Look
 
 _USUAL = {
     "trans": "Transformation: sqrt, fourth-root, log, presence…",
@@ -107,6 +108,7 @@ def add_export_flag(parser: Parser) -> None:
         "VIEW picks one by its title, as in matrix=m.csv. Repeatable.",
     )
     brief(export, "Write a figure, a tree, a table or a workbook.")
+    add_settings(parser, "exported figures", Look, usual={"width": "In mm, or one-column or two-columns."})
 
 
 def exports_from(arguments: Arguments) -> list[tuple[str | None, Path]]:

@@ -20,7 +20,8 @@ from compahtui.core.output_choices import STOP
 from compahtui.core.pipeline import planned_keys
 from compahtui.core.setting_refs import ref
 from compahtui.files.option_sources import ResolvedOptions
-from compahtui.files.targets import check_targets
+from compahtui.files.targets import check_targets, with_captions
+from compahtui.render.look import Look
 
 WARNINGS = {"stopped": "#Runs is 0, which in COMPAH means stop."}
 _STOPPED = Notice("stopped", f"#Runs is 0, so nothing more was run. Use {ref('runs', 1)}.")
@@ -56,7 +57,10 @@ def _runs(
     """Make each run and write its files; give its JSON, if that is wanted."""
     source, runtime = common.source_from(arguments), common.runtime_from(arguments)
     grouping, destinations = settings_from(arguments, Grouping), settings_from(arguments, Destinations)
-    requests = [Request("run", source, each.options, grouping, option_files=each.files) for each in series]
+    look = settings_from(arguments, Look)
+    requests = [
+        Request("run", source, each.options, grouping, option_files=each.files, look=look) for each in series
+    ]
     exports, planned = common.exports_from(arguments), list[Path]()
     for request in requests:
         planned += planned_files(source.path, request.options, destinations, planned)
@@ -81,7 +85,7 @@ def _runs(
             files.append(_numbered(path, number))
             exported += result.export(files[-1], pick)
         console.warn((*result.notices, *exported))
-        console.wrote(files)
+        console.wrote(with_captions(files))
         if arguments.json:
             yield result.json, (*notices, *result.notices, *exported)
 

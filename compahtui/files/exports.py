@@ -10,10 +10,13 @@ import numpy as np
 from compahtui.core.errors import OutputError
 from compahtui.core.notice import Notice
 from compahtui.core.words import counted
+from compahtui.files.targets import caption_path
 from compahtui.formats.atomic import replacing, write_lines
 from compahtui.formats.csv_out import Row, write_rows
 from compahtui.formats.newick import branch_lengths, newick
 from compahtui.formats.xlsx_out import write_sheets
+from compahtui.render.captions import figure_caption
+from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.rows import view_rows
 from compahtui.render.text.dendrogram import tree_lines
 from compahtui.render.text.lines import view_lines
@@ -55,8 +58,8 @@ def check_extension(path: Path) -> None:
         )
 
 
-def export_view(view: View, path: Path) -> tuple[Notice, ...]:
-    """Write one view, over any file of that name: ask `check_targets` first."""
+def export_view(view: View, path: Path, look: Look = USUAL_LOOK) -> tuple[Notice, ...]:
+    """Write one view, and a figure's caption, over any files of those names: ask `check_targets` first."""
     extension = path.suffix.lower()
     if extension not in extensions(view):
         raise OutputError(
@@ -67,7 +70,10 @@ def export_view(view: View, path: Path) -> tuple[Notice, ...]:
 
         assert not isinstance(view, Listing | Document)
         with replacing(path) as stream:
-            return save_figure(view, stream, extension[1:])
+            notices = save_figure(view, stream, extension[1:], look)
+        if caption := caption_path(path):
+            write_lines(caption, [figure_caption(view)])
+        return notices
     if extension in _NEWICK:
         assert isinstance(view, TreeView)
         return _write_newick(view, path)
@@ -89,18 +95,20 @@ def export_workbook(views: Iterable[View], path: Path) -> None:
     write_sheets(path, ((view.title, _sheet_rows(view)) for view in views))
 
 
-def export_views(views: Iterable[View], path: Path, pick: str | None = None) -> tuple[Notice, ...]:
+def export_views(
+    views: Iterable[View], path: Path, pick: str | None = None, look: Look = USUAL_LOOK
+) -> tuple[Notice, ...]:
     """Write the view named `pick`; else all of them as a workbook, or the first that suits the file."""
     check_extension(path)
     views, extension = list(views), path.suffix.lower()
     if pick is not None:
-        return export_view(_picked(views, pick), path)
+        return export_view(_picked(views, pick), path, look)
     if extension == ".xlsx":
         export_workbook(views, path)
         return ()
     for view in views:
         if extension in extensions(view):
-            return export_view(view, path)
+            return export_view(view, path, look)
     possible = dict.fromkeys(chain(*map(extensions, views), [".xlsx"]))
     raise OutputError(
         f"Nothing in this result can be written as {path}. End the name in one of: {' '.join(possible)}"

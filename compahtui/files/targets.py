@@ -27,6 +27,17 @@ class WouldOverwrite(OutputError):
         return WouldOverwrite, (self.paths,)
 
 
+def caption_path(path: Path) -> Path | None:
+    """Where the caption of a figure at this path goes; None for any other kind of file, and for a pipe."""
+    if path.suffix.lower() not in (".svg", ".pdf", ".png") or is_stream(path):
+        return None
+    return path.with_name(f"{path.name}.caption.txt")
+
+
+def with_captions(paths: Iterable[Path]) -> list[Path]:
+    return [each for path in paths for each in (path, caption_path(path)) if each]
+
+
 def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool) -> None:
     """Raise `OutputError` unless every path can be written, and `WouldOverwrite` if one exists unasked.
 
@@ -35,7 +46,7 @@ def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool
     sources = {_identity(source): source for source in inputs}
     taken: set[object] = set()
     existing = []
-    for path in paths:
+    for path in with_captions(paths):
         try:
             if str(path) == "-":
                 raise OutputError('"-" cannot name an output. Give a file name.')

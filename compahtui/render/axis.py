@@ -5,7 +5,13 @@ import math
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.resemblance import Index
 from compahtui.render.views import TreeView
+
+
+def in_percent(index: Index) -> bool:
+    """Whether an index is called a percentage, though its values are kept as fractions."""
+    return index.name.startswith("percent-")
 
 
 class Axis:
@@ -17,6 +23,8 @@ class Axis:
     def __init__(self, view: TreeView, *, tight: bool = False) -> None:
         self._index, self._scale = view.index, view.scale
         self._roots = view.scale == "sqrt" or (view.scale == "log10" and view.roots)
+        self.factor = 100 if in_percent(view.index) and not self._roots else 1
+        """What the ticks' numbers are multiplied by."""
         self._sign = -1.0 if view.tree.similarity else 1.0
         distances = self._index.distance(view.tree.levels)
         usable = distances[(distances > 0) & np.isfinite(distances)]
@@ -66,7 +74,10 @@ class Axis:
         if self._scale == "log10":
             numbers, texts = self._uneven_ticks(most)
         else:
-            numbers, texts = _even_ticks(float(ends.min()), float(ends.max()), most)
+            numbers, texts = _even_ticks(
+                self.factor * float(ends.min()), self.factor * float(ends.max()), most
+            )
+            numbers = [number / self.factor for number in numbers]
         places = self._place_of_numbers(np.array(numbers))
         found = {(float(np.clip(place, 0, 1)), text) for place, text in zip(places, texts, strict=True)}
         return sorted(found)
@@ -101,7 +112,7 @@ class Axis:
             with np.errstate(divide="ignore", invalid="ignore"):
                 near = np.abs(self._place_of_numbers(rounded) - place) < 0.3 / most
             numbers.append(float(rounded[near][0]) if near.any() else exact)
-        return numbers, [f"{number:.12g}" for number in numbers]
+        return numbers, [f"{self.factor * number:.12g}" for number in numbers]
 
 
 def _even_ticks(low: float, high: float, most: int) -> tuple[list[float], list[str]]:

@@ -1,10 +1,11 @@
 """Views as HTML, for notebooks and reports. Users' text is escaped, and figures are inert images."""
 
 import base64
-import io
 from html import escape
 from itertools import islice
 
+from compahtui.render.captions import figure_caption
+from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.rows import view_rows
 from compahtui.render.text.numbers import column_texts
 from compahtui.render.views import Chart, Listing, NumberGrid, TreeView, TwoWay
@@ -63,9 +64,8 @@ def svg_address(svg: bytes) -> str:
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode('ascii')}"
 
 
-def figure_html(view: Chart | TreeView | TwoWay) -> str:
-    from compahtui.render.figures.save import save_figure
+def figure_html(view: Chart | TreeView | TwoWay, look: Look = USUAL_LOOK) -> str:
+    from compahtui.render.figures.save import figure_bytes
 
-    stream = io.BytesIO()
-    save_figure(view, stream, "svg")
-    return f'<img alt="{escape(view.title)}" src="{svg_address(stream.getvalue())}">'
+    image = f'<img alt="{escape(view.title)}" src="{svg_address(figure_bytes(view, "svg", look)[0])}">'
+    return f"{image}<p><small>{escape(figure_caption(view))}</small></p>"

@@ -1,33 +1,165 @@
-"""What the terminal's plots and the figures agree on: each series' colour, and which points can be drawn."""
+"""What the terminal's plots and the figures agree on: colours, symbols, and where each mark stands."""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from compahtui.core.data.table import Labels
+from compahtui.core.data.variables import Variable
 from compahtui.core.numerics.arrays import Bools, Floats
-from compahtui.render.views import Chart, Series, Surface
+from compahtui.render.views import Chart, Mark, Series, Surface, TreeView
+
+MISSING_LEVEL = "(missing)"
+_MOST_STEPS = 8
+_PALETTE_LENGTHS = (8, 10)
+"""The terminal's, and the figures'."""
+_COLOURED = ("line", "points", "bars", "stack", "means", "path", "centroids")
+_WITH_SYMBOLS = ("points", "means", "centroids")
 
 
-def colour_numbers(chart: Chart) -> list[int | None]:
-    """For each series, its place in the palette from 0, or None if it is drawn in grey.
+def level_marks(factor: Variable, study: Labels = ()) -> dict[str, Mark]:
+    """A mark for each level that `factor` has, in the order of a legend.
 
-    Series of one name share a colour. A band takes that of its line: the one of its name, else the next.
+    `study` is the factor in the whole file, so that leaving samples out changes no colour. Levels that are
+    numbers rise. Unless they were declared a category, they get evenly spaced shades, so that doses of 0,
+    0.1 and 44 can all be told apart.
     """
-    numbers: list[int | None] = [None] * len(chart.series)
+    levels = _all_levels(factor, study)
+    numeric = Variable(factor.name, tuple(map(str.strip, levels)))
+    if numeric.kind == "number":
+        levels = tuple(levels[place] for place in np.argsort(numeric.numbers(levels), kind="stable"))
+    shaded = numeric.kind == factor.kind == "number" and len(levels) > 2
+    present = set(factor.levels)
+    return {
+        level: Mark(factor.name, level, number, number / (len(levels) - 1) if shaded else None)
+        for number, level in enumerate(levels)
+        if level in present
+    }
+
+
+def is_continuous(factor: Variable, study: Labels = ()) -> bool:
+    """Whether a factor has so many numbers that it needs a scale in place of a legend."""
+    return factor.kind == "number" and len(_all_levels(factor, study)) > _MOST_STEPS
+
+
+def _all_levels(factor: Variable, study: Labels) -> Labels:
+    return Variable(factor.name, (*study, *factor.texts)).levels
+
+
+def group_colours(view: TreeView) -> list[int]:
+    """Each group's place in the palette, such that neighbours in the tree never share a colour."""
+    if view.groups is None:
+        return []
+    count = int(view.groups.max())
+    colours = list(view.colours if len(view.colours) == count else range(count))
+    drawn = view.groups[view.tree.order] - 1
+    drawn = drawn[np.diff(drawn, prepend=-1) != 0].tolist()
+    spare = max(colours) + 1
+
+    def clashes(number: int, others: list[int]) -> bool:
+        return any((number - colours[other]) % length == 0 for other in others for length in _PALETTE_LENGTHS)
+
+    for place, group in enumerate(drawn[1:], 1):
+        if clashes(colours[group], drawn[place - 1 : place]):
+            while clashes(spare, [drawn[place - 1], *drawn[place + 1 : place + 2]]):
+                spare += 1
+            colours[group], spare = spare, spare + 1
+    return colours
+
+
+class Pen(NamedTuple):
+    """What a series is drawn with."""
+
+    colour: int | None = None
+    """A place in the palette from 0, or None for grey."""
+    symbol: int = 0
+    shade: float | None = None
+
+    @classmethod
+    def of(cls, mark: Mark) -> "Pen":
+        return cls(mark.number, mark.number or 0, mark.shade)
+
+
+def pens(chart: Chart) -> list[Pen]:
+    """Each series' pen. Without marks, series are coloured in turn, and those of one name alike.
+
+    A band takes the colour of its line: the one of its name, else the next. Sets of arrows and of landmarks
+    are told apart by their `symbol`.
+    """
     known: dict[str | int, int] = {}
-    for position, series in enumerate(chart.series):
-        if series.kind in ("line", "points"):
-            numbers[position] = known.setdefault(series.name or position, len(known))
-    for position, series in enumerate(chart.series):
-        if series.kind == "band":
-            following = enumerate(chart.series[position + 1 : position + 2], position + 1)
-            next_line = next((numbers[later] for later, line in following if line.kind == "line"), None)
-            numbers[position] = known.get(series.name, next_line)
-    return numbers
+    for place, series in enumerate(chart.series):
+        if series.kind in _COLOURED and not (series.colour or series.symbol):
+            known.setdefault(series.name or place, len(known))
+    # Symbols that need no telling apart are round.
+    varied = sum(series.kind in _WITH_SYMBOLS for series in chart.series) > 1 or marks_lines(chart)
+    found: list[Pen] = []
+    for place, series in enumerate(chart.series):
+        if series.colour:
+            pen = Pen.of(series.colour)
+        elif series.kind in _COLOURED:
+            number = known.get(series.name or place, 0)
+            pen = Pen(number, number if varied else 0)
+        elif series.kind in ("arrows", "landmarks"):
+            pen = Pen(None, sum(other.kind == series.kind for other in chart.series[:place]))
+        else:
+            pen = Pen()
+        found.append(pen._replace(symbol=symbol_of(series.symbol)) if series.symbol else pen)
+    for place, series in enumerate(chart.series):
+        if series.kind == "band" and not series.colour:
+            after = chart.series[place + 1 : place + 2]
+            line = found[place + 1] if after and after[0].kind == "line" else Pen()
+            found[place] = Pen(known[series.name]) if series.name in known else line
+    return found
 
 
-def shape_number(chart: Chart, colour: int) -> int:
-    """A marker's shape goes with its colour, but markers that need no telling apart are round."""
-    points = sum(series.kind == "points" for series in chart.series)
-    return colour if points > 1 or marks_lines(chart) else 0
+def symbol_of(mark: Mark) -> int:
+    """A missing value has the last of the symbols."""
+    return -1 if mark.number is None else mark.number
+
+
+def laid_out(chart: Chart) -> tuple[Chart, float]:
+    """The chart with bars and means moved side by side and stacks piled up, and the width of a bar.
+
+    Each bar then runs from its `lower` to its `upper`.
+    """
+    placed = [series for series in chart.series if series.kind in ("bars", "stack", "means")]
+    if not placed:
+        return chart, 0.0
+    places = np.concatenate([series.x for series in placed])
+    steps = np.diff(np.unique(places[np.isfinite(places)]))
+    step = float(steps.min()) if len(steps) and not chart.categories else 1.0
+    beside = {kind: [series for series in placed if series.kind == kind] for kind in ("bars", "means")}
+    apart = {
+        "bars": 0.8 * step / max(len(beside["bars"]), 1),
+        "means": step * min(0.16, 0.7 / max(len(beside["means"]), 1)),
+    }
+    tops: dict[float, float] = {}
+
+    def moved(series: Series) -> Series:
+        if series.kind == "stack":
+            lower = np.array([tops.get(x, 0.0) for x in series.x.tolist()])
+            upper = lower + np.nan_to_num(series.y, posinf=0, neginf=0)
+            tops.update(zip(series.x.tolist(), upper.tolist(), strict=True))
+            return replace(series, lower=lower, upper=upper)
+        if (others := beside.get(series.kind)) is None:
+            return series
+        shifted = replace(
+            series, x=series.x + (others.index(series) - (len(others) - 1) / 2) * apart[series.kind]
+        )
+        if series.kind == "means":
+            return shifted
+        return replace(shifted, lower=np.zeros(len(series.y)), upper=series.y)
+
+    has_bars = len(placed) > len(beside["means"])
+    return replace(chart, series=tuple(map(moved, chart.series))), apart["bars"] if has_bars else 0.0
+
+
+def category_at(chart: Chart, x: float) -> str:
+    """The category that a place on the x axis belongs to, if any."""
+    return (
+        chart.categories[int(x + 0.5)] if chart.categories and -0.5 < x < len(chart.categories) - 0.5 else ""
+    )
 
 
 def marks_lines(chart: Chart) -> bool:
@@ -42,7 +174,7 @@ def keeps_aspect(chart: Chart) -> bool:
 
 def drawable(chart: Chart, series: Series) -> Bools:
     """Which of a series' points have a place: finite, and above 0 on a log axis."""
-    top = series.y if series.upper is None else series.upper
+    top = series.y if series.upper is None or series.kind == "means" else series.upper
     return has_place(series.x, chart.log_x) & has_place(top, chart.log_y) & np.isfinite(series.y)
 
 
@@ -55,6 +187,12 @@ def shade_range(chart: Chart) -> tuple[float, float] | None:
     shades = np.concatenate([[], *(series.shades for series in chart.series if series.shades is not None)])
     shades = shades[np.isfinite(shades)]
     return (float(shades.min()), float(shades.max())) if len(shades) else None
+
+
+def largest_size(chart: Chart) -> float | None:
+    """The value of the largest bubble, if there are bubbles."""
+    sizes = [np.nan_to_num(series.sizes) for series in chart.series if series.sizes is not None]
+    return float(np.concatenate([[0], *sizes]).max()) if sizes else None
 
 
 def surface_range(surface: Surface) -> tuple[float, float] | None:

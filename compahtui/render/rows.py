@@ -5,10 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from compahtui.core.data.table import pick
+from compahtui.render.marks import category_at
 from compahtui.render.tables import fusions_listing
-from compahtui.render.views import Cell, Chart, Document, Listing, NumberGrid, TreeView, TwoWay, View
+from compahtui.render.views import Cell, Chart, Document, Listing, NumberGrid, Series, TreeView, TwoWay, View
 
 Rows = Iterator[Sequence[Cell]]
+_ADDED = ("path", "outline", "centroids", "landmarks")
+"""The kinds of series whose rows could be taken for samples."""
 
 
 def view_rows(view: View) -> Rows:
@@ -32,34 +35,53 @@ def _plain(cell: Cell) -> Cell:
 
 
 def _chart_rows(chart: Chart) -> Rows:
-    """A row to a point. Only a chart that has labels, a band, shades or a surface gets a column for them."""
+    """A row to a point. A chart gets only the columns for which it has something."""
+    # A guide without a name, such as the line through the origin, is only there for the eye.
+    parts = [_series_columns(chart, each) for each in chart.series if each.kind != "guide" or each.name]
     shaded = [series.name or "Shade" for series in chart.series if series.shades is not None]
+    symbols = [series.symbol.factor for series in chart.series if series.symbol]
     headings = {
         "name": "Series",
-        "label": "Label" if any(series.labels for series in chart.series) else "",
+        "kind": "Drawn as",
+        "symbol": symbols[0] if symbols else "",
+        "label": "Label",
         "x": chart.x_label or "x",
         "y": chart.y_label or "y",
-        "upper": "Upper edge" if any(series.upper is not None for series in chart.series) else "",
+        "lower": "Lower edge",
+        "upper": "Upper edge",
         "shade": shaded[0] if shaded else "",
+        "size": chart.size_title or "Size",
         "z": (chart.surface.name or "Height") if chart.surface else "",
     }
-    columns = [column for column, heading in headings.items() if heading]
+    filled = {"name", "x", "y", *(key for part in parts for key in part), *(["z"] if chart.surface else [])}
+    if not any(series.kind in _ADDED for series in chart.series):
+        filled.discard("kind")
+    columns = [column for column in headings if column in filled]
     yield [headings[column] for column in columns]
-    for series in chart.series:
-        # A guide without a name, such as the line through the origin, is only there for the eye.
-        if series.kind == "guide" and not series.name:
-            continue
-        numbers = {"x": series.x, "y": series.y, "upper": series.upper, "shade": series.shades}
-        cells: dict[str, Sequence[Cell]] = {
-            key: each.tolist() for key, each in numbers.items() if each is not None
-        }
-        cells |= {"name": [series.name] * len(series.x), "label": series.labels}
-        for point in range(len(series.x)):
-            yield [cells[column][point] if cells.get(column) else None for column in columns]
+    for cells in parts:
+        for point in range(len(cells["x"])):
+            yield [cells[column][point] if column in cells else None for column in columns]
     if surface := chart.surface:
         for y, heights in zip(surface.y.tolist(), surface.z.tolist(), strict=True):
             for x, z in zip(surface.x.tolist(), heights, strict=True):
                 yield [{"name": surface.name, "x": x, "y": y, "z": z}.get(column) for column in columns]
+
+
+def _series_columns(chart: Chart, series: Series) -> dict[str, Sequence[Cell]]:
+    count = len(series.x)
+    numbers = {"y": series.y, "lower": series.lower, "upper": series.upper}
+    numbers |= {"shade": series.shades, "size": series.sizes}
+    cells: dict[str, Sequence[Cell]] = {
+        key: each.tolist() for key, each in numbers.items() if each is not None
+    }
+    cells["x"] = [category_at(chart, x) or x for x in series.x.tolist()]
+    cells["name"] = [series.name or (series.colour.level if series.colour else "")] * count
+    cells["kind"] = [series.kind] * count
+    if series.symbol:
+        cells["symbol"] = [series.symbol.level] * count
+    if series.labels:
+        cells["label"] = series.labels[:1] * count if series.kind == "outline" else series.labels
+    return cells
 
 
 def _two_way_rows(view: TwoWay) -> Rows:

@@ -1,7 +1,7 @@
 """Views: results laid out for a person. Each can be printed, shown in the app and exported."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 from compahtui.core.cluster.tree import Tree
@@ -25,6 +25,8 @@ class Listing:
     rows: Sequence[Sequence[Cell]]
     notes: tuple[str, ...] = ()
     """Sentences that say how to read it."""
+    sections: tuple[str, ...] = ()
+    """If the first column divides the rows into sections, shown one at a time, a caption for each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,23 +41,69 @@ class NumberGrid:
     shade_range: tuple[float, float]
     """The values that get the lightest and the darkest shade."""
     notes: tuple[str, ...] = ()
+    percent: bool = False
+    """Whether the numbers are fractions that a figure's scale should show from 0 to 100."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """How one level of a factor is drawn, in every figure of a study. `marks.level_marks` makes them."""
+
+    factor: str
+    """The title of its part of the legend."""
+    level: str
+    number: int | None
+    """Its place among the colours and the symbols, from 0. None is grey, as for "Others"."""
+    shade: float | None = None
+    """For a level of a number, its place from 0 to 1 on a scale of shades, which stands in for a colour."""
+
+
+SeriesKind = Literal[
+    "points", "line", "band", "guide", "bars", "stack", "means",
+    "arrows", "path", "outline", "centroids", "landmarks",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One set of marks on a chart. A band lies between `y` and `upper`; arrows start at the origin."""
+    """One set of marks on a chart, of one of these kinds:
+
+    points, line
+    band       The area between `y` and `upper`
+    guide      A quiet dashed line, for reference
+    bars       From 0 to `y`. Those of several series stand side by side.
+    stack      Bars that stand on those of the stacks before them. `y` is a bar's own height.
+    means      Points with intervals from `lower` to `upper`. Those of several series stand side by side.
+    arrows     From the origin
+    path       A line with an arrowhead on each step
+    outline    A closed polygon, such as a hull or an ellipse. Its first label names it.
+    centroids  Large points
+    landmarks  Small crosses, such as the species of a correspondence analysis
+    """
 
     name: str
-    """For the legend; a series without a name is left out of it."""
-    kind: Literal["line", "points", "band", "arrows", "guide"]
-    """A guide is a quiet dashed line, for reference."""
+    """For the legend; a series without a name or a mark is left out of it."""
+    kind: SeriesKind
     x: Floats
     y: Floats
     upper: Floats | None = None
     labels: Labels = ()
-    """The name of each point or arrow."""
+    """The name of each point, arrow or bar."""
     shades: Floats | None = None
-    """A numeric factor for each point, shown by size and shade; NaN where it is unknown."""
+    """A numeric factor for each point, shown by shade; NaN where it is unknown. `name` is the factor's."""
+    _: KW_ONLY
+    lower: Floats | None = None
+    joined: bool = False
+    """Whether a line joins the means."""
+    colour: Mark | None = None
+    """Gives the colour, and the symbol too unless there is a `symbol`. Else they go by the series' order."""
+    symbol: Mark | None = None
+    sizes: Floats | None = None
+    """Makes bubbles of points, with areas in proportion. `Chart.size_title` says what they show."""
+    texts: Labels = ()
+    """What is written beside each point, where that is not its label."""
+    species: bool = False
+    """Whether the labels are the names of species; of a stack, whether its own name is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +127,23 @@ class Chart:
     equal_aspect: bool = False
     surface: Surface | None = None
     notes: tuple[str, ...] = ()
+    """Sentences that say how to read it. They are never part of a figure."""
+    _: KW_ONLY
+    caption: str = ""
+    """What it shows, as a paper would say it under the figure. Without one, the notes serve."""
+    corner: str = ""
+    """A few words inside the frame, such as "2D stress: 0.12". A fact, never an opinion."""
+    legend_title: str = ""
+    """Stands over the series that have names but no marks."""
+    size_title: str = ""
+    categories: Labels = ()
+    """Makes x an axis of categories, which stand at 0, 1, 2…"""
+    point_labels: Literal["auto", "on", "off"] = "auto"
+    """Whether points are labelled; "auto" labels them if they are few."""
+    details: Mapping[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
+    """By a point's label, what the app says of it under the cursor, as names and values."""
+    below: tuple["Chart", ...] = ()
+    """Further panels of its figure, which share its x axis and its legend. The terminal leaves them out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +168,12 @@ class TreeView:
     mark_name: str = ""
     marks: Labels = ()
     """The values of the factor that marks the leaves."""
+    method: str = ""
+    """The index and the linkage, for a caption."""
+    study_marks: Labels = ()
+    """That factor's values in the whole file, by which each level keeps its colour under any selection."""
+    colours: tuple[int, ...] = ()
+    """Each group's place in the terminal's palette, if not its own number. Ask `marks.group_colours`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,4 +197,5 @@ class Document:
     lines: Sequence[str]
 
 
+Drawable = Chart | TreeView | TwoWay | NumberGrid
 View = Listing | NumberGrid | Chart | TreeView | TwoWay | Document

@@ -35,7 +35,7 @@ def chart(*parts, **settings):
 
 def biplot():
     points = series("_inner", "points", [0, 1, 1.01, -1, -2, 2], [1, 1, 1.01, -1, 0, -1], labels=ODD)
-    arrows = series("", "arrows", [2, -2], [2, 1], labels=("Mya arenaria", "Spio limicola"))
+    arrows = series("", "arrows", [2, -2], [2, 1], labels=("Mya arenaria", "Spio limicola"), species=True)
     return chart(points, arrows, equal_aspect=True, notes=("Stress 0.118.",))
 
 

@@ -171,7 +171,7 @@ def test_each_number_of_the_axis_stands_where_its_level_falls(similarity, change
     axis = Axis(view)
     assert ("√" in axis.title) == ("sqrt_levels" in changes) and len(axis.ticks(6)) >= 3
     for place, text in axis.ticks(6):
-        level = float(text)
+        level = float(text) / (100 if axis.title.startswith(("%", "Percent")) else 1)
         if "sqrt_levels" in changes:
             level = 1 - level**2 if similarity else level**2
         assert axis.place(np.array([level]))[0] == pytest.approx(place, abs=1e-9)

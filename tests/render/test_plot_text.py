@@ -67,7 +67,7 @@ def test_a_line_breaks_at_a_gap():
 
 
 def test_arrows_are_named_and_point_their_way():
-    drawn = plot(samples.biplot(), 78, 15)
+    drawn = plot(samples.biplot(), 110, 15)
     text = "\n".join(drawn.plain_lines())
     assert "↗ Mya arenaria" in text
     assert "Spio limicola ↖" in text

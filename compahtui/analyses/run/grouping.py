@@ -4,15 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compahtui.analyses.marking import study_values
 from compahtui.core.cluster.tree import Tree
-from compahtui.core.data.table import Factors, find_factor
+from compahtui.core.data.matrix import Data
+from compahtui.core.data.table import Factors, find_factor, find_name
 from compahtui.core.errors import OptionError
-from compahtui.core.numerics.arrays import Bools
+from compahtui.core.numerics.arrays import Bools, Ints
 from compahtui.core.options import Options
 from compahtui.core.output_choices import TREE_STYLES
 from compahtui.core.setting_refs import ref
-from compahtui.core.settings import FactorName, Integer, Real, Settings, Switch, setting
+from compahtui.core.settings import FactorName, Integer, Real, Settings, Switch, Word, setting
 from compahtui.render.views import Scale, TreeView
+
+_LETTERINGS = {
+    "file": "Group A holds the file's first sample, as the JSON's group 1 always does.",
+    "tree": "A, B, C run along the tree.",
+}
+
+
+def letter_by_setting() -> str:
+    return setting("file", Word(_LETTERINGS), "Letter by", "The order in which the groups get their letters.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +43,7 @@ class Grouping(Settings):
         None, FactorName(), "Label by", "Name the leaves by this factor.", "FACTOR"
     )
     mark_by: str | None = setting(None, FactorName(), "Mark by", "Mark the leaves by this factor.", "FACTOR")
-
+    letter_by: str = letter_by_setting()
     cross_by: str | None = setting(
         None,
         FactorName(),
@@ -45,7 +56,7 @@ class Grouping(Settings):
     )
 
     ALTERNATIVES = ("cut", "cut_level")
-    MINOR = ("permutations", "alpha", "cross_by", "top")
+    MINOR = ("permutations", "alpha", "letter_by", "cross_by", "top")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -78,9 +89,21 @@ def on_scale(options: Options, scale: Scale) -> Options:
     return options.changed({"ptree": style.code, "sqrt_levels": scale == "sqrt"})
 
 
+def in_order_met(groups: Ints, order: Ints | None = None) -> Ints:
+    """The groups numbered from 1 as they are met in this order of their members; by default, the file's."""
+    _, firsts = np.unique(groups if order is None else groups[order], return_index=True)
+    return np.argsort(np.argsort(firsts))[groups - 1] + 1
+
+
 def tree_view(
-    tree: Tree, options: Options, grouping: Grouping, factors: Factors, supported: Bools | None
+    tree: Tree,
+    options: Options,
+    grouping: Grouping,
+    factors: Factors,
+    supported: Bools | None,
+    study: Data | None = None,
 ) -> TreeView:
+    """`study` is the data before any selection, by which a factor's levels keep their colours."""
     count, level, groups = grouping.cut, grouping.cut_level, None
     if level is not None:
         count = tree.groups_at(level)
@@ -90,6 +113,9 @@ def tree_view(
             level = float(np.mean(tree.levels[-count:][:2]))
     elif supported is not None:
         groups = tree.groups_without(supported)
+    if groups is not None and grouping.letter_by == "tree":
+        groups = in_order_met(groups, tree.order)
+    mark_name = find_name(factors, grouping.mark_by) if grouping.mark_by else ""
     return TreeView(
         "Tree",
         tree,
@@ -101,6 +127,8 @@ def tree_view(
         groups=groups,
         cut_level=level,
         supported=supported,
-        mark_name=grouping.mark_by or "",
-        marks=find_factor(factors, grouping.mark_by) if grouping.mark_by else (),
+        mark_name=mark_name,
+        marks=factors[mark_name] if mark_name else (),
+        method=f"{options.index.title} (linkage: {options.strategy.title.removesuffix(' linkage')})",
+        study_marks=study_values(study, mark_name) if study else (),
     )

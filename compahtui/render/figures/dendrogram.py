@@ -1,51 +1,57 @@
 """The dendrogram as a figure: on its own, or along one side of a shade plot."""
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.lines import Line2D
 
 from compahtui.core.data.table import pick
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.render.axis import Axis
-from compahtui.render.figures.leaves import STRIP, Edge, draw_groups, draw_labels, draw_marks, pitch_for
-from compahtui.render.figures.page import Page, text_width
-from compahtui.render.figures.style import GREY, INK, TYPE_SIZE, colour
+from compahtui.render.figures.leaves import Edge, draw_groups, draw_labels, draw_marks, group_inks, pitch_for
+from compahtui.render.figures.lettering import text_width, wrapped
+from compahtui.render.figures.page import Key, Layout, Legend, Page
+from compahtui.render.figures.style import GREY, INK
+from compahtui.render.taxon_names import Runs
 from compahtui.render.views import TreeView
 
 _DASHES = (0, (2.2, 1.4))
 _CUT_DASHES = (0, (6, 2, 1, 2))
-_TALL = 480
-"""A tree taller than this has its axis at both ends."""
+_LONG = 500
+"""A tree longer than this has its axis at both ends."""
 
 
-def draw_tree(view: TreeView) -> Page:
-    """Leaves at the left, from the top down, as in the app and the report."""
-    count, order = len(view.labels), view.tree.order
-    pitch = pitch_for(count, widest=18 if count <= 10 else 13)
-    length = 220.0 if count <= 10 else 280.0 if count <= 150 else 380.0
-    page = Page(length, count * pitch)
-    edge = Edge(page, across=False, offset=0, direction=1, pitch=pitch)
+def draw_tree(view: TreeView, layout: Layout) -> Page:
+    """Leaves at the left, from the top down, as in the app and the report; or upright, along the bottom."""
+    count, upright = len(view.labels), layout.look.upright
+    pitch = pitch_for(count, 18 if count <= 10 else 13, layout, across=upright)
+    breadth = count * pitch
+    if upright:
+        length = min(float(np.clip(0.45 * breadth, 120, 240 * layout.scale)), layout.height or np.inf)
+        page = Page(layout, breadth, length)
+        edge = Edge(page, across=True, offset=length, direction=-1, pitch=pitch)
+    else:
+        length = layout.width or layout.scale * (220.0 if count <= 10 else 280.0 if count <= 150 else 380.0)
+        page = Page(layout, length, breadth)
+        edge = Edge(page, across=False, offset=0, direction=1, pitch=pitch)
     keys = draw_branches(edge, view, length)
-    draw_ruler(edge, view, length, count * pitch + 4, side=1)
-    if count * pitch > _TALL:
-        draw_ruler(edge, view, length, -4, side=-1)
+    near, far = (-4, -1), (breadth + 4, 1)
+    for at, side in (near, far) if breadth > _LONG else (near,) if upright else (far,):
+        draw_ruler(edge, view, length, at, side, page.size)
 
-    margin = Edge(page, across=False, offset=-2, direction=-1, pitch=pitch)
-    if view.marks:
-        draw_marks(margin, view)
-    margin = margin.moved(STRIP + 1 if view.marks else 2)
-    taken = draw_labels(margin, pick(view.labels, order), view.species)
+    margin = Edge(page, upright, edge.offset, 1 if upright else -1, pitch).moved(2)
+    margin = margin.moved(draw_marks(margin, view) + 1 if view.marks else 2)
+    taken = draw_labels(margin, pick(view.labels, view.tree.order), view.species)
     if view.groups is not None:
-        draw_groups(margin.moved(taken + 5), view.groups[order])
-    page.add_legend(keys)
+        draw_groups(margin.moved(taken + 5 if taken else 0), view)
+    if keys:
+        page.keys.append(Legend("", keys))
     return page
 
 
-def draw_branches(edge: Edge, view: TreeView, length: float) -> list[tuple[Artist, str]]:
+def draw_branches(edge: Edge, view: TreeView, length: float) -> list[Key]:
     """Draw the branches outward from the edge, with the cut. Gives what the legend must explain."""
     tree, count, axis = view.tree, len(view.labels), Axis(view)
     outward = np.concatenate([np.zeros(count), axis.place(tree.levels) * length])
-    along, groups = _node_places(view)
+    (along, groups), inks = _node_places(view), group_inks(edge.page, view)
+    edge.cover(length + 1)
     width = float(np.clip(edge.pitch / 9, 0.3, 1.0))
 
     # Each node but the root is drawn as an elbow: out to its parent's level, then along to its parent.
@@ -59,16 +65,19 @@ def draw_branches(edge: Edge, view: TreeView, length: float) -> list[tuple[Artis
         edge.line(
             elbows_along[chosen].ravel(),
             elbows_outward[chosen].ravel(),
-            color=colour(group - 1) if group else INK,
+            color=inks[group - 1] if group and inks else INK,
             linewidth=width,
             linestyle=_DASHES if is_dashed else "-",
             solid_joinstyle="miter",
         )
 
-    keys: list[tuple[Artist, str]] = []
+    def key(text: str, **style: object) -> Key:
+        return Key([(text, False)], [style])
+
+    keys = []
     if view.supported is not None:
-        keys.append((Line2D([], [], color=INK, lw=1), "SIMPROF: significant"))
-        keys.append((Line2D([], [], color=INK, lw=1, ls=_DASHES), "Not split by SIMPROF"))
+        keys.append(key("SIMPROF: significant", color=INK, lw=1))
+        keys.append(key("Not split by SIMPROF", color=INK, lw=1, ls=_DASHES))
     if len(turned := count + np.flatnonzero(tree.reversals)):
         ring = {
             "linestyle": "none",
@@ -79,17 +88,15 @@ def draw_branches(edge: Edge, view: TreeView, length: float) -> list[tuple[Artis
             "mew": 0.7,
         }
         edge.line(along[turned], outward[turned], **ring)
-        keys.append(
-            (Line2D([], [], ls="none", marker="o", ms=3.5, mfc="white", mec=INK, mew=0.7), "Reversal")
-        )
+        keys.append(key("Reversal", **{**ring, "markersize": 3.5}))
     # A cut beyond either end of the axis has no true place on it.
     if view.cut_level is not None and 0 < (cut := axis.place(np.array([view.cut_level]))[0]) < 1:
         edge.line(
             np.array([-0.5, count - 0.5]), cut * length, color=GREY, linewidth=0.7, linestyle=_CUT_DASHES
         )
-        reading = float(axis.number_at(np.array([cut]))[0])
+        reading = axis.factor * float(axis.number_at(np.array([cut]))[0])
         text = np.format_float_positional(reading, precision=3, fractional=False, trim="-")
-        keys.append((Line2D([], [], color=GREY, lw=0.7, ls=_CUT_DASHES), f"Cut at {text}"))
+        keys.append(key(f"Cut at {text}", color=GREY, lw=0.7, ls=_CUT_DASHES))
     return keys
 
 
@@ -104,15 +111,13 @@ def _node_places(view: TreeView) -> tuple[Floats, Ints]:
     return np.array(along), np.array(groups, dtype=np.intp)
 
 
-def draw_ruler(
-    edge: Edge, view: TreeView, length: float, at: float, side: int, size: float = TYPE_SIZE
-) -> None:
+def draw_ruler(edge: Edge, view: TreeView, length: float, at: float, side: int, size: float) -> None:
     """The tree's axis, `at` points along the edge, with its numbers farther on (`side` 1) or back (−1)."""
 
     def items(*beyond: float) -> Floats:
         return np.array([(at + side * each) / edge.pitch - 0.5 for each in beyond])
 
-    def write(beyond: float, outward: float, text: str, size: float) -> None:
+    def write(beyond: float, outward: float, text: str | Runs, size: float) -> None:
         x, y = edge.points(items(beyond)[0], outward)
         edge.page.write(float(x), float(y), text, "center", size=size, upright=edge.across)
 
@@ -127,4 +132,6 @@ def draw_ruler(
             edge.line(items(0, 3), place * length, color=INK, linewidth=0.6)
             write(5.5 + size / 2, place * length, text, size)
             free_from = place * length + reach
-    write(10 + 1.6 * size, length / 2, axis.title, size + 1)
+    lines = wrapped([(axis.title, False)], size + 1, max(1.15 * length, 8 * size))
+    for number, line in enumerate(lines[::side]):
+        write(10 + (1.6 + 1.3 * number) * size, length / 2, line, size + 1)

@@ -1,112 +1,179 @@
-"""A sheet to draw on, measured in points, and the keys that stand beside the drawing."""
+"""A sheet to draw on, measured in points, which keeps track of how far the drawing reaches."""
 
-import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
-from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Colormap, Normalize
+from matplotlib.colors import Colormap
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.legend import Legend
-from matplotlib.textpath import text_to_path
-from matplotlib.ticker import MaxNLocator
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from numpy.typing import ArrayLike
 
 from compahtui.core.notice import Notice
-from compahtui.render.figures.style import GREY, INK, TYPE_SIZE
-from compahtui.render.text.widths import shorten_middle, wrap
+from compahtui.render.figures.lettering import runs_width, text_width
+from compahtui.render.figures.style import INK, Palette, Properties
+from compahtui.render.look import USUAL_LOOK, Look
+from compahtui.render.taxon_names import Runs, genera_among, name_runs
 
-_POINTS_PER_INCH = 72
-_KEY_GAP = 12.0
-_SCALE_LENGTH, _SCALE_WIDTH = 80.0, 8.0
-_ENTRIES_PER_COLUMN = 25
-LONGEST_LABEL = 80
+POINTS_PER_INCH = 72
+POINTS_PER_MM = POINTS_PER_INCH / 25.4
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What a figure is drawn for. `fitting` finds the room that makes the whole as large as was asked."""
+
+    look: Look = USUAL_LOOK
+    kind: str = "svg"
+    width: float | None = None
+    """The room for the main drawing, without its labels and keys; None leaves it at its own size."""
+    height: float | None = None
+
+    @property
+    def scale(self) -> float:
+        """The type's size against the usual. A drawing that is left to its own size grows with it."""
+        return self.look.type_size / USUAL_LOOK.type_size
+
+    def label_room(self, across: bool, share: float = 0.4) -> float:
+        """The length past which a label loses its middle. `across` is whether it lies across the page."""
+        whole = self.look.millimetres[0 if across else 1]
+        return min(300 * self.scale, share * whole * POINTS_PER_MM if whole else 1e9)
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a legend: its words, and the lines, symbols and patch that make its sample."""
+
+    text: Runs
+    lines: Sequence[Properties] = ()
+    patch: Properties | None = None
+
+
+@dataclass(frozen=True)
+class Legend:
+    title: str
+    keys: Sequence[Key]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A bar of shades, from the lowest value to the highest."""
+
+    title: str
+    shades: Colormap
+    span: tuple[float, float]
+
+
+@dataclass
+class Box:
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+
+@dataclass
 class Page:
     """The main drawing spans `width` × `height` from its top left corner, with y downward.
 
-    Labels and keys lie outside that, and the file is cropped to hold them all.
+    Labels and keys lie outside that. `reach` holds them all, and the file is cropped to it.
     """
 
-    def __init__(self, width: float, height: float) -> None:
-        self.figure = Figure((width / _POINTS_PER_INCH, height / _POINTS_PER_INCH), dpi=_POINTS_PER_INCH)
+    layout: Layout
+    width: float
+    height: float
+    keys: list[Legend | Scale] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    mixed: dict[str, Runs] = field(default_factory=dict)
+    """The texts of an SVG that are partly in italics, by their ids."""
+
+    def __post_init__(self) -> None:
+        self.size, self.palette = self.layout.look.type_size, Palette(self.layout.look.greyscale)
+        self.figure = Figure(
+            (self.width / POINTS_PER_INCH, self.height / POINTS_PER_INCH), dpi=POINTS_PER_INCH
+        )
         FigureCanvasAgg(self.figure)
-        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
+        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=(self.height, 0), zorder=1)
         self.axes.set_axis_off()
-        self.notices: list[Notice] = []
-        self.key_left, self.key_top = width + _KEY_GAP, 0.0
+        self.reach = Box(0, 0, self.width, self.height)
+
+    def cover(self, left: float, top: float, right: float, bottom: float) -> None:
+        box = self.reach
+        self.reach = Box(
+            min(box.left, left), min(box.top, top), max(box.right, right), max(box.bottom, bottom)
+        )
+
+    def warn(self, notice: Notice) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+    def names(self, labels: Sequence[str], species: bool) -> list[Runs]:
+        """The labels, with the italics that they get if they are the names of species."""
+        italics = self.layout.look.italics
+        if not species or italics == "none":
+            return [[(label, False)] for label in labels]
+        genera = None if italics == "genera" else genera_among(labels)
+        return [name_runs(label, genera) for label in labels]
+
+    def line(self, x: ArrayLike, y: ArrayLike, style: Properties) -> None:
+        """A line or symbols, broken at each NaN."""
+        line = Line2D(x, y, clip_on=False)
+        line.update(dict(style))
+        self.axes.add_line(line)
 
     def write(
         self,
         x: float,
         y: float,
-        text: str,
+        text: str | Runs,
         align: Literal["left", "center", "right"],
         *,
-        size: float = TYPE_SIZE,
+        size: float = 0.0,
         upright: bool = False,
-        italic: bool = False,
         colour: str = INK,
+        bold: bool = False,
     ) -> None:
         """One line of text, centred on its height. Upright text reads from the bottom up."""
-        self.axes.text(
-            x,
-            y,
-            text,
-            ha=align,
-            va="center_baseline",
-            rotation=90 * upright,
-            rotation_mode="anchor",
-            size=size,
-            style="italic" if italic else "normal",
-            color=colour,
-        )
+        runs, size = [(text, False)] if isinstance(text, str) else text, size or self.size
+        whole = "".join(piece for piece, _ in runs)
+        width = text_width(whole, size, bold=True) if bold else runs_width(runs, size)
+        start, half = -width * {"left": 0, "center": 0.5, "right": 1}[align], 0.6 * size
+        if upright:
+            self.cover(x - half, y - start - width, x + half, y - start)
+        else:
+            self.cover(x + start, y - half, x + start + width, y + half)
 
-    def add_caption(self, text: str, top: float, width: float) -> None:
-        """Small print under the drawing, clear of it so that it can be cropped away."""
-        size = TYPE_SIZE - 1
-        for number, line in enumerate(wrap(text, int(2.1 * width / size)) if text else ()):
-            self.write(0, top + 1.3 * size * number, line, "left", size=size, colour=GREY)
+        def put(piece: str, italic: bool, along: float, align: str) -> Text:
+            # On the baseline, so that the pieces of a name line up whatever their letters.
+            at = (x + 0.35 * size, y - along) if upright else (x + along, y + 0.35 * size)
+            style = {"style": "italic" if italic else "normal", "weight": "bold" if bold else "normal"}
+            return self.axes.text(
+                *at,
+                piece,
+                style,
+                ha=align,
+                rotation=90 * upright,
+                rotation_mode="anchor",
+                size=size,
+                color=colour,
+            )
 
-    def add_legend(self, entries: Sequence[tuple[Artist, str]], title: str = "") -> None:
-        if not entries:
-            return
-        legend = Legend(
-            self.axes,
-            [sample for sample, _ in entries],
-            [""] * len(entries),
-            title=title or None,
-            loc="upper left",
-            alignment="left",
-            ncols=math.ceil(len(entries) / _ENTRIES_PER_COLUMN),
-            bbox_to_anchor=(self.key_left, self.key_top),
-            bbox_transform=self.axes.transData,
-        )
-        # Set afterwards, since some versions of matplotlib leave out a name that starts with "_".
-        for text, (_, name) in zip(legend.get_texts(), entries, strict=True):
-            text.set_text("\n".join(wrap(shorten_middle(name, 2 * LONGEST_LABEL), 32)))
-        self.figure.add_artist(legend)
-        self.key_top += legend.get_window_extent().height + _KEY_GAP
-
-    def add_scale(self, title: str, shades: Colormap, span: tuple[float, float]) -> None:
-        """A bar of shades, from the lowest value to the highest."""
-        for line in wrap(title, 24) if title else ():
-            self.write(self.key_left, self.key_top + TYPE_SIZE / 2, line, "left")
-            self.key_top += 1.25 * TYPE_SIZE
-        self.key_top += 6
-        place = (self.key_left, self.key_top, _SCALE_WIDTH, _SCALE_LENGTH)
-        bar = self.figure.colorbar(
-            ScalarMappable(Normalize(*span), shades),
-            cax=self.axes.inset_axes(place, transform=self.axes.transData),
-            ticks=MaxNLocator(5, steps=[1, 2, 5, 10]),
-        )
-        bar.ax.tick_params(length=2)
-        self.key_top += _SCALE_LENGTH + _KEY_GAP
-
-
-def text_width(text: str, size: float, italic: bool = False) -> float:
-    font = FontProperties(size=size, style="italic" if italic else "normal")
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+        if len({italic for _, italic in runs}) < 2:
+            put(whole, any(italic for _, italic in runs), 0, align)
+        elif self.layout.kind == "svg":
+            self.mixed[name := f"name-{len(self.mixed)}"] = runs
+            put(whole, False, 0, align).set_gid(name)
+        else:
+            for piece, italic in runs:
+                put(piece, italic, start, "left")
+                start += text_width(piece, size, italic)

@@ -4,86 +4,93 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from compahtui.core.numerics.arrays import Floats
-from compahtui.render.figures.page import text_width
-from compahtui.render.figures.style import FAINT, GREY, INK
-from compahtui.render.text.widths import shorten_middle
+from compahtui.render.figures.lettering import SMALLEST_TYPE, runs_width, shortened, text_width
+from compahtui.render.figures.page import Page
+from compahtui.render.figures.style import FAINT
+from compahtui.render.taxon_names import Runs
 
-_SIZE = 6.5
-_LONGEST = 40
-_MARKER_REACH = 3.0
-_DISTANCES = (4.0, 11.0, 19.0, 28.0, 40.0)
+_DISTANCES = np.array([1.0, 8.0, 16.0, 25.0, 37.0])
 _ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _WAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 @dataclass(frozen=True)
 class Name:
-    text: str
-    x: float
-    y: float
-    of_arrow: bool
-    """An arrow is a species: its name is in italics, and goes beyond its tip if it can."""
+    text: Runs
+    at: Floats
+    """The place on the page of what it names."""
+    colour: str
+    reach: float = 3.0
+    """The radius of what it names."""
+    away_from: Floats | None = None
+    """The start of its arrow, or the middle of its outline: it goes on the far side if it can."""
+    bold: bool = False
 
 
-def place_names(axes: Axes, names: Sequence[Name], points: Floats, lines: Floats) -> list[str]:
-    """Give each name in turn the nearest free place, with a leader if it is far. Gives those that found none.
+class Labeller:
+    """`points` are rows of x, y and radius, and are never covered. `lines` are places that seldom are."""
 
-    `points` and `lines` are x and y in the data's units: the first are never covered, the second seldom.
-    """
-    to_page, frame = axes.transData.transform, axes.get_window_extent().padded(-1.5)
-    markers, strokes = to_page(points), to_page(lines)
-    taken = np.column_stack([markers - _MARKER_REACH, markers + _MARKER_REACH])
-    crossed = np.column_stack([strokes, strokes])
-    distances = np.repeat(_DISTANCES, len(_WAYS))
-    ways = np.tile(_WAYS, (len(_DISTANCES), 1))
-    left_out = []
-    for name in names:
-        text, anchor = shorten_middle(name.text, _LONGEST), to_page((name.x, name.y))
-        half = np.array([text_width(text, _SIZE, name.of_arrow) / 2 + 1, _SIZE / 2 + 0.3])
-        touches = anchor + ways * distances[:, None]
+    def __init__(self, page: Page, points: Floats, lines: Floats) -> None:
+        self._page = page
+        self._markers = np.column_stack([points[:, :2] - points[:, 2:], points[:, :2] + points[:, 2:]])
+        self._taken, self._crossed = self._markers, np.column_stack([lines, lines])
+
+    def corner(self, text: str) -> None:
+        """Write a few words in the first free corner of the frame, or else over it."""
+        page, inset = self._page, 0.6 * self._page.size
+        half = np.array([text_width(text, page.size) / 2, page.size / 2]) + inset
+        near, far = half, np.array([page.width, page.height]) - half
+        centres = np.array([(far[0], near[1]), near, far, (near[0], far[1])])
+        boxes = np.column_stack([centres - half, centres + half])
+        free = np.flatnonzero(_overlaps(boxes, self._taken) + _overlaps(boxes, self._crossed) == 0)
+        if not len(free):
+            page.write(page.width, -0.9 * page.size, text, "right")
+            return
+        self._taken = np.vstack([self._taken, boxes[free[0]]])
+        page.write(float(centres[free[0], 0]), float(centres[free[0], 1]), text, "center")
+
+    def place(self, names: Sequence[Name]) -> list[str]:
+        """Give each name in turn the nearest free place, with a leader if it is far. Gives the unplaced."""
+        return ["".join(text for text, _ in name.text) for name in names if not self._place(name)]
+
+    def _place(self, name: Name) -> bool:
+        page = self._page
+        size = page.size if name.bold else max(0.8125 * page.size, SMALLEST_TYPE)
+        text = shortened(name.text, size, min(0.45 * page.width, 20 * size))
+        half = np.array([runs_width(text, size) * (0.55 if name.bold else 0.5) + 1, size / 2 + 0.3])
+        distances = np.repeat(_DISTANCES * page.layout.scale, len(_WAYS))
+        ways = np.tile(_WAYS, (len(_DISTANCES), 1))
+        touches = name.at + ways * (name.reach + distances[:, None])
         centres = touches + np.clip(ways * 1.5, -1, 1) * half
         boxes = np.column_stack([centres - half, centres + half])
-        inside = (boxes[:, :2] >= frame.min).all(axis=1) & (boxes[:, 2:] <= frame.max).all(axis=1)
-        free = inside & (_overlaps(boxes, taken) == 0)
+        inside = (boxes[:, :2] >= 1.5).all(axis=1) & (
+            boxes[:, 2:] <= (page.width - 1.5, page.height - 1.5)
+        ).all(axis=1)
+        free = inside & (_overlaps(boxes, self._taken) == 0)
         if not free.any():
-            left_out.append(name.text)
-            continue
-        heading = anchor - to_page((0, 0)) if name.of_arrow else np.array([1.0, 0.0])
+            return False
+        heading = np.array([1.0, 0.0]) if name.away_from is None else name.at - name.away_from
         turn = 1 - ways @ heading / (np.hypot(*heading) or 1)
         # A name that lies next to another point would be read as that point's.
-        rivals = _overlaps(boxes + np.array([-2, -2, 2, 2]), taken[: len(markers)])
-        cost = distances + turn * (6 if name.of_arrow else 1) + 2 * rivals
-        cost += np.minimum(_overlaps(boxes, crossed), 5) * 4
+        rivals = _overlaps(boxes + np.array([-2, -2, 2, 2]), self._markers)
+        cost = distances + turn * (1 if name.away_from is None else 6) + 2 * rivals
+        cost += np.minimum(_overlaps(boxes, self._crossed), 5) * 4
         best = int(np.argmin(np.where(free, cost, np.inf)))
-        taken = np.vstack([taken, boxes[best]])
-        _write(axes, name, text, centres[best] - anchor)
-        if distances[best] > _DISTANCES[0]:
-            leader = np.linspace(anchor + ways[best] * _MARKER_REACH, touches[best], 8)
-            crossed = np.vstack([crossed, np.column_stack([leader, leader])])
-            ends = axes.transData.inverted().transform(leader[[0, -1]])
-            axes.plot(*ends.T, color=FAINT, lw=0.5, zorder=1.5, scalex=False, scaley=False)
-    return left_out
+        self._taken = np.vstack([self._taken, boxes[best]])
+        x, y = centres[best].tolist()
+        page.write(x, y, text, "center", size=size, colour=name.colour, bold=name.bold)
+        if best >= len(_WAYS):
+            leader = np.linspace(name.at + ways[best] * name.reach, touches[best], 8)
+            self._crossed = np.vstack([self._crossed, np.column_stack([leader, leader])])
+            page.line(leader[[0, -1], 0], leader[[0, -1], 1], {"color": FAINT, "linewidth": 0.4})
+        return True
 
 
 def _overlaps(boxes: Floats, others: Floats) -> Floats:
-    """For each box (left, bottom, right, top), how many of the others it meets."""
+    """For each box (its least x and y, then its greatest), how many of the others it meets."""
+    near = (others[:, :2] < boxes[:, 2:].max(axis=0)) & (others[:, 2:] > boxes[:, :2].min(axis=0))
+    others = others[near.all(axis=1)]
     meets = (boxes[:, None, :2] < others[:, 2:]) & (boxes[:, None, 2:] > others[:, :2])
     return np.asarray(meets.all(axis=2).sum(axis=1), dtype=np.float64)
-
-
-def _write(axes: Axes, name: Name, text: str, offset: Floats) -> None:
-    axes.annotate(
-        text,
-        (name.x, name.y),
-        (float(offset[0]), float(offset[1])),
-        textcoords="offset points",
-        ha="center",
-        va="center_baseline",
-        size=_SIZE,
-        style="italic" if name.of_arrow else "normal",
-        color=INK if name.of_arrow else GREY,
-        zorder=5,
-    )

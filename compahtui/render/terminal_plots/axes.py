@@ -87,20 +87,27 @@ class Ruler:
         return list(dict(zip(cells, _tick_texts(values, self.log), strict=True)).items())
 
 
-def rulers(chart: Chart) -> tuple[Ruler, Ruler]:
-    """Axes that hold everything on a chart."""
+def rulers(chart: Chart, bar_width: float = 0.0) -> tuple[Ruler, Ruler]:
+    """Axes that hold everything on a chart that has been `laid_out`."""
     across, upward = [], []
     for series in chart.series:
         shown = drawable(chart, series)
         across.append(series.x[shown])
-        upward += [values[shown] for values in (series.y, series.upper) if values is not None]
+        upward += [values[shown] for values in (series.y, series.lower, series.upper) if values is not None]
+        if series.kind in ("bars", "stack"):
+            across += [series.x[shown] + side * 0.6 * bar_width for side in (-1, 1)]
         if series.kind == "arrows":
             across.append(np.zeros(1))
             upward.append(np.zeros(1))
+    if chart.categories:
+        return Ruler(-0.5, len(chart.categories) - 0.5, False, True), Ruler.covering(upward, chart.log_y)
     if chart.surface:
         across.append(chart.surface.x)
         upward.append(chart.surface.y)
-    return Ruler.covering(across, chart.log_x), Ruler.covering(upward, chart.log_y)
+    lower = Ruler.covering(across, chart.log_x)
+    if bar_width:
+        lower = replace(lower, whole=bar_width * sum(each.kind == "bars" for each in chart.series) >= 0.79)
+    return lower, Ruler.covering(upward, chart.log_y)
 
 
 def sized(chart: Chart, axes: tuple[Ruler, Ruler], columns: int, rows: int) -> tuple[Ruler, Ruler]:

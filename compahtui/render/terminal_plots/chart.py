@@ -5,20 +5,25 @@ at equal aspect, which an ordination needs. Both colour with their own codes, wh
 from its theme, and the app's cursor must know the cell of every point.
 """
 
+import math
 from dataclasses import dataclass, replace
 
-from compahtui.render.terminal_plots.axes import Ruler, most_ticks, rulers, sized
-from compahtui.render.terminal_plots.canvas import Canvas, Role, Run
-from compahtui.render.terminal_plots.field import PLAIN, UNICODE, Field, PlotPoint, legend_entries
+import numpy as np
+
+from compahtui.render.marks import category_at, keeps_aspect, laid_out
+from compahtui.render.terminal_plots.axes import CELL_SHAPE, Ruler, most_ticks, rulers, sized
+from compahtui.render.terminal_plots.canvas import Canvas, Run
+from compahtui.render.terminal_plots.field import Field, PlotPoint
+from compahtui.render.terminal_plots.glyphs import PLAIN, UNICODE, Key, legend_keys
+from compahtui.render.terminal_plots.panel import KEY_GAP, draw_key_row, draw_panel, key_width
 from compahtui.render.text.ascii import to_ascii
 from compahtui.render.text.widths import cell_width, shorten_middle
 from compahtui.render.views import Chart
 
-_Entry = tuple[str, Role, str]
-_ENTRY_GAP = 2
 _ROOMY_HEIGHT = 8
 """With fewer rows the axes' names share a line, and there is no legend."""
 _ROOMY_WIDTH = 56
+_PANEL_WIDTHS = (24, 48)
 
 
 @dataclass(frozen=True)
@@ -26,17 +31,29 @@ class TextPlot:
     lines: list[list[Run]]
     """`height` lines, each `width` cells wide."""
     points: list[PlotPoint]
+    panel: int | None = None
+    """The column at which an ordination's side panel starts; `panel_lines` fills it for a cursor."""
 
     def plain_lines(self) -> list[str]:
         return ["".join(text for text, _ in line).rstrip() for line in self.lines]
 
 
-def plot(chart: Chart, width: int, height: int, ascii: bool = False) -> TextPlot:
-    """Draw a chart without its title and notes. Points that are NaN, or 0 on a log axis, are left out."""
+def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: bool = False) -> TextPlot:
+    """Draw a chart without its title and notes. Points that are NaN, or 0 on a log axis, are left out.
+
+    With `cursor`, an ordination keeps room at its side for the point under it.
+    """
     page = Canvas(max(width, 0), max(height, 0))
     glyphs = PLAIN if ascii else UNICODE
-    top, right, bottom = _draw_margins(page, chart, legend_entries(chart, glyphs))
-    axes, rows = rulers(chart), bottom - top
+    chart, bar_width = laid_out(chart)
+    axes, keys = rulers(chart, bar_width), legend_keys(chart, glyphs)
+    panel = _panel_column(chart, axes, page) if cursor or keys else None
+    if panel is None:
+        top, right, bottom = _draw_margins(page, chart, keys)
+    else:
+        top, right, bottom = _draw_margins(page, chart, [], panel - KEY_GAP)
+        page.paste(draw_panel(keys, width - panel, height), panel, 0)
+    rows = bottom - top
     if rows < 1:
         return _finished(page, [], ascii)
     # At equal aspect the ticks depend on the field's width, which depends on the ticks' own.
@@ -51,19 +68,62 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False) -> TextPlot
     if right - left < 2:
         return _finished(page, [], ascii)
 
-    field = Field(chart, across, upward, glyphs)
+    field = Field(chart, across, upward, glyphs, bar_width)
     page.paste(field.canvas, left, top)
     for row in range(top, bottom):
         page.put(left - 1, row, "│", "axis")
     for cell, text in ticks:
         page.write(left - 2 - len(text), bottom - 1 - cell, f"{text} ┤", "axis")
-    _draw_lower_axis(page, across, left, bottom)
+    page.write(left - 1, bottom, "└" + "─" * across.cells, "axis")
+    if chart.categories:
+        _draw_categories(page, chart, across, left, bottom)
+    else:
+        _draw_numbers(page, across, left, bottom)
     if height >= _ROOMY_HEIGHT:
-        name = shorten_middle(chart.x_label, width)
+        name = shorten_middle(chart.x_label, right)
         centred = left + (across.cells - cell_width(name)) // 2
-        page.write(max(min(centred, width - cell_width(name)), 0), height - 1, name, "label")
+        page.write(max(min(centred, right - cell_width(name)), 0), height - 1, name, "label")
     points = [replace(point, column=point.column + left, row=point.row + top) for point in field.points]
-    return _finished(page, points, ascii)
+    return replace(_finished(page, points, ascii), panel=panel)
+
+
+def panel_lines(
+    chart: Chart, point: PlotPoint | None, width: int, height: int, ascii: bool
+) -> list[list[Run]]:
+    """An ordination's side panel: the legend, and what is known of the point under the cursor."""
+    keys = legend_keys(chart, PLAIN if ascii else UNICODE)
+    if point is None:
+        return _finished(draw_panel(keys, width, height), [], ascii).lines
+    places = ((chart.x_label, f"{point.x:.3g}"), (chart.y_label, f"{point.y:.3g}"))
+    details = chart.details.get(point.label, ()) if chart.series[point.series].kind == "points" else ()
+    panel = draw_panel(keys, width, height, point.label, details or [each for each in places if each[0]])
+    return _finished(panel, [], ascii).lines
+
+
+def point_text(chart: Chart, point: PlotPoint) -> str:
+    """A point in a line: its label, its levels and its place."""
+    series, at = chart.series[point.series], point.at
+    words = [point.label, series.name if series.shades is None else ""]
+    words += [mark.level for mark in (series.colour, series.symbol) if mark]
+    if chart.categories:
+        words.append(category_at(chart, point.x))
+    place = f"{point.y:.4g}" if chart.categories else f"{series.x[at]:.4g}, {point.y:.4g}"
+    if series.kind == "means" and series.lower is not None and series.upper is not None:
+        low, high = series.lower[at], series.upper[at]
+        place += f" ({low:.4g} to {high:.4g})" if math.isfinite(low + high) else ""
+    for name, values in ((series.name, series.shades), (chart.size_title, series.sizes)):
+        words += [f"{name} {values[at]:.6g}"] if values is not None and math.isfinite(values[at]) else []
+    return " · ".join([*dict.fromkeys(filter(None, words)), place])
+
+
+def _panel_column(chart: Chart, axes: tuple[Ruler, Ruler], page: Canvas) -> int | None:
+    """A plot at equal aspect needs only so many columns for its rows. The rest go to a panel."""
+    if not keeps_aspect(chart) or page.height < _ROOMY_HEIGHT or page.width < _ROOMY_WIDTH + 8:
+        return None
+    across, upward = (ruler.high - ruler.low for ruler in axes)
+    # With room for the ticks' numbers, and for names beside the outermost points.
+    needed = min((page.height - 4) * CELL_SHAPE * across / upward, page.width) + 7 + page.width // 8
+    return page.width - int(np.clip(page.width - needed, *_PANEL_WIDTHS))
 
 
 def _finished(page: Canvas, points: list[PlotPoint], ascii: bool) -> TextPlot:
@@ -73,55 +133,45 @@ def _finished(page: Canvas, points: list[PlotPoint], ascii: bool) -> TextPlot:
     return TextPlot(lines, points)
 
 
-def _draw_margins(page: Canvas, chart: Chart, entries: list[_Entry]) -> tuple[int, int, int]:
+def _draw_margins(page: Canvas, chart: Chart, keys: list[Key], width: int = 0) -> tuple[int, int, int]:
     """Draw the upright axis's name and the legend. Gives the field's first row, and the ends of it."""
-    width, height = page.width, page.height
+    width, height = width or page.width, page.height
     if height < _ROOMY_HEIGHT:
         names = " by ".join(name for name in (chart.y_label, chart.x_label) if name)
         page.write(0, 0, shorten_middle(names, width), "label")
         return 1, width, height - 2
     name = shorten_middle(chart.y_label, width)
     page.write(0, 0, name, "label")
-    needed = sum(_entry_width(entry) + _ENTRY_GAP for entry in entries) - _ENTRY_GAP
-    if not entries or cell_width(name) + 3 + needed <= width:
-        _draw_legend_row(page, entries, width - needed, 0)
+    if chart.corner and cell_width(name) + 2 + cell_width(chart.corner) <= width:
+        page.write(width - cell_width(chart.corner), 0, chart.corner, "guide")
+        name = " " * width
+    needed = sum(key_width(key) + KEY_GAP for key in keys) - KEY_GAP
+    if not keys or cell_width(name) + 3 + needed <= width:
+        draw_key_row(page, keys, width - needed, 0)
         return 1, width, height - 3
     if needed <= width or width < _ROOMY_WIDTH:
-        _draw_legend_row(page, entries, max(width - needed, 0), 1)
+        draw_key_row(page, keys, max(width - needed, 0), 1)
         return 2, width, height - 3
-    side = min(max(map(_entry_width, entries)), width // 3)
-    shown = entries if len(entries) < height - 2 else entries[: height - 4]
-    if len(shown) < len(entries):
-        shown = [*shown, ("…", "guide", f"{len(entries) - len(shown):,} more")]
-        side = max(side, _entry_width(shown[-1]))
-    for row, entry in enumerate(shown, 1):
-        _draw_entry(page, entry, width - side, row)
-    return 1, width - side - _ENTRY_GAP, height - 3
+    side = min(max(*map(key_width, keys), 12), width // 3)
+    page.paste(draw_panel(keys, side, height - 1), width - side, 1)
+    return 1, width - side - KEY_GAP, height - 3
 
 
-def _entry_width(entry: _Entry) -> int:
-    return len(entry[0]) + 1 + cell_width(entry[2])
+def _draw_categories(page: Canvas, chart: Chart, across: Ruler, left: int, row: int) -> None:
+    """Every name if they can be read, and else as many as there is room for."""
+    count = len(chart.categories)
+    every = math.ceil((min(max(map(cell_width, chart.categories)), 6) + 1) * count / across.cells)
+    room = max(every * (across.cells - 1) // count - 1, 1)
+    cells = np.floor(across.place(np.arange(count, dtype=float)) + 0.5).astype(int).tolist()
+    for cell, category in list(zip(cells, chart.categories, strict=True))[::every]:
+        text = shorten_middle(category, room)
+        start = left + cell - (cell_width(text) - 1) // 2
+        if page.is_free(start, row + 1, cell_width(text)):
+            page.put(left + cell, row, "┬", "axis")
+            page.write(start, row + 1, text, "axis")
 
 
-def _draw_entry(page: Canvas, entry: _Entry, column: int, row: int) -> None:
-    sample, role, name = entry
-    page.write(column, row, sample, role)
-    column += len(sample) + 1
-    page.write(column, row, shorten_middle(name, page.width - column), "label")
-
-
-def _draw_legend_row(page: Canvas, entries: list[_Entry], column: int, row: int) -> None:
-    for done, entry in enumerate(entries):
-        later = len(entries) - done - 1
-        if done and column + _entry_width(entry) + (len(f" +{later}") if later else 0) > page.width:
-            page.write(column - 1, row, f"+{later + 1}", "guide")
-            return
-        _draw_entry(page, entry, column, row)
-        column += _entry_width(entry) + _ENTRY_GAP
-
-
-def _draw_lower_axis(page: Canvas, across: Ruler, left: int, row: int) -> None:
-    page.write(left - 1, row, "└" + "─" * across.cells, "axis")
+def _draw_numbers(page: Canvas, across: Ruler, left: int, row: int) -> None:
     longest = max((len(text) for _, text in across.ticks(6)), default=1)
     free_from = 0
     for cell, text in across.ticks(max(across.cells // max(longest + 3, 8), 2)):

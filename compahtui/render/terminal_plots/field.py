@@ -1,45 +1,30 @@
 """The inside of a plot in the terminal: the surface, the series and the points' names."""
 
 import math
-import string
 from dataclasses import dataclass
 
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.render.marks import (
-    colour_numbers,
     drawable,
     fractions,
+    largest_size,
     marks_lines,
+    pens,
     shade_range,
-    shape_number,
     surface_range,
 )
 from compahtui.render.terminal_plots.axes import CELL_SHAPE, Ruler
 from compahtui.render.terminal_plots.canvas import Canvas, Role
-from compahtui.render.text.numbers import cell_text
+from compahtui.render.terminal_plots.glyphs import Glyphs, role_of
 from compahtui.render.text.widths import cell_width, shorten_middle
 from compahtui.render.views import Chart, Series, Surface
 
-_LETTERS = string.ascii_lowercase + string.ascii_uppercase + string.digits
 _MOST_NAMED_POINTS = 60
 _LONGEST_NAME = 16
 _CROWD = 100
 _ARROWS = "→↗↑↖←↙↓↘"
-
-
-@dataclass(frozen=True)
-class Glyphs:
-    markers: str
-    small: str
-    sizes: str
-    """For a numeric factor, from low to high."""
-    shades: str
-
-
-UNICODE = Glyphs("●▲■◆▼○△□◇▽+×" + _LETTERS, "•", "·∘○◉●", "░▒▓")
-PLAIN = Glyphs("o^#x*v+@%&$=" + _LETTERS, "o", ".:oO@", "~=%")
 _UNKNOWN_SHADE = "?"
 
 
@@ -54,28 +39,37 @@ class PlotPoint:
     y: float
     column: int
     row: int
+    at: int = 0
+    """Its place in its series."""
 
 
 class Field:
-    """Draws a chart's contents on `canvas`, and lists its named `points`."""
+    """Draws the contents of a chart that has been `laid_out` on `canvas`, and lists its named `points`."""
 
-    def __init__(self, chart: Chart, across: Ruler, upward: Ruler, glyphs: Glyphs) -> None:
+    def __init__(self, chart: Chart, across: Ruler, upward: Ruler, glyphs: Glyphs, bar_width: float) -> None:
         self._chart, self._across, self._upward, self._glyphs = chart, across, upward, glyphs
-        self._roles = series_roles(chart)
+        self._bar_width, self._largest = bar_width, largest_size(chart)
+        self._pens = dict(zip(chart.series, pens(chart), strict=True))
         self.canvas = Canvas(across.cells, upward.cells)
         self.points: list[PlotPoint] = []
         if chart.surface:
             self._surface(chart.surface)
         layers = (
-            {"band": self._band},
-            {"guide": self._guide, "arrows": self._shafts},
-            {"line": self._line, "points": self._markers},
+            {"band": self._band, "bars": self._bars, "stack": self._bars},
+            {
+                "guide": self._guide,
+                "arrows": self._shafts,
+                "outline": self._outline,
+                "means": self._intervals,
+            },
+            {"line": self._line, "path": self._path},
+            dict.fromkeys(("points", "means", "landmarks", "centroids"), self._markers),
             {"line": self._line_markers, "arrows": self._heads},
         )
         for layer in layers:
-            for series, role in zip(chart.series, self._roles, strict=True):
+            for series, pen in self._pens.items():
                 if series.kind in layer:
-                    layer[series.kind](series, role)
+                    layer[series.kind](series, role_of(series, pen))
         self._list_points()
         self._name_points()
 
@@ -83,7 +77,10 @@ class Field:
         """Columns and rows, with NaN for a point that has no place."""
         shown = drawable(self._chart, series)
         columns = self._across.place(np.where(shown, series.x, np.nan))
-        return columns, self._rows(np.where(shown, series.y, np.nan))
+        y = series.y
+        if series.kind == "stack" and series.lower is not None:
+            y = series.lower + y / 2
+        return columns, self._rows(np.where(shown, y, np.nan))
 
     def _rows(self, values: Floats) -> Floats:
         return self._upward.cells - 1 - self._upward.place(values)
@@ -126,6 +123,45 @@ class Field:
     def _line(self, series: Series, role: Role) -> None:
         self.canvas.trace(*self._places(series), role)
 
+    def _bars(self, series: Series, role: Role) -> None:
+        """A cell belongs to the bar that covers its middle."""
+        assert series.lower is not None and series.upper is not None
+        shown = drawable(self._chart, series)
+        lefts, rights = (self._across.place(series.x[shown] + side * self._bar_width / 2) for side in (-1, 1))
+        ends = np.sort([self._rows(each[shown]) for each in (series.lower, series.upper)], axis=0)
+        tops, bottoms = np.clip(ends, -1, self.canvas.height)
+        fill = self._glyphs.fill(self._pens[series])
+        for left, right, top, bottom in zip(lefts, rights, tops, bottoms, strict=True):
+            columns = range(max(math.ceil(left), 0), min(math.ceil(right), self.canvas.width))
+            for column in columns or [round((left + right) / 2)]:
+                for row in (
+                    range(math.ceil(top - 1e-3), math.floor(bottom + 1e-3) + 1) if top < bottom else ()
+                ):
+                    self.canvas.put(column, row, fill, role)
+
+    def _intervals(self, series: Series, role: Role) -> None:
+        if series.joined:
+            self.canvas.trace(*self._places(series), role, dashed=True)
+        if series.lower is None or series.upper is None:
+            return
+        for at, column, _ in self._cells(series):
+            ends = self._rows(np.array([series.upper[at], series.lower[at]]))
+            if np.isfinite(ends).all():
+                top, bottom = _nearest(np.clip(ends, -1, self.canvas.height)).tolist()
+                for row in range(top, bottom + 1):
+                    self.canvas.put(column, row, "┬" if row == top else "┴" if row == bottom else "│", role)
+
+    def _outline(self, series: Series, role: Role) -> None:
+        columns, rows = (np.append(each, each[:1]) for each in self._places(series))
+        self.canvas.trace(columns, rows, role, firm=False)
+
+    def _path(self, series: Series, role: Role) -> None:
+        columns, rows = self._places(series)
+        self.canvas.trace(columns, rows, role, firm=False)
+        for column, row, across, down in zip(columns, rows, np.diff(columns), np.diff(rows), strict=False):
+            if math.hypot(across, CELL_SHAPE * down) >= 3:
+                self.canvas.put(round(column + across / 2), round(row + down / 2), _arrow(across, down), role)
+
     def _guide(self, series: Series, role: Role) -> None:
         cells = self._cells(series)
         columns, rows = {cell[1] for cell in cells}, {cell[2] for cell in cells}
@@ -141,11 +177,10 @@ class Field:
         cells = self._cells(series)
         if not cells or not (marks_lines(self._chart) or len(cells) == 1):
             return
-        assert isinstance(role, int)
         # Staggered, since lines often share their ends.
-        target = cells[0][1] + (cells[-1][1] - cells[0][1]) * (0.25 + role * 0.382 % 0.6)
+        target = cells[0][1] + (cells[-1][1] - cells[0][1]) * (0.25 + self._pens[series].symbol * 0.382 % 0.6)
         for _, column, row in (min(cells, key=lambda cell: abs(cell[1] - target)), cells[-1]):
-            self.canvas.put(column, row, _marker(self._chart, series, role, self._glyphs), role)
+            self.canvas.put(column, row, self._glyphs.marker("line", self._pens[series]), role)
 
     def _origin(self) -> tuple[float, float]:
         column, row = self._across.place(np.zeros(1))[0], self._rows(np.zeros(1))[0]
@@ -161,41 +196,71 @@ class Field:
     def _heads(self, series: Series, role: Role) -> None:
         (columns, rows), origin = self._places(series), self._origin()
         for position, column, row in self._cells(series):
-            angle = math.atan2((origin[1] - rows[position]) * CELL_SHAPE, columns[position] - origin[0])
-            self.canvas.put(column, row, _ARROWS[round(angle / (math.pi / 4)) % 8], role)
+            self.canvas.put(
+                column, row, _arrow(columns[position] - origin[0], rows[position] - origin[1]), role
+            )
 
     def _markers(self, series: Series, role: Role) -> None:
-        assert isinstance(role, int)
-        sizes, span = self._glyphs.sizes, shade_range(self._chart)
-        characters = [_marker(self._chart, series, role, self._glyphs)] * len(series.x)
-        if series.shades is not None and span:
+        glyphs, pen, span = self._glyphs, self._pens[series], shade_range(self._chart)
+        crowded = series.kind == "points" and len(series.x) > _CROWD and not series.labels and not pen.symbol
+        characters = [glyphs.small if crowded else glyphs.marker(series.kind, pen)] * len(series.x)
+        grades = None
+        if series.sizes is not None:
+            grades = np.sqrt(np.maximum(series.sizes, 0) / (self._largest or 1))
+            # The smallest sign is kept for an absence.
+            grades = np.where(grades > 0, 0.2 + 0.8 * grades, grades)
+        elif series.shades is not None and span:
+            grades = fractions(series.shades, span)
+        if grades is not None:
+            steps = len(glyphs.sizes)
             characters = [
-                sizes[min(int(shade * len(sizes)), len(sizes) - 1)] if shade == shade else _UNKNOWN_SHADE
-                for shade in fractions(series.shades, span).tolist()
+                glyphs.sizes[min(int(grade * steps), steps - 1)] if grade == grade else _UNKNOWN_SHADE
+                for grade in grades.tolist()
             ]
         for position, column, row in self._cells(series):
             self.canvas.put(column, row, characters[position], role)
 
     def _list_points(self) -> None:
         for number, series in enumerate(self._chart.series):
-            for at, column, row in self._cells(series) if series.labels else ():
+            for at, column, row in self._cells(series) if series.labels and series.kind != "outline" else ():
                 if series.labels[at]:
                     x, y = float(series.x[at]), float(series.y[at])
-                    self.points.append(PlotPoint(number, series.labels[at], x, y, column, row))
+                    self.points.append(PlotPoint(number, series.labels[at], x, y, column, row, at))
 
     def _name_points(self) -> None:
         """Write each name where it touches its own point and no other: arrows first, points if few."""
-        arrows = [point for point in self.points if self._chart.series[point.series].kind == "arrows"]
-        others = [point for point in self.points if self._chart.series[point.series].kind != "arrows"]
+        chart = self._chart
+
+        def of(*kinds: str) -> list[PlotPoint]:
+            return [point for point in self.points if chart.series[point.series].kind in kinds]
+
+        for series in chart.series:
+            if series.kind == "outline" and series.labels:
+                self._name_outline(series)
+        arrows, others = of("arrows"), of("points", "centroids", "line")
         roomy = len(others) <= min(_MOST_NAMED_POINTS, self.canvas.width * self.canvas.height // 35)
         middle = float(np.median([point.column for point in self.points] or [0]))
         for point in sorted(arrows, key=lambda tip: -math.hypot(tip.x, tip.y)):
             self._name(point, "label", point.column >= self._origin()[0])
-        for point in others if roomy and not arrows else ():
-            self._name(point, "guide", point.column >= middle)
+        for point in of("landmarks", "path"):
+            self._name(point, "label", point.column >= middle)
+        if chart.point_labels == "on" or (chart.point_labels == "auto" and roomy and not arrows):
+            for point in others:
+                self._name(point, "guide", point.column >= middle)
+
+    def _name_outline(self, series: Series) -> None:
+        text = shorten_middle(series.labels[0], _LONGEST_NAME)
+        for _, column, row in sorted(self._cells(series), key=lambda cell: cell[2]):
+            for start, line in ((column, row - 1), (column + 1, row), (column - cell_width(text), row)):
+                if self.canvas.is_free(start, line, cell_width(text)):
+                    self.canvas.write(start, line, text, "label")
+                    return
 
     def _name(self, point: PlotPoint, role: Role, rightward: bool) -> None:
-        text = shorten_middle(point.label, max(_LONGEST_NAME, self.canvas.width // 3))
+        texts = self._chart.series[point.series].texts
+        text = shorten_middle(
+            texts[point.at] if texts else point.label, max(_LONGEST_NAME, self.canvas.width // 3)
+        )
         width = cell_width(text)
         # The blank beyond a name keeps it from seeming to belong to the next point.
         sides = [(point.column + 1, " " + text), (point.column - width - 1, text + " ")]
@@ -207,43 +272,8 @@ class Field:
                 return
 
 
-def series_roles(chart: Chart) -> list[Role]:
-    grey: dict[str, Role] = {"band": "shade", "arrows": "label", "guide": "guide"}
-    return [
-        grey[series.kind] if number is None else number
-        for series, number in zip(chart.series, colour_numbers(chart), strict=True)
-    ]
-
-
-def _marker(chart: Chart, series: Series, colour: int, glyphs: Glyphs) -> str:
-    number = shape_number(chart, colour)
-    crowded = series.kind == "points" and len(series.x) > _CROWD and not series.labels
-    return glyphs.small if crowded and not number else glyphs.markers[number % len(glyphs.markers)]
-
-
-def legend_entries(chart: Chart, glyphs: Glyphs) -> list[tuple[str, Role, str]]:
-    """A sample of each named series, its role, and its name."""
-    entries: dict[str, tuple[str, Role, str]] = {}
-    span = shade_range(chart)
-    for series, role in zip(chart.series, series_roles(chart), strict=True):
-        if series.kind == "points" and series.shades is not None and span:
-            entries[series.name] = (glyphs.sizes, role, _ranged(series.name, span))
-        elif series.name and (series.name not in entries or series.kind in ("line", "points")):
-            entries[series.name] = (_sample(chart, series, role, glyphs), role, series.name)
-    if chart.surface and (span := surface_range(chart.surface)):
-        return [*entries.values(), (glyphs.shades, "shade", _ranged(chart.surface.name, span))]
-    return list(entries.values())
-
-
-def _sample(chart: Chart, series: Series, role: Role, glyphs: Glyphs) -> str:
-    if isinstance(role, int) and (series.kind == "points" or (series.kind == "line" and marks_lines(chart))):
-        return _marker(chart, series, role, glyphs)
-    return {"line": "⠒⠒", "guide": "╌╌", "arrows": "→", "band": glyphs.shades[0] * 2}[series.kind]
-
-
-def _ranged(name: str, span: tuple[float, float]) -> str:
-    low, high = map(cell_text, span)
-    return f"{name} {low} to {high}".strip()
+def _arrow(across: float, down: float) -> str:
+    return _ARROWS[round(math.atan2(-down * CELL_SHAPE, across) / (math.pi / 4)) % 8]
 
 
 def _nearest(places: Floats) -> Ints:

@@ -7,11 +7,11 @@ from rich.style import Style
 from textual.events import Click
 from textual.strip import Strip
 
-from compahtui.render.terminal_plots.canvas import Role
-from compahtui.render.terminal_plots.chart import plot
+from compahtui.render.terminal_plots.canvas import Role, Run
+from compahtui.render.terminal_plots.chart import panel_lines, plot, point_text
 from compahtui.render.terminal_plots.field import PlotPoint
 from compahtui.render.views import Chart
-from compahtui.widgets.views.lines import CURSOR, PLAIN, LineView, Piece, next_match
+from compahtui.widgets.views.lines import BOLD, CURSOR, PLAIN, LineView, Piece, next_match
 
 
 class Plot(LineView):
@@ -22,9 +22,10 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
         super().__init__()
         self._chart, self._ascii_only, self._at = chart, ascii_only, 0
         self._plot = plot(chart, 0, 0)
+        self._panel: list[list[Run]] = []
 
     def on_resize(self) -> None:
-        self._plot = plot(self._chart, self.size.width - 2, self.size.height, self._ascii_only)
+        self._plot = plot(self._chart, self.size.width - 2, self.size.height, self._ascii_only, cursor=True)
         self.go_to(self._at)
 
     def showing(self) -> Chart:
@@ -37,12 +38,17 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
     def _look(self, role: Role) -> Style:
         if isinstance(role, int):
             return self.colour(role)
+        if role == "title":
+            return BOLD
         return PLAIN if role == "label" else self.part_style("quiet")
 
     def pieces(self, y: int) -> Iterator[Piece]:
         if y >= len(self._plot.lines):
             return
         line = Strip([Segment(text, self._look(role)) for text, role in self._plot.lines[y]])
+        if self._plot.panel is not None and y < len(self._panel):
+            panel = Strip([Segment(text, self._look(role)) for text, role in self._panel[y]])
+            line = Strip.join([line.crop(0, self._plot.panel), panel])
         if (point := self._point) and point.row == y:
             on = line.crop(point.column, point.column + 1).apply_style(CURSOR)
             line = Strip.join([line.crop(0, point.column), on, line.crop(point.column + 1)])
@@ -50,15 +56,7 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
         yield from ((each.text, each.style or PLAIN) for each in line)
 
     def status(self) -> Sequence[str]:
-        if (point := self._point) is None:
-            return ()
-        series = self._chart.series[point.series]
-        name = (
-            f" · {series.name}"
-            if series.name and series.shades is None and series.name != point.label
-            else ""
-        )
-        return (f"{point.label}{name} · {point.x:.6g}, {point.y:.6g}",)
+        return (point_text(self._chart, self._point),) if self._point else ()
 
     @property
     def position(self) -> int:
@@ -66,6 +64,9 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
 
     def go_to(self, position: int) -> None:
         self._at = max(min(position, len(self._plot.points) - 1), 0)
+        if self._plot.panel is not None:
+            width, height = self.size.width - 2 - self._plot.panel, self.size.height
+            self._panel = panel_lines(self._chart, self._point, width, height, self._ascii_only)
         self.reveal(0)
 
     def action_page(self, direction: int) -> None:

@@ -1,0 +1,316 @@
+"""An ordination as charts: its points, marked as the settings say, with its arrows and landmarks."""
+
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Sentence
+from compahtui.analyses.ordinate.plots_layers import Layers
+from compahtui.analyses.ordinate.plots_marks import (
+    Levels,
+    bubble_values,
+    factor_levels,
+    group_levels,
+    needs_scale,
+    point_details,
+)
+from compahtui.analyses.ordinate.plots_settings import PlotSettings
+from compahtui.core.data.table import Labels, Table, pick
+from compahtui.core.data.variables import variable
+from compahtui.core.errors import OptionError
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.outlines import squeezing_points
+from compahtui.core.options import Options
+from compahtui.core.pipeline import item_factors
+from compahtui.core.runtime import Runtime
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import counted, listed
+from compahtui.render.views import Chart, Series
+
+WARNINGS = {
+    "outlier": "A few points of an ordination lie so far out that the rest are squeezed together.",
+    "not-drawn": "Something that was asked for on an ordination cannot be drawn from these data.",
+}
+
+_PLOTTED_AXES = 3
+_OUTLINE_WORDS = {
+    "hull": "Outlines are convex hulls.",
+    "ellipse": "Ellipses hold 95% of a normal distribution fitted to each level's points.",
+    "confidence": "Ellipses are 95% confidence regions of the centroids, if the points are independent.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    """`tips` is arrows × axes, in any units: each set is stretched to fill the plot."""
+
+    name: str
+    labels: Labels
+    tips: Floats
+    species: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Landmarks:
+    """Named places in the scores' own units, such as the centroids of a category, or species."""
+
+    name: str
+    labels: Labels
+    places: Floats
+    species: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    title: str
+    labels: Labels
+    scores: Floats
+    axis_titles: Labels
+    arrows: tuple[Arrows, ...] = ()
+    landmarks: tuple[Landmarks, ...] = ()
+    corner: str = ""
+    notes: tuple[str, ...] = ()
+    caption: str = ""
+    """The caption's opening. What is drawn, and the notes, are added."""
+    every_plane: bool = True
+    """Whether each pair of the first three axes gets a chart."""
+
+
+def plane(scores: Floats, across: int = 0, up: int = 1) -> tuple[Floats, Floats]:
+    """Two axes' scores; an ordination with one axis lies along a line."""
+    x, y = (scores[:, axis] if axis < scores.shape[1] else np.zeros(len(scores)) for axis in (across, up))
+    return x, y
+
+
+class Plotter:
+    """Plots pictures of these `labels`. `notices` and `sentences` are complete once the charts are made."""
+
+    def __init__(
+        self, inputs: Inputs, settings: PlotSettings, labels: Labels, options: Options, runtime: Runtime
+    ) -> None:
+        self._inputs, self._settings, self._options = inputs, settings, options
+        self._factors = item_factors(inputs.data, options, labels)
+        self._table = inputs.data if isinstance(inputs.data, Table) and not options.r_mode else None
+        self.notices: list[Notice] = []
+        self.sentences: list[Sentence] = []
+        self.columns: dict[str, Labels] = {}
+        """What the points are marked by, for a table of their scores."""
+        self._size_title, self._has_plotted = "", False
+        self._groups = self._tree_groups(labels, runtime)
+        self._layers = self._with_bubbles(self._marked(labels))
+        shown = {name: values for name, values in self.columns.items() if name not in self._factors}
+        self._details = point_details(self._table, {**shown, **self._factors}, labels)
+
+    def charts(self, picture: Picture) -> list[Chart]:
+        axes = picture.scores.shape[1]
+        planes = list(combinations(range(max(2, min(axes, _PLOTTED_AXES))), 2))
+        if self._settings.plot_axes:
+            across, up = (int(axis) - 1 for axis in self._settings.plot_axes.split(","))
+            if (wanted := max(across, up) + 1) > max(axes, 2):
+                raise OptionError(
+                    f"This ordination has {counted(axes, 'axis', 'axes')}, so it has no axis {wanted}. "
+                    f"Ask for more with {ref('axes', wanted)}, or change {ref('plot_axes')}.",
+                    Fix(f"Use {wanted} axes", {"axes": wanted}),
+                )
+            planes = [(across, up)]
+        if not self._has_plotted:
+            self._has_plotted = True
+            self._find_outliers(np.column_stack(plane(picture.scores, *planes[0])))
+        charts = [self._chart(picture, *pair) for pair in (planes if picture.every_plane else planes[:1])]
+        return [
+            charts[0],
+            *(
+                replace(chart, title=f"Axes {x + 1}, {y + 1}")
+                for chart, (x, y) in zip(charts[1:], planes[1:], strict=False)
+            ),
+        ]
+
+    def _warn(self, code: str, message: str, fix: Fix | None = None) -> None:
+        if (notice := Notice(code, message, fix)) not in self.notices:
+            self.notices.append(notice)
+
+    def _tree_groups(self, labels: Labels, runtime: Runtime) -> Levels | None:
+        if not self._settings.takes_tree_groups:
+            return None
+        if self._options.mode != self._inputs.options.mode:
+            self._warn(
+                "no-effect", "In R mode the tree's groups are of species, so they cannot mark samples."
+            )
+            return None
+        found = self._settings.tree_groups(self._inputs, runtime)
+        self.sentences += found.sentences
+        groups = group_levels(found, labels)
+        self.columns["Tree's group" if self._settings.mark_by and "Group" in self._factors else "Group"] = (
+            groups.texts
+        )
+        return groups
+
+    def _levels(self, name: str | None) -> Levels | None:
+        if not name:
+            return None
+        factor = variable(self._factors, name)
+        self.columns[factor.name] = factor.texts
+        return factor_levels(self._inputs, factor)
+
+    def _marked(self, labels: Labels) -> Layers:
+        settings, shades = self._settings, None
+        colours = self._levels(settings.mark_by) or self._groups
+        if settings.mark_by and needs_scale(
+            self._inputs, factor := variable(self._factors, settings.mark_by)
+        ):
+            colours, shades = None, (factor.name, factor.numbers(labels))
+        symbols, times = self._levels(settings.shape_by), self._levels(settings.trajectory)
+        if symbols and colours and symbols.name == colours.name and colours is not self._groups:
+            symbols = None
+        if settings.trajectory_by and not times:
+            raise OptionError(
+                f"{ref('trajectory_by')} needs the factor that orders the points: {ref('trajectory')}."
+            )
+        tracks = self._levels(settings.trajectory_by)
+        if times and not tracks:
+            tracks = next((each for each in (colours, symbols) if each and each.name != times.name), None)
+        texts = variable(self._factors, settings.label_by).texts if settings.label_by else ()
+        layers = Layers(labels, texts, colours, symbols, shades, None, times, tracks)
+        for name, lacking in (
+            ("outline", settings.outline != "none" and not (colours or symbols or self._groups)),
+            ("centroids", settings.centroids and not layers.centroid_factors),
+        ):
+            if lacking:
+                advice = (
+                    f"Take its numbers as levels with {ref('category', shades[0])}."
+                    if shades
+                    else (f"Choose a factor with {ref('mark_by')}, or groups with {ref('cut')}.")
+                )
+                fix = Fix(f"{shades[0]} is a category", {"category": shades[0]}) if shades else None
+                self._warn("not-drawn", f"{ref(name)} needs levels to go by. {advice}", fix)
+        return layers
+
+    def _with_bubbles(self, layers: Layers) -> Layers:
+        if not self._settings.bubbles:
+            return layers
+        name, values = bubble_values(self._table, self._factors, layers.labels, self._settings.bubbles)
+        if (values < 0).any():
+            raise OptionError(
+                f"{name} has values below 0, which no bubble can show. "
+                f"Shade the points by it with {ref('mark_by', name)}.",
+                Fix(f"Mark by {name}", {"bubbles": None, "mark_by": name}) if name in self._factors else None,
+            )
+        if np.isnan(values).any():
+            gaps = listed(pick(layers.labels, np.flatnonzero(np.isnan(values))))
+            self._warn("not-drawn", f"{name} has no value, and so no bubble, for {gaps}. Fill in the values.")
+        self._size_title = name
+        return replace(layers, sizes=values)
+
+    def _find_outliers(self, xy: Floats) -> None:
+        far, share = squeezing_points(xy)
+        if not far:
+            return
+        names, one = pick(self._layers.labels, far), len(far) == 1
+        setting = "leave_out" if self._options.r_mode else "leave_out_sample"
+        message = (
+            f"{listed(names)} {'lies' if one else 'lie'} so far out that the rest fill only {share:.0%} of the "
+            f"plot's length. Check {'its' if one else 'their'} data; to see the rest, use "
+            f"{' '.join(ref(setting, name) for name in names)}."
+        )
+        self._warn(
+            "outlier", message, Fix(f"Leave out {listed(names)}", {setting: names[0] if one else names})
+        )
+
+    def _chart(self, picture: Picture, across: int, up: int) -> Chart:
+        settings, xy = self._settings, np.column_stack(plane(picture.scores, across, up))
+        series, drawn = self._samples(xy)
+        reach = float(np.linalg.norm(xy, axis=1).max())
+        for arrows in picture.arrows:
+            x, y = plane(arrows.tips, across, up)
+            longest = float(np.nan_to_num(np.hypot(x, y)).max(initial=0))
+            stretch = float(f"{0.9 * reach / longest:.2g}") if longest and reach else 1.0
+            series.append(
+                Series(
+                    arrows.name,
+                    "arrows",
+                    stretch * x,
+                    stretch * y,
+                    labels=arrows.labels,
+                    species=arrows.species,
+                )
+            )
+            drawn.append(f"Arrows{f' ({arrows.name})' if arrows.name else ''} are drawn × {stretch:g}.")
+        series += [
+            Series(
+                each.name,
+                "landmarks",
+                *plane(each.places, across, up),
+                labels=each.labels,
+                species=each.species,
+            )
+            for each in picture.landmarks
+        ]
+        x_title, y_title = (
+            picture.axis_titles[axis] if axis < len(picture.axis_titles) else "" for axis in (across, up)
+        )
+        opening = picture.caption or f"{picture.title} of {counted(len(xy), self._options.item)}."
+        labelled = "on" if settings.label_by and settings.labels == "auto" else settings.labels
+        return Chart(
+            picture.title,
+            x_title,
+            y_title,
+            tuple(series),
+            equal_aspect=True,
+            notes=(*picture.notes, *([" ".join(drawn)] if drawn else [])),
+            caption=" ".join([opening, *drawn, *picture.notes]),
+            corner=picture.corner,
+            size_title=self._size_title,
+            point_labels="on" if labelled == "on" else "off" if labelled == "off" else "auto",
+            details=self._details,
+        )
+
+    def _samples(self, xy: Floats) -> tuple[list[Series], list[str]]:
+        """The points and what is drawn from them, with sentences that say what each is."""
+        settings, layers = self._settings, self._layers
+        as_centroids = settings.centroids and layers.centroid_factors
+        series = layers.centroids(xy) if as_centroids else layers.points(xy)
+        if self._options.r_mode and not as_centroids:
+            series = [replace(each, species=True) for each in series]
+        coloured = layers.shades[0] if layers.shades else layers.colours.name if layers.colours else ""
+        marked = [coloured, f"{layers.symbols.name} (symbols)" if layers.symbols else ""]
+        words = [f"Marked by {' and '.join(filter(None, marked))}."] if any(marked) else []
+        if as_centroids:
+            words.append(f"Points are the centroids of {' × '.join(each.name for each in as_centroids)}.")
+        if layers.sizes is not None:
+            words.append(f"A bubble's area shows {self._size_title}.")
+        by = layers.colours or layers.symbols or self._groups
+        if settings.outline != "none" and by:
+            outlines, too_few = layers.outlines(xy, settings.outline, by)
+            series += outlines
+            words.append(_OUTLINE_WORDS[settings.outline])
+            if too_few:
+                hulls = ref("outline", "hull")
+                message = f"An ellipse needs 3 points, so there is none for {listed(too_few)}. Use {hulls}."
+                self._warn("not-drawn", message, Fix("Draw hulls", {"outline": "hull"}))
+        if (
+            self._groups
+            and self._groups is not layers.colours
+            and (settings.outline == "none" or by is not self._groups)
+        ):
+            series += layers.group_outlines(xy, self._groups)
+            words.append("Lettered outlines enclose the groups of the cluster analysis.")
+        if layers.times:
+            series += self._trajectories(xy, layers.times, words)
+        return series, words
+
+    def _trajectories(self, xy: Floats, times: Levels, words: list[str]) -> list[Series]:
+        tracks, paths = self._layers.tracks, self._layers.trajectories(xy)
+        if not paths:
+            whose = f"No {tracks.name} has" if tracks else "The points do not have"
+            setting = ref("trajectory_by" if tracks else "trajectory")
+            message = f"{whose} two values of {times.name}, so there is no trajectory. Change {setting}."
+            self._warn("not-drawn", message)
+            return []
+        order = [mark.level for mark in times.marks[:-1]]
+        steps = " → ".join(order if len(order) <= 6 else (*order[:2], "…", order[-1]))
+        followed = f"each {tracks.name}" if tracks else "the centroid"
+        words.append(f"Trajectories follow {followed} through {times.name} ({steps}).")
+        return paths
