@@ -25,10 +25,10 @@ from compahtui.render.views import Chart, Document, Listing, NumberGrid, TreeVie
 WARNINGS = {
     "negative-branches": "A Newick tree has branches of negative length, from reversals.",
 }
-_FIGURES = {".svg": "figure with editable text", ".pdf": "figure for print", ".png": "figure as a picture"}
+FIGURES = {".svg": "figure with editable text", ".pdf": "figure for print", ".png": "figure as a picture"}
 _NEWICK = (".nwk", ".tre")
 _TABLES = (".csv", ".tsv", ".xlsx")
-EXTENSIONS = (*_FIGURES, *_NEWICK, ".txt", *_TABLES)
+EXTENSIONS = (*FIGURES, *_NEWICK, ".txt", *_TABLES)
 
 
 def extensions(view: View) -> dict[str, str]:
@@ -39,14 +39,14 @@ def extensions(view: View) -> dict[str, str]:
 
     if isinstance(view, TreeView):
         trees = {".nwk": "Newick tree", ".tre": "Newick tree", ".txt": "tree as text"}
-        return _FIGURES | trees | tables("fusions")
+        return FIGURES | trees | tables("fusions")
     if isinstance(view, Chart):
-        return _FIGURES | tables("points") | {".txt": "plot as text"}
+        return FIGURES | tables("points") | {".txt": "plot as text"}
     if isinstance(view, TwoWay):
-        return _FIGURES | tables("table")
+        return FIGURES | tables("table")
     if isinstance(view, Document):
         return {".txt": "text"}
-    heat_maps = {extension: words.replace("figure", "heat map") for extension, words in _FIGURES.items()}
+    heat_maps = {extension: words.replace("figure", "heat map") for extension, words in FIGURES.items()}
     return tables("table") | {".txt": "table as text"} | (heat_maps if isinstance(view, NumberGrid) else {})
 
 
@@ -65,7 +65,7 @@ def export_view(view: View, path: Path, look: Look = USUAL_LOOK) -> tuple[Notice
         raise OutputError(
             f'Cannot write "{view.title}" as {path}. End the name in one of: {" ".join(extensions(view))}'
         )
-    if extension in _FIGURES:
+    if extension in FIGURES:
         from compahtui.render.figures.save import save_figure
 
         assert not isinstance(view, Listing | Document)

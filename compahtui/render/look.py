@@ -54,5 +54,10 @@ class Look(Settings):
         width = COLUMNS[self.width] if isinstance(self.width, str) else self.width
         return width, self.height or (PAGE_HEIGHT if width else None)
 
+    def summary(self) -> str:
+        width = self.millimetres[0]
+        size = f"{width:g} mm wide" if width else "At its own size"
+        return f"{size}, {self.type_size:g}-point type, {'grey' if self.greyscale else 'colour'}"
+
 
 USUAL_LOOK = Look()

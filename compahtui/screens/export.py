@@ -1,14 +1,23 @@
-"""The export dialog: a kind of file, and its name."""
+"""The export dialog: a kind of file, its name, and the look of a figure."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import ClassVar
 
+from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Input, OptionList, Static
 
+from compahtui.render.look import COLUMNS, USUAL_LOOK, Look
 from compahtui.session.export_choices import ExportChoice
 from compahtui.widgets.chooser import Entry, ListDialog
+from compahtui.widgets.settings_dialog import SettingsDialog
+
+
+def look_dialog(look: Look) -> SettingsDialog[Look]:
+    return SettingsDialog("Exported figures", look, suggestions={"width": list(COLUMNS)})
 
 
 class ExportDialog(ListDialog[tuple[ExportChoice, Path]]):
@@ -17,22 +26,57 @@ class ExportDialog(ListDialog[tuple[ExportChoice, Path]]):
     DEFAULT_CSS = "ExportDialog > #frame { max-height: 20; }"
     placeholder = "The file's name"
 
-    def __init__(self, export_choices: Sequence[ExportChoice], stem: str) -> None:
-        super().__init__("Export", [("↑↓", "Kind of file"), ("enter", "Write"), ("esc", "Cancel")])
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "look", show=False, priority=True)]
+
+    def __init__(
+        self,
+        export_choices: Sequence[ExportChoice],
+        stem: str,
+        look: Look = USUAL_LOOK,
+        keep_look: Callable[[Look], None] | None = None,
+    ) -> None:
+        """`keep_look` is told of each change to the look, which outlasts the dialog."""
+        self._has_figures = any(choice.look for choice in export_choices)
+        sizing = [("tab", "Figure size and look")] if self._has_figures else []
+        super().__init__("Export", [("↑↓", "Kind"), *sizing, ("enter", "Write"), ("esc", "Cancel")])
         self._choices, self._stem, self._own_name = export_choices, stem, False
+        self._look, self._keep_look = look, keep_look
 
     def _usual_name(self, choice: ExportChoice) -> str:
         return f"{self._stem}-{choice.what}{choice.extension}"
 
     def on_mount(self) -> None:
+        self._list_choices()
+        self._rename()
+
+    def _list_choices(self) -> None:
         where = f"A plain name goes in {os.path.realpath('.')}"
+        figure = f"{self._look.summary()}; its caption goes beside it. {where}"
         self.fill(
             [
-                Entry(choice, f"{choice.what + choice.extension:<20}", where, choice.words)
+                Entry(
+                    choice,
+                    f"{choice.what + choice.extension:<20}",
+                    figure if choice.look else where,
+                    choice.words,
+                )
                 for choice in self._choices
             ]
         )
-        self._rename()
+
+    def action_look(self) -> None:
+        def take(look: Look | None) -> None:
+            if look is None:
+                return
+            self._look, choices = look, self.query_one(OptionList)
+            place = choices.highlighted
+            self._list_choices()
+            choices.highlighted = place
+            if self._keep_look:
+                self._keep_look(look)
+
+        if self._has_figures:
+            self.app.push_screen(look_dialog(self._look), take)
 
     def action_move(self, steps: int) -> None:
         super().action_move(steps)
@@ -71,7 +115,7 @@ class ExportDialog(ListDialog[tuple[ExportChoice, Path]]):
         elif choice is None and not path.suffix:
             choice, path = self.current.value, Path(f"{path}{self.current.value.extension}")
         if choice:
-            self.dismiss((choice, path))
+            self.dismiss((replace(choice, look=self._look) if choice.look else choice, path))
         else:
             endings = " ".join(dict.fromkeys(each.extension for each in self._choices))
             self.query_one("#meaning", Static).update(

@@ -12,8 +12,9 @@ from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
 from compahtui.files import convert
-from compahtui.files.exports import export_view, extensions, view_names
+from compahtui.files.exports import FIGURES, export_view, extensions, view_names
 from compahtui.formats.atomic import write_lines
+from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.views import View
 
 
@@ -23,15 +24,24 @@ class ExportChoice:
     """The subject, for the file's name. Choices of one subject differ in their extension."""
     extension: str
     words: str
-    write: Callable[[Path], tuple[Notice, ...]]
+    write: Callable[..., tuple[Notice, ...]]
+    """Takes the path, and for a figure the look as well."""
     is_data: bool = False
     """Whether the file can then be opened as data."""
+    look: Look | None = None
+    """That of a figure; None for any other kind of file."""
 
 
 def view_choices(view: View) -> list[ExportChoice]:
     name = view_names([view])[0]
     return [
-        ExportChoice(name, extension, words, partial(export_view, view))
+        ExportChoice(
+            name,
+            extension,
+            words,
+            partial(export_view, view),
+            look=USUAL_LOOK if extension in FIGURES else None,
+        )
         for extension, words in extensions(view).items()
     ]
 
@@ -82,4 +92,4 @@ def result_choices(result: AnalysisResult) -> list[ExportChoice]:
 
 def write_choice(choice: ExportChoice, path: Path, runtime: Runtime) -> tuple[Notice, ...]:
     runtime.progress(f"Writing {path.name}", 0.0)
-    return choice.write(path)
+    return choice.write(path, choice.look) if choice.look else choice.write(path)

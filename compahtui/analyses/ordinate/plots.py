@@ -211,8 +211,8 @@ class Plotter:
         names, one = pick(self._layers.labels, far), len(far) == 1
         setting = "leave_out" if self._options.r_mode else "leave_out_sample"
         message = (
-            f"{listed(names)} {'lies' if one else 'lie'} so far out that the rest fill only {share:.0%} of the "
-            f"plot's length. Check {'its' if one else 'their'} data; to see the rest, use "
+            f"{listed(names)} {'lies' if one else 'lie'} so far out that the rest fill only {share:.0%} "
+            f"of the plot's length. Check {'its' if one else 'their'} data; to see the rest, use "
             f"{' '.join(ref(setting, name) for name in names)}."
         )
         self._warn(
