@@ -21,7 +21,7 @@ _CLEAR = 1e-9
 _CELLS = 2**16
 """Cells worked on at a time, which then stay in the processor's cache."""
 _BLOCKS_TO_A_JOB = 12
-_BAND = 256
+_BAND = 512
 _PAIRS_AT_ONCE = 512
 FEWEST_PAIRS, _SEARCHES_TO_A_PAIR = 8, 20
 """With fewer pairs to a round, or more rows to search again for each, one fusion at a time is faster."""
@@ -95,10 +95,10 @@ class Rounds:
 
     def fuse_round(self, fusions: Fusions) -> bool:
         """Fuse every clear mutual pair, and add them to `fusions`. Return False if too few repay a round."""
-        self._in_blocks(self._find_nearest, np.flatnonzero(self.stale))
+        self._in_blocks(self._find_nearest, np.flatnonzero(self.stale), _CELLS)
         places, nearest, living = np.arange(len(self.square)), self.nearest, self.floor < 0
         mutual = living & (nearest[nearest] == places)
-        clear = self.next_least - self.least > _CLEAR * np.abs(self.least)
+        clear = self.next_least > self.least + _CLEAR * np.abs(self.least)
         firsts = np.flatnonzero(mutual & clear & clear[nearest] & (places < nearest))
         seconds, fused = nearest[firsts], np.zeros(len(places), bool)
         fused[firsts] = fused[seconds] = True
@@ -123,18 +123,16 @@ class Rounds:
         n_i, n_j = sizes[firsts], sizes[seconds]
 
         def new_rows(pairs: Ints) -> None:
-            for pair in pairs.tolist():
-                to_first, to_second = square[firsts[pair]], square[seconds[pair]]
-                to_first[:] = self.update(
-                    Fusion(to_first, to_second, heights[pair], sizes, n_i[pair], n_j[pair], 0)
-                )
-                d_hi[pair], d_hj[pair] = to_first.take(firsts), to_first.take(seconds)
+            rows, own = firsts[pairs], (pairs, None)
+            fusion = Fusion(square[rows], square[seconds[pairs]], heights[own], sizes, n_i[own], n_j[own], 0)
+            square[rows] = values = self.update(fusion)
+            d_hi[pairs], d_hj[pairs] = values.take(firsts, axis=1), values.take(seconds, axis=1)
 
         def new_columns(start: int) -> None:
             square[start : start + _BAND, firsts] = square[firsts, start : start + _BAND].T
 
         d_hi, d_hj = np.empty((2, len(firsts), len(firsts)))
-        self._in_blocks(new_rows, np.arange(len(firsts)))
+        self._in_blocks(new_rows, np.arange(len(firsts)), _CELLS // 2)
         for _ in in_threads(new_columns, range(0, len(square), _BAND), self.threads):
             pass
         among_new = self.update(Fusion(d_hi, d_hj, heights, (n_i + n_j)[:, None], n_i, n_j, 0))
@@ -149,6 +147,7 @@ class Rounds:
         if len(living) == len(self.square):
             return
         corner = self.square[: len(living), : len(living)]
+        # In order, and so on one thread: a row may move into the place of one that has already moved.
         for place, group in enumerate(living.tolist()):
             corner[place] = self.square[group].take(living, mode="wrap")
         self.square, self.nearest = corner, np.searchsorted(living, self.nearest[living]) % len(living)
@@ -172,8 +171,8 @@ class Rounds:
         block[cells] = np.inf
         self.next_least[groups] = block.min(axis=1)
 
-    def _in_blocks(self, work: Callable[[Ints], None], rows: Ints) -> None:
-        step = max(1, _CELLS // len(self.square))
+    def _in_blocks(self, work: Callable[[Ints], None], rows: Ints, cells: int) -> None:
+        step = max(1, cells // len(self.square))
 
         def job(start: int) -> None:
             for first in range(start, min(start + _BLOCKS_TO_A_JOB * step, len(rows)), step):

@@ -18,10 +18,10 @@ class Fusion(NamedTuple):
 
     d_hi: Floats
     d_hj: Floats
-    d_ij: float
+    d_ij: float | Floats
     n_h: Floats
-    n_i: float
-    n_j: float
+    n_i: float | Floats
+    n_j: float | Floats
     beta: float
 
 
@@ -49,7 +49,10 @@ class Strategy(Choice):
 def group_average(fusion: Fusion) -> Floats:
     """Return the fused group's UPGMA dissimilarity to each other group (Sneath and Sokal 1973)."""
     d_hi, d_hj, _, _, n_i, n_j, _ = fusion
-    return (n_i * d_hi + n_j * d_hj) / (n_i + n_j)
+    values = n_i * d_hi
+    values += n_j * d_hj
+    values /= n_i + n_j
+    return values
 
 
 def simple_average(fusion: Fusion) -> Floats:

@@ -15,7 +15,9 @@ from compahtui.core.resemblance.pairs import Pairs, sum_of_squared_differences
 
 def bray_curtis(pairs: Pairs) -> Floats:
     """Return the Bray-Curtis similarity, 2W / (A + B) (Bray and Curtis 1957)."""
-    return 2 * pairs.shared() / pairs.both(pairs.items.totals)
+    shared = pairs.shared()
+    shared /= pairs.both(pairs.items.totals / 2)
+    return shared
 
 
 def percent_dissimilarity(pairs: Pairs) -> Floats:
@@ -150,7 +152,10 @@ def pearson(pairs: Pairs) -> Floats:
 def chord_squared(pairs: Pairs) -> Floats:
     """Return 2 − 2 cos θ, the squared distance once both objects have the length 1 (Orlóci 1967)."""
     directions = pairs.of(pairs.items.directions)
-    return directions.refined(2 - 2 * directions.products(), 2.0, _squared_chord_directly)
+    squares = directions.products()
+    squares *= -2
+    squares += 2
+    return directions.refined(squares, 2.0, _squared_chord_directly)
 
 
 def _squared_chord_directly(a: Floats, b: Floats) -> Floats:
@@ -161,7 +166,8 @@ def _squared_chord_directly(a: Floats, b: Floats) -> Floats:
 
 def chord(pairs: Pairs) -> Floats:
     """Return the chord distance, √(2 − 2 cos θ) (Orlóci 1967)."""
-    return np.sqrt(chord_squared(pairs))
+    squares = chord_squared(pairs)
+    return np.sqrt(squares, out=squares)
 
 
 def geodesic(pairs: Pairs) -> Floats:

@@ -20,6 +20,7 @@ Numbers = NDArray[Any]
 """Floats, or whole numbers in the narrowest type that holds them exactly."""
 
 _EXACT_IN_FLOAT32 = 2**24
+_WORTH_DECIMALS, _MOST_PLACES = 10**7, 6
 _WORTH_A_LOOKUP = 10**8
 _LONGEST_LOOKUP = 200_000
 _WORTH_SPARSE_PRODUCTS = 4 * 10**9
@@ -45,6 +46,12 @@ class Recurring:
     values: Floats
     holders: "Sparse"
     """Objects × distinct values, with a 1 where the object has the value."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decimal:
+    units: "Items"
+    units_to_one: float
 
 
 @dataclass(eq=False)
@@ -103,6 +110,22 @@ class Items:
         """Whether the values are counts, small enough that every sum of them is exact."""
         values = self.entries.values
         return not self.signed and bool(self.totals.max() < 2**32 and (values == np.floor(values)).all())
+
+    @cached_property
+    def decimal(self) -> Decimal | None:
+        """The values in units of their last decimal place, if they have few places, as weights do.
+
+        Whole numbers are half as wide as floats or less, and their sums are exact.
+        """
+        if self.whole or self.terms < _WORTH_DECIMALS:
+            return None
+        values = self.entries.values
+        for factor in 10.0 ** np.arange(1, _MOST_PLACES + 1):
+            # A glance at the first few rules out most.
+            if all((np.rint(some * factor) / factor == some).all() for some in (values[:100], values)):
+                units = self._with_entries(np.rint(values * factor))
+                return Decimal(units, factor) if units.whole else None
+        return None
 
     @cached_property
     def binary(self) -> bool:

@@ -61,6 +61,10 @@ class Pairs:
             # Permutation tests compare thousands of tiny tables, for which any loop costs more than the sums.
             a, b = self.rows(self.items.values)
             return np.asarray(np.minimum(a[:, None], b).sum(axis=2))
+        if (decimal := self.items.decimal) is not None:
+            shared = self.of(decimal.units).shared()
+            shared /= decimal.units_to_one
+            return shared
         return self.products() if self.items.binary else self.sum_over_shared(_smaller, keeps_whole=True)
 
     def sum_over_shared(self, term: Term, keeps_whole: bool = False) -> Floats:

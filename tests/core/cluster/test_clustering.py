@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,6 +7,8 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import cophenet, linkage
 from scipy.spatial.distance import pdist, squareform
 
+from compahtui.core.cluster import linkage as our_linkage
+from compahtui.core.cluster import mutual
 from compahtui.core.cluster.clustering import cluster
 from compahtui.core.cluster.strategies import STRATEGIES
 from compahtui.core.data.matrix import Matrix
@@ -48,6 +52,51 @@ def test_sorting_equals_the_naive_search_with_its_tie_rule(strategy, seed, count
     assert ours.tree.pairs.tolist() == pairs
     np.testing.assert_allclose(sign * ours.tree.levels, levels, rtol=1e-11, atol=1e-12)
     assert ("ties" in codes(ours)) == tied
+
+
+@pytest.mark.parametrize("strategy", [each.name for each in STRATEGIES if each.fuses_mutual_pairs])
+@given(
+    st.integers(0, 10**6),
+    st.integers(2, 40),
+    st.sampled_from([3, 30, 300, 10**9]),
+    st.sampled_from([0, 1e-15, 3e-12]),
+    st.booleans(),
+)
+def test_fusing_many_pairs_at_once_keeps_the_tie_rule(strategy, seed, count, distinct, noise, similarity):
+    random, size = np.random.default_rng(seed), count * (count - 1) // 2
+    # Noise near the tolerance for ties makes chains of values, each tied with the next but not with all.
+    matrix = matrix_of(
+        (7.3 + random.integers(distinct, size=size) / distinct) * (1 + noise * random.random(size))
+    )
+    with (
+        patch.object(our_linkage, "ROUNDS_FROM", 2),
+        patch.multiple(mutual, FEWEST_PAIRS=1, _PAIRS_AT_ONCE=3),
+    ):
+        ours = cluster(matrix, Options(simopt=6 if similarity else 7, clusm=strategy))
+    sign = -1 if similarity else 1
+    if noise < 1e-12:
+        pairs, levels, tied = sorted_naively(sign * matrix.square(), strategy)
+    else:
+        # Here the naive search's own rounding could decide a tie.
+        alone = cluster(matrix, Options(simopt=6 if similarity else 7, clusm=strategy))
+        pairs, levels, tied = alone.tree.pairs.tolist(), alone.tree.heights, "ties" in codes(alone)
+    assert ours.tree.pairs.tolist() == pairs
+    np.testing.assert_allclose(ours.tree.heights, levels, rtol=1e-11, atol=1e-12)
+    assert ("ties" in codes(ours)) == tied
+
+
+@pytest.mark.parametrize("strategy", ["upgma", "complete", "issq"])
+def test_a_large_tied_survey_has_one_tree_however_it_is_made(strategy):
+    counts = np.random.default_rng(0).poisson(np.geomspace(4, 0.1, 30), (900, 30))
+    matrix, chosen = from_condensed(pdist(counts, "braycurtis")), Options(clusm=strategy).strategy
+    with patch.object(our_linkage, "ROUNDS_FROM", 10**6):
+        wanted = our_linkage.link(matrix, False, chosen, 0)
+    one, three = (our_linkage.link(matrix, False, chosen, 0, Runtime(threads=threads)) for threads in (1, 3))
+    assert one.tree.pairs.tolist() == three.tree.pairs.tolist() == wanted.tree.pairs.tolist()
+    assert (
+        one.tree.levels.tolist() == three.tree.levels.tolist() == pytest.approx(wanted.tree.levels, rel=1e-13)
+    )
+    assert one.first_tie == wanted.first_tie is not None
 
 
 @pytest.mark.parametrize("method", ["average", "weighted", "single", "complete", "wpgmc", "ward", "centroid"])
