@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from compahtui.cli import console
-from compahtui.cli.flags import Arguments, Parser, add_settings, brief, given, settings_from
+from compahtui.cli.flags import Arguments, Parser, add_settings, brief, given
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime, usable_cores
@@ -41,7 +41,7 @@ def add_input_flags(parser: Parser) -> None:
 
 
 def source_from(arguments: Arguments) -> Source:
-    return Source(arguments.data, settings_from(arguments, Layout), settings_from(arguments, Selection))
+    return Source.given(arguments.data, given(arguments, Layout) | given(arguments, Selection))
 
 
 def add_option_flags(parser: Parser) -> None:

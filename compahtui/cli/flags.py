@@ -117,7 +117,12 @@ def _how(setting: Setting) -> dict[str, Any]:
         return {"action": argparse.BooleanOptionalAction}
     if isinstance(setting.kind, FactorName):
         return {"action": _Once, "metavar": metavar(setting)}
-    return {"action": "append" if setting.repeats else "store", "metavar": metavar(setting)}
+    return {"action": "append" if _repeats(setting) else "store", "metavar": metavar(setting)}
+
+
+def _repeats(setting: Setting) -> bool:
+    """A layout is of one sheet, but `Source.given` takes several, and combines them."""
+    return setting.repeats or setting.name == "sheet"
 
 
 def given(arguments: Arguments, settings: type[Settings]) -> dict[str, Any]:
@@ -147,7 +152,7 @@ def flag_help(setting: Setting) -> str:
     parts, kind = [setting.meaning], setting.single
     if isinstance(kind, Coded):
         parts.append(", ".join(f"{choice.code} {choice.name}" for choice in kind.choices) + ".")
-    if setting.repeats:
+    if _repeats(setting):
         parts.append("Repeatable.")
     if setting.default not in (None, (), "") and setting.default is not False:
         parts.append(f"Default: {setting.text(setting.default)}.")

@@ -2,6 +2,8 @@
 
 source          `Source`: a file, its layout and the selection
 opening         reading a source, and applying its selection
+building/       the steps behind it: reading each part, combining, renaming, selecting
+overview        which species are in which file
 preview         what the import preview shows, and the layouts that its keys lead to
 option_sources  options from flags, a COMM.DAT or the defaults
 python_tables   tables and matrices from arrays

@@ -66,6 +66,8 @@ class Opened:
     """The SHA-256 of every file that was read."""
     renamed: Mapping[str, str] = field(default_factory=dict)
     """The final name of each species that was renamed, merged or dropped."""
+    filed_names: Mapping[str, str] = field(default_factory=dict)
+    """What the names file says, whether or not the species are here."""
 
     @property
     def headings(self) -> tuple[Labels, ...]:
@@ -189,5 +191,6 @@ def _selected(whole: Opened, source: Source, files: StoredFiles) -> Opened:
         as_read=whole,
         joined=joined,
         renamed=steps.renamed,
+        filed_names=steps.filed_names,
     )
     return _with_files(opened, files)

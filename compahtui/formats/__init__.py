@@ -7,6 +7,8 @@ fortran/      Fortran's formatted and list-directed input
 cornell       Cornell condensed and CANOCO files
 couplets      The condensed records that COMPAH and Cornell files share
 casdat        CASDAT.DAT, for Caswell's neutral model
+mothur        mothur's compressed count table
+darwin_core   A Darwin Core archive, as one list of records
 amova         The AMOVA program's distance file
 typed_counts  One sample's counts, typed or pasted
 newick        Writing trees

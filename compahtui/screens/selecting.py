@@ -1,26 +1,85 @@
-"""The dialog that selects and pools the samples and species."""
+"""The dialog that selects, derives and pools, and leads to the files and the names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import combinations
 
-from compahtui.core.data.table import Table, factor_levels
+from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Static
+
+from compahtui.core.data.dates import date_in
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.table import Factors, Table, factor_levels
+from compahtui.core.data.variables import variables
 from compahtui.core.errors import CompahError
-from compahtui.files.opening import Opened
+from compahtui.files.opening import Opened, select
 from compahtui.files.option_sources import files_here
+from compahtui.files.source import Selection
+from compahtui.render.contents import size_text
+from compahtui.screens.actions import load
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
+from compahtui.widgets.fields import Cell, Link
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.wording import in_app_words
 
 _MOST_LEVELS = 200
+_QUICK_BYTES = 300_000
+"""Files up to this size are selected from as the user types, to show the result."""
+_ROWS = (
+    ("Data", ("files",)),
+    ("", ("names", "names_file")),
+    ("Samples", ("where",)),
+    ("", ("leave_out_sample",)),
+    ("", ("pool_by", "pool")),
+    ("Species", ("keep",)),
+    ("", ("leave_out",)),
+    ("", ("aggregate_by",)),
+    ("Values", ("multiply_by", "divide_by")),
+    ("Factors", ("derive",)),
+    ("", ("factors_file", "factors_sheet")),
+    ("", ("category", "merge_levels")),
+    ("", ("assign", "real_level")),
+)
+"""Each row's heading and cells. The Files and Names screens stand for the settings that are not here."""
+_LINKS = {"files": "tidying.files:ask_files", "names": "tidying.names:ask_names"}
+
+
+def _rules(factors: Factors) -> list[str]:
+    """Rules that suit these factors, as examples to take or to imitate."""
+    every = variables(factors)
+    dated = [
+        each.name for each in every if each.kind == "category" and each.levels and date_in(each.levels[0])
+    ]
+    groups = [
+        each.name for each in every if 1 < len(each.levels) <= len(each.texts) // 2 and "+" not in each.name
+    ][:5]
+    numbers = [each.name for each in every if each.kind == "number"]
+    rules = [
+        *(f"{part.capitalize()}={part}({name})" for name in dated for part in ("year", "month")),
+        *(f"{first} {second}={first}+{second}" for first, second in combinations(groups, 2)),
+        *("First part=part(Sample,1)", "Second part=part(Sample,2)", "Initial=letters(Sample,1)"),
+        *(f"{name}={rule}({name})" for name in numbers for rule in ("log10", "sqrt")),
+    ]
+    return [rule for rule in rules if rule.count("=") == 1]
 
 
 def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
     data = opened.unselected
-    levels = {name: factor_levels(values)[0][:_MOST_LEVELS] for name, values in data.factors.items()}
+    taxonomy = data.taxonomy if isinstance(data, Table) else {}
+    columns = {**data.factors, **taxonomy, **opened.record_columns}
+    files = [path.name for path in files_here()]
     offered: dict[str, Sequence[str]] = {
-        "where": [f"{name}={each}" for name in levels for each in levels[name]],
+        "where": [
+            f"{name}={each}" for name in columns for each in factor_levels(columns[name])[0][:_MOST_LEVELS]
+        ],
+        "leave_out_sample": list(dict.fromkeys([*samples_of(opened.data), *samples_of(data)])),
+        "derive": _rules(data.factors),
+        "merge_levels": list(columns),
         "factors_sheet": opened.sheets,
-        "factors_file": [path.name for path in files_here()],
+        "factors_file": files,
+        "names_file": files,
     }
     if isinstance(data, Table):
         ranks = list(dict.fromkeys([*data.taxonomy, "genus"]))
@@ -28,14 +87,98 @@ def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
     return offered
 
 
+def _names_text(opened: Opened) -> str:
+    alike = "some look alike" * any(notice.code == "similar-names" for notice in opened.notices)
+    changed = f"{len(opened.renamed):,} changed" * bool(opened.renamed)
+    return ", ".join(filter(None, (changed, alike))) or "as read"
+
+
+class SelectionDialog(SettingsDialog[Selection]):
+    """The settings in groups, over the size of the table that they give."""
+
+    DEFAULT_CSS = """
+    SelectionDialog > #frame { width: 100%; max-width: 100; }
+    SelectionDialog #page { max-height: 13; }
+    SelectionDialog #page Horizontal { height: 1; }
+    SelectionDialog #page Cell { width: 1fr; }
+    SelectionDialog .heading { width: 9; color: $text-primary; text-style: bold; }
+    SelectionDialog #outcome { height: 3; border-top: solid $panel; }
+    """
+    AUTO_FOCUS = "#where"
+
+    def __init__(self, opened: Opened, selection: Selection) -> None:
+        shown = [name for _, names in _ROWS for name in names]
+        super().__init__("Select and pool", selection, opened.unselected.factors, _suggestions(opened), shown)
+        self._opened = opened
+        self._tried: Selection | None = None
+        self.leads_to = ""
+        """The screen that was asked for on leaving, if any."""
+        files = Link(
+            "Files", "screen.lead('files')", "Add files or sheets, and see which species are in which."
+        )
+        names = Link(
+            "Names", "screen.lead('names')", "Merge, rename or drop species, and see which look alike."
+        )
+        files.tell(
+            " + ".join(part.label for part in opened.parts) if opened.parts[1:] else opened.source.name
+        )
+        names.tell(_names_text(opened))
+        self._cells: dict[str, Cell] = {"files": files, "names": names}
+        self._cells |= {field.setting.name: field for field in self._fields}
+        for _, row in _ROWS:
+            for name, width in zip(row, (17, 14), strict=False):
+                self._cells[name].id, self._cells[name].label_width = name, width
+
+    def body(self) -> Iterable[Widget]:
+        rows = (
+            Horizontal(Static(heading, classes="heading"), *(self._cells[name] for name in names))
+            for heading, names in _ROWS
+        )
+        yield VerticalScroll(*rows, id="page", can_focus=False)
+        yield Static(id="outcome")
+        yield Static(id="explanation")
+
+    def on_descendant_focus(self) -> None:
+        if isinstance(self.focused, Link):
+            self._say(self.focused.explanation())
+        self._show_outcome()
+
+    def _show_outcome(self) -> None:
+        opened = self._opened
+        selection = self._settings.changed({field.setting.name: field.value for field in self._fields})
+        if selection == self._tried:
+            return
+        self._tried, before = selection, size_text(opened.unselected)
+        try:
+            if selection == opened.source.selection:
+                after = size_text(opened.data)
+            else:
+                after = size_text(select(opened, selection).data) if self._is_quick(selection) else "…"
+            outcome = Content.assemble(before, (f" → {after}" * (after != before), "bold $text-success"))
+        except CompahError as error:
+            outcome = Content.styled(in_app_words(error.template, Selection), "$text-warning")
+        self.query_one("#outcome", Static).update(outcome)
+
+    def _is_quick(self, selection: Selection) -> bool:
+        paths = [self._opened.source.path, *selection.files()]
+        return all(path.is_file() for path in paths) and sum(p.stat().st_size for p in paths) < _QUICK_BYTES
+
+    def action_lead(self, screen: str) -> None:
+        self.leads_to = screen
+        self.action_apply()
+
+
 async def ask_selection(bench: Workbench) -> None:
     """After a refusal, the dialog comes back as it was filled in."""
     opened = bench.session.need_opened()
-    selection, factors, offered = opened.source.selection, opened.unselected.factors, _suggestions(opened)
-    while chosen := await bench.flows.ask(SettingsDialog("Select and pool", selection, factors, offered)):
-        selection = chosen
+    dialog = SelectionDialog(opened, opened.source.selection)
+    while chosen := await bench.flows.ask(dialog):
         try:
-            await bench.select(selection)
-            return
+            await bench.select(chosen)
         except CompahError as error:
             await bench.flows.ask(Page(error.title, in_app_words(error.template)), surprise=True)
+            dialog = SelectionDialog(opened, chosen)
+            continue
+        if dialog.leads_to:
+            await load(_LINKS[dialog.leads_to])(bench)
+        return

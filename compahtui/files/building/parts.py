@@ -43,8 +43,9 @@ class PartRefused(DataError):
 class Part:
     """One file or sheet, as it was read."""
 
+    given: Source
     source: Source
-    """Its layout includes what it took from the first part's."""
+    """The same, with what its layout took from the first part's."""
     reading: Reading
     label: str = ""
     """Its level of the factor Source."""
@@ -95,7 +96,7 @@ class PartReader:
         """`first` is the first part's reading, if that is at hand."""
         main, *added = _without_superseded(self._source.parts())
         self._runtime.progress(f"Reading {main.name}", 0.0)
-        parts = [Part(main, first or self._reading(main))]
+        parts = [Part(main, main, first or self._reading(main))]
         for part in added:
             self._runtime.progress(f"Reading {part.name}", len(parts) / (1 + len(added)))
             self._content(part)
@@ -155,7 +156,7 @@ class PartReader:
             replace(notice, template=_about_added(notice.template, given), fix=None)
             for notice in reading.notices
         )
-        return Part(part, replace(reading, notices=tuple(notices)))
+        return Part(given, part, replace(reading, notices=tuple(notices)))
 
 
 def _species(reading: Reading) -> set[str]:

@@ -46,6 +46,7 @@ class Steps:
     notices: list[Notice] = field(default_factory=list)
     renamed: Mapping[str, str] = field(default_factory=dict)
     """The final name of each species that has another."""
+    filed_names: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def selection(self) -> Selection:
@@ -63,12 +64,12 @@ class Steps:
         return replace(data, factors=self._factors(data))
 
     def _named(self, table: Table) -> Table:
-        selection, filed = self.selection, {}
+        selection = self.selection
         if not (selection.tidy_names or selection.names_file or selection.rename):
             return table
         if selection.names_file:
             path = Path(selection.names_file)
-            filed = read_names(self.files.read(path), Source(path).name, table.species)
+            self.filed_names = filed = read_names(self.files.read(path), Source(path).name, table.species)
             if {*map(names.tidy_key, [*filed, *filed.values()])}.isdisjoint(
                 map(names.tidy_key, table.species)
             ):
@@ -76,7 +77,7 @@ class Steps:
                     f"{Source(path).name} lists none of the species. Its first column holds the old names."
                 )
                 self.notices.append(Notice("names-unused", message))
-        renamings = with_typed_names(filed, selection, table.species, strict=not self.spent)
+        renamings = with_typed_names(self.filed_names, selection, table.species, strict=not self.spent)
         final = names.final_names(table.species, renamings, tidy=selection.tidy_names)
         self.renamed = {old: new for old, new in zip(table.species, final, strict=True) if old != new}
         named = names.renamed(table, final)

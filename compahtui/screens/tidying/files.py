@@ -1,0 +1,210 @@
+"""The files and sheets that are combined: adding one, laying it out, and which species are in which."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Static
+
+from compahtui.core.data.names import split_renaming
+from compahtui.core.data.table import Table
+from compahtui.core.errors import CompahError, DataError
+from compahtui.files.building.inherit import inherited_values
+from compahtui.files.building.parts import PartRefused
+from compahtui.files.opening import Opened, open_source
+from compahtui.files.overview import sources_views
+from compahtui.files.source import Selection, Source
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.screens.file_picker import FilePicker
+from compahtui.screens.tidying.frame import TableDialog
+from compahtui.screens.workbench import Workbench
+from compahtui.widgets.chooser import Chooser, Entry
+from compahtui.widgets.dialog import Page
+from compahtui.widgets.views.listing_sheet import ListingSheet
+from compahtui.widgets.wording import in_app_words
+
+_MOST_SOURCES_SHOWN = 6
+
+
+class FilesDialog(TableDialog[tuple[str, int]]):
+    """Gives what is to be done, and to which part."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("a,plus", "choose('add')", show=False),
+        Binding("w", "choose('sheets')", show=False),
+        Binding("enter", "choose('layout')", show=False),
+        Binding("delete,backspace", "choose('remove')", show=False),
+        Binding("n", "choose('names')", show=False),
+    ]
+
+    def __init__(self, opened: Opened) -> None:
+        hints = [
+            ("a", "Add a file"),
+            *[("w", "Add sheets")] * any(len(p.reading.sheets) > 1 for p in opened.parts),
+        ]
+        hints += [("enter", "Layout"), ("del", "Remove"), ("n", "Names"), ("esc", "Close")]
+        super().__init__("Files", hints)
+        self._opened = opened
+        self._parts, self._species = map(ListingSheet, sources_views(opened))
+        self._parts.styles.height = min(len(opened.parts), _MOST_SOURCES_SHOWN) + 2
+
+    @property
+    def searched(self) -> ListingSheet:
+        return self._species
+
+    def body(self) -> Iterable[Widget]:
+        yield self._parts
+        caption = "Each species' total" + "; those that a source lacks come first" * (
+            len(self._opened.parts) > 1
+        )
+        yield Static(Content(f" {caption}. tab goes there."), classes="caption quiet")
+        yield self._species
+        yield Static(id="explanation")
+
+    def on_line_view_moved(self) -> None:
+        opened = self._opened
+        part = opened.parts[self._parts.source_row or 0]
+        notices = [
+            *part.reading.notices,
+            *(each for each in opened.notices if each.code.startswith("sources-")),
+        ]
+        if any(each.code == "similar-names" for each in opened.notices):
+            self.say("Some names look alike, and count as different species. n lists them.", problem=True)
+        elif notices:
+            self.say(in_app_words(notices[0].template), problem=True)
+        elif len(opened.parts) == 1:
+            self.say("Add another survey to analyse the two as one table. Species are matched by name.")
+        else:
+            self.say(" ".join(part.reading.sentences))
+
+    def action_choose(self, what: str) -> None:
+        self.dismiss((what, self._parts.source_row or 0))
+
+
+class _FileToAdd(FilePicker):
+    def __init__(self) -> None:
+        super().__init__()
+        self._heading = "Add a file"
+
+
+async def ask_files(bench: Workbench) -> None:
+    """Each change is made at once, and the dialog then shows its effect."""
+    if not isinstance(bench.session.need_opened().data, Table):
+        raise DataError("Only tables can be combined, and this is a distance or similarity matrix.")
+    while answer := await bench.flows.ask(FilesDialog(bench.session.need_opened())):
+        try:
+            await _change(bench, *answer)
+        except CompahError as error:
+            await bench.flows.ask(Page(error.title, in_app_words(error.template)), surprise=True)
+        if not isinstance(bench.session.need_opened().data, Table):
+            return
+
+
+async def add_file(bench: Workbench) -> None:
+    await _change(bench, "add", 0)
+    if len(bench.session.need_opened().parts) > 1:
+        await ask_files(bench)
+
+
+async def _change(bench: Workbench, what: str, place: int) -> None:
+    opened = bench.session.need_opened()
+    parts = _given_parts(opened)
+    if what == "names":
+        from compahtui.screens.tidying.names import ask_names
+
+        await ask_names(bench)
+    elif what == "layout" and not place:
+        await bench.reread()
+    elif what == "layout":
+        await _lay_out(bench, opened.source, parts, place, opened.parts[place].source)
+    elif what == "remove":
+        await _remove(bench, opened, place)
+    elif what == "sheets":
+        await _add_sheets(bench, opened, place)
+    elif path := await bench.flows.ask(_FileToAdd()):
+        paths = [part.path.resolve() for part in parts]
+        if path.resolve() in paths:
+            await _add_sheets(bench, opened, paths.index(path.resolve()))
+        else:
+            await _add(bench, opened.source, [*parts, Source(path)])
+
+
+def _given_parts(opened: Opened) -> list[Source]:
+    """The parts that were read, each with only its own layout."""
+    return [part.given for part in opened.parts]
+
+
+async def _opened(bench: Workbench, source: Source) -> Opened:
+    bench.flows.progress("Reading the files")
+    return await bench.session.jobs.run(bench.flows.progress, open_source, source)
+
+
+async def _add(bench: Workbench, source: Source, parts: list[Source]) -> None:
+    """The last part is new. Its preview opens by itself if its reading is in doubt or refused."""
+    try:
+        opened = await _opened(bench, source.with_parts(parts))
+    except PartRefused:
+        shown = replace(parts[-1], layout=inherited_values(parts[0].layout, parts[-1].layout))
+    else:
+        if not opened.parts[-1].reading.in_doubt:
+            await bench._use(opened)
+            return
+        shown = opened.parts[-1].source
+    await _lay_out(bench, source, parts, len(parts) - 1, shown, surprise=True)
+
+
+async def _lay_out(
+    bench: Workbench,
+    source: Source,
+    parts: list[Source],
+    place: int,
+    shown: Source,
+    *,
+    surprise: bool = False,
+) -> None:
+    from compahtui.screens.preview import PreviewScreen
+
+    of_records = (bench.session.need_opened().as_read or bench.session.need_opened()).source.selection.where
+    preview = PreviewScreen(replace(shown, selection=Selection(where=of_records)))
+    if alone := await bench.flows.ask(preview, surprise=surprise):
+        parts = [*parts[:place], alone.source.parts()[0], *parts[place + 1 :]]
+        source = replace(source, selection=source.selection.extended({"where": alone.source.selection.where}))
+        await bench._use(await _opened(bench, source.with_parts(parts)))
+
+
+async def _add_sheets(bench: Workbench, opened: Opened, place: int) -> None:
+    part = opened.parts[place]
+    used = {each.settled.sheet for each in opened.parts if each.source.path == part.source.path}
+    if not (free := [sheet for sheet in part.reading.sheets if sheet not in used]):
+        raise DataError(f"All of {part.source.name} is in use. Add another file.")
+    chooser = Chooser(
+        f"Add sheets of {part.source.name}", [Entry(sheet, sheet) for sheet in free], several=True
+    )
+    for sheet in await bench.flows.ask(chooser) or ():
+        now = bench.session.need_opened()
+        parts = _given_parts(now)
+        # The sheet that was guessed is named, since the guess may not be the same beside another.
+        parts[place] = replace(parts[place], layout=parts[place].layout.changed(sheet=part.settled.sheet))
+        await _add(bench, now.source, [*parts, Source(part.source.path, Layout(sheet=sheet))])
+
+
+async def _remove(bench: Workbench, opened: Opened, place: int) -> None:
+    if len(opened.parts) == 1:
+        raise DataError("That is the only file. To open another in its place, use ctrl+o.")
+    # What the others took from the first part's layout must outlast it.
+    parts = _given_parts(opened) if place else [part.source for part in opened.parts]
+    left = {
+        name
+        for part in (*opened.parts[:place], *opened.parts[place + 1 :])
+        for name in getattr(part.reading.data, "species", ())
+    }
+    selection = opened.source.selection
+    gone = set(getattr(opened.parts[place].reading.data, "species", ())) - left
+    selection = selection.changed(
+        rename=[each for each in selection.rename if split_renaming(each)[0] not in gone]
+    )
+    source = replace(opened.source, selection=selection).with_parts([*parts[:place], *parts[place + 1 :]])
+    await bench._use(await _opened(bench, source))
