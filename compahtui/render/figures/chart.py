@@ -1,6 +1,7 @@
 """A chart as a figure: its frame, its axes and the names of its points."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,6 +27,8 @@ WARNINGS = {
 
 _WIDTH, _HEIGHT = 300.0, 215.0
 _MAP_SIDE = 340.0
+_PANEL_GAP = 2.4
+"""In units of the type's size."""
 _ROOM_PER_NAME = 1250.0
 """In square points. Unless labels are asked for, points with less room than this go without."""
 _MOST_NAMED_POINTS = 60
@@ -35,29 +38,56 @@ _Limits = tuple[float, float]
 
 
 def draw_chart(chart: Chart, layout: Layout) -> Page:
-    chart, bar_width = laid_out(chart)
-    across, upward = rulers(chart, bar_width)
-    width, height, x_limits, y_limits = _frame(chart, across, upward, layout, bar_width)
-    page = Page(layout, width, height)
-    axes = page.figure.add_axes((0, 0, 1, 1))
-    axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
-    axes.set(xlim=x_limits, ylim=y_limits)
+    panels = [laid_out(each) for each in (chart, *chart.below)]
+    chart, bar_width = panels[0]
+    across = rulers(
+        replace(chart, series=tuple(each for panel, _ in panels for each in panel.series)), bar_width
+    )[0]
+    width, height, x_limits, _ = _frame(chart, across, rulers(chart)[1], layout, bar_width)
+    gap = _PANEL_GAP * layout.look.type_size
+    if len(panels) > 1:
+        height = min(
+            max(0.55 * height, 11 * layout.look.type_size),
+            ((layout.height or math.inf) + gap) / len(panels) - gap,
+        )
+        height = max(height, gap)
+    page = Page(layout, width, len(panels) * (height + gap) - gap)
+    for number, (panel, bar_width) in enumerate(panels):
+        bottom = page.height - number * (height + gap) - height
+        axes = page.figure.add_axes((0, bottom / page.height, 1, height / page.height))
+        upward = rulers(panel)[1]
+        axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if panel.log_y else "linear")
+        axes.set(xlim=x_limits, ylim=_frame(panel, across, upward, layout, bar_width)[3])
+        _rule(page, axes, panel, across, upward, last=number == len(panels) - 1)
+        painter = Painter(page, axes, panel, bar_width)
+        painter.draw()
+        if panel.surface:
+            _draw_surface(page, axes, panel.surface)
+        if len(panels) == 1:
+            _name_points(page, axes, panel, painter)
+    _name_axes(page, [panel for panel, _ in panels], height, gap)
+    return page
+
+
+def _rule(page: Page, axes: Axes, chart: Chart, across: Ruler, upward: Ruler, last: bool) -> None:
+    """Give a panel its frame and ticks. Only the last has numbers under it."""
+    width, height = axes.bbox.size
     _set_ticks(axes.xaxis, across, width / (4.5 * page.size))
-    _set_ticks(axes.yaxis, upward, height / (2.8 * page.size))
+    _set_ticks(axes.yaxis, upward, height / (2.2 * page.size))
     if keeps_aspect(chart):
-        most = int(np.clip(max(width, height) / (4.2 * page.size), 3, 10))
-        ticks = MaxNLocator(most, steps=_ROUND).tick_values(0, max(np.ptp(x_limits), np.ptp(y_limits)))
+        most = int(np.clip(max(width, height) / (3.4 * page.size), 4, 10))
+        ticks = MaxNLocator(most, steps=_ROUND).tick_values(
+            0, max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()))
+        )
         axes.xaxis.set_major_locator(MultipleLocator(ticks[1] - ticks[0]))
         axes.yaxis.set_major_locator(MultipleLocator(ticks[1] - ticks[0]))
     axes.spines[["top", "right"]].set_visible(keeps_aspect(chart) or chart.surface is not None)
-    _name_axes(page, axes, chart)
-
-    painter = Painter(page, axes, chart, bar_width)
-    painter.draw()
-    if chart.surface:
-        _draw_surface(page, axes, chart.surface)
-    _name_points(page, axes, chart, painter)
-    return page
+    axes.tick_params(labelbottom=last)
+    if chart.categories:
+        axes.set_xticks([])
+    for axis in (axes.xaxis, axes.yaxis):
+        if (box := axis.get_tightbbox()) is not None:
+            page.cover(box.x0, page.height - box.y1, box.x1, page.height - box.y0)
 
 
 def _frame(
@@ -87,21 +117,21 @@ def _frame(
     return width, height, x_limits, (0.0 if bar_width and upward.low == 0 and not upward.log else bottom, top)
 
 
-def _name_axes(page: Page, axes: Axes, chart: Chart) -> None:
-    if chart.categories:
-        axes.set_xticks([])
-    for axis in (axes.xaxis, axes.yaxis):
-        if (box := axis.get_tightbbox()) is not None:
-            page.cover(box.x0, page.height - box.y1, box.x1, page.height - box.y0)
-    if chart.categories:
-        _name_categories(page, chart)
-    size, left, bottom = page.size + 1, page.reach.left, page.reach.bottom
-    for number, line in enumerate(wrapped([(chart.x_label, False)], size, max(page.width, 12 * size))):
+def _name_axes(page: Page, panels: list[Chart], height: float, gap: float) -> None:
+    size, left = page.size + 1, page.reach.left
+    if panels[0].categories:
+        _name_categories(page, panels[0])
+    bottom = page.reach.bottom
+    for number, line in enumerate(wrapped([(panels[0].x_label, False)], size, max(page.width, 12 * size))):
         page.write(page.width / 2, bottom + (0.9 + 1.25 * number) * size, line, "center", size=size)
-    for number, line in enumerate(wrapped([(chart.y_label, False)], size, max(page.height, 12 * size))[::-1]):
-        page.write(
-            left - (0.9 + 1.25 * number) * size, page.height / 2, line, "center", size=size, upright=True
-        )
+    for place, panel in enumerate(panels):
+        top, lines = place * (height + gap), wrapped([(panel.y_label, False)], size, max(height, 10 * size))
+        for number, line in enumerate(lines[::-1]):
+            page.write(
+                left - (0.9 + 1.25 * number) * size, top + height / 2, line, "center", size=size, upright=True
+            )
+        if len(panels) > 1:
+            page.write(left - 1.5 * size, top - 0.7 * size, f"({chr(ord('a') + place)})", "left", bold=True)
 
 
 def _name_categories(page: Page, chart: Chart) -> None:

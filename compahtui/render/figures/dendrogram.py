@@ -9,7 +9,6 @@ from compahtui.render.figures.leaves import Edge, draw_groups, draw_labels, draw
 from compahtui.render.figures.lettering import text_width, wrapped
 from compahtui.render.figures.page import Key, Layout, Legend, Page
 from compahtui.render.figures.style import GREY, INK
-from compahtui.render.taxon_names import Runs
 from compahtui.render.views import TreeView
 
 _DASHES = (0, (2.2, 1.4))
@@ -25,7 +24,7 @@ def draw_tree(view: TreeView, layout: Layout) -> Page:
     breadth = count * pitch
     if upright:
         length = min(float(np.clip(0.45 * breadth, 120, 240 * layout.scale)), layout.height or np.inf)
-        page = Page(layout, breadth, length)
+        page = Page(layout, breadth, length, needs_width=True)
         edge = Edge(page, across=True, offset=length, direction=-1, pitch=pitch)
     else:
         length = layout.width or layout.scale * (220.0 if count <= 10 else 280.0 if count <= 150 else 380.0)
@@ -117,21 +116,21 @@ def draw_ruler(edge: Edge, view: TreeView, length: float, at: float, side: int, 
     def items(*beyond: float) -> Floats:
         return np.array([(at + side * each) / edge.pitch - 0.5 for each in beyond])
 
-    def write(beyond: float, outward: float, text: str | Runs, size: float) -> None:
-        x, y = edge.points(items(beyond)[0], outward)
-        edge.page.write(float(x), float(y), text, "center", size=size, upright=edge.across)
-
-    axis = Axis(view)
+    axis, free_from, widest = Axis(view), -np.inf, size
     edge.line(items(0, 0), np.array([0, length]), color=INK, linewidth=0.6)
-    free_from = -np.inf
     # A log axis gets round numbers only where its ticks have room to shift.
-    most = min(int(length / (4.2 * size)) + 1, 5 if view.scale == "log10" else 11)
+    most = min(int(length / ((2.5 if edge.across else 4.2) * size)) + 1, 5 if view.scale == "log10" else 11)
     for place, text in axis.ticks(max(most, 5)):
-        reach = text_width(text, size) / 2 + 1.5
+        reach = (size if edge.across else text_width(text, size)) / 2 + 1.5
         if place * length - reach >= free_from:
             edge.line(items(0, 3), place * length, color=INK, linewidth=0.6)
-            write(5.5 + size / 2, place * length, text, size)
+            x, y = map(float, edge.points(items(5.5 + (0 if edge.across else size / 2))[0], place * length))
+            edge.page.write(
+                x, y, text, ("left" if side > 0 else "right") if edge.across else "center", size=size
+            )
             free_from = place * length + reach
+            widest = max(widest, text_width(text, size)) if edge.across else size
     lines = wrapped([(axis.title, False)], size + 1, max(1.15 * length, 8 * size))
     for number, line in enumerate(lines[::side]):
-        write(10 + (1.6 + 1.3 * number) * size, length / 2, line, size + 1)
+        x, y = map(float, edge.points(items(10 + widest + (0.6 + 1.3 * number) * size)[0], length / 2))
+        edge.page.write(x, y, line, "center", size=size + 1, upright=edge.across)

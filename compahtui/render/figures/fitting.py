@@ -27,7 +27,9 @@ def fitted(draw: Callable[[Layout], Page], layout: Layout) -> Page:
     layout, under = replace(layout, width=width and 0.75 * width, height=height and 0.9 * height), None
     for done in range(1, _PASSES + 1):
         page = draw(layout)
-        if width and (width < 40 * page.size or side_width(page) > _MOST_FOR_KEYS * width):
+        if width and (
+            page.needs_width or width < 40 * page.size or side_width(page) > _MOST_FOR_KEYS * width
+        ):
             under = width
         place_keys(page, under)
         if title := layout.look.figure_title:

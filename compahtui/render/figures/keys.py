@@ -8,7 +8,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from compahtui.core.notice import Notice
-from compahtui.render.figures.lettering import runs_width, text_width, wrapped
+from compahtui.render.figures.lettering import plain, runs_width, text_width, wrapped
 from compahtui.render.figures.page import Key, Legend, Page, Scale
 from compahtui.render.figures.style import INK
 from compahtui.render.taxon_names import Runs
@@ -48,7 +48,11 @@ def place_keys(page: Page, under: float | None) -> None:
     whole = sum(block.width + gap for block in blocks) - gap
     # In line with the drawing if they fit there, and else with its labels.
     left = max(min(0.0, reach.left + under - whole), reach.left)
-    for block in blocks:
+    for widest in blocks:
+        narrower = (
+            _measure(page, widest.source, under - x, math.inf) if under - x > 14 * page.size else widest
+        )
+        block = narrower if narrower.height <= tallest + page.size else widest
         if x and x + block.width > under:
             x, y, tallest = 0.0, y + tallest + gap / 2, 0.0
         _draw(page, block, left + x, y, lying=True)
@@ -78,10 +82,10 @@ def _beside(page: Page) -> list[tuple[float, float, _Block]]:
 def _measure(page: Page, source: Legend | Scale, width: float | None, height: float) -> _Block:
     """As many columns as fit in `width`; or with None, as few as fit in `height`."""
     size = page.size
-    room = min(_WIDEST_TEXT * size, (width or math.inf) - 3 * size) if width is None else width - 3 * size
+    room = _WIDEST_TEXT * size if width is None else width - 3 * size
     title = wrapped([(source.title, False)], 1.1 * size, room if isinstance(source, Legend) else 13 * size)
     top = len(title) * _LEADING * size
-    least = max((text_width("".join(text for text, _ in line), size, bold=True) for line in title), default=0)
+    least = max((text_width(plain(line), size, bold=True) for line in title), default=0)
     if isinstance(source, Scale):
         numbers = max(text_width(text, size) for _, text in _ticks(source, 5))
         across, down = (
@@ -172,7 +176,9 @@ def _ticks(scale: Scale, most: int) -> list[tuple[float, str]]:
 def _draw_scale(page: Page, scale: Scale, left: float, top: float, lying: bool) -> None:
     size, steps = page.size, min(scale.shades.N, _SCALE_STEPS)
     length, stroke = _SCALE_LENGTH * size, {"color": INK, "linewidth": 0.6}
-    ticks = _ticks(scale, 4 if lying else 5)
+    ticks = _ticks(scale, 5)
+    if lying and (max(text_width(text, size) for _, text in ticks) + size / 2) * (len(ticks) - 1) > length:
+        ticks = ticks[::2]
     left += text_width(ticks[0][1], size) / 2 if lying else 0
 
     def bar(start: float, **style: object) -> None:

@@ -15,7 +15,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import group_letter
-from compahtui.render.figures.lettering import SMALLEST_TYPE, runs_width, shortened, text_width
+from compahtui.render.figures.lettering import SMALLEST_TYPE, plain, runs_width, shortened_apart, text_width
 from compahtui.render.figures.page import POINTS_PER_MM, Key, Layout, Legend, Page, Scale
 from compahtui.render.figures.style import FAINT, INK
 from compahtui.render.marks import Pen, fractions, group_colours, is_continuous, level_marks
@@ -94,7 +94,13 @@ def draw_labels(edge: Edge, labels: Labels, species: bool = False, share: float 
         page.warn(_no_labels(edge, len(labels)))
         return 0.0
     room = page.layout.label_room(not edge.across, share)
-    texts = [shortened(name, size, room) for name in page.names(labels, species)]
+    texts = shortened_apart(page.names(labels, species), size, room)
+    if len(set(map(plain, texts))) < len(set(labels)):
+        more = ref("height" if edge.across else "width")
+        message = (
+            f"Some labels are cut so short that they read alike. Allow more room ({more}), or shorten them."
+        )
+        page.warn(Notice("labels-left-out", message))
     for item, text in enumerate(texts):
         edge.write_outward(item, text, size)
     return max(runs_width(text, size) for text in texts)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 from html import escape
+from itertools import takewhile
 
 from matplotlib import rcParams
 from matplotlib.font_manager import FontProperties
@@ -38,7 +39,7 @@ def runs_width(runs: Runs, size: float) -> float:
 
 def shortened(runs: Runs, size: float, room: float) -> Runs:
     """The text without its middle, if it is wider than `room`."""
-    whole = "".join(text for text, _ in runs)
+    whole = plain(runs)
     cells, width, short = cell_width(whole), runs_width(runs, size), runs
     while width > room and cells > 4:
         cells = max(min(cells - 1, int(cells * room / width)), 4)
@@ -52,6 +53,47 @@ def shortened(runs: Runs, size: float, room: float) -> Runs:
     return short
 
 
+def shortened_apart(names: list[Runs], size: float, room: float) -> list[Runs]:
+    """Each name within `room`. If that makes some alike, what goes is the words that they share."""
+    short = [shortened(name, size, room) for name in names]
+    alike: dict[str, list[int]] = {}
+    for place, name in enumerate(short):
+        alike.setdefault(plain(name), []).append(place)
+    if len(alike) == len(set(map(plain, names))):
+        return short
+    cut = [place for place, name in enumerate(names) if short[place] != name]
+    for places in (cut, *alike.values()):
+        wholes = [plain(names[place]) for place in places]
+        if len({plain(short[place]) for place in places}) == len(set(wholes)):
+            continue
+        start, end = (len(_shared_words(texts)) for texts in (wholes, [whole[::-1] for whole in wholes]))
+        for place, whole in zip(places, wholes, strict=True):
+            short[place] = _around(names[place], start, max(len(whole) - end, start), size, room)
+    return short
+
+
+def _shared_words(texts: list[str]) -> str:
+    shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
+    return re.sub(r"[^\W_]*$", "", "".join(letters[0] for letters in shared))
+
+
+def _around(name: Runs, start: int, end: int, size: float, room: float) -> Runs:
+    """The characters from `start` to `end`, with the word before them if there is room."""
+    whole = plain(name)
+    before = len(re.sub(r"[^\W_]*[\W_]*$", "", whole[:start]))
+    for first, last in ((before, len(whole)), (before, end), (start, end)):
+        runs = (
+            [("…", False)] * (first > 0) + _between(name, first, last) + [("…", False)] * (last < len(whole))
+        )
+        if runs_width(runs, size) <= room:
+            break
+    return shortened(runs, size, room)
+
+
+def plain(runs: Runs) -> str:
+    return "".join(text for text, _ in runs)
+
+
 def _between(runs: Runs, start: int, end: int) -> Runs:
     found, passed = [], 0
     for text, italic in runs:
@@ -63,7 +105,7 @@ def _between(runs: Runs, start: int, end: int) -> Runs:
 
 def wrapped(runs: Runs, size: float, room: float) -> list[Runs]:
     """Lines no wider than `room`, broken at blanks. A word that is wider loses its middle."""
-    whole, lines, start, end = "".join(text for text, _ in runs), [], 0, 0
+    whole, lines, start, end = plain(runs), [], 0, 0
     for word in re.finditer(r"\S+", whole):
         if end > start and runs_width(_between(runs, start, word.end()), size) > room:
             lines.append(_between(runs, start, end))

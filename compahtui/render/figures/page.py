@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from compahtui.core.notice import Notice
-from compahtui.render.figures.lettering import runs_width, text_width
+from compahtui.render.figures.lettering import plain, runs_width, text_width
 from compahtui.render.figures.style import INK, Palette, Properties
 from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.taxon_names import Runs, genera_among, name_runs
@@ -94,6 +94,8 @@ class Page:
     height: float
     keys: list[Legend | Scale] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    needs_width: bool = False
+    """Whether objects stand in a row across it, so that keys at its side would crowd their labels."""
     mixed: dict[str, Runs] = field(default_factory=dict)
     """The texts of an SVG that are partly in italics, by their ids."""
 
@@ -145,7 +147,7 @@ class Page:
     ) -> None:
         """One line of text, centred on its height. Upright text reads from the bottom up."""
         runs, size = [(text, False)] if isinstance(text, str) else text, size or self.size
-        whole = "".join(piece for piece, _ in runs)
+        whole = plain(runs)
         width = text_width(whole, size, bold=True) if bold else runs_width(runs, size)
         start, half = -width * {"left": 0, "center": 0.5, "right": 1}[align], 0.6 * size
         if upright:

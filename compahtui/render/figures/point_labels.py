@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats
-from compahtui.render.figures.lettering import SMALLEST_TYPE, runs_width, shortened, text_width
+from compahtui.render.figures.lettering import SMALLEST_TYPE, plain, runs_width, shortened_apart, text_width
 from compahtui.render.figures.page import Page
 from compahtui.render.figures.style import FAINT
 from compahtui.render.taxon_names import Runs
@@ -53,12 +53,17 @@ class Labeller:
 
     def place(self, names: Sequence[Name]) -> list[str]:
         """Give each name in turn the nearest free place, with a leader if it is far. Gives the unplaced."""
-        return ["".join(text for text, _ in name.text) for name in names if not self._place(name)]
+        size = max(0.8125 * self._page.size, SMALLEST_TYPE)
+        texts = shortened_apart([name.text for name in names], size, min(0.45 * self._page.width, 20 * size))
+        return [
+            plain(name.text)
+            for name, text in zip(names, texts, strict=True)
+            if not self._place(name, text, size)
+        ]
 
-    def _place(self, name: Name) -> bool:
+    def _place(self, name: Name, text: Runs, size: float) -> bool:
         page = self._page
-        size = page.size if name.bold else max(0.8125 * page.size, SMALLEST_TYPE)
-        text = shortened(name.text, size, min(0.45 * page.width, 20 * size))
+        size = page.size if name.bold else size
         half = np.array([runs_width(text, size) * (0.55 if name.bold else 0.5) + 1, size / 2 + 0.3])
         distances = np.repeat(_DISTANCES * page.layout.scale, len(_WAYS))
         ways = np.tile(_WAYS, (len(_DISTANCES), 1))

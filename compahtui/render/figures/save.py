@@ -110,6 +110,7 @@ def _texts(view: Drawable) -> list[str]:
         for series in view.series:
             marks = (mark.factor + mark.level for mark in (series.colour, series.symbol) if mark)
             texts += [series.name, *series.labels, *series.texts, *marks]
+        texts += [text for panel in view.below for text in _texts(panel)]
         return [*texts, view.surface.name if view.surface else ""]
     if isinstance(view, NumberGrid):
         return [view.title, *view.notes, *view.row_labels, *view.column_labels]

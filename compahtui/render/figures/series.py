@@ -183,7 +183,7 @@ class Painter:
         )
 
     def _add_keys(self) -> None:
-        chart, keys = self._chart, self._page.keys
+        chart, keys = self._chart, list[Legend | Scale]()
         if span := shade_range(chart):
             factor = next(series.name for series in chart.series if series.shades is not None)
             keys.append(Scale(factor, self._palette.factor_shades, span))
@@ -196,6 +196,9 @@ class Painter:
             keys.append(Legend(title, found[::-1] if entries[0].kind == "stack" else found))
         if self._largest is not None:
             keys.append(Legend(chart.size_title, self._bubble_keys(self._largest)))
+        # Panels share their keys.
+        known = {each.title for each in self._page.keys}
+        self._page.keys += [each for each in keys if each.title not in known]
 
     def _sample(self, entry: Entry) -> tuple[list[dict[str, Any]], dict[str, Any] | None]:
         kind, pen = entry.kind, entry.pen

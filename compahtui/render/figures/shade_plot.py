@@ -36,7 +36,7 @@ def draw_two_way(view: TwoWay, layout: Layout) -> Page:
     values = view.values[np.ix_(samples.tree.order, species.tree.order)].T
     rows, columns = values.shape
     across, down = _pitch(columns, layout, True), _pitch(rows, layout, False)
-    page = Page(layout, columns * across, rows * down)
+    page = Page(layout, columns * across, rows * down, needs_width=columns > 20)
 
     draw_labels(
         Edge(page, True, page.height + 3, 1, across), pick(samples.labels, samples.tree.order), share=0.2
@@ -84,7 +84,7 @@ def draw_heat_map(grid: NumberGrid, layout: Layout) -> Page:
     is_table = grid.row_labels != grid.column_labels
     if not is_table:
         across = down = min(across, (layout.height or math.inf) / rows)
-    page = Page(layout, columns * across, rows * down)
+    page = Page(layout, columns * across, rows * down, needs_width=columns > 20)
     species_down = grid.corner == "Species"
     draw_labels(Edge(page, False, -3, -1, down), grid.row_labels, species_down, share=0.3)
     draw_labels(
