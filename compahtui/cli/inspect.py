@@ -1,16 +1,25 @@
 """`compahtui inspect`: how a file is read."""
 
+import shlex
+
 from compahtui.analyses.json_output import data_json
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser
 from compahtui.cli.printing import print_views
 from compahtui.files.opening import open_source
+from compahtui.formats.spreadsheet.alternatives import Alternative
 from compahtui.render.contents import contents_views
+from compahtui.render.text.widths import wrap
+from compahtui.render.views import Document
 
 JSON_KEYS = {
     "samples, species, total": "The size of the table as selected, before anything is dropped.",
     "sample_labels, species_labels": "Their names.",
     "factors": "For each factor, its text for each sample.",
+    "alternatives": (
+        "At most three other plausible readings, the likeliest first: the `samples`, `species` and `total` of "
+        "each as read, its `description`, and the `flags` to add for it."
+    ),
 }
 
 
@@ -20,12 +29,24 @@ def add_flags(parser: Parser) -> None:
     common.add_input_flags(parser)
 
 
+def _described(alternative: Alternative) -> list[str]:
+    what = wrap(f"{alternative.size}, {alternative.what}:", console.width() - 2)
+    return [*(f"  {line}" for line in what), f"    {shlex.join(alternative.flags)}"]
+
+
 def execute(arguments: Arguments) -> None:
     opened = open_source(common.source_from(arguments), common.runtime_from(arguments))
+    alternatives = opened.parts[0].reading.alternatives
     if arguments.json:
-        console.print_json(data_json(opened.data), opened.notices)
+        offered = {"alternatives": [each.to_json() for each in alternatives]}
+        console.print_json({**data_json(opened.data), **offered}, opened.notices)
     else:
-        print_views(contents_views(opened.source.name, opened.data, opened.reading, console.width()))
+        views = contents_views(opened.source.name, opened.data, opened.reading, console.width())
+        # A doubtful reading's warning lists them already.
+        if alternatives and all(notice.code != "doubtful-reading" for notice in opened.notices):
+            lines = [line for each in alternatives for line in _described(each)]
+            views.append(Document("Less likely readings", ["Less likely readings", *lines]))
+        print_views(views)
     console.warn(opened.notices)
 
 

@@ -1,7 +1,17 @@
 """Saying what a plan does with each row and column, so that no guess is silent."""
 
 from compahtui.formats.spreadsheet.guess.roles import NOTE
-from compahtui.formats.spreadsheet.plan import BLANK_LINE, CHOSEN, Plan, Role, Side, Verdict, ranges
+from compahtui.formats.spreadsheet.plan import (
+    BLANK_LINE,
+    CHOSEN,
+    NO_RECORD,
+    Plan,
+    Rival,
+    Role,
+    Side,
+    Verdict,
+    ranges,
+)
 
 WARNINGS = {
     "unnamed-counts": "A row or column of numbers has no name, and was counted.",
@@ -48,7 +58,7 @@ def _say_labels(plan: Plan, side: Side, what: str) -> None:
 def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> None:
     spans = ranges(lines)
     names = side.names(lines)
-    if verdict is NOTE:
+    if verdict in (NOTE, NO_RECORD):
         names = f"row{'s' * (len(lines) > 1)} {', '.join(spans[:6])}{' and more' * (len(spans) > 6)}"
     sentence = f"{_OUTCOMES[verdict.role]} ({verdict.why}): {names.removesuffix('.')}."
     if not verdict.warn or verdict.why == CHOSEN:
@@ -56,8 +66,7 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
     elif verdict.role is Role.COUNTS:
         plan.warn("unnamed-counts", f"{sentence} If that is wrong, use {side.ref('ignore', spans[0])}.")
     else:
-        plan.warn(
-            "set-aside",
-            f"{sentence} To count {side.name(lines[0])} after all, use {side.ref('counts', lines[0] + 1)}.",
-            verdict.doubt,
-        )
+        advice = f"To count {side.name(lines[0])} after all, use {side.ref('counts', lines[0] + 1)}."
+        plan.warn("set-aside", f"{sentence} {advice}", verdict.doubt)
+        if verdict.doubt:
+            plan.rivals.append(Rival(f"counting {names}", {side.setting("counts"): spans}, close=False))

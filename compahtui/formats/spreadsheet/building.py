@@ -1,38 +1,31 @@
 """A grid and its plan become a table."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from compahtui.core.data.reshape import sum_rows
+from compahtui.core.data.pooling import sum_rows
 from compahtui.core.data.table import Factors, Labels, Table, factor_levels, pick, pick_factors, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
-from compahtui.formats.limits import check_size
-from compahtui.formats.spreadsheet.cells import BLANK, number_in
+from compahtui.formats.spreadsheet.cells import number_in
 from compahtui.formats.spreadsheet.counts import read_counts
 from compahtui.formats.spreadsheet.guess import roles
-from compahtui.formats.spreadsheet.guess.long_form import OF_SPECIES
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Role, Side, carried_on, shortened
 
 WARNINGS = {
     "repeated-samples": "Several samples have the same label, and the later ones were numbered.",
-    "similar-names": "Names differ only in capitals or spacing, and were kept apart.",
     "short-rows": "Cells are missing from the end of some rows of a text file, and count as zero.",
-    "blank-counts": "Some records in a list have a blank count, which counts as zero.",
 }
-
-_SPELLING = re.compile(r"[\s_]+|\.$")
 
 
 def build_table(plan: Plan, layout: Layout) -> Table:
     rows, columns = plan.rows.having(Role.COUNTS), plan.columns.having(Role.COUNTS)
-    _check_row_lengths(plan, rows, columns)
+    check_row_lengths(plan, rows, columns)
     values = read_counts(plan, rows, columns, layout)
     _check_totals(plan, plan.columns, rows, values)
     _check_totals(plan, plan.rows, columns, values.T)
@@ -50,8 +43,8 @@ def build_table(plan: Plan, layout: Layout) -> Table:
     described = by_species.having(
         Role.FACTOR, *([Role.LABEL] if repeats or len(by_species.labels) > 1 else [])
     )
-    factors = _factors(plan, by_species, described.tolist(), sample_lines)
-    taxonomy = _factors(plan, by_sample, by_sample.having(Role.FACTOR).tolist(), species_lines)
+    factors = factors_in(plan, by_species, described.tolist(), sample_lines)
+    taxonomy = factors_in(plan, by_sample, by_sample.having(Role.FACTOR).tolist(), species_lines)
     if repeats:
         message = f"Several samples are named {listed(repeats)}, so the later ones are numbered (2), (3)..."
         plan.warn(
@@ -74,7 +67,6 @@ def _repeated(names: Iterable[str]) -> list[str]:
 
 
 def _summing_repeats(plan: Plan, table: Table) -> Table:
-    _warn_of_spellings(plan, table.species)
     names, groups = factor_levels(table.species)
     if len(names) == len(table.species):
         return table
@@ -91,7 +83,7 @@ def _summing_repeats(plan: Plan, table: Table) -> Table:
     return Table(values, table.samples, names, table.factors, taxonomy, table.title)
 
 
-def _factors(plan: Plan, side: Side, lines: Sequence[int], across: Ints) -> Factors:
+def factors_in(plan: Plan, side: Side, lines: Sequence[int], across: Ints) -> Factors:
     names = unique_labels(side.headings[line] or side.position(line).capitalize() for line in lines)
     columns = (side.values(line, across) for line in lines)
     return {
@@ -118,23 +110,7 @@ def _groups(side: Side, lines: Ints) -> Factors:
     return {"Group": pick(tuple(groups), lines)} if groups[lines[0]] else {}
 
 
-def _warn_of_spellings(plan: Plan, names: Iterable[str]) -> None:
-    first: dict[str, str] = {}
-    pairs = [
-        f'"{shortened(other)}" and "{shortened(name)}"'
-        for name in dict.fromkeys(names)
-        if len(name) > 3 and (other := first.setdefault(_SPELLING.sub("", name.casefold()), name)) != name
-    ]
-    if pairs:
-        message = (
-            f"These names differ only in capitals or spacing, and are kept apart: {'; '.join(pairs[:4])}."
-        )
-        plan.warn(
-            "similar-names", f"{message} If they are the same, spell them alike in the file.", doubt=False
-        )
-
-
-def _check_row_lengths(plan: Plan, rows: Ints, columns: Ints) -> None:
+def check_row_lengths(plan: Plan, rows: Ints, columns: Ints) -> None:
     """In a text file, a row with too many or too few cells has probably slipped."""
     grid = plan.grid
     if not grid.separator:
@@ -179,71 +155,4 @@ def _check_totals(plan: Plan, side: Side, across: Ints, values: Floats) -> None:
             f"The total in {side.place(totals[-1])} is not the sum of the counts: "
             f"{other.place(across[place])} adds up to {sums[place, 0]:,.10g}, "
             f"not {stated[place, -1]:,.10g}. Check what is counted and what is not.",
-        )
-
-
-def build_from_records(plan: Plan, layout: Layout) -> Table:
-    side, rows = plan.columns, plan.rows.having(Role.COUNTS)
-    counts = _record_counts(plan, rows, layout)
-    sample_names, species_names = (
-        side.joined(side.labels, rows),
-        [plan.rows.headings[row] for row in rows.tolist()],
-    )
-    for names, what, wrong in ((sample_names, "sample", True), (species_names, "species", counts != 0)):
-        for row in rows[np.array([not name for name in names]) & wrong][:1].tolist():
-            raise DataError(
-                f"{plan.grid.name}, {plan.rows.place(row)}: the record names no {what}. "
-                f"Fill it in, or leave it out with {ref('ignore_row', row + 1)}."
-            )
-    samples, sample_of = factor_levels(sample_names)
-    # A record with no species and no count says that its sample was taken and found empty.
-    named = np.flatnonzero([bool(name) for name in species_names])
-    species, species_of = factor_levels(pick(tuple(species_names), named))
-    if not species:
-        raise DataError(f"{plan.grid.name}: no record names a species. Check {ref('long')}.")
-    check_size(len(samples), len(species), plan.grid.name)
-    cells = sample_of[named] * len(species) + species_of
-    values = sum_rows(counts[named, None], cells, len(samples) * len(species)).reshape(len(samples), -1)
-    if len(side.having(Role.COUNTS)):
-        _warn_of_repeated_records(plan, rows[named], cells, sample_names=pick(samples, sample_of[named]))
-    _warn_of_spellings(plan, samples)
-    _warn_of_spellings(plan, species)
-    described = side.having(Role.FACTOR, *([Role.LABEL] if len(side.labels) > 1 else [])).tolist()
-    of_species = [line for line in described if side.verdicts[line] is OF_SPECIES]
-    factors = _factors(plan, side, [line for line in described if line not in of_species], rows)
-    taxonomy = _factors(plan, side, of_species, rows[named])
-    factors = pick_factors(factors, np.unique(sample_of, return_index=True)[1])
-    taxonomy = pick_factors(taxonomy, np.unique(species_of, return_index=True)[1])
-    return Table(values, samples, species, factors, taxonomy, plan.title)
-
-
-def _record_counts(plan: Plan, rows: Ints, layout: Layout) -> Floats:
-    side, columns = plan.columns, plan.columns.having(Role.COUNTS)
-    _check_row_lengths(plan, rows, columns)
-    present = np.array([bool(plan.rows.headings[row]) for row in rows.tolist()])
-    for line, heading in enumerate(side.headings):
-        if heading.casefold() == "occurrencestatus":
-            present &= np.array([status.casefold() != "absent" for status in side.values(line, rows)])
-    if not len(columns):
-        return present.astype(np.float64)
-    counts = read_counts(plan, rows, columns, layout)[:, 0]
-    if blank := rows[present & (plan.grid.kinds[rows, columns[0]] == BLANK)].tolist():
-        plan.warn(
-            "blank-counts",
-            f"{side.name(columns[0])} is blank in {counted(len(blank), 'record')}, "
-            f"first {plan.rows.place(blank[0])}, and counts as zero there. "
-            f"To count each record as 1, leave the count out of {ref('long')}.",
-        )
-    return counts
-
-
-def _warn_of_repeated_records(plan: Plan, rows: Ints, cells: Ints, sample_names: Labels) -> None:
-    again = np.setdiff1d(np.arange(len(cells)), np.unique(cells, return_index=True)[1])
-    if len(again):
-        plan.warn(
-            "repeats-summed",
-            f"A species is listed again for the same sample in {counted(len(again), 'record')}, and summed: "
-            f"first {plan.rows.place(rows[again[0]])} in {sample_names[again[0]]}. "
-            f"If they are different samples, add the column that tells them apart to {ref('long')}.",
-            doubt=4 * len(again) > len(cells),
         )

@@ -1,18 +1,21 @@
 """The numbers in a block of cells: its decimal mark, its zeros, and the texts among them."""
 
+import math
 from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from compahtui.core.data.cover import SCALES, CoverScale
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.spreadsheet.cells import DASH, MARK, NOT_CALCULATED, NUMBER, TEXT, Cells, cell_text
 from compahtui.formats.spreadsheet.grid import Codes, Grid, block
-from compahtui.formats.spreadsheet.layout import Layout, split_treatment
-from compahtui.formats.spreadsheet.plan import Plan, shortened
+from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon
+from compahtui.formats.spreadsheet.layout import ANY_TEXT, Layout, split_treatment
+from compahtui.formats.spreadsheet.plan import Plan, Rival, shortened
 
 WARNINGS = {
     "decimal-assumed": (
@@ -53,6 +56,9 @@ def with_marks(grid: Grid, layout: Layout) -> Grid:
     """The grid with more texts known as marks: those treated, and the letters of a scale such as DAFOR."""
     cells = copy(grid.cells)
     marks = [code for code in _treated_cells(cells, layout) if cells.kinds[code] == TEXT]
+    if scale := SCALES.get(layout.cover_scale or ""):
+        texts = np.flatnonzero(cells.kinds == TEXT).tolist()
+        marks += [code for code in texts if not math.isnan(scale.percent(cells.text(code)))]
     filled = int(grid.filled.sum())
     if 2 * (grid.kinds == NUMBER).sum() < filled:
         letters = [
@@ -78,6 +84,15 @@ class _Block:
         self.treated = {
             code: value for code, value in _treated_cells(self.cells, layout).items() if self.times[code]
         }
+        self.scale = SCALES.get(layout.cover_scale or "")
+        used = np.flatnonzero((self.times > 0) & (self.cells.kinds > DASH)).tolist() if self.scale else []
+        self.classes = {
+            code: self.scale.percent(self.cells.text(code).replace(",", ".")) for code in used if self.scale
+        }
+        if (rest := dict(map(split_treatment, layout.treat)).get(ANY_TEXT)) is not None:
+            texts = np.flatnonzero((self.times > 0) & (self.cells.kinds >= MARK)).tolist()
+            texts = [code for code in texts if math.isnan(self.classes.get(code, math.nan))]
+            self.treated = {**dict.fromkeys(texts, rest), **self.treated}
         self.present: Bools = self.times > 0
         self.present[list(self.treated)] = False
         point, comma = self.cells.with_point, self.cells.with_comma
@@ -103,6 +118,7 @@ class _Block:
         """The value of each distinct cell, or NaN."""
         numbers = (self.cells.with_comma if self.decimal == "comma" else self.cells.with_point).copy()
         numbers[self.cells.kinds <= DASH] = 0
+        numbers[list(self.classes)] = list(self.classes.values())
         numbers[list(self.treated)] = list(self.treated.values())
         return numbers
 
@@ -117,6 +133,30 @@ class _Block:
             first = found.get(text) or OddText(text, 0, self.first_cell(code), self.treated.get(code))
             found[text] = replace(first, times=first.times + times)
         return list(found.values())
+
+    def offer_without_text(self) -> None:
+        """If the text keeps to a few lines that are not named as taxa, they may not be counts at all."""
+        odd = (self.present & np.isnan(self.numbers()))[self.codes]
+        for side, lines, shares in (
+            (self.plan.columns, self.columns, odd.mean(axis=0)),
+            (self.plan.rows, self.rows, odd.mean(axis=1)),
+        ):
+            holding = lines[shares > 0].tolist()
+            few = self.plan.shape == "table" and len(holding) <= min(6, len(lines) / 3)
+            if (
+                few
+                and shares[shares > 0].min() >= 0.2
+                and not any(is_taxon(side.headings[k]) for k in holding)
+            ):
+                changes = {side.setting("factor"): side.wanted(holding)}
+                self.plan.rivals.insert(0, Rival(f"without counting {side.names(holding)}", changes))
+
+    def offer_cover_scale(self, odd: list[OddText]) -> None:
+        self.plan.rivals[:0] = [
+            Rival(f"as classes of the {scale.title} scale", {"cover_scale": name})
+            for name, scale in SCALES.items()
+            if not self.scale and not any(math.isnan(scale.percent(each.text)) for each in odd)
+        ]
 
     def settle_decimal(self) -> None:
         """1,234 and 1.234 are read as the other counts show; failing that with a warning, or not at all."""
@@ -134,6 +174,11 @@ class _Block:
         self.decimal = self._evident_decimal(np.ones_like(self.present)) or (
             "point" if grid.separator == "," else None
         )
+        self.plan.rivals += [
+            Rival(f"with {texts[0]} as {number}", {"decimal": mark}, close=not self.decimal)
+            for mark, number in (("point", point), ("comma", comma))
+            if mark != self.decimal
+        ]
         if not self.decimal:
             raise DataError(
                 f'{grid.name}, {self.first_cell(code)}: "{texts[0]}" could be {point} or {comma}. '
@@ -160,8 +205,12 @@ def read_counts(plan: Plan, rows: Ints, columns: Ints, layout: Layout, wanted: B
     if (cells.present & np.isnan(cells.numbers())).any():
         odd = cells.odd_texts(_MOST_LISTED)
         odd = [each for each in odd if each.value is None]
+        cells.offer_without_text()
+        cells.offer_cover_scale(odd)
         raise DataError(
-            _refusal(plan, odd, int((cells.present & np.isnan(cells.numbers())).sum()) - _MOST_LISTED)
+            _refusal(
+                plan, odd, cells.scale, int((cells.present & np.isnan(cells.numbers())).sum()) - _MOST_LISTED
+            )
         )
     cells.settle_decimal()
     plan.decimal_comma = cells.decimal == "comma"
@@ -175,10 +224,12 @@ def read_counts(plan: Plan, rows: Ints, columns: Ints, layout: Layout, wanted: B
     return np.ascontiguousarray(cells.numbers()[cells.codes] + 0.0)
 
 
-def _refusal(plan: Plan, odd: list[OddText], more: int) -> str:
+def _refusal(plan: Plan, odd: list[OddText], scale: CoverScale | None, more: int) -> str:
+    expected = f"a class of the {scale.title} scale" if scale else "a number"
+
     def line(each: OddText) -> str:
         times = f" ({counted(each.times, 'cell')})" if each.times > 1 else ""
-        return f'{each.place}: "{shortened(each.text)}" is not a number{times}.'
+        return f'{each.place}: "{shortened(each.text)}" is not {expected}{times}.'
 
     example = ref("treat", shortened(odd[0].text) + "=0")
     notes = []
@@ -192,6 +243,6 @@ def _refusal(plan: Plan, odd: list[OddText], more: int) -> str:
     else:
         lines = [f"{plan.grid.name} has text among its counts:", *(f"  {line(each)}" for each in odd)]
         lines += [f"  ... and {counted(more, 'other text')}."] if more > 0 else []
-        lines.append(f"Say how to count each, for example {example}.")
+        lines.append(f"Say how to count each, for example {example}, or all the rest: {ref('treat', '*=0')}.")
         lines.append(f"A whole column or row can be left out with {ref('ignore')} or {ref('ignore_row')}.")
     return "\n".join([*lines, *notes])

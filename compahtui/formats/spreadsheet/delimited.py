@@ -50,7 +50,9 @@ def read_delimited(content: bytes, name: str, layout: Layout) -> Grid:
         check_size(lines, marks // lines + 1, name)
     grid = _spaced_grid(text, name) if separator == " " else _separated_grid(text, name, separator)
     sentence = f"Text in {decoded.encoding}, with {_NAMES[separator]} between the cells."
-    grid = replace(grid, separator=separator, sentences=(sentence, *grid.sentences))
+    grid = replace(
+        grid, separator=separator, encoding=decoded.encoding, sentences=(sentence, *grid.sentences)
+    )
     if decoded.garbled:
         message = (
             f'{name} is not UTF-8, and read as {decoded.encoding} it has "{clean_text(decoded.garbled)}". '

@@ -36,6 +36,7 @@ class Grid:
     lengths: Ints
     """How many cells each row had in the file."""
     separator: str = ""
+    encoding: str = ""
     sentences: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
 
@@ -118,3 +119,11 @@ def make_grid(rows: Iterable[Sequence[Cell]], name: str, spans: Iterable[Span] =
             span = merged[top : bottom + 1, left : right + 1]
             span[span == 0] = codes[top, left]
     return Grid(name, cells, codes, merged, row_lengths)
+
+
+def spread(lines: Ints, most: int) -> Ints:
+    """At most so many of the lines, in short runs spread evenly, so that their order can still be seen."""
+    if len(lines) <= most:
+        return lines
+    starts = np.linspace(0, len(lines) - 20, most // 20).astype(np.intp)
+    return lines[(starts[:, None] + np.arange(20)).ravel()]

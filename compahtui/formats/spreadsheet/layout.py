@@ -2,10 +2,12 @@
 
 import codecs
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from compahtui.core.settings import Integer, Kind, Repeated, Settings, Word, setting
+from compahtui.core.data import cover
+from compahtui.core.settings import Integer, Kind, Repeated, Settings, Switch, Word, setting
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -14,6 +16,11 @@ SHAPES = {
     "table": "Samples by species.",
     "long": "One row for each record of a species in a sample.",
     "matrix": "A distance or similarity matrix.",
+}
+HIDDEN = {"read": "Hidden rows and columns are read.", "skip": "Hidden rows and columns are left out."}
+TRIANGLE_ORDERS = {
+    "rows": "The lower triangle row by row, as COMPAH writes it.",
+    "pdist": "The lower triangle column by column, as MATLAB's and SciPy's pdist give it.",
 }
 
 
@@ -42,6 +49,10 @@ class LongColumns(Kind):
         if len(parts) not in (2, 3) or not all(part.strip() for part in parts):
             raise ValueError("three columns with commas between, such as Station+Replicate,Taxon,Count")
         return text
+
+
+ANY_TEXT = "*"
+"""In a treatment, all the text that no other treatment names."""
 
 
 def split_treatment(treatment: str) -> tuple[str, float]:
@@ -90,12 +101,24 @@ class Layout(Settings):
     counts: tuple[str, ...] = setting(
         (), _PLACES, "Counts", "A column that holds abundances, whatever it looks like.", "COLUMN"
     )
+    fill_down: tuple[str, ...] = setting(
+        (), _PLACES, "Fill down", "A column in which a value holds until the next one.", "COLUMN"
+    )
+    label_row: tuple[str, ...] = setting(
+        (), _PLACES, "Label row", "The rows that, joined, name the columns; by default the header.", "ROW"
+    )
     factor_row: tuple[str, ...] = setting(
         (), _PLACES, "Factor row", "A row that describes the columns: a label, a number or a range.", "ROW"
     )
     ignore_row: tuple[str, ...] = setting((), _PLACES, "Ignore row", "A row to leave out.", "ROW")
     counts_row: tuple[str, ...] = setting(
         (), _PLACES, "Counts row", "A row that holds abundances, whatever it looks like.", "ROW"
+    )
+    subheading_row: tuple[str, ...] = setting(
+        (), _PLACES, "Subheading row", "A row that names the group of the rows below it.", "ROW"
+    )
+    fill_right: tuple[str, ...] = setting(
+        (), _PLACES, "Fill right", "A row in which a value holds until the next one.", "ROW"
     )
     long: str | None = setting(
         None,
@@ -114,8 +137,23 @@ class Layout(Settings):
         (),
         Repeated(Treatment()),
         "Treat",
-        "The number that a text among the counts stands for.",
+        "The number that a text among the counts stands for; the text * is all other text.",
         "TEXT=VALUE",
+    )
+    cover_scale: str | None = setting(
+        None,
+        Word(cover.MEANINGS),
+        "Cover scale",
+        "The scale whose classes the values are, to read as percent cover.",
+    )
+    hidden: str | None = setting(
+        None, Word(HIDDEN), "Hidden cells", "Whether a workbook's hidden rows and columns are read."
+    )
+    triangle_order: str | None = setting(
+        None,
+        Word(TRIANGLE_ORDERS),
+        "Triangle order",
+        "The order of the pairs in a MATLAB vector of distances.",
     )
     separator: str | None = setting(
         None, Mark(SEPARATORS), "Separator", "What stands between the cells of a text file."
@@ -126,3 +164,19 @@ class Layout(Settings):
     encoding: str | None = setting(
         None, Encoding(), "Encoding", "The encoding of a text file, such as utf-8 or cp1250.", "NAME"
     )
+    guess: bool = setting(
+        True,
+        Switch(),
+        "Guess",
+        "Guess the roles that are not given. Without it, every other row and column of a table holds counts.",
+    )
+
+    def extended(self, changes: Mapping[str, Any]) -> "Layout":
+        """A copy with these settings as well. Those that repeat are added to, as by further flags."""
+        declared = self.declared()
+        return self.changed(
+            {
+                name: (*getattr(self, name), *value) if declared[name].repeats else value
+                for name, value in changes.items()
+            }
+        )

@@ -1,18 +1,20 @@
 """A sheet's resolved layout: the role of every row and column, and the reason for it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from compahtui.core.data.table import factor_levels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import group_letter, listed
+from compahtui.formats.spreadsheet.cells import BLANK
 from compahtui.formats.spreadsheet.grid import Grid
 
 _RANGE = re.compile(r"([0-9]{1,9})(?:\s*-\s*([0-9]{1,9}))?")
@@ -40,7 +42,24 @@ class Verdict:
 
 COUNTED = Verdict(Role.COUNTS, "numbers")
 BLANK_LINE = Verdict(Role.IGNORED, "blank")
+OF_SPECIES = Verdict(Role.FACTOR, "the same for each species")
+OF_SAMPLES = Verdict(Role.FACTOR, "the same within each sample")
+VARYING = Verdict(Role.IGNORED, "varying within a sample")
+NO_RECORD = Verdict(Role.IGNORED, "no sample, no species and no count")
 CHOSEN = "as you chose"
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Another way to read the file, which is tried before it is offered."""
+
+    what: str
+    """How it differs, as it would follow "read it": "with the samples in columns"."""
+    changes: Mapping[str, Any]
+    """Settings to add to the layout."""
+    close: bool = True
+    """Whether it is nearly as likely, and so a reason for doubt."""
+    where: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)
@@ -55,6 +74,8 @@ class Side:
     """The lines whose cells, joined, name the lines of the other side."""
     carried: set[int] = field(default_factory=set)
     """Lines in which a value is written once and holds until the next."""
+    _indexed: list[str] = field(default_factory=list)
+    _index: dict[str, list[int]] = field(default_factory=dict)
 
     def having(self, *roles: Role) -> Ints:
         lines = [line for line, verdict in enumerate(self.verdicts) if verdict.role in roles]
@@ -63,6 +84,18 @@ class Side:
     def values(self, line: int, across: Ints) -> list[str]:
         texts = self.grid.column_texts(line, across)
         return carried_on(texts) if line in self.carried else texts
+
+    def codes(self, line: int, across: Ints) -> Ints:
+        """A number from 0 for each of `values`, the same for the same text."""
+        cells = self.grid.merged[across, line]
+        if line in self.carried:
+            cells = cells[
+                np.maximum.accumulate(
+                    np.where(self.grid.cells.kinds[cells] == BLANK, 0, np.arange(len(cells)))
+                )
+            ]
+        distinct, places = np.unique(cells, return_inverse=True)
+        return factor_levels([self.grid.cells.text(code) for code in distinct.tolist()])[1][places]
 
     def joined(self, lines: Sequence[int], across: Ints) -> list[str]:
         """The cells of these lines with a space between, for each of the lines `across`."""
@@ -86,8 +119,11 @@ class Side:
         return self.position(line) + (f" ({shortened(self.headings[line])})" if self.headings[line] else "")
 
     def ref(self, name: str, value: str | int | None = None) -> str:
-        """A reference to the setting of this name for columns, or to its twin for rows."""
-        return ref(name + "_row" * (self.noun == "row"), value)
+        return ref(self.setting(name), value)
+
+    def setting(self, name: str) -> str:
+        """The setting of this name for columns, or its twin for rows."""
+        return name + "_row" * (self.noun == "row")
 
     def find(self, wanted: str, flag: str) -> list[int]:
         """The lines that a position, a range or a heading names, in that order of preference."""
@@ -107,12 +143,38 @@ class Side:
     def find_all(self, wanted: Iterable[str], flag: str) -> list[int]:
         return list(dict.fromkeys(line for each in wanted for line in self.find(each, flag)))
 
-    @cached_property
+    def wanted(self, lines: Iterable[int]) -> tuple[str, ...]:
+        """What names just these lines in a setting: their headings where they can, else their positions."""
+        chosen, by_heading = set(lines), self._by_heading
+        names, rest = dict[str, None](), []
+        for line in sorted(chosen):
+            heading = self.headings[line]
+            plain = heading and heading == heading.strip() and not _RANGE.fullmatch(heading)
+            if heading in names or (plain and chosen.issuperset(by_heading[heading.casefold()])):
+                names[heading] = None
+            else:
+                rest.append(line)
+        return (*names, *ranges(rest))
+
+    @property
     def _by_heading(self) -> dict[str, list[int]]:
-        lines: dict[str, list[int]] = {}
-        for line, heading in enumerate(self.headings):
-            lines.setdefault(heading.casefold(), []).append(line)
-        return lines
+        if self._indexed != self.headings:
+            self._indexed, self._index = list(self.headings), {}
+            for line, heading in enumerate(self.headings):
+                self._index.setdefault(heading.casefold(), []).append(line)
+        return self._index
+
+
+def long_setting(side: Side, sample: Sequence[int], species: Sequence[int], count: int | None) -> str:
+    """The value of the setting `long` that names these columns."""
+
+    def name(line: int) -> str:
+        heading = side.wanted([line])[0]
+        return str(line + 1) if "," in heading or "+" in heading else heading
+
+    return ",".join(
+        "+".join(map(name, part)) for part in (sample, species, [] if count is None else [count]) if part
+    )
 
 
 def make_side(grid: Grid, noun: str, headings: list[str]) -> Side:
@@ -134,6 +196,16 @@ class Plan:
     sentences: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     in_doubt: bool = False
+    species: list[int] = field(default_factory=list)
+    """In a list of records, the columns that are joined to name the species."""
+    rivals: list[Rival] = field(default_factory=list)
+    support: float = 0.0
+    """Points for or against this reading, besides those that its table earns."""
+
+    @property
+    def count(self) -> int | None:
+        """In a list of records, the column of counts."""
+        return next(iter(self.columns.having(Role.COUNTS).tolist()), None)
 
     def warn(self, code: str, message: str, doubt: bool = True) -> None:
         self.notices.append(Notice(code, message))

@@ -1,34 +1,36 @@
-"""Reading a sheet: choose the grid, plan its layout, and build what the plan describes."""
+"""Reading a sheet: build the likeliest plan, and try its rivals so that they can be offered."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from compahtui.core.data.matrix import Data
-from compahtui.core.errors import DataError
+from compahtui.core.data.table import Factors, factor_levels
+from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
-from compahtui.core.setting_refs import ref
-from compahtui.core.words import listed
+from compahtui.core.numerics.arrays import Bools
 from compahtui.formats.spreadsheet.account import give_account
-from compahtui.formats.spreadsheet.building import build_from_records, build_table
-from compahtui.formats.spreadsheet.counts import OddText, odd_texts, with_marks
-from compahtui.formats.spreadsheet.grid import Grid
-from compahtui.formats.spreadsheet.guess.header import find_header, title_above
-from compahtui.formats.spreadsheet.guess.long_form import guess_records, plan_records, told_records
-from compahtui.formats.spreadsheet.guess.square import (
-    Square,
-    build_matrix,
-    find_square,
-    plan_square,
-    wanted_cells,
+from compahtui.formats.spreadsheet.alternatives import (
+    MOST_ALTERNATIVES,
+    Alternative,
+    Size,
+    doubtful_reading,
+    offer,
 )
-from compahtui.formats.spreadsheet.guess.wide import plan_table
+from compahtui.formats.spreadsheet.building import build_table
+from compahtui.formats.spreadsheet.counts import OddText, odd_texts
+from compahtui.formats.spreadsheet.grid import Grid
+from compahtui.formats.spreadsheet.guess.drafts import Draft, likeliest_draft
+from compahtui.formats.spreadsheet.guess.header import title_above
+from compahtui.formats.spreadsheet.guess.square import build_matrix, wanted_cells
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import Plan, Role, make_side
+from compahtui.formats.spreadsheet.plan import Plan, Rival, Role
+from compahtui.formats.spreadsheet.records import ChooseRecords, build_from_records, record_columns
+from compahtui.formats.spreadsheet.settling import settled_layout
 from compahtui.formats.spreadsheet.sheets import Sheets
 
-WARNINGS = {
-    "sheet-assumed": "Several sheets of a workbook hold a table, and the likeliest was read.",
-    "header-assumed": "The row taken as the header holds numbers, or no row names the columns.",
-}
+_MOST_RIVALS_TRIED = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,90 +42,123 @@ class Reading:
     in_doubt: bool = False
     sheets: tuple[str, ...] = ()
     """The names of all a workbook's sheets."""
+    settled: Layout | None = None
+    """A layout that gives these data and leaves nothing to guess. None if the format has no layout."""
+    alternatives: tuple[Alternative, ...] = ()
+    """Other plausible readings, the likeliest first."""
+    record_columns: Factors = field(default_factory=dict)
+    """In a list of records, the columns by which records can be chosen, each with its distinct values."""
 
 
-def read_spreadsheet(content: bytes, name: str, layout: Layout) -> Reading:
-    return Attempt(Sheets(content, name), layout).read()
+def read_spreadsheet(
+    content: bytes, name: str, layout: Layout, choose: ChooseRecords | None = None
+) -> Reading:
+    return Attempt(Sheets(content, name), layout, choose).read()
 
 
 class Attempt:
     """One reading of a file under one layout. If it is refused, what was decided by then remains."""
 
-    def __init__(self, sheets: Sheets, layout: Layout) -> None:
-        self.sheets, self.layout = sheets, layout
-        self.sheet = ""
-        self.grid: Grid | None = None
-        self.plan: Plan | None = None
-        self._square: Square | None = None
+    def __init__(self, sheets: Sheets, layout: Layout, choose: ChooseRecords | None = None) -> None:
+        self.sheets, self.layout, self._choose = sheets, layout, choose
+        self.alternatives: tuple[Alternative, ...] = ()
+        self.refusal = ""
+        """Why the reading failed, without the alternatives that its error goes on to list."""
+        self._draft = Draft(layout.sheet or "")
+        self._record_columns: Factors = {}
+
+    @property
+    def sheet(self) -> str:
+        return self._draft.sheet if self._draft.grid else ""
+
+    @property
+    def grid(self) -> Grid | None:
+        return self._draft.grid
+
+    @property
+    def plan(self) -> Plan | None:
+        return self._draft.plan
 
     def make_plan(self) -> Plan:
-        self.grid = with_marks(self._choose_grid(), self.layout)
-        if not self.grid.filled.any():
-            raise DataError(f"{self.grid.name} is empty. Check that it is the right file and sheet.")
-        return self._plan(self.grid)
+        self._draft = likeliest_draft(self.sheets, self.layout)
+        return self._draft.checked()
 
     def read(self) -> Reading:
-        plan = self.make_plan()
-        self._warn_of_other_sheets(plan)
-        plan.title = title_above(plan.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
-        give_account(plan)
-        if self._square:
-            data: Data = build_matrix(plan, self._square, self.layout)
-        else:
-            data = (build_from_records if plan.shape == "long" else build_table)(plan, self.layout)
-        notices = (*plan.grid.notices, *plan.notices)
+        try:
+            plan, data = self._build()
+        except DataError as error:
+            self.refusal = error.template
+            if self.plan is None or not self._try_rivals(self.plan, None):
+                raise
+            raise DataError(f"{error.template}\n{offer(self.alternatives)}") from None
+        close = self._try_rivals(plan, data)
+        notices = (*[doubtful_reading(data, self.alternatives)] * close, *plan.grid.notices, *plan.notices)
+        doubted = close or plan.in_doubt or bool(plan.grid.notices)
         return Reading(
             data,
             (*plan.grid.sentences, *plan.sentences),
             notices,
-            plan.in_doubt or bool(plan.grid.notices),
+            doubted if self.layout.guess else any(each.code == "new-line-counted" for each in notices),
             tuple(self.sheets.names),
+            settled_layout(plan, self.layout, self.sheet),
+            self.alternatives,
+            {name: factor_levels(values)[0] for name, values in self._record_columns.items()},
         )
 
     def odd_texts(self) -> list[OddText]:
         """The texts among the counts, once `read` has been tried."""
-        if self.plan is None:
+        if (plan := self.plan) is None:
             return []
-        rows, columns = self.plan.rows.having(Role.COUNTS), self.plan.columns.having(Role.COUNTS)
-        wanted = wanted_cells(self.plan.grid, self._square) if self._square else None
-        return odd_texts(self.plan, rows, columns, self.layout, wanted)
+        rows, columns = plan.rows.having(Role.COUNTS), plan.columns.having(Role.COUNTS)
+        wanted = wanted_cells(plan.grid, self._draft.square) if self._draft.square else None
+        return odd_texts(plan, rows, columns, self.layout, wanted)
 
-    def _choose_grid(self) -> Grid:
-        if self.layout.sheet:
-            self.sheet = self.sheets.named(self.layout.sheet, ref("sheet"))
-        elif self.sheets.names:
-            self.sheet = self.sheets.tables[0]
-        return self.sheets.grid(self.sheet) if self.sheet else self.sheets.text_grid(self.layout)
+    def _build(self, where: tuple[str, ...] = ()) -> tuple[Plan, Data]:
+        plan = self.make_plan()
+        plan.title = title_above(plan.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
+        give_account(plan)
+        if self._draft.square:
+            return plan, build_matrix(plan, self._draft.square, self.layout)
+        if plan.shape == "table":
+            return plan, build_table(plan, self.layout)
+        self._record_columns = record_columns(plan)
+        return plan, build_from_records(plan, self.layout, self._kept(where))
 
-    def _warn_of_other_sheets(self, plan: Plan) -> None:
-        if self.sheet and not self.layout.sheet and (others := self.sheets.tables[1:]):
-            message = f"Read the sheet {self.sheet}, but there is also a table in {listed(others)}."
-            plan.warn("sheet-assumed", f"{message} Choose one with {ref('sheet')}.")
+    def _kept(self, where: tuple[str, ...]) -> Bools | None:
+        kept = self._choose(self._record_columns) if self._choose else None
+        for name, _, value in (condition.partition("=") for condition in where):
+            meeting = np.array(self._record_columns[name]) == value
+            kept = meeting if kept is None else kept & meeting
+        return kept
 
-    def _plan(self, grid: Grid) -> Plan:
-        layout = self.layout
-        shape = "long" if layout.long else layout.shape
-        # Flags that only a table has say that it is one.
-        shape = shape or ("table" if layout.samples_in or layout.label or layout.counts else None)
-        if shape in (None, "matrix") and (square := find_square(grid, layout)):
-            self._square, self.plan = square, plan_square(grid, square)
-            return self.plan
-        header = find_header(grid, layout.header_row)
-        columns, rows = make_side(grid, "column", header.headings), make_side(grid, "row", [""] * grid.height)
-        self.plan = plan = Plan(grid, "table", header.row, columns, rows)
-        if not len(header.body):
-            raise DataError(
-                f"{grid.name} has headings but no data below them. Check the file, or {ref('header_row')}."
-            )
-        if header.doubt:
-            plan.warn(
-                "header-assumed", f"{header.doubt} If that is wrong, use {ref('header_row')} (0 for none)."
-            )
-        records = told_records(columns, layout.long) if layout.long else None
-        if records := records or (None if shape == "table" else guess_records(columns, header.body, layout)):
-            plan.shape = "long"
-            plan_records(plan, records, layout)
-        else:
-            columns.carried.clear()
-            plan_table(plan, header.body, layout)
-        return plan
+    def _try_rivals(self, plan: Plan, data: Data | None) -> bool:
+        """Keep the rivals that give another table, and say whether any of those was close."""
+        rivals = sorted(plan.rivals, key=lambda rival: not rival.close)
+        seen, found, close = {_outline(data)} if data else set(), list[Alternative](), False
+        for rival in [each for each in rivals if each.close or (data and plan.in_doubt)][:_MOST_RIVALS_TRIED]:
+            if (
+                len(found) < MOST_ALTERNATIVES
+                and (tried := self._tried(rival))
+                and _outline(tried[1]) not in seen
+            ):
+                seen.add(_outline(tried[1]))
+                found.append(tried[0])
+                close |= bool(rival.close)
+        self.alternatives = tuple(found)
+        return close
+
+    def _tried(self, rival: Rival) -> tuple[Alternative, Data] | None:
+        # Settings for one sheet's columns must not be tried on another.
+        pinned = {"sheet": self.sheet} if len(self.sheets.names) > 1 and not self.layout.sheet else {}
+        changes = {**pinned, **rival.changes}
+        with suppress(CompahError):
+            data = Attempt(self.sheets, self.layout.extended(changes), self._choose)._build(rival.where)[1]
+            return Alternative(rival.what, Size.of(data), changes, rival.where), data
+        return None
+
+
+def _outline(data: Data) -> tuple[object, ...]:
+    """What is the same for two readings of one survey, however each is laid out."""
+    size = Size.of(data)
+    square = getattr(data, "samples", ()) if size.samples == size.species else ()
+    return size.samples, size.species, f"{size.total or 0:.9g}", frozenset(square)

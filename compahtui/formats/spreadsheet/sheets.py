@@ -1,4 +1,4 @@
-"""The grids that a file holds, and which of them is the table."""
+"""The grids that a file holds, and which of them hold a table."""
 
 from functools import cached_property
 
@@ -8,10 +8,9 @@ from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.recognise import WORKBOOK_SIGNATURES
-from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
+from compahtui.formats.spreadsheet.cells import MARK, NUMBER
 from compahtui.formats.spreadsheet.delimited import read_delimited
 from compahtui.formats.spreadsheet.grid import Grid
-from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon, share
 from compahtui.formats.spreadsheet.layout import Layout
 
 _MOST_SHEETS_TRIED = 30
@@ -55,38 +54,34 @@ class Sheets:
 
     @cached_property
     def tables(self) -> list[str]:
-        """The sheets that hold a table, the likeliest first: those shown, and those that name taxa."""
+        """The sheets that hold a table, in order. Hidden ones count only if no other does."""
         assert self._workbook
-        hidden, merits, refusal = self._workbook.hidden, {}, None
+        hidden, found, refusal = self._workbook.hidden, {}, None
         for sheet in self.names[:_MOST_SHEETS_TRIED]:
             try:
-                merits[sheet] = _merit(self.grid(sheet))
+                found[sheet] = _contents(self.grid(sheet))
             except DataError as error:
                 refusal = refusal or error
-        numeric = [sheet for sheet, merit in merits.items() if merit > 1]
+        numeric = [sheet for sheet, contents in found.items() if contents == "numbers"]
         if refusal:
             # A sheet that cannot be read may be the one wanted, so another must not stand in unasked.
             others = f" Or choose another sheet with {ref('sheet')}: {listed(numeric)}." if numeric else ""
             raise DataError(f"{refusal.template}{others}")
-        found = numeric or [sheet for sheet, merit in merits.items() if merit]
-        if not found:
+        tables = [
+            sheet for sheet, contents in found.items() if contents == "numbers" or (contents and not numeric)
+        ]
+        tables = [sheet for sheet, contents in found.items() if sheet in tables or contents == "list"]
+        if not tables:
             raise DataError(f"{self.name} is empty: no sheet holds a table. Check that it is the right file.")
-        return sorted(
-            [sheet for sheet in found if sheet not in hidden] or found, key=lambda sheet: -merits[sheet]
-        )
+        return [sheet for sheet in tables if sheet not in hidden] or tables
 
 
-def _merit(grid: Grid) -> int:
-    """0 for notes or nothing, 1 for a table of words, 2 for one with numbers, 3 if it also names taxa."""
+def _contents(grid: Grid) -> str:
+    """Whether a sheet holds "numbers", a "list" long enough to be records, other "words", or nothing."""
     rows = np.flatnonzero(grid.filled.sum(axis=1) > 1)
     if len(rows) < 2:
-        return 0
+        return ""
     kinds = grid.kinds[rows]
-    if 2 * ((kinds == NUMBER) | (kinds == MARK)).any(axis=1).sum() < len(rows):
-        return 1
-    wordy = np.flatnonzero(2 * (kinds == TEXT).sum(axis=0) > len(rows))[:20].tolist()
-    lines = [
-        *(grid.row_texts(row) for row in rows[:8]),
-        *(grid.column_texts(line, rows[:300]) for line in wordy),
-    ]
-    return 3 if any(share(is_taxon, names) >= 0.4 for names in lines) else 2
+    if 2 * ((kinds == NUMBER) | (kinds == MARK)).any(axis=1).sum() >= len(rows):
+        return "numbers"
+    return "list" if len(rows) > 200 else "words"

@@ -3,8 +3,10 @@
 import io
 from textwrap import dedent
 
+import numpy as np
 import openpyxl
 
+from compahtui.formats.spreadsheet.alternatives import Size
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.reader import read_spreadsheet
 
@@ -15,10 +17,20 @@ COUNTS = [[4, 0, 9], [3, 12, 5], [1, 6, 0]]
 CLEAN = "Sample,Abra alba,Nucula nitidosa,Spio filicornis\nA1,4,0,9\nA2,3,12,5\nB1,1,6,0\n"
 
 
-def read(content, **layout):
+def read(content, choose=None, **layout):
+    """Every reading in these tests is also read again as settled, and by each of its alternatives."""
     if isinstance(content, str):
         content = dedent(content).removeprefix("\n").encode()
-    return read_spreadsheet(content, "survey.csv", Layout(**layout))
+    reading = read_spreadsheet(content, "survey.csv", Layout(**layout), choose)
+    again = read_spreadsheet(content, "survey.csv", reading.settled, choose)
+    np.testing.assert_equal(vars(again.data), vars(reading.data))
+    assert not again.in_doubt and not again.alternatives
+    for other in reading.alternatives:
+        assert (
+            Size.of(read_spreadsheet(content, "f", other.applied_to(Layout(**layout)), choose).data)
+            == other.size
+        )
+    return reading
 
 
 def codes(reading):

@@ -107,9 +107,9 @@ def test_gaps_in_records_are_not_passed_over():
         read(PLAIN + ",Abra alba,3\n")
 
 
-def test_dates_that_share_a_sample_name_are_pointed_out():
+def test_dates_tell_apart_the_samples_that_share_a_name():
     text = records("Sample,Date,Taxon,Count", "{site},May {rep},{species},{count}")
-    assert "samples-merged" in codes(read(text))
+    assert_is_the_survey(read(text), ("A May 1", "A May 2", "B May 1"))
 
 
 def test_species_in_layers_are_a_table():

@@ -53,8 +53,10 @@ def test_a_row_of_units_is_not_a_sample():
 
 
 def test_measurements_among_codes_of_their_length_are_still_factors():
-    names = [*(f"ACR{letter}" for letter in "ABCDEFGHIJKL"), "Year", "Elev", "Rain", "Rana temp"]
-    reading = read(sheet(",".join(["Site", *names]), [(f"S{k}", *[k] * 12, 2019, k, 7, 1) for k in range(3)]))
+    names = [*(f"ACR{letter}" for letter in "ABCDEFGHIJKL"), "Year", "Elev", "ACRM", "Rana temp"]
+    reading = read(
+        sheet(",".join(["Site", *names]), [(f"S{k}", *[k] * 12, 2019, k, 7 * k, k % 2) for k in range(3)])
+    )
     assert list(reading.data.factors) == ["Year", "Elev"]
 
 

@@ -227,10 +227,6 @@ def test_repeated_species_are_summed():
     assert codes(reading) == ["repeats-summed"]
 
 
-def test_names_that_nearly_repeat_are_pointed_out():
-    assert codes(read(TURNED + "Abra alba.,3,2,0\n")) == ["similar-names"]
-
-
 def test_row_numbers_from_r_or_pandas_are_not_a_species():
     for start in (0, 1):
         assert_is_the_survey(read(with_column("", start, start + 1, start + 2, place=0)))
@@ -268,7 +264,7 @@ def test_qiime():
 
 def test_orientation_is_assumed_aloud():
     text = ",p,q,s\nA1,4,0,9\nA2,3,12,5\nB1,1,6,0"
-    assert (codes(read(text)), read(text).in_doubt) == (["orientation-assumed"], True)
+    assert (codes(read(text)), read(text).in_doubt) == (["doubtful-reading", "orientation-assumed"], True)
     assert_is_the_survey(read(text), species=("p", "q", "s"))
     told = read(text, samples_in="columns")
     assert (told.data.samples, codes(told)) == (("p", "q", "s"), [])
@@ -286,8 +282,8 @@ def test_a_table_of_measurements_is_read_as_one():
 
 def test_plain_words_beside_latin_names_are_doubted():
     reading = read(with_column("Q1", 7, 7, 8))
-    assert codes(reading) == ["doubtful-species"]
-    assert "--factor 2" in said(reading)
+    assert codes(reading) == ["doubtful-reading", "doubtful-species"]
+    assert "--factor Q1" in said(reading)
 
 
 def test_every_guess_can_be_overruled():

@@ -7,12 +7,22 @@ import numpy as np
 
 from compahtui.core.numerics.arrays import Ints
 from compahtui.formats.spreadsheet.cells import NUMBER
-from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, is_latin, is_taxon, meaning, share, stem
+from compahtui.formats.spreadsheet.guess.vocabulary import (
+    Meaning,
+    is_epithet,
+    is_latin,
+    is_taxon,
+    meaning,
+    mentions,
+    share,
+    stem,
+)
 from compahtui.formats.spreadsheet.plan import Role, Side, Verdict
 
 _SAMPLE_RANKS = {Meaning.SAMPLE_ID: 4, Meaning.SAMPLE: 3, Meaning.SITE: 2, Meaning.NAME: 2, Meaning.ID: 2}
 _SPECIES_RANKS = {Meaning.SPECIES: 3, Meaning.NAME: 1.5, Meaning.SPECIES_CODE: 1.5, Meaning.ID: 0.5}
 _GROUPING = {Meaning.SAMPLE, Meaning.SITE, Meaning.DATE, Meaning.DESIGN}
+IN_ORDER = "in order, as a station's number is"
 _MOST_CANDIDATES = 40
 _MISSING = frozenset({"", "NA", "N/A", "-"})
 
@@ -77,22 +87,37 @@ def species_label(side: Side, candidates: Sequence[int], across: Ints) -> tuple[
 
     def merit(line: int) -> float:
         known = [value for value in values[line] if value not in _MISSING]
-        rank = _SPECIES_RANKS.get(meaning(side.headings[line]), 0)
+        heading = side.headings[line]
+        hinted = meaning(heading) is not Meaning.TAXONOMY and mentions(heading, Meaning.SPECIES)
+        rank = max(_SPECIES_RANKS.get(meaning(heading), 0), 1.5 * hinted)
         latin = share(is_taxon, known) + 0.5 * share(is_latin, known) - 0.5 * _is_numeric(side, line, sample)
         return (1 + rank + latin + 3 * len(set(known)) / most) * len(known) / len(sample)
 
     best = max(values, key=merit)
-    genera = [line for line in values if side.headings[line].casefold() == "genus"]
-    epithets = [line for line in values if _holds_epithets(side.headings[line], values[line])]
-    if genera and epithets and best in (genera[0], epithets[0]):
-        return [genera[0], epithets[0]], "a genus and its epithet"
+    if best in (pair := binomial(side, list(values), sample)):
+        return pair, "a genus and its epithet"
     named = meaning(side.headings[best]) in _SPECIES_RANKS
     return [best], "headed as a name" if named else "the text most like names of species"
 
 
-def _holds_epithets(heading: str, values: Sequence[str]) -> bool:
-    named = meaning(heading) is Meaning.SPECIES or "epithet" in heading.casefold()
-    return named and share(lambda value: value[0].islower(), [v for v in values if v not in _MISSING]) > 0.6
+def binomial(side: Side, lines: Sequence[int], across: Ints) -> list[int]:
+    """A column of genera and one of their epithets, or [] if there are not both."""
+    sample = across[:: len(across) // 300 + 1]
+    values = {line: list(set(side.values(line, sample)) - _MISSING) for line in lines[:_MOST_CANDIDATES]}
+    genera = [line for line in values if side.headings[line].casefold() == "genus"]
+    for line, texts in values.items():
+        heading = side.headings[line]
+        headed = meaning(heading) is Meaning.SPECIES or "epithet" in heading.casefold()
+        if genera and headed and line != genera[0] and share(lambda text: text[0].islower(), texts) > 0.6:
+            return [genera[0], line]
+        before = values.get(line - 1, [])
+        if len(before) > 3 and share(is_epithet, texts) > 0.7 and share(_is_genus, before) > 0.6:
+            return [line - 1, line]
+    return []
+
+
+def _is_genus(name: str) -> bool:
+    return is_latin(name) and name.istitle() and name.isalpha()
 
 
 def is_written_once(values: Sequence[str]) -> bool:
@@ -117,10 +142,12 @@ def tell_apart(side: Side, across: Ints) -> None:
     def differ(lines: Sequence[int]) -> bool:
         return len(set(side.joined(lines, across))) == len(across)
 
-    if not side.labels or differ(side.labels):
+    if side.labels and differ(side.labels):
         return
     leading = side.having(Role.LABEL, Role.FACTOR)[:_MOST_CANDIDATES].tolist()
     leading = [line for line in leading if meaning(side.headings[line]) is not Meaning.NOTE]
+    if not side.labels:
+        leading = [line for line in leading if side.verdicts[line].why == IN_ORDER]
     # A measurement tells samples apart only by accident, so it is the last resort.
     leading.sort(key=lambda line: meaning(side.headings[line]) is Meaning.COVARIATE)
     chosen = next((leading[:end] for end in range(1, len(leading) + 1) if differ(leading[:end])), None)

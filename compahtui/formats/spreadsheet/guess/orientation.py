@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.numerics.arrays import Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import NUMBER, TEXT
+from compahtui.formats.spreadsheet.grid import spread
 from compahtui.formats.spreadsheet.guess.vocabulary import (
     SAMPLE_NAMES,
     SPECIES_NAMES,
@@ -17,7 +18,7 @@ from compahtui.formats.spreadsheet.guess.vocabulary import (
     meaning,
     share,
 )
-from compahtui.formats.spreadsheet.plan import Plan, shortened
+from compahtui.formats.spreadsheet.plan import Plan, Rival, shortened
 
 WARNINGS = {
     "orientation-assumed": "The sheet does not show clearly whether the samples are its rows or its columns.",
@@ -85,6 +86,18 @@ def _sample_descriptors(names: _Names) -> Iterator[Vote]:
             yield Vote(samples_in, 1, f'the {line} "{shortened(found)}" describes samples')
 
 
+def _inequality(values: Floats) -> Iterator[Vote]:
+    """A few species make up most of a community, while samples are of more nearly one size."""
+    if min(values.shape) >= 8 and (values >= 0).all() and 0.3 < (values == 0).mean() < 1:
+        with np.errstate(all="ignore"):
+            totals = [values.sum(axis=1), values.sum(axis=0)]
+            rows, columns = (each[each > 0].mean() / np.median(each[each > 0]) for each in totals)
+        if rows > 2.5 * columns and len(values) > values.shape[1]:
+            yield Vote("columns", 1.5, "the rows run from rare to common, as species do")
+        if columns > 2 * rows:
+            yield Vote("rows", 1.5, "the columns run from rare to common, as species do")
+
+
 def _pc_ord_counts(names: _Names) -> Iterator[Vote]:
     """A PC-ORD sheet starts with how many rows it has and what they are, then likewise for columns."""
     if len(names.above) == 2 and all(len(cells) == 2 and cells[0].isdecimal() for cells in names.above):
@@ -130,6 +143,11 @@ def _names_in(plan: Plan, body: Ints) -> _Names:
 def guess_orientation(plan: Plan, body: Ints) -> None:
     names = _names_in(plan, body)
     votes = [vote for rule in _RULES for vote in rule(names)]
+    if not votes:
+        numeric = np.flatnonzero((plan.grid.kinds[body[:50]] != TEXT).all(axis=0))
+        votes += _inequality(
+            np.nan_to_num(plan.grid.rough_numbers(spread(body, 40_000), spread(numeric[1:], 400)))
+        )
     lead = sum(vote.weight if vote.samples_in == "rows" else -vote.weight for vote in votes)
     plan.samples_in = "rows" if lead >= 0 else "columns"
     other = "columns" if lead >= 0 else "rows"
@@ -142,6 +160,7 @@ def guess_orientation(plan: Plan, body: Ints) -> None:
     evidence = f"{reasons}, although {against[0]}" if against and reasons else reasons
     evidence = evidence or "nothing in the sheet says which they are"
     plan.sentences.append(f"Samples are assumed to be in {plan.samples_in}.")
+    plan.rivals.append(Rival(f"with the samples in {other}", {"samples_in": other}, close=abs(lead) < 1.5))
     plan.warn(
         "orientation-assumed",
         f"The samples are taken to be the {plan.samples_in}: {evidence}. "

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from compahtui.core.data.variables import is_missing
 from compahtui.core.numerics.arrays import Bools, Ints
 from compahtui.formats.spreadsheet.cells import BLANK, DASH, MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.grid import block
@@ -220,10 +221,13 @@ def _cover_marks(lines: Lines, line: int) -> Verdict | None:
     heading = lines.side.headings[line]
     if not lines.wordy[line] or lines.texts[line] > lines.marks[line] or not heading:
         return None
-    if line in lines.meanings or line > lines.gap:
+    if line in lines.meanings or (line > lines.gap and not (lines.are_species and is_taxon(heading))):
         return None
     grid = lines.side.grid
     codes = set(grid.codes[lines.across, line].tolist())
+    gappy = all(is_missing(grid.cells.text(code)) for code in codes if grid.cells.kinds[code] == MARK)
+    if gappy and lines.texts[line] and lines.side.noun == "column" and not lines.numbers[line]:
+        return None
     if lines.side.noun == "row" or is_latin(heading) or lines.among_counts(line) or not len(lines.plain):
         return Verdict(Role.COUNTS, "marks of abundance")
     if codes & lines.marks_among_counts or any("+" in grid.cells.text(code) for code in codes):
@@ -269,7 +273,8 @@ def _measurement(lines: Lines, line: int) -> Verdict | None:
 def _unnamed(lines: Lines, line: int) -> Verdict | None:
     if lines.side.headings[line] or not len(lines.plain):
         return None
-    if not lines.numbers[line]:
+    numbers = lines.side.grid.rough_numbers(lines.across, np.array([line]))
+    if not lines.numbers[line] or (lines.are_species and not np.nan_to_num(numbers).any()):
         return BLANK_LINE
     if lines.among_counts(line):
         return Verdict(Role.COUNTS, "numbers with no name", warn=True, doubt=True)

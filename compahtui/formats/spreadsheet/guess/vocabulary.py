@@ -62,7 +62,7 @@ _HEADINGS = {
         author authorship scientificnameauthorship aphia aphiaid tsn itis taxonrank familie gattung ordnung
         stamm famille genre embranchement familia genero filo famiglia genere geslacht""",
     Meaning.TRAIT: """class order rank klasse classe ordre orden clase ordem ordine orde guild ffg layer
-        stage lifestage qualifier size score confidence sequence bmwp ecologicalgroup""",
+        stage lifestage sex qualifier size score confidence sequence bmwp ecologicalgroup""",
     Meaning.NAME: "name names label nom nombre nome naam navn namn nazwa rownames",
     Meaning.ID: "id no nr code index row key fid objectid unnamed unnamed# codigo kode",
     Meaning.COUNT: """count counts abundance abund individualcount organismquantity individuals ind number
@@ -192,6 +192,11 @@ def is_taxon(name: str) -> bool:
     return not plain and meaning(name) is Meaning.NONE
 
 
+def is_epithet(name: str) -> bool:
+    """Whether a word could be the second of a binomial."""
+    return bool(re.match(rf"(?:{_EPITHET}|spp?)(?![a-z])", name))
+
+
 def is_latin(name: str) -> bool:
     """As `is_taxon`, or a single word that may be a genus, but also a place."""
     return is_taxon(name) or bool(_LATIN_WORD.fullmatch(name))
@@ -201,6 +206,23 @@ def speaks_of_counts(heading: str) -> bool:
     """Whether any part of a heading says so, as in "NUMBER_OF_RECORDS" or "coverpercategory"."""
     text = heading.casefold()
     return any(word in text for word in ("count", "abund", "individ", "number", "cover", "densit", "biomass"))
+
+
+def mentions(heading: str, sense: Meaning) -> bool:
+    """Whether a word of a heading has this meaning or starts with one that has, as in "species_or_id"."""
+    return any(
+        _WHOLE.get(word[:end]) is sense
+        for word in _words(heading[:_LONGEST])
+        for end in (len(word), *range(4, len(word)))
+    )
+
+
+def speaks_of_measurement(heading: str) -> bool:
+    """Whether any word of a heading is a measurement or a unit. Weak evidence, as "Sand goby" shows."""
+    words = _words(heading[:_LONGEST])
+    return "%" in heading or any(
+        word in _MEASURING or (len(word) > 1 and _WHOLE.get(word) is Meaning.COVARIATE) for word in words
+    )
 
 
 def is_numbered_sample(name: str) -> bool:

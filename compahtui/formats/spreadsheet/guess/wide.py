@@ -1,9 +1,5 @@
 """Planning a table of samples by species, whichever way round it lies."""
 
-import re
-from bisect import bisect
-from itertools import groupby
-
 import numpy as np
 
 from compahtui.core.errors import DataError
@@ -11,43 +7,40 @@ from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER
 from compahtui.formats.spreadsheet.guess import labels, roles
+from compahtui.formats.spreadsheet.guess.block import find_block
 from compahtui.formats.spreadsheet.guess.orientation import guess_orientation
-from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, is_latin, is_taxon, meaning, share, stem
+from compahtui.formats.spreadsheet.guess.totals import find_totals
+from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, is_taxon, meaning
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import CHOSEN, COUNTED, Plan, Role, Side, Verdict, carried_on, ranges
+from compahtui.formats.spreadsheet.plan import CHOSEN, COUNTED, Plan, Role, Side, Verdict, carried_on
 
 WARNINGS = {
     "few-species": "A table has many rows and only one or two species, so it may be a list of records.",
-    "doubtful-species": (
-        "A plain word among Latin names was counted as a species, though it may be a measurement."
-    ),
 }
 
-UNNAMED_TOTAL = Verdict(Role.IGNORED, "the sum of the others", warn=True)
-STRAY = Verdict(Role.FACTOR, "numbers among the factors, apart from the counts", warn=True, doubt=True)
-_UNIDENTIFIED = re.compile(r"(?i)unid|unknown|other|indet")
 _MOST_ROWS_ABOVE = 100
 _NAMING = (Meaning.SAMPLE, Meaning.SITE, Meaning.REPLICATE)
 
 
 def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
     """Fill in a plan that has its header. `body` are the rows that look like data."""
+    plan.columns.carried = set(plan.columns.find_all(layout.fill_down, ref("fill_down")))
     if layout.samples_in:
         plan.samples_in = layout.samples_in
         plan.sentences.append(f"Samples are in {plan.samples_in}, {CHOSEN}.")
     else:
         guess_orientation(plan, body)
-    _plan_columns(plan, body, layout)
-    counts = plan.columns.having(Role.COUNTS)
-    _plan_rows(plan, body, counts, layout)
-    for side, other in ((plan.columns, plan.rows), (plan.rows, plan.columns)):
-        _find_unnamed_total(side, other.having(Role.COUNTS))
+    told_columns = _plan_columns(plan, body, layout)
+    told_rows = _plan_rows(plan, body, plan.columns.having(Role.COUNTS), layout)
+    for side, other, told in ((plan.columns, plan.rows, told_columns), (plan.rows, plan.columns, told_rows)):
+        added_up = find_totals(side, other.having(Role.COUNTS))
+        if side is plan.columns or plan.samples_in == "columns":
+            find_block(plan, side, other.having(Role.COUNTS), added_up, told)
     naming, samples = (plan.columns, plan.rows) if plan.samples_in == "rows" else (plan.rows, plan.columns)
     across = samples.having(Role.COUNTS)
     labels.carry_groups(naming, naming.having(Role.FACTOR).tolist(), across)
-    if not (layout.label and naming is plan.columns):
+    if not (layout.label if naming is plan.columns else layout.label_row):
         labels.tell_apart(naming, across)
-    _doubt_odd_species(plan, naming)
     _doubt_shape(plan, naming, layout)
 
 
@@ -67,7 +60,7 @@ def assign_roles(
     return assigned
 
 
-def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
+def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> set[int]:
     grid, side, are_species = plan.grid, plan.columns, plan.samples_in == "rows"
     if not are_species and plan.header is not None:
         _carry_headings(plan, plan.header, body)
@@ -78,8 +71,6 @@ def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
         side.verdicts[first] = Verdict(
             Role.FACTOR, "numbers that name the rows", warn=bool(side.headings[first])
         )
-    if are_species:
-        _set_aside_strays(side)
     assigned = assign_roles(side, layout.factor, layout.counts, layout.ignore)
     if layout.label:
         labels.name_by(side, side.find_all(layout.label, ref("label")), CHOSEN)
@@ -87,21 +78,7 @@ def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> None:
         _choose_label(plan, body, assigned)
     if not len(side.having(Role.COUNTS)):
         _count_measurements(plan, body)
-
-
-def _set_aside_strays(side: Side) -> None:
-    """A few columns of numbers that are separated by text from the block of counts are factors."""
-    counts = side.having(Role.COUNTS).tolist()
-    words = [line for line, verdict in enumerate(side.verdicts) if verdict is roles.WORDS]
-    runs = [list(run) for _, run in groupby(counts, key=lambda line: bisect(words, line))]
-    block = max(runs, key=len, default=[])
-    strays = [line for run in runs if run is not block for line in run]
-    stems = {stem(side.headings[line]) for line in block}
-    if len(block) >= 3 * len(strays):
-        for line in strays:
-            heading = side.headings[line]
-            if side.verdicts[line] is COUNTED and not is_taxon(heading) and stem(heading) not in stems:
-                side.verdicts[line] = STRAY
+    return assigned
 
 
 def _doubt_shape(plan: Plan, side: Side, layout: Layout) -> None:
@@ -167,7 +144,7 @@ def _carry_headings(plan: Plan, header: int, body: Ints) -> None:
             headings[line] = name
 
 
-def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> None:
+def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> set[int]:
     grid, side = plan.grid, plan.rows
     start = int(body[0]) if plan.header is None else plan.header + 1
     side.headings = _row_headings(plan, body)
@@ -181,14 +158,29 @@ def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> None:
         for row in (start + np.flatnonzero(again)).tolist():
             if side.headings[row] == side.headings[plan.header]:
                 side.verdicts[row] = roles.HEADINGS
-    assign_roles(side, layout.factor_row, layout.counts_row, layout.ignore_row)
-    if plan.header is not None:
-        labels.name_by(side, [plan.header], "names the columns")
+    told = choose_rows(plan, layout)
     if not len(side.having(Role.COUNTS)):
         raise DataError(
             f"{grid.name} has no row of counts. Check {ref('header_row')}, or name one with "
             f"{ref('counts_row')}."
         )
+    return told
+
+
+def choose_rows(plan: Plan, layout: Layout) -> set[int]:
+    """Give the header and the rows that the user named their roles, and say which those rows are."""
+    side = plan.rows
+    side.carried.update(side.find_all(layout.fill_right, ref("fill_right")))
+    told = assign_roles(side, layout.factor_row, layout.counts_row, layout.ignore_row)
+    for row in side.find_all(layout.subheading_row, ref("subheading_row")):
+        side.verdicts[row] = roles.SUBHEADING
+    if layout.label_row:
+        if plan.header is not None and plan.header not in told:
+            side.verdicts[plan.header] = roles.HEADINGS
+        labels.name_by(side, side.find_all(layout.label_row, ref("label_row")), CHOSEN)
+    elif plan.header is not None:
+        labels.name_by(side, [plan.header], "names the columns")
+    return told
 
 
 def _find_units_row(plan: Plan, row: int, counts: Ints) -> None:
@@ -198,13 +190,15 @@ def _find_units_row(plan: Plan, row: int, counts: Ints) -> None:
         plan.rows.verdicts[row] = roles.HEADINGS
 
 
-def _row_headings(plan: Plan, body: Ints) -> list[str]:
+def row_labels(plan: Plan, body: Ints) -> list[str]:
     """Each row's label. One that has none goes by its other text, as "Total" may stand in any column."""
     grid, columns = plan.grid, plan.columns
     every = np.arange(grid.height)
-    headings = columns.joined(columns.labels, every)
-    if plan.samples_in == "rows":
-        labels.carry_groups(columns, columns.labels, body)
+    cells = [grid.column_texts(line, every) for line in columns.labels] or [[""] * grid.height]
+    headings = (
+        cells[0] if len(cells) == 1 else [" ".join(filter(None, row)) for row in zip(*cells, strict=True)]
+    )
+    if columns.carried:
         for row, name in zip(body.tolist(), columns.joined(columns.labels, body), strict=True):
             headings[row] = name
     others = columns.having(Role.FACTOR)
@@ -212,10 +206,19 @@ def _row_headings(plan: Plan, body: Ints) -> list[str]:
     for row in [row for row, heading in enumerate(headings) if not heading]:
         texts = [grid.text(row, column) for column in others.tolist() if grid.kinds[row, column] > NUMBER]
         headings[row] = next((text for text in reversed(texts) if text), "")
-    for column in [column for column in others.tolist() if meaning(columns.headings[column]) in _NAMING]:
-        for row, text in enumerate(grid.column_texts(column, every)):
-            if len(text) > 3 and meaning(text) in (Meaning.TOTAL, Meaning.SUMMARY):
-                headings[row] = text
+    return headings
+
+
+def _row_headings(plan: Plan, body: Ints) -> list[str]:
+    grid, columns = plan.grid, plan.columns
+    if plan.samples_in == "rows":
+        labels.carry_groups(columns, columns.labels, body)
+    headings, first = row_labels(plan, body), columns.having(Role.COUNTS)[0]
+    for column in [line for line in columns.having(Role.FACTOR)[:40].tolist() if line < first]:
+        if meaning(columns.headings[column]) in _NAMING:
+            for row, text in enumerate(grid.column_texts(column, np.arange(grid.height))):
+                if len(text) > 3 and meaning(text) in (Meaning.TOTAL, Meaning.SUMMARY):
+                    headings[row] = text
     return headings
 
 
@@ -236,43 +239,3 @@ def _plan_rows_above(plan: Plan, header: int, counts: Ints) -> None:
                 side.carried.add(row)
         elif len(values) > 1 and all(values):
             side.verdicts[row] = roles.HEADINGS
-
-
-def _find_unnamed_total(side: Side, across: Ints) -> None:
-    """A first or nearly last line that adds up the others is a total, whatever its heading."""
-    counts = side.having(Role.COUNTS)
-    if len(counts) < 3 or len(across) < 3:
-        return
-    unnamed = [
-        line for line, verdict in enumerate(side.verdicts) if verdict.doubt and not side.headings[line]
-    ]
-    ends = [line for line in counts[[0, -1, -2, -3]].tolist() if side.verdicts[line] is COUNTED]
-    # A sum is evident in a few lines, and adding up them all would double the time to read.
-    across = across[:: len(across) // 200 + 1]
-    values = np.nan_to_num(side.grid.rough_numbers(across, counts))
-    for line in [*unnamed[:10], *ends]:
-        heading = side.headings[line]
-        if is_taxon(heading) or heading[-1:].isdigit():
-            continue
-        own = np.nan_to_num(side.grid.rough_numbers(across, np.array([line])))[:, 0]
-        # A few other figures may follow a total.
-        others = values[:, counts < line if line > counts[1] and line in ends else counts != line]
-        with np.errstate(over="ignore", invalid="ignore"):
-            adds_up = np.allclose(own, others.sum(axis=1), rtol=1e-6, atol=0)
-        if adds_up and ((others != 0).sum(axis=1) > 1).sum() >= 3:
-            side.verdicts[line] = UNNAMED_TOTAL
-
-
-def _doubt_odd_species(plan: Plan, side: Side) -> None:
-    """Where the species have Latin names, plain words at either end of them are probably measurements."""
-    counts = side.having(Role.COUNTS).tolist()
-    if share(is_latin, [side.headings[line] for line in counts]) < 0.65:
-        return
-    latin = [line for line in counts if is_latin(side.headings[line])]
-    odd = [line for line in counts if not latin[0] <= line <= latin[-1] and side.verdicts[line] is COUNTED]
-    if odd := [line for line in odd if side.headings[line] and not _UNIDENTIFIED.search(side.headings[line])]:
-        plan.warn(
-            "doubtful-species",
-            f"Counted as species, though not named like the others: {side.names(odd)}. "
-            f"If they describe the samples, use {side.ref('factor', ranges(odd)[0])}.",
-        )

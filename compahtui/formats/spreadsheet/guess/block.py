@@ -1,0 +1,211 @@
+"""Which of the lines of numbers are counts, by how much each is like the block that surely is.
+
+Each line gets points for or against, from its values and from its heading. Counts stand together, so the
+block is the run of lines with the most points, and a weak line is carried by its neighbours.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from compahtui.core.data.variables import is_missing
+from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.formats.spreadsheet.cells import BLANK, MARK
+from compahtui.formats.spreadsheet.grid import block, spread
+from compahtui.formats.spreadsheet.guess.labels import IN_ORDER
+from compahtui.formats.spreadsheet.guess.vocabulary import is_latin, is_taxon, speaks_of_measurement, stem
+from compahtui.formats.spreadsheet.plan import Plan, Rival, Role, Side, Verdict
+
+WARNINGS = {
+    "doubtful-species": "A row or column unlike the others was counted, though it may be a measurement.",
+}
+
+APART = "numbers among the factors, apart from the counts"
+_CLEARLY_NOT = -2.5
+"""The points at which lines are set aside. Between this and about 0 they are counted, and doubted."""
+_BARRIER = -2.0
+"""The points of a factor that stands between lines of numbers."""
+_UNIDENTIFIED = re.compile(r"(?i)unid|unknown|other|indet")
+_LETTERS = re.compile(r"[^\W\d_]+")
+
+
+def _pattern(heading: str) -> str:
+    """What codes of one kind share: "Vel.pal" and "Tes.min" are both "Aa.a", and "ACRU" is "A4"."""
+    text = stem(heading)
+    kinds = _LETTERS.sub(lambda word: "A" if word[0].isupper() else "a" if word[0].islower() else "Aa", text)
+    return kinds + str(len(text)) * text.isalpha()
+
+
+def _best_run(points: Floats) -> slice:
+    """The run with the greatest sum; of equals, the longest."""
+    running = np.append(0, np.cumsum(points + 1e-6))
+    end = int(np.argmax(running - np.minimum.accumulate(running)))
+    return slice(int(np.argmin(running[: end + 1])), end)
+
+
+class _Lines:
+    """The lines that are counts so far, and the evidence on each."""
+
+    def __init__(self, side: Side, across: Ints, are_species: bool) -> None:
+        self.side, self.are_species, self.across = side, are_species, spread(across, 300)
+        self.lines = side.having(Role.COUNTS)
+        self.values = np.clip(np.nan_to_num(side.grid.rough_numbers(self.across, self.lines)), -1e100, 1e100)
+        self.headings = [side.headings[line] for line in self.lines.tolist()]
+        self.missing, marks = self._marks()
+        self.zeros = ((self.values == 0) & ~self.missing & ~marks).sum(axis=0) / np.maximum(
+            (~self.missing).sum(axis=0), 1
+        )
+        self.marked = marks.any(axis=0)
+        self.whole = (self.values == np.round(self.values)).all(axis=0)
+        self.taxa = self.test(is_taxon) & are_species
+        self.barriers = np.isin(np.arange(len(side.verdicts)), side.having(Role.FACTOR, Role.LABEL))
+        self.section = np.cumsum(self.barriers)[self.lines]
+        """The same for lines that no factor separates."""
+        # The core is found first, by what marks counts in any table. The rest are compared with it.
+        marked = self.taxa | (self.zeros >= 0.2)
+        self.core = self.best_run(np.where(marked, 1.0, -0.7))
+        if (marked & self.core).sum() < (2 if self.taxa.any() else 4):
+            self.core = np.ones_like(marked)
+        self.latin = self.test(is_latin) & are_species
+        self.latin_core = bool(self.latin[self.core].mean() >= 0.65)
+        self.against: dict[str, Floats] = {}
+
+    def test(self, test: Callable[[str], object]) -> Bools:
+        by_stem = {stem(heading): heading for heading in self.headings}
+        passed = {key for key, heading in by_stem.items() if test(heading)}
+        return np.array([stem(heading) in passed for heading in self.headings])
+
+    def best_run(self, points: Floats) -> Bools:
+        every = _BARRIER * self.barriers
+        every[self.lines] = points
+        run = _best_run(every)
+        return (self.lines >= run.start) & (self.lines < run.stop)
+
+    def mostly(self, holds: Bools) -> bool:
+        return bool(holds[self.core].mean() >= 0.85)
+
+    def _weigh_values(self) -> None:
+        values, size, against = self.values, len(self.values), self.against
+        sparseness, dense = float(self.zeros[self.core].mean()), (self.zeros <= 0.02) & ~self.marked
+        negative, missing = (values < 0).any(axis=0), self.missing.mean(axis=0) > 0.1
+        # In a table of measurements, each is unlike the others.
+        if sparseness < 0.15 and not self.taxa.any() and not self.mostly(self.whole):
+            return
+        against["negative, unlike the counts"] = 4.0 * negative * self.mostly(~negative)
+        fractions = ~self.whole * self.mostly(self.whole) * min(1, size / 4)
+        against["fractions, beside whole counts"] = fractions * (3.5 - 2.5 * self.zeros)
+        against["missing values, unlike the counts"] = 2.0 * missing * self.mostly(~missing)
+        gappy = (block(self.side.grid.kinds, self.across, self.lines) == BLANK).mean(axis=0) > 0.3
+        against["blank, where the counts have zeros"] = 2.0 * gappy * self.mostly(~gappy) * (sparseness > 0.3)
+        # Some species are in every sample, but hardly a sample has every species.
+        surprise = min(1, size * sparseness / 6) * (sparseness >= 0.15)
+        against["never zero, in a sparse table"] = dense * surprise * (1.2 if self.are_species else 3.5)
+        if size >= 6:
+            scatter = values.std(axis=0) / np.maximum(np.abs(values.mean(axis=0)), 1e-300)
+            steady = dense & (scatter < 0.45) & (np.median(scatter[self.core]) > 0.8)
+            steps = np.diff(values, axis=0)
+            cycling = ((steps == 1) | ((values[1:] == values.min(axis=0)) & (steps < 0))).all(axis=0)
+            in_runs = (steps >= 0).all(axis=0) | ((steps != 0).mean(axis=0) <= 0.4)
+            ordered = dense & (cycling | in_runs) & (values.max(axis=0) > 1)
+            against["too steady for counts"] = 1.0 * steady
+            against[IN_ORDER] = 2.5 * ordered * self.mostly(~ordered)
+        if not self.are_species:
+            copies = Counter(
+                keys := [
+                    (name, column.tobytes()) for name, column in zip(self.headings, values.T, strict=True)
+                ]
+            )
+            against["the same in several places"] = 4.0 * dense * np.array([copies[key] > 1 for key in keys])
+
+    def _marks(self) -> tuple[Bools, Bools]:
+        """The cells that say that a value is missing, and those with other marks, such as "+"."""
+        cells, codes = self.side.grid.cells, block(self.side.grid.codes, self.across, self.lines)
+        marks = cells.kinds[codes] == MARK
+        missing = np.isin(
+            codes, [code for code in np.unique(codes[marks]).tolist() if is_missing(cells.text(code))]
+        )
+        return missing, marks & ~missing
+
+    def _weigh_headings(self) -> Bools:
+        """Which headings are of the same kind as the core's."""
+        unlike = sum(self.against.values(), np.zeros(len(self.lines))) > 0
+        if self.latin_core:
+            fits, misfit = self.latin | self.test(_UNIDENTIFIED.search), 1.5
+        else:
+            patterns = Counter(_pattern(self.headings[k]) for k in spread(np.flatnonzero(self.core), 200))
+            usual, times = patterns.most_common(1)[0]
+            misfit = 0.8 * (times >= max(4, 0.6 * patterns.total()))
+            fits = self.test(lambda heading: _pattern(heading) == usual) & bool(misfit)
+        odd, measured = ~(fits | self.taxa), self.test(speaks_of_measurement) & unlike & self.are_species
+        self.against["headed unlike the counts"] = misfit * odd + 1.5 * measured
+        # Measurements keep company too.
+        after = [line > 0 and self.side.verdicts[line - 1] is MEASUREMENT for line in self.lines.tolist()]
+        self.against[APART] = 1.0 * (odd & unlike & after)
+        return fits
+
+    def points(self, added_up: Ints) -> Floats:
+        self._weigh_values()
+        named = np.maximum(3.0 * self.taxa, 2.0 * self._weigh_headings())
+        rare = np.where(self.marked | (self.zeros >= 0.7), 1.5, 1.0 * (self.zeros >= 0.2))
+        points = 1 + named + rare - sum(self.against.values())
+        if 3 * len(added_up) > len(self.lines):
+            covered = np.isin(self.lines, added_up)
+            points += np.where(covered, 4, np.where(np.isin(self.section, self.section[covered]), -1, -3))
+        return np.asarray(points)
+
+    def why(self, place: int) -> str:
+        worst = max(self.against, key=lambda why: self.against[why][place])
+        return worst if self.against[worst][place] >= 1 else APART
+
+
+def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[int]) -> None:
+    """Set aside the lines that are not counts, and offer the close calls the other way.
+
+    `added_up` are lines that a total covers, and `told` those whose role the user chose.
+    """
+    if len(side.having(Role.COUNTS)) < 3:
+        return
+    lines = _Lines(side, across, (side is plan.columns) == (plan.samples_in == "rows"))
+    points, places = lines.points(added_up), np.arange(len(lines.lines))
+    inside = lines.best_run(points)
+    if inside.sum() < 2:
+        return
+    first, last = places[inside][[0, -1]]
+    section = lines.section
+    aside = inside & (points < _CLEARLY_NOT - 0.5)
+    for edge, outside in ((first, places < first), (last, places > last)):
+        adjoining = outside & (section == section[edge])
+        aside |= adjoining & (points[adjoining].sum() <= _CLEARLY_NOT) & (points < 3)
+        aside |= outside & ~adjoining & (points < (3 if side is plan.columns and lines.are_species else 1))
+    free = np.array([line not in told and not side.verdicts[line].warn for line in lines.lines.tolist()])
+    aside &= free
+    for place in places[aside].tolist():
+        side.verdicts[lines.lines[place]] = Verdict(Role.FACTOR, lines.why(place), warn=True)
+    sure = places[~aside & (points >= (0.75 if lines.latin_core else -0.3))]
+    at_ends = (places < sure[0]) | (places > sure[-1]) if len(sure) else np.zeros_like(aside)
+    beside = np.isin(places, (first - 1, last + 1)) & np.isin(section, section[[first, last]])
+    _offer(plan, side, lines.lines[free & ~aside & (at_ends | (points < -1.5))].tolist(), "factor")
+    _offer(
+        plan,
+        side,
+        lines.lines[aside & ((points > 1) | ((beside | inside) & (points > -3.5)))].tolist(),
+        "counts",
+    )
+
+
+def _offer(plan: Plan, side: Side, lines: Sequence[int], setting: str) -> None:
+    if not lines:
+        return
+    what = "counting" if setting == "counts" else "without counting"
+    for some in [lines, *([[lines[0]], [lines[-1]]] if len(lines) > 1 and setting == "factor" else [])]:
+        plan.rivals.append(
+            Rival(f"{what} {side.names(some)}", {side.setting(setting): side.wanted(some)}, some is lines)
+        )
+    if setting == "factor":
+        advice = " ".join(side.ref("factor", each) for each in side.wanted(lines)[:6])
+        plan.warn(
+            "doubtful-species",
+            f"Counted, though unlike the others: {side.names(lines)}. If they are not counts, use {advice}.",
+        )

@@ -1,0 +1,88 @@
+"""Finding totals by their values: a line that adds up a run of others, or that counts the species in it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.formats.spreadsheet.grid import spread
+from compahtui.formats.spreadsheet.guess import roles
+from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon
+from compahtui.formats.spreadsheet.plan import COUNTED, Role, Side, Verdict
+
+SUM = Verdict(Role.IGNORED, "the sum of others", warn=True)
+RICHNESS = Verdict(Role.IGNORED, "the number of others that are not zero", warn=True)
+_MOST_BETWEEN = 4
+"""Other figures may stand between a total and what it adds up."""
+_MOST_CHECKED = 60
+_ENOUGH_BITS = 22
+
+
+def find_totals(side: Side, across: Ints) -> Ints:
+    """Leave out the totals, whatever their headings, and return the longest run of lines that one covers."""
+    across, longest = spread(across, 200), np.empty(0, dtype=np.intp)
+    # A second round finds the total of lines among which subtotals stood.
+    for _ in range(2):
+        counts = side.having(Role.COUNTS)
+        if len(counts) < 3 or len(across) < 3:
+            break
+        stated = [
+            line
+            for line, verdict in enumerate(side.verdicts)
+            if verdict in (roles.TOTAL, roles.SUMMARY) or (verdict.doubt and not side.headings[line])
+        ]
+        lines = np.union1d(counts, stated[:_MOST_CHECKED]).astype(np.intp)
+        values = np.clip(np.nan_to_num(side.grid.rough_numbers(across, lines)), 0, 1e100)
+        counted, found = np.isin(lines, counts), False
+        for verdict, parts in ((SUM, values * counted), (RICHNESS, 1.0 * (values > 0) * counted)):
+            for place, first, end in _candidates(values, parts):
+                line, run = (
+                    int(lines[place]),
+                    lines[first:end][counted[first:end] & values[:, first:end].any(axis=0)],
+                )
+                # A few cases show the sum of all the rest, but some run or other will fit them by chance.
+                heading, whole = side.headings[line], verdict is SUM and len(run) >= len(counts) - 3
+                lenient = whole and not is_taxon(heading) and not heading[-1:].isdigit()
+                if _adds_up(values[:, place], parts[:, first:end], lenient):
+                    longest = max(longest, run, key=len)
+                    if side.verdicts[line] is COUNTED or side.verdicts[line].doubt:
+                        side.verdicts[line], found = verdict, True
+        if not found:
+            break
+    return longest
+
+
+def _candidates(values: Floats, parts: Floats) -> Iterator[tuple[int, int, int]]:
+    """Each line with a run that may add up to it, in linear time: they must agree in one weighted sum."""
+    size = values.shape[1]
+    for place in range(min(3, size - 2)):
+        yield place, place + 1, size
+        yield size - 1 - place, 0, size - 1 - place
+    weights = np.sqrt(np.arange(2, len(values) + 2) + np.pi)
+    targets, running = weights @ values, np.append(0, np.cumsum(weights @ parts))
+    places, slack, hits = np.arange(size), 1e-7 * targets, []
+    for gap in range(_MOST_BETWEEN):
+        first, end = np.minimum(places + 1 + gap, size), np.maximum(places - gap, 0)
+        onward = np.searchsorted(running, running[first] + targets + slack) - 1
+        back = np.searchsorted(running, running[end] - targets - slack)
+        for firsts, ends in ((first, onward), (back, end)):
+            fits = (ends - firsts > 1) & (np.abs(running[ends] - running[firsts] - targets) < slack)
+            hits += np.column_stack([places, firsts, ends])[fits].tolist()
+    yield from map(tuple, sorted(hits, key=lambda hit: -targets[hit[0]])[:_MOST_CHECKED])
+
+
+def _adds_up(total: Floats, parts: Floats, lenient: bool) -> bool:
+    agreeing = np.isclose(total, parts.sum(axis=1), rtol=1e-6, atol=0)
+    several = (parts != 0).sum(axis=1) > 1
+    telling = agreeing & several
+    if lenient and agreeing.all():
+        return bool(telling.sum() >= 3)
+    # Totals that were typed by hand have a few slips.
+    bits = np.log2(1 + np.where(total % 1 == 0, total, 100)[telling]).sum()
+    varied = len(set(total[telling].tolist())) > 2
+    return bool(
+        telling.sum() >= max(5, 0.85 * several.sum())
+        and agreeing.mean() >= 0.85
+        and bits >= _ENOUGH_BITS
+        and varied
+    )

@@ -1,0 +1,162 @@
+"""A layout that leaves nothing to guess: writing one for a plan, and planning a table by one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.setting_refs import ref
+from compahtui.formats.spreadsheet.cells import NUMBER
+from compahtui.formats.spreadsheet.guess import labels, roles
+from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, meaning
+from compahtui.formats.spreadsheet.guess.wide import assign_roles, choose_rows, row_labels
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.plan import (
+    BLANK_LINE,
+    CHOSEN,
+    COUNTED,
+    NO_RECORD,
+    VARYING,
+    Plan,
+    Role,
+    Side,
+    carried_on,
+    long_setting,
+)
+
+WARNINGS = {
+    "new-line-counted": (
+        "With guessing off, a row or column that no setting names was counted, though it has no name or is "
+        "headed like a total or a measurement."
+    ),
+}
+
+
+def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
+    """Return a layout that reads the sheet as this plan does, and guesses nothing.
+
+    Lines go by their headings where they can, and plain counts go unnamed, so that the layout still holds
+    when species or samples are added.
+    """
+    grid, columns, rows = plan.grid, plan.columns, plan.rows
+    settled = Layout(
+        sheet=sheet or None,
+        separator=grid.separator or None,
+        encoding=grid.encoding or None,
+        decimal="comma" if plan.decimal_comma else "point",
+        header_row=0 if plan.header is None else plan.header + 1,
+        shape=plan.shape,
+        treat=layout.treat,
+        cover_scale=layout.cover_scale,
+        hidden=layout.hidden and "read",
+        guess=False,
+    )
+    if plan.shape == "matrix":
+        return settled
+    start = 0 if plan.header is None else plan.header + 1
+    if plan.shape == "table":
+        # Rows must be named as they will be when these labels are given.
+        rows = replace(rows, headings=row_labels(plan, _with_numbers(plan, start)))
+    ignored_rows = [row for row in _ignored(rows) if row >= start]
+    settled = replace(
+        settled,
+        factor=columns.wanted(columns.having(Role.FACTOR).tolist()),
+        ignore=columns.wanted(_ignored(columns)),
+        fill_down=columns.wanted(sorted(columns.carried)),
+        ignore_row=rows.wanted(ignored_rows),
+    )
+    if plan.shape == "long":
+        return replace(settled, long=long_setting(columns, columns.labels, plan.species, plan.count))
+    return replace(
+        settled,
+        samples_in=plan.samples_in,
+        label=tuple(name for line in columns.labels for name in columns.wanted([line])),
+        counts=columns.wanted(_surprising(plan, columns)),
+        label_row=() if rows.labels == [plan.header] else tuple(str(row + 1) for row in rows.labels),
+        factor_row=rows.wanted(rows.having(Role.FACTOR).tolist()),
+        counts_row=rows.wanted({*_surprising(plan, rows), *_outside(plan, start)}),
+        subheading_row=rows.wanted(row for row, each in enumerate(rows.verdicts) if each is roles.SUBHEADING),
+        fill_right=tuple(str(row + 1) for row in sorted(rows.carried)),
+    )
+
+
+def _with_numbers(plan: Plan, start: int) -> Ints:
+    return start + np.flatnonzero((plan.grid.kinds[start:] == NUMBER).any(axis=1))
+
+
+def _ignored(side: Side) -> list[int]:
+    unsaid = (BLANK_LINE, VARYING, NO_RECORD, roles.SUBHEADING)
+    lines = side.having(Role.IGNORED).tolist()
+    # An unnamed line of dashes or marks passes for blank, but would be counted if nothing were said of it.
+    holding = side.grid.filled[:, lines].any(axis=0).tolist()
+    return [
+        line
+        for line, holds in zip(lines, holding, strict=True)
+        if side.verdicts[line] not in unsaid or (holds and side.verdicts[line] is BLANK_LINE)
+    ]
+
+
+def _outside(plan: Plan, start: int) -> list[int]:
+    rows = plan.rows.having(Role.COUNTS)
+    return list(rows[rows < start].tolist())
+
+
+def _surprising(plan: Plan, side: Side) -> list[int]:
+    """The counted lines that would be set aside if they were guessed."""
+    are_species = (side.noun == "column") == (plan.samples_in == "rows")
+    named = bool((plan.rows if side.noun == "column" else plan.columns).labels)
+    odd = (Meaning.TOTAL, *((Meaning.SUMMARY, Meaning.COVARIATE, Meaning.DATE) if are_species else ()))
+    return [
+        line
+        for line in side.having(Role.COUNTS).tolist()
+        if (meaning(side.headings[line]) in odd if side.headings[line] else named)
+    ]
+
+
+def plan_told_table(plan: Plan, layout: Layout) -> None:
+    """Fill in a plan that has its header. What the layout does not name holds counts, unless it is blank."""
+    grid, columns, rows = plan.grid, plan.columns, plan.rows
+    plan.samples_in = layout.samples_in or "rows"
+    plan.sentences.append(f"Samples are in {plan.samples_in}, {CHOSEN}.")
+    start = 0 if plan.header is None else plan.header + 1
+    below = np.arange(start, grid.height)
+    _count(columns, np.flatnonzero(grid.filled[below].any(axis=0) | np.array(columns.headings, dtype=bool)))
+    told_columns = assign_roles(columns, layout.factor, layout.counts, layout.ignore)
+    labels.name_by(columns, columns.find_all(layout.label, ref("label")), CHOSEN)
+    columns.carried = set(columns.find_all(layout.fill_down, ref("fill_down")))
+    _require_counts(columns)
+    rows.headings = row_labels(plan, _with_numbers(plan, start))
+    for row in np.flatnonzero(grid.filled[:start].any(axis=1)).tolist():
+        rows.verdicts[row] = roles.NOTE
+    _count(rows, below[grid.filled[below].any(axis=1)])
+    told_rows = choose_rows(plan, layout)
+    _require_counts(rows)
+    if plan.header in rows.carried:
+        _fill_headings(columns)
+    for side, told in ((columns, told_columns), (rows, told_rows)):
+        if new := [line for line in _surprising(plan, side) if line not in told]:
+            plan.warn(
+                "new-line-counted",
+                f"Counted, as no setting says otherwise: {side.names(new)}. If that is wrong, use "
+                f"{side.ref('ignore', side.wanted(new)[0])} or {side.ref('factor')}.",
+            )
+
+
+def _count(side: Side, lines: Ints) -> None:
+    for line in lines.tolist():
+        side.verdicts[line] = COUNTED
+
+
+def _require_counts(side: Side) -> None:
+    if not len(side.having(Role.COUNTS)):
+        raise DataError(
+            f"{side.grid.name} has no {side.noun} of counts. "
+            f"Check {ref('header_row')}, {side.ref('factor')} and {side.ref('ignore')}."
+        )
+
+
+def _fill_headings(columns: Side) -> None:
+    lines = columns.having(Role.COUNTS).tolist()
+    for line, name in zip(lines, carried_on(columns.headings[line] for line in lines), strict=True):
+        columns.headings[line] = name
