@@ -17,7 +17,7 @@ JSON_KEYS = {
     "sample_labels, species_labels": "Their names.",
     "factors": "For each factor, its text for each sample.",
     "alternatives": (
-        "At most three other plausible readings, the likeliest first: the `samples`, `species` and `total` of "
+        "At most three other plausible readings, best first: the `samples`, `species` and `total` of "
         "each as read, its `description`, and the `flags` to add for it."
     ),
 }

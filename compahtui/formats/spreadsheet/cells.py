@@ -21,6 +21,8 @@ _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\u200b\u2060\xad]")
 _ODD_SPACES = re.compile(r"[\xa0\u2000-\u200a\u202f]")
 # The quote that keeps a spreadsheet from running a text as a formula.
 _GUARD = re.compile(r"'+[=+\-@]")
+# With a decimal comma, 1.234 is a thousand and more.
+_GROUPED = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _DASH = re.compile(r":?[-–—−]+:?|[.·]")
 _MARK = re.compile(
     r"[+*?rxp✓✔]|\++|\(\+\)|[1-5][abm+]|[+r1-5]\.[+r1-5]|[<>~≤≥]=? ?[\d.,]+%?|\d+[+*?]|\(\d+\)|#[a-z/0]+[!?]?"
@@ -106,7 +108,11 @@ class Cells:
         pointed, decimals = letters.find(".")
         self.with_comma[pointed] = math.nan
         unsettled = ~np.isfinite(self.with_point)
-        unsettled[pointed[(decimals == 3) & (np.abs(self.with_point[pointed]) >= 1)]] = True
+        for code in pointed[(decimals == 3) & (np.abs(self.with_point[pointed]) >= 1)].tolist():
+            if _GROUPED.fullmatch(text := str(distinct[code])):
+                self.with_comma[code] = float(text.replace(".", ""))
+            else:
+                unsettled[code] = True
         for code in np.flatnonzero(unsettled).tolist():
             self._judge(code)
 

@@ -126,4 +126,4 @@ def spread(lines: Ints, most: int) -> Ints:
     if len(lines) <= most:
         return lines
     starts = np.linspace(0, len(lines) - 20, most // 20).astype(np.intp)
-    return lines[(starts[:, None] + np.arange(20)).ravel()]
+    return lines.take((starts[:, None] + np.arange(20)).ravel())

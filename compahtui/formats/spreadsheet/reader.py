@@ -117,6 +117,7 @@ class Attempt:
         plan = self.make_plan()
         plan.title = title_above(plan.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
         give_account(plan)
+        self.sheets.hidden_lines(self.sheet).warn(plan, self.layout)
         if self._draft.square:
             return plan, build_matrix(plan, self._draft.square, self.layout)
         if plan.shape == "table":

@@ -185,7 +185,7 @@ def _counts(plan: Plan, records: _Records, layout: Layout) -> Floats:
         )
     present = found & np.array([bool(name) for name in records.names])
     if not len(columns):
-        return present.astype(np.float64)
+        return np.asarray(present, dtype=np.float64)
     if side.headings[columns[0]].casefold() == "organismquantity":
         _refuse_mixed_units(plan, rows[present])
     # A record of an empty sample may have "NA" for its count, as it has for its species.

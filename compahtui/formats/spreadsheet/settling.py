@@ -89,7 +89,7 @@ def _ignored(side: Side) -> list[int]:
     unsaid = (BLANK_LINE, VARYING, NO_RECORD, roles.SUBHEADING)
     lines = side.having(Role.IGNORED).tolist()
     # An unnamed line of dashes or marks passes for blank, but would be counted if nothing were said of it.
-    holding = side.grid.filled[:, lines].any(axis=0).tolist()
+    holding = side.grid.filled[:, lines].sum(axis=0).tolist()
     return [
         line
         for line, holds in zip(lines, holding, strict=True)

@@ -12,6 +12,7 @@ from compahtui.formats.spreadsheet.cells import MARK, NUMBER
 from compahtui.formats.spreadsheet.delimited import read_delimited
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.workbook_hidden import HiddenLines
 
 _MOST_SHEETS_TRIED = 30
 
@@ -41,6 +42,9 @@ class Sheets:
         if sheet not in self._grids:
             self._grids[sheet] = self._workbook.grid(sheet)
         return self._grids[sheet]
+
+    def hidden_lines(self, sheet: str) -> HiddenLines:
+        return self._workbook.hidden_lines(sheet) if self._workbook else HiddenLines()
 
     def named(self, wanted: str, flag: str) -> str:
         """The sheet of this name in any letter case, or at this position."""

@@ -15,6 +15,7 @@ from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.formats.spreadsheet.cells import BLANK, MARK
 from compahtui.formats.spreadsheet.grid import block, spread
 from compahtui.formats.spreadsheet.guess.labels import IN_ORDER
+from compahtui.formats.spreadsheet.guess.roles import MEASUREMENT
 from compahtui.formats.spreadsheet.guess.vocabulary import is_latin, is_taxon, speaks_of_measurement, stem
 from compahtui.formats.spreadsheet.plan import Plan, Rival, Role, Side, Verdict
 
@@ -78,10 +79,10 @@ class _Lines:
         return np.array([stem(heading) in passed for heading in self.headings])
 
     def best_run(self, points: Floats) -> Bools:
-        every = _BARRIER * self.barriers
+        every = np.where(self.barriers, _BARRIER, 0.0)
         every[self.lines] = points
         run = _best_run(every)
-        return (self.lines >= run.start) & (self.lines < run.stop)
+        return np.asarray((self.lines >= run.start) & (self.lines < run.stop))
 
     def mostly(self, holds: Bools) -> bool:
         return bool(holds[self.core].mean() >= 0.85)
@@ -89,7 +90,7 @@ class _Lines:
     def _weigh_values(self) -> None:
         values, size, against = self.values, len(self.values), self.against
         sparseness, dense = float(self.zeros[self.core].mean()), (self.zeros <= 0.02) & ~self.marked
-        negative, missing = (values < 0).any(axis=0), self.missing.mean(axis=0) > 0.1
+        negative, missing = values.min(axis=0) < 0, self.missing.mean(axis=0) > 0.1
         # In a table of measurements, each is unlike the others.
         if sparseness < 0.15 and not self.taxa.any() and not self.mostly(self.whole):
             return

@@ -54,18 +54,18 @@ class Draft:
 def likeliest_draft(sheets: Sheets, layout: Layout) -> Draft:
     if layout.sheet:
         sheet = sheets.named(layout.sheet, ref("sheet"))
-        return _draft_of(sheet, sheets.grid(sheet), layout)
+        return _draft_of(sheets, sheet, layout)
     if not sheets.names:
-        return _draft_of("", sheets.text_grid(layout), layout)
+        return _draft_of(sheets, "", layout)
     if len(sheets.tables) == 1:
-        return _draft_of(sheets.tables[0], sheets.grid(sheets.tables[0]), layout)
+        return _draft_of(sheets, sheets.tables[0], layout)
     # The sheets are ranked as they stand, so that giving a column a role does not change the sheet.
-    drafts = [_draft_of(sheet, sheets.grid(sheet), Layout()) for sheet in sheets.tables]
+    drafts = [_draft_of(sheets, sheet, Layout()) for sheet in sheets.tables]
     best = max(draft.merit for draft in drafts)
     ranked = sorted(drafts, key=lambda draft: -min(draft.merit, best - _LEAD_OF_EARLIER_SHEET))
     chosen = ranked[0]
     if layout != Layout():
-        told = (_draft_of(each.sheet, sheets.grid(each.sheet), layout) for each in ranked)
+        told = (_draft_of(sheets, each.sheet, layout) for each in ranked)
         chosen = next(told)
         chosen = next((each for each in told if not each.refusal), chosen) if chosen.refusal else chosen
     others = [each for each in ranked if each.sheet != chosen.sheet]
@@ -81,9 +81,10 @@ def likeliest_draft(sheets: Sheets, layout: Layout) -> Draft:
     return chosen
 
 
-def _draft_of(sheet: str, grid: Grid, layout: Layout) -> Draft:
+def _draft_of(sheets: Sheets, sheet: str, layout: Layout) -> Draft:
     """The likeliest reading of one sheet, with the other as its rival."""
-    grid = with_marks(grid, layout)
+    grid = with_marks(sheets.grid(sheet) if sheet else sheets.text_grid(layout), layout)
+    layout = sheets.hidden_lines(sheet).applied(layout)
     try:
         drafts = _shapes(sheet, grid, layout)
     except DataError as error:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.formats.spreadsheet.grid import spread
+from compahtui.formats.spreadsheet.grid import block, spread
 from compahtui.formats.spreadsheet.guess import roles
 from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon
 from compahtui.formats.spreadsheet.plan import COUNTED, Role, Side, Verdict
@@ -34,14 +34,15 @@ def find_totals(side: Side, across: Ints) -> Ints:
         lines = np.union1d(counts, stated[:_MOST_CHECKED]).astype(np.intp)
         values = np.clip(np.nan_to_num(side.grid.rough_numbers(across, lines)), 0, 1e100)
         counted, found = np.isin(lines, counts), False
+        written = block(side.grid.filled, across, lines).any(axis=0)
         for verdict, parts in ((SUM, values * counted), (RICHNESS, 1.0 * (values > 0) * counted)):
             for place, first, end in _candidates(values, parts):
                 line, run = (
                     int(lines[place]),
-                    lines[first:end][counted[first:end] & values[:, first:end].any(axis=0)],
+                    lines[first:end][(counted & written)[first:end]],
                 )
                 # A few cases show the sum of all the rest, but some run or other will fit them by chance.
-                heading, whole = side.headings[line], verdict is SUM and len(run) >= len(counts) - 3
+                heading, whole = side.headings[line], verdict is SUM and end - first >= len(lines) - 3
                 lenient = whole and not is_taxon(heading) and not heading[-1:].isdigit()
                 if _adds_up(values[:, place], parts[:, first:end], lenient):
                     longest = max(longest, run, key=len)
