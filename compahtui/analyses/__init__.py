@@ -28,6 +28,7 @@ ANALYSES = {
     "ordinate": "PCA-H, PCoA or NMDS",
     "procrustes": "compare two runs' ordinations",
     "groups": "do these groups differ, and by which species",
+    "permanova": "test a design of several factors: crossed, nested, fixed or random",
     "mantel": "correlate the matrix with another run's, or with factors",
     "diversity": "diversity indices and rarefaction",
     "caswell": "the Ewens-Caswell test of neutrality",

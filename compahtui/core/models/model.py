@@ -34,6 +34,10 @@ class Model:
         """Return whether any of the term's factors is random."""
         return not self.random.isdisjoint(term)
 
+    def role(self, name: str) -> str:
+        """Return how a variable is taken: "fixed", "random" or "covariate"."""
+        return "covariate" if name in self.covariates else "random" if name in self.random else "fixed"
+
     def among(self, samples: Ints) -> "Model":
         """Return the same model of these samples alone."""
         kept = {name: each.among(samples) for name, each in self.variables.items()}

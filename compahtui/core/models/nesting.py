@@ -1,10 +1,23 @@
 """The warning for a test that takes samples as replicates where stations are (Hurlbert 1984)."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import product
 
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, variable, variables
-from compahtui.core.models.proposal import can_group, is_reading, names_a_place, names_cells, nests_in
+from compahtui.core.errors import CompahError
+from compahtui.core.models.model import Model
+from compahtui.core.models.partition import constant_within
+from compahtui.core.models.proposal import (
+    Proposal,
+    can_group,
+    is_reading,
+    names_a_place,
+    names_cells,
+    nests_in,
+    propose,
+    recognise,
+)
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
@@ -41,12 +54,11 @@ def _is_unit(each: Variable, tested: Variable, candidates: Sequence[Variable]) -
     return names_a_place(each.name) or not names_cells(each, [tested, *candidates])
 
 
-def pseudoreplication(unit: Variable, tested: Sequence[str]) -> str:
-    """Return the sentences that say what is wrong with a test that ignores the unit."""
+def _pseudoreplication(unit: Variable, tested: Sequence[str]) -> str:
     return (
         f"Each {unit.name} has one value of {listed(tested)}, so the replicates are the "
-        f"{len(unit.levels):,} levels of {unit.name}, not the {len(unit.texts):,} samples. This test counts "
-        "the samples, so its p can be far too small."
+        f"{len(unit.levels):,} levels of {unit.name}, not the {len(unit.texts):,} samples, and p can be far "
+        "too small."
     )
 
 
@@ -69,8 +81,89 @@ def nested_units(
     if strata and variable(factors, strata).name not in _coarser(factors, name):
         advice += f", and then do without {ref('strata')}"
         changes["strata"] = None
-    message = f"{pseudoreplication(variable(factors, name), units[name])} {advice}."
+    message = f"{_pseudoreplication(variable(factors, name), units[name])} {advice}."
     return (Notice("nested-units", message, Fix(f"Pool by {name}", changes)),)
+
+
+def nested_groups(labels: Labels, factors: Factors, by: str, strata: str | None = None) -> tuple[Notice, ...]:
+    """Return the warning of `nested_units` for a one-way test, with the right model as its fix."""
+    tested = variable(factors, by)
+    unit, blocks = nested_unit(factors, tested), variable(factors, strata) if strata else None
+    within = blocks is not None and nests_in(blocks, tested) and len(tested.levels) < len(blocks.levels)
+    if blocks and within and len(blocks.levels) < len(labels):
+        unit = blocks
+        fault = (
+            f"Each {unit.name} has one value of {tested.name}, so permuting within it cannot test "
+            f"{tested.name}. The replicates are the {len(unit.levels):,} levels of {unit.name}."
+        )
+    elif unit:
+        fault = _pseudoreplication(unit, [tested.name])
+    else:
+        return ()
+    try:
+        right = recognise(labels, factors, [tested.name, unit.name])
+    except CompahError:
+        right = None
+    if right is None:
+        return nested_units(labels, factors, [by], strata=strata)
+    fix = Fix(
+        f"Test {right.text}", {"analysis": "permanova", **right.settings, "pairs": None, "within": None}
+    )
+    return (Notice("nested-units", f"{fault} Test it with permanova: {right.advice}.", fix),)
+
+
+def ignored_nesting(model: Model, factors: Factors) -> tuple[Notice, ...]:
+    """Return a warning if a model tests a term against samples that are not its true replicates.
+
+    `factors` are all those of the model's samples, whether or not it holds them.
+    """
+    for fault, unit in _faults(model, factors):
+        names = [*model.formula.variables, *([] if unit in model.variables else [unit])]
+        declared = {name: parents[-1] for name in model.variables if (parents := model.formula.parents(name))}
+        try:
+            right = propose(model.labels, factors, names, model.covariates, {*model.random, unit}, declared)
+        except CompahError:
+            return (Notice("nested-units", f"{fault} Add {unit} to the model as a random factor."),)
+        return (Notice("nested-units", f"{fault} Use {right.advice}.", _fix(right)),)
+    return ()
+
+
+def _fix(right: Proposal) -> Fix:
+    return Fix(f"Test {right.text}, {listed(right.random)} random", right.settings)
+
+
+def _faults(model: Model, factors: Factors) -> Iterator[tuple[str, str]]:
+    """Each way in which the model takes the wrong replicates, with the factor that should be random."""
+    formula = model.formula
+    for name in model.categories(formula.variables):
+        parents = model.categories(formula.parents(name))
+        if (
+            parents
+            and name not in model.random
+            and model.cells([*parents, name]).max() + 1 < len(model.labels)
+        ):
+            yield (
+                f"{name} is nested in {listed(parents)} but fixed, so the test of {listed(parents)} speaks "
+                f"only of these very levels of {name}, and takes their samples as the replicates.",
+                name,
+            )
+    for each in model.variables.values():
+        if unit := nested_unit(factors, each, formula.variables):
+            yield _pseudoreplication(unit, [each.name]), unit.name
+    for term, name in product(filter(model.is_random, model.terms), model.categories(formula.variables)):
+        visits = (*term, name)
+        lacking = not any(set(visits) <= set(other) for other in model.terms)
+        if (
+            lacking
+            and not constant_within(model, (name,), term)
+            and model.cells(visits).max() < len(model.labels) / 2
+        ):
+            unit_name = next(each for each in reversed(term) if each in model.random)
+            yield (
+                f"The model has no interaction of {unit_name} and {name}, so it takes the samples that share "
+                f"both as independent replicates of {name}, and p can be far too small.",
+                unit_name,
+            )
 
 
 def _coarser(factors: Factors, name: str) -> list[str]:

@@ -33,6 +33,11 @@ class PairTest:
     holm: float = math.nan
     """The p to go by, corrected for all the pairs (Holm 1979)."""
 
+    @property
+    def t(self) -> float:
+        """The root of F, which is Student's t for one Euclidean variable."""
+        return math.sqrt(self.test.f) if self.test and self.test.f >= 0 else math.nan
+
 
 def pairwise_tests(
     products: Floats,

@@ -49,14 +49,12 @@ class Proposal:
     @property
     def advice(self) -> str:
         """The same settings, for a message."""
-        return " ".join(
-            [
-                ref("model", self.text),
-                *(ref("random", name) for name in self.random),
-                *(ref("covariate", name) for name in self.covariates),
-                *([ref("ss", 1)] if self.sequential else []),
-            ]
-        )
+        more = [
+            *(ref("random", name) for name in self.random),
+            *(ref("covariate", name) for name in self.covariates),
+            *([ref("ss", 1)] if self.sequential else []),
+        ]
+        return ref("model", self.text) + (f" with {listed(more, len(more))}" if more else "")
 
 
 def is_measurement(each: Variable) -> bool:
@@ -210,11 +208,12 @@ def describe(model: Model) -> str:
     parts = [", crossed with ".join(map(chain, innermost))] if names else []
     if numbers := [name for name in formula.variables if name in model.covariates]:
         parts.append(f"covariate{'s' if len(numbers) > 1 else ''} {listed(numbers)}")
-    sizes = np.bincount(model.cells(names))
-    if not names:
-        parts.append(counted(len(model.labels), "sample"))
-    elif sizes.min() < sizes.max():
-        parts.append(f"{sizes.min():,} to {sizes.max():,} replicates")
-    else:
-        parts.append(counted(int(sizes[0]), "replicate") if sizes[0] > 1 else "one sample in each cell")
-    return "; ".join(parts)
+    return "; ".join([*parts, replication(model) if names else counted(len(model.labels), "sample")])
+
+
+def replication(model: Model) -> str:
+    """Return how many samples the model's smallest cells hold, in words."""
+    sizes = np.bincount(model.cells(model.categories(model.formula.variables)))
+    if sizes.min() < sizes.max():
+        return f"{sizes.min():,} to {sizes.max():,} replicates"
+    return counted(int(sizes[0]), "replicate") if sizes[0] > 1 else "one sample in each cell"

@@ -1,0 +1,91 @@
+"""The methods text of a PERMANOVA, which states the design."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
+from compahtui.core.models.anova import PermanovaTable
+from compahtui.core.models.model import Model
+from compahtui.core.models.pairs import PairTest
+from compahtui.core.models.proposal import replication
+from compahtui.core.models.significance import FEW_PERMUTATIONS
+from compahtui.core.stats.permutations import PermutationScheme
+from compahtui.core.words import listed
+
+ANDERSON_TER_BRAAK = Paper(
+    "Anderson and ter Braak 2003",
+    "Anderson, M. J., and C. J. F. ter Braak. 2003. Permutation tests for multi-factorial analysis of "
+    "variance. Journal of Statistical Computation and Simulation 73: 85–113.",
+)
+ANDERSON_ROBINSON = Paper(
+    "Anderson and Robinson 2003",
+    "Anderson, M. J., and J. Robinson. 2003. Generalized discriminant analysis based on distances. "
+    "Australian and New Zealand Journal of Statistics 45: 301–318.",
+)
+LANGSRUD = Paper("Langsrud 2005", "Langsrud, Ø. 2005. Rotation tests. Statistics and Computing 15: 53–60.")
+SATTERTHWAITE = Paper(
+    "Satterthwaite 1946",
+    "Satterthwaite, F. E. 1946. An approximate distribution of estimates of variance components. "
+    "Biometrics Bulletin 2: 110–114.",
+)
+WINKLER = Paper(
+    "Winkler and others 2014",
+    "Winkler, A. M., G. R. Ridgway, M. A. Webster, S. M. Smith, and T. E. Nichols. 2014. Permutation "
+    "inference for the general linear model. NeuroImage 92: 381–397.",
+)
+
+
+def _variable(model: Model, name: str) -> str:
+    if name in model.covariates:
+        return f"{name} (a covariate, centred)"
+    parents = model.categories(model.formula.parents(name))
+    nested = f", nested in {listed(parents)}" if parents else ""
+    return f"{name} ({model.role(name)}, {model.cells([*parents, name]).max() + 1:,} levels{nested})"
+
+
+def methods_of(
+    table: PermanovaTable, scheme: PermutationScheme, pairs: Sequence[PairTest], compared: str | None
+) -> Iterator[Part]:
+    model = table.partition.model
+    variables = listed([_variable(model, name) for name in model.formula.variables], 99)
+    yield sentence(
+        f"The effects of {variables} were tested by PERMANOVA",
+        aside(paper("Anderson 2001")),
+        f" of {len(model.labels):,} samples",
+        aside(replication(model) if model.categories(model.formula.variables) else ""),
+        ".",
+    )
+    if len(table.terms) > 1:
+        kind = "sequential (Type I)" if table.partition.sequential else "partial (Type III)"
+        yield f"The terms were {listed([row.name for row in table.terms], 99)}, with {kind} sums of squares."
+    if model.random:
+        quasi = [row.name for row in table.terms if len(row.numerator | row.denominator) > 1]
+        yield sentence(
+            "Denominators came from the expected mean squares of the restricted mixed model",
+            *([f", with quasi-F ratios for {listed(quasi, 99)}", aside(SATTERTHWAITE)] if quasi else []),
+            ".",
+        )
+    tests = [*table.terms, *(pair.test for pair in pairs if pair.test)]
+    yield sentence(
+        f"Each p came from {scheme.permutations:,} permutations",
+        ", or all where there were fewer," if any(test.significance.test.exact for test in tests) else "",
+        " of the residuals of the reduced model" if len(table.terms) > 1 else " of the samples",
+        aside("Smith's method", WINKLER) if len(table.terms) > 1 else "",
+        *([", in whole cells of the term's denominator", aside(ANDERSON_TER_BRAAK)] if model.random else []),
+        ".",
+    )
+    if any(not math.isnan(test.significance.monte_carlo) for test in tests):
+        yield sentence(
+            f"With fewer than {FEW_PERMUTATIONS} distinct permutations, a Monte Carlo p was used",
+            aside(ANDERSON_ROBINSON),
+            ", drawn by random rotations",
+            aside(LANGSRUD),
+            ".",
+        )
+    if pairs:
+        within = f" within each level of {listed(list(pairs[0].within))}" if pairs[0].within else ""
+        yield sentence(
+            f"The levels of {compared} were compared in pairs{within}, with Holm's correction",
+            aside(paper("Holm 1979")),
+            ".",
+        )
