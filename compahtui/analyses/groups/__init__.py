@@ -1,7 +1,8 @@
 """Tests of one factor: do these groups differ, and by which species?"""
 
-from dataclasses import asdict, dataclass
-from typing import Any, Self
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
 
 from compahtui.analyses.common import (
     distance_notices,
@@ -11,16 +12,18 @@ from compahtui.analyses.common import (
     run_distances,
     strata_setting,
 )
-from compahtui.analyses.groups import views
+from compahtui.analyses.groups import species_views, views
+from compahtui.analyses.groups.json_keys import JSON_KEYS, species_json, tests_json
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.tree_groups import FoundGroups, TreeGroups
-from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
-from compahtui.core.data.table import Labels, Table, find_factor, pick
+from compahtui.analyses.spec import DIFFER, SPECIES, AnalysisSpec, MenuEntry
+from compahtui.core.data.table import Table, find_factor, pick, pick_factors
 from compahtui.core.data.variables import variables
 from compahtui.core.errors import OptionError
+from compahtui.core.models.nesting import nested_groups
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
@@ -28,7 +31,7 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.settings import FactorName, Real, Settings, Word, setting
 from compahtui.core.stats.cautions import group_cautions, negative_values, simper_cautions
 from compahtui.core.stats.design import Design, design_of, group_letters
-from compahtui.core.stats.groups import GroupTests, SpeciesTests, compare_groups, compare_species
+from compahtui.core.stats.groups import MOST_PAIRED_GROUPS, GroupTests, compare_groups, compare_species
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 
@@ -75,66 +78,81 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
         )
     pipeline = inputs.pipeline(runtime)
     cut = settings.tree_groups(inputs, runtime) if settings.takes_tree_groups else None
-    design = _design(settings, pipeline, cut)
+    table = _abundances(pipeline)
+    design = _design(
+        settings,
+        pipeline,
+        cut,
+        singles=isinstance(table, Table) and len(pipeline.labels) <= MOST_PAIRED_GROUPS,
+    )
     scheme = PermutationScheme(settings.permutations, pipeline.options.seed, design.strata)
     usual = "median" if len(design.items) <= _MOST_FOR_MEDIANS else "centroid"
     centre = usual if settings.centre == "auto" else settings.centre
     tests = compare_groups(run_distances(pipeline), design, scheme, runtime, median=centre == "median")
-    shown = [views.tests_listing(tests, index_words(pipeline))]
-    shown += [views.pairs_listing(tests)] if len(tests.pairs) > 1 else []
-    notices = [*design.notices, *group_cautions(tests), *distance_notices(pipeline)]
-    within = f" within {settings.strata}" if settings.strata else ""
-    methods: list[Part] = [
-        *(cut.sentences if cut else ()),
-        *distance_sentences(pipeline),
-        sentence(
-            f"Differences among {f'the levels of {settings.by}' if settings.by else 'these groups'} "
-            "were tested by ANOSIM",
-            aside(paper("Clarke 1993")),
-            " and PERMANOVA",
-            aside(paper("Anderson 2001")),
-            f", and their spread about the {centre} by PERMDISP",
-            aside(paper("Anderson 2006")),
-            f", with {settings.permutations:,} permutations{within}.",
-        ),
+    paired = len(tests.pairs) > 1 and design.replicated
+    shown = [
+        views.tests_listing(tests, index_words(pipeline)),
+        *([views.pairs_listing(tests)] if paired else []),
     ]
-    if len(tests.pairs) > 1:
-        methods.append(
-            sentence("Pairwise p values were corrected by Holm's method", aside(paper("Holm 1979")), ".")
-        )
-    json = _json(tests, pipeline.labels, centre) | {
-        "by": settings.by,
-        "species_labels": None,
-        "simper": None,
-        "indval": None,
-    }
+    notices = [*_cautions(tests, settings, pipeline), *distance_notices(pipeline)]
+    methods: list[Part] = [*(cut.sentences if cut else ()), *distance_sentences(pipeline)]
+    methods += _test_sentences(tests, settings, centre) if design.replicated else []
+    json = tests_json(tests, pipeline.labels, centre) | {"by": settings.by}
 
-    table = _abundances(pipeline)
     if isinstance(table, Notice):
         notices.append(table)
     else:
         found = compare_species(table.values, design, scheme, runtime)
-        if found.simper:
-            shown.append(views.simper_listing(found, design, table.species, settings.simper_percent))
-            notices += simper_cautions(pipeline.options)
-        shown.append(views.indval_listing(found.indval, design, table.species))
-        methods.append(
-            sentence(
-                "Species were ranked by SIMPER",
-                aside(paper("Clarke 1993")),
-                " and IndVal",
-                aside(paper("Dufrêne and Legendre 1997")),
-                ".",
-            )
-        )
-        json |= _species_json(found, design, table.species)
-    return inputs.result((*shown, views.spread_listing(tests, centre)), json, notices, methods, pipeline)
+        shown += species_views.species_listings(found, design, table.species, settings.simper_percent)
+        notices += simper_cautions(pipeline.options)
+        indval = [" and IndVal", aside(paper("Dufrêne and Legendre 1997"))] if design.replicated else []
+        methods.append(sentence("Species were ranked by SIMPER", aside(paper("Clarke 1993")), *indval, "."))
+        json |= species_json(found, design, table.species)
+    shown += [views.spread_listing(tests, centre)] if design.replicated else []
+    shown += [views.spread_pairs_listing(tests)] if paired else []
+    return inputs.result(shown, json, notices, methods, pipeline)
 
 
-def _design(settings: GroupsSettings, pipeline: Pipeline, cut: FoundGroups | None) -> Design:
+def _cautions(tests: GroupTests, settings: GroupsSettings, pipeline: Pipeline) -> list[Notice]:
+    design, nested = tests.design, tuple[Notice, ...]()
+    if settings.by and not pipeline.options.r_mode:
+        labels, factors = pick(pipeline.labels, design.items), pick_factors(pipeline.factors, design.items)
+        nested = nested_groups(labels, factors, settings.by, settings.strata)
+    # Where the strata are the nested units, the cure is the right model and not other strata.
+    beside_the_point = "few-distinct-permutations" if nested and tests.overall.groupings == 1 else ""
+    return [
+        *nested,
+        *design.notices,
+        *(each for each in group_cautions(tests) if each.code != beside_the_point),
+    ]
+
+
+def _test_sentences(tests: GroupTests, settings: GroupsSettings, centre: str) -> Iterator[Part]:
+    within = f" within {settings.strata}" if settings.strata else ""
+    ways = tests.overall.groupings
+    drawn = f"all {ways:,.0f} possible" if ways <= settings.permutations else f"{settings.permutations:,}"
+    yield sentence(
+        f"Differences among {f'the levels of {settings.by}' if settings.by else 'these groups'} "
+        "were tested by ANOSIM",
+        aside(f"the mean of R{within}" if within else "", paper("Clarke 1993")),
+        " and PERMANOVA",
+        aside(f"after the effect of {settings.strata}" if within else "", paper("Anderson 2001")),
+        f", and their spread about the {centre} by PERMDISP",
+        aside(paper("Anderson 2006")),
+        f", with {drawn} permutations{within}.",
+    )
+    if len(tests.pairs) > 1:
+        yield sentence("Pairwise p values were corrected by Holm's method", aside(paper("Holm 1979")), ".")
+
+
+def _design(
+    settings: GroupsSettings, pipeline: Pipeline, cut: FoundGroups | None, *, singles: bool
+) -> Design:
     labels, factors = pipeline.labels, pipeline.factors
     if settings.by:
-        return design_of(settings.by, find_factor(factors, settings.by), labels, factors, settings.strata)
+        return design_of(
+            settings.by, find_factor(factors, settings.by), labels, factors, settings.strata, singles=singles
+        )
     if cut:
         letters = group_letters(cut.membership)
         return design_of("The tree's cut", letters, labels, factors, settings.strata, from_tree=True)
@@ -159,48 +177,18 @@ def _abundances(pipeline: Pipeline) -> Table | Notice:
     return negative_values(pipeline.prepared.standardized) or pipeline.prepared.standardized
 
 
-def _json(tests: GroupTests, labels: Labels, centre: str) -> dict[str, Any]:
-    design = tests.design
-    pairwise = [
-        {
-            "groups": pick(design.names, pair.groups),
-            "anosim": asdict(pair.anosim) | {"p_holm": holm_r},
-            "permanova": asdict(pair.permanova) | {"p_holm": holm_f},
-        }
-        for pair, holm_r, holm_f in zip(tests.pairs, tests.anosim_holm, tests.permanova_holm, strict=True)
-    ]
-    return {
-        "labels": pick(labels, design.items),
-        "groups": pick(design.names, design.codes),
-        "permutations": tests.scheme.permutations,
-        "seed": tests.scheme.seed,
-        "anosim": asdict(tests.overall.anosim),
-        "permanova": asdict(tests.overall.permanova),
-        "permdisp": {
-            "f": tests.permdisp.f,
-            "p": tests.permdisp.p,
-            "centre": centre,
-            "distances": tests.permdisp.spreads,
-        },
-        "pairwise": pairwise or None,
-    }
-
-
-def _species_json(found: SpeciesTests, design: Design, species: Labels) -> dict[str, Any]:
-    simper = [
-        {
-            "groups": pick(design.names, pair),
-            "average": result.average,
-            "sd": result.sd,
-            "ratio": result.ratio,
-            "percent": result.percent,
-            "means": [result.first_means, result.second_means],
-        }
-        for pair, result in found.simper.items()
-    ]
-    best = [design.names[group] if group >= 0 else None for group in found.indval.group]
-    indval = {"group": best, "value": found.indval.value, "p": found.indval.p}
-    return {"species_labels": species, "simper": simper or None, "indval": indval}
+def _entry(title: str, question: str, view: str, meaning: str, *aliases: str) -> MenuEntry:
+    asks = "Which factor gives the groups?"
+    return MenuEntry(
+        title,
+        "Groups",
+        question=question,
+        aliases=aliases,
+        view=view,
+        factor="by",
+        asks=asks,
+        meaning=meaning,
+    )
 
 
 SPEC = AnalysisSpec(
@@ -210,27 +198,40 @@ SPEC = AnalysisSpec(
     GroupsSettings,
     _compute,
     "options",
-    json_keys={
-        "labels, groups": "The samples that were tested, and each one's group.",
-        "by": "The factor, or null for the tree's groups.",
-        "permutations, seed": "How the test was drawn.",
-        "anosim": "`r` and `p`.",
-        "permanova": "`f`, `r2` and `p`.",
-        "permdisp": "`f`, `p`, the `centre` and each sample's `distances` from it.",
-        "pairwise": "For each pair of `groups`, `anosim` and `permanova`, with `p_holm`.",
-        "species_labels": "The species.",
-        "simper": (
-            "For each pair of `groups`, by species: `average`, `sd`, `ratio`, `percent` and the two `means`."
-        ),
-        "indval": "By species: its `group`, `value` on 0 to 1, and `p`.",
-    },
+    json_keys=JSON_KEYS,
     entries=(
-        MenuEntry(
+        _entry(
+            "ANOSIM",
+            DIFFER,
             "Tests",
-            "Groups",
-            question=DIFFER,
-            aliases=("ANOSIM", "PERMDISP", "SIMPER", "IndVal"),
-            factor="by",
+            "Tests one factor by ranked distances, with one-way PERMANOVA beside it.",
+            "Tests",
+            "group tests",
+            "one-way",
+        ),
+        _entry(
+            "PERMDISP",
+            DIFFER,
+            "Spread",
+            "Tests whether some groups vary more than others.",
+            "betadisper",
+            "dispersion",
+            "spread",
+        ),
+        _entry(
+            "SIMPER",
+            SPECIES,
+            "SIMPER",
+            "The species that tell each pair of groups apart, and that typify each group.",
+            "similarity percentages",
+            "characterizing species",
+        ),
+        _entry(
+            "IndVal",
+            SPECIES,
+            "IndVal",
+            "The species that are faithful to one group, and rare outside it.",
+            "indicator species",
         ),
     ),
     follow_tree=GroupsSettings.following,

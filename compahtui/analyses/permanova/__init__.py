@@ -106,7 +106,7 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     ]
     notices += [] if within else interaction_notices(table)
     notices += few_permutations(settings.permutations, max(1, sum(bool(pair.test) for pair in pairs)))
-    methods = [*distance_sentences(pipeline), *methods_of(table, scheme, pairs, compared)]
+    methods = [*distance_sentences(pipeline), *methods_of(table, model, scheme, pairs, compared)]
     json = _json(table, pairs) | {
         "model": settings.model,
         "permutations": scheme.permutations,
@@ -141,9 +141,9 @@ def model_of(
     for name in model.categories(formula.variables):
         if name not in random and is_measurement(each := model.variables[name]):
             raise DataError(
-                f"{name} has {len(each.levels):,} different numbers among {len(samples):,} samples, so it looks "
-                f"like a measurement. Fit it as a number with {ref('covariate', name)}. If its values are "
-                f"names of groups, say so with {ref('category', name)}.",
+                f"{name} has {len(each.levels):,} different numbers among {len(samples):,} samples, so it "
+                f"looks like a measurement. Fit it as a number with {ref('covariate', name)}. If its values "
+                f"are names of groups, say so with {ref('category', name)}.",
                 Fix(f"{name} is a covariate", {"covariate": (*covariates, name)}),
             )
     notices = list(left_out)
@@ -234,8 +234,8 @@ SPEC = AnalysisSpec(
             aliases=("adonis", "adonis2", "design", "BACI", "nested", "repeated measures", "two-way"),
             factor="model",
             asks="Which design is to be tested?",
-            meaning="Tests zones, years and their interaction as the survey was laid out. It finds the design "
-            "for you.",
+            meaning="Tests zones, years and their interaction as the survey was laid out. It finds the "
+            "design for you.",
         ),
     ),
 )

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
 from compahtui.core.models.anova import PermanovaTable
+from compahtui.core.models.formula import term_name
 from compahtui.core.models.model import Model
 from compahtui.core.models.pairs import PairTest
 from compahtui.core.models.proposal import replication
@@ -14,12 +15,12 @@ from compahtui.core.words import listed
 
 ANDERSON_TER_BRAAK = Paper(
     "Anderson and ter Braak 2003",
-    "Anderson, M. J., and C. J. F. ter Braak. 2003. Permutation tests for multi-factorial analysis of "
+    "Anderson, M. J. and C. J. F. ter Braak. 2003. Permutation tests for multi-factorial analysis of "
     "variance. Journal of Statistical Computation and Simulation 73: 85–113.",
 )
 ANDERSON_ROBINSON = Paper(
     "Anderson and Robinson 2003",
-    "Anderson, M. J., and J. Robinson. 2003. Generalized discriminant analysis based on distances. "
+    "Anderson, M. J. and J. Robinson. 2003. Generalized discriminant analysis based on distances. "
     "Australian and New Zealand Journal of Statistics 45: 301–318.",
 )
 LANGSRUD = Paper("Langsrud 2005", "Langsrud, Ø. 2005. Rotation tests. Statistics and Computing 15: 53–60.")
@@ -29,8 +30,8 @@ SATTERTHWAITE = Paper(
     "Biometrics Bulletin 2: 110–114.",
 )
 WINKLER = Paper(
-    "Winkler and others 2014",
-    "Winkler, A. M., G. R. Ridgway, M. A. Webster, S. M. Smith, and T. E. Nichols. 2014. Permutation "
+    "Winkler et al. 2014",
+    "Winkler, A. M., G. R. Ridgway, M. A. Webster, S. M. Smith and T. E. Nichols. 2014. Permutation "
     "inference for the general linear model. NeuroImage 92: 381–397.",
 )
 
@@ -44,8 +45,13 @@ def _variable(model: Model, name: str) -> str:
 
 
 def methods_of(
-    table: PermanovaTable, scheme: PermutationScheme, pairs: Sequence[PairTest], compared: str | None
+    table: PermanovaTable,
+    given: Model,
+    scheme: PermutationScheme,
+    pairs: Sequence[PairTest],
+    compared: str | None,
 ) -> Iterator[Part]:
+    """`given` is the model as it was written, with any term that had to serve as the residual."""
     model = table.partition.model
     variables = listed([_variable(model, name) for name in model.formula.variables], 99)
     yield sentence(
@@ -58,6 +64,8 @@ def methods_of(
     if len(table.terms) > 1:
         kind = "sequential (Type I)" if table.partition.sequential else "partial (Type III)"
         yield f"The terms were {listed([row.name for row in table.terms], 99)}, with {kind} sums of squares."
+    if given.terms != model.terms:
+        yield f"There were no replicates, so {term_name(given.terms[-1])} served as the residual."
     if model.random:
         quasi = [row.name for row in table.terms if len(row.numerator | row.denominator) > 1]
         yield sentence(

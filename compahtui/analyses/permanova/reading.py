@@ -94,8 +94,9 @@ def interaction_notices(table: PermanovaTable) -> list[Notice]:
         if len(factors) > 1:
             within, pairs = factors[0], factors[-1]
             message = (
-                f"{row.name} is significant, so {listed(factors)} are hard to read one at a time. Compare the "
-                f"levels of {pairs} within each {within}: {ref('pairs', pairs)} with {ref('within', within)}."
+                f"{row.name} is significant, so {listed(factors)} are hard to read one at a time. Compare "
+                f"the levels of {pairs} within each {within}: "
+                f"{ref('pairs', pairs)} with {ref('within', within)}."
             )
             fix = Fix(f"{pairs} within each {within}", {"pairs": pairs, "within": within})
             return [Notice("interaction", message, fix)]

@@ -41,7 +41,7 @@ def _sum(weights: dict[str, float]) -> str:
 
 def table_listing(table: PermanovaTable, scheme: PermutationScheme, index_title: str) -> Listing:
     model, monte_carlo = table.partition.model, _has_monte_carlo(table.terms)
-    headings = ("Term", "df", "SS", "MS", "F", *_p_headings(monte_carlo), "Denominator")
+    headings = ("Term", "df", "SS", "MS", "F", *_p_headings(monte_carlo), "Denominator", "Component")
     rows: list[list[Cell]] = [
         [
             row.name,
@@ -51,10 +51,14 @@ def table_listing(table: PermanovaTable, scheme: PermutationScheme, index_title:
             cell(row.f),
             *_p_cells(row, monte_carlo),
             " + ".join(row.denominator),
+            row.component,
         ]
         for row in table.terms
     ]
-    rows.append([RESIDUAL, table.residual_df, table.residual_ss, table.residual_ss / table.residual_df])
+    residual = table.residual_ss / table.residual_df
+    rows.append(
+        [RESIDUAL, table.residual_df, table.residual_ss, residual, *[None] * (len(headings) - 5), residual]
+    )
     rows.append(["Total", table.total_df, table.total_ss])
     roles = {
         role: [name for name in model.formula.variables if model.role(name) == role]
@@ -123,7 +127,7 @@ def pairs_listing(pairs: Sequence[PairTest], factor: str) -> Listing:
     notes = [
         "Each row is the same model on that pair's samples; t is the root of its F. Holm is p corrected for "
         "all the pairs.",
-        f"{_PERMS}{f' {_MONTE_CARLO} Holm does.' if monte_carlo else ''}",
+        f"{_PERMS}{f' {_MONTE_CARLO} So does Holm.' if monte_carlo else ''}",
     ]
     if len(tests) < len(pairs):
         notes.append("An empty row is a pair without replicates of the units that its test needs.")

@@ -8,12 +8,13 @@ import numpy as np
 from compahtui.core.models.linear import residual_products, sum_of_squares
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.threads import stop_if_cancelled
 from compahtui.core.stats.arrangements import Arrangements
 from compahtui.core.stats.permutations import PermutationScheme, Statistic, permutation_test
 
 NOISE = 1e-11
 """A sum of squares below this share of the total is rounding error."""
-_BLOCK_CELLS = 1_000_000
+_BLOCK_CELLS = 500_000
 _ALIASED = 1e-9
 
 
@@ -83,7 +84,11 @@ def over_moved(work: Callable[[Floats], Floats], basis: Floats) -> Statistic:
     def statistic(orders: Ints) -> Floats:
         places = np.argsort(orders, axis=1)
         parts = np.array_split(places, min(len(orders), 1 + len(orders) * basis.size // _BLOCK_CELLS))
-        return np.concatenate([work(columns[:, part].transpose(1, 0, 2).copy()) for part in parts])
+        values = []
+        for part in parts:
+            stop_if_cancelled()
+            values.append(work(columns[:, part].transpose(1, 0, 2).copy()))
+        return np.concatenate(values)
 
     return statistic
 

@@ -2,6 +2,7 @@
 
 anosim        Analysis of similarities
 permanova     Permutational analysis of variance
+blocked       Those two within strata
 permdisp      Homogeneity of multivariate dispersions
 simprof       The similarity profile test of a tree's splits
 mantel        The correlation of two distance matrices

@@ -15,14 +15,15 @@ from compahtui.core.words import counted, listed
 WARNINGS = {
     "few-permutations": "With so few permutations no p can reach 0.05, given Holm's correction.",
     "few-distinct-permutations": (
-        "The design has no more arrangements than the permutations asked for, which limits how small a true "
-        "p can be; with only one, p is empty."
+        "The design has no more arrangements than the permutations asked for. All are tried, which limits "
+        "how small p can be; with only one, p is empty."
     ),
     "circular-test": (
         "The groups were cut from the matrix that tests them, so the statistics describe them but p means "
         "nothing."
     ),
     "singleton-group": "A group has one member, which distorts PERMDISP; two such groups cannot be compared.",
+    "no-group-replicates": "Every group has one member, so there are no tests; SIMPER still compares them.",
     "many-groups": "There are more than 50 groups, so there are no pairwise tests and no SIMPER.",
     "unequal-spread": (
         "PERMDISP and PERMANOVA are both significant, so the groups may differ in spread alone."
@@ -55,13 +56,13 @@ def few_distinct(distinct: float, permutations: int, what: str = "these samples"
         yield Notice(
             "few-distinct-permutations",
             f"No permutation within the strata can rearrange {what}, so there is no p. "
-            f"Leave out {ref('strata')}, or take strata that cut across what is tested.",
+            f"Take strata that each hold several values of what is tested ({ref('strata')}).",
         )
     elif distinct <= permutations:
         yield Notice(
             "few-distinct-permutations",
-            f"There are only {distinct:,.0f} distinct permutations of {what}, so a true p cannot be below "
-            f"{1 / distinct:.2g}, however many are drawn. Judge by the statistic, or add replicates.",
+            f"There are only {distinct:,.0f} distinct permutations of {what}, so p cannot be below "
+            f"{1 / distinct:.2g}. All were tried. Judge by the statistic, or add replicates.",
         )
 
 
@@ -74,6 +75,13 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
             "These groups were cut from the same matrix that tests them, so they differ by construction "
             "and the p values mean nothing. To test a tree's groups, use SIMPROF on the tree.",
         )
+    if not design.replicated:
+        yield Notice(
+            "no-group-replicates",
+            f"Each of the {len(design.names):,} groups has one sample, so nothing can be tested. SIMPER "
+            "shows how these very samples differ. For a test, keep the replicates apart.",
+        )
+        return
     if alone := pick(design.names, np.flatnonzero(design.sizes == 1)):
         yield Notice(
             "singleton-group",
@@ -87,13 +95,14 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
             f"and no SIMPER. Keep {MOST_PAIRED_GROUPS} or fewer ({ref('where')}).",
         )
     yield from few_permutations(
-        permutations, max(1, sum(not np.isnan(pair.anosim.p) for pair in tests.pairs))
+        permutations, max(1, sum(not np.isnan(pair.permanova.p) for pair in tests.pairs))
     )
     yield from _few_groupings(tests)
-    if tests.permdisp.p <= ALPHA and tests.overall.permanova.p <= ALPHA and not design.from_tree:
+    spread = tests.overall.permdisp
+    if spread.p <= ALPHA and tests.overall.leading[1].p <= ALPHA and not design.from_tree:
         yield Notice(
             "unequal-spread",
-            f"The groups differ in spread (PERMDISP p = {tests.permdisp.p:.2g}), which can by itself make "
+            f"The groups differ in spread (PERMDISP p = {spread.p:.2g}), which can by itself make "
             "ANOSIM and PERMANOVA significant. See in an ordination whether their centres differ too.",
         )
 
@@ -105,7 +114,7 @@ def _few_groupings(tests: GroupTests) -> Iterator[Notice]:
     elif short := [pair for pair in tests.pairs if pair.groupings <= permutations]:
         worst = min(short, key=lambda pair: pair.groupings)
         names = " and ".join(pick(tests.design.names, worst.groups))
-        least = "so no p" if worst.groupings == 1 else f"so no true p below {1 / worst.groupings:.2g}"
+        least = "so no p" if worst.groupings == 1 else f"so no p below {1 / worst.groupings:.2g}"
         yield Notice(
             "few-distinct-permutations",
             f"There are fewer than {permutations + 1:,} distinct permutations for {len(short):,} of the "

@@ -39,6 +39,10 @@ class Design:
     def sizes(self) -> Ints:
         return np.bincount(self.codes)
 
+    @property
+    def replicated(self) -> bool:
+        return len(self.names) < len(self.codes)
+
 
 def group_letters(membership: Ints) -> Labels:
     """Return each object's group as a letter, from its number: 1 is A."""
@@ -53,10 +57,12 @@ def design_of(
     strata: str | None,
     *,
     from_tree: bool = False,
+    singles: bool = False,
 ) -> Design:
     """Return the one-way design of `groups`, which has each object's group as text.
 
-    Objects whose group or stratum is missing are left out. A design that cannot be tested is refused.
+    Objects whose group or stratum is missing are left out. A design that cannot be tested is refused,
+    unless `singles` allows groups that all have one member, for SIMPER alone.
     """
     grouping, blocks = Variable(title, groups), variable(factors, strata) if strata else None
     items, notices = complete_samples(labels, [grouping, *([blocks] if blocks else [])])
@@ -68,7 +74,7 @@ def design_of(
             "Cut the tree into 2 groups or more." if from_tree else f"Choose another factor ({ref('by')})."
         )
         raise DataError(f"{title} gives {found}, and a test needs two. {advice}{blanks}")
-    if len(names) == len(items):
+    if len(names) == len(items) and not singles:
         advice = (
             "Cut the tree into fewer groups."
             if from_tree

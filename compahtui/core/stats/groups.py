@@ -1,7 +1,8 @@
 """Every test of one set of groups: overall, pair by pair, and species by species."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -11,12 +12,13 @@ from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import part_of
 from compahtui.core.stats.anosim import Anosim, anosim
+from compahtui.core.stats.blocked import blocked_anosim, blocked_permanova
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.indval import IndVal, indval
 from compahtui.core.stats.permanova import Permanova, permanova
-from compahtui.core.stats.permdisp import Permdisp, permdisp
+from compahtui.core.stats.permdisp import Permdisp, compare_spreads, permdisp
 from compahtui.core.stats.permutations import PermutationScheme, distinct_groupings, group_members, holm
-from compahtui.core.stats.simper import Simper, simper
+from compahtui.core.stats.simper import Simper, simper, simper_within
 
 MOST_PAIRED_GROUPS = 50
 """More groups than this are not compared pair by pair."""
@@ -24,13 +26,21 @@ MOST_PAIRED_GROUPS = 50
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """ANOSIM and PERMANOVA of some groups, on their own objects alone."""
+    """The tests of some groups, on their own objects alone."""
 
     groups: tuple[int, ...]
     anosim: Anosim
     permanova: Permanova
     groupings: float
     """How many distinct ones the permutations can reach."""
+    permdisp: Permdisp
+    blocked: tuple[Anosim, Permanova] | None = None
+    """With strata, the statistics that take them out."""
+
+    @property
+    def leading(self) -> tuple[Anosim, Permanova]:
+        """The tests to go by."""
+        return self.blocked or (self.anosim, self.permanova)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +48,18 @@ class GroupTests:
     design: Design
     scheme: PermutationScheme
     overall: Contrast
-    permdisp: Permdisp
     pairs: tuple[Contrast, ...]
 
-    @property
-    def anosim_holm(self) -> Floats:
-        return holm(np.array([pair.anosim.p for pair in self.pairs]))
-
-    @property
-    def permanova_holm(self) -> Floats:
-        return holm(np.array([pair.permanova.p for pair in self.pairs]))
+    def corrected(self, p_of: Callable[[Contrast], float]) -> Floats:
+        """Return one test's p for each pair, with Holm's (1979) correction."""
+        return holm(np.array([p_of(pair) for pair in self.pairs]))
 
 
 @dataclass(frozen=True, eq=False)
 class SpeciesTests:
     simper: dict[tuple[int, int], Simper]
+    within: dict[int, Simper]
+    """For each group that has two samples or more."""
     indval: IndVal
 
 
@@ -77,42 +84,54 @@ def compare_groups(
     """
     if len(design.items) < len(distances.labels):
         distances = distances.keep_items(design.items)
-    overall = _contrast(distances, design, tuple(range(len(design.names))), scheme, runtime)
     spread = permdisp(distances, design.codes, scheme, runtime, median=median)
-    if overall.groupings == 1:
-        spread = Permdisp(spread.spreads, spread.f)
+    overall = _contrast(distances, spread, design, tuple(range(len(design.names))), scheme, runtime)
     if len(design.names) == 2:
-        return GroupTests(design, scheme, overall, spread, (overall,))
+        return GroupTests(design, scheme, overall, (overall,))
     pairs = group_pairs(design)
     contrasts = tuple(
-        _contrast(distances, design, pair, scheme, part_of(runtime, "Pairwise tests", done, len(pairs)))
+        _contrast(
+            distances, spread, design, pair, scheme, part_of(runtime, "Pairwise tests", done, len(pairs))
+        )
         for done, pair in enumerate(pairs)
     )
-    return GroupTests(design, scheme, overall, spread, contrasts)
+    return GroupTests(design, scheme, overall, contrasts)
 
 
 def _contrast(
-    distances: Matrix, design: Design, groups: tuple[int, ...], scheme: PermutationScheme, runtime: Runtime
+    distances: Matrix,
+    spread: Permdisp,
+    design: Design,
+    groups: tuple[int, ...],
+    scheme: PermutationScheme,
+    runtime: Runtime,
 ) -> Contrast:
     items = np.flatnonzero(np.isin(design.codes, groups))
+    codes = design.codes[items]
     if len(items) < len(design.codes):
         distances, scheme = distances.keep_items(items), scheme.among(items)
-    codes, stage = design.codes[items], "ANOSIM and PERMANOVA"
-    by_anosim = anosim(distances, codes, scheme, part_of(runtime, stage, 0, 2))
-    by_permanova = permanova(distances, codes, scheme, part_of(runtime, stage, 1, 2))
-    groupings = distinct_groupings(codes, scheme.strata)
-    if groupings == 1:
-        by_anosim, by_permanova = (
-            Anosim(by_anosim.r, math.nan),
-            Permanova(by_permanova.f, by_permanova.r2, math.nan),
+        spread = compare_spreads(spread.spreads[items], codes, scheme, part_of(runtime, "PERMDISP", 0, 100))
+    steps = [part_of(runtime, "ANOSIM and PERMANOVA", k, 2 if scheme.strata is None else 4) for k in range(4)]
+    by_anosim, by_permanova = (
+        anosim(distances, codes, scheme, steps[0]),
+        permanova(distances, codes, scheme, steps[1]),
+    )
+    blocked = None
+    if scheme.strata is not None:
+        blocked = (
+            blocked_anosim(distances, codes, scheme, steps[2]),
+            blocked_permanova(distances, codes, scheme, steps[3]),
         )
-    return Contrast(groups, by_anosim, by_permanova, groupings)
+    if (groupings := distinct_groupings(codes, scheme.strata)) == 1:
+        by_anosim, by_permanova = replace(by_anosim, p=math.nan), replace(by_permanova, p=math.nan)
+        spread = replace(spread, p=math.nan)
+    return Contrast(groups, by_anosim, by_permanova, groupings, spread, blocked)
 
 
 def compare_species(
     values: Floats, design: Design, scheme: PermutationScheme, runtime: Runtime = QUIET
 ) -> SpeciesTests:
-    """Return SIMPER for each pair of groups (Clarke 1993), and IndVal (Dufrêne and Legendre 1997).
+    """Return SIMPER between and within groups (Clarke 1993), and IndVal (Dufrêne and Legendre 1997).
 
     `values` is every sample × species, with none below 0.
     """
@@ -124,7 +143,12 @@ def compare_species(
         )
         for done, (first, second) in enumerate(pairs)
     }
+    within = {
+        group: simper_within(samples, part_of(runtime, "SIMPER within groups", group, len(by_group)))
+        for group, samples in enumerate(by_group)
+        if len(samples) > 1
+    }
     indicators = indval(values, design.codes, scheme, runtime)
     if distinct_groupings(design.codes, scheme.strata) == 1:
         indicators.p[:] = math.nan
-    return SpeciesTests(contributions, indicators)
+    return SpeciesTests(contributions, within, indicators)

@@ -11,6 +11,9 @@ from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p, sums_within
 
+_NOISE = 1e-12
+"""A smaller share within groups is rounding error among identical replicates."""
+
 
 @dataclass(frozen=True)
 class Permanova:
@@ -41,7 +44,7 @@ def permanova(
         return np.asarray(np.sum(by_group, axis=0) / total)
 
     within = float(within_share(np.arange(items)[None])[0])
-    f = (1 - within) / (len(groups) - 1) / (within / (items - len(groups))) if within else math.nan
+    f = (1 - within) / (len(groups) - 1) / (within / (items - len(groups))) if within > _NOISE else math.nan
     # F rises as the share within groups falls, and that share is defined for every permutation.
     p = permutation_p(lambda orders: -within_share(orders), items, scheme, runtime, "PERMANOVA", groups=codes)
     return Permanova(f, 1 - within, float(p))

@@ -45,7 +45,16 @@ def permdisp(
         _squares_from_medians(distances, groups) if median else _squares_from_centroids(distances, groups)
     )
     # With a semimetric index a squared distance can come out below 0; it counts as 0, as in vegan.
-    spreads = np.sqrt(np.maximum(squared, 0))
+    # So does rounding error among identical replicates, which the square root would blow up.
+    spreads = np.sqrt(np.where(squared > _NEGLIGIBLE * distances.lower.max() ** 2, squared, 0))
+    return compare_spreads(spreads, codes, scheme, runtime)
+
+
+def compare_spreads(
+    spreads: Floats, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET
+) -> Permdisp:
+    """Return the F of distances from group centres, and a p from permuting residuals (Anderson 2006)."""
+    groups, items = group_members(codes), len(codes)
     residuals = spreads.copy()
     for members in groups:
         residuals[members] -= spreads[members].mean()

@@ -1,9 +1,11 @@
-"""Similarity percentages: each species' part in the Bray-Curtis dissimilarity of two groups (Clarke 1993)."""
+"""Similarity percentages: each species' part in the Bray-Curtis dissimilarity or similarity (Clarke 1993)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from compahtui.core.data.matrix import triangle_size
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 
@@ -18,7 +20,7 @@ class Simper:
     first_means: Floats
     second_means: Floats
     average: Floats
-    """The mean contribution over all pairs of a sample from each group; the sum is their dissimilarity."""
+    """The mean contribution over the pairs of samples. The sum is their dissimilarity, or similarity."""
     sd: Floats
     """Its standard deviation; NaN where there is one pair."""
 
@@ -38,31 +40,54 @@ def simper(first: Floats, second: Floats, runtime: Runtime = QUIET) -> Simper:
 
     Each group is samples × species, with no value below 0.
     """
-    present = first.any(axis=0) | second.any(axis=0)
-    average, squares = np.zeros(first.shape[1]), np.zeros(first.shape[1])
-    average[present], squares[present] = _mean_contributions(first[:, present], second[:, present], runtime)
-    pairs = len(first) * len(second)
-    variance = squares - average**2
-    variance[variance <= 1e-13 * squares] = 0
-    sd = np.sqrt(variance * pairs / (pairs - 1)) if pairs > 1 else np.full(len(average), np.nan)
+    average, sd = _contributions(first, second, _gaps, runtime)
     return Simper(first.mean(axis=0), second.mean(axis=0), average, sd)
 
 
-def _mean_contributions(first: Floats, second: Floats, runtime: Runtime) -> tuple[Floats, Floats]:
-    """The means of |a − b| / (total of a + total of b) and of its square. Two empty samples give 0."""
-    first, second = np.ascontiguousarray(first), np.ascontiguousarray(second)
-    sums, squares = np.zeros(first.shape[1]), np.zeros(first.shape[1])
-    first_totals, second_totals = first.sum(axis=1), second.sum(axis=1)
-    step = max(1, _BLOCK_CELLS // max(1, second.size))
-    for start in range(0, len(first), step):
-        runtime.progress("SIMPER", start / len(first))
-        totals = (first_totals[start : start + step, None] + second_totals).ravel()
-        weights = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
-        gaps = (first[start : start + step, None] - second).reshape(len(totals), len(sums))
-        sums += np.einsum("p,ps->s", weights, np.abs(gaps, out=gaps))
-        squares += np.einsum("p,ps->s", weights**2, np.square(gaps, out=gaps))
-    pairs = len(first) * len(second)
-    return sums / pairs, squares / pairs
+def simper_within(group: Floats, runtime: Runtime = QUIET) -> Simper:
+    """Return each species' contribution to the mean Bray-Curtis similarity within a group (Clarke 1993).
+
+    The group is samples × species, with two samples or more and no value below 0.
+    """
+    average, sd = _contributions(group, None, _shared, runtime)
+    return Simper(group.mean(axis=0), group.mean(axis=0), average, sd)
+
+
+def _gaps(first: Floats, second: Floats) -> Floats:
+    gaps = first - second
+    return np.abs(gaps, out=gaps)
+
+
+def _shared(first: Floats, second: Floats) -> Floats:
+    return np.minimum(2 * first, 2 * second)
+
+
+def _contributions(
+    first: Floats, second: Floats | None, part: Callable[[Floats, Floats], Floats], runtime: Runtime
+) -> tuple[Floats, Floats]:
+    """The mean and SD of part(a, b) / (total of a + total of b). Two empty samples give 0.
+
+    The pairs are a sample from each group or, without a second group, two samples of the first.
+    """
+    present = first.any(axis=0) if second is None else first.any(axis=0) | second.any(axis=0)
+    rows = np.ascontiguousarray(first[:, present])
+    others = rows if second is None else np.ascontiguousarray(second[:, present])
+    totals, other_totals = rows.sum(axis=1), others.sum(axis=1)
+    sums, squares = np.zeros((2, len(present)))
+    step = max(1, _BLOCK_CELLS // max(1, others.size))
+    for start in range(0, len(rows), step):
+        runtime.progress("SIMPER", start / len(rows))
+        block, partners = slice(start, start + step), slice(start + step if second is None else None)
+        both = totals[block, None] + other_totals[partners]
+        weights = np.divide(1, both, out=np.zeros_like(both), where=both > 0)
+        weights = (np.tril(weights, start - 1) if second is None else weights).ravel()
+        parts = part(rows[block, None], others[partners]).reshape(len(weights), rows.shape[1])
+        sums[present] += np.einsum("p,ps->s", weights, parts)
+        squares[present] += np.einsum("p,ps->s", weights**2, np.square(parts, out=parts))
+    pairs = triangle_size(len(rows)) if second is None else len(rows) * len(others)
+    average, variance = sums / pairs, squares / pairs - (sums / pairs) ** 2
+    variance[variance <= 1e-13 * squares / pairs] = 0
+    return average, np.sqrt(variance * pairs / (pairs - 1)) if pairs > 1 else np.full(len(average), np.nan)
 
 
 def telling_species(values: Floats, first_items: Ints, second_items: Ints) -> Ints:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import ClassVar
 
 import numpy as np
@@ -23,18 +24,52 @@ def _fitted(text: str, width: int, align: Align = "left") -> str:
     return pad(text if cell_width(text) <= width else leading(text, width - 1) + "…", width, align)
 
 
+def _sections_of(listing: Listing) -> list[Listing]:
+    """A listing for each value of the first column, which their captions replace; or else the whole."""
+    if not listing.sections:
+        return [listing]
+    return [
+        Listing(listing.title, listing.headings[1:], [row[1:] for row in rows])
+        for _, rows in groupby(listing.rows, key=lambda row: row[0])
+    ]
+
+
 class ListingSheet(Sheet):
     HELP = "The arrows move over the table, and the line below gives the cell with all its digits."
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "sort", "Sort", tooltip="Sort by the cursor's column: down, up, then as it was"),
         Binding("i", "whole_row", "Whole row", show=False, tooltip="Read the cursor's row in full"),
+        Binding("full_stop", "section(1)", "Next", key_display=".", tooltip="Show the next pair or group"),
+        Binding("comma", "section(-1)", "Previous", show=False, tooltip="Show the pair or group before"),
     ]
 
     def __init__(self, listing: Listing) -> None:
         super().__init__()
-        self._order = list(range(len(listing.rows)))
+        self._whole, self._sections, self._section = listing, _sections_of(listing), 0
+        self.head = 2 if listing.sections else 1
+        self.rows_needed = max(len(section.rows) for section in self._sections) + self.head + 1
         self._sorting: tuple[int, bool] | None = None
-        self.revise(listing)
+        self._order = list(range(len(self._sections[0].rows)))
+        self.revise(self._sections[0])
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return len(self._sections) > 1 if action == "section" else super().check_action(action, parameters)
+
+    def action_section(self, step: int) -> None:
+        self._section = (self._section + step) % len(self._sections)
+        self._order = list(range(len(self._sections[self._section].rows)))
+        self.revise(self._sections[self._section])
+        self._sort()
+
+    def pieces(self, y: int) -> Iterator[Piece]:
+        if y or not self._whole.sections:
+            yield from super().pieces(y)
+            return
+        count = len(self._sections)
+        place = f"  {self._section + 1:,} of {count:,} · turn with , and ." if count > 1 else ""
+        caption = self._whole.sections[self._section]
+        yield " " + _fitted(caption, max(self.size.width - cell_width(place) - 3, 8)), BOLD
+        yield place, Style(dim=True)
 
     def revise(self, listing: Listing) -> None:
         """The same rows with other cells. Their order and the cursor stay."""
@@ -74,6 +109,8 @@ class ListingSheet(Sheet):
         return self._order[self.row] if self._order else None
 
     def showing(self) -> Listing:
+        if self._whole.sections:
+            return self._whole
         return replace(self._listing, rows=[self._listing.rows[row] for row in self._order])
 
     def cells(self, row: int, columns: range) -> Iterator[Piece]:
@@ -114,6 +151,11 @@ class ListingSheet(Sheet):
         found = next_match(
             ["\n".join(texts[row] for texts in self._texts) for row in self._order], text, self.row
         )
+        if len(self._sections) > 1 and (found is None or found <= self.row):
+            later = ["\n".join(str(row[0]) for row in section.rows) for section in self._sections]
+            if (section := next_match(later, text, self._section)) is not None:
+                self.action_section(section - self._section)
+                found = next_match([self._texts[0][row] for row in self._order], text, -1)
         if found is not None:
             self.go_to(found)
         return found is not None
@@ -125,9 +167,13 @@ class ListingSheet(Sheet):
             self.app.push_screen(Page(self._listing.title, Content("\n").join(lines)))
 
     def action_sort(self) -> None:
-        cells, first_way = self._columns[self.column], (self.column, self._numeric[self.column])
+        first_way = (self.column, self._numeric[self.column])
         second_way = (self.column, not first_way[1])
         self._sorting = {first_way: second_way, second_way: None}.get(self._sorting or (-1, False), first_way)
+        self._sort()
+
+    def _sort(self) -> None:
+        cells = self._columns[self._sorting[0] if self._sorting else 0]
         self._order = list(range(len(cells)))
         if self._sorting:
             filled = [row for row in self._order if cells[row] is not None and cells[row] == cells[row]]
