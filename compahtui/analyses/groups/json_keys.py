@@ -25,8 +25,8 @@ JSON_KEYS = {
     ),
     "species_labels": "The species.",
     "simper": (
-"For each pair of `groups`, by species: `average`, `sd`, `ratio`, `percent` and the two `means`."
-),
+        "For each pair of `groups`, by species: `average`, `sd`, `ratio`, `percent` and the two `means`."
+    ),
     "simper_within": (
         "For each `group`, its mean `similarity` on 0 to 1 and, by species, `average`, `sd`, `ratio`, "
         "`percent` and `mean`; null for a group of one."

@@ -66,7 +66,10 @@ def _within_listing(found: SpeciesTests, design: Design, species: Labels, up_to:
         rows += [[name, *row[:-1]] for row in listed_rows]
         captions.append(f"{name}: mean similarity {result.average.sum():.1%} among {size}")
         totals.append(f"{name} {result.average.sum():.1%}")
-    notes = (_key(up_to, "the Bray-Curtis similarity within the group"), f"Mean similarity: {listed(totals)}.")
+    notes = (
+        _key(up_to, "the Bray-Curtis similarity within the group"),
+        f"Mean similarity: {listed(totals)}.",
+    )
     return Listing("SIMPER within", ("Group", *_COLUMNS, "Mean"), rows, notes, sections=tuple(captions))
 
 

@@ -1,4 +1,4 @@
-"""The cells of a model's terms: how many there should be, and which are empty."""
+"""The cells of a model's terms: how many there should be, how full they are, and which are empty."""
 
 import math
 from collections.abc import Iterator
@@ -21,6 +21,36 @@ def empty_cells(model: Model, term: Term) -> tuple[int, list[str]]:
     """Return how many of a term's cells have no sample, and the names of the first few."""
     count = cell_count(model, term) - int(model.cells(model.categories(term)).max() + 1)
     return count, list(islice(_empty_cell_names(model, term), _CELLS_NAMED if count else 0))
+
+
+def replicate_grid(model: Model) -> tuple[list[str], list[str], list[list[int | None]]]:
+    """Return how many samples each cell holds: the names of the rows, those of the columns, and the counts.
+
+    The columns are the levels of the factor that has most. None is a cell that nesting rules out.
+    """
+    names, parents = model.categories(model.formula.variables), model.formula.companions
+    innermost = [name for name in names if not any(name in model.formula.parents(other) for other in names)]
+    widest = max(innermost, key=lambda name: int(model.cells(model.categories(parents(name))).max()))
+    across = model.categories(parents(widest))
+    down = tuple(n for n in names if any(n in parents(other) for other in innermost if other not in across))
+    shared, sides = model.cells(name for name in across if name in down), []
+    for side in (down, across):
+        codes = model.cells(side)
+        # A parent's level is named only where its children's labels repeat.
+        own = [name for name in side if name in innermost]
+        named = own if model.cells(own).max() == codes.max() else side
+        first = np.unique(codes, return_index=True)[1]
+        sides.append(
+            (codes, shared[first], [" ".join(model.level(n, k) for n in named) for k in first.tolist()])
+        )
+    (rows, row_parents, row_names), (columns, column_parents, column_names) = sides
+    counts = np.zeros((len(row_names), len(column_names)), dtype=int)
+    np.add.at(counts, (rows, columns), 1)
+    return (
+        row_names,
+        column_names,
+        np.where(row_parents[:, None] == column_parents, counts, np.array(None)).tolist(),
+    )
 
 
 def _crossings(model: Model, term: Term) -> Iterator[tuple[list[int], list[list[int]]]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NoReturn
 
 from compahtui.core.data.table import Factors, find_name
@@ -28,8 +29,14 @@ class Formula:
 
     def companions(self, name: str) -> Term:
         """Return the variables that this one never appears without, itself among them."""
-        holding = [term for term in self.terms if name in term]
-        return tuple(other for other in self.variables if all(other in term for term in holding))
+        return self._companions[name]
+
+    @cached_property
+    def _companions(self) -> dict[str, Term]:
+        return {
+            name: tuple(o for o in self.variables if all(o in term for term in self.terms if name in term))
+            for name in self.variables
+        }
 
     def parents(self, name: str) -> Term:
         """Return the variables that this one is nested in. Two that only appear together are one factor."""
