@@ -135,12 +135,13 @@ class DesignDialog(Dialog[PermanovaSettings]):
             for word, each in (("pairs", draft.settings.pairs), ("pairs within", draft.settings.within))
             if each == name
         ]
+        count = counted(len(levels), "value" if role == "covariate" else "level")
         width = min(max(map(cell_width, self._names)), _LONGEST_NAME)
         return Content.assemble(
             f" [{'x' if ticked else ' '}] {pad(_short(name, width), width, 'left')}  {role:<9}  ",
             "".join(f"{part} · " for part in parts),
             (
-                f"{counted(len(levels), 'value' if role == 'covariate' else 'level')}: {', '.join(levels[:20])}",
+                f"{count}: {', '.join(levels[:20])}",
                 "dim",
             ),
         )

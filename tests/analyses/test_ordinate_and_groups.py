@@ -107,7 +107,15 @@ def test_two_items_have_one_axis():
 
 def test_groups_of_dune():
     found = study("groups", by="Management")
-    assert [view.title for view in found.views] == ["Tests", "Pairs", "SIMPER", "IndVal", "Spread"]
+    assert [view.title for view in found.views] == [
+        "Tests",
+        "Pairs",
+        "SIMPER",
+        "SIMPER within",
+        "IndVal",
+        "Spread",
+        "Spread pairs",
+    ]
     assert codes(found) == {"few-distinct-permutations"}
     # From vegan 2.6-4, on these two groups alone.
     pair = found.json["pairwise"][1]

@@ -105,8 +105,10 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
         found = compare_species(table.values, design, scheme, runtime)
         shown += species_views.species_listings(found, design, table.species, settings.simper_percent)
         notices += simper_cautions(pipeline.options)
-        indval = [" and IndVal", aside(paper("Dufrêne and Legendre 1997"))] if design.replicated else []
-        methods.append(sentence("Species were ranked by SIMPER", aside(paper("Clarke 1993")), *indval, "."))
+        indval = (
+            sentence(" and IndVal", aside(paper("Dufrêne and Legendre 1997"))) if design.replicated else ""
+        )
+        methods.append(sentence("Species were ranked by SIMPER", aside(paper("Clarke 1993")), indval, "."))
         json |= species_json(found, design, table.species)
     shown += [views.spread_listing(tests, centre)] if design.replicated else []
     shown += [views.spread_pairs_listing(tests)] if paired else []

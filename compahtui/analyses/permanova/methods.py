@@ -70,7 +70,7 @@ def methods_of(
         quasi = [row.name for row in table.terms if len(row.numerator | row.denominator) > 1]
         yield sentence(
             "Denominators came from the expected mean squares of the restricted mixed model",
-            *([f", with quasi-F ratios for {listed(quasi, 99)}", aside(SATTERTHWAITE)] if quasi else []),
+            sentence(f", with quasi-F ratios for {listed(quasi, 99)}", aside(SATTERTHWAITE)) if quasi else "",
             ".",
         )
     tests = [*table.terms, *(pair.test for pair in pairs if pair.test)]
@@ -79,7 +79,9 @@ def methods_of(
         ", or all where there were fewer," if any(test.significance.test.exact for test in tests) else "",
         " of the residuals of the reduced model" if len(table.terms) > 1 else " of the samples",
         aside("Smith's method", WINKLER) if len(table.terms) > 1 else "",
-        *([", in whole cells of the term's denominator", aside(ANDERSON_TER_BRAAK)] if model.random else []),
+        sentence(", in whole cells of the term's denominator", aside(ANDERSON_TER_BRAAK))
+        if model.random
+        else "",
         ".",
     )
     if any(not math.isnan(test.significance.monte_carlo) for test in tests):

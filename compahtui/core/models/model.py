@@ -53,7 +53,7 @@ class Model:
 
     def level(self, name: str, sample: int) -> str:
         """Return a variable's level in one sample."""
-        return self.variables[name].levels[self.variables[name].codes[sample]]
+        return self.variables[name].levels[int(self.variables[name].codes[sample])]
 
     def cells(self, names: Iterable[str]) -> Ints:
         """Return each sample's cell, from 0, among the combinations of these variables' values."""

@@ -20,11 +20,11 @@ _ALIASED = 1e-9
 
 def term_f(products: Floats, term: Floats, full: Floats) -> float:
     """Return a term's mean square over the residual's, or NaN where either has none (Anderson 2001)."""
-    total, residual_df = float(products.trace()), len(full) - full.shape[1]
+    total, residual_df = float(products.trace()), int(len(full) - full.shape[1])
     residual = total - sum_of_squares(products, full)
     if not term.shape[1] or not residual_df or residual <= NOISE * total:
         return math.nan
-    return sum_of_squares(products, term) / term.shape[1] / (residual / residual_df)
+    return float(sum_of_squares(products, term) / term.shape[1] / (residual / residual_df))
 
 
 def term_p(

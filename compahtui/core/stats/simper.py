@@ -73,7 +73,7 @@ def _contributions(
     rows = np.ascontiguousarray(first[:, present])
     others = rows if second is None else np.ascontiguousarray(second[:, present])
     totals, other_totals = rows.sum(axis=1), others.sum(axis=1)
-    sums, squares = np.zeros((2, len(present)))
+    sums, squares = np.zeros((2, first.shape[1]))
     step = max(1, _BLOCK_CELLS // max(1, others.size))
     for start in range(0, len(rows), step):
         runtime.progress("SIMPER", start / len(rows))

@@ -1,0 +1,145 @@
+"""The permanova command, the nested-units warning, and the app's design dialog."""
+
+import json
+import re
+import shlex
+
+import numpy as np
+import pytest
+
+import compahtui
+from compahtui.analyses.permanova.draft import Draft
+from compahtui.analyses.permanova.settings import PermanovaSettings
+from compahtui.cli.main import main
+from compahtui.core.errors import CompahError
+from compahtui.core.models.cells import replicate_grid
+from compahtui.core.options import Options
+from scripts.driving import driving
+from tests.analyses.calling import result_of
+from tests.core.models.designs import labels_of, survey
+from tests.core.stats.surveys import null_counts, table_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
+BRAY = Options(simopt=6, trans=2)
+MUD = [f"{value:.1f}" for value in np.random.default_rng(1).uniform(10, 90, 36)]
+TABLE = table_of(null_counts(np.random.default_rng(0), 36), **survey(), Mud=MUD)
+RIGHT = {"model": "Zone/Station * Year", "random": ("Station",)}
+
+
+def permanova(data=TABLE, **settings):
+    return result_of("permanova", data, BRAY, **{"permutations": 99, **settings})
+
+
+def notice(result, code):
+    return next((each for each in result.notices if each.code == code), None)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"model": "Zone * Year"},
+        {"model": "Zone/Station * Year"},
+        {"model": "Zone/Station + Zone * Year", "random": ("Station",)},
+    ],
+)
+def test_a_model_that_takes_the_wrong_replicates_is_warned_of_and_put_right(wrong):
+    fix = notice(permanova(**wrong), "nested-units").fix
+    fixed = permanova(**fix.changes)
+    assert not notice(fixed, "nested-units")
+    assert fixed.json["terms"]["Zone"] == permanova(**RIGHT).json["terms"]["Zone"]
+    assert fixed.json["terms"]["Year"]["denominator"] == ["Zone:Station:Year"]
+
+
+@pytest.mark.parametrize("strata", [[], ["--strata", "Station"]])
+def test_the_flags_that_groups_advises_give_the_test_of_the_stations(strata, samples, capsys):
+    words = [str(samples / "harbour.csv"), "--simopt", "6", "--permutations", "99", "--json"]
+    assert main(["groups", *words, "--by", "Zone", *strata]) == 0
+    warnings = {each["code"]: each["message"] for each in json.loads(capsys.readouterr().out)["warnings"]}
+    assert "few-distinct-permutations" not in warnings
+    flags = shlex.split(" ".join(re.findall(r"--\w+ (?:'.*?'|\w+)", warnings["nested-units"])))
+    assert main(["permanova", *words, *flags]) == 0
+    zone = json.loads(capsys.readouterr().out)["terms"]["Zone"]
+    assert (zone["denominator"], zone["units"]) == (["Zone:Station"], 12)
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({}, r"Station \(6\) within Zone \(2\), crossed with Year \(3\); 2 replicates"),
+        ({"model": "Mud + Year"}, "looks like a measurement"),
+        ({"model": "Year", "covariate": ("mud",)}, "does not hold the covariate Mud"),
+        ({"model": "Year", "within": "Zone"}, "Name the factor"),
+    ],
+)
+def test_each_refusal_has_a_fix_that_works(settings, said):
+    with pytest.raises(CompahError, match=said) as refusal:
+        permanova(**settings)
+    assert 0 < permanova(**{**settings, **refusal.value.fix.changes}).json["terms"]["Year"]["p"] <= 1
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({"pairs": "Grab"}, "not one of the factors"),
+        ({"pairs": "Zone", "within": "Zone"}, "within itself"),
+        ({"pairs": "Zone", "within": "Station"}, "no pairs to compare"),
+        ({"model": "Year", "covariate": ("Year",), "random": ("Year",)}, "only be one"),
+        ({"model": "Zone", "random": (), "covariate": ("Zone",)}, "not a number"),
+    ],
+)
+def test_refusals(settings, said):
+    with pytest.raises(CompahError, match=said):
+        permanova(**{**RIGHT, **settings})
+
+
+def test_samples_without_a_value_are_left_out():
+    years = ["NA", *survey()["Year"][1:]]
+    found = permanova(table_of(TABLE.values, Year=years), model="Year")
+    without = result_of(
+        "groups", table_of(TABLE.values[1:], Year=years[1:]), BRAY, by="Year", permutations=99
+    )
+    assert notice(found, "blank-factor")
+    assert {key: found.json["terms"]["Year"][key] for key in ("f", "r2", "p")} == pytest.approx(
+        without.json["permanova"]
+    )
+
+
+def test_the_impact_of_the_outfall_is_found_read_and_described(samples):
+    table = compahtui.read(samples / "outfall.csv")
+    design = {"model": "Treatment/Site * (Period/Year)", "random": ("Site", "Year"), "permutations": 199}
+    found = compahtui.permanova(table, simopt=6, trans=2, **design)
+    assert found.to_dict()["terms"]["Treatment:Period"]["p"] <= 0.01
+    assert "Site (random, 5 levels, nested in Treatment)" in found.methods
+    assert "the effect of Period depends on Treatment" in str(found) and "on average*" in str(found)
+    assert "Impact has one Site" in str(found)
+
+
+def test_a_draft_writes_its_own_model():
+    factors = {**survey(), "Station": tuple(name[1] for name in survey()["Station"]), "Mud": tuple(MUD)}
+    draft = Draft.of(labels_of(factors), factors, PermanovaSettings())
+    assert draft.settings.model == "Zone * Station * Year"
+    draft = draft.nest("Station")
+    assert (draft.settings.model, draft.settings.random) == ("Zone/Station * Year", ("Station",))
+    rows, columns, counts = replicate_grid(draft.checked[0])
+    assert (rows, columns[2:4], counts) == (["2020", "2021", "2022"], ["A 3", "B 1"], [[2] * 6] * 3)
+    draft = draft.with_settings(pairs="Year").tick("Mud").flip("Station")
+    assert (draft.settings.covariate, draft.checked[1].code) == (("Mud",), "nested-units")
+    assert draft.tick("Year").settings == PermanovaSettings(model="Mud + Zone/Station", covariate=("Mud",))
+
+
+async def test_in_the_app_the_design_is_proposed_and_the_warning_leads_to_it(samples):
+    async with driving(samples / "harbour.csv", "--simopt", "6") as app:
+        await app.press("ctrl+r")
+        assert "F5 Test Zone/Station * Year" in await app.show("ANOSIM", "Zone")
+        assert "Zone:Station:Year" in await app.press("f5")
+        assert "Station (12) within Zone (4), crossed with Year (2); 3 replicates" in await app.press("o")
+        assert re.search(r"2024( +3){12}", app.text)
+        assert "nested in Zone but fixed" in await app.press("r")
+        await app.press("f5", "down", "p", "down", "space", "enter")
+        assert app.app.screen.pane.settings == PermanovaSettings(
+            model="Zone/Station", random=("Station",), pairs="Zone"
+        )
+
+        assert "Inner v Middle: mean dissimilarity" in await app.show("SIMPER", "Zone")
+        assert "Mean 2" in app.text and "1 of 6" in app.text
+        assert "Basin v Outer: mean dissimilarity" in await app.press(",")
