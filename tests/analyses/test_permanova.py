@@ -110,8 +110,11 @@ def test_the_impact_of_the_outfall_is_found_read_and_described(samples):
     found = compahtui.permanova(table, simopt=6, trans=2, **design)
     assert found.to_dict()["terms"]["Treatment:Period"]["p"] <= 0.01
     assert "Site (random, 5 levels, nested in Treatment)" in found.methods
-    assert "the effect of Period depends on Treatment" in str(found) and "on average*" in str(found)
-    assert "Impact has one Site" in str(found)
+    assert (
+        "the effect of Period depends on Treatment" in found._repr_html_()
+        and "on average*" in found._repr_html_()
+    )
+    assert "Impact has one Site" in found._repr_html_()
 
 
 def test_a_draft_writes_its_own_model():
