@@ -90,11 +90,10 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
     centre = usual if settings.centre == "auto" else settings.centre
     tests = compare_groups(run_distances(pipeline), design, scheme, runtime, median=centre == "median")
     paired = len(tests.pairs) > 1 and design.replicated
-    shown = [
-        views.tests_listing(tests, index_words(pipeline)),
-        *([views.pairs_listing(tests)] if paired else []),
-    ]
     notices = [*_cautions(tests, settings, pipeline), *distance_notices(pipeline)]
+    nested = any(notice.code == "nested-units" for notice in notices)
+    shown = [views.tests_listing(tests, index_words(pipeline), nested=nested)]
+    shown += [views.pairs_listing(tests)] if paired else []
     methods: list[Part] = [*(cut.sentences if cut else ()), *distance_sentences(pipeline)]
     methods += _test_sentences(tests, settings, centre) if design.replicated else []
     json = tests_json(tests, pipeline.labels, centre) | {"by": settings.by}

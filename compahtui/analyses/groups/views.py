@@ -4,6 +4,7 @@ import math
 
 from compahtui.analyses.readings import cell, permutation_note, verdict
 from compahtui.core.data.table import pick
+from compahtui.core.models.nesting import PSEUDOREPLICATED
 from compahtui.core.stats.blocked import blocked_df
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import GroupTests
@@ -17,7 +18,8 @@ def _separation(r: float) -> str:
     return next((words for least, words in bands if r > least), "differ, but barely")
 
 
-def tests_listing(tests: GroupTests, index_title: str) -> Listing:
+def tests_listing(tests: GroupTests, index_title: str, *, nested: bool = False) -> Listing:
+    """`nested` says that the samples are not the true replicates, so that no p can be believed."""
     design, spread, (by_anosim, by_permanova) = tests.design, tests.overall.permdisp, tests.overall.leading
     readings = [
         verdict(by_anosim.p, _separation(by_anosim.r), "no difference shown"),
@@ -26,8 +28,8 @@ def tests_listing(tests: GroupTests, index_title: str) -> Listing:
     ]
     if design.strata is not None and math.isnan(by_anosim.r) and not math.isnan(by_permanova.p):
         readings[0] = "needs replicates within strata"
-    if design.from_tree:
-        readings = ["circular: not a test"] * 3
+    if design.from_tree or nested:
+        readings = ["circular: not a test" if design.from_tree else "pseudoreplicated: not a test"] * 3
     explained = "" if math.isnan(by_permanova.r2) else f"groups explain {by_permanova.r2:.0%}"
     rows: list[list[Cell]] = [
         ["ANOSIM R", cell(by_anosim.r), cell(by_anosim.p), readings[0]],
@@ -38,6 +40,7 @@ def tests_listing(tests: GroupTests, index_title: str) -> Listing:
     groups, items = len(design.names), len(design.codes)
     df = (groups - 1, items - groups) if design.strata is None else blocked_df(design.codes, design.strata)
     notes = (
+        *([f"{PSEUDOREPLICATED} PERMANOVA of the whole design is the right test."] if nested else []),
         f"{design.title}: {groups:,} groups of {items:,} samples, by {index_title}. "
         f"{'F' if design.strata is None else 'Pseudo-F'} has {df[0]:,} and {df[1]:,} degrees of freedom.",
         *_blocked_note(design),

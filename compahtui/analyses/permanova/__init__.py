@@ -7,6 +7,7 @@ reading   each term in plain words
 methods   the methods text
 """
 
+from dataclasses import replace
 from typing import Any
 
 from compahtui.analyses.common import (
@@ -26,7 +27,7 @@ from compahtui.core.data.table import find_name, pick_factors
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.anova import PermanovaTable, TermTest, permanova_table
 from compahtui.core.models.fitting import fit
-from compahtui.core.models.nesting import ignored_nesting
+from compahtui.core.models.nesting import PSEUDOREPLICATED, ignored_nesting
 from compahtui.core.models.pairs import PairTest, pairwise_tests
 from compahtui.core.models.proposal import describe
 from compahtui.core.notice import Fix
@@ -47,7 +48,8 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     labels, factors = pipeline.labels, pipeline.factors
     model, samples, notices = model_of(settings, labels, factors)
     partition, fitting = fit(model, sequential=settings.ss == 1)
-    notices = [*ignored_nesting(model, pick_factors(factors, samples)), *notices, *fitting]
+    nested = ignored_nesting(model, pick_factors(factors, samples))
+    notices = [*nested, *notices, *fitting]
 
     require_squares(4, len(samples), "PERMANOVA")
     distances = run_distances(pipeline)
@@ -69,7 +71,9 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         views.components_listing(table),
         *([views.pairs_listing(pairs, compared)] if compared else []),
     ]
-    notices += [] if within else interaction_notices(table)
+    if nested:
+        shown = [replace(view, notes=(PSEUDOREPLICATED, *view.notes)) for view in shown]
+    notices += [] if within or nested else interaction_notices(table)
     notices += few_permutations(settings.permutations, max(1, sum(bool(pair.test) for pair in pairs)))
     methods = [*distance_sentences(pipeline), *methods_of(table, model, scheme, pairs, compared)]
     json = _json(table, pairs) | {

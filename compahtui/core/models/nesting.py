@@ -26,6 +26,10 @@ WARNINGS = {
     "nested-units": "What is tested has one value at each station, or other unit that was sampled "
     "repeatedly, and the test counts those samples as independent replicates.",
 }
+PSEUDOREPLICATED = (
+    "These samples are not independent replicates, so p can be far too small (see the warning)."
+)
+"""For the note of a table, which may be read without its warnings."""
 
 
 def nested_unit(factors: Factors, tested: Variable, known: Collection[str] = ()) -> Variable | None:
