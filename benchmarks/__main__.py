@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import compahtui
-from benchmarks import app, engine, evidence, models, processes
+from benchmarks import app, engine, evidence, models, processes, waits
 from benchmarks.measure import HEADINGS, Row
 from compahtui.core.runtime import usable_cores
 
@@ -19,6 +19,9 @@ from compahtui.core.runtime import usable_cores
 BENCHMARKS: dict[str, Callable[[], Iterable[Row]]] = {
     "startup": processes.startup,
     "whole": processes.whole,
+    "biomass": processes.biomass,
+    "simprof": waits.simprof,
+    "nmds": waits.nmds,
     "scale": processes.scale,
     "headline": engine.headline,
     "indices": engine.indices,

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from benchmarks import peer
 from benchmarks.measure import Row, in_turn
-from benchmarks.tables import as_table, survey, survey_file
+from benchmarks.tables import as_table, survey, survey_file, weighed
 from compahtui.core.cluster.linkage import link
 from compahtui.core.cluster.strategies import STRATEGIES
 from compahtui.core.data.matrix import Matrix
@@ -76,9 +76,8 @@ def headline() -> Iterator[Row]:
     counts = survey(LARGE)
     for index in HEADLINE_INDICES:
         yield _against_peer(counts, index)
-    # Weights have no ties, and cannot take the short cut that whole numbers do.
-    weights = counts * np.random.default_rng(2).lognormal(0, 0.5, counts.shape)
-    row = _against_peer(weights, "bray-curtis")
+    # Weights to full precision have no ties, and cannot take the short cut of whole numbers.
+    row = _against_peer(weighed(counts), "bray-curtis")
     yield Row(row.work + " (biomass)", row.ours, row.theirs, row.against, row.limit, note=row.note)
 
 

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 
@@ -58,11 +59,11 @@ class Finished:
     peak_mb: float
 
 
-def python(arguments: Sequence[str]) -> Finished:
+def python(arguments: Sequence[str], folder: Path | None = None) -> Finished:
     """Run Python as a process of its own. Its peak memory is known on POSIX systems only."""
     command = [sys.executable, *arguments]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, encoding="utf-8"
+        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, encoding="utf-8"
     ) as child:
         assert child.stdout
         output, peak = child.stdout.read(), math.nan

@@ -10,25 +10,28 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import peer
+from benchmarks.baseline import CHECKOUT, COMMIT, baseline, compahtui_in
 from benchmarks.engine import HEADLINE_INDICES, LARGE, check_levels
 from benchmarks.measure import Finished, Row, in_turn, python
-from benchmarks.tables import survey_file
+from benchmarks.tables import csv_file, survey, survey_file, weighed
 from compahtui.core.data.matrix import triangle_size
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 
-SMALL = Path(__file__).parent.parent / "sample_data" / "bci.csv"
+SMALL = CHECKOUT / "sample_data" / "bci.csv"
 
 
 def _run(path: Path, *flags: str) -> Finished:
-    return python(["-m", "compahtui", "run", str(path), "--no-comm", *flags])
+    return compahtui_in(CHECKOUT, "run", path, *flags)
 
 
-def whole() -> Iterator[Row]:
-    with survey_file(LARGE) as path:
-        for index in HEADLINE_INDICES:
-            times, (ours, theirs) = in_turn(
+def _whole(values: Floats, kind: str, indices: tuple[str, ...]) -> Iterator[Row]:
+    with baseline() as earlier, csv_file(values) as path:
+        for index in indices:
+            (seconds, before, by_peer), (ours, _, theirs) = in_turn(
                 partial(_run, path, "--simopt", index, "--json"),
-                partial(python, [peer.__file__, str(path), index]),
+                partial(compahtui_in, earlier, "run", path, "--simopt", index, "--json"),
+                partial(python, [peer.__file__, str(path), index.removesuffix("-fractional")]),
             )
             our, their = json.loads(ours.output), json.loads(theirs.output)
             levels = Options(simopt=index).index.distance(
@@ -37,7 +40,17 @@ def whole() -> Iterator[Row]:
             note = check_levels(levels, np.array(their["levels"]))
             np.testing.assert_allclose(our["cophenetic_r"], their["cophenetic_r"], atol=0.01)
             note += f"; peak {ours.peak_mb:,.0f} MB against {theirs.peak_mb:,.0f} MB"
-            yield Row(f"CSV to tree and cophenetic r, {index}", *times, "a SciPy script", 1 / 2.5, note=note)
+            note += f"; {COMMIT} took {before:.2f} s"
+            work = f"CSV of {LARGE:,} samples to tree and cophenetic r, {kind}, {index}"
+            yield Row(work, seconds, by_peer, "a SciPy script", 1 / 3, note=note)
+
+
+def whole() -> Iterator[Row]:
+    return _whole(survey(LARGE), "counts", HEADLINE_INDICES)
+
+
+def biomass() -> Iterator[Row]:
+    return _whole(weighed(survey(LARGE)).round(3), "biomass", ("bray-curtis", "cness-fractional"))
 
 
 def scale() -> Iterator[Row]:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +30,19 @@ def survey(samples: int, species: int = 256, filled: float = 0.18, seed: int = 1
     return counts
 
 
+def weighed(counts: Floats) -> Floats:
+    """The same survey as biomass, to full precision: hardly any two values are the same."""
+    return counts * np.random.default_rng(2).lognormal(1, 0.5, counts.shape)
+
+
+def two_gradients(samples: int, species: int = 200) -> Floats:
+    """Simulated counts of species with bell-shaped responses. SIMPROF finds many splits in them."""
+    random = np.random.default_rng(0)
+    places, optima = random.random((samples, 1, 2)), random.random((species, 2))
+    means = random.lognormal(1, 1.3, species) * np.exp(-((places - optima) ** 2).sum(axis=2) / 0.1)
+    return random.poisson(means * random.gamma(2, 0.5, means.shape)).astype(np.float64)
+
+
 def as_table(values: Floats) -> Table:
     return Table(values, numbered(len(values)), numbered(values.shape[1]))
 
@@ -37,14 +50,19 @@ def as_table(values: Floats) -> Table:
 def write_csv(values: Floats, path: Path) -> None:
     lines = ["Sample," + ",".join(f"Species {number}" for number in range(values.shape[1]))]
     lines += [
-        f"St {number}," + ",".join(map(str, row)) for number, row in enumerate(values.astype(int).tolist())
+        f"St {number}," + ",".join(f"{value:.15g}" for value in row)
+        for number, row in enumerate(values.tolist())
     ]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 @contextmanager
-def survey_file(samples: int) -> Iterator[Path]:
+def csv_file(values: Floats) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "survey.csv")
-        write_csv(survey(samples), path)
+        write_csv(values, path)
         yield path
+
+
+def survey_file(samples: int) -> AbstractContextManager[Path]:
+    return csv_file(survey(samples))

@@ -15,4 +15,4 @@ def round_half_away(values: Floats) -> Floats:
     """
     whole = np.trunc(values)
     slack = np.clip(values * 1e-14, -1e-6, 1e-6)
-    return whole + np.clip(np.trunc(2 * (values - whole + slack)), -1, 1)
+    return np.asarray(whole + np.clip(np.trunc(2 * (values - whole + slack)), -1, 1))

@@ -44,6 +44,7 @@ def random_orders(shape: tuple[int, ...], random: np.random.Generator) -> Ints:
     Sorting random keys that carry their place in the low bits is about three times as fast as `permuted`.
     """
     items, size = shape[-1], int(np.prod(shape))
+    keys: Numbers
     if items <= _SHORT_KEYS:
         keys = random.bit_generator.random_raw((size + 1) // 2).view(np.uint32)[:size].reshape(shape)
     else:
