@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.events import DescendantFocus, Event
+from textual.events import DescendantFocus, Event, Key
 from textual.filter import LineFilter
 from textual.theme import Theme
 
@@ -61,8 +61,6 @@ class CompahApp(App[None]):
     ENABLE_COMMAND_PALETTE = False
     CSS = """
     * { scrollbar-color: $primary 45%; scrollbar-background: $background; }
-    ToastRack { margin-bottom: 3; }
-    Toast { padding: 0 1; width: auto; max-width: 90%; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         *(
@@ -83,6 +81,7 @@ class CompahApp(App[None]):
         ),
         Binding("ctrl+p", "palette", "Commands", tooltip="Find any action by name"),
         Binding("f1", "help", "Help", tooltip="Explain this screen and its keys"),
+        Binding("ctrl+z", "suspend_process", "Suspend", show=False, tooltip="Go to the shell; fg comes back"),
         Binding("ctrl+q", "quit", "Quit", tooltip="Quit; your runs are kept", priority=True),
     ]
 
@@ -96,6 +95,7 @@ class CompahApp(App[None]):
     ) -> None:
         super().__init__()
         self.bench = Workbench(self, session, notices, ascii_only=ascii_only)
+        self.messages = self.bench.flows.messages
         self._source = source
         self._extra_filters = [AsciiFilter()] if ascii_only else []
         self.animation_level = "none"
@@ -107,8 +107,8 @@ class CompahApp(App[None]):
         return [*super().get_line_filters(), *self._extra_filters]
 
     async def on_mount(self) -> None:
-        for place in PLACES:
-            self.add_mode(place.mode, partial(self._screen, place.screen))
+        for name in {place.screen for place in PLACES}:
+            self.add_mode(name, partial(self._screen, name))
         await self.bench.go("options")
         self.theme_changed_signal.subscribe(self, lambda theme: preferences.remember_theme(theme.name))
         self.run_worker(self.bench.flows.keys.deliver())
@@ -136,7 +136,13 @@ class CompahApp(App[None]):
 
     async def on_event(self, event: Event) -> None:
         if not self.bench.flows.keys.takes(event):
+            if isinstance(event, Key) and not event.is_forwarded:
+                self.messages.key_pressed()
             await super().on_event(event)
+
+    def notify(self, message: str, *, severity: str = "information", **_: Any) -> None:
+        """Textual's toasts would cover the results."""
+        self.messages.say(message, warning=severity != "information")
 
     def on_descendant_focus(self, event: DescendantFocus) -> None:
         # A blinking cursor would keep an idle connection busy.
@@ -179,6 +185,12 @@ class CompahApp(App[None]):
     def action_do(self, title: str) -> None:
         action = next(each for each in ACTIONS if each.title == title)
         self.bench.flows.start(partial(load(action.flow), self.bench))
+
+    def action_pane_view(self, place: int) -> None:
+        """For a click on the title of a view."""
+        for pane in self.screen.query("Pane"):
+            if pane.display:
+                self.bench.flows.start(partial(pane.choose_view, place))  # type: ignore[attr-defined]
 
     def action_analyses(self) -> None:
         self.bench.flows.start(partial(load("navigation:choose_analysis"), self.bench))

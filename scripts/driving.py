@@ -28,8 +28,8 @@ class Driver:
 
     @property
     def said(self) -> str:
-        """The messages that have popped up."""
-        return "\n".join(each.message for each in self.app._notifications)
+        """The messages that the app has given."""
+        return "\n".join(each.text for each in self.app.messages.log)
 
     def _at_rest(self) -> bool:
         app = self.app

@@ -14,6 +14,7 @@ WARNINGS = {
     "ness-with-dropped-species": (
         "A NESS-family index is used with NDrop above 0, which removes the rare species that it weighs."
     ),
+    "ness-on-presences": "A NESS-family index follows Trans 5, so that there are no individuals to draw.",
     "incompatible-strategy": (
         "Fusion levels may leave the index's range: the linkage is issq, flexible with Beta below 0, or "
         "median or centroid with any index but SIMOPT 7, 11, 12 or 13."
@@ -89,6 +90,14 @@ def _on_preparing(options: Options) -> Iterator[Notice]:
             f"{name} draws individuals, but after {' and '.join(steps)} the values are no longer counts. "
             "Use the raw counts, and raise NESSm to give rare species more weight.",
             Fix("Use the raw counts", undo),
+        )
+    elif options.transformation.binary:
+        yield Notice(
+            "ness-on-presences",
+            f"{name} draws individuals, but after Trans 5 each species has one, so NESSm no longer weighs "
+            "rare against common species, and it drops the samples that have too few. "
+            "Use an index of presence and absence.",
+            Fix("Use Ochiai", {"trans": 0, "simopt": 3}),
         )
     if options.ndrop:
         yield Notice(

@@ -24,6 +24,25 @@ PREPARING = ("ndrop", "trans", "stand", "stand_first", "dummy", "min_contributio
 """The options that turn a table as read into what the index sees."""
 ONLY_FOR_TABLES = (*PREPARING, "predd", "prtrd", "prstd")
 """They have no effect on a distance or similarity matrix."""
+PLAIN_NAMES = {
+    "ndrop": "Drop rare",
+    "trans": "Transform",
+    "stand": "Standardize",
+    "mode": "Cluster",
+    "simopt": "Index",
+    "clusm": "Linkage",
+    "beta": "Sharpness",
+    "nessm": "Draw size",
+    "predd": "Edited data",
+    "prtrd": "Transformed",
+    "prstd": "Standardized",
+    "prsmm": "Matrix",
+    "prncl": "Fusions",
+    "ptree": "Tree style",
+    "runs": "Then",
+    "canberra_replace_zeros": "Fill zeros",
+}
+"""For the options whose labels are COMPAH's."""
 _TRANS, _STAND = Coded(TRANSFORMATIONS), Coded(STANDARDIZATIONS, by_name=False)
 _SIMOPT, _CLUSM = IndexName(INDICES), Coded(STRATEGIES)
 _PTREE = Coded(outputs.TREE_STYLES, by_name=False)

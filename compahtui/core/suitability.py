@@ -40,6 +40,8 @@ def _recipe(label: str, trans: str, simopt: str) -> Fix:
 
 
 _ROOTS = _recipe("Use square root, Bray-Curtis", "sqrt", "bray-curtis")
+_CNESS = _recipe("Use CNESS", "none", "cness")
+_Z_SCORES = Fix("Use z-scores, Euclidean", {"trans": 0, "stand": (13,), "simopt": 7})
 
 
 @dataclass(frozen=True)
@@ -103,13 +105,43 @@ def suitability(table: Table, options: Options) -> tuple[Notice, ...]:
 
     Only the first call on a table reads its values.
     """
-    if table not in _summaries:
-        _summaries[table] = _summarize(table.values)
-    summary = _summaries[table]
+    summary = _summary(table)
     notice = _negative(options) if summary.negative else None
     if options.uses_m and not summary.negative:
         notice = _not_counts(summary, options) or _many_dropped(summary, options)
     return (notice,) if notice else ()
+
+
+def data_look(table: Table) -> tuple[str, Fix]:
+    """Return a sentence on what the values look like, and the set-up that suits them."""
+    summary = _summary(table)
+    if summary.negative:
+        return "Measurements, some of them negative.", _Z_SCORES
+    if summary.look and summary.look.fits is looks_like_presences:
+        low, high = summary.richness.min(), summary.richness.max()
+        return f"Presence and absence, {low:,.0f} to {high:,.0f} species a sample.", summary.look.fix
+    if summary.look:
+        return f"These look like {summary.look.description}.", summary.look.fix
+    if not len(summary.totals):
+        return "Every value is zero.", _CNESS
+    if summary.scaled:
+        return "These look like densities.", _FRACTIONAL_LOOKS[-1].fix
+    low, high = summary.totals.min(), summary.totals.max()
+    span = f"{low:,.0f}" if low == high else f"{low:,.0f} to {high:,.0f}"
+    small = np.mean(summary.totals < Options().m) >= _MANY_SAMPLES
+    return f"Whole counts, {span} a sample.", _ROOTS if small else _CNESS
+
+
+def holds_presences(table: Table) -> bool:
+    """Return whether every value is 0 or 1."""
+    look = _summary(table).look
+    return look is not None and look.fits is looks_like_presences
+
+
+def _summary(table: Table) -> _Summary:
+    if table not in _summaries:
+        _summaries[table] = _summarize(table.values)
+    return _summaries[table]
 
 
 def _summarize(table: Floats) -> _Summary:
@@ -134,18 +166,22 @@ def _negative(options: Options) -> Notice | None:
         "not-counts",
         "The table has negative values, which these options cannot take. If they are measurements, "
         "use z-scores (Stand 13) and Euclidean distance; if they mark missing values, correct them.",
-        Fix("Use z-scores, Euclidean", {"trans": 0, "stand": (13,), "simopt": 7}),
+        _Z_SCORES,
     )
 
 
 def _rounds(options: Options) -> bool:
     first_step = options.standardizations[0] if options.standardizations else options.index
-    return options.transformation.rounds or first_step.rounds
+    return (options.transformation.rounds and _transforms_first(options)) or first_step.rounds
+
+
+def _transforms_first(options: Options) -> bool:
+    return not (options.stand_first and options.stand)
 
 
 def _not_counts(summary: _Summary, options: Options) -> Notice | None:
     look = summary.look
-    if options.transformation.binary:
+    if options.transformation.binary and _transforms_first(options):
         return None
     if summary.scaled and (look is None or (look.only_if_rounded and summary.scaled.fix)):
         return summary.scaled
@@ -161,12 +197,12 @@ def _many_dropped(summary: _Summary, options: Options) -> Notice | None:
     # After other steps the totals are not known without running them.
     if (
         options.nessm == "auto"
-        or options.transformation.compresses
+        or (options.transformation.compresses and _transforms_first(options))
         or (chain and not chain[0].hypergeometric)
     ):
         return None
     totals = summary.rounded_totals if _rounds(options) else summary.totals
-    totals = summary.richness if options.transformation.binary else totals
+    totals = summary.richness if options.transformation.binary and _transforms_first(options) else totals
     supplies = totals if chain else (totals + (options.dummy or 0)) / options.index.draws
     lost = np.count_nonzero(supplies < options.m)
     if not lost or lost < _MANY_SAMPLES * len(supplies):

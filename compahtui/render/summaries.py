@@ -1,17 +1,23 @@
 """Options and parts of a tree, summarized in a line."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from compahtui.core.data.table import Table
 from compahtui.core.options import Options
-from compahtui.core.settings import Coded, Setting, Settings
+from compahtui.core.resemblance import Index
+from compahtui.core.settings import Choice, Coded, Setting, Settings
 from compahtui.core.stats.simper import telling_species
 from compahtui.core.words import group_letter, listed
 from compahtui.render.tables import members_text
 from compahtui.render.text.numbers import cell_text
 from compahtui.render.views import TreeView
+
+
+def _title(choice: Choice) -> str:
+    return choice.short_title if isinstance(choice, Index) else choice.title
 
 
 def value_text(setting: Setting, value: Any, *, coded: bool = True) -> str:
@@ -21,17 +27,18 @@ def value_text(setting: Setting, value: Any, *, coded: bool = True) -> str:
         return "none"
     if not isinstance(kind, Coded):
         return setting.text(value)
-    return " → ".join(f"{each} " * coded + kind.find(each).title for each in values)
+    return " → ".join(f"{each} " * coded + _title(kind.find(each)) for each in values)
 
 
 def method_text(options: Options, m: int | None = None) -> str:
     """For example "fourth root · Bray-Curtis · UPGMA". `m` is what NESSm "auto" came to."""
     parts = ["R mode"] if options.r_mode else []
     parts += [f"NDrop {options.ndrop}"] if options.ndrop else []
-    parts += [options.transformation.title.lower()] if options.trans else []
-    parts += (
+    steps = [options.transformation.title.lower()] if options.trans else []
+    steps += (
         ["Stand " + "+".join(str(step.code) for step in options.standardizations)] if options.stand else []
     )
+    parts += reversed(steps) if options.stand_first else steps
     parts += [options.index.short_title]
     parts += [f"m {options.nessm if m is None else m}"] if options.uses_m else []
     strategy = options.strategy.name
@@ -48,6 +55,18 @@ def changes_text(now: Settings, before: Settings) -> list[str]:
     ]
 
 
+def settings_text(settings: Settings, first: str = "", leave_out: Collection[str] = ()) -> list[str]:
+    """An analysis's settings for one line: `first`, those that were changed, then the other main ones."""
+    changed, parts = settings.differences(), []
+    for name, each in settings.declared().items():
+        value = getattr(settings, name)
+        usual = name not in settings.MINOR and value not in (None, (), False, "auto")
+        if name not in leave_out and (name in changed or usual):
+            text = each.label if value is True else f"{each.label} {value_text(each, value, coded=False)}"
+            parts.append((name != first, name not in changed, text))
+    return [text for *_, text in sorted(parts, key=lambda part: part[:2])]
+
+
 def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]:
     """Two lines on a leaf or a fusion. `items` has a row for each leaf, where the data are at hand."""
     tree, count = view.tree, len(view.labels)
@@ -56,7 +75,7 @@ def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]
     step = node - count
     sides = [tree.members(side) for side in tree.children[step].tolist()]
     names = [members_text(tree.labels, side, most=2 if len(side) == 2 else 1) for side in sides]
-    level = f"At {tree.levels[step]:.10g}" + (" (a reversal)" if tree.reversals[step] else "")
+    level = f"At {tree.levels[step]:.4g}" + (" (a reversal)" if tree.reversals[step] else "")
     if view.supported is not None:
         level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
     telling = [] if items is None else [items.species[k] for k in telling_species(items.values, *sides)[:3]]
@@ -67,7 +86,7 @@ def _leaf_text(view: TreeView, leaf: int, items: Table | None) -> tuple[str, str
     tree = view.tree
     parts = [tree.labels[leaf]]
     parts += [f"group {group_letter(view.groups[leaf])}"] if view.groups is not None else []
-    parts += [f"first joins at {tree.levels[tree.parents[leaf] - len(tree.labels)]:.10g}"]
+    parts += [f"first joins at {tree.levels[tree.parents[leaf] - len(tree.labels)]:.4g}"]
     if items is None:
         return " · ".join(parts), ""
     row = items.values[leaf]

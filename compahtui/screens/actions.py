@@ -37,11 +37,15 @@ ACTIONS = (
     Action("Names", "", "Merge, rename or drop species", "tidying.names:ask_names", ("rename", "tidy")),
     Action("Import preview", "ctrl+u", "See and change how the file is read", "workbench:Workbench.reread"),
     Action("Sweep", "ctrl+g", "Run one option over several values", "sweep:sweep"),
+    Action("Set-ups", "ctrl+l", "Fill the form from a recipe", "options:choose_recipe", ("recipes",)),
+    Action("Output files", "ctrl+e", "Name the report and COMPAH's other files", "options:name_files"),
+    Action("Figure size and look", "", "For exported figures", "workbench:Workbench.ask_look"),
+    Action("Messages", "", "Read again what the app has said", "help:read_messages"),
     Action("Save COMM.DAT", "ctrl+s", "Save the options as COMPAH would", "workbench:Workbench.save_comm"),
 )
 PLACES = (
-    Place("options", "f2", "Go to the options form", "options:OptionsScreen"),
-    Place("results", "f3", "Go to the tree and the other results", "results:ResultsScreen"),
+    Place("options", "f2", "Go to the options form", "work:WorkScreen"),
+    Place("results", "f3", "Go to the tree and the other results", "work:WorkScreen"),
     Place("runs", "f4", "Go to the list of runs", "runs:RunsScreen"),
 )
 # fmt: on

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Iterable
-from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -36,12 +35,21 @@ class MainScreen(Screen[None]):
     MainScreen > #title { background: $panel; }
     MainScreen > #progress { layer: progress; dock: bottom; display: none; background: $panel; }
     """
-    MODE: ClassVar[str]
+    MODE: str
+    """Which of the `PLACES` it is."""
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self.bench, self.session, self.flows = bench, bench.session, bench.flows
         self._syncing = asyncio.Lock()
+
+    def enter(self, mode: str) -> None:
+        """For a screen that serves several of the `PLACES`."""
+
+    @property
+    def in_form(self) -> bool:
+        """Whether the keys are the form's, so that no pane may take the focus."""
+        return False
 
     def showing(self) -> tuple[Request, str] | None:
         """The request that would repeat what is on this screen, and the title of its view."""
@@ -68,7 +76,7 @@ class MainScreen(Screen[None]):
                 await self.update()
                 self.query_one("#progress").display = self.flows.stage is not None
                 for line in self.query(Line):
-                    line.refresh()
+                    line.update()
                 self.refresh_bindings()
 
     def subject(self) -> tuple[str, str]:
@@ -86,7 +94,7 @@ class MainScreen(Screen[None]):
         screens = tabs(names, here, width * 3 // 5, gap=0, action="app.go_to")
         name, size = self.subject()
         room = width - screens.cell_length - 1
-        brand = " compahtui " if room >= len(name) + len(size) + 13 else ""
+        brand = " compahtui " if room >= len(name) + len(size) + 15 else ""
         about = Content.assemble(
             (brand, "bold $text-primary"),
             (" " + shorten_middle(name, max(room - len(size) - 4, 12)), "bold"),

@@ -13,19 +13,22 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from compahtui.analyses.compare import USUAL_CUT, CompareSettings
-from compahtui.analyses.compare.views import moved_listing
+from compahtui.analyses.compare.views import agreement_listings, moved_listing
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.run.grouping import Grouping
-from compahtui.core.cluster.compare import Agreement, agreement
+from compahtui.core.cluster.compare import Agreement, groups_agreement
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.runtime import QUIET
 from compahtui.core.settings import Settings
 from compahtui.core.words import counted, listed
+from compahtui.render.marks import group_colours
 from compahtui.render.summaries import changes_text, method_text, node_text
 from compahtui.render.text.lines import view_lines
 from compahtui.render.views import TreeView
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.workbench import Workbench
+from compahtui.session.analysis_state import method_named
+from compahtui.session.changes import carried_colours
 from compahtui.session.export_choices import result_choices, view_choices
 from compahtui.session.jobs.worker_jobs import correlate
 from compahtui.session.storage.saved_run import SavedRun
@@ -36,18 +39,17 @@ from compahtui.widgets.views.lines import LineView
 from compahtui.widgets.wording import in_app_words
 
 
-def _groups_shown(run: SavedRun) -> int:
-    """By a cut or by SIMPROF; 0 if the tree is whole."""
-    view = run.tree_view({})
-    count = 0 if view is None or view.groups is None else int(view.groups.max())
-    return count if count > 1 else 0
+def _count(run: SavedRun) -> int:
+    """The groups that it shows, by a cut or by SIMPROF; 0 if the tree is whole."""
+    return 0 if run.groups is None or run.groups.max() == 1 else int(run.groups.max())
 
 
 class CompareScreen(MainScreen):
     MODE = "runs"
     HELP = """\
-Both trees are cut into the same number of groups, and `*` marks an item that left its companions. The cursor
-follows an item in the other tree. The **rank correlation** is Spearman's, between the two matrices. The
+Where a run has SIMPROF's groups, each tree shows its own groups. Otherwise, and after **[** or **]**, both
+are cut into the same number. `•` marks a sample that left its companions. The cursor
+follows a sample in the other tree. The **rank correlation** is Spearman's, between the two matrices. The
 **adjusted Rand index** is 1 for the same groups, and 0 for agreement by chance."""
     DEFAULT_CSS = """
     CompareScreen > Horizontal { height: 1fr; }
@@ -58,16 +60,17 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
     BINDINGS: ClassVar[list[BindingType]] = [
         *CUT_BINDINGS,
         Binding("tab", "app.focus_next", "Other tree", tooltip="Move to the other tree"),
-        Binding("v", "moved", "Moved", tooltip="List the items that changed group"),
+        Binding("v", "moved", "Moved", tooltip="List the samples that changed group"),
         Binding("e", "export", "Export", tooltip="Write the comparison as a table"),
-        Binding("escape", "dismiss", "Back", tooltip="Go back to the runs"),
+        Binding("escape", "dismiss", "Back", tooltip="Go back"),
     ]
 
     def __init__(self, bench: Workbench, first: SavedRun, second: SavedRun) -> None:
         super().__init__(bench)
         self._runs = first, second
         self._most = min(len(first.labels), len(second.labels))
-        self._cut = min(_groups_shown(second) or _groups_shown(first) or USUAL_CUT, self._most)
+        self._cut = min(_count(second) or _count(first) or USUAL_CUT, self._most)
+        self._own_groups = first.by_simprof or second.by_simprof
         self._correlation: float | str = "…"
         """The value, or why there is none."""
         self._agreed: Agreement | None = None
@@ -79,13 +82,19 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
 
     def subject(self) -> tuple[str, str]:
         names = dict.fromkeys(run.source.name for run in self._runs)
-        return " and ".join(names), f"runs {self._runs[0].number} and {self._runs[1].number}"
+        return " and ".join(names), " and ".join(run.title.lower() for run in self._runs)
 
     def _view(self, run: SavedRun) -> TreeView:
-        view = replace(run, grouping=Grouping(cut=self._cut), supported=None).tree_view({})
+        own = self._own_groups and (run.by_simprof or _count(run))
+        view = (run if own else replace(run, grouping=Grouping(cut=self._cut), supported=None)).tree_view({})
         assert view
-        moved = {self._agreed.labels[item] for item in self._agreed.moved} if self._agreed else set()
-        return replace(view, marks=tuple("*" if label in moved else " " for label in run.labels))
+        return view
+
+    def _grouping_text(self, run: SavedRun) -> str:
+        groups = self._view(run).groups
+        assert groups is not None
+        how = "SIMPROF finds" if self._own_groups and run.by_simprof else "Cut into"
+        return f" {how} {counted(int(groups.max()), 'group')}"
 
     def body(self) -> Iterable[Widget]:
         def heading(run: SavedRun, width: int) -> Content:
@@ -94,10 +103,18 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
                 *changes_text(run.source.selection, other.source.selection),
                 method_text(run.options, run.nessm),
             ]
-            return Content.assemble((f" Run {run.number} ", "bold"), " · ".join(parts))
+            return Content.assemble((f" {run.title} ", "bold"), " · ".join(parts))
+
+        def grouping(run: SavedRun, width: int) -> Content:
+            return Content.styled(self._grouping_text(run), "$foreground-muted")
 
         sides = zip(self._runs, self._trees, strict=True)
-        yield Horizontal(*(Vertical(Line(partial(heading, run)), tree) for run, tree in sides))
+        yield Horizontal(
+            *(
+                Vertical(Line(partial(heading, run)), Line(partial(grouping, run)), tree)
+                for run, tree in sides
+            )
+        )
         yield Static(id="verdict")
 
     def on_mount(self) -> None:
@@ -107,8 +124,8 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
         session, progress = self.session, QUIET.progress
         try:
             first, second = [
-                await session.pipeline(
-                    await session.data_of(run, progress), run.options, "resemblance", progress
+                await session.work.pipeline(
+                    await session.data_of(run, progress), run.options, progress, "resemblance"
                 )
                 for run in self._runs
             ]
@@ -120,14 +137,16 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
         self._tell()
 
     async def update(self) -> None:
-        first, second = (run.tree for run in self._runs)
-        assert first and second
+        first, second = views = [self._view(run) for run in self._runs]
+        assert first.groups is not None and second.groups is not None
         try:
-            self._agreed = agreement(first, second, self._cut)
+            agreed = groups_agreement(first.tree.labels, first.groups, second.tree.labels, second.groups)
+            self._agreed, moved = agreed, {agreed.labels[item] for item in agreed.moved}
         except CompahError as error:
-            self._problem = in_app_words(error.template)
-        for run, tree in zip(self._runs, self._trees, strict=True):
-            tree.show(self._view(run), run.options.tree_style)
+            self._problem, moved = in_app_words(error.template), set()
+        views[1] = replace(second, colours=carried_colours(first, group_colours(first), second))
+        for run, tree, view in zip(self._runs, self._trees, views, strict=True):
+            tree.show(view, run.options.tree_style, moved)
         self._tell()
 
     def _tell(self) -> None:
@@ -141,14 +160,14 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
                 Content.assemble(
                     "Rank correlation ",
                     (correlation, "bold"),
-                    f" · adjusted Rand at {counted(self._cut, 'group')} ",
+                    " · adjusted Rand ",
                     (f"{agreed.adjusted_rand:.3f}", "bold"),
                     f" · {len(agreed.labels):,} shared",
                 ),
                 Content(
-                    f"* {len(moved):,} changed group: {listed(moved, 12)}"
+                    f"• {len(moved):,} changed group: {listed(moved, 12)}"
                     if moved
-                    else "No item changed group."
+                    else f"No {self._runs[0].options.item} changed group."
                 ),
             ]
         here = self.focused.status()[0] if isinstance(self.focused, Dendrogram) else ""
@@ -164,11 +183,20 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
                 self._trees[1 - side].put_cursor(there.index(here[leaf]))
             self._tell()
 
+    def _request(self) -> Request:
+        first, second = self._runs
+        versus = SecondRun(second.source, second.options)
+        return Request("compare", first.source, first.options, CompareSettings(cut=self._cut), versus)
+
+    def showing(self) -> tuple[Request, str] | None:
+        """The command compares cuts, so SIMPROF's groups have no request."""
+        return None if self._own_groups else (self._request(), "Agreement")
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action not in ("moved", "export") or self._agreed is not None
 
     async def action_move_cut(self, step: int) -> None:
-        self._cut = min(max(self._cut + step, 2), self._most)
+        self._cut, self._own_groups = min(max(self._cut + step, 2), self._most), False
         await self.sync()
 
     def action_moved(self) -> None:
@@ -180,28 +208,39 @@ follows an item in the other tree. The **rank correlation** is Spearman's, betwe
 
         async def export() -> None:
             (first, second), progress = self._runs, self.flows.progress
-            request = Request(
-                "compare",
-                first.source,
-                first.options,
-                CompareSettings(cut=self._cut),
-                SecondRun(second.source, second.options),
-            )
-            result = await self.session.result(request, progress, second, first)
+            if self._agreed and self._own_groups:
+                correlation = None if isinstance(self._correlation, str) else self._correlation
+                listings = agreement_listings(self._agreed, correlation)
+                await self.bench.export([choice for view in listings for choice in view_choices(view)])
+                return
+            result = await self.session.result(self._request(), progress, second, first)
             await self.bench.export(result_choices(result) + view_choices(result.views[1]))
 
         self.flows.start(export)
 
 
 async def compare(bench: Workbench, settings: Settings | None = None) -> None:
-    """Set the run on show against the one before it."""
+    """Set the run on show against the baseline or the run before it; with `settings`, against their run."""
     session = bench.session
-    shown = session.shown
-    earlier = [
+    await bench.live.follow()
+    await bench.live.settled()
+    shown, change = session.shown, session.change()
+    if (
+        isinstance(settings, CompareSettings)
+        and shown
+        and (other := session.analyses.of(method_named("Compare")).other)
+    ):
+        await bench.push(CompareScreen(bench, shown, replace(other, grouping=Grouping(cut=settings.cut))))
+        return
+    session.save()
+    kept = (
         run
-        for run in session.history.runs()[0]
-        if shown and run.tree and run.name != shown.name and run.source.path == shown.source.path
-    ]
+        for run in reversed(session.history.runs()[0])
+        if shown and run.tree and run.is_of(shown.source.path)
+    )
+    earlier = (
+        change.since if change else next((run for run in kept if shown and run.name != shown.name), None)
+    )
     if not (shown and shown.tree and earlier):
-        raise DataError("This needs two trees of these data. Run (ctrl+r), change an option, and run again.")
-    await bench.push(CompareScreen(bench, earlier[-1], shown))
+        raise DataError("This needs two trees of these data. Run (ctrl+r), and change an option.")
+    await bench.push(CompareScreen(bench, earlier, shown))

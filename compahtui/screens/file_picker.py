@@ -4,6 +4,7 @@
 # ruff: noqa: PTH111, PTH112, PTH113
 
 import os
+import re
 from pathlib import Path
 from typing import ClassVar
 
@@ -12,16 +13,34 @@ from textual.widgets import Input
 
 from compahtui.core.words import clean_text
 from compahtui.files.samples import bundled_samples
+from compahtui.screens.actions import OPENERS
 from compahtui.session.recipes import COMM_FILES
 from compahtui.session.storage import preferences
 from compahtui.widgets.chooser import Entry, ListDialog, matching
 
-_DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dat", ".mat", ".cep", ".spe", ".shared"}
+_DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dat", ".mat", ".cep", ".spe", ".shared"} | set(
+    OPENERS
+)
 """Listed first. Any file can be opened, since its content tells its kind."""
 
 
 def _is_data(path: Path) -> bool:
     return path.suffix.lower() in _DATA_SUFFIXES and not path.match(COMM_FILES)
+
+
+def unquoted(text: str) -> str:
+    """A path as it was pasted or dropped: in quotes, with a shell's backslashes, or as a file: URL."""
+    if os.path.lexists(text):
+        return text
+    bare = text.strip().removeprefix("& ")  # PowerShell's.
+    if bare.startswith("file://"):
+        from urllib.request import url2pathname
+
+        return url2pathname(bare.removeprefix("file://").removeprefix("localhost"))
+    if bare[:1] in ("'", '"'):
+        return bare[1:].removesuffix(bare[0]).replace("'\\''", "'")
+    unescaped = bare if os.sep == "\\" else re.sub(r"\\(.)", r"\1", bare)
+    return unescaped if unescaped != bare or os.path.lexists(bare) else text
 
 
 def _folder_entries(folder: Path, hidden: bool) -> list[Entry]:
@@ -36,7 +55,8 @@ def _folder_entries(folder: Path, hidden: bool) -> list[Entry]:
             folder / name, clean_text(name) + os.sep * is_folder, clean_text(str((folder / name).absolute()))
         )
         for is_folder, _, name in found
-        if hidden or not name.startswith(".")
+        # Excel keeps a file named ~$… beside each workbook that it has open.
+        if (hidden or not name.startswith(".")) and not name.startswith("~$")
     ]
 
 
@@ -69,7 +89,7 @@ class FilePicker(ListDialog[Path]):
         self._list(event.value)
 
     def _list(self, text: str) -> None:
-        typed_folder, name = os.path.split(os.path.expanduser(text))
+        typed_folder, name = os.path.split(os.path.expanduser(unquoted(text)))
         folder = Path(typed_folder)
         entries = _folder_entries(folder, hidden=name.startswith("."))
         entries.append(Entry(folder / "..", ".." + os.sep, "The folder above."))

@@ -1,7 +1,6 @@
 """Flows: steps that may wait for a worker or for an answer. One runs at a time, and keys wait for it."""
 
 import asyncio
-import time
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,6 +15,7 @@ from compahtui.core.notice import Fix
 from compahtui.core.words import listed
 from compahtui.files.targets import WouldOverwrite, check_targets, leave_deleted_folder
 from compahtui.widgets.dialog import Page
+from compahtui.widgets.key_bar import Messages
 from compahtui.widgets.key_queue import KeyQueue
 from compahtui.widgets.wording import in_app_words
 
@@ -28,7 +28,7 @@ class Flows:
         self,
         app: App[Any],
         redraw: Callable[[], Awaitable[None]],
-        fix: Callable[[Fix], Awaitable[None]],
+        fix: Callable[[Fix], Awaitable[object]],
         after: Flow,
     ) -> None:
         """`redraw` brings the screen up to date after each flow; `fix` applies one that an error offered.
@@ -40,7 +40,7 @@ class Flows:
         self.stage: tuple[str, float] | None = None
         """What is being waited for, and how far it has come."""
         self._worker: Worker[None] | None = None
-        self._said, self._said_until = "", 0.0
+        self.messages = Messages(app)
 
     @property
     def busy(self) -> bool:
@@ -103,15 +103,7 @@ class Flows:
             line.refresh()
 
     def say(self, message: str, *, warning: bool = False) -> None:
-        if message == self._said and time.monotonic() < self._said_until:
-            return
-        self._said, self._said_until = message, time.monotonic() + (8 if warning else 0)
-        self._app.notify(
-            message,
-            markup=False,
-            severity="warning" if warning else "information",
-            timeout=8 if warning else 3,
-        )
+        self.messages.say(message, warning=warning)
 
     async def ask(self, screen: Screen[T | None], *, surprise: bool = False) -> T | None:
         """Keys typed ahead go to the dialog, unless it is a `surprise`, which they were not meant for."""

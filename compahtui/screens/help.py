@@ -10,6 +10,7 @@ from rich.text import Text
 from textual.binding import ActiveBinding
 from textual.screen import Screen
 
+from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
 
 
@@ -33,3 +34,8 @@ def help_page(screen: Screen[Any]) -> Page:
     for keys, active in named_actions(screen):
         table.add_row(Text(keys, style="bold"), Text(active.binding.tooltip))
     return Page("Help", Group(Markdown(prose), "", table))
+
+
+async def read_messages(bench: Workbench) -> None:
+    said = [("! " if each.warning else "") + each.text for each in reversed(bench.flows.messages.log)]
+    await bench.flows.ask(Page("Messages, the latest first", "\n\n".join(said) or "There are none."))

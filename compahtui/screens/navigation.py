@@ -7,7 +7,9 @@ from compahtui.files.opening import open_source
 from compahtui.screens.actions import load
 from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.screens.panes.pane import Pane
-from compahtui.screens.results import PANES, ResultsScreen
+from compahtui.screens.panes.tree import need_tree
+from compahtui.screens.results import PANES
+from compahtui.screens.work import WorkScreen
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, method_for, method_named
 from compahtui.widgets.analysis_list import AnalysisDialog
@@ -20,28 +22,30 @@ async def _turn_to(bench: Workbench, method: Method, settings: Settings | None =
     if flow := _OWN_SCREENS.get(method.entry.pane):
         await load(flow)(bench, settings)
         return None
-    await bench.go("results")
+    await bench.go("results", draw=False)
     screen = bench.app.screen
-    assert isinstance(screen, ResultsScreen)
-    return await screen.open(method)
+    assert isinstance(screen, WorkScreen)
+    return await (await screen.results()).open(method)
 
 
 async def show(bench: Workbench, method: Method, factor: str = "") -> None:
     session, entry = bench.session, method.entry
     if factor and not method.is_run:
-        session.set_factor(method, factor)
+        session.analyses.set_factor(method, factor)
     pane = await _turn_to(bench, method)
     if method.is_run and (changes := {**entry.preset, **({entry.factor: factor} if factor else {})}):
-        await session.group(session.need_run().grouping.changed(changes), bench.flows.progress)
-    elif isinstance(pane, AnalysisPane) and session.lacks_factor(method):
+        need_tree(session)
+        grouping = session.need_run().grouping.changed(changes)
+        await bench.redraw()
+        await bench.live.group(grouping)
+    elif isinstance(pane, AnalysisPane) and session.analyses.lacks_factor(method):
         await pane.ask_factor()
 
 
 async def choose_analysis(bench: Workbench) -> None:
-    showing = bench.showing()
-    current = method_for(showing[0].analysis, showing[0].settings, showing[1]) if showing else None
-    panes = [pane.NAME for pane in PANES]
-    chosen = await bench.flows.ask(AnalysisDialog(current, (), panes))
+    screen, panes = bench.app.screen, [pane.NAME for pane in PANES]
+    current = (await screen.results()).current() if isinstance(screen, WorkScreen) else None
+    chosen = await bench.flows.ask(AnalysisDialog(current, bench.session.analyses_made(), panes))
     if isinstance(chosen, Method):
         await show(bench, chosen)
     elif chosen and chosen in "123456789":
@@ -53,6 +57,7 @@ async def choose_analysis(bench: Workbench) -> None:
 async def show_request(bench: Workbench, request: Request, view: str = "") -> None:
     session, progress = bench.session, bench.flows.progress
     method = method_for(request.analysis, request.settings, view)
+    session.set_look(request.look)
     if source := request.source:
         progress(f"Reading {source.name}")
         if not (session.opened and session.opened.source.to_json() == source.to_json()):
@@ -61,10 +66,10 @@ async def show_request(bench: Workbench, request: Request, view: str = "") -> No
     session.change_options({name: getattr(request.options, name) for name in options_read(request.spec)})
     if request.spec.takes_options:
         grouping = request.settings if isinstance(request.settings, Grouping) else Grouping()
-        await session.make_run(progress, grouping)
-        if session.need_run().pipeline.tree:
-            await session.group(grouping, progress)
+        await session.make_run(progress, grouping, keep=False)
     if not method.is_run:
-        session.set_settings(method, request.settings)
+        session.analyses.set_settings(method, request.settings)
+        other = await session.stand_in(request.versus, progress) if request.versus else None
+        session.analyses.compare_with(method, other)
     if pane := await _turn_to(bench, method, request.settings):
         pane.wanted_view = view

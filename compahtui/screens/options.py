@@ -1,231 +1,304 @@
 """The options form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Grid, VerticalScroll
+from textual.containers import Grid, Vertical, VerticalScroll
 from textual.content import Content
-from textual.widget import Widget
-from textual.widgets import Static
 
-from compahtui.core.advice import advise
-from compahtui.core.data.direction import direction_notice
-from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
-from compahtui.core.options import ONLY_FOR_TABLES, Options
-from compahtui.core.suitability import suitability
-from compahtui.render.summaries import method_text
-from compahtui.screens.base import MainScreen
+from compahtui.core.no_effect import why_no_effect
+from compahtui.core.notice import Notice
+from compahtui.core.options import PLAIN_NAMES, Options
+from compahtui.core.suitability import data_look
+from compahtui.render.summaries import changes_text, method_text
 from compahtui.screens.workbench import Workbench
+from compahtui.session.analysis_state import Method
+from compahtui.session.form_notices import form_notices, is_note, reading_notices
 from compahtui.session.recipes import recipes
+from compahtui.widgets.analysis_list import AnalysisList
+from compahtui.widgets.bars import Words
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.widgets.fields import Cell, Field, Link
+from compahtui.widgets.fields import Cell, Field, Fold, Link
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
 from compahtui.widgets.settings_dialog import SettingsDialog
 
-_ROWS = (
-    ("START", "recipe", "selection", "reading"),
-    ("PREPARE", "trans", "", "ndrop"),
-    ("", "stand", "stand_first", "min_contribution"),
-    ("COMPARE", "simopt", "", "mode"),
-    ("", "nessm", "nessm_max", "dummy"),
-    ("", "canberra_replace_zeros", "", "canberra_double_zeros"),
-    ("CLUSTER", "clusm", "", "beta"),
-    ("TREE", "ptree", "", "sqrt_levels"),
-    ("", "classes", "", "seed"),
-    ("OUTPUT", "predd", "prtrd", "prstd"),
-    ("", "prsmm", "prncl", "runs"),
-    ("", "files", "", "save_order"),
+_FIRST = ("trans", "stand", "simopt", "nessm", "clusm", "beta", "ptree", "runs")
+_OUTPUT = ("predd", "prtrd", "prstd", "prsmm", "prncl", "save_order")
+_MORE = tuple(name for name in Options.declared() if name not in _FIRST + _OUTPUT)
+_LINKS = (
+    (
+        "Set-up",
+        "^l",
+        "app.do('Set-ups')",
+        "Fills the form in one step, by what your data are, or from a COMM.DAT.",
+    ),
+    ("Samples", "^t", "app.do('Select')", "Chooses samples and species, pools replicates, adds factors."),
+    ("Reading", "^u", "app.do('Import preview')", "Shows how the file is read, and changes that."),
+    (
+        "Report",
+        "^e",
+        "app.do('Output files')",
+        "Names the files that a run writes. Without a name, the report stays on screen.",
+    ),
 )
-"""A blank widens the cell before it. An option that is not placed here gets a row at the end."""
+_ROOM_FOR_LIST = 36
+"""From this many lines, the list of analyses stands under a form that is beside the results."""
 
 
-class OptionsScreen(MainScreen):
-    MODE = "options"
+class OptionsForm(Vertical):
     HELP = """\
 Move with the **arrows** or **tab**, and just type: a coded option takes its COMPAH number or a few letters
-of its name, so `15` and `cn` both give CNESS. **Space** or **enter** lists the choices, **del** resets a
-field, and **esc** takes back what you typed. Dim fields have no effect under the other options.
+of its name, so `15` and `cn` both give CNESS. **Space** or **enter** lists the choices, **<** and **>** step
+through them, **del** resets a field, and **esc** takes back what you typed. Dim fields have no effect, and
+say why.
 
-Warnings never stop a run. Each names the key that fixes it."""
+The results follow the form as a preview. **ctrl+r** keeps a run, and writes its files. Warnings never stop
+a run; each names the key that fixes it."""
     DEFAULT_CSS = """
-    OptionsScreen #sheet { height: 1fr; scrollbar-size: 1 1; }
-    OptionsScreen #form {
-        grid-size: 4; grid-columns: 9 21fr 22fr 27fr; grid-rows: 1;
-        height: auto; max-width: 120; margin-top: 1;
+    OptionsForm { width: 1fr; }
+    OptionsForm #sheet { height: 1fr; padding: 0 1; scrollbar-size: 1 1; }
+    OptionsForm #look, OptionsForm #notices { margin-top: 1; }
+    OptionsForm Grid { grid-size: 2; grid-rows: 1; height: auto; max-width: 100; }
+    OptionsForm #first, OptionsForm #links, OptionsForm #fold-more { margin-top: 1; }
+    OptionsForm #explanation {
+        height: 4; margin: 0 1; border-top: solid $panel;
+        border-title-align: right; border-title-color: $text-muted;
     }
-    OptionsScreen .section { color: $text-primary; text-style: bold; padding-left: 1; }
-    OptionsScreen #notices, OptionsScreen #explanation {
-        margin: 0 1; border-top: solid $panel; border-title-align: right; border-title-color: $text-muted;
-    }
-    OptionsScreen #explanation { height: 3; }
+    OptionsForm AnalysisList { margin: 0 1; border-top: solid $panel; display: none; }
+    OptionsForm.-beside { background: $surface; }
+    OptionsForm.-beside Grid { grid-size: 1; }
+    OptionsForm.-beside #explanation { height: 6; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(0, -1)", show=False, priority=True),
         Binding("down", "move(0, 1)", show=False, priority=True),
         Binding("left", "move(-1, 0)", show=False, priority=True),
         Binding("right", "move(1, 0)", show=False, priority=True),
-        Binding("ctrl+r", "app.do('Run')", "Run", tooltip="Run the analysis with the form's options"),
-        Binding("ctrl+l", "recipe", "Recipes", tooltip="Fill the form from a recipe or a COMM.DAT"),
+        Binding("tab", "next(1)", show=False),
+        Binding("shift+tab", "next(-1)", show=False),
+        Binding("ctrl+r", "app.do('Run')", "Run", tooltip="Run the form's options, and keep the run"),
+        Binding("ctrl+l", "app.do('Set-ups')", "Set-ups", tooltip="Fill the form from a recipe"),
         Binding("ctrl+o", "app.do('Open')", "Open", tooltip="Open a data file"),
         Binding(
             "ctrl+s", "app.do('Save COMM.DAT')", "Save COMM.DAT", tooltip="Save the options as COMPAH would"
         ),
         Binding(
-            "ctrl+e", "files", "Output files", show=False, tooltip="Name the report and COMPAH's other files"
+            "ctrl+n", "consensus", "Consensus m", show=False, tooltip="Find the NESSm that suits these data"
         ),
         Binding(
-            "ctrl+n", "consensus", "Consensus m", show=False, tooltip="Find the NESSm that suits these data"
+            "ctrl+d", "dismiss_notes", "Dismiss notes", show=False, tooltip="Put away the notes on reading"
         ),
         *FIX_BINDINGS,
     ]
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench)
-        notices = bench.first_notices
-        self._first_notices, self._notices = notices, notices
-        self._first_options = self.session.options
-        self._fields = {
-            name: Field(each, getattr(self.session.options, name), enter_lists=True)
-            for name, each in Options.declared().items()
+        super().__init__()
+        self.bench, self.session, self.flows = bench, bench.session, bench.flows
+        self._notices: tuple[Notice, ...] = ()
+        self._fields: dict[str, Field] = {}
+        self._links = [Link(label, action, meaning, key) for label, key, action, meaning in _LINKS]
+        self._folds = {
+            Fold(
+                "More options", "Species instead of samples, rare species, a dummy, the seed.", "fold-more"
+            ): _MORE,
+            Fold(
+                "COMPAH's output files", "What the report prints, and what is saved.", "fold-files"
+            ): _OUTPUT,
         }
-        self._links = {
-            "recipe": Link(
-                "Recipe", "screen.recipe", "Fills the form in one step, from a usual analysis or a COMM.DAT."
-            ),
-            "selection": Link(
-                "Select", "app.do('Select')", "Chooses samples and species, pools replicates, adds factors."
-            ),
-            "reading": Link(
-                "Import", "app.do('Import preview')", "Shows how the file is read, and changes that."
-            ),
-            "files": Link(
-                "Report",
-                "screen.files",
-                "Names the files that a run writes. Without a name, the report stays on screen.",
-            ),
-        }
-        cells: dict[str, Cell] = {**self._fields, **self._links}
-        placed = {name for row in _ROWS for name in row}
-        self._rows = [*_ROWS, *(("", name, "", "") for name in self._fields if name not in placed)]
-        self._grid = [[cells.get(name) for name in row[1:]] for row in self._rows]
-        self._column = 0
+        self._grids = {fold: Grid() for fold in self._folds}
+        self._first = self._make_fields(_FIRST, *self._links)
+        self._last: Cell = self._fields["simopt"]
+        self._column, self._columns = 0, 2
+        self._look, self._said, self._explanation = (
+            Words(id="look"),
+            Words(id="notices"),
+            Words(id="explanation"),
+        )
+        self._list = AnalysisList(self.session.analyses_made)
 
-    def body(self) -> Iterable[Widget]:
-        widgets: list[Widget] = []
-        for (section, *_), row in zip(self._rows, self._grid, strict=True):
-            widgets.append(Static(section, classes="section"))
-            for column, cell in enumerate(row):
-                if cell:
-                    cell.label_width = max(len(other.label) for each in self._grid if (other := each[column]))
-                    widgets.append(cell)
-                else:
-                    widgets[-1].styles.column_span = (widgets[-1].styles.column_span or 1) + 1
-        yield VerticalScroll(Grid(*widgets, id="form"), Static(id="notices"), id="sheet", can_focus=False)
-        yield Static(id="explanation")
+    def _make_fields(self, names: tuple[str, ...], *beside: Cell) -> list[Cell]:
+        for name in names:
+            setting, value = Options.declared()[name], getattr(self.session.options, name)
+            self._fields[name] = Field(setting, value, enter_lists=True, plain_name=PLAIN_NAMES.get(name, ""))
+        cells: list[Cell] = [self._fields[name] for name in names]
+        for cell in (*cells, *beside):
+            cell.label_width = max(len(each.label) for each in cells)
+            cell.code_width = max(len(each.code) for each in cells)
+        return cells
 
-    def on_mount(self) -> None:
-        self.set_focus(self._fields["simopt"])
+    def compose(self) -> ComposeResult:
+        with VerticalScroll(id="sheet", can_focus=False):
+            yield from (self._look, Grid(*self._first, id="first"), Grid(*self._links, id="links"))
+            for fold, grid in self._grids.items():
+                yield from (fold, grid)
+            yield self._said
+        yield from (self._explanation, self._list)
 
-    def on_screen_suspend(self) -> None:
-        self.query_one("#sheet").scroll_home(animate=False)
+    def take_focus(self) -> None:
+        if not self.has_focus_within:
+            self.screen.set_focus(self._last)
+            self._explain()
+
+    def finish_typing(self) -> None:
         for field in self._fields.values():
             field.finish_typing()
 
-    async def update(self) -> None:
-        options, opened = self.session.options, self.session.opened
-        ready = opened is not None and isinstance(opened.data, Matrix)
+    async def sync(self, beside: int, current: Method | None) -> None:
+        """`beside` is the window's width if the results stand beside the form; `current` is their entry."""
+        session = self.session
+        options, opened = session.options, session.opened
+        self._columns = 1 if beside else 2
+        self.set_class(bool(beside), "-beside")
+        self.styles.width = min(42 + (beside - 120) // 4, 52) if beside else "1fr"
+        typing = self.screen.in_form  # type: ignore[attr-defined]
+        self._explanation.display = typing
+        self._list.display = bool(beside) and not typing and self.app.size.height >= _ROOM_FOR_LIST
+        self._list.mark(current)
+        for fold, names in self._folds.items():
+            hidden = Options().changed({name: getattr(options, name) for name in names})
+            fold.tell(", ".join(changes_text(hidden, Options())))
         for name, field in self._fields.items():
             field.show(
-                getattr(options, name),
-                applies=options.applies(name) and not (ready and name in ONLY_FOR_TABLES),
+                getattr(options, name), idle=why_no_effect(name, options, opened.data if opened else None)
             )
-        self.bench.form_problem = next(
-            (field.problem for field in self._fields.values() if field.problem), ""
-        )
+        self.bench.form_problem = next((each.problem for each in self._fields.values() if each.problem), "")
         chosen = opened.source.selection.differences() if opened else {}
-        self._links["recipe"].tell("choose")
-        self._links["selection"].tell(f"{len(chosen)} set" if chosen else "all")
-        self._links["reading"].tell("as set" if opened and opened.source.layout.differences() else "preview")
-        self._links["files"].tell(self.session.destinations.out or "on screen only")
+        told = (
+            "choose",
+            f"{len(chosen)} set" if chosen else "all",
+            "as set" if opened and opened.source.layout.differences() else "as guessed",
+            session.destinations.out or "on screen only",
+        )
+        for link, text in zip(self._links, told, strict=True):
+            link.tell(text)
+        self._notices = form_notices(session, self.bench.first_notices)
+        self._look.say(self._look_text())
+        self._said.say(Content("\n").join(self._notice_lines(typing)))
+        self._explain()
 
-        self._notices = advise(options, from_matrix=ready)
-        if opened and isinstance(opened.data, Table):
-            self._notices += suitability(opened.data, options)
-        elif (
-            opened and isinstance(opened.data, Matrix) and (turned := direction_notice(opened.data, options))
-        ):
-            self._notices += (turned,)
-        self._notices += (
-            *(opened.notices if opened else ()),
-            *(self._first_notices if options == self._first_options else ()),
-        )
-        all_well = Content.assemble(
-            ("Ready: ", "bold $text-success"), method_text(options), (". No warnings.", "$foreground-muted")
-        )
-        self.query_one("#notices", Static).update(
-            notices_text(self._notices) if self._notices or not opened else all_well
-        )
-        count = len(self._notices)
-        self.query_one("#notices").border_title = f"{count} warnings · page down for more" * (count > 2)
-        self.on_descendant_focus()
+    def _look_text(self) -> Content:
+        opened, options = self.session.opened, self.session.options
+        if opened is None:
+            return Content.assemble("No file is open. ", ("ctrl+o", "bold $text-accent"), " opens one.")
+        if not isinstance(opened.data, Table):
+            return Content("The file is a matrix already. Index says what its values are.")
+        look, suited = data_look(opened.data)
+        name = suited.label.removeprefix("Use ")
+        if options.changed(suited.changes) == options:
+            return Content.assemble(f"{look} ", (f"{name[0].upper()}{name[1:]} suits them.", "$text-success"))
+        return Content.assemble(f"{look} ", (f"The usual set-up: {name}.", "$foreground-muted"))
+
+    def _notice_lines(self, typing: bool) -> Iterator[Content]:
+        if self.session.opened and all(map(is_note, self._notices)) and self._columns == 2:
+            yield Content.assemble(
+                ("Ready: ", "bold $text-success"),
+                f"{method_text(self.session.options)}. No warnings. ",
+                ("ctrl+r", "bold $text-accent"),
+                " runs it.",
+            )
+        if self._notices:
+            yield notices_text(self._notices, keys=typing)
+        if typing and reading_notices(self.session, self.bench.first_notices):
+            yield Content.styled("  ctrl+d puts the notes on reading away.", "$foreground-muted")
+
+    def _explain(self) -> None:
+        if isinstance(cell := self.screen.focused, Cell):
+            self._last = cell
+            self._explanation.say(cell.explanation(), layout=False)
+            keys = cell.keys() + " · ctrl+n: best m" * (cell is self._fields["nessm"] and self._columns == 2)
+            self._explanation.border_title = Content(keys)
 
     def on_descendant_focus(self) -> None:
-        if isinstance(cell := self.focused, Cell):
-            explanation = self.query_one("#explanation", Static)
-            explanation.update(cell.explanation(), layout=False)
-            explanation.border_title = Content(
-                cell.keys() + " · ctrl+n: consensus m" * (cell is self._fields["nessm"])
-            )
+        self._explain()
 
     async def on_field_edited(self, event: Field.Edited) -> None:
-        self.session.change_options({event.field.setting.name: event.field.value})
+        name = event.field.setting.name
+        if event.field.value != getattr(self.session.options, name):
+            self.session.change_options({name: event.field.value})
         # The options may tidy a value, as they do a chain of standardizations; the typing goes on.
-        event.field.value = getattr(self.session.options, event.field.setting.name)
-        event.field.scroll_visible(animate=False)
-        await self.sync()
+        event.field.value = getattr(self.session.options, name)
+        await self.bench.redraw()
+
+    async def on_fold_turned(self, event: Fold.Turned) -> None:
+        grid = self._grids[event.fold]
+        if not grid.children:
+            await grid.mount_all(self._make_fields(self._folds[event.fold]))
+        grid.display = event.fold.is_open
+        await self.bench.redraw()
+
+    def on_analysis_list_clicked(self, event: AnalysisList.Clicked) -> None:
+        self.flows.start(partial(self.bench.show, event.method))
+
+    def _rows(self) -> list[list[Cell]]:
+        sections: list[list[Cell]] = [self._first, [*self._links]]
+        for fold, names in self._folds.items():
+            sections += [[fold], [self._fields[name] for name in names] if fold.is_open else []]
+        step = self._columns
+        return [cells[start : start + step] for cells in sections for start in range(0, len(cells), step)]
 
     def action_move(self, across: int, down: int) -> None:
-        """Up and down keep to a column, through cells that are wider."""
-        row = next((k for k, cells in enumerate(self._grid) if self.focused in cells), 0)
-        cells = self._grid[row]
-        if self.focused in cells and (cells[self._column] or cells[0]) is not self.focused:
-            self._column = cells.index(self.focused)
-        if across:
-            filled = [column for column, cell in enumerate(cells) if cell]
-            here = max(column for column in filled if column <= self._column)
-            self._column = filled[(filled.index(here) + across) % len(filled)]
-        cells = self._grid[(row + down) % len(self._grid)]
-        self.set_focus(cells[self._column] or cells[0])
+        """Up and down keep to a column, through rows that have only one cell."""
+        rows = self._rows()
+        row = next((place for place, cells in enumerate(rows) if self._last in cells), 0)
+        if len(rows[row]) > 1:
+            self._column = (rows[row].index(self._last) + across) % self._columns
+        elif across and isinstance(self._last, Fold):
+            self._last.turn(across > 0)
+        cells = rows[(row + down) % len(rows)]
+        self._focus(cells[min(self._column, len(cells) - 1)])
+
+    def action_next(self, step: int) -> None:
+        cells = [cell for row in self._rows() for cell in row]
+        self._focus(cells[(cells.index(self._last) + step) % len(cells)] if self._last in cells else cells[0])
+
+    def _focus(self, cell: Cell) -> None:
+        self._last = cell
+        self.screen.set_focus(cell)
+        if cell in self._first:
+            self.query_one("#sheet").scroll_home(animate=False)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "dismiss_notes":
+            return bool(reading_notices(self.session, self.bench.first_notices))
         return action != "fix" or parameters[0] in range(len(fixes(self._notices)))
 
     def action_fix(self, place: int) -> None:
         self.flows.start(partial(self.bench.fix, fixes(self._notices)[place]))
 
-    def action_recipe(self) -> None:
-        async def choose() -> None:
-            opened = self.session.opened
-            found = recipes([Path(), *([opened.source.path.parent] if opened else [])])
-            if chosen := await self.flows.ask(
-                Chooser("Recipes", [Entry(each, each.title, each.meaning) for each in found])
-            ):
-                self.session.change_options(chosen[0].changes)
-
-        self.flows.start(choose)
-
-    def action_files(self) -> None:
-        async def name() -> None:
-            if named := await self.flows.ask(SettingsDialog("Output files", self.session.destinations)):
-                self.session.set_destinations(named)
-
-        self.flows.start(name)
+    async def action_dismiss_notes(self) -> None:
+        self.session.dismiss(reading_notices(self.session, self.bench.first_notices))
+        await self.bench.redraw()
 
     def action_consensus(self) -> None:
-        from compahtui.screens.sweep import consensus
+        self.flows.start(partial(self.bench.show_named, "Consensus m"))
 
-        self.flows.start(partial(consensus, self.bench))
+
+async def choose_recipe(bench: Workbench) -> None:
+    opened = bench.session.opened
+    suited = data_look(opened.data)[1].changes if opened and isinstance(opened.data, Table) else None
+    found = recipes([Path(), *([opened.source.path.parent] if opened else [])])
+    best = [each for each in found if suited and all(each.changes[name] == suited[name] for name in suited)][
+        :1
+    ]
+    entries = [
+        Entry(
+            each,
+            f"{each.title:<32}",
+            each.meaning + " It suits these data." * (each in best),
+            each.method,
+            each.method,
+        )
+        for each in found
+    ]
+    if chosen := await bench.flows.ask(Chooser("Set-ups", entries, best)):
+        await bench.change(chosen[0].changes, only_if_quick=True)
+
+
+async def name_files(bench: Workbench) -> None:
+    if named := await bench.flows.ask(SettingsDialog("Output files", bench.session.destinations)):
+        bench.session.set_destinations(named)

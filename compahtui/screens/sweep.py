@@ -1,7 +1,6 @@
 """Trying values of an option before choosing one: sweeps, and the consensus m."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -15,13 +14,12 @@ from compahtui.core.data.matrix import Data
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.settings import Settings
-from compahtui.core.words import counted
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import MainScreen
 from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method
-from compahtui.widgets.bars import Line
+from compahtui.widgets.bars import Line, spread
 from compahtui.widgets.views.listing_sheet import ListingSheet
 
 _SWEEPS = [Method("sweep", MenuEntry(Options.declared()[name].label, "", {"vary": name})) for name in SWEPT]
@@ -30,6 +28,8 @@ _CONSENSUS = Method("consensus", MenuEntry("Consensus m", ""))
 
 class _SweepingPane(AnalysisPane):
     """An analysis of the form's options, whichever run is on show."""
+
+    REMEMBERED = False
 
     def options(self) -> Options:
         return self.session.options
@@ -89,11 +89,8 @@ class _SweepingScreen(MainScreen):
         yield from (Line(self._summary), self.pane)
 
     def _summary(self, width: int) -> Content:
-        notices = len(self.pane.notices())
-        warned = (f"  ! {counted(notices, 'warning')} (w)" if notices else "", "bold $text-warning")
-        return Content.assemble(
-            (f" {self._heading}", "bold"), f" · {method_text(self.session.options)}", warned
-        )
+        about = Content.assemble((f" {self._heading}", "bold"), f" · {method_text(self.session.options)}")
+        return spread(about, [self.pane.warnings_text()], width)
 
     async def update(self) -> None:
         await self.pane.sync()
@@ -103,9 +100,6 @@ class _SweepingScreen(MainScreen):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "adopt" or self.pane.choice() is not None
-
-    def action_pane_view(self, place: int) -> None:
-        self.flows.start(partial(self.pane.choose_view, place))
 
     def action_adopt(self) -> None:
         async def adopt() -> None:
@@ -129,12 +123,12 @@ async def sweep(bench: Workbench, settings: Settings | None = None) -> None:
     screen = SweepScreen(bench)
     if isinstance(settings, SweepSettings):
         method = _SWEEPS[list(SWEPT).index(settings.vary) if settings.vary else screen.pane.place]
-        bench.session.set_settings(method, settings.changed(method.entry.preset))
+        bench.session.analyses.set_settings(method, settings.changed(method.entry.preset))
         screen.pane.open(method)
     await bench.push(screen)
 
 
 async def consensus(bench: Workbench, settings: Settings | None = None) -> None:
     if settings:
-        bench.session.set_settings(_CONSENSUS, settings)
+        bench.session.analyses.set_settings(_CONSENSUS, settings)
     await bench.push(ConsensusScreen(bench))

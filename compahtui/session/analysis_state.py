@@ -1,13 +1,16 @@
 """What the user has set for each of the app's ways into an analysis."""
 
-from dataclasses import dataclass
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
 
 from compahtui.analyses import ANALYSES, load_spec
 from compahtui.analyses.spec import QUESTIONS, AnalysisSpec, MenuEntry
+from compahtui.core.errors import CompahError
 from compahtui.core.settings import Settings
-from compahtui.session.storage.saved_run import SavedRun
+from compahtui.session.storage.saved_run import SavedAnalysis, SavedRun
 
 
 class Method(NamedTuple):
@@ -75,3 +78,75 @@ class MethodState:
     """The run to compare with."""
     of_tree: bool = False
     """Whether the user chose the tree's groups where a factor was asked for."""
+
+
+def method_of(saved: SavedAnalysis) -> Method | None:
+    """If the entry has been renamed since, the analysis's first that fits the settings."""
+    fitting = [
+        each
+        for each in all_methods()
+        if each.name == saved.analysis
+        and all(saved.settings.get(name, value) == value for name, value in each.entry.preset.items())
+    ]
+    named = (each for each in all_methods() if (each.name, each.entry.title) == (saved.analysis, saved.entry))
+    return next(named, fitting[0] if fitting else None)
+
+
+class AnalysisStates:
+    """What is set for each analysis of the open file."""
+
+    def __init__(self) -> None:
+        self._states: dict[tuple[str, str], MethodState] = {}
+        self.last_factor = ""
+        """The one that an analysis was last given, which the next will most likely want."""
+
+    def of(self, method: Method) -> MethodState:
+        return self._states.get(method.key) or MethodState(
+            method.spec.settings().changed(method.entry.preset)
+        )
+
+    def set_settings(self, method: Method, settings: Settings) -> None:
+        self._states[method.key] = replace(self.of(method), settings=settings)
+
+    def compare_with(self, method: Method, other: SavedRun | None) -> None:
+        self._states[method.key] = replace(self.of(method), other=other)
+
+    def others(self) -> list[SavedRun]:
+        return [state.other for state in self._states.values() if state.other]
+
+    def _rivals(self, method: Method) -> Sequence[str]:
+        """The setting that takes the factor, and those that can stand in its place."""
+        name, alternatives = method.entry.factor, method.spec.settings.ALTERNATIVES
+        return alternatives if name in alternatives else (name,)
+
+    def set_factor(self, method: Method, factor: str | None) -> None:
+        """Give an analysis the factor that its entry names; with None, the tree's groups instead."""
+        state = self.of(method)
+        changes = {name: state.settings.declared()[name].default for name in self._rivals(method)}
+        changes |= {method.entry.factor: factor} if factor else {}
+        self._states[method.key] = replace(
+            state, settings=state.settings.changed(changes), of_tree=not factor
+        )
+        self.last_factor = factor or self.last_factor
+
+    def lacks_factor(self, method: Method) -> bool:
+        state = self.of(method)
+        given = state.of_tree or state.settings.differences().keys() & self._rivals(method)
+        return bool(method.entry.asks) and not given
+
+    def saved(self, method: Method) -> SavedAnalysis:
+        state = self.of(method)
+        settings = json.loads(json.dumps(state.settings.differences()))
+        against = state.other.name if state.other else ""
+        return SavedAnalysis(method.name, method.entry.title, settings, against, state.of_tree)
+
+    def restore(self, analyses: Sequence[SavedAnalysis], runs: Sequence[SavedRun]) -> None:
+        """One whose settings this release does not take is passed over."""
+        for saved in analyses:
+            if method := method_of(saved):
+                other = next((run for run in runs if run.name == saved.against), None)
+                try:
+                    settings = method.spec.settings().changed(saved.settings)
+                except (CompahError, TypeError):
+                    continue
+                self._states[method.key] = MethodState(settings, other, saved.of_tree)

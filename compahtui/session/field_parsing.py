@@ -17,7 +17,7 @@ def parse_field(setting: Setting, text: str, suggestions: Sequence[str] = ()) ->
         return setting.default
     parts = [text]
     if setting.repeats:
-        parts = re.split(r"[,+]|(?<=\d) +(?=\d)" if isinstance(kind, Coded) else ",", text)
+        parts = re.split(r"[,+]|(?<=\d) +(?=\d)" if isinstance(kind, Coded) else r",(?![^()]*\))", text)
     values = [
         _completed(kind, part.strip(), suggestions) for part in parts if part.strip() or len(parts) == 1
     ]
@@ -30,7 +30,7 @@ def parse_field(setting: Setting, text: str, suggestions: Sequence[str] = ()) ->
 
 def amended(selection: Selection, changes: Mapping[str, object]) -> Selection:
     """A fix speaks of the table as it stands, so its multiplier goes on top of any that is set."""
-    changed = selection.changed(changes)
+    changed = selection.extended(changes)
     if "multiply_by" not in changes or selection.multiply_by is None:
         return changed
     try:

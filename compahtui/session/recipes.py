@@ -19,26 +19,48 @@ class Recipe:
     meaning: str
     changes: dict[str, object]
 
+    @property
+    def method(self) -> str:
+        return method_text(Options().changed(self.changes)).replace(" · m 10", "")
+
 
 def _method(title: str, meaning: str, options: Options) -> Recipe:
     return Recipe(title, meaning, {name: getattr(options, name) for name in _METHOD})
 
 
+# fmt: off
 BUILT_IN = (
-    _method("CNESS, UPGMA", "The COMPAH manual's analysis of samples. For counts.", Options()),
     _method(
-        "Species, as CNESS sees them",
-        "The manual's R mode: Stand 12, Pearson's r, single linkage.",
-        Options(stand=12, mode="r", simopt="pearson", clusm="single"),
+        "Counts, with their rare species", "The COMPAH manual's analysis of samples. Their sizes may differ.",
+        Options(),
     ),
     _method(
-        "Fourth root, Bray-Curtis, UPGMA",
-        "The PRIMER habit. For counts, cover or biomass.",
+        "Counts or biomass, as in PRIMER", "The usual analysis of marine benthos. Totals matter.",
         Options(trans=4, simopt="bray-curtis"),
     ),
-    _method("Hellinger", "Roots of proportions.", Options(stand=8, trans=2, stand_first=True, simopt=7)),
-    _method("Jaccard, UPGMA", "For presence and absence.", Options(simopt="jaccard")),
+    _method(
+        "Cover or percentages", "Mildly plays down the species that cover most.",
+        Options(trans=2, simopt="bray-curtis"),
+    ),
+    _method(
+        "Cover classes or scores", "A scale of classes has played the abundant species down already.",
+        Options(simopt="bray-curtis"),
+    ),
+    _method("Presence and absence", "For species lists, or uneven effort.", Options(simopt="jaccard")),
+    _method(
+        "Composition, for PCA (Hellinger)", "The square roots of each sample's proportions.",
+        Options(stand=8, trans=2, stand_first=True, simopt="euclidean"),
+    ),
+    _method(
+        "Measurements in unlike units", "For depth, salinity and the like: each becomes z-scores.",
+        Options(stand=13, simopt="euclidean"),
+    ),
+    _method(
+        "Species that occur together", "The manual's R mode, which clusters the species as CNESS sees them.",
+        Options(stand=12, mode="r", simopt="pearson", clusm="single"),
+    ),
 )
+# fmt: on
 
 
 def recipes(folders: list[Path]) -> list[Recipe]:
@@ -51,7 +73,7 @@ def recipes(folders: list[Path]) -> list[Recipe]:
             except CompahError:
                 continue
             changes = {name: getattr(options, name) for name in options.declared()}
-            found.append(Recipe(path.name, f"{method_text(options)}, from {folder.name or folder}.", changes))
+            found.append(Recipe(path.name, f"From {folder.name or folder}.", changes))
     return found
 
 

@@ -34,6 +34,12 @@ class AnalysisList(Widget):
         super().__init__()
         self.current: Method | None = None
         self._made = made
+        self._marked: object = None
+
+    def mark(self, current: Method | None) -> None:
+        if self.display and self._marked != (marked := (current, [*self._made()])):
+            self.current, self._marked = current, marked
+            self.refresh()
 
     def places(self, width: int) -> dict[str | Method, tuple[int, int]]:
         """The row and the column of each question and each analysis."""

@@ -45,7 +45,7 @@ def squeezed(text: str) -> str:
     return "".join(
         each
         for each in unicodedata.normalize("NFKD", text.casefold())
-        if each not in " -_" and not unicodedata.combining(each)
+        if each not in " -_…" and not unicodedata.combining(each)
     )
 
 
@@ -67,7 +67,7 @@ class ListDialog(Dialog[T]):
     ListDialog OptionList > .option-list--option-highlighted {
         color: $text-primary; background: $surface; text-style: bold reverse;
     }
-    ListDialog #meaning { height: 3; border-top: solid $panel; }
+    ListDialog #meaning { height: 4; border-top: solid $panel; }
     ListDialog #hints { margin-top: 0; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -172,6 +172,8 @@ class Chooser(ListDialog[list[Any]]):
         self._chosen, self._several, self.text, self._touched = list(chosen), several, text, False
 
     def on_mount(self) -> None:
+        rows = len(self._entries) + len({entry.group for entry in self._entries if entry.group})
+        self.query_one("#frame").styles.max_height = min(rows + 8, 36)
         self._list()
 
     def found(self, text: str) -> list[Entry]:

@@ -10,11 +10,13 @@ from textual.message import Message
 from textual.widget import Widget
 
 from compahtui.core.errors import OptionError
-from compahtui.core.settings import Coded, Setting, Switch, Word
+from compahtui.core.resemblance import Index
+from compahtui.core.settings import Choice, Coded, Setting, Switch, Word
 from compahtui.core.words import clean_text
 from compahtui.render.summaries import value_text
 from compahtui.render.text.widths import cell_width, pad
 from compahtui.session.field_parsing import parse_field
+from compahtui.session.stepping import listed_choices, stepped
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.wording import in_app_words
 
@@ -24,11 +26,12 @@ class Cell(Widget, can_focus=True):
 
     DEFAULT_CSS = "Cell { height: 1; text-wrap: nowrap; text-overflow: ellipsis; padding-right: 1; }"
     ALLOW_SELECT = False
-    label_width = 0
+    label_width = code_width = 0
 
-    def __init__(self, label: str) -> None:
+    def __init__(self, label: str, code: str = "") -> None:
+        """`code` stands quietly after the label: COMPAH's name for it, or its key."""
         super().__init__()
-        self.label = label
+        self.label, self.code = label, code
 
     def explanation(self) -> Content:
         raise NotImplementedError
@@ -45,8 +48,13 @@ class Cell(Widget, can_focus=True):
             if dimmed
             else look
         )
-        label_look = "bold" if self.has_focus else "$foreground-disabled" if dimmed else "$foreground-muted"
-        return Content.assemble((pad(self.label, self.label_width), label_look), (f" {value} ", look))
+        label_look = "bold" if self.has_focus else "$foreground-disabled" if dimmed else ""
+        code = f" {pad(self.code, self.code_width)}" if self.code_width else ""
+        return Content.assemble(
+            (pad(self.label, self.label_width), label_look),
+            (code, "$foreground-disabled" if dimmed else "$foreground-muted"),
+            (f" {value} ", look),
+        )
 
     def on_focus(self) -> None:
         self.refresh()
@@ -55,16 +63,17 @@ class Cell(Widget, can_focus=True):
 class Link(Cell):
     """Tells of something that a dialog changes, and opens that dialog."""
 
-    def __init__(self, label: str, action: str, meaning: str) -> None:
-        super().__init__(label)
+    def __init__(self, label: str, action: str, meaning: str, key: str = "") -> None:
+        super().__init__(label, key)
         self._action, self._meaning, self._text = action, meaning, ""
 
     def tell(self, text: str) -> None:
-        self._text = text
-        self.refresh()
+        if text != self._text:
+            self._text = text
+            self.refresh()
 
     def render(self) -> Content:
-        return self.line(f"{self._text} …".strip(), "")
+        return self.line(f"{self._text} …".strip(), "" if self.has_focus else "$foreground-muted")
 
     def explanation(self) -> Content:
         return Content.assemble((f"{self.label}  ", "bold"), self._meaning)
@@ -75,10 +84,66 @@ class Link(Cell):
     async def on_key(self, event: Key) -> None:
         if event.key in ("enter", "space"):
             event.stop()
-            await self.run_action(self._action)
+            await self.activate()
 
     async def on_click(self) -> None:
+        await self.activate()
+
+    async def activate(self) -> None:
         await self.run_action(self._action)
+
+
+class Fold(Link):
+    """The heading of fields that can be put out of sight. Shut, it tells which of them are set."""
+
+    @dataclass
+    class Turned(Message):
+        fold: "Fold"
+
+    is_open = False
+
+    def __init__(self, label: str, meaning: str, id: str) -> None:
+        super().__init__(label, "", meaning)
+        self.id = id
+
+    def render(self) -> Content:
+        heading = f"{'▾' if self.is_open else '▸'} {self.label}"
+        return Content.assemble(
+            (heading, "bold $text-primary" + " reverse" * self.has_focus),
+            ("" if self.is_open else f"  {self._text}", "$text-accent"),
+        )
+
+    def keys(self) -> str:
+        return "enter: open or shut"
+
+    def turn(self, is_open: bool) -> None:
+        self.is_open = is_open
+        self.refresh()
+        self.post_message(self.Turned(self))
+
+    async def activate(self) -> None:
+        self.turn(not self.is_open)
+
+
+def _choice_entry(choice: Choice) -> Entry:
+    label, names = f"{choice.code:>2} {choice.title}", (str(choice.code), choice.name, *choice.aliases)
+    if not isinstance(choice, Index):
+        return Entry(choice.code, label, choice.meaning, names=(*names, choice.title))
+    names += (choice.title, choice.short_title, *choice.shared_names)
+    label, use = f"{choice.code:>2} {choice.short_title:<21}", choice.use.removeprefix("Use it ")
+    return Entry(choice.code, label, f"{choice.use} {choice.meaning}", use, names=names, group=choice.group)
+
+
+def setting_entries(setting: Setting) -> list[Entry]:
+    """The values of a setting that takes one of a list."""
+    kind = setting.single
+    if isinstance(kind, Coded):
+        return [_choice_entry(each) for each in listed_choices(kind)]
+    return (
+        [Entry(word, word, meaning) for word, meaning in kind.meanings.items()]
+        if isinstance(kind, Word)
+        else []
+    )
 
 
 class Field(Cell):
@@ -89,25 +154,33 @@ class Field(Cell):
         field: "Field"
 
     def __init__(
-        self, setting: Setting, value: Any, suggestions: Sequence[str] = (), *, enter_lists: bool
+        self,
+        setting: Setting,
+        value: Any,
+        suggestions: Sequence[str] = (),
+        *,
+        enter_lists: bool,
+        plain_name: str = "",
     ) -> None:
-        super().__init__(setting.label)
+        super().__init__(plain_name or setting.label, setting.label if plain_name else "")
         self.setting, self.value, self.suggestions = setting, value, suggestions
-        self.problem, self.applies = "", True
+        self.problem = self.idle = ""
         self._kind, self._enter_lists = setting.single, enter_lists
         self._typed: str | None = None
         self._before = value
 
-    def show(self, value: Any, *, applies: bool = True) -> None:
+    def show(self, value: Any, *, idle: str = "") -> None:
+        """`idle` says why the field has no effect, if it has none."""
+        if (value, idle) != (self.value, self.idle):
+            self.refresh()
         if value != self.value:
             self.value, self._typed, self.problem = value, None, ""
-        self.applies = applies
-        self.refresh()
+        self.idle = idle
 
     def render(self) -> Content:
         text = value_text(self.setting, self.value)
         if self._typed is not None:
-            room = max(self.size.width - self.label_width - 4, 2)
+            room = max(self.size.width - self.label_width - self.code_width - 4, 2)
             typed = self._typed if cell_width(self._typed) <= room else "…" + self._typed[1 - room :]
             understood = "" if self.problem or text == self._typed else f" {text}"
             if self.problem:
@@ -115,25 +188,11 @@ class Field(Cell):
             return self.line(f"{typed}_", "") + Content.styled(understood, "$text-success")
         changed = self.value != self.setting.default
         return self.line(
-            text, "$text-accent" if changed and not self.has_focus else "", dimmed=not self.applies
+            text, "$text-accent" if changed and not self.has_focus else "", dimmed=bool(self.idle)
         )
 
     def entries(self) -> list[Entry]:
-        kind = self._kind
-        if isinstance(kind, Coded):
-            return [
-                Entry(
-                    each.code,
-                    f"{each.code:>2} {each.title}",
-                    each.meaning,
-                    each.name,
-                    " ".join((each.name, *each.aliases)),
-                )
-                for each in kind.choices
-            ]
-        if isinstance(kind, Word):
-            return [Entry(word, word, meaning) for word, meaning in kind.meanings.items()]
-        return [Entry(name, name) for name in self.suggestions]
+        return setting_entries(self.setting) or [Entry(name, name) for name in self.suggestions]
 
     def explanation(self) -> Content:
         if self.problem:
@@ -141,10 +200,9 @@ class Field(Cell):
         values = self.value if self.setting.repeats else (self.value,)
         meanings = {entry.value: entry.meaning for entry in self.entries()}
         meaning = " ".join(meanings.get(value, "") for value in values).strip() or self.setting.meaning
-        heading = (f"{self.label} {value_text(self.setting, self.value)}  ", "bold")
-        return Content.assemble(
-            heading, meaning, ("" if self.applies else " No effect here.", "$foreground-muted")
-        )
+        name = value_text(self.setting, self.value, coded=False) if values and meanings else self.label
+        idle = f"No effect: {self.idle}. " if self.idle else ""
+        return Content.assemble((f"{name}  ", "bold"), (idle, "$text-warning"), meaning)
 
     def keys(self) -> str:
         if self._typed is not None:
@@ -152,7 +210,11 @@ class Field(Cell):
         if isinstance(self._kind, Switch):
             return "space: turn on or off"
         chain = isinstance(self._kind, Coded) and self.setting.repeats
-        return "type a value" + " · space: list" * bool(self.entries()) + " · +: add a step" * chain
+        return (
+            "type"
+            + " · space: list" * bool(self.entries())
+            + (" · +: add a step" if chain else " · < >: step")
+        )
 
     def _settle(self, value: Any) -> None:
         self.value = self._before = value
@@ -194,6 +256,8 @@ class Field(Cell):
             self._open()
         elif key == "plus" and not typing and self.setting.repeats:
             self._open(adding=True)
+        elif event.character in ("<", ">") and self._enter_lists:
+            self._settle(stepped(self.setting, self.value, 1 if event.character == ">" else -1))
         elif key == "delete":
             self._settle(self.setting.default)
         elif key == "backspace":

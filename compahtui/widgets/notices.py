@@ -7,12 +7,13 @@ from textual.content import Content
 
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.settings import Settings
+from compahtui.session.form_notices import is_note
 from compahtui.widgets.wording import in_app_words
 
 FIX_KEYS = ("f5", "f6", "f7", "f8")
 FIX_BINDINGS = [
     Binding(
-        keys, f"fix({place})", f"Fix {place + 1}", show=False, tooltip="Take the way on that a warning offers"
+        keys, f"fix({place})", f"Fix {place + 1}", show=False, tooltip="Apply the fix that a warning offers"
     )
     for place, keys in enumerate([f"{FIX_KEYS[0]},ctrl+f", *FIX_KEYS[1:]])
 ]
@@ -28,14 +29,18 @@ def fixes(notices: Sequence[Notice]) -> list[Fix]:
 
 
 def notices_text(
-    notices: Sequence[Notice], between: str = "\n", own: type[Settings] | None = None
+    notices: Sequence[Notice], between: str = "\n", own: type[Settings] | None = None, *, keys: bool = True
 ) -> Content:
     """Each warning after the key of its fix, so that the key shows even where the text is cut short."""
-    offered, lines = fixes(notices), []
+    offered, lines = fixes(notices) if keys else [], []
     for notice in notices:
-        line = Content.styled("! ", "bold $text-warning")
+        note = is_note(notice)
+        line = (
+            Content.styled("i ", "bold $text-primary") if note else Content.styled("! ", "bold $text-warning")
+        )
         if notice.fix and notice.fix in offered:
             key = FIX_KEYS[offered.index(notice.fix)].upper()
-            line += Content.assemble((f" {key} {notice.fix.label} ", "reverse $text-warning"), " ")
-        lines.append(line + Content(in_app_words(notice.template, own)))
+            look = "reverse $text-primary" if note else "reverse $text-warning"
+            line += Content.assemble((f" {key} {notice.fix.label} ", look), " ")
+        lines.append(line + Content.styled(in_app_words(notice.template, own), "$foreground-muted" * note))
     return Content(between).join(lines)

@@ -5,10 +5,11 @@ from functools import partial
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.outputs import Destinations
 from compahtui.core.options import Options
-from compahtui.core.setting_refs import Reference, as_flag, worded
+from compahtui.core.setting_refs import Reference, worded
 from compahtui.core.settings import Settings
 from compahtui.files.source import Selection
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.render.look import Look
 
 _PLACES: tuple[tuple[type[Settings], str], ...] = (
     (Options, "F2"),
@@ -16,16 +17,22 @@ _PLACES: tuple[tuple[type[Settings], str], ...] = (
     (Layout, "ctrl+u"),
     (Grouping, "c"),
     (Destinations, "ctrl+e"),
+    (Look, "e, tab"),
 )
+_OWN_SCREENS = {"rename": "Names [ctrl+t]", "tidy_names": "t in Names [ctrl+t]", "add": "Files [ctrl+t]"}
 _NOT_FIELDS = {"versus": "the key a", "comm": "ctrl+o", "force": "a yes"}
 
 
 def _as_field(own: type[Settings] | None, reference: Reference) -> str:
+    if place := _OWN_SCREENS.get(reference.name):
+        return place
     for kind, key in (*([(own, "o")] if own else []), *_PLACES):
         if field := kind.declared().get(reference.name):
             place, value = f"the {field.label} field [{key}]", reference.value
             return place if value is None or isinstance(value, bool) else f'"{value}" in {place}'
-    return _NOT_FIELDS.get(reference.name) or as_flag(reference)
+    name, value = reference.name.replace("_", " "), reference.value
+    plain = name if value is None or isinstance(value, bool) else f'{name} "{value}"'
+    return _NOT_FIELDS.get(reference.name, plain)
 
 
 def in_app_words(template: str, own: type[Settings] | None = None) -> str:

@@ -149,10 +149,10 @@ async def test_the_app_gives_the_same_numbers_and_copies_the_command_that_gives_
         session, shown = app.session, {}
         shown["run"] = shlex.split(app.app.clipboard)[1:], session.run.result()
         for method in {method.name: method for method in all_methods() if method.name != "run"}.values():
-            session.set_settings(
-                method, session.state_of(method).settings.changed(settings_of(method.name)[0])
+            session.analyses.set_settings(
+                method, session.analyses.of(method).settings.changed(settings_of(method.name)[0])
             )
-            session.compare_with(method, session.shown if method.spec.needs == "other run" else None)
+            session.analyses.compare_with(method, session.shown if method.spec.needs == "other run" else None)
             await app.show(method.entry.title)
             await app.press("Y")
             shown[method.name] = shlex.split(app.app.clipboard)[1:], app.app.screen.pane.result

@@ -11,7 +11,8 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.methods import linkage_words
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
-from compahtui.core.cluster.compare import agreement, matrix_correlation
+from compahtui.core.cluster.compare import agreement, matrix_correlation, require_memory_to_compare
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Integer, Settings, setting
 from compahtui.core.words import counted
@@ -45,6 +46,10 @@ def agreement_sentence(groups: int) -> Part:
 
 
 def _compute(inputs: Inputs, settings: CompareSettings, runtime: Runtime) -> AnalysisResult:
+    data = inputs.data
+    require_memory_to_compare(
+        len(data.labels) if isinstance(data, Matrix) else data.values.shape[inputs.options.r_mode]
+    )
     second, first = (side.pipeline(runtime, "clustering") for side in (inputs.second_run(), inputs))
     assert first.tree and second.tree
     groups = settings.groups(min(len(first.labels), len(second.labels)))

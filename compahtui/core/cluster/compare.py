@@ -19,7 +19,7 @@ _TRIANGLES_TO_RANK = 8
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
-    """Two trees cut into the same number of groups. Arrays are in the order of `labels`."""
+    """Two partitions of the same objects. Arrays are in the order of `labels`."""
 
     labels: Labels
     first: Ints
@@ -67,20 +67,37 @@ def shared_labels(first: Labels, second: Labels) -> Labels:
     return shared
 
 
-def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
-    """Return how far two trees agree when each is cut into `groups` groups (Hubert and Arabie 1985).
+def counterparts(first: Ints, second: Ints) -> Ints:
+    """Return, at the place of each group of `first`, its counterpart in `second`, or 0 if it has none.
 
-    A group's counterpart comes from the one-to-one pairing of groups that keeps the most objects in place.
+    Groups are numbered from 1. The pairing is one to one, and keeps the most objects in place.
     """
-    from scipy.optimize import linear_sum_assignment
+    table = cross_table(first - 1, second - 1)
+    rows, columns = np.arange(len(table)), table.argmax(axis=1)
+    # Where no two groups have the same favourite, nothing can be better, and SciPy need not be loaded.
+    if len(set(columns.tolist())) < len(columns):
+        from scipy.optimize import linear_sum_assignment
 
-    labels = shared_labels(first.labels, second.labels)
-    before, after = (tree.cut(groups)[positions_of(labels, tree.labels)] for tree in (first, second))
-    rows, columns = linear_sum_assignment(cross_table(before - 1, after - 1), maximize=True)
-    counterpart = np.zeros(groups + 1, dtype=np.intp)
-    counterpart[rows + 1] = columns + 1
-    moved = np.flatnonzero(counterpart[before] != after)
-    return Agreement(labels, before, after, adjusted_rand(before, after), moved)
+        rows, columns = linear_sum_assignment(table, maximize=True)
+    found = np.zeros(len(table) + 1, dtype=np.intp)
+    found[rows + 1] = columns + 1
+    return found
+
+
+def groups_agreement(first_labels: Labels, first: Ints, second_labels: Labels, second: Ints) -> Agreement:
+    """Return how far two partitions agree, on the objects that both have (Hubert and Arabie 1985)."""
+    labels = first_labels
+    if first_labels != second_labels:
+        labels = shared_labels(first_labels, second_labels)
+        first, second = first[positions_of(labels, first_labels)], second[positions_of(labels, second_labels)]
+    moved = np.flatnonzero(counterparts(first, second)[first] != second)
+    return Agreement(labels, first, second, adjusted_rand(first, second), moved)
+
+
+def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
+    """Return how far two trees agree when each is cut into `groups` groups (Hubert and Arabie 1985)."""
+    shared_labels(first.labels, second.labels)
+    return groups_agreement(first.labels, first.cut(groups), second.labels, second.cut(groups))
 
 
 def require_memory_to_compare(objects: int, matrices_to_come: int = 2) -> None:

@@ -12,7 +12,7 @@ from compahtui.core.words import group_letter
 from compahtui.render.axis import Axis
 from compahtui.render.text.branches import NOBODY, Branches, reversal_key
 from compahtui.render.text.lines import view_lines
-from compahtui.render.text.widths import cell_width, pad, shorten_middle
+from compahtui.render.text.widths import cell_width, leading, pad, shorten_middle
 from compahtui.render.views import Listing, TreeView
 
 LABEL_WIDTH = 20
@@ -21,13 +21,38 @@ _DASHED = {"─": "╌", "│": "╎", "-": "."}
 SIMPROF_KEY = "Broken lines join leaves that SIMPROF does not tell apart."
 
 
+def _common_start(texts: list[str]) -> str:
+    first, last = min(texts), max(texts)
+    return next((first[:place] for place, each in enumerate(first) if each != last[place]), first)
+
+
+def _without_shared(labels: list[str], width: int) -> list[str]:
+    """The labels with as much of their common start and end left out as it takes to fit."""
+    start = _common_start(labels)
+    end = _common_start([label[len(start) :][::-1] for label in labels])[::-1]
+    own = [label[len(start) : len(label) - len(end)] for label in labels]
+    spare = width - max(map(cell_width, own))
+    ending = end if cell_width(end) <= max(spare - bool(start), 1) else "…"
+    spare -= cell_width(ending)
+    # What stands next to the part that differs is kept, as the 0 of "03".
+    opening = start if cell_width(start) <= max(spare, 1) else "…" + leading(start[::-1], spare - 1)[::-1]
+    return [shorten_middle(opening + each + ending, width) for each in own]
+
+
 def short_labels(labels: Labels, width: int) -> Labels:
-    """Labels shortened in the middle to fit. Those that differed still differ, by a number if need be."""
+    """Labels shortened to fit, by leaving out what they share. Those that differed still differ."""
     short = {label: label for label in labels if cell_width(label) <= width}
+    long = [label for label in dict.fromkeys(labels) if label not in short]
+    tried = dict(zip(long, _without_shared(long, width) if len(long) > 1 else long, strict=True))
+    alike: dict[str, list[str]] = {}
+    for label in long:
+        alike.setdefault(shorten_middle(tried[label], width), []).append(label)
+    for same in alike.values():
+        tried.update(zip(same, _without_shared(same, width), strict=True) if len(same) > 1 else ())
     taken, repeats = set(short), dict[str, int]()
     for label in labels:
         if label not in short:
-            text = plain = shorten_middle(label, width)
+            text = plain = shorten_middle(tried[label], width)
             while text in taken:
                 repeats[plain] = repeats.get(plain, 1) + 1
                 suffix = f"~{repeats[plain]}"

@@ -1,13 +1,14 @@
 """A pane of analyses. Its settings form, its fixes and its exports all come from their declarations."""
 
 from collections.abc import Collection, Sequence
-from functools import partial
 from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
+from compahtui.analyses import load_spec
 from compahtui.analyses.request import Request
+from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.run import Run
 from compahtui.analyses.spec import AnalysisSpec
 from compahtui.core.data.matrix import samples_of
@@ -16,13 +17,14 @@ from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.settings import FactorName, SampleName, Settings
 from compahtui.core.words import listed
-from compahtui.render.summaries import method_text
+from compahtui.files.source import IN_MEMORY
+from compahtui.render.summaries import method_text, settings_text
 from compahtui.screens.controls import PaneFlow, all_controls
 from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.screens.workbench import Workbench
-from compahtui.session.analysis_state import Method, all_methods
+from compahtui.session.analysis_state import Method, all_methods, method_for
 from compahtui.session.export_choices import ExportChoice, result_choices, view_choices
-from compahtui.widgets.bars import tabs
+from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.settings_dialog import SettingsDialog
 
@@ -43,6 +45,8 @@ class AnalysisPane(BackgroundPane):
     ]
     OWN_VIEWS: ClassVar[str] = ""
     """The title of the pane's own views, if it has any. They come before its analyses."""
+    REMEMBERED: ClassVar[bool] = True
+    """Whether its analyses are of the run on show, which then remembers them."""
 
     def __init__(self, bench: Workbench, methods: Sequence[Method] | None = None) -> None:
         super().__init__(bench)
@@ -53,6 +57,7 @@ class AnalysisPane(BackgroundPane):
         self.methods: list[Method | None] = [*([None] if self.OWN_VIEWS else []), *declared.values()]
         self.place = 0
         self._suited: int | None = None
+        self._picked = False
         self._tasks: dict[int, Task] = {}
         self._request: Request | None = None
 
@@ -70,16 +75,16 @@ class AnalysisPane(BackgroundPane):
 
     @property
     def settings(self) -> Settings:
-        return self.session.state_of(self.method).settings if self.method else super().settings
+        return self.session.analyses.of(self.method).settings if self.method else super().settings
 
     def set_settings(self, settings: Settings) -> None:
         if self.method:
-            self.session.set_settings(self.method, settings)
+            self.session.analyses.set_settings(self.method, settings)
         else:
             super().set_settings(settings)
 
     def open(self, method: Method) -> None:
-        self._suit()
+        self._picked = True
         self.place = [each and each.key for each in self.methods].index(None if method.is_run else method.key)
         self.methods[self.place] = None if method.is_run else method
         super().open(method)
@@ -100,7 +105,7 @@ class AnalysisPane(BackgroundPane):
         super().prepare()
 
     def _suit(self) -> None:
-        """Move to the method that suits the run, whenever that becomes another."""
+        """Move to the method that suits the run, until the user has picked one."""
         if opened := self.session.opened:
             run, options = self.session.run, self.options()
             samples = len(run.pipeline.labels if run else samples_of(opened.data))
@@ -108,7 +113,7 @@ class AnalysisPane(BackgroundPane):
                 bool(each and each.entry.suits and each.entry.suits(opened.data, options, samples))
                 for each in self.methods
             ]
-            if any(suited) and self._suited != suited.index(True):
+            if any(suited) and self._suited != suited.index(True) and not self._picked:
                 self._suited = self.place = suited.index(True)
                 self.chosen = 0
 
@@ -117,10 +122,16 @@ class AnalysisPane(BackgroundPane):
         if (method := self.method) is None:
             return None
         request = self.make_request(method)
-        if self.session.lacks_factor(method):
+        if self.session.analyses.lacks_factor(method):
             raise OptionError(f"{method.meaning}\n\n{method.entry.asks} Press enter to choose.")
         self._request = request
-        work = partial(self.session.result, request, other=self.session.state_of(method).other)
+        other = self.session.analyses.of(method).other
+
+        async def work(progress: Progress, so_far: ShowPartial) -> AnalysisResult:
+            if getattr(request.settings, "simprof", False):
+                await self.after_simprof(progress)
+            return await self.session.result(request, progress, other, so_far=so_far)
+
         self._tasks[self.place] = self.renewed(
             self._tasks.get(self.place), self.session.result_key(request), work
         )
@@ -131,24 +142,36 @@ class AnalysisPane(BackgroundPane):
             return super().notices()
         return self.result.notices if self.result else ()
 
-    def has_tabs(self) -> bool:
-        return len(self.methods) > 1 or super().has_tabs()
+    def entry(self) -> Method | None:
+        """Of the entries that share this result, the one whose view is showing."""
+        if (method := self.method) is None:
+            return super().entry()
+        view = self.view_title if self.widget and not self.is_provisional() else method.entry.view
+        kin = (each for each in (method, *all_methods()) if each.key == method.key)
+        return min(kin, key=lambda each: (each.entry.view != view, bool(each.entry.view)))
 
-    def tab_line(self, width: int) -> Content:
+    def way_on(self) -> list[Content]:
         if len(self.methods) == 1:
-            return super().tab_line(width)
-        views = super().tab_line(1000).cell_length
-        methods = tabs(
-            [each.entry.title if each else self.OWN_VIEWS for each in self.methods],
-            self.place,
-            max(width - views - 2, width * 2 // 5),
-            gap=0,
-        )
-        return (
-            methods
-            + Content.styled(" │", "$foreground-muted")
-            + super().tab_line(width - methods.cell_length - 2)
-        )
+            return []
+        following = self.methods[(self.place + 1) % len(self.methods)]
+        name = following.entry.title if following else self.OWN_VIEWS
+        return [Content.assemble(("m", "bold $text-accent"), (f" {name}", "$foreground-muted"))]
+
+    def settings_line(self, width: int) -> Content:
+        if (method := self.method) is None:
+            return Content()
+        settings = self._request.settings if self._request else self.settings
+        parts = settings_text(settings, method.entry.factor, method.entry.preset)
+        if other := self.session.analyses.of(method).other:
+            parts.insert(0, f"Against {other.title.lower() if other.kept else method_text(other.options)}")
+        text = " · ".join(parts) or "The usual settings"
+        return Content.assemble(("  o ", "bold $text-accent"), (text, "$foreground-muted"))
+
+    async def sync(self) -> None:
+        await super().sync()
+        source = self._request and self._request.source
+        if self.REMEMBERED and self.method and self.result and source and source.path not in IN_MEMORY:
+            self.session.note_analysis(self.method)
 
     def export_choices(self, run: Run | None) -> list[ExportChoice]:
         if not (self.spec and self.result and self.widget):
@@ -158,7 +181,9 @@ class AnalysisPane(BackgroundPane):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "factor":
             method = self.method
-            return bool(method and (self.session.lacks_factor(method) if parameters else method.entry.factor))
+            return bool(
+                method and (self.session.analyses.lacks_factor(method) if parameters else method.entry.factor)
+            )
         if action == "copy":
             return bool(self.spec and self.result)
         if action == "method":
@@ -170,12 +195,19 @@ class AnalysisPane(BackgroundPane):
         return super().check_action(action, parameters)
 
     async def apply(self, fix: Fix) -> None:
+        """A fix may change this analysis's settings, or with the key "analysis" lead to another."""
+        analyses = self.session.analyses
+        if name := fix.changes.get("analysis"):
+            kind = load_spec(str(name)).settings
+            method = method_for(str(name), kind().changed(kind.own(fix.changes)))
+            analyses.set_settings(method, analyses.of(method).settings.changed(kind.own(fix.changes)))
+            await self.bench.show(method)
+            return
         own = self.spec.settings.own(fix.changes) if self.spec else {}
-        if self.method and own:
-            self.session.set_settings(self.method, self.settings.changed(own))
+        if own:
+            self.set_settings(self.settings.changed(own))
         if rest := {name: value for name, value in fix.changes.items() if name not in own}:
-            await (super().apply if self.session.run else self.bench.fix)(Fix(fix.label, rest))
-            await self.bench.go("results")
+            await super().apply(Fix(fix.label, rest))
 
     def action_copy(self) -> None:
         assert self.result
@@ -190,7 +222,12 @@ class AnalysisPane(BackgroundPane):
 
     def action_method(self, step: int) -> None:
         async def turn() -> None:
-            self.place, self.chosen = (self.place + step) % len(self.methods), 0
+            self._picked, self.place = True, (self.place + step) % len(self.methods)
+            self.chosen, self.wanted_view, self.widget = (
+                0,
+                self.method.entry.view if self.method else "",
+                None,
+            )
 
         self.flows.start(turn)
 
@@ -228,7 +265,14 @@ class AnalysisPane(BackgroundPane):
         entries = []
         for factor, values in self.factors().items():
             levels = factor_levels(values)[0]
-            entries.append(Entry(factor, f"{factor:<20}", listed(levels, 12), f"{len(levels):,} levels"))
+            entries.append(
+                Entry(
+                    factor,
+                    f"{factor:<16}",
+                    f"{len(levels):,} levels: {listed(levels, 20)}",
+                    f"{len(levels):>3,}: {listed(levels, 8)}",
+                )
+            )
         tree = self.session.tree_view()
         if not method.entry.asks:
             entries.append(Entry(None, "none"))
@@ -240,9 +284,9 @@ class AnalysisPane(BackgroundPane):
                 "These data have no factor, such as a zone or a year. Add a file of factors with ctrl+t, or "
                 "mark a column as a factor with ctrl+u."
             )
-        now = [getattr(self.settings, name) or self.session.last_factor]
+        now = [getattr(self.settings, name) or self.session.analyses.last_factor]
         if chosen := await self.flows.ask(Chooser(method.entry.asks or setting.label, entries, now)):
-            self.session.set_factor(method, chosen[0])
+            self.session.analyses.set_factor(method, chosen[0])
 
     def action_factor(self, only_if: str = "") -> None:
         self.flows.start(self.ask_factor)
@@ -259,6 +303,6 @@ class AnalysisPane(BackgroundPane):
             ]
             if chosen := await self.flows.ask(Chooser("Against which run?", [*entries, Entry(None, "none")])):
                 assert self.method
-                self.session.compare_with(self.method, chosen[0])
+                self.session.analyses.compare_with(self.method, chosen[0])
 
         self.flows.start(choose)

@@ -13,15 +13,17 @@ from textual.worker import Worker
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError
+from compahtui.render.so_far import view_so_far
 from compahtui.render.views import Document, View
 from compahtui.screens.panes.pane import Pane
-from compahtui.session.jobs.runner import Progress
+from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.bars import progress_text
 
 _PAUSE = 0.15
 """Seconds on a pane before its work starts, so that passing through starts none."""
 _MOST_UNASKED = 2_000
 """With more samples than this, the work waits for enter."""
+Work = Callable[[Progress, ShowPartial], Awaitable[AnalysisResult | Document]]
 
 
 @dataclass(eq=False)
@@ -29,16 +31,18 @@ class Task:
     """One piece of background work, for one state of what it depends on."""
 
     made_from: object
-    work: Callable[[Progress], Awaitable[AnalysisResult | Document]]
+    work: Work
     worker: Worker[None] | None = None
     stage: tuple[str, float] = ("Starting", 0.0)
     outcome: AnalysisResult | Document | CompahError | None = None
     waits: bool = False
+    so_far: View | None = None
+    """What stands in for the outcome until that comes."""
 
     def cancel(self) -> None:
         if self.worker:
             self.worker.cancel()
-        self.worker = None
+        self.worker = self.so_far = None
 
 
 class BackgroundPane(Pane):
@@ -57,7 +61,7 @@ class BackgroundPane(Pane):
         self,
         old: Task | None,
         made_from: object,
-        work: Callable[[Progress], Awaitable[AnalysisResult | Document]],
+        work: Work,
         *,
         quick: bool = False,
     ) -> Task:
@@ -83,13 +87,29 @@ class BackgroundPane(Pane):
     def depends_on(self) -> object:
         if self._refusal:
             return self._refusal.template
-        return (self.job, self.job.outcome) if self.job else super().depends_on()
+        return (self.job, self.job.outcome or self.job.so_far) if self.job else super().depends_on()
 
     def views(self) -> Sequence[View]:
         outcome = self._refusal or (self.job.outcome if self.job else None)
         if isinstance(outcome, CompahError):
             raise outcome
-        return [outcome] if isinstance(outcome, Document) else outcome.views if outcome else ()
+        if outcome is None:
+            return [self.job.so_far] if self.job and self.job.so_far else ()
+        return [outcome] if isinstance(outcome, Document) else outcome.views
+
+    def is_provisional(self) -> bool:
+        return self.job is not None and self.job.outcome is None
+
+    def status(self) -> Sequence[str]:
+        if self.job and self.is_provisional():
+            return [progress_text(*self.job.stage, self.size.width - 2).plain.strip()]
+        return super().status()
+
+    async def after_simprof(self, progress: Progress) -> None:
+        """Wait for the tree's own SIMPROF, whose result the cache then has."""
+        while self.bench.live.testing:
+            progress(*self.bench.live.stage)
+            await asyncio.sleep(0.05)
 
     async def sync(self) -> None:
         await super().sync()
@@ -106,11 +126,17 @@ class BackgroundPane(Pane):
             job.stage = stage, fraction
             if job is self.job and self.display:
                 self._blank.update(self.blank_text(), layout=False)
+                self.on_line_view_moved()
+
+        def so_far(result: object) -> None:
+            if view := view_so_far(result):
+                job.so_far = view
+                self.app.call_later(self.bench.redraw)
 
         await asyncio.sleep(pause)
         if self.display and job is self.job:
             try:
-                job.outcome = await job.work(progress)
+                job.outcome = await job.work(progress, so_far)
             except CompahError as error:
                 job.outcome = error
             self.app.call_later(self.bench.redraw)
@@ -121,7 +147,7 @@ class BackgroundPane(Pane):
             return super().blank_text()
         if self.job.waits:
             return Content.assemble("Press ", ("enter", "bold $text-accent"), " to calculate.")
-        return progress_text(*self.job.stage, self.screen.size.width - 8)
+        return progress_text(*self.job.stage, (self.size.width or 80) - 8)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("cancel", "start"):
@@ -144,8 +170,7 @@ class BackgroundPane(Pane):
         assert self.job
         self.job.cancel()
         self.job.waits, self.job.stage = True, ("Starting", 0.0)
-        self._blank.update(self.blank_text())
-        self.refresh_bindings()
+        self.app.call_later(self.bench.redraw)
 
     def action_start(self) -> None:
         assert self.job

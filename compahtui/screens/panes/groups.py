@@ -16,15 +16,16 @@ from compahtui.widgets.chooser import Chooser, Entry
 class GroupsPane(AnalysisPane):
     NAME = "Groups"
     HELP = """\
-**Cut** describes the groups of the cut: members, characteristic species, and how they fall against a factor.
-**Tests** has ANOSIM, PERMANOVA, PERMDISP, SIMPER and IndVal, for the groups of a factor that you choose
-with **o**. **Mantel** tests the matrix against numeric factors, or against another run (**a**)."""
-    OWN_VIEWS = "Cut"
+**Groups** describes the groups of the cut: members, characteristic species, and how they fall against a
+factor. **m** goes on to the tests, each of which asks for its factor; **f** chooses another."""
+    OWN_VIEWS = "Groups"
 
     def views(self) -> Sequence[View]:
         if self.spec:
             return super().views()
         view, run = need_tree(self.session), self.session.run
+        if self.session.shown and self.session.shown.awaits_simprof:
+            raise OptionError("SIMPROF is finding the groups.")
         if view.groups is None:
             raise OptionError(
                 "The tree is not cut yet. Press [ for two groups and again for more, c to type a number or "
@@ -34,9 +35,7 @@ with **o**. **Mantel** tests the matrix against numeric factors, or against anot
         return [*listings, membership_listing(view)]
 
     def notes(self) -> Sequence[str]:
-        crossing = self.widget is not None and self.widget.showing().title == "Cross-table"
-        if self.result and self.result.json.get("by", "") is None and self.session.factors():
-            return ["These are the cut's groups. Press o to test those of a factor.", *super().notes()]
+        crossing = self.widget is not None and self.view_title == "Cross-table"
         return [*super().notes(), *(["Press o for another factor."] if crossing else [])]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -50,6 +49,6 @@ with **o**. **Mantel** tests the matrix against numeric factors, or against anot
             grouping = self.session.need_run().grouping
             if chosen := await self.flows.ask(Chooser("Cross-table against", entries, [grouping.cross_by])):
                 self.session.regroup(grouping.changed(cross_by=chosen[0]))
-                self.chosen = [view.title for view in self._views].index("Cross-table")
+                self.wanted_view = "Cross-table"
 
         super().action_settings() if self.spec else self.flows.start(cross)

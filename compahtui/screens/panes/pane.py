@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
+from textual.style import Style
 from textual.widget import Widget
 from textual.widgets import Static
 
@@ -21,13 +22,15 @@ from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.options import Options
 from compahtui.core.settings import Settings
+from compahtui.core.words import counted
 from compahtui.render.text.widths import wrap
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
 from compahtui.screens.controls import all_controls
 from compahtui.screens.workbench import Workbench
-from compahtui.session.analysis_state import Method
+from compahtui.session.analysis_state import Method, all_methods
 from compahtui.session.export_choices import ExportChoice, run_choices, view_choices
-from compahtui.widgets.bars import Line, tabs
+from compahtui.session.form_notices import is_note
+from compahtui.widgets.bars import CHOSEN, Line, Words, spread, tabs
 from compahtui.widgets.dialog import Page, Prompt
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
 from compahtui.widgets.settings_dialog import SettingsDialog
@@ -70,7 +73,9 @@ class Pane(Vertical):
             for place, (_, key) in enumerate(_KEYS)
         ),
     ]
-    NAME: ClassVar[str]
+    NAME: ClassVar[str] = ""
+    TELLS_CHANGE: ClassVar[bool] = False
+    """Whether its heading says which samples moved."""
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
@@ -84,7 +89,9 @@ class Pane(Vertical):
         self._widgets: dict[int, LineView] = {}
         self._made_from: object = None
         self._sought = ""
-        self._blank = Blank()
+        self._place_left = "", 0
+        self._blank, self._notes, self._status = Blank(), Words(id="notes"), Words(id="status")
+        self._settings = Line(self.settings_line, id="settings")
 
     @property
     def analysis(self) -> str:
@@ -126,7 +133,7 @@ class Pane(Vertical):
 
     def open(self, method: Method) -> None:
         """Turn to one of the entries that name this pane."""
-        self.chosen, self.wanted_view = 0, method.entry.view
+        self.chosen, self.wanted_view, self.widget = 0, method.entry.view, None
 
     def showing(self) -> tuple[Request, str] | None:
         request = self.request()
@@ -159,7 +166,8 @@ class Pane(Vertical):
         return session.run.notices if session.run else session.shown.notices if session.shown else ()
 
     def notes(self) -> Sequence[str]:
-        return getattr(self._views[self.chosen], "notes", ()) if self._views else ()
+        own = getattr(self._views[self.chosen], "notes", ()) if self.chosen < len(self._views) else ()
+        return getattr(self.widget, "notes", own)
 
     def request(self) -> Request | None:
         """What would repeat this pane's views."""
@@ -195,24 +203,60 @@ class Pane(Vertical):
         assert isinstance(view, Document)
         return Pager(view)
 
-    def tab_line(self, width: int) -> Content:
-        return (
-            tabs([view.title for view in self._views], self.chosen, width, action="screen.pane_view")
-            if self._views
-            else Content()
+    def entry(self) -> Method | None:
+        """The entry of the list of analyses that is showing."""
+        own = [each for each in all_methods() if each.is_run and each.entry.pane == self.NAME]
+        return min(
+            own, key=lambda each: (each.entry.view != self.view_title, bool(each.entry.view)), default=None
         )
+
+    def heading(self) -> str:
+        return entry.entry.title if (entry := self.entry()) else self.NAME
+
+    def details(self, width: int) -> Content:
+        """What follows the heading: the views, if there are several."""
+        if not self.has_tabs():
+            return Content()
+        titles, key = [view.title for view in self._views], Content.styled("  v", "bold $text-accent")
+        return key + tabs(titles, self.chosen, width - 3, action="app.pane_view", look="bold underline")
+
+    def way_on(self) -> list[Content]:
+        """What may stand at the right of the heading."""
+        return []
+
+    def heading_line(self, width: int) -> Content:
+        click = Style.from_meta({"@click": "app.analyses"})
+        heading = Content(" ") + Content.styled(f" {self.heading()} ", CHOSEN).stylize(click)
+        return spread(heading + self.details(width - heading.cell_length), [], width, self.way_on())
+
+    def settings_line(self, width: int) -> Content:
+        """Empty for a pane with no settings."""
+        return Content()
+
+    def warnings_text(self) -> Content:
+        count = sum(not is_note(notice) for notice in self.notices())
+        return Content.styled(f"! {counted(count, 'warning')} (w)" if count else "", "bold $text-warning")
 
     def has_tabs(self) -> bool:
         return len(self._views) > 1
 
     def compose(self) -> ComposeResult:
-        yield from (Line(self.tab_line, id="tabs"), self._blank, Static(id="notes"), Static(id="status"))
+        yield from (
+            Line(self.heading_line, id="heading"),
+            self._settings,
+            self._blank,
+            self._notes,
+            self._status,
+        )
 
     async def sync(self) -> None:
         """Bring the pane up to date, and give it the focus."""
         self.prepare()
         if self._made_from != (made_from := self.depends_on()):
             self._made_from, self.error = made_from, None
+            if self.widget:
+                self._place_left = self.view_title, self.widget.position
+                self.wanted_view = self.wanted_view or self.view_title
             try:
                 self._views = self.views()
             except CompahError as error:
@@ -223,8 +267,11 @@ class Pane(Vertical):
     async def _show_chosen(self) -> None:
         self.widget = None
         if self._views:
-            titles, wanted, self.wanted_view = [view.title for view in self._views], self.wanted_view, ""
-            self.chosen = titles.index(wanted) if wanted in titles else min(self.chosen, len(titles) - 1)
+            titles = [view.title for view in self._views]
+            if self.wanted_view in titles:
+                self.chosen = titles.index(self.wanted_view)
+            self.chosen = min(self.chosen, len(titles) - 1)
+            self.wanted_view = self.wanted_view if self.is_provisional() else ""
             if self.chosen not in self._widgets:
                 self._widgets[self.chosen] = self.widget_for(self._views[self.chosen])
             self.widget = self._widgets[self.chosen]
@@ -232,45 +279,61 @@ class Pane(Vertical):
             self._blank.update(self.blank_text())
         showing: Widget = self.widget or self._blank
         with self.app.batch_update():
+            self._settings.display = bool(self.settings_line(80))
+            self._status.display = self.widget is not None
             if not showing.is_attached:
                 await self.mount(showing, before=self._blank)
-            for each in (self._blank, *self.query(LineView)):
+                self._return_to_place()
+            views = [each for each in self.children if isinstance(each, LineView)]
+            for each in (self._blank, *views):
                 each.display = each is showing
-            self.screen.set_focus(showing)
-            await self.remove_children(
-                [each for each in self.query(LineView) if each not in self._widgets.values()]
-            )
-            self.query_one("#tabs").display = self.has_tabs()
-            self.query_one("#tabs").refresh()
-            self.query_one("#status").display = self.widget is not None
-            self.on_resize()
+            if not getattr(self.screen, "in_form", False):
+                self.screen.set_focus(showing, scroll_visible=False)
+            if old := [each for each in views if each not in self._widgets.values()]:
+                await self.remove_children(old)
             self.on_line_view_moved()
-        self.refresh_bindings()
+
+    def is_provisional(self) -> bool:
+        """Whether the views stand in for others that are on their way."""
+        return False
+
+    def _return_to_place(self) -> None:
+        """The same view of a new result has its cursor where the old one's was."""
+        if self.widget and self._place_left[0] == self.view_title and self._place_left[1]:
+            self.widget.call_after_refresh(self.widget.go_to, self._place_left[1])
 
     def on_resize(self) -> None:
         """The notes get two lines. A short table is followed at once by all of them that fit."""
-        width, height = max(self.screen.size.width - 2, 10), self.screen.size.height - 6
+        room_here = self.size if self.size.height else self.screen.size
+        width, height = max(room_here.width - 2, 10), room_here.height - 2 - self._settings.display
         view = self._views[self.chosen] if self._views else None
-        spare = height - len(view.rows) - 2 if isinstance(view, Listing) else 0
+        rows = (
+            getattr(self.widget, "rows_needed", len(view.rows) + 2) if isinstance(view, Listing) else height
+        )
         texts = self.notes()
         lines = [line for note in texts for line in wrap(note, width)]
-        room = max(spare, height // 8, 1)
+        room = max(height - rows, (height + 1) // 8, 1)
         if len(lines) > room:
             lines = wrap(" ".join(texts), width)
         if len(lines) > room:
             lines = [*lines[: room - 1], wrap(lines[room - 1], max(width - 12, 10))[0] + " … (w: more)"]
         if self.widget and isinstance(view, Listing):
-            self.widget.styles.max_height = len(view.rows) + 2
-        notes = self.query_one("#notes", Static)
-        notes.display = bool(lines)
-        if (text := Content("\n".join(lines))) != notes.content:
-            notes.update(text)
+            self.widget.styles.max_height = rows
+        self._notes.display = bool(lines)
+        self._notes.say(Content("\n".join(lines)))
 
     def on_line_view_moved(self) -> None:
-        self.query_one("#status", Static).update(Content("\n".join(self.status())), layout=False)
+        self.on_resize()
+        self._status.say(Content("\n".join(self.status())), layout=False)
+
+    def _all_notices(self) -> list[Notice]:
+        """First why the form's options were not run, if so; then the warnings; then the notes."""
+        refusal = self.session.refusal if self.session.stale else None
+        refused = [Notice("", f"Not run: {refusal.template}", refusal.fix)] if refusal else []
+        return sorted([*refused, *self.notices()], key=is_note)
 
     def _fixes(self) -> list[Fix]:
-        return [self.error.fix] if self.error and self.error.fix else fixes(self.notices())
+        return [self.error.fix] if self.error and self.error.fix else fixes(self._all_notices())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "control":
@@ -284,10 +347,9 @@ class Pane(Vertical):
         return action != "view" or self.has_tabs()
 
     async def apply(self, fix: Fix) -> None:
-        """Run again what is on show, with this one change."""
-        await self.bench.run_with(
-            self.session.shown.options if self.session.shown else self.session.options, fix
-        )
+        """Make this one change, and show what comes of it."""
+        await self.bench.fix(fix)
+        await self.bench.live.follow()
 
     def action_control(self, place: int) -> None:
         self.flows.start(partial(_KEYS[place][1].flow, self))
@@ -300,7 +362,7 @@ class Pane(Vertical):
         return self.widget is not None
 
     async def choose_view(self, place: int) -> None:
-        self.chosen = place
+        self.chosen, self.wanted_view = place, ""
 
     def action_view(self, step: int) -> None:
         async def turn() -> None:
@@ -326,6 +388,7 @@ class Pane(Vertical):
         async def export() -> None:
             if not await self.ready():
                 return
+            await self.bench.live.settled()
             run = await self.session.whole_run(self.flows.progress) if self.session.run else None
             await self.bench.export(self.export_choices(run))
 
@@ -334,11 +397,11 @@ class Pane(Vertical):
     def action_warnings(self) -> None:
         async def read() -> None:
             parts = [
-                notices_text(self.notices(), "\n\n", self.own_settings()),
+                notices_text(self._all_notices(), "\n\n", self.own_settings()),
                 *map(Content, [*self.notes(), *self.further_notes()]),
             ]
             text = Content("\n\n").join(part for part in parts if part) or Content("There are no warnings.")
-            fix = next(iter(fixes(self.notices())), None)
+            fix = next(iter(fixes(self._all_notices())), None)
             if await self.flows.ask(Page("Warnings and notes", text, fix.label if fix else "")) and fix:
                 await self.apply(fix)
 

@@ -8,7 +8,7 @@ from compahtui.analyses.run.run import Run
 from compahtui.render.views import Document
 from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.session.export_choices import ExportChoice, run_choices
-from compahtui.session.jobs.runner import Progress
+from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.session.jobs.worker_jobs import report_document
 
 
@@ -21,7 +21,8 @@ class ReportPane(BackgroundPane):
     _report: Task | None = None
 
     def current_task(self) -> Task:
-        async def work(progress: Progress) -> Document:
+        async def work(progress: Progress, so_far: ShowPartial) -> Document:
+            await self.after_simprof(progress)
             whole = await self.session.whole_run(progress)
             return await self.session.jobs.run(progress, report_document, whole)
 
@@ -37,6 +38,7 @@ class ReportPane(BackgroundPane):
 
     def action_copy(self) -> None:
         async def copy() -> None:
+            await self.bench.live.settled()
             run = await self.session.whole_run(self.flows.progress)
             self.bench.copy(run.result().methods.with_references(), "The methods paragraph")
 

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
+from textual.content import Content
 
 from compahtui.analyses.consensus.views import consensus_chart
 from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix
+from compahtui.core.words import counted
 from compahtui.render.summaries import node_text
 from compahtui.render.tables import dropped_listing, fusions_listing
 from compahtui.render.text.branches import reversal_key
@@ -33,6 +35,8 @@ def need_tree(session: Session) -> TreeView:
 
 class TreePane(Pane):
     NAME = "Tree"
+    TELLS_CHANGE = True
+    _drawn: object = None
     DEFAULT_CSS = "TreePane > #status { height: 2; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "scale", "Scale", tooltip="Next scale: linear, log10, sqrt"),
@@ -40,9 +44,24 @@ class TreePane(Pane):
     ]
 
     def depends_on(self) -> object:
-        """A new cut or scale leaves the cursor and the folds as they are."""
-        shown = self.session.shown
-        return (shown.name, shown.options.ptree == 0) if shown else self.session.opened or "nothing"
+        """One widget draws each tree in turn, so that the cursor and the zoom stay."""
+        session, shown = self.session, self.session.shown
+        if shown and shown.tree:
+            return shown.source.path, shown.options.ptree == 0
+        return shown, session.opened, session.refusal
+
+    def details(self, width: int) -> Content:
+        shown, view, change = self.session.shown, self.session.tree_view(), self.session.change()
+        if not (shown and view):
+            return Content()
+        parts = [] if shown.cophenetic_r is None else [f"cophenetic r {shown.cophenetic_r:.3f}"]
+        parts += [counted(int(view.groups.max()), "group")] if view.groups is not None else []
+        told = change.text(shown.options.item) if change else ""
+        if len(line := " " + " · ".join(parts)) + len(told) + 5 > width:
+            line = line.replace("cophenetic r", "r")
+        if change and change.moved:
+            return Content.assemble(f"{line}  ", (f"• {told}", "bold $text-accent"))
+        return Content.assemble(line, f" · {told}" if told else "")
 
     def views(self) -> Sequence[View]:
         view = need_tree(self.session)
@@ -65,13 +84,19 @@ class TreePane(Pane):
         if not (shown and shown.tree and self.widget):
             return ()
         reversals = [reversal_key(shown.options.tree_style)] if shown.tree.reversals.any() else []
-        return reversals + ([] if shown.supported is None else [SIMPROF_KEY])
+        return reversals + ([SIMPROF_KEY] if shown.grouping.simprof else [])
 
     async def sync(self) -> None:
         await super().sync()
-        shown, view = self.session.shown, self.session.tree_view()
-        if isinstance(self.widget, Dendrogram) and shown and view and view is not self.widget.showing():
-            self.widget.show(view, shown.options.tree_style)
+        shown, view, change = self.session.shown, self.session.tree_view(), self.session.change()
+        if (
+            isinstance(self.widget, Dendrogram)
+            and shown
+            and view
+            and self._drawn != (self.widget, view, change)
+        ):
+            self._drawn = self.widget, view, change
+            self.widget.show(view, shown.options.tree_style, change.moved if change else ())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("scale", "copy"):

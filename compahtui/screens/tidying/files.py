@@ -150,7 +150,7 @@ async def _add(bench: Workbench, source: Source, parts: list[Source]) -> None:
         shown = replace(parts[-1], layout=inherited_values(parts[0].layout, parts[-1].layout))
     else:
         if not opened.parts[-1].reading.in_doubt:
-            await bench._use(opened)
+            await bench.use(opened)
             return
         shown = opened.parts[-1].source
     await _lay_out(bench, source, parts, len(parts) - 1, shown, surprise=True)
@@ -172,7 +172,7 @@ async def _lay_out(
     if alone := await bench.flows.ask(preview, surprise=surprise):
         parts = [*parts[:place], alone.source.parts()[0], *parts[place + 1 :]]
         source = replace(source, selection=source.selection.extended({"where": alone.source.selection.where}))
-        await bench._use(await _opened(bench, source.with_parts(parts)))
+        await bench.use(await _opened(bench, source.with_parts(parts)))
 
 
 async def _add_sheets(bench: Workbench, opened: Opened, place: int) -> None:
@@ -207,4 +207,4 @@ async def _remove(bench: Workbench, opened: Opened, place: int) -> None:
         rename=[each for each in selection.rename if split_renaming(each)[0] not in gone]
     )
     source = replace(opened.source, selection=selection).with_parts([*parts[:place], *parts[place + 1 :]])
-    await bench._use(await _opened(bench, source))
+    await bench.use(await _opened(bench, source))

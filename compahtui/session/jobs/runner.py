@@ -16,6 +16,7 @@ from compahtui.session.jobs.worker import JobFailed, serve
 T = TypeVar("T")
 Ts = TypeVarTuple("Ts")
 Progress = Callable[[str, float], None]
+ShowPartial = Callable[[object], None]
 
 
 class _Worker:
@@ -26,14 +27,12 @@ class _Worker:
         self.process.start()
         theirs.close()
 
-    def call(
-        self, task: object, arguments: tuple[object, ...], folder: Path, progress: Progress
-    ) -> tuple[str, Any]:
+    def call(self, job: tuple[object, ...], relay: Callable[[str, Any], None]) -> tuple[str, Any]:
         """Wait for the outcome, which is a result or an error."""
         try:
-            send(self._connection, (task, arguments, folder))
-            while (message := receive(self._connection))[0] == "progress":
-                progress(*message[1])
+            send(self._connection, job)
+            while (message := receive(self._connection))[0] in ("progress", "partial"):
+                relay(*message)
         except (EOFError, OSError):
             return "lost", None
         return message[0], message[1]
@@ -62,20 +61,37 @@ class JobRunner:
             worker.end()
         self._ready = None
 
-    async def run(self, progress: Progress, task: Callable[[*Ts, Runtime], T], *arguments: *Ts) -> T:
-        """`task(*arguments, runtime)` in a worker. Cancelling this ends the worker at once."""
+    async def run(
+        self,
+        progress: Progress,
+        task: Callable[[*Ts, Runtime], T],
+        *arguments: *Ts,
+        so_far: ShowPartial | None = None,
+    ) -> T:
+        """`task(*arguments, runtime)` in a worker. Cancelling this ends the worker at once.
+
+        `so_far` is given the partial results.
+        """
         import asyncio
 
         folder = leave_deleted_folder() or Path.cwd()
         loop, worker, live = asyncio.get_running_loop(), self._take(), True
 
-        def relay(stage: str, fraction: float) -> None:
+        def tell(kind: str, news: Any) -> None:
+            if live and kind == "progress":
+                progress(*news)
+            elif live and so_far:
+                so_far(news)
+
+        def relay(kind: str, news: Any) -> None:
             with suppress(RuntimeError):  # The loop has closed.
-                loop.call_soon_threadsafe(lambda: progress(stage, fraction) if live else None)
+                loop.call_soon_threadsafe(tell, kind, news)
 
         kind = "cancelled"
         try:
-            kind, outcome = await asyncio.to_thread(worker.call, task, arguments, folder, relay)
+            kind, outcome = await asyncio.to_thread(
+                worker.call, (task, arguments, folder, bool(so_far)), relay
+            )
         finally:
             live = False
             self._put_back(worker, sound=kind in ("result", "error"))

@@ -6,7 +6,8 @@ import signal
 import threading
 import time
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -34,6 +35,10 @@ class _Reporter:
                 self._due = now + _PROGRESS_INTERVAL
                 send(self._connection, ("progress", (stage, fraction)))
 
+    def show_partial(self, result: object) -> None:
+        with self._lock:
+            send(self._connection, ("partial", result))
+
 
 def _end_with_parent() -> None:
     parent = multiprocessing.parent_process()
@@ -58,22 +63,39 @@ def serve(connection: Connection, threads: int) -> None:
 
 
 def _do(
-    connection: Connection, threads: int, task: object, arguments: tuple[object, ...], folder: Path
+    connection: Connection,
+    threads: int,
+    task: object,
+    arguments: tuple[object, ...],
+    folder: Path,
+    partial: bool,
 ) -> tuple[str, object]:
     assert callable(task)
     with suppress(OSError):
         os.chdir(folder)
+    reporter = _Reporter(connection)
+    runtime = Runtime(reporter, threads, allocate, reporter.show_partial if partial else None)
     try:
-        return "result", task(*arguments, Runtime(_Reporter(connection), threads, allocate))
+        with faults_as_errors():
+            return "result", task(*arguments, runtime)
     except CompahError as error:
         return "error", error
+
+
+@contextmanager
+def faults_as_errors() -> Iterator[None]:
+    """A fault of ours must not cost the user their session."""
+    try:
+        yield
+    except CompahError:
+        raise
     except MemoryError:
-        return "error", JobFailed(
+        raise JobFailed(
             "There is not enough memory. Select or pool samples, or use a larger machine."
-        )
-    except Exception as error:  # noqa: BLE001 - a fault of ours must not cost the user their session
+        ) from None
+    except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
-        return "error", JobFailed(
+        raise JobFailed(
             f"compahtui met a fault of its own: {error!r} in {place.name}, line {place.lineno}. "
             "Nothing is lost. Please report it, with the options that were set."
-        )
+        ) from error

@@ -1,18 +1,20 @@
 """A tree to explore: a cursor, folding and zoom."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
 import numpy as np
 from rich.style import Style
 from textual.binding import Binding, BindingType
-from textual.geometry import Size
+from textual.geometry import Region, Size
+from textual.strip import Strip
 
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.output_choices import TreeStyle
 from compahtui.core.words import counted, group_letter
 from compahtui.render.axis import Axis
+from compahtui.render.marks import group_colours
 from compahtui.render.text.branches import NOBODY, Branches
 from compahtui.render.text.dendrogram import dash_unsupported, ruler, scaled_columns, short_labels
 from compahtui.render.text.widths import cell_width, pad, shorten_middle
@@ -30,8 +32,8 @@ class Dendrogram(LineView):
     HELP = """\
 The cursor moves over leaves and fusions: **→** goes up to the fusion, **←** back toward the leaves, and
 **↑ ↓** to the next branch. `hjkl` do the same, and `H` `L` slide a zoomed tree. The lines below tell the
-exact level and what sets the two sides apart. `┊` is the cut, `◄` a reversal, and broken lines join what
-SIMPROF does not tell apart."""
+level and what sets the two sides apart. `┊` is the cut, `•` a sample that changed group, `◄` a reversal,
+and broken lines join what SIMPROF does not tell apart."""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space", "fold", "Fold", show=False, tooltip="Fold the branch to one line, or open it"),
         Binding(
@@ -50,15 +52,32 @@ SIMPROF does not tell apart."""
         self.cursor = self._leaf = int(view.tree.order[0])
         self._folded: set[int] = set()
         self._zoom = 1
+        self._moved: Collection[str] = ()
         self._drawn: object = None
         self._named: object = None
         self._lay_out()
 
-    def show(self, view: TreeView, style: TreeStyle) -> None:
-        """The same tree, cut, labelled or scaled anew. The cursor and the folds stay."""
-        assert len(view.labels) == len(self._view.labels)
-        self._view, self._style = view, style
-        self.on_resize()
+    def show(self, view: TreeView, style: TreeStyle, moved: Collection[str] = ()) -> None:
+        """Another cut, scale or tree. The cursor stays on its sample; on the same tree, so do the folds.
+
+        `moved` are the labels of the leaves to point out.
+        """
+        before, by_groups = self._view.tree, bool(self._folded) and self._folded == self._whole_groups()
+        self._view, self._style, self._moved = view, style, moved
+        if view.tree is not before:
+            leaf = self.cursor if self.cursor < len(before.labels) else self._leaf
+            labels, label = view.tree.labels, before.labels[leaf]
+            row = int(self._branches.rows[self.cursor]) - self.scroll_offset.y
+            self.cursor = self._leaf = labels.index(label) if label in labels else int(view.tree.order[0])
+            self._folded = self._whole_groups() if by_groups else set()
+            self._lay_out()
+            self.put_cursor(self.cursor)
+            # The eye is on the cursor, so that keeps its line of the window where it can.
+            self.scroll_to(
+                y=max(int(self._branches.rows[self.cursor]) - row, 0), animate=False, immediate=True
+            )
+        self._lay_out()
+        self.put_cursor(self.cursor)
 
     def showing(self) -> TreeView:
         return self._view
@@ -73,7 +92,7 @@ SIMPROF does not tell apart."""
         """Do again only what the change calls for: moving the cut must stay quick on a large tree."""
         view, width = self._view, max((self.outer_size.width or 80) - 1, 20)
         if self._named != (naming := (view.labels, view.marks, width)):
-            self._named, self._names = naming, short_labels(view.labels, min(max(width // 4, 8), 32))
+            self._named, self._names = naming, short_labels(view.labels, min(max(width // 4, 12), 32))
             self._name_width = max(map(cell_width, self._names))
             self._mark_width = min(max(map(cell_width, view.marks), default=0), max(width // 8, 1))
         folds = max((len(self._fold_name(node)) for node in self._folded), default=0)
@@ -83,13 +102,16 @@ SIMPROF does not tell apart."""
             self._label_width + self._letter_width + 3 + (self._mark_width and self._mark_width + 1)
         )
         length = max(width - self._margin - 3, 4) * self._zoom
-        if self._drawn != (drawing := (view.scale, view.roots, self._style, length, frozenset(self._folded))):
+        if self._drawn != (
+            drawing := (view.tree, view.scale, view.roots, self._style, length, frozenset(self._folded))
+        ):
             self._drawn, self._axis, self._length = drawing, Axis(view), length
             self._branches = Branches(
                 view.tree, scaled_columns(view, self._axis, length), self._style, self._folded
             )
             self._tip_starts = view.tree.starts[self._branches.tips]
             self._ruler = ruler(self._axis, length, length + 2)
+        self._colours, self._width = group_colours(view), self.outer_size.width
         self.rows_apart = self._branches.spacing
         self._cut_column = NOBODY
         if view.cut_level is not None:
@@ -114,6 +136,11 @@ SIMPROF does not tell apart."""
         return np.asarray(
             (nodes != NOBODY) & (nodes <= self.cursor) & (offsets >= 0) & (offsets < tree.sizes[self.cursor])
         )
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if self._width != self.outer_size.width:  # A frame can come before the message of a new size.
+            self._lay_out()
+        return super().render_lines(crop)
 
     def pieces(self, y: int) -> Iterator[Piece]:
         left, row = self.scroll_offset.x, y - self.head + self.scroll_offset.y
@@ -150,7 +177,7 @@ SIMPROF does not tell apart."""
             return
         view, node = self._view, np.array([tip])
         group, is_leaf = int(self._groups_of(node)[0]), tip < len(view.labels)
-        colour = self.colour(group - 1) if group else PLAIN
+        colour = self.colour(self._colours[group - 1]) if group else PLAIN
         style = colour + Style(italic=view.species and is_leaf, bold=bool(self._under_cursor(node)[0]))
         yield " ", PLAIN
         name = self._names[tip] if is_leaf else self._fold_name(tip)
@@ -163,7 +190,9 @@ SIMPROF does not tell apart."""
         if self._mark_width:
             mark = shorten_middle(view.marks[tip], self._mark_width) if is_leaf else ""
             yield " " + pad(mark, self._mark_width), self.part_style("quiet")
-        yield f" {group_letter(group):<{self._letter_width}} ", colour + BOLD
+        moved = is_leaf and view.tree.labels[tip] in self._moved
+        yield ("•" if self._style.box else "*") if moved else " ", self.part_style("accent") + BOLD
+        yield f"{group_letter(group):<{self._letter_width}} ", colour + BOLD
 
     def _branch(self, row: int, visible: slice) -> Iterator[Piece]:
         text, owners = self._branches.line(row)
@@ -191,10 +220,10 @@ SIMPROF does not tell apart."""
             if look < 0:
                 style = self.part_style("quiet") if look == on_cut else self.part_style("accent") + CURSOR
             elif look % 2:
-                colour = self.colour(look // 2 - 1) if look > 1 else self.part_style("accent")
+                colour = self.colour(self._colours[look // 2 - 1]) if look > 1 else self.part_style("accent")
                 piece, style = piece.translate(_HEAVY), colour + BOLD
             else:
-                style = self.colour(look // 2 - 1) if look else PLAIN
+                style = self.colour(self._colours[look // 2 - 1]) if look else PLAIN
             yield piece, style
 
     def status(self) -> Sequence[str]:
@@ -217,7 +246,10 @@ SIMPROF does not tell apart."""
         tree, branches = self._view.tree, self._branches
         self.cursor = max(node, int(branches.tips[self._tip_place(tree.starts[node])]))
         row, column = int(branches.rows[self.cursor]), int(branches.columns[self.cursor])
-        self.reveal(row, None if column < 0 else max(column - 4, 0), column + 4, self._margin)
+        if self._zoom == 1:
+            self.reveal(row, 0)
+        else:
+            self.reveal(row, None if column < 0 else max(column - 4, 0), column + 4, self._margin)
 
     def step(self, across: int, down: int) -> None:
         tree, count = self._view.tree, len(self._view.labels)
@@ -265,13 +297,16 @@ SIMPROF does not tell apart."""
         self._folded ^= {self.cursor}
         self.on_resize()
 
-    def action_fold_groups(self) -> None:
+    def _whole_groups(self) -> set[int]:
         tree = self._view.tree
         fusions = np.arange(len(tree.labels), len(tree.parents))
         whole_groups = (self._groups_of(fusions) > 0) & (self._groups_of(tree.parents[fusions]) == 0)
+        return set(fusions[whole_groups].tolist())
+
+    def action_fold_groups(self) -> None:
         if not self._folded and self._view.groups is None:
             self.notify("Cut the tree first, with [ or c.")
-        self._folded = set() if self._folded else set(fusions[whole_groups].tolist())
+        self._folded = set() if self._folded else self._whole_groups()
         self.on_resize()
 
     def action_zoom(self, factor: float) -> None:

@@ -106,7 +106,8 @@ class LineView(ScrollView, can_focus=True):
         y = min(max(y, row - self.window.height + 1), row)
         if left is not None:
             x = min(max(x, right - (self.window.width - margin)), left)
-        self.scroll_to(x, y, animate=False, force=True)
+        if self.size.height:  # A view that is out of sight has no window to go by.
+            self.scroll_to(x, y, animate=False, force=True, immediate=True)
         self.refresh()
         self.post_message(self.Moved(self))
 

@@ -1,0 +1,77 @@
+"""What changed from one result to the next: the samples that moved, and the colours that stay."""
+
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from compahtui.analyses.compare import USUAL_CUT
+from compahtui.core.cluster.compare import Agreement, counterparts, groups_agreement
+from compahtui.core.data.table import positions_of
+from compahtui.core.errors import DataError
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.words import counted
+from compahtui.render.views import TreeView
+from compahtui.session.storage.saved_run import SavedRun
+
+_MOST_GROUPS = 300
+"""Pairing more groups than this would slow each key, and tell little."""
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    since: SavedRun
+    agreed: Agreement
+    own_groups: bool
+    """False if the tree is not cut, so that both were cut for the comparison."""
+
+    @property
+    def moved(self) -> frozenset[str]:
+        return frozenset(self.agreed.labels[item] for item in self.agreed.moved)
+
+    def text(self, item: str, *, short: bool = False) -> str:
+        moved, since = len(self.agreed.moved), self.since
+        if short:
+            return f"{moved:,} moved" if moved else "same groups"
+        name = f"run {since.number}" if since.kept else "the first tree"
+        text = f"{counted(moved, item)} moved since {name}" if moved else f"same groups as {name}"
+        return text if self.own_groups else f"{text} (at {self.agreed.second.max()} groups)"
+
+
+def change_between(before: SavedRun, after: SavedRun) -> Change | None:
+    """SIMPROF's groups are set against SIMPROF's where both runs have them. Otherwise `before` is cut into
+    as many groups as `after` shows."""
+    if before.tree is None or after.tree is None or after.awaits_simprof:
+        return None
+    own = after.groups
+    groups = after.tree.cut(min(USUAL_CUT, len(after.labels))) if own is None else own
+    if after.by_simprof and before.by_simprof:
+        earlier = before.groups
+        assert earlier is not None
+    else:
+        earlier = before.tree.cut(min(int(groups.max()), len(before.labels)))
+    if max(groups.max(), earlier.max()) > _MOST_GROUPS:
+        return None
+    try:
+        return Change(before, groups_agreement(before.labels, earlier, after.labels, groups), own is not None)
+    except DataError:  # They have no labels in common.
+        return None
+
+
+def carried_colours(before: TreeView, colours: list[int], after: TreeView) -> tuple[int, ...]:
+    """A colour for each group of `after`: its counterpart's among those `before`, or else an unused one."""
+    assert before.groups is not None and after.groups is not None
+    groups, ours, theirs = int(after.groups.max()), after.tree.labels, before.tree.labels
+    if max(groups, len(colours)) > _MOST_GROUPS:
+        return ()
+    new: Ints = after.groups
+    old: Ints = before.groups
+    if ours != theirs:
+        if not (shared := tuple(set(ours) & set(theirs))):
+            return ()
+        new, old = new[positions_of(shared, ours)], old[positions_of(shared, theirs)]
+    matched = np.zeros(groups + 1, dtype=np.intp)
+    matched[: int(new.max()) + 1] = counterparts(new, old)
+    kept = [colours[each - 1] if each else None for each in matched[1:].tolist()]
+    unused = (colour for colour in count() if colour not in kept)
+    return tuple(next(unused) if colour is None else colour for colour in kept)

@@ -1,0 +1,52 @@
+"""What the form has to say before any run: warnings on the options, and notes on how the file was read."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from compahtui.core.advice import advise
+from compahtui.core.data.direction import direction_notice
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import Table
+from compahtui.core.no_effect import why_no_effect
+from compahtui.core.notice import Notice
+from compahtui.core.suitability import suitability
+from compahtui.render.summaries import value_text
+
+if TYPE_CHECKING:
+    from compahtui.session.session import Session
+
+_ROUTINE = {"set-aside", "repeats-summed", "blank-counts", "short-rows", "encoding-assumed", "comm-used"}
+"""Notes that leave the form once a run has been kept."""
+
+
+def is_note(notice: Notice) -> bool:
+    """Whether it tells what was done, and not that something may be wrong."""
+    return notice.code in _ROUTINE or notice.code.endswith("-assumed") or notice.code == "no-effect"
+
+
+def reading_notices(session: "Session", at_start: Sequence[Notice]) -> list[Notice]:
+    """Those that have not been put away. `at_start` came with the options that the app started with."""
+    notices = [*(session.opened.notices if session.opened else ()), *(() if session.edited else at_start)]
+    return [
+        notice
+        for notice in notices
+        if not (session.is_dismissed(notice) or (notice.code in _ROUTINE and session.has_kept_a_run))
+    ]
+
+
+def form_notices(session: "Session", at_start: Sequence[Notice]) -> tuple[Notice, ...]:
+    """The warnings first, then the notes."""
+    options, data = session.options, session.opened.data if session.opened else None
+    notices = list(advise(options, from_matrix=isinstance(data, Matrix)))
+    if isinstance(data, Table):
+        notices += suitability(data, options)
+    elif isinstance(data, Matrix) and (turned := direction_notice(data, options)):
+        notices.append(turned)
+    for name, value in options.differences().items():
+        # An m or a Beta that is set for later is dim in its field, which says enough.
+        if name not in ("nessm", "beta") and (why := why_no_effect(name, options, data)):
+            setting = options.declared()[name]
+            notices.append(
+                Notice("no-effect", f"{setting.label} {value_text(setting, value)} has no effect: {why}.")
+            )
+    return tuple(sorted([*notices, *reading_notices(session, at_start)], key=is_note))

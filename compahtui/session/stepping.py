@@ -1,0 +1,43 @@
+"""The values that `<` and `>` take an option through."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from compahtui.core.options import Options
+from compahtui.core.resemblance import GROUPS, Index
+from compahtui.core.settings import Choice, Coded, Setting, Switch, Word
+
+_LADDERS: dict[str, Sequence[float | None]] = {
+    "nessm": (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000),
+    "beta": (-1, -0.75, -0.5, -0.25, -0.1, 0, 0.25, 0.5, 0.75),
+    "ndrop": (0, 1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50),
+    "dummy": (None, 0.1, 0.5, 1, 2, 5, 10),
+    "min_contribution": (None, 0.1, 0.5, 1, 2, 3, 5, 10),
+    "nessm_max": (None, 10, 20, 50, 100, 200, 500, 1000),
+    "classes": (5, 10, 15, 20, 25, 30, 35),
+}
+
+
+def listed_choices(kind: Coded[Any]) -> list[Choice]:
+    """In the order of the app's lists, where the indices stand in their groups."""
+    return sorted(kind.choices, key=lambda each: GROUPS.index(each.group) if isinstance(each, Index) else 0)
+
+
+def stepped(setting: Setting, value: Any, step: int) -> Any:
+    """The next value, or with -1 the one before. Lists go round, and numbers stop at their ends."""
+    kind = setting.single
+    if isinstance(kind, Switch):
+        return not value
+    if isinstance(kind, Coded | Word):
+        values: list[Any] = (
+            [each.code for each in listed_choices(kind)] if isinstance(kind, Coded) else list(kind.meanings)
+        )
+        # Of a chain of standardizations, the last is stepped.
+        now = (value[-1] if value else values[0]) if setting.repeats else value
+        then = values[(values.index(now) + step) % len(values)]
+        return (*value[:-1], then) if setting.repeats else then
+    if setting.name not in _LADDERS:
+        return max(value + step, 0)
+    now = getattr(Options, setting.name) if isinstance(value, str) else value
+    beyond = [each for each in _LADDERS[setting.name][::step] if ((each or 0) - (now or 0)) * step > 0]
+    return beyond[0] if beyond else value
