@@ -246,5 +246,12 @@ def test_ordinary_totals_species_and_measurements_are_not_warned_of():
     assert codes(uneven, simopt=6, mode="r") == codes(uneven - 3, simopt=7) == []
 
 
+def test_cness_is_not_offered_for_values_that_it_cannot_take():
+    counts = Regime("two-gears").survey(12, np.random.default_rng(0))
+    for values in (counts > 0, counts / 1000):
+        (notice,) = run(values, 19, 0.05, simopt=6)[0].notices
+        assert (notice.code, notice.fix, "CNESS" in notice.message) == ("totals-differ", None, False)
+
+
 def test_groups_among_fixed_counts_are_warned_of():
     assert codes(Regime("fixed", 1, 0.7).survey(20, np.random.default_rng(0)), simopt=6) == ["totals-fixed"]

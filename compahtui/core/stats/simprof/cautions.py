@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compahtui.core.data.counts import are_whole, scaled_counts_notice
+from compahtui.core.data.counts import are_whole, not_counts_notice, scaled_counts_notice
 from compahtui.core.data.table import Table, positions_of
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats
@@ -16,7 +16,6 @@ WARNINGS = {
     "than shuffling explains. Its groups may then differ only in size.",
     "totals-fixed": "SIMPROF, under an index that is not hypergeometric, found groups among samples whose "
     "totals vary less than shuffling explains, as fixed counts and percentages do.",
-    "not-counts": "SIMPROF, under a hypergeometric index, on values that are not plain counts.",
     "poor-sample": "SIMPROF, under a hypergeometric index, with a sample under a tenth of the median total.",
 }
 FEWEST_OBJECTS = 3
@@ -72,21 +71,15 @@ def _unusual_totals(prepared: Prepared, options: Options, split: bool) -> Notice
     # Evening out the totals does not help: a small sample still holds fewer species, and more noise.
     spreads = {_spread_of_totals(seen)} | (set() if np.array_equal(raw, seen) else {_spread_of_totals(raw)})
     totals, index = raw.sum(axis=1), options.index.short_title
-    cness = "cness" if are_whole(raw) else "cness-fractional"
-    changes: dict[str, object] = {
-        "simopt": options.changed({"simopt": cness}).index.code,
-        "trans": 0,
-        "stand": (),
-    }
-    fix = Fix("Use CNESS on the raw values", changes | ({"dummy": None} if options.dummy is not None else {}))
-    steps = " with no Trans or Stand" if options.trans or options.standardizations else ""
-    remedy = f"use CNESS ({ref('simopt', cness)}){steps}, under which SIMPROF allows for"
+    fix, advice = _by_cness(raw, options)
     if 1 in spreads:
         return Notice(
             "totals-differ",
             f"The samples' totals ({totals.min():,.6g} to {totals.max():,.6g}) vary more than chance "
-            f"explains, so under {index} SIMPROF's groups may differ only in size, even after "
-            f"standardizing. If size is not of interest, {remedy} it.",
+            f"explains, so under {index} SIMPROF's groups may differ only in size, even after standardizing. "
+            + (
+                f"If size is not of interest, {advice}" if fix else "See whether they just follow the totals."
+            ),
             fix,
         )
     if -1 in spreads and split:
@@ -94,10 +87,30 @@ def _unusual_totals(prepared: Prepared, options: Options, split: bool) -> Notice
             "totals-fixed",
             "The samples' totals are more even than chance explains, as with fixed counts or percentages. "
             f"One species then rises only as others fall, which SIMPROF under {index} can take for groups. "
-            f"To check them, {remedy} that.",
+            + (
+                f"To check them, {advice}" if fix else "Do not lean on groups that differ only in a dominant."
+            ),
             fix,
         )
     return None
+
+
+def _by_cness(raw: Floats, options: Options) -> tuple[Fix | None, str]:
+    """The change to CNESS and the words for it, unless CNESS does not suit the values or would drop many."""
+    m = options.nessm if isinstance(options.nessm, int) else 1
+    if not_counts_notice(raw, "CNESS", "") or np.quantile(raw.sum(axis=1), 0.25) < m:
+        return None, ""
+    name = "cness" if are_whole(raw) else "cness-fractional"
+    changes: dict[str, object] = {
+        "simopt": options.changed({"simopt": name}).index.code,
+        "trans": 0,
+        "stand": (),
+    }
+    if options.dummy is not None:
+        changes["dummy"] = None
+    steps = " with no Trans or Stand" if options.trans or options.standardizations else ""
+    advice = f"use CNESS ({ref('simopt', name)}){steps}: SIMPROF then allows for each sample's effort."
+    return Fix("Use CNESS on the raw values", changes), advice
 
 
 def _spread_of_totals(values: Floats) -> int:
