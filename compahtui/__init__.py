@@ -7,6 +7,7 @@ formats   bytes to values and back
 render    views, and how they are drawn
 files     opening data, and writing views
 analyses  each analysis, behind one `Request` and one `execute`
+project   the project file, and its report
 session   the app's state
 widgets, screens, app   the app
 cli, api  the commands, and these names
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from compahtui.api.calling import study
     from compahtui.api.data import make_matrix, make_table, read, read_options
     from compahtui.api.functions import *  # noqa: F403 - their names are those of the analyses
+    from compahtui.api.project import build
     from compahtui.api.reporting import CompahWarning
     from compahtui.api.results import Analysis, ResultTable
     from compahtui.api.tree import Result, analyse
@@ -41,6 +43,7 @@ __all__ = [
     "Table",
     "__version__",
     "analyse",
+    "build",
     "make_matrix",
     "make_table",
     "read",
@@ -52,6 +55,7 @@ __all__ += _ANALYSES
 _HOMES = {
     "CompahError": "core.errors",
     "CompahWarning": "api.reporting",
+    "build": "api.project",
     "study": "api.calling",
     **dict.fromkeys(("Result", "analyse"), "api.tree"),
     **dict.fromkeys(("Analysis", "ResultTable"), "api.results"),

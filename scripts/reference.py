@@ -20,6 +20,7 @@ from compahtui.core.resemblance import INDICES
 from compahtui.core.settings import Coded, Settings, Switch
 from compahtui.files.source import Selection
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.render.look import Look
 
 ROOT = Path(__file__).parent.parent
 
@@ -84,7 +85,13 @@ def _flags_of(command: str) -> dict[str, argparse.Action]:
 
 
 def _commands() -> Iterator[str]:
-    shared = {*_flags_of(""), "--json", "--force", "--export"}
+    shared = {
+        *_flags_of(""),
+        "--json",
+        "--force",
+        "--export",
+        *(each.flag for each in Look.declared().values()),
+    }
     for command in COMMANDS:
         rows = [
             (f"`{flag} {action.metavar}`" if action.metavar else f"`{flag}`", str(action.help) % ())
@@ -101,6 +108,7 @@ def page() -> str:
         *("", "## Options", *_settings(Options), *_choices()),
         *("", "## Reading a spreadsheet", *_settings(Layout)),
         *("", "## Selecting and pooling", "", "These apply in the order given.", *_settings(Selection)),
+        *("", "## The look of figures", *_settings(Look)),
         *("", "## Each command's own flags", *_commands()),
         *("", "## Sources", "", *(f"- {reference}" for reference in _all_references())),
     ]

@@ -1,4 +1,4 @@
-"""Make sample_data/harbour.csv and harbour-workbook.xlsx. The taxa are real; every count is simulated.
+"""Make the harbour files of sample_data. The taxa are real; every count and measurement is simulated.
 
 Twelve stations run from an enriched inner harbour out to clean sand. Each taxon has an optimum and a
 tolerance along that gradient and a liking for mud or sand. By the second year the inner stations have partly
@@ -9,6 +9,7 @@ grab.
 """
 
 import csv
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -162,7 +163,74 @@ def write_workbook(counts: np.ndarray, path: Path) -> None:
         sheet.freeze_panes(5, 2)
 
 
+RESPELLED = {
+    "Capitella capitata": "Capitella capitata (Fabricius, 1780)",
+    "Ampelisca abdita": "AMPELISCA ABDITA",
+    "Streblospio benedicti": "Streblospio benedictii",
+    "Tritia obsoleta": "Ilyanassa obsoleta",
+}
+"""The second year's spellings: with an authority, in capitals, misspelt, as a synonym."""
+
+
+def write_first_year(counts: np.ndarray, path: Path) -> None:
+    """Taxa down the side, under a title and over a total, with one "frag"."""
+    rows = [row for row, sample in enumerate(SAMPLES) if sample[1] == YEARS[0]]
+    with xlsxwriter.Workbook(path) as book:
+        book.set_properties({"title": "Simulated harbour survey", "created": datetime(2019, 12, 1)})
+        sheet, bold = book.add_worksheet("Counts"), book.add_format({"bold": True})
+        sheet.write(0, 0, "Harbour benthos, 2019: individuals per grab (simulated)", bold)
+        sheet.write_row(2, 0, ["Taxon", "Family", *(label(*SAMPLES[row]) for row in rows)], bold)
+        found = [
+            (taxon, column)
+            for taxon, column in zip(TAXA, counts[rows].T.tolist(), strict=True)
+            if any(column)
+        ]
+        for row, ((name, family, *_), column) in enumerate(found, 3):
+            cells = [count or None for count in column]
+            if name == "Clymenella torquata":
+                cells[cells.index(None)] = "frag"
+            sheet.write_row(row, 0, [name, family, *cells])
+        sheet.write_row(3 + len(found), 0, ["Total", None, *counts[rows].sum(axis=1).tolist()], bold)
+        sheet.set_column(0, 1, 26)
+
+
+def write_rows(path: Path, rows: Iterable[Sequence[object]], separator: str = ",") -> None:
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        csv.writer(stream, delimiter=separator, lineterminator="\n").writerows(rows)
+
+
+def second_year(counts: np.ndarray) -> Iterator[Sequence[object]]:
+    """One row to a record, as another laboratory sends them."""
+    yield "Sample", "Taxon", "Count"
+    for sample, row in zip(SAMPLES, counts.tolist(), strict=True):
+        if sample[1] == YEARS[1]:
+            named = ((RESPELLED.get(name, name), count) for (name, *_), count in zip(TAXA, row, strict=True))
+            yield from ((label(*sample), name, count) for name, count in named if count)
+
+
+def grabs() -> Iterator[Sequence[object]]:
+    """The design, and what was measured in the sediment of each grab."""
+    random = np.random.default_rng(SEED + 1)
+    yield "Sample", "Zone", "Station", "Year", "Depth", "Mud", "Carbon"
+    for station, year, grab in SAMPLES:
+        mud = np.clip(45 - 33 * SANDINESS[station.sediment] + random.normal(0, 6), 2, 98)
+        recovered = 0.11 * (year == YEARS[-1] and station.zone == "Inner")
+        carbon = 4.6 * np.exp(-2.1 * (station.seaward + recovered) + random.normal(0, 0.12))
+        yield (
+            label(station, year, grab),
+            station.zone,
+            station.name,
+            year,
+            station.depth,
+            round(mud),
+            f"{carbon:.2f}",
+        )
+
+
 if __name__ == "__main__":
     simulated = simulate()
     write_csv(simulated, FOLDER / "harbour.csv")
     write_workbook(simulated, FOLDER / "harbour-workbook.xlsx")
+    write_first_year(simulated, FOLDER / "harbour-2019.xlsx")
+    write_rows(FOLDER / "harbour-2024.csv", second_year(simulated), ";")
+    write_rows(FOLDER / "harbour-grabs.csv", grabs())

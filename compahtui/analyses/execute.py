@@ -1,12 +1,14 @@
 """Carrying out a request. The app, the commands, the API and projects all come through here."""
 
+from dataclasses import replace
+
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Stages
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.files.opening import Opened, open_source
+from compahtui.files.opening import Opened, open_source, select
 from compahtui.files.source import Source
 
 
@@ -22,7 +24,11 @@ class Store:
 
     def open(self, source: Source, runtime: Runtime = QUIET) -> tuple[Opened, Stages]:
         if source not in self._held:
-            self._held[source] = open_source(source, runtime), {}
+            same_file = (
+                each for each, _ in self.held() if replace(each.source, selection=source.selection) == source
+            )
+            read = next(same_file, None)
+            self._held[source] = select(read, source.selection) if read else open_source(source, runtime), {}
         return self._held[source]
 
     def held(self) -> list[tuple[Opened, Stages]]:

@@ -17,6 +17,7 @@ from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline, Stage, Stages, analyse, stage_key
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
+from compahtui.core.words import clean_text
 from compahtui.files.opening import Opened
 from compahtui.render.views import Document, View
 
@@ -106,7 +107,11 @@ class Inputs:
             json,
             tuple({notice.template: notice for notice in warnings}.values()),
             Methods(data, preparation, own, PROGRAM),
-            {opened.source.name: opened.checksum for opened in sides},
+            {
+                clean_text(path.name): checksum
+                for opened in sides
+                for path, checksum in (opened.checksums or {opened.source.path: opened.checksum}).items()
+            },
             product,
         )
 

@@ -40,8 +40,11 @@ class AnalysisResult:
     def provenance(self) -> list[Listing]:
         """The sheets that end a workbook: the warnings, the methods, and how to make it again."""
         request = self.request
-        about: list[tuple[str, str]] = [("Data", source.name) for source in request.sources()]
-        about += [("SHA-256", checksum) for checksum in self.checksums.values()]
+        about = [
+            row
+            for name, checksum in self.checksums.items()
+            for row in (("Data", name), ("SHA-256", checksum))
+        ]
         about.append(("Command", request.command_line()))
         for settings, names in (
             (request.options, options_read(request.spec)),

@@ -92,7 +92,7 @@ def export_workbook(views: Iterable[View], path: Path) -> None:
     views = list(views)
     if any(isinstance(view, Listing) and view.title == "Fusions" for view in views):
         views = [view for view in views if not isinstance(view, TreeView)]
-    write_sheets(path, ((view.title, _sheet_rows(view)) for view in views))
+    write_sheets(path, ((view.title, sheet_rows(view)) for view in views))
 
 
 def export_views(
@@ -102,7 +102,7 @@ def export_views(
     check_extension(path)
     views, extension = list(views), path.suffix.lower()
     if pick is not None:
-        return export_view(_picked(views, pick), path, look)
+        return export_view(picked_view(views, pick), path, look)
     if extension == ".xlsx":
         export_workbook(views, path)
         return ()
@@ -119,7 +119,7 @@ def view_names(views: Sequence[View]) -> list[str]:
     """What each view is called on the command line: its title as a slug, numbered if it repeats."""
     names: list[str] = []
     for view in views:
-        name = stem = _slug(view.title) or "view"
+        name = stem = slug(view.title) or "view"
         copy = 1
         while name in names:
             copy += 1
@@ -128,13 +128,13 @@ def view_names(views: Sequence[View]) -> list[str]:
     return names
 
 
-def _slug(title: str) -> str:
+def slug(title: str) -> str:
     return re.sub(r"[\W_]+", "-", re.sub(r"['’′]", "", title).casefold()).strip("-")
 
 
-def _picked(views: Sequence[View], pick: str) -> View:
+def picked_view(views: Sequence[View], pick: str) -> View:
     """The view of this name, or the only one whose name starts with it."""
-    named, wanted = dict(zip(view_names(views), views, strict=True)), _slug(pick)
+    named, wanted = dict(zip(view_names(views), views, strict=True)), slug(pick)
     matches = [wanted] if wanted in named else [name for name in named if wanted and name.startswith(wanted)]
     if len(matches) != 1:
         raise OutputError(f'This result has no view named "{pick}". Choose from: {", ".join(named)}.')
@@ -145,7 +145,7 @@ def _text_lines(view: Listing | NumberGrid | Chart | TreeView | Document) -> Ite
     return tree_lines(view, width=100) if isinstance(view, TreeView) else view_lines(view)
 
 
-def _sheet_rows(view: View) -> Iterator[Row]:
+def sheet_rows(view: View) -> Iterator[Row]:
     yield from view_rows(view)
     # Under a grid, a note would be read back as one more sample.
     if isinstance(view, Listing | Chart) and view.notes:

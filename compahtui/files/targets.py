@@ -11,20 +11,20 @@ from compahtui.formats.atomic import cannot_write, is_stream
 
 
 class WouldOverwrite(OutputError):
-    """The only obstacle is that these files exist, so that a yes is a way on."""
+    """The only obstacle is that these files exist, so that a yes would do."""
 
     title = "Overwrite?"
 
-    def __init__(self, paths: Sequence[Path]) -> None:
-        self.paths = tuple(paths)
+    def __init__(self, paths: Sequence[Path], why: str = "") -> None:
+        self.paths, self._why = tuple(paths), why
         exist, them = ("exists", "it") if len(paths) == 1 else ("exist", "them")
-        names = listed([str(path) for path in paths])
+        self.question = f"{listed([str(path) for path in paths])} already {exist}. {why}".strip()
         super().__init__(
-            f"{names} already {exist}. Choose another name, or overwrite {them} with {ref('force', True)}."
+            f"{self.question} Choose another name, or overwrite {them} with {ref('force', True)}."
         )
 
-    def __reduce__(self) -> tuple[type["WouldOverwrite"], tuple[tuple[Path, ...]]]:
-        return WouldOverwrite, (self.paths,)
+    def __reduce__(self) -> tuple[type["WouldOverwrite"], tuple[tuple[Path, ...], str]]:
+        return WouldOverwrite, (self.paths, self._why)
 
 
 def caption_path(path: Path) -> Path | None:

@@ -1,0 +1,151 @@
+"""The output folder. A build replaces the last one whole or not at all, and touches no other file."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from compahtui.core.errors import OutputError
+from compahtui.files.targets import WouldOverwrite, check_targets
+from compahtui.formats.atomic import cannot_write, write_lines
+
+RECORD, RECORD_VERSION = ".compahtui-build.json", 1
+"""The file in which a build lists what it wrote, and from what."""
+FIXED_FILES = ("report.html", "report.docx", "tables.xlsx", "results.json")
+_DRAFT = ".compahtui-draft-"
+_FIGURE = re.compile(r"figures/[\w-]+\.(svg|png|pdf)")
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Nothing, if the file is not there or is damaged."""
+    with suppress(OSError, ValueError, RecursionError):
+        if path.is_file() and isinstance(content := json.loads(path.read_bytes()), dict):
+            return content
+    return {}
+
+
+def last_record(folder: Path) -> dict[str, Any]:
+    """The folder may come from a stranger, so its record can name only what a build could have written."""
+    record = read_json(folder / RECORD)
+    if isinstance(version := record.get("version"), int) and version > RECORD_VERSION:
+        raise OutputError(f"{folder} was built by a newer compahtui. Upgrade, or choose another folder.")
+    parts = {
+        key: value if isinstance(value := record.get(key), dict) else {}
+        for key in ("files", "inputs", "entries")
+    }
+    parts["files"] = {
+        name: digests
+        for name, digests in parts["files"].items()
+        if (name in FIXED_FILES or _FIGURE.fullmatch(name)) and isinstance(digests, list)
+    }
+    return parts
+
+
+def _is_ours(folder: Path, name: str, written: Mapping[str, list[str]]) -> bool:
+    """Whether a build wrote this file, and nobody has edited it since."""
+    path = folder / name
+    return path.is_file() and not path.is_symlink() and digest(path) in written.get(name, ())
+
+
+def check_folder(folder: Path, names: Sequence[str], inputs: Sequence[Path], overwrite: bool) -> None:
+    """Refuse unless these files can be written without costing anyone anything."""
+    try:
+        if folder.exists() and not folder.is_dir():
+            raise OutputError(f"Cannot build in {folder}: it is a file. Name a folder.")
+        for name in (RECORD, "figures", *names):
+            if (folder / name).is_symlink():
+                raise OutputError(
+                    f"Cannot build: {folder / name} is a link, which may lead out of the folder. Remove it."
+                )
+        if (folder / "figures").is_file():
+            raise OutputError(
+                f"Cannot build: {folder / 'figures'} is a file, where a folder must go. Move it."
+            )
+        there, written = (
+            [name for name in dict.fromkeys(names) if (folder / name).exists()],
+            last_record(folder)["files"],
+        )
+        check_targets([folder / name for name in there], inputs, overwrite=True)
+        if not overwrite and (
+            foreign := [folder / name for name in there if not _is_ours(folder, name, written)]
+        ):
+            raise WouldOverwrite(foreign, "No build wrote that, or it has been edited since.")
+    except OSError as error:
+        raise cannot_write(folder, error) from error
+
+
+def remove_drafts(folder: Path) -> None:
+    """What a killed build left."""
+    for draft in folder.glob(f"{_DRAFT}*"):
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+@contextmanager
+def drafting(
+    folder: Path, record: Mapping[str, Any], inputs: Sequence[Path], overwrite: bool
+) -> Iterator[Path]:
+    """A folder to write in. Its files replace the last build's if the block ends without an error."""
+    draft, existed = folder / f"{_DRAFT}{os.urandom(4).hex()}", folder.exists()
+    try:
+        remove_drafts(folder)
+        (draft / "new" / "figures").mkdir(parents=True)
+        yield draft / "new"
+        names = sorted(
+            path.relative_to(draft / "new").as_posix()
+            for path in (draft / "new").rglob("*")
+            if path.is_file()
+        )
+        check_folder(folder, names, inputs, overwrite)
+        _swap(folder, draft, names, record, inputs)
+    except OSError as error:
+        raise cannot_write(Path(error.filename or folder), error) from error
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+        if not existed:
+            with suppress(OSError):
+                folder.rmdir()
+
+
+def _swap(
+    folder: Path, draft: Path, names: list[str], record: Mapping[str, Any], inputs: Sequence[Path]
+) -> None:
+    last, new = last_record(folder), {name: [digest(draft / "new" / name)] for name in names}
+    old, read = last["files"], {path.resolve() for path in inputs}
+    stale = [
+        name
+        for name in old.keys() - new.keys()
+        if _is_ours(folder, name, old) and (folder / name).resolve() not in read
+    ]
+
+    def keep_record(content: Mapping[str, Any], files: Mapping[str, list[str]]) -> None:
+        write_lines(
+            folder / RECORD, [json.dumps({**content, "version": RECORD_VERSION, "files": files}, indent=1)]
+        )
+
+    # Should the power fail midway, the next build must know the files of both builds for its own.
+    keep_record(last, {name: old.get(name, []) + new.get(name, []) for name in {*old, *new}})
+    (draft / "old" / "figures").mkdir(parents=True)
+    (folder / "figures").mkdir(exist_ok=True)
+    moves = [(folder / name, draft / "old" / name) for name in (*names, *stale) if (folder / name).exists()]
+    moves += [(draft / "new" / name, folder / name) for name in names]
+    done = []
+    try:
+        for origin, target in moves:
+            origin.replace(target)
+            done.append((origin, target))
+        keep_record(record, new)
+    except BaseException:
+        # Word, for one, will not let go of a file that it has open.
+        for origin, target in reversed(done):
+            target.replace(origin)
+        raise

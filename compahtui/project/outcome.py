@@ -1,0 +1,53 @@
+"""What came of one entry, and which of its views go into the report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from compahtui.analyses.result import AnalysisResult
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.notice import Notice
+from compahtui.files.exports import picked_view, slug
+from compahtui.files.opening import Opened
+from compahtui.project.figures import Figure
+from compahtui.project.reading import Entry
+from compahtui.render.views import Chart, Listing, TreeView, View
+
+_FEW_SAMPLES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    entry: Entry
+    opened: Opened | None = None
+    result: AnalysisResult | None = None
+    failure: str = ""
+    """Why there is no result."""
+    shown: Sequence[View] = ()
+    figures: Sequence[Figure] = ()
+    drawing_notices: tuple[Notice, ...] = ()
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return (*self.entry.notices, *(self.result.notices if self.result else ()), *self.drawing_notices)
+
+    @property
+    def tables(self) -> list[Listing]:
+        return [view for view in self.shown if isinstance(view, Listing) and view.rows]
+
+
+def views_to_show(entry: Entry, result: AnalysisResult, opened: Opened | None) -> list[View]:
+    """Those named; or else the leading figure, and the tables that do not merely list every sample."""
+    if entry.show:
+        return [
+            result.on_request[name]() if name in result.on_request else picked_view(result.views, name)
+            for name in map(slug, entry.show)
+        ]
+    views = list(result.views)
+    samples = len(result.json.get("labels") or (samples_of(opened.data) if opened else ()))
+    by_sample = (samples - 1, samples) if samples > _FEW_SAMPLES or not isinstance(views[0], Listing) else ()
+    tables = [
+        view
+        for view in views
+        if isinstance(view, Listing) and (view is views[0] or len(view.rows) not in by_sample)
+    ]
+    return [*[view for view in views if isinstance(view, Chart | TreeView)][:1], *tables]

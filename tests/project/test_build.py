@@ -1,0 +1,182 @@
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import docx
+import openpyxl
+import pytest
+
+import compahtui
+from compahtui.cli.main import main
+from compahtui.core import pipeline
+from compahtui.project import changes, folder, word_report
+from tests.project.conftest import HEAD, TESTS
+
+pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
+TREE = '\n[[analysis]]\nname = "tree"\ncommand = "run"\ncut = 3\nshow = ["groups"]\n'
+
+
+def files(of="out"):
+    return {path.as_posix(): path.read_bytes() for path in Path(of).rglob("*") if path.is_file()}
+
+
+def word_text():
+    document = docx.Document("out/report.docx")
+    cells = (cell.text for table in document.tables for row in table.rows for cell in row.cells)
+    return "\n".join([*(paragraph.text for paragraph in document.paragraphs), *cells])
+
+
+def test_the_example_gives_what_its_commands_give_and_what_the_tidy_table_gives(samples, build, capsys):
+    shutil.copytree(samples, ".", dirs_exist_ok=True)
+    results = build("--json", project="harbour.toml")
+    assert results == json.loads(Path("out/results.json").read_bytes())
+    commands = dict(openpyxl.load_workbook("out/tables.xlsx")["About"].values)
+    for name, result in results["analyses"].items():
+        assert main([*shlex.split(commands[name])[1:], "--json"]) == 0
+        assert json.loads(capsys.readouterr().out) == result
+    tidy = compahtui.read("harbour.csv")
+    design = compahtui.permanova(
+        tidy, trans=4, simopt=6, model="Zone/Station * Year", random=["Station"], permutations=9
+    )
+    assert results["analyses"]["Zones and years"]["total"] == pytest.approx(design.to_dict()["total"])
+
+    page, word = Path("out/report.html").read_text("utf-8"), word_text()
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    figures = sorted(Path("out/figures").glob("*.svg"))
+    assert len(figures) == page.count("<figure>") == len(docx.Document("out/report.docx").inline_shapes) >= 3
+    assert all(each.with_suffix(".png").is_file() for each in figures)
+    for text in (page, word):
+        assert text.count("Bray, J. R. and J. T. Curtis") == text.count("which follows COMPAH96") == 1
+        assert folder.digest(Path("harbour-2024.csv")) in text and "The three grabs of each visit" in text
+
+
+def test_shared_stages_are_computed_once_and_a_moved_project_builds_the_same(project, build, monkeypatch):
+    calls, compute = [], pipeline.resemblance
+    monkeypatch.setattr(pipeline, "resemblance", lambda *given: calls.append(1) or compute(*given))
+    project(TESTS + TREE)
+    build()
+    assert len(calls) == 1
+    Path("far/away").mkdir(parents=True)
+    for name in ("p.toml", "dune.csv"):
+        Path(name).rename(Path("far/away", name))
+    compahtui.build("far/away/p.toml")
+    for name in ("results.json", "report.html"):
+        assert Path("far/away/p-report", name).read_bytes() == Path("out", name).read_bytes()
+
+
+def test_building_again_says_what_changed_and_check_writes_nothing(project, build):
+    project(TESTS + TREE)
+    assert "no results.json" in build("--check", status=1) and not Path("out").exists()
+    build()
+    assert "same as in the last build" in build("--check")
+    before, rows = files(), Path("dune.csv").read_text("utf-8").splitlines()
+    # Meadow 1 takes the plants of Meadow 20, which is in another group.
+    rows[1] = ",".join([*rows[1].split(",")[:3], *rows[20].split(",")[3:]])
+    Path("dune.csv").write_text("\n".join(rows), "utf-8")
+    said = build("--check", status=1)
+    assert (
+        "dune.csv has changed" in said and "1 sample changed group (Meadow 1)" in said and files() == before
+    )
+    with pytest.raises(compahtui.CompahError, match="no longer match"):
+        compahtui.build("p.toml", "out", check=True)
+    was = json.loads(before["out/results.json"])["analyses"]["use"]["permanova"]["p"]
+    assert f"permanova: p {was:.3g} →" in build()
+    build("--check")
+
+
+def test_conclusions_are_told_by_term_and_rounding_is_no_change():
+    before, now = (
+        {"design": {"terms": {"Zone": {"p": p, "r2": p}}, "f": f}} for p, f in ((0.03, 1.0), (0.08, 1.0))
+    )
+    assert changes.changed_results(before, now, set()) == ["design: Zone: p 0.03 → 0.08."]
+    assert changes.changed_results({"a": {"x": [1.0]}}, {"a": {"x": [1 + 1e-9], "added": 2}}, set()) == []
+    assert changes.changed_results({"a": {"x": [1.0]}}, {"a": {"x": [1.001]}}, {"a"}) == [
+        "a (its settings changed): numbers changed in x."
+    ]
+
+
+def test_an_analysis_that_fails_is_named_and_the_others_build(project, build):
+    project(TESTS.replace('"Use"', '"Zone"') + TREE)
+    assert '"use" failed: There is no factor "Zone"' in build(status=1)
+    results = json.loads(Path("out/results.json").read_bytes())
+    assert list(results["analyses"]) == ["tree"] and results["warnings"][0]["code"] == "analysis-failed"
+    assert (
+        "could not be made" in Path("out/report.html").read_text("utf-8")
+        and "could not be made" in word_text()
+    )
+    before = files()
+    project(TESTS.replace('"Use"', '"Zone"'))
+    assert "nothing was written" in build(status=1) and files() == before
+
+
+@pytest.mark.parametrize("where", ["writing", "swapping"])
+def test_a_failed_or_cancelled_build_leaves_the_last_one_whole(project, build, monkeypatch, where):
+    project()
+    build()
+    before, replace = files(), Path.replace
+    project(TESTS + TREE)
+
+    def cancel(*given):
+        raise KeyboardInterrupt
+
+    def locked(path, target):
+        if path == Path("out/tables.xlsx"):
+            raise PermissionError(13, "in use", str(path))
+        return replace(path, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(word_report, "write_word", cancel) if where == "writing" else patch.setattr(
+            Path, "replace", locked
+        )
+        build(status=130 if where == "writing" else 1)
+    assert {name: content for name, content in files().items() if folder.RECORD not in name} == {
+        name: content for name, content in before.items() if folder.RECORD not in name
+    }
+    assert "tree: new" in build()
+
+
+def test_a_build_replaces_only_what_a_build_wrote(project, build):
+    project(TREE.replace('["groups"]', '["tree"]'))
+    build()
+    (figure,) = Path("out/figures").glob("*.png")
+    Path("out/figures/mine.png").write_text("mine", "utf-8")
+    Path("out/report.docx").write_text("edited", "utf-8")
+    project()
+    assert "report.docx" in build(status=1) and Path("out/report.docx").read_text("utf-8") == "edited"
+    build("--force")
+    assert not figure.exists() and Path("out/figures/mine.png").exists()
+
+    record = json.loads(Path("out", folder.RECORD).read_bytes())
+    record["files"]["../dune.csv"] = [folder.digest(Path("dune.csv"))]
+    Path("out", folder.RECORD).write_text(json.dumps(record), "utf-8")
+    build()
+    shutil.copy("dune.csv", "out/tables.xlsx")
+    project(head=HEAD.replace("dune.csv", "out/tables.xlsx"))
+    assert "is the input" in build("--force", status=1)
+
+
+def test_a_link_in_the_folder_is_not_followed(project, build):
+    project()
+    Path("out").mkdir(), Path("elsewhere").mkdir()
+    try:
+        Path("out/figures").symlink_to(Path("elsewhere").absolute())
+    except OSError:
+        pytest.skip("this system makes no links")
+    assert "is a link" in build("--force", status=1)
+
+
+def test_text_stays_text_and_a_name_is_no_path(project, build):
+    odd = "=1+1 <script>alert(1)</script> {{ 7*7 }} &amp;"
+    Path("dune.csv").write_text(Path("dune.csv").read_text("utf-8").replace("Pasture", odd), "utf-8")
+    entry = f"\n[[analysis]]\nname = '../../{odd}'\nnote = \"{odd}\\u001b\"\n"
+    entry += "command = 'run'\ncut = 2\ncross-by = 'Use'\n"
+    project(entry, HEAD.replace("\n", f"\ntitle = '{odd}'\n", 1))
+    build()
+    page = Path("out/report.html").read_text("utf-8")
+    assert "<script" not in page and "\x1b" not in page and page.count("{{ 7*7 }} &amp;amp;") >= 4
+    assert word_text().count(odd) >= 4
+    cells = [cell for sheet in openpyxl.load_workbook("out/tables.xlsx") for row in sheet for cell in row]
+    assert odd in [cell.value for cell in cells] and "f" not in {cell.data_type for cell in cells}
+    assert {path.parent.as_posix() for path in Path().rglob("*.svg")} == {"out/figures"}
