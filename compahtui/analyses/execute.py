@@ -49,4 +49,6 @@ def inputs_of(request: Request, runtime: Runtime = QUIET, store: Store | None = 
 
 
 def execute(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> AnalysisResult:
-    return request.spec.compute(inputs_of(request, runtime, store), request.settings, runtime)
+    result = request.spec.compute(inputs_of(request, runtime, store), request.settings, runtime)
+    # An equal request may differ in its look and in the files that its options came from.
+    return replace(result, request=request)

@@ -11,6 +11,7 @@ from compahtui.analyses.request import Request, options_read
 from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
+from compahtui.core.runtime import QUIET, Runtime
 from compahtui.render.look import Look
 from compahtui.render.views import Document, Listing, View
 
@@ -62,23 +63,25 @@ class AnalysisResult:
             Listing("Run", ("What", "Value"), about),
         ]
 
-    def export(self, path: Path, pick: str | None = None, look: Look | None = None) -> tuple[Notice, ...]:
+    def export(
+        self, path: Path, pick: str | None = None, look: Look | None = None, runtime: Runtime = QUIET
+    ) -> tuple[Notice, ...]:
         """Write the view named `pick`, or else what suits the extension. Ask `check_targets` first."""
         from compahtui.files.exports import export_view, export_views
 
         look = look or self.request.look
         if pick and pick in self.on_request:
-            return export_view(self.on_request[pick](), path, look)
+            return export_view(self.on_request[pick](), path, look, runtime)
         whole = pick is not None or path.suffix.lower() == ".xlsx"
-        return export_views([*self.views, *(self.provenance() if whole else ())], path, pick, look)
+        return export_views([*self.views, *(self.provenance() if whole else ())], path, pick, look, runtime)
 
-    def write_product(self, path: Path) -> tuple[Notice, ...]:
+    def write_product(self, path: Path, runtime: Runtime = QUIET) -> tuple[Notice, ...]:
         from compahtui.files.convert import write_data
         from compahtui.formats.atomic import write_lines
 
         if self.product is None:
             raise DataError(f"There is nothing to write to {path}. The warnings say why.")
         if isinstance(self.product, Table):
-            return write_data(self.product, path)
+            return write_data(self.product, path, runtime=runtime)
         write_lines(path, self.product.lines)
         return ()

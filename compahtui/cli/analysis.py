@@ -81,7 +81,8 @@ def run_command(spec: AnalysisSpec[Any], arguments: Arguments) -> None:
     files = [*([out] if out else []), *(path for _, path in exports)]
     check_targets(files, request.inputs(), arguments.force)
 
-    result = execute(request, common.runtime_from(arguments))
+    runtime = common.runtime_from(arguments)
+    result = execute(request, runtime)
     notices += result.notices
     if not arguments.json:
         methods = [result.methods.text, *result.methods.references]
@@ -90,7 +91,7 @@ def run_command(spec: AnalysisSpec[Any], arguments: Arguments) -> None:
     if out:
         notices += result.write_product(out)
     for pick, path in exports:
-        notices += result.export(path, pick)
+        notices += result.export(path, pick, runtime=runtime)
     console.warn(notices)
     console.wrote(with_captions(files))
     if arguments.json:

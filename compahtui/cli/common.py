@@ -8,6 +8,7 @@ from compahtui.cli.flags import Arguments, Parser, add_settings, brief, given
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime, usable_cores
+from compahtui.core.shell_words import UNESCAPE
 from compahtui.files.option_sources import ResolvedOptions, resolve_options
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
@@ -88,6 +89,8 @@ def add_terminal_flags(parser: Parser) -> None:
         help="Show ASCII only. The default where the locale is not UTF-8.",
     )
     brief(threads)
+    spelled = "Take {u+fc} as the character of that code. A printed command has this where it must."
+    brief(parser.add_argument(UNESCAPE, action="store_true", help=spelled))
     brief(ascii_only)
 
 

@@ -1,5 +1,6 @@
 """Standard output and standard error."""
 
+import errno
 import io
 import json
 import os
@@ -21,7 +22,8 @@ _PATIENCE = 0.5
 @dataclass
 class _Terminal:
     ascii_only: bool = False
-    progress_showing: bool = False
+    progress_width: int = 0
+    """Progress is rubbed out with blanks, since Windows' classic console prints escape codes as they are."""
     next_progress: float = 0.0
 
 
@@ -29,11 +31,17 @@ _terminal = _Terminal()
 
 
 def set_up() -> None:
-    """A character that a stream's encoding lacks must not end the program."""
+    """A file or a pipe gets UTF-8, whatever the system's code page. A terminal keeps its own encoding."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            own = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=stream.encoding if own else "utf-8", errors="replace")
     _terminal.next_progress = time.monotonic() + _PATIENCE
+
+
+def reader_has_gone(error: OSError) -> bool:
+    """Windows reports a closed pipe as an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL)
 
 
 def choose_ascii(wanted: bool | None) -> None:
@@ -68,15 +76,16 @@ def show_progress(stage: str, fraction: float) -> None:
     if (now := time.monotonic()) >= _terminal.next_progress:
         _terminal.next_progress = now + 0.1
         if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
-            _terminal.progress_showing = True
-            sys.stderr.write(_shown(f"\r{clean_text(stage)[:70]} {fraction:.0%}\x1b[K"))
+            text = _shown(f"{clean_text(stage)[:70]} {fraction:.0%}")
+            sys.stderr.write("\r" + text.ljust(_terminal.progress_width))
+            _terminal.progress_width = max(_terminal.progress_width, len(text))
             sys.stderr.flush()
 
 
 def end_progress() -> None:
-    if _terminal.progress_showing:
-        _terminal.progress_showing = False
-        sys.stderr.write("\r\x1b[K")
+    if width := _terminal.progress_width:
+        _terminal.progress_width = 0
+        sys.stderr.write(f"\r{' ' * width}\r")
         sys.stderr.flush()
 
 
@@ -92,7 +101,7 @@ def say(message: str) -> None:
             )
         try:
             print(_shown(line), file=sys.stderr)
-        except BrokenPipeError:
+        except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
@@ -113,7 +122,9 @@ def print_lines(lines: Iterable[str]) -> None:
         for line in lines:
             sys.stdout.write(_shown(line) + "\n")
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not reader_has_gone(error):
+            raise
         discard_output()
 
 

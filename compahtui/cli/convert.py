@@ -22,7 +22,10 @@ def execute(arguments: Arguments) -> None:
     source, order = common.source_from(arguments), settings_from(arguments, Options).save_order
     check_targets([arguments.out], source.inputs(), arguments.force)
     opened = open_source(source, common.runtime_from(arguments))
-    notices = (*opened.notices, *write_data(opened.data, arguments.out, order))
+    notices = (
+        *opened.notices,
+        *write_data(opened.data, arguments.out, order, common.runtime_from(arguments)),
+    )
     console.warn(notices)
     console.wrote([arguments.out])
     if arguments.json:

@@ -1,7 +1,5 @@
 """`compahtui inspect`: how a file is read."""
 
-import shlex
-
 from compahtui.analyses.json_output import data_json
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser
@@ -9,6 +7,7 @@ from compahtui.cli.printing import print_views
 from compahtui.files.opening import open_source
 from compahtui.formats.spreadsheet.alternatives import Alternative
 from compahtui.render.contents import contents_views
+from compahtui.render.text.command_lines import one_line
 from compahtui.render.text.widths import wrap
 from compahtui.render.views import Document
 
@@ -31,7 +30,10 @@ def add_flags(parser: Parser) -> None:
 
 def _described(alternative: Alternative) -> list[str]:
     what = wrap(f"{alternative.size}, {alternative.what}:", console.width() - 2)
-    return [*(f"  {line}" for line in what), f"    {shlex.join(alternative.flags)}"]
+    return [
+        *(f"  {line}" for line in what),
+        f"    {one_line(alternative.flags, ascii_only=console.ascii_only())}",
+    ]
 
 
 def execute(arguments: Arguments) -> None:

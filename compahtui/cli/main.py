@@ -2,12 +2,17 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from compahtui.analyses import ANALYSES
+from compahtui.cli import console
+from compahtui.cli.interrupt import CANCELLED, STATUS, stopping_promptly
+from compahtui.cli.threads import limit_accelerate
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.setting_refs import as_flag, worded
+from compahtui.core.shell_words import unescaped
 
 if TYPE_CHECKING:
     from compahtui.cli.flags import Command
@@ -32,19 +37,26 @@ def load_command(name: str) -> "Command":
     return command
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if arguments is None else arguments)
-    name = words.pop(0) if words and words[0] in COMMANDS else ""
-    from compahtui.cli import console
+def _carry_out(name: str, words: list[str]) -> None:
     from compahtui.cli.flags import parser_for
 
+    command = load_command(name)
+    parsed = parser_for(name, command).parse_args(words)
+    console.choose_ascii(getattr(parsed, "ascii", None))
+    command.execute(parsed)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = unescaped(sys.argv[1:] if arguments is None else arguments)
+    name = words.pop(0) if words and words[0] in COMMANDS else ""
+    if arguments is None:
+        limit_accelerate(words)
     console.set_up()
     try:
         try:
-            command = load_command(name)
-            parsed = parser_for(name, command).parse_args(words)
-            console.choose_ascii(getattr(parsed, "ascii", None))
-            command.execute(parsed)
+            # The app takes ctrl+c as a key, and a caller in Python keeps its own handler.
+            with stopping_promptly() if name and arguments is None else nullcontext():
+                _carry_out(name, words)
         finally:
             sys.stdout.flush()
     except CompahError as error:
@@ -54,12 +66,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         console.say("compahtui: there is not enough memory. Select or pool samples, or use a larger machine.")
         return 1
     except KeyboardInterrupt:
-        console.say("compahtui: cancelled.")
-        return 130
+        console.say(CANCELLED)
+        return STATUS
     except OSError as error:
         # Files report their own errors, so this is standard output: a closed pipe or a full disk.
         console.discard_output()
-        if not isinstance(error, BrokenPipeError):
+        if not console.reader_has_gone(error):
             console.say(f"compahtui: cannot write the output: {error.strerror}.")
             return 1
     return 0

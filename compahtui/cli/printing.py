@@ -46,6 +46,9 @@ def _rich_lines(listing: Listing, width: int) -> Iterator[str]:
     for row in zip(*texts, strict=True):
         table.add_row(*map(Text, row))
     printer = Console(width=width, highlight=False)
+    if printer.legacy_windows:
+        # Captured styles are escape codes, which the classic console would print.
+        printer = Console(width=width, highlight=False, color_system=None)
     with printer.capture() as captured:
         printer.print(
             Text(listing.title, style="bold"),

@@ -77,13 +77,13 @@ def _runs(
         result = execute(request, runtime, store)
         if not arguments.json and destinations.out is None:
             console.print_lines([""] if number > 1 else [])
-            console.print_lines(report_lines(run_of(result)))
+            console.print_lines(report_lines(run_of(result), ascii_only=console.ascii_only()))
         files = write_outputs(run_of(result), destinations, written)
         written += files
         exported: tuple[Notice, ...] = ()
         for pick, path in exports:
             files.append(_numbered(path, number))
-            exported += result.export(files[-1], pick)
+            exported += result.export(files[-1], pick, runtime=runtime)
         console.warn((*result.notices, *exported))
         console.wrote(with_captions(files))
         if arguments.json:

@@ -4,8 +4,10 @@ data/           Tables, matrices and variables; selecting and pooling
 prepare/        Dropping, transformations and standardizations
 resemblance/    The indices of similarity and dissimilarity, distances, the consensus m
 cluster/        Hierarchical clustering, trees, and comparing them
-ordination/     PCA-H, PCoA, NMDS and Procrustes analysis
+ordination/     Ordinations, plain and constrained, and Procrustes analysis
 stats/          Permutation tests, SIMPER and IndVal
+models/         Linear models of distances: formulas, designs and their tests
+environment/    Fitted variables, BEST, kilometres, and screening variables
 diversity/      Diversity indices and rarefaction
 neutral/        Caswell's and Etienne's neutral models
 numerics/       Ranks, factorials and root finding
@@ -15,6 +17,7 @@ options         COMPAH's options, and ours
 output_choices  The values of the options for what to print and save
 settings        Declaring a setting once, for flags, forms and files
 setting_refs    Naming a setting in a message
+shell_words     Words of a command, quoted for this system's shells
 advice          Warnings that depend on the options alone
 suitability     Warnings on options that do not suit the table
 notice          Warnings and their fixes

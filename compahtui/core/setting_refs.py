@@ -7,9 +7,10 @@ characters, which users' text never holds, since they are stripped on reading.
 
 import json
 import re
-import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
+
+from compahtui.core.shell_words import quoted
 
 Value = str | int | float | bool | None
 _FENCED = re.compile("\x02([^\x02\x03]*)\x03")
@@ -48,7 +49,7 @@ def as_flag(reference: Reference) -> str:
     flag, value = "--" + reference.name.replace("_", "-"), reference.value
     if value is None or isinstance(value, bool):
         return "--no-" + flag[2:] if value is False else flag
-    return f"{flag}{'=' if str(value).startswith('-') else ' '}{shlex.quote(str(value))}"
+    return f"{flag}{'=' if str(value).startswith('-') else ' '}{quoted(str(value))}"
 
 
 def as_keyword(reference: Reference) -> str:

@@ -11,5 +11,6 @@ frames          the same from pandas DataFrames
 samples         the bundled sample files
 convert         writing data, to open the same again
 exports         writing views
+tally           progress while rows are written
 targets         checking where files are to go
 """

@@ -7,9 +7,11 @@ from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Factors, Labels, Table
 from compahtui.core.errors import DataError, OutputError
 from compahtui.core.notice import Notice
+from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.words import listed
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
+from compahtui.files.tally import Tally
 from compahtui.formats.atomic import is_stream
 from compahtui.formats.compah import writer as compah_out
 from compahtui.formats.compah.header import HIGHEST_COUNT
@@ -26,14 +28,18 @@ WARNINGS = {
 EXTENSIONS = (".csv", ".tsv", ".xlsx", ".dat", ".mat")
 
 
-def write_data(data: Data, path: Path, order: str = "standard") -> tuple[Notice, ...]:
+def write_data(
+    data: Data, path: Path, order: str = "standard", runtime: Runtime = QUIET
+) -> tuple[Notice, ...]:
     """`order` is that of a COMPAH table. The notices say what the form could not hold."""
+    cells = data.values.size if isinstance(data, Table) else len(data.labels) ** 2
+    rows = Tally(runtime, f"Writing {path.name}", cells).of(_rows(data))
     match path.suffix.lower():
         case ".csv" | ".tsv":
-            write_rows(path, _rows(data))
+            write_rows(path, rows)
             return _misleading_names(data, path)
         case ".xlsx":
-            write_sheets(path, [("Data" if isinstance(data, Table) else "Matrix", _rows(data))])
+            write_sheets(path, [("Data" if isinstance(data, Table) else "Matrix", rows)])
             return _misleading_names(data, path)
         case ".dat":
             compah_out.write(path, data, data.title or path.stem, order == "transposed")

@@ -1,5 +1,6 @@
 """Exporting views, with the kind of file told by its extension."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -9,12 +10,15 @@ import numpy as np
 
 from compahtui.core.errors import OutputError
 from compahtui.core.notice import Notice
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted
+from compahtui.files.tally import Tally
 from compahtui.files.targets import caption_path
 from compahtui.formats.atomic import replacing, write_lines
 from compahtui.formats.csv_out import Row, write_rows
 from compahtui.formats.newick import branch_lengths, newick
-from compahtui.formats.xlsx_out import write_sheets
+from compahtui.formats.xlsx_out import beyond_excel, write_sheets
 from compahtui.render.captions import figure_caption
 from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.rows import view_rows
@@ -23,6 +27,7 @@ from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, TreeView, TwoWay, View
 
 WARNINGS = {
+    "beyond-excel": "A workbook is without a table that Excel cannot hold.",
     "negative-branches": "A Newick tree has branches of negative length, from reversals.",
 }
 FIGURES = {".svg": "figure with editable text", ".pdf": "figure for print", ".png": "figure as a picture"}
@@ -58,7 +63,9 @@ def check_extension(path: Path) -> None:
         )
 
 
-def export_view(view: View, path: Path, look: Look = USUAL_LOOK) -> tuple[Notice, ...]:
+def export_view(
+    view: View, path: Path, look: Look = USUAL_LOOK, runtime: Runtime = QUIET
+) -> tuple[Notice, ...]:
     """Write one view, and a figure's caption, over any files of those names: ask `check_targets` first."""
     extension = path.suffix.lower()
     if extension not in extensions(view):
@@ -81,34 +88,69 @@ def export_view(view: View, path: Path, look: Look = USUAL_LOOK) -> tuple[Notice
         assert not isinstance(view, TwoWay)
         write_lines(path, _text_lines(view))
     elif extension == ".xlsx":
-        export_workbook([view], path)
+        export_workbook([view], path, runtime)
     else:
-        write_rows(path, view_rows(view))
+        write_rows(path, Tally(runtime, f"Writing {path.name}", math.prod(_size(view))).of(view_rows(view)))
     return ()
 
 
-def export_workbook(views: Iterable[View], path: Path) -> None:
-    """A sheet for each view. A tree's sheet is its fusions, unless those are among the views already."""
-    views = list(views)
+def _size(view: View) -> tuple[int, int]:
+    """The rows and columns that a view fills, or about that."""
+    if isinstance(view, NumberGrid):
+        return len(view.row_labels) + 1, len(view.column_labels) + 1
+    if isinstance(view, TwoWay):
+        return view.values.shape[1] + 1, view.values.shape[0] + 1
+    return (len(view.rows) + 1, len(view.headings)) if isinstance(view, Listing) else (1, 1)
+
+
+def excel_limit(view: View) -> str:
+    """The limit of Excel's that a view passes, if any."""
+    texts = (
+        (cell for row in view.rows for cell in row if isinstance(cell, str))
+        if isinstance(view, Listing)
+        else ()
+    )
+    return beyond_excel(*_size(view), max(map(len, texts), default=0))
+
+
+def export_workbook(views: Iterable[View], path: Path, runtime: Runtime = QUIET) -> tuple[Notice, ...]:
+    """A sheet for each view. A tree's sheet is its fusions, unless those are among the views already.
+
+    A view that Excel cannot hold is left out, with a warning, if there are others.
+    """
+    views, notices = list(views), []
     if any(isinstance(view, Listing) and view.title == "Fusions" for view in views):
         views = [view for view in views if not isinstance(view, TreeView)]
-    write_sheets(path, ((view.title, sheet_rows(view)) for view in views))
+    for place, (view, name) in enumerate(zip(views, view_names(views), strict=True)):
+        if len(views) > 1 and (limit := excel_limit(view)):
+            message = (
+                f'"{view.title}" is beyond Excel\'s limit of {limit}, so {path.name} is without it. '
+                f"Export that view as CSV ({ref('export', f'{name}={name}.csv')})."
+            )
+            notices.append(Notice("beyond-excel", message))
+            views[place] = Listing(view.title, ("Left out",), [(notices[-1].message,)])
+    tally = Tally(runtime, f"Writing {path.name}", sum(rows * columns for rows, columns in map(_size, views)))
+    write_sheets(path, ((view.title, tally.of(sheet_rows(view))) for view in views))
+    return tuple(notices)
 
 
 def export_views(
-    views: Iterable[View], path: Path, pick: str | None = None, look: Look = USUAL_LOOK
+    views: Iterable[View],
+    path: Path,
+    pick: str | None = None,
+    look: Look = USUAL_LOOK,
+    runtime: Runtime = QUIET,
 ) -> tuple[Notice, ...]:
     """Write the view named `pick`; else all of them as a workbook, or the first that suits the file."""
     check_extension(path)
     views, extension = list(views), path.suffix.lower()
     if pick is not None:
-        return export_view(picked_view(views, pick), path, look)
+        return export_view(picked_view(views, pick), path, look, runtime)
     if extension == ".xlsx":
-        export_workbook(views, path)
-        return ()
+        return export_workbook(views, path, runtime)
     for view in views:
         if extension in extensions(view):
-            return export_view(view, path, look)
+            return export_view(view, path, look, runtime)
     possible = dict.fromkeys(chain(*map(extensions, views), [".xlsx"]))
     raise OutputError(
         f"Nothing in this result can be written as {path}. End the name in one of: {' '.join(possible)}"
@@ -160,7 +202,7 @@ def _write_newick(view: TreeView, path: Path) -> tuple[Notice, ...]:
         raise OutputError(
             f"Cannot write {path}: a fusion at {tree.levels[~np.isfinite(distances)][0]:.4g} is no finite "
             f"distance under {view.index.title}, so its branch has no length. "
-            "Sort by UPGMA, or export as CSV."
+            "Use UPGMA, or export as CSV."
         )
     lengths = branch_lengths(tree, distances)
     write_lines(path, [newick(tree, view.labels, lengths)])

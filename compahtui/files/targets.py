@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from compahtui.core.errors import OutputError
@@ -84,11 +85,11 @@ def leave_deleted_folder() -> Path | None:
 
 def _identity(path: Path) -> object:
     """What two names of one file share, through symbolic and hard links alike."""
-    try:
-        status = path.stat()
-    except OSError:
-        return os.path.normcase(os.path.realpath(path))
-    return status.st_dev, status.st_ino
+    with suppress(OSError):
+        # Some network drives give every file the number 0.
+        if (status := path.stat()).st_ino:
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))
 
 
 def _check_place(path: Path) -> None:

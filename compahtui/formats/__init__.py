@@ -14,6 +14,7 @@ typed_counts  One sample's counts, typed or pasted
 newick        Writing trees
 csv_out       Writing CSV and TSV
 xlsx_out      Writing Excel workbooks
+xlsx_spool    Keeping a workbook's rows out of memory, and off the disk's folders
 recognise     Choosing a reader by a file's content
 parsed        What a reader returns
 archives      gzip and zip

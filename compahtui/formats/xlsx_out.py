@@ -30,16 +30,20 @@ class _EveryDigit(float):
         return float.__repr__(self + 0.0).removesuffix(".0").upper()
 
 
+def beyond_excel(rows: int, columns: int, longest_text: int) -> str:
+    """Which of Excel's limits a sheet of this size would pass, if any."""
+    if rows > MOST_ROWS or columns > MOST_COLUMNS:
+        return f"{MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns"
+    return f"{_LONGEST_TEXT:,} characters in a cell" if longest_text > _LONGEST_TEXT else ""
+
+
 def write_sheets(path: Path, sheets: Iterable[tuple[str, Iterable[Row]]]) -> None:
     """Write a sheet for each name and its rows, of which the first holds the headings."""
-    import tempfile
-
-    from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    with replacing(path) as stream, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        packed = io.BytesIO()
-        book = Workbook(packed, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+    from compahtui.formats.xlsx_spool import spooling_workbook
+
+    with replacing(path) as stream, spooling_workbook(packed := io.BytesIO()) as book:
         heading = book.add_format({"bold": True, "bottom": 1})
         # Excel keeps this name for itself.
         taken = {"history"}
@@ -49,9 +53,6 @@ def write_sheets(path: Path, sheets: Iterable[tuple[str, Iterable[Row]]]) -> Non
             book.close()
         except FileCreateError as error:
             raise error.args[0] from error
-        finally:
-            for sheet in book.worksheets():
-                sheet.row_data_fh.close()
         stream.write(packed.getbuffer())
 
 
@@ -70,14 +71,14 @@ def _sheet_name(title: str, taken: set[str]) -> str:
 def _fill(sheet: "Worksheet", rows: Iterable[Row], heading: "Format", path: Path) -> None:
     widths: dict[int, int] = {}
     for number, row in enumerate(rows):
-        if number >= MOST_ROWS or len(row) > MOST_COLUMNS:
-            raise _beyond_excel(path, sheet.name, f"{MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns")
+        if limit := beyond_excel(number + 1, len(row), 0):
+            raise _refusal(path, sheet.name, limit)
         style = heading if number == 0 else None
         for column, cell in enumerate(row):
             if isinstance(cell, str):
                 if len(cell) > _LONGEST_TEXT:
                     place = f"{sheet.name}, row {number + 1}"
-                    raise _beyond_excel(path, place, f"{_LONGEST_TEXT:,} characters in a cell")
+                    raise _refusal(path, place, beyond_excel(0, 0, len(cell)))
                 _write_text(sheet, number, column, cell, style)
                 # A line on its own, such as a note, can run over its empty neighbours.
                 if number < _ROWS_THAT_SET_WIDTHS and len(row) > 1:
@@ -100,7 +101,7 @@ def _write_text(sheet: "Worksheet", row: int, column: int, text: str, style: "Fo
         sheet.write_string(row, column, text, style)
 
 
-def _beyond_excel(path: Path, place: str, limit: str) -> OutputError:
+def _refusal(path: Path, place: str, limit: str) -> OutputError:
     return OutputError(
         f'Cannot write {path}: sheet "{place}" is beyond Excel\'s limit of {limit}. Write it as CSV instead.'
     )

@@ -13,7 +13,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text, counted, listed
-from compahtui.files.exports import sheet_rows
+from compahtui.files.exports import excel_limit, sheet_rows
 from compahtui.formats.atomic import write_lines
 from compahtui.formats.csv_out import Row
 from compahtui.formats.xlsx_out import write_sheets
@@ -205,7 +205,11 @@ def _sheets(report: Report, outcomes: Sequence[Outcome]) -> Iterator[tuple[str, 
                         )
                     )
                     continue
-            if isinstance(view, NumberGrid) or (isinstance(view, Listing) and view.rows):
+            if limit := excel_limit(view):
+                contents.append(
+                    (None, outcome.entry.heading, f"{view.title}: beyond Excel's limit of {limit}")
+                )
+            elif isinstance(view, NumberGrid) or (isinstance(view, Listing) and view.rows):
                 sheets.append((f"{section} {view.title}", sheet_rows(view)))
                 contents.append((sheets[-1][0], outcome.entry.heading, view.title))
     warnings: list[Row] = [(each.code, each.message) for each in _named_notices(outcomes)]

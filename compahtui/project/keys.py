@@ -16,7 +16,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.setting_refs import Reference
 from compahtui.core.settings import Coded, Kind, Repeated, Setting, Settings, Switch, Word
-from compahtui.core.words import clean_text
+from compahtui.core.words import clean_text, listed
 from compahtui.files.option_sources import read_comm
 from compahtui.files.source import IN_MEMORY, STANDARD_INPUT, FilePath, Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
@@ -66,7 +66,7 @@ def as_key(reference: Reference) -> str:
 
 def known_to(spec: AnalysisSpec[Any]) -> Known:
     shared = {name: each for known in SECTIONS.values() for name, each in known.items()}
-    return {**shared, **spec.settings.declared(), **(_SECOND_RUN if spec.needs == "other run" else {})}
+    return {**spec.settings.declared(), **(_SECOND_RUN if spec.needs == "other run" else {}), **shared}
 
 
 def nearest(word: str, known: Collection[str]) -> str:
@@ -75,7 +75,9 @@ def nearest(word: str, known: Collection[str]) -> str:
 
 def unknown(word: str, known: Collection[str], what: str = "key") -> str:
     near = nearest(word, known)
-    advice = f'Did you mean "{near}"?' if near else f"Choose from: {', '.join(map(spelled, known))}."
+    advice = (
+        f'Did you mean "{near}"?' if near else f"There are {listed([spelled(each) for each in known], 20)}."
+    )
     return f'there is no {what} "{clean_text(word)[:60]}". {advice}'
 
 

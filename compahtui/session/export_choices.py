@@ -25,7 +25,7 @@ class ExportChoice:
     extension: str
     words: str
     write: Callable[..., tuple[Notice, ...]]
-    """Takes the path, and for a figure the look as well."""
+    """Takes the path, for a figure the look as well, and the keyword `runtime`."""
     is_data: bool = False
     """Whether the file can then be opened as data."""
     look: Look | None = None
@@ -46,13 +46,13 @@ def view_choices(view: View) -> list[ExportChoice]:
     ]
 
 
-def _write_report(run: Run, path: Path) -> tuple[Notice, ...]:
+def _write_report(run: Run, path: Path, runtime: Runtime) -> tuple[Notice, ...]:
     write_lines(path, report_lines(run))
     return ()
 
 
-def _write_workbook(run: Run, path: Path) -> tuple[Notice, ...]:
-    return run.result().export(path)
+def _write_workbook(run: Run, path: Path, runtime: Runtime) -> tuple[Notice, ...]:
+    return run.result().export(path, runtime=runtime)
 
 
 def run_choices(run: Run) -> list[ExportChoice]:
@@ -92,4 +92,4 @@ def result_choices(result: AnalysisResult) -> list[ExportChoice]:
 
 def write_choice(choice: ExportChoice, path: Path, runtime: Runtime) -> tuple[Notice, ...]:
     runtime.progress(f"Writing {path.name}", 0.0)
-    return choice.write(path, choice.look) if choice.look else choice.write(path)
+    return choice.write(path, *([choice.look] if choice.look else []), runtime=runtime)

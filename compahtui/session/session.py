@@ -30,6 +30,7 @@ from compahtui.session.changes import Change
 from compahtui.session.jobs import worker_jobs
 from compahtui.session.jobs.runner import JobRunner, Progress, ShowPartial
 from compahtui.session.kept_cut import with_cut_as_factor
+from compahtui.session.project import OpenProject
 from compahtui.session.shown import OnShow
 from compahtui.session.stepping import stepped
 from compahtui.session.storage.history import History
@@ -51,7 +52,7 @@ class Session:
         self._options, self._option_files, self._destinations = options, option_files, Destinations()
         self._opened: Opened | None = None
         self._on_show = OnShow()
-        self._look = USUAL_LOOK
+        self._look, self.project = USUAL_LOOK, OpenProject()
         self._stepped = "simopt"
         self._follows_form = True
         self._first_options, self._kept_a_run, self._dismissed = options, False, set[str]()

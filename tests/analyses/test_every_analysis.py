@@ -222,4 +222,5 @@ def test_a_file_name_that_is_not_utf_8_is_spelled_out():
     name = os.fsdecode(b"s\xfcd.csv")
     shutil.copy("dune.csv", name)
     assert main(["run", name, "--export", "r.xlsx", "--json"]) == 0
-    assert "$'s\\xfcd\\x2ecsv'" in dict(openpyxl.load_workbook("r.xlsx")["Run"].values)["Command"]
+    command = dict(openpyxl.load_workbook("r.xlsx")["Run"].values)["Command"]
+    assert command.isascii() and main(shlex.split(command)[1:]) == 0

@@ -1,4 +1,5 @@
 import hashlib
+import os
 import re
 import shlex
 import shutil
@@ -20,6 +21,7 @@ from compahtui.core.options import Options
 from compahtui.core.prepare.standardizations import STANDARDIZATIONS
 from compahtui.core.prepare.transformations import TRANSFORMATIONS
 from compahtui.core.resemblance import INDICES
+from compahtui.core.shell_words import unescaped
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
 from compahtui.render.text.command_lines import command_lines
@@ -118,9 +120,11 @@ def test_the_printed_command_makes_the_same_report(samples):
 
 @needs_bash
 @settings(max_examples=25)
+@pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")
 @given(
     st.lists(
-        st.text("-a '\\$\n\x1b底", max_size=8) | st.just("--flag") | st.just("it's 底 " * 30), max_size=12
+        st.text("-a '\\$\n\x1b底{u+}1", max_size=8) | st.just("--flag") | st.just("it's 底 " * 30),
+        max_size=12,
     )
 )
 def test_a_shell_takes_back_the_words_of_a_wrapped_command(words):
@@ -129,7 +133,7 @@ def test_a_shell_takes_back_the_words_of_a_wrapped_command(words):
     printed = subprocess.run(
         ["bash"], input="\n".join(lines).encode(), check=True, capture_output=True
     ).stdout
-    assert printed.decode().split("\0")[1:-1] == words
+    assert unescaped(printed.decode().split("\0")[1:-1]) == words
 
 
 @pytest.mark.parametrize("stem", ["S", "A rather long label "])

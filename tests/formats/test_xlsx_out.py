@@ -1,4 +1,7 @@
 import math
+import os
+import tempfile
+import tracemalloc
 from pathlib import Path
 
 import openpyxl
@@ -38,3 +41,23 @@ def test_what_excel_would_cut_off_is_refused(rows, monkeypatch):
     with pytest.raises(OutputError, match=r"Big.*Excel's limit.*CSV"):
         write_sheets(OUT, [("Big", rows)])
     assert not OUT.exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there a temporary file has a name until its process ends")
+def test_no_file_holds_the_data_while_they_are_written_and_none_are_held_in_memory(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    named = []
+
+    def rows():
+        yield from ([1.5] * 100 for _ in range(300))
+        named.extend(path for path in tmp_path.rglob("*") if path.is_file() and path.stat().st_size)
+        held.append(tracemalloc.get_traced_memory()[0])
+
+    held = []
+    write_sheets(OUT, [("Warm-up", [[1]])])
+    OUT.unlink()
+    tracemalloc.start()
+    write_sheets(OUT, [("Big", rows()), ("Empty", [])])
+    tracemalloc.stop()
+    assert named == [] and held[0] < 30_000 * 20
+    assert openpyxl.load_workbook(OUT)["Big"]["CV300"].value == 1.5

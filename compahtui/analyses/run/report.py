@@ -28,23 +28,23 @@ _PRINTED_TABLES = {"edited": "predd", "transformed": "prtrd", "standardized": "p
 Section = tuple[str, Iterable[str]]
 
 
-def report_lines(run: Run) -> Iterator[str]:
-    """Lines of at most 132 columns, made one at a time."""
+def report_lines(run: Run, *, ascii_only: bool = False) -> Iterator[str]:
+    """Lines of at most 132 columns, made one at a time. `ascii_only` keeps the command true in ASCII."""
     yield "=" * PROSE_WIDTH
     yield from _prose(f"compahtui {__version__}: cluster analysis of {run.opened.source.name}")
     yield "=" * PROSE_WIDTH
-    for title, lines in _sections(run):
+    for title, lines in _sections(run, ascii_only):
         yield ""
         yield from _prose(title.upper())
         yield ""
         yield from lines
 
 
-def _sections(run: Run) -> Iterator[Section]:
+def _sections(run: Run, ascii_only: bool) -> Iterator[Section]:
     pipeline, view = run.pipeline, run.tree_view()
     yield "Data", _about_the_data(run)
     yield "Options", _options(run)
-    yield "To repeat this run", command_lines(run.request.words(), PROSE_WIDTH, WIDTH)
+    yield "To repeat this run", command_lines(run.request.words(), PROSE_WIDTH, WIDTH, ascii_only=ascii_only)
     if run.notices:
         warnings = (f"{notice.message} [{notice.code}]" for notice in run.notices)
         yield "Warnings", (line for warning in warnings for line in _hanging(warning, "! "))

@@ -7,5 +7,5 @@ triangle       A lower triangle in blocks of columns
 numbers        Rounding numbers for reading
 widths         Measuring, padding and wrapping text in terminal cells
 ascii          Stand-ins for terminals that show only ASCII
-command_lines  A command wrapped for a POSIX shell
+command_lines  A command laid out for a shell
 """

@@ -1,27 +1,32 @@
-"""A command laid out on lines that a POSIX shell takes back as they are."""
+"""A command laid out on lines that this system's shells take back as they are."""
 
-import shlex
 from collections.abc import Iterator, Sequence
 
+from compahtui.core.shell_words import escaped, on_windows, quoted
 from compahtui.render.text.widths import cell_width
 
 _INDENT, _CONTINUED = "    ", " \\"
 
 
-def one_line(words: Sequence[str]) -> str:
+def one_line(words: Sequence[str], *, ascii_only: bool = False) -> str:
     """The command as one line of printable text, even where a file's name is not valid UTF-8."""
-    return " ".join(map(_quoted, words))
+    return " ".join(map(quoted, escaped(words, ascii_only=ascii_only)))
 
 
-def command_lines(words: Sequence[str], narrow: int, widest: int) -> Iterator[str]:
-    """One line if it fits in `widest`; otherwise lines of about `narrow`, each flag beside its value."""
-    whole = one_line(words)
-    if cell_width(whole) <= widest:
+def command_lines(
+    words: Sequence[str], narrow: int, widest: int, *, ascii_only: bool = False
+) -> Iterator[str]:
+    """One line if it fits in `widest`; otherwise lines of about `narrow`, each flag beside its value.
+
+    Windows always gets one line, since its two shells continue a line in different ways.
+    """
+    whole = one_line(words, ascii_only=ascii_only)
+    if cell_width(whole) <= widest or on_windows():
         yield whole
         return
     line = ""
-    for group in _flags_with_values(words):
-        text = one_line(group)
+    for group in _flags_with_values(escaped(words, ascii_only=ascii_only)):
+        text = " ".join(map(quoted, group))
         if line and cell_width(f"{line} {text}{_CONTINUED}") > narrow:
             yield line + _CONTINUED
             line = _INDENT
@@ -51,12 +56,4 @@ def _flags_with_values(words: Sequence[str]) -> list[list[str]]:
 
 
 def _pieces(word: str) -> list[str]:
-    return [_quoted(word[start : start + 6]) for start in range(0, max(len(word), 1), 6)]
-
-
-def _quoted(word: str) -> str:
-    """A character that a terminal would act on is spelled out, byte by byte."""
-    if word.isprintable():
-        return shlex.quote(word)
-    stored = word.encode("utf-8", "surrogateescape")
-    return "$'" + "".join(chr(byte) if bytes([byte]).isalnum() else f"\\x{byte:02x}" for byte in stored) + "'"
+    return [quoted(word[start : start + 6]) for start in range(0, max(len(word), 1), 6)]
