@@ -34,7 +34,7 @@ ACTIONS = (
     Action("Select", "ctrl+t", "Choose samples and species, pool, add factors", "selecting:ask_selection"),
     Action("Add a file", "", "Combine another survey with this one", "tidying.files:add_file", ("combine",)),
     Action("Files", "", "See which species are in which file or sheet", "tidying.files:ask_files"),
-    Action("Names", "", "Merge, rename or drop species", "tidying.names:ask_names", ("rename", "tidy")),
+    Action("Names", "ctrl+k", "Merge, rename or drop species", "tidying.names:ask_names", ("tidy",)),
     Action("Import preview", "ctrl+u", "See and change how the file is read", "workbench:Workbench.reread"),
     Action("Sweep", "ctrl+g", "Run one option over several values", "sweep:sweep"),
     Action("Set-ups", "ctrl+l", "Fill the form from a recipe", "options:choose_recipe", ("recipes",)),
