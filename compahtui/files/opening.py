@@ -88,7 +88,7 @@ class Opened:
         """The distinct values of each column that describes single records."""
         columns: dict[str, Labels] = {}
         for part in self.parts:
-            for name, values in part.record_columns.items():
+            for name, values in part.reading.record_columns.items():
                 columns[name] = tuple(dict.fromkeys((*columns.get(name, ()), *values)))
         return columns
 

@@ -58,6 +58,7 @@ class AddedFile(FilePath):
     def source(self, text: str) -> "Source":
         """A ValueError says what is expected."""
         by_flag = {each.flag: each for each in Layout.declared().values()}
+        by_flag |= {each.flags(False)[0]: each for each in by_flag.values() if isinstance(each.kind, Switch)}
         start = re.search(rf"\s({'|'.join(by_flag)})(?=[\s=]|$)", text)
         path, values = text[: start.start()] if start else text, dict[str, Any]()
         expected = ValueError("a file, and then any flags of its layout, such as '2024.xlsx --sheet Counts'")
@@ -65,7 +66,10 @@ class AddedFile(FilePath):
             words = shlex.split(text[len(path) :])
             while words:
                 flag, joined, value = words.pop(0).partition("=")
-                each, value = by_flag[flag], value if joined else words.pop(0)
+                if isinstance((each := by_flag[flag]).kind, Switch):
+                    value = str(flag == each.flag)
+                elif not joined:
+                    value = words.pop(0)
                 if each.name in values and not each.repeats:
                     raise expected
                 values[each.name] = [*values.get(each.name, ()), value] if each.repeats else value

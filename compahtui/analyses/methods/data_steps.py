@@ -8,7 +8,7 @@ from compahtui.core.data.conditions import about
 from compahtui.core.data.cover import SCALES
 from compahtui.core.data.deriving import Rule
 from compahtui.core.data.matrix import samples_of
-from compahtui.core.data.names import DROP, tidy_key
+from compahtui.core.data.names import DROP, tidy_keys
 from compahtui.core.data.selecting import sort_conditions, species_named
 from compahtui.core.data.table import Table
 from compahtui.core.words import counted, listed
@@ -67,12 +67,10 @@ def _cells(opened: Opened) -> Iterator[Part]:
     if treatments := dict.fromkeys(split_treatment(each) for layout in layouts for each in layout.treat):
         treated = [f'"{text}" as {value:g}'.replace('"*"', "any other") for text, value in treatments]
         yield f"Entries that were not numbers were counted: {listed(treated, _MOST)}."
-    if any(getattr(layout, "hidden", None) == "skip" for layout in layouts):
+    if any(layout.hidden == "skip" for layout in layouts):
         yield "Rows and columns that were hidden in the workbook were left out."
     for name, scale in SCALES.items():
-        if labels := [
-            part.label for part in opened.parts if getattr(part.source.layout, "cover_scale", None) == name
-        ]:
+        if labels := [part.label for part in opened.parts if part.source.layout.cover_scale == name]:
             where = "" if len(labels) == len(layouts) else f" in {listed(labels, _MOST)}"
             how = "as the middle of each class" if name == "braun-blanquet" else "as score^2.6 / 4"
             yield sentence(
@@ -85,8 +83,8 @@ def _cells(opened: Opened) -> Iterator[Part]:
 def _names(opened: Opened) -> Iterator[Part]:
     if not (renamed := opened.renamed):
         return
-    tidy = opened.source.selection.tidy_names
-    tidied = {old for old, new in renamed.items() if tidy and tidy_key(old) == tidy_key(new)}
+    keys = tidy_keys([*renamed, *renamed.values()]) if opened.source.selection.tidy_names else {}
+    tidied = {old for old, new in renamed.items() if keys and keys[old] == keys[new]}
     if tidied:
         names = counted(len(tidied), "name")
         yield f"Names that differed only in capitals, spacing or an authority were merged ({names})."

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
@@ -36,11 +36,13 @@ _AUTHORITY = re.compile(rf"(?:\({_AUTHORS}(?:{_YEAR})?\) ?)?(?:{_AUTHORS}(?:{_YE
 _LATIN = re.compile(
     r"[A-Z][a-zë]+(?: \([A-Z][a-z]+\)(?= [a-z]))?((?: (?:[a-zë][a-zë-]+|(?:subsp|ssp|var|cf|aff)\.))*)"
 )
-_OPEN = re.compile(r"\b(?:sp|spp|indet|type|morph|form|forma|clade|group|complex|agg|species|unknown)$")
+_BRACKETED = re.compile(rf"([^\W\d]+ (?!spp?\b)[^\W\d]+) ?\([^\d()]{{2,}},{_YEAR[2:]}\)")
+_OPEN = re.compile(r"\b(?:sp|spp|indet|type|morph|form|forma|clade|group|complex|agg|species|unknown|sensu)$")
 # A name that ends in "L." or "Müller" has an author; "A", "II" and "Red" tell forms apart.
 _FORM_WORDS = re.compile(
     r"\b(?:type|form|morph|group|complex|agg|clade|male|female|red|green|brown|white|black|yellow|blue|pink"
-    r"|orange|large|small|dead|live|a|b|[ivx]{2,})\b(?!\.)|\bsp\b",
+    r"|orange|large|small|dead|live|canopy|understore?y|tree|shrub|herb|layer|fry|parr|smolt"
+    r"|a|b|[ivx]{2,})\b(?!\.)|\bsp\b",
     re.IGNORECASE,
 )
 _STAGE = re.compile(
@@ -49,6 +51,7 @@ _STAGE = re.compile(
     r"|epitokes?|praniza|damaged)\b\.?[)\]]?",
     re.IGNORECASE,
 )
+_NEEDLESS_BLANK = re.compile(r"(?<!\d) | (?!\d)")
 _CODES = re.compile(r"\d+|\b\w{1,3}\b")
 _NO_NAME = re.compile(r"\d.*[a-z].*\d|^[acgt]+$")
 """Hashes and sequences, which are meant to differ by a letter."""
@@ -61,13 +64,17 @@ def _spaced(name: str) -> str:
 
 def _plain(name: str) -> str:
     """Without capitals, a final full stop or blanks, but for those that keep "OTU 1 12" from "OTU 11 2"."""
-    return re.sub(r"(?<!\d) | (?!\d)", "", _spaced(name).casefold()).removesuffix(".")
+    return _NEEDLESS_BLANK.sub("", _spaced(name).casefold()).removesuffix(".")
 
 
 def without_authority(name: str) -> str:
     """Return a Latin name without the author and year that follow it. Any other name is left whole."""
     name = _spaced(name)
-    if len(name) > 200 or not (latin := _LATIN.match(name)):
+    if len(name) > 200 or name[1:].islower():
+        return name
+    if bracketed := _BRACKETED.fullmatch(name):
+        return bracketed[1]
+    if not (latin := _LATIN.match(name)):
         return name
     # The earliest cut wins, since "de" and "van" would pass for epithets.
     for cut in (gap.start() for gap in re.finditer(" ", name[: latin.end() + 1])):
@@ -80,15 +87,27 @@ def without_authority(name: str) -> str:
     return name
 
 
-def tidy_key(name: str) -> str:
-    """Return what names share that differ only in capitals, blanks, underscores or an authority."""
-    return _plain(without_authority(name))
+def tidy_keys(names: Iterable[str]) -> dict[str, str]:
+    """Return a key for each name, shared by those that differ only in capitals, blanks or an authority.
+
+    A last word with no year or full stop may be an author or not. If a name is followed by two such, as
+    "Great spotted" is by Woodpecker and Cuckoo, neither is taken for one.
+    """
+    keys, endings = {}, dict[str, dict[str, str]]()
+    for name in names:
+        bare, spaced = without_authority(name), _spaced(name)
+        keys[name] = _plain(bare)
+        if (ending := spaced[len(bare) :]) and not re.search(r"[.\d]", ending):
+            endings.setdefault(keys[name], {})[name] = _plain(ending)
+    unsure = (name for alike in endings.values() if len(set(alike.values())) > 1 for name in alike)
+    return keys | {name: _plain(name) for name in unsure}
 
 
 def tidied_names(species: Labels) -> dict[str, str]:
-    """Return the first spelling of each name that is a later spelling of it, by `tidy_key`."""
+    """Return the first spelling of each name that is a later spelling of it, by `tidy_keys`."""
     first: dict[str, str] = {}
-    return {name: usual for name in species if (usual := first.setdefault(tidy_key(name), name)) != name}
+    keys = tidy_keys(species).items()
+    return {name: usual for name, key in keys if (usual := first.setdefault(key, name)) != name}
 
 
 def split_renaming(text: str) -> tuple[str, str]:
@@ -104,12 +123,12 @@ def final_names(species: Labels, renamings: Mapping[str, str], *, tidy: bool = F
 
     A new name may itself be renamed. With `tidy`, a renaming holds for every spelling of its old name.
     """
-    key = tidy_key if tidy else str
-    loose = {key(old): new for old, new in renamings.items()}
+    keys = tidy_keys([*species, *renamings, *renamings.values()]) if tidy else {}
+    loose = {keys.get(old): new for old, new in renamings.items() if tidy}
 
     def final(name: str) -> str:
         met = [name]
-        while (new := renamings.get(met[-1], loose.get(key(met[-1]), met[-1]))) != met[-1]:
+        while (new := renamings.get(met[-1], loose.get(keys.get(met[-1]), met[-1]))) != met[-1]:
             if new in met:
                 raise DataError(f'"{met[-1]}" and "{new}" are each renamed to the other. Keep one renaming.')
             met.append(new)
@@ -158,8 +177,9 @@ def look_alikes(species: Labels) -> Sequence[LookAlike]:
     ]
     first: dict[str, str] = {}
     unstaged = {name: _STAGE.sub("", _spaced(name)) for name in species if name not in usual}
+    keys = tidy_keys(unstaged.values())
     for name in sorted(unstaged, key=lambda name: unstaged[name] != _spaced(name)):
-        if (other := first.setdefault(tidy_key(unstaged[name]), name)) != name:
+        if (other := first.setdefault(keys[unstaged[name]], name)) != name:
             found.append(LookAlike(name, other, "life stage"))
     bare = {without_authority(unstaged[name]).casefold(): name for name in first.values()}
     return [
@@ -176,7 +196,9 @@ def _misspelt(names: Sequence[str]) -> Iterator[tuple[str, str]]:
             continue
         # Numbers and short words are codes: "OTU 11" is not "OTU 12", nor "Spio sp. A" "Spio sp. B".
         codes, (genus, _, rest) = tuple(_CODES.findall(name)), name.partition(" ")
-        shelves = [earlier.setdefault((codes, *shared), []) for shared in ((genus, None), (None, rest))]
+        shelves = [
+            earlier.setdefault((codes, *shared), []) for shared in ((genus, None), (None, rest or name[0]))
+        ]
         if near := _nearest(
             name, [*shelves[0][-_MOST_COMPARED:], *shelves[1][-_MOST_COMPARED:]], 2 if rest else 1
         ):

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from compahtui.core.data.matching import suggestion
-from compahtui.core.data.names import split_renaming, tidy_key
+from compahtui.core.data.names import split_renaming, tidy_keys
 from compahtui.core.data.table import Labels
 from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
@@ -50,10 +50,11 @@ def with_typed_names(
     """
     typed = list(map(split_renaming, selection.rename))
     known = dict.fromkeys([*species, *filed.values(), *(new for _, new in typed)])
-    key = tidy_key if selection.tidy_names else str.casefold
+    every = [*known, *(old for old, _ in typed)]
+    keys = tidy_keys(every) if selection.tidy_names and typed else {name: name.casefold() for name in every}
     renamings = dict(filed)
     for old, new in typed:
-        found = [old] if old in known else [name for name in known if key(name) == key(old)]
+        found = [old] if old in known else [name for name in known if keys[name] == keys[old]]
         if strict and not found:
             raise DataError(f'There is no species "{old}" for {ref("rename")}. {suggestion(old, species)}')
         renamings |= dict.fromkeys(found, new)

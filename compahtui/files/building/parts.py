@@ -10,14 +10,14 @@ from compahtui.core.data.conditions import Condition, about, meeting, require_va
 from compahtui.core.data.cover import SCALES, as_percent_cover
 from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.matrix import Data, Matrix
-from compahtui.core.data.table import Factors, Labels, Table, unique_labels
+from compahtui.core.data.table import Labels, Table, unique_labels
 from compahtui.core.data.variables import merge_levels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
-from compahtui.core.setting_refs import Reference, as_flag, ref, worded
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
-from compahtui.files.building.inherit import inherited_roles, inherited_values
+from compahtui.files.building.inherit import about_added, inherited_roles, inherited_values
 from compahtui.files.building.records import RecordFilter
 from compahtui.files.building.stored import StoredFiles
 from compahtui.files.source import Selection, Source
@@ -51,13 +51,9 @@ class Part:
     """Its level of the factor Source."""
 
     @property
-    def record_columns(self) -> Factors:
-        return getattr(self.reading, "record_columns", {})
-
-    @property
     def settled(self) -> Layout:
         """A layout that leaves nothing to guess."""
-        return getattr(self.reading, "settled", None) or self.source.layout
+        return self.reading.settled or self.source.layout
 
 
 def fixed_reader(content: bytes, source: Source) -> Reader | None:
@@ -67,16 +63,16 @@ def fixed_reader(content: bytes, source: Source) -> Reader | None:
 
 def read_fixed(reader: Reader, content: bytes, source: Source) -> Reading:
     """A file in a format that leaves no layout to guess."""
-    layout, used = source.layout, ["sheet"]
+    layout, used = source.layout, ["sheet", "guess"]
     if reader is matlab:
-        parsed = matlab.read(content, source.name, layout.sheet, getattr(layout, "triangle_order", None))
+        parsed = matlab.read(content, source.name, layout.sheet, layout.triangle_order)
         used += ["triangle_order"] * isinstance(parsed.data, Matrix)
     else:
         parsed = reader.read(content, source.name, layout.sheet)
     data, notices = parsed.data, list(parsed.notices)
     if isinstance(data, Table):
         used.append("cover_scale")
-        if scale := SCALES.get(getattr(layout, "cover_scale", None) or ""):
+        if scale := SCALES.get(layout.cover_scale or ""):
             data = as_percent_cover(data, scale)
     if unused := [ref(name) for name in layout.differences() if name not in used]:
         message = f"{source.name} is not a spreadsheet, so {listed(unused)} had no effect."
@@ -103,7 +99,7 @@ class PartReader:
             try:
                 parts.append(self._added(part, parts))
             except DataError as error:
-                raise PartRefused(_about_added(error.template, part)) from None
+                raise PartRefused(about_added(error.template, part)) from None
         self._runtime.progress(f"Reading {main.name}", 1.0)
         return [replace(part, label=label) for part, label in zip(parts, _labels(parts), strict=True)]
 
@@ -137,8 +133,8 @@ class PartReader:
             return read_fixed(reader, content, part)
         sheets, choose = self._sheets_of(part), RecordFilter(self._source.selection)
         assert sheets
-        reading = Attempt(sheets, part.layout).read()
-        return replace(reading, notices=(*reading.notices, *choose.notices))
+        reading = Attempt(sheets, part.layout, choose).read()
+        return replace(reading, notices=(*reading.notices, *(choose.notices or ())))
 
     def _added(self, given: Source, earlier: Sequence[Part]) -> Part:
         part = replace(given, layout=self.layout_of(given))
@@ -153,7 +149,7 @@ class PartReader:
                     part, reading = turned, again
                     break
         notices = (
-            replace(notice, template=_about_added(notice.template, given), fix=None)
+            replace(notice, template=about_added(notice.template, given), fix=None)
             for notice in reading.notices
         )
         return Part(given, part, replace(reading, notices=tuple(notices)))
@@ -178,22 +174,6 @@ def _pairs(layout: Layout) -> list[tuple[str, object]]:
     return [(name, one) for name, value in said for one in (value if isinstance(value, tuple) else [value])]
 
 
-def _about_added(template: str, part: Source) -> str:
-    """Advice on an added file's layout is to be followed in that file's own layout, not in the first's."""
-
-    def word(reference: Reference) -> str:
-        if reference.name not in Layout.declared():
-            return ref(reference.name, reference.value)
-        if reference.value is None:
-            return ref("add", f"{part.as_added()} {as_flag(reference)} ...")
-        own = part.layout.differences().get(reference.name, ())
-        value = (*own, reference.value) if Layout.declared()[reference.name].repeats else reference.value
-        return ref("add", replace(part, layout=part.layout.changed({reference.name: value})).as_added())
-
-    named = template if part.name in template else f"{part.name}: {template}"
-    return worded(named, word)
-
-
 def _labels(parts: Sequence[Part]) -> Labels:
     """Each file's stem or, for several sheets of one file, the sheet's name; more only if these clash."""
     paths = [part.source.path for part in parts]
@@ -211,7 +191,7 @@ def _labels(parts: Sequence[Part]) -> Labels:
 
 def record_conditions(parts: Sequence[Part], selection: Selection) -> list[str]:
     """The conditions that are about a column of some part's records, and so are spent in reading."""
-    return about(selection.where, [name for part in parts for name in part.record_columns])
+    return about(selection.where, [name for part in parts for name in part.reading.record_columns])
 
 
 def one_table(parts: Sequence[Part], selection: Selection) -> tuple[Data, list[Notice]]:
@@ -227,16 +207,16 @@ def one_table(parts: Sequence[Part], selection: Selection) -> tuple[Data, list[N
                 f"{part.source.name} is a distance or similarity matrix, and only tables can be combined. "
                 f"Leave out {ref('add')}, or open the table that it came from."
             )
-        rest = [text for text in conditions if not about([text], part.record_columns)]
+        rest = [text for text in conditions if not about([text], part.reading.record_columns)]
         tables[part.label] = _like_records(table, part.label, rest, selection, notices)
     factors = {normalize_label(name) for table in tables.values() for name in table.factors}
     for part in parts:
         table = tables[part.label]
         stray = [name for name in table.species if normalize_label(name) in factors]
-        if stray and len(stray) < len(table.species) and not part.source.layout.counts:
+        if stray and len(stray) < len(table.species):
             tables[part.label] = combining.with_species_as_factors(table, stray)
             message = f"In {part.label}, these are kept as factors, as they are elsewhere: {listed(stray)}."
-            notices.append(Notice("set-aside", message))
+            notices.append(Notice("set-aside", f"{message} If they are species, count them in every file."))
     species = {name for table in tables.values() for name in table.species}
     check_size(sum(len(table.samples) for table in tables.values()), len(species), "The combined files")
     table, more = combining.combined(tables)
@@ -251,7 +231,7 @@ def _require_values(parts: Sequence[Part], conditions: Sequence[str]) -> None:
         for name, values in {
             **reading.data.factors,
             **taxonomy,
-            **getattr(reading, "record_columns", {}),
+            **reading.record_columns,
         }.items():
             columns[name.casefold()] = (*columns.get(name.casefold(), ()), *values)
     for condition in (Condition.parse(text, columns) for text in conditions):

@@ -1,6 +1,6 @@
 """The conditions that choose among a list's records, before those are summed into a table."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from compahtui.core.data.conditions import about, meeting_records
 from compahtui.core.data.table import Factors
@@ -15,12 +15,14 @@ class RecordFilter:
     """Given the records' own columns, it says which records stay; None for all."""
 
     selection: Selection
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[Notice] | None = None
+    """Those of the first call, which is for the reading that is taken; later ones try others."""
 
     def __call__(self, columns: Factors) -> Bools | None:
         selection = self.selection
-        if not about(selection.where, columns):
-            return None
-        columns = merge_levels(declare_levels(columns, (), selection.real_level), selection.merge_levels)
-        kept, self.notices = meeting_records(selection.where, columns)
+        kept, notices = None, list[Notice]()
+        if about(selection.where, columns):
+            columns = merge_levels(declare_levels(columns, (), selection.real_level), selection.merge_levels)
+            kept, notices = meeting_records(selection.where, columns)
+        self.notices = notices if self.notices is None else self.notices
         return kept

@@ -70,9 +70,8 @@ class Steps:
         if selection.names_file:
             path = Path(selection.names_file)
             self.filed_names = filed = read_names(self.files.read(path), Source(path).name, table.species)
-            if {*map(names.tidy_key, [*filed, *filed.values()])}.isdisjoint(
-                map(names.tidy_key, table.species)
-            ):
+            listed_keys = set(names.tidy_keys([*filed, *filed.values()]).values())
+            if listed_keys.isdisjoint(names.tidy_keys(table.species).values()):
                 message = (
                     f"{Source(path).name} lists none of the species. Its first column holds the old names."
                 )

@@ -20,7 +20,7 @@ class HiddenLines:
 
     def applied(self, layout: Layout) -> Layout:
         """The layout with the hidden lines ignored, if it says to skip them."""
-        if getattr(layout, "hidden", None) != "skip":
+        if layout.hidden != "skip":
             return layout
         return layout.changed(
             ignore=tuple(dict.fromkeys((*layout.ignore, *ranges(self.columns)))),
@@ -29,7 +29,7 @@ class HiddenLines:
 
     def warn(self, plan: Plan, layout: Layout) -> None:
         """Warn of the hidden lines that the plan counts, unless the layout says what to do with them."""
-        if getattr(layout, "hidden", None):
+        if layout.hidden:
             return
         found = []
         for side, lines in ((plan.rows, self.rows), (plan.columns, self.columns)):
