@@ -30,6 +30,7 @@ BENCHMARKS: dict[str, Callable[[], Iterable[Row]]] = {
     "sparse": engine.sparse,
     "reading": engine.reading,
     "keys": app.keys,
+    "loop": app.loop,
     "evidence": evidence.evidence,
     "models": models.models,
 }

@@ -25,6 +25,7 @@ from compahtui.session.session import Session
 from compahtui.session.storage import preferences
 from compahtui.widgets.ascii_filter import AsciiFilter
 from compahtui.widgets.chooser import Chooser, Entry
+from compahtui.widgets.escape_key import escape_keeping_driver
 
 _ON_MAIN_SCREENS = ("do", "go_to", "analyses")
 _THEMES = (
@@ -93,7 +94,7 @@ class CompahApp(App[None]):
         *,
         ascii_only: bool = False,
     ) -> None:
-        super().__init__()
+        super().__init__(driver_class=escape_keeping_driver())
         self.bench = Workbench(self, session, notices, ascii_only=ascii_only)
         self.messages = self.bench.flows.messages
         self._source = source

@@ -45,12 +45,10 @@ def execute(arguments: Arguments) -> None:
     with JobRunner(arguments.threads) as jobs:
         from compahtui.app import CompahApp
         from compahtui.session.session import Session
-        from compahtui.widgets.escape_key import keep_escapes
 
         # These would pin Textual to one size, whatever the window does.
         for name in ("COLUMNS", "LINES"):
             os.environ.pop(name, None)
-        keep_escapes()
         app = CompahApp(
             Session(jobs, options, option_files), source, notices, ascii_only=console.ascii_only()
         )

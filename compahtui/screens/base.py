@@ -91,7 +91,7 @@ class MainScreen(Screen[None]):
     def _title(self, width: int) -> Content:
         names = [f"{each.key.upper()} {each.mode.title()}" for each in PLACES]
         here = [each.mode for each in PLACES].index(self.MODE)
-        screens = tabs(names, here, width * 3 // 5, gap=0, action="app.go_to")
+        screens = tabs(names, here, width * 3 // 5, gap=width >= 100, action="app.go_to")
         name, size = self.subject()
         room = width - screens.cell_length - 1
         brand = " compahtui " if room >= len(name) + len(size) + 15 else ""

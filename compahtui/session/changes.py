@@ -10,8 +10,9 @@ from compahtui.core.cluster.compare import Agreement, counterparts, groups_agree
 from compahtui.core.data.table import positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
-from compahtui.core.words import counted
-from compahtui.render.views import TreeView
+from compahtui.core.words import counted, group_letter
+from compahtui.render.marks import group_colours
+from compahtui.render.views import Chart, TreeView
 from compahtui.session.storage.saved_run import SavedRun
 
 _MOST_GROUPS = 300
@@ -75,3 +76,14 @@ def carried_colours(before: TreeView, colours: list[int], after: TreeView) -> tu
     kept = [colours[each - 1] if each else None for each in matched[1:].tolist()]
     unused = (colour for colour in count() if colour not in kept)
     return tuple(next(unused) if colour is None else colour for colour in kept)
+
+
+def colours_as_in(tree: TreeView | None, chart: Chart) -> dict[int, int]:
+    """For a chart that is coloured by the tree's groups: the tree's colour for each of the chart's."""
+    wanted = (
+        {group_letter(group): colour for group, colour in enumerate(group_colours(tree), 1)} if tree else {}
+    )
+    marks = {series.colour for series in chart.series if series.colour and series.colour.factor == "Group"}
+    if {mark.level for mark in marks} != wanted.keys():
+        return {}
+    return {mark.number: wanted[mark.level] for mark in marks if mark.number is not None}

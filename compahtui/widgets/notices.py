@@ -7,6 +7,7 @@ from textual.content import Content
 
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.settings import Settings
+from compahtui.render.text.widths import wrap
 from compahtui.session.form_notices import is_note
 from compahtui.widgets.wording import in_app_words
 
@@ -44,3 +45,24 @@ def notices_text(
             line += Content.assemble((f" {key} {notice.fix.label} ", look), " ")
         lines.append(line + Content.styled(in_app_words(notice.template, own), "$foreground-muted" * note))
     return Content(between).join(lines)
+
+
+def within(paragraphs: Sequence[str], width: int, most: int) -> list[str]:
+    """At most so many lines: the paragraphs apart, or else run together, or else cut short."""
+    lines = [line for paragraph in paragraphs for line in wrap(paragraph, width)]
+    if len(lines) > most:
+        lines = wrap(" ".join(paragraphs), width)
+    if len(lines) > most:
+        lines[most - 1 :] = [wrap(lines[most - 1], max(width - 12, 10))[0] + " … (w: more)"]
+    return lines
+
+
+def warning_lines(
+    notice: Notice, offered: Sequence[Fix], own: type[Settings] | None, width: int, most: int
+) -> list[Content]:
+    """One warning in a few lines, after the key of its fix."""
+    fix = notice.fix
+    key = f"[{FIX_KEYS[offered.index(fix)].upper()} {fix.label}] " if fix and fix in offered else ""
+    lines = within([f"! {key}{in_app_words(notice.template, own)}"], width, most)
+    first, *rest = (Content.styled(line, "$text-warning") for line in lines)
+    return [first.stylize("reverse", 2, 1 + len(key)) if key else first, *rest]

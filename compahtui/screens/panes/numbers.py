@@ -12,6 +12,7 @@ from compahtui.analyses.run.views import data_stages
 from compahtui.core.data.table import Table, pick, positions_of
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.notice import Fix
+from compahtui.render.marks import group_colours
 from compahtui.render.tables import matrix_grid, table_grid, two_way_grid
 from compahtui.render.views import NumberGrid, TreeView, TwoWay, View
 from compahtui.screens.panes.pane import Pane
@@ -116,6 +117,7 @@ species, in the order of their own tree, against the samples in the order of the
                 view,
                 shaded=True,
                 strip=() if samples.groups is None else samples.groups[samples.tree.order].tolist(),
+                colours=group_colours(samples),
             )
         return super().widget_for(view)
 

@@ -23,16 +23,16 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.options import Options
 from compahtui.core.settings import Settings
 from compahtui.core.words import counted
-from compahtui.render.text.widths import wrap
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
 from compahtui.screens.controls import all_controls
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, all_methods
+from compahtui.session.changes import colours_as_in
 from compahtui.session.export_choices import ExportChoice, run_choices, view_choices
 from compahtui.session.form_notices import is_note
 from compahtui.widgets.bars import CHOSEN, Line, Words, spread, tabs
 from compahtui.widgets.dialog import Page, Prompt
-from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text
+from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text, warning_lines, within
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.grid_sheet import GridSheet
 from compahtui.widgets.views.lines import LineView
@@ -199,7 +199,9 @@ class Pane(Vertical):
         if isinstance(view, NumberGrid):
             return GridSheet(view)
         if isinstance(view, Chart):
-            return Plot(view, ascii_only=self.bench.ascii_only)
+            plot = Plot(view, ascii_only=self.bench.ascii_only)
+            plot.recoloured = colours_as_in(self.session.tree_view(), view)
+            return plot
         assert isinstance(view, Document)
         return Pager(view)
 
@@ -303,24 +305,27 @@ class Pane(Vertical):
             self.widget.call_after_refresh(self.widget.go_to, self._place_left[1])
 
     def on_resize(self) -> None:
-        """The notes get two lines. A short table is followed at once by all of them that fit."""
-        room_here = self.size if self.size.height else self.screen.size
-        width, height = max(room_here.width - 2, 10), room_here.height - 2 - self._settings.display
-        view = self._views[self.chosen] if self._views else None
-        rows = (
-            getattr(self.widget, "rows_needed", len(view.rows) + 2) if isinstance(view, Listing) else height
-        )
-        texts = self.notes()
-        lines = [line for note in texts for line in wrap(note, width)]
-        room = max(height - rows, (height + 1) // 8, 1)
-        if len(lines) > room:
-            lines = wrap(" ".join(texts), width)
-        if len(lines) > room:
-            lines = [*lines[: room - 1], wrap(lines[room - 1], max(width - 12, 10))[0] + " … (w: more)"]
+        """The notes get a line or two. A short table is followed at once by all of them that fit."""
+        size = self.size if self.size.height else self.screen.size
+        width, height = max(size.width - 2, 10), size.height - 2 - self._settings.display
+        view = self._views[self.chosen] if self.chosen < len(self._views) else None
+        spare, most = 0, 1
         if self.widget and isinstance(view, Listing):
-            self.widget.styles.max_height = rows
+            self.widget.styles.max_height = rows = getattr(self.widget, "rows_needed", len(view.rows) + 2)
+            spare, most = height - rows, 3
+        # The first warning always shows, for it may void the result; the others where there is room.
+        lines = [
+            line
+            for notice in self.own_warnings()[: max(spare // 4, 1)]
+            for line in warning_lines(notice, self._fixes(), self.own_settings(), width, most)
+        ]
+        lines += map(Content, within(self.notes(), width, max(spare - len(lines), (height + 1) // 8, 1)))
         self._notes.display = bool(lines)
-        self._notes.say(Content("\n".join(lines)))
+        self._notes.say(Content("\n").join(lines))
+
+    def own_warnings(self) -> Sequence[Notice]:
+        """Those that stand on the pane itself."""
+        return ()
 
     def on_line_view_moved(self) -> None:
         self.on_resize()

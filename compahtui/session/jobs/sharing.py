@@ -1,13 +1,14 @@
 """Passing values between processes, with large matrices mapped instead of copied.
 
-The memory belongs to files without a name, so nothing is left behind however a process ends.
-Windows cannot pass such files on, and copies the matrix.
+The memory belongs to files without a name, or on Windows to the paging file, so nothing is left behind
+however a process ends.
 """
 
 import io
 import mmap
 import os
 import pickle
+import sys
 import tempfile
 import weakref
 from multiprocessing import reduction
@@ -22,21 +23,34 @@ _SMALLEST_SHARED = 1 << 19
 """Each shared block holds files open, so smaller ones (under 4 MB) are copied."""
 
 
+Descriptor = int | tuple[str, int]
+"""An open file; on Windows, the name of a mapping and its size."""
+
+
 class _Block(mmap.mmap):
-    descriptor: int
+    descriptor: Descriptor
 
 
-def _mapped(descriptor: int) -> Floats:
-    block = _Block(descriptor, 0)
+def _mapped(descriptor: Descriptor) -> Floats:
+    if isinstance(descriptor, int):
+        block = _Block(descriptor, 0)
+        weakref.finalize(block, os.close, descriptor)
+    else:
+        name, size = descriptor
+        block = _Block(-1, size, name)  # type: ignore[arg-type, unused-ignore]
     block.descriptor = descriptor
-    weakref.finalize(block, os.close, descriptor)
     return np.ndarray((len(block) // 8,), np.float64, buffer=block)
 
 
 def allocate(count: int) -> Floats:
     """An array that `send` passes on without a copy."""
-    if count < _SMALLEST_SHARED or os.name != "posix":
+    if count < _SMALLEST_SHARED:
         return np.empty(count)
+    if sys.platform == "win32":
+        try:
+            return _mapped((f"compahtui-{os.urandom(16).hex()}", count * 8))
+        except OSError:
+            raise MemoryError from None
     if hasattr(os, "memfd_create"):
         descriptor = os.memfd_create("matrix")
     else:
@@ -59,7 +73,7 @@ def block_of(array: object) -> _Block | None:
 class _Packer(pickle.Pickler):
     def __init__(self, stream: io.BytesIO) -> None:
         super().__init__(stream, pickle.HIGHEST_PROTOCOL)
-        self.descriptors: list[int] = []
+        self.descriptors: list[Descriptor] = []
 
     def persistent_id(self, value: object) -> int | None:
         if (block := block_of(value)) is None:
@@ -82,13 +96,26 @@ def send(connection: Connection, value: object) -> None:
     packer.dump(value)
     connection.send(len(packer.descriptors))
     for descriptor in packer.descriptors:
-        reduction.send_handle(connection, descriptor, 0)
+        if isinstance(descriptor, int):
+            reduction.send_handle(connection, descriptor, 0)
+        else:
+            # A name that no process holds would open as zeros. So the value follows only once it is open.
+            connection.send(descriptor)
+            connection.recv()
     connection.send_bytes(stream.getbuffer())
+
+
+def _received_array(connection: Connection) -> Floats:
+    if sys.platform != "win32":
+        return _mapped(reduction.recv_handle(connection))
+    array = _mapped(connection.recv())
+    connection.send("open")
+    return array
 
 
 def receive(connection: Connection) -> Any:
     """Only ever what our own other process sent: no pickle is read from a file."""
-    arrays = [_mapped(reduction.recv_handle(connection)) for _ in range(connection.recv())]
+    arrays = [_received_array(connection) for _ in range(connection.recv())]
     unpacker = _Unpacker(io.BytesIO(connection.recv_bytes()))
     unpacker.arrays = arrays
     return unpacker.load()

@@ -26,10 +26,21 @@ class GridSheet(Sheet):
         Binding("s", "shades", "Shades", tooltip="Show shades instead of numbers, or numbers again"),
     ]
 
-    def __init__(self, grid: NumberGrid, *, shaded: bool = False, strip: Sequence[int] = ()) -> None:
-        """`strip` gives each column's group, which heads it while it is too narrow for a name."""
+    def __init__(
+        self,
+        grid: NumberGrid,
+        *,
+        shaded: bool = False,
+        strip: Sequence[int] = (),
+        colours: Sequence[int] = (),
+    ) -> None:
+        """`strip` gives each column's group, which heads it while it is too narrow for a name.
+
+        `colours` gives each group's place in the palette.
+        """
         super().__init__()
         self._grid, self.shaded, self._strip = grid, shaded, strip
+        self._colours = colours
         self._fetch = lru_cache(maxsize=128)(grid.row)
         rows = len(grid.row_labels)
         some = [grid.row(row) for row in range(0, rows, rows // 20 + 1)]
@@ -85,7 +96,7 @@ class GridSheet(Sheet):
             return pad(shorten_middle(lines[row], width - 1), width, "right"), style
         if self._strip:
             group = self._strip[column - 1]
-            return pad(group_letter(group)[-1], width), style + self.colour(group - 1)
+            return pad(group_letter(group)[-1], width), style + self.colour(self._colours[group - 1])
         return pad("▼" if column == self.column else "", width), style + Style(underline=False)
 
     def _cell(self, value: float, width: int, on_cursor: bool) -> Piece:

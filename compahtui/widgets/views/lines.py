@@ -1,7 +1,8 @@
 """The base of the views that draw only their visible lines, so that size costs nothing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import ClassVar
 
 from rich.segment import Segment
@@ -47,6 +48,8 @@ class LineView(ScrollView, can_focus=True):
     head = 0
     """How many lines at the top stay put."""
     rows_apart = 1
+    recoloured: Mapping[int, int] = MappingProxyType({})
+    """Colours to use in place of others, so that groups look as they do in the tree."""
 
     @dataclass
     class Moved(Message):
@@ -92,7 +95,7 @@ class LineView(ScrollView, can_focus=True):
 
     def colour(self, number: int) -> Style:
         colours = _ON_DARK if self.app.current_theme.dark else _ON_LIGHT
-        return Style.parse(colours[number % len(colours)])
+        return Style.parse(colours[self.recoloured.get(number, number) % len(colours)])
 
     @property
     def window(self) -> Size:
