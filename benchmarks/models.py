@@ -12,7 +12,7 @@ from compahtui.analyses import caswell, neutral
 from compahtui.api.calling import carry_out
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.neutral.ancestors import log_k
-from compahtui.core.neutral.caswell import caswell_test
+from compahtui.core.neutral.caswell import deficit_moments
 from compahtui.core.neutral.urn import urn_samples
 from compahtui.core.numerics.arrays import Floats
 from compahtui.files.opening import open_source
@@ -61,15 +61,15 @@ def _simulated(individuals: int) -> Floats:
 
 def models() -> Iterator[Row]:
     bci = open_source(Source(BCI)).data.values.sum(axis=0)
-    yield _whole_study(caswell, bci, "Caswell, pooled BCI (21,457 individuals)", 0.2)
+    yield _whole_study(caswell, bci, "Caswell, pooled BCI (21,457 individuals)", 1)
     yield _whole_study(caswell, _simulated(1_000_000), "Caswell, 1,000,000 individuals", 10)
     yield _whole_study(neutral, bci, "Etienne, pooled BCI", 1)
     yield _whole_study(neutral, _simulated(200_000), "Etienne, 200,000 individuals", 60)
 
-    times, (test, moments) = in_turn(
-        lambda: caswell_test(bci), lambda: literal_moments(int(bci.sum()), len(bci))
+    times, ((deficit, variance), moments) = in_turn(
+        lambda: deficit_moments(int(bci.sum()), len(bci)), lambda: literal_moments(int(bci.sum()), len(bci))
     )
-    np.testing.assert_allclose((test.expected, test.sd), moments, rtol=1e-7)
+    np.testing.assert_allclose((math.log(len(bci)) - deficit, math.sqrt(variance)), moments, rtol=1e-7)
     yield Row(
         "Caswell's moments, pooled BCI", *times, "Stirling recurrence in logs", 1 / 2, note="values agree"
     )

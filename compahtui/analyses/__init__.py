@@ -25,6 +25,7 @@ ANALYSES = {
     "compare": "how far two runs agree",
     "sweep": "run one option over several values",
     "consensus": "find the NESSm that weighs rare and common species alike",
+    "ess": "expected species shared, and the samples' paths as m grows",
     "ordinate": "PCA-H, PCoA or NMDS",
     "procrustes": "compare two runs' ordinations",
     "groups": "do these groups differ, and by which species",

@@ -46,8 +46,9 @@ def index_words(pipeline: Pipeline) -> str:
         return f"the file's {'similarities' if options.index.similarity else 'dissimilarities'}"
     words = [options.index.short_title]
     words += [f"m {options.nessm}"] if options.uses_m else []
-    words += [options.transformation.title.lower()] if options.trans else []
-    words += [f"Stand {step.code}" for step in options.standardizations]
+    trans = [options.transformation.title.lower()] if options.trans else []
+    stand = [f"Stand {step.code}" for step in options.standardizations]
+    words += stand + trans if options.stand_first else trans + stand
     return ", ".join(words + ([f"NDrop {options.ndrop}"] if options.ndrop else []))
 
 

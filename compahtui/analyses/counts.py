@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.core.data.counts import scaled_counts_notice
+from compahtui.core.data.counts import not_counts_notice, scaled_counts_notice
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Fix, Notice
@@ -17,6 +17,7 @@ from compahtui.core.words import counted, exact_number, listed
 _MOST_INDIVIDUALS = 1e15
 # What multiplying densities back to counts leaves over, relative to the count.
 _SLACK = 1e-13
+ROUND = Fix("Round to whole counts", {"round": True})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,8 +26,8 @@ class CountSettings(Settings):
     round: bool = setting(False, Switch(), "Round", "Round fractions to whole counts, where 0.5 becomes 1.")
 
 
-def whole_counts(table: Table, settings: CountSettings) -> tuple[Table, list[Notice]]:
-    """The table as counts of individuals, not yet pooled, and what should be said of them."""
+def abundances(table: Table, settings: CountSettings) -> tuple[Table, list[Notice]]:
+    """The table with its counts exactly whole, and its fractions rounded only if that was asked for."""
     values = table.values
     if (negative := values < 0).any():
         raise DataError(f"{_first_cell(table, negative)} cannot be a count. Correct it, or leave it out.")
@@ -35,22 +36,30 @@ def whole_counts(table: Table, settings: CountSettings) -> tuple[Table, list[Not
             f"{_first_cell(table, values == values.max())} takes the total beyond 10^15, which is too many "
             f"to count exactly. Scale the values back to counts with {ref('multiply_by')}."
         )
-    whole, notices = round_half_away(values), []
-    if (fractions := np.abs(values - whole) > _SLACK * whole).any():
-        many = counted(int(fractions.sum()), "fraction")
-        if not settings.round:
-            raise DataError(
-                f"{_first_cell(table, fractions)} is not a whole count, which this method needs ({many} in "
-                "all). Pool replicates by their sum, turn densities back into counts with "
-                f"{ref('multiply_by')}, "
-                f"or round with {ref('round', True)}, which loses the rarest species.",
-                Fix("Round to whole counts", {"round": True}),
-            )
-        lost = int(np.count_nonzero(fractions & (whole == 0)))
-        notices.append(Notice("fractions-rounded", f"Rounded {many} to whole counts, {lost:,} of them to 0."))
-    if scaled := scaled_counts_notice(whole):
-        notices.append(scaled)
-    return replace(table, values=whole), notices
+    whole = round_half_away(values)
+    fractions = np.abs(values - whole) > _SLACK * whole
+    if not (settings.round and fractions.any()):
+        return replace(table, values=np.where(fractions, values, whole)), []
+    many, lost = counted(int(fractions.sum()), "fraction"), int(np.count_nonzero(fractions & (whole == 0)))
+    rounded = Notice("fractions-rounded", f"Rounded {many} to whole counts, {lost:,} of them to 0.")
+    return replace(table, values=whole), [rounded]
+
+
+def whole_counts(table: Table, settings: CountSettings, method: str) -> tuple[Table, list[Notice]]:
+    """The table as counts of individuals, not yet pooled, and the warnings, which name the `method`."""
+    counts, notices = abundances(table, settings)
+    if (fractions := counts.values % 1 != 0).any():
+        raise DataError(
+            f"{_first_cell(table, fractions)} is not a whole count, which this method needs "
+            f"({counted(int(fractions.sum()), 'fraction')} in all). Pool replicates by their sum, turn "
+            "densities "
+            f"back into counts with {ref('multiply_by')}, or round with {ref('round', True)}, which "
+            "loses the rarest species.",
+            ROUND,
+        )
+    advice = "Unless they are counts, use S, H′ or Hill's numbers from the diversity indices instead."
+    cautions = scaled_counts_notice(counts.values), not_counts_notice(table.values, method, advice)
+    return counts, [*notices, *filter(None, cautions)]
 
 
 def _first_cell(table: Table, where: Bools) -> str:
@@ -62,7 +71,7 @@ def pooled_if_asked(table: Table, settings: CountSettings) -> Table:
     """The samples as they are, or their sum."""
     if not settings.pooled:
         return table
-    return Table(table.values.sum(axis=0, keepdims=True), ("Pooled",), table.species)
+    return Table(table.values.sum(axis=0, keepdims=True), ("Pooled",), table.species, taxonomy=table.taxonomy)
 
 
 def counting_sentences(settings: CountSettings) -> list[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from compahtui.core.data.table import pick
 from compahtui.render.marks import category_at
+from compahtui.render.members import Members
 from compahtui.render.tables import fusions_listing
 from compahtui.render.views import Cell, Chart, Document, Listing, NumberGrid, Series, TreeView, TwoWay, View
 
@@ -31,6 +32,8 @@ def view_rows(view: View) -> Rows:
 
 
 def _plain(cell: Cell) -> Cell:
+    if isinstance(cell, Members):
+        return cell.exported()
     return cell.item() if isinstance(cell, np.generic) else cell
 
 

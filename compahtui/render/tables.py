@@ -13,30 +13,36 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.prepare.dropping import Dropped
 from compahtui.core.resemblance import Index
 from compahtui.core.words import group_letter
+from compahtui.render.axis import in_percent
+from compahtui.render.members import LONGEST_CELL, Members, fusion_members, members_cell
 from compahtui.render.views import Cell, Listing, NumberGrid, TreeView, TwoWay
 
 
-def members_text(labels: Sequence[str], members: Ints, most: int = 4) -> str:
+def members_text(labels: Sequence[str], members: Ints, most: int = 4) -> Members:
     """The first few members, and a count of the rest."""
-    shown = ", ".join(labels[member] for member in members[:most].tolist())
-    return shown + (f" and {len(members) - most:,} more" if len(members) > most else "")
+    text = members_cell(labels, members, slice(None), most)
+    if sum(len(labels[member]) + 2 for member in members.tolist()) > LONGEST_CELL:
+        text.parts = str(text)
+    return text
 
 
-def fusions_listing(tree: Tree, index: Index) -> Listing:
-    count = len(tree.labels)
-    headings: tuple[str, ...] = ("Fusion", "Level", "Group", "Joins", "Size", "Members")
+def fusions_listing(tree: Tree, index: Index, every_member: bool = False) -> Listing:
+    count, members = len(tree.labels), fusion_members(tree, every_member)
+    headings: tuple[str, ...] = ("Fusion", "Level", "Group", "Joins", "Size", "Left", "Members")
     rows: list[tuple[Cell, ...]] = []
     for step, ((first, second), level) in enumerate(
         zip(tree.pairs.tolist(), tree.levels.tolist(), strict=True)
     ):
-        members = tree.members(count + step)
         names = tree.labels[first], tree.labels[second]
-        rows.append((step + 1, level, *names, len(members), members_text(tree.labels, members)))
+        rows.append((step + 1, level, *names, int(tree.sizes[count + step]), count - step - 1, members[step]))
     if tree.reversals.any():
         headings = (*headings[:2], "Note", *headings[2:])
         notes = ["reversal" if each else None for each in tree.reversals]
         rows = [(*row[:2], note, *row[2:]) for row, note in zip(rows, notes, strict=True)]
-    note = f"Levels are values of {index.title}. A group is named after its first member."
+    note = (
+        f"Levels are values of {index.title}. A group is named after its first member. Left counts the "
+        "groups that remain."
+    )
     return Listing("Fusions", headings, rows, (note,))
 
 
@@ -92,4 +98,6 @@ def matrix_grid(matrix: Matrix, index: Index, title: str, order: Ints | None = N
     low, high = float(some.min()), float(some.max())
     labels, fetch = pick(matrix.labels, items), partial(_matrix_row, matrix, index.identical, items)
     shades = (low, high) if index.similarity else (high, low)
-    return NumberGrid(title, "", labels, labels, fetch, shades, (f"Values of {index.title}.",))
+    return NumberGrid(
+        title, "", labels, labels, fetch, shades, (f"Values of {index.title}.",), in_percent(index)
+    )

@@ -46,10 +46,10 @@ def assert_presentable(result):
         if isinstance(each, Listing):
             assert {len(row) for row in each.rows} == {len(each.headings)}
         if isinstance(each, Chart):
-            assert all(np.isfinite([series.x, series.y]).all() for series in each.series)
+            assert all(np.isfinite([s.x, s.y]).all() for s in each.series if s.kind not in ("stack", "means"))
 
 
-@OF_TABLES
+@pytest.mark.parametrize("module", [caswell, neutral])
 def test_fractions_are_refused_with_a_fix_that_works(module):
     with pytest.raises(DataError, match=r"St 1, Sp 2: 2\.5 is not a whole count") as refusal:
         study(module, [[9, 2.5, 0.5, 0.4]])
@@ -127,7 +127,7 @@ def test_neutral_charts_the_first_sample_that_could_be_fitted():
     exact = [literal.log(literal.etienne(counts, 48, 0.1)) for counts in ([5], GOLDMAN)]
     assert result.json["log_likelihood_at"] == pytest.approx(exact)
     charts = [each for each in result.views if isinstance(each, Chart)]
-    assert len(charts) == 4 and all("St 2" in chart.notes[0] for chart in charts)
+    assert len(charts) == 5 and all("St 2" in chart.notes[0] for chart in charts)
     assert "not-identifiable" in codes(result)
     assert result.product.lines[1].startswith("10,") and result.product.lines[-1].startswith("100,")
     assert any("No charts" in notice.message for notice in study(neutral, [[5], GOLDMAN], sample="1").notices)
@@ -143,7 +143,7 @@ def test_a_long_table_is_fitted_in_part_and_says_so():
 @pytest.mark.parametrize("text", ["48", "48,0", "48,1.5", "0,0.1", "inf,0.1", "a,b", "1,0.2,3", 48])
 def test_a_bad_theta_and_m_is_refused(text):
     with pytest.raises(OptionError, match="such as 48"):
-        neutral.NeutralSettings(at=text)
+        neutral.SPEC.settings(at=text)
 
 
 @pytest.mark.parametrize(("size", "samples"), [(1, 1), (50, 3), (50, 120)])
@@ -159,3 +159,91 @@ def test_a_simulation_is_a_seeded_table(size, samples):
 def test_a_simulation_too_large_to_open_is_refused():
     with pytest.raises(CompahError, match="fewer samples"):
         study(simulate, theta=1e6, m=1, size=60, samples=10**6)
+
+
+def test_a_few_fractions_empty_only_their_own_samples_count_indices():
+    result = study(diversity, [GOLDMAN, GOLDMAN, [9, 2.5, 0.5]])
+    assert np.isnan(result.json["chao1"]).tolist() == np.isnan(result.json["es"]["100"]).tolist() == [0, 0, 1]
+    assert result.json["simpson"][2] == pytest.approx(1 - (81 + 6.25 + 0.25) / 144)
+    (notice,) = result.notices
+    assert notice.code == "needs-counts" and "St 3" in notice.message
+    assert study(diversity, [GOLDMAN, [9, 2.5, 0.5]], **notice.fix.changes).json["chao1"][1] == 3
+    assert_presentable(result)
+
+
+def test_cover_that_is_whole_by_chance_is_still_cover():
+    result = study(diversity, [[0.5, 0.5], [0.5, 20.5], [5, 10]], {"Site": tuple("aab")}, by="Site")
+    assert np.isnan(result.json["margalef"]).all() and "Rarefaction" not in [
+        each.title for each in result.views
+    ]
+    assert view(result, "Total plot").series[0].y.tolist() == [11, 15]
+    assert_presentable(result)
+
+
+@OF_TABLES
+def test_cover_classes_get_a_caution(module):
+    rows = np.random.default_rng(1).integers(1, 10, (2, 25)).tolist()
+    assert any("cover classes" in notice.message for notice in study(module, rows).notices)
+
+
+def test_means_by_two_factors_lead_the_figures():
+    rows = [[1, 1], [3, 3], [5], [7], [2, 2, 2], [9, 1, 2]]
+    result = study(
+        diversity, rows, {"Site": tuple("aabbaa"), "Year": ("2024",) * 4 + ("2019",) * 2}, by=["Site", "Year"]
+    )
+    chart = next(each for each in result.views if isinstance(each, Chart))
+    assert (chart.title, chart.categories) == ("S plot", ("a", "b"))
+    assert [(each.name, each.x.tolist(), each.y.tolist()) for each in chart.series] == [
+        ("2019", [0], [3]),
+        ("2024", [0, 1], [2, 1]),
+    ]
+    assert result.json["by"]["groups"] == ["a 2024", "b 2024", "a 2019"]
+    # t is 12.706 for two samples, and the standard error of 2 and 6 is 2.
+    assert result.json["by"]["upper"]["individuals"][0] == pytest.approx(4 + 2 * 12.7062047)
+    assert view(result, "Shares").rows[0] == ("Sp 1", pytest.approx(50 * (1 / 3 + 3 / 4)), 50, 100)
+    assert_presentable(result)
+
+
+def test_composition_by_family():
+    table = Table(np.array([[1.0, 2, 7]]), ("A",), ("x", "y", "z"), taxonomy={"Family": ("F", "F", "G")})
+    assert view(result_of("diversity", table, rank="family", top=1), "Shares").rows == [
+        ("G", 70),
+        ("Others", pytest.approx(30)),
+    ]
+    with pytest.raises(DataError, match="Choose from: Family"):
+        result_of("diversity", table, rank="Order")
+
+
+def test_caswell_reads_by_the_exact_p():
+    result = study(caswell, [[17, 1, 1, 1], [10, 10, 10]])
+    assert result.json["p"][0] < 0.05 < result.json["p_exact"][0]
+    assert result.json["reading"] == ["consistent with neutral", "more even than neutral"]
+
+
+def test_the_checks_of_a_neutral_fit():
+    fractions = []
+    result = study(
+        neutral, [GOLDMAN, [10] * 20, [5]], progress=lambda stage, done: fractions.append(stage),
+        test=True, dispersal=39, area=500_000, simulations=40,
+    )  # fmt: skip
+    assert [row[2] for row in view(result, "Goodness").rows] == [
+        "fits",
+        "does not fit",
+        "fewer than 2 species",
+    ]
+    assert view(result, "Dispersal").rows[0][4:6] == pytest.approx((0.062, 0.124), abs=1e-3)
+    assert view(result, "Preston").series[0].y[:6].tolist() == [4, 2, 1, 1, 1, 1]
+    assert fractions.count("Testing the fit") == 80
+    assert_presentable(result)
+    with pytest.raises(OptionError, match="area in square metres"):
+        study(neutral, [GOLDMAN], dispersal=39)
+
+
+def test_the_ancestry_adds_up_to_the_abundances():
+    result = study(simulate, size=200, samples=3)
+    table, totals = result.product, np.zeros(result.product.values.shape)
+    for sample, species, _, descendants, _ in view(result, "Ancestry").rows:
+        totals[table.samples.index(sample), table.species.index(species)] += descendants
+    assert np.array_equal(totals, table.values)
+    assert len(view(result, "Ancestry").rows) == sum(result.json["ancestors"])
+    assert "first 5 of" in view(study(simulate, size=200, ancestry_rows=5), "Ancestry").notes[-1]

@@ -46,7 +46,9 @@ def data_here(samples, own_folders):
 def settings_of(name):
     spec = load_spec(name)
     quick = spec.settings.own({"permutations": 19, "starts": 2})
-    options = {"seed": 3} if not spec.takes_options else {"nessm": 5} if name == "consensus" else OPTIONS
+    options = (
+        {"seed": 3} if not spec.takes_options else {"nessm": 5} if name in ("consensus", "ess") else OPTIONS
+    )
     return {**quick, **NEEDED.get(name, {})}, options
 
 

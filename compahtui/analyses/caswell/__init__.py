@@ -5,47 +5,70 @@ from dataclasses import dataclass
 from compahtui.analyses.caswell.views import casout, caswell_listing, reading, v_chart
 from compahtui.analyses.counts import CountSettings, counting_sentences, pooled_if_asked, whole_counts
 from compahtui.analyses.inputs import Inputs
-from compahtui.analyses.methods import aside, paper, sentence
+from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.neutral.caswell import caswell_test
+from compahtui.core.neutral.exact import DRAWS
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.progress import part
 from compahtui.core.runtime.threads import single_threaded_blas
+from compahtui.core.settings import Integer, setting
 
 _METHODS = sentence(
     "Shannon diversity was compared with that of a neutral sample of the same size and richness",
     aside(paper("Caswell 1976")),
-    " by the statistic V and its F test",
+    " by the statistic V",
     aside(paper("Goldman and Lambshead 1989")),
+    ", and tested against its exact distribution",
+    aside(paper("Ewens 1972")),
     ".",
 )
-_KEYS = ("individuals", "species", "shannon", "expected", "sd", "v", "f", "df1", "df2", "p")
+_KEYS = ("individuals", "species", "shannon", "expected", "sd", "v", "f", "df1", "df2", "p", "p_exact")
 
 
 @dataclass(frozen=True, kw_only=True)
 class CaswellSettings(CountSettings):
     """The test has no parameters: it takes N and k from each sample."""
 
+    simulations: int = setting(
+        DRAWS,
+        Integer(99, 10**7),
+        "Simulations",
+        "The most neutral samples drawn for an exact p, where there are too many to count them all.",
+        "N",
+    )
+
 
 def _compute(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> AnalysisResult:
-    table, notices = whole_counts(inputs.table, settings)
+    table, notices = whole_counts(inputs.table, settings, "Caswell's test")
     table = pooled_if_asked(table, settings)
     labels, count = table.samples, len(table.samples)
     with single_threaded_blas():
         tests = [
-            caswell_test(counts, part(runtime, done / count, (done + 1) / count))
+            caswell_test(
+                counts,
+                part(runtime, done / count, (done + 1) / count),
+                inputs.options.seed,
+                settings.simulations,
+            )
             for done, counts in enumerate(table.values)
         ]
     notices += shortfall_notices(labels, [test.shortfall for test in tests], "Caswell's V")
     json = {key: [getattr(test, key) for test in tests] for key in _KEYS}
     charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []
+    methods: list[Part] = [*counting_sentences(settings), _METHODS]
+    if any(test.exact and test.exact.draws for test in tests):
+        methods.append(
+            f"Where it could not be enumerated, that was estimated from up to {settings.simulations:,} "
+            f"simulated samples (seed {inputs.options.seed})."
+        )
     return inputs.result(
         (caswell_listing(labels, tests), *charts),
         {"labels": labels, **json, "reading": [reading(test) for test in tests]},
         tuple(notices),
-        [*counting_sentences(settings), _METHODS],
+        methods,
         product=casout(labels, table.values, tests),
     )
 
@@ -64,7 +87,12 @@ SPEC = AnalysisSpec(
         "expected, sd": "The mean and SD of H′ in a neutral sample.",
         "v": "Caswell's V.",
         "f, df1, df2, p": "The F test, two-sided.",
+        "p_exact": "The exact test, two-sided.",
         "reading": "The result in words.",
     },
-    entries=(MenuEntry("Caswell", "Neutral", question=DIVERSE, aliases=("Ewens-Caswell", "V")),),
+    entries=(
+        MenuEntry(
+            "Caswell", "Neutral", question=DIVERSE, aliases=("Ewens-Caswell", "V", "exact test", "CASDAT")
+        ),
+    ),
 )

@@ -10,6 +10,7 @@ from compahtui.analyses.diversity.views import cell
 from compahtui.core.data.table import Labels
 from compahtui.core.neutral.caswell import CaswellTest
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.words import counted
 from compahtui.render.views import Chart, Document, Listing, Series
 
 _SIGNIFICANT = 0.05
@@ -21,22 +22,34 @@ def reading(test: CaswellTest) -> str:
     """What the test says of a sample, in a few words."""
     if test.shortfall:
         return test.shortfall.reason
-    if math.isnan(test.p):
-        return "equal counts, so no F"
-    if test.p >= _SIGNIFICANT:
+    if test.exact is None or test.exact.p > _SIGNIFICANT:
         return _NEUTRAL
-    return _LESS_EVEN if test.v < 0 else _MORE_EVEN
+    return _LESS_EVEN if test.exact.less_even else _MORE_EVEN
 
 
 def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
-    headings = ("Sample", "V", "p", "Reading", "H′", "E[H′]", "SD", "S", "N", "F", "df1", "df2")
+    headings = (
+        "Sample",
+        "V",
+        "Exact p",
+        "Reading",
+        "p of F",
+        "H′",
+        "E[H′]",
+        "SD",
+        "S",
+        "N",
+        "F",
+        "df1",
+        "df2",
+    )
     rows = [
         (
             label,
             cell(test.v),
-            cell(test.p),
+            cell(test.p_exact),
             reading(test),
-            *map(cell, (test.shannon, test.expected, test.sd)),
+            *map(cell, (test.p, test.shannon, test.expected, test.sd)),
             test.species,
             test.individuals,
             *map(cell, (test.f, test.df1, test.df2)),
@@ -45,13 +58,18 @@ def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
     ]
     notes = [
         "V is how many SDs H′ lies from that of a neutral sample with the same N and S: below 0 is more "
-        "dominated, above 0 more even. Readings use the two-sided p of F, at 0.05."
+        "dominated, above 0 more even. Readings use the exact two-sided p, at 0.05; F is Goldman's "
+        "approximation."
     ]
-    if (tested := sum(not math.isnan(test.p) for test in tests)) > 1:
+    if drawn := sum(bool(test.exact and test.exact.draws) for test in tests):
+        notes.append(
+            f"The exact p of {counted(drawn, 'sample')} is estimated from simulated neutral samples."
+        )
+    if (tested := sum(not test.shortfall for test in tests)) > 1:
         readings = [reading(test) for test in tests]
         notes.append(
             f"Of {tested:,} tested, {readings.count(_LESS_EVEN):,} less even and "
-            f"{readings.count(_MORE_EVEN):,} more even; chance alone gives about "
+            f"{readings.count(_MORE_EVEN):,} more even; chance alone gives up to "
             f"{tested * _SIGNIFICANT:,.1f} in all."
         )
     return Listing("Caswell's V", headings, rows, tuple(notes))
@@ -92,7 +110,9 @@ def _casout_sample(label: str, counts: Floats, test: CaswellTest) -> Iterator[st
     frequencies = " ".join(map(str, counts[counts > 0].astype(np.int64).tolist()))
     yield from textwrap.wrap(frequencies, 78, initial_indent="  ", subsequent_indent="  ")
     yield from _block({"H'": test.shannon, "E[H']": test.expected, "SD[H']": test.sd, "V (N.D.)": test.v})
-    yield from _block({"F-ratio": test.f, "df1": test.df1, "df2": test.df2, "p (2-sided)": test.p})
+    yield from _block(
+        {"F-ratio": test.f, "df1": test.df1, "df2": test.df2, "p (2-sided)": test.p, "exact p": test.p_exact}
+    )
     yield from ("", f"{'Not tested' if test.shortfall else 'Reading'}: {reading(test)}.")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from compahtui.analyses.consensus.views import consensus_chart, consensus_listing
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import AnalysisSpec, MenuEntry
+from compahtui.analyses.spec import ALIKE, AnalysisSpec, MenuEntry
 from compahtui.core.ordination.pcah import cness_options
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
@@ -24,6 +24,7 @@ def _compute(inputs: Inputs, settings: ConsensusSettings, runtime: Runtime) -> A
     assert consensus
     json = {
         "nessm": consensus.m,
+        "index": consensus.index.name,
         "largest_m": consensus.largest_m,
         "m": consensus.tried,
         "tau_with_one": consensus.tau_with_one,
@@ -37,17 +38,18 @@ def _compute(inputs: Inputs, settings: ConsensusSettings, runtime: Runtime) -> A
 SPEC = AnalysisSpec(
     "consensus",
     "Consensus m",
-    "Find the NESSm at which CNESS weighs abundant and rare species alike.",
+    "Find the NESSm at which CNESS, NNESS or NESS weighs abundant and rare species alike.",
     ConsensusSettings,
     _compute,
     "options",
     json_keys={
         "nessm": "The consensus m.",
+        "index": "The index whose matrices were ranked.",
         "largest_m": "The largest m considered.",
         "m": "Each m that was tried.",
         "tau_with_one, tau_with_largest": (
             "Kendall's τ-b of each with the matrices at m = 1 and at the largest m."
         ),
     },
-    entries=(MenuEntry("Consensus m", "Consensus m", aliases=("findcnm",)),),
+    entries=(MenuEntry("Consensus m", "Consensus m", question=ALIKE, aliases=("findcnm",)),),
 )

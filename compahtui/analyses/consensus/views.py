@@ -8,9 +8,11 @@ from compahtui.render.views import Cell, Chart, Listing, Series
 
 
 def _consensus_notes(consensus: Consensus) -> tuple[str, ...]:
-    source = f"the total of {consensus.smallest_sample}" if consensus.smallest_sample else "as set"
+    half = "half " * (consensus.index.draws > 1)
+    source = f"{half}the total of {consensus.smallest_sample}" if consensus.smallest_sample else "as set"
     return (
-        f"Consensus m = {consensus.m:,}, where CNESS weighs abundant and rare species alike.",
+        f"Consensus m = {consensus.m:,}, where {consensus.index.short_title} weighs abundant and rare "
+        "species alike.",
         f"The search ran up to m = {consensus.largest_m:,}, {source}.",
     )
 

@@ -1,238 +1,233 @@
-"""Diversity indices, rarefaction and rank-abundance curves."""
+"""Diversity indices, richness estimators and curves, of each sample and by group."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.counts import (
-    CountSettings,
-    counting_sentences,
-    find_sample,
-    pooled_if_asked,
-    whole_counts,
+from compahtui.analyses.counts import abundances, find_sample, pooled_if_asked, whole_counts
+from compahtui.analyses.diversity import by_group, views
+from compahtui.analyses.diversity.measures import (
+    counted_samples,
+    empty_cell_notices,
+    jackknifed,
+    keyed,
+    measures,
+    usual_size,
 )
-from compahtui.analyses.diversity import views
+from compahtui.analyses.diversity.settings import MOST_CURVES, DiversitySettings, method_sentences
 from compahtui.analyses.inputs import Inputs
-from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.marking import study_marks
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
-from compahtui.core.data.table import Labels, Table, find_factor, pick
-from compahtui.core.data.variables import complete_samples, variable
-from compahtui.core.diversity.indices import Column, diversity, members_of, summarise
-from compahtui.core.diversity.rarefaction import Jackknife, expected_species, jackknife, rarefaction_curve
-from compahtui.core.neutral.shortfall import Shortfall, shortfall_notices
-from compahtui.core.notice import Notice
-from compahtui.core.numerics.arrays import Floats
+from compahtui.analyses.spec import DIVERSE, SPECIES, AnalysisSpec, MenuEntry
+from compahtui.core.data.checks import refuse_extremes
+from compahtui.core.data.table import Labels, Table, pick
+from compahtui.core.data.variables import Variable, complete_samples, is_missing, variable
+from compahtui.core.diversity.groups import Groups, Means, composition, group_means, groups_of
+from compahtui.core.diversity.indices import Column
+from compahtui.core.diversity.rarefaction import rarefaction_curve
+from compahtui.core.diversity.richness import richness
+from compahtui.core.errors import DataError, OptionError
+from compahtui.core.numerics.arrays import Bools
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.settings import FactorName, Integer, Repeated, SampleName, Word, setting
-from compahtui.core.words import counted, listed
-from compahtui.render.views import Chart, Listing
+from compahtui.core.words import listed
+from compahtui.render.views import Chart, View
 
-_LOG_BASES = {"e": "Natural logarithms.", "2": "Bits.", "10": "Decimal digits."}
-_USUAL_SIZES = (10, 20, 50, 100)
-_MOST_CURVES = 6
-
-
-@dataclass(frozen=True, kw_only=True)
-class DiversitySettings(CountSettings):
-    es: Sequence[int] = setting(
-        (),
-        Repeated(Integer(1)),
-        "E(Sn) at n",
-        "Rarefy to n individuals. Unset, n is the largest of 10, 20, 50 and 100 that every sample reaches.",
-        "N",
-    )
-    by: str | None = setting(
-        None, FactorName(), "Means by", "Give each index's mean and SD by this factor.", "FACTOR"
-    )
-    jackknife_by: str | None = setting(
-        None,
-        FactorName(),
-        "Jackknife by",
-        "Jackknife E(Sn) over the replicates that share this factor's value.",
-        "FACTOR",
-    )
-    log_base: str = setting("e", Word(_LOG_BASES), "Log base", "The base of the logarithms in H′.")
-    sample: Sequence[str] = setting(
-        (),
-        Repeated(SampleName()),
-        "Curves of",
-        f"A sample to draw, by label or position. Unset, the first {_MOST_CURVES} are drawn.",
-        "SAMPLE",
-    )
+_MOST_BARS = 80
 
 
 def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> AnalysisResult:
-    replicates, notices = whole_counts(inputs.table, settings)
-    table = pooled_if_asked(replicates, settings)
-    drawn = _samples_drawn(table, settings.sample)
-    sizes = tuple(dict.fromkeys(settings.es)) or (_usual_size(table),)
-    columns = _measures(table, sizes, settings.log_base, runtime)
-    notices += _empty_cell_notices(table.samples, columns, sizes)
-    listings = [views.indices_listing(table.samples, columns, settings.log_base)]
-    json = {"labels": table.samples, **_keyed(columns), "log_base": settings.log_base}
-    json |= {name: columns[name].astype(np.int64) for name in ("individuals", "species")}
+    replicates, notices = abundances(inputs.table, settings)
+    refuse_extremes(replicates)
+    each_whole, cautions = counted_samples(replicates)
+    table, counts = pooled_if_asked(replicates, settings), bool(each_whole.all())
+    whole = np.array([counts]) if settings.pooled else each_whole
+    sizes = tuple(dict.fromkeys(settings.es)) or (usual_size(table, whole),)
+    columns = measures(table, whole, sizes, settings.log_base, runtime)
+    notices += [*cautions, *empty_cell_notices(table.samples, columns, whole, sizes)]
+    shown: list[View] = [views.indices_listing(table.samples, columns, settings.log_base, counts)]
+    json = {"labels": table.samples, **keyed(columns), "log_base": settings.log_base}
+    json |= {name: columns[name].astype(np.int64) for name in ("species", "individuals")[: 1 + counts]}
 
+    factors = _factors(replicates, settings)
+    groups, marks = groups_of(factors), {each.name: study_marks(inputs, each) for each in factors}
     if settings.jackknife_by:
-        listing, json["jackknife"], short = _jackknifed(replicates, settings.jackknife_by, sizes, runtime)
-        listings.insert(0, listing)
+        whole_counts(replicates, settings, "The jackknife")
+        listing, json["jackknife"], short = jackknifed(replicates, settings.jackknife_by, sizes, runtime)
+        shown.insert(0, listing)
         notices += short
-    if settings.by:
-        each = _measures(replicates, sizes, settings.log_base, runtime) if settings.pooled else columns
-        summary = summarise(each, find_factor(replicates.factors, settings.by))
-        listings.insert(0, views.summary_listing(settings.by, summary))
-        json["by"] = {
-            "factor": settings.by,
-            "groups": summary.groups,
-            "samples": summary.sizes,
-            "mean": _keyed(summary.means),
-            "sd": _keyed(summary.sds),
-        }
-    methods: list[Part] = [
-        *counting_sentences(settings),
-        sentence(
-            f"Diversity was measured by Shannon's H′ (base {settings.log_base}), Pielou's J′, "
-            "Simpson's 1 − Σp² "
-            f"and the number of species expected among {listed([f'{size:,}' for size in sizes])} individuals",
-            aside(paper("Hurlbert 1971")),
-            ".",
-        ),
-    ]
-    if settings.by:
-        methods.append(f"Means and standard deviations were taken over the samples of each {settings.by}.")
-    if settings.jackknife_by:
-        methods.append(
-            f"The expected number was jackknifed over the samples of each {settings.jackknife_by}."
+    if factors:
+        each = (
+            measures(replicates, each_whole, sizes, settings.log_base, runtime)
+            if settings.pooled
+            else columns
         )
-    for name in filter(None, (settings.by, settings.jackknife_by)):
-        notices += complete_samples(replicates.samples, [variable(replicates.factors, name)])[1]
-    return inputs.result((*listings, *_curves(table, drawn)), json, notices, methods)
+        means = group_means(each, groups)
+        json["by"] = _means_json(tuple(marks), groups, means)
+        listing = by_group.means_listing(tuple(marks), groups, means, counts)
+        shown[:0] = [listing, *by_group.means_charts(marks, groups, means, counts)]
+        groups = by_group.in_legend_order(groups, marks)
+    shown += _curves(table, whole, settings.sample)
+
+    overall = richness(replicates.values)
+    json |= {"chao2": overall.chao2, "accumulation": overall.accumulation}
+    if overall.species and len(replicates.samples) > 1:
+        apart = [(levels, richness(replicates.values[rows])) for levels, rows in groups.items()]
+        named = {"All samples": overall, **{by_group.group_name(levels): each for levels, each in apart}}
+        shown.append(by_group.accumulation_chart(overall, apart, marks))
+        shown.append(by_group.richness_listing(" and ".join(marks) or "Of", named))
+    if overall.species:
+        shown += _composition(replicates if factors else table, groups, " and ".join(marks), settings)
+
+    jackknifing = [variable(replicates.factors, settings.jackknife_by)] if settings.jackknife_by else []
+    notices += complete_samples(replicates.samples, factors + jackknifing)[1]
+    methods = method_sentences(settings, tuple(marks), sizes if whole.any() else (), len(replicates.samples))
+    return inputs.result(tuple(shown), json, notices, methods)
 
 
-def _usual_size(table: Table) -> int:
-    totals = table.values.sum(axis=1)
-    smallest = totals[totals > 0].min(initial=math.inf)
-    return max((size for size in _USUAL_SIZES if size <= smallest), default=_USUAL_SIZES[0])
-
-
-def _measures(table: Table, sizes: Sequence[int], log_base: str, runtime: Runtime) -> dict[Column, Floats]:
-    indices = diversity(table.values, math.e if log_base == "e" else float(log_base))
-    columns: dict[Column, Floats] = {name: getattr(indices, name) for name in views.HEADINGS}
-    for done, size in enumerate(sizes):
-        runtime.progress("Rarefying", done / len(sizes))
-        columns[size] = expected_species(table.values, size)
-    return columns
-
-
-def _keyed(columns: Mapping[Column, Floats]) -> dict[str, Any]:
-    """The measures under their JSON keys."""
-    named = {name: values for name, values in columns.items() if isinstance(name, str)}
-    return {**named, "es": {str(size): values for size, values in columns.items() if isinstance(size, int)}}
-
-
-def _empty_cell_notices(
-    labels: Labels, columns: Mapping[Column, Floats], sizes: Sequence[int]
-) -> list[Notice]:
-    individuals, species = columns["individuals"], columns["species"]
-    gaps = [
-        ("indices", "no individuals", individuals == 0),
-        ("Margalef or unbiased Simpson", "one individual", individuals == 1),
-        ("evenness", "one species", species == 1),
-        ("Fisher's α", "only singletons", (species == individuals) & (species > 0)),
-        *(
-            (f"E(S{size})", f"fewer than {size:,} individuals", (individuals > 0) & (individuals < size))
-            for size in sizes
-        ),
-    ]
-    return [
-        notice
-        for missing, reason, where in gaps
-        for notice in shortfall_notices(
-            labels, [Shortfall("too-few", reason) if lacks else None for lacks in where], missing
+def _factors(table: Table, settings: DiversitySettings) -> list[Variable]:
+    factors = list(
+        {each.name: each for each in (variable(table.factors, name) for name in settings.by or ())}.values()
+    )
+    names = listed([each.name for each in factors])
+    if len(factors) > 2:
+        raise OptionError(
+            f"Means can be drawn by one factor or two ({ref('by')}), not by {names}. Leave one out."
         )
-    ]
+    if factors and not groups_of(factors):
+        raise DataError(
+            f"No sample has a value of {names}. Fill in the values, or choose another ({ref('by')})."
+        )
+    return factors
 
 
-def _jackknifed(
-    table: Table, factor: str, sizes: Sequence[int], runtime: Runtime
-) -> tuple[Listing, dict[str, Any], list[Notice]]:
-    members = members_of(find_factor(table.factors, factor))
-    by_size: dict[int, list[Jackknife]] = {size: [] for size in sizes}
-    for done, rows in enumerate(members.values()):
-        runtime.progress("Jackknifing", done / len(members))
-        for size in sizes:
-            by_size[size].append(jackknife(table.values[rows], size))
+def _means_json(factors: Labels, groups: Groups, means: Mapping[Column, Means]) -> dict[str, Any]:
+    return {
+        "factor": " ".join(factors),
+        "factors": factors,
+        "groups": [by_group.group_name(levels) for levels in groups],
+        "levels": list(groups),
+        "samples": [len(rows) for rows in groups.values()],
+        **{
+            key: keyed({column: getattr(each, key) for column, each in means.items()})
+            for key in ("mean", "sd", "lower", "upper")
+        },
+    }
 
-    notices, estimates = [], {}
-    for size, results in by_size.items():
-        estimates[str(size)] = {
-            "mean": [each.estimate for each in results],
-            "se": [each.standard_error for each in results],
-            "pooled": [each.pooled for each in results],
-        }
-        if short := [
-            group for group, each in zip(members, results, strict=True) if math.isnan(each.estimate)
-        ]:
-            message = (
-                f"No jackknife of E(S{size}) for {counted(len(short), 'group')}: {listed(short)}. It needs "
-                f"{size:,} individuals left when any one replicate is taken out. Try a smaller {ref('es')}."
+
+def _composition(table: Table, groups: Groups, title: str, settings: DiversitySettings) -> tuple[View, ...]:
+    """By group if there are groups, else by sample, or of all the samples if those are too many."""
+    rank, taxa = "Species", table.species
+    if settings.rank:
+        known = {name.casefold(): name for name in table.taxonomy}
+        if settings.rank.casefold() not in known:
+            choices = (
+                f"Choose from: {', '.join(known.values())}." if known else "This table has only their names."
             )
-            notices.append(Notice("too-few", message))
-    replicates = [len(rows) for rows in members.values()]
-    json = {"factor": factor, "groups": list(members), "replicates": replicates, "es": estimates}
-    return views.jackknife_listing(factor, tuple(members), by_size), json, notices
+            raise DataError(f'No column "{settings.rank}" describes the species ({ref("rank")}). {choices}')
+        rank = known[settings.rank.casefold()]
+        taxa = tuple("" if is_missing(name) else name for name in table.taxonomy[rank])
+    of_samples = not groups and len(table.samples) <= _MOST_BARS
+    if of_samples:
+        groups = {(label,): np.array([row]) for row, label in enumerate(table.samples)}
+    groups = groups or {("All samples",): np.arange(len(table.samples))}
+    shares, names = (
+        composition(table.values, taxa, groups, settings.top),
+        tuple(map(by_group.group_name, groups)),
+    )
+    return by_group.composition_views(shares, names, title or "Sample", rank, of_samples)
 
 
-def _samples_drawn(table: Table, wanted: Sequence[str]) -> list[int]:
-    """Those asked for, or the first few, without any that are empty."""
+def _curves(table: Table, whole: Bools, wanted: Sequence[str]) -> list[Chart]:
+    """Of the samples asked for, or the first few, without any that are empty."""
     filled = table.values.sum(axis=1) > 0
     chosen = dict.fromkeys(find_sample(table.samples, name) for name in wanted)
-    return (
-        [row for row in chosen if filled[row]] if chosen else np.flatnonzero(filled)[:_MOST_CURVES].tolist()
-    )
-
-
-def _curves(table: Table, rows: list[int]) -> tuple[Chart, ...]:
-    if not rows:
-        return ()
-    samples = dict(zip(pick(table.samples, rows), table.values[rows], strict=True))
+    rows = [row for row in chosen if filled[row]] if chosen else np.flatnonzero(filled)[:MOST_CURVES].tolist()
     notes: tuple[str, ...] = ()
     if len(rows) < len(table.samples):
         notes = (f"{len(rows):,} of {len(table.samples):,} samples are drawn; the settings name others.",)
-    curves = {label: rarefaction_curve(counts) for label, counts in samples.items()}
-    return views.rarefaction_chart(curves, notes), views.rank_chart(samples, notes)
+    samples = dict(zip(pick(table.samples, rows), table.values[rows], strict=True))
+    curves = {table.samples[row]: rarefaction_curve(table.values[row]) for row in rows if whole[row]}
+    rarefaction = [views.rarefaction_chart(curves, notes)] if curves else []
+    return rarefaction + ([views.rank_chart(samples, notes, bool(whole.all()))] if rows else [])
+
+
+def _entry(title: str, view: str, meaning: str, *aliases: str, question: str = DIVERSE) -> MenuEntry:
+    return MenuEntry(
+        title, "Diversity", question=question, view=view, meaning=meaning, aliases=aliases, factor="by"
+    )
 
 
 SPEC = AnalysisSpec(
     "diversity",
     "Diversity",
-    "Diversity indices, Hurlbert's E(Sn), and rarefaction and rank-abundance curves.",
+    "Diversity indices and their means by group, rarefaction, richness estimators and composition.",
     DiversitySettings,
     _compute,
     needs="table",
     json_keys={
         "labels": "The samples.",
-        "individuals, species": "Each sample's N and S.",
+        "individuals, species": "Each sample's N, or its total cover or biomass, and S.",
         "shannon, log_base": "H′, and the base of its logarithms.",
         "simpson, simpson_unbiased, pielou, margalef, brillouin, fisher_alpha": "The other indices.",
+        "hill1, hill2, chao1": "Hill's N1 and N2, and Chao1.",
         "es": "For each n, the list of E(Sn).",
-        "by": "With a factor: its `groups`, their `samples`, and each index's `mean` and `sd`.",
-        "jackknife": (
-            "With a factor: its `groups`, their `replicates`, and under `es` each n's `mean`, `se` "
-            "and `pooled`."
+        "chao2, accumulation": "Over all the samples: Chao2, and the species expected in 1, 2… of them.",
+        "by": (
+            "With `factors` (`factor` joins their names): the `groups`, their `levels` and `samples`, "
+            "and each index's `mean`, `sd` and 95% interval from `lower` to `upper`."
         ),
+        "jackknife": "With a factor: its `groups`, their `replicates`, and under `es` each n's `mean`, "
+        "`se` and `pooled`.",
     },
     entries=(
-        MenuEntry(
+        _entry(
             "Diversity",
+            "",
+            "Each sample's S, N, H′ and other indices; with a factor, their means.",
+            "Indices",
+            "Shannon",
+            "Simpson",
+            "Evenness",
+            "Hill's numbers",
+            "Chao1",
+            "DIVERSE",
+        ),
+        MenuEntry(
+            "Means",
             "Diversity",
             question=DIVERSE,
-            aliases=("Shannon", "rarefaction", "richness"),
+            view="S plot",
             factor="by",
+            asks="Means by which factor?",
+            meaning="S, N and H′ as means with 95% intervals, by one factor or two.",
+            aliases=("Means plot",),
+        ),
+        _entry(
+            "Curves",
+            "Rarefaction",
+            "Rarefaction and rank-abundance curves of chosen samples.",
+            "Rarefaction",
+            "Rank abundance",
+            "Hurlbert",
+            "ESNNEW",
+        ),
+        _entry(
+            "Accumulation",
+            "Accumulation",
+            "How the species add up over the samples, and how many were missed.",
+            "Chao2",
+            "Richness",
+            "specaccum",
+        ),
+        _entry(
+            "Composition",
+            "Composition",
+            "The leading species or families of each group, as stacked bars.",
+            "Stacked bars",
+            "Relative abundance",
+            question=SPECIES,
         ),
     ),
 )

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from compahtui.core.data.table import Labels
-from compahtui.core.diversity.indices import Column, GroupSummary, ranked
+from compahtui.core.diversity.indices import Column, ranked
 from compahtui.core.diversity.rarefaction import Jackknife
 from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import Cell, Chart, Listing, Series
@@ -17,13 +17,15 @@ HEADINGS = {
     "shannon": "H′",
     "pielou": "J′",
     "simpson": "Simpson",
+    "hill1": "Hill N1",
+    "hill2": "Hill N2",
+    "chao1": "Chao1",
     "fisher_alpha": "Fisher α",
     "margalef": "Margalef",
     "brillouin": "Brillouin",
     "simpson_unbiased": "Unbiased Simpson",
 }
 """The heading of each field of `Diversity`, in the order shown."""
-_WHOLE = ("species", "individuals")
 _ES_AFTER = "simpson"
 
 
@@ -32,38 +34,31 @@ def cell(value: float) -> Cell:
     return None if math.isnan(value) else float(value)
 
 
-def _in_order(columns: Mapping[Column, object]) -> list[Column]:
-    names = list[Column](HEADINGS)
+def in_order(columns: Mapping[Column, object]) -> list[Column]:
+    names = [name for name in HEADINGS if name in columns]
     split = names.index(_ES_AFTER) + 1
     return [*names[:split], *(column for column in columns if isinstance(column, int)), *names[split:]]
 
 
-def _heading(column: Column) -> str:
-    return f"E(S{column})" if isinstance(column, int) else HEADINGS[column]
+def heading(column: Column, counts: bool) -> str:
+    """Unless the values are `counts`, their sum is no number of individuals."""
+    if isinstance(column, int):
+        return f"E(S{column})"
+    return "Total" if column == "individuals" and not counts else HEADINGS[column]
 
 
-def indices_listing(labels: Labels, columns: Mapping[Column, Floats], log_base: str) -> Listing:
-    order = _in_order(columns)
-    cells = [[int(value) if each in _WHOLE else cell(value) for value in columns[each]] for each in order]
+def indices_listing(labels: Labels, columns: Mapping[Column, Floats], log_base: str, counts: bool) -> Listing:
+    order, whole = in_order(columns), ("species", "individuals") if counts else ("species",)
+    cells = [[int(value) if each in whole else cell(value) for value in columns[each]] for each in order]
     notes = (
-        f"S species, N individuals. H′ is Shannon's index (log base {log_base}), J′ Pielou's evenness, "
-        "Simpson 1 − Σp². Higher is more diverse.",
-        "E(Sn) is the species expected among n individuals, which compares samples of unequal size.",
+        f"S species{', N individuals' * counts}. H′ is Shannon's index (log base {log_base}), J′ "
+        "Pielou's evenness, Simpson 1 − Σp². Higher is more diverse.",
+        "Hill's N1 and N2 give H′ and Simpson as numbers of equally common species.",
+        "E(Sn) is the species expected among n individuals, which compares samples of unequal size. "
+        "Chao1 adds to S an estimate of those missed.",
     )
     rows = list(zip(labels, *cells, strict=True))
-    return Listing("Indices", ("Sample", *map(_heading, order)), rows, notes)
-
-
-def summary_listing(factor: str, summary: GroupSummary) -> Listing:
-    order = _in_order(summary.means)
-    headings = [text for column in order for text in (_heading(column), f"{_heading(column)} SD")]
-    values = np.column_stack([each[column] for column in order for each in (summary.means, summary.sds)])
-    rows = [
-        (group, size, *map(cell, row))
-        for group, size, row in zip(summary.groups, summary.sizes, values, strict=True)
-    ]
-    note = f"Mean and SD over the samples of each {factor}. A sample's empty cells are left out of them."
-    return Listing("Means", (factor, "Samples", *headings), rows, (note,))
+    return Listing("Indices", ("Sample", *(heading(each, counts) for each in order)), rows, notes)
 
 
 def jackknife_listing(factor: str, groups: Labels, by_size: Mapping[int, Sequence[Jackknife]]) -> Listing:
@@ -92,7 +87,14 @@ def ranks_of(abundances: Floats) -> Floats:
     return np.arange(1.0, len(abundances) + 1)
 
 
-def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...]) -> Chart:
-    series = tuple(rank_series(label, counts) for label, counts in samples.items())
+def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...], counts: bool) -> Chart:
+    series = tuple(rank_series(label, values) for label, values in samples.items())
     reading = "A steep curve is dominated by a few species; a long, flat one is rich and even."
-    return Chart("Ranks", "Species rank", "Individuals", series, log_y=True, notes=(reading, *notes))
+    return Chart(
+        "Ranks",
+        "Species rank",
+        "Individuals" if counts else "Abundance",
+        series,
+        log_y=True,
+        notes=(reading, *notes),
+    )

@@ -1,25 +1,22 @@
 """Etienne's and Ewens' fits of every sample, with charts of one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any, Literal, NamedTuple
+from dataclasses import asdict
+from typing import Any, NamedTuple
 
-from compahtui.analyses.counts import (
-    CountSettings,
-    counting_sentences,
-    find_sample,
-    pooled_if_asked,
-    whole_counts,
-)
+from compahtui.analyses.counts import counting_sentences, find_sample, pooled_if_asked, whole_counts
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.neutral import charts, tables
+from compahtui.analyses.neutral.checks import check_sentences, dispersal_estimate, fit_ps_of
+from compahtui.analyses.neutral.settings import NeutralSettings
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.neutral.curves import Envelope, likelihood_slices
 from compahtui.core.neutral.etienne import Likelihood
 from compahtui.core.neutral.fit import Fit, SampleFit, fit_sample, unfitted
+from compahtui.core.neutral.goodness import preston
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.neutral.urn import padded, urn_samples
 from compahtui.core.notice import Fix, Notice
@@ -27,8 +24,7 @@ from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.progress import part
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.setting_refs import ref
-from compahtui.core.settings import Integer, Kind, Real, SampleName, setting
-from compahtui.core.words import counted, exact_number, listed
+from compahtui.core.words import counted, listed
 from compahtui.render.views import Chart, Listing
 
 WARNINGS = {
@@ -50,40 +46,6 @@ _FIT_KEYS: dict[str, Callable[[Fit], object]] = {
 }
 
 
-class ThetaAndM(Kind):
-    """A pair of parameters, written "48,0.1"."""
-
-    def parse(self, value: Any) -> tuple[float, float]:
-        try:
-            theta, m = value.replace(",", " ").split() if isinstance(value, str) else value
-            return Real(above=0).parse(theta), Real(above=0, high=1).parse(m)
-        except (TypeError, ValueError):
-            raise ValueError("θ above 0, a comma, and m above 0 up to 1, such as 48,0.1") from None
-
-    def text(self, value: Any) -> str:
-        return ",".join(map(exact_number, value))
-
-
-@dataclass(frozen=True, kw_only=True)
-class NeutralSettings(CountSettings):
-    at: tuple[float, float] | None = setting(
-        None, ThetaAndM(), "At θ,m", "Also give the log-likelihood at this θ and m.", "THETA,M"
-    )
-    sample: str | None = setting(
-        None,
-        SampleName(),
-        "Charts of",
-        "The sample to chart, by label or position. Unset, it is the first that could be fitted.",
-        "SAMPLE",
-    )
-    simulations: int = setting(
-        200, Integer(40, 10_000), "Simulations", "How many samples are drawn for the envelope.", "N"
-    )
-    first: int | Literal["all"] = setting(
-        "all", Integer(1, word="all"), "Fit the first", "Fit only so many samples of a long table.", "N|all"
-    )
-
-
 class _Charted(NamedTuple):
     label: str
     likelihood: Likelihood
@@ -91,14 +53,17 @@ class _Charted(NamedTuple):
 
 
 def _compute(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> AnalysisResult:
-    table, notices = whole_counts(inputs.table, settings)
+    dispersal, seed = dispersal_estimate(settings), inputs.options.seed
+    table, notices = whole_counts(inputs.table, settings, "The neutral model")
     table = pooled_if_asked(table, settings)
     labels = table.samples
     wanted = find_sample(labels, settings.sample) if settings.sample else None
 
     count = len(labels) if settings.first == "all" else min(settings.first, len(labels))
+    fitting = 0.05 if settings.test else 1.0
     with single_threaded_blas():
-        samples, charted = _fit_samples(table, count, wanted, settings.at, runtime)
+        samples, charted = _fit_samples(table, count, wanted, settings.at, part(runtime, 0, fitting))
+        fit_ps = fit_ps_of(samples, settings, seed, part(runtime, fitting, 1))
 
     if count < len(labels):
         message = (
@@ -115,9 +80,13 @@ def _compute(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> Ana
     notices += _confounding_notices(labels, samples)
 
     views: list[Listing | Chart] = [*_listings(labels, samples, settings.at)]
+    if dispersal:
+        views.insert(0, tables.dispersal_listing(labels, samples, dispersal))
+    if settings.test:
+        views.insert(0, tables.goodness_listing(labels, samples, fit_ps, settings.simulations))
     product = None
     if charted:
-        views += _charts(*charted, settings.simulations, inputs.options.seed, runtime)
+        views += _charts(*charted, settings.simulations, seed, runtime)
         product = tables.k_document(charted.likelihood.species, charted.likelihood.log_k)
     fitted = sentence(
         "The biodiversity number θ and the immigration probability m were fitted by maximum likelihood",
@@ -127,7 +96,10 @@ def _compute(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> Ana
         ".",
     )
     methods: list[Part] = [*counting_sentences(settings), fitted]
-    return inputs.result(tuple(views), _json(labels, samples), notices, methods, product=product)
+    json = _json(labels, samples) | {"fit_p": fit_ps, "m_from_dispersal": dispersal and asdict(dispersal)}
+    return inputs.result(
+        tuple(views), json, notices, [*methods, *check_sentences(settings, seed)], product=product
+    )
 
 
 def _fit_samples(
@@ -181,9 +153,12 @@ def _charts(
 ) -> list[Chart]:
     with single_threaded_blas():
         slices = likelihood_slices(likelihood, fit)
-    simulated = urn_samples(fit.best.theta, fit.best.m, likelihood.individuals, simulations, seed, runtime)
+    simulated = list(
+        urn_samples(fit.best.theta, fit.best.m, likelihood.individuals, simulations, seed, runtime)
+    )
     return [
-        charts.envelope_chart(label, likelihood.counts, fit.best, Envelope.of(padded(list(simulated)))),
+        charts.envelope_chart(label, likelihood.counts, fit.best, Envelope.of(padded(simulated))),
+        charts.preston_chart(label, fit.best, preston(likelihood.counts, simulated), simulations),
         charts.profile_chart(label, fit, slices),
         charts.surface_chart(label, fit, slices),
         charts.correction_chart(label, slices),
@@ -209,11 +184,26 @@ SPEC = AnalysisSpec(
         "ewens_theta, ewens_log_likelihood": "Ewens' fit.",
         "deviance, p": "The comparison of the two.",
         "log_likelihood_at": "At the θ and m that were given.",
+        "fit_p": "The goodness of each fit, if it was tested.",
+        "m_from_dispersal": "With a dispersal distance: m, taking it `as_mean` and `as_scale` of the kernel.",
         "reading": "The result in words.",
     },
     entries=(
         MenuEntry(
-            "Etienne", "Neutral", {"first": 500}, question=DIVERSE, aliases=("Hubbell", "neutral model")
+            "Etienne",
+            "Neutral",
+            {"first": 500},
+            question=DIVERSE,
+            aliases=("Hubbell", "neutral model", "goodness of fit", "dispersal"),
+        ),
+        MenuEntry(
+            "Preston",
+            "Neutral",
+            {"first": 500},
+            question=DIVERSE,
+            view="Preston",
+            aliases=("octaves", "species abundance distribution"),
+            meaning="The species in each class of abundance, observed and as the neutral fit expects.",
         ),
     ),
 )

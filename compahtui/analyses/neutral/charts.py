@@ -8,6 +8,7 @@ from compahtui.analyses.diversity.views import ranks_of
 from compahtui.core.diversity.indices import ranked
 from compahtui.core.neutral.curves import Envelope, Slices
 from compahtui.core.neutral.fit import INTERVAL_DROP, Fit, Optimum
+from compahtui.core.neutral.goodness import Preston
 from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import Chart, Series, Surface
 
@@ -99,3 +100,18 @@ def envelope_chart(label: str, counts: Floats, optimum: Optimum, envelope: Envel
         "outside the band. A guide to the eye, not a test."
     )
     return Chart("Envelope", "Species rank", "Individuals", series, log_y=True, notes=(note,))
+
+
+def preston_chart(label: str, optimum: Optimum, classes: Preston, simulations: int) -> Chart:
+    x, names = np.arange(float(len(classes.observed))), classes.classes
+    series = (
+        Series("Observed", "bars", x, classes.observed.astype(np.float64), labels=names),
+        Series(
+            "Expected", "means", x, classes.expected, classes.upper, names, lower=classes.lower, joined=True
+        ),
+    )
+    note = (
+        f"{label}: species in doubling classes of abundance, against the mean and 95% range of "
+        f"{simulations:,} samples simulated at θ = {optimum.theta:.4g}, m = {optimum.m:.3g}."
+    )
+    return Chart("Preston", "Individuals of a species", "Species", series, notes=(note,), categories=names)

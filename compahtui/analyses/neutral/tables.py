@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 
 from compahtui.analyses.diversity.views import cell
+from compahtui.analyses.readings import verdict
 from compahtui.core.data.table import Labels
+from compahtui.core.neutral.dispersal import DispersalM
 from compahtui.core.neutral.fit import Fit, Optimum, SampleFit
 from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import Cell, Document, Listing
@@ -99,6 +101,47 @@ def at_listing(labels: Labels, samples: Sequence[SampleFit], theta: float, m: fl
         f"The log-likelihood at θ = {theta:g} and m = {m:g}. More than 3 below the best rejects them at 0.05."
     )
     return Listing("At θ, m", ("Sample", "ln P", "Below best"), rows, (note,))
+
+
+def goodness_listing(
+    labels: Labels, samples: Sequence[SampleFit], ps: Sequence[float], simulations: int
+) -> Listing:
+    rows = [
+        (label, p, verdict(p, "does not fit", "fits"), *_numbers(sample.fit.best))
+        if sample.fit
+        else (label, None, reading(sample), None, None, None)
+        for label, sample, p in zip(labels, samples, ps, strict=True)
+    ]
+    notes = (
+        f"p is the share of {simulations:,} samples, simulated at the fitted θ and m, that are no more "
+        f"likely than the real one; 0 means below {1 / simulations:.2g}.",
+        "The same data gave θ and m, so the test is lenient: a fit does not show that a community is "
+        "neutral.",
+    )
+    return Listing("Goodness", ("Sample", "Fit p", "Reading", "θ", "m", "ln P"), rows, notes)
+
+
+def dispersal_listing(labels: Labels, samples: Sequence[SampleFit], dispersal: DispersalM) -> Listing:
+    """The fitted m and its interval, beside the two that the dispersal distance gives."""
+    estimates = {"mean": dispersal.as_mean, "scale": dispersal.as_scale}
+    rows: list[Sequence[Cell]] = []
+    for label, sample in zip(labels, samples, strict=True):
+        fitted: Sequence[Cell] = [None] * 3
+        words = None
+        if fit := sample.fit:
+            fitted = (fit.best.m, *fit.m_interval)
+            inside = [name for name, m in estimates.items() if fit.m_interval[0] <= m <= fit.m_interval[1]]
+            words = "both" if len(inside) > 1 else inside[0] if inside else "neither"
+        rows.append((label, *fitted, *estimates.values(), words))
+    notes = (
+        "The chance that an individual of a circular plot has its parent outside it. As mean: distances are "
+        "exponential, with the given mean. As scale: the seed rain falls off as exp(−r/distance), so "
+        "the mean is twice as far; this gives Etienne's value.",
+        "Within says which of the two lies in the 95% interval of the fitted m.",
+    )
+    return Listing(
+        "Dispersal", ("Sample", "Fitted m", "from", "to", "As mean", "As scale", "Within"), rows, notes
+    )
 
 
 def k_document(species: int, log_k: Floats) -> Document:

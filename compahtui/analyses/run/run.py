@@ -1,12 +1,13 @@
 """One run: a file, options, and all that came of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.run.grouping import Grouping, tree_view
+from compahtui.analyses.run.grouping import Grouping, in_order_met, tree_view
 from compahtui.analyses.run.json_output import run_json
 from compahtui.analyses.run.methods import clustering_sentences, grouping_sentences
 from compahtui.analyses.run.tree_groups import simprof_of
@@ -19,7 +20,8 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.simprof import Simprof
 from compahtui.files.opening import Opened
-from compahtui.render.views import TreeView
+from compahtui.render.tables import fusions_listing
+from compahtui.render.views import TreeView, View
 
 WARNINGS = {"cut-outside-tree": "The level of a cut lies beyond the tree's fusions."}
 
@@ -56,13 +58,25 @@ class Run:
         if self.pipeline.tree is None:
             return None
         supported = self.simprof.supported if self.simprof else None
-        return tree_view(self.pipeline.tree, self.options, self.grouping, self.pipeline.factors, supported)
+        return tree_view(
+            self.pipeline.tree,
+            self.options,
+            self.grouping,
+            self.pipeline.factors,
+            supported,
+            self.opened.unselected,
+        )
 
     def result(self) -> AnalysisResult:
         pipeline, view = self.pipeline, self.tree_view()
         result = Inputs(self.request, self.opened, self.options).result(
             RunViews(self, view),
-            run_json(pipeline, view.groups if view else None, self.simprof, self.grouping.cross_by),
+            run_json(
+                pipeline,
+                in_order_met(view.groups) if view and view.groups is not None else None,
+                self.simprof,
+                self.grouping.cross_by,
+            ),
             self.notices,
             [
                 *clustering_sentences(pipeline),
@@ -72,7 +86,12 @@ class Run:
             by_index=pipeline.matrix is not None,
         )
         lacking = ("membership", "groups") if view is None or view.groups is None else ()
-        on_request = {"two-way": partial(shade_plot, self), **dict.fromkeys(lacking, partial(needs_groups))}
+        on_request: dict[str, Callable[[], View]] = {
+            "two-way": partial(shade_plot, self),
+            **dict.fromkeys(lacking, partial(needs_groups)),
+        }
+        if view:
+            on_request["every-member"] = partial(fusions_listing, view.tree, view.index, every_member=True)
         return replace(result, on_request=on_request)
 
 

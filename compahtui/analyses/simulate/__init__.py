@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.simulate.views import simulated_ranks, simulated_samples, simulation_summary
+from compahtui.analyses.simulate.views import (
+    ancestry_listing,
+    simulated_ranks,
+    simulated_samples,
+    simulation_summary,
+)
 from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.diversity.indices import diversity, mean_and_sd
 from compahtui.core.errors import OptionError
-from compahtui.core.neutral.urn import expected_simpson, padded, urn_samples
+from compahtui.core.neutral.urn import Ancestry, expected_simpson, padded, urn_ancestries
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Integer, Real, Settings, setting
@@ -30,24 +35,40 @@ class SimulateSettings(Settings):
         1000, Integer(1, 100_000_000), "Individuals", "The individuals in each sample, J.", "N"
     )
     samples: int = setting(10, Integer(1, 1_000_000), "Samples", "How many independent samples to draw.", "N")
+    ancestry_rows: int = setting(
+        20_000,
+        Integer(1, 1_000_000),
+        "Ancestry rows",
+        "The most ancestors that the table of ancestry lists.",
+        "N",
+    )
 
 
-def _draw(settings: SimulateSettings, seed: int, runtime: Runtime) -> list[Ints]:
-    """The samples, stopping as soon as their table would be too large to open as data."""
-    samples = []
-    for abundances in urn_samples(settings.theta, settings.m, settings.size, settings.samples, seed, runtime):
-        if len(abundances) > min(MOST_LABELS, MOST_CELLS // settings.samples):
+def _draw(
+    settings: SimulateSettings, seed: int, runtime: Runtime
+) -> tuple[list[Ints], list[int], list[Ancestry]]:
+    """Each sample's abundances and number of ancestors, and the ancestry of as many as will be listed.
+
+    It stops as soon as their table would be too large to open as data.
+    """
+    samples, ancestors, listed, room = [], [], [], settings.ancestry_rows
+    for drawn in urn_ancestries(settings.theta, settings.m, settings.size, settings.samples, seed, runtime):
+        samples.append(drawn.abundances)
+        if len(samples[-1]) > min(MOST_LABELS, MOST_CELLS // settings.samples):
             raise OptionError(
-                f"A table of {settings.samples:,} × {len(abundances):,} is too large: the limit is "
+                f"A table of {settings.samples:,} × {len(samples[-1]):,} is too large: the limit is "
                 f"{MOST_CELLS:,} cells, and {MOST_LABELS:,} species. Ask for fewer samples, or smaller ones."
             )
-        samples.append(abundances)
-    return samples
+        ancestors.append(len(drawn.species))
+        if room > 0:
+            listed.append(drawn.ranked())
+            room -= ancestors[-1]
+    return samples, ancestors, listed
 
 
 def _compute(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> AnalysisResult:
     theta, m, size, seed = settings.theta, settings.m, settings.size, inputs.options.seed
-    samples = _draw(settings, seed, runtime)
+    samples, ancestors, ancestries = _draw(settings, seed, runtime)
     values = padded(samples)
     table = Table(
         values,
@@ -58,11 +79,13 @@ def _compute(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> An
     indices = diversity(values)
     views = (
         simulation_summary(table, indices, theta, m, size),
-        simulated_samples(table, indices),
+        simulated_samples(table, indices, ancestors),
+        ancestry_listing(table, ancestries, sum(ancestors), settings.ancestry_rows),
         simulated_ranks(table),
     )
     json = {
         "abundances": [abundances.tolist() for abundances in samples],
+        "ancestors": ancestors,
         "mean_species": mean_and_sd(indices.species)[0],
         "mean_simpson": mean_and_sd(indices.simpson_unbiased)[0],
         "expected_simpson": expected_simpson(theta, m, size),
@@ -90,10 +113,11 @@ SPEC = AnalysisSpec(
     product="the simulated samples, as a table that opens as data",
     json_keys={
         "abundances": "A list for each sample.",
+        "ancestors": "How many immigrant ancestors each sample has.",
         "mean_species": "The mean number of species.",
         "mean_simpson, expected_simpson": (
             "Simpson's index without replacement: its mean, and Etienne's expectation."
         ),
     },
-    entries=(MenuEntry("Urn", "Neutral", question=DIVERSE, aliases=("simulate",)),),
+    entries=(MenuEntry("Urn", "Neutral", question=DIVERSE, aliases=("simulate", "ancestry")),),
 )

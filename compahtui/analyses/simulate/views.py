@@ -1,11 +1,15 @@
 """Samples simulated by the urn, as views."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from compahtui.analyses.diversity.views import cell, rank_series
 from compahtui.analyses.neutral.charts import envelope_series
 from compahtui.core.data.table import Table
 from compahtui.core.diversity.indices import Diversity, mean_and_sd
 from compahtui.core.neutral.curves import Envelope
-from compahtui.core.neutral.urn import expected_simpson
+from compahtui.core.neutral.urn import Ancestry, expected_simpson
 from compahtui.render.views import Cell, Chart, Listing
 
 _FEWEST_FOR_A_BAND = 40
@@ -29,18 +33,20 @@ def simulation_summary(table: Table, indices: Diversity, theta: float, m: float,
     return Listing("Summary", ("Statistic", "S", "Singletons", "H′", "Simpson"), rows, tuple(notes))
 
 
-def simulated_samples(table: Table, indices: Diversity) -> Listing:
+def simulated_samples(table: Table, indices: Diversity, ancestors: Sequence[int]) -> Listing:
     rows = [
         (
             label,
             int(species),
+            immigrants,
             float(shannon),
             cell(simpson),
             " ".join(f"{count:.0f}" for count in row if count),
         )
-        for label, species, shannon, simpson, row in zip(
+        for label, species, immigrants, shannon, simpson, row in zip(
             table.samples[:_MOST_LISTED],
             indices.species,
+            ancestors,
             indices.shannon,
             indices.simpson_unbiased,
             table.values[:, :_MOST_COUNTS],
@@ -50,7 +56,29 @@ def simulated_samples(table: Table, indices: Diversity) -> Listing:
     notes = ["Samples are independent, and their species are matched by rank alone."]
     if len(table.samples) > _MOST_LISTED:
         notes.append(f"These are the first {_MOST_LISTED}; the saved table has all {len(table.samples):,}.")
-    return Listing("Samples", ("Sample", "S", "H′", "Simpson", "Largest counts"), rows, tuple(notes))
+    return Listing(
+        "Samples", ("Sample", "S", "Ancestors", "H′", "Simpson", "Largest counts"), rows, tuple(notes)
+    )
+
+
+def ancestry_listing(table: Table, ancestries: Sequence[Ancestry], ancestors: int, most: int) -> Listing:
+    """Etienne's species-ancestry-abundance table: a row for each immigrant ancestor of each ranked sample."""
+    rows: list[tuple[Cell, ...]] = []
+    for label, counts, each in zip(table.samples, table.values, ancestries, strict=False):
+        numbers = np.arange(len(each.species)) - np.searchsorted(each.species, each.species) + 1
+        families = np.column_stack([each.species, numbers, each.descendants])[: most - len(rows)].tolist()
+        rows += [
+            (label, table.species[species], number, descendants, int(counts[species]))
+            for species, number, descendants in families
+        ]
+    notes = ["Every individual descends from one immigrant. Ancestors are numbered within their species."]
+    if len(rows) < ancestors:
+        notes.append(
+            f"These are the first {len(rows):,} of {ancestors:,}; the setting Ancestry rows lists more."
+        )
+    return Listing(
+        "Ancestry", ("Sample", "Species", "Ancestor", "Descendants", "Species total"), rows, tuple(notes)
+    )
 
 
 def simulated_ranks(table: Table) -> Chart:

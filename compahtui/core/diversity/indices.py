@@ -1,14 +1,12 @@
-"""Indices of the diversity within a sample, from whole counts."""
+"""Indices of the diversity within a sample."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.data.table import Labels
-from compahtui.core.data.variables import Variable
-from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.diversity.richness import chao1
+from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.core.numerics.factorials import factorial_excess
 from compahtui.core.numerics.roots import falling_roots
 
@@ -36,13 +34,18 @@ class Diversity:
     """(ln N! − Σ ln n!)/N."""
     fisher_alpha: Floats
     """The α for which S = α ln(1 + N/α)."""
+    hill1: Floats
+    hill2: Floats
+    """exp H′ and 1/Σp²: the number of equally common species that would be as diverse."""
+    chao1: Floats
 
 
-def diversity(values: Floats, log_base: float = math.e) -> Diversity:
-    """Return the diversity indices of each row of samples × species, which holds whole counts.
+def diversity(values: Floats, log_base: float = math.e, counted: Bools | bool = True) -> Diversity:
+    """Return the diversity indices of each row of samples × species.
 
     They are Shannon's (1948), Pielou's (1966), Simpson's (1949), Margalef's (1958), Brillouin's (1956) and
-    Fisher's α. Every sum is of terms of one sign, to keep its digits.
+    Fisher's α, Hill's (1973) numbers and Chao1. Those that need individuals are NaN where a sample is not
+    `counted`, as for cover or biomass. Every sum is of terms of one sign, to keep its digits.
     """
     rows, columns = np.nonzero(values)
     counts, individuals = values[rows, columns], values.sum(axis=1)
@@ -55,17 +58,21 @@ def diversity(values: Floats, log_base: float = math.e) -> Diversity:
 
     shannon = np.where(species > 0, total(shannon_terms(counts, individuals[rows])), np.nan)
     unlike_pairs = total(counts * (individuals[rows] - counts))
-    excess = factorial_excess(individuals) - total(factorial_excess(counts))
+    heads = np.where(counted, individuals, 0)
+    excess = factorial_excess(heads) - total(factorial_excess(np.where(heads[rows] > 0, counts, 0)))
     return Diversity(
         individuals=individuals,
         species=species,
         shannon=shannon / math.log(log_base),
         pielou=np.minimum(_ratio(shannon, np.log(np.maximum(species, 1))), 1),
         simpson=_ratio(unlike_pairs, individuals**2),
-        simpson_unbiased=_ratio(unlike_pairs, individuals * (individuals - 1)),
-        margalef=_ratio(species - 1, np.log(np.maximum(individuals, 1))),
-        brillouin=shannon + _ratio(excess, individuals),
-        fisher_alpha=fisher_alpha(individuals, species),
+        simpson_unbiased=_ratio(unlike_pairs, heads * (heads - 1)),
+        margalef=_ratio(species - 1, np.log(np.maximum(heads, 1))),
+        brillouin=shannon + _ratio(excess, heads),
+        fisher_alpha=fisher_alpha(heads, species),
+        hill1=np.exp(shannon),
+        hill2=_ratio(individuals**2, total(counts**2)),
+        chao1=np.where(counted, chao1(values), np.nan),
     )
 
 
@@ -109,34 +116,3 @@ def mean_and_sd(values: Floats) -> tuple[float, float]:
     defined = values[~np.isnan(values)]
     mean = float(defined.mean()) if len(defined) else math.nan
     return mean, float(defined.std(ddof=1)) if len(defined) > 1 else math.nan
-
-
-@dataclass(frozen=True, eq=False)
-class GroupSummary:
-    """Each measure's mean and SD in each group of samples."""
-
-    groups: Labels
-    sizes: list[int]
-    means: Mapping[Column, Floats]
-    sds: Mapping[Column, Floats]
-
-
-def members_of(factor: Labels) -> dict[str, Ints]:
-    """Return the positions of the samples that have each of a factor's levels, in order of appearance."""
-    groups = Variable("", factor)
-    return {level: np.flatnonzero(groups.codes == code) for code, level in enumerate(groups.levels)}
-
-
-def summarise(columns: Mapping[Column, Floats], factor: Labels) -> GroupSummary:
-    """Return each measure's mean and SD in each level of a factor. A measure has a value for each sample."""
-    members = members_of(factor)
-    both = {
-        column: np.array([mean_and_sd(values[rows]) for rows in members.values()])
-        for column, values in columns.items()
-    }
-    return GroupSummary(
-        tuple(members),
-        [len(rows) for rows in members.values()],
-        {column: pairs[:, 0] for column, pairs in both.items()},
-        {column: pairs[:, 1] for column, pairs in both.items()},
-    )

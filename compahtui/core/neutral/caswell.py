@@ -9,11 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.diversity.indices import shannon_terms
+from compahtui.core.neutral.exact import DRAWS, ExactTest, exact_test
 from compahtui.core.neutral.shortfall import Shortfall, too_many
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.numerics.roots import falling_roots
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import require_memory
+from compahtui.core.runtime.progress import part
 
 MOST_INDIVIDUALS = 20_000_000
 STAGE = "Caswell's neutral model"
@@ -35,15 +37,20 @@ class CaswellTest:
     df1: float = math.nan
     df2: float = math.nan
     p: float = math.nan
-    """Two-sided."""
+    """Of F, two-sided."""
+    exact: ExactTest | None = None
     shortfall: Shortfall | None = None
 
+    @property
+    def p_exact(self) -> float:
+        return self.exact.p if self.exact else math.nan
 
-def caswell_test(counts: Floats, runtime: Runtime = QUIET) -> CaswellTest:
+
+def caswell_test(counts: Floats, runtime: Runtime = QUIET, seed: int = 1, draws: int = DRAWS) -> CaswellTest:
     """Test one sample's H′ against the neutral model (Caswell 1976; Goldman and Lambshead 1989).
 
-    `counts` is a vector of whole counts, whose zeros are ignored. Returns V, F and a two-sided p, or the
-    reason why the sample cannot be tested.
+    `counts` is a vector of whole counts, whose zeros are ignored. Returns V, F with its p, and the exact
+    test, or the reason why the sample cannot be tested.
     """
     counts = counts[counts > 0]
     individuals, species = int(counts.sum()), len(counts)
@@ -54,7 +61,7 @@ def caswell_test(counts: Floats, runtime: Runtime = QUIET) -> CaswellTest:
     # Working with ln k − H′ keeps the digits of samples that are almost perfectly even.
     ceiling = math.log(species)
     deficit = float(_deficit_terms(counts, individuals, species).sum())
-    mean_deficit, variance = deficit_moments(individuals, species, runtime)
+    mean_deficit, variance = deficit_moments(individuals, species, part(runtime, 0, 0.5))
     expected, sd = ceiling - mean_deficit, math.sqrt(variance)
 
     # H′/ln k is taken to follow the beta distribution that has this mean and variance.
@@ -65,7 +72,8 @@ def caswell_test(counts: Floats, runtime: Runtime = QUIET) -> CaswellTest:
         f = (shannon / deficit) / (expected / mean_deficit)
         p = _two_sided(shannon / ceiling, deficit / ceiling, df1, df2)
     v = (mean_deficit - deficit) / sd
-    return CaswellTest(individuals, species, shannon, expected, sd, v, f, df1, df2, p)
+    exact = exact_test(counts, seed, draws, part(runtime, 0.5, 1))
+    return CaswellTest(individuals, species, shannon, expected, sd, v, f, df1, df2, p, exact)
 
 
 def _shortfall(individuals: int, species: int) -> Shortfall | None:

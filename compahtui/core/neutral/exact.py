@@ -52,7 +52,7 @@ def exact_test(counts: Floats, seed: int = 1, draws: int = DRAWS, runtime: Runti
         dominances = dominances[: draws - drawn]
         less, more = less + int((dominances >= low).sum()), more + int((dominances <= high).sum())
         drawn += len(dominances)
-        runtime.progress("The exact test", drawn / draws)
+        runtime.progress("Caswell's neutral model", drawn / draws)
         if drawn == draws or min(less, more) >= ENOUGH_HITS:
             break
     return ExactTest(min(1.0, 2 * (1 + min(less, more)) / (1 + drawn)), less < more, drawn)

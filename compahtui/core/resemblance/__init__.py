@@ -8,7 +8,8 @@ compute    `resemblance`: the matrix of an index between all pairs
 items      The rows that are compared, in the forms that formulas need
 pairs      Blocks of pairs, and the sums that formulas are made of
 distances  An index's values as distances; Gower's centring
-consensus  The consensus m for CNESS
+consensus  The consensus m for the NESS family
+expected_shared  H Hᵀ, and H as m grows
 
 A new index is one function in `formulas` and one row in `catalogue`.
 """

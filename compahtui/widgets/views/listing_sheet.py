@@ -12,6 +12,7 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 
 from compahtui.core.words import exact_number
+from compahtui.render.members import Members
 from compahtui.render.text.numbers import column_texts
 from compahtui.render.text.widths import Align, cell_width, leading, pad
 from compahtui.render.views import Cell, Listing
@@ -162,8 +163,10 @@ class ListingSheet(Sheet):
 
     def action_whole_row(self) -> None:
         if (row := self.source_row) is not None:
-            cells = zip(self._listing.headings, self._texts, strict=True)
-            lines = [Content.assemble((f"{heading}: ", "bold"), texts[row]) for heading, texts in cells]
+            lines = []
+            for heading, cells, texts in zip(self._listing.headings, self._columns, self._texts, strict=True):
+                text = cell.in_full() if isinstance(cell := cells[row], Members) else texts[row]
+                lines.append(Content.assemble((f"{heading}: ", "bold"), text))
             self.app.push_screen(Page(self._listing.title, Content("\n").join(lines)))
 
     def action_sort(self) -> None:

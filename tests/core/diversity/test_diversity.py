@@ -1,6 +1,7 @@
 import math
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from itertools import combinations
 from statistics import mean, stdev
 
 import numpy as np
@@ -8,9 +9,13 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from compahtui.core.diversity.indices import diversity, summarise
+from compahtui.core.data.variables import Variable
+from compahtui.core.diversity.groups import composition, group_means, groups_of
+from compahtui.core.diversity.indices import diversity
 from compahtui.core.diversity.rarefaction import expected_species, jackknife, rarefaction_curve
+from compahtui.core.diversity.richness import richness
 from compahtui.core.numerics.factorials import rising
+from tests.core.stats.surveys import dune
 
 
 def exactly(value):
@@ -83,7 +88,52 @@ def test_the_jackknife_follows_its_pseudo_values():
     assert math.isnan(jackknife(replicates[:1], 5).estimate)
 
 
-def test_a_summary_leaves_out_what_is_undefined():
-    summary = summarise({"h": np.array([1, 5, 3, math.nan])}, ("b", "a", "b", "b"))
-    assert (summary.groups, summary.sizes) == (("b", "a"), [3, 1])
-    np.testing.assert_allclose([summary.means["h"], summary.sds["h"]], [[2, 5], [2**0.5, math.nan]])
+def test_means_by_two_factors_leave_out_what_is_undefined():
+    groups = groups_of(
+        [Variable("Site", tuple("babbbb")), Variable("Year", ("1", "1", "1.0", "1", "1", "NA"))]
+    )
+    assert {levels: rows.tolist() for levels, rows in groups.items()} == {
+        ("b", "1"): [0, 2, 3, 4],
+        ("a", "1"): [1],
+    }
+    found = group_means({"h": np.array([1, 5, 3, math.nan, 8, 99])}, groups)["h"]
+    np.testing.assert_allclose([found.mean, found.sd], [[4, 5], [13**0.5, math.nan]])
+    # R: t.test(c(1, 3, 8))
+    np.testing.assert_allclose(
+        [found.lower, found.upper], [[-4.95668589503, math.nan], [12.95668589503, math.nan]]
+    )
+
+
+def test_richness_and_hills_numbers_agree_with_vegan():
+    """specpool, specaccum and renyi(hill = TRUE) of dune."""
+    found = richness(dune().values)
+    assert found.chao2 == pytest.approx(32.1375)
+    assert found.accumulation[[0, 1, 4, 18, 19]] == pytest.approx(
+        [9.85, 15.1105263158, 22.7543214654, 29.85, 30]
+    )
+    cover = diversity(dune().values[:2] / 7, log_base=2, counted=False)
+    np.testing.assert_allclose(
+        [cover.hill1, cover.hill2], [[4.22272959156, 9.51163970973], [3.76744186047, 9.09278350515]]
+    )
+    assert np.isnan(
+        [cover.chao1, cover.margalef, cover.brillouin, cover.fisher_alpha, cover.simpson_unbiased]
+    ).all()
+
+
+def test_chao_without_doubletons():
+    assert diversity(np.array([[1.0, 1, 1, 5, 0], [1, 1, 1, 2, 2]])).chao1.tolist() == [4 + 3, 5 + 1]
+    assert richness(np.array([[1.0, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 1]])).chao2 == 4 + 2 / 3 * 3
+
+
+@given(st.lists(st.lists(st.booleans(), min_size=4, max_size=4), min_size=1, max_size=6))
+def test_accumulation_is_the_mean_over_all_subsets(rows):
+    sizes = range(1, len(rows) + 1)
+    literal = [np.mean([np.any(some, axis=0).sum() for some in combinations(rows, size)]) for size in sizes]
+    assert richness(np.array(rows, float)).accumulation == pytest.approx(literal)
+
+
+def test_composition_weighs_samples_alike():
+    values = np.array([[1.0, 1, 2, 0], [0, 0, 50, 50], [0, 0, 0, 0], [0, 0, 0, 0]])
+    found = composition(values, ("A", "A", "B", ""), {("x",): np.arange(3), ("y",): np.array([3])}, top=5)
+    assert (found.taxa, found.other_taxa) == (("B", "A"), 1)
+    np.testing.assert_allclose(np.column_stack([found.percent, found.others]), [[50, 25, 25], [math.nan] * 3])

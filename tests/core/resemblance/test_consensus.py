@@ -83,3 +83,21 @@ def test_the_smallest_total_is_that_which_the_step_sees(changes, largest):
 def test_a_search_that_cannot_be_made_is_refused(values, changes, words):
     with pytest.raises(DataError, match=words):
         consensus_m(table_of(values), AUTO.changed(changes))
+
+
+@pytest.mark.parametrize("simopt", ["nness", "ness"])
+def test_the_search_follows_the_chosen_index(simopt):
+    rows = null_counts(np.random.default_rng(2), 7, 12).astype(int).tolist()
+
+    def misses(m):
+        return np.array([[comb(sum(row) - x, m) / comb(sum(row), m) for x in row] for row in rows])
+
+    def matrix(m):
+        hits = 1 - misses(m)
+        own = (hits**2 if simopt == "nness" else 1 - 2 * misses(m) + misses(2 * m)).sum(axis=1)
+        return (2 * hits @ hits.T / (own[:, None] + own))[np.tril_indices(len(rows), -1)]
+
+    found = consensus_m(table_of(np.array(rows, float)), AUTO.changed(simopt=simopt))
+    assert found.largest_m == min(map(sum, rows)) // (2 if simopt == "ness" else 1)
+    last = matrix(found.largest_m)
+    np.testing.assert_allclose(found.tau_with_largest, [literal_tau(matrix(m), last) for m in found.tried])

@@ -1,0 +1,85 @@
+"""The settings of the diversity analysis, and the sentences that tell of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from compahtui.analyses.counts import CountSettings, counting_sentences
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.methods.text import Paper
+from compahtui.core.data.table import Labels
+from compahtui.core.settings import FactorName, Integer, Kind, Repeated, SampleName, Word, setting
+from compahtui.core.words import listed
+
+_LOG_BASES = {"e": "Natural logarithms.", "2": "Bits.", "10": "Decimal digits."}
+MOST_CURVES = 6
+_HILL = Paper(
+    "Hill 1973",
+    "Hill, M. O. 1973. Diversity and evenness: a unifying notation and its consequences. Ecology 54: "
+    "427–432.",
+)
+_CHAO = Paper(
+    "Chao 1987",
+    "Chao, A. 1987. Estimating the population size for capture-recapture data with unequal catchability. "
+    "Biometrics 43: 783–791.",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiversitySettings(CountSettings):
+    es: Sequence[int] = setting(
+        (),
+        Repeated(Integer(1)),
+        "E(Sn) at n",
+        "Rarefy to n individuals. Unset, n is the largest of 10, 20, 50 and 100 that every sample reaches.",
+        "N",
+    )
+    by: str | Sequence[str] | None = setting(
+        None,
+        Repeated(FactorName()),
+        "Means by",
+        "Give means with intervals, and composition, by this factor. A second splits each of its levels.",
+        "FACTOR",
+    )
+    jackknife_by: str | None = setting(
+        None,
+        FactorName(),
+        "Jackknife by",
+        "Jackknife E(Sn) over the replicates that share this factor's value.",
+        "FACTOR",
+    )
+    log_base: str = setting("e", Word(_LOG_BASES), "Log base", "The base of the logarithms in H′.")
+    sample: Sequence[str] = setting(
+        (),
+        Repeated(SampleName()),
+        "Curves of",
+        f"A sample to draw, by label or position. Unset, the first {MOST_CURVES} are drawn.",
+        "SAMPLE",
+    )
+    top: int = setting(8, Integer(1, 30), "Leading taxa", "How many taxa the composition plot names.", "N")
+    rank: str | None = setting(
+        None, Kind(), "Rank", "Show composition by this column of the taxonomy, such as Family.", "COLUMN"
+    )
+
+
+def method_sentences(
+    settings: DiversitySettings, factors: Labels, sizes: Sequence[int], samples: int
+) -> Iterator[Part]:
+    yield from counting_sentences(settings)
+    yield sentence(
+        f"Diversity was measured by Shannon's H′ (base {settings.log_base}), Pielou's J′, Simpson's 1 − "
+        "Σp² and Hill's N1 and N2",
+        aside(_HILL),
+        ".",
+    )
+    if sizes:
+        among = listed([f"{size:,}" for size in sizes])
+        yield sentence(f"Samples were rarefied to {among} individuals", aside(paper("Hurlbert 1971")), ".")
+    if estimators := ["Chao1"] * bool(sizes) + ["Chao2"] * (samples > 1):
+        yield sentence(f"Total richness was estimated by {listed(estimators)}", aside(_CHAO), ".")
+    if factors:
+        yield (
+            "Means, standard deviations and 95% confidence intervals (Student's t) were taken over the "
+            f"samples of each {' and '.join(factors)}."
+        )
+    if settings.jackknife_by:
+        yield f"Rarefied richness was jackknifed over the samples of each {settings.jackknife_by}."

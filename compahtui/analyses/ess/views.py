@@ -1,0 +1,61 @@
+"""The matrix of expected species shared, and the paths, as views."""
+
+from functools import partial
+
+import numpy as np
+
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.table import Labels
+from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.render.views import Chart, Mark, NumberGrid, Series
+
+
+def _row(matrix: Matrix, diagonal: Floats, row: int) -> Floats:
+    return matrix.row(row, float(diagonal[row]))
+
+
+def shared_grid(matrix: Matrix, diagonal: Floats, m: int) -> NumberGrid:
+    note = (
+        f"The species expected in both of two draws of {m:,} individuals, one from each sample. NNESS "
+        "divides that by the mean of the two values on the diagonal, and CNESS uses their geometric mean."
+    )
+    shades = (0.0, float(diagonal.max()))
+    return NumberGrid(
+        "Shared", "", matrix.labels, matrix.labels, partial(_row, matrix, diagonal), shades, (note,)
+    )
+
+
+def _series(labels: Labels, sizes: Ints, paths: Floats, m: int) -> tuple[Series, ...]:
+    """`paths` is sizes × samples × 2. Each sample gets a line, and a point at the run's m."""
+    at_m, series = np.flatnonzero(sizes == m), list[Series]()
+    for place, label in enumerate(labels):
+        mark, (x, y) = Mark("Sample", label, place), paths[:, place].T
+        series += [
+            Series(label, "line", x, y, labels=tuple(f"m = {size:,}" for size in sizes), colour=mark),
+            Series(label, "points", x[at_m], y[at_m], labels=(label,), colour=mark),
+        ]
+    return tuple(series)
+
+
+def _span(sizes: Ints, m: int) -> str:
+    return f"as m grows from 1 to {sizes[-1]:,}. Symbols mark m = {m:,}."
+
+
+def species_paths(labels: Labels, species: Labels, sizes: Ints, paths: Floats, m: int) -> Chart:
+    notes = (
+        f"Each sample's chances, H, of yielding two species in a draw of m individuals, {_span(sizes, m)}",
+        "At m = 1 they are the species' proportions, and they rise to 1 for any species that is present.",
+    )
+    x_label, y_label = (f"H of {name}" for name in species)
+    series = _series(labels, sizes, paths, m)
+    return Chart("Paths", x_label, y_label, series, equal_aspect=True, notes=notes, point_labels="off")
+
+
+def pcah_paths(labels: Labels, percent: Floats, sizes: Ints, paths: Floats, m: int) -> Chart:
+    notes = (
+        f"Each sample's place, by all its species, on the axes of PCA-H {_span(sizes, m)}",
+        "Distances between the symbols approximate CNESS.",
+    )
+    x_label, y_label = (f"PCA-H {axis} ({share:.0f}%)" for axis, share in enumerate(percent[:2], 1))
+    series = _series(labels, sizes, paths, m)
+    return Chart("PCA-H paths", x_label, y_label, series, equal_aspect=True, notes=notes, point_labels="off")
