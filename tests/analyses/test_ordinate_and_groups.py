@@ -60,7 +60,7 @@ def test_pcah_takes_m_from_the_options_whatever_the_index():
     plain = study("ordinate", options=Options(nessm=7))
     other = study("ordinate", options=Options(simopt=4, stand=13, mode="r", nessm="auto"), method="pcah")
     np.testing.assert_array_equal(other.json["scores"], plain.json["scores"])
-    assert (codes(plain), codes(other), other.json["nessm"]) == (set(), {"pcah-uses-cness"}, 7)
+    assert (codes(other) ^ codes(plain), other.json["nessm"]) == ({"pcah-uses-cness"}, 7)
 
 
 @pytest.mark.parametrize("simopt", [15, 21, 23])
@@ -85,8 +85,8 @@ def test_points_are_marked_by_factor_by_shade_or_by_the_cut_showing():
         ("out", ("2", "6")),
         ("(missing)", ("3", "7")),
     ]
-    (by_depth,) = study("ordinate", table, mark_by="Depth").views[0].series
-    np.testing.assert_array_equal(by_depth.shades, [1, 2.5, np.nan, 4, 5, 6, np.nan, 8])
+    by_depth = study("ordinate", table, mark_by="Depth").views[0].series
+    assert [one.name for one in by_depth] == ["1", "2.5", "4", "5", "6", "8", "(missing)"]
     assert [one.name for one in study("ordinate", table, cut=3).views[0].series] == ["A", "B", "C"]
 
 

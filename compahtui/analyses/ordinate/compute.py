@@ -4,13 +4,21 @@ from dataclasses import dataclass
 
 from compahtui.analyses.common import distance_notices, distance_sentences, index_words, run_distances
 from compahtui.analyses.inputs import Inputs
-from compahtui.analyses.methods import Sentence, aside, paper, references, sentence
+from compahtui.analyses.methods import Paper, Sentence, aside, paper, references, sentence
+from compahtui.analyses.ordinate.stress import stress_notices
 from compahtui.core.advice import not_metric
+from compahtui.core.data.checks import refuse_negatives
 from compahtui.core.data.matrix import Data, Matrix
+from compahtui.core.data.table import Table
+from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.ordination.axes import Ordination
+from compahtui.core.ordination.ca import Ca, ca
+from compahtui.core.ordination.constrained import Constrained
 from compahtui.core.ordination.nmds import Nmds, nmds
+from compahtui.core.ordination.pca import pca
 from compahtui.core.ordination.pcah import cness_options, is_plain_cness, pcah, probability_options
 from compahtui.core.ordination.pcoa import pcoa
 from compahtui.core.pipeline import Pipeline
@@ -18,20 +26,39 @@ from compahtui.core.prepare.steps import prepare
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Integer, Settings, Word, setting
-from compahtui.core.words import counted
+from compahtui.core.words import counted, listed
 
 WARNINGS = {
     "pcah-uses-cness": "PCA-H used CNESS, and not the run's own index.",
     "fewer-axes": "The samples span fewer axes than were asked for.",
-    "high-stress": "The stress of an NMDS is 0.2 or more.",
-    "stress-near-zero": "The stress of an NMDS is so low that the picture is degenerate.",
 }
 METHODS = {
     "auto": "PCA-H for CNESS; else NMDS for a semimetric index on 10 to 500 samples; else PCoA.",
     "pcah": "Principal components of hypergeometric probabilities: CNESS, with each species' part in it.",
     "pcoa": "Principal coordinates: keeps the distances as well as a few axes can.",
     "nmds": "Non-metric multidimensional scaling: keeps the rank order of the distances.",
+    "pca": "Principal components of the table itself, with each species' loadings. It uses no index.",
+    "ca": "Correspondence analysis of the table itself, with species as points. It uses no index.",
 }
+TITLES = {
+    "pcah": "PCA-H",
+    "pcoa": "PCoA",
+    "nmds": "NMDS",
+    "pca": "PCA",
+    "ca": "CA",
+    "dbrda": "dbRDA",
+    "cca": "CCA",
+}
+HILL = Paper(
+    "Hill 1974",
+    "Hill, M. O. 1974. Correspondence analysis: a neglected multivariate method. Applied Statistics 23: "
+    "340–354.",
+)
+PEARSON = Paper(
+    "Pearson 1901",
+    "Pearson, K. 1901. On lines and planes of closest fit to systems of points in space. Philosophical "
+    "Magazine 2: 559–572.",
+)
 _NMDS_ITEMS = range(10, 501)
 """With fewer samples, a stress of 0 is too easily had; with more, NMDS is too slow for a default."""
 
@@ -52,6 +79,29 @@ class Ordinated:
     pipeline: Pipeline
     """What it was made from, which for PCA-H need not have the run's options."""
     notices: tuple[Notice, ...]
+
+    @property
+    def title(self) -> str:
+        return TITLES[self.method]
+
+    @property
+    def by_index(self) -> bool:
+        return self.method not in ("pca", "ca", "cca")
+
+    @property
+    def weights(self) -> Floats | None:
+        """The samples' weights, in the methods that have them."""
+        return self.result.weights if isinstance(self.result, Ca | Constrained) else None
+
+    @property
+    def made_from(self) -> str:
+        """For a note: "Bray-Curtis, fourth root", or without an index "abundances, square root"."""
+        words = index_words(self.pipeline)
+        return (
+            words
+            if self.by_index
+            else "abundances" + words.removeprefix(self.pipeline.options.index.short_title)
+        )
 
 
 def usual_method(data: Data, options: Options, samples: int) -> str:
@@ -77,14 +127,22 @@ def method_words(found: Ordinated, settings: OrdinationSettings) -> Sentence:
             "principal components analysis of hypergeometric probabilities",
             aside("PCA-H", paper(references.CNESS)),
         )
+    if found.method == "pca":
+        return sentence("principal components analysis of the centred table", aside(PEARSON))
+    if found.method == "ca":
+        return sentence("correspondence analysis", aside("samples in principal coordinates", HILL))
     return sentence("principal coordinates analysis", aside(paper("Gower 1966")))
 
 
 def conversion_sentences(found: Ordinated) -> list[str]:
-    return [] if found.method == "pcah" else distance_sentences(found.pipeline)
+    return distance_sentences(found.pipeline) if found.by_index and found.method != "pcah" else []
 
 
 def ordinate(inputs: Inputs, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
+    if settings.method in ("pca", "ca"):
+        pipeline, table, unread = prepared_table(inputs, runtime, weighted=settings.method == "ca")
+        found = (ca if settings.method == "ca" else pca)(table, settings.axes, runtime)
+        return Ordinated(settings.method, found, pipeline, (*unread, *_fewer(found, settings)))
     suits_pcah = usual_method(inputs.data, inputs.options, 0) == "pcah"
     if settings.method == "pcah" or (settings.method == "auto" and suits_pcah):
         return _by_pcah(inputs, settings, runtime)
@@ -98,13 +156,43 @@ def ordinate(inputs: Inputs, settings: OrdinationSettings, runtime: Runtime) -> 
             "nmds",
             inputs.shared(pipeline, "resemblance", ("nmds", *how), lambda: nmds(distances, *how, runtime)),
         )
-        notices = _stress_notices(result)
+        notices = stress_notices(result)
     else:
         method, result = "pcoa", pcoa(distances, settings.axes, runtime)
         notices = (semimetric,) if (semimetric := not_metric(options, "a PCoA")) else ()
     return Ordinated(
         method, result, pipeline, (*distance_notices(pipeline), *notices, *_fewer(result, settings))
     )
+
+
+def prepared_table(
+    inputs: Inputs, runtime: Runtime, *, weighted: bool
+) -> tuple[Pipeline, Table, tuple[Notice, ...]]:
+    """The table after Trans and Stand, for the methods that use no index.
+
+    For those that are `weighted` by the totals, it has no negative value and nothing empty.
+    """
+    inputs.need_table()
+    asked = inputs.options
+    # Neither index drops a small sample or refuses a negative value. Euclidean distance keeps empty samples.
+    plain = {"simopt": "manhattan" if weighted else "euclidean", "clusm": 1, "dummy": None, "mode": "q"}
+    pipeline = inputs.pipeline(runtime, "prepared", asked.changed(plain))
+    assert pipeline.prepared
+    table, notices = pipeline.prepared.standardized, list(pipeline.notices)
+    if unread := [ref(name) for name, given in (("mode", asked.r_mode), ("dummy", asked.dummy)) if given]:
+        message = f"{listed(unread)} had no effect: PCA, CA and CCA arrange the samples by the table itself."
+        notices.append(Notice("no-effect", message))
+    if weighted:
+        made_by = "Stand" if pipeline.prepared.edited.values.min() >= 0 else ""
+        refuse_negatives(table, "correspondence analysis", made_by, f"use PCA ({ref('method', 'pca')})")
+        if not (filled := table.values.any(axis=1)).all():
+            raise DataError(
+                f"Stand leaves nothing in sample {table.samples[int(filled.argmin())]}, so correspondence "
+                f"analysis cannot weigh it. Leave the standardization out ({ref('stand')}).",
+                Fix("Do not standardize", {"stand": ()}),
+            )
+        table = table.keep_species(table.values.sum(axis=0) > 0)
+    return pipeline, table, tuple(notices)
 
 
 def _by_pcah(inputs: Inputs, settings: OrdinationSettings, runtime: Runtime) -> Ordinated:
@@ -130,21 +218,3 @@ def _fewer(result: Ordination, settings: OrdinationSettings) -> tuple[Notice, ..
         f"not the {settings.axes:,} that were asked for."
     )
     return (Notice("fewer-axes", message),)
-
-
-def _stress_notices(result: Nmds) -> tuple[Notice, ...]:
-    if result.stress >= 0.2:
-        message = (
-            f"A stress of {result.stress:.2f} is high, so the picture may mislead. Add an axis "
-            f"({ref('axes')})."
-        )
-        return (
-            Notice("high-stress", message, Fix(f"Use {result.axes + 1} axes", {"axes": result.axes + 1})),
-        )
-    if result.stress < 0.001:
-        message = (
-            "The stress is nearly 0. There are too few samples for NMDS, or groups with nothing in common "
-            "have each shrunk to a point. PCoA keeps the sizes of the distances."
-        )
-        return (Notice("stress-near-zero", message, Fix("Use PCoA", {"method": "pcoa"})),)
-    return ()

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from compahtui.analyses.common import (
-    index_words,
     of_other_run,
     permutations_setting,
     same_data,
@@ -16,7 +15,6 @@ from compahtui.analyses.ordinate.compute import (
     method_words,
     ordinate,
 )
-from compahtui.analyses.ordinate.views import method_title
 from compahtui.analyses.procrustes import views
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
@@ -42,7 +40,7 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
     scheme = PermutationScheme(settings.permutations, inputs.options.seed)
     result = procrustes(ours.result.scores[our_items], theirs.result.scores[their_items], scheme, runtime)
 
-    first, second = (f"{method_title(one.result)} of {index_words(one.pipeline)}" for one in (ours, theirs))
+    first, second = (f"{one.title} of {one.made_from}" for one in (ours, theirs))
     shown = (
         views.procrustes_listing(
             result, (f"This run: {first}. The other: {second}.", permutation_note(scheme))
@@ -82,7 +80,9 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
         ),
     ]
     notices = (*unmatched, *same_data(inputs), *cautions, *ours.notices, *of_other)
-    return inputs.result(shown, json, notices, methods, ours.pipeline, other_basis=theirs.pipeline)
+    return inputs.result(
+        shown, json, notices, methods, ours.pipeline, by_index=ours.by_index, other_basis=theirs.pipeline
+    )
 
 
 SPEC = AnalysisSpec(

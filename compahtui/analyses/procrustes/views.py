@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compahtui.analyses.ordinate.views import plane
+from compahtui.analyses.ordinate.plots import plane
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
 from compahtui.core.ordination.procrustes import Procrustes

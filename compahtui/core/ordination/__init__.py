@@ -1,8 +1,14 @@
 """Ordination: samples or species as points in a few dimensions.
 
-pcah        Principal components of hypergeometric probabilities, with biplots
-pcoa        Principal coordinates analysis
-nmds        Non-metric multidimensional scaling
-procrustes  Comparing two ordinations
-axes        `Ordination`, and the linear algebra that the methods share
+pca          Principal components analysis, with biplots
+pcah         The same of hypergeometric probabilities, which shows CNESS
+pcoa         Principal coordinates analysis
+ca           Correspondence analysis
+nmds         Non-metric multidimensional scaling
+stress       Kruskal's stress, and the search for its nearest minimum
+degeneracy   Telling when a low stress means nothing
+constrained  dbRDA and CCA: the axes that a model explains
+term_tests   Their permutation tests, and the collinearity of their terms
+procrustes   Comparing two ordinations
+axes         `Ordination`, and the one eigen-analysis that the methods share
 """

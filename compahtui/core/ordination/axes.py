@@ -25,6 +25,20 @@ class Ordination:
         return int(self.scores.shape[1])
 
 
+@dataclass(frozen=True, eq=False)
+class Eigenanalysis(Ordination):
+    """An ordination whose axes each hold a share of the variation."""
+
+    eigenvalues: Floats
+    """Of the axes in `scores`: the sum of the squared scores, weighted where the samples have weights."""
+    total: float
+    """The variation over all axes."""
+
+    @property
+    def percent(self) -> Floats:
+        return 100 * self.eigenvalues / self.total
+
+
 def axis_signs(scores: Floats) -> Floats:
     """Return ±1 for each column of objects × axes, to make its score of largest magnitude positive.
 
@@ -56,3 +70,16 @@ def leading_eigen(symmetric: Floats, axes: int) -> tuple[Floats, Floats]:
     leading = np.argsort(-values, kind="stable")[:axes]
     leading = leading[values[leading] > NEGLIGIBLE * values.max()]
     return values[leading], vectors[:, leading]
+
+
+def principal_axes(centred: Floats, axes: int) -> tuple[Floats, Floats]:
+    """Return the leading eigenvalues of a table's cross-products, and its loadings (columns × axes).
+
+    The scores are `centred @ loadings`. PCA, PCA-H, CA and CCA differ only in the table that they bring.
+    """
+    rows, columns = centred.shape
+    with single_threaded_blas():
+        if columns <= rows:
+            return leading_eigen(centred.T @ centred, axes)
+        eigenvalues, vectors = leading_eigen(centred @ centred.T, axes)
+        return eigenvalues, centred.T @ vectors / np.sqrt(eigenvalues)

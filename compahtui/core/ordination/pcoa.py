@@ -6,24 +6,18 @@ import numpy as np
 
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.ordination.axes import NEGLIGIBLE, Ordination, axis_signs, leading_eigen, wants_partial
+from compahtui.core.ordination.axes import NEGLIGIBLE, Eigenanalysis, axis_signs, leading_eigen, wants_partial
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
 
 
 @dataclass(frozen=True, eq=False)
-class Pcoa(Ordination):
-    eigenvalues: Floats
-    """Of the axes in `scores`."""
+class Pcoa(Eigenanalysis):
+    """Its total is Σ|λ| over all eigenvalues."""
+
     negative: Floats
     """Every negative eigenvalue, largest in magnitude first."""
-    total: float
-    """Σ|λ| over all eigenvalues."""
-
-    @property
-    def percent(self) -> Floats:
-        return 100 * self.eigenvalues / self.total
 
 
 def pcoa(distances: Matrix, axes: int = 2, runtime: Runtime = QUIET) -> Pcoa:
@@ -42,7 +36,7 @@ def pcoa(distances: Matrix, axes: int = 2, runtime: Runtime = QUIET) -> Pcoa:
     with single_threaded_blas():
         negative = _negative_eigenvalues(products, NEGLIGIBLE * float(eigenvalues[0]), axes)
     total = trace - 2 * float(negative.sum())
-    return Pcoa(distances.labels, scores * axis_signs(scores), eigenvalues, negative, total)
+    return Pcoa(distances.labels, scores * axis_signs(scores), eigenvalues, total, negative)
 
 
 def _negative_eigenvalues(products: Floats, tolerance: float, axes: int) -> Floats:

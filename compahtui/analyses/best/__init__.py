@@ -1,0 +1,187 @@
+"""BEST: which variables, together, best match the pattern among the samples?"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from compahtui.analyses.best import views
+from compahtui.analyses.common import (
+    distance_notices,
+    distance_sentences,
+    index_words,
+    permutations_setting,
+    run_distances,
+    strata_setting,
+)
+from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence, skew_notices
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Paper, Part, aside, paper, references, sentence
+from compahtui.analyses.readings import permutation_note
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
+from compahtui.core.data.table import Labels, pick
+from compahtui.core.environment.best import Best, Match, best
+from compahtui.core.environment.screening import correlations, strong_pairs
+from compahtui.core.errors import DataError
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.runtime import Runtime
+from compahtui.core.setting_refs import ref
+from compahtui.core.settings import FactorName, Integer, Repeated, Settings, setting
+from compahtui.core.stats.mantel import factor_distances
+from compahtui.core.words import counted, listed
+
+WARNINGS = {"constant-variable": "BEST left out a variable that has the same value in every sample."}
+CLARKE_AINSWORTH = Paper(
+    "Clarke and Ainsworth 1993",
+    "Clarke, K. R. and M. Ainsworth. 1993. A method of linking multivariate community structure to "
+    "environmental variables. Marine Ecology Progress Series 92: 205–219.",
+)
+CLARKE_WARWICK = Paper(
+    "Clarke and Warwick 1998",
+    "Clarke, K. R. and R. M. Warwick. 1998. Quantifying structural redundancy in ecological communities. "
+    "Oecologia 113: 278–289.",
+)
+_INTERCHANGEABLE = 0.95
+"""From this |r|, Clarke and Ainsworth keep only one of two variables."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BestSettings(Settings):
+    against: Sequence[str] = setting(
+        (), Repeated(FactorName()), "Against", "A numeric variable to try. With none, all are taken.", "NAME"
+    )
+    up_to: int | None = setting(None, Integer(1), "Up to", "The most variables in a subset.", "N")
+    permutations: int = permutations_setting()
+    strata: str | None = strata_setting()
+
+
+def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> AnalysisResult:
+    pipeline = inputs.pipeline(runtime)
+    every = Explanatory(
+        pipeline.labels, pipeline.factors, settings.permutations, pipeline.options.seed, settings.strata
+    )
+    if not (asked := every.named(settings.against) or every.candidates("number")):
+        raise DataError(f"BEST needs numeric variables that differ among the samples. {ADD_VARIABLES}")
+    samples, kept, blanks = every.complete(asked)
+    distances, numbers = run_distances(pipeline).keep_items(kept).lower, samples.numbers(asked)
+    gaps = "".join(f" {notice.template}" for notice in blanks)
+    if len(kept) < 3 or np.ptp(distances) <= 1e-12 * distances.max():
+        raise DataError(
+            f"BEST ranks the distances between samples, so it needs 3 or more at distances that vary. It has "
+            f"{counted(len(kept), 'sample')}. Try other variables ({ref('against')}) or another index.{gaps}"
+        )
+    varies = np.ptp(numbers, axis=0) > 0
+    names, numbers = pick(tuple(asked), np.flatnonzero(varies)), numbers[:, varies]
+    notices = list(blanks)
+    if constant := [name for name in asked if name not in names]:
+        fault = f"Every sample has the same {listed(constant)}, which can explain nothing"
+        if not names:
+            raise DataError(f"{fault}. Choose other variables ({ref('against')}).{gaps}")
+        notices.append(Notice("constant-variable", f"{fault} and was left out."))
+
+    found = best(distances, numbers, samples.scheme, runtime, largest=settings.up_to)
+    notices += [
+        *samples.cautions(names),
+        *_interchangeable(names, numbers),
+        *skew_notices(inputs, names, numbers),
+    ]
+    notes = (
+        f"Spearman's ρ between the distances by {index_words(pipeline)} and those of the variables' "
+        "z-scores.",
+        f"p allows for the search: {permutation_note(samples.scheme, settings.strata)}",
+    )
+    top = found.matches[0].variables
+    apart = factor_distances(numbers[:, top])
+    shown = (
+        views.by_size_listing(found, names, notes),
+        views.subsets_listing(found, names),
+        views.match_chart(distances, apart, pipeline.options.index.short_title, pick(names, top)),
+    )
+    methods = [*distance_sentences(pipeline), *_sentences(found, names, samples, settings)]
+    return inputs.result(
+        shown, _json(found, names, samples), (*notices, *distance_notices(pipeline)), methods, pipeline
+    )
+
+
+def _interchangeable(names: Labels, numbers: Floats) -> Iterator[Notice]:
+    r = correlations(numbers)[0]
+    if not (pairs := strong_pairs(r, _INTERCHANGEABLE)):
+        return
+    spare = dict.fromkeys(names[later] for _, later in pairs)
+    described = [f"{names[first]} with {names[later]} (r = {r[first, later]:.2f})" for first, later in pairs]
+    yield Notice(
+        "collinear-variables",
+        f"Some variables nearly repeat one another: {listed(described, 3)}. Either can stand for the "
+        "other in "
+        f"the best subset, and together they count double. Keep one of each pair ({ref('against')}).",
+        Fix(
+            f"Leave out {listed(list(spare), 2)}", {"against": [name for name in names if name not in spare]}
+        ),
+    )
+
+
+def _sentences(found: Best, names: Labels, samples: Explanatory, settings: BestSettings) -> list[Part]:
+    limit = f" of up to {counted(settings.up_to, 'variable')}" if settings.up_to else ""
+    search = (
+        sentence(f"a stepwise search among subsets{limit}", aside("BVSTEP", CLARKE_WARWICK))
+        if found.stepwise
+        else sentence(f"trying all {counted(len(found.matches), 'subset')}{limit}")
+    )
+    return [
+        kinds_sentence(names, ()),
+        sentence(
+            "The subset of them whose Euclidean distances, on z-scores, had the highest Spearman "
+            "correlation with "
+            "the dissimilarities",
+            aside("BEST", CLARKE_AINSWORTH),
+            " was found by ",
+            search,
+            ".",
+        ),
+        sentence(
+            "It was tested by repeating the whole search on permuted samples",
+            aside(samples.permuting, paper(references.SIMPROF)),
+            ".",
+        ),
+    ]
+
+
+def _json(found: Best, names: Labels, samples: Explanatory) -> dict[str, Any]:
+    def of(match: Match) -> dict[str, Any]:
+        return {"variables": pick(names, match.variables), "rho": match.rho}
+
+    return {
+        "best": of(found.matches[0]),
+        "by_size": [of(match) for match in found.by_size],
+        "p": found.p,
+        "labels": samples.labels,
+        "variables": names,
+        "subsets": len(found.matches),
+        "stepwise": found.stepwise,
+        "permutations": samples.permutations,
+        "seed": samples.seed,
+    }
+
+
+SPEC = AnalysisSpec(
+    "best",
+    "BEST",
+    "Find the variables that together best match the pattern among the samples, and test the match.",
+    BestSettings,
+    _compute,
+    "options",
+    json_keys={
+        "best": "The `variables` of the best subset, and their `rho`.",
+        "by_size": "The same for the best subset of 1, 2, 3… variables.",
+        "p": "Of the global test, which repeats the search.",
+        "labels, variables": "The samples and the variables that were used.",
+        "subsets, stepwise": "How many subsets were tried, and whether by a stepwise search.",
+        "permutations, seed": "How the test was drawn.",
+    },
+    entries=(
+        MenuEntry("BEST", "Environment", question=EXPLAINS, aliases=("BIOENV", "BVSTEP"), factor="against"),
+    ),
+)

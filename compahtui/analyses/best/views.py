@@ -1,0 +1,51 @@
+"""The results of BEST, as tables and a chart."""
+
+import math
+from dataclasses import replace
+
+from compahtui.analyses.mantel.views import mantel_chart
+from compahtui.analyses.readings import verdict
+from compahtui.core.data.table import Labels, pick
+from compahtui.core.environment.best import Best, Match
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.words import counted, listed
+from compahtui.render.views import Cell, Chart, Listing
+
+_MOST_ROWS = 20
+
+
+def _names(match: Match, names: Labels) -> str:
+    return ", ".join(pick(names, match.variables))
+
+
+def by_size_listing(found: Best, names: Labels, notes: tuple[str, ...]) -> Listing:
+    top = found.matches[0]
+    rows: list[list[Cell]] = [
+        [str(len(match.variables)), match.rho, "best" if match == top else "", _names(match, names)]
+        for match in found.by_size
+    ]
+    test = "" if math.isnan(found.p) else f", p = {found.p:.2g}"
+    reading = verdict(found.p, "better than chance", "no better than chance")
+    summary = f"Best: {listed(pick(names, top.variables))} (ρ = {top.rho:.3f}{test}), {reading}."
+    stepped = ["The search was stepwise, so it may have missed a better subset."] if found.stepwise else []
+    return Listing("BEST", ("Size", "ρ", "Overall", "Variables"), rows, (summary, *notes, *stepped))
+
+
+def subsets_listing(found: Best, names: Labels) -> Listing:
+    rows: list[list[Cell]] = [
+        [str(rank), match.rho, len(match.variables), _names(match, names)]
+        for rank, match in enumerate(found.matches[:_MOST_ROWS], 1)
+    ]
+    note = (
+        f"The best {len(rows):,} of {counted(len(found.matches), 'subset')} tried. Where several are "
+        "close, the "
+        "data do not choose among them."
+    )
+    return Listing("Subsets", ("Rank", "ρ", "Size", "Variables"), rows, (note,))
+
+
+def match_chart(distances: Floats, apart: Floats, index_title: str, names: Labels) -> Chart:
+    units = " (z-scores)" if len(names) > 1 else ""
+    return replace(
+        mantel_chart(distances, apart, index_title, f"Distance by {listed(names, 4)}{units}"), title="Match"
+    )

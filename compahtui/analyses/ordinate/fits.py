@@ -1,0 +1,211 @@
+"""Variables and species fitted onto a run's ordination."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Paper, Part, aside, sentence
+from compahtui.analyses.ordinate.compute import Ordinated
+from compahtui.analyses.ordinate.settings import EnvironmentSettings
+from compahtui.analyses.readings import cell, permutation_note, verdict
+from compahtui.core.data.table import Labels, Table, positions_of
+from compahtui.core.data.variables import variable
+from compahtui.core.environment.fitted import Arrow, Centroids, fit_category, fit_numbers
+from compahtui.core.errors import DataError, OptionError
+from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.ordination.constrained import Constrained
+from compahtui.core.pipeline import item_factors
+from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.batches import part_of
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import counted, listed
+from compahtui.render.views import Cell, Listing
+
+JONGMAN = Paper(
+    "Jongman, ter Braak and van Tongeren 1987",
+    "Jongman, R. H. G., C. J. F. ter Braak and O. F. R. van Tongeren. 1987. Data Analysis in Community and "
+    "Landscape Ecology. Pudoc, Wageningen.",
+)
+F = TypeVar("F", bound=Arrow | Centroids)
+_MADE_THE_AXES = "The species made the axes, so their p only ranks them."
+
+
+@dataclass(eq=False)
+class Fits:
+    samples: Explanatory
+    scores: Floats
+    """What was fitted onto. Of a constrained ordination, the observed scores."""
+    named: dict[str, Arrow | Centroids] = field(default_factory=dict)
+    """The variables, and any species that were asked for by name."""
+    levels: dict[str, Labels] = field(default_factory=dict)
+    """Those of each category."""
+    named_species: list[str] = field(default_factory=list)
+    species: dict[str, Arrow] = field(default_factory=dict)
+    """With `fit_species`, all of them, best first."""
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def numbers(self) -> list[str]:
+        return [name for name in self.named if name not in self.levels and name not in self.named_species]
+
+
+def species_table(found: Ordinated) -> Table | None:
+    """The prepared table of the ordination's samples, if its points are samples that have one."""
+    prepared = found.pipeline.prepared
+    if prepared is None or found.pipeline.options.r_mode:
+        return None
+    return prepared.standardized.keep_samples(
+        positions_of(found.result.labels, prepared.standardized.samples)
+    )
+
+
+def fitted(inputs: Inputs, settings: EnvironmentSettings, found: Ordinated, runtime: Runtime) -> Fits | None:
+    if not (settings.fit or settings.fit_all or settings.fit_species):
+        return None
+    result, options, table = found.result, found.pipeline.options, species_table(found)
+    factors = item_factors(inputs.data, options, result.labels)
+    samples = Explanatory(result.labels, factors, settings.permutations, options.seed, settings.strata)
+    fits = Fits(samples, result.observed if isinstance(result, Constrained) else result.scores)
+
+    known = {name.casefold() for name in factors}
+    spellings = (
+        {name.casefold(): name for name in table.species if name.casefold() not in known} if table else {}
+    )
+    fits.named_species = [
+        *dict.fromkeys(spellings[key] for key in map(str.casefold, settings.fit) if key in spellings)
+    ]
+    names = [name for name in settings.fit if name.casefold() not in spellings]
+    names += [*samples.candidates("number"), *samples.candidates("category")] if settings.fit_all else []
+    if not (names or fits.named_species or settings.fit_species):
+        raise DataError(
+            f"These data have no variables to fit. {ADD_VARIABLES} Or fit the species, with "
+            f"{ref('fit_species', True)}."
+        )
+    _fit_variables(fits, samples.named(names), found.weights, runtime)
+    if settings.fit_species or fits.named_species:
+        _fit_species(fits, table, found.weights, runtime, every=settings.fit_species)
+    if isinstance(result, Constrained) and names:
+        message = (
+            f"The axes of a {found.title} were chosen to fit its model, so p is too small for any fitted "
+            f"variable that goes with the model's. To test a variable, add it to {ref('model')}."
+        )
+        fits.notices.append(Notice("circular-test", message))
+    return fits
+
+
+def _fit_variables(fits: Fits, names: Sequence[str], weights: Floats | None, runtime: Runtime) -> None:
+    """Each is fitted to the samples that have it, so that a gap in one costs the others nothing."""
+    tested: dict[Labels, tuple[Explanatory, list[str]]] = {}
+    for place, name in enumerate(names):
+        samples, kept, blanks = fits.samples.complete([name])
+        fits.notices += blanks
+        each = variable(samples.factors, name)
+        if len(kept) < 3 or len(each.levels) < 2:
+            raise DataError(
+                f"{name} has {counted(len(each.levels), 'value')} in {counted(len(kept), 'sample')}, and a "
+                f"fit needs 2 values and 3 samples. Fill it in, or fit another ({ref('fit')})."
+            )
+        scores, part = fits.scores[kept], part_of(runtime, "Fitting variables", place, len(names))
+        how = (samples.scheme, None if weights is None else weights[kept], part)
+        if variable(fits.samples.factors, name).kind == "number":
+            fits.named[name] = fit_numbers(scores, samples.numbers([name]), *how)[0]
+        else:
+            fits.named[name], fits.levels[name] = fit_category(scores, each.codes, *how), each.levels
+        tested.setdefault(samples.labels, (samples, []))[1].append(name)
+    for samples, together in tested.values():
+        fits.notices += samples.cautions(together, list(fits.levels))
+
+
+def _fit_species(
+    fits: Fits, table: Table | None, weights: Floats | None, runtime: Runtime, *, every: bool
+) -> None:
+    if table is None:
+        raise OptionError(
+            "Species can be fitted only onto an ordination of the samples of a table, not of its species or "
+            f"of a matrix. Use {ref('fit_species', False)}."
+        )
+    samples, kept, blanks = fits.samples.complete([])
+    fits.notices += [*blanks, *samples.cautions([])]
+    table = table if every else table.keep_species(positions_of(fits.named_species, table.species))
+    weights = None if weights is None else weights[kept]
+    arrows = fit_numbers(fits.scores[kept], table.values[kept], samples.scheme, weights, runtime)
+    found = dict(zip(table.species, arrows, strict=True))
+    fits.named |= {name: found[name] for name in fits.named_species}
+    fits.species = dict(_best_first(found)) if every else {}
+
+
+def _best_first(fits: Mapping[str, F]) -> list[tuple[str, F]]:
+    return sorted(fits.items(), key=lambda each: 1 if math.isnan(each[1].r2) else -round(each[1].r2, 12))
+
+
+def fit_listings(fits: Fits) -> Iterator[Listing]:
+    axes = [f"Axis {axis + 1}" for axis in range(fits.scores.shape[1])]
+    strata = fits.samples.strata
+    drawn = permutation_note(fits.samples.scheme, strata.name if strata else None)
+
+    def numbers(fit: Arrow | Centroids) -> list[Cell]:
+        direction = fit.direction.tolist() if isinstance(fit, Arrow) else [math.nan] * len(axes)
+        return [cell(value) for value in (fit.r2, fit.p, *direction)]
+
+    if fits.named:
+        rows: list[list[Cell]] = []
+        for name, fit in _best_first(fits.named):
+            kind = (
+                "species" if name in fits.named_species else "category" if name in fits.levels else "number"
+            )
+            reading = verdict(fit.p, "related", "no relation shown")
+            rows.append([name, kind, *numbers(fit), "made the axes" if kind == "species" else reading])
+        notes = (
+            "R² is how much of a number the axes explain, or how much of the axes a category does. The axes' "
+            "columns give the direction in which a number rises.",
+            *([_MADE_THE_AXES] if fits.named_species else []),
+            drawn + (" No p is corrected for the number of variables." if len(rows) > 1 else ""),
+        )
+        yield Listing("Fits", ("Variable", "Type", "R²", "p", *axes, "Reading"), rows, notes)
+    if fits.levels:
+        rows = [
+            [name, level, *place]
+            for name, fit in fits.named.items()
+            if isinstance(fit, Centroids)
+            for level, place in zip(fits.levels[name], fit.centroids.tolist(), strict=True)
+        ]
+        yield Listing("Centroids", ("Variable", "Level", *axes), rows)
+    if fits.species:
+        rows = [[name, *numbers(fit)] for name, fit in fits.species.items()]
+        yield Listing("Species fits", ("Species", "R²", "p", *axes), rows, (_MADE_THE_AXES, drawn))
+
+
+def fit_sentences(fits: Fits) -> list[Part]:
+    what = [*fits.numbers, *fits.levels, *(["each species"] if fits.species else fits.named_species)]
+    ways = [
+        *(["by regression on the axes"] if len(what) > len(fits.levels) else []),
+        *(["as the centroids of the levels"] if fits.levels else []),
+    ]
+    return [
+        sentence(
+            f"The ordination was related to {listed(what, 40)}, {' or '.join(ways)}",
+            aside(JONGMAN),
+            f", and each R² was tested by {fits.samples.permuting}.",
+        ),
+        *([kinds_sentence(fits.numbers, list(fits.levels))] if fits.numbers or fits.levels else []),
+    ]
+
+
+def fit_json(fits: Fits) -> dict[str, Any]:
+    def of(name: str, fit: Arrow | Centroids) -> dict[str, Any]:
+        if isinstance(fit, Arrow):
+            return {"r2": fit.r2, "p": fit.p, "direction": fit.direction}
+        return {
+            "r2": fit.r2,
+            "p": fit.p,
+            "centroids": dict(zip(fits.levels[name], fit.centroids, strict=True)),
+        }
+
+    return {
+        "fits": {name: of(name, fit) for name, fit in fits.named.items()} or None,
+        "species_fits": {name: of(name, fit) for name, fit in fits.species.items()} or None,
+    }

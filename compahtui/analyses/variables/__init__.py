@@ -1,0 +1,106 @@
+"""The variables themselves: each one's type, range and gaps, and which go together."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from compahtui.analyses.explanatory import ADD_VARIABLES, skew_notices
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.methods import Paper, aside, sentence
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
+from compahtui.analyses.variables import views
+from compahtui.core.data.deriving import Rule
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.table import Labels
+from compahtui.core.data.variables import Variable, variables
+from compahtui.core.environment.screening import STRONG, correlations, strong_pairs, summary
+from compahtui.core.errors import DataError
+from compahtui.core.runtime import Runtime
+from compahtui.core.settings import Real, Settings, setting
+from compahtui.core.words import counted, exact_number
+from compahtui.render.views import View
+
+DORMANN = Paper(
+    "Dormann and others 2013",
+    "Dormann, C. F., J. Elith, S. Bacher and others. 2013. Collinearity: a review of methods to deal with it "
+    "and a simulation study evaluating their performance. Ecography 36: 27–46.",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class VariablesSettings(Settings):
+    strong: float = setting(
+        STRONG, Real(low=0, high=1), "Strong", "List the pairs of numbers whose |r| is at least this.", "R"
+    )
+
+
+def _compute(inputs: Inputs, settings: VariablesSettings, runtime: Runtime) -> AnalysisResult:
+    assert inputs.opened
+    labels, every = samples_of(inputs.data), variables(inputs.data.factors)
+    if not every:
+        raise DataError(f"These data have no variables. {ADD_VARIABLES}")
+    numeric = [each for each in every if each.kind == "number"]
+    names = tuple(each.name for each in numeric)
+    numbers = np.array([each.numbers(labels) for each in numeric]).reshape(len(numeric), len(labels)).T
+    r, samples = correlations(numbers)
+    pairs = [
+        views.Pair(names[a], names[b], float(r[a, b]), int(samples[a, b]))
+        for a, b in strong_pairs(r, settings.strong)
+    ]
+    rules = [Rule.parse(text) for text in inputs.opened.source.selection.derive]
+
+    shown: list[View] = [views.variables_listing(every, labels, rules, pairs)]
+    if len(numeric) > 1:
+        shown += [views.pairs_listing(pairs, settings.strong), views.correlation_grid(names, r)]
+    if categories := [each for each in every if each.kind == "category" and each.levels]:
+        shown.append(views.levels_listing(categories))
+    json = {
+        "variables": {each.name: _described(each, labels) for each in every},
+        "correlations": [
+            {"variables": [pair.first, pair.second], "r": pair.r, "samples": pair.samples} for pair in pairs
+        ],
+    }
+    methods = sentence(
+        f"The {counted(len(every), 'variable')} were screened for missing values, for skewness, and "
+        "for pairs of "
+        "numbers with a strong Pearson correlation",
+        aside(f"|r| ≥ {exact_number(settings.strong)}", DORMANN),
+        ".",
+    )
+    return inputs.result(shown, json, skew_notices(inputs, names, numbers), [methods])
+
+
+def _described(each: Variable, labels: Labels) -> dict[str, Any]:
+    common = {"type": each.kind, "missing": int(each.missing.sum()), "distinct": len(each.levels)}
+    if each.kind == "number":
+        return common | vars(summary(each.numbers(labels)))
+    return common | {"levels": dict(zip(each.levels, np.bincount(each.codes[~each.missing]), strict=True))}
+
+
+SPEC = AnalysisSpec(
+    "variables",
+    "Variables",
+    "Show each variable's type, range, missing values and strong correlations, before it is used.",
+    VariablesSettings,
+    _compute,
+    "table",
+    json_keys={
+        "variables": (
+            "By name: `type`, `missing` and `distinct`; then a number's `minimum`, `median`, `maximum` and "
+            "`skewness`, or the samples in each of a category's `levels`."
+        ),
+        "correlations": (
+            "The strong pairs, strongest first: their `variables`, `r` and the number of `samples`."
+        ),
+    },
+    entries=(
+        MenuEntry(
+            "Variables",
+            "Environment",
+            question=EXPLAINS,
+            aliases=("environment", "factors", "draftsman plot", "correlations", "skewness"),
+        ),
+    ),
+)

@@ -1,0 +1,51 @@
+"""Distances over the Earth, from latitude and longitude in decimal degrees."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from compahtui.core.numerics.arrays import Floats
+
+EARTH_RADIUS = 6371.0
+"""In kilometres."""
+_LATITUDE = re.compile(r"(?<![a-z])(decimal)?lat(itude)?(dd|deg)?(?![a-z])")
+_LONGITUDE = re.compile(r"(?<![a-z])(decimal)?(lon|long|lng|longitude)(dd|deg)?(?![a-z])")
+
+
+def great_circles(latitudes: Floats, longitudes: Floats) -> Floats:
+    """Return the lower triangle of great-circle distances between places, in kilometres.
+
+    The haversine formula keeps its digits for places that are metres apart (Sinnott 1984).
+    """
+    north, east = np.radians(latitudes), np.radians(longitudes)
+    cosines = np.cos(north)
+    rows = [
+        np.sin((north[:place] - north[place]) / 2) ** 2
+        + cosines[:place] * cosines[place] * np.sin((east[:place] - east[place]) / 2) ** 2
+        for place in range(len(north))
+    ]
+    haversines = np.clip(np.concatenate([np.empty(0), *rows]), 0, 1)
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(haversines)))
+
+
+def class_means(distances: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Return the mean distance and the mean value in classes of distance that hold about equally many pairs.
+
+    There are as many classes as Sturges' (1926) rule gives, or fewer, since equal distances share one.
+    """
+    classes = int(np.ceil(1 + np.log2(len(distances))))
+    limits = np.quantile(distances, np.arange(1, classes) / classes)
+    codes = np.unique(np.searchsorted(limits, distances), return_inverse=True)[1]
+    sizes = np.bincount(codes)
+    return np.bincount(codes, distances) / sizes, np.bincount(codes, values) / sizes
+
+
+def coordinate_names(names: Iterable[str]) -> tuple[str, str] | None:
+    """Return the first names that read as a latitude and as a longitude, if there are both."""
+    given = list(names)
+    latitude, longitude = (
+        next((name for name in given if pattern.search(name.casefold())), None)
+        for pattern in (_LATITUDE, _LONGITUDE)
+    )
+    return (latitude, longitude) if latitude and longitude and latitude != longitude else None
