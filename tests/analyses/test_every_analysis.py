@@ -24,7 +24,7 @@ from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
 
 pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
-INPUT = {"leave_out": "Achimill", "category": "Use"}
+INPUT = {"leave_out": "Achimill", "category": "Use", "derive": "Number=part(Sample,2)"}
 OPTIONS = {"trans": 2, "simopt": 6, "dummy": 1, "seed": 3}
 NEEDED = {
     "run": {"cut": 3, "simprof": True, "permutations": 19},
@@ -54,7 +54,11 @@ def settings_of(name):
 
 def words_of(name):
     spec, (own, options) = load_spec(name), settings_of(name)
-    data = [] if spec.needs == "nothing" else ["dune.csv", "--leave-out", "Achimill", "--category", "Use"]
+    data = (
+        []
+        if spec.needs == "nothing"
+        else ["dune.csv", "--leave-out", "Achimill", "--category", "Use", "--derive", INPUT["derive"]]
+    )
     versus = ["--versus", "simopt=jaccard"] * (spec.needs == "other run")
     return [name, *data, *spec.settings(**own).flags(), *compahtui.Options(**options).flags(), *versus]
 
@@ -144,6 +148,8 @@ async def test_the_app_gives_the_same_numbers_and_copies_the_command_that_gives_
         "Achimill",
         "--category",
         "Use",
+        "--derive",
+        INPUT["derive"],
         *compahtui.Options(**OPTIONS).flags(),
     ]
     async with driving(*opening) as app:

@@ -26,13 +26,11 @@ async def _transform(pane: "Pane") -> None:
     bench, session = pane.bench, pane.bench.session
     if (name := _variable_under_cursor(pane)) is None or pane.widget is None:
         raise OptionError("Put the cursor on a variable first.")
-    opened, run, position = session.need_opened(), session.run, pane.widget.position
+    opened, position = session.need_opened(), pane.widget.position
     rules, words = next_rules(opened, name)
     await bench.select(opened.source.selection.changed(derive=rules))
-    if run:
-        # The other panes keep their run, on the changed data.
-        await bench.run_with(run.options, Fix("", {}))
-    await bench.show_named("Variables")
+    await bench.live.follow()
+    await bench.redraw()
     if await pane.ready() and pane.widget:
         pane.widget.go_to(position)
     bench.flows.say(words)
