@@ -1,6 +1,6 @@
 """Make sample_data/estuary.csv. The taxa are real; the place, the variables and every count are simulated.
 
-Forty sites, one grab each, lie along 30 km of an estuary. Salinity, mud and the logarithm of nitrogen shape the
+Forty sites lie along 30 km of an estuary. Salinity, mud and the logarithm of nitrogen shape the
 fauna. Carbon only follows the mud, and depth and the bank have no effect. Half of the sites were sampled in
 spring and half in autumn, when recruits had shifted the abundances.
 

@@ -79,9 +79,9 @@ def _leading_species(result: TableAxes, count: int) -> tuple[Ints, str]:
 def _biplots(found: Ordinated, result: Pca, plain: Picture, count: int) -> Iterator[Picture]:
     """Gabriel's Euclidean and covariance biplots."""
     leading, note = _leading_species(result, count)
-    kept = "CNESS" if found.method == "pcah" else "Euclidean distances"
+    kept = "CNESS distances" if found.method == "pcah" else "distances"
     for title, (samples, species), reading in (
-        ("Biplot", result.euclidean_biplot(), f"Euclidean biplot: distances between samples show {kept}."),
+        ("Biplot", result.euclidean_biplot(), f"Euclidean biplot: the samples keep their {kept}."),
         (
             "Covariance",
             result.covariance_biplot(),
@@ -106,7 +106,7 @@ def _joint_plot(result: Ca, plain: Picture, count: int) -> Picture:
 def _constrained(
     found: Modelled, plain: Picture, settings: EnvironmentSettings
 ) -> tuple[Picture, list[Picture], Picture]:
-    """The fitted samples with the variables; the same with species, if there are any; the observed samples."""
+    """The fitted samples with the variables; the same with species, if any; the observed samples."""
     result, weights = found.result, found.weights
     beside = result.residual_scores[:, : settings.axes - 1]
     scores = np.hstack([result.scores, beside])

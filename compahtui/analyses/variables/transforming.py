@@ -28,7 +28,7 @@ def next_rules(opened: Opened, name: str) -> tuple[tuple[str, ...], str]:
             f"instead, with {ref('derive', f'Root {name}=sqrt({name})')}."
         )
     if present not in (None, "sqrt"):
-        return tuple(rules), f"{name} is as it was."
+        return tuple(rules), f"Every analysis takes {name} as it is."
     # A root has the same zeros as its number.
     if (least := np.nanmin(each.numbers(samples_of(opened.data)))) < 0:
         raise DataError(
@@ -37,7 +37,7 @@ def next_rules(opened: Opened, name: str) -> tuple[tuple[str, ...], str]:
             "or change its sign or its origin in the file."
         )
     rule = transforming_rule(name, "sqrt" if present is None else "log10" if least > 0 else "log1p")
-    return (*rules, rule), f"In every analysis, {name} is {Rule.parse(rule).in_words()}."
+    return (*rules, rule), f"Every analysis takes {Rule.parse(rule).in_words()}."
 
 
 def _transforms(rule: Rule, name: str) -> bool:

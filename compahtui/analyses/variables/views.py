@@ -45,7 +45,7 @@ def variables_listing(
         rows.append([each.name, each.kind, values, int(each.missing.sum()), skew, listed(partners, 2)])
     notes = (
         f"A skewness above {SKEWED:g} means a few high values, which a log or a root evens out.",
-        *(f"{rule.name} is {rule.in_words()}." for rule in rules),
+        *(f"{rule.name} stands for {rule.in_words()}." for rule in rules),
     )
     return Listing("Variables", ("Variable", "Type", "Range", "Missing", "Skew", "Goes with"), rows, notes)
 

@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from compahtui.core.errors import OptionError
-from compahtui.core.notice import Fix
 from compahtui.screens.controls import Controls, Key
 
 if TYPE_CHECKING:
