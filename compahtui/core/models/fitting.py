@@ -9,7 +9,7 @@ from compahtui.core.models.cells import cell_count, empty_cells
 from compahtui.core.models.formula import term_name
 from compahtui.core.models.linear import added_by
 from compahtui.core.models.model import Model, lies_within
-from compahtui.core.models.partition import Partition
+from compahtui.core.models.partition import Partition, constant_within
 from compahtui.core.models.proposal import propose
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.runtime.memory import require_memory
@@ -37,7 +37,9 @@ def fit(model: Model, sequential: bool) -> tuple[Partition, tuple[Notice, ...]]:
         df, columns = partition.df[row], partition.linear.columns[row].shape[1]
         if not df or (df < columns and not sequential):
             raise _confounded(partition, row)
-        if df < columns and not empty_cells(model, term)[0]:
+        # A covariate that was measured once at each station is meant to take one of the stations' df.
+        expected = model.is_random(term) and sum(constant_within(model, (n,), term) for n in model.covariates)
+        if df < columns - expected and not empty_cells(model, term)[0]:
             notices.append(
                 Notice(
                     "confounded-terms",

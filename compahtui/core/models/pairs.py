@@ -106,10 +106,10 @@ def _partition_of(whole: Partition, samples: Ints, factor: str) -> Partition | N
         return None
     partition = Partition(model, whole.sequential)
     empty = [term for term, df in zip(model.terms, partition.df, strict=False) if not df]
-    partition = partition.without(*empty)
-    if not partition.df[-1] and len(partition.model.terms) > 1:
-        partition = partition.without(partition.model.terms[-1])
     # Without its error term, the pair would be tested over the grabs within one station of each level.
-    lost = {(factor,), *error_terms(model, (factor,))}.intersection(empty)
-    usable = (factor,) in partition.model.terms and partition.df.all()
-    return partition if usable and not lost else None
+    if {(factor,), *error_terms(model, (factor,))}.intersection(empty):
+        return None
+    partition = partition.without(*empty)
+    if not partition.df[-1] and partition.model.terms[-1] != (factor,):
+        partition = partition.without(partition.model.terms[-1])
+    return partition if partition.df.all() else None
