@@ -154,14 +154,12 @@ def _faults(model: Model, factors: Factors) -> Iterator[tuple[str, str]]:
     for each in model.variables.values():
         if unit := nested_unit(factors, each, formula.variables):
             yield _pseudoreplication(unit, [each.name]), unit.name
-    for term, name in product(filter(model.is_random, model.terms), model.categories(formula.variables)):
-        visits = (*term, name)
-        lacking = not any(set(visits) <= set(other) for other in model.terms)
-        if (
-            lacking
-            and not constant_within(model, (name,), term)
-            and model.cells(visits).max() < len(model.labels) / 2
-        ):
+    names = model.categories(formula.variables)
+    # Without replicates, leaving an interaction out is the usual way to get a residual.
+    replicated = model.cells(names).max() + 1 < len(model.labels)
+    for term, name in product(filter(model.is_random, model.terms), names if replicated else ()):
+        lacking = not any({*term, name} <= set(other) for other in model.terms)
+        if lacking and not constant_within(model, (name,), term):
             unit_name = next(each for each in reversed(term) if each in model.random)
             yield (
                 f"The model has no interaction of {unit_name} and {name}, so it takes the samples that share "
