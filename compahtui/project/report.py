@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from itertools import count, groupby
 
 from compahtui.analyses.methods.opening import PROGRAM
-from compahtui.analyses.methods.text import Sentence, joined, references_of
+from compahtui.analyses.methods.text import Methods, Sentence, joined, references_of
 from compahtui.core.notice import Notice
 from compahtui.core.words import clean_text, listed
-from compahtui.files.opening import Opened
 from compahtui.project.figures import Figure
 from compahtui.project.keys import as_key
 from compahtui.project.outcome import Outcome
@@ -17,7 +16,7 @@ from compahtui.render.html import table_cells
 from compahtui.render.views import Listing
 from compahtui.version import __version__
 
-_MOST_ROWS, _MOST_COLUMNS, _MOST_SECTIONS = 30, 12, 10
+_MOST_ROWS, _FIRST_ROWS, _MOST_COLUMNS, _MOST_SECTIONS = 50, 25, 12, 10
 """What a page can bear. The workbook has the rest."""
 
 
@@ -126,56 +125,66 @@ def _parts(view: Listing) -> list[Listing]:
 
 
 def _table(number: int, heading: str, view: Listing) -> TableBlock:
-    (headings, *rows), numeric, cut = table_cells(view, _MOST_ROWS, _MOST_COLUMNS)
+    (headings, *rows), numeric, cut = table_cells(
+        view, _MOST_ROWS if len(view.rows) <= _MOST_ROWS else _FIRST_ROWS, _MOST_COLUMNS
+    )
     note = " ".join([*view.notes, *([f"{cut} The whole table is in tables.xlsx."] if cut else [])])
     title = heading if heading.casefold() == view.title.casefold() else f"{heading}: {view.title}"
     cleaned = [list(map(clean_text, row)) for row in (headings, *rows)]
     return TableBlock(number, clean_text(title), cleaned[0], cleaned[1:], numeric, clean_text(note))
 
 
-def _by_data(outcomes: Sequence[Outcome]) -> dict[tuple[Sentence, ...], list[Outcome]]:
-    groups: dict[tuple[Sentence, ...], list[Outcome]] = {}
-    for outcome in outcomes:
-        if outcome.result:
-            groups.setdefault(outcome.result.methods.data, []).append(outcome)
-    return groups
-
-
 def _named(outcomes: Sequence[Outcome]) -> str:
     return listed([f"“{each.entry.heading}”" for each in outcomes], 50)
 
 
+def _in_all(lists: Sequence[Sequence[Sentence]]) -> list[Sentence]:
+    """The sentences that every list has, of those lists that have any."""
+    filled = [each for each in lists if each]
+    return [one for one in filled[0] if all(one in each for each in filled)] if filled else []
+
+
+def _methods_of(outcomes: Sequence[Outcome]) -> dict[Outcome, Methods]:
+    return {each: each.result.methods for each in outcomes if each.result}
+
+
 def _data_section(outcomes: Sequence[Outcome], told: dict[str, int]) -> Section:
-    texts: list[str] = []
-    sources: list[Opened] = []
-    for sentences, users in _by_data(outcomes).items():
-        if sentences:
-            texts.append((f"For {_named(users)}: " if texts else "") + joined(sentences, " ").text)
-            sources += [each.opened for each in users if each.opened]
-    for name in dict.fromkeys(each.source.name for each in sources):
-        reading = next(each.reading for each in sources if each.source.name == name)
-        texts.append(f"How {name} was read: {' '.join(reading)}")
+    """What holds for every analysis, then what holds for some, then how each file was read."""
+    methods = _methods_of(outcomes)
+    shared, others = _in_all([each.data for each in methods.values()]), dict[str, list[Outcome]]()
+    for outcome, each in methods.items():
+        others.setdefault(joined((one for one in each.data if one not in shared), " ").text, []).append(
+            outcome
+        )
+    texts = [
+        joined(shared, " ").text,
+        *(f"For {_named(users)}: {text}" for text, users in others.items() if text),
+    ]
+    sources = [each.opened for each in methods if each.opened]
+    parts = {(part.source.name, part.label): part for opened in sources for part in opened.parts}
+    texts += dict.fromkeys(
+        f"How {name} was read: {' '.join(part.reading.sentences)}" for (name, _), part in parts.items()
+    )
     notices = [notice for each in sources for notice in each.notices]
     return Section(
-        "Data", [*map(clean_text, texts)] or ["No data were read."], warnings=_warnings(notices, 1, told)
+        "Data",
+        list(filter(None, map(clean_text, texts))) or ["No data were read."],
+        warnings=_warnings(notices, 1, told),
     )
 
 
 def _methods(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    """What analyses share is said once: the data, then each preparation with its analyses."""
-    by_data = _by_data(outcomes)
-    for place, (data, users) in enumerate(by_data.items()):
-        if data:
-            yield clean_text((f"For {_named(users)}: " if place else "") + joined(data, " ").text)
-        by_preparation: dict[tuple[Sentence, ...], list[Sentence]] = {}
-        for methods in (each.result.methods for each in users if each.result):
-            by_preparation.setdefault(methods.preparation, []).extend(methods.analysis)
-        for preparation, own in by_preparation.items():
-            # After a transformation, a reader would take it to hold for all that follows.
-            plain = (
-                ["The following used the untransformed values."]
-                if data and not preparation and len(by_preparation) > 1
-                else []
-            )
-            yield clean_text(joined([*plain, *preparation, *dict.fromkeys(own)], " ").text)
+    """What the analyses share is said once. Then each has a paragraph for the rest."""
+    methods = _methods_of(outcomes)
+    data, preparation = (
+        _in_all([getattr(each, part) for each in methods.values()]) for part in ("data", "preparation")
+    )
+    unprepared = [outcome for outcome, each in methods.items() if each.data and not each.preparation]
+    exception = [f"This does not apply to {_named(unprepared)}."] if unprepared and preparation else []
+    yield from filter(
+        None, (clean_text(joined(each, " ").text) for each in (data, [*preparation, *exception]))
+    )
+    for outcome, each in methods.items():
+        if own := [one for one in each.sentences[:-1] if one not in (*data, *preparation)]:
+            yield clean_text(f"{outcome.entry.heading}. {joined(own, ' ').text}")
     yield PROGRAM.text

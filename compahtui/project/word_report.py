@@ -21,6 +21,7 @@ from compahtui.project.report import FigureBlock, Report, Section, TableBlock
 
 _TEXT_WIDTH, _TALLEST_FIGURE = Mm(174), Mm(205)
 _INK, _HEADING, _CAUTION = RGBColor(0x1B, 0x25, 0x2E), RGBColor(0x0A, 0x4F, 0x78), RGBColor(0x7A, 0x4A, 0x00)
+_TABLE_STYLES, _CELL_MARGIN = {"Table Text": 8.5, "Small Table Text": 7.0}, 1.2
 _KEPT_WHOLE = 20
 """A table of up to this many rows is not broken across pages."""
 
@@ -75,7 +76,8 @@ def _blank_document(report: Report) -> Document:
     _style(document, "Heading 1", 14, 6, _HEADING)
     _style(document, "Heading 2", 10.5, 3)
     _style(document, "Caption", 9.5, 4).font.bold = False
-    _style(document, "Table Text", 8.5, 1).paragraph_format.line_spacing = 1.0
+    for name, points in _TABLE_STYLES.items():
+        _style(document, name, points, 1).paragraph_format.line_spacing = 1.0
     _style(document, "Table Note", 8.5, 12).paragraph_format.space_before = Pt(3)
     _style(document, "Warning", 9.5, 6, _CAUTION).paragraph_format.left_indent = Mm(4)
     _style(document, "Command", 8, 5).font.name = "Consolas"
@@ -113,7 +115,7 @@ def _add_warning(document: Document, lead: str, text: str) -> None:
 def _add_section(document: Document, number: int, section: Section) -> None:
     document.add_heading(f"{number}. {section.heading}", 1)
     for text in section.paragraphs:
-        document.add_paragraph(text)
+        document.add_paragraph(text).paragraph_format.keep_with_next = bool(section.figures) or None
     if section.failure:
         _add_warning(document, "This analysis failed.", section.failure)
     for figure in section.figures:
@@ -136,17 +138,27 @@ def _add_figure(document: Document, block: FigureBlock) -> None:
     _add_caption(document, "Figure", block.number, block.figure.caption).paragraph_format.space_after = Pt(12)
 
 
-def _column_widths(block: TableBlock) -> list[Length]:
-    """Each column gets what its longest cell needs, and columns of text give way if that is too much."""
-    needs = [
-        3.8 + 1.65 * max(2, *(len(row[place]) for row in block.rows), *map(len, heading.split()))
+def _column_widths(block: TableBlock, points: float) -> list[float]:
+    """In millimetres: what each column's longest cell needs, even if a wide font stands in for Calibri."""
+    return [
+        2 * _CELL_MARGIN
+        + 0.6
+        + 0.228
+        * points
+        * max(2, *(len(row[place]) for row in block.rows), *(1.12 * len(word) for word in heading.split()))
         for place, heading in enumerate(block.headings)
     ]
-    room = _TEXT_WIDTH.mm
-    while sum(needs) > room:
-        widest = max(range(len(needs)), key=lambda place: needs[place] * (1 if block.numeric[place] else 1.5))
-        needs[widest] -= max(0.5, min(needs[widest] / 4, (sum(needs) - room) / 4))
-    return [Mm(need) for need in needs]
+
+
+def _fitted(block: TableBlock) -> tuple[str, list[Length]]:
+    """The style and the widths with which a table fits the page. Long texts wrap before the type shrinks."""
+    for style, points in _TABLE_STYLES.items():  # noqa: B007 - the last is used if none fits
+        needs = _column_widths(block, points)
+        while sum(needs) > _TEXT_WIDTH.mm and (wordy := [k for k, need in enumerate(needs) if need > 42]):
+            needs[max(wordy, key=needs.__getitem__)] *= 0.97
+        if sum(needs) <= _TEXT_WIDTH.mm:
+            break
+    return style, [Mm(need * min(1, _TEXT_WIDTH.mm / sum(needs))) for need in needs]
 
 
 def _rules(*sides: str, tag: str) -> BaseOxmlElement:
@@ -157,11 +169,14 @@ def _rules(*sides: str, tag: str) -> BaseOxmlElement:
 
 def _add_table(document: Document, block: TableBlock) -> None:
     _add_caption(document, "Table", block.number, f"{block.title}.").paragraph_format.keep_with_next = True
-    table, widths = document.add_table(0, len(block.headings)), _column_widths(block)
-    text_style = document.styles["Table Text"].style_id
+    table, (style, widths) = document.add_table(0, len(block.headings)), _fitted(block)
+    text_style, margins = document.styles[style].style_id, _element("tblCellMar")
+    margins.extend(_element(side, w=str(Mm(_CELL_MARGIN).twips), type="dxa") for side in ("left", "right"))
     table.autofit = False
-    # Word insists on the order of a table's properties: borders come before its layout.
-    table._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_rules("top", "bottom", tag="tblBorders"))
+    # Word insists on the order of a table's properties: borders, layout, margins.
+    layout = table._tbl.tblPr.find(qn("w:tblLayout"))
+    layout.addprevious(_rules("top", "bottom", tag="tblBorders"))
+    layout.addnext(margins)
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     for place, texts in enumerate((block.headings, *block.rows)):
