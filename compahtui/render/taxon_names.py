@@ -42,7 +42,7 @@ _WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]{2,})?|\d+|×")
 
 def genera_among(names: Iterable[str]) -> set[str]:
     """The words that some name shows to be genera, by an epithet or "sp." after them."""
-    return {runs[0][0].split()[0] for name in names if (runs := name_runs(name)) and runs[0][1]}
+    return {re.split(r"[ ._]", runs[0][0])[0] for name in names if (runs := name_runs(name)) and runs[0][1]}
 
 
 def name_runs(name: str, genera: Collection[str] | None = ()) -> Runs:

@@ -1,6 +1,7 @@
 import io
 from dataclasses import replace
 from itertools import combinations
+from typing import get_args
 from xml.etree import ElementTree
 
 import matplotlib
@@ -13,6 +14,7 @@ from compahtui.render.figures.dendrogram import draw_tree
 from compahtui.render.figures.page import Layout
 from compahtui.render.figures.save import save_figure
 from compahtui.render.figures.shade_plot import _block_means, draw_heat_map, draw_two_way
+from compahtui.render.views import SeriesKind
 from tests.render import sample_views as samples
 from tests.render.sample_views import DRAWN, ODD, chart, series, tree_view
 
@@ -136,5 +138,5 @@ def test_names_that_find_no_room_are_reported():
 
 @pytest.mark.parametrize("values", [[], [np.nan], [5.0], [0.0, -1.0], [1e-30, 1e30]])
 def test_a_chart_of_next_to_nothing_is_still_a_figure(values):
-    parts = [series(kind, kind, values, values) for kind in ("points", "line", "band", "guide")]
+    parts = [series(kind, kind, values, values) for kind in get_args(SeriesKind)]
     assert "Across" in svg_texts(chart(*parts, log_y=True))

@@ -1,4 +1,5 @@
 import re
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from compahtui.render.terminal_plots.chart import plot
+from compahtui.render.views import SeriesKind
 from tests.render import sample_views as samples
 from tests.render.sample_views import ODD, chart, series
 
@@ -80,13 +82,29 @@ def test_shades_bands_and_surfaces_have_their_keys():
         assert key in text
 
 
+def test_stacks_and_intervals_reach_the_numbers_on_the_axis():
+    stacks = [series(name, "stack", [0, 1], y) for name, y in (("a", [20, 60]), ("b", [80, 40]))]
+    lines = plot(chart(*stacks, categories=("Inner", "Outer")), 60, 15).plain_lines()
+    for name, share in (("Inner", 0.2), ("Outer", 0.6)):
+        column = "".join(line.ljust(60)[lines[-2].index(name) + 2] for line in lines[1:-3])
+        assert column.count("█") == pytest.approx(share * 11, abs=1)
+        assert column.count("█") + column.count("▒") == 11
+    means = series("", "means", [0], [6], lower=np.array([0.0]), upper=np.array([10.0]))
+    lines = plot(chart(means, categories=("Inner",)), 60, 15).plain_lines()[1:-3]
+    assert {line.split()[0]: line[-1] for line in lines if line[-1] in "┬●┴"} == {
+        "10": "┬",
+        "6": "●",
+        "0": "┴",
+    }
+
+
 NUMBERS = st.floats(-1e12, 1e12, width=64) | st.sampled_from([np.nan, np.inf, 0.0, 1.0, 1e-300])
 
 
 @settings(max_examples=150)
 @given(
     st.lists(st.tuples(NUMBERS, NUMBERS), max_size=4),
-    st.sets(st.sampled_from(["line", "points", "band", "arrows", "guide"])),
+    st.sets(st.sampled_from(get_args(SeriesKind)), max_size=5),
     st.integers(0, 90),
     st.integers(0, 20),
     st.tuples(*[st.booleans()] * 4),
