@@ -172,7 +172,7 @@ def test_the_terminal_gives_spare_width_to_the_legend_and_the_cursor():
 def test_a_look_reaches_the_file_from_a_command_and_from_python(command, samples, capsys):
     words = [command, str(samples / "dune.csv"), "--width", "85", "--export", "a.svg"]
     assert main(words) == 0
-    getattr(compahtui, command)(samples / "dune.csv").export("b.svg", width=85)
+    getattr(compahtui, command)(compahtui.read(samples / "dune.csv")).export("b.svg", width=85)
     assert Path("a.svg").read_text("utf-8") == Path("b.svg").read_text("utf-8")
     assert 'width="240.94' in Path("a.svg").read_text("utf-8")
     caption = Path("a.svg.caption.txt")

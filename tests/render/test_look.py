@@ -79,7 +79,10 @@ def test_type_keeps_its_size_at_any_width_and_long_labels_stay_distinct():
         (found, _), texts, notices = drawn(marked_tree(), width=width, type_size=9)
         assert found == pytest.approx(width) and not notices
         assert re.search(r"\b9px", texts["out"].get("style"))
-        assert all(any(f"station {number}" in text for text in texts) for number in range(6))
+        assert all(
+            any(f"{number} rep" in text or f" {number}" in text for text in texts if "…" in text)
+            for number in range(6)
+        )
 
 
 @pytest.mark.parametrize(("upright", "side"), [(False, "height"), (True, "width")])
