@@ -275,8 +275,11 @@ class Plotter:
         if self._options.r_mode and not as_centroids:
             series = [replace(each, species=True) for each in series]
         coloured = layers.shades[0] if layers.shades else layers.colours.name if layers.colours else ""
-        marked = [coloured, f"{layers.symbols.name} (symbols)" if layers.symbols else ""]
-        words = [f"Marked by {' and '.join(filter(None, marked))}."] if any(marked) else []
+        if layers.symbols:
+            filled = f"filled by {coloured} and " if coloured else ""
+            words = [f"Points are {filled}shaped by {layers.symbols.name}."]
+        else:
+            words = [f"Marked by {coloured}."] if coloured else []
         if as_centroids:
             words.append(f"Points are the centroids of {' × '.join(each.name for each in as_centroids)}.")
         if layers.sizes is not None:

@@ -31,10 +31,13 @@ def fitted(draw: Callable[[Layout], Page], layout: Layout) -> Page:
             page.needs_width or width < 40 * page.size or side_width(page) > _MOST_FOR_KEYS * width
         ):
             under = width
+        drawing = page.reach.width
         place_keys(page, under)
+        # Keys under the drawing keep within the width by themselves.
+        taken = drawing if under else page.reach.width
         if title := layout.look.figure_title:
             place_title(page, title, width or max(page.reach.width, 30 * page.size))
-        across = _room(layout.width, page.width, page.reach.width, width, grow=done < 3)
+        across = _room(layout.width, page.width, taken, width, grow=done < 3)
         down = _room(layout.height, page.height, page.reach.height, height, grow=done < 2)
         if (across, down) == (layout.width, layout.height):
             break

@@ -30,7 +30,9 @@ class Painter:
         self._lines = [
             pen for series, pen in zip(chart.series, self.pens, strict=True) if series.kind == "line"
         ]
-        self._crowd = crowd = sum(len(each.x) for each in chart.series if each.kind == "points")
+        self._crowd = crowd = sum(
+            len(each.x) for each in chart.series if each.kind in ("points", "centroids")
+        )
         room = min(max(np.sqrt(page.width * page.height) / 280, 0.8), max(page.layout.scale, 1))
         self._size = room * (6.0 if crowd <= 100 else 4.0 if crowd <= 500 else 2.5 if crowd <= 5000 else 1.5)
         self._largest, self._widest_bubble = largest_size(chart), min(page.width / 14, 3.6 * self._size)
@@ -55,7 +57,11 @@ class Painter:
         if series.sizes is not None:
             share = np.maximum(np.nan_to_num(series.sizes), 0) / (self._largest or 1)
             return np.asarray(self._widest_bubble * np.sqrt(share))
-        sizes = {"centroids": 1.35 * max(self._size, 4.8), "landmarks": 4.0, "arrows": 3.0}
+        sizes = {
+            "centroids": (1.35 if self._crowd <= 12 else 1) * self._size,
+            "landmarks": 4.0,
+            "arrows": 3.0,
+        }
         return np.full(len(series.x), sizes.get(series.kind, self._size))
 
     def _stroke(self, kind: SeriesKind, pen: Pen) -> dict[str, Any]:
@@ -117,18 +123,16 @@ class Painter:
             self._axes.plot(x, y, zorder=2, **self._stroke("means", pen))
         self._axes.plot(x, y, zorder=3, clip_on=False, **self._symbol("means", pen, self._size))
 
-    def _arrow(
-        self, start: tuple[float, float], tip: tuple[float, float], gap: float, style: dict[str, Any]
-    ) -> None:
+    def _arrow(self, start: tuple[float, float], tip: tuple[float, float], style: dict[str, Any]) -> None:
         arrow = FancyArrowPatch(
-            start, tip, arrowstyle="-|>", mutation_scale=7, shrinkA=0, shrinkB=gap, zorder=2
+            start, tip, arrowstyle="-|>", mutation_scale=7, shrinkA=0, shrinkB=0, zorder=2
         )
         arrow.update(style)
         self._axes.add_artist(arrow)
 
     def _arrows(self, series: Series, pen: Pen, x: Floats, y: Floats) -> None:
         for tip in np.column_stack([x, y])[np.isfinite(x)].tolist():
-            self._arrow((0, 0), tip, 0, self._stroke("arrows", pen))
+            self._arrow((0, 0), tip, self._stroke("arrows", pen))
 
     def _path(self, series: Series, pen: Pen, x: Floats, y: Floats) -> None:
         """The head of each step stands at its middle, where no symbol hides it."""
@@ -137,9 +141,9 @@ class Painter:
         places = np.column_stack([x, y])[np.isfinite(x)]
         for start, end in pairwise(places):
             length = float(np.hypot(*np.diff(self._axes.transData.transform([start, end]), axis=0)[0]))
-            if length > 12:
-                tail, tip = (tuple(start + (end - start) * (0.5 + side / length)) for side in (-1, 3))
-                self._arrow(tail, tip, 0, style | {"linestyle": "-"})
+            if length > 6:
+                tail, tip = (tuple(start + (end - start) * (0.5 + side / length)) for side in (-1, 2.5))
+                self._arrow(tail, tip, style | {"linestyle": "-", "zorder": 4})
 
     def _outline(self, series: Series, pen: Pen, x: Floats, y: Floats) -> None:
         if pen.colour is not None and not self._palette.grey:
@@ -206,7 +210,9 @@ class Painter:
             return [], {"facecolor": self._palette.fill(pen), "edgecolor": INK, "linewidth": 0.3}
         if kind in ("band", "bars", "stack"):
             return [], self._area(kind, pen)
-        if kind in ("line", "guide", "arrows", "path", "outline"):
+        if kind in ("arrows", "path"):
+            return [self._stroke(kind, pen) | {"marker": ">", "markersize": 2.5, "markevery": [1]}], None
+        if kind in ("line", "guide", "outline"):
             return [self._stroke(kind, pen)], None
         symbol = self._symbol(kind, pen, 6 * self._page.layout.scale)
         # In grey, the dashes of a level's lines need a key as well.

@@ -25,7 +25,7 @@ _PALETTE = (
     # From Paul Tol's "muted" scheme.
     *("#332288", "#882255", "#999933", "#555555"),
 )
-_GREY_FILLS = (INK, "#FFFFFF", "#999999", "#DDDDDD", "#5C5C5C")
+_GREY_FILLS = (INK, "#FFFFFF", "#808080", "#C8C8C8", "#4A4A4A")
 _GREY_BARS = ("#4D4D4D", "#FFFFFF", "#A6A6A6", "#E0E0E0")
 _HATCHES = ("", "/////", ".....", "xxxxx", "\\\\\\\\\\", "-----")
 _OVERLAYS = ("#4D4D4D", "#882255", "#332288")
