@@ -260,12 +260,22 @@ class Plotter:
             tuple(series),
             equal_aspect=True,
             notes=(*picture.notes, *([" ".join(drawn)] if drawn else [])),
-            caption=" ".join([opening, *drawn, *picture.notes]),
+            caption=" ".join([opening, *self._marking(), *drawn, *picture.notes]),
             corner=picture.corner,
             size_title=self._size_title,
             point_labels="on" if labelled == "on" else "off" if labelled == "off" else "auto",
             details=self._details,
         )
+
+    def _marking(self) -> list[str]:
+        layers = self._layers
+        coloured = layers.shades[0] if layers.shades else layers.colours.name if layers.colours else ""
+        if layers.symbols:
+            filled = f"filled by {coloured} and " if coloured else ""
+            return [f"Points are {filled}shaped by {layers.symbols.name}."]
+        if layers.colours and layers.colours is self._groups:
+            return ["Points are marked by the groups of the cluster analysis."]
+        return [f"Points are marked by {coloured}."] if coloured else []
 
     def _samples(self, xy: Floats) -> tuple[list[Series], list[str]]:
         """The points and what is drawn from them, with sentences that say what each is."""
@@ -274,12 +284,7 @@ class Plotter:
         series = layers.centroids(xy) if as_centroids else layers.points(xy)
         if self._options.r_mode and not as_centroids:
             series = [replace(each, species=True) for each in series]
-        coloured = layers.shades[0] if layers.shades else layers.colours.name if layers.colours else ""
-        if layers.symbols:
-            filled = f"filled by {coloured} and " if coloured else ""
-            words = [f"Points are {filled}shaped by {layers.symbols.name}."]
-        else:
-            words = [f"Marked by {coloured}."] if coloured else []
+        words = []
         if as_centroids:
             words.append(f"Points are the centroids of {' × '.join(each.name for each in as_centroids)}.")
         if layers.sizes is not None:

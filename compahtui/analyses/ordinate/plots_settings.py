@@ -67,4 +67,4 @@ class PlotSettings(TreeGroups):
         """Points are marked as the tree's leaves are, unless they have marks of their own."""
         if self.mark_by or self.takes_tree_groups:
             return self
-        return self.changed(mark_by=grouping.mark_by) if grouping.mark_by else self.with_groups_of(grouping)
+        return self.with_groups_of(grouping).changed(mark_by=grouping.mark_by)

@@ -54,7 +54,7 @@ class Ruler:
         middle, reach = (self.low + self.high) / 2, per_cell * max(self.cells - 1, 1) / 2
         return replace(self, low=middle - reach, high=middle + reach)
 
-    def on_whole_cells(self, most: int) -> Self:
+    def on_whole_cells(self, most: int, waste: float = 0.2) -> Self:
         """The ruler widened a little, if that puts its ticks a whole number of cells apart."""
         for allowed in () if self.log or self.cells < 5 else (most, most - 2, most + 1):
             values = _round_values(self.low, self.high, max(allowed, 2), self.whole)
@@ -64,7 +64,7 @@ class Ruler:
                 # The ends may lie anywhere in their cells.
                 first, last = (math.floor(end / per_cell + 0.5) for end in (self.low, self.high))
                 spare = self.cells - 1 - (last - first)
-                if 0 <= spare <= self.cells // 5:
+                if 0 <= spare <= self.cells * waste:
                     low = (first - (spare // 2 if first else 0)) * per_cell
                     return replace(self, low=low, high=low + per_cell * (self.cells - 1), step=step)
         return self
@@ -116,7 +116,9 @@ def sized(chart: Chart, axes: tuple[Ruler, Ruler], columns: int, rows: int) -> t
     if not keeps_aspect(chart):
         return across, upward if chart.surface else upward.on_whole_cells(most_ticks(rows))
     upward = upward.widened(max(upward.per_cell, across.per_cell * CELL_SHAPE))
-    if (evened := upward.on_whole_cells(most_ticks(rows))).per_cell >= across.per_cell * CELL_SHAPE:
+    if (
+        evened := upward.on_whole_cells(most_ticks(rows), waste=0.1)
+    ).per_cell >= across.per_cell * CELL_SHAPE:
         upward = evened
     return across.widened(upward.per_cell / CELL_SHAPE), upward
 
