@@ -37,9 +37,9 @@ def _on_tree(view: TreeView) -> list[str]:
         )
         sentences.append(f"Bars mark the {count:,} groups {found}, A to {group_letter(count)}.")
     if view.supported is not None:
-        sentences.append("Dashed branches join samples that SIMPROF did not tell apart.")
+        sentences.append("Dashed branches are splits that SIMPROF did not support.")
     if view.marks:
-        sentences.append(f"Symbols show {view.mark_name}.")
+        sentences.append(f"Leaves are marked by {view.mark_name}.")
     if np.any(view.tree.reversals):
         sentences.append("A ring marks a fusion that is closer than one inside it.")
     return sentences
@@ -61,6 +61,11 @@ def _two_way_caption(view: TwoWay) -> str:
 
 
 def _heat_map_caption(view: NumberGrid) -> str:
-    size = f"{len(view.row_labels):,} × {len(view.column_labels):,}"
+    rows, columns = len(view.row_labels), len(view.column_labels)
+    shown = f"{rows:,} × {columns:,} values ({view.title.lower()})"
+    if view.corner == "Sample":
+        shown = f"the {view.title.lower()} values of {columns:,} species in {counted(rows, 'sample')}"
+    elif view.row_labels == view.column_labels:
+        shown = f"the {rows:,} × {rows:,} {view.title.lower()}"
     way = "higher" if view.shade_range[0] <= view.shade_range[1] else "lower"
-    return " ".join([f"Heat map: {view.title.lower()}, {size}. Darker cells hold {way} values.", *view.notes])
+    return " ".join([f"Heat map of {shown}. Darker cells hold {way} values.", *view.notes])

@@ -48,6 +48,7 @@ def place_keys(page: Page, under: float | None) -> None:
     whole = sum(block.width + gap for block in blocks) - gap
     # In line with the drawing if they fit there, and else with its labels.
     left = max(min(0.0, reach.left + under - whole), reach.left)
+    titled = False
     for widest in blocks:
         narrower = (
             _measure(page, widest.source, under - x, math.inf) if under - x > 14 * page.size else widest
@@ -55,8 +56,10 @@ def place_keys(page: Page, under: float | None) -> None:
         block = narrower if narrower.height <= tallest + page.size else widest
         if x and x + block.width > under:
             x, y, tallest = 0.0, y + tallest + gap / 2, 0.0
-        _draw(page, block, left + x, y, lying=True)
-        x, tallest = x + block.width + gap, max(tallest, block.height)
+        # Keys without a title line up with those beside them.
+        drop = _LEADING * page.size if x and titled and not block.title else 0
+        _draw(page, block, left + x, y + drop, lying=True)
+        x, tallest, titled = x + block.width + gap, max(tallest, block.height + drop), bool(block.title)
 
 
 def place_title(page: Page, title: str, room: float) -> None:

@@ -101,7 +101,7 @@ def draw_heat_map(grid: NumberGrid, layout: Layout) -> Page:
     title = (
         grid.notes[0].split(". ")[0].removeprefix("Values of ").removesuffix(".")
         if grid.notes
-        else grid.title
+        else f"{grid.title} values"
     )
     page.keys.append(Scale(title, shades, span))
     return page
