@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compahtui.core.settings import Integer, Kind, Real, Settings, Switch, Word, setting
+from compahtui.core.words import clean_text
 
 COLUMNS = {"one-column": 85.0, "two-columns": 170.0}
 """Widths in millimetres that most journals take."""
@@ -31,6 +32,11 @@ class Width(Kind):
         return value if isinstance(value, str) else _MILLIMETRES.text(value)
 
 
+class Title(Kind):
+    def parse(self, value: Any) -> str:
+        return clean_text(" ".join(str(value).split()))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Look(Settings):
     width: float | str | None = setting(
@@ -42,7 +48,7 @@ class Look(Settings):
     type_size: float = setting(8.0, Real(5, 24), "Type size", "The size of the lettering, in points.", "PT")
     greyscale: bool = setting(False, Switch(), "Greyscale", "Greys, symbols and dashes in place of colours.")
     dpi: int = setting(300, Integer(50, 2400), "Resolution", "The dots per inch of a PNG.", "N")
-    figure_title: str | None = setting(None, Kind(), "Title", "A title above the figure.", "TEXT")
+    figure_title: str | None = setting(None, Title(), "Title", "A title above the figure.", "TEXT")
     upright: bool = setting(False, Switch(), "Upright tree", "Stand a tree on its leaves.")
     italics: str = setting("auto", Word(ITALICS), "Italics", "Which names of species are set in italics.")
 

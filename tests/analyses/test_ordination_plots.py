@@ -113,9 +113,9 @@ def test_what_cannot_be_drawn_is_said(settings):
     [
         ({"bubbles": "Mya arenara"}, "Try Mya arenaria"),
         ({"bubbles": "Depth"}, "below 0"),
-        ({"plot_axes": "1,3"}, "--axes 3"),
+        ({"plot_axes": "1,3"}, "axes=3"),
         ({"plot_axes": "2,2"}, "two different axes"),
-        ({"trajectory_by": "Zone"}, "--trajectory"),
+        ({"trajectory_by": "Zone"}, "orders the points"),
     ],
 )
 def test_refusals_say_what_to_do(settings, words):

@@ -70,6 +70,10 @@ class Field:
             for series, pen in self._pens.items():
                 if series.kind in layer:
                     layer[series.kind](series, role_of(series, pen))
+        # A line that is fitted to a cloud of points would be lost under them.
+        for cloud, (series, pen) in zip(chart.series, list(self._pens.items())[1:], strict=False):
+            if series.kind == "line" and cloud.kind == "points" and len(cloud.x) > _CROWD:
+                self._line(series, role_of(series, pen))
         self._list_points()
         self._name_points()
 
