@@ -14,7 +14,7 @@ def source_totals(opened: Opened, table: Table) -> Floats:
     """Sources × species: each species' total in each part of `table`, which has all the samples."""
     labels = tuple(part.label for part in opened.parts)
     if len(labels) < 2:
-        return np.sum(table.values, axis=0, keepdims=True)
+        return sum_rows(table.values, np.zeros(len(table.samples), dtype=np.intp), 1)
     return sum_rows(table.values, positions_of(table.factors[SOURCE], labels), len(labels))
 
 

@@ -67,12 +67,11 @@ def _rows(archive: "ZipFile", folder: str, table: ElementTree.Element, name: str
         member = posixpath.normpath(posixpath.join(folder, (location.text or "").strip()))
         try:
             text = archive.read(member).decode(table.get("encoding") or "utf-8").lstrip("\ufeff")
-            quoting = csv.QUOTE_MINIMAL if quote else csv.QUOTE_NONE
             lines = csv.reader(
                 io.StringIO(text, newline=""),
                 delimiter=separator,
                 quotechar=quote or None,
-                quoting=quoting,
+                quoting=csv.QUOTE_MINIMAL if quote else csv.QUOTE_NONE,
                 strict=True,
             )
             yield from _terms(table, list(lines)[int(table.get("ignoreHeaderLines") or 0) :])

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from scipy.io import savemat
 from scipy.sparse import csc_matrix
+from scipy.spatial.distance import pdist, squareform
 
 from compahtui.core.errors import DataError
 from compahtui.formats.matlab import reader as matlab
@@ -114,3 +115,24 @@ _ORIGINALS = [
 @given(damaged(_ORIGINALS))
 def test_a_damaged_file_gives_a_table_or_our_error(content):
     assert_sound_or_refused(matlab, content)
+
+
+def test_a_sparse_logical_matrix_as_matlab_writes_it():
+    present = np.array([[1, 0, 1], [0, 1, 1], [1, 1, 0]], dtype=bool)
+    content = saved(Seen=csc_matrix(present))
+    # MATLAB stores a byte for each value, but tags them as doubles.
+    as_bytes, as_doubles = (struct.pack("<2I", code, present.sum()) + b"\x01" for code in (2, 9))
+    assert content.count(as_bytes) == 1
+    table = matlab.read(content.replace(as_bytes, as_doubles), "seen.mat").data
+    assert table.values.tolist() == present.T.tolist()
+
+
+@pytest.mark.parametrize("level", ["4", "5"])
+def test_a_vector_from_pdist(level):
+    distances = pdist(np.random.default_rng(1).random((9, 2)))
+    content = saved(level, D=distances)
+    (notice,) = matlab.read(content, "d.mat").notices
+    assert notice.code == "triangle-order" and "fit that better" in notice.message
+    parsed = matlab.read(content, "d.mat", order=notice.fix.changes["triangle_order"])
+    assert (parsed.data.square().tolist(), parsed.notices) == (squareform(distances).tolist(), ())
+    assert len(matlab.read(saved(level, D=parsed.data.lower), "d.mat").notices) == (level == "5")

@@ -84,8 +84,8 @@ def first_known(texts: Labels, owners: Sequence[str], wanted: Labels) -> Labels:
 def _unshared(tables: Mapping[str, Table]) -> list[Notice]:
     names = {source: set(map(normalize_label, table.species)) for source, table in tables.items()}
     times = Counter(name for own in names.values() for name in own)
-    alone = [source for source, own in names.items() if all(times[name] == 1 for name in own)]
-    if not alone:
+    alone = [source for source, own in names.items() if own and all(times[name] == 1 for name in own)]
+    if not alone or sum(map(bool, names.values())) < 2:
         return []
     message = (
         f"{alone[-1]} shares no species with the rest: its first is {tables[alone[-1]].species[0]}. Check "

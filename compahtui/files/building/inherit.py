@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from compahtui.core.errors import DataError
+from compahtui.core.notice import Fix, Notice
 from compahtui.core.setting_refs import Reference, as_flag, ref, worded
 from compahtui.files.source import Source
 from compahtui.formats.spreadsheet.layout import Layout
@@ -70,6 +71,14 @@ def _same_lines(wanted: Sequence[str], side: Side, other: Side) -> list[int | No
         heading.casefold(): line for line, heading in reversed(list(enumerate(other.headings))) if heading
     }
     return [places.get(side.headings[line].casefold()) for line in side.find_all(wanted, "")]
+
+
+def notice_about_added(notice: Notice, part: Source) -> Notice:
+    """A warning from reading an added file, with its advice and its fix aimed at that file."""
+    fix = notice.fix
+    if fix and (changes := Layout.own(fix.changes)):
+        fix = Fix(fix.label, {"add": replace(part, layout=part.layout.changed(changes)).as_added()})
+    return Notice(notice.code, about_added(notice.template, part), fix)
 
 
 def about_added(template: str, part: Source) -> str:

@@ -17,7 +17,12 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
-from compahtui.files.building.inherit import about_added, inherited_roles, inherited_values
+from compahtui.files.building.inherit import (
+    about_added,
+    inherited_roles,
+    inherited_values,
+    notice_about_added,
+)
 from compahtui.files.building.records import RecordFilter
 from compahtui.files.building.stored import StoredFiles
 from compahtui.files.source import Selection, Source
@@ -148,10 +153,7 @@ class PartReader:
                 if 2 * len(known & _species(again)) > min(len(known), len(_species(again))):
                     part, reading = turned, again
                     break
-        notices = (
-            replace(notice, template=about_added(notice.template, given), fix=None)
-            for notice in reading.notices
-        )
+        notices = (notice_about_added(notice, given) for notice in reading.notices)
         return Part(given, part, replace(reading, notices=tuple(notices)))
 
 
@@ -249,5 +251,7 @@ def _like_records(
         notices.append(Notice("sources-differ", message))
     for columns, keep in ((table.factors, Table.keep_samples), (table.taxonomy, Table.keep_species)):
         if ours := about(conditions, columns):
-            table = keep(table, meeting(ours, merge_levels(columns, selection.merge_levels), strict=False)[0])
+            meets, more = meeting(ours, merge_levels(columns, selection.merge_levels), "record", strict=False)
+            table = keep(table, meets)
+            notices += more
     return table

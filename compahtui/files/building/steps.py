@@ -87,7 +87,7 @@ class Steps:
 
     def _factors(self, data: Data) -> Factors:
         selection, labels = self.selection, samples_of(data)
-        factors = {**self._joined(data), **assigned_factors(selection.assign, labels)}
+        factors: Factors = {**self._joined(data), **assigned_factors(selection.assign, labels)}
         factors = merge_levels(declare_levels(factors, (), selection.real_level), selection.merge_levels)
         factors, notices = derived(factors, labels, selection.derive)
         self.notices += notices

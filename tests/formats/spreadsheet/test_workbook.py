@@ -4,9 +4,11 @@ import struct
 import zipfile
 
 import pytest
+import xlsxwriter
 
 from compahtui.core.errors import DataError
 from compahtui.formats.spreadsheet.workbook_binary import scan_xls
+from tests.files.test_opening import zipped
 from tests.formats.spreadsheet.sheets import SPECIES, assert_is_the_survey, clean_rows, codes, read, xlsx
 
 
@@ -123,4 +125,119 @@ def test_xls_records_give_the_extent_and_the_errors():
 )
 def test_a_damaged_workbook(content):
     with pytest.raises(DataError, match="damaged"):
+        read(content)
+
+
+def hide(book):
+    book.active.row_dimensions[3].hidden = book.active.row_dimensions[9].hidden = True
+    book.active.column_dimensions["C"].hidden = True
+
+
+def hidden_ods():
+    rows = list(map(ods_row, clean_rows()))
+    rows[2] = rows[2].replace("<table:table-row", '<table:table-row table:visibility="filter"')
+    columns = '<table:table-column table:number-columns-repeated="2"/>'
+    return ods(columns + '<table:table-column table:visibility="collapse"/>' + "".join(rows))
+
+
+def xlsb(rows, hidden_row=None, hidden_column=None):
+    """As [MS-XLSB] lays out its records."""
+
+    def record(kind, body=b""):
+        assert len(body) < 128
+        return (
+            (bytes([kind]) if kind < 128 else bytes([kind & 0x7F | 0x80, kind >> 7]))
+            + bytes([len(body)])
+            + body
+        )
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    sheet = record(129) + record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))
+    if hidden_column is not None:
+        sheet += (
+            record(390) + record(60, struct.pack("<4IH", hidden_column, hidden_column, 0, 0, 1)) + record(391)
+        )
+    sheet += record(145)
+    for row, cells in enumerate(rows):
+        sheet += record(0, struct.pack("<2IH3BI", row, 0, 300, 0, 0x10 * (row == hidden_row), 0, 0))
+        for column, cell in enumerate(cells):
+            kind, value = (
+                (3, b"\x07")
+                if cell == "#DIV/0!"
+                else (6, text(cell))
+                if isinstance(cell, str)
+                else (5, struct.pack("<d", cell))
+            )
+            sheet += record(kind, struct.pack("<2I", column, 0) + value)
+    book = record(131) + record(143) + record(156, struct.pack("<2I", 0, 1) + text("rId1") + text("Counts"))
+    link = 'Id="rId1" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"'
+    main = link.replace("worksheet", "officeDocument")
+    return zipped(
+        {
+            "_rels/.rels": f'<Relationships><Relationship {main} Target="xl/workbook.bin"/></Relationships>',
+            "xl/workbook.bin": book + record(144) + record(157, bytes(26)) + record(132),
+            "xl/_rels/workbook.bin.rels": (
+                f'<Relationships><Relationship {link} Target="worksheets/sheet1.bin"/></Relationships>'
+            ),
+            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [xlsx({"Counts": clean_rows()}, hide), hidden_ods(), xlsb(clean_rows(), 2, 2)],
+    ids=["xlsx", "ods", "xlsb"],
+)
+def test_hidden_lines_are_read_with_a_warning_or_left_out(content):
+    assert_is_the_survey(reading := read(content))
+    (notice,) = reading.notices
+    assert notice.code == "hidden-cells" and "1 row (A2) and 1 column (Nucula nitidosa)" in notice.message
+    assert codes(read(content, hidden="read")) == []
+    skipped = read(content, **notice.fix.changes)
+    assert (skipped.data.samples, skipped.data.values.tolist()) == (("A1", "B1"), [[4, 9], [1, 0]])
+
+
+def test_an_error_in_xlsb_is_not_a_zero():
+    rows = clean_rows()
+    rows[3][3] = "#DIV/0!"
+    with pytest.raises(DataError, match=r'column D .*"#DIV/0!"'):
+        read(xlsb(rows))
+
+
+def with_formulas(*results):
+    """XlsxWriter calculates nothing: it stores 0, unless it is told the result."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate(clean_rows()):
+            sheet.write_row(row, 0, cells)
+        sheet.write_formula("B2", "=2+2", None, results[0])
+        sheet.write_formula("C2", "=2-2", None, results[1])
+    return stream.getvalue()
+
+
+def test_formulas_that_were_never_calculated():
+    with pytest.raises(DataError, match="#UNCALCULATED"):
+        read(with_formulas(0, 0))
+    assert_is_the_survey(reading := read(with_formulas(4, 0)))
+    assert codes(reading) == ["formulas-uncalculated"] and "first in C2" in reading.notices[0].message
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16-le"),
+        b"\xd0\xcf\x11\xe0"
+        + bytes(508)
+        + struct.pack("<4H12x2H", 0x0809, 16, 0x0600, 5, 0x2F, 54)
+        + bytes(99),
+        zipped({"content.xml": b"\xff", "META-INF/manifest.xml": "<manifest:encryption-data/>"}),
+    ],
+    ids=["xlsx", "xls", "ods"],
+)
+def test_a_workbook_with_a_password(content):
+    with pytest.raises(DataError, match="locked with a password"):
         read(content)
