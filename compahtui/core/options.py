@@ -45,6 +45,7 @@ PLAIN_NAMES = {
 """For the options whose labels are COMPAH's."""
 _TRANS, _STAND = Coded(TRANSFORMATIONS), Coded(STANDARDIZATIONS, by_name=False)
 _SIMOPT, _CLUSM = IndexName(INDICES), Coded(STRATEGIES)
+_INDEX_SWITCHES = {name for index in INDICES for name in index.switches}
 _PTREE = Coded(outputs.TREE_STYLES, by_name=False)
 
 
@@ -186,14 +187,17 @@ class Options(Settings):
 
     def applies(self, name: str) -> bool:
         """Whether an option has any effect, given the others."""
-        if name in self.index.switches:
-            return True
-        saves_table = any(self.choice(output).saves == "compah" for output in ("predd", "prtrd", "prstd"))
-        return {
-            "beta": self.strategy.uses_beta,
-            "nessm": self.uses_m,
-            "nessm_max": self.uses_m and self.nessm == "auto",
-            "stand_first": bool(self.trans and self.stand),
-            "classes": self.ptree != 0,
-            "save_order": saves_table,
-        }.get(name, not any(name in index.switches for index in INDICES))
+        match name:
+            case "beta":
+                return self.strategy.uses_beta
+            case "nessm":
+                return self.uses_m
+            case "nessm_max":
+                return self.nessm == "auto" and self.uses_m
+            case "stand_first":
+                return bool(self.trans and self.stand)
+            case "classes":
+                return self.ptree != 0
+            case "save_order":
+                return any(self.choice(output).saves == "compah" for output in ("predd", "prtrd", "prstd"))
+        return name not in _INDEX_SWITCHES or name in self.index.switches

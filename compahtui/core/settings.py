@@ -117,6 +117,10 @@ class Coded(Kind, Generic[C]):
     """Whether a printed command line gives the name."""
 
     def find(self, value: Any) -> C:
+        if type(value) is int and (
+            known := next((each for each in self.choices if each.code == value), None)
+        ):
+            return known
         number, name = _number(value), str(value).strip().lower()
         for choice in self.choices:
             if choice.code == number or name == choice.name or name in choice.aliases:
@@ -250,7 +254,7 @@ class Settings:
 
     def differences(self, other: Self | None = None) -> dict[str, Any]:
         """Our values, where they are not those of `other` (by default, the defaults)."""
-        other = other or type(self)()
+        other = other or _defaults(type(self))
         return {
             name: getattr(self, name)
             for name in self.declared()
@@ -262,3 +266,8 @@ class Settings:
         return [
             word for name, value in self.differences().items() for word in self.declared()[name].flags(value)
         ]
+
+
+@cache
+def _defaults(kind: type[Settings]) -> Any:
+    return kind()

@@ -65,7 +65,6 @@ class Flows:
         await self._redraw()
         self._worker = None
         self.keys.hold(False)
-        self._app.screen.refresh_bindings()
 
     async def _report_errors(self, flow: Flow) -> None:
         while True:

@@ -52,6 +52,7 @@ def value_entries(bench: Workbench) -> Iterator[Entry]:
             after = [
                 f"{option} {word}" for option in _names(setting)[:2] for word in each.names or [each.label]
             ]
+            after += [f"{word} mode" for word in each.names] if name == "mode" else []
             title = value_text(
                 setting, setting.parse(each.value) or (0,) if setting.repeats else each.value, coded=False
             )

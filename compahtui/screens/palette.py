@@ -20,7 +20,7 @@ from compahtui.screens.help import named_actions
 from compahtui.screens.option_commands import option_entries, typed_entries, value_entries
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, by_question
-from compahtui.widgets.chooser import Chooser, Entry, matching, squeezed
+from compahtui.widgets.chooser import Chooser, Entry, matching
 
 Command = Callable[[], Awaitable[object] | None]
 """The value of an entry."""
@@ -39,7 +39,7 @@ class Palette(Chooser):
             analyses = [self._analysis(method) for method in self._methods]
             known = {name for each in self._methods for name in (each.entry.title, f"{each.entry.pane} pane")}
             actions = [entry for entry in entries if entry.label not in known]
-            entries = [*actions, *analyses, *option_entries(bench)]
+            entries = [*analyses, *actions, *option_entries(bench)]
         super().__init__("Find anything", entries, text=text)
 
     def prompt(self, entry: Entry) -> Content:
@@ -75,8 +75,7 @@ class Palette(Chooser):
 
     def found(self, text: str) -> list[Entry]:
         """Where names tie, an analysis comes before an action, and that before an option."""
-        ordered = sorted(self._entries, key=lambda entry: entry.group != "Analyses")
-        plain = matching([*ordered, *self._values], text)
+        plain = matching([*self._entries, *self._values], text)
         exact = [entry for entry in plain if entry.is_named(text)]
         typed = typed_entries(self._bench, text) if self._on_main and not exact else ()
         return [*exact, *self._with_factor(text), *typed, *plain[len(exact) :]]
@@ -89,7 +88,7 @@ class Palette(Chooser):
             name, rest = " ".join(words[:split]), " ".join(words[split:]).removeprefix("by ")
             for taker in matching(takers, name):
                 method: Method = taker.value
-                if not (method.entry.factor and taker.starts_with(name)):
+                if not (method.entry.factor and len(name) > 1 and taker.starts_with(name)):
                     continue
                 factors: list[Entry] = []
                 with suppress(CompahError):
@@ -98,5 +97,5 @@ class Palette(Chooser):
                     )
                 yield from (self._analysis(method, factor.value) for factor in factors)
                 kind = method.spec.settings.declared()[method.entry.factor].single
-                if not isinstance(kind, FactorName) and not factors and squeezed(rest):
+                if not isinstance(kind, FactorName) and not factors and taker.is_named(name):
                     yield self._analysis(method, rest)

@@ -46,9 +46,10 @@ class StageCache:
         return {key: stage for key, stage in stages.items() if key in planned or parent_key(key) in planned}
 
     def keep(self, opened: Opened, stages: Stages) -> None:
+        data = identity(opened)
         for key, stage in stages.items():
-            self._stages.pop((identity(opened), key), None)
-            self._stages[identity(opened), key] = stage, bytes_held(stage)
+            held = self._stages.pop((data, key), None)
+            self._stages[data, key] = held if held and held[0] is stage else (stage, bytes_held(stage))
         while len(self._stages) > len(stages) and (
             self.size > self._most_bytes or len(self._stages) > _MOST_STAGES
         ):

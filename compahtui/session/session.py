@@ -243,7 +243,10 @@ class Session:
         opened, options = self.need_opened(), self._options
         try:
             self.refuse_stop()
-            await self.work.pipeline(opened, options, progress)
+            if self.work.at_hand(opened, options):
+                await self.make_run(progress, keep=False)
+            else:
+                await self.work.pipeline(opened, options, progress)
         except CompahError as error:
             self._refusal = (opened, options), error
             return

@@ -12,7 +12,7 @@ from textual.widget import Widget
 from compahtui.render.text.widths import wrap
 
 _SMALLEST_USEFUL = (50, 14)
-_LEAST_NEEDED = ("Quit", "Find", "Pane", "Sort", "Factor", "Method", "View", "Scale", "Cut")
+_LEAST_NEEDED = ("Quit", "Find", "Pane", "Sort", "Settings", "View", "Method", "Scale", "Cut")
 """These make room first, in this order. Help and the palette still list them."""
 _MOST_NEEDED = ("Run", "Analyses", "Commands")
 _MOST_LINES = 3

@@ -126,9 +126,9 @@ def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
 
 def test_esc_and_the_next_key_may_arrive_together(start, samples):
     terminal = start(samples / "dune.csv")
-    terminal.until("Kind of file", RUN + "e")
+    terminal.until("Newick tree", RUN + "e")
     terminal.until("In file order", ESCAPE + "3")
-    terminal.until("Kind of file", "e")
+    terminal.until("Newick tree", "e")
     terminal.until("Fusion ", ESCAPE + "\r2")
     assert not list(Path().glob("dune*"))
 

@@ -13,6 +13,8 @@ class IndexName(Coded[Index]):
     """An index by its number or by a name, which may be typed as in prose: "Czekanowski's binary"."""
 
     def find(self, value: Any) -> Index:
+        if isinstance(value, int):
+            return super().find(value)
         name = str(value).strip().lower()
         if re.match("[a-z%]", name):
             name = re.sub(r"[\s_]+", "-", re.sub(r"['’]s?\b", "", name.replace("%", "percentage ")))

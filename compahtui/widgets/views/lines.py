@@ -9,7 +9,7 @@ from rich.segment import Segment
 from rich.style import Style
 from textual.binding import Binding, BindingType
 from textual.events import Click
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
@@ -48,6 +48,7 @@ class LineView(ScrollView, can_focus=True):
     head = 0
     """How many lines at the top stay put."""
     rows_apart = 1
+    _base = PLAIN
     recoloured: Mapping[int, int] = MappingProxyType({})
     """Colours to use in place of others, so that groups look as they do in the tree."""
 
@@ -85,16 +86,28 @@ class LineView(ScrollView, can_focus=True):
         """One or two lines on what the cursor is on."""
         return ()
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        # Textual works a style out anew each time that it is asked.
+        self._base, self._colours_in_use = (
+            self.rich_style,
+            _ON_DARK if self.app.current_theme.dark else _ON_LIGHT,
+        )
+        self._parts = {
+            part: Style(color=self.get_component_rich_style(f"line-view--{part}").color)
+            for part in ("quiet", "accent")
+        }
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        base = self.rich_style
+        base = self._base
         strip = Strip([Segment(text, base + style) for text, style in self.pieces(y)])
         return strip.adjust_cell_length(self.size.width, base)
 
     def part_style(self, part: str) -> Style:
-        return Style(color=self.get_component_rich_style(f"line-view--{part}").color)
+        return self._parts[part]
 
     def colour(self, number: int) -> Style:
-        colours = _ON_DARK if self.app.current_theme.dark else _ON_LIGHT
+        colours = self._colours_in_use
         return Style.parse(colours[self.recoloured.get(number, number) % len(colours)])
 
     @property
