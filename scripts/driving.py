@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from rich.segment import Segment
 from textual.events import Key
 from textual.keys import _character_to_key
 from textual.pilot import Pilot
@@ -25,6 +26,15 @@ class Driver:
     @property
     def text(self) -> str:
         return "\n".join(strip.text.rstrip() for strip in self.app.screen._compositor.render_strips())
+
+    @property
+    def words(self) -> str:
+        """The screen's text with its lines run together, for a sentence that may be wrapped."""
+        return " ".join(self.text.split())
+
+    def styled(self) -> list[list[Segment]]:
+        """Each line's pieces of text, with their colours."""
+        return [list(strip.simplify()) for strip in self.app.screen._compositor.render_strips()]
 
     @property
     def said(self) -> str:
@@ -50,11 +60,15 @@ class Driver:
                 while not self._at_rest():
                     await asyncio.sleep(0.002)
 
-    async def press(self, *keys: str) -> str:
-        """Press each key once all that the one before started is done, and give the screen's text."""
+    async def keys(self, *keys: str) -> None:
+        """Press each key once all that the one before started is done."""
         for key in keys:
             self.type_ahead(key)
             await self._rest()
+
+    async def press(self, *keys: str) -> str:
+        """The same, and give the screen's text once it is drawn."""
+        await self.keys(*keys)
         for _ in range(2):
             await self._rest()
             await self.pilot.pause()
@@ -64,6 +78,12 @@ class Driver:
         """Go to a pane or an analysis by its name, and give it a factor."""
         self.app.bench.flows.start(lambda: self.app.bench.show_named(title, factor))
         return await self.press()
+
+    async def command(self, text: str) -> str:
+        """ctrl+p, the text, enter."""
+        await self.keys("ctrl+p")
+        self.type_ahead(*text)
+        return await self.press("enter")
 
     async def settled(self) -> str:
         """The screen's text, once no layout or drawing is due, and scrollbars have stopped moving things."""

@@ -1,6 +1,7 @@
 """What the main screens have in common: the title line, progress and the keys."""
 
 import asyncio
+import re
 from collections.abc import Iterable
 
 from textual.app import ComposeResult
@@ -94,6 +95,8 @@ class MainScreen(Screen[None]):
         screens = tabs(names, here, width * 3 // 5, gap=width >= 100, action="app.go_to")
         name, size = self.subject()
         room = width - screens.cell_length - 1
+        if len(name) + len(size) + 5 > room:
+            size = re.sub(r"(?<=\d) (samples?|species)|a distance or similarity ", "", size)
         brand = " compahtui " if room >= len(name) + len(size) + 15 else ""
         about = Content.assemble(
             (brand, "bold $text-primary"),

@@ -1,11 +1,13 @@
 """Files as releases stored them. They are never rewritten: a new version gets a new file."""
 
+import json
 import os
 import shutil
 from pathlib import Path
 
 import compahtui
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.session.analysis_state import AnalysisStates, method_named
 from compahtui.session.storage import layouts, preferences
 from compahtui.session.storage.history import History
 
@@ -32,6 +34,32 @@ def test_run_version_1():
         True,
     ]
     assert [each.label for each in run.dropped] == ["E"] and run.notices[0].code == "samples-dropped"
+
+
+def test_run_version_1_has_no_analyses_and_is_saved_again_as_version_2():
+    install("run-1.json", "runs/00007-0a1b2c3d.json")
+    history = History()
+    history.save(history.runs()[0][0])
+    (run,), _ = History().runs()
+    (path,) = Path(os.environ["COMPAHTUI_STATE"], "runs").iterdir()
+    assert json.loads(path.read_bytes())["version"] == 2
+    assert (
+        run.analyses == () and run.options.stand == (1, 8) and run.tree.levels.tolist() == [0.9, 0.7, 0.125]
+    )
+
+
+def test_run_version_2():
+    install("run-1.json", "runs/00007-0a1b2c3d.json")
+    install("run-2.json", "runs/00008-1b2c3d4e.json")
+    Path(os.environ["COMPAHTUI_STATE"], "runs", "00008-1b2c3d4e.baseline").touch()
+    (earlier, run), problems = History().runs()
+    assert not problems and run.options.stand_first and run.tree.levels.tolist() == [0.9, 0.7, 0.125]
+    assert History().baseline(run.source.path).number == 8
+    states = AnalysisStates()
+    states.restore(run.analyses, [earlier, run])
+    assert states.of(method_named("SIMPER")).settings.differences() == {"by": "Zone", "permutations": 199}
+    assert states.of(method_named("NMDS")).settings.axes == 3
+    assert states.of(method_named("Procrustes")).other is earlier
 
 
 def test_preferences_version_1():

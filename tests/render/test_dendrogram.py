@@ -155,6 +155,14 @@ def test_shortened_labels_fit_and_stay_distinct(labels, width):
     assert len(set(short)) == len(labels) and all(cell_len(label) <= width for label in short)
 
 
+def test_labels_are_shortened_by_what_they_share():
+    alike = tuple(f"DOGGBK{site:02}_2010" for site in (3, 4, 13))
+    assert short_labels(alike, 8) == ("…03_2010", "…04_2010", "…13_2010")
+    mixed = short_labels((*alike, "Outer Silver Pit", "Hull"), 9)
+    assert [("03", "04", "13")[k] in mixed[k] for k in range(3)] == [True] * 3 and mixed[4] == "Hull"
+    assert not any("~" in label for label in mixed)
+
+
 def test_log_classes_are_spaced_on_the_distance_and_keep_the_units():
     levels = np.array([1.0, 0.99, 0.9, 0.0])
     tree = Tree(np.array([[0, 1], [0, 2], [0, 3], [0, 4]]), levels, numbered(5), True)

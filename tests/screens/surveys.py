@@ -1,5 +1,7 @@
 """Data for the app's tests, and SciPy's answers for them."""
 
+import os
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -27,3 +29,21 @@ def write_large(samples, name="large.csv"):
     header = "Sample," + ",".join(f"Species {number}" for number in range(30))
     Path(name).write_text("\n".join([header, *rows]), encoding="utf-8")
     return name
+
+
+def dune_groups(metric, count, method="average"):
+    """SciPy's cut, from 0 in the order of each group's first member."""
+    values = dune() > 0 if metric in ("jaccard", "dice") else dune()
+    return hierarchy.cut_tree(hierarchy.linkage(pdist(values, metric), method), count).ravel()
+
+
+def fewest_moved(first, second):
+    """By trying every pairing of the groups."""
+    return min(
+        sum(pairing[a] != b for a, b in zip(first, second, strict=True))
+        for pairing in permutations(range(max(*first, *second) + 1))
+    )
+
+
+def saved_files():
+    return sorted(Path(os.environ["COMPAHTUI_STATE"], "runs").glob("*.json"))

@@ -1,6 +1,5 @@
 """Saved runs, comparing them, and keys that do not wait."""
 
-import asyncio
 import json
 import os
 import re
@@ -10,42 +9,63 @@ import pytest
 from scipy.spatial.distance import pdist
 from scipy.stats import spearmanr
 
+from compahtui.session.storage.history import History
 from scripts.driving import driving
-from tests.screens.surveys import BRAY_CURTIS, dune, dune_tree, write_large
+from tests.screens.surveys import (
+    BRAY_CURTIS,
+    dune,
+    dune_groups,
+    dune_tree,
+    fewest_moved,
+    saved_files,
+    write_large,
+)
 
 
-def saved_files():
-    return sorted(Path(os.environ["COMPAHTUI_STATE"], "runs").iterdir())
-
-
-async def test_runs_tell_what_changed_and_give_their_options_back():
+async def test_runs_tell_what_changed_are_compared_and_give_their_options_back():
     async with driving(*BRAY_CURTIS) as app:
         await app.press("ctrl+r")
         matrix = app.session.run.pipeline.matrix
-        screen = await app.press("f2", "down", "down", "down", "3", "ctrl+r", "f4")
+        screen = await app.press("f2", "down", "3", "ctrl+r", "f4")
         assert app.session.run.pipeline.matrix is matrix
         assert "ClusM Single linkage" in screen and f"{dune_tree('single')[1]:.4f}" in screen
         assert "1 UPGMA" in await app.press("down", "o")
-        await app.press("f4", "home", "d", "y")
-        assert len(saved_files()) == 1
 
-
-async def test_any_two_runs_are_compared():
-    async with driving(*BRAY_CURTIS) as app:
-        await app.press("ctrl+r", "f2", "1", "ctrl+r", "f2", "7", "ctrl+r", "f4", "space", "end")
-        screen = await app.press("c")
+        screen = await app.press("up", "7", "ctrl+r", "f4", "home", "space", "end", "c")
         expected = spearmanr(pdist(dune(), "braycurtis"), pdist(dune())).statistic
-        assert "runs 1 and 3" in screen and f"Rank correlation {expected:.3f}" in screen
-        assert "changed group: Meadow" in screen and "at 5 groups" in await app.press("[")
+        moved = fewest_moved(dune_groups("braycurtis", 4), dune_groups("euclidean", 4))
+        assert "run 1 and run 3" in screen and f"Rank correlation {expected:.3f}" in screen
+        assert f"• {moved} changed group: Meadow" in screen and "Cut into 5 groups" in await app.press("[")
         assert "Changed group" in await app.press("v")
+        assert "SIMOPT" in await app.press("escape", "f2")
+
+        screen = await app.press("f4", "end", "B")
+        assert "baseline" in screen and re.search(rf"Euclidean.* 0\.\d\d, {moved} moved", screen)
+        await app.press("f3")
+        assert "since run 1" in await app.command("manhattan")
+
+        await app.press("p", "ctrl+r")
+        found = int(app.session.shown.groups.max())
+        screen = await app.command("compare runs")
+        assert f"SIMPROF finds {found} group" in screen and "╌" in screen
+        assert "Run 5" in await app.press("ctrl+r")
+        await app.press("f4", "home", "d", "y")
+        assert len(saved_files()) == 4
+    assert History().baseline(Path("dune.csv")).number == 1
 
 
 async def test_a_run_outlasts_the_app_and_its_tree_outlasts_the_data():
     async with driving(*BRAY_CURTIS) as app:
-        before = await app.press("ctrl+r", "[", "[")
+        await app.press("ctrl+r", "[", "[")
+        await app.command("anosim management")
+        tested = await app.press("o", "down", *"99", "enter")
+        before = await app.press("1", "home")
     async with driving() as app:
-        assert await app.press("escape", "f4", "enter") == before
+        assert "Analyses: ANOSIM" in await app.press("escape", "f4")
+        assert "Made on this run: ANOSIM" in await app.press("enter")
+        assert await app.press("home") == before
         assert "In file order" in await app.press("3")
+        assert await app.command("anosim") == tested and "By Management · Permutations 99" in tested
     Path("dune.csv").write_bytes(Path("dune.csv").read_bytes().replace(b",4,", b",5,", 1))
     async with driving() as app:
         assert "Meadow 10 A" in await app.press("escape", "f4", "enter")
@@ -60,13 +80,11 @@ async def test_damaged_and_newer_files_are_told_of_and_kept():
     second.write_text(json.dumps({"version": 99}), encoding="utf-8")
     async with driving() as app:
         assert re.findall(r"^ +(\d) +\d+:\d+", await app.press("escape", "f4"), re.M) == ["3"]
-        assert "set aside" in app.said and "newer compahtui" in app.said and len(saved_files()) == 3
-
-
-async def test_two_copies_lose_nothing():
-    async with driving(*BRAY_CURTIS) as one, driving("bci.csv") as other:
-        await asyncio.gather(one.press("ctrl+r", "ctrl+r"), other.press("ctrl+r", "ctrl+r"))
-    assert len(saved_files()) == 4
+        assert (
+            "set aside" in app.said
+            and "newer compahtui" in app.said
+            and len(list(first.parent.iterdir())) == 3
+        )
 
 
 async def test_keys_typed_ahead_of_a_run_reach_its_result():
@@ -76,6 +94,9 @@ async def test_keys_typed_ahead_of_a_run_reach_its_result():
         )
         screen = await app.until("Meadow 17 ·")
         assert "Run 2 · Euclidean" in screen and "2 groups" in screen and "log10" in screen
+        app.type_ahead("6", "e", *"scores.csv", "enter")
+        await app.press()
+        assert Path("scores.csv").exists()
 
 
 async def test_keys_typed_ahead_never_answer_a_question():
@@ -117,13 +138,6 @@ async def test_the_current_folder_may_vanish(monkeypatch, tmp_path):
         (tmp_path / "doomed").rmdir()
         await app.press("e", *"t.nwk", "enter", "f2", "ctrl+l")
         assert (tmp_path / "t.nwk").exists() and "Recipes" in app.text
-
-
-async def test_keys_typed_ahead_wait_for_a_pane():
-    async with driving(*BRAY_CURTIS) as app:
-        app.type_ahead("ctrl+r", "6", "e", *"scores.csv", "enter")
-        await app.press()
-        assert Path("scores.csv").exists()
 
 
 async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview():

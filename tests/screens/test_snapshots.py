@@ -1,6 +1,7 @@
-"""The screens as text, small and wide. UPDATE_SNAPSHOTS=1 rewrites them."""
+"""The screens as text and colours, small and dark, wide and light. UPDATE_SNAPSHOTS=1 rewrites them."""
 
 import os
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -9,25 +10,50 @@ from scripts.driving import driving
 
 FOLDER = Path(__file__).parent / "snapshots"
 TOUR = {
-    "form": ["6", "down", "down", "down", "6", "enter"],
+    "form": ["6", "down", "6", "enter"],
     "tree": ["f5", "ctrl+r", "[", "[", "[", "right", "right"],
+    "preview": ["ctrl+p", *"jaccard", "enter"],
+    "analyses": ["0"],
     "fusions": ["2"],
     "matrix": ["3", "t", "s"],
     "groups": ["5", "v"],
     "ordination": ["6"],
     "diversity": ["7"],
-    "compare": ["f2", "2", "ctrl+r", "f4", "c"],
+    "compare": ["ctrl+r", "f4", "c"],
 }
 
 
-@pytest.mark.parametrize("size", [(80, 24), (150, 40)], ids=str)
-async def test_the_screens_look_as_they_did(size):
+def colours(lines, legend):
+    """Each line as runs of cells, such as 12×3 for 12 cells in the legend's third style."""
+
+    def number(segment):
+        style = segment.style
+        name = " ".join(
+            [*(each for each in ("bold", "italic", "underline", "reverse") if getattr(style, each))]
+            + [colour.get_truecolor().hex for colour in (style.color, style.bgcolor) if colour]
+        )
+        return legend.setdefault(name, len(legend) + 1)
+
+    for line in lines:
+        yield " ".join(
+            f"{sum(each.cell_length for each in run)}×{style}" for style, run in groupby(line, number)
+        )
+
+
+@pytest.mark.parametrize(
+    ("size", "theme"), [((80, 24), "harbour-night"), ((160, 45), "harbour-day")], ids=str
+)
+async def test_the_screens_look_as_they_did(size, theme):
+    lines, legend = [], {}
     async with driving("harbour.csv", size=size) as app:
-        screens = []
+        app.app.theme = theme
         for name, keys in TOUR.items():
+            if name == "form" and size[0] > 100:
+                keys = ["6", "down", "down", "6", "enter"]
             await app.press(*keys)
-            screens.append(f"==== {name}\n{await app.settled()}\n")
+            lines += [f"==== {name}", await app.settled(), "---- colours", *colours(app.styled(), legend)]
+    text = "\n".join([*lines, "==== legend", *(f"{number} {name}" for name, number in legend.items()), ""])
     path = FOLDER / "{}x{}.txt".format(*size)
     if os.environ.get("UPDATE_SNAPSHOTS"):
-        path.write_text("".join(screens), encoding="utf-8")
-    assert "".join(screens) == path.read_text(encoding="utf-8")
+        path.write_text(text, encoding="utf-8")
+    assert text == path.read_text(encoding="utf-8")

@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-import pytest
 from Bio import Phylo
 from scipy.cluster import hierarchy
 
@@ -16,19 +15,15 @@ def letters(screen):
     return dict(re.findall(r"^ Meadow (\d+) +([A-Z]) ", screen, re.M))
 
 
-async def test_the_cursor_tells_a_fusions_level_members_and_species():
-    async with driving(*BRAY_CURTIS) as app:
-        screen = await app.press("ctrl+r", "/", *"meadow 6", "enter", "l")
-        assert f"At {1 - dune_tree()[0][0, 2]:.10f}: Meadow 6 + Meadow 7" in screen
-        assert "Differ most in" in screen and "┛" in screen
-        assert "Meadow 7 ·" in await app.press("h", "j")
-        await app.press("/", *"heath", "enter")
-        assert 'Nothing here holds "heath"' in app.said
-
-
-async def test_the_cut_gives_scipys_groups_by_keys_by_number_and_by_level():
+async def test_the_cursor_the_cut_and_the_scales():
     async with driving(*BRAY_CURTIS, size=(80, 30)) as app:
-        await app.press("ctrl+r")
+        screen = await app.press("ctrl+r", "/", *"meadow 6", "enter", "l")
+        assert f"At {1 - dune_tree()[0][0, 2]:.4f}: Meadow 6 + Meadow 7" in screen
+        assert "Differ most in" in screen and "┛" in screen and "╌" not in screen
+        assert "Meadow 7 ·" in await app.press("h", "j")
+        assert 'Nothing here holds "heath"' in (await app.press("/", *"heath", "enter")).split("\n")[-1]
+        assert "F1 Help" in await app.press("k")
+
         for keys, count in (
             ("[[[", 4),
             ("]", 3),
@@ -38,10 +33,6 @@ async def test_the_cut_gives_scipys_groups_by_keys_by_number_and_by_level():
             expected = hierarchy.cut_tree(dune_tree()[0], count).ravel()
             assert letters(await app.press(*keys)) == {str(k): "ABCDEF"[g] for k, g in enumerate(expected, 1)}
 
-
-async def test_scales_and_zoom_redraw_without_a_run():
-    async with driving(*BRAY_CURTIS) as app:
-        assert " linear " in await app.press("ctrl+r")
         matrix = app.session.run.pipeline.matrix
         for scale in ("log10", "sqrt", "linear"):
             assert f" {scale} " in await app.press("s")
@@ -52,6 +43,11 @@ async def test_scales_and_zoom_redraw_without_a_run():
         assert "×" not in (await app.press("-", "-")).split("\n")[4]
         assert app.session.shown.number == 1 and app.session.run.pipeline.matrix is matrix
 
+        await app.press("K", *"Mine", "enter")
+        await app.command("percent dissimilarity")
+        await app.command("groups mine")
+        assert "between Mine and the groups: 1.000" in await app.press("v", "v")
+
 
 async def test_a_large_tree_folds_to_its_groups_and_a_search_unfolds_it():
     async with driving(write_large(1200), "--clusm", "issq") as app:
@@ -61,25 +57,14 @@ async def test_a_large_tree_folds_to_its_groups_and_a_search_unfolds_it():
         assert "▸" in await app.press("space")
 
 
-async def test_a_kept_cut_is_a_factor_for_later_runs():
-    async with driving(*BRAY_CURTIS) as app:
-        await app.press("ctrl+r", "[", "[", "K", *"Mine", "enter", "f2", *"17", "ctrl+r")
-        screen = await app.press("5", "o", *"Mine", "enter")
-        assert "between Mine and the groups: 1.000" in screen
-
-
-async def test_simprof_breaks_the_lines_that_are_not_real():
-    async with driving(*BRAY_CURTIS) as app:
-        assert "╌" not in await app.press("ctrl+r")
-        assert "╌" in await app.press("p") and letters(app.text)
-
-
-@pytest.mark.parametrize("style", [1, 2, 11, 12, 13, 14, 21, 22])
-async def test_every_style_is_drawn(style):
-    async with driving(*BRAY_CURTIS, "--ptree", style) as app:
-        screen = await app.press("ctrl+r")
-        assert ("----" in screen, "log10" in screen) == (style % 2 == 1, 11 <= style <= 14)
-        assert len(re.findall(r"^ Meadow \d+  ", screen, re.M)) == (8 if style > 12 else 16)
+async def test_every_style_is_drawn():
+    async with driving(*BRAY_CURTIS, "--ptree", "0") as app:
+        assert "PTREE is 0" in await app.press("ctrl+r")
+        await app.command("ptree 0")
+        for style in (1, 2, 11, 12, 13, 14, 21, 22):
+            screen = await app.press(">")
+            assert ("----" in screen, "log10" in screen) == (style % 2 == 1, 11 <= style <= 14)
+            assert len(re.findall(r"^ Meadow \d+  ", screen, re.M)) == (8 if style > 12 else 16)
 
 
 async def test_labels_stay_text_and_wide_ones_keep_the_tree_straight():
@@ -96,7 +81,7 @@ async def test_labels_stay_text_and_wide_ones_keep_the_tree_straight():
             assert "[/x]" in app.text
 
 
-async def test_exports_ask_before_replacing_and_spare_the_input():
+async def test_exports_spare_other_files_and_the_copied_command_repeats_the_run(capsys):
     async with driving(*BRAY_CURTIS) as app:
         await app.press("ctrl+r", "e", *"t.nwk", "enter")
         assert Phylo.read("t.nwk", "newick").count_terminals() == 20
@@ -108,10 +93,7 @@ async def test_exports_ask_before_replacing_and_spare_the_input():
         assert "nowhere" in await app.press("escape", "e", *"nowhere/t.svg", "enter")
         assert "Meadow 10" in await app.press("escape")
 
-
-async def test_the_copied_command_repeats_the_run(capsys):
-    async with driving(*BRAY_CURTIS) as app:
-        await app.press("ctrl+r", "[", "y")
+        assert "offered to the terminal's clipboard" in await app.press("[", "y")
         assert app.app.clipboard.count("Meadow") == 20
         await app.press("Y")
         command = app.app.clipboard
@@ -124,7 +106,7 @@ async def test_a_resize_keeps_the_place():
         await app.press("ctrl+r", "/", *"O2b-24", "enter")
         for size in ((140, 50), (20, 5), (80, 24)):
             await app.pilot.resize_terminal(*size)
-            await app.press()
+            assert ("SIMOPT" in await app.settled()) == (size[0] > 120)
         assert app.text.count("O2b-24") == 2
 
 

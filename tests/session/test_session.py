@@ -22,11 +22,12 @@ from compahtui.session.jobs.runner import JobRunner
 from compahtui.session.session import Session
 from compahtui.session.storage.history import History
 from compahtui.session.storage.state import state_folder
+from compahtui.session.work import Work
 from tests.analyses.calling import make_run
 from tests.session import worker_jobs
 
 quiet = QUIET.progress
-posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and shared memory")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
 
 @pytest.fixture
@@ -40,7 +41,6 @@ def dune(samples):
     return open_source(Source(samples / "dune.csv"))
 
 
-@posix
 async def test_a_matrix_crosses_to_a_worker_and_back_without_a_copy(jobs):
     matrix = await jobs.run(quiet, worker_jobs.filled, 1 << 20)
     await jobs.run(quiet, worker_jobs.overwrite_first, matrix)
@@ -70,14 +70,11 @@ async def test_a_worker_that_is_killed_or_fails_gives_a_message(jobs):
 
 
 async def test_a_run_redoes_only_the_stages_whose_options_changed(jobs, dune):
-    session = Session(jobs, Options(nessm="auto"))
-    first = await session.pipeline(dune, session.options, "clustering", quiet)
-    strategy = await session.pipeline(dune, session.options.changed({"clusm": 3}), "clustering", quiet)
+    work, options = Work(jobs), Options(nessm="auto")
+    first = await work.pipeline(dune, options, quiet)
+    strategy = await work.pipeline(dune, options.changed(clusm=3), quiet)
     assert strategy.matrix is first.matrix and strategy.tree is not first.tree
-    session.jobs = None
-    restyled = await session.pipeline(
-        dune, session.options.changed({"ptree": 21, "beta": 0.1}), "clustering", quiet
-    )
+    restyled = await work.pipeline(dune, options.changed(ptree=21, beta=0.1), quiet)
     assert restyled.tree is first.tree
 
 
@@ -118,7 +115,7 @@ def test_two_copies_of_the_app_lose_no_run(dune):
     one.save(records[0])
     two.save(records[1])
     found, problems = History().runs()
-    assert len(found) == 2 and not problems
+    assert [each.number for each in found] == [1, 2] and not problems
     assert np.array_equal(found[0].tree.levels, run.pipeline.tree.levels) and found[0].grouping.cut == 3
 
 
@@ -130,6 +127,7 @@ def test_two_copies_of_the_app_lose_no_run(dune):
         lambda text: text.replace('"groups": [', '"groups": [9'),
         lambda text: text.replace('"simopt": 15', '"simopt": 77'),
         lambda text: text.replace('"labels": [', '"labels": [3, '),
+        lambda text: text.replace('"analyses": []', '"analyses": [3]'),
         lambda text: text.replace('"cut": null', '"cut": 500'),
     ],
 )

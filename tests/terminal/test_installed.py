@@ -1,6 +1,7 @@
 """The installed command in a real pseudo-terminal."""
 
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -22,11 +23,11 @@ ENDLESS_SIMPROF = f"c{DOWN}{DOWN} {DOWN}999999\r"
 
 
 class Terminal:
-    def __init__(self, *words, **environment):
+    def __init__(self, *words, program=COMMAND, **environment):
         import pexpect
 
         environment = {**os.environ, "TERM": "xterm-256color", "LC_ALL": "C.UTF-8", **environment}
-        self.child = pexpect.spawn(COMMAND, [*map(str, words)], dimensions=(24, 80), env=environment)
+        self.child = pexpect.spawn(program, [*map(str, words)], dimensions=(24, 80), env=environment)
         self.screen, self.received, self._quiet = pyte.Screen(80, 24), b"", (pexpect.TIMEOUT, pexpect.EOF)
         self._stream = pyte.ByteStream(self.screen)
 
@@ -142,3 +143,17 @@ def test_a_locale_without_utf8_gets_ascii(start, samples):
 def test_without_a_terminal_it_points_to_run(samples):
     done = subprocess.run([COMMAND, samples / "dune.csv"], stdin=subprocess.DEVNULL, capture_output=True)
     assert done.returncode == 1 and b"compahtui run" in done.stderr and not done.stdout
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs a shell with job control")
+def test_ctrl_z_goes_to_the_shell_and_fg_comes_back(samples):
+    terminal = Terminal("--norc", "-i", program=shutil.which("bash"), HISTFILE="")
+    try:
+        terminal.until("20 samples", shlex.join([COMMAND, str(samples / "dune.csv")]) + "\r")
+        terminal.until("Stopped", "\x1a")
+        terminal.screen.reset()
+        terminal.until("SIMOPT", "fg\r")
+        terminal.until("Meadow 10", f"6{RUN}")
+        terminal.child.send(QUIT)
+    finally:
+        terminal.child.close(force=True)

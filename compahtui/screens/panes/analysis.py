@@ -144,12 +144,12 @@ class AnalysisPane(BackgroundPane):
         return self.result.notices if self.result else ()
 
     def own_warnings(self) -> Sequence[Notice]:
-        """Not those of the run or of reading its file, which the form has. Those with a fix come first."""
+        """Not those of the run or of reading its file, which the form has."""
         session = self.session
         known = {*(each.template for each in session.run.notices)} if session.run else set()
         known |= {each.template for each in session.opened.notices} if session.opened else set()
         own = [each for each in self.result.notices if each.template not in known] if self.result else []
-        return sorted((each for each in own if not is_note(each)), key=lambda each: each.fix is None)
+        return [each for each in own if not is_note(each)]
 
     def entry(self) -> Method | None:
         """Of the entries that share this result, the one whose view is showing."""

@@ -92,10 +92,7 @@ class LineView(ScrollView, can_focus=True):
             self.rich_style,
             _ON_DARK if self.app.current_theme.dark else _ON_LIGHT,
         )
-        self._parts = {
-            part: Style(color=self.get_component_rich_style(f"line-view--{part}").color)
-            for part in ("quiet", "accent")
-        }
+        self._parts: dict[str, Style] = {}
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
@@ -104,6 +101,8 @@ class LineView(ScrollView, can_focus=True):
         return strip.adjust_cell_length(self.size.width, base)
 
     def part_style(self, part: str) -> Style:
+        if part not in self._parts:
+            self._parts[part] = Style(color=self.get_component_rich_style(f"line-view--{part}").color)
         return self._parts[part]
 
     def colour(self, number: int) -> Style:
