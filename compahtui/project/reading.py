@@ -12,6 +12,7 @@ from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text, counted
+from compahtui.files.source import Source
 from compahtui.project import keys
 
 FORMAT_VERSION = 1
@@ -48,6 +49,8 @@ class Project:
     title: str
     note: str
     entries: tuple[Entry, ...]
+    source: Source | None
+    """What [data] says."""
 
     def inputs(self) -> list[Path]:
         return list(
@@ -140,11 +143,16 @@ def parse_project(text: str, path: Path) -> Project:
                 found.append(error.template)
         mistakes += [f'analysis {number} ("{name}"): {each}' for each in found]
     _refuse(path, mistakes)
+    try:
+        source = keys.shared_source(shared, path.parent)
+    except CompahError as error:
+        raise ProjectError(f"{path}, [data]: {worded(error.template, keys.as_key)}") from None
     return Project(
         path,
         clean_text(whole.get("title", "")) or clean_text(path.stem),
         whole.get("note", ""),
         tuple(entries),
+        source,
     )
 
 

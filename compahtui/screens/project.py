@@ -38,7 +38,7 @@ _EMPTY = (
 
 
 async def open_project(bench: Workbench, path: Path) -> None:
-    """Its first entry's data are opened too, so that the work can go on."""
+    """Its data are opened too, so that the work can go on."""
     if not path.is_file():
         raise DataError(f"{path}: no such file. Open your data, and press P on a result to start a project.")
     bench.session.project.use(path)
@@ -50,9 +50,9 @@ async def open_project(bench: Workbench, path: Path) -> None:
             if project
             else None
         ):
-            assert request.source
+            assert project and request.source
             bench.session.set_options(request.options)
-            await bench.open(request.source)
+            await bench.open(project.source or request.source)
     except ProjectError:
         pass  # Its screen shows the mistake.
     finally:

@@ -14,10 +14,16 @@ if TYPE_CHECKING:
     from compahtui.project.reading import Project
 
 
-def _settled(source: Source, opened: "Opened") -> Source:
-    """With every guess at the layout spelled out, so that a later release reads the files the same."""
+def _settled(source: Source, opened: "Opened", declared: Source | None) -> Source:
+    """With every guess at the layout spelled out, so that a later release reads the files the same.
+
+    The project's own files stay as it has them, or a file that is added there would not reach this entry.
+    """
+    theirs = [part.to_json() for part in declared.parts()] if declared else []
     parts = zip(source.parts(), opened.parts, strict=True)
-    return source.with_parts([Source(ours.path, read.settled) for ours, read in parts])
+    return source.with_parts(
+        [ours if ours.to_json() in theirs else Source(ours.path, read.settled) for ours, read in parts]
+    )
 
 
 class OpenProject:
@@ -63,7 +69,10 @@ class OpenProject:
         """`opened` has the data of each of the request's sources. Gives the entry's name."""
         from compahtui.project.editing import add_entry
 
-        sources = [_settled(source, each) for source, each in zip(request.sources(), opened, strict=True)]
+        declared = project.source if (project := self.current()) else None
+        sources = [
+            _settled(source, each, declared) for source, each in zip(request.sources(), opened, strict=True)
+        ]
         versus = request.versus and replace(request.versus, source=sources[1])
         settled = replace(request, source=sources[0] if sources else None, versus=versus)
         return add_entry(self._to_change(), name, settled, show)
