@@ -46,7 +46,7 @@ class Survey:
 
 def survey(regime: str, seed: int, effect: float = 0.0) -> Survey:
     """The variables are correlated with one another. Only the first acts on the fauna, by `effect`."""
-    random, samples = np.random.default_rng([seed, list(REGIMES).index(regime)]), REGIMES[regime]
+    random, samples = np.random.default_rng([seed, 1, list(REGIMES).index(regime)]), REGIMES[regime]
     awkward = regime in ("Awkward", "Strata")
     blocks = np.arange(samples) % 3 if regime == "Strata" else np.zeros(samples, dtype=np.intp)
     numbers = random.normal(size=(samples, _VARIABLES + 1)) + 0.7 * blocks[:, None]

@@ -1,6 +1,6 @@
 """What the tests against variables share: which samples they use, their strata, and their warnings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from compahtui.analyses.inputs import Inputs
 from compahtui.core.data.conditions import Condition
 from compahtui.core.data.table import Factors, Labels, pick, pick_factors
-from compahtui.core.data.variables import Variable, complete_samples, variable, variables
+from compahtui.core.data.variables import Variable, complete_samples, is_missing, variable, variables
 from compahtui.core.environment.fitted import varies_within
 from compahtui.core.environment.screening import VERY_SKEWED, skewness, straightening
 from compahtui.core.models.nesting import nested_units
@@ -29,8 +29,12 @@ WARNINGS = {
         "Variables nearly repeat one another: a variance inflation factor is above 10 in dbRDA or CCA, or a "
         "pair's |r| is 0.95 or more in BEST."
     ),
+    "text-among-numbers": (
+        "A variable holds mostly numbers, but some text, such as <0.5, makes it a category."
+    ),
     "skewed-variable": "A number has a skewness above 2, which a logarithm or a root would lessen.",
 }
+_FEWEST_MEASUREMENTS = 5
 ADD_VARIABLES = f"Add some with {ref('factors_file')}, or name columns of the table with {ref('factor')}."
 
 
@@ -73,8 +77,15 @@ class Explanatory:
             if each.kind == kind
             and each.name != taken
             and len(each.levels) > 1
+            and np.count_nonzero(~each.missing) > 2
             and (kind == "number" or 2 * len(each.levels) <= np.count_nonzero(~each.missing))
         ]
+
+    def misread(self, names: Sequence[str] = ()) -> Iterator[Notice]:
+        """Warnings of those of these variables, or of all, that some text keeps from being numbers."""
+        return text_among_numbers(
+            self.labels, (variable(self.factors, name) for name in names or self.factors)
+        )
 
     def numbers(self, names: Sequence[str]) -> Floats:
         """Samples × variables."""
@@ -113,6 +124,9 @@ class Explanatory:
                 f"test. The replicates are the levels of {strata.name}: pool each "
                 f"({ref('pool_by', strata.name)}), "
                 f"and then do without {ref('strata')}.",
+                Fix(f"Pool by {strata.name}", {"pool_by": (strata.name,), "strata": None})
+                if len(fixed) == len(names)
+                else None,
             )
             names = [name for name in names if name not in fixed]
         yield from nested_units(self.labels, self.factors, names, strata=self.strata_name)
@@ -125,6 +139,22 @@ class Explanatory:
         fewest = min(counts, key=counts.__getitem__)
         yield from few_distinct(counts[fewest], self.permutations, fewest)
         yield from few_permutations(self.permutations)
+
+
+def text_among_numbers(labels: Labels, every: Iterable[Variable]) -> Iterator[Notice]:
+    """A warning for each category that looks like measurements with a detection limit or a typing error."""
+    for each in every:
+        if each.kind == "number" or len(each.levels) < _FEWEST_MEASUREMENTS:
+            continue
+        texts = [text for text in dict.fromkeys(each.texts) if Variable("", (text,)).kind == "category"]
+        texts = [text for text in texts if not is_missing(text)]
+        if 3 * len(texts) <= len(each.levels):
+            yield Notice(
+                "text-among-numbers",
+                f'{each.name} is "{texts[0]}" for {labels[each.texts.index(texts[0])]}, so it counts as a '
+                "category and not as a number. Put a number or a blank in place of such text; or, if it is a "
+                f"category, say so with {ref('category', each.name)}.",
+            )
 
 
 def transforming_rule(name: str, function: str) -> str:

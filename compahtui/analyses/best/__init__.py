@@ -63,8 +63,10 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
     every = Explanatory(
         pipeline.labels, pipeline.factors, settings.permutations, pipeline.options.seed, settings.strata
     )
+    misread = [] if settings.against else list(every.misread())
+    advice = misread[0].template if misread else ADD_VARIABLES
     if not (asked := every.named(settings.against) or every.candidates("number")):
-        raise DataError(f"BEST needs numeric variables that differ among the samples. {ADD_VARIABLES}")
+        raise DataError(f"BEST needs numeric variables that differ among the samples. {advice}")
     samples, kept, blanks = every.complete(asked)
     distances, numbers = run_distances(pipeline).keep_items(kept).lower, samples.numbers(asked)
     gaps = "".join(f" {notice.template}" for notice in blanks)
@@ -75,7 +77,7 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
         )
     varies = np.ptp(numbers, axis=0) > 0
     names, numbers = pick(tuple(asked), np.flatnonzero(varies)), numbers[:, varies]
-    notices = list(blanks)
+    notices = [*misread, *blanks]
     if constant := [name for name in asked if name not in names]:
         fault = f"Every sample has the same {listed(constant)}, which can explain nothing"
         if not names:
@@ -110,16 +112,17 @@ def _interchangeable(names: Labels, numbers: Floats) -> Iterator[Notice]:
     r = correlations(numbers)[0]
     if not (pairs := strong_pairs(r, _INTERCHANGEABLE)):
         return
-    spare = dict.fromkeys(names[later] for _, later in pairs)
+    spare: list[str] = []
+    for first, later in sorted(pairs):
+        if names[first] not in spare and names[later] not in spare:
+            spare.append(names[later])
     described = [f"{names[first]} with {names[later]} (r = {r[first, later]:.2f})" for first, later in pairs]
     yield Notice(
         "collinear-variables",
         f"Some variables nearly repeat one another: {listed(described, 3)}. Either can stand for the "
         "other in "
         f"the best subset, and together they count double. Keep one of each pair ({ref('against')}).",
-        Fix(
-            f"Leave out {listed(list(spare), 2)}", {"against": [name for name in names if name not in spare]}
-        ),
+        Fix(f"Leave out {listed(spare, 2)}", {"against": [name for name in names if name not in spare]}),
     )
 
 

@@ -52,6 +52,7 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         elif not charts:
             charts.append(mantel_chart(ours, second.lower, index.short_title, second.axis_title))
 
+    notices += () if settings.against or settings.geographic or other else samples.misread()
     first, circular = next(iter(results)), same_data(inputs)
     similar = other is not None and settings.versus_as_is and other.options.index.similarity
     notes = (

@@ -88,7 +88,7 @@ def _compute(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> An
 
 
 def _ordinated(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> Ordinated:
-    if settings.method in CONSTRAINED or (settings.model and settings.method == "auto"):
+    if settings.constrained:
         return by_model(inputs, settings, runtime)
     if settings.model:
         method = "cca" if settings.method == "ca" else "dbrda"

@@ -85,6 +85,7 @@ def fitted(inputs: Inputs, settings: EnvironmentSettings, found: Ordinated, runt
             f"These data have no variables to fit. {ADD_VARIABLES} Or fit the species, with "
             f"{ref('fit_species', True)}."
         )
+    fits.notices += samples.misread(() if settings.fit_all else names) if names else ()
     _fit_variables(fits, samples.named(names), found.weights, runtime)
     if settings.fit_species or fits.named_species:
         _fit_species(fits, table, found.weights, runtime, every=settings.fit_species)
@@ -129,6 +130,9 @@ def _fit_species(
             f"of a matrix. Use {ref('fit_species', False)}."
         )
     samples, kept, blanks = fits.samples.complete([])
+    if len(kept) < 3:
+        gaps = "".join(f" {notice.template}" for notice in blanks)
+        raise DataError(f"A fit needs 3 samples, and has {len(kept)}.{gaps}")
     fits.notices += [*blanks, *samples.cautions([])]
     table = table if every else table.keep_species(positions_of(fits.named_species, table.species))
     weights = None if weights is None else weights[kept]

@@ -101,8 +101,11 @@ def by_model(inputs: Inputs, settings: EnvironmentSettings, runtime: Runtime) ->
     result = inputs.shared(pipeline, "prepared" if table else "resemblance", key, fitted)
     alone = formula.variables if len(formula.variables) == 1 and not numbers else ()
     cautions = (*samples.cautions(formula.variables, alone), *_model_cautions(result, model, settings.axes))
+    misread = every.misread(formula.variables if settings.model else ())
     skewed = skew_notices(inputs, numbers, samples.numbers(numbers)) if numbers else ()
-    return Modelled(method, result, pipeline, (*blanks, *cautions, *skewed, *notices), model, samples)
+    return Modelled(
+        method, result, pipeline, (*misread, *blanks, *cautions, *skewed, *notices), model, samples
+    )
 
 
 def _usual_model(samples: Explanatory) -> str:
@@ -151,7 +154,7 @@ def model_listing(found: Modelled) -> Listing:
 
     def row(name: str, test: TermTest, inflation: float, matters: str) -> list[Cell]:
         shown = test.blocked or test
-        reading = verdict(test.p, matters, "no effect shown") if shown.df else "adds nothing"
+        reading = verdict(test.p, matters, "no effect shown") if test.df else "adds nothing"
         numbers = (shown.ss, 100 * shown.ss / tests.total, shown.f, test.p, inflation)
         return [name, shown.df, *map(cell, numbers), reading]
 

@@ -37,6 +37,11 @@ class EnvironmentSettings(OrdinationSettings):
     permutations: int = permutations_setting()
     strata: str | None = strata_setting()
 
+    @property
+    def constrained(self) -> bool:
+        """A model without a method means dbRDA."""
+        return self.method in CONSTRAINED or (self.method == "auto" and bool(self.model))
+
 
 @dataclass(frozen=True, kw_only=True)
 class OrdinateSettings(PlotSettings, EnvironmentSettings):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.explanatory import ADD_VARIABLES, skew_notices
+from compahtui.analyses.explanatory import ADD_VARIABLES, skew_notices, text_among_numbers
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Paper, aside, sentence
 from compahtui.analyses.result import AnalysisResult
@@ -69,7 +69,8 @@ def _compute(inputs: Inputs, settings: VariablesSettings, runtime: Runtime) -> A
         aside(f"|r| ≥ {exact_number(settings.strong)}", DORMANN),
         ".",
     )
-    return inputs.result(shown, json, skew_notices(inputs, names, numbers), [methods])
+    notices = (*text_among_numbers(labels, every), *skew_notices(inputs, names, numbers))
+    return inputs.result(shown, json, notices, [methods])
 
 
 def _described(each: Variable, labels: Labels) -> dict[str, Any]:
