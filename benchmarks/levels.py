@@ -38,7 +38,8 @@ class Survey:
     """How many each zone has."""
     years: Sequence[int] = (2,)
     """How many each period has."""
-    grabs: int = 3
+    grabs: Sequence[int] = (3,)
+    """How many a visit has: one number, or one for each zone."""
     lost: float = 0
     """The chance of losing each grab but a visit's first."""
     missed: int = 0
@@ -56,7 +57,7 @@ class Survey:
             for year, period in enumerate(
                 years[: len(years) - (station % 4 == 0 and station < 4 * self.missed)]
             )
-            for grab in range(self.grabs)
+            for grab in range(self.grabs[zone % len(self.grabs)])
             if not grab or random.random() >= self.lost
         ]
         names = ("Zone", "Station", "Period", "Year", "Mud")
@@ -70,14 +71,15 @@ _MONITORING = "Zone/Station * Year"
 DESIGNS = {
     "balanced": Survey(_MONITORING, ["Station"], (4, 4, 4)),
     "unbalanced": Survey(_MONITORING, ["Station"], (2, 4, 6), lost=0.4),
-    "small": Survey(_MONITORING, ["Station"], (3, 3), grabs=2),
-    "missed-visits": Survey(_MONITORING, ["Station"], (4, 4, 4), (3,), grabs=2, missed=2, sequential=True),
-    "repeated-measures": Survey(_MONITORING, ["Station"], (4, 4, 4), (4,), grabs=1),
-    "random-years": Survey(_MONITORING, ["Station", "Year"], (4, 4, 4), (3,), grabs=2),
+    "uneven-effort": Survey(_MONITORING, ["Station"], (3, 5, 5), grabs=[1, 4, 4]),
+    "small": Survey(_MONITORING, ["Station"], (3, 3), grabs=[2]),
+    "missed-visits": Survey(_MONITORING, ["Station"], (4, 4, 4), (3,), grabs=[2], missed=2, sequential=True),
+    "repeated-measures": Survey(_MONITORING, ["Station"], (4, 4, 4), (4,), grabs=[1]),
+    "random-years": Survey(_MONITORING, ["Station", "Year"], (4, 4, 4), (3,), grabs=[2]),
     "covariate": Survey(f"Mud + {_MONITORING}", ["Station"], (4, 4, 4), lost=0.3),
-    "two-way": Survey("Zone * Year", [], (1, 1, 1), grabs=6, lost=0.4),
+    "two-way": Survey("Zone * Year", [], (1, 1, 1), grabs=[6], lost=0.4),
     "baci": Survey("Zone/Station * Period", ["Station"], (1, 4), (1, 1)),
-    "baci-years": Survey("Zone/Station * (Period/Year)", ["Station", "Year"], (1, 4), (3, 3), grabs=2),
+    "baci-years": Survey("Zone/Station * (Period/Year)", ["Station", "Year"], (1, 4), (3, 3), grabs=[2]),
 }
 
 
@@ -122,9 +124,8 @@ def rejections(partition: Partition, term: Term, data: Data, surveys: int) -> fl
     centring = np.eye(len(partition.model.labels)) - 1 / len(partition.model.labels)
     with single_threaded_blas():
         for seed in range(surveys):
-            products = units.products(
-                centring @ squareform(data(partition, term, random) ** 2) @ centring / -2
-            )
+            squares = centring @ squareform(data(partition, term, random) ** 2) @ centring / -2
+            products = units.products(squares, partition.sums_of_squares(squares)[-1] / partition.df[-1])
             found = significance(
                 products, units.partition, term, PermutationScheme(PERMUTATIONS, seed), QUIET
             )

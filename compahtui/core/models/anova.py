@@ -116,5 +116,7 @@ def _test(
         component=(above - below) / float(partition.expectations[row, row]),
         unit_cells=units.cells,
         units=len(units.partition.model.labels),
-        significance=significance(units.products(products), units.partition, term, scheme, runtime),
+        significance=significance(
+            units.products(products, sums[-1] / partition.df[-1]), units.partition, term, scheme, runtime
+        ),
     )

@@ -142,7 +142,9 @@ def build_model(
     blanks = "".join(f" {notice.template}" for notice in notices)
     if len(samples) < 3:
         raise DataError(f"The model has {counted(len(samples), 'sample')}, and a test needs 3.{blanks}")
-    model = Model(formula, labels, used, frozenset(covariates), frozenset(random)).among(samples)
+    model = Model(
+        formula, labels, used, frozenset(used.keys() & covariates), frozenset(used.keys() & random)
+    ).among(samples)
     for name, each in model.variables.items():
         if len(np.unique(each.numbers(model.labels)) if name in model.covariates else each.levels) < 2:
             raise DataError(

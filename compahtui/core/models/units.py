@@ -20,12 +20,21 @@ class Units:
     averaging: Floats | None = None
     """Units × samples: the weights that give each unit's centroid."""
 
-    def products(self, of_samples: Floats) -> Floats:
-        """Return the Gower-centred matrix of the units' centroids, from that of the samples."""
+    def products(self, of_samples: Floats, residual: float) -> Floats:
+        """Return the Gower-centred matrix of the units' centroids, from that of the samples.
+
+        A centroid of few samples strays further, so a zone that was sampled lightly would seem to differ.
+        How much further is known from the `residual` mean square, and is evened out here.
+        """
         if self.averaging is None:
             return of_samples
         centred = self.averaging - self.averaging.mean(axis=0)
-        return np.asarray(centred @ of_samples @ centred.T)
+        straying, units = centred @ centred.T, len(centred)
+        even = (np.eye(units) - 1 / units) * straying.trace() / (units - 1)
+        plain: Floats = centred @ of_samples @ centred.T
+        evened: Floats = plain - residual * (straying - even)
+        # By chance, the units may vary less than was taken away.
+        return evened if self.partition.sums_of_squares(evened)[-1] > 0 else plain
 
 
 def unit_cells(partition: Partition, term: Term) -> Term:

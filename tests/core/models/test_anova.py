@@ -164,6 +164,14 @@ def test_every_term_rejects_about_five_percent(design, data):
     assert 0.03 < np.mean(rates) < 0.07
 
 
+def test_a_zone_that_was_sampled_lightly_does_not_seem_to_differ():
+    """Between plain centroids, 15% to 19% of such surveys are rejected."""
+    partition = DESIGNS["uneven-effort"].partition
+    assert (
+        np.mean([rejections(partition, term, patchy_counts, 200) for term in [("Zone",), ("Year",)]]) < 0.125
+    )
+
+
 def test_a_planted_interaction_is_found():
     factors = survey(3, 4, 2, 3)
     hit = (np.array(factors["Zone"]) == "A") & (np.array(factors["Year"]) == "2021")

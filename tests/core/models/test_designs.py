@@ -73,7 +73,7 @@ def test_a_factor_within_two_others():
             "Depth + Zone/Station",
             {**survey(), "Depth": DEPTHS},
             "Depth is confounded with Zone and Zone:Station",
-            ["confounded-terms"],
+            [],
         ),
         ("Zone + Year + Grab + Zone:Year:Grab", survey(), "without Year:Grab, Zone:Grab and Zone:Year", []),
     ],
@@ -81,7 +81,7 @@ def test_a_factor_within_two_others():
 def test_a_refusal_names_the_fault_and_its_fix_works(text, factors, said, warned):
     with pytest.raises(CompahError, match=said) as refusal:
         fitted(text, factors, covariates=["Depth"])
-    fix = {"model": text, "ss": 3, "random": (), **refusal.value.fix.changes}
+    fix = {"model": text, "ss": 3, "random": ("Station",), **refusal.value.fix.changes}
     notices = fitted(fix["model"], factors, fix["ss"] == 1, covariates=["Depth"], random=fix["random"])[1]
     assert [notice.code for notice in notices] == warned
 
@@ -98,6 +98,11 @@ def test_a_refusal_names_the_fault_and_its_fix_works(text, factors, said, warned
 def test_models_that_nothing_can_fit(text, factors, said):
     with pytest.raises(CompahError, match=said):
         fitted(text, factors)
+
+
+def test_type_one_says_which_term_lost_degrees_of_freedom():
+    notice = fitted("Depth + Zone/Station", {**survey(), "Depth": DEPTHS}, True, covariates=["Depth"])[1][0]
+    assert "Zone:Station is partly confounded with Depth and Zone. It keeps 3 of its 4" in notice.message
 
 
 def test_without_replicates_the_highest_term_is_the_residual():
