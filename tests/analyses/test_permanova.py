@@ -137,7 +137,7 @@ async def test_in_the_app_the_design_is_proposed_and_the_warning_leads_to_it(sam
         assert "Zone:Station:Year" in await app.press("f5")
         assert "Station (12) within Zone (4), crossed with Year (2); 3 replicates" in await app.press("o")
         assert re.search(r"2024( +3){12}", app.text)
-        assert "nested in Zone but fixed" in await app.press("r")
+        assert "F5 Test Zone/Station * Year, Station random" in await app.press("r")
         await app.press("f5", "down", "p", "down", "space", "enter")
         assert app.app.screen.pane.settings == PermanovaSettings(
             model="Zone/Station", random=("Station",), pairs="Zone"

@@ -93,7 +93,7 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
     notices = [*_cautions(tests, settings, pipeline), *distance_notices(pipeline)]
     nested = any(notice.code == "nested-units" for notice in notices)
     shown = [views.tests_listing(tests, index_words(pipeline), nested=nested)]
-    shown += [views.pairs_listing(tests)] if paired else []
+    shown += [views.pairs_listing(tests, nested=nested)] if paired else []
     methods: list[Part] = [*(cut.sentences if cut else ()), *distance_sentences(pipeline)]
     methods += _test_sentences(tests, settings, centre) if design.replicated else []
     json = tests_json(tests, pipeline.labels, centre) | {"by": settings.by}
@@ -110,7 +110,7 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
         methods.append(sentence("Species were ranked by SIMPER", aside(paper("Clarke 1993")), indval, "."))
         json |= species_json(found, design, table.species)
     shown += [views.spread_listing(tests, centre)] if design.replicated else []
-    shown += [views.spread_pairs_listing(tests)] if paired else []
+    shown += [views.spread_pairs_listing(tests, nested=nested)] if paired else []
     return inputs.result(shown, json, notices, methods, pipeline)
 
 

@@ -16,7 +16,8 @@ JSON_KEYS = {
     "anosim": "`r` and `p`.",
     "permanova": "`f`, `r2` and `p`.",
     "blocked": (
-        "With strata, the statistics that take them out: `anosim_r` and its `anosim_p`; `f`, `r2` and `p`."
+        "With strata, the statistics that take them out: PERMANOVA's `f`, `r2` and `p`; `anosim_r` and "
+        "`anosim_p`; `permdisp_f` and `permdisp_p`."
     ),
     "permdisp": "`f`, `p`, the `centre` and each sample's `distances` from it.",
     "pairwise": (
@@ -38,8 +39,14 @@ JSON_KEYS = {
 def _blocked(contrast: Contrast, **more: float) -> dict[str, float] | None:
     if contrast.blocked is None:
         return None
-    by_anosim, by_permanova = contrast.blocked
-    return {"anosim_r": by_anosim.r, "anosim_p": by_anosim.p, **asdict(by_permanova), **more}
+    by_anosim, by_permanova, spread = contrast.blocked
+    others = {
+        "anosim_r": by_anosim.r,
+        "anosim_p": by_anosim.p,
+        "permdisp_f": spread.f,
+        "permdisp_p": spread.p,
+    }
+    return asdict(by_permanova) | others | more
 
 
 def _pairwise(tests: GroupTests) -> list[dict[str, Any]]:

@@ -18,9 +18,13 @@ def _separation(r: float) -> str:
     return next((words for least, words in bands if r > least), "differ, but barely")
 
 
+def _why_void(design: Design, nested: bool) -> str:
+    return "circular: not a test" if design.from_tree else "pseudoreplicated: not a test" if nested else ""
+
+
 def tests_listing(tests: GroupTests, index_title: str, *, nested: bool = False) -> Listing:
     """`nested` says that the samples are not the true replicates, so that no p can be believed."""
-    design, spread, (by_anosim, by_permanova) = tests.design, tests.overall.permdisp, tests.overall.leading
+    design, (by_anosim, by_permanova, spread) = tests.design, tests.overall.leading
     readings = [
         verdict(by_anosim.p, _separation(by_anosim.r), "no difference shown"),
         verdict(by_permanova.p, "groups differ", "no difference shown"),
@@ -28,8 +32,8 @@ def tests_listing(tests: GroupTests, index_title: str, *, nested: bool = False) 
     ]
     if design.strata is not None and math.isnan(by_anosim.r) and not math.isnan(by_permanova.p):
         readings[0] = "needs replicates within strata"
-    if design.from_tree or nested:
-        readings = ["circular: not a test" if design.from_tree else "pseudoreplicated: not a test"] * 3
+    if void := _why_void(design, nested):
+        readings = [void] * 3
     explained = "" if math.isnan(by_permanova.r2) else f"groups explain {by_permanova.r2:.0%}"
     rows: list[list[Cell]] = [
         ["ANOSIM R", cell(by_anosim.r), cell(by_anosim.p), readings[0]],
@@ -42,7 +46,7 @@ def tests_listing(tests: GroupTests, index_title: str, *, nested: bool = False) 
     notes = (
         *([f"{PSEUDOREPLICATED} PERMANOVA of the whole design is the right test."] if nested else []),
         f"{design.title}: {groups:,} groups of {items:,} samples, by {index_title}. "
-        f"{'F' if design.strata is None else 'Pseudo-F'} has {df[0]:,} and {df[1]:,} degrees of freedom.",
+        f"F has {df[0]:,} and {df[1]:,} degrees of freedom.",
         *_blocked_note(design),
         *_permutation_note(tests),
     )
@@ -66,18 +70,19 @@ def pair_name(design: Design, groups: tuple[int, ...]) -> str:
     return " v ".join(pick(design.names, groups))
 
 
-def pairs_listing(tests: GroupTests) -> Listing:
+def pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
     rows: list[list[Cell]] = []
     corrected = (
         tests.corrected(lambda pair: pair.leading[0].p),
         tests.corrected(lambda pair: pair.leading[1].p),
     )
     for pair, holm_r, holm_f in zip(tests.pairs, *corrected, strict=True):
-        by_anosim, by_permanova = pair.leading
+        by_anosim, by_permanova, _ = pair.leading
         numbers = (by_anosim.r, by_anosim.p, holm_r, by_permanova.f, by_permanova.p, holm_f)
         ways = int(pair.groupings) if math.isfinite(pair.groupings) else None
         rows.append([pair_name(tests.design, pair.groups), *map(cell, numbers), ways])
     notes = (
+        *[PSEUDOREPLICATED] * nested,
         "R is ANOSIM's and F is PERMANOVA's. Holm is p corrected for the number of pairs.",
         *_blocked_note(tests.design),
         "Ways: the distinct permutations, where fewer than a billion.",
@@ -91,24 +96,24 @@ def spread_listing(tests: GroupTests, centre: str) -> Listing:
         spreads = tests.overall.permdisp.spreads[members]
         error = spreads.std(ddof=1) / math.sqrt(len(members)) if len(members) > 1 else math.nan
         rows.append([name, len(members), float(spreads.mean()), cell(error)])
-    found = tests.overall.permdisp
+    found = tests.overall.leading[2]
     result = "cannot be tested" if math.isnan(found.p) else f"F {found.f:.3g}, p {found.p:.3g}"
     note = f"Spread is the mean distance from the group's {centre}. PERMDISP compares it: {result}."
     return Listing("Spread", ("Group", "Samples", "Spread", "SE"), rows, (note,))
 
 
-def spread_pairs_listing(tests: GroupTests) -> Listing:
+def spread_pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
     rows: list[list[Cell]] = []
-    for pair, holm in zip(tests.pairs, tests.corrected(lambda pair: pair.permdisp.p), strict=True):
+    for pair, holm in zip(tests.pairs, tests.corrected(lambda pair: pair.leading[2].p), strict=True):
         codes = tests.design.codes
         wider = max(pair.groups, key=lambda group: tests.overall.permdisp.spreads[codes == group].mean())
         reading = verdict(holm, f"{tests.design.names[wider]} varies more", "no difference shown")
-        numbers = (pair.permdisp.f, pair.permdisp.p, holm)
+        numbers = (pair.leading[2].f, pair.leading[2].p, holm)
         rows.append(
             [
                 pair_name(tests.design, pair.groups),
                 *map(cell, numbers),
-                "circular: not a test" if tests.design.from_tree else reading,
+                _why_void(tests.design, nested) or reading,
             ]
         )
     note = "PERMDISP of each pair. Holm is p corrected for the number of pairs, and the reading goes by it."

@@ -2,8 +2,8 @@
 
 anosim        Analysis of similarities
 permanova     Permutational analysis of variance
-blocked       Those two within strata
 permdisp      Homogeneity of multivariate dispersions
+blocked       Those three within strata
 simprof       The similarity profile test of a tree's splits
 mantel        The correlation of two distance matrices
 simper        Species' contributions to Bray-Curtis dissimilarity

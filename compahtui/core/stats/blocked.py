@@ -1,4 +1,4 @@
-"""ANOSIM and PERMANOVA of groups within strata, which take out the differences between the strata."""
+"""ANOSIM, PERMANOVA and PERMDISP within strata, which take out the differences between the strata."""
 
 import math
 
@@ -14,6 +14,7 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.stats.anosim import Anosim
 from compahtui.core.stats.permanova import Permanova
+from compahtui.core.stats.permdisp import Permdisp
 from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p, sums_within
 
 
@@ -75,6 +76,17 @@ def blocked_permanova(
     p = permutation_p(over_moved(shares, basis), len(codes), scheme, runtime, "PERMANOVA", groups=codes)
     f = explained / df / ((left - explained) / residual_df) if left - explained > NOISE * total else math.nan
     return Permanova(f, explained / total, float(p))
+
+
+def blocked_permdisp(
+    spread: Permdisp, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET
+) -> Permdisp:
+    """Test distances from group centres after the scheme's strata (Anderson 2006). Returns them, F and p."""
+    if math.isnan(spread.f):
+        return spread
+    gaps = np.concatenate([np.abs(spread.spreads[:k] - each) for k, each in enumerate(spread.spreads)])
+    found = blocked_permanova(Matrix(gaps, ("",) * len(codes)), codes, scheme, runtime)
+    return Permdisp(spread.spreads, found.f, found.p)
 
 
 def blocked_df(codes: Ints, strata: Ints) -> tuple[int, int]:

@@ -98,8 +98,8 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
         permutations, max(1, sum(not np.isnan(pair.permanova.p) for pair in tests.pairs))
     )
     yield from _few_groupings(tests)
-    spread = tests.overall.permdisp
-    if spread.p <= ALPHA and tests.overall.leading[1].p <= ALPHA and not design.from_tree:
+    _, by_permanova, spread = tests.overall.leading
+    if spread.p <= ALPHA and by_permanova.p <= ALPHA and not design.from_tree:
         yield Notice(
             "unequal-spread",
             f"The groups differ in spread (PERMDISP p = {spread.p:.2g}), which can by itself make "

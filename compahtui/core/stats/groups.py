@@ -12,7 +12,7 @@ from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import part_of
 from compahtui.core.stats.anosim import Anosim, anosim
-from compahtui.core.stats.blocked import blocked_anosim, blocked_permanova
+from compahtui.core.stats.blocked import blocked_anosim, blocked_permanova, blocked_permdisp
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.indval import IndVal, indval
 from compahtui.core.stats.permanova import Permanova, permanova
@@ -34,13 +34,13 @@ class Contrast:
     groupings: float
     """How many distinct ones the permutations can reach."""
     permdisp: Permdisp
-    blocked: tuple[Anosim, Permanova] | None = None
+    blocked: tuple[Anosim, Permanova, Permdisp] | None = None
     """With strata, the statistics that take them out."""
 
     @property
-    def leading(self) -> tuple[Anosim, Permanova]:
+    def leading(self) -> tuple[Anosim, Permanova, Permdisp]:
         """The tests to go by."""
-        return self.blocked or (self.anosim, self.permanova)
+        return self.blocked or (self.anosim, self.permanova, self.permdisp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def _contrast(
     if len(items) < len(design.codes):
         distances, scheme = distances.keep_items(items), scheme.among(items)
         spread = compare_spreads(spread.spreads[items], codes, scheme, part_of(runtime, "PERMDISP", 0, 100))
-    steps = [part_of(runtime, "ANOSIM and PERMANOVA", k, 2 if scheme.strata is None else 4) for k in range(4)]
+    steps = [part_of(runtime, "ANOSIM and PERMANOVA", k, 2 if scheme.strata is None else 5) for k in range(5)]
     by_anosim, by_permanova = (
         anosim(distances, codes, scheme, steps[0]),
         permanova(distances, codes, scheme, steps[1]),
@@ -121,6 +121,7 @@ def _contrast(
         blocked = (
             blocked_anosim(distances, codes, scheme, steps[2]),
             blocked_permanova(distances, codes, scheme, steps[3]),
+            blocked_permdisp(spread, codes, scheme, steps[4]),
         )
     if (groupings := distinct_groupings(codes, scheme.strata)) == 1:
         by_anosim, by_permanova = replace(by_anosim, p=math.nan), replace(by_permanova, p=math.nan)

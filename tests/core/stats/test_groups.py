@@ -49,6 +49,17 @@ def test_with_strata_the_table_leads_with_the_blocked_statistics():
     assert by_permanova[1] == found.json["blocked"]["f"] > 100 > 1 > found.json["permanova"]["f"]
 
 
+def test_with_strata_permdisp_is_the_paired_test_of_the_spreads():
+    table = table_of(null_counts(np.random.default_rng(0), 14), Block=np.arange(14) // 2, Year="ab" * 7)
+    found = result_of("groups", table, BRAY, by="Year", strata="Block")
+    gaps = np.diff(found.json["permdisp"]["distances"])[::2]
+    assert (
+        found.views[0].rows[3][1]
+        == found.json["blocked"]["permdisp_f"]
+        == pytest.approx(7 * gaps.mean() ** 2 / gaps.var(ddof=1))
+    )
+
+
 def test_a_blocked_pair_is_the_exact_paired_test():
     gaps = np.array([1.0, 2.5, -0.5, 3, 1.5, -1.2, 2])
     values = np.column_stack([np.arange(7) * 10, np.arange(7) * 10 + gaps]).reshape(14, 1)
@@ -64,8 +75,8 @@ def test_blocked_tests_hold_their_level_where_strata_differ_and_are_uneven():
     codes, rejected = np.array([0] * 4 + [1] * 2 + [0] * 4 + [1] * 4 + [0] * 2 + [1] * 8), np.zeros(2)
     for seed in range(300):
         distances = distances_of(null_counts(random, 24) * (1 + 3 * strata[:, None]))
-        tests = (blocked_anosim, blocked_permanova)
-        rejected += [test(distances, codes, PermutationScheme(19, seed, strata)).p <= 0.05 for test in tests]
+        given = codes, PermutationScheme(19, seed, strata)
+        rejected += [test(distances, *given).p <= 0.05 for test in (blocked_anosim, blocked_permanova)]
     # Of 300 trials at 5%, 99% of counts lie from 6 to 25.
     assert 6 <= rejected.min() <= rejected.max() <= 25
 
