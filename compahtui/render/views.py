@@ -136,6 +136,8 @@ class Chart:
     legend_title: str = ""
     """Stands over the series that have names but no marks."""
     size_title: str = ""
+    species_named: Labels = ()
+    """The species that the titles of its axes or legends name, which a figure sets in italics."""
     categories: Labels = ()
     """Makes x an axis of categories, which stand at 0, 1, 2…"""
     point_labels: Literal["auto", "on", "off"] = "auto"

@@ -263,6 +263,7 @@ class Plotter:
             caption=" ".join([opening, *self._marking(), *drawn, *picture.notes]),
             corner=picture.corner,
             size_title=self._size_title,
+            species_named=() if self._size_title in self._factors else (self._size_title,),
             point_labels="on" if labelled == "on" else "off" if labelled == "off" else "auto",
             details=self._details,
         )

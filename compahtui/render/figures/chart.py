@@ -47,11 +47,11 @@ def draw_chart(chart: Chart, layout: Layout) -> Page:
     gap = _PANEL_GAP * layout.look.type_size
     if len(panels) > 1:
         height = min(
-            max(0.55 * height, 11 * layout.look.type_size),
+            max(0.55 * height, 13 * layout.look.type_size),
             ((layout.height or math.inf) + gap) / len(panels) - gap,
         )
         height = max(height, gap)
-    page = Page(layout, width, len(panels) * (height + gap) - gap)
+    page = Page(layout, width, len(panels) * (height + gap) - gap, species_named=chart.species_named)
     for number, (panel, bar_width) in enumerate(panels):
         bottom = page.height - number * (height + gap) - height
         axes = page.figure.add_axes((0, bottom / page.height, 1, height / page.height))
@@ -73,7 +73,7 @@ def _rule(page: Page, axes: Axes, chart: Chart, across: Ruler, upward: Ruler, la
     """Give a panel its frame and ticks. Only the last has numbers under it."""
     width, height = axes.bbox.size
     _set_ticks(axes.xaxis, across, width / (4.5 * page.size))
-    _set_ticks(axes.yaxis, upward, height / (2.2 * page.size))
+    _set_ticks(axes.yaxis, upward, height / (2 * page.size))
     if keeps_aspect(chart):
         most = int(np.clip(max(width, height) / (3.4 * page.size), 4, 10))
         ticks = MaxNLocator(most, steps=_ROUND).tick_values(
@@ -122,10 +122,10 @@ def _name_axes(page: Page, panels: list[Chart], height: float, gap: float) -> No
     if panels[0].categories:
         _name_categories(page, panels[0])
     bottom = page.reach.bottom
-    for number, line in enumerate(wrapped([(panels[0].x_label, False)], size, max(page.width, 12 * size))):
+    for number, line in enumerate(wrapped(page.title(panels[0].x_label), size, max(page.width, 12 * size))):
         page.write(page.width / 2, bottom + (0.9 + 1.25 * number) * size, line, "center", size=size)
     for place, panel in enumerate(panels):
-        top, lines = place * (height + gap), wrapped([(panel.y_label, False)], size, max(height, 10 * size))
+        top, lines = place * (height + gap), wrapped(page.title(panel.y_label), size, max(height, 10 * size))
         for number, line in enumerate(lines[::-1]):
             page.write(
                 left - (0.9 + 1.25 * number) * size, top + height / 2, line, "center", size=size, upright=True

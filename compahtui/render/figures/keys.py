@@ -8,7 +8,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from compahtui.core.notice import Notice
-from compahtui.render.figures.lettering import plain, runs_width, text_width, wrapped
+from compahtui.render.figures.lettering import runs_width, text_width, wrapped
 from compahtui.render.figures.page import Key, Legend, Page, Scale
 from compahtui.render.figures.style import INK
 from compahtui.render.taxon_names import Runs
@@ -86,9 +86,9 @@ def _measure(page: Page, source: Legend | Scale, width: float | None, height: fl
     """As many columns as fit in `width`; or with None, as few as fit in `height`."""
     size = page.size
     room = _WIDEST_TEXT * size if width is None else width - 3 * size
-    title = wrapped([(source.title, False)], 1.1 * size, room if isinstance(source, Legend) else 13 * size)
+    title = wrapped(page.title(source.title), 1.1 * size, room if isinstance(source, Legend) else 17 * size)
     top = len(title) * _LEADING * size
-    least = max((text_width(plain(line), size, bold=True) for line in title), default=0)
+    least = max((runs_width(line, size, bold=True) for line in title), default=0)
     if isinstance(source, Scale):
         numbers = max(text_width(text, size) for _, text in _ticks(source, 5))
         across, down = (

@@ -33,8 +33,8 @@ def _width(text: str, italic: bool, bold: bool, families: tuple[str, ...]) -> fl
     return float(widths[0] - widths[1]) / 10
 
 
-def runs_width(runs: Runs, size: float) -> float:
-    return sum(text_width(text, size, italic) for text, italic in runs)
+def runs_width(runs: Runs, size: float, bold: bool = False) -> float:
+    return sum(text_width(text, size, italic, bold) for text, italic in runs)
 
 
 def shortened(runs: Runs, size: float, room: float) -> Runs:

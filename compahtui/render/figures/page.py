@@ -96,6 +96,7 @@ class Page:
     notices: list[Notice] = field(default_factory=list)
     needs_width: bool = False
     """Whether objects stand in a row across it, so that keys at its side would crowd their labels."""
+    species_named: Sequence[str] = ()
     mixed: dict[str, Runs] = field(default_factory=dict)
     """The texts of an SVG that are partly in italics, by their ids."""
 
@@ -127,6 +128,16 @@ class Page:
         genera = None if italics == "genera" else genera_among(labels)
         return [name_runs(label, genera) for label in labels]
 
+    def title(self, text: str) -> Runs:
+        """The title of an axis or a key, with the italics of any species that it names."""
+        for name in sorted(self.species_named, key=len, reverse=True):
+            if name and name in text:
+                before, _, after = text.partition(name)
+                return [
+                    run for run in ((before, False), *self.names([name], True)[0], (after, False)) if run[0]
+                ]
+        return [(text, False)]
+
     def line(self, x: ArrayLike, y: ArrayLike, style: Properties) -> None:
         """A line or symbols, broken at each NaN."""
         line = Line2D(x, y, clip_on=False)
@@ -148,7 +159,7 @@ class Page:
         """One line of text, centred on its height. Upright text reads from the bottom up."""
         runs, size = [(text, False)] if isinstance(text, str) else text, size or self.size
         whole = plain(runs)
-        width = text_width(whole, size, bold=True) if bold else runs_width(runs, size)
+        width = runs_width(runs, size, bold)
         start, half = -width * {"left": 0, "center": 0.5, "right": 1}[align], 0.6 * size
         if upright:
             self.cover(x - half, y - start - width, x + half, y - start)
@@ -178,4 +189,4 @@ class Page:
         else:
             for piece, italic in runs:
                 put(piece, italic, start, "left")
-                start += text_width(piece, size, italic)
+                start += text_width(piece, size, italic, bold)

@@ -87,6 +87,11 @@ class Painter:
     def _area(self, kind: SeriesKind, pen: Pen) -> dict[str, Any]:
         if kind == "band":
             return {"facecolor": to_rgba(self._palette.ink(pen), 0.22), "linewidth": 0}
+        if kind == "bars" and any(
+            series.kind in ("means", "line", "points") for series in self._chart.series
+        ):
+            # Paler, so that what is drawn over the bars shows.
+            return {"facecolor": to_rgba(self._palette.ink(pen), 0.35), "linewidth": 0}
         return self._palette.patch(pen)
 
     def _line(self, series: Series, pen: Pen, x: Floats, y: Floats) -> None:
