@@ -7,7 +7,11 @@ terminal_plots/  Charts in terminal cells
 figures/         Views as SVG, PDF and PNG
 rows             Views as rows, for CSV files and workbooks
 axis             The axis of a tree
-marks            Colours and markers, shared by terminal plots and figures
+marks            Colours, symbols and the places of bars, shared by terminal plots and figures
+legend           What a chart's legend says
+look             The settings of a figure's size, type and inks
+captions         The text that goes under a figure
+taxon_names      Which parts of a name are in italics
 summaries        Options and parts of a tree, in a line
 contents         What an opened file holds, in brief
 """

@@ -10,8 +10,9 @@ from compahtui.render.views import Chart, Drawable, NumberGrid, TreeView, TwoWay
 def figure_caption(view: Drawable) -> str:
     """A paragraph to stand under the view's figure."""
     if isinstance(view, Chart):
+        word = "by" if view.categories else "against"
         plain = (
-            f"{view.y_label} against {view.x_label}." if view.x_label and view.y_label else f"{view.title}."
+            f"{view.y_label} {word} {view.x_label}." if view.x_label and view.y_label else f"{view.title}."
         )
         return view.caption or " ".join([plain, *view.notes])
     if isinstance(view, TreeView):

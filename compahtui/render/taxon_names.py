@@ -54,6 +54,19 @@ def name_runs(name: str, genera: Collection[str] | None = ()) -> Runs:
     return [("".join(character for character, _ in piece), slanted) for slanted, piece in pieces]
 
 
+def without_authority(runs: Runs) -> Runs:
+    """A name without the author and year that end it, if it has them."""
+    dated = len(runs) > 1 and not runs[-1][1] and re.fullmatch(r" \(?[^\d.]*[A-Z].*[ ,]\d{4}\)?", runs[-1][0])
+    return runs[:-1] if dated else runs
+
+
+def with_initial(runs: Runs) -> Runs:
+    """A binomial with its genus cut to an initial."""
+    if not (runs and runs[0][1]):
+        return runs
+    return [(re.sub(r"^([A-Z])[a-z]{2,} ", r"\1. ", runs[0][0]), True), *runs[1:]]
+
+
 def _italic_spans(name: str, genera: Collection[str] | None) -> list[tuple[int, int]]:
     words = list(_WORD.finditer(name))
     if words and words[0][0] in _BEFORE_EPITHET:

@@ -11,7 +11,7 @@ from compahtui.core.data.variables import Level, Variable
 from compahtui.render.legend import legend_sections
 from compahtui.render.marks import group_colours, laid_out, level_marks
 from compahtui.render.rows import view_rows
-from compahtui.render.taxon_names import genera_among, name_runs
+from compahtui.render.taxon_names import genera_among, name_runs, with_initial, without_authority
 from compahtui.render.views import Mark
 from tests.render.sample_views import chain_view, chart, series
 
@@ -109,6 +109,19 @@ def test_a_lone_word_is_a_genus_if_another_name_or_the_user_says_so():
     assert genera == {"Poa", "Nucula"}
     assert [name_runs(name, genera)[0][1] for name in ("Nucula", "Spio")] == [True, False]
     assert [name_runs(name, None)[0][1] for name in ("Spio", "Spionidae")] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("name", "short"),
+    [
+        ("Capitella capitata (Fabricius, 1780)", "C. capitata"),
+        ("Nephtys cf. incisa Malmgren, 1865", "Nephtys cf. incisa"),
+        ("Tubificoides sp. A 2019", "Tubificoides sp. A 2019"),
+        ("Nemertea", "Nemertea"),
+    ],
+)
+def test_a_long_name_loses_its_authority_and_then_its_genus(name, short):
+    assert "".join(text for text, _ in with_initial(without_authority(name_runs(name)))) == short
 
 
 @given(st.text("Aabsp. ()_-×1", max_size=16))

@@ -135,12 +135,12 @@ def _name_axes(page: Page, panels: list[Chart], height: float, gap: float) -> No
 
 
 def _name_categories(page: Page, chart: Chart) -> None:
-    """Lying, on up to three lines, if every word fits; else upright."""
+    """Lying, on up to five lines, if every word fits; else upright."""
     pitch, size = page.width / len(chart.categories), page.size
     room = pitch - size / 2
     fits = all(text_width(word, size) <= room for name in chart.categories for word in name.split())
     names = [wrapped([(name, False)], size, room) for name in chart.categories] if fits else []
-    if not names or max(map(len, names)) > 3:
+    if not names or max(map(len, names)) > 5:
         draw_labels(Edge(page, True, page.height + 4, 1, pitch), chart.categories, share=0.2)
         return
     for place, lines in enumerate(names):

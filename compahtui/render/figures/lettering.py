@@ -10,7 +10,7 @@ from matplotlib import rcParams
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from compahtui.render.taxon_names import Runs
+from compahtui.render.taxon_names import Runs, with_initial, without_authority
 from compahtui.render.text.widths import cell_width, shorten_middle
 
 SMALLEST_TYPE = 5.0
@@ -38,7 +38,10 @@ def runs_width(runs: Runs, size: float, bold: bool = False) -> float:
 
 
 def shortened(runs: Runs, size: float, room: float) -> Runs:
-    """The text without its middle, if it is wider than `room`."""
+    """The text without its middle, if it is wider than `room`. A species is first abbreviated."""
+    for shorter in (without_authority, with_initial):
+        if runs_width(runs, size) > room:
+            runs = shorter(runs)
     whole = plain(runs)
     cells, width, short = cell_width(whole), runs_width(runs, size), runs
     while width > room and cells > 4:

@@ -26,7 +26,7 @@ _PALETTE = (
     *("#332288", "#882255", "#999933", "#555555"),
 )
 _GREY_FILLS = (INK, "#FFFFFF", "#808080", "#C8C8C8", "#4A4A4A")
-_GREY_BARS = ("#4D4D4D", "#FFFFFF", "#A6A6A6", "#E0E0E0")
+_GREY_BARS = ("#404040", "#D4D4D4", "#8F8F8F")
 _HATCHES = ("", "/////", ".....", "xxxxx", "\\\\\\\\\\", "-----")
 _OVERLAYS = ("#4D4D4D", "#882255", "#332288")
 # Each is scaled to look as large as the circle.
@@ -128,13 +128,13 @@ class Palette:
             return {"facecolor": self.fill(pen), "edgecolor": "white", "linewidth": 0.3}
         if pen.colour is None or pen.shade is not None:
             return {
-                "facecolor": "#C4C4C4" if pen.colour is None else self.fill(pen),
+                "facecolor": "white" if pen.colour is None else self.fill(pen),
                 "edgecolor": INK,
                 "linewidth": 0.3,
             }
         turn, place = divmod(pen.colour, len(_GREY_BARS))
         # Hatching would not show on the darkest grey.
-        fill = "#808080" if turn and not place else _GREY_BARS[place]
+        fill = "white" if turn and not place else _GREY_BARS[place]
         return {
             "facecolor": fill,
             "edgecolor": INK,

@@ -114,7 +114,9 @@ def sized(chart: Chart, axes: tuple[Ruler, Ruler], columns: int, rows: int) -> t
     """The axes over so many cells, one of them widened if a unit must be as long on both."""
     across, upward = replace(axes[0], cells=columns), replace(axes[1], cells=rows)
     if not keeps_aspect(chart):
-        return across, upward if chart.surface else upward.on_whole_cells(most_ticks(rows))
+        # Stacks that fill 100% must not get an axis to 120.
+        waste = 0.08 if any(series.kind == "stack" for series in chart.series) else 0.2
+        return across, upward if chart.surface else upward.on_whole_cells(most_ticks(rows), waste)
     upward = upward.widened(max(upward.per_cell, across.per_cell * CELL_SHAPE))
     if (
         evened := upward.on_whole_cells(most_ticks(rows), waste=0.1)
