@@ -28,6 +28,8 @@ class Regime:
     """counts, densities, biomass or classes (of cover, 0 to 9)."""
     effect: float = 0.0
     """The standard deviation, among species, of the log ratio of their abundances in two groups."""
+    one_odd: bool = False
+    """Whether the second group is a single sample, rather than every other one."""
 
     def survey(self, samples: int, random: np.random.Generator) -> Floats:
         """Return samples × species, without the samples too small for NESSm 10 or the absent species."""
@@ -35,9 +37,8 @@ class Regime:
         if self.dominant:
             shares[0] = shares[1:].sum() * self.dominant / (1 - self.dominant)
         densities = shares / shares.sum() * self._patches(samples, random) + 1e-15
-        densities *= np.exp(
-            np.outer(np.arange(samples) % 2 - 0.5, random.normal(0, self.effect, self.species))
-        )
+        sides = (np.arange(samples) == 0) - 0.5 if self.one_odd else np.arange(samples) % 2 - 0.5
+        densities *= np.exp(np.outer(sides, random.normal(0, self.effect, self.species)))
         values = self._recorded(self._counts(densities, random).astype(np.float64), densities, random)
         values = values[values.sum(axis=1) >= LEAST_TOTAL]
         return values[:, values.any(axis=0)]

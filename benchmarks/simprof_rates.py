@@ -54,6 +54,7 @@ POWER = {
     "Equal effort, patchy, weak groups": Regime(effect=0.9),
     "Equal effort, patchy, clear groups": Regime(effect=1.3),
     "Equal effort, very patchy, with a dominant": Regime(patchiness=1, dominant=0.7, effect=2),
+    "Equal effort, patchy, one odd sample": Regime(effect=2, one_odd=True),
     "Unequal effort, patchy, clear groups": Regime("unequal", effect=1.3),
     "Fixed count, patchy, clear groups": Regime("fixed", effect=1.3),
 }

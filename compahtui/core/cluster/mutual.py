@@ -18,9 +18,9 @@ from compahtui.core.runtime.threads import in_threads
 
 _CLEAR = 1e-9
 """How much further, relatively, the next nearest group must be. No rounding can close such a gap."""
-_CELLS = 2**16
-"""Cells worked on at a time, which then stay in the processor's cache."""
-_BLOCKS_TO_A_JOB = 12
+_CELLS = 2**18
+"""Cells worked on at a time: few enough for the cache, but enough that threads seldom wait on Python."""
+_BLOCKS_TO_A_JOB = 2
 _BAND = 512
 _PAIRS_AT_ONCE = 512
 FEWEST_PAIRS, _SEARCHES_TO_A_PAIR = 8, 20
