@@ -112,6 +112,8 @@ class CompahApp(App[None]):
             self.add_mode(name, partial(self._screen, name))
         await self.bench.go("options")
         self.theme_changed_signal.subscribe(self, lambda theme: preferences.remember_theme(theme.name))
+        # The shell has had the terminal, so all of it is drawn again.
+        self.app_resume_signal.subscribe(self, lambda _: self.screen.refresh(layout=True))
         self.run_worker(self.bench.flows.keys.deliver())
         self.bench.flows.start(
             partial(self.bench.open, self._source) if self._source else self.bench.pick_file

@@ -80,13 +80,13 @@ async def test_typed_counts_and_the_urn_need_no_file():
         await app.show("Urn")
         await app.press("e", *["down"] * 4, "enter")
         assert "Open it?" in app.text
-        assert "10 samples" in await app.press("y")
+        assert "simulated.csv · 10 " in await app.press("y")
 
 
 async def test_fractions_get_an_offer_to_round():
     Path("means.csv").write_text("Sample,Abra alba,Spio sp.\nA,1.5,2.2\nB,3,4\n", encoding="utf-8")
     async with driving("means.csv") as app:
-        assert "F5" in await app.press("f3", "7")
+        assert "F5" in await app.show("Caswell") and "Not run" in app.text
         assert f"{entropy([2, 2]):.4f}" in await app.press("f5")
 
 

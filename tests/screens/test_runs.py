@@ -137,7 +137,7 @@ async def test_the_current_folder_may_vanish(monkeypatch, tmp_path):
         await app.press("ctrl+r")
         (tmp_path / "doomed").rmdir()
         await app.press("e", *"t.nwk", "enter", "f2", "ctrl+l")
-        assert (tmp_path / "t.nwk").exists() and "Recipes" in app.text
+        assert (tmp_path / "t.nwk").exists() and "Set-ups" in app.text
 
 
 async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview():

@@ -127,9 +127,9 @@ def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
 
 def test_esc_and_the_next_key_may_arrive_together(start, samples):
     terminal = start(samples / "dune.csv")
-    terminal.until("Newick tree", RUN + "e")
+    terminal.until("Figure size", RUN + "e")
     terminal.until("In file order", ESCAPE + "3")
-    terminal.until("Newick tree", "e")
+    terminal.until("Figure size", "e")
     terminal.until("Fusion ", ESCAPE + "\r2")
     assert not list(Path().glob("dune*"))
 

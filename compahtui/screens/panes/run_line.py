@@ -20,13 +20,13 @@ def run_line(bench: Workbench, pane: Pane | None, width: int) -> Content:
     shown, options, warned = session.shown, session.options, pane.warnings_text() if pane else Content()
     setting = options.declared()[session.stepped_option]
     name = PLAIN_NAMES.get(setting.name, setting.label)
-    if shown is None:
-        why = "Working…" if live.previewing else "No run yet: ctrl+r makes one."
-        return spread(Content.styled(f" {why}", _QUIET), [warned], width)
     if session.stale and (refusal := session.refusal):
         value = value_text(setting, getattr(options, setting.name), coded=False)
         text = Content.assemble((f" ! Not run ({value}): ", _WARNING), in_app_words(refusal.template))
         return spread(text, [Content.assemble(("w", _KEY), " more")], width)
+    if shown is None:
+        why = "Working…" if live.previewing else "No run yet: ctrl+r makes one."
+        return spread(Content.styled(f" {why}", _QUIET), [warned], width)
     left = Content.assemble((f" {shown.title}", "bold"), f" · {method_text(shown.options, shown.nessm)}")
     if live.testing:
         state = [Content.assemble(f"SIMPROF {live.stage[1]:.0%}  ", ("esc", _KEY), " Cancel")]
