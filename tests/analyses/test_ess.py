@@ -24,9 +24,9 @@ def test_the_matrix_and_the_paths_against_binomial_coefficients():
     assert np.array([grid.row(row) for row in range(3)]) == pytest.approx(hits(10) @ hits(10).T)
     assert [notice.code for notice in result.notices] == ["samples-dropped"]
     assert paths.series[0].x == pytest.approx([hits(m)[0, 1] for m in range(1, 17)])
-    assert paths.series[3].y == pytest.approx([hits(10)[1, 0]])
+    assert paths.series[4].y == pytest.approx([hits(10)[1, 0]])
     # Three points lie in a plane, so their distances there are CNESS itself.
-    first, second = (np.array([each.x[0], each.y[0]]) for each in projected.series[1:4:2])
+    first, second = (np.array([each.x[0], each.y[0]]) for each in projected.series[1:5:3])
     assert np.linalg.norm(first - second) == pytest.approx(
         analyse(table_of(COUNTS), Options()).matrix.lower[0]
     )

@@ -94,7 +94,15 @@ def v_chart(labels: Labels, tests: Sequence[CaswellTest]) -> Chart:
     span = np.array([0.5, len(tests) + 0.5])
     guides = [Series("", "guide", span, np.full(2, level)) for level in (-2.0, 2.0)]
     note = "Samples in the order of the file. The dashed lines are 2 SD from neutral."
-    return Chart("V plot", "Sample", "V", (*guides, *points), notes=(note,))
+    return Chart(
+        "V plot",
+        "Sample",
+        "V",
+        (*guides, *points),
+        notes=(note,),
+        caption=f"Caswell's V. {note}",
+        legend_title="Exact test",
+    )
 
 
 def casout(labels: Labels, values: Floats, tests: Sequence[CaswellTest]) -> Document:

@@ -27,9 +27,20 @@ def consensus_chart(consensus: Consensus) -> Chart:
         Series(f"τ with m = {consensus.largest_m:,}", "line", tried, taus[1]),
         Series(f"m = {consensus.m:,}", "guide", np.full(2, float(consensus.m)), np.array([taus.min(), 1.0])),
     )
+    caption = (
+        f"Kendall's τ between {consensus.index.short_title} at each m and at the two ends of the search. "
+        f"The curves cross at the consensus, m = {consensus.m:,}."
+    )
     bisected = len(consensus.tried) < consensus.largest_m
     return Chart(
-        "Consensus m", "NESSm", "Kendall's τ", series, log_x=bisected, notes=_consensus_notes(consensus)
+        "Consensus m",
+        "NESSm",
+        "Kendall's τ",
+        series,
+        log_x=bisected,
+        notes=_consensus_notes(consensus),
+        caption=caption,
+        legend_title="Correlation",
     )
 
 

@@ -63,11 +63,11 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
             if settings.pooled
             else columns
         )
+        json["by"] = _means_json(tuple(marks), groups, group_means(each, groups))
+        groups = by_group.in_legend_order(groups, marks)
         means = group_means(each, groups)
-        json["by"] = _means_json(tuple(marks), groups, means)
         listing = by_group.means_listing(tuple(marks), groups, means, counts)
         shown[:0] = [listing, *by_group.means_charts(marks, groups, means, counts)]
-        groups = by_group.in_legend_order(groups, marks)
     shown += _curves(table, whole, settings.sample)
 
     overall = richness(replicates.values)

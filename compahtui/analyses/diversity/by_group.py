@@ -41,15 +41,22 @@ def means_listing(factors: Labels, groups: Groups, means: Mapping[Column, Means]
         columns |= {name: each.mean, f"{name} SD": each.sd}
         if column in _PLOTTED:
             columns |= {f"{name} from": each.lower, f"{name} to": each.upper}
+    # The first column must name the row by itself; the factors apart are for a spreadsheet's filters.
+    apart = len(factors) > 1
     rows = [
-        (*levels, len(members), *(cell(values[place]) for values in columns.values()))
+        (
+            group_name(levels),
+            len(members),
+            *(cell(values[place]) for values in columns.values()),
+            *levels * apart,
+        )
         for place, (levels, members) in enumerate(groups.items())
     ]
     note = (
         f"Mean, SD and 95% confidence interval over the samples of each {' and '.join(factors)}, taken as "
         "independent replicates. A sample's empty cells are left out of them."
     )
-    return Listing("Means", (*factors, "Samples", *columns), rows, (note,))
+    return Listing("Means", (" and ".join(factors), "Samples", *columns, *factors * apart), rows, (note,))
 
 
 def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], counts: bool) -> list[Chart]:
@@ -62,7 +69,6 @@ def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], co
 
     def series(each: Means, level: str | None) -> Series:
         places = [place for place, key in enumerate(keys) if level in (None, key[-1])]
-        places.sort(key=lambda place: categories.index(keys[place][0]))
         return Series(
             level or "",
             "means",
@@ -85,6 +91,7 @@ def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], co
                 y_label if counts or column != "individuals" else "Total abundance",
                 tuple(series(means[column], level) for level in levels) or (series(means[column], None),),
                 notes=(f"Mean {name} of a sample {by}",),
+                caption=f"Mean {name} of a sample {by}",
                 categories=categories,
             )
         )
@@ -116,6 +123,7 @@ def composition_views(
         "Abundance (%)",
         tuple(series),
         notes=(note,),
+        caption=note,
         legend_title=rank,
         categories=groups,
     )
@@ -160,8 +168,15 @@ def accumulation_chart(whole: Richness, groups: Sequence[tuple[Labels, Richness]
             [curve("Observed", whole), Series("Chao2", "guide", ends, np.full(2, whole.chao2))],
             "",
         )
-    caption = "The species expected in a number of samples, over all their orders."
+    caption = "Species accumulation: the number expected in a random choice of so many samples."
+    caption += "" if title else " The dashed line is the Chao2 estimate of the total."
     notes = (caption, "A curve that levels off has found most of the species.")
     return Chart(
-        "Accumulation", "Samples", "Species", tuple(series), notes=notes, caption=caption, legend_title=title
+        "Accumulation",
+        "Number of samples",
+        "Species",
+        tuple(series),
+        notes=notes,
+        caption=caption,
+        legend_title=title,
     )

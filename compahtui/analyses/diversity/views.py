@@ -75,7 +75,16 @@ def jackknife_listing(factor: str, groups: Labels, by_size: Mapping[int, Sequenc
 def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[str, ...]) -> Chart:
     series = tuple(Series(label, "line", sizes, expected) for label, (sizes, expected) in curves.items())
     reading = "A higher curve is richer at equal effort; one still rising has more species to find."
-    return Chart("Rarefaction", "Individuals, n", "Species, E(Sn)", series, notes=(reading, *notes))
+    caption = "Rarefaction curves: the species expected among n individuals drawn from each sample."
+    return Chart(
+        "Rarefaction",
+        "Individuals, n",
+        "Species, E(Sn)",
+        series,
+        notes=(reading, *notes),
+        caption=caption,
+        legend_title="Sample",
+    )
 
 
 def rank_series(name: str, counts: Floats) -> Series:
@@ -90,11 +99,14 @@ def ranks_of(abundances: Floats) -> Floats:
 def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...], counts: bool) -> Chart:
     series = tuple(rank_series(label, values) for label, values in samples.items())
     reading = "A steep curve is dominated by a few species; a long, flat one is rich and even."
+    caption = "Rank-abundance curves, on a logarithmic scale."
     return Chart(
         "Ranks",
         "Species rank",
         "Individuals" if counts else "Abundance",
         series,
         log_y=True,
+        caption=caption,
+        legend_title="Sample",
         notes=(reading, *notes),
     )

@@ -42,7 +42,7 @@ class EssSettings(Settings):
         (),
         Repeated(Kind()),
         "Axes",
-        "One of the two species on the axes. Unset, they are those in which the drawn samples differ most.",
+        "One of the two species on the axes. Unset, two are chosen that most drawn samples hold.",
         "NAME",
     )
 
@@ -94,8 +94,10 @@ def _axes(drawn: Table, wanted: Sequence[str]) -> list[int]:
             f"Choose from: {listed(drawn.species)}."
         )
     shares = species_contributions(drawn.values) if len(drawn.samples) > 1 else drawn.values[0]
+    # A path runs along an axis wherever a sample lacks one of the two.
+    ranking = np.lexsort((-shares, -np.count_nonzero(drawn.values, axis=0)))
     chosen = [folded.index(name.casefold()) for name in wanted]
-    return list(dict.fromkeys([*chosen, *np.argsort(-shares, kind="stable")[:2].tolist()]))[:2]
+    return list(dict.fromkeys([*chosen, *ranking[:2].tolist()]))[:2]
 
 
 SPEC = AnalysisSpec(

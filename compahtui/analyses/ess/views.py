@@ -26,19 +26,20 @@ def shared_grid(matrix: Matrix, diagonal: Floats, m: int) -> NumberGrid:
 
 
 def _series(labels: Labels, sizes: Ints, paths: Floats, m: int) -> tuple[Series, ...]:
-    """`paths` is sizes × samples × 2. Each sample gets a line, and a point at the run's m."""
+    """`paths` is sizes × samples × 2. Each sample gets a line, its start, and a point at the run's m."""
     at_m, series = np.flatnonzero(sizes == m), list[Series]()
     for place, label in enumerate(labels):
         mark, (x, y) = Mark("Sample", label, place), paths[:, place].T
         series += [
             Series(label, "line", x, y, labels=tuple(f"m = {size:,}" for size in sizes), colour=mark),
             Series(label, "points", x[at_m], y[at_m], labels=(label,), colour=mark),
+            Series("", "landmarks", x[:1], y[:1], labels=("m = 1",), colour=mark),
         ]
     return tuple(series)
 
 
 def _span(sizes: Ints, m: int) -> str:
-    return f"as m grows from 1 to {sizes[-1]:,}. Symbols mark m = {m:,}."
+    return f"as m grows from 1 to {sizes[-1]:,}. Crosses mark m = 1, and symbols m = {m:,}."
 
 
 def species_paths(labels: Labels, species: Labels, sizes: Ints, paths: Floats, m: int) -> Chart:
@@ -48,7 +49,16 @@ def species_paths(labels: Labels, species: Labels, sizes: Ints, paths: Floats, m
     )
     x_label, y_label = (f"H of {name}" for name in species)
     series = _series(labels, sizes, paths, m)
-    return Chart("Paths", x_label, y_label, series, equal_aspect=True, notes=notes, point_labels="off")
+    return Chart(
+        "Paths",
+        x_label,
+        y_label,
+        series,
+        equal_aspect=True,
+        notes=notes,
+        caption=notes[0],
+        point_labels="off",
+    )
 
 
 def pcah_paths(labels: Labels, percent: Floats, sizes: Ints, paths: Floats, m: int) -> Chart:
@@ -58,4 +68,13 @@ def pcah_paths(labels: Labels, percent: Floats, sizes: Ints, paths: Floats, m: i
     )
     x_label, y_label = (f"PCA-H {axis} ({share:.0f}%)" for axis, share in enumerate(percent[:2], 1))
     series = _series(labels, sizes, paths, m)
-    return Chart("PCA-H paths", x_label, y_label, series, equal_aspect=True, notes=notes, point_labels="off")
+    return Chart(
+        "PCA-H paths",
+        x_label,
+        y_label,
+        series,
+        equal_aspect=True,
+        notes=notes,
+        caption=notes[0],
+        point_labels="off",
+    )

@@ -37,7 +37,16 @@ def profile_chart(label: str, fit: Fit, slices: Slices) -> Chart:
     peaks = Series("maxima", "points", np.array([optimum.m for optimum in fit.optima]), drops)
     note = f"{label}: the likelihood at the best θ for each m. Above the dashed line is the 95% interval."
     series = (_level(curve.x, -INTERVAL_DROP), curve, peaks)
-    return Chart("Profile", _M_AXIS, "ln P less the best", series, log_x=True, notes=(note,))
+    return Chart(
+        "Profile",
+        _M_AXIS,
+        "ln P less the best",
+        series,
+        log_x=True,
+        notes=(note,),
+        caption=note,
+        legend_title="Likelihood",
+    )
 
 
 def correction_chart(label: str, slices: Slices) -> Chart:
@@ -49,7 +58,15 @@ def correction_chart(label: str, slices: Slices) -> Chart:
         "Above the dashed line, limited dispersal makes the sample more likely."
     )
     series = (_level(curve.x, 0), curve)
-    return Chart("Correction", _M_AXIS, "log10 of the correction factor", series, log_x=True, notes=(note,))
+    return Chart(
+        "Correction",
+        _M_AXIS,
+        "log10 of the correction factor",
+        series,
+        log_x=True,
+        notes=(note,),
+        caption=note,
+    )
 
 
 def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
@@ -78,6 +95,8 @@ def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
         log_y=True,
         surface=Surface("ln P less the best", slices.surface_theta, slices.surface_m, heights),
         notes=tuple(notes),
+        caption=" ".join([f"{label}: the log-likelihood of θ and m, less its maximum.", *notes[1:]]),
+        legend_title="Maxima",
     )
 
 
@@ -94,12 +113,23 @@ def envelope_series(envelope: Envelope) -> tuple[Series, Series]:
 def envelope_chart(label: str, counts: Floats, optimum: Optimum, envelope: Envelope) -> Chart:
     observed = ranked(counts)
     series = (*envelope_series(envelope), Series(label, "points", ranks_of(observed), observed))
+    fitted = f"θ = {optimum.theta:.4g}, m = {optimum.m:.3g}"
+    shown = f"{label} over {envelope.simulations:,} samples simulated at {fitted}"
     note = (
-        f"{label} over {envelope.simulations:,} samples simulated at θ = {optimum.theta:.4g}, "
-        f"m = {optimum.m:.3g}: {envelope.ranks_outside(observed):,} of its {len(observed):,} ranks lie "
-        "outside the band. A guide to the eye, not a test."
+        f"{shown}: {envelope.ranks_outside(observed):,} of its {len(observed):,} ranks lie outside the band. "
+        "A guide to the eye, not a test."
     )
-    return Chart("Envelope", "Species rank", "Individuals", series, log_y=True, notes=(note,))
+    caption = f"The rank-abundance curve of {shown}."
+    return Chart(
+        "Envelope",
+        "Species rank",
+        "Individuals",
+        series,
+        log_y=True,
+        notes=(note,),
+        caption=caption,
+        legend_title="Abundance",
+    )
 
 
 def preston_chart(label: str, optimum: Optimum, classes: Preston, simulations: int) -> Chart:
@@ -114,4 +144,13 @@ def preston_chart(label: str, optimum: Optimum, classes: Preston, simulations: i
         f"{label}: species in doubling classes of abundance, against the mean and 95% range of "
         f"{simulations:,} samples simulated at θ = {optimum.theta:.4g}, m = {optimum.m:.3g}."
     )
-    return Chart("Preston", "Individuals of a species", "Species", series, notes=(note,), categories=names)
+    return Chart(
+        "Preston",
+        "Individuals of a species",
+        "Species",
+        series,
+        notes=(note,),
+        caption=note,
+        legend_title="Species",
+        categories=names,
+    )

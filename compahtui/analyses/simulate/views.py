@@ -91,4 +91,14 @@ def simulated_ranks(table: Table) -> Chart:
         note = (
             f"{len(series)} of {len(table.samples)} samples. From {_FEWEST_FOR_A_BAND} up, a band is drawn."
         )
-    return Chart("Ranks", "Species rank", "Individuals", tuple(series), log_y=True, notes=(note,))
+    caption = f"Rank-abundance curves of neutral samples. {table.title}."
+    return Chart(
+        "Ranks",
+        "Species rank",
+        "Individuals",
+        tuple(series),
+        log_y=True,
+        notes=(note,),
+        caption=caption,
+        legend_title="Simulated",
+    )
