@@ -180,7 +180,7 @@ def test_following_a_fix_ends_its_warning(name, settings, code):
     ("name", "settings"),
     [
         ("ordinate", {"method": "pcoa", "fit": "Depth (m)"}),
-        ("ordinate", {"model": "`Depth (m)`"}),
+        ("ordinate", {"model": "Depth (m)"}),
         ("ordinate", {"method": "cca", "model": "`Depth (m)`"}),
         ("best", {"against": "Depth (m)"}),
         ("mantel", {"against": "Depth (m)"}),

@@ -46,6 +46,9 @@ def subsets_listing(found: Best, names: Labels) -> Listing:
 
 def match_chart(distances: Floats, apart: Floats, index_title: str, names: Labels) -> Chart:
     units = " (z-scores)" if len(names) > 1 else ""
+    caption = f"The dissimilarity of each pair of samples against their distance by {listed(names, 20)}."
     return replace(
-        mantel_chart(distances, apart, index_title, f"Distance by {listed(names, 4)}{units}"), title="Match"
+        mantel_chart(distances, apart, index_title, f"Distance by {listed(names, 4)}{units}"),
+        title="Match",
+        caption=caption,
     )

@@ -113,7 +113,6 @@ SPEC = AnalysisSpec(
             question=EXPLAINS,
             aliases=("geographic distance", "kilometres", "spatial autocorrelation"),
             view="Distance decay",
-            factor="geographic",
             meaning="Are distant samples less alike? A Mantel test against great-circle kilometres.",
         ),
     ),

@@ -115,7 +115,9 @@ def _other_run(samples: Explanatory, other: Pipeline, *, as_is: bool) -> SecondM
     notices = (*unmatched, *of_other_run(other.notices if as_is else distance_notices(other)))
     lower = (other.matrix if as_is else run_distances(other)).keep_items(theirs).lower
     if not as_is:
-        return SecondMatrix(name, ours, lower, notices, f"Distance by {name}", "those of the second run")
+        return SecondMatrix(
+            name, ours, lower, notices, f"Distance by {index_words(other)}", "those of the second run"
+        )
     words = f"the {'similarities' if index.similarity else 'values'} of the second run, as they were,"
     return SecondMatrix(name, ours, lower, notices, index.short_title, words, similarity=index.similarity)
 

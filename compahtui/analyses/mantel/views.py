@@ -42,7 +42,10 @@ def _pairs(x: Floats, y: Floats, name: str = "") -> tuple[Series, str]:
 def mantel_chart(ours: Floats, theirs: Floats, our_name: str, their_title: str) -> Chart:
     """Each pair's distance in one matrix against its value in the other."""
     points, note = _pairs(theirs, ours)
-    return Chart("Distances", their_title, f"Distance by {our_name}", (points,), notes=(note,))
+    caption = f"Two measures of how far apart the samples are, as a Mantel test compares them. {note}"
+    return Chart(
+        "Distances", their_title, f"Distance by {our_name}", (points,), notes=(note,), caption=caption
+    )
 
 
 def decay_chart(values: Floats, kilometres: Floats, index: Index, result: Mantel) -> Chart:

@@ -79,7 +79,7 @@ def by_model(inputs: Inputs, settings: EnvironmentSettings, runtime: Runtime) ->
     every = Explanatory(
         pipeline.labels, pipeline.factors, settings.permutations, pipeline.options.seed, settings.strata
     )
-    formula = parse_formula(settings.model or _usual_model(every), every.factors)
+    formula = parse_formula(_model_text(settings.model, every), every.factors)
     numbers = [name for name in formula.variables if variable(every.factors, name).kind == "number"]
     model, kept, blanks = build_model(
         formula, every.labels, every.factors, covariates=numbers, also=[every.strata] if every.strata else []
@@ -108,7 +108,10 @@ def by_model(inputs: Inputs, settings: EnvironmentSettings, runtime: Runtime) ->
     )
 
 
-def _usual_model(samples: Explanatory) -> str:
+def _model_text(given: str | None, samples: Explanatory) -> str:
+    if given:
+        # One name alone, such as Depth (m), needs no backticks.
+        return quoted(given) if given.casefold() in map(str.casefold, samples.factors) else given
     if not (names := samples.candidates("number") or samples.candidates("category")):
         raise OptionError(f"A dbRDA or CCA needs variables that differ among the samples. {ADD_VARIABLES}")
     return " + ".join(map(quoted, names))
@@ -146,6 +149,7 @@ def _model_cautions(result: Constrained, model: Model, axes: int) -> Iterator[No
 
 def model_summary(tests: ModelTests) -> str:
     test = "" if math.isnan(tests.whole.p) else f", p = {tests.whole.p:.2g}"
+    test += " within the strata" if test and tests.whole.blocked else ""
     return f"The model explains {tests.r2:.1%} of the variation (adjusted R² {tests.adjusted_r2:.3f}{test})."
 
 

@@ -191,7 +191,7 @@ def _with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> P
         for name, fit in drawn.items()
         if isinstance(fit, Centroids)
     ]
-    notes = ["An arrow points where its value rises, and is as long as its correlation."] if sets else []
+    notes = ["An arrow points where its value rises; a longer one fits better."] if sets else []
     if len(drawn) < len(fits.named):
         many = (
             f" and up to {_MOST_LEVELS} levels"

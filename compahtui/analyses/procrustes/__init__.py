@@ -40,12 +40,12 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
     scheme = PermutationScheme(settings.permutations, inputs.options.seed)
     result = procrustes(ours.result.scores[our_items], theirs.result.scores[their_items], scheme, runtime)
 
-    first, second = (f"{one.title} of {one.made_from}" for one in (ours, theirs))
+    first, second = (f"{one.title} ({one.made_from})" for one in (ours, theirs))
     shown = (
         views.procrustes_listing(
             result, (f"This run: {first}. The other: {second}.", permutation_note(scheme))
         ),
-        views.procrustes_chart(result, labels),
+        views.procrustes_chart(result, labels, first, second),
         views.residuals_listing(result, labels, ours.pipeline.options.item),
     )
     json = {

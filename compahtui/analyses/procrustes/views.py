@@ -9,12 +9,27 @@ from compahtui.core.ordination.procrustes import Procrustes
 from compahtui.render.views import Cell, Chart, Listing, Series
 
 
-def procrustes_chart(result: Procrustes, labels: Labels) -> Chart:
+def procrustes_chart(result: Procrustes, labels: Labels, first: str, second: str) -> Chart:
+    """`first` and `second` name the two ordinations."""
+    names = (first, second) if first != second else ("This run", "The other")
+    gaps = np.full_like(result.target, np.nan)
+    links = np.stack([result.target, result.rotated, gaps], axis=1).reshape(-1, result.target.shape[1])
     series = (
-        Series("this run", "points", *plane(result.target), labels=labels),
-        Series("the other", "points", *plane(result.rotated), labels=labels),
+        Series("", "guide", *plane(links)),
+        Series(names[0], "points", *plane(result.target), labels=labels),
+        Series(names[1], "points", *plane(result.rotated), labels=labels, texts=("",) * len(labels)),
     )
-    return Chart("Overlay", "Axis 1", "Axis 2", series, equal_aspect=True, notes=(_agreement(result),))
+    return Chart(
+        "Overlay",
+        "Axis 1",
+        "Axis 2",
+        series,
+        equal_aspect=True,
+        notes=(_agreement(result),),
+        caption=f"{second} laid over {first}. A dashed line joins the two places of each point.",
+        corner=f"Procrustes r = {result.correlation:.2f}",
+        legend_title="Ordination",
+    )
 
 
 def _agreement(result: Procrustes) -> str:

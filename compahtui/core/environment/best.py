@@ -16,6 +16,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.memory import available_memory
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.stats.permutations import PermutationScheme, permutation_p
 
@@ -26,8 +27,8 @@ MOST_SUBSETS = 2**12 - 1
 """Up to this many subsets, which 12 variables have, all are tried."""
 _GAIN = 1e-9
 """A subset must beat a smaller or earlier one by more than rounding."""
-_KEPT_BYTES = 400 * 2**20
-"""The most memory for ranks that are kept between batches of permutations."""
+_KEPT_SHARE = 0.3
+"""Of the free memory, what may hold ranks between batches of permutations. The rest are made again."""
 _BLOCK_CELLS = 4_000_000
 
 
@@ -73,7 +74,9 @@ def best(
     sizes = range(1, min(largest or count, count) + 1)
     stepwise = sum(math.comb(count, size) for size in sizes) > MOST_SUBSETS
     subsets = [] if stepwise else [each for size in sizes for each in combinations(range(count), size)]
-    ranks, target = _SubsetRanks(numbers, keep=testable), _centred_ranks(distances)
+    # Stepwise searches share their first two steps, and then seldom meet again.
+    kept = 0 if not testable else 2 if stepwise else count
+    ranks, target = _SubsetRanks(numbers, kept), _centred_ranks(distances)
     target /= np.linalg.norm(target)
 
     runtime.progress("BEST", 0)
@@ -113,13 +116,16 @@ def _centred_ranks(values: Floats) -> Floats:
 class _SubsetRanks:
     """The ranks of each subset's distances, kept for as long as there is room."""
 
-    def __init__(self, numbers: Floats, *, keep: bool) -> None:
+    def __init__(self, numbers: Floats, largest_kept: int) -> None:
         later, earlier = np.tril_indices(len(numbers), -1)
         scores = (numbers - numbers.mean(axis=0)) / numbers.std(axis=0, ddof=1)
         self.squares = [(each[later] - each[earlier]) ** 2 for each in scores.T]
         self.kept: dict[Subset, tuple[np.ndarray, float]] = {}
+        self.largest_kept = largest_kept
         # Single precision holds every half-integer below 2²³ exactly.
-        self.room = _KEPT_BYTES // (4 * len(later)) if keep and len(later) < 2**24 else 0
+        self.room = (
+            _KEPT_SHARE * available_memory() // (4 * len(later)) if largest_kept and len(later) < 2**24 else 0
+        )
 
     def _ranks(self, subset: Subset) -> tuple[np.ndarray, float]:
         """The centred ranks, and one over their length; 0 if all are tied."""
@@ -130,7 +136,7 @@ class _SubsetRanks:
             squared += self.squares[place]
         ranks = _centred_ranks(squared)
         scale = 1 / (math.sqrt(ranks @ ranks) or math.inf)
-        if len(self.kept) < self.room:
+        if len(subset) <= self.largest_kept and len(self.kept) < self.room:
             self.kept[subset] = ranks.astype(np.float32), scale
         return ranks, scale
 

@@ -64,7 +64,9 @@ async def _choose_fits(pane: "Pane", every: "list[Variable]") -> None:
     if isinstance(data, Table) and not pane.options().r_mode:
         entries.append(Entry(_LEADING_SPECIES, "The leading species", "Fit them all, and draw the best."))
         entries += [Entry(name, name, aside="species") for name in data.species if name not in data.factors]
-    before = [*(json.get("fits") or ()), *([_LEADING_SPECIES] if json.get("species_fits") else [])]
+    asked = {name.casefold() for name in vars(pane.settings)["fit"]}
+    named = [name for name in json.get("fits") or () if name.casefold() in asked]
+    before = [*named, *([_LEADING_SPECIES] if json.get("species_fits") else [])]
     if (chosen := await _ticked(pane, "Fit onto the plot", entries, before)) is not None:
         names = [name for name in chosen if name is not _LEADING_SPECIES]
         pane.set_settings(

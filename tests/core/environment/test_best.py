@@ -81,7 +81,7 @@ def test_neither_threads_nor_memory_change_the_p(monkeypatch):
     random = np.random.default_rng(2)
     work = distances_of(random.random((64, 4))).lower, random.random((64, 3)), PermutationScheme(299)
     roomy = best(*work, Runtime(threads=1)).p
-    monkeypatch.setattr(module, "_KEPT_BYTES", 20_000)
+    monkeypatch.setattr(module, "available_memory", lambda: 60_000)
     monkeypatch.setattr(module, "_BLOCK_CELLS", 20_000)
     assert 0.05 < roomy == best(*work, Runtime(threads=3)).p
 
