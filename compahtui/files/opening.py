@@ -7,9 +7,11 @@ from pathlib import Path
 from compahtui.core.data.assignments import assignments, split_assignment
 from compahtui.core.data.matrix import Data, Matrix, samples_of
 from compahtui.core.data.pooling import pool_of_each
-from compahtui.core.data.table import Factors, Labels, Table
+from compahtui.core.data.table import Factors, Labels, NoSuchFactor, Table
+from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted
 from compahtui.files.building.parts import (
     HoldsOptions,
@@ -68,6 +70,8 @@ class Opened:
     """The final name of each species that was renamed, merged or dropped."""
     filed_names: Mapping[str, str] = field(default_factory=dict)
     """What the names file says, whether or not the species are here."""
+    averaged: Labels = ()
+    """The variables of which each pool has the mean."""
 
     @property
     def headings(self) -> tuple[Labels, ...]:
@@ -91,6 +95,16 @@ class Opened:
             for name, values in part.reading.record_columns.items():
                 columns[name] = tuple(dict.fromkeys((*columns.get(name, ()), *values)))
         return columns
+
+    def explained(self, error: NoSuchFactor) -> DataError:
+        """The error, or a better one if the factor was there before pooling."""
+        lost = [name for name in self.unselected.factors if name not in self.data.factors]
+        for name in (name for name in lost if name.casefold() == error.name.casefold()):
+            return DataError(
+                f"{name} differs among the samples of a pool, so the pools have no {name}. "
+                f"To keep it, pool by it as well, with {ref('pool_by', name)}."
+            )
+        return error
 
 
 def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
@@ -192,5 +206,6 @@ def _selected(whole: Opened, source: Source, files: StoredFiles) -> Opened:
         joined=joined,
         renamed=steps.renamed,
         filed_names=steps.filed_names,
+        averaged=steps.averaged,
     )
     return _with_files(opened, files)

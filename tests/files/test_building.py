@@ -14,7 +14,7 @@ import compahtui
 from compahtui.analyses.methods.data_steps import data_sentences
 from compahtui.cli.main import main
 from compahtui.core.data.combining import combined
-from compahtui.core.data.table import Table
+from compahtui.core.data.table import NoSuchFactor, Table, find_name
 from compahtui.core.errors import CompahError, DataError
 from compahtui.files.opening import open_source, select, with_groups
 from compahtui.files.overview import sources_views
@@ -245,3 +245,14 @@ def test_factors_under_two_header_rows(top):
         ("mud", "mud", "sand", "mud", "mud"),
         ("4", "7", "10", "4", "7"),
     )
+
+
+def test_a_pool_has_the_mean_of_a_measurement_but_not_of_a_year_or_a_replicate():
+    rows = ["A,2019,1,0.1,12,4,1", "A,2020,2,0.2,15,3,0", "B,2021,1,NA,30,0,6", "B,2024,2,7,32,2,5"]
+    saved("a.csv", "\n".join(["Station,Year,Replicate,Mud,Depth,Abra alba,Mya arenaria", *rows]))
+    pools = opened("a.csv", label=["1", "3"], factor=["2", "4-5"], pool_by="Station")
+    assert pools.data.factors == {"Station": ("A", "B"), "Mud": ("0.15", "7"), "Depth": ("13.5", "31")}
+    assert "Mud and Depth were averaged" in methods(pools)
+    with pytest.raises(NoSuchFactor) as refusal:
+        find_name(pools.data.factors, "year")
+    assert "pool_by='Year'" in str(pools.explained(refusal.value))

@@ -146,3 +146,5 @@ def _summed(opened: Opened) -> Iterator[Part]:
     if selection.pool_by:
         verb, pools = "averaged" if selection.pool == "mean" else "summed", len(samples_of(data))
         yield f"Samples were {verb} by {listed(selection.pool_by)}, giving {counted(pools, 'pooled sample')}."
+    if opened.averaged:
+        yield f"{_were(opened.averaged)} averaged over the samples of each pool."

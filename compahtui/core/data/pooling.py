@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from compahtui.core.data.table import Factors, Labels, Table, factor_levels, pick, unique_labels
-from compahtui.core.data.variables import is_missing, level_key, similar_levels, variable
+from compahtui.core.data.variables import is_missing, level_key, similar_levels, variable, variables
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.setting_refs import ref
-from compahtui.core.words import counted, listed
+from compahtui.core.words import counted, exact_number, listed
 
 WARNINGS = {
     "not-aggregated": (
@@ -86,10 +86,40 @@ def pool_of_each(factors: Factors, by: Sequence[str]) -> Labels:
     return pick(unique_labels(levels), groups)
 
 
+def averaged_factors(factors: Factors, groups: Ints) -> Factors:
+    """Return each group's mean of the measurements that vary within groups, without the missing values.
+
+    Years, and whole numbers that recur from group to group as replicates' do, are no measurements.
+    """
+    shared, means, count = shared_factors(factors, groups), {}, int(groups.max()) + 1
+    for each in variables(factors):
+        if each.name in shared or each.kind != "number":
+            continue
+        numbers, owners = each.numbers(each.texts)[~each.missing], groups[~each.missing]
+        if _is_design(numbers, owners, count):
+            continue
+        sums, sizes = np.bincount(owners, numbers, count), np.bincount(owners, minlength=count)
+        means[each.name] = tuple(
+            exact_number(float(f"{total / size:.12g}")) if size else ""
+            for total, size in zip(sums, sizes, strict=True)
+        )
+    return means
+
+
+def _is_design(numbers: Floats, groups: Ints, count: int) -> bool:
+    if (numbers % 1).any():
+        return False
+    if numbers.min() >= 1900 and numbers.max() <= 2100:
+        return True
+    groups_per_value = np.unique([numbers, groups], axis=1).shape[1] / len(np.unique(numbers))
+    return bool(groups_per_value > max(1, 0.6 * count))
+
+
 def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Notice]]:
     """Return the table with the samples that share these factors' values pooled, and any warning.
 
-    A pool is the sum of its samples, or their `mean`. Pools are in order of appearance.
+    A pool is the sum of its samples, or their `mean`. Pools are in order of appearance. They keep the factors
+    that are constant within them, and have the means of `averaged_factors`.
     """
     used = [variable(table.factors, name) for name in by]
     keys = list(zip(*(map(level_key, each.texts) for each in used), strict=True))
@@ -102,7 +132,9 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
     labels, groups = factor_levels(pool_of_each(table.factors, by))
     sizes = np.bincount(groups)
     values = sum_rows(table.values, groups, len(labels)) / (sizes[:, None] if mean else 1)
-    pools = replace(table, values=values, samples=labels, factors=shared_factors(table.factors, groups))
+    kept = {**shared_factors(table.factors, groups), **averaged_factors(table.factors, groups)}
+    factors = {name: kept[name] for name in table.factors if name in kept}
+    pools = replace(table, values=values, samples=labels, factors=factors)
     notices = similar_levels(used)
     if sizes.min() == sizes.max():
         return pools, notices

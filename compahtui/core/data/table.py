@@ -16,6 +16,12 @@ Factors = Mapping[str, Labels]
 """A factor's name, and its value for each object, as text."""
 
 
+class NoSuchFactor(DataError):
+    """A factor was asked for by a name that none has."""
+
+    name = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Finite float64 values, samples × species. Labels are unique and free of control characters."""
@@ -97,7 +103,9 @@ def find_name(factors: Factors, name: str) -> str:
         if factors
         else f"Add one with {ref('factor')} or {ref('factors_file')}."
     )
-    raise DataError(f'There is no factor "{name}". {advice}')
+    error = NoSuchFactor(f'There is no factor "{name}". {advice}')
+    error.name = name
+    raise error
 
 
 def find_factor(factors: Factors, name: str) -> Labels:

@@ -12,7 +12,7 @@ from compahtui.core.data.assignments import assigned_factors, named_samples
 from compahtui.core.data.deriving import Rule, derived
 from compahtui.core.data.matching import matched_factors, merged_factors, suggestion
 from compahtui.core.data.matrix import Data, Matrix, samples_of
-from compahtui.core.data.table import Factors, Table, find_name
+from compahtui.core.data.table import Factors, Table, factor_levels, find_name
 from compahtui.core.data.variables import declare_levels, merge_levels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
@@ -46,6 +46,7 @@ class Steps:
     notices: list[Notice] = field(default_factory=list)
     renamed: Mapping[str, str] = field(default_factory=dict)
     """The final name of each species that has another."""
+    averaged: tuple[str, ...] = ()
     filed_names: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -188,7 +189,10 @@ class Steps:
             table = self._noting(*pooling.aggregated(table, rank))
             self.sentences.append(f"Summed by {rank} into {counted(len(table.species), 'taxon', 'taxa')}.")
         if selection.pool_by:
+            groups = factor_levels(pooling.pool_of_each(table.factors, selection.pool_by))[1]
+            self.averaged = tuple(pooling.averaged_factors(table.factors, groups))
             table = self._noting(*pooling.pooled(table, selection.pool_by, selection.pool == "mean"))
             pools = counted(len(table.samples), "sample")
             self.sentences.append(f"Pooled by {listed(selection.pool_by)} ({selection.pool}) into {pools}.")
+            self.sentences += [f"Each pool has the mean of {listed(self.averaged)}."] * bool(self.averaged)
         return table
