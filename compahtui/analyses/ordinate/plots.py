@@ -7,7 +7,7 @@ import numpy as np
 
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Sentence
-from compahtui.analyses.ordinate.plots_layers import Layers
+from compahtui.analyses.ordinate.plots_layers import Layers, outlier_notices
 from compahtui.analyses.ordinate.plots_marks import (
     Levels,
     bubble_values,
@@ -22,7 +22,6 @@ from compahtui.core.data.variables import variable
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.numerics.outlines import squeezing_points
 from compahtui.core.options import Options
 from compahtui.core.pipeline import item_factors
 from compahtui.core.runtime import Runtime
@@ -31,7 +30,6 @@ from compahtui.core.words import counted, listed
 from compahtui.render.views import Chart, Series
 
 WARNINGS = {
-    "outlier": "A few points of an ordination lie so far out that the rest are squeezed together.",
     "not-drawn": "Something that was asked for on an ordination cannot be drawn from these data.",
 }
 
@@ -118,7 +116,8 @@ class Plotter:
             planes = [(across, up)]
         if not self._has_plotted:
             self._has_plotted = True
-            self._find_outliers(np.column_stack(plane(picture.scores, *planes[0])))
+            xy = np.column_stack(plane(picture.scores, *planes[0]))
+            self.notices += outlier_notices(xy, picture.labels, self._options.r_mode)
         charts = [self._chart(picture, *pair) for pair in (planes if picture.every_plane else planes[:1])]
         return [
             charts[0],
@@ -175,8 +174,8 @@ class Plotter:
         texts = variable(self._factors, settings.label_by).texts if settings.label_by else ()
         layers = Layers(labels, texts, colours, symbols, shades, None, times, tracks)
         for name, lacking in (
-            ("outline", settings.outline != "none" and not (colours or symbols or self._groups)),
-            ("centroids", settings.centroids and not layers.centroid_factors),
+            ("Outlines", settings.outline != "none" and not (colours or symbols or self._groups)),
+            ("Centroids", settings.centroids and not layers.centroid_factors),
         ):
             if lacking:
                 advice = (
@@ -185,7 +184,7 @@ class Plotter:
                     else (f"Choose a factor with {ref('mark_by')}, or groups with {ref('cut')}.")
                 )
                 fix = Fix(f"{shades[0]} is a category", {"category": shades[0]}) if shades else None
-                self._warn("not-drawn", f"{ref(name)} needs levels to go by. {advice}", fix)
+                self._warn("not-drawn", f"{name} need levels to go by. {advice}", fix)
         return layers
 
     def _with_bubbles(self, layers: Layers) -> Layers:
@@ -203,21 +202,6 @@ class Plotter:
             self._warn("not-drawn", f"{name} has no value, and so no bubble, for {gaps}. Fill in the values.")
         self._size_title = name
         return replace(layers, sizes=values)
-
-    def _find_outliers(self, xy: Floats) -> None:
-        far, share = squeezing_points(xy)
-        if not far:
-            return
-        names, one = pick(self._layers.labels, far), len(far) == 1
-        setting = "leave_out" if self._options.r_mode else "leave_out_sample"
-        message = (
-            f"{listed(names)} {'lies' if one else 'lie'} so far out that the rest fill only {share:.0%} "
-            f"of the plot's length. Check {'its' if one else 'their'} data; to see the rest, use "
-            f"{' '.join(ref(setting, name) for name in names)}."
-        )
-        self._warn(
-            "outlier", message, Fix(f"Leave out {listed(names)}", {setting: names[0] if one else names})
-        )
 
     def _chart(self, picture: Picture, across: int, up: int) -> Chart:
         settings, xy = self._settings, np.column_stack(plane(picture.scores, across, up))
@@ -260,23 +244,13 @@ class Plotter:
             tuple(series),
             equal_aspect=True,
             notes=(*picture.notes, *([" ".join(drawn)] if drawn else [])),
-            caption=" ".join([opening, *self._marking(), *drawn, *picture.notes]),
+            caption=" ".join([opening, *self._layers.marking(self._groups), *drawn, *picture.notes]),
             corner=picture.corner,
             size_title=self._size_title,
             species_named=() if self._size_title in self._factors else (self._size_title,),
             point_labels="on" if labelled == "on" else "off" if labelled == "off" else "auto",
             details=self._details,
         )
-
-    def _marking(self) -> list[str]:
-        layers = self._layers
-        coloured = layers.shades[0] if layers.shades else layers.colours.name if layers.colours else ""
-        if layers.symbols:
-            filled = f"filled by {coloured} and " if coloured else ""
-            return [f"Points are {filled}shaped by {layers.symbols.name}."]
-        if layers.colours and layers.colours is self._groups:
-            return ["Points are marked by the groups of the cluster analysis."]
-        return [f"Points are marked by {coloured}."] if coloured else []
 
     def _samples(self, xy: Floats) -> tuple[list[Series], list[str]]:
         """The points and what is drawn from them, with sentences that say what each is."""

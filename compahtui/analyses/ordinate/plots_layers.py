@@ -6,9 +6,14 @@ import numpy as np
 
 from compahtui.analyses.ordinate.plots_marks import Levels, crossed
 from compahtui.core.data.table import Labels, pick
+from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.numerics.outlines import convex_hull, ellipse, rounded_hull
+from compahtui.core.numerics.outlines import convex_hull, ellipse, rounded_hull, squeezing_points
+from compahtui.core.setting_refs import ref
+from compahtui.core.words import listed
 from compahtui.render.views import Mark, Series
+
+WARNINGS = {"outlier": "A few points of an ordination lie so far out that the rest are squeezed together."}
 
 _GROUP_MARGIN = 0.025
 """How far the outline of a tree's group keeps from its points, as a share of the plot."""
@@ -36,6 +41,16 @@ class Layers:
     def centroid_factors(self) -> list[Levels]:
         factors = (self.colours, self.symbols, self.tracks, self.times)
         return list({each.name: each for each in factors if each}.values())
+
+    def marking(self, groups: Levels | None) -> list[str]:
+        """For a caption, what the points' colours and symbols show."""
+        coloured = self.shades[0] if self.shades else self.colours.name if self.colours else ""
+        if self.colours and self.colours is groups:
+            coloured = "the groups of the cluster analysis"
+        if self.symbols:
+            filled = f"filled by {coloured} and " if coloured else ""
+            return [f"Points are {filled}shaped by {self.symbols.name}."]
+        return [f"Points are marked by {coloured}."] if coloured else []
 
     def _marked(self, members: Ints, xy: Floats, labels: Labels) -> Series:
         colour, symbol = (each.shared_by(members) if each else None for each in (self.colours, self.symbols))
@@ -118,6 +133,22 @@ class Layers:
         assert self.times
         shared = self.colours.shared_by(members) if self.colours else None
         return shared or Mark("", f"Through {self.times.name}", None)
+
+
+def outlier_notices(xy: Floats, labels: Labels, species: bool) -> list[Notice]:
+    far, share = squeezing_points(xy)
+    if not far:
+        return []
+    names, one = pick(labels, far), len(far) == 1
+    setting = "leave_out" if species else "leave_out_sample"
+    message = (
+        f"{listed(names)} {'lies' if one else 'lie'} so far out that the rest fill only {share:.0%} "
+        f"of the plot's length. Check {'its' if one else 'their'} data; to see the rest, use "
+        f"{' '.join(ref(setting, name) for name in names)}."
+    )
+    return [
+        Notice("outlier", message, Fix(f"Leave out {listed(names)}", {setting: names[0] if one else names}))
+    ]
 
 
 def _means(values: Floats, cells: list[Ints]) -> Floats:

@@ -26,6 +26,7 @@ from compahtui.render.figures.style import INK
 from compahtui.render.views import NumberGrid, TreeView, TwoWay
 
 _TREE_LENGTH = 90.0
+_PICTURE_SIDE = 1_600
 _MOST_DRAWN_CELLS = 10_000
 """More are embedded as a picture, since a shape for each would choke a drawing program."""
 
@@ -126,14 +127,18 @@ def _draw_cells(page: Page, values: Floats, shades: Colormap, span: tuple[float,
     width, height = page.width, page.height
     rows, columns = values.shape
     norm = Normalize(*span)
-    if values.size <= _MOST_DRAWN_CELLS and min(width / columns, height / rows) >= 3:
+    if values.size <= _MOST_DRAWN_CELLS:
+        gap = 0.3 if min(width / columns, height / rows) >= 3 else 0
         edges = np.linspace(0, width, columns + 1), np.linspace(0, height, rows + 1)
-        page.axes.pcolormesh(*edges, values, cmap=shades, norm=norm, edgecolors="white", linewidth=0.3)
+        page.axes.pcolormesh(*edges, values, cmap=shades, norm=norm, edgecolors="white", linewidth=gap)
     else:
         colours = shades(norm(np.ma.masked_invalid(values)), bytes=True)
         if page.layout.kind == "png":
             page.axes.add_artist(_Cells(np.asarray(colours)))
         else:
+            # Many viewers blur a picture as they enlarge it, so each cell gets several pixels.
+            for axis, cells in enumerate(values.shape):
+                colours = np.repeat(colours, max(_PICTURE_SIDE // cells, 1), axis)
             page.axes.imshow(colours, extent=(0, width, height, 0), aspect="auto", interpolation="none")
     page.axes.add_patch(Rectangle((0, 0), width, height, fill=False, ec=INK, lw=0.6, clip_on=False, zorder=3))
 
