@@ -170,12 +170,18 @@ def _opened(source: Source, parts: list[Part], files: StoredFiles) -> Opened:
         assert isinstance(table, Table)
         size = f"{counted(len(table.samples), 'sample')} × {counted(len(table.species), 'species')}"
         sentences.append(" ".join([f"{part.label} ({part.source.name}): {size}.", *part.reading.sentences]))
+    for part in parts:
+        named = f"{part.source.name}: " * (len(parts) > 1)
+        notices += [
+            each if part.source.name in each.template else replace(each, template=named + each.template)
+            for each in part.reading.notices
+        ]
     whole = Opened(
         replace(source, selection=_for_reading(source.selection, tuple(parts))),
         data,
         "",
         tuple(sentences) or first.sentences,
-        (*notices, *(notice for part in parts for notice in part.reading.notices)),
+        tuple(notices),
         first.in_doubt,
         sheets=first.sheets,
         parts=tuple(parts),

@@ -59,7 +59,7 @@ class AddedFile(FilePath):
         """A ValueError says what is expected."""
         by_flag = {each.flag: each for each in Layout.declared().values()}
         by_flag |= {each.flags(False)[0]: each for each in by_flag.values() if isinstance(each.kind, Switch)}
-        start = re.search(rf"\s({'|'.join(by_flag)})(?=[\s=]|$)", text)
+        start = re.search(rf"\s[\'\"]?({'|'.join(by_flag)})(?=[\s=]|$)", text)
         path, values = text[: start.start()] if start else text, dict[str, Any]()
         expected = ValueError("a file, and then any flags of its layout, such as '2024.xlsx --sheet Counts'")
         try:
@@ -275,6 +275,12 @@ class Source:
             "standard input" if self.path == STANDARD_INPUT else clean_text(self.path.name or str(self.path))
         )
 
+    @property
+    def title(self) -> str:
+        """What headings call the data: "2023.csv + 2024.csv", or "2023.csv + 3 more"."""
+        first, *others = dict.fromkeys(part.name for part in self.parts())
+        return " + ".join([first, *(others if len(others) < 2 else [f"{len(others)} more"])])
+
     def parts(self) -> list["Source"]:
         """Each file or sheet that is read, with its own layout."""
         return [Source(self.path, self.layout), *map(AddedFile().source, self.selection.add)]
@@ -286,7 +292,7 @@ class Source:
 
     def as_added(self) -> str:
         """The file and its layout, as a value of `Selection.add`."""
-        return f"{self.path} {shlex.join(self.layout.flags())}".strip()
+        return f"{self.path} {' '.join(map(_quoted, self.layout.flags()))}".strip()
 
     def flags(self) -> list[str]:
         """The command-line words, after the path, that read the files in this way."""
@@ -334,6 +340,12 @@ class Source:
             case {"path": str(path), "layout": Mapping() as layout, "selection": Mapping() as selection}:
                 return cls(Path(path), Layout().changed(layout), Selection().changed(selection))
         raise DataError("The record of the data file and its layout is damaged. Open the file again.")
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where that will do, since a shell's command puts single ones round the whole."""
+    quoted = shlex.quote(word)
+    return quoted if quoted == word or re.search(r'["\\]', word) else f'"{word}"'
 
 
 def file_stamp(path: Path) -> tuple[int, int] | None:

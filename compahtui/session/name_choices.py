@@ -104,7 +104,7 @@ class NameChoices:
 
     def prefer(self, name: str) -> None:
         """Give this spelling to all the names that look like it."""
-        self._rename(dict.fromkeys(self._group(name), name))
+        self._rename({each: name for each in self._group(name) if self.final[each] != name})
 
     def rename(self, name: str, new: str) -> None:
         if "=" in new:

@@ -170,6 +170,7 @@ def test_a_source_covers_every_file():
         ({"divide_by": "0"}, "above 0"),
         ({"merge_levels": "Bed"}, 'no factor "Bed"'),
         ({"where": "Bed=mud"}, "Choose from: Zone, Sample"),
+        ({"names_file": "2024.csv"}, "numbers in its second column"),
     ],
 )
 def test_refusals(how, message):
@@ -256,3 +257,18 @@ def test_a_pool_has_the_mean_of_a_measurement_but_not_of_a_year_or_a_replicate()
     with pytest.raises(NoSuchFactor) as refusal:
         find_name(pools.data.factors, "year")
     assert "pool_by='Year'" in str(pools.explained(refusal.value))
+
+
+def test_files_in_different_units_are_not_combined():
+    head = "eventID,scientificName,organismQuantity,organismQuantityType\n"
+    for unit in ("individuals", "grams"):
+        rows = ("E1,Abra alba,4", "E1,Mya arenaria,2", "E2,Abra alba,7", "E2,Mya arenaria,1")
+        saved(f"{unit}.csv", head + "".join(f"{row},{unit}\n" for row in rows))
+    with pytest.raises(DataError, match="grams in grams and individuals in individuals"):
+        opened("individuals.csv", add="grams.csv")
+
+
+@given(st.text(st.sampled_from("a '\"\\$-=*"), min_size=1).filter(str.strip))
+def test_an_added_file_keeps_its_layout_as_text(word):
+    part = Source(Path("my data/2024 (a).xlsx"), Layout(sheet=word, ignore=[word, "2-4"], guess=False))
+    assert Source(Path("a.csv")).with_parts([Source(Path("a.csv")), part]).parts()[1] == part

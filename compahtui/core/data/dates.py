@@ -4,12 +4,14 @@ import calendar
 import re
 from typing import NamedTuple
 
-from compahtui.core.data.variables import Variable, is_missing
+from compahtui.core.data.variables import Variable, is_missing, level_key
 from compahtui.core.errors import DataError
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIME = r"(?:[T ]\s*\d{1,2}:\d\d.*)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/.](\d{{1,2}})(?:[-/.](\d{{1,2}}))?)?{_TIME}(?:/\d{{2}}.*)?")
+_YEAR_FIRST = re.compile(
+    rf"(\d{{4}})(?!\.\d+$)(?:[-/.](\d{{1,2}})(?:[-/.](\d{{1,2}}))?)?{_TIME}(?:/\d{{2}}.*)?"
+)
 _RUN_TOGETHER = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(rf"(\d{{1,2}})[-/.](\d{{1,2}})[-/.](\d{{4}}|\d\d){_TIME}")
 _NAMED = re.compile(
@@ -33,7 +35,7 @@ def _year(digits: str) -> int:
 
 def date_in(text: str, day_first: bool = True) -> Date | None:
     """Return the date that a text is, or None. Of an ISO interval, that is its start."""
-    text = text.strip()
+    text = level_key(text.strip())
     if found := _YEAR_FIRST.fullmatch(text) or _RUN_TOGETHER.fullmatch(text):
         date = Date(*(int(part or 0) for part in found.groups()))
     elif found := _YEAR_LAST.fullmatch(text):

@@ -26,11 +26,11 @@ def sort_conditions(
     `others` are more columns to offer, if a condition names none.
     """
     of_samples = about(conditions, [*data.factors, "Sample"])
-    described = list(data.taxonomy) if isinstance(data, Table) else []
+    described = [*data.taxonomy, "Species"] if isinstance(data, Table) else []
     of_species = [text for text in about(conditions, described) if text not in of_samples]
     for text in conditions:
         if text not in of_samples and text not in of_species:
-            known = ", ".join([*data.factors, *described, *others, "Sample"])
+            known = ", ".join([*data.factors, "Sample (the label)", *described, *others])
             raise DataError(
                 f'There is no factor "{Condition.parse(text).name}". Choose from: {known}. '
                 f"Or add one with {ref('factor')} or {ref('factors_file')}."
@@ -46,8 +46,11 @@ def samples_where(data: Data, conditions: Sequence[str]) -> tuple[Data, list[Not
 
 
 def species_where(table: Table, conditions: Sequence[str]) -> tuple[Table, list[Notice]]:
-    """Return the species that meet conditions on the columns that describe them, and any warnings."""
-    meets, notices = meeting(conditions, table.taxonomy, "species")
+    """Return the species that meet conditions on the columns that describe them, and any warnings.
+
+    "Species" stands for the name.
+    """
+    meets, notices = meeting(conditions, with_label(table.taxonomy, "Species", table.species), "species")
     return table.keep_species(meets), notices
 
 

@@ -95,6 +95,8 @@ def about_added(template: str, part: Source) -> str:
         """References with only a space between are to be given together."""
         layout, references = part.layout, [found[int(number)] for number in re.findall(r"\d+", run[0])]
         for each in references:
+            if each.value is None and each.name in part.layout.differences():
+                return ref(each.name)
             if each.value is None:
                 return ref("add", f"{part.as_added()} {as_flag(each)} ...")
             repeats = Layout.declared()[each.name].repeats

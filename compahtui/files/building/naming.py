@@ -13,6 +13,7 @@ from compahtui.core.setting_refs import ref
 from compahtui.files.source import Selection
 from compahtui.formats.archives import unpacked
 from compahtui.formats.csv_out import write_rows
+from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.sheets import Sheets
 
@@ -25,6 +26,8 @@ def read_names(stored: bytes, name: str, species: Labels) -> dict[str, str]:
     if len(columns) < 2 or grid.separator == " ":
         raise DataError(f"{name} needs two columns under a header: the old names, and the new ones.")
     rows = np.flatnonzero(grid.filled[:, columns].all(axis=1)).tolist()
+    if 2 * (grid.kinds[rows, columns[1]] == NUMBER).sum() > len(rows):
+        raise DataError(f"{name} has numbers in its second column, where a names file has the new names.")
     renamings: dict[str, str] = {}
     for row in rows:
         old, new = (grid.text(row, column) for column in columns)

@@ -11,7 +11,7 @@ from compahtui.core.data.cover import SCALES, as_percent_cover
 from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Labels, Table, unique_labels
-from compahtui.core.data.variables import merge_levels
+from compahtui.core.data.variables import is_missing, merge_levels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
@@ -34,6 +34,8 @@ from compahtui.formats.recognise import Reader, reader_of
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.reader import Attempt, Reading
 from compahtui.formats.spreadsheet.sheets import Sheets
+
+_UNIT = "organismQuantityType"
 
 
 class HoldsOptions(DataError):
@@ -104,7 +106,10 @@ class PartReader:
             try:
                 parts.append(self._added(part, parts))
             except DataError as error:
-                raise PartRefused(about_added(error.template, part)) from None
+                template = error.template
+                if main.layout.cover_scale in SCALES and not part.layout.cover_scale:
+                    template += f"\nIf it is not on the first file's scale, use {ref('cover_scale', 'none')}."
+                raise PartRefused(about_added(template, part)) from None
         self._runtime.progress(f"Reading {main.name}", 1.0)
         return [replace(part, label=label) for part, label in zip(parts, _labels(parts), strict=True)]
 
@@ -202,6 +207,7 @@ def one_table(parts: Sequence[Part], selection: Selection) -> tuple[Data, list[N
     _require_values(parts, conditions)
     if len(parts) == 1:
         return parts[0].reading.data, []
+    _require_one_unit(parts, conditions)
     tables, notices = {}, list[Notice]()
     for part in parts:
         if not isinstance(table := part.reading.data, Table):
@@ -238,6 +244,22 @@ def _require_values(parts: Sequence[Part], conditions: Sequence[str]) -> None:
             columns[name.casefold()] = (*columns.get(name.casefold(), ()), *values)
     for condition in (Condition.parse(text, columns) for text in conditions):
         require_value(condition, columns[condition.name.casefold()], "record")
+
+
+def _require_one_unit(parts: Sequence[Part], conditions: Sequence[str]) -> None:
+    """Each Darwin Core file may have one kind of quantity, and yet not the same as the others."""
+    units = {
+        unit.casefold(): f"{unit} in {part.label}"
+        for part in reversed(parts)
+        for name, values in part.reading.record_columns.items()
+        for unit in values
+        if name.casefold() == _UNIT.casefold() and not is_missing(unit)
+    }
+    if len(units) > 1 and not about(conditions, [_UNIT]):
+        raise DataError(
+            f"The files hold quantities that cannot be compared: {_UNIT} is "
+            f"{listed(sorted(units.values()))}. Analyse them apart or, if these are one unit, spell it alike."
+        )
 
 
 def _like_records(

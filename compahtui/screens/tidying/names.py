@@ -91,6 +91,8 @@ class NamesDialog(TableDialog[Literal["apply", "save"]]):
 
     def on_mount(self) -> None:
         self._show()
+        if self._list == "alike":
+            self._go_to_next_open()
 
     def _show(self) -> None:
         choices = self._choices
