@@ -26,6 +26,7 @@ bench: .venv/.installed-dev
 docs: .venv/.installed-dev
 	$(BIN)/python -m scripts.reference
 	$(BIN)/python -m scripts.pictures
+	$(BIN)/python -m scripts.gallery
 
 test-windows:
 	bash scripts/test_windows.sh

@@ -99,7 +99,7 @@ class Inputs:
         )
         own = tuple(map(sentence, methods))
         if other_basis:
-            own = (*self._second_run_sentences(other_basis, data), *own)
+            own = (*self._second_run_sentences(other_basis, data, by_index), *own)
         warnings = (*notices, *(notice for opened in sides for notice in opened.notices))
         return AnalysisResult(
             self.request,
@@ -115,10 +115,17 @@ class Inputs:
             product,
         )
 
-    def _second_run_sentences(self, basis: Pipeline, our_data: tuple[Sentence, ...]) -> list[Sentence]:
+    def _second_run_sentences(
+        self, basis: Pipeline, our_data: tuple[Sentence, ...], by_index: bool
+    ) -> list[Sentence]:
         opened = self.second_run().opened
         assert opened and self.opened
         same = opened.checksum == self.opened.checksum and data_sentences(opened) == our_data
-        steps = [*(() if same else data_sentences(opened)), *preparation_sentences(opened, basis, index=True)]
+        steps = [
+            *(() if same else data_sentences(opened)),
+            *preparation_sentences(opened, basis, index=by_index),
+        ]
+        if not steps:
+            return []
         lead = f"In a second run{' of the same data' if same else ''}, "
         return [replace(steps[0], text=lead + steps[0].text[0].lower() + steps[0].text[1:]), *steps[1:]]

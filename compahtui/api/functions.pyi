@@ -16,6 +16,7 @@ def run(
     alpha: float = ...,
     label_by: str | None = ...,
     mark_by: str | None = ...,
+    letter_by: str = ...,
     cross_by: str | None = ...,
     top: int = ...,
     **changes: Any,
@@ -47,6 +48,15 @@ def consensus(
     **changes: Any,
 ) -> Analysis: ...
 
+def ess(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    sample: Sequence[str] = ...,
+    species: Sequence[str] = ...,
+    **changes: Any,
+) -> Analysis: ...
+
 def ordinate(
     data: Any,
     options: Options | None = ...,
@@ -54,12 +64,28 @@ def ordinate(
     method: str = ...,
     axes: int = ...,
     starts: int = ...,
-    mark_by: str | None = ...,
+    model: str | None = ...,
+    fit: Sequence[str] = ...,
+    fit_all: bool = ...,
+    fit_species: bool = ...,
     arrows: int = ...,
+    permutations: int = ...,
+    strata: str | None = ...,
     cut: int | None = ...,
     simprof: bool = ...,
     simprof_permutations: int = ...,
     simprof_alpha: float = ...,
+    letter_by: str = ...,
+    mark_by: str | None = ...,
+    shape_by: str | None = ...,
+    outline: str = ...,
+    trajectory: str | None = ...,
+    trajectory_by: str | None = ...,
+    bubbles: str | None = ...,
+    centroids: bool = ...,
+    labels: str = ...,
+    label_by: str | None = ...,
+    plot_axes: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -89,6 +115,21 @@ def groups(
     simprof: bool = ...,
     simprof_permutations: int = ...,
     simprof_alpha: float = ...,
+    letter_by: str = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def permanova(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    model: str | None = ...,
+    random: Sequence[str] = ...,
+    covariate: Sequence[str] = ...,
+    ss: int = ...,
+    pairs: str | None = ...,
+    within: str | None = ...,
+    permutations: int = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -97,11 +138,32 @@ def mantel(
     options: Options | None = ...,
     *,
     against: Sequence[str] = ...,
+    geographic: str | None = ...,
+    versus_as_is: bool = ...,
     correlation: str = ...,
     permutations: int = ...,
     strata: str | None = ...,
     versus: Mapping[str, Any] | Options | None = ...,
     versus_data: Any = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def best(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    against: Sequence[str] = ...,
+    up_to: int | None = ...,
+    permutations: int = ...,
+    strata: str | None = ...,
+    **changes: Any,
+) -> Analysis: ...
+
+def variables(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    strong: float = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -112,10 +174,12 @@ def diversity(
     pooled: bool = ...,
     round: bool = ...,
     es: Sequence[int] = ...,
-    by: str | None = ...,
+    by: str | Sequence[str] | None = ...,
     jackknife_by: str | None = ...,
     log_base: str = ...,
     sample: Sequence[str] = ...,
+    top: int = ...,
+    rank: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -125,6 +189,7 @@ def caswell(
     *,
     pooled: bool = ...,
     round: bool = ...,
+    simulations: int = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -135,6 +200,9 @@ def neutral(
     pooled: bool = ...,
     round: bool = ...,
     at: tuple[float, float] | None = ...,
+    test: bool = ...,
+    dispersal: float | None = ...,
+    area: float | None = ...,
     sample: str | None = ...,
     simulations: int = ...,
     first: int | Literal["all"] = ...,
@@ -148,5 +216,6 @@ def simulate(
     m: float = ...,
     size: int = ...,
     samples: int = ...,
+    ancestry_rows: int = ...,
     **changes: Any,
 ) -> Analysis: ...
