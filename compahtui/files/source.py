@@ -173,7 +173,7 @@ class Selection(Settings):
         (),
         Repeated(Checked(Condition.parse)),
         "Where",
-        "Keep the samples, species or records with this value; also != < <= > >=. "
+        "Keep the samples, species or records that meet this, as Zone=Inner, Stage!=larva or Depth>=10. "
         "Values of one column are alternatives.",
         "FACTOR=VALUE",
     )

@@ -88,9 +88,9 @@ def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
 
 
 def _names_text(opened: Opened) -> str:
-    alike = "some look alike" * any(notice.code == "similar-names" for notice in opened.notices)
-    changed = f"{len(opened.renamed):,} changed" * bool(opened.renamed)
-    return ", ".join(filter(None, (changed, alike))) or "as read"
+    if any(notice.code == "similar-names" for notice in opened.notices):
+        return "some alike"
+    return f"{len(opened.renamed):,} changed" if opened.renamed else "as read"
 
 
 class SelectionDialog(SettingsDialog[Selection]):

@@ -272,3 +272,8 @@ def test_files_in_different_units_are_not_combined():
 def test_an_added_file_keeps_its_layout_as_text(word):
     part = Source(Path("my data/2024 (a).xlsx"), Layout(sheet=word, ignore=[word, "2-4"], guess=False))
     assert Source(Path("a.csv")).with_parts([Source(Path("a.csv")), part]).parts()[1] == part
+
+
+def test_a_names_file_with_the_new_names_first():
+    saved("names.csv", "New name,Old name\nSpio limicola,Spio limicolla\n")
+    assert opened("2024.csv", names_file="names.csv").renamed == {"Spio limicolla": "Spio limicola"}

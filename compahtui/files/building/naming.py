@@ -19,13 +19,18 @@ from compahtui.formats.spreadsheet.sheets import Sheets
 
 
 def read_names(stored: bytes, name: str, species: Labels) -> dict[str, str]:
-    """Each old name's new one, from the first two columns. A blank new name changes nothing."""
+    """Each old name's new one, from the first two columns. A blank new name changes nothing.
+
+    The old names come first, unless that column is headed To or New.
+    """
     sheets = Sheets(unpacked(stored, name), name)
     grid = sheets.grid(sheets.names[0]) if sheets.names else sheets.text_grid(Layout())
     columns = np.flatnonzero(grid.filled.any(axis=0))[:2].tolist()
     if len(columns) < 2 or grid.separator == " ":
         raise DataError(f"{name} needs two columns under a header: the old names, and the new ones.")
     rows = np.flatnonzero(grid.filled[:, columns].all(axis=1)).tolist()
+    if rows and grid.text(rows[0], columns[0]).casefold().partition(" ")[0] in ("to", "new"):
+        columns.reverse()
     if 2 * (grid.kinds[rows, columns[1]] == NUMBER).sum() > len(rows):
         raise DataError(f"{name} has numbers in its second column, where a names file has the new names.")
     renamings: dict[str, str] = {}
