@@ -190,7 +190,9 @@ def _opened(source: Source, parts: list[Part], files: StoredFiles) -> Opened:
 
 
 def _with_files(opened: Opened, files: StoredFiles) -> Opened:
-    digests = list(files.checksums.values())
+    # A file counts each time that it is named, as it does in the checksums of stored runs.
+    named = [opened.source.path, *opened.source.selection.files()]
+    digests = [files.checksums[path] for path in named if path in files.checksums]
     whole = digests[0] if len(digests) == 1 else digest(" ".join(digests).encode("ascii"))
     stamp = tuple(files.stamps.get(path) for path in opened.source.inputs())
     return (
