@@ -10,7 +10,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.words import clean_text, listed
 from compahtui.formats.spreadsheet.grid import make_grid
 from compahtui.formats.spreadsheet.guess.header import find_header
-from compahtui.formats.spreadsheet.guess.roles import SUMMARY, TOTAL
+from compahtui.formats.spreadsheet.guess.totals import TOTALS
 from compahtui.formats.spreadsheet.guess.wide import plan_table
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Role, make_side
@@ -76,7 +76,11 @@ def judged(frame: Any, warn: Warn, *, rows: bool, columns: bool) -> tuple[Any, l
             "To count every numeric column, give their names to make_table as species."
         )
         warn(Notice("set-aside", message))
-    totals = [rows and verdict in (TOTAL, SUMMARY) for verdict in plan.rows.verdicts[1:]]
+    for rival in [each for each in plan.rivals if columns and each.close and "factor" in each.changes]:
+        odd = plan.columns.names(plan.columns.find_all(rival.changes["factor"], "factor"))
+        advice = 'If they are not species, drop them, or use .astype("category") to keep them as factors.'
+        warn(Notice("doubtful-species", f"Counted, though unlike the others: {odd}. {advice}"))
+    totals = [rows and verdict in TOTALS for verdict in plan.rows.verdicts[1:]]
     if any(totals):
         warn(
             Notice(
@@ -116,8 +120,7 @@ def _aligned(values: Any, index: Any, name: str) -> Any:
     if not values.index.is_unique or not set(index) <= set(values.index):
         raise DataError(
             f"The index of the factor {name} does not name each sample once. Correct it, or give a "
-            "list in the "
-            "order of the rows."
+            "list in the order of the rows."
         )
     return values.reindex(index)
 

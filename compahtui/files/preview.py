@@ -7,16 +7,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from compahtui.core.data.conditions import about
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
 from compahtui.core.words import counted, exact_number
-from compahtui.files.opening import Opened, fixed_reader, opened_from, read_bytes, read_fixed
+from compahtui.files.opening import Opened, RecordFilter, fixed_reader, opened_from, read_bytes, read_fixed
 from compahtui.files.source import Selection, Source
 from compahtui.formats.archives import unpacked
+from compahtui.formats.spreadsheet.alternatives import Alternative
 from compahtui.formats.spreadsheet.counts import OddText
 from compahtui.formats.spreadsheet.grid import Grid
-from compahtui.formats.spreadsheet.layout import Layout, split_treatment
+from compahtui.formats.spreadsheet.layout import ANY_TEXT, Layout, split_treatment
 from compahtui.formats.spreadsheet.plan import BLANK_LINE, Plan, Role, Side, ranges
 from compahtui.formats.spreadsheet.reader import Attempt, Reading
 from compahtui.formats.spreadsheet.sheets import Sheets
@@ -44,14 +46,34 @@ class Preview:
     odd_texts: tuple[OddText, ...] = ()
     summary: str = ""
     """For example "48 samples × 131 species, 12,904 individuals"."""
+    alternatives: tuple[Alternative, ...] = ()
+    where: tuple[str, ...] = ()
+    """Conditions on the records that were chosen here."""
 
     @property
     def flags(self) -> str:
-        return shlex.join(self.layout.flags())
+        return shlex.join([*self.layout.flags(), *Selection(where=self.where).flags()])
 
     @property
     def warnings(self) -> list[str]:
-        return [notice.template for notice in self.opened.notices] if self.opened else []
+        """All but the one that lists the alternatives, which are shown as choices."""
+        notices = self.opened.notices if self.opened else ()
+        return [
+            notice.template
+            for notice in notices
+            if not (self.alternatives and notice.code == "doubtful-reading")
+        ]
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.opened is not None and len(self.warnings) < len(self.opened.notices)
+
+    @property
+    def untreated(self) -> list[OddText]:
+        """A "*" in a cell comes last, since treating it treats all the rest."""
+        return sorted(
+            (odd for odd in self.odd_texts if odd.value is None), key=lambda odd: odd.text == ANY_TEXT
+        )
 
     def side(self, noun: str) -> Side | None:
         if self.plan is None:
@@ -76,7 +98,7 @@ class Preview:
             return str(role.value)
         if long:
             return "count" if noun == "column" else "record"
-        return "item" if self.plan.shape == "matrix" else "sample" if of_samples else "species"
+        return "sample" if of_samples or self.plan.shape == "matrix" else "species"
 
     def explain(self, noun: str, line: int) -> str:
         """For example "Column 3 (Zone): factor · text"."""
@@ -95,7 +117,8 @@ class Preview:
 
     def with_sheet(self, sheet: str) -> Layout:
         """Positions on one sheet mean nothing on another."""
-        return Layout(sheet=sheet, treat=self.layout.treat, decimal=self.layout.decimal)
+        kept = self.layout
+        return Layout(sheet=sheet, treat=kept.treat, decimal=kept.decimal, cover_scale=kept.cover_scale)
 
     def with_header(self, row: int) -> Layout:
         """Choosing the header row again says that there is none."""
@@ -148,9 +171,10 @@ class Previewer:
         self._stored = self._content = b""
         self._sheets: Sheets | None = None
 
-    def under(self, layout: Layout) -> Preview:
+    def under(self, layout: Layout, where: tuple[str, ...] = ()) -> Preview:
         """Whatever is wrong with the file or the layout comes back as the preview's refusal."""
-        source, attempt = replace(self._source, layout=layout), None
+        selection = self._source.selection.changed(where=(*self._source.selection.where, *where))
+        source, attempt = replace(self._source, layout=layout, selection=selection), None
         try:
             self._stored = self._stored or read_bytes(source)
             self._content = self._content or unpacked(self._stored, source.name)
@@ -158,16 +182,23 @@ class Previewer:
                 reading = read_fixed(reader, self._content, source)
             else:
                 self._sheets = self._sheets or Sheets(self._content, source.name)
-                attempt = Attempt(self._sheets, layout)
+                attempt = Attempt(self._sheets, layout, choose := RecordFilter(selection))
                 reading = attempt.read()
+                reading = replace(reading, notices=(*reading.notices, *choose.notices))
             opened = self._opened(reading, source)
             preview = Preview(layout, opened, summary=_summary(opened))
         except CompahError as error:
-            preview = Preview(layout, refusal=error.template)
+            preview = Preview(layout, refusal=(attempt and attempt.refusal) or error.template)
         if attempt is None:
             return preview
         preview = replace(preview, grid=attempt.grid, plan=attempt.plan, odd_texts=tuple(attempt.odd_texts()))
-        return replace(preview, sheet=attempt.sheet, sheets=attempt.sheets.names)
+        return replace(
+            preview,
+            sheet=attempt.sheet,
+            sheets=attempt.sheets.names,
+            alternatives=attempt.alternatives,
+            where=where,
+        )
 
     def _opened(self, reading: Reading, source: Source) -> Opened:
         """A selection made under one layout may not suit the next, and must not bar the way to it."""
@@ -175,14 +206,16 @@ class Previewer:
             return opened_from(reading, source, self._stored)
         except DataError as error:
             notice = Notice("selection-dropped", f"The selection is dropped. {error.template}")
+        # The records that it chose among are still missing from this reading, so their conditions stay.
+        kept = Selection(where=tuple(about(source.selection.where, reading.record_columns)))
         reading = replace(reading, notices=(notice, *reading.notices))
-        return opened_from(reading, replace(source, selection=Selection()), self._stored)
+        return opened_from(reading, replace(source, selection=kept), self._stored)
 
 
 def _summary(opened: Opened) -> str:
     data = opened.data
     if isinstance(data, Matrix):
-        return f"A ready matrix between {counted(len(data.labels), 'item')}"
+        return f"A distance or similarity matrix of {counted(len(data.labels), 'sample')}"
     with np.errstate(over="ignore", invalid="ignore"):
         total = float(data.values.sum())
     are_counts = total < 1e18 and bool(

@@ -14,12 +14,12 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from compahtui.core.errors import CompahError
-from compahtui.core.words import counted
+from compahtui.core.words import counted, listed
 from compahtui.files.opening import Opened
 from compahtui.files.preview import Preview, Previewer, treatment_text
 from compahtui.files.source import Source
 from compahtui.formats.spreadsheet.counts import OddText
-from compahtui.formats.spreadsheet.layout import SHAPES, Layout
+from compahtui.formats.spreadsheet.layout import ANY_TEXT, SHAPES, Layout
 from compahtui.formats.spreadsheet.plan import Role, shortened
 from compahtui.render.text.widths import shorten_middle
 from compahtui.widgets.bars import Line
@@ -28,11 +28,11 @@ from compahtui.widgets.dialog import Page, Prompt, key_hints
 from compahtui.widgets.key_bar import KeyBar
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.preview_grid import PreviewGrid
-from compahtui.widgets.wording import in_app_words
+from compahtui.widgets.views.preview_remarks import alternative_lines, in_preview_words, remarks
 
 Change = Callable[[Preview], Layout]
 _ROLE_KEYS = {"n": Role.LABEL, "p": Role.SPECIES, "f": Role.FACTOR, "c": Role.COUNTS, "i": Role.IGNORED}
-_SHAPE_NAMES = {"table": "Table", "long": "List of records", "matrix": "Ready matrix"}
+_SHAPE_NAMES = {"table": "Table", "long": "List of records", "matrix": "Distance matrix"}
 
 
 def _hidden(key: str, action: str, description: str, tooltip: str) -> Binding:
@@ -47,11 +47,15 @@ the rows, a **factor** describes them, and only **samples** and **species** are 
 Move to a column, or mark a range with `v` or shift and the arrows, and press a role's key; capitals do the
 same for rows. A text among the counts has `!` before it until you say how to count it.
 
+Where the file could be read in another way, that is listed with its size: press its number.
+
 What you choose is remembered for this file. The flags at the bottom do the same in a script."""
     DEFAULT_CSS = """
     PreviewScreen { overflow: hidden; }
     PreviewScreen > #title, PreviewScreen > #summary { background: $panel; }
     PreviewScreen > #remarks { height: 4; padding: 0 1; }
+    PreviewScreen.offering > #remarks { height: 2; }
+    PreviewScreen > #alternatives { height: auto; padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     PreviewScreen > #no-cells { height: 1fr; padding: 1; color: $text-muted; }
     PreviewScreen > #cursor, PreviewScreen > #keys, PreviewScreen > #flags { padding: 0 1; }
     """
@@ -59,6 +63,16 @@ What you choose is remembered for this file. The flags at the bottom do the same
         Binding("enter", "accept", "Open", key_display="enter", tooltip="Open the file as it is shown"),
         Binding("t", "turn", "Turn", tooltip="Swap samples and species"),
         Binding("x", "texts", "Texts", tooltip="Say how to count each text among the counts"),
+        _hidden("X", "all_texts", "All texts", "Say how to count all the remaining texts at once"),
+        *(
+            _hidden(
+                key,
+                f"alternative({key})",
+                f"Reading {key}",
+                "Read the file in the way listed under this number",
+            )
+            for key in "123"
+        ),
         Binding("s", "sheet", "Sheet", tooltip="Choose another sheet"),
         Binding("w", "why", "Why", tooltip="Read the whole account: every guess, warning and flag"),
         _hidden(
@@ -77,8 +91,13 @@ What you choose is remembered for this file. The flags at the bottom do the same
         _hidden("F", "role('row', 'factor')", "Factor row", "These rows describe the columns"),
         _hidden("C", "role('row', 'counts')", "Count row", "These rows hold abundances"),
         _hidden("I", "role('row', 'ignored')", "Ignore row", "Leave these rows out"),
-        _hidden("a", "shape", "Read as", "Read the sheet as a table, a list of records or a ready matrix"),
-        _hidden("o", "settings", "Other settings", "Set the separator, the decimal mark or the encoding"),
+        _hidden("a", "shape", "Read as", "Read the sheet as a table, a list of records or a distance matrix"),
+        _hidden(
+            "o",
+            "settings",
+            "Other settings",
+            "Set the separator, decimal mark, encoding, cover scale and more",
+        ),
         _hidden("u", "undo", "Undo", "Take back the last change"),
         _hidden("U", "reset", "Guess again", "Drop every choice but the sheet"),
         _hidden("escape", "leave", "Cancel", "Drop the range, or leave without opening the file"),
@@ -88,7 +107,8 @@ What you choose is remembered for this file. The flags at the bottom do the same
         super().__init__()
         self._name_shown, self._previewer = source.name, Previewer(source)
         self.preview = Preview(source.layout)
-        self._earlier: list[Layout] = []
+        self._earlier: list[tuple[Layout, tuple[str, ...]]] = []
+        self._where: tuple[str, ...] = ()
         self._grid = PreviewGrid()
         self._turns = asyncio.Lock()
         self._complaint = ""
@@ -102,6 +122,7 @@ What you choose is remembered for this file. The flags at the bottom do the same
         yield Line(self._role_keys, id="keys")
         yield Line(self._summary, id="summary")
         yield Static(id="remarks")
+        yield Static(id="alternatives")
         yield Line(self._flags, id="flags")
         yield KeyBar()
 
@@ -120,12 +141,13 @@ What you choose is remembered for this file. The flags at the bottom do the same
                 try:
                     layout = change(self.preview)
                 except CompahError as error:
-                    self._complaint = in_app_words(error.template)
+                    self._complaint = in_preview_words(error.template)
                 else:
-                    if undoable and layout != self.preview.layout:
-                        self._earlier.append(self.preview.layout)
+                    before = self.preview.layout, self.preview.where
+                    if undoable and (layout, self._where) != before:
+                        self._earlier.append(before)
                     self.query_one("#summary").refresh()
-                    self.preview = await _in_background(partial(self._previewer.under, layout))
+                    self.preview = await _in_background(partial(self._previewer.under, layout, self._where))
             self._show()
             if then and self.is_current:
                 then()
@@ -139,7 +161,11 @@ What you choose is remembered for this file. The flags at the bottom do the same
         sentences = self.query_one("#no-cells", Static)
         sentences.display = preview.grid is None
         sentences.update(Content("\n".join(preview.opened.reading if preview.opened else ())))
-        self.query_one("#remarks", Static).update(self._remarks())
+        self.query_one("#remarks", Static).update(remarks(preview, self._complaint))
+        self.set_class(bool(preview.alternatives), "offering")
+        choices = self.query_one("#alternatives", Static)
+        choices.display = bool(preview.alternatives)
+        choices.update(alternative_lines(preview))
         self.set_focus(self._grid if preview.grid else None)
         self.query(Line).refresh()
         self.refresh_bindings()
@@ -194,27 +220,6 @@ What you choose is remembered for this file. The flags at the bottom do the same
         warnings = f"  {counted(len(preview.warnings), 'warning')}" if preview.warnings else ""
         return Content.assemble((f" {preview.summary}", "bold"), (warnings, "$text-warning"))
 
-    def _remarks(self) -> Content:
-        preview = self.preview
-        if self._complaint:
-            return Content.styled(f"! {self._complaint}", "$text-error")
-        if untreated := [odd for odd in preview.odd_texts if odd.value is None and preview.refusal]:
-            lines = [f'! "{shortened(odd.text, 20)}" in {odd.place}' for odd in untreated[:2]]
-            which = "it" if len(untreated) == 1 else f"these {len(untreated)} texts"
-            ask = f"Press x to say how to count {which}."
-            return Content.assemble(
-                (f"Text among the counts. {ask}\n", "bold"), ("\n".join(lines), "$text-error")
-            )
-        if preview.refusal:
-            return Content.styled(f"! {in_app_words(preview.refusal)}", "$text-error")
-        if preview.warnings:
-            return Content.styled(
-                "\n".join(f"! {in_app_words(warning)}" for warning in preview.warnings), "$text-warning"
-            )
-        return Content.styled(
-            " ".join(preview.opened.reading if preview.opened and preview.grid else ()), "$foreground-muted"
-        )
-
     def _flags(self, width: int) -> Content:
         return Content.assemble(
             ("Flags  ", "$foreground-muted"), self.preview.flags or ("none needed", "$foreground-muted")
@@ -223,7 +228,9 @@ What you choose is remembered for this file. The flags at the bottom do the same
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "sheet":
             return len(self.preview.sheets) > 1
-        return action != "texts" or bool(self.preview.odd_texts)
+        if action == "alternative":
+            return parameters[0] in range(1, len(self.preview.alternatives) + 1)
+        return action not in ("texts", "all_texts") or bool(self.preview.odd_texts)
 
     def action_accept(self) -> None:
         async def accept() -> None:
@@ -253,11 +260,28 @@ What you choose is remembered for this file. The flags at the bottom do the same
         if self.preview.grid:
             self._change(partial(Preview.with_header, row=self._grid.row))
 
+    def action_alternative(self, number: int) -> None:
+        chosen, shown = self.preview.alternatives[number - 1], self.preview
+
+        def change(preview: Preview) -> Layout:
+            self._where = (*shown.where, *chosen.where)
+            return chosen.applied_to(shown.layout)
+
+        self._change(change)
+
     def action_undo(self) -> None:
-        self._change(lambda preview: self._earlier.pop() if self._earlier else preview.layout, undoable=False)
+        def change(preview: Preview) -> Layout:
+            layout, self._where = self._earlier.pop() if self._earlier else (preview.layout, preview.where)
+            return layout
+
+        self._change(change, undoable=False)
 
     def action_reset(self) -> None:
-        self._change(lambda preview: Layout(sheet=preview.layout.sheet if preview.sheet else None))
+        def change(preview: Preview) -> Layout:
+            self._where = ()
+            return Layout(sheet=preview.layout.sheet if preview.sheet else None)
+
+        self._change(change)
 
     def _choose(self, heading: str, entries: list[Entry], now: object, use: Callable[[Any], None]) -> None:
         self.app.push_screen(
@@ -294,8 +318,17 @@ What you choose is remembered for this file. The flags at the bottom do the same
             ]
             self._choose("Texts among the counts", entries, None, self._ask_value)
 
+    def action_all_texts(self) -> None:
+        def use(value: str | None) -> None:
+            if value:
+                self._change(lambda preview: preview.with_treatment(ANY_TEXT, value))
+
+        texts = listed([shortened(odd.text, 12) for odd in self.preview.untreated])
+        explanation = f"{texts}. " * bool(texts) + "Type a number; 0 for none."
+        self.app.push_screen(Prompt("Count all other text as", explanation, ""), use)
+
     def _next_text(self) -> bool:
-        odd = next((odd for odd in self.preview.odd_texts if odd.value is None), None)
+        odd = next(iter(self.preview.untreated), None)
         if odd:
             self._ask_value(odd)
         return odd is not None
@@ -322,10 +355,13 @@ What you choose is remembered for this file. The flags at the bottom do the same
             preview.opened.reading if preview.opened else preview.plan.sentences if preview.plan else ()
         )
         parts = [
-            in_app_words(preview.refusal),
+            in_preview_words(preview.refusal),
             "\n".join(sentences),
-            *(f"! {in_app_words(warning)}" for warning in preview.warnings),
+            *(f"! {in_preview_words(warning)}" for warning in preview.warnings),
         ]
+        parts.append(
+            "\n".join(f"Key {k}: {each.size}, {each.what}." for k, each in enumerate(preview.alternatives, 1))
+        )
         parts.append(f"Flags: {preview.flags or 'none needed'}")
         self.app.push_screen(Page("How the file is read", "\n\n".join(filter(None, parts))))
 

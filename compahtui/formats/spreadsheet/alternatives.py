@@ -34,6 +34,14 @@ class Size:
         with np.errstate(over="ignore", invalid="ignore"):
             return cls(len(data.samples), len(data.species), float(data.values.sum()))
 
+    @property
+    def brief(self) -> str:
+        return (
+            str(self)
+            if self.species is None
+            else f"{self.samples:,} × {self.species:,}, total {self.total:,.8g}"
+        )
+
     def __str__(self) -> str:
         if self.species is None:
             return f"a matrix of {counted(self.samples, 'sample')}"

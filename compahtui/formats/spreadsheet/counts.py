@@ -148,7 +148,7 @@ class _Block:
                 and shares[shares > 0].min() >= 0.2
                 and not any(is_taxon(side.headings[k]) for k in holding)
             ):
-                changes = {side.setting("factor"): side.wanted(holding)}
+                changes = {side.setting("factor"): side.briefly(holding)}
                 self.plan.rivals.insert(0, Rival(f"without counting {side.names(holding)}", changes))
 
     def offer_cover_scale(self, odd: list[OddText]) -> None:

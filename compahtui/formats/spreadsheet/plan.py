@@ -156,6 +156,10 @@ class Side:
                 rest.append(line)
         return (*names, *ranges(rest))
 
+    def briefly(self, lines: Sequence[int]) -> tuple[str, ...]:
+        """As `wanted`, but by position if there are more than two, for a person to type."""
+        return self.wanted(lines) if len(lines) <= 2 else tuple(ranges(lines))
+
     @property
     def _by_heading(self) -> dict[str, list[int]]:
         if self._indexed != self.headings:

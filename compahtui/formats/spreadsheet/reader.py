@@ -118,6 +118,9 @@ class Attempt:
         plan.title = title_above(plan.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
         give_account(plan)
         self.sheets.hidden_lines(self.sheet).warn(plan, self.layout)
+        if any(notice.code == "hidden-cells" for notice in plan.notices):
+            plan.rivals.append(Rival("without what is hidden", {"hidden": "skip"}, close=False))
+            plan.in_doubt = True
         if self._draft.square:
             return plan, build_matrix(plan, self._draft.square, self.layout)
         if plan.shape == "table":

@@ -15,7 +15,8 @@ from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.formats.spreadsheet.cells import BLANK, MARK
 from compahtui.formats.spreadsheet.grid import block, spread
 from compahtui.formats.spreadsheet.guess.labels import IN_ORDER
-from compahtui.formats.spreadsheet.guess.roles import MEASUREMENT
+from compahtui.formats.spreadsheet.guess.roles import MEASUREMENT, WORDS
+from compahtui.formats.spreadsheet.guess.totals import TOTALS
 from compahtui.formats.spreadsheet.guess.vocabulary import is_latin, is_taxon, speaks_of_measurement, stem
 from compahtui.formats.spreadsheet.plan import Plan, Rival, Role, Side, Verdict
 
@@ -23,7 +24,7 @@ WARNINGS = {
     "doubtful-species": "A row or column unlike the others was counted, though it may be a measurement.",
 }
 
-APART = "numbers among the factors, apart from the counts"
+APART = "numbers apart from the counts"
 _CLEARLY_NOT = -2.5
 """The points at which lines are set aside. Between this and about 0 they are counted, and doubted."""
 _BARRIER = -2.0
@@ -61,14 +62,21 @@ class _Lines:
         self.marked = marks.any(axis=0)
         self.whole = (self.values == np.round(self.values)).all(axis=0)
         self.taxa = self.test(is_taxon) & are_species
+        genera = {self.headings[place].partition(" ")[0] for place in np.flatnonzero(self.taxa).tolist()}
+        self.taxa |= np.array([heading.partition(" ")[0] in genera for heading in self.headings])
         self.barriers = np.isin(np.arange(len(side.verdicts)), side.having(Role.FACTOR, Role.LABEL))
-        self.section = np.cumsum(self.barriers)[self.lines]
-        """The same for lines that no factor separates."""
         # The core is found first, by what marks counts in any table. The rest are compared with it.
         marked = self.taxa | (self.zeros >= 0.2)
         self.core = self.best_run(np.where(marked, 1.0, -0.7))
-        if (marked & self.core).sum() < (2 if self.taxa.any() else 4):
-            self.core = np.ones_like(marked)
+        size = (marked & self.core).sum()
+        found = self.taxa.sum() >= 2 or size >= 10 or size >= max(4, 0.4 * len(marked))
+        self.core |= not found
+        self.is_community = bool(found or self.whole.mean() >= 0.75)
+        """If not, it is a table of measurements, each of which is unlike the others."""
+        if not self.is_community:
+            self.barriers &= np.array([verdict is WORDS for verdict in side.verdicts])
+        self.section = np.cumsum(self.barriers)[self.lines]
+        """The same for lines that no factor separates."""
         self.latin = self.test(is_latin) & are_species
         self.latin_core = bool(self.latin[self.core].mean() >= 0.65)
         self.against: dict[str, Floats] = {}
@@ -91,9 +99,6 @@ class _Lines:
         values, size, against = self.values, len(self.values), self.against
         sparseness, dense = float(self.zeros[self.core].mean()), (self.zeros <= 0.02) & ~self.marked
         negative, missing = values.min(axis=0) < 0, self.missing.mean(axis=0) > 0.1
-        # In a table of measurements, each is unlike the others.
-        if sparseness < 0.15 and not self.taxa.any() and not self.mostly(self.whole):
-            return
         against["negative, unlike the counts"] = 4.0 * negative * self.mostly(~negative)
         fractions = ~self.whole * self.mostly(self.whole) * min(1, size / 4)
         against["fractions, beside whole counts"] = fractions * (3.5 - 2.5 * self.zeros)
@@ -133,7 +138,8 @@ class _Lines:
         """Which headings are of the same kind as the core's."""
         unlike = sum(self.against.values(), np.zeros(len(self.lines))) > 0
         if self.latin_core:
-            fits, misfit = self.latin | self.test(_UNIDENTIFIED.search), 1.5
+            genus = self.test(lambda heading: is_latin(heading.partition(" ")[0]))
+            fits, misfit = self.latin | genus | self.test(_UNIDENTIFIED.search), 1.5
         else:
             patterns = Counter(_pattern(self.headings[k]) for k in spread(np.flatnonzero(self.core), 200))
             usual, times = patterns.most_common(1)[0]
@@ -146,19 +152,29 @@ class _Lines:
         self.against[APART] = 1.0 * (odd & unlike & after)
         return fits
 
-    def points(self, added_up: Ints) -> Floats:
+    def points(self) -> Floats:
+        if not self.is_community:
+            return np.ones(len(self.lines))
         self._weigh_values()
         named = np.maximum(3.0 * self.taxa, 2.0 * self._weigh_headings())
         rare = np.where(self.marked | (self.zeros >= 0.7), 1.5, 1.0 * (self.zeros >= 0.2))
-        points = 1 + named + rare - sum(self.against.values())
-        if 3 * len(added_up) > len(self.lines):
-            covered = np.isin(self.lines, added_up)
-            points += np.where(covered, 4, np.where(np.isin(self.section, self.section[covered]), -1, -3))
-        return np.asarray(points)
+        return np.asarray(1 + named + rare - sum(self.against.values()))
+
+    def points_from_totals(self, added_up: Ints) -> Floats:
+        """What a total adds up is counts, and what lies beyond the total or a factor is probably not."""
+        covered = np.isin(self.lines, added_up)
+        covered &= self.section == np.bincount(self.section, covered).argmax()
+        if covered.mean() < 1 / 3:
+            return np.zeros(len(self.lines))
+        totals = np.cumsum([verdict in TOTALS for verdict in self.side.verdicts])[self.lines]
+        section = self.section + totals * (covered.mean() > 0.7)
+        return np.where(
+            covered, 4.0, np.where(np.isin(section, section[covered]), -1.0, -5.5 + 2.5 * self.taxa)
+        )
 
     def why(self, place: int) -> str:
-        worst = max(self.against, key=lambda why: self.against[why][place])
-        return worst if self.against[worst][place] >= 1 else APART
+        reasons = [why for why, points in self.against.items() if points[place] >= 1]
+        return max(reasons, key=lambda why: self.against[why][place], default=APART)
 
 
 def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[int]) -> None:
@@ -169,13 +185,13 @@ def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[i
     if len(side.having(Role.COUNTS)) < 3:
         return
     lines = _Lines(side, across, (side is plan.columns) == (plan.samples_in == "rows"))
-    points, places = lines.points(added_up), np.arange(len(lines.lines))
+    alone, places = lines.points(), np.arange(len(lines.lines))
+    points = alone + lines.points_from_totals(added_up)
     inside = lines.best_run(points)
-    if inside.sum() < 2:
+    if inside.sum() < (2 if lines.is_community else 0.75 * len(places)):
         return
-    first, last = places[inside][[0, -1]]
-    section = lines.section
-    aside = inside & (points < _CLEARLY_NOT - 0.5)
+    (first, last), section = places[inside][[0, -1]], lines.section
+    aside = inside & (points < _CLEARLY_NOT - (1.5 if lines.are_species else 0.5))
     for edge, outside in ((first, places < first), (last, places > last)):
         adjoining = outside & (section == section[edge])
         aside |= adjoining & (points[adjoining].sum() <= _CLEARLY_NOT) & (points < 3)
@@ -186,14 +202,9 @@ def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[i
         side.verdicts[lines.lines[place]] = Verdict(Role.FACTOR, lines.why(place), warn=True)
     sure = places[~aside & (points >= (0.75 if lines.latin_core else -0.3))]
     at_ends = (places < sure[0]) | (places > sure[-1]) if len(sure) else np.zeros_like(aside)
-    beside = np.isin(places, (first - 1, last + 1)) & np.isin(section, section[[first, last]])
-    _offer(plan, side, lines.lines[free & ~aside & (at_ends | (points < -1.5))].tolist(), "factor")
-    _offer(
-        plan,
-        side,
-        lines.lines[aside & ((points > 1) | ((beside | inside) & (points > -3.5)))].tolist(),
-        "counts",
-    )
+    _offer(plan, side, lines.lines[free & ~aside & (at_ends | (points < -2.1))].tolist(), "factor")
+    near = inside | (np.isin(places, (first - 1, last + 1)) & np.isin(section, section[[first, last]]))
+    _offer(plan, side, lines.lines[aside & (alone > np.where(near, -3.5, 1))].tolist(), "counts")
 
 
 def _offer(plan: Plan, side: Side, lines: Sequence[int], setting: str) -> None:
@@ -202,10 +213,10 @@ def _offer(plan: Plan, side: Side, lines: Sequence[int], setting: str) -> None:
     what = "counting" if setting == "counts" else "without counting"
     for some in [lines, *([[lines[0]], [lines[-1]]] if len(lines) > 1 and setting == "factor" else [])]:
         plan.rivals.append(
-            Rival(f"{what} {side.names(some)}", {side.setting(setting): side.wanted(some)}, some is lines)
+            Rival(f"{what} {side.names(some)}", {side.setting(setting): side.briefly(some)}, some is lines)
         )
     if setting == "factor":
-        advice = " ".join(side.ref("factor", each) for each in side.wanted(lines)[:6])
+        advice = " and ".join(side.ref("factor", each) for each in side.briefly(lines)[:6])
         plan.warn(
             "doubtful-species",
             f"Counted, though unlike the others: {side.names(lines)}. If they are not counts, use {advice}.",

@@ -10,7 +10,15 @@ import numpy as np
 
 from compahtui.formats.spreadsheet.cells import TEXT
 from compahtui.formats.spreadsheet.grid import block, spread
-from compahtui.formats.spreadsheet.guess.vocabulary import SPECIES_NAMES, is_latin, is_taxon, meaning, share
+from compahtui.formats.spreadsheet.guess.vocabulary import (
+    SPECIES_NAMES,
+    Meaning,
+    is_latin,
+    is_taxon,
+    meaning,
+    share,
+    speaks_of_measurement,
+)
 from compahtui.formats.spreadsheet.plan import Plan, Role
 
 CLOSE = 1.5
@@ -25,7 +33,7 @@ def merit(plan: Plan) -> float:
     if plan.shape == "long":
         names, naming = [plan.rows.headings[row] for row in rows.tolist()], plan.species
         keys = plan.columns.joined(plan.columns.labels, rows)
-        samples, repeats = len(set(keys)), 0.0
+        samples, unfit = len(set(keys)), keys.count("") / len(keys)
         filled = len(set(zip(keys, names, strict=True))) / samples / len(set(names))
         zeros = 1 - filled * (float((values != 0).mean()) if values.size else 1)
     else:
@@ -33,20 +41,33 @@ def merit(plan: Plan) -> float:
         side, lines = (plan.columns, columns) if by_rows else (plan.rows, rows)
         names = [side.headings[line] or str(line) for line in lines.tolist()]
         naming = [] if by_rows else plan.columns.labels
-        samples, repeats = len(rows if by_rows else columns), 1 - len(set(names)) / len(names)
+        samples = len(rows if by_rows else columns)
+        # Species that would be summed as repeats, and samples that are headed as measurements.
+        unfit = 1 - len(set(names)) / len(names)
+        unfit += (
+            0 if by_rows else share(_is_measured, [plan.columns.headings[k] for k in some_columns.tolist()])
+        )
         zeros = float((values == 0).mean())
     species = list(dict.fromkeys(names))
     headed = any(meaning(plan.columns.headings[line]) in SPECIES_NAMES for line in naming)
     text = (block(plan.grid.kinds, some_rows, some_columns) == TEXT).sum() / max(values.size, 1)
+    # Many rows make a large table of any sheet, which is no merit unless it has species too.
+    size = min(2, math.log2(samples) / 1.5) + min(3, math.log2(1 + samples * len(species) * (1 - zeros)) / 3)
     return float(
         min(3, 4 * share(is_taxon, species) + share(is_latin, species) + 2 * headed)
         + min(3.5, math.log2(len(species)) / 2)
-        + min(2, math.log2(samples) / 1.5)
+        + size * min(1, 0.4 + len(species) / 10)
+        - 3 * (samples == 1)
         + min(1.5, 6 * zeros)
-        + min(3, math.log2(1 + samples * len(species) * (1 - zeros)) / 3)
         + 0.5 * (values == np.round(values)).all()
         - (values < 0).any()
-        - 5 * repeats
+        - 5 * unfit
         - min(3, 20 * text)
         + plan.support
+    )
+
+
+def _is_measured(heading: str) -> bool:
+    return meaning(heading) in (Meaning.COVARIATE, Meaning.DATE, Meaning.COUNT) or speaks_of_measurement(
+        heading
     )

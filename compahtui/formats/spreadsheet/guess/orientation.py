@@ -17,6 +17,7 @@ from compahtui.formats.spreadsheet.guess.vocabulary import (
     is_taxon,
     meaning,
     share,
+    stem,
 )
 from compahtui.formats.spreadsheet.plan import Plan, Rival, shortened
 
@@ -86,16 +87,34 @@ def _sample_descriptors(names: _Names) -> Iterator[Vote]:
             yield Vote(samples_in, 1, f'the {line} "{shortened(found)}" describes samples')
 
 
-def _inequality(values: Floats) -> Iterator[Vote]:
-    """A few species make up most of a community, while samples are of more nearly one size."""
-    if min(values.shape) >= 8 and (values >= 0).all() and 0.3 < (values == 0).mean() < 1:
-        with np.errstate(all="ignore"):
-            totals = [values.sum(axis=1), values.sum(axis=0)]
-            rows, columns = (each[each > 0].mean() / np.median(each[each > 0]) for each in totals)
-        if rows > 2.5 * columns and len(values) > values.shape[1]:
-            yield Vote("columns", 1.5, "the rows run from rare to common, as species do")
-        if columns > 2 * rows:
-            yield Vote("rows", 1.5, "the columns run from rare to common, as species do")
+def _by_values(plan: Plan, body: Ints, names: _Names) -> Iterator[Vote]:
+    """For a sheet whose words say nothing. Rows are the custom, so it takes more to vote for columns."""
+    grid, rows = plan.grid, spread(body, 300)
+    labels = [*names.labels, grid.column_texts(int(np.argmax(grid.filled[rows].any(axis=0))), rows)][0]
+    numeric = np.flatnonzero((grid.kinds[body[:50]] != TEXT).all(axis=0))[1:]
+    if min(len(body), len(numeric), len(names.headings)) < 6:
+        return
+    values = grid.rough_numbers(spread(body, 20_000), spread(numeric, 100 if len(body) > 2000 else 1000))
+    # A few species make up most of a community, while samples are of more nearly one size.
+    ratio = _inequality(np.nan_to_num(values), 1) / _inequality(np.nan_to_num(values), 0)
+    # Samples are numbered, while each species has a name of its own.
+    down, along = (len(set(map(stem, each))) / len(each) for each in (labels, names.headings))
+    if ratio < 0.5:
+        yield Vote("rows", 1.5, "the columns run from rare to common, as species do")
+    if down <= 0.3 and along >= 0.7:
+        yield Vote("rows", 1.5, "the rows are numbered and the columns named")
+    if ratio > 2.5 and len(body) > len(numeric):
+        yield Vote("columns", 1.5, "the rows run from rare to common, as species do")
+    if along <= 0.3 and down >= 0.7 and ratio > 1.25:
+        yield Vote("columns", 1.5, "the columns are numbered and the rows named")
+
+
+def _inequality(values: Floats, axis: int) -> float:
+    """The mean of the totals over their median; 1 if these are not the sparse values of a community."""
+    if (values < 0).any() or not 0.3 < (values == 0).mean() < 1:
+        return 1.0
+    totals = np.minimum(values, 1e100).sum(axis=axis)
+    return float(totals[totals > 0].mean() / np.median(totals[totals > 0]))
 
 
 def _pc_ord_counts(names: _Names) -> Iterator[Vote]:
@@ -143,24 +162,25 @@ def _names_in(plan: Plan, body: Ints) -> _Names:
 def guess_orientation(plan: Plan, body: Ints) -> None:
     names = _names_in(plan, body)
     votes = [vote for rule in _RULES for vote in rule(names)]
-    if not votes:
-        numeric = np.flatnonzero((plan.grid.kinds[body[:50]] != TEXT).all(axis=0))
-        votes += _inequality(
-            np.nan_to_num(plan.grid.rough_numbers(spread(body, 40_000), spread(numeric[1:], 400)))
-        )
+    hinted = bool(votes)
+    votes = votes or list(_by_values(plan, body, names))
     lead = sum(vote.weight if vote.samples_in == "rows" else -vote.weight for vote in votes)
     plan.samples_in = "rows" if lead >= 0 else "columns"
     other = "columns" if lead >= 0 else "rows"
     reasons = " and ".join([vote.why for vote in votes if vote.samples_in == plan.samples_in][:2])
     against = [vote.why for vote in votes if vote.samples_in == other and vote.weight >= _SURE]
     decided = any(vote.weight >= _SURE for vote in votes if vote.samples_in == plan.samples_in)
-    if abs(lead) >= _SURE or (decided and not against):
+    if hinted and (abs(lead) >= _SURE or (decided and not against)):
         plan.sentences.append(f"Samples are in {plan.samples_in}, since {reasons}.")
         return
     evidence = f"{reasons}, although {against[0]}" if against and reasons else reasons
     evidence = evidence or "nothing in the sheet says which they are"
     plan.sentences.append(f"Samples are assumed to be in {plan.samples_in}.")
-    plan.rivals.append(Rival(f"with the samples in {other}", {"samples_in": other}, close=abs(lead) < 1.5))
+    plan.rivals.append(
+        Rival(
+            f"with the samples in {other}", {"samples_in": other}, close=(-1.5 if hinted else -2) < lead < 1.5
+        )
+    )
     plan.warn(
         "orientation-assumed",
         f"The samples are taken to be the {plan.samples_in}: {evidence}. "

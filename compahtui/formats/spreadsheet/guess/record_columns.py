@@ -1,7 +1,6 @@
 """Which columns of a list of records hold the species and the count, by their headings and their values."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -28,6 +27,7 @@ _PLAIN_COUNTS = ("count", "abund", "individ", "number", "anzahl", "aantal")
 _HEADED = 4.0
 """The points for a heading that means a count. Other points are on the same scale."""
 _MOST_UNEXPLAINED = 60
+_HOPELESS = -9.0
 
 
 def guess_records(side: Side, header: int | None, layout: Layout) -> Records | None:
@@ -39,14 +39,13 @@ def guess_records(side: Side, header: int | None, layout: Layout) -> Records | N
     others = [line for line in columns.unexplained if line not in species]
     if species and (sure or named or len(others) <= 8):
         # A count is never part of a sample's name, but it takes the samples to tell which column it is.
-        likely = _count_points(columns, species, None, darwin)
-        taken = [
-            line
-            for line, points in likely.items()
-            if points >= (min(2, max(likely.values())) if line > species[-1] else 3)
-        ]
+        likely = _count_points(columns, species, [], darwin)
+        enough = min(2, max(likely.values(), default=0))
+        taken = [line for line, points in likely.items() if points >= (enough if line > species[-1] else 3)]
         if (key := sample_key(columns, species, taken)).lines:
-            return _records(columns, species, key, named, darwin)
+            records = _records(columns, species, key, named, darwin)
+            if sure or named or records.support > _HOPELESS:
+                return records
     if layout.shape == "long":
         raise DataError(
             f"{side.grid.name}: name the records' columns with {ref('long', 'SAMPLE,SPECIES,COUNT')}."
@@ -85,20 +84,17 @@ def _species(columns: Columns) -> tuple[list[int], bool]:
     return sorted(repeating, key=points)[-1:], False
 
 
-def _records(columns: Columns, species: list[int], key: Key, named: bool, darwin: bool) -> Records | None:
+def _records(columns: Columns, species: list[int], key: Key, named: bool, darwin: bool) -> Records:
     side, size = columns.side, len(columns.body)
-    points: dict[int | None, float] = {**_count_points(columns, species, key.lines, darwin)}  # type: ignore[dict-item]
+    points = _count_points(columns, species, key.lines, darwin)
     # A list that names a species many times in a sample has a row for each individual, and needs no count.
     repeats = columns.repeats(key.lines, species) / size
-    points[None] = 1 + 2.5 * repeats if repeats > 0.15 else -0.5
-    count, *rest = sorted(points, key=lambda line: (-points[line], line is None))
-    headed = (
-        count is not None and points[count] >= _HEADED - 1 and _heading_points(columns, count) >= _HEADED - 1
-    )
+    choices = [*points.items(), (None, 1 + 2.5 * repeats if repeats > 0.15 else -0.5)]
+    (count, best), *rest = sorted(choices, key=lambda choice: -choice[1])
+    by_heading = 0 if count is None else _heading_points(columns, count)
+    headed = min(best, by_heading) >= _HEADED - 1
 
-    def rival(
-        what: str, sample: Sequence[int], names: Sequence[int], count: int | None, close: bool
-    ) -> Rival:
+    def rival(what: str, sample: list[int], names: list[int], count: int | None, close: bool) -> Rival:
         return Rival(what, {"long": long_setting(side, sample, names, count)}, close)
 
     rivals = [
@@ -106,30 +102,31 @@ def _records(columns: Columns, species: list[int], key: Key, named: bool, darwin
         for lines, close in key.rivals
         if count not in lines
     ]
-    for other in [line for line in rest if points[line] > max(points[count] - 3.5, 0)][:2]:
+    for other, its in [choice for choice in rest if choice[1] > max(best - 3.5, 0)][:2]:
         what = "with each record as 1" if other is None else f"with {side.name(other)} as the count"
-        rivals.append(
-            rival(what, key.lines, species, other, not headed and points[other] > points[count] - 1.25)
-        )
+        rivals.append(rival(what, key.lines, species, other, not headed and its > best - 1.25))
     if not named and not key.headed:
         rivals.append(rival(f"with {side.names(key.lines)} as the species", species, key.lines, count, True))
+
     # Columns of numbers that the records leave unexplained speak for a table, as do names that seldom repeat.
     spare = [line for line in columns.unexplained if line not in (*species, *key.lines, count)]
     unexplained = sum(1 if points.get(line, 0) > 0 else 0.3 for line in spare)
-    single = sum(columns.levels(lines) > 0.8 * size for lines in (species, key.lines))
-    support = (
-        (1.5 if headed else 0.5 * (count is not None and _heading_points(columns, count)))
-        - (min(3, 0.5 * unexplained) if named else 1 + unexplained)
-        - 3 * single
+    lone_species, lone_samples = (columns.levels(lines) > 0.8 * size for lines in (species, key.lines))
+    support = min(1.5, by_heading / 2) - (
+        min(3 if headed else 5, unexplained / 2) if named else 1 + unexplained
     )
     # Any sheet has some text that repeats, but few records have no count, or numbers alone to name a sample.
     support -= (count is None) + 4 * (not key.headed and set(key.lines) <= set(columns.unexplained))
-    plain = darwin or (named and headed and key.headed and (not spare or (len(spare) <= 2 and not single)))
-    if not plain and (
-        columns.levels(species) == size or single == 2 or (not named and count is None and spare)
-    ):
-        support = -9
-    doubt = not key.headed or not (headed or darwin) or not named
+    support -= 3 * (lone_species + lone_samples)
+    sure = named and headed and key.headed
+    plain = darwin or (sure and (not spare or (len(spare) <= 2 and not lone_species and not lone_samples)))
+    few = not headed and columns.levels(species) < 4
+    unlikely = lone_samples or (
+        not named and (count is None or few) and (bool(spare) or (count is None and few))
+    )
+    if not plain and ((unlikely and not sure) or columns.levels(species) == size):
+        support = _HOPELESS
+    doubt = not (sure or (darwin and named and key.headed))
     return Records(key.lines, species, count, doubt, plain, support, tuple(rivals), frozenset(side.carried))
 
 
@@ -144,11 +141,9 @@ def _heading_points(columns: Columns, line: int) -> float:
     return -math.inf
 
 
-def _count_points(
-    columns: Columns, species: list[int], key: list[int] | None, darwin: bool
-) -> dict[int, float]:
+def _count_points(columns: Columns, species: list[int], key: list[int], darwin: bool) -> dict[int, float]:
     """For each column that could be the count, the evidence that it is."""
-    lines = [line for line in columns.numeric if line not in (*species, *(key or ()))]
+    lines = [line for line in columns.numeric if line not in (*species, *key)]
     lines = [line for line in lines if _heading_points(columns, line) >= (_HEADED if darwin else 0)]
     values = columns.side.grid.rough_numbers(columns.some, np.array(lines, dtype=np.intp))
     size, points = len(columns.body), {}
@@ -160,20 +155,11 @@ def _count_points(
         if not varied and np.nan_to_num(values[:, place]).max() != 1 and size > 5:
             points[line] -= 4
         # Zeros belong in a list only if it names every species for every sample.
-        if (
-            key
-            and (values[:, place] == 0).mean() > 0.5
-            and size - columns.repeats(key, species) < 0.5 * columns.levels(key) * columns.levels(species)
-        ):
-            points[line] -= 3
+        if key and (values[:, place] == 0).mean() > 0.5:
+            points[line] -= 3 * (2 * size < columns.levels(key) * columns.levels(species))
         # What is the same throughout each sample, or for each species, describes it.
-        for group, enough in ((key, 4), (species, 12)):
-            if (
-                group
-                and varied
-                and size - columns.levels(group) >= enough
-                and columns.determines(group, line)
-            ):
+        for group, enough in ((key, 4), (species, 12)) if varied else ():
+            if group and size - columns.levels(group) >= enough and columns.describes(group, line):
                 points[line] -= 6
     return points
 

@@ -80,6 +80,17 @@ class Columns:
         one[groups] = values
         return bool((one[groups] == values).all())
 
+    def describes(self, lines: Sequence[int], other: int) -> bool:
+        """As `determines`, but allowing for slips: rows that agree in `lines` seldom differ in `other`."""
+
+        def differing(within: Sequence[int]) -> float:
+            pairs, alike = (
+                np.bincount(self.groups(each)).astype(float) for each in (within, [*within, other])
+            )
+            return float(1 - (alike @ (alike - 1)) / max(pairs @ (pairs - 1), 1))
+
+        return differing(lines) <= 0.12 * differing([])
+
     def repeats(self, key: Sequence[int], species: Sequence[int]) -> int:
         """How many rows name a species that their sample already has."""
         return len(self.body) - len(np.unique(self.groups(key) * self.levels(species) + self.groups(species)))
@@ -111,8 +122,7 @@ def sample_key(columns: Columns, species: list[int], counts: list[int]) -> Key:
     free = [line for line in free[:_MOST_CANDIDATES] if columns.is_filled(line)]
     key = _headed_key(columns, free, species)
     free = [line for line in free if line not in key.lines and 1 < columns.levels([line]) < len(columns.body)]
-    # A column that goes with the species, such as its guild, tells no samples apart.
-    of_samples = [line for line in free if columns.levels([*species, line]) > 1.05 * columns.levels(species)]
+    of_samples = [line for line in free if not _goes_with(columns, species, line)]
     if not key.headed:
         unknown = [
             line
@@ -123,6 +133,15 @@ def sample_key(columns: Columns, species: list[int], counts: list[int]) -> Key:
         key.lines = [*first[:1], *key.lines]
     _lengthen(columns, key, of_samples, species)
     return key
+
+
+def _goes_with(columns: Columns, species: list[int], line: int) -> bool:
+    """Whether a column is nearly a trait of the species, or another name for it, and so names no sample."""
+    pairs = columns.levels([*species, line])
+    renames = columns.levels([line]) >= 10 and pairs <= 1.5 * columns.levels([line])
+    return pairs <= 1.05 * columns.levels(species) or (
+        renames and mentions(columns.side.headings[line], Meaning.SPECIES)
+    )
 
 
 def _headed_key(columns: Columns, free: list[int], species: list[int]) -> Key:
@@ -159,19 +178,24 @@ def _headed_key(columns: Columns, free: list[int], species: list[int]) -> Key:
 def _without_splinters(
     columns: Columns, design: list[int], species: list[int]
 ) -> tuple[list[int], list[tuple[list[int], bool]]]:
-    """The columns of the design, less any last ones that only splinter the samples; and the rival choice.
+    """The columns of the design, less any that only splinter the samples; and the rival choice.
 
     The time of each sighting breaks samples into single records. A slip in typing splits a few into parts
     with hardly a species in common, unlike two samples from one place.
     """
     size, most = len(columns.body), columns.levels(design)
+    dates = [line for line in design if columns.meanings[line] is Meaning.DATE]
+    for line in sorted(dates, key=lambda line: -columns.levels([line])) if most > 0.6 * size else ():
+        others = [other for other in design if other != line]
+        if (len(dates) > 1 or columns.levels([line]) > 0.6 * size) and 1 < columns.levels(
+            others
+        ) < 0.35 * size:
+            return others, [(design, True)]
     for end in range(2, len(design)):
         first, rest = design[:end], {columns.meanings[line] for line in design[end:]}
         senses, fewer = {columns.meanings[line] for line in first}, columns.levels(first)
         if Meaning.DATE not in senses or SAMPLE_NAMES.isdisjoint(senses) or Meaning.REPLICATE in rest:
             continue
-        if rest == {Meaning.DATE} and most > 0.6 * size and fewer < 0.25 * size:
-            return first, [(design, True)]
         if fewer < most <= 1.03 * fewer:
             shared = columns.repeats(first, species) - columns.repeats(design, species)
             return (first, [(design, True)]) if shared < most - fewer else (design, [(first, True)])

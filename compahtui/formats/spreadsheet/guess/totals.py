@@ -12,6 +12,7 @@ from compahtui.formats.spreadsheet.plan import COUNTED, Role, Side, Verdict
 
 SUM = Verdict(Role.IGNORED, "the sum of others", warn=True)
 RICHNESS = Verdict(Role.IGNORED, "the number of others that are not zero", warn=True)
+TOTALS = (SUM, RICHNESS, roles.TOTAL, roles.SUMMARY)
 _MOST_BETWEEN = 4
 """Other figures may stand between a total and what it adds up."""
 _MOST_CHECKED = 60
@@ -19,8 +20,8 @@ _ENOUGH_BITS = 22
 
 
 def find_totals(side: Side, across: Ints) -> Ints:
-    """Leave out the totals, whatever their headings, and return the longest run of lines that one covers."""
-    across, longest = spread(across, 200), np.empty(0, dtype=np.intp)
+    """Leave out the totals, whatever their headings, and return the lines that any total adds up."""
+    across, covered = spread(across, 200), np.empty(0, dtype=np.intp)
     # A second round finds the total of lines among which subtotals stood.
     for _ in range(2):
         counts = side.having(Role.COUNTS)
@@ -45,12 +46,12 @@ def find_totals(side: Side, across: Ints) -> Ints:
                 heading, whole = side.headings[line], verdict is SUM and end - first >= len(lines) - 3
                 lenient = whole and not is_taxon(heading) and not heading[-1:].isdigit()
                 if _adds_up(values[:, place], parts[:, first:end], lenient):
-                    longest = max(longest, run, key=len)
+                    covered = np.union1d(covered, run)
                     if side.verdicts[line] is COUNTED or side.verdicts[line].doubt:
                         side.verdicts[line], found = verdict, True
         if not found:
             break
-    return longest
+    return covered
 
 
 def _candidates(values: Floats, parts: Floats) -> Iterator[tuple[int, int, int]]:
