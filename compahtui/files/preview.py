@@ -1,6 +1,5 @@
 """What the import preview shows of a file, and the layouts that its keys lead to."""
 
-import shlex
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ from compahtui.core.data.conditions import about
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
+from compahtui.core.shell_words import quoted
 from compahtui.core.words import counted, exact_number
 from compahtui.files.opening import Opened, RecordFilter, fixed_reader, opened_from, read_bytes, read_fixed
 from compahtui.files.source import Selection, Source
@@ -52,7 +52,7 @@ class Preview:
 
     @property
     def flags(self) -> str:
-        return shlex.join([*self.layout.flags(), *Selection(where=self.where).flags()])
+        return " ".join(map(quoted, [*self.layout.flags(), *Selection(where=self.where).flags()]))
 
     @property
     def warnings(self) -> list[str]:
@@ -184,7 +184,7 @@ class Previewer:
                 self._sheets = self._sheets or Sheets(self._content, source.name)
                 attempt = Attempt(self._sheets, layout, choose := RecordFilter(selection))
                 reading = attempt.read()
-                reading = replace(reading, notices=(*reading.notices, *choose.notices))
+                reading = replace(reading, notices=(*reading.notices, *(choose.notices or ())))
             opened = self._opened(reading, source)
             preview = Preview(layout, opened, summary=_summary(opened))
         except CompahError as error:

@@ -7,6 +7,7 @@ from compahtui.files.opening import open_source
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.screens.preview import PreviewScreen
+from compahtui.widgets.key_bar import Messages
 from tests.formats.spreadsheet.sheets import CLEAN, COUNTS, clean_rows, xlsx
 
 
@@ -15,7 +16,7 @@ class Host(App):
 
     def __init__(self, source):
         super().__init__()
-        self.preview = PreviewScreen(source)
+        self.preview, self.messages = PreviewScreen(source), Messages(self)
 
     def on_mount(self):
         self.push_screen(self.preview, lambda result: setattr(self, "result", result))
@@ -103,3 +104,27 @@ async def test_a_file_with_no_cells_to_show():
         assert "is a PDF" in await host.keys("f", "t", "r", "down")
         await host.keys("escape")
         assert host.result is None
+
+
+async def test_another_reading_is_one_key_and_no_flag_is_asked_for():
+    async with previewing(",a,b,c\nx,1,2,3\ny,4,5,6\nz,7,8,9\nw,1,1,1\n") as host:
+        screen = await host.keys()
+        assert "1  3 × 4, total 48  with the samples in columns" in screen
+        assert "use the key t" in " ".join(screen.split()) and "--" not in screen
+        screen = await host.keys("2", "1")
+        assert "3 samples × 4 species" in screen and "in doubt" not in screen
+        assert "in doubt" in await host.keys("u")
+
+
+async def test_a_unit_is_chosen_and_all_text_is_treated_at_once():
+    text = (
+        "eventID,scientificName,organismQuantity,organismQuantityType\nA,Abra alba,3,individuals\n"
+        "A,Abra alba,0.5,grams\nB,Abra alba,few,individuals\nB,Spio sp.,many,individuals\nB,Spio sp.,2,grams\n"
+    )
+    async with previewing(text) as host:
+        assert "Count all other text as" in await host.keys("X")
+        screen = await host.keys("1", "enter")
+        assert "cannot be added" in screen and "2  2 × 2, total 2.5  with only the grams" in screen
+        await host.keys("2", "u", "1", "enter")
+        assert host.result.source.selection.where == ("organismQuantityType=individuals",)
+        assert open_source(host.result.source).data.values.tolist() == [[3, 0], [1, 1]]

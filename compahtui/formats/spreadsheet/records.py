@@ -155,11 +155,11 @@ def _naming_species(plan: Plan, records: _Records, counts: Floats) -> Bools:
         blank = lost[~plan.grid.filled[lost][:, plan.species].any(axis=1)]
         if len(blank) > _MOST_UNNAMED * len(named):
             _refuse_unnamed(plan, blank, "species")
+        what = counted(len(lost), "record that adds", "records that add")
         plan.warn(
             "unnamed-records",
-            f"Left out, as they name no species: {counted(len(lost), 'record')} that add up to "
-            f"{counts[~named].sum():,.10g}, first {plan.rows.position(lost[0])}. "
-            "To count them, name them in the file.",
+            f"Left out, for naming no species: {what} up to {counts[~named].sum():,.10g}, "
+            f"first {plan.rows.position(lost[0])}. To count a record, name its species in the file.",
         )
     # A name such as "No catch" counts nothing, and never shares its sample. An absent species does.
     names, name_of = factor_levels(records.names)

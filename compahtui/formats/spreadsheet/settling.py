@@ -49,7 +49,8 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
         shape=plan.shape,
         treat=layout.treat,
         cover_scale=layout.cover_scale,
-        hidden=layout.hidden and "read",
+        hidden=layout.hidden
+        or ("read" if any(each.code == "hidden-cells" for each in plan.notices) else None),
         guess=False,
     )
     if plan.shape == "matrix":

@@ -25,6 +25,11 @@ WARNINGS = {
 }
 
 APART = "numbers apart from the counts"
+_NEVER_ZERO, _STEADY, _MISFIT = (
+    "never zero, in a sparse table",
+    "too steady for counts",
+    "headed unlike the counts",
+)
 _CLEARLY_NOT = -2.5
 """The points at which lines are set aside. Between this and about 0 they are counted, and doubted."""
 _BARRIER = -2.0
@@ -107,15 +112,18 @@ class _Lines:
         against["blank, where the counts have zeros"] = 2.0 * gappy * self.mostly(~gappy) * (sparseness > 0.3)
         # Some species are in every sample, but hardly a sample has every species.
         surprise = min(1, size * sparseness / 6) * (sparseness >= 0.15)
-        against["never zero, in a sparse table"] = dense * surprise * (1.2 if self.are_species else 3.5)
+        against[_NEVER_ZERO] = dense * surprise * (1.2 if self.are_species else 3.5)
         if size >= 6:
             scatter = values.std(axis=0) / np.maximum(np.abs(values.mean(axis=0)), 1e-300)
             steady = dense & (scatter < 0.45) & (np.median(scatter[self.core]) > 0.8)
             steps = np.diff(values, axis=0)
             cycling = ((steps == 1) | ((values[1:] == values.min(axis=0)) & (steps < 0))).all(axis=0)
-            in_runs = (steps >= 0).all(axis=0) | ((steps != 0).mean(axis=0) <= 0.4)
-            ordered = dense & (cycling | in_runs) & (values.max(axis=0) > 1)
-            against["too steady for counts"] = 1.0 * steady
+            changes = (steps != 0).mean(axis=0)
+            in_runs = (changes == 0) | ((size >= 8) & ((steps >= 0).all(axis=0) | (changes <= 0.3)))
+            # On a scale of classes, or of presence, a dominant species stays at the top.
+            at_top = (values.max(axis=0) == (top := values[:, self.core].max())) & (top <= 10) & ~cycling
+            ordered = dense & (cycling | in_runs) & ~at_top
+            against[_STEADY] = 1.0 * steady
             against[IN_ORDER] = 2.5 * ordered * self.mostly(~ordered)
         if not self.are_species:
             copies = Counter(
@@ -138,7 +146,7 @@ class _Lines:
         """Which headings are of the same kind as the core's."""
         unlike = sum(self.against.values(), np.zeros(len(self.lines))) > 0
         if self.latin_core:
-            genus = self.test(lambda heading: is_latin(heading.partition(" ")[0]))
+            genus = self.test(lambda heading: " " in heading and is_latin(heading.split()[0].capitalize()))
             fits, misfit = self.latin | genus | self.test(_UNIDENTIFIED.search), 1.5
         else:
             patterns = Counter(_pattern(self.headings[k]) for k in spread(np.flatnonzero(self.core), 200))
@@ -146,7 +154,8 @@ class _Lines:
             misfit = 0.8 * (times >= max(4, 0.6 * patterns.total()))
             fits = self.test(lambda heading: _pattern(heading) == usual) & bool(misfit)
         odd, measured = ~(fits | self.taxa), self.test(speaks_of_measurement) & unlike & self.are_species
-        self.against["headed unlike the counts"] = misfit * odd + 1.5 * measured
+        self.against[_MISFIT] = misfit * odd
+        self.against["headed and valued like a measurement"] = 1.5 * (measured & odd)
         # Measurements keep company too.
         after = [line > 0 and self.side.verdicts[line - 1] is MEASUREMENT for line in self.lines.tolist()]
         self.against[APART] = 1.0 * (odd & unlike & after)
@@ -172,6 +181,12 @@ class _Lines:
             covered, 4.0, np.where(np.isin(section, section[covered]), -1.0, -5.5 + 2.5 * self.taxa)
         )
 
+    def has_more_against_it(self) -> Bools:
+        """More, that is, than a dominant species with a common name may have."""
+        weak = (_NEVER_ZERO, _STEADY, _MISFIT) if self.are_species else ()
+        strong = [points >= 1 for why, points in self.against.items() if why not in weak]
+        return np.asarray(np.any([np.zeros(len(self.lines), dtype=bool), *strong], axis=0))
+
     def why(self, place: int) -> str:
         reasons = [why for why, points in self.against.items() if points[place] >= 1]
         return max(reasons, key=lambda why: self.against[why][place], default=APART)
@@ -192,10 +207,14 @@ def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[i
         return
     (first, last), section = places[inside][[0, -1]], lines.section
     aside = inside & (points < _CLEARLY_NOT - (1.5 if lines.are_species else 0.5))
+    strong = lines.has_more_against_it() | (points < alone)
     for edge, outside in ((first, places < first), (last, places > last)):
         adjoining = outside & (section == section[edge])
-        aside |= adjoining & (points[adjoining].sum() <= _CLEARLY_NOT) & (points < 3)
-        aside |= outside & ~adjoining & (points < (3 if side is plan.columns and lines.are_species else 1))
+        if points[adjoining].sum() <= _CLEARLY_NOT and strong[adjoining].mean() >= 0.25:
+            aside |= adjoining & (points < 3)
+        # A species found late may be added after the notes, but none stands among the leading factors.
+        enough = 1 if side is plan.rows or not lines.are_species else 3 if edge == last else np.inf
+        aside |= outside & ~adjoining & (points < enough)
     free = np.array([line not in told and not side.verdicts[line].warn for line in lines.lines.tolist()])
     aside &= free
     for place in places[aside].tolist():
@@ -203,8 +222,9 @@ def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[i
     sure = places[~aside & (points >= (0.75 if lines.latin_core else -0.3))]
     at_ends = (places < sure[0]) | (places > sure[-1]) if len(sure) else np.zeros_like(aside)
     _offer(plan, side, lines.lines[free & ~aside & (at_ends | (points < -2.1))].tolist(), "factor")
-    near = inside | (np.isin(places, (first - 1, last + 1)) & np.isin(section, section[[first, last]]))
-    _offer(plan, side, lines.lines[aside & (alone > np.where(near, -3.5, 1))].tolist(), "counts")
+    near = np.isin(places, (first - 1, last + 1)) & np.isin(section, section[[first, last]])
+    close = (alone > np.where(near | inside, -3.5, 1)) | (inside & lines.are_species)
+    _offer(plan, side, lines.lines[aside & close].tolist(), "counts")
 
 
 def _offer(plan: Plan, side: Side, lines: Sequence[int], setting: str) -> None:

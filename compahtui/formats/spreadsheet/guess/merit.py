@@ -11,6 +11,7 @@ import numpy as np
 from compahtui.formats.spreadsheet.cells import TEXT
 from compahtui.formats.spreadsheet.grid import block, spread
 from compahtui.formats.spreadsheet.guess.vocabulary import (
+    SAMPLE_NAMES,
     SPECIES_NAMES,
     Meaning,
     is_latin,
@@ -68,6 +69,5 @@ def merit(plan: Plan) -> float:
 
 
 def _is_measured(heading: str) -> bool:
-    return meaning(heading) in (Meaning.COVARIATE, Meaning.DATE, Meaning.COUNT) or speaks_of_measurement(
-        heading
-    )
+    may_name = (Meaning.NONE, *SAMPLE_NAMES, Meaning.REPLICATE, Meaning.DESIGN)
+    return meaning(heading) not in may_name or speaks_of_measurement(heading)

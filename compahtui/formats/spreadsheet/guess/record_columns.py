@@ -71,7 +71,9 @@ def _species(columns: Columns) -> tuple[list[int], bool]:
     named |= {line for line in unknown if mentions(side.headings[line], Meaning.SPECIES)}
     named |= {line for line in columns.wordy if share(is_taxon, columns.texts(line)) >= 0.4}
     if species := labels.species_label(side, sorted(named), body)[0]:
-        return species, True
+        # Darwin Core's name may be blank in many records, for which the higher ranks then stand in.
+        proper = [line for line in columns.wordy if side.headings[line].casefold() == "scientificname"]
+        return proper[:1] if proper and columns.meanings[species[0]] is Meaning.TAXONOMY else species, True
 
     def points(line: int) -> tuple[float, int]:
         """Species are many, change from row to row, and unlike samples and dates have no digits."""

@@ -63,6 +63,10 @@ def _candidates(values: Floats, parts: Floats) -> Iterator[tuple[int, int, int]]
     weights = np.sqrt(np.arange(2, len(values) + 2) + np.pi)
     targets, running = weights @ values, np.append(0, np.cumsum(weights @ parts))
     places, slack, hits = np.arange(size), 1e-7 * targets, []
+    # With a few slips a total matches no run exactly, but is still about all that follows or precedes it.
+    for firsts, ends in ((places + 1, np.full(size, size)), (np.zeros(size, dtype=np.intp), places)):
+        fits = (ends - firsts > 3) & (np.abs(running[ends] - running[firsts] - targets) < 0.1 * targets)
+        hits += np.column_stack([places, firsts, ends])[fits].tolist()
     for gap in range(_MOST_BETWEEN):
         first, end = np.minimum(places + 1 + gap, size), np.maximum(places - gap, 0)
         onward = np.searchsorted(running, running[first] + targets + slack) - 1
