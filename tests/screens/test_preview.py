@@ -119,7 +119,8 @@ async def test_another_reading_is_one_key_and_no_flag_is_asked_for():
 async def test_a_unit_is_chosen_and_all_text_is_treated_at_once():
     text = (
         "eventID,scientificName,organismQuantity,organismQuantityType\nA,Abra alba,3,individuals\n"
-        "A,Abra alba,0.5,grams\nB,Abra alba,few,individuals\nB,Spio sp.,many,individuals\nB,Spio sp.,2,grams\n"
+        "A,Abra alba,0.5,grams\nB,Abra alba,few,individuals\nB,Spio sp.,many,individuals\n"
+        "B,Spio sp.,2,grams\n"
     )
     async with previewing(text) as host:
         assert "Count all other text as" in await host.keys("X")
