@@ -81,7 +81,7 @@ def _in_terminal(path: Path, size: tuple[int, int], quiet: float) -> dict[str, t
     words = ["-m", "compahtui", str(path), "--no-comm"]
     app = pexpect.spawn(sys.executable, words, dimensions=size[::-1], env=environment)
     try:
-        app.expect("samples")
+        app.expect("a sample")
         _frame(app.child_fd, "\x12[[[", 3.0)
         costs = {}
         for name, (before, key, presses) in LOOP.items():

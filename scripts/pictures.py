@@ -14,7 +14,8 @@ from scripts.driving import Driver, driving
 FOLDER = Path(__file__).parent.parent / "docs" / "pictures"
 
 
-def _take(driver: Driver, name: str) -> None:
+async def _take(driver: Driver, name: str) -> None:
+    await driver.settled()
     # The picture must not fetch a font from the web.
     svg = re.sub(r"@font-face \{.*?\}", "", driver.app.export_screenshot(), flags=re.DOTALL)
     svg = svg.replace("Fira Code, monospace", "Fira Code, DejaVu Sans Mono, Menlo, Consolas, monospace")
@@ -25,29 +26,42 @@ def _take(driver: Driver, name: str) -> None:
 
 async def _tutorial() -> None:
     async with driving("harbour.csv") as driver:
+        await _take(driver, "form")
         await driver.press("ctrl+r", "[", "[", "[", "right", "right", "right", "right")
-        _take(driver, "tree")
-        await driver.press("f2", "ctrl+l", *"fourth", "enter", "ctrl+r", "f2", "down", "down", "down", "6")
-        _take(driver, "form")
-        await driver.press("ctrl+r", "f4", "down", "c")
-        _take(driver, "compare")
-        await driver.press("escape", "down", "enter", "6")
-        _take(driver, "ordination")
-        await driver.press("1", "c", "up", *"Zone", "enter", "e", "enter")
+        await _take(driver, "tree")
+        await driver.command("jaccard")
+        await driver.press("home")
+        await _take(driver, "moved")
+        await driver.command("as in primer")
+        await driver.press("ctrl+r")
+        await driver.command("compare runs")
+        await _take(driver, "compare")
+        await driver.press("escape", "0")
+        await _take(driver, "analyses")
+        await driver.press("escape")
+        await driver.command("nmds zone")
+        await _take(driver, "ordination")
+        await driver.command("permanova")
+        await driver.press("enter")
+        await driver.command("simper zone")
+        await driver.command("tree zone")
+        await driver.press("e", "enter")
     shutil.copy("harbour-tree.svg", FOLDER / "figure.svg")
     async with driving() as driver:
         await driver.press("escape", "f4")
-        _take(driver, "runs")
+        await _take(driver, "runs")
 
 
 async def _others() -> None:
     async with driving("harbour-workbook.xlsx") as driver:
-        _take(driver, "import")
+        await _take(driver, "import")
     os.environ["COMPAHTUI_STATE"] += "-front"
     flags = ("--factor", "Year", "--factor", "Depth (m)", "--pool-by", "Station", "--pool-by", "Year")
-    async with driving("harbour.csv", *flags, size=(100, 33)) as driver:
-        await driver.press("ctrl+r", "c", "4", "up", *"Zone", "enter", "right", "right")
-        _take(driver, "front")
+    async with driving("harbour.csv", *flags, size=(128, 32)) as driver:
+        await driver.press("ctrl+r", "[", "[", "[")
+        await driver.command("tree zone")
+        await driver.press("f2", *"jac", "enter")
+        await _take(driver, "front")
 
 
 def main() -> None:

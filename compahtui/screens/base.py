@@ -84,7 +84,7 @@ class MainScreen(Screen[None]):
         """The name of the file that the screen is about, and its size."""
         opened = self.session.opened
         return (
-            (opened.source.name, size_text(opened.data))
+            (opened.source.title, size_text(opened.data))
             if opened
             else ("No file is open", "ctrl+o opens one")
         )

@@ -81,7 +81,7 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
         ]
 
     def subject(self) -> tuple[str, str]:
-        names = dict.fromkeys(run.source.name for run in self._runs)
+        names = dict.fromkeys(run.source.title for run in self._runs)
         return " and ".join(names), " and ".join(run.title.lower() for run in self._runs)
 
     def _view(self, run: SavedRun) -> TreeView:

@@ -37,7 +37,7 @@ _LINKS = (
         "app.do('Set-ups')",
         "Fills the form in one step, by what your data are, or from a COMM.DAT.",
     ),
-    ("Samples", "^t", "app.do('Select')", "Chooses samples and species, pools replicates, adds factors."),
+    ("Table", "^t", "app.do('Select')", "Chooses samples and species, pools replicates, adds factors."),
     ("Reading", "^u", "app.do('Import preview')", "Shows how the file is read, and changes that."),
     (
         "Report",
@@ -46,7 +46,7 @@ _LINKS = (
         "Names the files that a run writes. Without a name, the report stays on screen.",
     ),
 )
-_ROOM_FOR_LIST = 36
+_ROOM_FOR_LIST = 42
 """From this many lines, the list of analyses stands under a form that is beside the results."""
 
 
@@ -170,7 +170,7 @@ a run; each names the key that fixes it."""
         chosen = opened.source.selection.differences() if opened else {}
         told = (
             "choose",
-            f"{len(chosen)} set" if chosen else "all",
+            f"{len(chosen)} set" if chosen else "whole",
             "as set" if opened and opened.source.layout.differences() else "as guessed",
             session.destinations.out or "on screen only",
         )

@@ -31,7 +31,7 @@ from compahtui.widgets.views.listing_sheet import ListingSheet
 
 def what_changed(run: SavedRun, before: SavedRun | None) -> str:
     if before is None or before.source.path != run.source.path:
-        return f"{run.source.name}: {method_text(run.options, run.nessm)}"
+        return f"{run.source.title}: {method_text(run.options, run.nessm)}"
     changes = ["the data"] if before.checksum != run.checksum else []
     for now, then in (
         (run.source.layout, before.source.layout),
@@ -132,7 +132,7 @@ baseline: **Agreement** is then each run's adjusted Rand index with it, and the 
         warnings = ", ".join(dict.fromkeys(notice.code for notice in run.notices if not is_note(notice)))
         made = "Analyses: " + ", ".join(each.entry for each in run.analyses) if run.analyses else ""
         return (
-            f"{run.source.name} · {method_text(run.options, run.nessm)}",
+            f"{run.source.title} · {method_text(run.options, run.nessm)}",
             "  ".join(filter(None, [made, f"! {warnings} (w)" if warnings else ""])),
         )
 

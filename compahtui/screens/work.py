@@ -69,7 +69,7 @@ class WorkScreen(MainScreen):
     def subject(self) -> tuple[str, str]:
         shown = self.session.shown
         if shown and not self.session.run and not self.in_form:
-            return shown.source.name, "the saved tree only"
+            return shown.source.title, "the saved tree only"
         return super().subject()
 
     async def update(self) -> None:

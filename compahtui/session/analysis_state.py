@@ -45,8 +45,10 @@ def all_methods() -> tuple[Method, ...]:
 
 @cache
 def by_question() -> dict[str, list[Method]]:
+    """Under each question, the run's own views come first, and those that take no factor last."""
+    methods = sorted(all_methods(), key=lambda each: not (each.is_run or each.entry.factor))
     listed = {
-        question: [method for method in all_methods() if method.entry.question == question]
+        question: [method for method in methods if method.entry.question == question]
         for question in (*QUESTIONS, "")
     }
     return {question or "What did the run do?": methods for question, methods in listed.items() if methods}

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 _ROUTINE = {"set-aside", "repeats-summed", "blank-counts", "short-rows", "encoding-assumed", "comm-used"}
 """Notes that leave the form once a run has been kept."""
+VOIDING = ("nested-units", "circular-test")
+"""Warnings under which a p-value means nothing, and which so come first."""
 
 
 def is_note(notice: Notice) -> bool:

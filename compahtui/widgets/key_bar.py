@@ -63,7 +63,7 @@ class KeyBar(Widget):
 
     def on_mount(self) -> None:
         self.auto_links = False
-        self.screen.bindings_updated_signal.subscribe(self, lambda _: self.update())
+        self.screen.bindings_updated_signal.subscribe(self, lambda _: self.screen.is_active and self.update())
 
     def on_resize(self) -> None:
         self.update()

@@ -19,7 +19,7 @@ _PLACES: tuple[tuple[type[Settings], str], ...] = (
     (Destinations, "ctrl+e"),
     (Look, "e, tab"),
 )
-_OWN_SCREENS = {"rename": "Names [ctrl+t]", "tidy_names": "t in Names [ctrl+t]", "add": "Files [ctrl+t]"}
+_OWN_SCREENS = {"rename": "Names [ctrl+k]", "tidy_names": "t in Names [ctrl+k]", "add": "Files [ctrl+t]"}
 _NOT_FIELDS = {"versus": "the key a", "comm": "ctrl+o", "force": "a yes"}
 
 

@@ -24,7 +24,7 @@ from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, all_methods, method_for
 from compahtui.session.export_choices import ExportChoice, result_choices, view_choices
-from compahtui.session.form_notices import is_note
+from compahtui.session.form_notices import VOIDING, is_note
 from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.settings_dialog import SettingsDialog
@@ -149,7 +149,7 @@ class AnalysisPane(BackgroundPane):
         known = {*(each.template for each in session.run.notices)} if session.run else set()
         known |= {each.template for each in session.opened.notices} if session.opened else set()
         own = [each for each in self.result.notices if each.template not in known] if self.result else []
-        return [each for each in own if not is_note(each)]
+        return sorted((each for each in own if not is_note(each)), key=lambda each: each.code not in VOIDING)
 
     def entry(self) -> Method | None:
         """Of the entries that share this result, the one whose view is showing."""
