@@ -9,7 +9,6 @@ from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.neutral.caswell import caswell_test
-from compahtui.core.neutral.exact import DRAWS
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.progress import part
@@ -32,11 +31,11 @@ _KEYS = ("individuals", "species", "shannon", "expected", "sd", "v", "f", "df1",
 class CaswellSettings(CountSettings):
     """The test has no parameters: it takes N and k from each sample."""
 
-    simulations: int = setting(
-        DRAWS,
+    simulations: int | None = setting(
+        None,
         Integer(99, 10**7),
         "Simulations",
-        "The most neutral samples drawn for an exact p, where there are too many to count them all.",
+        "The most neutral samples drawn for an exact p. Unset, 9,999, or fewer beyond 250 species.",
         "N",
     )
 
@@ -59,9 +58,9 @@ def _compute(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> Ana
     json = {key: [getattr(test, key) for test in tests] for key in _KEYS}
     charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []
     methods: list[Part] = [*counting_sentences(settings), _METHODS]
-    if any(test.exact and test.exact.draws for test in tests):
+    if draws := max((test.exact.draws for test in tests if test.exact), default=0):
         methods.append(
-            f"Where it could not be enumerated, that was estimated from up to {settings.simulations:,} "
+            f"Where it could not be enumerated, that was estimated from up to {draws:,} "
             f"simulated samples (seed {inputs.options.seed})."
         )
     return inputs.result(

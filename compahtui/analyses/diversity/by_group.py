@@ -75,7 +75,6 @@ def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], co
             np.array([float(categories.index(keys[place][0])) for place in places]),
             each.mean[places],
             each.upper[places],
-            tuple(group_name(keys[place]) for place in places),
             lower=each.lower[places],
             colour=marks[second[0]][level] if level else None,
         )

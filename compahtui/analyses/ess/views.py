@@ -33,7 +33,7 @@ def _series(labels: Labels, sizes: Ints, paths: Floats, m: int) -> tuple[Series,
         series += [
             Series(label, "line", x, y, labels=tuple(f"m = {size:,}" for size in sizes), colour=mark),
             Series(label, "points", x[at_m], y[at_m], labels=(label,), colour=mark),
-            Series("", "landmarks", x[:1], y[:1], labels=("m = 1",), colour=mark),
+            Series("", "landmarks", x[:1], y[:1], colour=mark),
         ]
     return tuple(series)
 
@@ -57,6 +57,7 @@ def species_paths(labels: Labels, species: Labels, sizes: Ints, paths: Floats, m
         equal_aspect=True,
         notes=notes,
         caption=notes[0],
+        species_named=species,
         point_labels="off",
     )
 

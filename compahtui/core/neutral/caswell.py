@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.diversity.indices import shannon_terms
-from compahtui.core.neutral.exact import DRAWS, ExactTest, exact_test
+from compahtui.core.neutral.exact import ExactTest, exact_test
 from compahtui.core.neutral.shortfall import Shortfall, too_many
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.numerics.roots import falling_roots
@@ -46,7 +46,9 @@ class CaswellTest:
         return self.exact.p if self.exact else math.nan
 
 
-def caswell_test(counts: Floats, runtime: Runtime = QUIET, seed: int = 1, draws: int = DRAWS) -> CaswellTest:
+def caswell_test(
+    counts: Floats, runtime: Runtime = QUIET, seed: int = 1, draws: int | None = None
+) -> CaswellTest:
     """Test one sample's H′ against the neutral model (Caswell 1976; Goldman and Lambshead 1989).
 
     `counts` is a vector of whole counts, whose zeros are ignored. Returns V, F with its p, and the exact

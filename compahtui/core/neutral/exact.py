@@ -16,6 +16,8 @@ from compahtui.core.runtime import QUIET, Runtime
 
 MOST_PARTITIONS = 100_000
 DRAWS = 9_999
+_FEWEST_DRAWS, _SPECIES_DRAWN = 199, 2_500_000
+"""A draw takes a step for each species, so a very rich sample gets fewer draws, unless a number is given."""
 ENOUGH_HITS = 500
 """With so many draws in each tail, p is known to within 5% of itself, and drawing stops."""
 _BATCH = 2_500
@@ -33,7 +35,9 @@ class ExactTest:
     """How many neutral samples were drawn, or 0 where every partition was counted."""
 
 
-def exact_test(counts: Floats, seed: int = 1, draws: int = DRAWS, runtime: Runtime = QUIET) -> ExactTest:
+def exact_test(
+    counts: Floats, seed: int = 1, draws: int | None = None, runtime: Runtime = QUIET
+) -> ExactTest:
     """Test a sample's H′ against its distribution under neutrality, given N and k (Ewens 1972).
 
     `counts` are whole and above 0, with 2 ≤ k < N. The partitions of N are enumerated if they are few.
@@ -47,8 +51,11 @@ def exact_test(counts: Floats, seed: int = 1, draws: int = DRAWS, runtime: Runti
         dominances, chances = all_partitions(individuals, species)
         less, more = float(chances[dominances >= low].sum()), float(chances[dominances <= high].sum())
         return ExactTest(min(1.0, 2 * min(less, more)), less < more)
+    draws = draws or min(DRAWS, max(_FEWEST_DRAWS, _SPECIES_DRAWN // species))
     less = more = drawn = 0
-    for dominances in neutral_dominances(individuals, species, np.random.default_rng(seed)):
+    for dominances in neutral_dominances(
+        individuals, species, np.random.default_rng(seed), batch=min(_BATCH, 2 * draws)
+    ):
         dominances = dominances[: draws - drawn]
         less, more = less + int((dominances >= low).sum()), more + int((dominances <= high).sum())
         drawn += len(dominances)
@@ -107,7 +114,11 @@ def all_partitions(individuals: int, species: int) -> tuple[Floats, Floats]:
 
 
 def neutral_dominances(
-    individuals: int, species: int, random: np.random.Generator, table_cells: int = _TABLE_CELLS
+    individuals: int,
+    species: int,
+    random: np.random.Generator,
+    table_cells: int = _TABLE_CELLS,
+    batch: int = _BATCH,
 ) -> Iterator[Floats]:
     """Yield, without end, batches of Σ n ln n of independent neutral samples with this N and k.
 
@@ -122,11 +133,11 @@ def neutral_dominances(
     log_chances = table[:, -1] + np.arange(len(table)) * math.log(theta)
     chances = np.exp(log_chances - log_chances.max())
     while True:
-        lowest, dominance, left = np.full(_BATCH, individuals), np.zeros(_BATCH), np.full(_BATCH, species - 1)
+        lowest, dominance, left = np.full(batch, individuals), np.zeros(batch), np.full(batch, species - 1)
         if places < individuals:
             _cut_freely(lowest, dominance, left, theta, places, random)
             possible = (left >= 0) & (left < len(table))
-            kept = possible & (random.random(_BATCH) < chances[left * possible])
+            kept = possible & (random.random(batch) < chances[left * possible])
             lowest, dominance, left = lowest[kept], dominance[kept], left[kept]
         for cuts in range(int(left.max(initial=0)), 0, -1):
             due = slice(None) if cuts <= left.min() else np.flatnonzero(left >= cuts)

@@ -27,6 +27,7 @@ class Standardization(Choice):
     unrounded_code: int | None = None
     """For a step that is given rounded counts, the code of the one that takes fractions."""
     needs_spread: bool = False
+    centres: bool = False
 
     @property
     def rounds(self) -> bool:
@@ -197,7 +198,7 @@ STANDARDIZATIONS = (
         13, "z-score", "Z-score",
         "Gives each species the mean 0 and standard deviation 1. Suits measurements in mixed units.",
         formula="(x − species' mean) / its standard deviation (n − 1)", apply=z_scores, needs_spread=True,
-        aliases=("z", "standardize"),
+        centres=True, aliases=("z", "standardize"),
     ),
     Standardization(
         14, "hypergeometric-fractional", "Hypergeometric, fractions",

@@ -30,6 +30,7 @@ WARNINGS = {
 }
 
 _STAGE = "Preparing the data"
+_LAST_DIGIT = 5e-16
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +121,7 @@ class _Steps:
         # Checked this early too, or presence/absence would turn a code such as −99 into a presence.
         self._refuse_negatives_for_index(table)
         # Means of replicates and multiplied values have been rounded already.
-        return table if are_whole(table.values) else self._equalized(table)
+        return table if are_whole(table.values) else self._equalized(table, _LAST_DIGIT)
 
     def transform(self, table: Table) -> Table:
         step = self.options.transformation
@@ -179,12 +180,12 @@ class _Steps:
         self.in_own_units, self.standardized = False, True
         if table.values.min() >= 0 > result.values.min():
             self.negatives_from = name
-        return self._equalized(result)
+        return self._equalized(result, NOISE, centred=step.centres)
 
-    def _equalized(self, table: Table) -> Table:
+    def _equalized(self, table: Table, within: float, centred: bool = False) -> Table:
         if self.options.r_mode:
-            return replace(table, values=np.ascontiguousarray(equalized(table.values.T).T))
-        return replace(table, values=equalized(table.values))
+            return replace(table, values=np.ascontiguousarray(equalized(table.values.T, within, centred).T))
+        return replace(table, values=equalized(table.values, within, centred))
 
     def keep_contributors(self, table: Table) -> Table:
         least = self.options.min_contribution

@@ -11,12 +11,12 @@ from compahtui.core.prepare.standardizations import NOISE
 from compahtui.core.resemblance import Index
 
 
-def first_twins(rows: Floats) -> Ints:
-    """Return, for each of the rows, the first row whose every value is the same up to rounding."""
+def _first_twins(rows: Floats, within: float, centred: bool) -> Ints:
+    """For each row, the first whose every value is the same, `within` this share of itself."""
     # Weights with no simple ratio give different rows different sums, so only neighbours need comparing.
     weights = 1 + np.sqrt(np.arange(rows.shape[1]) + np.pi) % 1
-    sums, signed = rows @ weights, rows.min() < 0
-    sizes = np.maximum(rows.max(axis=1), -rows.min(axis=1)) * weights.sum() if signed else sums
+    sums = rows @ weights
+    sizes = np.abs(rows).max(axis=1) * weights.sum() if centred or rows.min() < 0 else sums
     order = np.argsort(sums)
     close = np.diff(sums[order]) <= 4 * NOISE * sizes[order[1:]]
     twins = np.arange(len(rows))
@@ -25,17 +25,22 @@ def first_twins(rows: Floats) -> Ints:
         left = np.sort(order[start : stop + 1])
         while len(left) > 1:
             first = rows[left[0]]
-            # A deviation from a mean carries the rounding of the whole row, however small it is itself.
-            size = np.abs(first).max() if signed else first
-            same = (np.abs(rows[left] - first) <= NOISE * size).all(axis=1)
+            size = np.abs(first).max() if centred else np.abs(first)
+            same = (np.abs(rows[left] - first) <= within * size).all(axis=1)
             twins[left[same]] = left[0]
             left = left[1:][~same[1:]]
     return twins
 
 
-def equalized(rows: Floats, forms: Floats | None = None) -> Floats:
-    """Return the rows, with each replaced by its first twin. Twins are found among `forms`, if given."""
-    twins = first_twins(rows if forms is None else forms)
+def equalized(rows: Floats, within: float = NOISE, centred: bool = False) -> Floats:
+    """Return the rows, with each replaced by the first whose values are all `within` this share of its own.
+
+    `centred` values are differences, which carry the rounding of the whole row however small they are.
+    """
+    return _replaced(rows, _first_twins(rows, within, centred))
+
+
+def _replaced(rows: Floats, twins: Ints) -> Floats:
     return rows if (twins == np.arange(len(rows))).all() else rows[twins]
 
 
@@ -49,4 +54,5 @@ def equalized_for(index: Index, rows: Floats, m: int) -> Floats:
         return rows
     forms = rows - rows.min(axis=1, keepdims=True) if index.correlation else rows
     sizes = np.maximum(forms.max(axis=1), -forms.min(axis=1))
-    return equalized(rows, forms / np.where(sizes > 0, sizes, 1)[:, None])
+    shapes = forms / np.where(sizes > 0, sizes, 1)[:, None]
+    return _replaced(rows, _first_twins(shapes, NOISE, index.correlation))

@@ -79,6 +79,8 @@ def test_an_index_that_ignores_size_finds_multiples_identical(shape, simopt):
 def test_rows_that_really_differ_a_little_stay_apart():
     result = run([[1e9, 1e9, 1], [1e9, 1e9, 1.000001], [5, 1, 1]], stand=8, simopt=24)
     assert result.matrix.lower[0] > 0
+    mapped = run([[-5e9, 1e-6], [-5e9, 2e-6], [-5e9 + 1e-4, 1e-6]], simopt=7)
+    assert mapped.matrix.lower == pytest.approx([1e-6, 1e-4, 1e-4], rel=0.01)
 
 
 def test_a_computed_half_rounds_up_with_a_warning():
