@@ -99,7 +99,7 @@ def write_outputs(run: Run, destinations: Destinations, written: Collection[Path
             assert isinstance(data, Matrix)
             write_lines(path, amova.lines(data, options.index), newline="\r\n")
         else:
-            title = f"{_what(stage, options)}: {run.opened.source.name}"
+            title = f"{_what(stage, options)}: {run.opened.source.title}"
             compah_out.write(path, data, title, options.save_order == "transposed", path in written)
         paths.append(path)
     for path, matrices in for_matlab.items():

@@ -31,7 +31,7 @@ Section = tuple[str, Iterable[str]]
 def report_lines(run: Run, *, ascii_only: bool = False) -> Iterator[str]:
     """Lines of at most 132 columns, made one at a time. `ascii_only` keeps the command true in ASCII."""
     yield "=" * PROSE_WIDTH
-    yield from _prose(f"compahtui {__version__}: cluster analysis of {run.opened.source.name}")
+    yield from _prose(f"compahtui {__version__}: cluster analysis of {run.opened.source.title}")
     yield "=" * PROSE_WIDTH
     for title, lines in _sections(run, ascii_only):
         yield ""
@@ -90,7 +90,7 @@ def _body(view: Listing | NumberGrid, width: int = WIDTH) -> Iterator[str]:
 def _about_the_data(run: Run) -> Iterator[str]:
     opened, data = run.opened, run.opened.data
     details = [
-        ("File", opened.source.name),
+        ("File", opened.source.title),
         ("Title", data.title),
         ("SHA-256", opened.checksum),
         ("Holds", size_text(data)),
