@@ -91,8 +91,7 @@ class CountNull:
         (species, samples), at_once = self.by_species.shape, max(1, _CELLS // self.by_species.size)
         account = self.model.step(self.accounts[random.integers(len(self.accounts))], random)
         densities = np.ascontiguousarray(self.model.densities(account, random).T)
-        # The drawn efforts are more spread out than the true ones, so the estimates stand for the samples.
-        efforts, classes = _effort_classes(account.best_efforts)
+        efforts, classes = _effort_classes(account.efforts)
         recounted = np.array([self._recounted(to, account.efforts, densities, random) for to in efforts])
         # Counting a fixed number of individuals takes less effort where they are dense. So efforts go to
         # the shuffled samples in the order of their total densities, as they went to the real ones.
