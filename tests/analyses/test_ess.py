@@ -20,7 +20,8 @@ def hits(m):
 
 def test_the_matrix_and_the_paths_against_binomial_coefficients():
     result = result_of("ess", table_of(COUNTS), Options(nessm=10), species=["sp 2", "Sp 1"])
-    grid, paths, projected = result.views
+    grid, paths, projected, diagonal = result.views
+    assert diagonal.rows[1][1:] == pytest.approx((hits(10)[1].sum(), hits(10)[1] @ hits(10)[1]))
     assert np.array([grid.row(row) for row in range(3)]) == pytest.approx(hits(10) @ hits(10).T)
     assert [notice.code for notice in result.notices] == ["samples-dropped"]
     assert paths.series[0].x == pytest.approx([hits(m)[0, 1] for m in range(1, 17)])
@@ -33,8 +34,8 @@ def test_the_matrix_and_the_paths_against_binomial_coefficients():
 
 
 def test_awkward_tables_and_names():
-    assert len(result_of("ess", table_of([[20], [30]])).views) == 1
-    assert len(result_of("ess", table_of([[20, 1], [20, 1]]), sample=["1"]).views) == 2
+    assert len(result_of("ess", table_of([[20], [30]])).views) == 2
+    assert len(result_of("ess", table_of([[20, 1], [20, 1]]), sample=["1"]).views) == 3
     with pytest.raises(OptionError, match="Choose from: Sp 1"):
         result_of("ess", table_of(COUNTS), species=["Mya"])
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from compahtui.analyses.counts import find_sample
-from compahtui.analyses.ess.views import pcah_paths, shared_grid, species_paths
+from compahtui.analyses.ess.views import diagonal_listing, pcah_paths, shared_grid, species_paths
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
@@ -62,7 +62,11 @@ def _compute(inputs: Inputs, settings: EssSettings, runtime: Runtime) -> Analysi
         ".",
     )
     return inputs.result(
-        (shared_grid(Matrix(lower, counts.samples), diagonal, m), *_paths(counts, normalized, m, settings)),
+        (
+            shared_grid(Matrix(lower, counts.samples), diagonal, m),
+            *_paths(counts, normalized, m, settings),
+            diagonal_listing(counts.samples, hits.sum(axis=1), diagonal, m),
+        ),
         {"labels": counts.samples, "nessm": m, "diagonal": diagonal, "lower_triangle": lower},
         [notice for stage in (pipeline.consensus, pipeline.prepared) if stage for notice in stage.notices],
         [method],

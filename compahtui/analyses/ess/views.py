@@ -7,7 +7,7 @@ import numpy as np
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Labels
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.render.views import Chart, Mark, NumberGrid, Series
+from compahtui.render.views import Chart, Listing, Mark, NumberGrid, Series
 
 
 def _row(matrix: Matrix, diagonal: Floats, row: int) -> Floats:
@@ -23,6 +23,15 @@ def shared_grid(matrix: Matrix, diagonal: Floats, m: int) -> NumberGrid:
     return NumberGrid(
         "Shared", "", matrix.labels, matrix.labels, partial(_row, matrix, diagonal), shades, (note,)
     )
+
+
+def diagonal_listing(labels: Labels, expected: Floats, diagonal: Floats, m: int) -> Listing:
+    note = (
+        f"The species expected in one draw of {m:,} individuals, and in both of two draws from the same "
+        "sample. The second is the diagonal of the matrix, by which NNESS and CNESS allow for diversity."
+    )
+    rows = list(zip(labels, expected.tolist(), diagonal.tolist(), strict=True))
+    return Listing("Diagonal", ("Sample", f"E(S{m})", "Shared with itself"), rows, (note,))
 
 
 def _series(labels: Labels, sizes: Ints, paths: Floats, m: int) -> tuple[Series, ...]:
