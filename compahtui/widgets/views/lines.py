@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from types import MappingProxyType
 from typing import ClassVar
 
@@ -21,6 +23,7 @@ _ON_DARK = ("#56b4e9", "#e69f00", "#20c997", "#cc79a7", "#f0e442", "#ff7043", "#
 _ON_LIGHT = ("#0072b2", "#b86e00", "#007a59", "#a8457c", "#7a7a00", "#c43e00", "#5345c9", "#6d4c41")
 CURSOR, BOLD, PLAIN = Style(reverse=True), Style(bold=True), Style()
 Piece = tuple[str, Style]
+_FEW_LINES = 6
 
 
 class LineView(ScrollView, can_focus=True):
@@ -57,6 +60,11 @@ class LineView(ScrollView, can_focus=True):
         """The cursor has moved, or what it is on has changed."""
 
         sender: "LineView"
+
+    @cached_property
+    def _painted(self) -> dict[int, list[Piece]]:
+        """Each line as it was last drawn."""
+        return {}
 
     def pieces(self, y: int) -> Iterable[Piece]:
         """The text of the screen's line `y`."""
@@ -97,7 +105,8 @@ class LineView(ScrollView, can_focus=True):
 
     def render_line(self, y: int) -> Strip:
         base = self._base
-        strip = Strip([Segment(text, base + style) for text, style in self.pieces(y)])
+        self._painted[y] = pieces = list(self.pieces(y))
+        strip = Strip([Segment(text, base + style) for text, style in pieces])
         return strip.adjust_cell_length(self.size.width, base)
 
     def part_style(self, part: str) -> Style:
@@ -123,8 +132,18 @@ class LineView(ScrollView, can_focus=True):
             x = min(max(x, right - (self.window.width - margin)), left)
         if self.size.height:  # A view that is out of sight has no window to go by.
             self.scroll_to(x, y, animate=False, force=True, immediate=True)
-        self.refresh()
+        self.call_later(self._repaint)
         self.post_message(self.Moved(self))
+
+    def _repaint(self) -> None:
+        """Only the lines that have changed, since each costs bytes over SSH."""
+        lines = range(self.size.height) if self._painted else ()
+        stale = (y for y in lines if list(self.pieces(y)) != self._painted.get(y))
+        changed = list(islice(stale, _FEW_LINES + 1))
+        if len(changed) > _FEW_LINES or not lines:
+            self.refresh()
+        elif changed:
+            self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
 
     def on_click(self, event: Click) -> None:
         if event.y >= self.head:
