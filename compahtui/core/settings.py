@@ -238,6 +238,11 @@ class Settings:
     def declared(cls) -> Mapping[str, Setting]:
         return {each.name: Setting(each.name, *each.metadata["setting"]) for each in fields(cls)}
 
+    @classmethod
+    @cache
+    def _defaults(cls) -> Self:
+        return cls()
+
     def changed(self, changes: Mapping[str, Any] | None = None, /, **more: Any) -> Self:
         """A copy with these values, given as they are or as text."""
         changes = {**(changes or {}), **more}
@@ -254,7 +259,7 @@ class Settings:
 
     def differences(self, other: Self | None = None) -> dict[str, Any]:
         """Our values, where they are not those of `other` (by default, the defaults)."""
-        other = other or _defaults(type(self))
+        other = other or self._defaults()
         return {
             name: getattr(self, name)
             for name in self.declared()
@@ -266,8 +271,3 @@ class Settings:
         return [
             word for name, value in self.differences().items() for word in self.declared()[name].flags(value)
         ]
-
-
-@cache
-def _defaults(kind: type[Settings]) -> Any:
-    return kind()

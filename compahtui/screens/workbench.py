@@ -76,9 +76,10 @@ class Workbench:
             await self.redraw()
 
     async def change(self, changes: Mapping[str, object], *, only_if_quick: bool = False) -> None:
-        """Change options, and wait for the result if that is what the user is looking at."""
+        """Change options, and unless the user is in the form, show the result."""
         self.session.change_options(changes)
-        if self._mode() == "results":
+        if self._mode() != "options":
+            await self.go("results", draw=False)
             await self.live.follow(only_if_quick=only_if_quick)
 
     def _mode(self) -> str:

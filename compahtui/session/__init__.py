@@ -1,6 +1,7 @@
 """The app's state, without Textual.
 
 session         `Session`: the data, the form's options and the run on show
+form            its base: the options, and the other choices that outlast the data
 shown           the run on show, and those that it is set against
 changes         which samples moved, and which colours stay
 analysis_state  the list of analyses, and what is set for each

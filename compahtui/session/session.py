@@ -1,7 +1,7 @@
 """What the app has open: the data, the form's options, and the run on show."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -10,29 +10,28 @@ from typing import NamedTuple
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping, on_scale
-from compahtui.analyses.run.outputs import Destinations, planned_files
+from compahtui.analyses.run.outputs import planned_files
 from compahtui.analyses.run.run import Run
 from compahtui.core.data.matrix import Data
 from compahtui.core.data.table import Factors, Table
 from compahtui.core.errors import CompahError, DataError, OptionError
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.output_choices import ANOTHER_RUN, STOP
 from compahtui.core.stats.simprof import Simprof
 from compahtui.files.opening import Opened, open_source, opened_in_memory
 from compahtui.files.source import IN_MEMORY, Source
 from compahtui.formats.typed_counts import parse_counts
-from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.views import Scale, TreeView
 from compahtui.session.analysis_state import AnalysisStates, Method, method_of
 from compahtui.session.cache import identity
 from compahtui.session.changes import Change
+from compahtui.session.form import Form
 from compahtui.session.jobs import worker_jobs
 from compahtui.session.jobs.runner import JobRunner, Progress, ShowPartial
 from compahtui.session.kept_cut import with_cut_as_factor
 from compahtui.session.project import OpenProject
 from compahtui.session.shown import OnShow
-from compahtui.session.stepping import stepped
 from compahtui.session.storage.history import History
 from compahtui.session.storage.saved_run import PREVIEW, SavedRun
 from compahtui.session.work import Work
@@ -44,77 +43,21 @@ class FileChange(NamedTuple):
     """Whether the headings changed so that the user must check their roles; nothing was taken up then."""
 
 
-class Session:
+class Session(Form):
     """The app's state, which changes only through these methods and those of `analyses`."""
 
     def __init__(self, jobs: JobRunner, options: Options, option_files: tuple[Path, ...] = ()) -> None:
+        super().__init__(options)
         self.jobs, self.work, self.history, self.analyses = jobs, Work(jobs), History(), AnalysisStates()
-        self._options, self._option_files, self._destinations = options, option_files, Destinations()
+        self._option_files = option_files
         self._opened: Opened | None = None
         self._on_show = OnShow()
-        self._look, self.project = USUAL_LOOK, OpenProject()
-        self._stepped = "simopt"
-        self._follows_form = True
-        self._first_options, self._kept_a_run, self._dismissed = options, False, set[str]()
+        self.project = OpenProject()
         self._refusal: tuple[object, CompahError] | None = None
         self._why_no_data = self._typed_counts = ""
         self._series: list[Path] = []
         self._saved: SavedRun | None = None
         self._stamp_seen: object = None
-
-    # The form
-
-    @property
-    def options(self) -> Options:
-        return self._options
-
-    @property
-    def destinations(self) -> Destinations:
-        return self._destinations
-
-    @property
-    def stepped_option(self) -> str:
-        """The one that was last changed, which `step_option` goes on changing."""
-        return self._stepped
-
-    def set_options(self, options: Options) -> None:
-        changed = options.differences(self._options)
-        self._stepped = "simopt" if "simopt" in changed else next(iter(changed), self._stepped)
-        self._options, self._follows_form = options, True
-
-    def change_options(self, changes: Mapping[str, object]) -> None:
-        self.set_options(self._options.changed(changes))
-        self._stepped = next(iter(changes)) if len(changes) == 1 else self._stepped
-
-    def step_option(self, step: int, name: str = "") -> None:
-        name = name or self._stepped
-        self.change_options({name: stepped(Options.declared()[name], getattr(self._options, name), step)})
-
-    @property
-    def edited(self) -> bool:
-        return self._options != self._first_options
-
-    @property
-    def has_kept_a_run(self) -> bool:
-        """Of the open file, since it was opened."""
-        return self._kept_a_run
-
-    def dismiss(self, notices: Iterable[Notice]) -> None:
-        self._dismissed |= {notice.template for notice in notices}
-
-    def is_dismissed(self, notice: Notice) -> bool:
-        return notice.template in self._dismissed
-
-    @property
-    def look(self) -> Look:
-        """That of exported figures."""
-        return self._look
-
-    def set_look(self, look: Look) -> None:
-        self._look = look
-
-    def set_destinations(self, destinations: Destinations) -> None:
-        self._destinations = destinations
 
     # The data
 
@@ -211,7 +154,7 @@ class Session:
         if self.run is None:
             self.need_data()
             raise self.refusal or DataError(
-                "There is no run yet. Press ctrl+r to make one, or F4 for old ones."
+                "There is no run yet. Press ctrl+r to make one, or F4 to see others."
             )
         return self.run
 

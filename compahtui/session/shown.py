@@ -64,7 +64,7 @@ class OnShow:
         if (saved := self.saved) is None:
             return None
         others = (each for each in (self.baseline, *self.earlier[::-1]) if each and each.name != saved.name)
-        since = next(others, None)
+        since = next((each for each in others if each.source.path == saved.source.path), None)
         if since is None or (not since.kept and (saved.kept or since.tree is saved.tree)):
             return None
         if self._change[0] != (since, saved):

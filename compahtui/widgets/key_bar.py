@@ -63,7 +63,9 @@ class KeyBar(Widget):
 
     def on_mount(self) -> None:
         self.auto_links = False
-        self.screen.bindings_updated_signal.subscribe(self, lambda _: self.screen.is_active and self.update())
+        self.screen.bindings_updated_signal.subscribe(
+            self, lambda _: self.update() if self.screen.is_active else None
+        )
 
     def on_resize(self) -> None:
         self.update()
