@@ -5,6 +5,7 @@ from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser
 from compahtui.cli.printing import print_views
 from compahtui.files.opening import open_source
+from compahtui.files.overview import sources_views
 from compahtui.formats.spreadsheet.alternatives import Alternative
 from compahtui.render.contents import contents_views
 from compahtui.render.text.command_lines import one_line
@@ -43,7 +44,8 @@ def execute(arguments: Arguments) -> None:
         offered = {"alternatives": [each.to_json() for each in alternatives]}
         console.print_json({**data_json(opened.data), **offered}, opened.notices)
     else:
-        views = contents_views(opened.source.name, opened.data, opened.reading, console.width())
+        views = contents_views(opened.source.title, opened.data, opened.reading, console.width())
+        views += sources_views(opened) if len(opened.parts) > 1 else []
         # A doubtful reading's warning lists them already.
         if alternatives and all(notice.code != "doubtful-reading" for notice in opened.notices):
             lines = [line for each in alternatives for line in _described(each)]

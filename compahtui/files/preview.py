@@ -57,7 +57,10 @@ class Preview:
     @property
     def warnings(self) -> list[str]:
         """All but the one that lists the alternatives, which are shown as choices."""
-        notices = self.opened.notices if self.opened else ()
+        # There is room for a line or two, and what was assumed in reading matters most here.
+        notices = sorted(
+            self.opened.notices if self.opened else (), key=lambda each: "assumed" not in each.code
+        )
         return [
             notice.template
             for notice in notices

@@ -17,7 +17,13 @@ from compahtui.formats.spreadsheet.grid import block, spread
 from compahtui.formats.spreadsheet.guess.labels import IN_ORDER
 from compahtui.formats.spreadsheet.guess.roles import MEASUREMENT, WORDS
 from compahtui.formats.spreadsheet.guess.totals import TOTALS
-from compahtui.formats.spreadsheet.guess.vocabulary import is_latin, is_taxon, speaks_of_measurement, stem
+from compahtui.formats.spreadsheet.guess.vocabulary import (
+    is_latin,
+    is_taxon,
+    speaks_of_counts,
+    speaks_of_measurement,
+    stem,
+)
 from compahtui.formats.spreadsheet.plan import Plan, Rival, Role, Side, Verdict
 
 WARNINGS = {
@@ -56,10 +62,15 @@ class _Lines:
     """The lines that are counts so far, and the evidence on each."""
 
     def __init__(self, side: Side, across: Ints, are_species: bool) -> None:
-        self.side, self.are_species, self.across = side, are_species, spread(across, 300)
+        self.side, self.are_species, self.across = (
+            side,
+            are_species,
+            spread(across, 300 if len(side.verdicts) < 1000 else 100),
+        )
         self.lines = side.having(Role.COUNTS)
         self.values = np.clip(np.nan_to_num(side.grid.rough_numbers(self.across, self.lines)), -1e100, 1e100)
         self.headings = [side.headings[line] for line in self.lines.tolist()]
+        self.stems = list(map(stem, self.headings))
         self.missing, marks = self._marks()
         self.zeros = ((self.values == 0) & ~self.missing & ~marks).sum(axis=0) / np.maximum(
             (~self.missing).sum(axis=0), 1
@@ -87,9 +98,11 @@ class _Lines:
         self.against: dict[str, Floats] = {}
 
     def test(self, test: Callable[[str], object]) -> Bools:
-        by_stem = {stem(heading): heading for heading in self.headings}
-        passed = {key for key, heading in by_stem.items() if test(heading)}
-        return np.array([stem(heading) in passed for heading in self.headings])
+        """Headings that differ only in their numbers are tested once."""
+        passed = {
+            key for key, heading in dict(zip(self.stems, self.headings, strict=True)).items() if test(heading)
+        }
+        return np.array([key in passed for key in self.stems])
 
     def best_run(self, points: Floats) -> Bools:
         every = np.where(self.barriers, _BARRIER, 0.0)
@@ -148,6 +161,7 @@ class _Lines:
         if self.latin_core:
             genus = self.test(lambda heading: " " in heading and is_latin(heading.split()[0].capitalize()))
             fits, misfit = self.latin | genus | self.test(_UNIDENTIFIED.search), 1.5
+            misfit += 0.7 * self.mostly(self.taxa)
         else:
             patterns = Counter(_pattern(self.headings[k]) for k in spread(np.flatnonzero(self.core), 200))
             usual, times = patterns.most_common(1)[0]
@@ -156,6 +170,10 @@ class _Lines:
         odd, measured = ~(fits | self.taxa), self.test(speaks_of_measurement) & unlike & self.are_species
         self.against[_MISFIT] = misfit * odd
         self.against["headed and valued like a measurement"] = 1.5 * (measured & odd)
+        summing = self.test(speaks_of_counts)
+        self.against["headed like a summary"] = (
+            1.5 * (summing & odd) * (self.are_species and self.mostly(~summing))
+        )
         # Measurements keep company too.
         after = [line > 0 and self.side.verdicts[line - 1] is MEASUREMENT for line in self.lines.tolist()]
         self.against[APART] = 1.0 * (odd & unlike & after)
@@ -184,7 +202,7 @@ class _Lines:
     def has_more_against_it(self) -> Bools:
         """More, that is, than a dominant species with a common name may have."""
         weak = (_NEVER_ZERO, _STEADY, _MISFIT) if self.are_species else ()
-        strong = [points >= 1 for why, points in self.against.items() if why not in weak]
+        strong = [points >= (2 if why in weak else 1) for why, points in self.against.items()]
         return np.asarray(np.any([np.zeros(len(self.lines), dtype=bool), *strong], axis=0))
 
     def why(self, place: int) -> str:
@@ -219,8 +237,12 @@ def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[i
     aside &= free
     for place in places[aside].tolist():
         side.verdicts[lines.lines[place]] = Verdict(Role.FACTOR, lines.why(place), warn=True)
-    sure = places[~aside & (points >= (0.75 if lines.latin_core else -0.3))]
-    at_ends = (places < sure[0]) | (places > sure[-1]) if len(sure) else np.zeros_like(aside)
+    unsure = points < (0.75 if lines.latin_core else -0.3)
+    # Doubt about the last line spreads inward, as far as the headings are unlike the others.
+    odd = aside | unsure | (lines.against.get(_MISFIT, 0) > 0)
+    at_ends = np.zeros_like(aside)
+    for end in (np.logical_and.accumulate(odd), np.logical_and.accumulate(odd[::-1])[::-1]):
+        at_ends |= end & (end & unsure & ~aside).any() & ~end.all()
     _offer(plan, side, lines.lines[free & ~aside & (at_ends | (points < -2.1))].tolist(), "factor")
     near = np.isin(places, (first - 1, last + 1)) & np.isin(section, section[[first, last]])
     close = (alone > np.where(near | inside, -3.5, 1)) | (inside & lines.are_species)

@@ -94,7 +94,7 @@ def _by_values(plan: Plan, body: Ints, names: _Names) -> Iterator[Vote]:
     numeric = np.flatnonzero((grid.kinds[body[:50]] != TEXT).all(axis=0))[1:]
     if min(len(body), len(numeric), len(names.headings)) < 6:
         return
-    values = grid.rough_numbers(spread(body, 20_000), spread(numeric, 100 if len(body) > 2000 else 1000))
+    values = grid.rough_numbers(spread(body, 20_000), spread(numeric, 40 if len(body) > 2000 else 400))
     # A few species make up most of a community, while samples are of more nearly one size.
     ratio = _inequality(np.nan_to_num(values), 1) / _inequality(np.nan_to_num(values), 0)
     # Samples are numbered, while each species has a name of its own.

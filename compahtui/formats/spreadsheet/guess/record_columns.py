@@ -100,7 +100,7 @@ def _records(columns: Columns, species: list[int], key: Key, named: bool, darwin
         return Rival(what, {"long": long_setting(side, sample, names, count)}, close)
 
     rivals = [
-        rival(f"with {' + '.join(map(side.name, lines))} as the sample", lines, species, count, close)
+        rival(_other_key(side, key.lines, lines), lines, species, count, close)
         for lines, close in key.rivals
         if count not in lines
     ]
@@ -123,6 +123,12 @@ def _records(columns: Columns, species: list[int], key: Key, named: bool, darwin
     sure = named and headed and key.headed
     plain = darwin or (sure and (not spare or (len(spare) <= 2 and not lone_species and not lone_samples)))
     few = not headed and columns.levels(species) < 4
+    # Beside individuals stand their measurements, which unlike counts are seldom zero.
+    if size >= 100 and columns.levels(species) >= 8 and repeats > 0.15:
+        zeros = (
+            np.nan_to_num(side.grid.rough_numbers(columns.some, np.array(spare, dtype=np.intp))) == 0
+        ).mean(axis=0)
+        spare = [line for line, share_of_zeros in zip(spare, zeros, strict=True) if share_of_zeros > 0.1]
     unlikely = lone_samples or (
         not named and (count is None or few) and (bool(spare) or (count is None and few))
     )
@@ -130,6 +136,14 @@ def _records(columns: Columns, species: list[int], key: Key, named: bool, darwin
         support = _HOPELESS
     doubt = not (sure or (darwin and named and key.headed))
     return Records(key.lines, species, count, doubt, plain, support, tuple(rivals), frozenset(side.carried))
+
+
+def _other_key(side: Side, ours: list[int], other: list[int]) -> str:
+    if set(other) > set(ours):
+        return f"with samples also told apart by {side.names(line for line in other if line not in ours)}"
+    if set(other) < set(ours):
+        return f"with samples not told apart by {side.names(line for line in ours if line not in other)}"
+    return f"with samples named by {side.names(other)}"
 
 
 def _heading_points(columns: Columns, line: int) -> float:

@@ -129,7 +129,9 @@ def sample_key(columns: Columns, species: list[int], counts: list[int]) -> Key:
             for line in free
             if columns.meanings[line] not in (*_DESIGN, Meaning.COVARIATE, Meaning.COUNT)
         ]
-        first = [line for line in unknown if line in of_samples] or unknown
+        first = (
+            [line for line in unknown if line in of_samples] or unknown or ([] if key.lines else of_samples)
+        )
         key.lines = [*first[:1], *key.lines]
     _lengthen(columns, key, of_samples, species)
     return key

@@ -136,6 +136,7 @@ def _words(heading: str) -> list[str]:
     return _WORD.findall(text if text.isascii() else "".join(letters))
 
 
+@lru_cache(maxsize=16384)
 def meaning(heading: str) -> Meaning:
     if heading in ("#", "%"):
         return Meaning.ID if heading == "#" else Meaning.SUMMARY
@@ -213,7 +214,8 @@ def mentions(heading: str, sense: Meaning) -> bool:
     return any(
         _WHOLE.get(word[:end]) is sense
         for word in _words(heading[:_LONGEST])
-        for end in (len(word), *range(4, len(word)))
+        for end in range(1, len(word) + 1)
+        if end >= min(4, len(word)) or word[end:] in _IDENTIFYING
     )
 
 

@@ -15,7 +15,7 @@ from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import CHOSEN, COUNTED, Plan, Role, Side, Verdict, carried_on
 
 WARNINGS = {
-    "few-species": "A table has many rows and only one or two species, so it may be a list of records.",
+    "few-species": "A table has many rows and hardly any species, so it may be a list of records.",
 }
 
 _MOST_ROWS_ABOVE = 100
@@ -87,7 +87,9 @@ def _doubt_shape(plan: Plan, side: Side, layout: Layout) -> None:
         return
     columns, rows = plan.columns.having(Role.COUNTS), plan.rows.having(Role.COUNTS)
     named = any(is_taxon(plan.columns.headings[line]) for line in columns[:3].tolist())
-    if side is plan.columns and len(columns) <= 2 and len(rows) >= 10 and not named:
+    samples = len(set(side.joined(side.labels, rows))) if side is plan.columns and side.labels else len(rows)
+    few = len(columns) <= (6 if 3 * samples < len(rows) else 2)
+    if side is plan.columns and few and len(rows) >= 10 and not named:
         plan.warn(
             "few-species",
             f"The only species found: {side.names(columns.tolist())}. If each row is one record of a "
