@@ -5,6 +5,7 @@ from dataclasses import replace
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
+from compahtui.core.data.table import NoSuchFactor
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Stages
 from compahtui.core.runtime import QUIET, Runtime
@@ -49,6 +50,10 @@ def inputs_of(request: Request, runtime: Runtime = QUIET, store: Store | None = 
 
 
 def execute(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> AnalysisResult:
-    result = request.spec.compute(inputs_of(request, runtime, store), request.settings, runtime)
+    inputs = inputs_of(request, runtime, store)
+    try:
+        result = request.spec.compute(inputs, request.settings, runtime)
+    except NoSuchFactor as error:
+        raise (inputs.opened.explained(error) if inputs.opened else error) from None
     # An equal request may differ in its look and in the files that its options came from.
     return replace(result, request=request)

@@ -3,7 +3,7 @@
 from html import escape
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from compahtui.analyses.result import AnalysisResult
 from compahtui.api.reporting import warn
@@ -13,7 +13,7 @@ from compahtui.render.html import figure_html, table_html
 from compahtui.render.look import Look
 from compahtui.render.rows import view_rows
 from compahtui.render.text.lines import view_lines
-from compahtui.render.views import Cell, Chart, Listing, NumberGrid, TreeView
+from compahtui.render.views import Cell, Chart, Listing, NumberGrid, TreeView, View
 
 _MOST_LEAVES_SHOWN = 200
 
@@ -96,6 +96,14 @@ class Analysis:
         """What the command prints under `--json`."""
         return self._result.to_dict()
 
+    def _worth_showing(self, view: View) -> TypeGuard[Listing | NumberGrid]:
+        """A matrix or a table of data only where it is the result itself."""
+        return (
+            bool(view.rows)
+            if isinstance(view, Listing)
+            else isinstance(view, NumberGrid) and view is self._result.views[0]
+        )
+
     def _repr_html_(self) -> str:
         """The leading figure, the tables, the warnings and the methods."""
         views = self._result.views
@@ -108,7 +116,7 @@ class Analysis:
         return "".join(
             [
                 *map(figure_html, figures[:1]),
-                *(table_html(view) for view in views if isinstance(view, Listing) and view.rows),
+                *(table_html(view) for view in views if self._worth_showing(view)),
                 *(f"<p><b>Warning:</b> {escape(notice.message)}</p>" for notice in self._result.notices),
                 f"<h4>Methods</h4><p>{escape(self.methods)}</p>",
             ]

@@ -180,7 +180,9 @@ def _methods(outcomes: Sequence[Outcome]) -> Iterator[str]:
         _in_all([getattr(each, part) for each in methods.values()]) for part in ("data", "preparation")
     )
     unprepared = [outcome for outcome, each in methods.items() if each.data and not each.preparation]
-    exception = [f"This does not apply to {_named(unprepared)}."] if unprepared and preparation else []
+    exception = (
+        [Sentence(f"This does not apply to {_named(unprepared)}.")] if unprepared and preparation else []
+    )
     yield from filter(
         None, (clean_text(joined(each, " ").text) for each in (data, [*preparation, *exception]))
     )

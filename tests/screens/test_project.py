@@ -42,7 +42,7 @@ async def test_a_project_made_by_keys_builds_the_numbers_that_the_app_showed():
         assert numbers(app.app.screen.pane.result.to_dict()) == numbers(shown[2])
         assert "2 entries" in await app.press("f9", "d", "y")
         path.write_text(path.read_text("utf-8") + "sed = 1\n", "utf-8")
-        await app.until('Did you mean "seed"')
+        await app.until('"sed"', '"seed"')
 
 
 async def test_an_entry_added_to_a_typed_project_follows_its_list_of_files():

@@ -46,6 +46,9 @@ class PartRefused(DataError):
     """An added file or sheet cannot be read under its layout."""
 
 
+WARNINGS = {"layout-unused": "Flags for spreadsheets were given for a file that is none."}
+
+
 @dataclass(frozen=True, eq=False)
 class Part:
     """One file or sheet, as it was read."""

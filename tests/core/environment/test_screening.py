@@ -21,7 +21,8 @@ def test_correlations_and_skewness_agree_with_pandas_and_scipy(seed):
 def test_the_transformation_offered_undoes_the_skew():
     normal = norm.ppf(np.arange(1, 100) / 100)
     assert straightening(np.exp(normal)) == "log10"
-    assert straightening(1000 * (normal - normal.min()) ** 3) == "sqrt"
+    heavy_tailed = np.sign(normal) * normal**2
+    assert straightening((heavy_tailed - heavy_tailed.min()) ** 2) == "sqrt"
     assert straightening(np.floor(np.exp(1.5 * normal + 2))) == "log1p"
     assert straightening(normal + 5) is None and straightening(np.exp(normal) - 1) is None
     # No function of a single high value among equal ones is less skewed.
