@@ -29,6 +29,7 @@ def test_every_index_with_every_strategy():
         ({"trans": 4}, "ness-on-modified-data"),
         ({"trans": 1, "stand": (1, 8), "simopt": 27}, "ness-on-modified-data"),
         ({"ndrop": 1, "simopt": 31}, "ness-with-dropped-species"),
+        ({"trans": 5}, "ness-on-presences"),
         ({"mode": "r"}, "ness-in-r-mode"),
         ({"prsmm": 7, "simopt": 6}, "not-metric"),
     ],
@@ -42,7 +43,7 @@ def test_a_warning_is_cleared_by_its_fix(settings, code):
 @pytest.mark.parametrize(
     "settings",
     [
-        {"trans": 5},
+        {"trans": 5, "simopt": 11},
         {"trans": 6},
         {"clusm": 6, "beta": 0},
         {"clusm": 7, "prncl": 0},

@@ -49,7 +49,7 @@ async def test_each_name_leads_to_its_analysis_or_its_option():
         screen = await app.press("enter", *"Man", "enter")
         assert "By Management" in screen and "2.7366" in screen  # As vegan's adonis2.
         assert "By Management" in await app.command("indval") and "IndVal" in app.text.split("\n")[2][:9]
-        assert "circular" in await app.press("f", *"tree", "enter")
+        assert "cut from the same matrix" in await app.press("f", *"tree", "enter")
         assert "2.7366" in await app.command("permanova management")
         assert "▓" in await app.press("0", *"shade", "enter")
 

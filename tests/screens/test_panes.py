@@ -4,11 +4,9 @@ import re
 from pathlib import Path
 
 import pandas as pd
-import pytest
 from scipy.spatial.distance import braycurtis
 from scipy.stats import entropy
 
-from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
 from tests.screens.surveys import BRAY_CURTIS, dune, write_large
 
@@ -90,16 +88,15 @@ async def test_fractions_get_an_offer_to_round():
         assert f"{entropy([2, 2]):.4f}" in await app.press("f5")
 
 
-@pytest.mark.parametrize(
-    "words", [["LT.DAT"], ["dune.csv", "--comm", "COMM-R.DAT"], ["two.csv", "--simopt", "6"]], ids=str
-)
-async def test_every_pane_has_something_to_say_of_unusual_data(words):
+async def test_every_pane_has_something_to_say_of_unusual_data():
     Path("two.csv").write_text("Sample,Abra alba\nA,1\nB,3\n", encoding="utf-8")
-    async with driving(*words) as app:
-        await app.press("ctrl+r", "[")
-        for method in {(each.key, each.is_run and each.entry.title): each for each in all_methods()}.values():
-            screen = await app.show(method.entry.title)
-            assert "fault of its own" not in screen and " nan" not in screen, method.entry.title
-            assert sum(map(bool, screen.split("\n")[3:-1])) >= 1
-            while len(app.app.screen_stack) > 1:
-                await app.press("escape")
+    async with driving("two.csv", "--simopt", "6") as app:
+        for files in ((), ("LT.DAT",), ("COMM-R.DAT", "dune.csv")):
+            for name in files:
+                app.type_ahead("ctrl+o", *name, "enter")
+            await app.keys("ctrl+r", "[")
+            assert app.session.shown.source.name == (files or ["two.csv"])[-1]
+            for digit in "123456789":
+                screen = await app.press(digit)
+                assert "fault of its own" not in screen and " nan" not in screen, (files, digit)
+                assert sum(map(bool, screen.split("\n")[3:-1])) >= 1

@@ -50,7 +50,7 @@ async def test_the_screens_look_as_they_did(size, theme):
         for name, keys in TOUR.items():
             if name == "form" and size[0] > 100:
                 keys = ["6", "down", "down", "6", "enter"]
-            await app.press(*keys)
+            await app.keys(*keys)
             lines += [f"==== {name}", await app.settled(), "---- colours", *colours(app.styled(), legend)]
     text = "\n".join([*lines, "==== legend", *(f"{number} {name}" for name, number in legend.items()), ""])
     path = FOLDER / "{}x{}.txt".format(*size)
