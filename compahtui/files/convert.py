@@ -1,4 +1,4 @@
-"""Writing a table or a ready matrix in the form that a file's extension names, to open the same again."""
+"""Writing a table or a distance matrix in the form that a file's extension names, to open the same again."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -59,7 +59,7 @@ def _rows(data: Data) -> Iterator[Row]:
     if isinstance(data, Matrix):
         yield [None, *data.labels, *_beyond_a_blank(tuple(data.factors))]
         for item, label in enumerate(data.labels):
-            # The diagonal is blank, since a ready matrix does not know its index.
+            # The diagonal is blank, since a matrix from a file does not know its index.
             yield [label, *data.row(item, float("nan")).tolist(), *_factor_cells(data.factors, item)]
         return
     yield ["Sample", *data.species, *_beyond_a_blank(tuple(data.factors))]

@@ -24,7 +24,7 @@ def _unheard(notice: Notice) -> None:
 
 
 def data_from_python(data: Any, warn: Warn) -> Data:
-    """Whatever was passed as data. A frame that is a symmetric square is a ready matrix."""
+    """Whatever was passed as data. A frame that is a symmetric square is a distance matrix."""
     if isinstance(data, Table | Matrix):
         _check_shape(data)
         return data

@@ -181,7 +181,7 @@ def sources_from(
     return {"source": source.moved(lambda path: _located(folder, path)), "versus": versus}
 
 
-def _options(values: Mapping[str, Any], folder: Path) -> tuple[Options, tuple[Path, ...]]:
+def options_from(values: Mapping[str, Any], folder: Path) -> tuple[Options, tuple[Path, ...]]:
     files = (_located(folder, Path(str(values["comm"]))),) if values.get("comm") else ()
     if files and not files[0].is_file():
         raise DataError(f"there is no file {files[0]}. Paths start from the project's folder.")
@@ -193,7 +193,7 @@ def request_from(
 ) -> tuple[Request, tuple[Notice, ...]]:
     """An entry's own keys beat those of the sections."""
     values = {**shared, **own}
-    options, option_files = _options(values, folder)
+    options, option_files = options_from(values, folder)
     request = Request(
         spec.name,
         options=options,
@@ -260,7 +260,7 @@ def entry_table(request: Request, shared: Mapping[str, Any], folder: Path) -> di
         second = SecondRun(_portable(request.versus.source, folder), request.versus.options)
         changes, path = second.changes_from(SecondRun(source, request.options))
         table |= ({"versus_data": path.as_posix()} if path else {}) | ({"versus": changes} if changes else {})
-    options = _differences(request.options, _options(shared, folder)[0])
+    options = _differences(request.options, options_from(shared, folder)[0])
     table |= {name: value for name, value in options.items() if name in options_read(request.spec)}
     if source:
         base = shared_source(shared, folder)

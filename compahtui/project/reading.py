@@ -10,6 +10,7 @@ from compahtui.analyses import ANALYSES, load_spec
 from compahtui.analyses.request import Request
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
+from compahtui.core.options import Options
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text, counted
 from compahtui.files.source import Source
@@ -50,7 +51,8 @@ class Project:
     note: str
     entries: tuple[Entry, ...]
     source: Source | None
-    """What [data] says."""
+    options: Options
+    """These two are what the sections say."""
 
     def inputs(self) -> list[Path]:
         return list(
@@ -144,15 +146,16 @@ def parse_project(text: str, path: Path) -> Project:
         mistakes += [f'analysis {number} ("{name}"): {each}' for each in found]
     _refuse(path, mistakes)
     try:
-        source = keys.shared_source(shared, path.parent)
+        source, options = keys.shared_source(shared, path.parent), keys.options_from(shared, path.parent)[0]
     except CompahError as error:
-        raise ProjectError(f"{path}, [data]: {worded(error.template, keys.as_key)}") from None
+        raise ProjectError(f"{path}: {worded(error.template, keys.as_key)}") from None
     return Project(
         path,
         clean_text(whole.get("title", "")) or clean_text(path.stem),
         whole.get("note", ""),
         tuple(entries),
         source,
+        options,
     )
 
 

@@ -42,16 +42,16 @@ ACTIONS = (
     Action("Figure size and look", "", "For exported figures", "workbench:Workbench.ask_look"),
     Action("Messages", "", "Read again what the app has said", "help:read_messages"),
     Action("Save COMM.DAT", "ctrl+s", "Save the options as COMPAH would", "workbench:Workbench.save_comm"),
-    Action("Add to project", "P", "Add what is showing to the project", "project:add_showing", ("report",)),
+    Action("Add to project", "P", "Add this result to the project", "project.adding:add_showing"),
 )
 PLACES = (
     Place("options", "f2", "Go to the options form", "work:WorkScreen"),
     Place("results", "f3", "Go to the tree and the other results", "work:WorkScreen"),
     Place("runs", "f4", "Go to the list of runs", "runs:RunsScreen"),
-    Place("project", "f9", "Go to the project, to build its report", "project:ProjectScreen"),
+    Place("project", "f9", "Go to the project, to build its report", "project.screen:ProjectScreen"),
 )
 # fmt: on
-OPENERS: dict[str, str] = {".toml": "project:open_project"}
+OPENERS: dict[str, str] = {".toml": "project.adding:open_project"}
 """By a file's suffix, an `async def flow(bench, path)` that opens what is not a data file."""
 
 

@@ -5,6 +5,8 @@ import os
 import shutil
 from pathlib import Path
 
+import pytest
+
 import compahtui
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.session.analysis_state import AnalysisStates, method_named
@@ -81,3 +83,19 @@ def test_comm_dat_version_1():
 def test_comm_dat_version_2():
     expected = compahtui.Options(stand=8, trans=2, simopt=7, stand_first=True)
     assert compahtui.read_options(STORED / "comm-2.DAT") == expected
+
+
+@pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
+def test_project_and_build_record_version_1():
+    for path in STORED.glob("project-1*"):
+        shutil.copy(path, path.name)
+    Path("out").mkdir()
+    shutil.copy(STORED / "build-1.json", "out/.compahtui-build.json")
+    shutil.copy(STORED / "results-1.json", "out/results.json")
+    built = compahtui.build("project-1.toml", "out")
+    tree = built["analyses"]["Tree"]
+    assert (tree["labels"], tree["membership"]) == (["A 1", "A 2", "B 1", "B 2", "B 3"], [1, 1, 2, 2, 2])
+    # B 1 and B 2 are 0 4 and 1 3 after the root, so Bray-Curtis is 2 × 3 / 8.
+    assert tree["fusions"][0]["level"] == pytest.approx(0.75)
+    assert built["analyses"]["Zones"]["total"]["df"] == 3
+    assert built["changes"] == ["The numbers are the same as in the last build."]
