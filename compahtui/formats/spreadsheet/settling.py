@@ -7,10 +7,9 @@ import numpy as np
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
-from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.guess import labels, roles
 from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, meaning
-from compahtui.formats.spreadsheet.guess.wide import assign_roles, choose_rows, row_labels
+from compahtui.formats.spreadsheet.guess.wide import assign_roles, choose_rows, final_row_labels
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import (
     BLANK_LINE,
@@ -58,7 +57,7 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
     start = 0 if plan.header is None else plan.header + 1
     if plan.shape == "table":
         # Rows must be named as they will be when these labels are given.
-        rows = replace(rows, headings=row_labels(plan, _with_numbers(plan, start)))
+        rows = replace(rows, headings=final_row_labels(plan))
     ignored_rows = [row for row in _ignored(rows) if row >= start]
     settled = replace(
         settled,
@@ -80,10 +79,6 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
         subheading_row=rows.wanted(row for row, each in enumerate(rows.verdicts) if each is roles.SUBHEADING),
         fill_right=tuple(str(row + 1) for row in sorted(rows.carried)),
     )
-
-
-def _with_numbers(plan: Plan, start: int) -> Ints:
-    return start + np.flatnonzero((plan.grid.kinds[start:] == NUMBER).any(axis=1))
 
 
 def _ignored(side: Side) -> list[int]:
@@ -127,7 +122,7 @@ def plan_told_table(plan: Plan, layout: Layout) -> None:
     labels.name_by(columns, columns.find_all(layout.label, ref("label")), CHOSEN)
     columns.carried = set(columns.find_all(layout.fill_down, ref("fill_down")))
     _require_counts(columns)
-    rows.headings = row_labels(plan, _with_numbers(plan, start))
+    rows.headings = final_row_labels(plan)
     for row in np.flatnonzero(grid.filled[:start].any(axis=1)).tolist():
         rows.verdicts[row] = roles.NOTE
     _count(rows, below[grid.filled[below].any(axis=1)])

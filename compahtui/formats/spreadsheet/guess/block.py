@@ -7,8 +7,10 @@ block is the run of lines with the most points, and a weak line is carried by it
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from compahtui.core.data.variables import is_missing
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
@@ -95,7 +97,7 @@ class _Lines:
         """The same for lines that no factor separates."""
         self.latin = self.test(is_latin) & are_species
         self.latin_core = bool(self.latin[self.core].mean() >= 0.65)
-        self.against: dict[str, Floats] = {}
+        self.against: dict[str, NDArray[np.floating[Any]]] = {}
 
     def test(self, test: Callable[[str], object]) -> Bools:
         """Headings that differ only in their numbers are tested once."""

@@ -115,7 +115,11 @@ def _plan_rows(plan: Plan, records: Records, layout: Layout) -> Ints:
     side.headings = [name or sample for name, sample in zip(names, samples, strict=True)]
     count = [] if records.count is None else [records.count]
     has_count = np.isin(grid.kinds[:, count], (NUMBER, MARK)).sum(axis=1).tolist()
-    amounts = np.nan_to_num(grid.rough_numbers(every, np.array(count, dtype=np.intp))).sum(axis=1)
+    amounts = (
+        np.nan_to_num(grid.rough_numbers(every, np.array(count, dtype=np.intp)))
+        .clip(-1e100, 1e100)
+        .sum(axis=1)
+    )
     fill, whole = grid.filled.sum(axis=1).tolist(), amounts[start:].sum()
     totals = {name for name in {*samples, *names} if layout.guess and meaning(name) is Meaning.TOTAL}
     for row, (sample, species) in enumerate(zip(samples, names, strict=True)):

@@ -41,6 +41,10 @@ def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
     labels.carry_groups(naming, naming.having(Role.FACTOR).tolist(), across)
     if not (layout.label if naming is plan.columns else layout.label_row):
         labels.tell_apart(naming, across)
+    # The rows end with the names that they would have if these roles had been given.
+    for row, name in enumerate(final_row_labels(plan)):
+        if plan.rows.verdicts[row].role is not Role.IGNORED:
+            plan.rows.headings[row] = name
     _doubt_shape(plan, naming, layout)
 
 
@@ -192,7 +196,12 @@ def _find_units_row(plan: Plan, row: int, counts: Ints) -> None:
         plan.rows.verdicts[row] = roles.HEADINGS
 
 
-def row_labels(plan: Plan, body: Ints) -> list[str]:
+def final_row_labels(plan: Plan) -> list[str]:
+    start = 0 if plan.header is None else plan.header + 1
+    return _row_labels(plan, start + np.flatnonzero((plan.grid.kinds[start:] == NUMBER).any(axis=1)))
+
+
+def _row_labels(plan: Plan, body: Ints) -> list[str]:
     """Each row's label. One that has none goes by its other text, as "Total" may stand in any column."""
     grid, columns = plan.grid, plan.columns
     every = np.arange(grid.height)
@@ -215,7 +224,7 @@ def _row_headings(plan: Plan, body: Ints) -> list[str]:
     grid, columns = plan.grid, plan.columns
     if plan.samples_in == "rows":
         labels.carry_groups(columns, columns.labels, body)
-    headings, first = row_labels(plan, body), columns.having(Role.COUNTS)[0]
+    headings, first = _row_labels(plan, body), columns.having(Role.COUNTS)[0]
     for column in [line for line in columns.having(Role.FACTOR)[:40].tolist() if line < first]:
         if meaning(columns.headings[column]) in _NAMING:
             for row, text in enumerate(grid.column_texts(column, np.arange(grid.height))):
