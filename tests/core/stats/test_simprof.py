@@ -202,6 +202,14 @@ def test_threads_do_not_change_the_result_under_cness():
     assert one == three
 
 
+def test_single_precision_gives_a_large_group_the_same_profiles():
+    null = CountNull(null_counts(np.random.default_rng(0), 60), 10, np.ones(12), np.random.default_rng(0))
+    assert null.kind is np.float32
+    single = next(null.profiles(3, np.random.default_rng(1)))
+    null.kind = np.float64
+    np.testing.assert_allclose(single, next(null.profiles(3, np.random.default_rng(1))), atol=1e-4)
+
+
 def test_the_methods_say_which_test_was_made():
     found, _ = run(np.round(planted()), 19, 0.05)
     assert "variant of SIMPROF" in simprof_sentence(found, Options()).text

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from compahtui.core.data.counts import are_whole, scaled_counts_notice
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.prepare.hypergeometric import hit_probabilities
+from compahtui.core.resemblance.items import Numbers
 from compahtui.core.runtime.threads import stop_if_cancelled
 from compahtui.core.stats.simprof.effort import Account, EffortModel
 from compahtui.core.stats.simprof.shuffling import random_orders
@@ -22,6 +23,7 @@ Counts = NDArray[np.int64]
 _WARM_UP, _ACCOUNTS, _SPACING = 16, 8, 4
 """Steps of the chain to skip; then how many of its accounts to keep, and how many steps apart."""
 _CLASS_WIDTH = 0.35
+_MANY_SAMPLES, _FAR = 50, 0.1
 _MOST_INDIVIDUALS = 1e9
 _CELLS = 2**15
 """Cells worked on at a time, which then stay in the processor's cache."""
@@ -64,8 +66,10 @@ class CountNull:
         if (self.individuals == 1).all() and m < (most := min(4 * counts.sum(axis=1).max(), _LONGEST_TABLE)):
             totals = np.arange(m + 1, most + 1)
             self.log_ways = np.concatenate([np.full(m, -np.inf), [0], np.log(totals / (totals - m)).cumsum()])
-        distances = self._distances(self.by_species[None])
+        distances = self._distances(self.by_species[None], np.float64)
         self.mean_distance, self.observed = float(distances.mean()), _relative(distances)[0]
+        # Single precision is twice as fast. It will do unless pairs are very close, or so few that π can tie.
+        self.kind = np.float32 if len(counts) >= _MANY_SAMPLES and self.mean_distance > _FAR else np.float64
         self.model = EffortModel(counts)
         self.accounts = [self._advanced(self.model.start(), _WARM_UP)]
         self.draw_accounts(1)
@@ -101,7 +105,7 @@ class CountNull:
             cells += np.arange(0, densities.size, samples)[:, None]
             ranks = np.einsum("tki->ti", densities.take(cells)).argsort(axis=1).argsort(axis=1)
             cells += starts[ranks][:, None, :]
-            yield _relative(self._distances(recounted.take(cells)))
+            yield _relative(self._distances(recounted.take(cells), self.kind))
 
     def _recounted(
         self, effort: float, efforts: Floats, densities: Floats, random: np.random.Generator
@@ -113,19 +117,22 @@ class CountNull:
         counts[:, ~less] = random.binomial(counts[:, ~less], effort / efforts[~less])
         return counts
 
-    def _distances(self, tables: Counts) -> Floats:
+    def _distances(self, tables: Counts, kind: type) -> Numbers:
         """Return CNESS between all the pairs of each table, in rising order."""
         count, species, samples = tables.shape
         totals = np.maximum(np.einsum("tki->ti", tables)[:, None], self.m)
         if totals.max() < len(self.log_ways):
             hits = self.log_ways.take(totals - tables)
             hits -= self.log_ways.take(totals)
+            hits = hits.astype(kind, copy=False)
             np.subtract(1, np.exp(hits, out=hits), out=hits)
         else:
             rows = tables.transpose(0, 2, 1).reshape(-1, species) * self.individuals
             hits = hit_probabilities(rows, self.m).reshape(count, samples, species).transpose(0, 2, 1)
-        hits /= np.maximum(np.sqrt(np.einsum("tki,tki->ti", hits, hits)), 1e-300)[:, None, :]
-        squares = 2 - 2 * (hits.transpose(0, 2, 1) @ hits).reshape(count, -1).take(self.pairs, axis=1)
+        hits /= np.maximum(np.sqrt(np.einsum("tki,tki->ti", hits, hits)), 1e-30)[:, None, :]
+        squares = (hits.transpose(0, 2, 1) @ hits).reshape(count, -1).take(self.pairs, axis=1, mode="wrap")
+        squares *= -2
+        squares += 2
         # Identical samples would otherwise differ by rounding, and `_relative` would magnify that.
         squares[squares < 1e-13] = 0
         squares.sort(axis=1)
@@ -142,6 +149,8 @@ def _effort_classes(efforts: Floats) -> tuple[Floats, Ints]:
     return np.exp(np.bincount(classes, logs) / np.bincount(classes)), classes
 
 
-def _relative(profiles: Floats) -> Floats:
+def _relative(profiles: Numbers) -> Floats:
     means = profiles.mean(axis=1, keepdims=True)
-    return np.asarray(np.divide(profiles, means, out=np.ones_like(profiles), where=means > 0))
+    profiles /= np.where(means > 0, means, 1)
+    profiles[means[:, 0] == 0] = 1
+    return profiles.astype(np.float64, copy=False)
