@@ -19,7 +19,7 @@ _PLACES = re.compile(
     r"(?<![a-z])(station|stn|site|plot|block|transect|locat|localit|reef|pond|tank|ditch|mesocosm|cage|subject)"
 )
 _REPLICATES = re.compile(
-    r"(?<![a-z])(rep|repl|replicate|grab|core|quadrat|subsample|haul|tow|sample)(?![a-z])"
+    r"(?<![a-z])(rep|repl|replicate|grab|core|quadrat|subsample|haul|tow|sample)s?(?![a-z])(?!.*(type|method))"
 )
 _FILLED = 0.75
 """A factor is proposed only if this share of the cells that it makes have samples."""
@@ -113,7 +113,7 @@ def recognise(labels: Labels, factors: Factors, first: Sequence[str] = ()) -> Pr
 
 def _numbers_replicates(each: Variable, usable: Sequence[Variable]) -> bool:
     """Grabs a, b and c look crossed with the stations, but grab a of one has nothing to do with another's."""
-    nested = any(nests_in(each, other) for other in usable if other is not each)
+    nested = any(nests_in(each, other) and not nests_in(other, each) for other in usable)
     return bool(_REPLICATES.search(each.name.casefold())) and not nested
 
 

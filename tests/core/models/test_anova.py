@@ -1,6 +1,6 @@
 """Pseudo-F of one Euclidean variable is the classical F. Expected values are from R's aov, lm and drop1."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -43,6 +43,18 @@ def test_mixed_design():
     # Each component is a difference of R's mean squares, over the samples in one of the term's cells.
     assert table["Zone"].component == pytest.approx((7.5625 - 46.9583333) / 18)
     assert table["Zone:Station:Year"].component == pytest.approx((66.46875 - 24.6875) / 2)
+
+
+def test_split_plots():
+    """aov(y ~ Burn * Grazing + Error(Block / Burn))"""
+    factors = dict(
+        zip(["Block", "Burn", "Grazing"], zip(*product("1234", "xy", "pqr"), strict=True), strict=True)
+    )
+    y = (ROW * ROW * 7 % 23 + ROW % 5 / 2)[:24]
+    table = f_of(table_of("Block * Burn + Burn * Grazing", factors, y, random=["Block"]))
+    assert [table["Burn"], table["Grazing"], table["Burn:Grazing"]] == pytest.approx(
+        [0.158, 0.167, 0.230], abs=5e-4
+    )
 
 
 def test_quasi_f_is_satterthwaites():

@@ -40,7 +40,13 @@ def test_the_bundled_designs_are_recognised_and_can_be_fitted(samples, name, tex
 def test_other_names_for_cells_are_not_factors_of_the_design():
     factors = survey()
     factors["Visit"] = tuple(map("".join, zip(factors["Station"], factors["Year"], strict=True)))
-    factors = {"Visit": factors["Visit"], "Depth": DEPTHS, **factors, "Code": factors["Zone"]}
+    factors = {
+        "Visit": factors["Visit"],
+        "Depth": DEPTHS,
+        **factors,
+        "Code": factors["Zone"],
+        "Replicates": factors["Grab"],
+    }
     assert recognise(labels_of(factors), factors).text == "Zone/Station * Year"
     assert recognise(("1", "2", "3"), {"Mud": ("1.5", "2", "7")}) is None
 
