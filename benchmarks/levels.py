@@ -2,7 +2,7 @@
 
     python -m benchmarks.levels [SURVEYS] [DESIGN ...]
 
-prints the table in docs/designs.md. The tests run a few hundred surveys of some of these designs.
+prints the rates that docs/designs.md sums up. The tests run a few hundred surveys of some of these designs.
 """
 
 import sys
