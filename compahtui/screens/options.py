@@ -46,6 +46,8 @@ _LINKS = (
         "Names the files that a run writes. Without a name, the report stays on screen.",
     ),
 )
+_ROOM_FOR_ALL = 32
+"""With fewer lines, the warnings beside the results stay in sight while the fields scroll."""
 _ROOM_FOR_LIST = 42
 """From this many lines, the list of analyses stands under a form that is beside the results."""
 
@@ -73,6 +75,8 @@ a run; each names the key that fixes it."""
     OptionsForm.-beside { background: $surface; }
     OptionsForm.-beside Grid { grid-size: 1; }
     OptionsForm.-beside #explanation { height: 6; }
+    OptionsForm.-short #explanation { height: 4; }
+    OptionsForm.-short #notices { dock: bottom; max-height: 6; margin: 0; background: $surface; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(0, -1)", show=False, priority=True),
@@ -154,6 +158,7 @@ a run; each names the key that fixes it."""
         options, opened = session.options, session.opened
         self._columns = 1 if beside else 2
         self.set_class(bool(beside), "-beside")
+        self.set_class(bool(beside) and self.app.size.height < _ROOM_FOR_ALL, "-short")
         self.styles.width = min(42 + (beside - 120) // 4, 52) if beside else "1fr"
         typing = self.screen.in_form  # type: ignore[attr-defined]
         self._explanation.display = typing

@@ -31,7 +31,7 @@ class WorkScreen(MainScreen):
         super().__init__(bench)
         self.form = OptionsForm(bench)
         self._results: Results | None = None
-        self._width = bench.app.size.width
+        self._window = bench.app.size
 
     def body(self) -> Iterable[Widget]:
         yield Horizontal(self.form, id="work")
@@ -73,7 +73,7 @@ class WorkScreen(MainScreen):
         return super().subject()
 
     async def update(self) -> None:
-        session, wide = self.session, self._width >= WIDE
+        session, wide = self.session, self._window.width >= WIDE
         with_results = not self.in_form or (wide and bool(session.opened or session.shown))
         if with_results:
             await self.bench.live.catch_up()
@@ -84,14 +84,14 @@ class WorkScreen(MainScreen):
             if self._results and with_results:
                 await self._results.sync()
             if self.form.display:
-                beside = self._width if wide and with_results else 0
+                beside = self._window.width if wide and with_results else 0
                 await self.form.sync(beside, self._results.current() if beside and self._results else None)
             if self.in_form:
                 self.form.take_focus()
 
     async def on_resize(self, event: Resize) -> None:
-        if event.size.width != self._width:
-            self._width = event.size.width
+        if event.size != self._window:
+            self._window = event.size
             self.app.call_later(self.sync)
 
     async def on_click(self, event: Click) -> None:

@@ -19,6 +19,7 @@ from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.output_choices import ANOTHER_RUN, STOP
 from compahtui.core.stats.simprof import Simprof
+from compahtui.core.words import listed
 from compahtui.files.opening import Opened, open_source, opened_in_memory
 from compahtui.files.source import IN_MEMORY, Source
 from compahtui.formats.typed_counts import parse_counts
@@ -109,9 +110,9 @@ class Session(Form):
         self._stamp_seen = stamp = source.stamp()
         if stamp == opened.stamp:
             return None
-        if None in stamp:
+        if gone := [path.name for path, each in zip(source.inputs(), stamp, strict=True) if each is None]:
             return FileChange(
-                f"{source.name}, or a file that goes with it, is gone. The data are used as they were read."
+                f"{listed(gone)} {'are' if gone[1:] else 'is'} gone. The data are used as they were read."
             )
         progress(f"Reading {source.name}", 0.0)
         again = await self.jobs.run(progress, open_source, source)
@@ -123,7 +124,11 @@ class Session(Form):
             return None
         if rerun and shown:
             await self.make_run(progress, options=shown.options, keep=shown.kept)
-        return FileChange(f"{source.name} has changed, and was read again.")
+        names = [
+            path.name for path, digest in again.checksums.items() if opened.checksums.get(path) != digest
+        ]
+        what = "have changed, and were" if names[1:] else "has changed, and was"
+        return FileChange(f"{listed(names or [source.name])} {what} read again.")
 
     def need_opened(self) -> Opened:
         if self.opened is None:

@@ -59,8 +59,9 @@ class Page(Dialog[bool]):
         Binding("y,f5,ctrl+f", "accept", show=False),
     ]
 
-    def __init__(self, heading: str, text: RenderableType | Content, offer: str = "") -> None:
-        super().__init__(heading, [("y", offer), ("esc", "No")] if offer else [("esc", "Close")])
+    def __init__(self, heading: str, text: RenderableType | Content, offer: str = "", key: str = "y") -> None:
+        leave = ("esc", "No" if offer and key == "y" else "Close")
+        super().__init__(heading, [(key, offer), leave] if offer else [leave])
         self._text, self._offer = Content(text) if isinstance(text, str) else text, offer
 
     def body(self) -> Iterable[Widget]:

@@ -58,7 +58,7 @@ async def test_each_further_run_is_one_key_and_keeps_the_place():
 
 
 async def test_a_wide_window_has_a_tree_at_once_which_follows_the_form():
-    async with driving(*BRAY_CURTIS, size=(130, 40)) as app:
+    async with driving(*BRAY_CURTIS, size=(130, 44)) as app:
         assert "SIMOPT" in app.text and f"cophenetic r {dune_tree()[1]:.3f}" in app.text
         screen = await app.press("down", "down", "3")
         moved = fewest_moved(dune_groups("braycurtis", 4), dune_groups("braycurtis", 4, "single"))
@@ -78,7 +78,7 @@ async def test_a_wide_window_has_a_tree_at_once_which_follows_the_form():
 async def test_long_work_is_marked_stale_until_it_is_asked_for(monkeypatch):
     monkeypatch.setattr("compahtui.screens.live.QUICK", 0)
     monkeypatch.setattr("compahtui.session.work.INSTANT", 0)
-    async with driving(*BRAY_CURTIS, size=(130, 40)) as app:
+    async with driving(*BRAY_CURTIS, size=(130, 44)) as app:
         assert "No run yet" in app.text
         screen = await app.press("ctrl+r", "f2", "7")
         assert "Run 1 · Bray-Curtis" in screen and "Stale: ctrl+r" in screen

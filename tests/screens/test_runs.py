@@ -140,6 +140,15 @@ async def test_the_current_folder_may_vanish(monkeypatch, tmp_path):
         assert (tmp_path / "t.nwk").exists() and "Set-ups" in app.text
 
 
+async def test_the_file_that_changed_is_the_one_that_is_named():
+    for name, sample in (("one.csv", "A"), ("two.csv", "C")):
+        Path(name).write_text(f"Sample,Abra alba,Spio sp.\n{sample}1,1,2\n{sample}2,5,1\n", encoding="utf-8")
+    async with driving("one.csv", "--add", "two.csv", "--simopt", "6") as app:
+        Path("two.csv").write_text("Sample,Abra alba,Spio sp.\nC1,11,2\nC2,5,1\n", encoding="utf-8")
+        await app.keys("ctrl+r")
+        assert "two.csv has changed" in app.said and "one.csv" not in app.said
+
+
 async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview():
     def write(*rows):
         Path("own.csv").write_text("\n".join(rows), encoding="utf-8")

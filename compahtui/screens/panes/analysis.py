@@ -227,7 +227,7 @@ class AnalysisPane(BackgroundPane):
 
     def further_notes(self) -> Sequence[str]:
         methods = self.result.methods.text if self.spec and self.result else ""
-        return [f"For a paper (y copies it): {methods}"] if methods else []
+        return [f"For a paper (close this, and y copies it): {methods}"] if methods else []
 
     def action_method(self, step: int) -> None:
         async def turn() -> None:

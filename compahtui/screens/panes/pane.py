@@ -407,7 +407,7 @@ class Pane(Vertical):
             ]
             text = Content("\n\n").join(part for part in parts if part) or Content("There are no warnings.")
             fix = next(iter(fixes(self._all_notices())), None)
-            if await self.flows.ask(Page("Warnings and notes", text, fix.label if fix else "")) and fix:
+            if await self.flows.ask(Page("Warnings and notes", text, fix.label if fix else "", "F5")) and fix:
                 await self.apply(fix)
 
         self.flows.start(read)
