@@ -22,6 +22,8 @@ class Notice:
     template: str
     """The message, in which settings stand as references (see `ref`)."""
     fix: Fix | None = None
+    about: tuple[str, ...] = ()
+    """The titles of the views that it bears on, if not all. A report without them leaves it out."""
 
     @property
     def message(self) -> str:
@@ -31,3 +33,12 @@ class Notice:
     def worded(self, wording: Wording) -> "Notice":
         """Return the same warning in one front end's words."""
         return replace(self, template=worded(self.template, wording))
+
+
+ROUTINE = {"set-aside", "repeats-summed", "blank-counts", "short-rows", "encoding-assumed", "comm-used"}
+"""The codes of notes on reading that nearly every real sheet gets."""
+
+
+def is_note(notice: Notice) -> bool:
+    """Return whether it tells what was done, and not that something may be wrong."""
+    return notice.code in ROUTINE or notice.code.endswith("-assumed") or notice.code == "no-effect"

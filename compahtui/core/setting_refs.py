@@ -56,3 +56,17 @@ def as_keyword(reference: Reference) -> str:
     """Return a reference as an argument of the Python API."""
     name = {"force": "overwrite"}.get(reference.name, reference.name)
     return f"`{name}`" if reference.value is None else f"`{name}={reference.value!r}`"
+
+
+def without_advice(template: str) -> str:
+    """Return a message for a reader who changes no setting: up to the first sentence that names one.
+
+    The first sentence, which says what is wrong, always stays.
+    """
+    # A reference may hold a full stop of its own.
+    masked = _FENCED.sub(lambda found: "\x02" * len(found[0]), template)
+    first = masked.find("\x02")
+    ends = [found.end() for found in re.finditer(r"(?<!\bsp)\.(?= [^a-z]|$)", masked)]
+    if first < 0 or not ends:
+        return template
+    return template[: max((end for end in ends if end <= first), default=ends[0])]

@@ -13,7 +13,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text, counted, listed
-from compahtui.files.exports import excel_limit, sheet_rows
+from compahtui.files.exports import excel_limit, sheet_rows, slug
 from compahtui.formats.atomic import write_lines
 from compahtui.formats.csv_out import Row
 from compahtui.formats.xlsx_out import write_sheets
@@ -42,6 +42,7 @@ class Build:
     had_last: bool
     changed_inputs: list[str]
     changed_results: list[str]
+    new_warnings: list[str]
 
     @property
     def changes(self) -> list[str]:
@@ -51,6 +52,7 @@ class Build:
         return [
             *self.changed_inputs,
             *(self.changed_results or ["The numbers are the same as in the last build."]),
+            *self.new_warnings,
         ]
 
 
@@ -60,7 +62,8 @@ def build_project(
     """With `check`, only compare with the last build, and write nothing."""
     project = read_project(path)
     out = out or project.usual_folder
-    last, last_results = folder.last_record(out), folder.read_json(out / "results.json").get("analyses")
+    last, before = folder.last_record(out), folder.read_json(out / "results.json")
+    last_results = before.get("analyses")
     if check and not isinstance(last_results, dict):
         raise ProjectError(f"{out} holds no results.json to check against. Build the project there first.")
     if not check:
@@ -81,12 +84,16 @@ def build_project(
     if _checksums(project) != checksums:
         raise ProjectError(f"A file of {path} changed during the build, so nothing was written. Build again.")
 
-    results, commands = _results(outcomes), {each.name: each.portable.words() for each in project.entries}
+    results, commands = (
+        _results(outcomes),
+        {each.name: replace(each.portable, source=None, versus=None).words() for each in project.entries},
+    )
     if not check:
         with folder.drafting(
             out, {"inputs": checksums, "entries": commands}, project.inputs(), overwrite
         ) as draft:
             _write(draft, make_report(project, outcomes, checksums), outcomes, results, runtime)
+    shown = {each.name: list(map(slug, each.show)) for each in project.entries}
     reworded = {name for name, words in commands.items() if last["entries"].get(name, words) != words}
     return Build(
         out,
@@ -95,9 +102,10 @@ def build_project(
         _named_notices(outcomes),
         isinstance(last_results, dict),
         changes.changed_inputs(last["inputs"], checksums) if last["inputs"] else [],
-        changes.changed_results(last_results, results["analyses"], reworded)
+        changes.changed_results(last_results, results["analyses"], reworded, shown)
         if isinstance(last_results, dict)
         else [],
+        changes.new_warnings(before.get("warnings"), results["warnings"]),
     )
 
 

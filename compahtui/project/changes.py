@@ -98,17 +98,38 @@ def changed_inputs(before: Mapping[str, str], now: Mapping[str, str]) -> list[st
     ]
 
 
-def changed_results(before: Mapping[str, Any], now: Mapping[str, Any], reworded: set[str]) -> list[str]:
-    """A line for each analysis whose numbers differ. `reworded` are those whose settings do."""
+def changed_results(
+    before: Mapping[str, Any],
+    now: Mapping[str, Any],
+    reworded: set[str],
+    shown: Mapping[str, list[str]] | None = None,
+) -> list[str]:
+    """A line for each analysis whose numbers differ. `reworded` are those whose settings do.
+
+    Where the report shows only a part of an analysis that has a key of its own, only that part is told.
+    """
     lines = [f"{name}: no longer has a result." for name in before if name not in now]
     for name, result in now.items():
         if not isinstance(before.get(name), dict):
             lines.append(f"{name}: new.")
         elif not same(before[name], result):
-            found = list(_conclusions(before[name], result))
-            differing = [key for key, value in before[name].items() if not same({key: value}, result)]
+            parts = [key for key in (shown or {}).get(name, ()) if key in result and key in before[name]]
+            then = {key: before[name][key] for key in parts} or before[name]
+            found = list(_conclusions(then, result))
+            differing = [key for key, value in then.items() if not same({key: value}, result)] or [
+                "parts that are not shown"
+            ]
             cause = " (its settings changed)" if name in reworded else ""
             lines.append(
                 f"{name}{cause}: {'; '.join(found) or f'numbers changed in {listed(differing, 4)}'}."
             )
     return [clean_text(line) for line in lines]
+
+
+def new_warnings(before: Any, now: list[dict[str, str]]) -> list[str]:
+    """Those of a kind that the last build did not have, and any change in the names that look alike."""
+    known = [each for each in before if isinstance(each, dict)] if isinstance(before, list) else []
+    codes = [each.get("code") for each in known if each.get("code") != "similar-names"]
+    return [
+        f"New warning: {each['message']}" for each in now if each["code"] not in codes and each not in known
+    ]

@@ -1,6 +1,6 @@
 """What came of one entry, and which of its views go into the report."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from compahtui.analyses.result import AnalysisResult
@@ -29,6 +29,10 @@ class Outcome:
     @property
     def notices(self) -> tuple[Notice, ...]:
         return (*self.entry.notices, *(self.result.notices if self.result else ()), *self.drawing_notices)
+
+    def shows(self, titles: Collection[str]) -> bool:
+        """Whether the report has any of these views. No titles at all stand for the whole analysis."""
+        return not titles or any(view.title in titles for view in self.shown)
 
     @property
     def tables(self) -> list[Listing]:

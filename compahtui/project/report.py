@@ -1,12 +1,13 @@
 """What the report says, whatever its form. All its texts are plain: each form escapes them for itself."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, groupby
 
 from compahtui.analyses.methods.opening import PROGRAM
 from compahtui.analyses.methods.text import Methods, Sentence, joined, references_of
-from compahtui.core.notice import Notice
+from compahtui.core.notice import Notice, is_note
+from compahtui.core.setting_refs import without_advice, worded
 from compahtui.core.words import clean_text, listed
 from compahtui.project.figures import Figure
 from compahtui.project.keys import as_key
@@ -66,22 +67,17 @@ def paragraphs(note: str) -> list[str]:
 
 def make_report(project: Project, outcomes: Sequence[Outcome], checksums: Mapping[str, str]) -> Report:
     figure_numbers, table_numbers = count(1), count(1)
-    told: dict[str, int] = {}
-    sections = [_data_section(outcomes, told)]
-    for number, outcome in enumerate(outcomes, 2):
+    sections = [_data_section(outcomes)]
+    for outcome, warnings in zip(outcomes, _warnings(outcomes), strict=True):
         entry = outcome.entry
         sections.append(
             Section(
                 entry.heading,
                 paragraphs(entry.note),
                 outcome.failure,
-                _warnings(outcome.notices, number, told),
+                warnings,
                 [FigureBlock(next(figure_numbers), figure) for figure in outcome.figures],
-                [
-                    _table(next(table_numbers), entry.heading, part)
-                    for view in outcome.tables
-                    for part in _parts(view)
-                ],
+                [_table(next(table_numbers), part) for view in outcome.tables for part in _parts(view)],
             )
         )
     done = [each for each in outcomes if each.result]
@@ -90,25 +86,35 @@ def make_report(project: Project, outcomes: Sequence[Outcome], checksums: Mappin
         paragraphs(project.note),
         [f'"{each.entry.heading}" could not be made. {each.failure}' for each in outcomes if not each.result],
         [*sections, Section("Methods", list(_methods(done)))],
-        references_of(one for each in done if each.result for one in each.result.methods.sentences),
+        references_of(one for each in _methods_of(done).values() for one in each.sentences),
         [(clean_text(name), checksum) for name, checksum in checksums.items()],
         [(each.entry.heading, each.entry.portable.command_line()) for each in outcomes],
     )
 
 
-def _warnings(notices: Sequence[Notice], section: int, told: dict[str, int]) -> list[str]:
-    """Each stands in full where it first arises. Those of section 1 bear on all that follows."""
-    texts, earlier = [], dict[int, list[str]]()
+def _cautions(notices: Iterable[Notice]) -> list[str]:
+    """For the report's reader, who needs no advice on settings. Those of one kind stand together."""
+    by_code: dict[str, dict[str, None]] = {}
     for notice in notices:
-        first = told.setdefault(notice.template, section)
-        if first == section:
-            texts.append(clean_text(notice.worded(as_key).message))
-        elif first > 1:
-            earlier.setdefault(first, []).append(notice.code)
-    texts += [
-        f"Section {first}'s warning applies here too ({listed(codes)})." for first, codes in earlier.items()
-    ]
-    return list(dict.fromkeys(texts))
+        by_code.setdefault(notice.code, {})[clean_text(worded(without_advice(notice.template), as_key))] = (
+            None
+        )
+    return [" ".join(texts) for texts in by_code.values()]
+
+
+def _warnings(outcomes: Sequence[Outcome]) -> list[list[str]]:
+    """Each analysis's. One that several share stands at the first, and names the others."""
+    sections: dict[str, list[int]] = {}
+    for number, outcome in enumerate(outcomes, 2):
+        of_reading = outcome.opened.notices if outcome.opened else ()
+        own = [each for each in outcome.notices if each not in of_reading and outcome.shows(each.about)]
+        for text in _cautions(each for each in own if not is_note(each)):
+            sections.setdefault(text, []).append(number)
+    found: list[list[str]] = [[] for _ in outcomes]
+    for text, (first, *others) in sections.items():
+        also = f" This holds for section{'s' * (len(others) > 1)} {listed(list(map(str, others)), 50)} too."
+        found[first - 2].append(text + also * bool(others))
+    return found
 
 
 def _parts(view: Listing) -> list[Listing]:
@@ -117,19 +123,23 @@ def _parts(view: Listing) -> list[Listing]:
         return [view]
     rows = [[row[1:] for row in same] for _, same in groupby(view.rows, key=lambda row: row[0])]
     parts = [
-        Listing(f"{view.title}, {caption.removesuffix('.')}", view.headings[1:], own)
+        Listing(
+            f"{(view.caption or view.title).removesuffix('.')}. {caption.removesuffix('.')}",
+            view.headings[1:],
+            own,
+        )
         for caption, own in zip(view.sections[:_MOST_SECTIONS], rows, strict=False)
     ]
     more = [f"The other {len(rows) - len(parts):,} are in tables.xlsx."] * (len(rows) > len(parts))
     return [*parts[:-1], replace(parts[-1], notes=(*view.notes, *more))]
 
 
-def _table(number: int, heading: str, view: Listing) -> TableBlock:
+def _table(number: int, view: Listing) -> TableBlock:
     (headings, *rows), numeric, cut = table_cells(
         view, _MOST_ROWS if len(view.rows) <= _MOST_ROWS else _FIRST_ROWS, _MOST_COLUMNS
     )
     note = " ".join([*view.notes, *([f"{cut} The whole table is in tables.xlsx."] if cut else [])])
-    title = heading if heading.casefold() == view.title.casefold() else f"{heading}: {view.title}"
+    title = (view.caption or view.title).removesuffix(".")
     cleaned = [list(map(clean_text, row)) for row in (headings, *rows)]
     return TableBlock(number, clean_text(title), cleaned[0], cleaned[1:], numeric, clean_text(note))
 
@@ -145,10 +155,18 @@ def _in_all(lists: Sequence[Sequence[Sentence]]) -> list[Sentence]:
 
 
 def _methods_of(outcomes: Sequence[Outcome]) -> dict[Outcome, Methods]:
-    return {each: each.result.methods for each in outcomes if each.result}
+    """Without the sentences on views that the report does not show."""
+    return {
+        each: replace(
+            each.result.methods,
+            analysis=tuple(one for one in each.result.methods.analysis if each.shows(one.views)),
+        )
+        for each in outcomes
+        if each.result
+    }
 
 
-def _data_section(outcomes: Sequence[Outcome], told: dict[str, int]) -> Section:
+def _data_section(outcomes: Sequence[Outcome]) -> Section:
     """What holds for every analysis, then what holds for some, then how each file was read."""
     methods = _methods_of(outcomes)
     shared, others = _in_all([each.data for each in methods.values()]), dict[str, list[Outcome]]()
@@ -166,10 +184,11 @@ def _data_section(outcomes: Sequence[Outcome], told: dict[str, int]) -> Section:
         f"How {name} was read: {' '.join(part.reading.sentences)}" for (name, _), part in parts.items()
     )
     notices = [notice for each in sources for notice in each.notices]
+    texts.append(" ".join(_cautions(filter(is_note, notices))))
     return Section(
         "Data",
         list(filter(None, map(clean_text, texts))) or ["No data were read."],
-        warnings=_warnings(notices, 1, told),
+        warnings=_cautions(each for each in notices if not is_note(each)),
     )
 
 
@@ -183,6 +202,7 @@ def _methods(outcomes: Sequence[Outcome]) -> Iterator[str]:
     exception = (
         [Sentence(f"This does not apply to {_named(unprepared)}.")] if unprepared and preparation else []
     )
+    # Section 1 has the data's sentences; here they let the section stand alone in a paper.
     yield from filter(
         None, (clean_text(joined(each, " ").text) for each in (data, [*preparation, *exception]))
     )

@@ -43,12 +43,18 @@ def fusions_listing(tree: Tree, index: Index, every_member: bool = False) -> Lis
         f"Levels are values of {index.title}. A group is named after its first member. Left counts the "
         "groups that remain."
     )
-    return Listing("Fusions", headings, rows, (note,))
+    return Listing("Fusions", headings, rows, (note,), caption="The fusions of the tree, in order.")
 
 
 def dropped_listing(dropped: Sequence[Dropped]) -> Listing:
     rows = [(each.label, each.kind, each.reason) for each in dropped]
-    return Listing("Dropped", ("Name", "Kind", "Why"), rows, () if rows else ("Nothing was dropped.",))
+    return Listing(
+        "Dropped",
+        ("Name", "Kind", "Why"),
+        rows,
+        () if rows else ("Nothing was dropped.",),
+        caption="The samples and species that were left out, and why.",
+    )
 
 
 def membership_listing(view: TreeView) -> Listing:
@@ -58,7 +64,12 @@ def membership_listing(view: TreeView) -> Listing:
     rows = [
         (label, group_letter(group), group) for label, group in zip(view.tree.labels, groups, strict=True)
     ]
-    return Listing("Membership", ("Species" if view.species else "Sample", "Group", "Number"), rows)
+    return Listing(
+        "Membership",
+        ("Species" if view.species else "Sample", "Group", "Number"),
+        rows,
+        caption="The group of each sample.",
+    )
 
 
 def _grid(title: str, corner: str, rows: Labels, columns: Labels, values: Floats) -> NumberGrid:

@@ -27,6 +27,8 @@ class Listing:
     """Sentences that say how to read it."""
     sections: tuple[str, ...] = ()
     """If the first column divides the rows into sections, shown one at a time, a caption for each."""
+    caption: str = ""
+    """What it shows, as a report says it above the table. Without one, the title serves."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,13 +12,13 @@ from textual.content import Content
 
 from compahtui.core.data.table import Table
 from compahtui.core.no_effect import why_no_effect
-from compahtui.core.notice import Notice
+from compahtui.core.notice import Notice, is_note
 from compahtui.core.options import PLAIN_NAMES, Options
 from compahtui.core.suitability import data_look
 from compahtui.render.summaries import changes_text, method_text
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method
-from compahtui.session.form_notices import form_notices, is_note, reading_notices
+from compahtui.session.form_notices import form_notices, reading_notices
 from compahtui.session.recipes import recipes
 from compahtui.widgets.analysis_list import AnalysisList
 from compahtui.widgets.bars import Words

@@ -12,7 +12,7 @@ from textual.widget import Widget
 
 from compahtui.analyses.run.run import Run
 from compahtui.core.errors import DataError
-from compahtui.core.notice import Notice
+from compahtui.core.notice import Notice, is_note
 from compahtui.core.words import counted
 from compahtui.render.summaries import changes_text, method_text
 from compahtui.render.views import Cell, Listing, View
@@ -22,7 +22,6 @@ from compahtui.screens.panes.pane import Pane
 from compahtui.screens.workbench import Workbench
 from compahtui.session.changes import change_between
 from compahtui.session.export_choices import ExportChoice
-from compahtui.session.form_notices import is_note
 from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.bars import CHOSEN
 from compahtui.widgets.dialog import Page

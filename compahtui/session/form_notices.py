@@ -8,22 +8,15 @@ from compahtui.core.data.direction import direction_notice
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
 from compahtui.core.no_effect import why_no_effect
-from compahtui.core.notice import Notice
+from compahtui.core.notice import ROUTINE, Notice, is_note
 from compahtui.core.suitability import suitability
 from compahtui.render.summaries import value_text
 
 if TYPE_CHECKING:
     from compahtui.session.session import Session
 
-_ROUTINE = {"set-aside", "repeats-summed", "blank-counts", "short-rows", "encoding-assumed", "comm-used"}
-"""Notes that leave the form once a run has been kept."""
 VOIDING = ("nested-units", "circular-test")
 """Warnings under which a p-value means nothing, and which so come first."""
-
-
-def is_note(notice: Notice) -> bool:
-    """Whether it tells what was done, and not that something may be wrong."""
-    return notice.code in _ROUTINE or notice.code.endswith("-assumed") or notice.code == "no-effect"
 
 
 def reading_notices(session: "Session", at_start: Sequence[Notice]) -> list[Notice]:
@@ -32,7 +25,7 @@ def reading_notices(session: "Session", at_start: Sequence[Notice]) -> list[Noti
     return [
         notice
         for notice in notices
-        if not (session.is_dismissed(notice) or (notice.code in _ROUTINE and session.has_kept_a_run))
+        if not (session.is_dismissed(notice) or (notice.code in ROUTINE and session.has_kept_a_run))
     ]
 
 

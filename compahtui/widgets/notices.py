@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from textual.binding import Binding
 from textual.content import Content
 
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.notice import Fix, Notice, is_note
 from compahtui.core.settings import Settings
 from compahtui.render.text.widths import wrap
-from compahtui.session.form_notices import is_note
 from compahtui.widgets.wording import in_app_words
 
 FIX_KEYS = ("f5", "f6", "f7", "f8")

@@ -180,3 +180,15 @@ def test_text_stays_text_and_a_name_is_no_path(project, build):
     cells = [cell for sheet in openpyxl.load_workbook("out/tables.xlsx") for row in sheet for cell in row]
     assert odd in [cell.value for cell in cells] and "f" not in {cell.data_type for cell in cells}
     assert {path.parent.as_posix() for path in Path().rglob("*.svg")} == {"out/figures"}
+
+
+def test_a_report_cautions_without_advice_and_a_new_years_misspelling_is_told(project, build):
+    Path("a.csv").write_text("Sample,Abra alba,Nucula nitidosa\nA,1,2\nB,3,1\nC,0,0\nD,2,2\n", "utf-8")
+    Path("b.csv").write_text("Sample,Abra alba,Nucula nitidossa\nE,1,2\nF,3,1\n", "utf-8")
+    project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace("dune", "a"))
+    assert "dummy = 1" in build()
+    page = Path("out/report.html").read_text("utf-8")
+    assert page.count("<b>Warning.</b>") == 1 and "holds for section 3 too" in page and "dummy" not in page
+    project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace('"dune.csv"', '"a.csv"\nadd = ["b.csv"]'))
+    said = build()
+    assert re.search("New warning: .*nitidossa", said) and "settings changed" not in said

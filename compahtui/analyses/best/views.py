@@ -28,7 +28,13 @@ def by_size_listing(found: Best, names: Labels, notes: tuple[str, ...]) -> Listi
     reading = verdict(found.p, "better than chance", "no better than chance")
     summary = f"Best: {listed(pick(names, top.variables))} (ρ = {top.rho:.3f}{test}), {reading}."
     stepped = ["The search was stepwise, so it may have missed a better subset."] if found.stepwise else []
-    return Listing("BEST", ("Size", "ρ", "Overall", "Variables"), rows, (summary, *notes, *stepped))
+    return Listing(
+        "BEST",
+        ("Size", "ρ", "Overall", "Variables"),
+        rows,
+        (summary, *notes, *stepped),
+        caption="The subsets of variables that best match the community pattern, by their size.",
+    )
 
 
 def subsets_listing(found: Best, names: Labels) -> Listing:
@@ -41,7 +47,13 @@ def subsets_listing(found: Best, names: Labels) -> Listing:
         "close, the "
         "data do not choose among them."
     )
-    return Listing("Subsets", ("Rank", "ρ", "Size", "Variables"), rows, (note,))
+    return Listing(
+        "Subsets",
+        ("Rank", "ρ", "Size", "Variables"),
+        rows,
+        (note,),
+        caption="The best subsets of variables, whatever their size.",
+    )
 
 
 def match_chart(distances: Floats, apart: Floats, index_title: str, names: Labels) -> Chart:

@@ -72,7 +72,13 @@ def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
             f"{readings.count(_MORE_EVEN):,} more even; chance alone gives up to "
             f"{tested * _SIGNIFICANT:,.1f} in all."
         )
-    return Listing("Caswell's V", headings, rows, tuple(notes))
+    return Listing(
+        "Caswell's V",
+        headings,
+        rows,
+        tuple(notes),
+        caption="Each sample's diversity against that of a neutral sample of its size and richness.",
+    )
 
 
 def v_chart(labels: Labels, tests: Sequence[CaswellTest]) -> Chart:

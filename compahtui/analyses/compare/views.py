@@ -15,6 +15,7 @@ def agreement_listings(agreed: Agreement, correlation: float | None) -> tuple[Li
             "The rank correlation is Spearman's, between the two matrices. "
             "The adjusted Rand index is 1 for the same groups, and 0 for agreement by chance.",
         ),
+        caption="The agreement of the two runs.",
     )
     return summary, moved_listing(agreed)
 
@@ -29,4 +30,6 @@ def moved_listing(agreed: Agreement) -> Listing:
         if rows
         else "No item changed group."
     )
-    return Listing("Moved", ("Item", "First run", "Second run"), rows, (note,))
+    return Listing(
+        "Moved", ("Item", "First run", "Second run"), rows, (note,), caption="The samples that changed group."
+    )

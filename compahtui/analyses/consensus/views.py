@@ -52,4 +52,10 @@ def consensus_listing(consensus: Consensus) -> Listing:
         )
     ]
     headings = ("m", "τ with first m", "τ with last m", "Difference", "Choice")
-    return Listing("Correlations", headings, rows, _consensus_notes(consensus))
+    return Listing(
+        "Correlations",
+        headings,
+        rows,
+        _consensus_notes(consensus),
+        caption="The agreement of each m with m = 1 and with the largest m.",
+    )

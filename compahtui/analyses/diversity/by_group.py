@@ -56,7 +56,13 @@ def means_listing(factors: Labels, groups: Groups, means: Mapping[Column, Means]
         f"Mean, SD and 95% confidence interval over the samples of each {' and '.join(factors)}, taken as "
         "independent replicates. A sample's empty cells are left out of them."
     )
-    return Listing("Means", (" and ".join(factors), "Samples", *columns, *factors * apart), rows, (note,))
+    return Listing(
+        "Means",
+        (" and ".join(factors), "Samples", *columns, *factors * apart),
+        rows,
+        (note,),
+        caption="Mean diversity of a sample in each group.",
+    )
 
 
 def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], counts: bool) -> list[Chart]:
@@ -127,7 +133,13 @@ def composition_views(
         categories=groups,
     )
     rows = [(each.name, *map(cell, each.y)) for each in series]
-    return chart, Listing("Shares", (rank, *groups), rows, (note,))
+    return chart, Listing(
+        "Shares",
+        (rank, *groups),
+        rows,
+        (note,),
+        caption="The leading taxa, as percentages of each group's samples.",
+    )
 
 
 def richness_listing(title: str, by_group: Mapping[str, Richness]) -> Listing:
@@ -147,7 +159,13 @@ def richness_listing(title: str, by_group: Mapping[str, Richness]) -> Listing:
         "Chao2 is a lower estimate of all the species there, seen or not. It rests on those found in one "
         "sample and in two, so it needs presences only."
     )
-    return Listing("Richness", (title, "Samples", "S", "Chao2", "Found %", "In one", "In two"), rows, (note,))
+    return Listing(
+        "Richness",
+        (title, "Samples", "S", "Chao2", "Found %", "In one", "In two"),
+        rows,
+        (note,),
+        caption="Observed and estimated numbers of species.",
+    )
 
 
 def accumulation_chart(whole: Richness, groups: Sequence[tuple[Labels, Richness]], marks: Marks) -> Chart:

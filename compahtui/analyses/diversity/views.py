@@ -58,7 +58,13 @@ def indices_listing(labels: Labels, columns: Mapping[Column, Floats], log_base: 
         "Chao1 adds to S an estimate of those missed.",
     )
     rows = list(zip(labels, *cells, strict=True))
-    return Listing("Indices", ("Sample", *(heading(each, counts) for each in order)), rows, notes)
+    return Listing(
+        "Indices",
+        ("Sample", *(heading(each, counts) for each in order)),
+        rows,
+        notes,
+        caption="The diversity of each sample.",
+    )
 
 
 def jackknife_listing(factor: str, groups: Labels, by_size: Mapping[int, Sequence[Jackknife]]) -> Listing:
@@ -69,7 +75,13 @@ def jackknife_listing(factor: str, groups: Labels, by_size: Mapping[int, Sequenc
     ]
     headings = (factor, "n", "Jackknife E(Sn)", "SE", "Pooled E(Sn)", "Replicates")
     note = f"The samples of each {factor} are its replicates, pooled and then left out one at a time."
-    return Listing("Jackknife", headings, rows, (note,))
+    return Listing(
+        "Jackknife",
+        headings,
+        rows,
+        (note,),
+        caption="Jackknifed estimates of the expected number of species.",
+    )
 
 
 def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[str, ...]) -> Chart:

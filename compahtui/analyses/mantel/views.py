@@ -29,7 +29,13 @@ def mantel_listing(results: Mapping[str, Mantel], notes: tuple[str, ...], *, cir
         ]
         for name, result in results.items()
     ]
-    return Listing("Mantel", ("Against", "r", "p", "Samples", "Reading"), rows, notes)
+    return Listing(
+        "Mantel",
+        ("Against", "r", "p", "Samples", "Reading"),
+        rows,
+        notes,
+        caption="Mantel tests of the community's dissimilarities against other distances.",
+    )
 
 
 def _pairs(x: Floats, y: Floats, name: str = "") -> tuple[Series, str]:

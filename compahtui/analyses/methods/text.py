@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from compahtui.analyses.methods.references import REFERENCES
 
@@ -20,6 +20,11 @@ class Sentence:
 
     text: str
     papers: tuple[Paper, ...] = ()
+    views: tuple[str, ...] = ()
+    """The titles of the views that it describes, if not all. A report without them leaves it out."""
+
+    def about(self, *views: str) -> "Sentence":
+        return replace(self, views=views)
 
 
 Part = str | Paper | Sentence

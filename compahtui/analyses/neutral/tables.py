@@ -45,7 +45,9 @@ def fits_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
             "as a poor one with much."
         )
     headings = ("Sample", "θ", "m", "p", "Reading", "θ from", "θ to", "m from", "m to")
-    return Listing("Fits", headings, rows, tuple(notes))
+    return Listing(
+        "Fits", headings, rows, tuple(notes), caption="Maximum-likelihood fits of the neutral model."
+    )
 
 
 def comparison_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
@@ -58,7 +60,13 @@ def comparison_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
         rows.append((label, sample.individuals, sample.species, sample.singletons, *fitted))
     headings = ("Sample", "J", "S", "T", "θ", "m", "ln P", "Ewens θ", "Ewens ln P", "Deviance", "p")
     note = "J individuals, S species, T singletons. Ewens' formula is m = 1; p is from χ²(1) of the deviance."
-    return Listing("Vs Ewens", headings, rows, (note,))
+    return Listing(
+        "Vs Ewens",
+        headings,
+        rows,
+        (note,),
+        caption="Etienne's model against Ewens', which has no dispersal limitation.",
+    )
 
 
 def _place(optimum: Optimum) -> str:
@@ -85,7 +93,13 @@ def maxima_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
         "Every local maximum, best first. One less than 1.92 below the best is a real rival. "
         "Maxima at m = 1 and at infinite θ are always equally likely."
     )
-    return Listing("Maxima", ("Sample", "θ", "m", "ln P", "Below best", "Where"), rows, (note,))
+    return Listing(
+        "Maxima",
+        ("Sample", "θ", "m", "ln P", "Below best", "Where"),
+        rows,
+        (note,),
+        caption="The local maxima of the likelihood.",
+    )
 
 
 def at_listing(labels: Labels, samples: Sequence[SampleFit], theta: float, m: float) -> Listing:
@@ -118,7 +132,13 @@ def goodness_listing(
         "The same data gave θ and m, so the test is lenient: a fit does not show that a community is "
         "neutral.",
     )
-    return Listing("Goodness", ("Sample", "Fit p", "Reading", "θ", "m", "ln P"), rows, notes)
+    return Listing(
+        "Goodness",
+        ("Sample", "Fit p", "Reading", "θ", "m", "ln P"),
+        rows,
+        notes,
+        caption="The goodness of fit of the neutral model.",
+    )
 
 
 def dispersal_listing(labels: Labels, samples: Sequence[SampleFit], dispersal: DispersalM) -> Listing:

@@ -169,7 +169,13 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
             *([_MADE_THE_AXES] if fits.named_species else []),
             drawn + (" No p is corrected for the number of variables." if len(rows) > 1 else ""),
         )
-        yield Listing("Fits", ("Variable", "Type", "R²", "p", *axes, "Reading"), rows, notes)
+        yield Listing(
+            "Fits",
+            ("Variable", "Type", "R²", "p", *axes, "Reading"),
+            rows,
+            notes,
+            caption="The variables fitted to the ordination.",
+        )
     if fits.levels:
         rows = [
             [name, level, *place]
@@ -177,10 +183,18 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
             if isinstance(fit, Centroids)
             for level, place in zip(fits.levels[name], fit.centroids.tolist(), strict=True)
         ]
-        yield Listing("Centroids", ("Variable", "Level", *axes), rows)
+        yield Listing(
+            "Centroids", ("Variable", "Level", *axes), rows, caption="The centroids of the fitted categories."
+        )
     if fits.species:
         rows = [[name, *numbers(fit)] for name, fit in fits.species.items()]
-        yield Listing("Species fits", ("Species", "R²", "p", *axes), rows, (_MADE_THE_AXES, drawn))
+        yield Listing(
+            "Species fits",
+            ("Species", "R²", "p", *axes),
+            rows,
+            (_MADE_THE_AXES, drawn),
+            caption="The species fitted to the ordination.",
+        )
 
 
 def fit_sentences(fits: Fits) -> list[Part]:

@@ -177,7 +177,9 @@ def model_listing(found: Modelled) -> Listing:
         permutation_note(found.samples.scheme, strata.name if strata else None),
     )
     headings = ("Term", "df", "Inertia" if found.method == "cca" else "SS", "%", "F", "p", "VIF", "Reading")
-    return Listing("Terms", headings, rows, notes)
+    return Listing(
+        "Terms", headings, rows, notes, caption="Tests of the model, and of each term after the others."
+    )
 
 
 def model_sentences(found: Modelled) -> list[Part]:

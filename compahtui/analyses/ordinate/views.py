@@ -32,7 +32,9 @@ def scores_listing(result: Ordination, marks: Mapping[str, Labels], item: str) -
         [*texts, *numbers]
         for *texts, numbers in zip(result.labels, *marks.values(), scores.tolist(), strict=True)
     ]
-    return Listing("Scores", (item.capitalize(), *marks, *headings), rows, tuple(notes))
+    return Listing(
+        "Scores", (item.capitalize(), *marks, *headings), rows, tuple(notes), caption="Each sample's scores."
+    )
 
 
 def axes_listing(result: Eigenanalysis, *, weighted: bool) -> Listing:
@@ -60,7 +62,7 @@ def axes_listing(result: Eigenanalysis, *, weighted: bool) -> Listing:
             f"{-result.negative.sum() / result.total:.1%} of Σ|λ|: the part of the distances that no "
             "picture can show."
         )
-    return Listing("Axes", ("Axis", *headings), rows, tuple(notes))
+    return Listing("Axes", ("Axis", *headings), rows, tuple(notes), caption="The variation on each axis.")
 
 
 def species_listing(result: TableAxes) -> Listing:
@@ -82,7 +84,13 @@ def species_listing(result: TableAxes) -> Listing:
     rows: list[list[Cell]] = [
         [name, *numbers] for name, numbers in zip(pick(result.species, order), columns, strict=True)
     ]
-    return Listing("Species", ("Species", share, "Cum. %", *headings), rows, (note,))
+    return Listing(
+        "Species",
+        ("Species", share, "Cum. %", *headings),
+        rows,
+        (note,),
+        caption="The species that contribute most to the ordination.",
+    )
 
 
 def shepard_chart(result: Nmds, index_title: str) -> Chart:

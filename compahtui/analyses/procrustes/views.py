@@ -42,7 +42,13 @@ def procrustes_listing(result: Procrustes, notes: tuple[str, ...]) -> Listing:
         ["Misfit m²", result.m2],
         ["p", cell(result.p)],
     ]
-    return Listing("Procrustes", ("Measure", "Value"), rows, (_agreement(result), *notes))
+    return Listing(
+        "Procrustes",
+        ("Measure", "Value"),
+        rows,
+        (_agreement(result), *notes),
+        caption="The agreement of the two ordinations.",
+    )
 
 
 def residuals_listing(result: Procrustes, labels: Labels, item: str) -> Listing:

@@ -20,7 +20,7 @@ def groups_listing(view: TreeView) -> Listing:
         (group_letter(group), len(members), members_text(view.tree.labels, members, most=30))
         for group, members in enumerate(by_group, 1)
     ]
-    return Listing("Groups", ("Group", "Size", "Members"), rows)
+    return Listing("Groups", ("Group", "Size", "Members"), rows, caption="The groups, and their members.")
 
 
 def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing:
@@ -41,7 +41,13 @@ def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing
         "IndVal is 1 for a species found in every sample of one group and nowhere else. "
         "Means are of the transformed and standardized values."
     )
-    return Listing("Species", ("Group", "Species", "IndVal", "% present", "Mean", "Elsewhere"), rows, (note,))
+    return Listing(
+        "Species",
+        ("Group", "Species", "IndVal", "% present", "Mean", "Elsewhere"),
+        rows,
+        (note,),
+        caption="The characteristic species of each group.",
+    )
 
 
 def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
@@ -58,7 +64,13 @@ def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
         f"{adjusted_rand(codes[known], groups[known] - 1):.3f} "
         "(1 is the same partition, 0 is chance)."
     )
-    return Listing("Cross-table", (name, *letters), rows, (note,))
+    return Listing(
+        "Cross-table",
+        (name, *letters),
+        rows,
+        (note,),
+        caption="The number of samples in each group, by the levels of a factor.",
+    )
 
 
 def species_of_groups(pipeline: Pipeline, groups: Ints) -> Listing | None:

@@ -41,7 +41,13 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
         *["The test allows for each sample's effort, and so differs from PRIMER's."]
         * result.allows_for_effort,
     )
-    return Listing("SIMPROF", ("Fusion", "Level", "Size", "π", "p", "Split", "Members"), rows, notes)
+    return Listing(
+        "SIMPROF",
+        ("Fusion", "Level", "Size", "π", "p", "Split", "Members"),
+        rows,
+        notes,
+        caption="SIMPROF tests of the tree's splits, from the root down.",
+    )
 
 
 def simprof_sentence(result: Simprof, options: Options) -> Sentence:

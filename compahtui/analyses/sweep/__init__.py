@@ -157,7 +157,13 @@ def _views(
         "Each run against the present options: the rank correlation of the matrices, "
         f"and the adjusted Rand index at {groups} groups (1 is the same groups)."
     )
-    listing = Listing("Sweep", (declared.label, "Samples", *_MEASURES.values(), "Warnings"), rows, (note,))
+    listing = Listing(
+        "Sweep",
+        (declared.label, "Samples", *_MEASURES.values(), "Warnings"),
+        rows,
+        (note,),
+        caption="How the result changes with one option.",
+    )
     if isinstance(kind, Coded):
         return (listing,)
     order = np.argsort(values)

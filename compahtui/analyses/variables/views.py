@@ -47,7 +47,13 @@ def variables_listing(
         f"A skewness above {SKEWED:g} means a few high values, which a log or a root evens out.",
         *(f"{rule.name} stands for {rule.in_words()}." for rule in rules),
     )
-    return Listing("Variables", ("Variable", "Type", "Range", "Missing", "Skew", "Goes with"), rows, notes)
+    return Listing(
+        "Variables",
+        ("Variable", "Type", "Range", "Missing", "Skew", "Goes with"),
+        rows,
+        notes,
+        caption="The variables that describe the samples.",
+    )
 
 
 def pairs_listing(pairs: Sequence[Pair], strong: float) -> Listing:
@@ -57,7 +63,11 @@ def pairs_listing(pairs: Sequence[Pair], strong: float) -> Listing:
         else f"No two numbers have a Pearson |r| of {strong:g} or more."
     )
     return Listing(
-        "Strong pairs", ("Variable", "With", "r", "Samples"), [list(pair) for pair in pairs], (note,)
+        "Strong pairs",
+        ("Variable", "With", "r", "Samples"),
+        [list(pair) for pair in pairs],
+        (note,),
+        caption="Strongly correlated pairs of variables.",
     )
 
 

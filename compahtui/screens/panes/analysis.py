@@ -14,7 +14,7 @@ from compahtui.analyses.spec import AnalysisSpec
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import Factors, Table, factor_levels
 from compahtui.core.errors import CompahError, OptionError
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.notice import Fix, Notice, is_note
 from compahtui.core.settings import FactorName, SampleName, Settings
 from compahtui.core.words import listed
 from compahtui.files.source import IN_MEMORY
@@ -24,7 +24,7 @@ from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, all_methods, method_for
 from compahtui.session.export_choices import ExportChoice, result_choices, view_choices
-from compahtui.session.form_notices import VOIDING, is_note
+from compahtui.session.form_notices import VOIDING
 from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.settings_dialog import SettingsDialog

@@ -19,7 +19,7 @@ from compahtui.analyses.run.run import Run
 from compahtui.core.data.matrix import Data
 from compahtui.core.data.table import Factors
 from compahtui.core.errors import CompahError
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.notice import Fix, Notice, is_note
 from compahtui.core.options import Options
 from compahtui.core.settings import Settings
 from compahtui.core.words import counted
@@ -29,7 +29,6 @@ from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, all_methods
 from compahtui.session.changes import colours_as_in
 from compahtui.session.export_choices import ExportChoice, run_choices, view_choices
-from compahtui.session.form_notices import is_note
 from compahtui.widgets.bars import CHOSEN, Line, Words, spread, tabs
 from compahtui.widgets.dialog import Page, Prompt
 from compahtui.widgets.notices import FIX_BINDINGS, fixes, notices_text, warning_lines, within
