@@ -101,7 +101,8 @@ def pens(chart: Chart) -> list[Pen]:
             number = known.get(series.name or place, 0)
             pen = Pen(number, number if varied else 0)
         elif series.kind in ("arrows", "landmarks"):
-            pen = Pen(None, sum(other.kind == series.kind for other in chart.series[:place]))
+            sets = dict.fromkeys(other.name for other in chart.series if other.kind == series.kind)
+            pen = Pen(None, list(sets).index(series.name))
         else:
             pen = Pen()
         found.append(pen._replace(symbol=symbol_of(series.symbol)) if series.symbol else pen)

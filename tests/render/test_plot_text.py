@@ -76,6 +76,13 @@ def test_arrows_are_named_and_point_their_way():
     assert [point.label for point in drawn.points] == [*ODD, "Mya arenaria", "Spio limicola"]
 
 
+def test_an_arrow_that_ends_among_points_is_still_named():
+    x, y = np.meshgrid(np.linspace(-1, 1, 15), np.linspace(0.3, 0.7, 5))
+    cloud = series("", "points", [*x.ravel(), 0, 0], [*y.ravel(), -1, 1.5])
+    drawn = plot(chart(cloud, series("", "arrows", [0], [0.5], labels=("Salinity",))), 40, 15)
+    assert "Salinity(↑)" in "\n".join(drawn.plain_lines())
+
+
 def test_shades_bands_and_surfaces_have_their_keys():
     text = "\n".join(plot(samples.every_kind(), 100, 20).plain_lines())
     for key in ("░░ envelope", "⠒⠒ median", "·∘○◉● Depth 3 to 30", "░▒▓ ln P 2 to 8"):

@@ -76,11 +76,14 @@ def _rule(page: Page, axes: Axes, chart: Chart, across: Ruler, upward: Ruler, la
     _set_ticks(axes.yaxis, upward, height / (2 * page.size))
     if keeps_aspect(chart):
         most = int(np.clip(max(width, height) / (3.4 * page.size), 4, 10))
-        ticks = MaxNLocator(most, steps=_ROUND).tick_values(
-            0, max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()))
-        )
-        axes.xaxis.set_major_locator(MultipleLocator(ticks[1] - ticks[0]))
-        axes.yaxis.set_major_locator(MultipleLocator(ticks[1] - ticks[0]))
+        limits = axes.get_xlim(), axes.get_ylim()
+        # One step serves both axes, and the shorter too must have a scale.
+        for count in range(most, 3 * most):
+            step = np.diff(MaxNLocator(count, steps=_ROUND).tick_values(0, np.ptp(limits, axis=1).max()))[0]
+            if all(math.floor(high / step) > math.ceil(low / step) for low, high in limits):
+                break
+        axes.xaxis.set_major_locator(MultipleLocator(step))
+        axes.yaxis.set_major_locator(MultipleLocator(step))
     axes.spines[["top", "right"]].set_visible(keeps_aspect(chart) or chart.surface is not None)
     axes.tick_params(labelbottom=last)
     if chart.categories:
@@ -94,7 +97,8 @@ def _frame(
     chart: Chart, across: Ruler, upward: Ruler, layout: Layout, bar_width: float
 ) -> tuple[float, float, _Limits, _Limits]:
     """The width and height of the plot, and the limits of x and y."""
-    named = any(_is_named(chart, series, _MOST_NAMED_POINTS) for series in chart.series)
+    most = _most_names(0.75 * (layout.width or _MAP_SIDE * layout.scale) ** 2, layout)
+    named = any(_is_named(chart, series, most) for series in chart.series)
     margin = 0.0 if chart.surface else 0.13 if named else 0.06 if keeps_aspect(chart) else 0.04
     x_span, y_span = ((ruler.high - ruler.low) * (1 + 2 * margin) for ruler in (across, upward))
     width = layout.width or layout.scale * max(_WIDTH, 7.0 * min(len(chart.categories), 500))
@@ -180,6 +184,10 @@ def _draw_surface(page: Page, axes: Axes, surface: Surface) -> None:
     page.keys.append(Scale(surface.name, shades, (float(levels[0]), float(levels[-1]))))
 
 
+def _most_names(area: float, layout: Layout) -> float:
+    return min(_MOST_NAMED_POINTS, area / (_ROOM_PER_NAME * layout.scale**2))
+
+
 def _is_named(chart: Chart, series: Series, most: float) -> bool:
     """Whether a series' labels are written, where there is room for `most` of the points'."""
     if series.kind in ("arrows", "landmarks", "outline", "path"):
@@ -193,7 +201,7 @@ def _is_named(chart: Chart, series: Series, most: float) -> bool:
 
 def _name_points(page: Page, axes: Axes, chart: Chart, painter: Painter) -> None:
     """Outlines and arrows come first, since nothing else says what they are."""
-    most = min(_MOST_NAMED_POINTS, page.width * page.height / (_ROOM_PER_NAME * page.layout.scale**2))
+    most = _most_names(page.width * page.height, page.layout)
     if not chart.corner and not any(_is_named(chart, series, most) for series in chart.series):
         return
 

@@ -140,7 +140,7 @@ class Painter:
             self._arrow((0, 0), tip, self._stroke("arrows", pen))
 
     def _path(self, series: Series, pen: Pen, x: Floats, y: Floats) -> None:
-        """The head of each step stands at its middle, where no symbol hides it."""
+        """Each step's head is at its middle, where no symbol hides it, and open, to be unlike one."""
         style = self._stroke("path", pen)
         self._axes.plot(x, y, zorder=2, **style)
         places = np.column_stack([x, y])[np.isfinite(x)]
@@ -148,7 +148,7 @@ class Painter:
             length = float(np.hypot(*np.diff(self._axes.transData.transform([start, end]), axis=0)[0]))
             if length > 6:
                 tail, tip = (tuple(start + (end - start) * (0.5 + side / length)) for side in (-1, 2.5))
-                self._arrow(tail, tip, style | {"linestyle": "-", "zorder": 4})
+                self._arrow(tail, tip, style | {"linestyle": "-", "zorder": 4, "arrowstyle": "->"})
 
     def _outline(self, series: Series, pen: Pen, x: Floats, y: Floats) -> None:
         if pen.colour is not None and not self._palette.grey:

@@ -44,6 +44,21 @@ class Canvas:
         inside = column >= 0 and column + width <= self.width and 0 <= row < self.height
         return inside and not self._taken[row, column : column + width].any()
 
+    def character(self, column: int, row: int) -> str:
+        return self._characters[row][column] if 0 <= column < self.width and 0 <= row < self.height else ""
+
+    def write_near(self, column: int, row: int, text: str, role: Role) -> None:
+        """Write in the nearest free place, if there is one within a few rows."""
+        width = cell_width(text)
+        places = [
+            (max(start - column, column - start - width + 1, 0) + 2 * abs(line - row), start, line)
+            for line in range(row - 4, row + 5)
+            for start in range(column - width - 8, column + 9)
+            if self.is_free(start, line, width)
+        ]
+        if places:
+            self.write(*min(places)[1:], text, role)
+
     def trace(
         self, columns: Floats, rows: Floats, role: Role, dashed: bool = False, firm: bool = True
     ) -> None:

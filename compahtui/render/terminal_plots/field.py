@@ -274,11 +274,10 @@ class Field:
             if 0 <= column < self.canvas.width - width and self.canvas.is_free(start, point.row, end - start):
                 self.canvas.write(column, point.row, spaced, role)
                 return
-        # Nothing else says what an arrow or a landmark is, so its name may stand above or below it.
-        for row in (point.row - 1, point.row + 1) if role == "label" else ():
-            if self.canvas.is_free(point.column - width // 2 - 1, row, width + 2):
-                self.canvas.write(point.column - width // 2, row, text, role)
-                return
+        # Nothing else says what an arrow or a landmark is, so its name may stand off, with its sign.
+        if role == "label":
+            text = f"{shorten_middle(text, _LONGEST_NAME)}({self.canvas.character(point.column, point.row)})"
+            self.canvas.write_near(point.column, point.row, text, role)
 
 
 def _arrow(across: float, down: float) -> str:
