@@ -96,7 +96,7 @@ def pens(chart: Chart) -> list[Pen]:
     found: list[Pen] = []
     for place, series in enumerate(chart.series):
         if series.colour:
-            pen = Pen.of(series.colour)
+            pen = Pen() if series.kind == "landmarks" else Pen.of(series.colour)
         elif series.kind in _COLOURED:
             number = known.get(series.name or place, 0)
             pen = Pen(number, number if varied else 0)
