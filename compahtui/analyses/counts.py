@@ -8,7 +8,7 @@ from compahtui.core.data.counts import not_counts_notice, scaled_counts_notice
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.numerics.arrays import Bools, round_half_away
+from compahtui.core.numerics.arrays import Bools, Floats, round_half_away
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Settings, Switch, setting
 from compahtui.core.words import counted, exact_number, listed
@@ -17,13 +17,22 @@ from compahtui.core.words import counted, exact_number, listed
 _MOST_INDIVIDUALS = 1e15
 # What multiplying densities back to counts leaves over, relative to the count.
 _SLACK = 1e-13
-ROUND = Fix("Round to whole counts", {"round": True})
+_BEARABLE_LOSS = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
 class CountSettings(Settings):
     pooled: bool = setting(False, Switch(), "Pooled", "Sum all the samples into one.")
     round: bool = setting(False, Switch(), "Round", "Round fractions to whole counts, where 0.5 becomes 1.")
+
+
+def rounding_advice(values: Floats) -> tuple[str, Fix | None]:
+    """What rounding would cost, to follow "or"; and the fix, unless it would erase much of the table."""
+    present = int(np.count_nonzero(values))
+    lost = present - int(np.count_nonzero(round_half_away(values)))
+    cost = f", which turns {lost:,} of the {present:,} values to 0" if lost else ""
+    fix = Fix("Round to whole counts", {"round": True}) if lost <= _BEARABLE_LOSS * present else None
+    return f"round with {ref('round', True)}{cost}", fix
 
 
 def abundances(table: Table, settings: CountSettings) -> tuple[Table, list[Notice]]:
@@ -49,13 +58,12 @@ def whole_counts(table: Table, settings: CountSettings, method: str) -> tuple[Ta
     """The table as counts of individuals, not yet pooled, and the warnings, which name the `method`."""
     counts, notices = abundances(table, settings)
     if (fractions := counts.values % 1 != 0).any():
+        rounding, fix = rounding_advice(counts.values)
         raise DataError(
             f"{_first_cell(table, fractions)} is not a whole count, which this method needs "
             f"({counted(int(fractions.sum()), 'fraction')} in all). Pool replicates by their sum, turn "
-            "densities "
-            f"back into counts with {ref('multiply_by')}, or round with {ref('round', True)}, which "
-            "loses the rarest species.",
-            ROUND,
+            f"densities back into counts with {ref('multiply_by')}, or {rounding}.",
+            fix,
         )
     advice = "Unless they are counts, use S, H′ or Hill's numbers from the diversity indices instead."
     cautions = scaled_counts_notice(counts.values), not_counts_notice(table.values, method, advice)

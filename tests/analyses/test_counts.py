@@ -247,3 +247,9 @@ def test_the_ancestry_adds_up_to_the_abundances():
     assert np.array_equal(totals, table.values)
     assert len(view(result, "Ancestry").rows) == sum(result.json["ancestors"])
     assert "first 5 of" in view(study(simulate, size=200, ancestry_rows=5), "Ancestry").notes[-1]
+
+
+def test_rounding_is_not_offered_where_it_would_erase_the_table():
+    with pytest.raises(DataError, match="turns 3 of the 4 values to 0") as refusal:
+        study(caswell, [[0.9, 0.25, 0.05, 0.4]])
+    assert refusal.value.fix is None

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.counts import ROUND
+from compahtui.analyses.counts import rounding_advice
 from compahtui.analyses.diversity import views
 from compahtui.core.data.counts import not_counts_notice, scaled_counts_notice
 from compahtui.core.data.table import Labels, Table, pick
@@ -47,12 +47,13 @@ def counted_samples(table: Table) -> tuple[Bools, list[Notice]]:
     else:
         names = pick(table.samples, np.flatnonzero(fractional))
         which = f"{counted(len(names), 'sample')} with fractions: {listed(names)}"
+    rounding, fix = rounding_advice(table.values)
     message = (
         f"No {_NEEDING_COUNTS} for {which}. {_ALWAYS_VALID} If individuals were counted, use "
-        f"{ref('multiply_by')} or {ref('round', True)}."
+        f"{ref('multiply_by')}, or {rounding}."
     )
     scaled = scaled_counts_notice(table.values[~fractional])
-    return ~fractional, [Notice("needs-counts", message, ROUND), *filter(None, [scaled])]
+    return ~fractional, [Notice("needs-counts", message, fix), *filter(None, [scaled])]
 
 
 def usual_size(table: Table, whole: Bools) -> int:

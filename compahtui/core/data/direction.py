@@ -23,6 +23,9 @@ VECTOR_NAMES = {True: "SIM", False: "DIST"}
 """What a triangle is called in our MATLAB files, by whether it holds similarities."""
 _LIKELY_INDICES = {True: 6, False: 17}
 """Bray-Curtis, as a similarity and as a dissimilarity."""
+_CNESS = 15
+_ABOVE_ONE = (1.001, 1.42)
+"""Up to √2, with room for rounding. Larger values may be percentages."""
 
 
 def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
@@ -36,6 +39,8 @@ def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
         wrong, sign = matrix.title != VECTOR_NAMES[similarity], f"it is named {matrix.title}"
     elif matrix.diagonal:
         wrong, sign = not similarity, f"it has {matrix.diagonal:g} on its diagonal, as {other} do"
+    elif _beyond_a_similarity(matrix, options.index):
+        wrong, sign, code = True, f"it holds {matrix.lower.max():.3g}, as CNESS can and they cannot", _CNESS
     else:
         wrong, sign = _behaves_otherwise(matrix, similarity), f"its values behave like {other}"
     if not wrong:
@@ -51,6 +56,13 @@ def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
 def _index_in_title(title: str) -> Index | None:
     """The triangles that we save name their index."""
     return next((index for index in INDICES if f"SIMOPT {index.code} " in title), None)
+
+
+def _beyond_a_similarity(matrix: Matrix, index: Index) -> bool:
+    """Morisita's similarity can pass 1 too, so values that behave like similarities are let be."""
+    low, high = _ABOVE_ONE
+    beyond = index.similarity and index.scale.highest == 1 and low < matrix.lower.max(initial=0) < high
+    return beyond and not _behaves_otherwise(matrix, similarity=False)
 
 
 def _behaves_otherwise(matrix: Matrix, similarity: bool) -> bool:

@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -113,6 +114,15 @@ def test_a_ready_matrix_read_the_wrong_way_round_is_noticed(made_by, wrong):
     (notice,) = resemblance(matrix, Options(simopt=wrong)).notices
     assert notice.code == "matrix-direction"
     assert resemblance(matrix, Options().changed(notice.fix.changes)).notices == ()
+
+
+def test_a_small_matrix_of_cness_is_told_from_similarities_by_its_range():
+    matrix = compared([[9, 1, 0, 0], [7, 3, 0, 0], [0, 0, 5, 5]], simopt=15).matrix
+    (notice,) = resemblance(matrix, Options(simopt=6)).notices
+    assert "it holds 1.41" in notice.message
+    assert notice.fix.changes == {"simopt": 15}
+    percentages = replace(matrix, lower=np.array([80.0, 0, 0]))
+    assert resemblance(percentages, Options(simopt=6)).notices == ()
 
 
 @given(st.integers(0, 10**6), st.integers(10, 30), st.sampled_from(INDICES))
