@@ -138,12 +138,14 @@ SPEC = AnalysisSpec(
         "terms": (
             "By name: `df`, `ss`, `ms`, `r2`, `f`, `p`, `component`; the `denominator` terms and their "
             "`weights` (below 0: added to the numerator); the `units` permuted, the `distinct` permutations, "
-            "whether p is `exact`, and `p_monte_carlo` where they are fewer than 100."
+            "whether p is `exact`, and `p_monte_carlo` where they are fewer than 100, unless ties "
+            "made them so."
         ),
         "residual, total": "`df` and `ss`.",
         "pairwise": (
-            "For each pair of `groups`, and the levels that it is `within`: `t`, `p_holm`, and `f`, `p` and "
-            "the rest as for a term."
+            "For each pair of `groups`, and the levels that it is `within`: `t`, and `f`, `p` and "
+            "the rest as "
+            "for a term. `p_holm` corrects `p_monte_carlo` where there is one, and else `p`."
         ),
     },
     entries=(

@@ -14,7 +14,7 @@ from compahtui.core.words import listed
 from compahtui.render.views import Cell, Listing
 
 _PERMS = "Perms: the distinct permutations."
-_MONTE_CARLO = f"With fewer than {FEW_PERMUTATIONS}, go by the Monte Carlo p (p MC)."
+_MONTE_CARLO = f"With fewer than {FEW_PERMUTATIONS}, go by the Monte Carlo p (p MC), if given."
 
 
 def _has_monte_carlo(tests: Sequence[TermTest]) -> bool:

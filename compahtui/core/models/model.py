@@ -120,7 +120,11 @@ def _contrasts(levels: int) -> Floats:
 
 
 def _z_scores(numbers: Floats) -> Floats:
-    return (numbers - numbers.mean()) / numbers.std(ddof=1) if np.ptp(numbers) else np.zeros(len(numbers))
+    if not np.ptp(numbers):
+        return np.zeros(len(numbers))
+    # On a range of 1, the squares neither overflow nor vanish.
+    centred: Floats = (numbers - numbers.mean()) / np.ptp(numbers)
+    return centred / float(centred.std(ddof=1))
 
 
 def build_model(

@@ -49,10 +49,23 @@ def significance(
     full, own = partition.linear.full, partition.bases[row]
     reduced = full @ np.linalg.qr(full.T @ own, mode="complete")[0][:, own.shape[1] :]
     residuals, arrangements = residual_products(products, reduced), arrangements_of(own)
-    test = permutation_test(permuted_f(residuals, own, reduced), arrangements, scheme, runtime, _STAGE)
+
+    def test_of(values: Floats) -> PermutationTest:
+        return permutation_test(permuted_f(values, own, reduced), arrangements, scheme, runtime, _STAGE)
+
+    test = test_of(residuals)
     if (test.distinct if test.exact else arrangements.count) >= FEW_PERMUTATIONS:
         return Significance(test)
+    if test.exact and 2 * test.distinct < test_of(_untied(reduced)).distinct:
+        # Ties, not the design, left so few. Such data are far from the normal that Monte Carlo assumes.
+        return Significance(test)
     return Significance(test, _monte_carlo_p(residuals, own, len(full) - reduced.shape[1], scheme, runtime))
+
+
+def _untied(reduced: Floats) -> Floats:
+    """The residual products of made-up data, which tie only where the design makes them."""
+    values = np.random.default_rng(0).standard_normal((len(reduced), 3))
+    return residual_products(values @ values.T, reduced)
 
 
 def _monte_carlo_p(

@@ -189,3 +189,10 @@ def test_a_planted_interaction_is_found():
     hit = (np.array(factors["Zone"]) == "A") & (np.array(factors["Year"]) == "2021")
     values = np.random.default_rng(0).normal(size=(72, 10)) + 1.5 * hit[:, None]
     assert table_of(MONITORING, factors, values, 199, random=["Station"])["Zone:Year"].significance.p <= 0.01
+
+
+@pytest.mark.parametrize("sizes", [(3, 27), (2, 12)])
+def test_one_odd_sample_gets_the_chance_of_falling_in_the_small_group(sizes):
+    factors = {"A": ("few",) * sizes[0] + ("many",) * sizes[1]}
+    found = table_of("A", factors, np.eye(sum(sizes))[0], permutations=999)["A"].significance
+    assert found.p == pytest.approx(sizes[0] / sum(sizes))
