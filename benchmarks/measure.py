@@ -44,8 +44,9 @@ HEADINGS = ["Work", "Ours", "Against", "Result", "Target", "", "Note"]
 def in_turn(*works: Callable[[], Any], rounds: int = 3) -> tuple[list[float], list[Any]]:
     """The best time and the result of each piece of work. They alternate, so that noise falls on all."""
     times, results = [math.inf] * len(works), [None] * len(works)
-    for _ in range(rounds):
-        for place, work in enumerate(works):
+    for turn in range(rounds):
+        # On a virtual machine, memory that the last work freed is far quicker to take than fresh memory.
+        for place, work in list(enumerate(works))[:: -1 if turn % 2 else 1]:
             results[place] = None
             start = time.perf_counter()
             results[place] = work()

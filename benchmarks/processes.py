@@ -32,6 +32,7 @@ def _whole(values: Floats, kind: str, indices: tuple[str, ...]) -> Iterator[Row]
                 partial(_run, path, "--simopt", index, "--json"),
                 partial(compahtui_in, earlier, "run", path, "--simopt", index, "--json"),
                 partial(python, [peer.__file__, str(path), index.removesuffix("-fractional")]),
+                rounds=4,
             )
             our, their = json.loads(ours.output), json.loads(theirs.output)
             levels = Options(simopt=index).index.distance(
