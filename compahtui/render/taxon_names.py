@@ -54,6 +54,13 @@ def name_runs(name: str, genera: Collection[str] | None = ()) -> Runs:
     return [("".join(character for character, _ in piece), slanted) for slanted, piece in pieces]
 
 
+def spaced(name: str) -> str:
+    """A binomial with blanks for the underscores that R and other programs put in. Codes keep theirs."""
+    if re.match(r"[A-Za-z][a-z]{2,}_+([a-z]{3,}|sp|cf)(?![A-Za-z0-9])", name):
+        return re.sub("_+", " ", name).strip()
+    return name
+
+
 def without_authority(runs: Runs) -> Runs:
     """A name without the author and year that end it, if it has them."""
     dated = len(runs) > 1 and not runs[-1][1] and re.fullmatch(r" \(?[^\d.]*[A-Z].*[ ,]\d{4}\)?", runs[-1][0])

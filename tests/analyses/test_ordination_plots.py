@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -193,3 +194,19 @@ def test_a_look_is_in_the_command_and_the_stored_form_but_not_the_key():
     assert styled == plain and hash(styled) == hash(plain)
     assert styled.command_line().endswith("--width one-column --greyscale")
     assert Request.from_json(json.loads(json.dumps(styled.to_json()))).look == styled.look
+
+
+def test_arrows_are_scaled_to_the_cloud_and_not_to_an_outlier():
+    values = VALUES.copy()
+    values[0, 3] = 900
+    chart = result_of(
+        "ordinate", replace(TABLE, values=values), EUCLIDEAN, fit=("Depth",), permutations=9
+    ).views[0]
+    radii = np.sort(np.linalg.norm(places(of_kind(chart, "points")[0]), axis=1))
+    assert np.linalg.norm(places(of_kind(chart, "arrows")[0])) < 1.5 * radii[-2] < radii[-1] / 4
+
+
+def test_advice_on_stress_stays_out_of_the_caption():
+    chart = result_of("ordinate", TABLE, EUCLIDEAN, method="nmds", starts=1).views[0]
+    assert "reached it" in chart.notes[0] and "reached it" not in chart.caption
+    assert "stress" in chart.caption

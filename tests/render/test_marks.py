@@ -11,7 +11,7 @@ from compahtui.core.data.variables import Level, Variable
 from compahtui.render.legend import legend_sections
 from compahtui.render.marks import group_colours, laid_out, level_marks
 from compahtui.render.rows import view_rows
-from compahtui.render.taxon_names import genera_among, name_runs, with_initial, without_authority
+from compahtui.render.taxon_names import genera_among, name_runs, spaced, with_initial, without_authority
 from compahtui.render.views import Mark
 from tests.render.sample_views import chain_view, chart, series
 
@@ -122,6 +122,11 @@ def test_a_lone_word_is_a_genus_if_another_name_or_the_user_says_so():
 )
 def test_a_long_name_loses_its_authority_and_then_its_genus(name, short):
     assert "".join(text for text, _ in with_initial(without_authority(name_runs(name)))) == short
+
+
+def test_a_binomial_loses_its_underscores_and_a_code_keeps_them():
+    names = ("Carabus_nemoralis", "Amara_sp._2", "OTU_12", "Car_nem1")
+    assert [spaced(name) for name in names] == ["Carabus nemoralis", "Amara sp. 2", "OTU_12", "Car_nem1"]
 
 
 @given(st.text("Aabsp. ()_-×1", max_size=16))

@@ -65,13 +65,19 @@ def means_listing(factors: Labels, groups: Groups, means: Mapping[Column, Means]
     )
 
 
+def _by(marks: Marks, measures: Sequence[Means]) -> str:
+    """The end of a caption. A sample without a value of a measure is no replicate of it."""
+    sizes = sorted({int(count) for each in measures for count in each.count if count}) or [0]
+    replicates = f"{sizes[0]:,}" if len(sizes) == 1 else f"{sizes[0]:,} to {sizes[-1]:,}"
+    cut = ", cut off at 0" if any((each.lower < 0).any() for each in measures) else ""
+    return f"by {' and '.join(marks)}, with 95% confidence intervals{cut} (n = {replicates})."
+
+
 def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], counts: bool) -> list[Chart]:
     """The first factor runs along the axis, and the second gives the series. S's figure holds all three."""
     first, *second = marks
-    keys, sizes = list(groups), sorted({len(members) for members in groups.values()})
+    keys = list(groups)
     categories = tuple(level for level in marks[first] if any(key[0] == level for key in keys))
-    replicates = f"{sizes[0]:,}" if len(sizes) == 1 else f"{sizes[0]:,} to {sizes[-1]:,}"
-    by = f"by {' and '.join(marks)}, with 95% confidence intervals (n = {replicates})."
 
     def series(each: Means, level: str | None) -> Series:
         places = [place for place, key in enumerate(keys) if level in (None, key[-1])]
@@ -81,14 +87,14 @@ def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], co
             np.array([float(categories.index(keys[place][0])) for place in places]),
             each.mean[places],
             each.upper[places],
-            lower=each.lower[places],
+            lower=np.maximum(each.lower[places], 0),
             colour=marks[second[0]][level] if level else None,
         )
 
     levels = [level for level in marks[second[0]] if any(key[1] == level for key in keys)] if second else []
     charts = []
     for column, y_label in _PLOTTED.items():
-        name = heading(column, counts)
+        name, by = heading(column, counts), _by(marks, [means[column]])
         charts.append(
             Chart(
                 f"{name} plot",
@@ -101,6 +107,7 @@ def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], co
             )
         )
     total = "individuals (N)" if counts else "total abundance"
+    by = _by(marks, [means[column] for column in _PLOTTED])
     caption = f"Mean number of species (S), {total} and Shannon diversity (H′) of a sample {by}"
     return [replace(charts[0], below=tuple(charts[1:]), caption=caption), *charts[1:]]
 

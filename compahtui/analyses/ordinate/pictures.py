@@ -11,7 +11,7 @@ from compahtui.analyses.ordinate.fits import Fits, species_table
 from compahtui.analyses.ordinate.modelled import Modelled, model_summary
 from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
-from compahtui.analyses.ordinate.stress import stress_summary
+from compahtui.analyses.ordinate.stress import stress_sentence, stress_summary
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.environment.fitted import Arrow, Centroids, axis_correlations, fit_category, varies_within
 from compahtui.core.numerics.arrays import Floats, Ints
@@ -45,9 +45,9 @@ def pictures(found: Ordinated, fits: Fits | None, settings: EnvironmentSettings)
 def _plain(found: Ordinated) -> Picture:
     result, options = found.result, found.pipeline.options
     titles = [f"{found.title} {axis + 1}" for axis in range(result.axes)]
-    corner = ""
+    corner, asides = "", tuple[str, ...]()
     if isinstance(result, Nmds):
-        summary = stress_summary(result)
+        summary, asides = stress_sentence(result), (stress_summary(result),)
         corner = f"{result.axes}D stress: {result.stress:.2f}"
     else:
         assert isinstance(result, Eigenanalysis)
@@ -61,8 +61,9 @@ def _plain(found: Ordinated) -> Picture:
         result.scores,
         tuple(titles),
         corner=corner,
-        notes=(summary,),
-        caption=caption,
+        notes=() if asides else (summary,),
+        caption=f"{caption} {summary}" if asides else caption,
+        asides=asides,
     )
 
 

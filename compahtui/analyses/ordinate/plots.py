@@ -75,6 +75,8 @@ class Picture:
     """The caption's opening. What is drawn, and the notes, are added."""
     every_plane: bool = True
     """Whether each pair of the first three axes gets a chart."""
+    asides: tuple[str, ...] = ()
+    """Notes for whoever makes the plot, which stay out of its caption."""
 
 
 def plane(scores: Floats, across: int = 0, up: int = 1) -> tuple[Floats, Floats]:
@@ -206,7 +208,9 @@ class Plotter:
     def _chart(self, picture: Picture, across: int, up: int) -> Chart:
         settings, xy = self._settings, np.column_stack(plane(picture.scores, across, up))
         series, drawn = self._samples(xy)
-        reach = float(np.linalg.norm(xy, axis=1).max())
+        radii = np.linalg.norm(xy, axis=1)
+        # Arrows as long as an outlier is far would squeeze the cloud from every side.
+        reach = float(min(radii.max(), 1.5 * np.quantile(radii, 0.8)) or radii.max())
         for arrows in picture.arrows:
             x, y = plane(arrows.tips, across, up)
             longest = float(np.nan_to_num(np.hypot(x, y)).max(initial=0))
@@ -243,7 +247,7 @@ class Plotter:
             y_title,
             tuple(series),
             equal_aspect=True,
-            notes=(*picture.notes, *([" ".join(drawn)] if drawn else [])),
+            notes=(*picture.asides, *picture.notes, *([" ".join(drawn)] if drawn else [])),
             caption=" ".join([opening, *self._layers.marking(self._groups), *drawn, *picture.notes]),
             corner=picture.corner,
             size_title=self._size_title,

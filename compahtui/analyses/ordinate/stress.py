@@ -49,6 +49,16 @@ def stress_reading(result: Nmds) -> str:
     )
 
 
+def stress_sentence(result: Nmds) -> str:
+    """The same as a paper would put it."""
+    if result.stress < _HIGH and (fault := degeneracy(result)):
+        return f"The stress, {result.stress:.3f}, is {_DEGENERATE[fault][0]}."
+    high = (
+        f"; above {_HIGH:g}, distances in the plot are only a rough guide" if result.stress >= _HIGH else ""
+    )
+    return f"Kruskal's stress is {result.stress:.3f}{high}."
+
+
 def stress_summary(result: Nmds) -> str:
     return (
         f"Stress {result.stress:.3f}: {stress_reading(result)}. "

@@ -34,6 +34,8 @@ class Means:
     lower: Floats
     upper: Floats
     """The 95% confidence interval of the mean."""
+    count: Floats
+    """How many of the group's samples have a value."""
 
 
 def group_means(columns: Mapping[Column, Floats], groups: Groups) -> dict[Column, Means]:
@@ -46,9 +48,10 @@ def group_means(columns: Mapping[Column, Floats], groups: Groups) -> dict[Column
     summaries = {}
     for column, values in columns.items():
         mean, sd = np.array([mean_and_sd(values[rows]) for rows in groups.values()]).reshape(-1, 2).T
-        sizes = np.array([max(2, np.count_nonzero(~np.isnan(values[rows]))) for rows in groups.values()])
+        count = np.array([np.count_nonzero(~np.isnan(values[rows])) for rows in groups.values()], dtype=float)
+        sizes = np.maximum(count, 2)
         reach = stdtrit(sizes - 1, 0.975) * sd / np.sqrt(sizes)
-        summaries[column] = Means(mean, sd, mean - reach, mean + reach)
+        summaries[column] = Means(mean, sd, mean - reach, mean + reach, count)
     return summaries
 
 

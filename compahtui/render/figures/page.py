@@ -15,7 +15,7 @@ from compahtui.core.notice import Notice
 from compahtui.render.figures.lettering import plain, runs_width, text_width
 from compahtui.render.figures.style import INK, Palette, Properties
 from compahtui.render.look import USUAL_LOOK, Look
-from compahtui.render.taxon_names import Runs, genera_among, name_runs
+from compahtui.render.taxon_names import Runs, genera_among, name_runs, spaced
 
 POINTS_PER_INCH = 72
 POINTS_PER_MM = POINTS_PER_INCH / 25.4
@@ -125,6 +125,7 @@ class Page:
         italics = self.layout.look.italics
         if not species or italics == "none":
             return [[(label, False)] for label in labels]
+        labels = [spaced(label) for label in labels]
         genera = None if italics == "genera" else genera_among(labels)
         return [name_runs(label, genera) for label in labels]
 
