@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from compahtui.core.data.table import Table
-from compahtui.core.options import Options
+from compahtui.core.options import PREPARING, Options
 from compahtui.core.resemblance import Index
 from compahtui.core.settings import Choice, Coded, Setting, Settings
 from compahtui.core.stats.simper import telling_species
 from compahtui.core.words import group_letter, listed
+from compahtui.render.axis import in_percent
 from compahtui.render.tables import members_text
 from compahtui.render.text.numbers import cell_text
 from compahtui.render.views import TreeView
@@ -30,8 +31,10 @@ def value_text(setting: Setting, value: Any, *, coded: bool = True) -> str:
     return " → ".join(f"{each} " * coded + _title(kind.find(each)) for each in values)
 
 
-def method_text(options: Options, m: int | None = None) -> str:
+def method_text(options: Options, m: int | None = None, *, from_matrix: bool = False) -> str:
     """For example "fourth root · Bray-Curtis · UPGMA". `m` is what NESSm "auto" came to."""
+    if from_matrix:
+        options = options.changed({name: getattr(Options(), name) for name in PREPARING})
     parts = ["R mode"] if options.r_mode else []
     parts += [f"NDrop {options.ndrop}"] if options.ndrop else []
     steps = [options.transformation.title.lower()] if options.trans else []
@@ -40,7 +43,7 @@ def method_text(options: Options, m: int | None = None) -> str:
     )
     parts += reversed(steps) if options.stand_first else steps
     parts += [options.index.short_title]
-    parts += [f"m {options.nessm if m is None else m}"] if options.uses_m else []
+    parts += [f"m {options.nessm if m is None else m}"] if options.uses_m and not from_matrix else []
     strategy = options.strategy.name
     parts += [strategy.upper() if strategy in ("upgma", "wpgma", "issq") else strategy]
     return " · ".join(parts)
@@ -67,6 +70,11 @@ def settings_text(settings: Settings, first: str = "", leave_out: Collection[str
     return [text for *_, text in sorted(parts, key=lambda part: part[:2])]
 
 
+def _level_text(view: TreeView, fusion: int) -> str:
+    level = view.tree.levels[fusion]
+    return f"{100 * level:.4g}%" if in_percent(view.index) else f"{level:.4g}"
+
+
 def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]:
     """Two lines on a leaf or a fusion. `items` has a row for each leaf, where the data are at hand."""
     tree, count = view.tree, len(view.labels)
@@ -75,7 +83,7 @@ def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]
     step = node - count
     sides = [tree.members(side) for side in tree.children[step].tolist()]
     names = [members_text(tree.labels, side, most=2 if len(side) == 2 else 1) for side in sides]
-    level = f"At {tree.levels[step]:.4g}" + (" (a reversal)" if tree.reversals[step] else "")
+    level = f"At {_level_text(view, step)}" + (" (a reversal)" if tree.reversals[step] else "")
     if view.supported is not None:
         level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
     telling = [] if items is None else [items.species[k] for k in telling_species(items.values, *sides)[:3]]
@@ -86,12 +94,13 @@ def _leaf_text(view: TreeView, leaf: int, items: Table | None) -> tuple[str, str
     tree = view.tree
     parts = [tree.labels[leaf]]
     parts += [f"group {group_letter(view.groups[leaf])}"] if view.groups is not None else []
-    parts += [f"first joins at {tree.levels[tree.parents[leaf] - len(tree.labels)]:.4g}"]
+    parts += [f"first joins at {_level_text(view, tree.parents[leaf] - len(tree.labels))}"]
     if items is None:
         return " · ".join(parts), ""
     row = items.values[leaf]
     largest = [k for k in np.argsort(-row, kind="stable")[:3].tolist() if row[k] > 0]
-    most = ", ".join(
-        f"{items.species[k]} {cell_text(float(f'{row[k]:.3g}') if row[k] % 1 else row[k])}" for k in largest
-    )
+    # A label that ends in a digit would run into its number.
+    names = [items.species[k] + ":" * items.species[k][-1:].isdigit() for k in largest]
+    amounts = [cell_text(float(f"{row[k]:.3g}") if row[k] % 1 else row[k]) for k in largest]
+    most = ", ".join(map(" ".join, zip(names, amounts, strict=True)))
     return " · ".join(parts), f"Most{' in' if view.species else ''}: {most}" if largest else ""

@@ -16,7 +16,7 @@ from compahtui.analyses.compare import USUAL_CUT, CompareSettings
 from compahtui.analyses.compare.views import agreement_listings, moved_listing
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.run.grouping import Grouping
-from compahtui.core.cluster.compare import Agreement, groups_agreement
+from compahtui.core.cluster.compare import Agreement, groups_agreement, require_same_mode
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.runtime import QUIET
 from compahtui.core.settings import Settings
@@ -66,6 +66,7 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
     ]
 
     def __init__(self, bench: Workbench, first: SavedRun, second: SavedRun) -> None:
+        require_same_mode(first.options, second.options)
         super().__init__(bench)
         self._runs = first, second
         self._most = min(len(first.labels), len(second.labels))

@@ -7,7 +7,7 @@ from rich.console import Group
 from rich.markdown import Markdown
 from rich.table import Table
 from rich.text import Text
-from textual.binding import ActiveBinding
+from textual.binding import ActiveBinding, Binding
 from textual.screen import Screen
 
 from compahtui.screens.workbench import Workbench
@@ -17,7 +17,11 @@ from compahtui.widgets.dialog import Page
 def named_actions(screen: Screen[Any]) -> Iterator[tuple[str, ActiveBinding]]:
     """Each named action, with all its keys, from the focused widget outward."""
     keys: dict[str, list[ActiveBinding]] = {}
+    named = {binding.key: binding for binding in screen.app.BINDINGS if isinstance(binding, Binding)}
     for active in screen.active_bindings.values():
+        if active.binding.action.startswith("app.do(") and active.binding.key in named:
+            # A screen may give one of the app's actions another name in its key bar.
+            active = active._replace(node=screen.app, binding=named[active.binding.key])
         if active.binding.tooltip and active.enabled:
             keys.setdefault(active.binding.description, []).append(active)
     for same in keys.values():

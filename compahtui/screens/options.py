@@ -200,9 +200,10 @@ a run; each names the key that fixes it."""
 
     def _notice_lines(self, typing: bool) -> Iterator[Content]:
         if self.session.opened and all(map(is_note, self._notices)) and self._columns == 2:
+            from_matrix = not isinstance(self.session.opened.data, Table)
             yield Content.assemble(
                 ("Ready: ", "bold $text-success"),
-                f"{method_text(self.session.options)}. No warnings. ",
+                f"{method_text(self.session.options, from_matrix=from_matrix)}. No warnings. ",
                 ("ctrl+r", "bold $text-accent"),
                 " runs it.",
             )

@@ -65,6 +65,7 @@ class Results(Vertical):
     # fmt: off
     BINDINGS: ClassVar[list[BindingType]] = [
         _key("0", "app.analyses", "Analyses", "List the analyses by the question they answer", show=True),
+        Binding("P", "app.do('Add to project')", "To report"),
         *CUT_BINDINGS,
         _key("greater_than_sign", "step(1)", "Next value", "Step the option last changed to its next value"),
         _key("less_than_sign", "step(-1)", "Previous value", "Step the option last changed back"),

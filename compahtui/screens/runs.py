@@ -173,7 +173,7 @@ baseline: **Agreement** is then each run's adjusted Rand index with it, and the 
             return
         first, second = sorted([self.current, others[0]], key=lambda run: run.number)
         if first.tree and second.tree:
-            self.flows.start(partial(self.bench.push, CompareScreen(self.bench, first, second)))
+            self.flows.start(lambda: self.bench.push(CompareScreen(self.bench, first, second)))
         else:
             self.flows.say("One of these runs made no tree, so they cannot be compared.")
 

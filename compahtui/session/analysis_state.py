@@ -1,6 +1,7 @@
 """What the user has set for each of the app's ways into an analysis."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -109,6 +110,9 @@ class AnalysisStates:
 
     def set_settings(self, method: Method, settings: Settings) -> None:
         self._states[method.key] = replace(self.of(method), settings=settings)
+        if isinstance(named := getattr(settings, method.entry.factor, None), str):
+            # Of a model, the first term.
+            self.last_factor = re.split(r"[*/+:]", named)[0].strip()
 
     def compare_with(self, method: Method, other: SavedRun | None) -> None:
         self._states[method.key] = replace(self.of(method), other=other)

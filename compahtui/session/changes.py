@@ -44,6 +44,10 @@ def change_between(before: SavedRun, after: SavedRun) -> Change | None:
     as many groups as `after` shows."""
     if before.tree is None or after.tree is None or after.awaits_simprof:
         return None
+    if (
+        before.options.r_mode != after.options.r_mode
+    ):  # Samples and species may have the same numbers as labels.
+        return None
     own = after.groups
     groups = after.tree.cut(min(USUAL_CUT, len(after.labels))) if own is None else own
     if after.by_simprof and before.by_simprof:
@@ -63,7 +67,7 @@ def carried_colours(before: TreeView, colours: list[int], after: TreeView) -> tu
     """A colour for each group of `after`: its counterpart's among those `before`, or else an unused one."""
     assert before.groups is not None and after.groups is not None
     groups, ours, theirs = int(after.groups.max()), after.tree.labels, before.tree.labels
-    if max(groups, len(colours)) > _MOST_GROUPS:
+    if max(groups, len(colours)) > _MOST_GROUPS or before.species != after.species:
         return ()
     new: Ints = after.groups
     old: Ints = before.groups

@@ -57,7 +57,7 @@ def _write_workbook(run: Run, path: Path, runtime: Runtime) -> tuple[Notice, ...
 
 def run_choices(run: Run) -> list[ExportChoice]:
     return [
-        ExportChoice("report", ".txt", "the whole report", partial(_write_report, run)),
+        ExportChoice("report", ".txt", "COMPAH's report of this run", partial(_write_report, run)),
         ExportChoice("run", ".xlsx", "the whole run as a workbook", partial(_write_workbook, run)),
     ]
 

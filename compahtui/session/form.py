@@ -17,6 +17,7 @@ class Form:
         self._destinations, self._look, self._stepped = Destinations(), USUAL_LOOK, "simopt"
         self._follows_form = True
         """False from when a saved run is put on show until the next edit."""
+        self._carried: Options | None = None
         self._kept_a_run, self._dismissed = False, set[str]()
 
     @property
@@ -53,6 +54,11 @@ class Form:
     def has_kept_a_run(self) -> bool:
         """Of the open file, since it was opened."""
         return self._kept_a_run
+
+    @property
+    def carried_over(self) -> bool:
+        """Whether the options were set for another file, and have not been touched or run since."""
+        return self._carried == self._options and not self._kept_a_run
 
     def dismiss(self, notices: Iterable[Notice]) -> None:
         self._dismissed |= {notice.template for notice in notices}

@@ -5,16 +5,19 @@ from typing import TYPE_CHECKING
 
 from compahtui.core.advice import advise
 from compahtui.core.data.direction import direction_notice
-from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Table
 from compahtui.core.no_effect import why_no_effect
-from compahtui.core.notice import ROUTINE, Notice, is_note
-from compahtui.core.suitability import suitability
-from compahtui.render.summaries import value_text
+from compahtui.core.notice import ROUTINE, Fix, Notice, is_note
+from compahtui.core.options import Options
+from compahtui.core.suitability import data_look, suitability
+from compahtui.render.summaries import method_text, value_text
+from compahtui.session.recipes import METHOD
 
 if TYPE_CHECKING:
     from compahtui.session.session import Session
 
+WARNINGS = {"options-carried-over": "On the form, the options were set for the file that was open before."}
 VOIDING = ("nested-units", "circular-test")
 """Warnings under which a p-value means nothing, and which so come first."""
 
@@ -29,6 +32,23 @@ def reading_notices(session: "Session", at_start: Sequence[Notice]) -> list[Noti
     ]
 
 
+def _carried_over(options: Options, data: Data) -> list[Notice]:
+    usual = {name: getattr(Options(), name) for name in METHOD}
+    if options.changed(usual) == options:
+        return []
+    suited = data_look(data)[1] if isinstance(data, Table) else Fix("Use the defaults", {})
+    fix = Fix(suited.label, usual | dict(suited.changes))
+    if options.changed(fix.changes) == options:
+        return []
+    return [
+        Notice(
+            "options-carried-over",
+            f"The options are still those of the last file: {method_text(options)}.",
+            fix,
+        )
+    ]
+
+
 def form_notices(session: "Session", at_start: Sequence[Notice]) -> tuple[Notice, ...]:
     """The warnings first, then the notes."""
     options, data = session.options, session.opened.data if session.opened else None
@@ -37,6 +57,8 @@ def form_notices(session: "Session", at_start: Sequence[Notice]) -> tuple[Notice
         notices += suitability(data, options)
     elif isinstance(data, Matrix) and (turned := direction_notice(data, options)):
         notices.append(turned)
+    if data is not None and session.carried_over:
+        notices += _carried_over(options, data)
     for name, value in options.differences().items():
         # An m or a Beta that is set for later is dim in its field, which says enough.
         if name not in ("nessm", "beta") and (why := why_no_effect(name, options, data)):

@@ -9,7 +9,7 @@ from compahtui.files.option_sources import read_comm
 from compahtui.render.summaries import method_text
 
 COMM_FILES = "*[Cc][Oo][Mm][Mm]*.[Dd][Aa][Tt]"
-_METHOD = ("ndrop", "trans", "stand", "stand_first", "mode", "simopt", "clusm", "dummy", "min_contribution")
+METHOD = ("ndrop", "trans", "stand", "stand_first", "mode", "simopt", "clusm", "dummy", "min_contribution")
 """A built-in recipe sets all of these, and leaves m and the choice of output alone."""
 
 
@@ -25,7 +25,7 @@ class Recipe:
 
 
 def _method(title: str, meaning: str, options: Options) -> Recipe:
-    return Recipe(title, meaning, {name: getattr(options, name) for name in _METHOD})
+    return Recipe(title, meaning, {name: getattr(options, name) for name in METHOD})
 
 
 # fmt: off

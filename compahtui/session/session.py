@@ -12,7 +12,7 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping, on_scale
 from compahtui.analyses.run.outputs import planned_files
 from compahtui.analyses.run.run import Run
-from compahtui.core.data.matrix import Data
+from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.table import Factors, Table
 from compahtui.core.errors import CompahError, DataError, OptionError
 from compahtui.core.notice import Fix
@@ -81,6 +81,7 @@ class Session(Form):
             # Settings name factors and samples.
             self.analyses, self._on_show = AnalysisStates(), OnShow()
             self._kept_a_run, self._dismissed = False, set()
+            self._carried = self._options if before else None
             self._on_show.baseline = self.history.baseline(opened.source.path)
         elif identity(before) == identity(opened):
             return
@@ -176,9 +177,13 @@ class Session(Form):
     @property
     def stale(self) -> bool:
         """Whether the form has options that the result on show was not made with."""
-        return bool(self.opened and self._follows_form) and (
-            not self.run or self.run.options != self._options
-        )
+        follows = self.opened is not None and self._follows_form and not self.one_sample
+        return follows and (not self.run or self.run.options != self._options)
+
+    @property
+    def one_sample(self) -> bool:
+        """Whether the open file has no more, and so no tree to preview."""
+        return self.opened is not None and len(samples_of(self.opened.data)) == 1
 
     @property
     def refusal(self) -> CompahError | None:
@@ -324,6 +329,10 @@ class Session(Form):
         settings = state.settings
         if spec.follow_tree and self.run:
             settings = spec.follow_tree(settings, self._on_show.grouping().within(self.factors()))
+        # Points that nothing else tells apart are marked by the factor last used, unless none was chosen.
+        unmarked = not (state.of_tree or settings.differences().keys() & {"mark_by", "cut", "simprof"})
+        if method.entry.factor == "mark_by" and unmarked and self.analyses.last_factor in self.factors():
+            settings = settings.changed(mark_by=self.analyses.last_factor)
         versus = SecondRun(state.other.source, state.other.options) if state.other else None
         if versus and source and versus.source.to_json() == source.to_json():
             versus = replace(versus, source=source)
@@ -448,7 +457,7 @@ class Session(Form):
             )
             return
         self.use(opened)
-        self._options = saved.options
+        self._options, self._carried = saved.options, None
         self._on_show.turn_to(
             saved, Run(opened, saved.options, pipeline, saved.grouping.within(pipeline.factors))
         )

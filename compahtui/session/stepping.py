@@ -16,6 +16,21 @@ _LADDERS: dict[str, Sequence[float | None]] = {
     "nessm_max": (None, 10, 20, 50, 100, 200, 500, 1000),
     "classes": (5, 10, 15, 20, 25, 30, 35),
 }
+_RESCALES = {
+    **dict.fromkeys((2, 14), 1),
+    **dict.fromkeys((17, 18, 19), 6),
+    **dict.fromkeys((13, 20, 22), 7),
+    **dict.fromkeys((12, 25), 11),
+    **dict.fromkeys((21, 23), 15),
+    30: 29,
+}
+"""By their SIMOPT codes: indices that put all pairs in the same order as another does."""
+
+
+def ranks_alike(first: Options, second: Options) -> bool:
+    """Whether they differ only in the index, and one index is only a rescaling of the other."""
+    ours, theirs = (_RESCALES.get(each.index.code, each.index.code) for each in (first, second))
+    return ours == theirs and first.differences(second).keys() == {"simopt"}
 
 
 def listed_choices(kind: Coded[Any]) -> list[Choice]:
@@ -32,6 +47,9 @@ def stepped(setting: Setting, value: Any, step: int) -> Any:
         values: list[Any] = (
             [each.code for each in listed_choices(kind)] if isinstance(kind, Coded) else list(kind.meanings)
         )
+        if setting.name == "simopt":
+            # An index that only rescales another would seem to show that the index does not matter.
+            values.sort(key=lambda code: code in _RESCALES)
         # Of a chain of standardizations, the last is stepped.
         now = (value[-1] if value else values[0]) if setting.repeats else value
         then = values[(values.index(now) + step) % len(values)]

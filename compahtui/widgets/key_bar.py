@@ -14,7 +14,7 @@ from compahtui.render.text.widths import wrap
 _SMALLEST_USEFUL = (50, 14)
 _LEAST_NEEDED = ("Quit", "Find", "Pane", "Sort", "Settings", "View", "Method", "Scale", "Cut")
 """These make room first, in this order. Help and the palette still list them."""
-_MOST_NEEDED = ("Run", "Analyses", "Commands")
+_MOST_NEEDED = ("Run", "Analyses", "Commands", "To report")
 _MOST_LINES = 3
 _SECONDS, _SECONDS_OF_WARNING, _LEAST_SECONDS_OF_WARNING = 5.0, 15.0, 1.5
 

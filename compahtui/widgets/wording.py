@@ -20,7 +20,12 @@ _PLACES: tuple[tuple[type[Settings], str], ...] = (
     (Look, "e, tab"),
 )
 _OWN_SCREENS = {"rename": "Names [ctrl+k]", "tidy_names": "t in Names [ctrl+k]", "add": "Files [ctrl+t]"}
-_NOT_FIELDS = {"versus": "the key a", "comm": "ctrl+o", "force": "a yes"}
+_NOT_FIELDS = {
+    "versus": "the key a",
+    "comm": "ctrl+o",
+    "force": "a yes",
+    "no_comm": "--no-comm when you start the app",
+}
 
 
 def _as_field(own: type[Settings] | None, reference: Reference) -> str:

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from compahtui.core.options import Options
 from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
 from tests.screens.surveys import BRAY_CURTIS, dune_groups, dune_tree, fewest_moved, saved_files, write_large
@@ -100,3 +101,20 @@ async def test_splits_and_maps_show_as_they_arrive():
         app.type_ahead("ctrl+p", *"nmds", "enter")
         await app.until("The best map so far")
         assert "Press enter to calculate" in await app.press("escape")
+
+
+async def test_species_are_never_set_against_samples_nor_options_carried_over_in_silence():
+    async with driving("FULL.DAT", "--simopt", "6", "--trans", "4") as app:
+        await app.keys("ctrl+r")
+        screen = await app.command("percent dissimilarity")
+        assert "is only Bray-Curtis on another scale" in screen and re.search(r"joins at [\d.]+%", screen)
+        screen = await app.command("r mode")
+        assert "P To report" in screen and "moved" not in screen and "same groups" not in screen
+        assert "One run clusters samples" in await app.press("ctrl+r", "f4", "c")
+        await app.press("escape", "ctrl+o", *"harbour.csv", "enter")
+        assert "F5 Use CNESS The options are still those of the last file" in app.words
+        await app.press("f5")
+        assert app.session.options == Options()
+        await app.command("permanova Sediment")
+        assert "Mark by Sediment" in await app.command("pcoa")
+        assert "Not run" not in await app.press("ctrl+o", *"CASDAT.DAT", "enter")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import spearmanr
 
 from compahtui.core.cluster.compare import groups_agreement
 from compahtui.core.data.table import Table, numbered
@@ -15,7 +16,7 @@ from compahtui.core.no_effect import why_no_effect
 from compahtui.core.options import Options
 from compahtui.core.pipeline import analyse
 from compahtui.session.clipboard import to_system_clipboard
-from compahtui.session.stepping import stepped
+from compahtui.session.stepping import ranks_alike, stepped
 from compahtui.widgets.escape_key import spell_out_escapes
 
 
@@ -71,3 +72,21 @@ def test_copying_claims_success_only_if_a_program_took_the_text(monkeypatch):
 
 def test_an_escape_before_a_key_is_spelt_out_and_sequences_are_left():
     assert spell_out_escapes(b"\x1b\r\x1b[A\x1bOP\x1b\x1b") == b"\x1b[27u\r\x1b[A\x1bOP\x1b[27u\x1b[27u"
+
+
+def test_indices_that_are_said_to_rank_alike_do_and_stepping_meets_others_first():
+    table = Table(
+        np.random.default_rng(0).poisson(3 * np.random.default_rng(1).random((9, 14))) * 1.0,
+        numbered(9),
+        numbered(14),
+    )
+    values = {
+        code: analyse(table, Options(simopt=code, nessm=3)).matrix.lower.round(12) for code in range(1, 32)
+    }
+    twins = [(a, b) for a, b in permutations(values, 2) if ranks_alike(Options(simopt=a), Options(simopt=b))]
+    assert len(twins) == 44 and all(
+        abs(spearmanr(values[a], values[b]).statistic) > 1 - 1e-9 for a, b in twins
+    )
+    assert all(
+        (code, stepped(Options.declared()["simopt"], code, 1)) not in twins for code in (1, 6, 7, 11, 15)
+    )

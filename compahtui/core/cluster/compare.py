@@ -10,6 +10,7 @@ from compahtui.core.data.table import Labels, positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import rank_correlation
+from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.resemblance.compute import FEWER_ITEMS
 from compahtui.core.runtime.memory import require_memory
@@ -106,11 +107,18 @@ def require_memory_to_compare(objects: int, matrices_to_come: int = 2) -> None:
     require_memory(size, f"Comparing two runs of {objects:,} samples", FEWER_ITEMS)
 
 
+def require_same_mode(first: Options, second: Options) -> None:
+    """Refuse to set samples against species, whose labels may well be the same numbers."""
+    if first.r_mode != second.r_mode:
+        raise DataError("One run clusters samples and the other species. Compare two runs of the same mode.")
+
+
 def matrix_correlation(first: Pipeline, second: Pipeline) -> float:
     """Return Spearman's correlation of two runs' matrices, over the objects that they share.
 
     Each matrix is turned so that more means less alike.
     """
+    require_same_mode(first.options, second.options)
     labels = shared_labels(first.labels, second.labels)
     require_memory_to_compare(len(labels), matrices_to_come=0)
 

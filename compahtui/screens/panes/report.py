@@ -1,5 +1,6 @@
 """The report."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -29,6 +30,9 @@ class ReportPane(BackgroundPane):
         self.session.need_run()
         self._report = self.renewed(self._report, self.session.shown, work, quick=True)
         return self._report
+
+    def notes(self) -> Sequence[str]:
+        return ["This is the clustering alone. For a report of several analyses, press P on each."]
 
     def export_choices(self, run: Run | None) -> list[ExportChoice]:
         return run_choices(run) if run else []

@@ -4,6 +4,7 @@ import re
 
 from textual.content import Content
 
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.no_effect import why_no_effect
 from compahtui.core.options import PLAIN_NAMES
 from compahtui.render.summaries import method_text, value_text
@@ -25,9 +26,18 @@ def run_line(bench: Workbench, pane: Pane | None, width: int) -> Content:
         text = Content.assemble((f" ! Not run ({value}): ", _WARNING), in_app_words(refusal.template))
         return spread(text, [Content.assemble(("w", _KEY), " more")], width)
     if shown is None:
-        why = "Working…" if live.previewing else "No run yet: ctrl+r makes one."
+        why = (
+            "Working…"
+            if live.previewing
+            else "One sample"
+            if session.one_sample
+            else "No run yet: ctrl+r makes one."
+        )
         return spread(Content.styled(f" {why}", _QUIET), [warned], width)
-    left = Content.assemble((f" {shown.title}", "bold"), f" · {method_text(shown.options, shown.nessm)}")
+    from_matrix = session.run is not None and isinstance(session.run.opened.data, Matrix)
+    left = Content.assemble(
+        (f" {shown.title}", "bold"), f" · {method_text(shown.options, shown.nessm, from_matrix=from_matrix)}"
+    )
     if live.testing:
         state = [Content.assemble(f"SIMPROF {live.stage[1]:.0%}  ", ("esc", _KEY), " Cancel")]
     elif live.previewing:

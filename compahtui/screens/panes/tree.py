@@ -18,6 +18,7 @@ from compahtui.render.text.dendrogram import SIMPROF_KEY, tree_lines
 from compahtui.render.views import Scale, TreeView, View
 from compahtui.screens.panes.pane import Pane
 from compahtui.session.session import Session
+from compahtui.session.stepping import ranks_alike
 from compahtui.widgets.views.dendrogram import Dendrogram
 from compahtui.widgets.views.lines import LineView
 
@@ -83,8 +84,11 @@ class TreePane(Pane):
         shown = self.session.shown
         if not (shown and shown.tree and self.widget):
             return ()
-        reversals = [reversal_key(shown.options.tree_style)] if shown.tree.reversals.any() else []
-        return reversals + ([SIMPROF_KEY] if shown.grouping.simprof else [])
+        notes = [reversal_key(shown.options.tree_style)] if shown.tree.reversals.any() else []
+        if (change := self.session.change()) and ranks_alike(shown.options, change.since.options):
+            ours, theirs = shown.options.index.short_title, change.since.options.index.short_title
+            notes.append(f"{ours} is only {theirs} on another scale.")
+        return notes + ([SIMPROF_KEY] if shown.grouping.simprof else [])
 
     async def sync(self) -> None:
         await super().sync()

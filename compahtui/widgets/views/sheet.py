@@ -1,5 +1,6 @@
 """The base of tables of any size, under fixed headings and beside fixed labels."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -9,6 +10,12 @@ from textual.geometry import Size
 from textual.strip import Strip
 
 from compahtui.widgets.views.lines import PLAIN, LineView, Piece
+
+
+def _hidden_if_number(cell: Piece) -> Piece:
+    """A part of a number would read as another number."""
+    text, style = cell
+    return (" " * len(text), style) if re.fullmatch(r" *[-−<]?\d[-+\d.,e%]* *", text) else cell
 
 
 class Sheet(LineView):
@@ -41,7 +48,12 @@ class Sheet(LineView):
         )
         yield from self.cells(row, range(1))
         if columns:
-            body = Strip([Segment(text, style) for text, style in self.cells(row, columns)])
+            cells = list(self.cells(row, columns))
+            if self._edges[columns.start - 1] < left:
+                cells[0] = _hidden_if_number(cells[0])
+            if self._edges[columns[-1]] > right + cells[-1][0].endswith(" "):
+                cells[-1] = _hidden_if_number(cells[-1])
+            body = Strip([Segment(text, style) for text, style in cells])
             start = self._edges[columns.start - 1]
             yield from ((each.text, each.style or PLAIN) for each in body.crop(left - start, right - start))
 
