@@ -189,7 +189,7 @@ def caswell(
     *,
     pooled: bool = ...,
     round: bool = ...,
-    simulations: int = ...,
+    simulations: int | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 

@@ -31,6 +31,18 @@ CALLS = (
     "neutral --pooled --simulations 40",
     "simulate --size 50",
     "samples",
+    "ess",
+    "neutral --pooled --test --simulations 40",
+    "permanova --model Management --pairs Management --permutations 19",
+    "groups --by Management --strata Use --permutations 19",
+    "ordinate --method dbrda --model Management --fit Use --permutations 19",
+    "ordinate --method cca --model Management --permutations 19",
+    "ordinate --method nmds",
+)
+CALLS_WITH_MEASUREMENTS = (
+    "best --permutations 19",
+    "variables",
+    "ordinate --method pca --fit-all --permutations 19",
 )
 ATTRIBUTES = {
     "Table": ("values", "samples", "species", "factors", "taxonomy", "title"),
@@ -93,9 +105,10 @@ def _keys(value, path):
 
 
 def json_keys():
-    for call in CALLS:
+    for call in (*CALLS, *CALLS_WITH_MEASUREMENTS):
         command, *words = call.split()
-        data = [] if command in ("simulate", "samples") else [str(samples_folder() / "dune.csv")]
+        sample = samples_folder() / ("dune.csv" if call in CALLS else "estuary.csv")
+        data = [] if command in ("simulate", "samples") else [str(sample)]
         with redirect_stdout(io.StringIO()) as printed:
             assert main([command, *data, *words, "--json"]) == 0
         yield from _keys(json.loads(printed.getvalue()), f"json {command}")
