@@ -18,6 +18,9 @@ def parse_field(setting: Setting, text: str, suggestions: Sequence[str] = ()) ->
     parts = [text]
     if setting.repeats:
         parts = re.split(r"[,+]|(?<=\d) +(?=\d)" if isinstance(kind, Coded) else r",(?![^()]*\))", text)
+        if "," in setting.metavar and not isinstance(kind, Coded):
+            # Each value has commas of its own, as Zone=Inner,Outer does.
+            parts = re.split(r",(?=[^,]*=)", text)
     values = [
         _completed(kind, part.strip(), suggestions) for part in parts if part.strip() or len(parts) == 1
     ]
