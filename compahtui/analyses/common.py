@@ -81,10 +81,6 @@ def same_data(inputs: Inputs) -> tuple[Notice, ...]:
     return (Notice("same-data", message),)
 
 
-def each_once(notices: Iterable[Notice]) -> tuple[Notice, ...]:
-    return tuple({notice.message: notice for notice in notices}.values())
-
-
 def of_other_run(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     """The other run's warnings, without their fixes, which would change this run's options."""
     return tuple(Notice(notice.code, f"In the other run: {notice.template}") for notice in notices)

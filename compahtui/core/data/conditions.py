@@ -81,15 +81,6 @@ def fitting(pattern: str, names: Iterable[str]) -> list[str]:
     return [name for name in names if fnmatchcase(name.casefold(), plain)]
 
 
-def named_columns(conditions: Iterable[str]) -> set[str]:
-    """Return the names that these conditions may be about, in lower case."""
-    return {
-        name.casefold()
-        for text in conditions
-        for name in (Condition.parse(text).name, text.partition("=")[0].removesuffix("!").strip())
-    }
-
-
 def about(conditions: Iterable[str], names: Iterable[str]) -> list[str]:
     """Return the conditions that are about one of these columns."""
     known = {name.casefold() for name in names}
