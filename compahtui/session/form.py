@@ -10,7 +10,7 @@ from compahtui.session.stepping import stepped
 
 
 class Form:
-    """The base of `Session`."""
+    """A base of `Session`."""
 
     def __init__(self, options: Options) -> None:
         self._options = self._first_options = options

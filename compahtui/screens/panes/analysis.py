@@ -156,10 +156,10 @@ class AnalysisPane(BackgroundPane):
         if (method := self.method) is None:
             return super().entry()
         view = self.view_title if self.widget and not self.is_provisional() else method.entry.view
-        kin = (each for each in (method, *all_methods()) if each.key == method.key)
-        return min(kin, key=lambda each: (each.entry.view != view, bool(each.entry.view)))
+        sharing = (each for each in (method, *all_methods()) if each.key == method.key)
+        return min(sharing, key=lambda each: (each.entry.view != view, bool(each.entry.view)))
 
-    def way_on(self) -> list[Content]:
+    def heading_hints(self) -> list[Content]:
         if len(self.methods) == 1:
             return []
         following = self.methods[(self.place + 1) % len(self.methods)]

@@ -221,14 +221,14 @@ class Pane(Vertical):
         titles, key = [view.title for view in self._views], Content.styled("  v", "bold $text-accent")
         return key + tabs(titles, self.chosen, width - 3, action="app.pane_view", look="bold underline")
 
-    def way_on(self) -> list[Content]:
+    def heading_hints(self) -> list[Content]:
         """What may stand at the right of the heading."""
         return []
 
     def heading_line(self, width: int) -> Content:
         click = Style.from_meta({"@click": "app.analyses"})
         heading = Content(" ") + Content.styled(f" {self.heading()} ", CHOSEN).stylize(click)
-        return spread(heading + self.details(width - heading.cell_length), [], width, self.way_on())
+        return spread(heading + self.details(width - heading.cell_length), [], width, self.heading_hints())
 
     def settings_line(self, width: int) -> Content:
         """Empty for a pane with no settings."""

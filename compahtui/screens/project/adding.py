@@ -84,9 +84,8 @@ async def _data_of(bench: Workbench, source: Source) -> Opened:
 async def add_showing(bench: Workbench) -> None:
     session, flows = bench.session, bench.flows
     if (showing := bench.showing()) is None:
-        raise DataError(
-            "P adds the result that is showing to the project, and none is. Make one with ctrl+r, or 0."
-        )
+        flows.say("P adds the result that is showing, and none is. Make one with ctrl+r, or 0.")
+        return
     request, view = showing
     if any(source.path in IN_MEMORY for source in request.sources()):
         raise DataError(
