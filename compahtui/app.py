@@ -18,8 +18,8 @@ from textual.theme import Theme
 from compahtui.core.errors import OutputError
 from compahtui.core.notice import Notice
 from compahtui.files.source import Source
-from compahtui.screens.actions import ACTIONS, PLACES, load
 from compahtui.screens.base import MainScreen
+from compahtui.screens.commands.actions import ACTIONS, PLACES, load
 from compahtui.screens.workbench import Workbench
 from compahtui.session.session import Session
 from compahtui.session.storage import preferences
@@ -160,7 +160,7 @@ class CompahApp(App[None]):
         return action not in _ON_MAIN_SCREENS or isinstance(self.screen, MainScreen)
 
     def action_palette(self, text: str = "") -> None:
-        from compahtui.screens.palette import Palette
+        from compahtui.screens.commands.palette import Palette
 
         def do(chosen: list[Any] | None) -> None:
             if chosen:
@@ -178,7 +178,7 @@ class CompahApp(App[None]):
         self.push_screen(Chooser("Theme", entries, [self.theme]), use)
 
     def action_help(self) -> None:
-        from compahtui.screens.help import help_page
+        from compahtui.screens.dialogs.help import help_page
 
         self.push_screen(help_page(self.screen))
 

@@ -77,7 +77,7 @@ class AnalysisResult:
 
     def write_product(self, path: Path, runtime: Runtime = QUIET) -> tuple[Notice, ...]:
         from compahtui.files.convert import write_data
-        from compahtui.formats.atomic import write_lines
+        from compahtui.formats.writing.atomic import write_lines
 
         if self.product is None:
             raise DataError(f"There is nothing to write to {path}. The warnings say why.")

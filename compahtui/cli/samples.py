@@ -8,7 +8,7 @@ from compahtui.cli.printing import print_views
 from compahtui.core.errors import OutputError
 from compahtui.files.samples import bundled_samples, samples_folder
 from compahtui.files.targets import check_targets
-from compahtui.formats.atomic import replacing
+from compahtui.formats.writing.atomic import replacing
 from compahtui.render.views import Listing
 
 JSON_KEYS = {"files": "The names of the sample files."}

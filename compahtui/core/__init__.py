@@ -20,6 +20,7 @@ setting_refs    Naming a setting in a message
 shell_words     Words of a command, quoted for this system's shells
 advice          Warnings that depend on the options alone
 suitability     Warnings on options that do not suit the table
+no_effect       Why an option can have no effect
 notice          Warnings and their fixes
 errors          The errors that users see
 words           Wording that messages share

@@ -12,13 +12,13 @@ from compahtui.core.words import listed
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
 from compahtui.files.tally import Tally
-from compahtui.formats.atomic import is_stream
 from compahtui.formats.compah import writer as compah_out
 from compahtui.formats.compah.header import HIGHEST_COUNT
-from compahtui.formats.csv_out import Row, write_rows
 from compahtui.formats.matlab import writer as matlab_out
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.xlsx_out import write_sheets
+from compahtui.formats.writing.atomic import is_stream
+from compahtui.formats.writing.csv_out import Row, write_rows
+from compahtui.formats.writing.xlsx_out import write_sheets
 
 WARNINGS = {
     "layout-needed": "A converted sheet needs input flags to open as it was written.",

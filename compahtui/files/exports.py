@@ -15,10 +15,10 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted
 from compahtui.files.tally import Tally
 from compahtui.files.targets import caption_path
-from compahtui.formats.atomic import replacing, write_lines
-from compahtui.formats.csv_out import Row, write_rows
-from compahtui.formats.newick import branch_lengths, newick
-from compahtui.formats.xlsx_out import beyond_excel, write_sheets
+from compahtui.formats.writing.atomic import replacing, write_lines
+from compahtui.formats.writing.csv_out import Row, write_rows
+from compahtui.formats.writing.newick import branch_lengths, newick
+from compahtui.formats.writing.xlsx_out import beyond_excel, write_sheets
 from compahtui.render.captions import figure_caption
 from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.rows import view_rows

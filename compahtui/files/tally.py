@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from compahtui.core.runtime import Runtime
-from compahtui.formats.csv_out import Row
+from compahtui.formats.writing.csv_out import Row
 
 _CELLS_BETWEEN_REPORTS = 20_000
 

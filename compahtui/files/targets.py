@@ -8,7 +8,7 @@ from pathlib import Path
 from compahtui.core.errors import OutputError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
-from compahtui.formats.atomic import cannot_write, is_stream
+from compahtui.formats.writing.atomic import cannot_write, is_stream
 
 
 class WouldOverwrite(OutputError):

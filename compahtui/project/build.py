@@ -14,9 +14,9 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text, counted, listed
 from compahtui.files.exports import excel_limit, sheet_rows, slug
-from compahtui.formats.atomic import write_lines
-from compahtui.formats.csv_out import Row
-from compahtui.formats.xlsx_out import write_sheets
+from compahtui.formats.writing.atomic import write_lines
+from compahtui.formats.writing.csv_out import Row
+from compahtui.formats.writing.xlsx_out import write_sheets
 from compahtui.project import changes, folder
 from compahtui.project.figures import draw_figures
 from compahtui.project.keys import as_key, relative

@@ -10,7 +10,7 @@ from tomlkit.items import AoT, Comment, Item, Table, Whitespace
 
 from compahtui.analyses.request import Request
 from compahtui.core.words import clean_text
-from compahtui.formats.atomic import replacing
+from compahtui.formats.writing.atomic import replacing
 from compahtui.project import keys
 from compahtui.project.reading import (
     FORMAT_VERSION,

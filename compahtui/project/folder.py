@@ -12,7 +12,7 @@ from typing import Any
 
 from compahtui.core.errors import OutputError
 from compahtui.files.targets import WouldOverwrite, check_targets
-from compahtui.formats.atomic import cannot_write, write_lines
+from compahtui.formats.writing.atomic import cannot_write, write_lines
 
 RECORD, RECORD_VERSION = ".compahtui-build.json", 1
 """The file in which a build lists what it wrote, and from what."""

@@ -13,5 +13,8 @@ look             The settings of a figure's size, type and inks
 captions         The text that goes under a figure
 taxon_names      Which parts of a name are in italics
 summaries        Options and parts of a tree, in a line
+members          The members of a group, as one cell
+so_far           A picture of work that is still going on
+html             Views as HTML
 contents         What an opened file holds, in brief
 """

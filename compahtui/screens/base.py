@@ -13,7 +13,7 @@ from textual.widget import Widget
 from compahtui.analyses.request import Request
 from compahtui.render.contents import size_text
 from compahtui.render.text.widths import shorten_middle
-from compahtui.screens.actions import PLACES
+from compahtui.screens.commands.actions import PLACES
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.bars import Line, progress_text, tabs
 from compahtui.widgets.key_bar import KeyBar

@@ -4,7 +4,7 @@ from compahtui.analyses.request import Request, options_read
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.settings import Settings
 from compahtui.files.opening import open_source
-from compahtui.screens.actions import load
+from compahtui.screens.commands.actions import load
 from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.screens.panes.pane import Pane
 from compahtui.screens.panes.tree import need_tree

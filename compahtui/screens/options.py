@@ -18,8 +18,8 @@ from compahtui.core.suitability import data_look
 from compahtui.render.summaries import changes_text, method_text
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method
-from compahtui.session.form_notices import form_notices, reading_notices
-from compahtui.session.recipes import recipes
+from compahtui.session.form.notices import form_notices, reading_notices
+from compahtui.session.form.recipes import recipes
 from compahtui.widgets.analysis_list import AnalysisList
 from compahtui.widgets.bars import Words
 from compahtui.widgets.chooser import Chooser, Entry

@@ -18,15 +18,15 @@ from compahtui.core.words import listed
 from compahtui.files.opening import HoldsOptions, Opened, open_source
 from compahtui.files.option_sources import read_comm
 from compahtui.files.source import Selection, Source
-from compahtui.formats.atomic import write_lines
 from compahtui.formats.compah import commdat
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.screens.actions import OPENERS, PLACES, load
+from compahtui.formats.writing.atomic import write_lines
+from compahtui.screens.commands.actions import OPENERS, PLACES, load
 from compahtui.screens.flows import Flows
 from compahtui.screens.live import Live
 from compahtui.session.analysis_state import method_named
 from compahtui.session.clipboard import to_system_clipboard
-from compahtui.session.field_parsing import amended
+from compahtui.session.form.field_parsing import amended
 from compahtui.session.jobs.worker_jobs import reselect
 from compahtui.session.session import Session
 from compahtui.session.storage import layouts, preferences
@@ -124,7 +124,7 @@ class Workbench:
             )
 
     async def pick_file(self) -> None:
-        from compahtui.screens.file_picker import FilePicker
+        from compahtui.screens.dialogs.file_picker import FilePicker
 
         if path := await self.flows.ask(FilePicker()):
             await self.open(Source(path))
@@ -276,7 +276,7 @@ class Workbench:
         self.flows.say(f"The form has the options of run {saved.number}.")
 
     async def export(self, export_choices: Sequence["ExportChoice"]) -> None:
-        from compahtui.screens.export import ExportDialog
+        from compahtui.screens.dialogs.export import ExportDialog
         from compahtui.session.export_choices import write_choice
 
         about = self.session.shown or self.session.opened
@@ -300,7 +300,7 @@ class Workbench:
             await self.open(Source(path))
 
     async def ask_look(self) -> None:
-        from compahtui.screens.export import look_dialog
+        from compahtui.screens.dialogs.export import look_dialog
 
         self.session.set_look(await self.flows.ask(look_dialog(self.session.look)) or self.session.look)
 

@@ -24,7 +24,7 @@ from compahtui.render.views import Scale, TreeView
 from compahtui.session.analysis_state import AnalysisStates
 from compahtui.session.cache import identity
 from compahtui.session.changes import Change
-from compahtui.session.form import Form
+from compahtui.session.form.state import Form
 from compahtui.session.jobs import worker_jobs
 from compahtui.session.jobs.runner import JobRunner, Progress
 from compahtui.session.kept_cut import with_cut_as_factor

@@ -13,7 +13,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
 from compahtui.files import convert
 from compahtui.files.exports import FIGURES, export_view, extensions, view_names
-from compahtui.formats.atomic import write_lines
+from compahtui.formats.writing.atomic import write_lines
 from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.views import View
 

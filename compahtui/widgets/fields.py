@@ -15,8 +15,8 @@ from compahtui.core.settings import Choice, Coded, Setting, Switch, Word
 from compahtui.core.words import clean_text
 from compahtui.render.summaries import value_text
 from compahtui.render.text.widths import cell_width, pad
-from compahtui.session.field_parsing import parse_field
-from compahtui.session.stepping import listed_choices, stepped
+from compahtui.session.form.field_parsing import parse_field
+from compahtui.session.form.stepping import listed_choices, stepped
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.wording import in_app_words
 

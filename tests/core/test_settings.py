@@ -9,7 +9,7 @@ from compahtui.cli.main import load_command
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
 from compahtui.files.source import Selection
-from compahtui.session.field_parsing import amended, parse_field
+from compahtui.session.form.field_parsing import amended, parse_field
 
 options = st.builds(
     Options,

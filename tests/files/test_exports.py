@@ -14,7 +14,7 @@ from Bio import Phylo
 
 from compahtui.core.errors import OutputError
 from compahtui.files.exports import check_extension, export_view, export_views, extensions, view_names
-from compahtui.formats import atomic
+from compahtui.formats.writing import atomic
 from compahtui.render.tables import fusions_listing
 from compahtui.render.views import Document
 from tests.render import sample_views as samples

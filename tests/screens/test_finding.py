@@ -5,7 +5,7 @@ from pathlib import Path
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.core.options import Options
 from compahtui.files.source import Source
-from compahtui.screens.palette import Palette
+from compahtui.screens.commands.palette import Palette
 from compahtui.session.analysis_state import all_methods, method_named
 from scripts.driving import driving
 from tests.screens.surveys import BRAY_CURTIS

@@ -8,7 +8,7 @@ import pytest
 
 import compahtui
 from compahtui.core.options import Options
-from compahtui.screens.file_picker import unquoted
+from compahtui.screens.dialogs.file_picker import unquoted
 from scripts.driving import driving
 from tests.screens.surveys import BRAY_CURTIS, dune_tree
 

@@ -16,7 +16,7 @@ from compahtui.core.no_effect import why_no_effect
 from compahtui.core.options import Options
 from compahtui.core.pipeline import analyse
 from compahtui.session.clipboard import to_system_clipboard
-from compahtui.session.stepping import ranks_alike, stepped
+from compahtui.session.form.stepping import ranks_alike, stepped
 from compahtui.widgets.escape_key import spell_out_escapes
 
 

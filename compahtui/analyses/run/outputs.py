@@ -16,9 +16,9 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Kind, Repeated, Settings, setting
 from compahtui.files.source import STANDARD_INPUT
 from compahtui.formats import amova
-from compahtui.formats.atomic import is_stream, write_lines
 from compahtui.formats.compah import writer as compah_out
 from compahtui.formats.matlab import writer as matlab_out
+from compahtui.formats.writing.atomic import is_stream, write_lines
 
 WARNINGS = {
     "nothing-saved": "An output file was named that the options do not save.",

@@ -12,10 +12,10 @@ from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.files.source import Selection
 from compahtui.formats.archives import unpacked
-from compahtui.formats.csv_out import write_rows
 from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.sheets import Sheets
+from compahtui.formats.writing.csv_out import write_rows
 
 
 def read_names(stored: bytes, name: str, species: Labels) -> dict[str, str]:

@@ -11,11 +11,11 @@ from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Labels, Table, numbered
 from compahtui.core.errors import OutputError
 from compahtui.core.numerics.arrays import Floats
-from compahtui.formats.appending import earlier_content
-from compahtui.formats.atomic import write_lines
 from compahtui.formats.compah import reader as compah
 from compahtui.formats.compah.header import TITLE_WIDTH, Header
 from compahtui.formats.fortran.dos_text import encoding_of, text_lines
+from compahtui.formats.writing.appending import earlier_content
+from compahtui.formats.writing.atomic import write_lines
 
 _ELLIPSIS = " ..."
 _TABLE_COLUMNS = 59 - len(_ELLIPSIS)

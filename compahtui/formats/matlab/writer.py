@@ -13,9 +13,9 @@ from compahtui.core.data.table import Labels, Table, numbered
 from compahtui.core.errors import OutputError
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.settings import Kind
-from compahtui.formats.appending import earlier_content
-from compahtui.formats.atomic import replacing
 from compahtui.formats.matlab.variables import Damaged, level, variables
+from compahtui.formats.writing.appending import earlier_content
+from compahtui.formats.writing.atomic import replacing
 
 
 class MatrixName(Kind):

@@ -1,21 +1,20 @@
 """Spreadsheets and delimited text: bytes become a grid of cells, and a grid and a layout become a table.
 
-reader         The whole reading: take the likeliest plan, build its table, try its rivals
-alternatives   Other readings, as they are offered
-settling       A layout that leaves nothing to guess
-sheets         A file's sheets, and which of them hold a table
-workbook       xlsx, xls and ods
-workbook_scan  Checking a workbook's size and error cells before it is read
-delimited      CSV, TSV and other delimited text
-decoding       Detecting a text encoding
-grid           A sheet as a rectangle of cells
-cells          What one cell holds
-layout         The user's settings for a sheet's layout
-guess/         The rules that guess the rest of the layout
-plan           The role of each row and column, with its reason
-account        The plan in sentences and warnings
-counts         Decimal marks, zeros and text among the counts
-building       From a plan to a table
-records        From a planned list of records to a table
-factor_sheet   A sheet of factors, matched by label
+reader           The whole reading: take the likeliest plan, build its table, try its rivals
+alternatives     Other readings, as they are offered
+explicit_layout  A layout that leaves nothing to guess
+sheets           A file's sheets, and which of them hold a table
+workbooks/       xlsx, xlsb, xls and ods
+delimited        CSV, TSV and other delimited text
+decoding         Detecting a text encoding
+grid             A sheet as a rectangle of cells
+cells            What one cell holds
+layout           The user's settings for a sheet's layout
+guess/           The rules that guess the rest of the layout
+plan             The role of each row and column, with its reason
+account          The plan in sentences and warnings
+counts           Decimal marks, zeros and text among the counts
+building         From a plan to a table
+records          From a planned list of records to a table
+factor_sheet     A sheet of factors, matched by label
 """

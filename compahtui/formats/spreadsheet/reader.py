@@ -20,6 +20,7 @@ from compahtui.formats.spreadsheet.alternatives import (
 )
 from compahtui.formats.spreadsheet.building import build_table
 from compahtui.formats.spreadsheet.counts import OddText, odd_texts
+from compahtui.formats.spreadsheet.explicit_layout import settled_layout
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.guess.drafts import Draft, likeliest_draft
 from compahtui.formats.spreadsheet.guess.header import title_above
@@ -27,7 +28,6 @@ from compahtui.formats.spreadsheet.guess.square import build_matrix, wanted_cell
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Rival, Role
 from compahtui.formats.spreadsheet.records import ChooseRecords, build_from_records, record_columns
-from compahtui.formats.spreadsheet.settling import settled_layout
 from compahtui.formats.spreadsheet.sheets import Sheets
 
 _MOST_RIVALS_TRIED = 6

@@ -12,7 +12,7 @@ from compahtui.formats.spreadsheet.cells import MARK, NUMBER
 from compahtui.formats.spreadsheet.delimited import read_delimited
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.workbook_hidden import HiddenLines
+from compahtui.formats.spreadsheet.workbooks.hidden import HiddenLines
 
 _MOST_SHEETS_TRIED = 30
 
@@ -25,7 +25,7 @@ class Sheets:
         self._grids: dict[str, Grid] = {}
         self._text: tuple[object, Grid] | None = None
         if content.startswith(WORKBOOK_SIGNATURES):
-            from compahtui.formats.spreadsheet.workbook import Workbook
+            from compahtui.formats.spreadsheet.workbooks.reader import Workbook
 
             self._workbook = Workbook(content, name)
         self.names = self._workbook.sheets if self._workbook else ()

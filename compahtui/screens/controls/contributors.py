@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from compahtui.core.notice import Fix
 from compahtui.screens.controls import Controls, Key
-from compahtui.session.recipes import contributing_species
+from compahtui.session.form.recipes import contributing_species
 
 if TYPE_CHECKING:
     from compahtui.screens.panes.pane import Pane

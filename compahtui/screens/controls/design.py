@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 async def _ask_design(pane: "Pane") -> None:
     from compahtui.analyses.permanova.draft import Draft
     from compahtui.analyses.permanova.settings import PermanovaSettings
-    from compahtui.screens.design import DesignDialog
+    from compahtui.screens.dialogs.design import DesignDialog
 
     if not (factors := pane.factors()):
         raise OptionError(

@@ -24,7 +24,7 @@ from compahtui.screens.panes.background import BackgroundPane, Task
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, all_methods, method_for
 from compahtui.session.export_choices import ExportChoice, result_choices, view_choices
-from compahtui.session.form_notices import VOIDING
+from compahtui.session.form.notices import VOIDING
 from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.settings_dialog import SettingsDialog

@@ -17,8 +17,8 @@ from compahtui.render.text.branches import reversal_key
 from compahtui.render.text.dendrogram import SIMPROF_KEY, tree_lines
 from compahtui.render.views import Scale, TreeView, View
 from compahtui.screens.panes.pane import Pane
+from compahtui.session.form.stepping import ranks_alike
 from compahtui.session.session import Session
-from compahtui.session.stepping import ranks_alike
 from compahtui.widgets.views.dendrogram import Dendrogram
 from compahtui.widgets.views.lines import LineView
 

@@ -1,6 +1,7 @@
-"""The dialogs that build the table, beside `screens/selecting.py`, which leads to them.
+"""The dialogs that build the table.
 
-files  the files and sheets that are combined, and which species are in which
-names  the species' names: merging, renaming and dropping
-frame  what the two share
+selecting  selecting, deriving and pooling; it leads to the others
+files      the files and sheets that are combined, and which species are in which
+names      the species' names: merging, renaming and dropping
+frame      what those two share
 """

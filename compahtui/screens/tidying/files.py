@@ -18,7 +18,7 @@ from compahtui.files.opening import Opened, open_source
 from compahtui.files.overview import sources_views
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.screens.file_picker import FilePicker
+from compahtui.screens.dialogs.file_picker import FilePicker
 from compahtui.screens.tidying.frame import TableDialog
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.chooser import Chooser, Entry

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from compahtui.core.errors import DataError, OutputError
-from compahtui.formats.atomic import write_lines
+from compahtui.formats.writing.atomic import write_lines
 
 
 class NewerFormat(DataError):

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 from compahtui.core.errors import DataError
-from compahtui.formats.spreadsheet.workbook_binary import scan_xls
+from compahtui.formats.spreadsheet.workbooks.binary import scan_xls
 from tests.files.test_opening import zipped
 from tests.formats.spreadsheet.sheets import SPECIES, assert_is_the_survey, clean_rows, codes, read, xlsx
 

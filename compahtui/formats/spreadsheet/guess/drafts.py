@@ -9,6 +9,7 @@ from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.counts import with_marks
+from compahtui.formats.spreadsheet.explicit_layout import plan_told_table
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.guess.header import Header, find_header
 from compahtui.formats.spreadsheet.guess.long_form import Records, plan_records, told_records
@@ -18,7 +19,6 @@ from compahtui.formats.spreadsheet.guess.square import Square, find_square, plan
 from compahtui.formats.spreadsheet.guess.wide import plan_table
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Rival, make_side
-from compahtui.formats.spreadsheet.settling import plan_told_table
 from compahtui.formats.spreadsheet.sheets import Sheets
 
 WARNINGS = {

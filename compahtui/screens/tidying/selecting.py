@@ -17,7 +17,7 @@ from compahtui.files.opening import Opened, select
 from compahtui.files.option_sources import files_here
 from compahtui.files.source import Selection
 from compahtui.render.contents import size_text
-from compahtui.screens.actions import load
+from compahtui.screens.commands.actions import load
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.fields import Cell, Link

@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 
 from compahtui.core.errors import OutputError
-from compahtui.formats import atomic
-from compahtui.formats.atomic import replacing, write_lines
+from compahtui.formats.writing import atomic
+from compahtui.formats.writing.atomic import replacing, write_lines
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's files")
 OUT = Path("out.txt")
-WRITER = "from pathlib import Path\nfrom compahtui.formats.atomic import *\n"
+WRITER = "from pathlib import Path\nfrom compahtui.formats.writing.atomic import *\n"
 
 
 @pytest.fixture(params=["nameless draft", "named draft", "no links"])

@@ -10,8 +10,8 @@ from compahtui.core.settings import Coded, Setting, Switch
 from compahtui.render.summaries import value_text
 from compahtui.screens.panes.tree import need_tree
 from compahtui.screens.workbench import Workbench
-from compahtui.session.field_parsing import parse_field
-from compahtui.session.recipes import BUILT_IN
+from compahtui.session.form.field_parsing import parse_field
+from compahtui.session.form.recipes import BUILT_IN
 from compahtui.widgets.chooser import Chooser, Entry, squeezed
 from compahtui.widgets.dialog import Prompt
 from compahtui.widgets.fields import setting_entries

@@ -1,6 +1,6 @@
 """What can be done from any main screen. A row here gives its key, its place in the palette and its help.
 
-Code is named as "module:name" within this package, and is loaded when it is first wanted.
+Code is named as "module:name" within `screens`, and is loaded when it is first wanted.
 """
 
 from importlib import import_module
@@ -31,7 +31,7 @@ class Place(NamedTuple):
 ACTIONS = (
     Action("Run", "ctrl+r", "Run the form's options, and keep the run", "workbench:Workbench.run", ("keep",)),
     Action("Open", "ctrl+o", "Open a data file", "workbench:Workbench.pick_file", ("file",)),
-    Action("Select", "ctrl+t", "Choose samples and species, pool, add factors", "selecting:ask_selection"),
+    Action("Select", "ctrl+t", "Choose samples and species; pool; derive", "tidying.selecting:ask_selection"),
     Action("Add a file", "", "Combine another survey with this one", "tidying.files:add_file", ("combine",)),
     Action("Files", "", "See which species are in which file or sheet", "tidying.files:ask_files"),
     Action("Names", "ctrl+k", "Merge, rename or drop species", "tidying.names:ask_names", ("tidy",)),
@@ -40,7 +40,7 @@ ACTIONS = (
     Action("Set-ups", "ctrl+l", "Fill the form from a recipe", "options:choose_recipe", ("recipes",)),
     Action("Output files", "ctrl+e", "Name the report and COMPAH's other files", "options:name_files"),
     Action("Figure size and look", "", "For exported figures", "workbench:Workbench.ask_look"),
-    Action("Messages", "", "Read again what the app has said", "help:read_messages"),
+    Action("Messages", "", "Read again what the app has said", "dialogs.help:read_messages"),
     Action("Save COMM.DAT", "ctrl+s", "Save the options as COMPAH would", "workbench:Workbench.save_comm"),
     Action("Add to project", "P", "Add this result to the project", "project.adding:add_showing"),
 )

@@ -6,7 +6,7 @@ from compahtui.analyses.run.outputs import Destinations
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.render.look import USUAL_LOOK, Look
-from compahtui.session.stepping import stepped
+from compahtui.session.form.stepping import stepped
 
 
 class Form:

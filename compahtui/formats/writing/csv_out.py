@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from compahtui.core.words import exact_number
-from compahtui.formats.atomic import is_stream, replacing
+from compahtui.formats.writing.atomic import is_stream, replacing
 
 Row = Sequence[str | int | float | None]
 """None and NaN are empty cells."""

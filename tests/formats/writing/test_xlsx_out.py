@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from compahtui.core.errors import OutputError
-from compahtui.formats import xlsx_out
-from compahtui.formats.xlsx_out import write_sheets
+from compahtui.formats.writing import xlsx_out
+from compahtui.formats.writing.xlsx_out import write_sheets
 from tests.render.sample_views import ODD
 
 OUT = Path("out.xlsx")

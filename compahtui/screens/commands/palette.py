@@ -14,10 +14,10 @@ from textual.screen import Screen
 from compahtui.core.errors import CompahError
 from compahtui.core.settings import FactorName
 from compahtui.render.text.widths import pad
-from compahtui.screens.actions import ACTIONS
 from compahtui.screens.base import MainScreen
-from compahtui.screens.help import named_actions
-from compahtui.screens.option_commands import option_entries, typed_entries, value_entries
+from compahtui.screens.commands.actions import ACTIONS
+from compahtui.screens.commands.options import option_entries, typed_entries, value_entries
+from compahtui.screens.dialogs.help import named_actions
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, by_question
 from compahtui.widgets.chooser import Chooser, Entry, matching

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from compahtui.core.errors import OutputError
 from compahtui.core.words import clean_text
-from compahtui.formats.atomic import replacing
-from compahtui.formats.csv_out import Row
+from compahtui.formats.writing.atomic import replacing
+from compahtui.formats.writing.csv_out import Row
 
 if TYPE_CHECKING:
     from xlsxwriter.format import Format
@@ -41,7 +41,7 @@ def write_sheets(path: Path, sheets: Iterable[tuple[str, Iterable[Row]]]) -> Non
     """Write a sheet for each name and its rows, of which the first holds the headings."""
     from xlsxwriter.exceptions import FileCreateError
 
-    from compahtui.formats.xlsx_spool import spooling_workbook
+    from compahtui.formats.writing.xlsx_spool import spooling_workbook
 
     with replacing(path) as stream, spooling_workbook(packed := io.BytesIO()) as book:
         heading = book.add_format({"bold": True, "bottom": 1})

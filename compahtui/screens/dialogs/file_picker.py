@@ -13,8 +13,8 @@ from textual.widgets import Input
 
 from compahtui.core.words import clean_text
 from compahtui.files.samples import bundled_samples
-from compahtui.screens.actions import OPENERS
-from compahtui.session.recipes import COMM_FILES
+from compahtui.screens.commands.actions import OPENERS
+from compahtui.session.form.recipes import COMM_FILES
 from compahtui.session.storage import preferences
 from compahtui.widgets.chooser import Entry, ListDialog, matching
 

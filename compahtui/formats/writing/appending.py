@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from compahtui.formats.atomic import cannot_write, is_stream
+from compahtui.formats.writing.atomic import cannot_write, is_stream
 
 
 def earlier_content(path: Path) -> bytes:

@@ -12,7 +12,7 @@ from compahtui.core.notice import ROUTINE, Fix, Notice, is_note
 from compahtui.core.options import Options
 from compahtui.core.suitability import data_look, suitability
 from compahtui.render.summaries import method_text, value_text
-from compahtui.session.recipes import METHOD
+from compahtui.session.form.recipes import METHOD
 
 if TYPE_CHECKING:
     from compahtui.session.session import Session

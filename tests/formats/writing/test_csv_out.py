@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compahtui.formats.csv_out import write_rows
+from compahtui.formats.writing.csv_out import write_rows
 
 
 def round_trip(rows, name="out.csv", delimiter=","):

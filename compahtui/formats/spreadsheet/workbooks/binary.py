@@ -1,4 +1,4 @@
-"""The same look as `workbook_scan` takes, inside Excel's binary workbooks: xls and xlsb."""
+"""The same look as `scanning` takes, inside Excel's binary workbooks: xls and xlsb."""
 
 import re
 import struct
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from zipfile import ZipFile
 
-from compahtui.formats.spreadsheet.workbook_scan import Scan, linked_parts, members_of
+from compahtui.formats.spreadsheet.workbooks.scanning import Scan, linked_parts, members_of
 
 # Records of Excel 97-2003 ([MS-XLS] 2.4): each is its type, its length and its body.
 _XLS_SHEET = re.compile(rb"\x09\x08\x10\x00\x00\x06[\x10\x40]\x00")

@@ -18,11 +18,11 @@ from compahtui.core.numerics.arrays import Bools
 from compahtui.core.words import clean_text, counted, group_letter
 from compahtui.formats.archives import ZIP_ERRORS, ZIP_SIGNATURE, checked_zip
 from compahtui.formats.limits import check_size
-from compahtui.formats.spreadsheet import workbook_binary, workbook_scan
 from compahtui.formats.spreadsheet.cells import NOT_CALCULATED, Cell
 from compahtui.formats.spreadsheet.grid import Grid, make_grid
-from compahtui.formats.spreadsheet.workbook_hidden import HiddenLines
-from compahtui.formats.spreadsheet.workbook_scan import Scan
+from compahtui.formats.spreadsheet.workbooks import binary, scanning
+from compahtui.formats.spreadsheet.workbooks.hidden import HiddenLines
+from compahtui.formats.spreadsheet.workbooks.scanning import Scan
 
 WARNINGS = {
     "formulas-uncalculated": "A workbook asks to be recalculated, and some formulas have 0 as their result."
@@ -39,7 +39,7 @@ class Workbook:
         self._parts: dict[str, str] = {}
         self._scans: dict[str, Scan] = {}
         self._hidden_lines: dict[str, HiddenLines] = {}
-        self._scan_part: Callable[[bytes], Scan] = workbook_scan.scan_xlsx
+        self._scan_part: Callable[[bytes], Scan] = scanning.scan_xlsx
         self._uncalculated = False
         with self._reading():
             in_order = (
@@ -106,20 +106,20 @@ class Workbook:
 
     def _scan_zip(self, content: bytes) -> list[Scan]:
         self._archive = checked_zip(content, self._name)
-        members = workbook_scan.members_of(self._archive)
+        members = scanning.members_of(self._archive)
         manifest = members.get("meta-inf/manifest.xml")
         if manifest and b"encryption-data" in self._archive.read(manifest):
             raise self._locked()
         if "xl/workbook.xml" in members:
-            self._parts = workbook_scan.xlsx_parts(self._archive)
-            self._uncalculated = workbook_scan.awaits_calculation(self._archive)
+            self._parts = scanning.xlsx_parts(self._archive)
+            self._uncalculated = scanning.awaits_calculation(self._archive)
         elif "xl/workbook.bin" in members:
             self._parts, self._scan_part = (
-                workbook_binary.xlsb_parts(self._archive),
-                workbook_binary.scan_xlsb,
+                binary.xlsb_parts(self._archive),
+                binary.scan_xlsb,
             )
         elif "content.xml" in members:
-            self._scans = workbook_scan.scan_ods(self._archive)
+            self._scans = scanning.scan_ods(self._archive)
             self._check_together(list(self._scans.values()))
         if not self._parts and not self._scans:
             raise DataError(
@@ -129,9 +129,9 @@ class Workbook:
         return []
 
     def _scan_xls(self, content: bytes) -> list[Scan]:
-        if workbook_binary.is_encrypted(content):
+        if binary.is_encrypted(content):
             raise self._locked()
-        scans = workbook_binary.scan_xls(content)
+        scans = binary.scan_xls(content)
         self._check_together(scans)
         return scans
 
