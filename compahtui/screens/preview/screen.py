@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.content import Content
 from textual.screen import Screen
 from textual.widgets import Static
@@ -21,35 +21,20 @@ from compahtui.files.source import Source
 from compahtui.formats.spreadsheet.counts import OddText
 from compahtui.formats.spreadsheet.layout import ANY_TEXT, SHAPES, Layout
 from compahtui.formats.spreadsheet.plan import Role, shortened
-from compahtui.render.text.widths import shorten_middle
+from compahtui.screens.preview import keys, lines
 from compahtui.widgets.bars import Line
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.widgets.dialog import Page, Prompt, key_hints
+from compahtui.widgets.dialog import Page, Prompt
 from compahtui.widgets.key_bar import KeyBar
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.views.preview_grid import PreviewGrid
 from compahtui.widgets.views.preview_remarks import alternative_lines, in_preview_words, remarks
 
 Change = Callable[[Preview], Layout]
-_ROLE_KEYS = {"n": Role.LABEL, "p": Role.SPECIES, "f": Role.FACTOR, "c": Role.COUNTS, "i": Role.IGNORED}
-_SHAPE_NAMES = {"table": "Table", "long": "List of records", "matrix": "Distance matrix"}
-
-
-def _hidden(key: str, action: str, description: str, tooltip: str) -> Binding:
-    return Binding(key, action, description, show=False, tooltip=tooltip)
 
 
 class PreviewScreen(Screen[Opened | None]):
-    HELP = """
-The file as it stands, with the role of each column above it and of each row beside it. A **label** names
-the rows, a **factor** describes them, and only **samples** and **species** are counted.
-
-Move to a column, or mark a range with `v` or shift and the arrows, and press a role's key; capitals do the
-same for rows. A text among the counts has `!` before it until you say how to count it.
-
-Where the file could be read in another way, that is listed with its size: press its number.
-
-What you choose is remembered for this file. The flags at the bottom do the same in a script."""
+    HELP = keys.HELP
     DEFAULT_CSS = """
     PreviewScreen { overflow: hidden; }
     PreviewScreen > #title, PreviewScreen > #summary { background: $panel; }
@@ -59,49 +44,7 @@ What you choose is remembered for this file. The flags at the bottom do the same
     PreviewScreen > #no-cells { height: 1fr; padding: 1; color: $text-muted; }
     PreviewScreen > #cursor, PreviewScreen > #keys, PreviewScreen > #flags { padding: 0 1; }
     """
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "accept", "Open", key_display="enter", tooltip="Open the file as it is shown"),
-        Binding("t", "turn", "Turn", tooltip="Swap samples and species"),
-        Binding("x", "texts", "Texts", tooltip="Say how to count each text among the counts"),
-        _hidden("X", "all_texts", "All texts", "Say how to count all the remaining texts at once"),
-        *(
-            _hidden(
-                key,
-                f"alternative({key})",
-                f"Reading {key}",
-                "Read the file in the way listed under this number",
-            )
-            for key in "123"
-        ),
-        Binding("s", "sheet", "Sheet", tooltip="Choose another sheet"),
-        Binding("w", "why", "Why", tooltip="Read the whole account: every guess, warning and flag"),
-        _hidden(
-            "n",
-            "role('column', 'label')",
-            "Label column",
-            "These columns name the rows, or a record's sample",
-        ),
-        _hidden(
-            "p", "role('column', 'species')", "Species column", "These columns are, or name, the species"
-        ),
-        _hidden("f", "role('column', 'factor')", "Factor column", "These columns describe the rows"),
-        _hidden("c", "role('column', 'counts')", "Count column", "These columns hold abundances"),
-        _hidden("i", "role('column', 'ignored')", "Ignore column", "Leave these columns out"),
-        _hidden("r", "header", "Header row", "This row names the columns; pressed again, no row does"),
-        _hidden("F", "role('row', 'factor')", "Factor row", "These rows describe the columns"),
-        _hidden("C", "role('row', 'counts')", "Count row", "These rows hold abundances"),
-        _hidden("I", "role('row', 'ignored')", "Ignore row", "Leave these rows out"),
-        _hidden("a", "shape", "Read as", "Read the sheet as a table, a list of records or a distance matrix"),
-        _hidden(
-            "o",
-            "settings",
-            "Other settings",
-            "Set the separator, decimal mark, encoding, cover scale and more",
-        ),
-        _hidden("u", "undo", "Undo", "Take back the last change"),
-        _hidden("U", "reset", "Guess again", "Drop every choice but the sheet"),
-        _hidden("escape", "leave", "Cancel", "Drop the range, or leave without opening the file"),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = keys.BINDINGS
 
     def __init__(self, source: Source) -> None:
         super().__init__()
@@ -115,15 +58,15 @@ What you choose is remembered for this file. The flags at the bottom do the same
         """Why the last key did nothing."""
 
     def compose(self) -> ComposeResult:
-        yield Line(self._title, id="title")
+        yield Line(lambda width: lines.title(self.preview, self._name_shown, width), id="title")
         yield self._grid
         yield Static(id="no-cells")
-        yield Line(self._cursor_line, id="cursor")
-        yield Line(self._role_keys, id="keys")
-        yield Line(self._summary, id="summary")
+        yield Line(lambda _: lines.cursor(self.preview, self._grid), id="cursor")
+        yield Line(lambda _: lines.role_keys(self.preview), id="keys")
+        yield Line(lambda _: lines.summary(self.preview, self._turns.locked()), id="summary")
         yield Static(id="remarks")
         yield Static(id="alternatives")
-        yield Line(self._flags, id="flags")
+        yield Line(lambda _: lines.flags(self.preview), id="flags")
         yield KeyBar()
 
     def on_mount(self) -> None:
@@ -172,58 +115,6 @@ What you choose is remembered for this file. The flags at the bottom do the same
 
     def on_line_view_moved(self) -> None:
         self.query_one("#cursor").refresh()
-
-    def _title(self, width: int) -> Content:
-        preview, details = self.preview, []
-        if preview.sheet:
-            place = preview.sheets.index(preview.sheet) + 1
-            details.append(f"sheet {shortened(preview.sheet, 16)} ({place} of {len(preview.sheets)})")
-        if plan := preview.plan:
-            details.append(
-                f"samples in {plan.samples_in}" if plan.shape == "table" else _SHAPE_NAMES[plan.shape].lower()
-            )
-        about = "".join(f" · {fact}" for fact in details)
-        name = shorten_middle(self._name_shown, max(width - len(about) - 11, 12))
-        return Content.assemble(
-            (" Import  ", "bold $text-primary"), (name, "bold"), (about, "$foreground-muted")
-        )
-
-    def _cursor_line(self, width: int) -> Content:
-        """Why the cursor's column has its role; or its row, where that is the unusual one."""
-        if self.preview.grid is None:
-            return Content()
-        rows, columns = self._grid.chosen("row"), self._grid.chosen("column")
-        if len(rows) * len(columns) > 1:
-            return Content(f"{counted(len(columns), 'column')} and {counted(len(rows), 'row')} marked")
-        unusual = self.preview.role("row", rows[0]) in (Role.FACTOR, Role.IGNORED)
-        return Content(self.preview.explain(*(("row", rows[0]) if unusual else ("column", columns[0]))))
-
-    def _role_keys(self, width: int) -> Content:
-        plan = self.preview.plan
-        if plan is None or plan.shape == "matrix":
-            return key_hints([("a", "read as"), ("o", "other settings"), ("u", "undo"), ("esc", "cancel")])
-        roles = {
-            key: role for key, role in _ROLE_KEYS.items() if plan.shape == "long" or role is not Role.SPECIES
-        }
-        words = [
-            (key, self.preview.role_word("column", role).replace("ignored", "ignore"))
-            for key, role in roles.items()
-        ]
-        return key_hints([*words, ("v", "range"), ("r", "header"), ("u", "undo")])
-
-    def _summary(self, width: int) -> Content:
-        preview = self.preview
-        if self._turns.locked() or not (preview.opened or preview.refusal):
-            return Content.styled(" Reading…", "bold")
-        if preview.refusal:
-            return Content.styled(" Cannot be opened as it stands", "bold $text-error")
-        warnings = f"  {counted(len(preview.warnings), 'warning')}" if preview.warnings else ""
-        return Content.assemble((f" {preview.summary}", "bold"), (warnings, "$text-warning"))
-
-    def _flags(self, width: int) -> Content:
-        return Content.assemble(
-            ("Flags  ", "$foreground-muted"), self.preview.flags or ("none needed", "$foreground-muted")
-        )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "sheet":
@@ -298,7 +189,7 @@ What you choose is remembered for this file. The flags at the bottom do the same
         )
 
     def action_shape(self) -> None:
-        entries = [Entry(shape, _SHAPE_NAMES[shape], meaning) for shape, meaning in SHAPES.items()]
+        entries = [Entry(shape, lines.SHAPE_NAMES[shape], meaning) for shape, meaning in SHAPES.items()]
         now = self.preview.plan and self.preview.plan.shape
         self._choose("Read as", entries, now, lambda shape: self._change(lambda now: now.with_shape(shape)))
 
@@ -350,20 +241,7 @@ What you choose is remembered for this file. The flags at the bottom do the same
         )
 
     def action_why(self) -> None:
-        preview = self.preview
-        sentences = (
-            preview.opened.reading if preview.opened else preview.plan.sentences if preview.plan else ()
-        )
-        parts = [
-            in_preview_words(preview.refusal),
-            "\n".join(sentences),
-            *(f"! {in_preview_words(warning)}" for warning in preview.warnings),
-        ]
-        parts.append(
-            "\n".join(f"Key {k}: {each.size}, {each.what}." for k, each in enumerate(preview.alternatives, 1))
-        )
-        parts.append(f"Flags: {preview.flags or 'none needed'}")
-        self.app.push_screen(Page("How the file is read", "\n\n".join(filter(None, parts))))
+        self.app.push_screen(Page("How the file is read", lines.account(self.preview)))
 
 
 async def _in_background(work: Callable[[], Preview]) -> Preview:
