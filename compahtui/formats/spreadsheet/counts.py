@@ -53,9 +53,14 @@ def _treated_cells(cells: Cells, layout: Layout) -> dict[int, float]:
 
 
 def with_marks(grid: Grid, layout: Layout) -> Grid:
-    """The grid with more texts known as marks: those treated, and the letters of a scale such as DAFOR."""
-    cells = copy(grid.cells)
-    marks = [code for code in _treated_cells(cells, layout) if cells.kinds[code] == TEXT]
+    """The grid with more texts known as marks: those treated, and the letters of a scale such as DAFOR.
+
+    A text that is treated as 0 becomes a dash, so that it weighs as an absence when the layout is guessed.
+    Any other stays a mark of presence, lest "+" as 0.1 make its species look like a measurement.
+    """
+    cells, treated = copy(grid.cells), _treated_cells(grid.cells, layout)
+    marks = [code for code in treated if cells.kinds[code] == TEXT]
+    zeros = [code for code, value in treated.items() if not value and cells.kinds[code] != NUMBER]
     if scale := SCALES.get(layout.cover_scale or ""):
         texts = np.flatnonzero(cells.kinds == TEXT).tolist()
         marks += [code for code in texts if not math.isnan(scale.percent(cells.text(code)))]
@@ -65,10 +70,12 @@ def with_marks(grid: Grid, layout: Layout) -> Grid:
             code for code in np.flatnonzero(cells.kinds >= MARK).tolist() if len(cells.text(code)) == 1
         ]
         marks += letters if np.isin(grid.codes, letters).sum() > 0.4 * filled else []
-    if not marks:
+    if not marks and not zeros:
         return grid
     cells.kinds = cells.kinds.copy()
-    cells.kinds[marks] = MARK
+    cells.kinds[marks], cells.kinds[zeros] = MARK, DASH
+    cells.with_point, cells.with_comma = cells.with_point.copy(), cells.with_comma.copy()
+    cells.with_point[zeros] = cells.with_comma[zeros] = 0
     return replace(grid, cells=cells)
 
 

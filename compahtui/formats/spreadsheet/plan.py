@@ -1,6 +1,7 @@
 """A sheet's resolved layout: the role of every row and column, and the reason for it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -112,7 +113,8 @@ class Side:
         return shortened(self.headings[line]) or self.position(line)
 
     def names(self, lines: Iterable[int]) -> str:
-        return listed([self.name(line) for line in lines])
+        times = Counter(map(self.name, lines))
+        return listed([name + f" ({n:,} {self.noun}s)" * (n > 1) for name, n in times.items()])
 
     def place(self, line: int) -> str:
         """For example "column F (St 5)"."""

@@ -23,6 +23,7 @@ from compahtui.formats.spreadsheet.plan import OF_SPECIES, VARYING, Plan, Rival,
 
 WARNINGS = {
     "blank-counts": "Some records in a list have a blank count, which counts as zero.",
+    "placeholder-species": "A name in a list of records was counted, though it seems to mark empty samples.",
     "unnamed-records": "A few records in a list have a count but name no species, and were left out.",
 }
 
@@ -173,7 +174,24 @@ def _naming_species(plan: Plan, records: _Records, counts: Floats) -> Bools:
             f'"{shortened(name)}" marks an empty sample, and is not a species.' for name in remarks
         ]
         named &= ~np.isin(name_of, [names.index(name) for name in remarks])
+    if shares.sum() >= 30:
+        _warn_of_placeholder(plan, names, name_of[named], counts[named] == 0, ~shares[named])
     return named
+
+
+def _warn_of_placeholder(plan: Plan, names: Labels, name_of: Ints, zero: Bools, alone: Bools) -> None:
+    """A name with nearly all of a list's zeros, and its samples to itself, may be a word for "empty"."""
+    if zero.sum() < 5:
+        return
+    name = names[place := int(np.bincount(name_of[zero]).argmax())]
+    its = name_of == place
+    if its[zero].mean() >= 0.8 and zero[its].mean() > 0.5 and alone[its].mean() >= 0.9 and not is_taxon(name):
+        plan.warn(
+            "placeholder-species",
+            f'"{shortened(name)}" is counted as a species, but {(its & zero & alone).sum():,} of its '
+            f"{its.sum():,} records count 0 and are alone in their sample. If it marks an empty sample, "
+            f"use {ref('leave_out', name)}.",
+        )
 
 
 def _counts(plan: Plan, records: _Records, layout: Layout) -> Floats:

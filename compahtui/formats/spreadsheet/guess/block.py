@@ -155,7 +155,11 @@ class _Lines:
         missing = np.isin(
             codes, [code for code in np.unique(codes[marks]).tolist() if is_missing(cells.text(code))]
         )
-        return missing, marks & ~missing
+        # They are absences where most lines have some, and in a line of nothing else or named as most are.
+        usual, times = Counter(self.stems).most_common(1)[0]
+        absent = missing.all(axis=0) | (missing.any(axis=0).mean() > 0.5)
+        absent |= (np.array(self.stems) == usual) & (2 * times > len(self.stems))
+        return missing & ~absent, marks & ~missing
 
     def _weigh_headings(self) -> Bools:
         """Which headings are of the same kind as the core's."""
@@ -207,6 +211,14 @@ class _Lines:
         strong = [points >= (2 if why in weak else 1) for why, points in self.against.items()]
         return np.asarray(np.any([np.zeros(len(self.lines), dtype=bool), *strong], axis=0))
 
+    def too_many_alike(self, aside: Bools) -> Bools:
+        """A few lines that are named as the counted ones are may be something else, but dozens are not."""
+        kinds = np.array(
+            ["taxon" if taxon else key for taxon, key in zip(self.taxa, self.stems, strict=True)]
+        )
+        counted, doubted = Counter(kinds[~aside].tolist()), Counter(kinds[aside].tolist())
+        return np.isin(kinds, [kind for kind, times in doubted.items() if times >= 10 and counted[kind] >= 3])
+
     def why(self, place: int) -> str:
         reasons = [why for why, points in self.against.items() if points[place] >= 1]
         return max(reasons, key=lambda why: self.against[why][place], default=APART)
@@ -236,7 +248,7 @@ def find_block(plan: Plan, side: Side, across: Ints, added_up: Ints, told: set[i
         enough = 1 if side is plan.rows or not lines.are_species else 3 if edge == last else np.inf
         aside |= outside & ~adjoining & (points < enough)
     free = np.array([line not in told and not side.verdicts[line].warn for line in lines.lines.tolist()])
-    aside &= free
+    aside &= free & ~lines.too_many_alike(aside & free)
     for place in places[aside].tolist():
         side.verdicts[lines.lines[place]] = Verdict(Role.FACTOR, lines.why(place), warn=True)
     unsure = points < (0.75 if lines.latin_core else -0.3)

@@ -71,6 +71,11 @@ def _species(columns: Columns) -> tuple[list[int], bool]:
     named |= {line for line in unknown if mentions(side.headings[line], Meaning.SPECIES)}
     named |= {line for line in columns.wordy if share(is_taxon, columns.texts(line)) >= 0.4}
     if species := labels.species_label(side, sorted(named), body)[0]:
+        # One name throughout is that of the whole group, and the lowest rank given then tells its taxa apart.
+        ranks = [line for line in columns.headed(Meaning.TAXONOMY) if line in columns.wordy]
+        ranks = [line for line in ranks if columns.filled[line] > 0.5 and columns.levels([line]) > 2]
+        if ranks and columns.levels(species) == 1:
+            return [max(ranks, key=lambda line: columns.levels([line]))], True
         # Darwin Core's name may be blank in many records, for which the higher ranks then stand in.
         proper = [line for line in columns.wordy if side.headings[line].casefold() == "scientificname"]
         return proper[:1] if proper and columns.meanings[species[0]] is Meaning.TAXONOMY else species, True

@@ -230,7 +230,8 @@ def _cover_marks(lines: Lines, line: int) -> Verdict | None:
         return None
     if lines.side.noun == "row" or is_latin(heading) or lines.among_counts(line) or not len(lines.plain):
         return Verdict(Role.COUNTS, "marks of abundance")
-    if codes & lines.marks_among_counts or any("+" in grid.cells.text(code) for code in codes):
+    alike = lines.stems[stem(heading)] > 1 or codes & lines.marks_among_counts
+    if alike or any("+" in grid.cells.text(code) for code in codes):
         return Verdict(Role.COUNTS, "marks of abundance")
     beside = line in (lines.plain[0] - 1, lines.plain[-1] + 1) and line > lines.lines[0]
     return Verdict(Role.FACTOR, "text that could be marks of abundance", warn=beside)

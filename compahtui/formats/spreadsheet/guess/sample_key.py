@@ -133,7 +133,10 @@ def sample_key(columns: Columns, species: list[int], counts: list[int]) -> Key:
             [line for line in unknown if line in of_samples] or unknown or ([] if key.lines else of_samples)
         )
         key.lines = [*first[:1], *key.lines]
+    start = list(key.lines)
     _lengthen(columns, key, of_samples, species)
+    if key.lines:
+        _weigh_labels(columns, key, of_samples, species, guessed=key.lines != start)
     return key
 
 
@@ -248,6 +251,30 @@ def _lengthen(columns: Columns, key: Key, candidates: list[int], species: list[i
         shorter = key.lines[:-1] if len(key.lines) > len(start) + 1 else start
         key.rivals += [(shorter, weak or not key.headed)]
     key.rivals += [([*key.lines, line], close) for line, close in missed if line not in key.lines][:2]
+
+
+def _weigh_labels(
+    columns: Columns, key: Key, candidates: list[int], species: list[int], guessed: bool
+) -> None:
+    """A label before the species may part samples and yet remove few repeats, as in a list of specimens.
+
+    If it comes in runs it is offered first. If it stands within a key that was `guessed`, it is taken.
+    """
+    for line in candidates:
+        longer = [*key.lines, line]
+        if (
+            line > min(species)
+            or line in key.lines
+            or columns.meanings[line] in (Meaning.COVARIATE, Meaning.COUNT)
+            or any(line in lines for lines, _ in key.rivals)
+            or not _keeps_samples(columns, longer)
+            or columns.repeats(longer, species) == columns.repeats(key.lines, species)
+            or not _comes_in_runs(columns, key.lines, line)
+        ):
+            continue
+        if guessed and min(key.lines) < line < max(key.lines):
+            key.lines, longer = sorted(longer), key.lines
+        key.rivals.insert(0, (longer, True))
 
 
 def _comes_in_runs(columns: Columns, key: list[int], line: int) -> bool:

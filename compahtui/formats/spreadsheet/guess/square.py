@@ -181,7 +181,9 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
     grid, (lower, upper) = plan.grid, square.pairs()
     wanted = wanted_cells(grid, square)
     values = read_counts(plan, square.rows, square.columns, layout, wanted)
-    for row, column in np.argwhere(wanted & (block(grid.kinds, square.rows, square.columns) <= DASH))[:1]:
+    untreated = np.isnan(grid.rough_numbers(square.rows, square.columns))
+    gaps = wanted & untreated & (block(grid.kinds, square.rows, square.columns) <= DASH)
+    for row, column in np.argwhere(gaps)[:1]:
         raise DataError(
             f"{grid.name}, {plan.cell(square.rows[row], square.columns[column])}: "
             f"a distance or similarity matrix needs a value for every pair. Fill it in, {_OR_TABLE}."

@@ -12,7 +12,8 @@ from compahtui.formats.spreadsheet.plan import COUNTED, Role, Side, Verdict
 
 SUM = Verdict(Role.IGNORED, "the sum of others", warn=True)
 RICHNESS = Verdict(Role.IGNORED, "the number of others that are not zero", warn=True)
-TOTALS = (SUM, RICHNESS, roles.TOTAL, roles.SUMMARY)
+COMPANION = Verdict(Role.IGNORED, "the same heading after each total", warn=True)
+TOTALS = (SUM, RICHNESS, COMPANION, roles.TOTAL, roles.SUMMARY)
 _MOST_BETWEEN = 4
 """Other figures may stand between a total and what it adds up."""
 _MOST_CHECKED = 60
@@ -45,13 +46,29 @@ def find_totals(side: Side, across: Ints) -> Ints:
                 # A few cases show the sum of all the rest, but some run or other will fit them by chance.
                 heading, whole = side.headings[line], verdict is SUM and end - first >= len(lines) - 3
                 lenient = whole and not is_taxon(heading) and not heading[-1:].isdigit()
-                if _adds_up(values[:, place], parts[:, first:end], lenient):
+                headed = verdict is SUM and side.verdicts[line] is roles.TOTAL
+                if _adds_up(values[:, place], parts[:, first:end], lenient, headed):
                     covered = np.union1d(covered, run)
                     if side.verdicts[line] is COUNTED or side.verdicts[line].doubt:
                         side.verdicts[line], found = verdict, True
         if not found:
             break
+    _leave_out_companions(side, covered)
     return covered
+
+
+def _leave_out_companions(side: Side, covered: Ints) -> None:
+    """Among lines with names of their own, one that recurs after each subtotal is a figure like it."""
+    by_heading: dict[str, list[int]] = {}
+    for line in (counts := side.having(Role.COUNTS).tolist()):
+        by_heading.setdefault(side.headings[line], []).append(line)
+    if 3 * len(by_heading) < 2 * len(counts):
+        return
+    for lines in [lines for lines in by_heading.values() if len(lines) > 1]:
+        following = (side.verdicts[line] is COUNTED and side.verdicts[line - 1] in TOTALS for line in lines)
+        if lines[0] and all(following) and not np.isin(lines, covered).any():
+            for line in lines:
+                side.verdicts[line] = COMPANION
 
 
 def _candidates(values: Floats, parts: Floats) -> Iterator[tuple[int, int, int]]:
@@ -77,10 +94,12 @@ def _candidates(values: Floats, parts: Floats) -> Iterator[tuple[int, int, int]]
     yield from map(tuple, sorted(hits, key=lambda hit: -targets[hit[0]])[:_MOST_CHECKED])
 
 
-def _adds_up(total: Floats, parts: Floats, lenient: bool) -> bool:
+def _adds_up(total: Floats, parts: Floats, lenient: bool, headed: bool) -> bool:
     agreeing = np.isclose(total, parts.sum(axis=1), rtol=1e-6, atol=0)
     several = (parts != 0).sum(axis=1) > 1
     telling = agreeing & several
+    if headed and agreeing.all() and np.count_nonzero(total) >= 3:
+        return True
     if lenient and agreeing.all():
         return bool(telling.sum() >= 3)
     # Totals that were typed by hand have a few slips.
