@@ -258,7 +258,7 @@ def _weigh_labels(
 ) -> None:
     """A label before the species may part samples and yet remove few repeats, as in a list of specimens.
 
-    If it comes in runs it is offered first. If it stands within a key that was `guessed`, it is taken.
+    If it comes in runs it is offered, and if it also stands within a key that was `guessed`, it is taken.
     """
     for line in candidates:
         longer = [*key.lines, line]
@@ -274,7 +274,9 @@ def _weigh_labels(
             continue
         if guessed and min(key.lines) < line < max(key.lines):
             key.lines, longer = sorted(longer), key.lines
-        key.rivals.insert(0, (longer, True))
+            key.rivals.insert(0, (longer, True))
+        else:
+            key.rivals.append((longer, True))
 
 
 def _comes_in_runs(columns: Columns, key: list[int], line: int) -> bool:
