@@ -1,6 +1,8 @@
 """From files to data, and from views to files.
 
 source          `Source`: a file, its layout and the selection
+selection       `Selection`: the settings that make one table of what is read
+file_settings   the kinds of setting that name a file
 opening         reading a source, and applying its selection
 building/       the steps behind it: reading each part, combining, renaming, selecting
 overview        which species are in which file
