@@ -23,7 +23,7 @@ from compahtui.files.building.parts import (
     record_conditions,
 )
 from compahtui.files.building.records import RecordFilter
-from compahtui.files.building.steps import Steps
+from compahtui.files.building.steps import AddedFactors, Steps
 from compahtui.files.building.stored import StoredFiles, digest, read_bytes
 from compahtui.files.source import IN_MEMORY, Selection, Source, file_stamp
 from compahtui.formats.spreadsheet.reader import Reading
@@ -72,6 +72,7 @@ class Opened:
     """What the names file says, whether or not the species are here."""
     averaged: Labels = ()
     """The variables of which each pool has the mean."""
+    added_factors: AddedFactors | None = None
 
     @property
     def headings(self) -> tuple[Labels, ...]:
@@ -215,5 +216,6 @@ def _selected(whole: Opened, source: Source, files: StoredFiles) -> Opened:
         renamed=steps.renamed,
         filed_names=steps.filed_names,
         averaged=steps.averaged,
+        added_factors=steps.added_factors,
     )
     return _with_files(opened, files)

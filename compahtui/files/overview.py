@@ -6,6 +6,7 @@ from compahtui.core.data.combining import SOURCE
 from compahtui.core.data.pooling import sum_rows
 from compahtui.core.data.table import Table, positions_of
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.words import listed
 from compahtui.files.opening import Opened
 from compahtui.render.views import Cell, Listing
 
@@ -21,6 +22,21 @@ def source_totals(opened: Opened, table: Table) -> Floats:
 def total_cells(totals: Floats) -> list[Cell]:
     """A species' totals, with a blank where it is absent."""
     return [None if not total else int(total) if total.is_integer() else total for total in totals.tolist()]
+
+
+def uncounted_note(table: Table) -> str:
+    """Why the sources hold fewer species than the table lists; empty if they do not."""
+    absent = [
+        name
+        for name, found in zip(table.species, np.count_nonzero(table.values, axis=0), strict=True)
+        if not found
+    ]
+    if not absent:
+        return ""
+    return (
+        f"{len(table.species) - len(absent):,} of the {len(table.species):,} species are counted here, "
+        f"since no sample has {listed(absent, 3)}."
+    )
 
 
 def sources_views(opened: Opened) -> list[Listing]:
@@ -48,7 +64,12 @@ def sources_views(opened: Opened) -> list[Listing]:
         range(len(everywhere)), key=lambda each: (everywhere[each], named.species[each].casefold())
     )
     return [
-        Listing("Sources", ("Source", "File", "Samples", "Species", "Only here", "Total"), sizes),
+        Listing(
+            "Sources",
+            ("Source", "File", "Samples", "Species", "Only here", "Total"),
+            sizes,
+            tuple(filter(None, [uncounted_note(named)])),
+        ),
         Listing(
             "Species by source",
             ("Species", *(part.label for part in opened.parts)),

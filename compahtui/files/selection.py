@@ -9,6 +9,7 @@ from compahtui.core.data.assignments import split_assignment
 from compahtui.core.data.conditions import Condition
 from compahtui.core.data.deriving import Rule
 from compahtui.core.data.names import DROP, split_renaming
+from compahtui.core.data.variables import split_level_order
 from compahtui.core.settings import FactorName, Kind, Repeated, SampleName, Settings, Switch, Word, setting
 from compahtui.files.file_settings import AddedFile, FilePath
 
@@ -69,7 +70,11 @@ class Selection(Settings):
         "OLD=NEW",
     )
     factors_file: str | None = setting(
-        None, FilePath(), "Factors file", "A sheet of more factors, matched to the samples by label.", "FILE"
+        None,
+        FilePath(),
+        "Factors file",
+        "A sheet of more factors, matched to the samples by label or by the factors that both have.",
+        "FILE",
     )
     factors_sheet: str | None = setting(
         None, Kind(), "Factors sheet", "The sheet that holds them, in that file or in the data's.", "NAME"
@@ -108,6 +113,13 @@ class Selection(Settings):
         "Category",
         "Take this factor's numbers as the levels of a category.",
         "NAME",
+    )
+    level_order: tuple[str, ...] = setting(
+        (),
+        Repeated(Checked(split_level_order)),
+        "Level order",
+        "The order of a factor's levels in tables and legends, as Zone=Inner,Middle,Outer. The rest follow.",
+        "FACTOR=LEVEL,LEVEL",
     )
     where: tuple[str, ...] = setting(
         (),

@@ -22,12 +22,12 @@ def level_marks(factor: Variable, study: Labels = ()) -> dict[str, Mark]:
     """A mark for each level that `factor` has, in the order of a legend.
 
     `study` is the factor in the whole file, so that leaving samples out changes no colour. Levels that are
-    numbers rise. Unless they were declared a category, they get evenly spaced shades, so that doses of 0,
-    0.1 and 44 can all be told apart.
+    numbers rise, if given no order. Unless they were declared a category, they get evenly spaced shades, so
+    that doses of 0, 0.1 and 44 can all be told apart.
     """
     levels = _all_levels(factor, study)
     numeric = Variable(factor.name, tuple(map(str.strip, levels)))
-    if numeric.kind == "number":
+    if numeric.kind == "number" and not factor.ordered:
         levels = tuple(levels[place] for place in np.argsort(numeric.numbers(levels), kind="stable"))
     shaded = numeric.kind == factor.kind == "number" and len(levels) > 2
     present = set(factor.levels)

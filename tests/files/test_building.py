@@ -75,7 +75,12 @@ def test_files_are_stacked_and_matched_by_name():
         "Zone": ("Inner", "INNER", "Outer", "", ""),
     }
     assert "sources-differ" in codes(both) and "similar-names" not in codes(both)
-    for said in ("2023 (3 samples) and 2024 (2 samples)", "(1 name)", "limicolla as Spio limicola", "gave 4"):
+    for said in (
+        "2023 (3 samples) and 2024 (2 samples)",
+        "(1 name)",
+        "limicolla as Spio limicola",
+        "final table had 4 species",
+    ):
         assert said in methods(both)
     sizes, species = sources_views(both)
     assert sizes.rows == [["2023", "2023.csv", 3, 3, 0, 40], ["2024", "2024.csv", 2, 4, 1, 28]]

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from compahtui.core.data.variables import variable
 from compahtui.core.errors import DataError
 from compahtui.session.name_choices import NameChoices
 from scripts.driving import driving
@@ -63,3 +64,14 @@ def test_decisions_on_names():
     choices.undo()
     choices.keep("Abra alba")
     assert choices.species_left == 3
+
+
+async def test_the_sheets_of_a_factors_file_and_the_order_of_levels():
+    beds = [["Station", "Bed"], ["A", "mud"], ["B", "sand"], ["C", "rock"]]
+    Path("study.xlsx").write_bytes(xlsx({"Remarks": [["Read", "me"]], "Beds": beds, "Soil": beds}))
+    async with driving("2023.csv") as app:
+        await app.press("ctrl+t", *["down"] * 10, *"study.xlsx", "down")
+        assert "Give Factors sheet one of" in app.text and "[o]" not in app.text
+        assert "Remarks" in await app.press("space")
+        await app.press(*"Soil", "enter", *["down"] * 5, *"Bed=rock,sand", "enter")
+        assert variable(app.session.opened.data.factors, "Bed").levels == ("rock", "sand", "mud")

@@ -7,7 +7,7 @@ from compahtui.core.data.assignments import named_samples
 from compahtui.core.data.conditions import about
 from compahtui.core.data.cover import SCALES
 from compahtui.core.data.deriving import Rule
-from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.names import DROP, tidy_keys
 from compahtui.core.data.selecting import sort_conditions, species_named
 from compahtui.core.data.table import Table
@@ -35,7 +35,7 @@ def species_noun(opened: Opened) -> tuple[str, str]:
 
 
 def data_sentences(opened: Opened) -> tuple[Sentence, ...]:
-    steps = (_read, _cells, _names, _factors, _selected, _summed)
+    steps = (_read, _cells, _names, _factors, _selected, _summed, _final_size)
     return tuple(sentence(part) for step in steps for part in step(opened))
 
 
@@ -92,12 +92,15 @@ def _names(opened: Opened) -> Iterator[Part]:
         yield f"Records were renamed, and summed with any of the same name: {listed(changed, _MOST)}."
     if dropped := [old for old, new in renamed.items() if new == DROP]:
         yield f"{_were(dropped)} excluded."
-    if isinstance(named := opened.unselected, Table):
-        yield f"This gave {counted(len(named.species), 'species')}."
 
 
 def _factors(opened: Opened) -> Iterator[Part]:
     selection = opened.source.selection
+    if added := opened.added_factors:
+        yield (
+            f"The variable{'s' * (len(added.names) > 1)} {_were(added.names)} taken from {added.origin}, "
+            f"and matched to the samples by {added.matched_by}."
+        )
     rules = [Rule.parse(text) for text in selection.derive]
     in_use = {name for name in named_samples(selection.assign) if about(selection.where, [name])}
     if assigned := [
@@ -135,16 +138,30 @@ def _species(table: Table, wanted: Sequence[str]) -> list[str]:
 
 
 def _summed(opened: Opened) -> Iterator[Part]:
-    data, selection = opened.data, opened.source.selection
+    selection = opened.source.selection
     if selection.multiply_by:
         yield f"Values were multiplied by {selection.multiply_by}."
     if selection.divide_by:
         yield f"Values were divided by {selection.divide_by}."
-    if selection.aggregate_by and isinstance(data, Table):
-        taxa = counted(len(data.species), *species_noun(opened))
-        yield f"Species were summed by {selection.aggregate_by}, giving {taxa}."
+    if selection.aggregate_by:
+        yield f"Species were summed by {selection.aggregate_by}."
     if selection.pool_by:
-        verb, pools = "averaged" if selection.pool == "mean" else "summed", len(samples_of(data))
-        yield f"Samples were {verb} by {listed(selection.pool_by)}, giving {counted(pools, 'pooled sample')}."
+        verb = "averaged" if selection.pool == "mean" else "summed"
+        yield f"Samples were {verb} by {listed(selection.pool_by)}."
     if opened.averaged:
         yield f"{_were(opened.averaged)} averaged over the samples of each pool."
+
+
+def _final_size(opened: Opened) -> Iterator[Part]:
+    data = opened.data
+    if _size(data) == _size((opened.as_read or opened).data):
+        return
+    samples = counted(len(samples_of(data)), "pooled sample" if opened.source.selection.pool_by else "sample")
+    if isinstance(data, Table):
+        yield f"The final table had {counted(len(data.species), *species_noun(opened))} in {samples}."
+    else:
+        yield f"The final matrix had {samples}."
+
+
+def _size(data: Data) -> tuple[int, ...]:
+    return data.values.shape if isinstance(data, Table) else (len(data.labels),)

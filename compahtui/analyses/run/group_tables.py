@@ -51,9 +51,12 @@ def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing
 
 
 def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
-    levels, codes = factor_levels(map(level_key, values))
+    factor = Variable(name, values)
+    first = factor.levels if factor.ordered else ()
+    levels, codes = factor_levels([*first, *map(level_key, values)])
+    codes = codes[len(first) :]
     counts = cross_table(codes, groups - 1)
-    known = ~Variable(name, values).missing
+    known = ~factor.missing
     letters = tuple(group_letter(group) for group in range(1, counts.shape[1] + 1))
     rows = [
         (level or "(missing)", *(n or None for n in row))

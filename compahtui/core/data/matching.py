@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from compahtui.core.data.table import Factors, Labels, unique_labels
+from compahtui.core.data.variables import level_key
 from compahtui.core.notice import Notice
 from compahtui.core.words import listed
 
 WARNINGS = {
     "factors-unmatched": (
-        "A sheet of factors has no row for some samples, or lists samples that the data lack."
+        "A sheet of factors has no row for some samples, lists samples that the data lack, or disagrees "
+        "with a factor of the data."
     ),
 }
 
@@ -47,6 +49,24 @@ def matched_factors(
         factor: tuple("" if row is None else values[row] for row in rows) for factor, values in theirs.items()
     }
     return factors, notices
+
+
+def without_repeats(ours: Factors, theirs: Factors, name: str) -> tuple[Factors, list[Notice]]:
+    """Return those of the file's factors that add to ours, and a warning of any that contradict ours."""
+    known = {normalize_label(factor): values for factor, values in ours.items()}
+    kept, differing = {}, []
+    for factor, values in theirs.items():
+        same = known.get(normalize_label(factor))
+        pairs = zip(map(level_key, same or [""] * len(values)), map(level_key, values), strict=True)
+        unlike = [our for our, their in pairs if their and normalize_label(our) != normalize_label(their)]
+        if same is None or unlike:
+            kept[factor] = values
+        differing += [factor] * any(unlike)
+    message = (
+        f"{name} and the data disagree on {listed(differing)} for some samples, so both are kept. "
+        "Check that its rows describe these samples."
+    )
+    return kept, [Notice("factors-unmatched", message)] if differing else []
 
 
 def merged_factors(ours: Factors, theirs: Mapping[str, Labels]) -> Factors:

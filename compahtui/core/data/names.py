@@ -19,14 +19,14 @@ from compahtui.core.words import clean_text, counted
 
 WARNINGS = {
     "similar-names": (
-        "Names differ only in capitals or spacing, by an authority or a life stage, or by a letter or two, "
-        "and were kept apart."
+        "Names differ only in capitals or spacing, by an authority, a life stage or a last word, or by a "
+        "letter or two, and were kept apart."
     ),
 }
 
 DROP = "(drop)"
 """In place of a new name, it leaves the species out."""
-Reason = Literal["spacing or capitals", "authority", "life stage", "spelling"]
+Reason = Literal["spacing or capitals", "authority", "life stage", "last word", "spelling"]
 
 _PARTICLES = r"(?:(?:van|von|de|der|den|du|da|di|del|delle|della|la|le|et|al\.?|ex|in|and|f\.|fil\.|&) )*"
 _AUTHOR = rf"{_PARTICLES}(?:d')?[^\W\d_a-z][^\s\d(),]*"
@@ -45,6 +45,17 @@ _FORM_WORDS = re.compile(
     r"|a|b|[ivx]{2,})\b(?!\.)|\bsp\b",
     re.IGNORECASE,
 )
+_QUALIFIERS = re.compile(
+    r"\b(?:spp?|ssp|subsp|var|cf|aff|nr|agg|aggr|aggregate|complex|cplx|group|grp|gr|type|form|forma|morph"
+    r"|clade|indet|undet|unid|nov|sensu|auct|non|hybrid|cv|s\. ?(?:l|s|lat|str)|spring|summer|autumn|fall"
+    r"|winter|jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|dec|january|february|march|april|june|july|august"
+    r"|september|october|november|december)\b",
+    re.IGNORECASE,
+)
+"""Words that no year or full stop makes an author of."""
+# Of the lone initials, only Linnaeus's is an authority.
+_SIGN_OF_AUTHOR = re.compile(r"\d{4}|^\(|&| ex |et al|\bL\.|[^\W\d_a-z][^\W\d_]+\.")
+_BROAD = re.compile(r" \(?(?:agg|aggr|aggregate|complex|group|s\. ?l|sensu lato)\.?\)?$", re.IGNORECASE)
 _STAGE = re.compile(
     r"[\s,(\[-]+(?:juv|juvs|juveniles?|larvae?|larval|adults?|ad|imm|immatures?|eggs?|pupae?|nymphs?|zoeae?"
     r"|megalopae?|nauplii|nauplius|copepodites?|spat|seedlings?|saplings?|males?|females?|fragments?|frags?"
@@ -67,13 +78,17 @@ def _plain(name: str) -> str:
     return _NEEDLESS_BLANK.sub("", _spaced(name).casefold()).removesuffix(".")
 
 
-def without_authority(name: str) -> str:
-    """Return a Latin name without the author and year that follow it. Any other name is left whole."""
+def without_authority(name: str, *, surely: bool = True) -> str:
+    """Return a Latin name without the author and year that follow it. Any other name is left whole.
+
+    `surely` asks for a sign of an author: a year, brackets, an abbreviation, "ex" or "&". Without one,
+    nothing tells "Betula pendula Roth" from "Salmo trutta Lake".
+    """
     name = _spaced(name)
     if len(name) > 200 or name[1:].islower():
         return name
     if bracketed := _BRACKETED.fullmatch(name):
-        return bracketed[1]
+        return name if _is_qualified(name[bracketed.end(1) :]) else bracketed[1]
     if not (latin := _LATIN.match(name)):
         return name
     # The earliest cut wins, since "de" and "van" would pass for epithets.
@@ -81,17 +96,21 @@ def without_authority(name: str) -> str:
         taxon, rest = name[:cut], name[cut + 1 :]
         dated = re.search(r"[^\W\d]{2}.*\d{4}|\., ?\d{4}", rest)
         evident = dated or (cut > latin.start(1) and not _FORM_WORDS.search(rest) and len(rest) > 1)
-        doubtful = _OPEN.search(taxon) or _STAGE.search(f" {rest}") or (rest.isupper() and "." not in rest)
+        doubtful = _OPEN.search(taxon) or _is_qualified(rest) or (rest.isupper() and "." not in rest)
         if evident and not doubtful and _AUTHORITY.fullmatch(rest):
-            return taxon
+            return name if surely and not _SIGN_OF_AUTHOR.search(rest) else taxon
     return name
+
+
+def _is_qualified(ending: str) -> bool:
+    return bool(_QUALIFIERS.search(ending) or _STAGE.search(f" {ending}"))
 
 
 def tidy_keys(names: Iterable[str]) -> dict[str, str]:
     """Return a key for each name, shared by those that differ only in capitals, blanks or an authority.
 
-    A last word with no year or full stop may be an author or not. If a name is followed by two such, as
-    "Great spotted" is by Woodpecker and Cuckoo, neither is taken for one.
+    A word in brackets with no year or full stop may be an author or not. If a name is followed by two such,
+    as by (Lake) and (River), neither is taken for one.
     """
     keys, endings = {}, dict[str, dict[str, str]]()
     for name in names:
@@ -159,7 +178,7 @@ class LookAlike:
 
     name: str
     other: str
-    """The likelier name for both: the earlier, or the one without a life stage."""
+    """The likelier name for both: the earlier, or the one without a life stage or a last word."""
     reason: Reason
 
 
@@ -181,7 +200,13 @@ def look_alikes(species: Labels) -> Sequence[LookAlike]:
     for name in sorted(unstaged, key=lambda name: unstaged[name] != _spaced(name)):
         if (other := first.setdefault(keys[unstaged[name]], name)) != name:
             found.append(LookAlike(name, other, "life stage"))
-    bare = {without_authority(unstaged[name]).casefold(): name for name in first.values()}
+    bare: dict[str, str] = {}
+    for name in first.values():
+        stem = _BROAD.sub("", without_authority(unstaged[name], surely=False))
+        if (other := first.get(_plain(stem), name)) != name:
+            found.append(LookAlike(name, other, "last word"))
+        else:
+            bare[stem.casefold()] = name
     return [
         *found,
         *(LookAlike(bare[late], bare[early], "spelling") for early, late in _misspelt(list(bare))),
@@ -224,7 +249,7 @@ def similar_names(species: Labels) -> list[Notice]:
     shown = "; ".join(f'"{pair.other}" and "{pair.name}"' for pair in pairs[:3])
     more = f", and {counted(len(pairs) - 3, 'more pair')}" if len(pairs) > 3 else ""
     message, fix = f"These names look alike, and are kept apart: {shown}{more}.", None
-    unsure = [pair for pair in pairs if pair.reason in ("life stage", "spelling")]
+    unsure = [pair for pair in pairs if pair.reason not in ("spacing or capitals", "authority")]
     if len(unsure) < len(pairs):
         message += f" {ref('tidy_names', True)} merges those that differ in capitals, blanks or an authority."
         fix = Fix("Tidy the names", {"tidy_names": True})

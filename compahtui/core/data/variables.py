@@ -41,6 +41,12 @@ class Level(str):
     __slots__ = ()
 
 
+class _Ranked(Level):
+    """A level of a factor whose order the user gave."""
+
+    rank = 0
+
+
 def is_missing(text: str) -> bool:
     """Return whether a factor's value is missing."""
     return not isinstance(text, Level) and text.strip().casefold() in MISSING
@@ -77,9 +83,15 @@ class Variable:
         return np.array([is_missing(text) for text in self.texts], dtype=bool)
 
     @cached_property
+    def ordered(self) -> bool:
+        """Whether the user gave the order of the levels."""
+        return any(isinstance(text, _Ranked) for text in self.texts)
+
+    @cached_property
     def levels(self) -> Labels:
-        """The distinct values in order of appearance, without the missing ones."""
-        return tuple(key for key in dict.fromkeys(map(level_key, self.texts)) if key)
+        """The distinct values, without the missing ones: in order of appearance, unless `ordered`."""
+        texts = sorted(self.texts, key=lambda text: getattr(text, "rank", 0)) if self.ordered else self.texts
+        return tuple(key for key in dict.fromkeys(map(level_key, texts)) if key)
 
     @cached_property
     def codes(self) -> Ints:
@@ -131,6 +143,49 @@ def declare_levels(factors: Factors, categories: Iterable[str], real_levels: Ite
         )
         for name, texts in factors.items()
     }
+
+
+def split_level_order(text: str) -> tuple[str, Labels]:
+    """Return the factor and its levels in "Zone=Inner,Outer". A ValueError says what is expected."""
+    name, _, rest = text.partition("=")
+    levels = tuple(level.strip() for level in rest.split("|" if "|" in rest else ","))
+    if not name.strip() or not all(levels) or len(set(levels)) < len(levels):
+        raise ValueError("a factor and its levels, each once, such as Zone=Inner,Middle,Outer")
+    return name.strip(), levels
+
+
+def order_levels(factors: Factors, orders: Iterable[str], *, strict: bool = True) -> Factors:
+    """Return the factors, with those that `orders` name as categories whose levels are in that order.
+
+    Levels that are left out follow. If `strict`, a level that the factor lacks is refused.
+    """
+    ordered = dict(factors)
+    for name, wanted in map(split_level_order, orders):
+        each, ranks = variable(factors, name), dict[str, int]()
+        for rank, text in enumerate(wanted):
+            key = level_key(text) or text
+            found = (
+                [key]
+                if key in each.levels
+                else [one for one in each.levels if loose_key(one) == loose_key(key)]
+            )
+            if strict and not found:
+                raise DataError(
+                    f'{each.name} has no level "{text}" for {ref("level_order")}. '
+                    f"Choose from: {listed(each.levels, 20)}."
+                )
+            ranks = dict.fromkeys(found, rank) | ranks
+        ordered[each.name] = tuple(
+            text if is_missing(text) else _ranked(text, ranks.get(level_key(text), len(wanted)))
+            for text in each.texts
+        )
+    return ordered
+
+
+def _ranked(text: str, rank: int) -> _Ranked:
+    level = _Ranked(text)
+    level.rank = rank
+    return level
 
 
 def loose_key(text: str) -> str:

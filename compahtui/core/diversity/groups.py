@@ -16,9 +16,15 @@ Groups = Mapping[Labels, Ints]
 
 
 def groups_of(factors: Sequence[Variable]) -> Groups:
-    """Return the samples of each combination of levels, in order of appearance. Missing is no level."""
+    """Return the samples of each combination of levels. Missing is no level.
+
+    They are in order of appearance, unless a factor's levels were given an order.
+    """
     members: dict[Labels, list[int]] = {}
-    for place, codes in enumerate(zip(*(factor.codes.tolist() for factor in factors), strict=True)):
+    samples = list(enumerate(zip(*(factor.codes.tolist() for factor in factors), strict=True)))
+    if any(factor.ordered for factor in factors):
+        samples.sort(key=lambda sample: sample[1])
+    for place, codes in samples:
         if min(codes) >= 0:
             levels = tuple(factor.levels[code] for factor, code in zip(factors, codes, strict=True))
             members.setdefault(levels, []).append(place)

@@ -1,6 +1,7 @@
 """The steps from the combined table to the one that is analysed, in the order of `Selection`."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
@@ -10,10 +11,10 @@ import numpy as np
 from compahtui.core.data import names, pooling, scaling, selecting
 from compahtui.core.data.assignments import assigned_factors, named_samples
 from compahtui.core.data.deriving import Rule, derived
-from compahtui.core.data.matching import matched_factors, merged_factors, suggestion
+from compahtui.core.data.matching import matched_factors, merged_factors, suggestion, without_repeats
 from compahtui.core.data.matrix import Data, Matrix, samples_of
-from compahtui.core.data.table import Factors, Table, factor_levels, find_name
-from compahtui.core.data.variables import declare_levels, merge_levels
+from compahtui.core.data.table import Factors, Labels, Table, factor_levels, find_name
+from compahtui.core.data.variables import declare_levels, merge_levels, order_levels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.setting_refs import ref
@@ -33,6 +34,17 @@ _NEED_SPECIES = (
 )
 
 
+@dataclass(frozen=True)
+class AddedFactors:
+    """Factors that were taken from another sheet."""
+
+    names: Labels
+    origin: str
+    """As "sheet sites of study.xlsx"."""
+    matched_by: str
+    """As "site and plot"."""
+
+
 @dataclass(eq=False)
 class Steps:
     """Applies a source's selection, and keeps an account of what each step did."""
@@ -48,6 +60,7 @@ class Steps:
     """The final name of each species that has another."""
     averaged: tuple[str, ...] = ()
     filed_names: Mapping[str, str] = field(default_factory=dict)
+    added_factors: AddedFactors | None = None
 
     @property
     def selection(self) -> Selection:
@@ -100,7 +113,8 @@ class Steps:
         if lost := [name for name in named_samples(selection.assign) if name not in factors]:
             message = f"{listed(lost)} names none of the samples, and is left out. Check {ref('assign')}."
             self.notices.append(Notice("factors-unmatched", message))
-        return declare_levels(factors, selection.category, selection.real_level)
+        factors = declare_levels(factors, selection.category, selection.real_level)
+        return order_levels(factors, selection.level_order, strict=not self.spent)
 
     def _joined(self, data: Data) -> Factors:
         selection = self.selection
@@ -108,11 +122,27 @@ class Steps:
             return data.factors
         origin = Source(Path(selection.factors_file)) if selection.factors_file else self.source
         content = unpacked(self.files.read(origin.path), origin.name)
-        found = read_factors(content, origin.name, selection.factors_sheet, samples_of(data), data.factors)
-        factors, unmatched = matched_factors(*found, origin.name)
+        known = self._to_match_by(data)
+        found = read_factors(content, origin.name, selection.factors_sheet, samples_of(data), known)
+        factors, unmatched = matched_factors(found.ours, found.theirs, found.factors, origin.name)
         self.notices += unmatched
-        self.sentences.append(f"Factors from {origin.name}: {listed(list(factors))}.")
+        if any(found.by):
+            factors, contradicted = without_repeats(data.factors, factors, origin.name)
+            self.notices += contradicted
+        place = f"sheet {found.sheet} of {origin.name}" if found.sheet else origin.name
+        by = listed([name or "label" for name in found.by])
+        self.added_factors = AddedFactors(tuple(factors), place, by) if factors else None
+        self.sentences.append(f"Factors from {place}, matched by {by}: {listed(list(factors)) or 'no more'}.")
         return merged_factors(data.factors, factors)
+
+    def _to_match_by(self, data: Data) -> Factors:
+        """The data's factors, and those that rules make of them alone, such as the year of a date."""
+        factors = data.factors
+        for rule in self.selection.derive:
+            # The rule is applied again after the join, and is refused there if it is at fault.
+            with suppress(DataError):
+                factors = {**derived(factors, samples_of(data), [rule])[0], **data.factors}
+        return merge_levels(factors, self.selection.merge_levels)
 
     def _assigned_to_pools(self, factors: Factors) -> Factors:
         """A level that is given to a pool is that of each sample in it."""

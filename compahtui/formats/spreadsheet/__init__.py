@@ -16,5 +16,6 @@ account          The plan in sentences and warnings
 counts           Decimal marks, zeros and text among the counts
 building         From a plan to a table
 records          From a planned list of records to a table
-factor_sheet     A sheet of factors, matched by label
+factor_sheet     A sheet of factors, matched by label or by shared factors
+factor_keys      The columns of such a sheet that say which samples a row describes
 """

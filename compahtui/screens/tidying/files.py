@@ -48,7 +48,9 @@ class FilesDialog(TableDialog[tuple[str, int]]):
         hints += [("enter", "Layout"), ("del", "Remove"), ("n", "Names"), ("esc", "Close")]
         super().__init__("Files", hints)
         self._opened = opened
-        self._parts, self._species = map(ListingSheet, sources_views(opened))
+        parts, species = sources_views(opened)
+        self._notes = parts.notes
+        self._parts, self._species = ListingSheet(replace(parts, notes=())), ListingSheet(species)
         self._parts.styles.height = min(len(opened.parts), _MOST_SOURCES_SHOWN) + 2
 
     @property
@@ -57,6 +59,7 @@ class FilesDialog(TableDialog[tuple[str, int]]):
 
     def body(self) -> Iterable[Widget]:
         yield self._parts
+        yield from (Static(Content(f" {note}"), classes="quiet") for note in self._notes)
         caption = "Each species' total" + "; those that a source lacks come first" * (
             len(self._opened.parts) > 1
         )

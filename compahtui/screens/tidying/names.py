@@ -28,6 +28,7 @@ _DIFFERENCES = {
     "spacing or capitals": "in spacing or capitals",
     "authority": "by an authority",
     "life stage": "by a life stage",
+    "last word": "by a last word, which may be an author or mark another taxon",
     "spelling": "by a letter or two",
 }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
+from pathlib import Path
 
 from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
@@ -13,18 +14,22 @@ from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import Factors, Table, factor_levels
 from compahtui.core.data.variables import variables
 from compahtui.core.errors import CompahError
-from compahtui.files.opening import Opened, select
+from compahtui.core.setting_refs import Reference, ref, worded
+from compahtui.files.opening import Opened, read_bytes, select
 from compahtui.files.option_sources import files_here
-from compahtui.files.source import Selection
+from compahtui.files.source import Selection, Source
+from compahtui.formats.archives import unpacked
+from compahtui.formats.spreadsheet.sheets import Sheets
 from compahtui.render.contents import size_text
 from compahtui.screens.commands.actions import load
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
-from compahtui.widgets.fields import Cell, Link
+from compahtui.widgets.fields import Cell, Field, Link
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.wording import in_app_words
 
 _MOST_LEVELS = 200
+_MOST_ORDERED = 12
 _QUICK_BYTES = 300_000
 """Files up to this size are selected from as the user types, to show the result."""
 _ROWS = (
@@ -34,13 +39,13 @@ _ROWS = (
     ("", ("leave_out_sample",)),
     ("", ("pool_by", "pool")),
     ("Species", ("keep",)),
-    ("", ("leave_out",)),
-    ("", ("aggregate_by",)),
+    ("", ("leave_out", "aggregate_by")),
     ("Values", ("multiply_by", "divide_by")),
     ("Factors", ("derive",)),
     ("", ("factors_file", "factors_sheet")),
     ("", ("category", "merge_levels")),
     ("", ("assign", "real_level")),
+    ("", ("level_order",)),
 )
 """Each row's heading and cells. The Files and Names screens stand for the settings that are not here."""
 _LINKS = {"files": "tidying.files:ask_files", "names": "tidying.names:ask_names"}
@@ -77,7 +82,11 @@ def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
         "leave_out_sample": list(dict.fromkeys([*samples_of(opened.data), *samples_of(data)])),
         "derive": _rules(data.factors),
         "merge_levels": list(columns),
-        "factors_sheet": opened.sheets,
+        "level_order": [
+            f"{each.name}={('|' if ',' in ''.join(each.levels) else ',').join(each.levels)}"
+            for each in variables(data.factors)
+            if 1 < len(each.levels) <= _MOST_ORDERED
+        ],
         "factors_file": files,
         "names_file": files,
     }
@@ -85,6 +94,29 @@ def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
         ranks = list(dict.fromkeys([*data.taxonomy, "genus"]))
         offered |= {"keep": data.species, "leave_out": data.species, "aggregate_by": ranks}
     return offered
+
+
+def _sheets_of(path: Path) -> Sequence[str]:
+    """None if the file cannot be read, which the outcome reports."""
+    try:
+        return (
+            Sheets(unpacked(read_bytes(Source(path)), path.name), path.name).names if path.is_file() else ()
+        )
+    except (CompahError, OSError):
+        return ()
+
+
+def _in_dialog_words(template: str) -> str:
+    """A field of this dialog needs no key to lead to it."""
+
+    def word(reference: Reference) -> str:
+        name, value = reference.name, reference.value
+        if not any(name in names for _, names in _ROWS):
+            return ref(name, value)
+        label = Selection.declared()[name].label
+        return label if value is None else f'"{value}" in {label}'
+
+    return in_app_words(worded(template, word))
 
 
 def _names_text(opened: Opened) -> str:
@@ -111,6 +143,7 @@ class SelectionDialog(SettingsDialog[Selection]):
         super().__init__("Select and pool", selection, opened.unselected.factors, _suggestions(opened), shown)
         self._opened = opened
         self._tried: Selection | None = None
+        self._sheets_are_of: str | None = ""
         self.leads_to = ""
         """The screen that was asked for on leaving, if any."""
         files = Link(
@@ -141,7 +174,15 @@ class SelectionDialog(SettingsDialog[Selection]):
     def on_descendant_focus(self) -> None:
         if isinstance(self.focused, Link):
             self._say(self.focused.explanation())
+        if (field := self._field("factors_sheet")) is self.focused:
+            file = self._field("factors_file").value
+            if file != self._sheets_are_of:
+                field.suggestions = _sheets_of(Path(file)) if file else self._opened.sheets
+                self._sheets_are_of = file
         self._show_outcome()
+
+    def _field(self, name: str) -> Field:
+        return next(field for field in self._fields if field.setting.name == name)
 
     def _show_outcome(self) -> None:
         opened = self._opened
@@ -156,7 +197,7 @@ class SelectionDialog(SettingsDialog[Selection]):
                 after = size_text(select(opened, selection).data) if self._is_quick(selection) else "…"
             outcome = Content.assemble(before, (f" → {after}" * (after != before), "bold $text-success"))
         except CompahError as error:
-            outcome = Content.styled(in_app_words(error.template, Selection), "$text-warning")
+            outcome = Content.styled(_in_dialog_words(error.template), "$text-warning")
         self.query_one("#outcome", Static).update(outcome)
 
     def _is_quick(self, selection: Selection) -> bool:
@@ -176,7 +217,7 @@ async def ask_selection(bench: Workbench) -> None:
         try:
             await bench.select(chosen)
         except CompahError as error:
-            await bench.flows.ask(Page(error.title, in_app_words(error.template)), surprise=True)
+            await bench.flows.ask(Page(error.title, _in_dialog_words(error.template)), surprise=True)
             dialog = SelectionDialog(opened, chosen)
             continue
         if dialog.leads_to:

@@ -17,7 +17,17 @@ from compahtui.core.errors import DataError
         ("Abra alba", "Abra alba (W. Wood, 1802)", "authority"),
         ("Abra alba", "ABRA ALBA (Wood, 1802)", "authority"),
         ("Poa annua", "Poa annua L.", "authority"),
-        ("Betula pendula", "Betula pendula Roth", "authority"),
+        ("Betula pendula", "Betula pendula Roth", "last word"),
+        ("Acer rubrum L.", "Acer rubrum Xyz", "last word"),
+        ("Salmo trutta", "Salmo trutta Lake", "last word"),
+        ("Capitella capitata", "Capitella capitata Complex", "last word"),
+        ("Rubus fruticosus", "Rubus fruticosus agg.", "last word"),
+        ("Abies alba", "Abies alba Mill.", "authority"),
+        ("Abra alba", "Abra alba (Wood)", "authority"),
+        ("Abra alba", "Abra alba F. Minor", "last word"),
+        ("Pinus contorta", "Pinus contorta Douglas ex Loudon", "authority"),
+        ("Tharyx acutus", "Tharyx acutus Webster & Benedict", "authority"),
+        ("Abra alba", "Abra alba Juv", "life stage"),
         ("Picea abies (L.) H.Karst.", "Picea abies", "authority"),
         ("Nephtys", "Nephtys Cuvier, 1817", "authority"),
         ("Pista cristata", "Pista cristata de Blainville, 1828", "authority"),
@@ -59,6 +69,20 @@ def test_what_looks_alike(first, later, reason):
 )
 def test_what_does_not(names):
     assert look_alikes(names) == []
+
+
+@pytest.mark.parametrize("plain", ["Nephtys", "Nephtys incisa"])
+def test_no_qualifier_is_taken_for_an_authority(plain):
+    endings = "sp. A|sp. B|sp. 1|sp.|cf.|aff.|var.|var. alba|subsp. alba|f. alba|agg.|complex|type|type A|juv"
+    endings += (
+        "|juv.|larva|s.l.|s. str.|gr.|indet.|A|A.|C.|II|xyz|(juv)|(complex)|(agg.)|(juv, 2019)|spring 2019"
+    )
+    endings += "|sensu Wood, 1802|(non Wood, 1802)|complex Wood, 1802|L. agg.|L. var. alba|sp. nov.|in tubes"
+    for ending in endings.split("|"):
+        for spelt in (ending, ending.title(), ending.upper()):
+            assert tidied_names((plain, f"{plain} {spelt}")) == {}, spelt
+    assert tidied_names((plain, f"{plain} (Lake)", f"{plain} (River)")) == {}
+    assert tidied_names(("Nephtys incisa", "Nephtys cf. incisa L.", "Nephtys aff. incisa", "Nephtys")) == {}
 
 
 def test_renamings_follow_one_another():
