@@ -7,12 +7,13 @@ characters, which users' text never holds, since they are stripped on reading.
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from compahtui.core.shell_words import quoted
 
-Value = str | int | float | bool | None
+Value = str | int | float | bool | Sequence[str] | None
+"""A sequence is all the values of a setting that repeats."""
 _FENCED = re.compile("\x02([^\x02\x03]*)\x03")
 
 
@@ -23,12 +24,20 @@ class Reference:
     name: str
     value: Value = None
 
+    @property
+    def texts(self) -> list[str]:
+        """The value, or each of several."""
+        return list(self.value) if isinstance(self.value, list | tuple) else [str(self.value)]
+
 
 Wording = Callable[[Reference], str]
 
 
 def ref(name: str, value: Value = None) -> str:
-    """Return the text that stands for a setting in a `Notice` or a `CompahError`. A switch takes True."""
+    """Return the text that stands for a setting in a `Notice` or a `CompahError`.
+
+    A switch takes True. A setting that repeats takes all its values at once, as a list.
+    """
     return f"\x02{json.dumps([name, value])}\x03"
 
 
@@ -49,7 +58,7 @@ def as_flag(reference: Reference) -> str:
     flag, value = "--" + reference.name.replace("_", "-"), reference.value
     if value is None or isinstance(value, bool):
         return "--no-" + flag[2:] if value is False else flag
-    return f"{flag}{'=' if str(value).startswith('-') else ' '}{quoted(str(value))}"
+    return " ".join(f"{flag}{'=' if text.startswith('-') else ' '}{quoted(text)}" for text in reference.texts)
 
 
 def as_keyword(reference: Reference) -> str:

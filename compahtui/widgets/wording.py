@@ -29,14 +29,15 @@ _NOT_FIELDS = {
 
 
 def _as_field(own: type[Settings] | None, reference: Reference) -> str:
+    text = ", ".join(reference.texts)
     if place := _OWN_SCREENS.get(reference.name):
         return place
     for kind, key in (*([(own, "o")] if own else []), *_PLACES):
         if field := kind.declared().get(reference.name):
             place, value = f"the {field.label} field [{key}]", reference.value
-            return place if value is None or isinstance(value, bool) else f'"{value}" in {place}'
+            return place if value is None or isinstance(value, bool) else f'"{text}" in {place}'
     name, value = reference.name.replace("_", " "), reference.value
-    plain = name if value is None or isinstance(value, bool) else f'{name} "{value}"'
+    plain = name if value is None or isinstance(value, bool) else f'{name} "{text}"'
     return _NOT_FIELDS.get(reference.name, plain)
 
 

@@ -1,8 +1,10 @@
 """The permanova command, the nested-units warning, and the app's design dialog."""
 
+import ast
 import json
 import re
 import shlex
+import tomllib
 
 import numpy as np
 import pytest
@@ -14,6 +16,9 @@ from compahtui.cli.main import main
 from compahtui.core.errors import CompahError
 from compahtui.core.models.cells import replicate_grid
 from compahtui.core.options import Options
+from compahtui.core.setting_refs import as_flag, as_keyword, worded
+from compahtui.project.keys import as_key
+from compahtui.widgets.wording import in_app_words
 from scripts.driving import driving
 from tests.analyses.calling import result_of
 from tests.core.models.designs import labels_of, survey
@@ -120,7 +125,10 @@ def test_the_impact_of_the_outfall_is_found_read_and_described(samples):
 def test_a_draft_writes_its_own_model():
     factors = {**survey(), "Station": tuple(name[1] for name in survey()["Station"]), "Mud": tuple(MUD)}
     draft = Draft.of(labels_of(factors), factors, PermanovaSettings())
-    assert draft.settings.model == "Zone * Station * Year"
+    assert (draft.settings.model, draft.assumed) == ("Zone/Station * Year", {"Station": "Zone"})
+    draft = draft.nest("Station")
+    assert (draft.settings.model, draft.assumed) == ("Zone * Station * Year", {})
+    assert draft.checked[1].fix.changes["model"] == "Zone/Station * Year"
     draft = draft.nest("Station")
     assert (draft.settings.model, draft.settings.random) == ("Zone/Station * Year", ("Station",))
     rows, columns, counts = replicate_grid(draft.checked[0])
@@ -128,6 +136,62 @@ def test_a_draft_writes_its_own_model():
     draft = draft.with_settings(pairs="Year").tick("Mud").flip("Station")
     assert (draft.settings.covariate, draft.checked[1].code) == (("Mud",), "nested-units")
     assert draft.tick("Year").settings == PermanovaSettings(model="Mud + Zone/Station", covariate=("Mud",))
+
+
+def test_advice_with_two_random_factors_can_be_followed_in_every_front_end(samples, capsys):
+    path, both = (
+        samples / "outfall.csv",
+        {"Treatment": "fixed", "Period": "fixed", "Site": "random", "Year": "random"},
+    )
+    with pytest.raises(CompahError) as refusal:
+        compahtui.permanova(compahtui.read(path))
+    advice = refusal.value.template.split("use ")[-1].removesuffix(".")
+    keys = tomllib.loads(worded(advice, as_key).replace(" with ", "\n"))
+    call = (
+        ast.parse(f"f({worded(advice, as_keyword).replace('`', '').replace(' with ', ', ')})").body[0].value
+    )
+    assert keys == {each.arg: ast.literal_eval(each.value) for each in call.keywords}
+    assert compahtui.permanova(compahtui.read(path), permutations=9, **keys).to_dict()["variables"] == both
+    flags = shlex.split(worded(advice, as_flag).replace(" with ", " "))
+    assert main(["permanova", str(path), *flags, "--permutations", "9", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["variables"] == both
+    assert '"Site, Year" in the Random field' in in_app_words(advice, PermanovaSettings)
+
+
+def test_the_table_opens_with_its_verdict_unless_it_is_void():
+    values = TABLE.values.copy()
+    values[np.array(survey()["Year"]) == "2020", :3] += 500
+    verdict = permanova(table_of(values, **survey()), model="Year").views[0].notes[0]
+    assert verdict == "At p ≤ 0.05: the levels of Year differ."
+    assert "no effect of Zone" in permanova(**RIGHT).views[0].notes[0]
+    assert not any("At p" in note for note in permanova(model="Zone").views[0].notes)
+
+
+def test_simper_names_its_groups_and_scale_and_every_table_has_a_caption():
+    views = result_of("groups", TABLE, BRAY, by="Zone", permutations=9).views
+    simper = next(view for view in views if view.title == "SIMPER")
+    assert simper.headings[-2:] == ("Mean A", "Mean B") and "(square root)" in simper.notes[1]
+    three = result_of("groups", TABLE, BRAY, by="Year", permutations=9).views
+    assert all(view.caption for view in (*three, *permanova(**RIGHT, pairs="Year").views))
+
+
+async def test_the_cell_of_a_dropped_sample_is_known_beforehand_and_explained(tmp_path):
+    factors = survey(grabs=1)
+    counts = np.random.default_rng(0).integers(1, 30, (18, 3)) * (np.arange(18) != 4)[:, None]
+    rows = zip(factors["Zone"], factors["Station"], factors["Year"], counts, strict=True)
+    lines = [
+        f"s{k},{zone},S{station[1]},{year},{a},{b},{c}"
+        for k, (zone, station, year, (a, b, c)) in enumerate(rows)
+    ]
+    path = tmp_path / "gap.csv"
+    path.write_text("\n".join(["Sample,Zone,Station,Year,Abra alba,Mya arenaria,Nephtys caeca", *lines]))
+    with pytest.raises(CompahError, match=r"Dropping the sample s4 \(which is empty\) left it empty"):
+        compahtui.permanova(compahtui.read(path), simopt=6, **RIGHT)
+    async with driving(path, "--simopt", "6") as app:
+        await app.press("ctrl+p", *"permanova", "enter")
+        assert "Station (6) assumed within Zone (2)" in app.text and "Type I  ·  n on Station" in app.text
+        assert "Dropping the" in await app.press("t")
+        assert "At p ≤ 0.05" in await app.press("f5", "enter")
 
 
 async def test_in_the_app_the_design_is_proposed_and_the_warning_leads_to_it(samples):

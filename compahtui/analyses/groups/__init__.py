@@ -1,6 +1,5 @@
 """Tests of one factor: do these groups differ, and by which species?"""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,8 +13,9 @@ from compahtui.analyses.common import (
 )
 from compahtui.analyses.groups import species_views, views
 from compahtui.analyses.groups.json_keys import JSON_KEYS, species_json, tests_json
+from compahtui.analyses.groups.methods import OF_DISTANCES, aimed, distance_test_sentences, species_sentences
 from compahtui.analyses.inputs import Inputs
-from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.methods import Part, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.tree_groups import FoundGroups, TreeGroups
@@ -94,24 +94,25 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
     nested = any(notice.code == "nested-units" for notice in notices)
     shown = [views.tests_listing(tests, index_words(pipeline), nested=nested)]
     shown += [views.pairs_listing(tests, nested=nested)] if paired else []
-    methods: list[Part] = [*(cut.sentences if cut else ()), *distance_sentences(pipeline)]
-    methods += _test_sentences(tests, settings, centre) if design.replicated else []
+    groups = f"the levels of {settings.by}" if settings.by else "these groups"
+    methods: list[Part] = [*(cut.sentences if cut else ())]
+    methods += [sentence(each).about(*OF_DISTANCES) for each in distance_sentences(pipeline)]
+    methods += distance_test_sentences(tests, groups, centre) if design.replicated else []
     json = tests_json(tests, pipeline.labels, centre) | {"by": settings.by}
 
     if isinstance(table, Notice):
         notices.append(table)
     else:
         found = compare_species(table.values, design, scheme, runtime)
-        shown += species_views.species_listings(found, design, table.species, settings.simper_percent)
-        notices += simper_cautions(pipeline.options)
-        indval = (
-            sentence(" and IndVal", aside(paper("Dufrêne and Legendre 1997"))) if design.replicated else ""
+        shown += species_views.species_listings(
+            found, design, table.species, settings.simper_percent, pipeline.options
         )
-        methods.append(sentence("Species were ranked by SIMPER", aside(paper("Clarke 1993")), indval, "."))
+        notices += simper_cautions(pipeline.options)
+        methods += species_sentences(found, tests, groups)
         json |= species_json(found, design, table.species)
     shown += [views.spread_listing(tests, centre)] if design.replicated else []
     shown += [views.spread_pairs_listing(tests, nested=nested)] if paired else []
-    return inputs.result(shown, json, notices, methods, pipeline)
+    return inputs.result(shown, json, map(aimed, notices), methods, pipeline)
 
 
 def _cautions(tests: GroupTests, settings: GroupsSettings, pipeline: Pipeline) -> list[Notice]:
@@ -126,24 +127,6 @@ def _cautions(tests: GroupTests, settings: GroupsSettings, pipeline: Pipeline) -
         *design.notices,
         *(each for each in group_cautions(tests) if each.code != beside_the_point),
     ]
-
-
-def _test_sentences(tests: GroupTests, settings: GroupsSettings, centre: str) -> Iterator[Part]:
-    within = f" within {settings.strata}" if settings.strata else ""
-    ways = tests.overall.groupings
-    drawn = f"all {ways:,.0f} possible" if ways <= settings.permutations else f"{settings.permutations:,}"
-    yield sentence(
-        f"Differences among {f'the levels of {settings.by}' if settings.by else 'these groups'} "
-        "were tested by ANOSIM",
-        aside(f"the mean of R{within}" if within else "", paper("Clarke 1993")),
-        " and PERMANOVA",
-        aside(f"after the effect of {settings.strata}" if within else "", paper("Anderson 2001")),
-        f", and their spread about the {centre} by PERMDISP",
-        aside(paper("Anderson 2006")),
-        f", with {drawn} permutations{within}.",
-    )
-    if len(tests.pairs) > 1:
-        yield sentence("Pairwise p values were corrected by Holm's method", aside(paper("Holm 1979")), ".")
 
 
 def _design(

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from compahtui.analyses.groups.views import pair_name
+from compahtui.analyses.groups.views import groups_words, pair_name
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
+from compahtui.core.options import Options
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import SpeciesTests
 from compahtui.core.stats.indval import IndVal
@@ -17,13 +18,23 @@ from compahtui.render.views import Cell, Listing
 _COLUMNS = ("Species", "%", "Cum. %", "Av.", "Av./SD")
 
 
-def species_listings(found: SpeciesTests, design: Design, species: Labels, up_to: float) -> Iterator[Listing]:
+def species_listings(
+    found: SpeciesTests, design: Design, species: Labels, up_to: float, options: Options
+) -> Iterator[Listing]:
     if found.simper:
-        yield _between_listing(found, design, species, up_to)
+        yield _between_listing(found, design, species, up_to, _scale(options))
     if found.within:
-        yield _within_listing(found, design, species, up_to)
+        yield _within_listing(found, design, species, up_to, _scale(options))
     if design.replicated:
         yield _indval_listing(found.indval, design, species)
+
+
+def _scale(options: Options) -> str:
+    """What the means are means of."""
+    trans = [options.transformation.title.lower()] if options.trans else []
+    stand = [f"Stand {step.code}" for step in options.standardizations]
+    steps = stand + trans if options.stand_first else trans + stand
+    return f"transformed values ({', then '.join(steps)})" if steps else "untransformed values"
 
 
 def _simper_rows(result: Simper, species: Labels, up_to: float) -> Iterator[list[Cell]]:
@@ -44,7 +55,9 @@ def _key(up_to: float, whole: str) -> str:
     )
 
 
-def _between_listing(found: SpeciesTests, design: Design, species: Labels, up_to: float) -> Listing:
+def _between_listing(
+    found: SpeciesTests, design: Design, species: Labels, up_to: float, scale: str
+) -> Listing:
     rows: list[list[Cell]] = []
     captions, totals = [], []
     for pair, result in found.simper.items():
@@ -53,11 +66,25 @@ def _between_listing(found: SpeciesTests, design: Design, species: Labels, up_to
         rows += [[name, *row] for row in listed_rows]
         captions.append(f"{name}: mean dissimilarity {result.average.sum():.1%}")
         totals.append(f"{name} {result.average.sum():.1%}")
-    notes = (_key(up_to, "the pair's Bray-Curtis dissimilarity"), f"Mean dissimilarity: {listed(totals)}.")
-    return Listing("SIMPER", ("Pair", *_COLUMNS, "Mean 1", "Mean 2"), rows, notes, sections=tuple(captions))
+    means = [tuple(f"Mean {design.names[group]}" for group in pair) for pair in found.simper]
+    notes = (
+        _key(up_to, "the pair's Bray-Curtis dissimilarity"),
+        f"The means are of {scale}, in the pair's first group and in its second.",
+        f"Mean dissimilarity: {listed(totals)}.",
+    )
+    return Listing(
+        "SIMPER",
+        ("Pair", *_COLUMNS, *(means[0] if len(means) == 1 else ("Mean 1", "Mean 2"))),
+        rows,
+        notes,
+        sections=tuple(captions),
+        caption=f"The species that tell {groups_words(design)} apart, by SIMPER.",
+    )
 
 
-def _within_listing(found: SpeciesTests, design: Design, species: Labels, up_to: float) -> Listing:
+def _within_listing(
+    found: SpeciesTests, design: Design, species: Labels, up_to: float, scale: str
+) -> Listing:
     rows: list[list[Cell]] = []
     captions, totals = [], []
     for group, result in found.within.items():
@@ -68,9 +95,17 @@ def _within_listing(found: SpeciesTests, design: Design, species: Labels, up_to:
         totals.append(f"{name} {result.average.sum():.1%}")
     notes = (
         _key(up_to, "the Bray-Curtis similarity within the group"),
+        f"The means are of {scale}.",
         f"Mean similarity: {listed(totals)}.",
     )
-    return Listing("SIMPER within", ("Group", *_COLUMNS, "Mean"), rows, notes, sections=tuple(captions))
+    return Listing(
+        "SIMPER within",
+        ("Group", *_COLUMNS, "Mean"),
+        rows,
+        notes,
+        sections=tuple(captions),
+        caption=f"The species that typify each of {groups_words(design)}, by SIMPER.",
+    )
 
 
 def _indval_listing(result: IndVal, design: Design, species: Labels) -> Listing:
@@ -87,4 +122,5 @@ def _indval_listing(result: IndVal, design: Design, species: Labels) -> Listing:
         "IndVal = A × B. A: the group's share of the species' abundance. B: the share of its samples that "
         "hold it. p is not corrected for the number of species.",
     )
-    return Listing("IndVal", ("Species", "Group", "IndVal", "p", "A", "B"), rows, notes)
+    caption = f"Indicator species of {groups_words(design)}, by IndVal."
+    return Listing("IndVal", ("Species", "Group", "IndVal", "p", "A", "B"), rows, notes, caption=caption)

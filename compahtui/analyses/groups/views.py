@@ -22,6 +22,11 @@ def _why_void(design: Design, nested: bool) -> str:
     return "circular: not a test" if design.from_tree else "pseudoreplicated: not a test" if nested else ""
 
 
+def groups_words(design: Design) -> str:
+    """For a caption."""
+    return "the tree's groups" if design.from_tree else f"the levels of {design.title}"
+
+
 def tests_listing(tests: GroupTests, index_title: str, *, nested: bool = False) -> Listing:
     """`nested` says that the samples are not the true replicates, so that no p can be believed."""
     design, (by_anosim, by_permanova, spread) = tests.design, tests.overall.leading
@@ -50,7 +55,8 @@ def tests_listing(tests: GroupTests, index_title: str, *, nested: bool = False) 
         *_blocked_note(design),
         *_permutation_note(tests),
     )
-    return Listing("Tests", ("Test", "Value", "p", "Reading"), rows, notes)
+    caption = f"ANOSIM, PERMANOVA and PERMDISP of the differences among {groups_words(design)}."
+    return Listing("Tests", ("Test", "Value", "p", "Reading"), rows, notes, caption=caption)
 
 
 def _blocked_note(design: Design) -> list[str]:
@@ -87,7 +93,9 @@ def pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
         *_blocked_note(tests.design),
         "Ways: the distinct permutations, where fewer than a billion.",
     )
-    return Listing("Pairs", ("Pair", "R", "p R", "Holm R", "F", "p F", "Holm F", "Ways"), rows, notes)
+    headings = ("Pair", "R", "p R", "Holm R", "F", "p F", "Holm F", "Ways")
+    caption = f"Pairwise ANOSIM and PERMANOVA of {groups_words(tests.design)}."
+    return Listing("Pairs", headings, rows, notes, caption=caption)
 
 
 def spread_listing(tests: GroupTests, centre: str) -> Listing:
@@ -99,7 +107,8 @@ def spread_listing(tests: GroupTests, centre: str) -> Listing:
     found = tests.overall.leading[2]
     result = "cannot be tested" if math.isnan(found.p) else f"F {found.f:.3g}, p {found.p:.3g}"
     note = f"Spread is the mean distance from the group's {centre}. PERMDISP compares it: {result}."
-    return Listing("Spread", ("Group", "Samples", "Spread", "SE"), rows, (note,))
+    caption = f"The multivariate spread within {groups_words(tests.design)}."
+    return Listing("Spread", ("Group", "Samples", "Spread", "SE"), rows, (note,), caption=caption)
 
 
 def spread_pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
@@ -117,4 +126,5 @@ def spread_pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
             ]
         )
     note = "PERMDISP of each pair. Holm is p corrected for the number of pairs, and the reading goes by it."
-    return Listing("Spread pairs", ("Pair", "F", "p", "Holm", "Reading"), rows, (note,))
+    caption = f"Pairwise PERMDISP of {groups_words(tests.design)}."
+    return Listing("Spread pairs", ("Pair", "F", "p", "Holm", "Reading"), rows, (note,), caption=caption)

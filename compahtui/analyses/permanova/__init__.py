@@ -19,15 +19,15 @@ from compahtui.analyses.common import (
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.permanova import views
 from compahtui.analyses.permanova.methods import methods_of
-from compahtui.analyses.permanova.reading import interaction_notices, reading_listing
-from compahtui.analyses.permanova.settings import PermanovaSettings, model_of
+from compahtui.analyses.permanova.reading import interaction_notices, reading_listing, summary
+from compahtui.analyses.permanova.settings import PermanovaSettings, dropped_samples, model_of
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import find_name, pick_factors
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.anova import PermanovaTable, TermTest, permanova_table
-from compahtui.core.models.fitting import fit
-from compahtui.core.models.nesting import PSEUDOREPLICATED, ignored_nesting
+from compahtui.core.models.fitting import fit, uneven_effort
+from compahtui.core.models.nesting import PSEUDOREPLICATED, crossed_units, ignored_nesting
 from compahtui.core.models.pairs import PairTest, pairwise_tests
 from compahtui.core.models.proposal import describe
 from compahtui.core.notice import Fix
@@ -47,9 +47,10 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     pipeline = inputs.pipeline(runtime)
     labels, factors = pipeline.labels, pipeline.factors
     model, samples, notices = model_of(settings, labels, factors)
-    partition, fitting = fit(model, sequential=settings.ss == 1)
-    nested = ignored_nesting(model, pick_factors(factors, samples))
-    notices = [*nested, *notices, *fitting]
+    partition, fitting = fit(model, settings.ss == 1, dropped_samples(pipeline))
+    tested = pick_factors(factors, samples)
+    nested = ignored_nesting(model, tested)
+    notices = [*crossed_units(model, tested), *nested, *notices, *fitting]
 
     require_squares(4, len(samples), "PERMANOVA")
     distances = run_distances(pipeline)
@@ -73,8 +74,13 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     ]
     if nested:
         shown = [replace(view, notes=(PSEUDOREPLICATED, *view.notes)) for view in shown]
+    else:
+        shown[0] = replace(shown[0], notes=(summary(table), *shown[0].notes))
     notices += [] if within or nested else interaction_notices(table)
-    notices += few_permutations(settings.permutations, max(1, sum(bool(pair.test) for pair in pairs)))
+    notices += [replace(each, about=views.WITH_P) for each in uneven_effort(model)]
+    for each in few_permutations(settings.permutations, max(1, sum(bool(pair.test) for pair in pairs))):
+        of_terms = any(few_permutations(settings.permutations))
+        notices.append(replace(each, about=views.WITH_P if of_terms else ("Pairs",)))
     methods = [*distance_sentences(pipeline), *methods_of(table, model, scheme, pairs, compared)]
     json = _json(table, pairs) | {
         "model": settings.model,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
+from compahtui.analyses.permanova.views import OF_TERMS, WITH_P
 from compahtui.core.models.anova import PermanovaTable
 from compahtui.core.models.formula import term_name
 from compahtui.core.models.model import Model
@@ -83,19 +84,21 @@ def methods_of(
         if model.random
         else "",
         ".",
-    )
-    if any(not math.isnan(test.significance.monte_carlo) for test in tests):
+    ).about(*WITH_P)
+    by_rotation = [not math.isnan(test.significance.monte_carlo) for test in tests]
+    if any(by_rotation):
+        terms = len(table.terms)
         yield sentence(
             f"With fewer than {FEW_PERMUTATIONS} distinct permutations, a Monte Carlo p was used",
             aside(ANDERSON_ROBINSON),
             ", drawn by random rotations",
             aside(LANGSRUD),
             ".",
-        )
+        ).about(*OF_TERMS * any(by_rotation[:terms]), *["Pairs"] * any(by_rotation[terms:]))
     if pairs:
         within = f" within each level of {listed(list(pairs[0].within))}" if pairs[0].within else ""
         yield sentence(
             f"The levels of {compared} were compared in pairs{within}, with Holm's correction",
             aside(paper("Holm 1979")),
             ".",
-        )
+        ).about("Pairs")

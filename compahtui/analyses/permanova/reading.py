@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from compahtui.analyses.permanova.views import OF_TERMS
 from compahtui.analyses.readings import cell, verdict
 from compahtui.core.models.anova import PermanovaTable, TermTest
 from compahtui.core.models.formula import Term, term_name
@@ -70,7 +71,23 @@ def reading_listing(table: PermanovaTable) -> Listing:
         notes.append("Where permutations are few, p is the Monte Carlo one.")
     notes += _lone_units(model)
     notes.append("A term that is not significant has not been shown to be absent.")
-    return Listing("Reading", ("Term", "p", "Reading"), rows, tuple(notes))
+    return Listing(
+        "Reading",
+        ("Term", "p", "Reading"),
+        rows,
+        tuple(notes),
+        caption="What the test of each term of the PERMANOVA shows.",
+    )
+
+
+def summary(table: PermanovaTable) -> str:
+    """The whole table in a sentence."""
+    model = table.partition.model
+    tested = [row for row in table.terms if not math.isnan(row.significance.p)]
+    found = [_meanings(model, row.term)[0] for row in tested if row.significance.p <= ALPHA]
+    others = [row.name for row in tested if row.significance.p > ALPHA]
+    parts = [*found, *([f"no effect of {listed(others, 99)} is shown"] if others else [])]
+    return f"At p ≤ {ALPHA:g}: {'; '.join(parts)}." if parts else "No term could be tested."
 
 
 def _lone_units(model: Model) -> list[str]:
@@ -99,5 +116,5 @@ def interaction_notices(table: PermanovaTable) -> list[Notice]:
                 f"{ref('pairs', pairs)} with {ref('within', within)}."
             )
             fix = Fix(f"{pairs} within each {within}", {"pairs": pairs, "within": within})
-            return [Notice("interaction", message, fix)]
+            return [Notice("interaction", message, fix, OF_TERMS)]
     return []

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from compahtui.analyses.common import permutations_setting
 from compahtui.core.data.table import Factors, Labels, find_name
 from compahtui.core.errors import DataError, OptionError
+from compahtui.core.models.cells import DroppedSamples
 from compahtui.core.models.formula import parse_formula, quoted
 from compahtui.core.models.model import Model, build_model
-from compahtui.core.models.proposal import describe, is_measurement, recognise
+from compahtui.core.models.proposal import describe, recognise
+from compahtui.core.models.roles import assumption, is_measurement
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Ints
+from compahtui.core.pipeline import Pipeline, item_factors
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Choice, Coded, FactorName, Kind, Repeated, Settings, setting
 from compahtui.core.words import listed
@@ -78,22 +81,35 @@ def model_of(
         if name not in random and is_measurement(each := model.variables[name]):
             raise DataError(
                 f"{name} has {len(each.levels):,} different numbers among {len(samples):,} samples, so it "
-                f"looks like a measurement. Fit it as a number with {ref('covariate', name)}. If its values "
-                f"are names of groups, say so with {ref('category', name)}.",
+                f"looks like a measurement. Fit it as a number with {ref('covariate', (*covariates, name))}. "
+                f"If its values are names of groups, say so with {ref('category', name)}.",
                 Fix(f"{name} is a covariate", {"covariate": (*covariates, name)}),
             )
     notices = list(left_out)
     if unused := [name for name in random if name not in used]:
-        message = f"The model does not hold {listed(unused)}, so {ref('random', unused[0])} had no effect."
+        message = (
+            f"The model does not hold {listed(unused)}, which was called random to no effect. "
+            f"Add it ({ref('model')}), or take it out of {ref('random')}."
+        )
         notices.append(Notice("not-in-model", message))
     return model, samples, notices
+
+
+def dropped_samples(pipeline: Pipeline) -> DroppedSamples:
+    kind = "species" if pipeline.options.r_mode else "sample"
+    gone = [each for each in pipeline.dropped if each.kind == kind]
+    factors = item_factors(pipeline.data, pipeline.options, tuple(each.label for each in gone))
+    return {
+        f"the {kind} {each.label} (which {each.reason})": {name: texts[k] for name, texts in factors.items()}
+        for k, each in enumerate(gone)
+    }
 
 
 def _no_model(labels: Labels, factors: Factors) -> OptionError:
     if found := recognise(labels, factors):
         return OptionError(
-            f"Say which model to test. The factors show this design: {describe(found.model)}. "
-            f"To test it, use {found.advice}.",
+            f"Say which model to test. The factors show this design: {describe(found.model)}."
+            f"{assumption(found.assumed)} To test it, use {found.advice}.",
             Fix(f"Test {found.text}", found.settings),
         )
     hint = "" if factors else f" These data have no factors; add some with {ref('factors_file')}."

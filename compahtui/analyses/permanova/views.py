@@ -13,6 +13,9 @@ from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 from compahtui.render.views import Cell, Listing
 
+OF_TERMS = ("PERMANOVA", "Reading")
+WITH_P = (*OF_TERMS, "Pairs")
+"""The titles of the tables that give the terms' p, and of all that give any."""
 _PERMS = "Perms: the distinct permutations."
 _MONTE_CARLO = f"With fewer than {FEW_PERMUTATIONS}, go by the Monte Carlo p (p MC), if given."
 
@@ -73,7 +76,9 @@ def table_listing(table: PermanovaTable, scheme: PermutationScheme, index_title:
         f"{index_title[0].upper()}{index_title[1:]}. {kind}. {permutation_note(scheme)}",
         f"F is the pseudo-F. {_PERMS}{f' {_MONTE_CARLO}' if monte_carlo else ''}",
     )
-    return Listing("PERMANOVA", headings, [row + [None] * (len(headings) - len(row)) for row in rows], notes)
+    rows = [row + [None] * (len(headings) - len(row)) for row in rows]
+    caption = f"PERMANOVA of the effects of {listed(model.formula.variables, 99)}."
+    return Listing("PERMANOVA", headings, rows, notes, caption=caption)
 
 
 def _capitalized(design: str) -> str:
@@ -110,7 +115,11 @@ def components_listing(table: PermanovaTable) -> Listing:
     if cells := dict.fromkeys(term_name(row.unit_cells) for row in table.terms if row.unit_cells):
         notes.insert(1, f"Units: what was permuted, as samples or as whole cells of {listed(list(cells))}.")
     return Listing(
-        "Components", ("Term", "Kind", "Component", "Root", "%", "R²", "Units"), rows, tuple(notes)
+        "Components",
+        ("Term", "Kind", "Component", "Root", "%", "R²", "Units"),
+        rows,
+        tuple(notes),
+        caption="The components of variation of the PERMANOVA model.",
     )
 
 
@@ -131,4 +140,6 @@ def pairs_listing(pairs: Sequence[PairTest], factor: str) -> Listing:
     ]
     if len(tests) < len(pairs):
         notes.append("An empty row is a pair without replicates of the units that its test needs.")
-    return Listing("Pairs", headings, rows, tuple(notes))
+    each = f", within each level of {listed(within)}" if within else ""
+    caption = f"Pairwise PERMANOVA of the levels of {factor}{each}."
+    return Listing("Pairs", headings, rows, tuple(notes), caption=caption)

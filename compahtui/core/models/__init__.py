@@ -4,6 +4,7 @@ The model
     formula        its text, parsed into terms
     model          a formula with its variables' values, and each term's columns
     cells          how many cells a term should have, and which are empty
+    roles          what a factor's heading and labels suggest that it is
     proposal       recognising a survey's design, and writing its model
     nesting        the warning for tests that ignore nested units
 The engine

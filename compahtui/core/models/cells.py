@@ -1,15 +1,19 @@
 """The cells of a model's terms: how many there should be, how full they are, and which are empty."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice, product
 
 import numpy as np
 
+from compahtui.core.data.variables import level_key
 from compahtui.core.models.formula import Term
 from compahtui.core.models.model import Model
 
-_CELLS_NAMED = 4
+_CELLS_NAMED, _CELLS_SEARCHED = 4, 10_000
+
+DroppedSamples = Mapping[str, Mapping[str, str]]
+"""The factors' values in each sample that the run dropped, by its label and the reason."""
 
 
 def cell_count(model: Model, term: Term) -> int:
@@ -20,7 +24,18 @@ def cell_count(model: Model, term: Term) -> int:
 def empty_cells(model: Model, term: Term) -> tuple[int, list[str]]:
     """Return how many of a term's cells have no sample, and the names of the first few."""
     count = cell_count(model, term) - int(model.cells(model.categories(term)).max() + 1)
-    return count, list(islice(_empty_cell_names(model, term), _CELLS_NAMED if count else 0))
+    first = islice(_empty_cell_levels(model, term), _CELLS_NAMED if count else 0)
+    return count, [" × ".join(f"{name} {level}" for name, level in cell) for cell in first]
+
+
+def emptied_by(model: Model, term: Term, dropped: DroppedSamples) -> list[str]:
+    """Return those of the dropped samples that would have filled an empty cell of a term."""
+    empty = set(map(frozenset, islice(_empty_cell_levels(model, term), _CELLS_SEARCHED if dropped else 0)))
+    return [
+        words
+        for words, values in dropped.items()
+        if frozenset((name, level_key(values[name])) for name in model.categories(term)) in empty
+    ]
 
 
 def replicate_grid(model: Model) -> tuple[list[str], list[str], list[list[int | None]]]:
@@ -67,11 +82,11 @@ def _crossings(model: Model, term: Term) -> Iterator[tuple[list[int], list[list[
         yield samples.tolist(), levels
 
 
-def _empty_cell_names(model: Model, term: Term) -> Iterator[str]:
+def _empty_cell_levels(model: Model, term: Term) -> Iterator[list[tuple[str, str]]]:
     own = model.own_categories(term)
 
-    def level(name: str, sample: int) -> str:
-        return f"{name} {model.level(name, sample)}"
+    def level(name: str, sample: int) -> tuple[str, str]:
+        return name, model.level(name, sample)
 
     for samples, levels in _crossings(model, term):
         filled = {tuple(level(name, sample) for f in own for name in f) for sample in samples}
@@ -81,4 +96,4 @@ def _empty_cell_names(model: Model, term: Term) -> Iterator[str]:
         for chosen in product(*levels):
             cell = tuple(level(name, sample) for f, sample in zip(own, chosen, strict=True) for name in f)
             if cell not in filled:
-                yield " × ".join([*outer, *cell])
+                yield [*outer, *cell]

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
+import numpy as np
+
 from compahtui.core.errors import DataError
-from compahtui.core.models.cells import cell_count, empty_cells
+from compahtui.core.models.cells import DroppedSamples, cell_count, emptied_by, empty_cells
 from compahtui.core.models.formula import term_name
 from compahtui.core.models.linear import added_by
 from compahtui.core.models.model import Model, lies_within
@@ -20,16 +22,23 @@ WARNINGS = {
     "no-replicates": "A model leaves no residual, so its highest term serves as one.",
     "empty-cells": "Under Type I sums of squares, a term has combinations of levels without a sample.",
     "confounded-terms": "Under Type I sums of squares, part of a term lies in the terms before it.",
+    "uneven-effort": (
+        "In a model with random factors, one level of a fixed factor has at least three times as many "
+        "samples in a cell as another, so p can be too small."
+    ),
 }
+_UNEVEN = 3
 
 
-def fit(model: Model, sequential: bool) -> tuple[Partition, tuple[Notice, ...]]:
+def fit(
+    model: Model, sequential: bool, dropped: DroppedSamples | None = None
+) -> tuple[Partition, tuple[Notice, ...]]:
     """Return a partition in which every term and the residual have degrees of freedom, and its warnings.
 
     Refuses a model that has none, naming the empty cells or the confounded terms.
     """
     _require_crossing(model)
-    notices = list(_empty_cell_notices(model, sequential))
+    notices = list(_empty_cell_notices(model, sequential, dropped or {}))
     cells = sum(cell_count(model, term) for term in model.terms)
     require_memory(48 * cells * len(model.labels), f"A model of {cells:,} cells", "Use fewer terms.")
     partition = Partition(model, sequential)
@@ -60,21 +69,45 @@ def fit(model: Model, sequential: bool) -> tuple[Partition, tuple[Notice, ...]]:
     return partition.without(last), (*notices, Notice("no-replicates", message))
 
 
-def _empty_cell_notices(model: Model, sequential: bool) -> Iterator[Notice]:
+def _empty_cell_notices(model: Model, sequential: bool, dropped: DroppedSamples) -> Iterator[Notice]:
     for term in model.terms:
         count, names = empty_cells(model, term)
         if not count:
             continue
         more = f"; and {count - len(names):,} more" if count > len(names) else ""
         fault = f"{term_name(term)} has {counted(count, 'empty cell')}: {'; '.join(names)}{more}."
+        if gone := emptied_by(model, term, dropped):
+            fault += f" Dropping {listed(gone, 3)} left {'it' if count == 1 else 'cells'} empty."
         if not sequential:
             raise DataError(
                 f"{fault} Type III sums of squares need a sample in every cell. Fit the terms in turn "
                 f"({ref('ss', 1)}), or leave out the levels with gaps ({ref('where')}).",
                 Fix("Use Type I sums of squares", {"ss": 1}),
             )
-        yield Notice("empty-cells", f"{fault} It is tested on the cells that have samples.")
+        yield Notice("empty-cells", f"{fault} The term is tested on the cells that have samples.")
         return
+
+
+def uneven_effort(model: Model) -> Iterator[Notice]:
+    """Yield a warning if the units of one level are centroids of far fewer samples than those of another.
+
+    Such units stray further, which the test evens out only in part (docs/designs.md).
+    """
+    names = model.categories(model.formula.variables)
+    cells = model.cells(names)
+    first, sizes = np.unique(cells, return_index=True)[1], np.bincount(cells)
+    for name in (name for name in names if model.random and name not in model.random):
+        codes, levels = model.variables[name].codes[first], model.variables[name].levels
+        effort = np.bincount(codes, sizes) / np.bincount(codes)
+        if effort.max() >= _UNEVEN * effort.min():
+            yield Notice(
+                "uneven-effort",
+                f"The replicates in a cell average {effort.min():.3g} in {name} {levels[effort.argmin()]} "
+                f"but {effort.max():.3g} in {name} {levels[effort.argmax()]}. With counts, the tests of "
+                "fixed terms then reject up to twice as often as they should, so a p just under 0.05 is "
+                f"weak evidence. To check one, keep as many replicates in every cell ({ref('where')}).",
+            )
+            return
 
 
 def _require_crossing(model: Model) -> None:

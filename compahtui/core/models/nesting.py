@@ -8,15 +8,20 @@ from compahtui.core.data.variables import Variable, variable, variables
 from compahtui.core.errors import CompahError
 from compahtui.core.models.model import Model
 from compahtui.core.models.partition import constant_within
-from compahtui.core.models.proposal import (
-    Proposal,
+from compahtui.core.models.proposal import Proposal, propose, recognise
+from compahtui.core.models.roles import (
+    Nests,
+    assumed_nests,
+    assumption,
     can_group,
+    groupings,
     is_reading,
+    lineage,
     names_a_place,
+    names_a_unit,
     names_cells,
     nests_in,
-    propose,
-    recognise,
+    told_apart,
 )
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.setting_refs import ref
@@ -25,6 +30,7 @@ from compahtui.core.words import listed
 WARNINGS = {
     "nested-units": "What is tested has one value at each station, or other unit that was sampled "
     "repeatedly, and the test counts those samples as independent replicates.",
+    "crossed-units": "A model crosses a unit with a place, as if plot 1 were the same plot in every site.",
 }
 PSEUDOREPLICATED = (
     "These samples are not independent replicates, so p can be far too small (see the warning)."
@@ -66,6 +72,15 @@ def _pseudoreplication(unit: Variable, tested: Sequence[str]) -> str:
     )
 
 
+def _assumed(factors: Factors, crossed: Sequence[str | None]) -> Nests:
+    """What the user tests, or permutes within, is taken as it is labelled."""
+    return assumed_nests(groupings(factors), [variable(factors, name).name for name in crossed if name])
+
+
+def _among(nests: Nests, names: Collection[str]) -> Nests:
+    return {inner: outer for inner, outer in nests.items() if inner in names}
+
+
 def nested_units(
     labels: Labels, factors: Factors, tested: Sequence[str], *, strata: str | None = None
 ) -> tuple[Notice, ...]:
@@ -73,6 +88,8 @@ def nested_units(
 
     `labels` and `factors` are those of the samples in the test. Strata are no cure for such a variable.
     """
+    nests = _assumed(factors, [*tested, strata])
+    factors = told_apart(factors, nests)
     units: dict[str, list[str]] = {}
     for each in (variable(factors, name) for name in tested):
         if unit := nested_unit(factors, each):
@@ -80,19 +97,22 @@ def nested_units(
     if not units:
         return ()
     name = max(units, key=lambda name: len(units[name]))
-    advice = f"Pool the samples of each {name} ({ref('pool_by', name)})"
-    changes: dict[str, object] = {"pool_by": (name,)}
+    line = lineage(name, nests)
+    advice = f"Pool the samples of each {name} ({ref('pool_by', line)})"
+    changes: dict[str, object] = {"pool_by": tuple(line)}
     if strata and variable(factors, strata).name not in _coarser(factors, name):
         advice += f", and then do without {ref('strata')}"
         changes["strata"] = None
-    message = f"{_pseudoreplication(variable(factors, name), units[name])} {advice}."
+    fault = _pseudoreplication(variable(factors, name), units[name])
+    message = f"{fault}{assumption(_among(nests, line))} {advice}."
     return (Notice("nested-units", message, Fix(f"Pool by {name}", changes)),)
 
 
 def nested_groups(labels: Labels, factors: Factors, by: str, strata: str | None = None) -> tuple[Notice, ...]:
     """Return the warning of `nested_units` for a one-way test, with the right model as its fix."""
     tested = variable(factors, by)
-    unit, blocks = nested_unit(factors, tested), variable(factors, strata) if strata else None
+    blocks = variable(factors, strata) if strata else None
+    unit = nested_unit(told_apart(factors, _assumed(factors, [by, strata])), tested)
     within = blocks is not None and nests_in(blocks, tested) and len(tested.levels) < len(blocks.levels)
     if blocks and within and len(blocks.levels) < len(labels):
         unit = blocks
@@ -105,7 +125,9 @@ def nested_groups(labels: Labels, factors: Factors, by: str, strata: str | None 
     else:
         return ()
     try:
-        right = recognise(labels, factors, [tested.name, unit.name])
+        right = recognise(
+            labels, factors, [tested.name, unit.name], [tested.name, blocks.name if blocks else ""]
+        )
     except CompahError:
         right = None
     if right is None:
@@ -113,7 +135,8 @@ def nested_groups(labels: Labels, factors: Factors, by: str, strata: str | None 
     fix = Fix(
         f"Test {right.text}", {"analysis": "permanova", **right.settings, "pairs": None, "within": None}
     )
-    return (Notice("nested-units", f"{fault} Test it with permanova: {right.advice}.", fix),)
+    message = f"{fault}{assumption(right.assumed)} Test it with permanova: {right.advice}."
+    return (Notice("nested-units", message, fix),)
 
 
 def ignored_nesting(model: Model, factors: Factors) -> tuple[Notice, ...]:
@@ -121,15 +144,73 @@ def ignored_nesting(model: Model, factors: Factors) -> tuple[Notice, ...]:
 
     `factors` are all those of the model's samples, whether or not it holds them.
     """
-    for fault, unit in _faults(model, factors):
-        names = [*model.formula.variables, *([] if unit in model.variables else [unit])]
-        declared = {name: parents[-1] for name in model.variables if (parents := model.formula.parents(name))}
+    declared, assumed = _declared(model), _assumed(factors, model.formula.variables)
+    distinct = told_apart(factors, {**assumed, **declared})
+    for fault, unit in _faults(model, distinct):
+        units = [unit]
+        # All the way down, so that the advised model is not warned of in its turn.
+        while finer := nested_unit(distinct, variable(distinct, units[-1]), [*model.variables, *units]):
+            units.append(finer.name)
+        added = [name for each in units for name in lineage(each, assumed)]
+        names = dict.fromkeys([*model.formula.variables, *added])
+        fault += assumption(_among(assumed, names))
         try:
-            right = propose(model.labels, factors, names, model.covariates, {*model.random, unit}, declared)
+            right = propose(
+                model.labels,
+                factors,
+                names,
+                model.covariates,
+                {*model.random, *units},
+                {**assumed, **declared},
+            )
         except CompahError:
-            return (Notice("nested-units", f"{fault} Add {unit} to the model as a random factor."),)
+            return (Notice("nested-units", f"{fault} Add {unit} to the model, as {ref('random', [unit])}."),)
         return (Notice("nested-units", f"{fault} Use {right.advice}.", _fix(right)),)
     return ()
+
+
+def crossed_units(model: Model, factors: Factors) -> tuple[Notice, ...]:
+    """Return a warning if a model crosses a unit with the place that it seems to be numbered within."""
+    declared = _declared(model)
+    used = [model.variables[name] for name in model.categories(model.formula.variables)]
+    nests = {
+        inner: outer
+        for inner, outer in assumed_nests(used).items()
+        if names_a_unit(model.variables[inner])
+        and outer not in model.formula.parents(inner)
+        and inner not in model.formula.parents(outer)
+    }
+    if not nests:
+        return ()
+    try:
+        right = propose(
+            model.labels,
+            factors,
+            model.formula.variables,
+            model.covariates,
+            {*model.random, *nests},
+            {**declared, **nests},
+        )
+    except CompahError:
+        return ()
+    inner, outer = next(iter(nests.items()))
+    message = (
+        f"The model crosses {inner} with {outer}, which is right only if {inner} {model.level(inner, 0)} "
+        f"means the same in every {outer}. If each {outer} has its own, use {right.advice}."
+    )
+    return (Notice("crossed-units", message, Fix(f"Nest {inner} in {outer}", right.settings)),)
+
+
+def _declared(model: Model) -> Nests:
+    """Each nested factor's nearest parent."""
+    parents = {
+        name: model.categories(model.formula.parents(name)) for name in model.categories(model.variables)
+    }
+    return {
+        name: max(found[::-1], key=lambda each: len(parents[each]))
+        for name, found in parents.items()
+        if found
+    }
 
 
 def _fix(right: Proposal) -> Fix:
@@ -151,9 +232,9 @@ def _faults(model: Model, factors: Factors) -> Iterator[tuple[str, str]]:
                 f"only of these very levels of {name}, and takes their samples as the replicates.",
                 name,
             )
-    for each in model.variables.values():
-        if unit := nested_unit(factors, each, formula.variables):
-            yield _pseudoreplication(unit, [each.name]), unit.name
+    for name in sorted(model.variables, key=lambda name: -len(formula.parents(name))):
+        if unit := nested_unit(factors, variable(factors, name), formula.variables):
+            yield _pseudoreplication(unit, [name]), unit.name
     names = model.categories(formula.variables)
     # Without replicates, leaving an interaction out is the usual way to get a residual.
     replicated = model.cells(names).max() + 1 < len(model.labels)

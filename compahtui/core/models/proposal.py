@@ -2,25 +2,31 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from compahtui.core.data.combining import LABEL, SOURCE
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, variables
 from compahtui.core.errors import CompahError
 from compahtui.core.models.cells import cell_count, empty_cells
 from compahtui.core.models.formula import Term, parse_formula, quoted
-from compahtui.core.models.model import Model, build_model, cell_codes, lies_within
+from compahtui.core.models.model import Model, build_model, lies_within
+from compahtui.core.models.roles import (
+    Nests,
+    assumed_nests,
+    can_group,
+    groupings,
+    lineage,
+    names_a_place,
+    names_cells,
+    nests_in,
+    told_apart,
+)
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
 
-_PLACES = re.compile(
-    r"(?<![a-z])(station|stn|site|plot|block|transect|locat|localit|reef|pond|tank|ditch|mesocosm|cage|subject)"
-)
-_REPLICATES = re.compile(
-    r"(?<![a-z])(rep|repl|replicate|grab|core|quadrat|subsample|haul|tow|sample)s?(?![a-z])(?!.*(type|method))"
-)
 _FILLED = 0.75
 """A factor is proposed only if this share of the cells that it makes have samples."""
 _MOST_PROPOSED = 4
@@ -39,6 +45,8 @@ class Proposal:
     sequential: bool
     """Whether it needs Type I sums of squares."""
     model: Model
+    assumed: Nests = field(default_factory=dict)
+    """The nesting that only headings and labels suggest."""
 
     @property
     def settings(self) -> dict[str, object]:
@@ -50,82 +58,53 @@ class Proposal:
     def advice(self) -> str:
         """The same settings, for a message."""
         more = [
-            *(ref("random", name) for name in self.random),
-            *(ref("covariate", name) for name in self.covariates),
+            *([ref("random", self.random)] if self.random else []),
+            *([ref("covariate", self.covariates)] if self.covariates else []),
             *([ref("ss", 1)] if self.sequential else []),
         ]
         return ref("model", self.text) + (f" with {listed(more, len(more))}" if more else "")
 
 
-def is_measurement(each: Variable) -> bool:
-    """Return whether a variable's values are numbers that mostly differ."""
-    sizes = np.bincount(each.codes[~each.missing])
-    # Stations that are numbered, and sampled twice but for a few, have as many values but few lone ones.
-    return each.kind == "number" and 2 * len(sizes) > sizes.sum() and 3 * int((sizes == 1).sum()) > len(sizes)
-
-
-def names_a_place(name: str) -> bool:
-    """Return whether a factor is headed like a unit that is sampled repeatedly: Station, Plot, Block."""
-    return bool(_PLACES.search(name.casefold()))
-
-
-def can_group(each: Variable) -> bool:
-    """Return whether a variable has two levels or more, and puts most samples with others."""
-    sizes = np.bincount(each.codes[~each.missing])
-    return len(sizes) > 1 and 2 * int(sizes[sizes > 1].sum()) > len(each.texts) and not is_measurement(each)
-
-
-def is_reading(each: Variable) -> bool:
-    """Return whether a variable looks measured, as a station's depth does, and not chosen as a dose is."""
-    many_decimals = each.kind == "number" and sum("." in level for level in each.levels) > 5
-    return is_measurement(each) or (many_decimals and not names_a_place(each.name))
-
-
-def nests_in(inner: Variable, outer: Variable) -> bool:
-    """Return whether every level of `inner` lies within one level of `outer`, where both have values."""
-    both = ~(inner.missing | outer.missing)
-    return bool(both.any()) and lies_within(inner.codes[both], outer.codes[both])
-
-
-def recognise(labels: Labels, factors: Factors, first: Sequence[str] = ()) -> Proposal | None:
+def recognise(
+    labels: Labels, factors: Factors, first: Sequence[str] = (), crossed: Collection[str] = ()
+) -> Proposal | None:
     """Return the model of the factors that make up the design, or None if no factor groups the samples.
 
-    Those in `first` are always in it. Measurements, replicates' numbers and other names for a factor
-    are left out, and so is a factor that would leave many cells empty.
+    Those in `first` are always in it, and those in `crossed` are not assumed to be nested. Measurements,
+    replicates' numbers and other names for a factor are left out, and so is a factor that would leave many
+    cells empty.
     """
-    usable = [each for each in variables(factors) if can_group(each) and not is_reading(each)]
-    chosen = list(first)
+    candidates = groupings(factors)
+    nests = assumed_nests(candidates, crossed)
+    distinct = told_apart(factors, nests)
+    usable = [v for each in candidates if can_group(v := Variable(each.name, distinct[each.name]))]
+    lone = nests.keys() - {each.name for each in usable}
+    # Of two names for one thing the first is kept, so the user's own go before those made by joining files.
+    usable = sorted(usable, key=lambda each: (each.name in (SOURCE, LABEL), names_cells(each, usable)))
+    chosen = list(dict.fromkeys(outer for name in first for outer in lineage(name, nests)))
     for each in usable:
-        known = [Variable(name, factors[name]) for name in chosen]
+        known = [Variable(name, distinct[name]) for name in chosen]
         if len(chosen) >= _MOST_PROPOSED or any(nests_in(each, o) and nests_in(o, each) for o in known):
             continue
-        if _numbers_replicates(each, usable) or (names_cells(each, usable) and not names_a_place(each.name)):
+        if names_cells(each, usable) and not names_a_place(each.name):
             continue
+        more = list(dict.fromkeys([*chosen, *lineage(each.name, nests)]))
         try:
-            model = propose(labels, factors, [*chosen, each.name]).model
+            model = propose(labels, distinct, more).model
         except CompahError:
             continue
         filled = all(model.cells(term).max() + 1 >= _FILLED * cell_count(model, term) for term in model.terms)
         if filled and not any(names_cells(other, [*known, each]) for other in [*known, each]):
-            chosen.append(each.name)
-    return propose(labels, factors, [name for name in factors if name in chosen]) if chosen else None
+            chosen = more
+    if not chosen:
+        return None
+    found = propose(labels, factors, [name for name in factors if name in chosen], declared=nests)
+    return replace(found, assumed={n: o for n, o in nests.items() if n in {*chosen, *lone} and o in chosen})
 
 
-def _numbers_replicates(each: Variable, usable: Sequence[Variable]) -> bool:
-    """Grabs a, b and c look crossed with the stations, but grab a of one has nothing to do with another's."""
-    nested = any(nests_in(each, other) and not nests_in(other, each) for other in usable)
-    return bool(_REPLICATES.search(each.name.casefold())) and not nested
-
-
-def names_cells(each: Variable, others: Sequence[Variable]) -> bool:
-    """Return whether a factor only names the cells of coarser ones, as a visit is a station in a year."""
-    outer = [other.codes + 1 for other in others if nests_in(each, other) and not nests_in(other, each)]
-    return bool(outer) and cell_codes(outer, len(each.texts)).max() + 1 >= len(each.levels)
-
-
-def nesting(factors: Factors, names: Sequence[str], declared: Mapping[str, str] | None = None) -> Parents:
+def nesting(factors: Factors, names: Sequence[str], declared: Nests | None = None) -> Parents:
     """Return what each factor is nested in: by the data, or as `declared` where parents reuse its labels."""
-    used = [Variable(name, factors[name]) for name in names]
+    used = variables(told_apart({name: factors[name] for name in names}, declared or {}))
     parents = {
         inner.name: {o.name for o in used if nests_in(inner, o) and not nests_in(o, inner)} for inner in used
     }
@@ -143,7 +122,7 @@ def propose(
     names: Iterable[str],
     covariates: Collection[str] = (),
     random: Collection[str] | None = None,
-    declared: Mapping[str, str] | None = None,
+    declared: Nests | None = None,
 ) -> Proposal:
     """Return the full model of these variables, nested where the data nest them and otherwise crossed.
 
@@ -193,7 +172,7 @@ def _bracketed(text: str) -> str:
     return text if re.fullmatch(r"[\w.]+|`[^`]+`", text) else f"({text})"
 
 
-def describe(model: Model) -> str:
+def describe(model: Model, assumed: Collection[str] = ()) -> str:
     """Return a design in words: Station (12) within Zone (3), crossed with Year (2); 3 replicates."""
     formula = model.formula
     names = model.categories(formula.variables)
@@ -202,7 +181,8 @@ def describe(model: Model) -> str:
     def chain(name: str) -> str:
         nearest = [p for p in parents[name] if not any(p in parents[other] for other in parents[name])]
         own = f"{name} ({model.cells([*parents[name], name]).max() + 1:,})"
-        return f"{own} within {' × '.join(map(chain, nearest))}" if nearest else own
+        within = "assumed within" if name in assumed else "within"
+        return f"{own} {within} {' × '.join(map(chain, nearest))}" if nearest else own
 
     innermost = [name for name in names if not any(name in found for found in parents.values())]
     parts = [", crossed with ".join(map(chain, innermost))] if names else []

@@ -120,6 +120,7 @@ def _few_groupings(tests: GroupTests) -> Iterator[Notice]:
             f"There are fewer than {permutations + 1:,} distinct permutations for {len(short):,} of the "
             f"{len(tests.pairs):,} pairs of groups: {names} have {worst.groupings:,.0f}, {least}. "
             "Judge those pairs by R, or add replicates.",
+            about=("Pairs", "Spread pairs"),
         )
 
 
@@ -128,15 +129,16 @@ def simper_cautions(options: Options) -> Iterator[Notice]:
     if options.index.name not in _BRAY_CURTIS:
         yield Notice(
             "simper-other-index",
-            f"SIMPER splits the Bray-Curtis dissimilarity, while the tests use {options.index.short_title}. "
-            "Use SIMOPT 6 for the two to agree; for CNESS, PCA-H gives each species' part.",
+            f"SIMPER splits the Bray-Curtis dissimilarity, while the index is {options.index.short_title}. "
+            f"Use {ref('simopt', 'bray-curtis')} for the two to agree; for CNESS, "
+            "PCA-H gives each species' part.",
             Fix("Use Bray-Curtis", {"simopt": 6}),
         )
     elif options.dummy:
         yield Notice(
             "simper-without-dummy",
             "SIMPER leaves out the dummy species, so its contributions add up to more than the "
-            "dissimilarity that was tested. Run without the dummy for the two to agree.",
+            f"dissimilarity that was tested. Do without {ref('dummy')} for the two to agree.",
             Fix("No dummy species", {"dummy": None}),
         )
 
@@ -150,5 +152,5 @@ def negative_values(table: Table) -> Notice | None:
         "negative-values",
         f"SIMPER and IndVal were left out: they need abundances, and {table.species[species]} in "
         f"{table.samples[sample]} is {table.values[sample, species]:.3g}. "
-        "Use counts, without z-scores (Stand 13).",
+        f"Use counts, without the z-scores of Stand 13 ({ref('stand')}).",
     )

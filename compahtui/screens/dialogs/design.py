@@ -31,6 +31,10 @@ _ROLES = {
     "random": "{} is random: its levels stand for many others that could have been sampled, as stations do.",
     "covariate": "{} is a covariate: a number, along which the community is fitted as a straight line.",
 }
+_ASSUMED = (
+    "{0} is assumed to be nested in {1}: each {1} has its own, under the same labels. If a label means the "
+    "same everywhere, as a treatment's does, n crosses it."
+)
 
 
 def _short(text: str, width: int) -> str:
@@ -111,8 +115,11 @@ class DesignDialog(Dialog[PermanovaSettings]):
 
     def _show(self, draft: Draft) -> None:
         self._draft, model, settings = draft, draft.checked[0], draft.settings
-        words = describe(model) if model else "Tick the factors that the survey was laid out by."
+        words = (
+            describe(model, draft.assumed) if model else "Tick the factors that the survey was laid out by."
+        )
         formula = f"{settings.model}  ·  Type {'I' * settings.ss}" if settings.model else ""
+        formula += f"  ·  n on {listed(list(draft.assumed), 2)} crosses it" if draft.assumed else ""
         self.query_one("#design", Static).update(
             Content.assemble((words, "bold"), "\n", (formula, "$text-muted"))
         )
@@ -129,7 +136,7 @@ class DesignDialog(Dialog[PermanovaSettings]):
         ticked, levels = name in draft.ticked, variable(draft.factors, name).levels
         role = draft.role(name) if ticked else ""
         parents = model.categories(model.formula.parents(name)) if model and name in model.variables else ()
-        parts = [f"within {listed(parents)}"] if parents else []
+        parts = [f"{'assumed ' * (name in draft.assumed)}within {listed(parents)}"] if parents else []
         parts += [
             word
             for word, each in (("pairs", draft.settings.pairs), ("pairs within", draft.settings.within))
@@ -148,7 +155,10 @@ class DesignDialog(Dialog[PermanovaSettings]):
 
     def on_option_list_option_highlighted(self) -> None:
         name, fault = self._current, self._draft.checked[1]
-        if fault:
+        parent = self._draft.assumed.get(name)
+        if parent and not isinstance(fault, CompahError):
+            text = Content.styled(_ASSUMED.format(name, parent), "$text-warning")
+        elif fault:
             colour = "$text-error" if isinstance(fault, CompahError) else "$text-warning"
             fix = (
                 Content.styled(f" F5 {fault.fix.label} ", f"reverse {colour}") + " "
@@ -186,7 +196,7 @@ class DesignDialog(Dialog[PermanovaSettings]):
 
     def _redraft(self, settings: PermanovaSettings | None) -> None:
         if settings:
-            self._show(Draft.of(self._draft.labels, self._draft.factors, settings))
+            self._show(Draft.of(self._draft.labels, self._draft.factors, settings, self._draft.dropped))
 
     def action_form(self) -> None:
         self.app.push_screen(SettingsDialog("PERMANOVA", self._draft.settings, self._names), self._redraft)

@@ -1,9 +1,12 @@
 """Recognising a design, and refusing a model that does not fit it."""
 
+from itertools import product
+
 import pytest
 
 from compahtui.core.errors import CompahError
-from compahtui.core.models.nesting import nested_units
+from compahtui.core.models.fitting import uneven_effort
+from compahtui.core.models.nesting import nested_groups, nested_units
 from compahtui.core.models.proposal import describe, propose, recognise
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
@@ -57,6 +60,77 @@ def test_repeated_labels_are_nested_when_declared():
     assert propose(labels_of(factors), factors, names).text == "Zone * Station * Year"
     nested = propose(labels_of(factors), factors, names, declared={"Station": "Zone"})
     assert describe(nested.model) == "Station (6) within Zone (2), crossed with Year (3); 2 replicates"
+
+
+def crossing(**levels):
+    """Every combination of these levels, twice."""
+    rows = list(product(*(each.split() for each in levels.values()))) * 2
+    return dict(zip(levels, zip(*rows, strict=True), strict=True))
+
+
+@pytest.mark.parametrize(
+    ("levels", "text", "assumed"),
+    [
+        ({"Zone": "in out", "Station": "1 2 3"}, "Zone/Station", {"Station": "Zone"}),
+        ({"plot_no": "P1 P2", "Site": "Ash Elm", "Year": "1 2"}, "Site/plot_no * Year", {"plot_no": "Site"}),
+        ({"Zone": "1 2", "Site": "a b", "Plot": "1 2"}, "Zone/Site/Plot", {"Site": "Zone", "Plot": "Site"}),
+        ({"Site": "Ash Elm", "Parcelle": "I II III"}, "Site/Parcelle", {"Parcelle": "Site"}),
+        ({"Site": "Ash Elm", "Core": "a b", "Year": "1 2"}, "Site/Core * Year", {"Core": "Site"}),
+        ({"Site": "Ash Elm", "Treatment": "1 2 3"}, "Site * Treatment", {}),
+        ({"Site": "Ash Elm", "Visit": "1 2 3"}, "Site * Visit", {}),
+        ({"Site": "Ash Elm", "N": "0 1 2"}, "Site * N", {}),
+        ({"Block": "1 2 3", "N": "1 2 3"}, "Block * N", {}),
+        ({"Burn": "yes no", "Block": "1 2 3"}, "Burn * Block", {}),
+        ({"Zone": "high low", "Site": "Ash Elm"}, "Zone * Site", {}),
+    ],
+)
+def test_units_whose_labels_repeat_are_assumed_nested_but_not_times_or_treatments(levels, text, assumed):
+    factors = crossing(**levels)
+    found = recognise(labels_of(factors), factors)
+    assert (found.text, found.assumed) == (text, assumed)
+    assert describe(found.model, found.assumed).count("assumed") == len(assumed)
+
+
+def test_plots_in_sites_of_joined_files():
+    factors = {name.lower(): texts for name, texts in survey(grabs=3).items()}
+    factors = {"Source": tuple(f"lab{year}" for year in factors["year"]), **factors}
+    factors["site"], factors["plot"] = factors.pop("station"), factors.pop("grab")
+    labels = labels_of(factors)
+    assert recognise(labels, factors).settings["model"] == "zone/site/plot * year"
+    (warning,) = nested_groups(labels, factors, "zone")
+    assert (warning.fix.changes["model"], warning.fix.changes["random"]) == (
+        "zone/site/plot * year",
+        ("site", "plot"),
+    )
+    assert "It is assumed that plot is nested in site" in warning.message
+    assert not nested_groups(labels, factors, "year")
+
+
+def test_a_treatment_of_numbered_plots_stays_in_the_design():
+    factors = crossing(Site="Ash Elm Oak", Plot="1 2")
+    factors["Burn"] = tuple(
+        str((site == "Ash") == (plot == "1")) for site, plot in zip(*factors.values(), strict=True)
+    )
+    assert recognise(labels_of(factors), factors).text == "Site * Burn"
+
+
+def test_stations_numbered_in_every_zone_are_warned_of_unless_they_are_blocks_or_single():
+    factors = crossing(Zone="in out", Station="1 2 3")
+    labels = labels_of(factors)
+    (warning,) = nested_groups(labels, factors, "Zone")
+    assert "the 6 levels of Station" in warning.message and warning.fix.changes["model"] == "Zone/Station"
+    assert nested_units(labels, factors, ["Zone"])[0].fix.changes == {"pool_by": ("Zone", "Station")}
+    assert not nested_groups(labels, factors, "Zone", strata="station")
+    pooled = {name: texts[:6] for name, texts in factors.items()}
+    assert not nested_groups(labels[:6], pooled, "Zone")
+    assert recognise(labels[:6], pooled).text == "Zone"
+
+
+@pytest.mark.parametrize(("kept", "warned"), [(1, True), (2, False), (4, False)])
+def test_a_zone_with_far_fewer_grabs_is_warned_of(kept, warned):
+    factors = survey(grabs=4, without=[row for row in range(36) if row % 4 >= kept])
+    model = fitted("Zone/Station * Year", factors, random=["Station"])[0].model
+    assert ["1 in Zone A but 4 in Zone B" in each.message for each in uneven_effort(model)] == [True] * warned
 
 
 def test_a_factor_within_two_others():
