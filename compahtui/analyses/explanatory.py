@@ -188,7 +188,7 @@ def skew_notices(inputs: Inputs, names: Sequence[str], numbers: Floats) -> Itera
             "skewed-variable",
             f"A few high values rule {listed(list(rules))}, so that the other samples hardly differ. "
             "Even them out "
-            f"with {' '.join(ref('derive', rule) for rule in rules.values())}.",
+            f"with {ref('derive', list(rules.values()))}.",
             Fix(f"Transform {listed(list(rules), 2)}", {"derive": tuple(rules.values())}),
         )
 

@@ -97,7 +97,7 @@ class Inputs:
         preparation = (
             preparation_sentences(self.opened, basis, index=by_index) if self.opened and basis else ()
         )
-        own = tuple(map(sentence, methods))
+        own = tuple(each if isinstance(each, Sentence) else sentence(each) for each in methods)
         if other_basis:
             own = (*self._second_run_sentences(other_basis, data, by_index), *own)
         warnings = (*notices, *(notice for opened in sides for notice in opened.notices))

@@ -125,10 +125,10 @@ def _parts(view: Listing) -> list[Listing]:
     parts = [
         Listing(
             f"{(view.caption or view.title).removesuffix('.')}. {caption.removesuffix('.')}",
-            view.headings[1:],
+            view.headings_of(section),
             own,
         )
-        for caption, own in zip(view.sections[:_MOST_SECTIONS], rows, strict=False)
+        for section, (caption, own) in enumerate(zip(view.sections[:_MOST_SECTIONS], rows, strict=False))
     ]
     more = [f"The other {len(rows) - len(parts):,} are in tables.xlsx."] * (len(rows) > len(parts))
     return [*parts[:-1], replace(parts[-1], notes=(*view.notes, *more))]

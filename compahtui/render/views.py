@@ -29,6 +29,11 @@ class Listing:
     """If the first column divides the rows into sections, shown one at a time, a caption for each."""
     caption: str = ""
     """What it shows, as a report says it above the table. Without one, the title serves."""
+    section_headings: tuple[Labels, ...] = ()
+    """For each section, the headings of all but the first column, where they differ among sections."""
+
+    def headings_of(self, section: int) -> Labels:
+        return self.section_headings[section] if self.section_headings else self.headings[1:]
 
 
 @dataclass(frozen=True, eq=False)

@@ -208,7 +208,8 @@ async def test_in_the_app_the_design_is_proposed_and_the_warning_leads_to_it(sam
         )
 
         assert "Inner v Middle: mean dissimilarity" in await app.show("SIMPER", "Zone")
-        assert "Mean 2" in app.text and "1 of 6" in app.text
+        assert "Mean Middle" in app.text and "1 of 6" in app.text
         assert "Basin v Outer: mean dissimilarity" in await app.press(",")
+        assert "Mean Basin" in app.text
         assert "Inner v Middle" in await app.press("/", *"Capitella", "enter")
         assert "Species: Capitella capitata" in app.text

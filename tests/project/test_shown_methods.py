@@ -25,3 +25,4 @@ def test_methods_and_warnings_are_those_of_the_tables_shown(project, build, show
     build()
     report = Path("out/report.html").read_text(encoding="utf-8")
     assert {name for name, words in SAID.items() if words in report} == expected
+    assert ("Mean Pasture" in report) == (shown == "SIMPER")

@@ -79,6 +79,7 @@ def _between_listing(
         notes,
         sections=tuple(captions),
         caption=f"The species that tell {groups_words(design)} apart, by SIMPER.",
+        section_headings=tuple((*_COLUMNS, *pair) for pair in means),
     )
 
 

@@ -144,7 +144,7 @@ def outlier_notices(xy: Floats, labels: Labels, species: bool) -> list[Notice]:
     message = (
         f"{listed(names)} {'lies' if one else 'lie'} so far out that the rest fill only {share:.0%} "
         f"of the plot's length. Check {'its' if one else 'their'} data; to see the rest, use "
-        f"{' '.join(ref(setting, name) for name in names)}."
+        f"{ref(setting, names[0] if one else names)}."
     )
     return [
         Notice("outlier", message, Fix(f"Leave out {listed(names)}", {setting: names[0] if one else names}))

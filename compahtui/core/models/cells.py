@@ -52,8 +52,8 @@ def replicate_grid(model: Model) -> tuple[list[str], list[str], list[list[int | 
     for side in (down, across):
         codes = model.cells(side)
         # A parent's level is named only where its children's labels repeat.
-        own = [name for name in side if name in innermost]
-        named = own if model.cells(own).max() == codes.max() else side
+        choices = [[n for n in side if n in innermost or n in side[k:]] for k in range(len(side), -1, -1)]
+        named = next(each for each in choices if model.cells(each).max() == codes.max())
         first = np.unique(codes, return_index=True)[1]
         sides.append(
             (codes, shared[first], [" ".join(model.level(n, k) for n in named) for k in first.tolist()])

@@ -28,7 +28,7 @@ WARNINGS = {
     "unequal-spread": (
         "PERMDISP and PERMANOVA are both significant, so the groups may differ in spread alone."
     ),
-    "simper-other-index": "SIMPER splits the Bray-Curtis dissimilarity, while the tests use another index.",
+    "simper-other-index": "SIMPER splits the Bray-Curtis dissimilarity, while the run has another index.",
     "simper-without-dummy": "SIMPER leaves out the dummy species, which the tested matrix includes.",
     "negative-values": "SIMPER and IndVal were left out because a value is below 0.",
 }

@@ -30,8 +30,8 @@ def _sections_of(listing: Listing) -> list[Listing]:
     if not listing.sections:
         return [listing]
     return [
-        Listing(listing.title, listing.headings[1:], [row[1:] for row in rows])
-        for _, rows in groupby(listing.rows, key=lambda row: row[0])
+        Listing(listing.title, listing.headings_of(section), [row[1:] for row in rows])
+        for section, (_, rows) in enumerate(groupby(listing.rows, key=lambda row: row[0]))
     ]
 
 
