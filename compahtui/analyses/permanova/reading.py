@@ -55,12 +55,16 @@ def _interactions(table: PermanovaTable) -> list[TermTest]:
     ]
 
 
+def _averaged(row: TermTest, table: PermanovaTable) -> bool:
+    return any(set(row.term) < set(other.term) for other in _interactions(table))
+
+
 def reading_listing(table: PermanovaTable) -> Listing:
     model, interactions = table.partition.model, _interactions(table)
     rows: list[list[Cell]] = []
     for row in table.terms:
         words = verdict(row.significance.p, *_meanings(model, row.term))
-        if any(set(row.term) < set(other.term) for other in interactions):
+        if _averaged(row, table):
             words += ", on average*"
         rows.append([row.name, cell(row.significance.p), words])
     notes = []
@@ -84,7 +88,11 @@ def summary(table: PermanovaTable) -> str:
     """The whole table in a sentence."""
     model = table.partition.model
     tested = [row for row in table.terms if not math.isnan(row.significance.p)]
-    found = [_meanings(model, row.term)[0] for row in tested if row.significance.p <= ALPHA]
+    found = [
+        _meanings(model, row.term)[0] + " on average" * _averaged(row, table)
+        for row in tested
+        if row.significance.p <= ALPHA
+    ]
     others = [row.name for row in tested if row.significance.p > ALPHA]
     parts = [*found, *([f"no effect of {listed(others, 99)} is shown"] if others else [])]
     return f"At p ≤ {ALPHA:g}: {'; '.join(parts)}." if parts else "No term could be tested."
