@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -22,6 +21,7 @@ from compahtui.cli.main import load_command, main
 from compahtui.core.runtime import QUIET
 from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
+from tests.shells import shell_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
 INPUT = {"leave_out": "Achimill", "category": "Use", "derive": "Number=part(Sample,2)"}
@@ -90,7 +90,7 @@ def command_numbers(words, capsys):
 def test_the_command_the_function_and_their_own_command_line_agree(name, capsys):
     result, printed = function_result(name), command_numbers(words_of(name), capsys)
     assert numbers(result.to_dict()) == printed
-    assert command_numbers(shlex.split(result.command)[1:], capsys) == printed
+    assert command_numbers(shell_words(result.command)[1:], capsys) == printed
     described = {key for keys in load_spec(name).json_keys for key in keys.split(", ")}
     assert printed.keys() - described == set()
     assert result.tables and "<table>" in result._repr_html_()
@@ -155,7 +155,7 @@ async def test_the_app_gives_the_same_numbers_and_copies_the_command_that_gives_
     async with driving(*opening) as app:
         await app.press("ctrl+r", "[", "[", "Y")
         session, shown = app.session, {}
-        shown["run"] = shlex.split(app.app.clipboard)[1:], session.run.result()
+        shown["run"] = shell_words(app.app.clipboard)[1:], session.run.result()
         for method in {method.name: method for method in all_methods() if method.name != "run"}.values():
             session.analyses.set_settings(
                 method, session.analyses.of(method).settings.changed(settings_of(method.name)[0])
@@ -163,7 +163,7 @@ async def test_the_app_gives_the_same_numbers_and_copies_the_command_that_gives_
             session.analyses.compare_with(method, session.shown if method.spec.needs == "other run" else None)
             await app.show(method.entry.title)
             await app.press("Y")
-            shown[method.name] = shlex.split(app.app.clipboard)[1:], app.app.screen.pane.result
+            shown[method.name] = shell_words(app.app.clipboard)[1:], app.app.screen.pane.result
         for name in ANALYSES.keys() - shown.keys():
             # These have screens of their own, which ask the session in the same way.
             shown[name] = words_of(name), await session.result(request_of(name), QUIET.progress)
@@ -231,4 +231,4 @@ def test_a_file_name_that_is_not_utf_8_is_spelled_out():
     shutil.copy("dune.csv", name)
     assert main(["run", name, "--export", "r.xlsx", "--json"]) == 0
     command = dict(openpyxl.load_workbook("r.xlsx")["Run"].values)["Command"]
-    assert command.isascii() and main(shlex.split(command)[1:]) == 0
+    assert command.isascii() and main(shell_words(command)[1:]) == 0

@@ -1,7 +1,6 @@
 """What is drawn on an ordination, and the letters and colours that it shares with the tree."""
 
 import json
-import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from compahtui.render.marks import group_colours
 from compahtui.render.rows import view_rows
 from compahtui.render.terminal_plots.chart import panel_lines, plot
 from tests.analyses.calling import result_of
+from tests.shells import shell_words
 
 EUCLIDEAN = Options(simopt="euclidean")
 VALUES = np.random.default_rng(3).poisson(np.repeat([[20, 5, 9, 2], [4, 25, 9, 7]], 6, axis=0)).astype(float)
@@ -140,7 +140,7 @@ def test_an_outlier_is_named_and_the_advice_removes_it(capsys):
 
     (message,) = outliers()
     assert message.startswith("Far away lies")
-    assert outliers(*shlex.split(message.partition("use ")[2].removesuffix("."))) == []
+    assert outliers(*shell_words(message.partition("use ")[2].removesuffix("."))) == []
 
 
 def test_a_level_has_one_mark_in_the_ordination_and_the_tree_under_any_selection(samples):

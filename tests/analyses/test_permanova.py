@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-import shlex
 import tomllib
 
 import numpy as np
@@ -23,6 +22,7 @@ from scripts.driving import driving
 from tests.analyses.calling import result_of
 from tests.core.models.designs import labels_of, survey
 from tests.core.stats.surveys import null_counts, table_of
+from tests.shells import shell_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
 BRAY = Options(simopt=6, trans=2)
@@ -61,7 +61,7 @@ def test_the_flags_that_groups_advises_give_the_test_of_the_stations(strata, sam
     assert main(["groups", *words, "--by", "Zone", *strata]) == 0
     warnings = {each["code"]: each["message"] for each in json.loads(capsys.readouterr().out)["warnings"]}
     assert "few-distinct-permutations" not in warnings
-    flags = shlex.split(" ".join(re.findall(r"--\w+ (?:'.*?'|\w+)", warnings["nested-units"])))
+    flags = shell_words(" ".join(re.findall(r"""--\w+ (?:'.*?'|".*?"|\w+)""", warnings["nested-units"])))
     assert main(["permanova", *words, *flags]) == 0
     zone = json.loads(capsys.readouterr().out)["terms"]["Zone"]
     assert (zone["denominator"], zone["units"]) == (["Zone:Station"], 12)
@@ -152,7 +152,7 @@ def test_advice_with_two_random_factors_can_be_followed_in_every_front_end(sampl
     )
     assert keys == {each.arg: ast.literal_eval(each.value) for each in call.keywords}
     assert compahtui.permanova(compahtui.read(path), permutations=9, **keys).to_dict()["variables"] == both
-    flags = shlex.split(worded(advice, as_flag).replace(" with ", " "))
+    flags = shell_words(worded(advice, as_flag).replace(" with ", " "))
     assert main(["permanova", str(path), *flags, "--permutations", "9", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["variables"] == both
     assert '"Site, Year" in the Random field' in in_app_words(advice, PermanovaSettings)

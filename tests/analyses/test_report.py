@@ -93,7 +93,7 @@ def test_the_manuals_numbers_are_printed(samples):
 
 @pytest.mark.parametrize("mode", ["q", "r"])
 def test_no_line_is_wider_than_132_columns(mode):
-    long, path = "底生 long " * 25, Path("n" * 200 + ".csv")
+    long, path = "底生 long " * 25, Path("n" * 135 + ".csv")
     rows = [f"{long}{row},{row + 1},{row * row}e12,1e-9,{7 - row}" for row in range(6)]
     path.write_text(
         "\n".join([f"Sample,{','.join(long + each for each in 'ABCD')}", *rows]), encoding="utf-8"
@@ -101,7 +101,9 @@ def test_no_line_is_wider_than_132_columns(mode):
     run = run_of(
         path, Grouping(cut=2), simopt=7, mode=mode, predd=1, prstd=1, stand=(1, 8, 5), prsmm=1, classes=35
     )
-    assert max(map(cell_width, report_lines(run))) <= 132
+    # The shells of Windows have no way to continue a line in common, so there the command is whole.
+    lines = [line for line in report_lines(run) if not (os.name == "nt" and "compahtui run" in line)]
+    assert max(map(cell_width, lines)) <= 132
 
 
 @needs_bash

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -22,6 +21,7 @@ from compahtui.files.exports import export_view
 from compahtui.files.targets import check_targets
 from compahtui.render.tables import table_grid
 from compahtui.render.text.command_lines import one_line
+from tests.shells import windows_words
 
 SURVEY = "Sample,Zone,Abra alba,Spio sp.\nA,Süd $1,1,2\nБ,Süd $1,3,1\nC,Süd $1,5,4\nD,Nord,1,1\n"
 PROGRAM = [sys.executable, "-m", "compahtui"]
@@ -50,9 +50,7 @@ def test_a_command_for_windows_has_nothing_that_either_of_its_shells_acts_on(wor
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(shell_words, "on_windows", lambda: True)
         line = one_line(words)
-    lexer = shlex.shlex(line, posix=True)
-    lexer.whitespace_split, lexer.quotes, lexer.escape, lexer.commenters = True, '"', "", ""
-    assert shell_words.unescaped(list(lexer)) == words
+    assert shell_words.unescaped(windows_words(line)) == words
     assert not set(line) & set("$`%!") and '\\"' not in line
     assert not set("".join(line.split('"')[::2])) & set("'&|<>^(){},")
 

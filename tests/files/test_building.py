@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +21,7 @@ from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
 from tests.files.test_opening import saved
 from tests.formats.spreadsheet.sheets import clean_rows, xlsx
+from tests.shells import shell_words
 
 FILES = {
     "2023.csv": "Station,Zone,Abra alba,Spio limicola,Mya arenaria\n"
@@ -138,7 +138,7 @@ def test_advice_on_an_added_file_can_be_followed(capsys):
     assert main(["inspect", *words]) == 1
     advice = re.search(r"--add '[^']*'", " ".join(capsys.readouterr().err.split()))[0]
     assert advice == "--add 'b c.csv --treat frag=0'"
-    assert inspected(capsys, *words, *shlex.split(advice))["total"] == 40 + 23
+    assert inspected(capsys, *words, *shell_words(advice))["total"] == 40 + 23
 
 
 def test_settled_layouts_give_the_same_table():

@@ -1,6 +1,5 @@
 import json
 import re
-import shlex
 import shutil
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from compahtui.cli.main import main
 from compahtui.core import pipeline
 from compahtui.project import changes, folder, word_report
 from tests.project.conftest import HEAD, TESTS
+from tests.shells import shell_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
 TREE = '\n[[analysis]]\nname = "tree"\ncommand = "run"\ncut = 3\nshow = ["groups"]\n'
@@ -34,7 +34,7 @@ def test_the_example_gives_what_its_commands_give_and_what_the_tidy_table_gives(
     assert results == json.loads(Path("out/results.json").read_bytes())
     commands = dict(openpyxl.load_workbook("out/tables.xlsx")["About"].values)
     for name, result in results["analyses"].items():
-        assert main([*shlex.split(commands[name])[1:], "--json"]) == 0
+        assert main([*shell_words(commands[name])[1:], "--json"]) == 0
         assert json.loads(capsys.readouterr().out) == result
     tidy = compahtui.read("harbour.csv")
     design = compahtui.permanova(
