@@ -24,6 +24,12 @@ class DataError(CompahError):
     title = "A problem with the data"
 
 
+class NotReadyError(DataError):
+    """A step has to come first, such as opening a file or making a run."""
+
+    title = "First, one more step"
+
+
 class OptionError(CompahError):
     """A setting has a value that it cannot take."""
 

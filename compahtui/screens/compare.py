@@ -17,7 +17,7 @@ from compahtui.analyses.compare.views import agreement_listings, moved_listing
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.cluster.compare import Agreement, groups_agreement, require_same_mode
-from compahtui.core.errors import CompahError, DataError
+from compahtui.core.errors import CompahError, NotReadyError
 from compahtui.core.runtime import QUIET
 from compahtui.core.settings import Settings
 from compahtui.core.words import counted, listed
@@ -243,5 +243,5 @@ async def compare(bench: Workbench, settings: Settings | None = None) -> None:
         change.since if change else next((run for run in kept if shown and run.name != shown.name), None)
     )
     if not (shown and shown.tree and earlier):
-        raise DataError("This needs two trees of these data. Run (ctrl+r), and change an option.")
+        raise NotReadyError("This needs two trees of these data. Run (ctrl+r), and change an option.")
     await bench.push(CompareScreen(bench, earlier, shown))

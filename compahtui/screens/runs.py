@@ -11,7 +11,7 @@ from textual.content import Content
 from textual.widget import Widget
 
 from compahtui.analyses.run.run import Run
-from compahtui.core.errors import DataError
+from compahtui.core.errors import NotReadyError
 from compahtui.core.notice import Notice, is_note
 from compahtui.core.words import counted
 from compahtui.render.summaries import changes_text, method_text
@@ -90,7 +90,7 @@ baseline: **Agreement** is then each run's adjusted Rand index with it, and the 
 
     def views(self) -> Sequence[View]:
         if not self._runs:
-            raise DataError("There are no runs yet. Each one that you make with ctrl+r is kept here.")
+            raise NotReadyError("There are no runs yet. Each one that you make with ctrl+r is kept here.")
         pinned = any(self._baselines.values())
         rows: list[tuple[Cell, ...]] = [
             (

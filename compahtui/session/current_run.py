@@ -12,7 +12,7 @@ from compahtui.analyses.run.outputs import planned_files
 from compahtui.analyses.run.run import Run
 from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.table import Factors
-from compahtui.core.errors import CompahError, DataError, OptionError
+from compahtui.core.errors import CompahError, DataError, NotReadyError, OptionError
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
 from compahtui.core.output_choices import ANOTHER_RUN, STOP
@@ -130,7 +130,7 @@ class CurrentRun(Form):
 
     def need_opened(self) -> Opened:
         if self.opened is None:
-            raise DataError("No file is open. Press ctrl+o to choose one.")
+            raise NotReadyError("No file is open. Press ctrl+o to choose one.")
         return self.opened
 
     def _need_current(self) -> Opened:
@@ -156,7 +156,7 @@ class CurrentRun(Form):
     def need_run(self) -> Run:
         if self.run is None:
             self.need_data()
-            raise self.refusal or DataError(
+            raise self.refusal or NotReadyError(
                 "There is no run yet. Press ctrl+r to make one, or F4 to see others."
             )
         return self.run

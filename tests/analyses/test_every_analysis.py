@@ -19,6 +19,7 @@ from compahtui.cli.analysis import request_from
 from compahtui.cli.flags import parser_for
 from compahtui.cli.main import load_command, main
 from compahtui.core.runtime import QUIET
+from compahtui.screens.results import PANES
 from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
 from tests.shells import shell_words
@@ -156,7 +157,8 @@ async def test_the_app_gives_the_same_numbers_and_copies_the_command_that_gives_
         await app.press("ctrl+r", "[", "[", "Y")
         session, shown = app.session, {}
         shown["run"] = shell_words(app.app.clipboard)[1:], session.run.result()
-        for method in {method.name: method for method in all_methods() if method.name != "run"}.values():
+        in_panes = [each for each in all_methods() if each.entry.pane in {pane.NAME for pane in PANES}]
+        for method in {method.name: method for method in in_panes if method.name != "run"}.values():
             session.analyses.set_settings(
                 method, session.analyses.of(method).settings.changed(settings_of(method.name)[0])
             )

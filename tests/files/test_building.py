@@ -136,7 +136,7 @@ def test_advice_on_an_added_file_can_be_followed(capsys):
     saved("b c.csv", "Station,Abra alba,Mya arenaria\nD,frag,2\nE,3,12\nF,5,1\n")
     words = ["2023.csv", "--add", "b c.csv"]
     assert main(["inspect", *words]) == 1
-    advice = re.search(r"--add '[^']*'", " ".join(capsys.readouterr().err.split()))[0]
+    advice = re.search(r"""--add (['"]).*?\1""", " ".join(capsys.readouterr().err.split()))[0]
     assert advice == "--add 'b c.csv --treat frag=0'"
     assert inspected(capsys, *words, *shell_words(advice))["total"] == 40 + 23
 

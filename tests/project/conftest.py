@@ -16,7 +16,7 @@ def project(samples, own_folders):
     shutil.copy(samples / "dune.csv", "dune.csv")
 
     def write(text=TESTS, head=HEAD):
-        Path("p.toml").write_text(head + text, encoding="utf-8")
+        Path("p.toml").write_text(head + text, encoding="utf-8", newline="")
         return Path("p.toml")
 
     return write

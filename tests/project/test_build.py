@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import docx
@@ -160,9 +161,9 @@ def test_a_build_replaces_only_what_a_build_wrote(project, build):
 def test_a_link_in_the_folder_is_not_followed(project, build):
     project()
     Path("out").mkdir(), Path("elsewhere").mkdir()
-    try:
+    with suppress(OSError):
         Path("out/figures").symlink_to(Path("elsewhere").absolute())
-    except OSError:
+    if not Path("out/figures").is_symlink():
         pytest.skip("this system makes no links")
     assert "is a link" in build("--force", status=1)
 

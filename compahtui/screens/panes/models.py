@@ -10,7 +10,7 @@ from textual.widgets import Static, TextArea
 
 from compahtui.analyses.request import Request
 from compahtui.core.data.matrix import Data
-from compahtui.core.errors import CompahError, DataError
+from compahtui.core.errors import CompahError, NotReadyError
 from compahtui.formats.typed_counts import parse_counts
 from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.session.analysis_state import Method
@@ -55,7 +55,9 @@ class _CountsPane(AnalysisPane):
         if self.session.typed_counts:
             return parse_counts(self.session.typed_counts)
         if self.session.opened is None and self.session.shown is None:
-            raise DataError("No file is open. Press ctrl+o to choose one, or t to type one sample's counts.")
+            raise NotReadyError(
+                "No file is open. Press ctrl+o to choose one, or t to type one sample's counts."
+            )
         return super().data()
 
     def make_request(self, method: Method) -> Request:

@@ -16,7 +16,6 @@ WARNINGS = {
     "than shuffling explains. Its groups may then differ only in size.",
     "totals-fixed": "SIMPROF, under an index that is not hypergeometric, found groups among samples whose "
     "totals vary less than shuffling explains, as fixed counts and percentages do.",
-    "poor-sample": "SIMPROF, under a hypergeometric index, with a sample under a tenth of the median total.",
 }
 FEWEST_OBJECTS = 3
 _POOR_SHARE = 0.1

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from compahtui.core.data.variables import is_missing
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
+from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import BLANK, MARK
 from compahtui.formats.spreadsheet.grid import block, spread
 from compahtui.formats.spreadsheet.guess.labels import IN_ORDER
@@ -272,7 +273,7 @@ def _offer(plan: Plan, side: Side, lines: Sequence[int], setting: str) -> None:
             Rival(f"{what} {side.names(some)}", {side.setting(setting): side.briefly(some)}, some is lines)
         )
     if setting == "factor":
-        advice = " and ".join(side.ref("factor", each) for each in side.briefly(lines)[:6])
+        advice = ref(side.setting("factor"), list(side.briefly(lines)))
         plan.warn(
             "doubtful-species",
             f"Counted, though unlike the others: {side.names(lines)}. If they are not counts, use {advice}.",
