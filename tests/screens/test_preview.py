@@ -3,6 +3,7 @@ from pathlib import Path
 
 from textual.app import App
 
+from compahtui.core.shell_words import quoted
 from compahtui.files.opening import open_source
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
@@ -89,7 +90,7 @@ async def test_sheets_and_the_roles_of_records():
         assert "list of records" in screen and "2 samples × 1 species, 5 individuals" in screen
         assert "need a sample and a species" in await host.keys("i")
         screen = await host.keys("end", "c")
-        assert "total 0.75" in screen and "--sheet Records --long 1,2,4" in screen
+        assert "total 0.75" in screen and f"--sheet Records --long {quoted('1,2,4')}" in screen
 
 
 async def test_a_wide_file_and_a_selection_that_no_longer_fits():

@@ -4,6 +4,7 @@ from compahtui.analyses.groups import GroupsSettings
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.setting_refs import ref
+from compahtui.core.shell_words import quoted
 from compahtui.widgets.wording import in_app_words
 
 
@@ -12,7 +13,12 @@ from compahtui.widgets.wording import in_app_words
     [
         (ref("counts", 4), "--counts 4", "`counts=4`", '"4" in the Counts field [ctrl+u]'),
         (ref("by"), "--by", "`by`", "the By field [o]"),
-        (ref("treat", "a b=0"), "--treat 'a b=0'", "`treat='a b=0'`", '"a b=0" in the Treat field [ctrl+u]'),
+        (
+            ref("treat", "a b=0"),
+            f"--treat {quoted('a b=0')}",
+            "`treat='a b=0'`",
+            '"a b=0" in the Treat field [ctrl+u]',
+        ),
         (ref("force", True), "--force", "`overwrite=True`", "a yes"),
         ("St --pool 1", "St --pool 1", "St --pool 1", "St --pool 1"),
     ],
