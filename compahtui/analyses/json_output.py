@@ -12,6 +12,10 @@ from compahtui.core.notice import Notice
 
 def plain(value: Any) -> Any:
     """NumPy values as Python's, and whatever is not finite as None."""
+    if type(value) in (int, str):
+        return value
+    if type(value) is float:
+        return value if math.isfinite(value) else None
     if isinstance(value, np.ndarray | np.generic):
         whole = value.dtype.kind in "iub" or (value.dtype.kind == "f" and np.isfinite(value).all())
         return value.tolist() if whole else plain(value.tolist())

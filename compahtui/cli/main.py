@@ -1,5 +1,6 @@
 """The entry point: it picks the command, and turns errors into messages."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -51,6 +52,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     name = words.pop(0) if words and words[0] in COMMANDS else ""
     if arguments is None:
         limit_accelerate(words)
+    if name and arguments is None:
+        # A command makes many objects and few cycles, so frequent collections only cost time.
+        gc.set_threshold(100_000)
     console.set_up()
     try:
         try:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.advice import USE_UPGMA
-from compahtui.core.cluster.cophenetic import cophenetic_correlation
+from compahtui.core.cluster.cophenetic import cophenetic_correlation, upgma_correlation
 from compahtui.core.cluster.linkage import Linkage, link
+from compahtui.core.cluster.strategies import group_average
 from compahtui.core.cluster.tree import TIE_TOLERANCE, Tree
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import DataError
@@ -56,7 +57,10 @@ def cluster(matrix: Matrix, options: Options, runtime: Runtime = QUIET) -> Clust
         )
     linkage = link(matrix, similarity, options.strategy, options.beta, runtime)
     runtime.progress("Clustering", 1.0)
-    correlation = cophenetic_correlation(matrix, linkage.tree, lowest, highest)
+    if options.strategy.update is group_average:
+        correlation = upgma_correlation(matrix, linkage.tree, lowest, highest, runtime.threads)
+    else:
+        correlation = cophenetic_correlation(matrix, linkage.tree, lowest, highest)
     notices = _notices(linkage, lowest if similarity else highest, options)
     return Clustering(linkage.tree, correlation, tuple(notices))
 

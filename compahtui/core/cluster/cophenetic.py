@@ -9,10 +9,11 @@ import numpy as np
 from compahtui.core.cluster.tree import TIE_TOLERANCE, Tree
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.runtime.threads import single_threaded_blas
+from compahtui.core.runtime.threads import in_threads, single_threaded_blas
 
 _FEW_ITEMS = 1000
 """BLAS keeps sums this short on one thread of its own accord."""
+_CELLS = 2**17
 
 
 def cophenetic_correlation(matrix: Matrix, tree: Tree, lowest: float, highest: float) -> float | None:
@@ -37,6 +38,31 @@ def cophenetic_correlation(matrix: Matrix, tree: Tree, lowest: float, highest: f
             squares += float(deviations @ deviations)
     spread = math.sqrt(squares * (pairs_joined * levels**2).sum())
     return float(np.clip(products / spread, -1, 1)) if spread else None
+
+
+def upgma_correlation(
+    matrix: Matrix, tree: Tree, lowest: float, highest: float, threads: int
+) -> float | None:
+    """Return the same r for this matrix's UPGMA tree, in one quick pass.
+
+    Each level is the mean of the pairs that it joins, so r² is the share of their variance between levels.
+    """
+    span = highest - lowest
+    # Where the values differ only in their last digits, so do the levels from the true means.
+    if len(tree.labels) <= _FEW_ITEMS or span <= max(1e-100, 1e-3 * abs(highest)) or span > 1e100:
+        return cophenetic_correlation(matrix, tree, lowest, highest)
+    if _same(tree.levels.min(), tree.levels.max()):
+        return None
+    pairs_joined = tree.sizes[tree.children].prod(axis=1)
+    mean = np.average(tree.levels, weights=pairs_joined)
+
+    def squares_from(start: int) -> float:
+        deviations = matrix.lower[start : start + _CELLS] - mean
+        return float(deviations @ deviations)
+
+    with single_threaded_blas():
+        total = math.fsum(in_threads(squares_from, range(0, len(matrix.lower), _CELLS), threads))
+    return min(1.0, math.sqrt((pairs_joined * (tree.levels - mean) ** 2).sum() / total))
 
 
 def _same(lowest: float, highest: float) -> bool:

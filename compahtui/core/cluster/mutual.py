@@ -86,7 +86,7 @@ class Rounds:
         self.square, self.update, self.threads = square, strategy.update, threads
         self.lowest_members, self.sizes = np.arange(count), np.ones(count)
         # Infinite for the groups that are gone, so that the maximum with it hides them.
-        self.floor = np.full(count, -np.inf)
+        self.floor, self.any_gone = np.full(count, -np.inf), False
         self.nearest, self.least = np.zeros(count, np.intp), np.empty(count)
         self.next_least = np.empty(count)
         """A lower bound on each group's value to its next nearest."""
@@ -139,13 +139,14 @@ class Rounds:
         # The two halves were summed in different orders, and may differ in the last digit.
         square[np.ix_(firsts, firsts)] = np.minimum(among_new, among_new.T)
         sizes[firsts] += n_j
-        self.floor[seconds] = np.inf
+        self.floor[seconds], self.any_gone = np.inf, True
 
     def close_ranks(self) -> None:
         """Move the living groups to the corner of the square, so that all later steps are shorter."""
         living = np.flatnonzero(self.floor < 0)
         if len(living) == len(self.square):
             return
+        self.any_gone = False
         corner = self.square[: len(living), : len(living)]
         # In order, and so on one thread: a row may move into the place of one that has already moved.
         for place, group in enumerate(living.tolist()):
@@ -164,7 +165,8 @@ class Rounds:
 
     def _find_nearest(self, groups: Ints) -> None:
         block = self.square[groups]
-        np.maximum(block, self.floor, out=block)
+        if self.any_gone:
+            np.maximum(block, self.floor, out=block)
         self.nearest[groups] = nearest = block.argmin(axis=1)
         cells = np.arange(len(block)), nearest
         self.least[groups] = block[cells]

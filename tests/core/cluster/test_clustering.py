@@ -112,6 +112,14 @@ def test_levels_and_cophenetic_r_agree_with_scipy(method):
     )
 
 
+@pytest.mark.parametrize(("simopt", "scale", "offset"), [(7, 1, 0), (6, -0.5, 1), (7, 1, 1e7), (7, 1e250, 0)])
+def test_cophenetic_r_of_a_large_upgma_tree_agrees_with_scipy(simopt, scale, offset):
+    distances = pdist(np.random.default_rng(0).random((1001, 3)))
+    wanted = cophenet(linkage(distances, "average"), distances)[0]
+    ours = cluster(from_condensed(distances * scale + offset), Options(simopt=simopt), Runtime(threads=2))
+    assert ours.cophenetic_r == pytest.approx(wanted, rel=1e-6 if offset > 1 else 1e-12)
+
+
 def test_the_matrix_on_which_early_compah_failed():
     lower = [0.657, 1.08, 1.07, 1.03, 0.964, 1.39, 1.13, 0.88, 1.02, 1.38, 0.961, 0.868, 0.768, 1.37, 0.815]
     lower += [0.99, 0.76, 0.925, 1.17, 0.883, 0.579, 1.31, 1.36, 1.19, 1.4, 1.29, 1.16, 1.22]
