@@ -86,11 +86,12 @@ class CurrentRun(Form):
         self._on_show.turn_to(None, None)
 
     def inputs(self, *, options_too: bool = True) -> list[Path]:
-        """Every file that what is on show came from, which no output may replace."""
+        """Every file that what is on show came from, and the project, which no output may replace."""
         sources = [each.source for each in (self.opened, self.shown, *self.analyses.others()) if each]
         return [
             *(path for source in sources for path in source.inputs()),
             *(self._option_files if options_too else ()),
+            *filter(None, [self.project.path]),
         ]
 
     @property

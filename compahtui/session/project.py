@@ -20,9 +20,10 @@ def _settled(source: Source, opened: "Opened", declared: Source | None) -> Sourc
     The project's own files stay as it has them, or a file that is added there would not reach this entry.
     """
     theirs = [part.to_json() for part in declared.parts()] if declared else []
-    parts = zip(source.parts(), opened.parts, strict=True)
+    # The source may name more parts than were read: a later mention of an added file replaces an earlier.
+    parts = [(read.given, read.settled) for read in opened.parts]
     return source.with_parts(
-        [ours if ours.to_json() in theirs else Source(ours.path, read.settled) for ours, read in parts]
+        [ours if ours.to_json() in theirs else Source(ours.path, settled) for ours, settled in parts]
     )
 
 

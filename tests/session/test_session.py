@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from compahtui.analyses.execute import execute
+from compahtui.analyses.request import Request
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
@@ -17,6 +19,8 @@ from compahtui.core.pipeline import analyse
 from compahtui.core.runtime import QUIET
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
+from compahtui.files.targets import check_targets
+from compahtui.session.analysis_state import method_named
 from compahtui.session.cache import StageCache
 from compahtui.session.jobs.runner import JobRunner
 from compahtui.session.session import Session
@@ -162,3 +166,28 @@ async def test_a_run_whose_file_has_changed_keeps_its_tree_and_says_why(jobs, sa
     assert np.array_equal(later.tree_view().tree.levels, session.tree_view().tree.levels)
     with pytest.raises(CompahError, match="has changed since run 1"):
         later.need_run()
+
+
+async def test_a_model_of_a_cut_follows_when_another_cut_is_kept_under_that_name(jobs, dune):
+    session, method = Session(jobs, Options(simopt="bray-curtis")), method_named("dbRDA")
+    session.use(dune)
+    settings = session.analyses.of(method).settings.changed(model="Cut", permutations=19)
+    session.analyses.set_settings(method, settings)
+    for groups in (3, 5):
+        await session.make_run(quiet, Grouping(cut=groups))
+        session.keep_cut("Cut")
+        request = session.request(method)
+        assert (await session.result(request, quiet)).to_dict() == execute(request).to_dict()
+
+
+def test_a_file_that_was_added_twice_enters_a_project_once_and_no_output_may_replace_that(jobs):
+    Path("a.csv").write_text("Sample,Abra alba,Mya arenaria\nA,4,9\nB,3,5\n", "utf-8")
+    Path("b.csv").write_text("Sample,Abra alba,Mya arenaria\nC,1,2\nD,7,0\n", "utf-8")
+    opened = open_source(Source.given(Path("a.csv"), {"add": ["b.csv", "b.csv --samples-in rows"]}))
+    session = Session(jobs, Options())
+    session.use(opened)
+    session.project.use(Path("p.toml"))
+    session.project.add("Tree", Request("run", opened.source, Options(), Grouping()), (), [opened])
+    assert open_source(session.project.current().entries[0].request.source).data.samples == tuple("ABCD")
+    with pytest.raises(CompahError, match="never overwritten"):
+        check_targets([Path("p.toml")], session.inputs(options_too=False), overwrite=True)

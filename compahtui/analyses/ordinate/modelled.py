@@ -97,7 +97,11 @@ def by_model(inputs: Inputs, settings: EnvironmentSettings, runtime: Runtime) ->
         )
 
     method = "cca" if table else "dbrda"
-    key = (method, formula, settings.axes, settings.permutations, samples.seed, settings.strata)
+    # A stage outlasts a change of the factors, as when a cut is kept again under its old name.
+    values = tuple(
+        variable(every.factors, name).texts for name in (*formula.variables, settings.strata) if name
+    )
+    key = (method, formula, values, settings.axes, settings.permutations, samples.seed, settings.strata)
     result = inputs.shared(pipeline, "prepared" if table else "resemblance", key, fitted)
     alone = formula.variables if len(formula.variables) == 1 and not numbers else ()
     cautions = (*samples.cautions(formula.variables, alone), *_model_cautions(result, model, settings.axes))
