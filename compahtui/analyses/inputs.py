@@ -29,6 +29,20 @@ def parent_key(key: Hashable) -> Hashable:
     return key[1] if isinstance(key, tuple) and key[0] == "from" else None
 
 
+def _checksums(sides: Sequence[Opened]) -> dict[str, str]:
+    """By each file's name; or by its path, where different files have one name."""
+    files = {
+        path: checksum
+        for opened in sides
+        for path, checksum in (opened.checksums or {opened.source.path: opened.checksum}).items()
+    }
+    names = [name for name, _ in {(path.name, checksum) for path, checksum in files.items()}]
+    return {
+        clean_text(path.as_posix() if names.count(path.name) > 1 else path.name): checksum
+        for path, checksum in files.items()
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class Inputs:
     request: Request
@@ -107,11 +121,7 @@ class Inputs:
             json,
             tuple({notice.template: notice for notice in warnings}.values()),
             Methods(data, preparation, own, PROGRAM),
-            {
-                clean_text(path.name): checksum
-                for opened in sides
-                for path, checksum in (opened.checksums or {opened.source.path: opened.checksum}).items()
-            },
+            _checksums(sides),
             product,
         )
 

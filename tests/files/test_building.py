@@ -1,10 +1,12 @@
 """Several files to one table, through the command and through Python."""
 
+import hashlib
 import json
 import re
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -282,3 +284,21 @@ def test_an_added_file_keeps_its_layout_as_text(word):
 def test_a_names_file_with_the_new_names_first():
     saved("names.csv", "New name,Old name\nSpio limicola,Spio limicolla\n")
     assert opened("2024.csv", names_file="names.csv").renamed == {"Spio limicolla": "Spio limicola"}
+
+
+def test_a_column_of_the_users_called_source_is_said_to_have_another_name():
+    for year in (2023, 2024):
+        saved(f"{year}.csv", f"Station,Source,Abra alba,Mya arenaria\nA{year},well,4,9\nB{year},spring,3,5\n")
+    both = opened(add=["2024.csv"])
+    assert both.data.factors["Source (2)"] == ("well", "spring") * 2
+    assert [each.code for each in both.notices if '"Source (2)"' in each.message] == ["factor-renamed"]
+
+
+def test_a_workbook_has_the_checksum_of_each_of_two_files_of_one_name():
+    Path("later").mkdir()
+    saved("later/2023.csv", FILES["2024.csv"])
+    assert main(["diversity", "2023.csv", "--add", "later/2023.csv", "--export", "d.xlsx"]) == 0
+    about = list(openpyxl.load_workbook("d.xlsx")["Run"].values)
+    for name in ("2023.csv", "later/2023.csv"):
+        checksum = hashlib.sha256(Path(name).read_bytes()).hexdigest()
+        assert about[about.index(("Data", name)) + 1] == ("SHA-256", checksum)

@@ -14,6 +14,7 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.words import exact_number, listed
 
 WARNINGS = {
+    "factor-renamed": "Files that were combined have a column Source or Label, which took another name.",
     "sources-differ": (
         "Of the files or sheets that were combined, one shares no species with the others, or lacks a column."
     ),
@@ -47,6 +48,11 @@ def combined(tables: Mapping[str, Table]) -> tuple[Table, list[Notice]]:
         labels = unique_labels(f"{label} {source}" for label, source in zip(labels, sources, strict=True))
     names, columns = zip(*own, *factors.items(), strict=True)
     factors = dict(zip(unique_labels(names), columns, strict=True))
+    for name, now in zip(names, factors, strict=True):
+        if now != name:
+            held = "each sample's file or sheet" if name == SOURCE else "each sample's label in its file"
+            message = f'The factor {name} holds {held}. Your own column of that name is "{now}".'
+            notices.append(Notice("factor-renamed", message))
     return Table(values, labels, species, factors, _taxonomy(list(tables.values()), species)), notices
 
 

@@ -14,6 +14,7 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
 
 WARNINGS = {
+    "blank-in-pool": "Samples that lack one of the factors that they are pooled by were pooled by the rest.",
     "not-aggregated": (
         "Some species have no value in the taxonomy column that they are summed by, and keep their own names."
     ),
@@ -136,6 +137,13 @@ def pooled(table: Table, by: Sequence[str], mean: bool) -> tuple[Table, list[Not
     factors = {name: kept[name] for name in table.factors if name in kept}
     pools = replace(table, values=values, samples=labels, factors=factors)
     notices = similar_levels(used)
+    for each in used:
+        if gaps := pick(table.samples, np.flatnonzero(each.missing)):
+            message = (
+                f"{each.name} has no value for {listed(gaps)}, pooled as if that were one level. "
+                f"Fill that in, or leave such samples out with {ref('where', each.name + '!=')}."
+            )
+            notices.append(Notice("blank-in-pool", message))
     if sizes.min() == sizes.max():
         return pools, notices
     message = (

@@ -1,6 +1,7 @@
 """Multiplying and dividing each sample's values, as by an area or by the fraction that was sorted."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -43,6 +44,11 @@ def _per_sample(table: Table, by: str, verb: str) -> Floats:
         texts = (by,) * len(table.samples)
     amounts = np.array([_amount(text) for text in texts])
     for sample, text, amount in zip(table.samples, texts, amounts, strict=True):
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+            raise DataError(
+                f'Cannot {verb} {sample} by "{text}", where the comma may mark thousands or decimals. '
+                f"Write it as {text.replace(',', '')} or as {text.replace(',', '.')}."
+            )
         if not 0 < amount < math.inf:
             raise DataError(f'Cannot {verb} {sample} by "{text}". {setting} needs a number above 0.')
     return amounts

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -98,3 +100,22 @@ def test_what_cannot_multiply(by):
 def test_a_product_that_is_a_half_is_exactly_one():
     table = Table(np.array([[45.0, -45.0]]), ("A",), ("a", "b"))
     assert scaling.multiplied(table, "0.7").values.tolist() == [[31.5, -31.5]]
+
+
+def test_a_factor_whose_comma_may_mark_thousands_does_not_scale():
+    def scaled(area):
+        return scaling.multiplied(replace(TABLE, factors={"Area": ("0,125", "1,5", area)}), "Area")
+
+    with pytest.raises(DataError, match=r'A2 by "1,250".*as 1250 or as 1\.250'):
+        scaled("1,250")
+    assert scaled("1250").values[:, 0].tolist() == [0.125, 6, 8750]
+
+
+def test_samples_that_lack_one_of_the_factors_of_their_pool_are_named():
+    table = replace(TABLE, factors={"Site": ("NA", "", "A"), "Year": ("2019", "2019", "2019")})
+    notice, _ = pooling.pooled(table, ["Site", "Year"], mean=False)[1]
+    assert notice.code == "blank-in-pool" and "Site has no value for A1 and B1" in notice.message
+    pools, notices = pooling.pooled(
+        selecting.samples_where(table, ["Site!="])[0], ["Site", "Year"], mean=False
+    )
+    assert (pools.samples, notices) == (("A 2019",), [])
