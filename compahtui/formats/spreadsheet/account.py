@@ -1,5 +1,6 @@
 """Saying what a plan does with each row and column, so that no guess is silent."""
 
+from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.guess.roles import NOTE
 from compahtui.formats.spreadsheet.plan import (
     BLANK_LINE,
@@ -14,6 +15,9 @@ from compahtui.formats.spreadsheet.plan import (
 )
 
 WARNINGS = {
+    "left-out-by-position": (
+        "With guessing off, a named row or column was left out by its position, where another may have stood."
+    ),
     "unnamed-counts": "A row or column of numbers has no name, and was counted.",
     "set-aside": (
         "A row or column that could be counts was kept as a factor or left out, or a stated total is not the "
@@ -39,6 +43,16 @@ def give_account(plan: Plan) -> None:
             _say_verdict(plan, side, verdict, lines)
         if side.carried:
             plan.sentences.append(f"In {side.names(sorted(side.carried))}, a value holds until the next one.")
+
+
+def warn_of_positions(plan: Plan, side: Side, lines: list[int]) -> None:
+    """A stored layout gives a nameless total by its position. When the sheet grows, data stand there."""
+    if lines:
+        plan.warn(
+            "left-out-by-position",
+            f"Left out by position: {listed([side.place(line) for line in lines])}. If lines were added or "
+            f"removed since that was set, correct {side.ref('ignore')}.",
+        )
 
 
 def _say_labels(plan: Plan, side: Side, what: str) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
+from compahtui.formats.spreadsheet.account import warn_of_positions
 from compahtui.formats.spreadsheet.guess import labels, roles
 from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, meaning
 from compahtui.formats.spreadsheet.guess.wide import assign_roles, choose_rows, final_row_labels
@@ -130,7 +131,9 @@ def plan_told_table(plan: Plan, layout: Layout) -> None:
     _require_counts(rows)
     if plan.header in rows.carried:
         _fill_headings(columns)
-    for side, told in ((columns, told_columns), (rows, told_rows)):
+    for side, told, ignored in ((columns, told_columns, layout.ignore), (rows, told_rows, layout.ignore_row)):
+        named = [line for line in side.by_position(ignored) if side.wanted([line]) == (side.headings[line],)]
+        warn_of_positions(plan, side, named)
         if new := [line for line in _surprising(plan, side) if line not in told]:
             plan.warn(
                 "new-line-counted",

@@ -158,6 +158,10 @@ class Side:
                 rest.append(line)
         return (*names, *ranges(rest))
 
+    def by_position(self, wanted: Iterable[str]) -> list[int]:
+        """The lines that a setting names by their positions, and not by their headings."""
+        return self.find_all([each for each in wanted if _RANGE.fullmatch(each.strip())], "")
+
     def briefly(self, lines: Sequence[int]) -> tuple[str, ...]:
         """As `wanted`, but by position if there are more than two, for a person to type."""
         return self.wanted(lines) if len(lines) <= 2 else tuple(ranges(lines))

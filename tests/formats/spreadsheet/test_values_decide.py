@@ -233,3 +233,16 @@ def test_a_plain_table_is_read_whole_and_without_doubt(seed, samples, species, t
     header, *rows = zip(*rows, strict=True) if turned else rows
     reading = read(text(header, rows))
     assert reading.data.values.tolist() == counts.tolist() and not reading.in_doubt
+
+
+def test_data_that_move_into_the_place_of_a_nameless_total_are_not_left_out_silently():
+    records = [[f"S{i}", TAXA[j], (7 * i + 3 * j) % 11 + 1] for i in range(6) for j in range(4)]
+    species = [[TAXA[j], *((7 * i + 3 * j * j) % 11 for i in range(6))] for j in range(5)]
+    for headings, (*rows, new), texts in (
+        (["Station", "Taxon", "Count"], records, 2),
+        (["Taxon", *"ABCDEF"], species, 1),
+    ):
+        total = [""] * texts + [sum(column) for column in list(zip(*rows, strict=True))[texts:]]
+        settled = read(text(headings, [*rows, total])).settled.differences()
+        assert codes(read(text(headings, [*rows, total]), **settled)) == []
+        assert codes(read(text(headings, [*rows, new]), **settled)) == ["left-out-by-position"]

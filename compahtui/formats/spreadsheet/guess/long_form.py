@@ -9,6 +9,7 @@ from compahtui.core.data.variables import is_missing
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
+from compahtui.formats.spreadsheet.account import warn_of_positions
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER
 from compahtui.formats.spreadsheet.guess import labels, roles
 from compahtui.formats.spreadsheet.guess.vocabulary import SPECIES_NAMES, Meaning, meaning
@@ -141,6 +142,9 @@ def _plan_rows(plan: Plan, records: Records, layout: Layout) -> Ints:
         else:
             side.verdicts[row] = COUNTED
     assign_roles(side, (), layout.counts_row, layout.ignore_row)
+    if not layout.guess:
+        placed = side.by_position(layout.ignore_row)
+        warn_of_positions(plan, side, [row for row in placed if names[row] and samples[row] and amounts[row]])
     if plan.header is not None:
         labels.name_by(side, [plan.header], "names the columns")
     if not len(rows := side.having(Role.COUNTS)):
