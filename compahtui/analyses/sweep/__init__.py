@@ -41,7 +41,7 @@ class SweepSettings(CompareSettings):
         None,
         Word(SWEPT),
         "Vary",
-        "The option to vary; else NESSm where it is used, or the strategy.",
+        "The option to vary; else NESSm where it is used, or the linkage.",
         "OPTION",
     )
     values: tuple[str, ...] = setting(

@@ -1,5 +1,6 @@
 """Summing: species by a taxonomy column, and samples by their factors."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ WARNINGS = {
     ),
     "unequal-replication": "The pools hold different numbers of samples.",
 }
+_NO_GENUS = re.compile(r"(?i)(unid(ent(ified)?)?|unknown|indet(erminate)?|other|juv(enile)?|cf|spp?)\.?")
 
 
 def sum_rows(values: Floats, groups: Ints, count: int) -> Floats:
@@ -56,7 +58,8 @@ def _taxa_at(table: Table, rank: str) -> Labels:
     if known:
         return table.taxonomy[rank if rank in known else known[0]]
     if rank.casefold() == "genus":
-        return tuple(name.replace("_", " ").partition(" ")[0] for name in table.species)
+        words = (name.replace("_", " ").partition(" ")[0] for name in table.species)
+        return tuple("" if _NO_GENUS.fullmatch(word) else word for word in words)
     choices = ", ".join(dict.fromkeys([*table.taxonomy, "genus"]))
     raise DataError(f'No column "{rank}" describes the species. Choose from: {choices}.')
 
@@ -64,7 +67,7 @@ def _taxa_at(table: Table, rank: str) -> Labels:
 def aggregated(table: Table, rank: str) -> tuple[Table, list[Notice]]:
     """Return the table with its species summed by a taxonomy column, and a warning of those without one.
 
-    Where there is no column of genera, a name's first word is its genus.
+    Where there is no column of genera, a name's first word is its genus, unless it is such as "Unknown".
     """
     taxa = _taxa_at(table, rank)
     pairs = list(zip(table.species, taxa, strict=True))

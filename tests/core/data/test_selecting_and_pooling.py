@@ -119,3 +119,9 @@ def test_samples_that_lack_one_of_the_factors_of_their_pool_are_named():
         selecting.samples_where(table, ["Site!="])[0], ["Site", "Year"], mean=False
     )
     assert (pools.samples, notices) == (("A 2019",), [])
+
+
+def test_unidentified_animals_are_not_summed_as_a_genus():
+    names = ("Unidentified worm", "Unidentified snail", "Unio pictorum")
+    summed, (notice,) = pooling.aggregated(replace(TABLE, species=names), "genus")
+    assert summed.species == (*names[:2], "Unio") and notice.code == "not-aggregated"
