@@ -213,3 +213,14 @@ async def test_in_the_app_the_design_is_proposed_and_the_warning_leads_to_it(sam
         assert "Mean Basin" in app.text
         assert "Inner v Middle" in await app.press("/", *"Capitella", "enter")
         assert "Species: Capitella capitata" in app.text
+
+
+def test_a_sum_of_squares_below_0_is_explained(samples):
+    def told(simopt):
+        data = compahtui.read(samples / "harbour.csv")
+        return notice(
+            result_of("permanova", data, Options(simopt=simopt), permutations=9, **RIGHT), "negative-sums"
+        )
+
+    assert "so Year and Zone:Year cannot be tested" in told(4).message
+    assert told(11) is None and told(15) is None

@@ -19,7 +19,7 @@ from compahtui.analyses.common import (
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.permanova import views
 from compahtui.analyses.permanova.methods import methods_of
-from compahtui.analyses.permanova.reading import interaction_notices, reading_listing, summary
+from compahtui.analyses.permanova.reading import interaction_notices, negative_sums, reading_listing, summary
 from compahtui.analyses.permanova.settings import PermanovaSettings, dropped_samples, model_of
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
@@ -76,6 +76,7 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         shown = [replace(view, notes=(PSEUDOREPLICATED, *view.notes)) for view in shown]
     else:
         shown[0] = replace(shown[0], notes=(summary(table), *shown[0].notes))
+    notices += negative_sums(table)
     notices += [] if within or nested else interaction_notices(table)
     notices += [replace(each, about=views.WITH_P) for each in uneven_effort(model)]
     for each in few_permutations(settings.permutations, max(1, sum(bool(pair.test) for pair in pairs))):

@@ -9,6 +9,7 @@ from compahtui.analyses.readings import cell, verdict
 from compahtui.core.models.anova import PermanovaTable, TermTest
 from compahtui.core.models.formula import Term, term_name
 from compahtui.core.models.model import Model
+from compahtui.core.models.permuted import NOISE
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.permutations import ALPHA
@@ -17,6 +18,7 @@ from compahtui.render.views import Cell, Listing
 
 WARNINGS = {
     "interaction": "Fixed factors interact, so the effect of each by itself is an average that may mislead.",
+    "negative-sums": "A PERMANOVA's sum of squares is below 0, as an index that is not Euclidean allows.",
 }
 
 
@@ -109,6 +111,19 @@ def _lone_units(model: Model) -> list[str]:
                 has = "has" if len(levels) == 1 else "each have"
                 notes.append(f"{listed(levels)} {has} one {name}, which is taken to vary as the others do.")
     return notes
+
+
+def negative_sums(table: PermanovaTable) -> list[Notice]:
+    below = [row.name for row in table.terms if row.ss < -NOISE * table.total_ss]
+    if not below:
+        return []
+    untested = [row.name for row in table.terms if math.isnan(row.significance.p)]
+    message = (
+        f"The sum of squares of {listed(below)} is below 0, which can happen where an index is not Euclidean "
+        f"and an effect is slight{f'; so {listed(untested)} cannot be tested' if untested else ''}. "
+        f"Chord distance ({ref('simopt', 'chord')}) and CNESS never give that."
+    )
+    return [Notice("negative-sums", message, None, OF_TERMS)]
 
 
 def interaction_notices(table: PermanovaTable) -> list[Notice]:

@@ -17,7 +17,8 @@ class GroupsPane(AnalysisPane):
     NAME = "Groups"
     HELP = """\
 **Groups** describes the groups of the cut: members, characteristic species, and how they fall against a
-factor. **m** goes on to the tests, each of which asks for its factor; **f** chooses another."""
+factor. **m** goes on to the tests, each of which asks for its factor; **f** chooses another. PERMANOVA asks
+for a design, which **o** changes; **v** turns to what each term means."""
     OWN_VIEWS = "Groups"
 
     def views(self) -> Sequence[View]:
