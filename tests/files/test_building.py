@@ -139,7 +139,7 @@ def test_advice_on_an_added_file_can_be_followed(capsys):
     words = ["2023.csv", "--add", "b c.csv"]
     assert main(["inspect", *words]) == 1
     advice = re.search(r"""--add (['"]).*?\1""", " ".join(capsys.readouterr().err.split()))[0]
-    assert advice == "--add 'b c.csv --treat frag=0'"
+    assert shell_words(advice) == ["--add", "b c.csv --treat frag=0"]
     assert inspected(capsys, *words, *shell_words(advice))["total"] == 40 + 23
 
 
