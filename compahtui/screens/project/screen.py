@@ -56,6 +56,7 @@ def _build_text(built: Build, *, check: bool) -> str:
 
 
 class ProjectPane(Pane):
+    NAME = "Project"
     HELP = """\
 A project is a list of analyses, each with its data and settings. **P** on any result adds one, and **b**
 builds a report of them all, for the browser and for Word. Correct the data or add a year, build again, and it
