@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.data.dates import date_in, dates_of
+from compahtui.core.data.dates import are_run_together_dates, date_in, dates_of
 from compahtui.core.data.matching import suggestion
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, as_number, level_key, loose_key, similar_levels, variable
@@ -48,9 +48,11 @@ class Condition:
             return _matching(tested.texts, self.value) ^ (self.sign == "!=")
         compare, limit = _COMPARISONS[self.sign], as_number(self.value)
         numbers = [as_number(text) for text in tested.texts]
-        if limit is not None and not np.isnan(limit) and None not in numbers:
+        date = date_in(self.value) if re.match(r"\d{4}(-|$|\d{4}$)", self.value) else None
+        are_numbers = None not in numbers and not (date and are_run_together_dates(tested))
+        if limit is not None and not np.isnan(limit) and are_numbers:
             return np.array([compare(number, limit) for number in np.array(numbers, float)], dtype=bool)
-        if date := date_in(self.value) if re.match(r"\d{4}(-|$)", self.value) else None:
+        if date:
             # "Date<=2020" takes in the whole of that year.
             parts = sum(map(bool, date))
             dates = dates_of(tested, year_only=parts == 1)

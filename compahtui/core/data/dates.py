@@ -50,6 +50,13 @@ def date_in(text: str, day_first: bool = True) -> Date | None:
     return date if date.day <= (calendar.monthrange(*date[:2])[1] if date.month else 0) else None
 
 
+def are_run_together_dates(dated: Variable) -> bool:
+    """Return whether every value is a date written as 20240630, which is also a number."""
+    texts = {level_key(text) for text in dated.texts if not is_missing(text)}
+    dates = [date_in(text) if _RUN_TOGETHER.fullmatch(text) else None for text in texts]
+    return bool(dates) and all(date and date.day and 1700 <= date.year <= 2200 for date in dates)
+
+
 def dates_of(dated: Variable, *, year_only: bool = False) -> list[Date | None]:
     """Return each value's date, or None where it is missing.
 

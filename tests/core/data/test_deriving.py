@@ -128,3 +128,24 @@ def test_cover_classes():
     # Currall's Domin 2.6, to one decimal.
     scores = [SCALES["domin"].percent(str(score)) for score in (2, 4, 7, 10)]
     assert scores == pytest.approx([1.5, 9.2, 39.4, 99.5], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "dates", [("20190615", "20200615", "20210101"), ("2019-06-15", "2020-06-15", "2021-01-01")]
+)
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("Date>2020", "no no yes"),
+        ("Date<=2020", "yes yes no"),
+        ("Date>=20200615", "no yes yes"),
+        ("Date<2020-07", "yes yes no"),
+    ],
+)
+def test_dates_are_compared_as_dates_however_either_side_is_written(dates, rule, expected):
+    assert derived({"Date": dates}, ("a", "b", "c"), [f"X={rule}"])[0]["X"] == tuple(expected.split())
+
+
+def test_large_numbers_are_not_taken_for_dates():
+    found = derived({"Area": ("20190615", "20191399")}, ("a", "b"), ["X=Area>2020"])[0]
+    assert found["X"] == ("yes", "yes")
