@@ -62,6 +62,8 @@ def build_project(
     """With `check`, only compare with the last build, and write nothing."""
     project = read_project(path)
     out = out or project.usual_folder
+    if not check:
+        folder.remove_drafts(out)
     last, before = folder.last_record(out), folder.read_json(out / "results.json")
     last_results = before.get("analyses")
     if check and not isinstance(last_results, dict):

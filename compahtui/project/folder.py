@@ -46,9 +46,13 @@ def last_record(folder: Path) -> dict[str, Any]:
     parts["files"] = {
         name: digests
         for name, digests in parts["files"].items()
-        if (name in FIXED_FILES or _FIGURE.fullmatch(name)) and isinstance(digests, list)
+        if _is_output(name) and isinstance(digests, list)
     }
     return parts
+
+
+def _is_output(name: str) -> bool:
+    return name in FIXED_FILES or bool(_FIGURE.fullmatch(name))
 
 
 def _is_ours(folder: Path, name: str, written: Mapping[str, list[str]]) -> bool:
@@ -85,9 +89,23 @@ def check_folder(folder: Path, names: Sequence[str], inputs: Sequence[Path], ove
 
 
 def remove_drafts(folder: Path) -> None:
-    """What a killed build left."""
+    """Remove what a killed build left, after putting back any of the last build that it had moved away."""
     for draft in folder.glob(f"{_DRAFT}*"):
-        shutil.rmtree(draft, ignore_errors=True)
+        with suppress(OSError):
+            _put_back(folder, draft)
+            shutil.rmtree(draft)
+
+
+def _put_back(folder: Path, draft: Path) -> None:
+    """The folder may come from a stranger: no link is followed, and only a build's files are replaced."""
+    old, written = draft / "old", last_record(folder)["files"]
+    if any(each.is_symlink() for each in (draft, old, old / "figures", folder / "figures")):
+        return
+    for path in (*old.glob("*"), *old.glob("figures/*")):
+        name = path.relative_to(old).as_posix()
+        free = not os.path.lexists(folder / name) or _is_ours(folder, name, written)
+        if _is_output(name) and free and not path.is_symlink():
+            path.replace(folder / name)
 
 
 @contextmanager
@@ -97,7 +115,6 @@ def drafting(
     """A folder to write in. Its files replace the last build's if the block ends without an error."""
     draft, existed = folder / f"{_DRAFT}{os.urandom(4).hex()}", folder.exists()
     try:
-        remove_drafts(folder)
         (draft / "new" / "figures").mkdir(parents=True)
         yield draft / "new"
         names = sorted(
@@ -110,7 +127,7 @@ def drafting(
     except OSError as error:
         raise cannot_write(Path(error.filename or folder), error) from error
     finally:
-        shutil.rmtree(draft, ignore_errors=True)
+        remove_drafts(folder)
         if not existed:
             with suppress(OSError):
                 folder.rmdir()
@@ -143,9 +160,11 @@ def _swap(
         for origin, target in moves:
             origin.replace(target)
             done.append((origin, target))
-        keep_record(record, new)
+        # Until this step, `remove_drafts` takes the swap for unfinished, and undoes it.
+        (draft / "old").rename(draft / "replaced")
     except BaseException:
         # Word, for one, will not let go of a file that it has open.
-        for origin, target in reversed(done):
+        for origin, target in reversed(done if (draft / "old").exists() else []):
             target.replace(origin)
         raise
+    keep_record(record, new)

@@ -138,6 +138,41 @@ def test_a_failed_or_cancelled_build_leaves_the_last_one_whole(project, build, m
     assert "tree: new" in build()
 
 
+def test_a_build_killed_at_any_step_of_its_swap_leaves_one_build_whole(project, build, monkeypatch):
+    def results(of):
+        return {name: Path(of, name).read_bytes() for name in folder.FIXED_FILES}
+
+    def keeping_a_copy(move):
+        def moved(path, target):
+            move(path, target)
+            copies.append(shutil.copytree("out", f"killed-{len(copies)}"))
+
+        return moved
+
+    project()
+    build()
+    before, copies = results("out"), []
+    project(TESTS + TREE)
+    with monkeypatch.context() as patch:
+        for name in ("replace", "rename"):
+            patch.setattr(Path, name, keeping_a_copy(getattr(Path, name)))
+        build()
+    assert any(not Path(copy, "report.html").exists() for copy in copies)
+    for copy in map(Path, copies):
+        folder.remove_drafts(copy)
+        assert results(copy) in (before, results("out")) and not list(copy.glob(".compahtui-draft*"))
+        folder.check_folder(copy, folder.FIXED_FILES, [], overwrite=False)
+
+
+def test_a_leftover_draft_replaces_no_file_of_the_users(project, build):
+    Path("out/.compahtui-draft-1/old").mkdir(parents=True)
+    for name in ("report.html", "notes.txt"):
+        Path("out/.compahtui-draft-1/old", name).write_text("theirs", "utf-8")
+        Path("out", name).write_text("mine", "utf-8")
+    folder.remove_drafts(Path("out"))
+    assert files() == {"out/report.html": b"mine", "out/notes.txt": b"mine"}
+
+
 def test_a_build_replaces_only_what_a_build_wrote(project, build):
     project(TREE.replace('["groups"]', '["tree"]'))
     build()
