@@ -46,7 +46,7 @@ def give_account(plan: Plan) -> None:
 
 
 def warn_of_positions(plan: Plan, side: Side, lines: list[int]) -> None:
-    """A stored layout gives a nameless total by its position. When the sheet grows, data stand there."""
+    """A stored layout may give a line by its position. When the sheet grows, data stand there."""
     if lines:
         plan.warn(
             "left-out-by-position",

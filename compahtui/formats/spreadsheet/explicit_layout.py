@@ -21,6 +21,7 @@ from compahtui.formats.spreadsheet.plan import (
     Plan,
     Role,
     Side,
+    Verdict,
     carried_on,
     long_setting,
 )
@@ -31,6 +32,8 @@ WARNINGS = {
         "headed like a total or a measurement."
     ),
 }
+_UNNAMED_TOTAL = Verdict(Role.IGNORED, "no name, and the sum of the rest")
+_UNNAMED = Verdict(Role.IGNORED, "no name", warn=True)
 
 
 def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
@@ -59,13 +62,19 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
     if plan.shape == "table":
         # Rows must be named as they will be when these labels are given.
         rows = replace(rows, headings=final_row_labels(plan))
-    ignored_rows = [row for row in _ignored(rows) if row >= start]
+    ignored = [_ignored(columns), [row for row in _ignored(rows) if row >= start]]
+    sides = columns, rows
+    # A position would hold data, once the sheet has grown.
+    if not any(_unnamed(plan, side, side.having(Role.COUNTS).tolist()) for side in sides):
+        unnamed = [_unnamed(plan, side, lines) for side, lines in zip(sides, ignored, strict=True)]
+        ignored = [sorted({*lines} - {*gone}) for lines, gone in zip(ignored, unnamed, strict=True)]
+        settled = replace(settled, unnamed="skip" if any(unnamed) else layout.unnamed)
     settled = replace(
         settled,
         factor=columns.wanted(columns.having(Role.FACTOR).tolist()),
-        ignore=columns.wanted(_ignored(columns)),
+        ignore=columns.wanted(ignored[0]),
         fill_down=columns.wanted(sorted(columns.carried)),
-        ignore_row=rows.wanted(ignored_rows),
+        ignore_row=rows.wanted(ignored[1]),
     )
     if plan.shape == "long":
         return replace(settled, long=long_setting(columns, columns.labels, plan.species, plan.count))
@@ -80,6 +89,37 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
         subheading_row=rows.wanted(row for row, each in enumerate(rows.verdicts) if each is roles.SUBHEADING),
         fill_right=tuple(str(row + 1) for row in sorted(rows.carried)),
     )
+
+
+def _unnamed(plan: Plan, side: Side, lines: list[int]) -> list[int]:
+    """Those of these lines that have no name, where the others have."""
+    lines = [line for line in lines if not side.headings[line]]
+    naming = plan.rows if side.noun == "column" else plan.columns
+    if plan.shape == "long":
+        return lines if side.noun == "row" else []
+    if not (lines and naming.labels):
+        return []
+    across = np.union1d(side.having(Role.COUNTS), lines)
+    names = dict(zip(across.tolist(), naming.joined(naming.labels, across), strict=True))
+    return [line for line in lines if not names[line]]
+
+
+def skip_unnamed(plan: Plan, layout: Layout) -> None:
+    """Leave out the counted lines that have no name, if the layout says so. Any but a total may be data."""
+    if layout.unnamed != "skip" or plan.shape == "matrix":
+        return
+    columns, rows = plan.columns, plan.rows
+    for side, other, told in ((columns, rows, layout.counts), (rows, columns, layout.counts_row)):
+        counted = side.having(Role.COUNTS)
+        lines = np.setdiff1d(_unnamed(plan, side, counted.tolist()), side.find_all(told, side.ref("counts")))
+        if not len(lines):
+            continue
+        values = np.nan_to_num(side.grid.rough_numbers(other.having(Role.COUNTS), counted))
+        unnamed = np.isin(counted, lines)
+        totals = np.isclose(values[:, unnamed], values[:, ~unnamed].sum(axis=1, keepdims=True)).all(axis=0)
+        for line, total in zip(counted[unnamed].tolist(), totals, strict=True):
+            side.verdicts[line] = _UNNAMED_TOTAL if total else _UNNAMED
+        _require_counts(side)
 
 
 def _ignored(side: Side) -> list[int]:
@@ -131,6 +171,7 @@ def plan_told_table(plan: Plan, layout: Layout) -> None:
     _require_counts(rows)
     if plan.header in rows.carried:
         _fill_headings(columns)
+    skip_unnamed(plan, layout)
     for side, told, ignored in ((columns, told_columns, layout.ignore), (rows, told_rows, layout.ignore_row)):
         named = [line for line in side.by_position(ignored) if side.wanted([line]) == (side.headings[line],)]
         warn_of_positions(plan, side, named)

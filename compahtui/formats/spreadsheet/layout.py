@@ -18,6 +18,10 @@ SHAPES = {
     "matrix": "A distance or similarity matrix.",
 }
 HIDDEN = {"read": "Hidden rows and columns are read.", "skip": "Hidden rows and columns are left out."}
+UNNAMED = {
+    "read": "Rows and columns with no name are judged as any others.",
+    "skip": "Rows and columns with no name are not counted.",
+}
 TRIANGLE_ORDERS = {
     "rows": "The lower triangle row by row, as COMPAH writes it.",
     "pdist": "The lower triangle column by column, as MATLAB's and SciPy's pdist give it.",
@@ -148,6 +152,12 @@ class Layout(Settings):
     )
     hidden: str | None = setting(
         None, Word(HIDDEN), "Hidden cells", "Whether a workbook's hidden rows and columns are read."
+    )
+    unnamed: str | None = setting(
+        None,
+        Word(UNNAMED),
+        "Unnamed lines",
+        "Whether to count rows and columns with no name, as totals often are.",
     )
     triangle_order: str | None = setting(
         None,

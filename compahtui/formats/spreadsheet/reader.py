@@ -20,7 +20,7 @@ from compahtui.formats.spreadsheet.alternatives import (
 )
 from compahtui.formats.spreadsheet.building import build_table
 from compahtui.formats.spreadsheet.counts import OddText, odd_texts
-from compahtui.formats.spreadsheet.explicit_layout import settled_layout
+from compahtui.formats.spreadsheet.explicit_layout import settled_layout, skip_unnamed
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.guess.drafts import Draft, likeliest_draft
 from compahtui.formats.spreadsheet.guess.header import title_above
@@ -81,7 +81,8 @@ class Attempt:
 
     def make_plan(self) -> Plan:
         self._draft = likeliest_draft(self.sheets, self.layout)
-        return self._draft.checked()
+        skip_unnamed(plan := self._draft.checked(), self.layout)
+        return plan
 
     def read(self) -> Reading:
         try:

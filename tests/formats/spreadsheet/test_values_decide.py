@@ -235,7 +235,7 @@ def test_a_plain_table_is_read_whole_and_without_doubt(seed, samples, species, t
     assert reading.data.values.tolist() == counts.tolist() and not reading.in_doubt
 
 
-def test_data_that_move_into_the_place_of_a_nameless_total_are_not_left_out_silently():
+def test_a_nameless_total_is_followed_as_the_sheet_grows():
     records = [[f"S{i}", TAXA[j], (7 * i + 3 * j) % 11 + 1] for i in range(6) for j in range(4)]
     species = [[TAXA[j], *((7 * i + 3 * j * j) % 11 for i in range(6))] for j in range(5)]
     for headings, (*rows, new), texts in (
@@ -245,4 +245,26 @@ def test_data_that_move_into_the_place_of_a_nameless_total_are_not_left_out_sile
         total = [""] * texts + [sum(column) for column in list(zip(*rows, strict=True))[texts:]]
         settled = read(text(headings, [*rows, total])).settled.differences()
         assert codes(read(text(headings, [*rows, total]), **settled)) == []
-        assert codes(read(text(headings, [*rows, new]), **settled)) == ["left-out-by-position"]
+        raised = [""] * texts + [old + more for old, more in zip(total[texts:], new[texts:], strict=True)]
+        for grown in ([*rows, new, raised], [*rows, new]):
+            later = read(text(headings, grown), **settled)
+            assert later.data.values.sum() == sum(raised[texts:]) and codes(later) == []
+        name_forgotten = [*rows, [""] * texts + new[texts:]]
+        assert codes(read(text(headings, name_forgotten), **settled)) == ["set-aside"]
+        placed = settled | {"unnamed": None, "ignore_row": [str(len(rows) + 2)]}
+        assert codes(read(text(headings, [*rows, new]), **placed)) == ["left-out-by-position"]
+
+
+def test_a_nameless_total_column_is_followed_as_the_sheet_grows():
+    def sheet(species):
+        rows = [[(7 * i + 3 * j * j) % 11 for j in range(species)] for i in range(6)]
+        cells = [[f"S{i}", *row, sum(row)] for i, row in enumerate(rows)]
+        return text(["", *TAXA[:species], ""], cells), rows
+
+    settled = read(sheet(5)[0]).settled.differences()
+    content, rows = sheet(7)
+    assert (
+        read(content, **settled).data.values.tolist()
+        == read(content, unnamed="skip").data.values.tolist()
+        == rows
+    )
