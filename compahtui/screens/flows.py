@@ -92,6 +92,9 @@ class Flows:
 
     def progress(self, stage: str, fraction: float = 0.0) -> None:
         """Say what is being waited for, which also lets esc cancel it."""
+        if self._worker and self._worker.is_cancelled:
+            # A late report would make esc look like the app's closing, and the keys would stay held.
+            return
         self._show_stage((stage, fraction))
         self.keys.hold()
 

@@ -1,5 +1,6 @@
 """The result follows the options, at one key a run, and says what moved."""
 
+import asyncio
 import re
 from pathlib import Path
 
@@ -101,6 +102,23 @@ async def test_splits_and_maps_show_as_they_arrive():
         app.type_ahead("ctrl+p", *"nmds", "enter")
         await app.until("The best map so far")
         assert "Press enter to calculate" in await app.press("escape")
+
+
+async def test_progress_that_arrives_just_after_esc_does_not_freeze_the_keys():
+    async with driving("harbour.csv") as app:
+        flows = app.app.bench.flows
+
+        async def work():
+            flows.progress("Working")
+            try:
+                await asyncio.Event().wait()
+            finally:
+                flows.progress("Working", 0.5)
+
+        flows.start(work)
+        await app.until("Working")
+        assert "Working" not in await app.press("escape")
+        assert "Cancelled" in app.said and not flows.busy
 
 
 async def test_species_are_never_set_against_samples_nor_options_carried_over_in_silence():

@@ -76,11 +76,14 @@ class JobRunner:
 
         folder = leave_deleted_folder() or Path.cwd()
         loop, worker, live = asyncio.get_running_loop(), self._take(), True
+        caller = asyncio.current_task()
 
         def tell(kind: str, news: Any) -> None:
-            if live and kind == "progress":
+            if not live or (caller and caller.cancelling()):
+                return
+            if kind == "progress":
                 progress(*news)
-            elif live and so_far:
+            elif so_far:
                 so_far(news)
 
         def relay(kind: str, news: Any) -> None:
