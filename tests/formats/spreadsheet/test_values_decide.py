@@ -268,3 +268,18 @@ def test_a_nameless_total_column_is_followed_as_the_sheet_grows():
         == read(content, unnamed="skip").data.values.tolist()
         == rows
     )
+
+
+@pytest.mark.parametrize("species", [3, 4, 8])
+@pytest.mark.parametrize("samples_in", ["rows", "columns"])
+def test_a_total_does_not_pass_for_a_sample_by_a_name_written_once_above_it(species, samples_in):
+    counts = [[(7 * i + 3 * j * j) % 11 + 1 for j in range(species)] for i in range(9)]
+    cells = [
+        ["Station", "Rep", *TAXA[:species]],
+        *([f"St{i // 3}" * (i % 3 == 0), "ABC"[i % 3], *row] for i, row in enumerate(counts)),
+        ["", "", *np.sum(counts, axis=0)],
+    ]
+    header, *rows = cells if samples_in == "rows" else zip(*cells, strict=True)
+    reading = read(text(header, rows))
+    assert reading.data.values.tolist() == counts and "set-aside" in codes(reading)
+    assert read(text(header, rows), **reading.settled.differences()).data.values.tolist() == counts

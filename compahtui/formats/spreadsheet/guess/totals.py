@@ -20,8 +20,9 @@ _MOST_CHECKED = 60
 _ENOUGH_BITS = 22
 
 
-def find_totals(side: Side, across: Ints) -> Ints:
+def find_totals(side: Side, other: Side) -> Ints:
     """Leave out the totals, whatever their headings, and return the lines that any total adds up."""
+    across = other.having(Role.COUNTS)
     across, covered = spread(across, 200 if len(side.verdicts) < 1000 else 40), np.empty(0, dtype=np.intp)
     # A second round finds the total of lines among which subtotals stood.
     for _ in range(2):
@@ -45,7 +46,8 @@ def find_totals(side: Side, across: Ints) -> Ints:
                 )
                 # A few cases show the sum of all the rest, but some run or other will fit them by chance.
                 heading, whole = side.headings[line], verdict is SUM and end - first >= len(lines) - 3
-                lenient = whole and not is_taxon(heading) and not heading[-1:].isdigit()
+                inherited = bool(other.labels) and not side.grid.filled[other.labels, line].any()
+                lenient = whole and (inherited or not (is_taxon(heading) or heading[-1:].isdigit()))
                 headed = verdict is SUM and side.verdicts[line] is roles.TOTAL
                 if _adds_up(values[:, place], parts[:, first:end], lenient, headed):
                     covered = np.union1d(covered, run)

@@ -33,7 +33,7 @@ def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
     told_columns = _plan_columns(plan, body, layout)
     told_rows = _plan_rows(plan, body, plan.columns.having(Role.COUNTS), layout)
     for side, other, told in ((plan.columns, plan.rows, told_columns), (plan.rows, plan.columns, told_rows)):
-        added_up = find_totals(side, other.having(Role.COUNTS))
+        added_up = find_totals(side, other)
         if side is plan.columns or plan.samples_in == "columns":
             find_block(plan, side, other.having(Role.COUNTS), added_up, told)
     naming, samples = (plan.columns, plan.rows) if plan.samples_in == "rows" else (plan.rows, plan.columns)
