@@ -62,19 +62,20 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
     if plan.shape == "table":
         # Rows must be named as they will be when these labels are given.
         rows = replace(rows, headings=final_row_labels(plan))
-    ignored = [_ignored(columns), [row for row in _ignored(rows) if row >= start]]
-    sides = columns, rows
+    ignored_columns, ignored_rows = _ignored(columns), [row for row in _ignored(rows) if row >= start]
     # A position would hold data, once the sheet has grown.
-    if not any(_unnamed(plan, side, side.having(Role.COUNTS).tolist()) for side in sides):
-        unnamed = [_unnamed(plan, side, lines) for side, lines in zip(sides, ignored, strict=True)]
-        ignored = [sorted({*lines} - {*gone}) for lines, gone in zip(ignored, unnamed, strict=True)]
-        settled = replace(settled, unnamed="skip" if any(unnamed) else layout.unnamed)
+    if not any(_unnamed(plan, side, side.having(Role.COUNTS).tolist()) for side in (columns, rows)):
+        unnamed_columns = _unnamed(plan, columns, ignored_columns)
+        unnamed_rows = _unnamed(plan, rows, ignored_rows)
+        ignored_columns = sorted({*ignored_columns} - {*unnamed_columns})
+        ignored_rows = sorted({*ignored_rows} - {*unnamed_rows})
+        settled = replace(settled, unnamed="skip" if unnamed_columns or unnamed_rows else layout.unnamed)
     settled = replace(
         settled,
         factor=columns.wanted(columns.having(Role.FACTOR).tolist()),
-        ignore=columns.wanted(ignored[0]),
+        ignore=columns.wanted(ignored_columns),
         fill_down=columns.wanted(sorted(columns.carried)),
-        ignore_row=rows.wanted(ignored[1]),
+        ignore_row=rows.wanted(ignored_rows),
     )
     if plan.shape == "long":
         return replace(settled, long=long_setting(columns, columns.labels, plan.species, plan.count))

@@ -22,8 +22,8 @@ _ENOUGH_BITS = 22
 
 def find_totals(side: Side, other: Side) -> Ints:
     """Leave out the totals, whatever their headings, and return the lines that any total adds up."""
-    across = other.having(Role.COUNTS)
-    across, covered = spread(across, 200 if len(side.verdicts) < 1000 else 40), np.empty(0, dtype=np.intp)
+    across = spread(other.having(Role.COUNTS), 200 if len(side.verdicts) < 1000 else 40)
+    covered = np.empty(0, dtype=np.intp)
     # A second round finds the total of lines among which subtotals stood.
     for _ in range(2):
         counts = side.having(Role.COUNTS)
