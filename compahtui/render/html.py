@@ -16,6 +16,8 @@ def table_cells(
 ) -> tuple[list[list[str]], list[bool], str]:
     """The headings and rows rounded for reading, whether each column holds numbers, and a note of any cut."""
     headings, *rows = (row[:most_columns] for row in islice(view_rows(view), most_rows + 1))
+    if isinstance(view, Listing):
+        headings = view.headings[:most_columns]
     columns = [[row[place] if place < len(row) else None for row in rows] for place in range(len(headings))]
     texts = [
         [str(heading or ""), *(text.strip() for text in column_texts(column))]

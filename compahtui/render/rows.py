@@ -8,7 +8,18 @@ from compahtui.core.data.table import pick
 from compahtui.render.marks import category_at
 from compahtui.render.members import Members
 from compahtui.render.tables import fusions_listing
-from compahtui.render.views import Cell, Chart, Document, Listing, NumberGrid, Series, TreeView, TwoWay, View
+from compahtui.render.views import (
+    Cell,
+    Chart,
+    Document,
+    Heading,
+    Listing,
+    NumberGrid,
+    Series,
+    TreeView,
+    TwoWay,
+    View,
+)
 
 Rows = Iterator[Sequence[Cell]]
 _ADDED = ("path", "outline", "centroids", "landmarks")
@@ -20,7 +31,7 @@ def view_rows(view: View) -> Rows:
     if isinstance(view, TreeView):
         view = fusions_listing(view.tree, view.index)
     if isinstance(view, Listing):
-        yield view.headings
+        yield [_plain(heading) for heading in view.headings]
         yield from ([_plain(cell) for cell in row] for row in view.rows)
     elif isinstance(view, NumberGrid):
         yield (view.corner, *view.column_labels)
@@ -34,6 +45,8 @@ def view_rows(view: View) -> Rows:
 def _plain(cell: Cell) -> Cell:
     if isinstance(cell, Members):
         return cell.exported()
+    if isinstance(cell, Heading):
+        return cell.exported
     return cell.item() if isinstance(cell, np.generic) else cell
 
 
@@ -60,7 +73,7 @@ def _chart_rows(chart: Chart) -> Rows:
     if not any(series.kind in _ADDED for series in chart.series):
         filled.discard("kind")
     columns = [column for column in headings if column in filled]
-    yield [headings[column] for column in columns]
+    yield [_plain(headings[column]) for column in columns]
     for cells in parts:
         for point in range(len(cells["x"])):
             yield [cells[column][point] if column in cells else None for column in columns]

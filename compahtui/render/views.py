@@ -15,6 +15,20 @@ Cell = str | int | float | None
 Scale = Literal["linear", "log10", "sqrt"]
 
 
+class Heading(str):
+    """A heading that reads better than the one a release exported: `Heading("p (Holm)", exported="Holm")`.
+
+    CSV files, workbooks and the API's tables keep `exported`, since scripts find their columns by it.
+    """
+
+    exported: str
+
+    def __new__(cls, shown: str, exported: str = "") -> "Heading":
+        heading = super().__new__(cls, shown)
+        heading.exported = exported or shown
+        return heading
+
+
 @dataclass(frozen=True, eq=False)
 class Listing:
     """A table of text and numbers whose first column names the rows."""
@@ -22,6 +36,7 @@ class Listing:
     title: str
     """A few words: the app uses it as the name of a tab."""
     headings: Labels
+    """Exported columns are a promise: add one only at the end, and reword one only as a `Heading`."""
     rows: Sequence[Sequence[Cell]]
     notes: tuple[str, ...] = ()
     """Sentences that say how to read it."""
