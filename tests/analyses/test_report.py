@@ -157,7 +157,7 @@ def test_every_source_has_its_reference():
     sources = {each.source for each in (*TRANSFORMATIONS, *STANDARDIZATIONS, *INDICES, *STRATEGIES)} - {""}
     assert sources <= REFERENCES.keys()
     for source, reference in REFERENCES.items():
-        assert all(word in reference for word in source.replace(",", "").split())
+        assert all(word in reference for word in source.replace(" et al.", "").split())
 
 
 def test_the_methods_paragraph(samples):

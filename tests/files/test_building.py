@@ -235,7 +235,7 @@ def test_cover_is_converted_before_names_are_merged():
     saved("a.csv", "Species,R1,R2,R3\nPoa annua,3,r,.\nPoa annua L.,2,+,1\nUrtica dioica,5,.,2a\n")
     cover = opened("a.csv", cover_scale="braun-blanquet", tidy_names=True)
     assert cover.data.values.tolist() == [[52.5, 87.5], [0.6, 0], [2.5, 8.75]]
-    assert "(van der Maarel 1979): r = 0.1, + = 0.5, 1 = 2.5, 2 = 15" in methods(cover)
+    assert "middle of each class: r = 0.1, + = 0.5, 1 = 2.5, 2 = 15" in methods(cover)
 
 
 @pytest.mark.parametrize(

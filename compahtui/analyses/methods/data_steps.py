@@ -15,16 +15,9 @@ from compahtui.core.words import counted, listed
 from compahtui.files.opening import Opened
 from compahtui.formats.spreadsheet.layout import split_treatment
 
-_COVER_SOURCES = {
-    "braun-blanquet": Paper(
-        "van der Maarel 1979",
-        "van der Maarel, E. 1979. Transformation of cover-abundance values in phytosociology and its effects "
-        "on community similarity. Vegetatio 39: 97–114.",
-    ),
-    "domin": Paper(
-        "Currall 1987", "Currall, J. E. P. 1987. A transformation of the Domin scale. Vegetatio 72: 81–87."
-    ),
-}
+_CURRALL = Paper(
+    "Currall 1987", "Currall, J. E. P. 1987. A transformation of the Domin scale. Vegetatio 72: 81–87."
+)
 _MOST = 20
 """How many names a sentence lists."""
 
@@ -75,7 +68,7 @@ def _cells(opened: Opened) -> Iterator[Part]:
             how = "as the middle of each class" if name == "braun-blanquet" else "as score^2.6 / 4"
             yield sentence(
                 f"{scale.title} classes{where} were converted to percent cover {how}",
-                aside(_COVER_SOURCES[name]),
+                aside(_CURRALL if name == "domin" else ""),
                 f": {scale.table_text()}.",
             )
 

@@ -46,7 +46,7 @@ _STANDARDIZED = {
 
 _HELLINGER = Paper(
     "Legendre and Gallagher 2001",
-    "Legendre, P., and E. D. Gallagher. 2001. Ecologically meaningful transformations for ordination of "
+    "Legendre, P. and E. D. Gallagher. 2001. Ecologically meaningful transformations for ordination of "
     "species data. Oecologia 129: 271–280.",
 )
 _COMMON_NOUNS = ("Chord", "Cosine", "Geodesic", "Percent")

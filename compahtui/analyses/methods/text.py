@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from compahtui.analyses.methods.references import REFERENCES
+from compahtui.analyses.methods.references import DOIS, REFERENCES
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,11 @@ class Paper:
     citation: str
     """As it stands in a sentence: "Clarke 1993"."""
     reference: str
+
+    @property
+    def with_doi(self) -> str:
+        doi = DOIS.get(self.citation)
+        return f"{self.reference} https://doi.org/{doi}" if doi else self.reference
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ def aside(*parts: Part) -> Sentence:
 
 def references_of(sentences: Iterable[Sentence]) -> list[str]:
     """The full reference of each paper that is cited, in alphabetical order."""
-    cited = {each.reference for one in sentences for each in one.papers}
+    cited = {each.with_doi for one in sentences for each in one.papers}
     return sorted(cited, key=lambda reference: unicodedata.normalize("NFD", reference.casefold()))
 
 

@@ -26,7 +26,7 @@ from compahtui.core.words import counted, listed
 from compahtui.render.views import Cell, Listing
 
 JONGMAN = Paper(
-    "Jongman, ter Braak and van Tongeren 1987",
+    "Jongman et al. 1987",
     "Jongman, R. H. G., C. J. F. ter Braak and O. F. R. van Tongeren. 1987. Data Analysis in Community and "
     "Landscape Ecology. Pudoc, Wageningen.",
 )

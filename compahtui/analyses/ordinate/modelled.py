@@ -8,7 +8,7 @@ from typing import Any
 from compahtui.analyses.common import distance_notices, run_distances
 from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence, skew_notices
 from compahtui.analyses.inputs import Inputs
-from compahtui.analyses.methods import Paper, Part, aside, sentence
+from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
 from compahtui.analyses.ordinate.compute import Ordinated, prepared_table
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.readings import cell, permutation_note, verdict
@@ -46,7 +46,7 @@ TE_BEEST = Paper(
     "Ecological Statistics 29: 849–868.",
 )
 PERES_NETO = Paper(
-    "Peres-Neto, Legendre, Dray and Borcard 2006",
+    "Peres-Neto et al. 2006",
     "Peres-Neto, P. R., P. Legendre, S. Dray and D. Borcard. 2006. Variation partitioning of species data "
     "matrices: estimation and comparison of fractions. Ecology 87: 2614–2625.",
 )
@@ -194,7 +194,6 @@ def model_sentences(found: Modelled) -> list[Part]:
         else sentence("distance-based redundancy analysis", aside("dbRDA", MCARDLE_ANDERSON))
     )
     terms = " + ".join(found.result.tests.terms)
-    permuted = "each term's residuals on the others" if by_cca else "the residuals of the reduced model"
     after = f" and {samples.strata.name}" if samples.strata else ""
     return [
         sentence(
@@ -205,8 +204,11 @@ def model_sentences(found: Modelled) -> list[Part]:
         kinds_sentence(found.numbers, found.categories),
         sentence(
             f"The whole model, and each term after all the others{after}, were tested by permuting "
-            f"{permuted}",
-            aside(samples.permuting, TE_BEEST if by_cca else ""),
+            "each term's residuals on the others",
+            aside(
+                samples.permuting,
+                TE_BEEST if by_cca else sentence("Smith's method; ", paper("Winkler et al. 2014")),
+            ),
             ".",
         ),
         sentence(

@@ -23,8 +23,8 @@ from compahtui.core.words import counted, exact_number
 from compahtui.render.views import View
 
 DORMANN = Paper(
-    "Dormann and others 2013",
-    "Dormann, C. F., J. Elith, S. Bacher and others. 2013. Collinearity: a review of methods to deal with it "
+    "Dormann et al. 2013",
+    "Dormann, C. F., J. Elith, S. Bacher et al. 2013. Collinearity: a review of methods to deal with it "
     "and a simulation study evaluating their performance. Ecography 36: 27–46.",
 )
 

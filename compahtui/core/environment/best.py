@@ -66,7 +66,7 @@ def best(
     `distances` is a lower triangle that varies, and `numbers` is samples × variables, none constant; they
     become z-scores. Subsets have up to `largest` variables. Returns Spearman's ρ for all of them (Clarke
     and Ainsworth 1993) or, beyond `MOST_SUBSETS`, for those of a stepwise search (Clarke and Warwick 1998).
-    The p repeats the whole search on permuted samples (Clarke, Somerfield and Gorley 2008).
+    The p repeats the whole search on permuted samples (Clarke et al. 2008).
     """
     samples, count = numbers.shape
     require_squares(8 + count / 2 + 3 * runtime.threads, samples, "BEST")

@@ -1,4 +1,4 @@
-"""Variables fitted onto the axes of an ordination (Jongman, ter Braak and van Tongeren 1987)."""
+"""Variables fitted onto the axes of an ordination (Jongman et al. 1987)."""
 
 import math
 from dataclasses import dataclass

@@ -9,7 +9,7 @@ import numpy as np
 from compahtui.core.numerics.arrays import Floats
 
 STRONG = 0.7
-"""From this |r|, two variables distort a model that holds both (Dormann and others 2013)."""
+"""From this |r|, two variables distort a model that holds both (Dormann et al. 2013)."""
 SKEWED, VERY_SKEWED = 1.0, 2.0
 """Common rules of thumb for a marked skew, and for a severe one."""
 

@@ -1,4 +1,4 @@
-"""Principal components of hypergeometric probabilities (Trueblood, Gallagher and Gould 1994)."""
+"""Principal components of hypergeometric probabilities (Trueblood et al. 1994)."""
 
 from dataclasses import dataclass
 
@@ -41,7 +41,7 @@ def probability_options(cness: Options) -> Options:
 
 
 def pcah(probabilities: Table, axes: int = 2, runtime: Runtime = QUIET) -> PcaH:
-    """Ordinate samples by PCA of hypergeometric probabilities (Trueblood, Gallagher and Gould 1994).
+    """Ordinate samples by PCA of hypergeometric probabilities (Trueblood et al. 1994).
 
     `probabilities` is H, samples × species, with each sample scaled to length 1 (Stand 12). Returns the
     scores (samples × axes), the loadings (species × axes) and each species' contribution.

@@ -54,7 +54,7 @@ class ModelTests:
 def dbrda_tests(
     products: Floats, terms: Mapping[str, Floats], scheme: PermutationScheme, runtime: Runtime
 ) -> ModelTests:
-    """Test a model of the Gower-centred matrix, by permuting the residuals of each reduced model.
+    """Test a model of the Gower-centred matrix, by permuting each term's residuals on the others.
 
     Returns the pseudo-F and p of the model and of each term (McArdle and Anderson 2001), and Ezekiel's
     adjusted R².
@@ -74,7 +74,7 @@ def cca_tests(
 
     Each sample keeps its weight. Permuting the species' residuals instead rejects too often where totals
     differ (ter Braak and te Beest 2022). Returns the pseudo-F and p of the model and of each term, and the
-    R² adjusted by its mean under permutation (Peres-Neto and others 2006).
+    R² adjusted by its mean under permutation (Peres-Neto et al. 2006).
     """
     response, total, roots = departures.residuals, departures.inertia, np.sqrt(departures.weights)
     if response.shape[1] > len(response):

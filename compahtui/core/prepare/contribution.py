@@ -9,7 +9,7 @@ from compahtui.core.prepare.standardizations import OF_SPECIES, constant
 def species_contributions(values: Floats) -> Floats:
     """Return each species' percent of the species-centred sum of squares of samples × species.
 
-    After Stand 12 that is its share of the squared CNESS distances (Trueblood, Gallagher and Gould 1994).
+    After Stand 12 that is its share of the squared CNESS distances (Trueblood et al. 1994).
     All are 0 if the samples do not differ.
     """
     squares = np.square(values - values.mean(OF_SPECIES)).sum(OF_SPECIES)

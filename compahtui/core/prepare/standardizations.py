@@ -127,7 +127,7 @@ def z_scores(values: Floats, m: int) -> Floats:
 
 
 def normalized_hit_probabilities(values: Floats, m: int) -> Floats:
-    """Return H, samples × species, with each sample at length 1 (Trueblood, Gallagher and Gould 1994)."""
+    """Return H, samples × species, with each sample at length 1 (Trueblood et al. 1994)."""
     return by_sample_length(hit_probabilities(values, m), m)
 
 
@@ -181,7 +181,7 @@ STANDARDIZATIONS = (
         10, "hypergeometric", "Hypergeometric",
         "The chance that a draw of m individuals holds the species. Counts are rounded first.",
         formula="H of the rounded counts", apply=hit_probabilities, hypergeometric=True, unrounded_code=14,
-        source="Trueblood, Gallagher and Gould 1994",
+        source="Trueblood et al. 1994",
     ),
     Standardization(
         11, "species-range", "Species range",
@@ -192,7 +192,7 @@ STANDARDIZATIONS = (
         12, "hypergeometric-norm", "Hypergeometric, normalized",
         "Stand 10, then 5: Euclidean distance is then CNESS. The start of PCA-H and of clustering species.",
         formula="Stand 10, then 5", apply=normalized_hit_probabilities, hypergeometric=True,
-        unrounded_code=15, source="Trueblood, Gallagher and Gould 1994",
+        unrounded_code=15, source="Trueblood et al. 1994",
     ),
     Standardization(
         13, "z-score", "Z-score",

@@ -17,7 +17,7 @@ _MEASURES = "Measurements and maps"
 GROUPS = (_DRAWS, _ABUNDANCE, _PROPORTIONS, _PRESENCE, _MEASURES)
 """The headings under which the indices are listed, in order."""
 
-_TRUEBLOOD = "Trueblood, Gallagher and Gould 1994"
+_TRUEBLOOD = "Trueblood et al. 1994"
 _COINCIDENT = "it cannot take two samples at the same point, since it divides by their distance"
 
 # fmt: off

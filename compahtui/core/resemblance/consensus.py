@@ -59,7 +59,7 @@ class Consensus:
 
 
 def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Consensus:
-    """Find the consensus NESSm (Trueblood, Gallagher and Gould 1994).
+    """Find the consensus NESSm (Trueblood et al. 1994).
 
     Returns the m whose matrix is most equally correlated with those at m = 1 and m = M, and the two values of
     Kendall's τ-b for each m that was tried. The original NESS draws twice, so its M is half the smallest

@@ -195,7 +195,7 @@ def morisita_horn(pairs: Pairs) -> Floats:
 
 
 def nness(pairs: Pairs) -> Floats:
-    """Return NNESS, 2 ΣHaHb / (ΣHa² + ΣHb²) (Trueblood, Gallagher and Gould 1994)."""
+    """Return NNESS, 2 ΣHaHb / (ΣHa² + ΣHb²) (Trueblood et al. 1994)."""
     return _products_over_mean_square(pairs.of(pairs.items.hits))
 
 
@@ -209,15 +209,15 @@ def ness(pairs: Pairs) -> Floats:
 
 
 def cness(pairs: Pairs) -> Floats:
-    """Return CNESS, the chord distance between rows of H (Trueblood, Gallagher and Gould 1994)."""
+    """Return CNESS, the chord distance between rows of H (Trueblood et al. 1994)."""
     return chord(pairs.of(pairs.items.hits))
 
 
 def cness_squared(pairs: Pairs) -> Floats:
-    """Return the square of CNESS (Trueblood, Gallagher and Gould 1994)."""
+    """Return the square of CNESS (Trueblood et al. 1994)."""
     return chord_squared(pairs.of(pairs.items.hits))
 
 
 def cness_complement(pairs: Pairs) -> Floats:
-    """Return √2 − CNESS, a similarity (Trueblood, Gallagher and Gould 1994)."""
+    """Return √2 − CNESS, a similarity (Trueblood et al. 1994)."""
     return ROOT_2 - cness(pairs)

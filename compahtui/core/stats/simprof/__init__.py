@@ -1,4 +1,4 @@
-"""SIMPROF: the similarity profile test of each split of a tree (Clarke, Somerfield and Gorley 2008).
+"""SIMPROF: the similarity profile test of each split of a tree (Clarke et al. 2008).
 
 splits       the walk down the tree, and the test of one group
 clarke_null  the null model of most indices: each species shuffled among the samples

@@ -1,4 +1,4 @@
-"""SIMPROF's null model as Clarke, Somerfield and Gorley (2008) gave it: each species is shuffled."""
+"""SIMPROF's null model as Clarke et al. (2008) gave it: each species is shuffled."""
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache

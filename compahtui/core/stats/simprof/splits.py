@@ -118,7 +118,7 @@ def profile_test(
     alpha: float | None = None,
     individuals: Floats | None = None,
 ) -> tuple[float, float]:
-    """Return π and its p for one group, objects × variables (Clarke, Somerfield and Gorley 2008).
+    """Return π and its p for one group, objects × variables (Clarke et al. 2008).
 
     Given `alpha`, the test stops once p cannot reach it (Besag and Clifford 1991). `individuals` is
     `individuals_of` the whole table, of which the group is a part.
