@@ -27,6 +27,7 @@ from compahtui.files.building.steps import AddedFactors, Steps
 from compahtui.files.building.stored import StoredFiles, digest, read_bytes
 from compahtui.files.source import IN_MEMORY, Selection, Source, file_stamp
 from compahtui.formats.spreadsheet.reader import Reading
+from compahtui.formats.vocabulary import with_meanings
 
 __all__ = [
     "HoldsOptions",
@@ -116,6 +117,7 @@ def open_source(source: Source, runtime: Runtime = QUIET) -> Opened:
 
 def opened_in_memory(data: Data, notices: tuple[Notice, ...] = (), *, second: bool = False) -> Opened:
     """Data that no file holds. Their checksum is that of their numbers."""
+    data = replace(data, factors=with_meanings(data.factors))
     numbers = data.lower if isinstance(data, Matrix) else data.values
     return Opened(Source(IN_MEMORY[second]), data, digest(numbers.tobytes()), notices=notices)
 

@@ -14,6 +14,7 @@ from compahtui.core.numerics.arrays import Floats
 from compahtui.core.words import clean_text, counted, listed
 from compahtui.files import frames
 from compahtui.files.frames import Warn
+from compahtui.formats.vocabulary import with_meanings
 
 Names = Iterable[object] | None
 GivenFactors = Mapping[str, Iterable[object]] | None
@@ -187,7 +188,5 @@ def _text(item: object) -> str:
 
 def _factors(given: Mapping[str, Iterable[object]], rows: int) -> Factors:
     names = unique_labels(map(str, given))
-    return {
-        name: _texts(values, rows, f"The factor {name}", "row")
-        for name, values in zip(names, given.values(), strict=True)
-    }
+    pairs = zip(names, given.values(), strict=True)
+    return with_meanings({name: _texts(values, rows, f"The factor {name}", "row") for name, values in pairs})

@@ -5,6 +5,7 @@ compah/       COMPAH's data files and COMM.DAT
 matlab/       MAT-files
 fortran/      Fortran's formatted and list-directed input
 writing/      Safe writing; CSV, xlsx and Newick
+vocabulary    What headings mean, by the words in vocabulary.toml
 cornell       Cornell condensed and CANOCO files
 couplets      The condensed records that COMPAH and Cornell files share
 casdat        CASDAT.DAT, for Caswell's neutral model

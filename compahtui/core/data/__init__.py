@@ -3,6 +3,7 @@
 table        `Table`: samples × species, with labels and factors
 matrix       `Matrix`: distances or similarities, as a lower triangle
 variables    Factors as categories or numbers, what counts as missing, and levels that look alike
+meanings     What a factor's heading says that it is: a plot, a time, a treatment
 counts       Whether values are counts of individuals
 direction    Whether a matrix holds distances or similarities
 checks       Refusing negative or extreme values

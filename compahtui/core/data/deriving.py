@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from compahtui.core.data.conditions import Condition, require_value
 from compahtui.core.data.dates import dates_of
+from compahtui.core.data.meanings import Heading, Meaning
 from compahtui.core.data.selecting import with_label
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, level_key, similar_levels, variable
@@ -25,6 +26,7 @@ _ARITHMETIC: dict[str, tuple[Callable[[float], float], str]] = {
     "sqrt": (math.sqrt, "the square root of {}"),
     "root4": (lambda number: math.sqrt(math.sqrt(number)), "the fourth root of {}"),
 }
+_MEANINGS: dict[str, Meaning] = {"year": "time", "month": "time", **dict.fromkeys(_ARITHMETIC, "measurement")}
 _CALL = re.compile(r"(year|month|log|log10|log1p|sqrt|root4)\((.+)\)", re.IGNORECASE)
 _PIECE = re.compile(r"(part|letters)\((.+?)\s*[,; ]\s*([1-9]\d{0,2})(?:-([1-9]\d{0,2}))?\s*\)", re.IGNORECASE)
 _PART = re.compile(r"[^\s_\-/.:|,;]+")
@@ -95,7 +97,7 @@ def derived(factors: Factors, labels: Labels, rules: Sequence[str]) -> tuple[Fac
             notices += similar_levels(sources)
         values = _values(rule, sources, labels)
         name = next((known for known in made if known.casefold() == rule.name.casefold()), rule.name)
-        made[name] = tuple(
+        made[Heading(name, _MEANINGS.get(rule.function))] = tuple(
             "" if any(source.missing[sample] for source in sources) else value
             for sample, value in enumerate(values)
         )

@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from compahtui.core.data.meanings import Meaning, meaning_of
 from compahtui.core.data.table import Factors, Labels, find_name, pick
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix, Notice
@@ -76,6 +77,11 @@ class Variable:
 
     name: str
     texts: Labels
+
+    @property
+    def meaning(self) -> Meaning | None:
+        """What its heading says that it is, or None if that says nothing."""
+        return meaning_of(self.name)
 
     @cached_property
     def missing(self) -> Bools:

@@ -1,16 +1,14 @@
 """Distances over the Earth, from latitude and longitude in decimal degrees."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
 
+from compahtui.core.data.meanings import meaning_of
 from compahtui.core.numerics.arrays import Floats
 
 EARTH_RADIUS = 6371.0
 """In kilometres."""
-_LATITUDE = re.compile(r"(?<![a-z])(decimal)?lat(itude)?(dd|deg)?(?![a-z])")
-_LONGITUDE = re.compile(r"(?<![a-z])(decimal)?(lon|long|lng|longitude)(dd|deg)?(?![a-z])")
 
 
 def great_circles(latitudes: Floats, longitudes: Floats) -> Floats:
@@ -42,10 +40,6 @@ def class_means(distances: Floats, values: Floats) -> tuple[Floats, Floats]:
 
 
 def coordinate_names(names: Iterable[str]) -> tuple[str, str] | None:
-    """Return the first names that read as a latitude and as a longitude, if there are both."""
-    given = list(names)
-    latitude, longitude = (
-        next((name for name in given if pattern.search(name.casefold())), None)
-        for pattern in (_LATITUDE, _LONGITUDE)
-    )
-    return (latitude, longitude) if latitude and longitude and latitude != longitude else None
+    """Return the first factors that are headed as a latitude and as a longitude, if there are both."""
+    first = {meaning_of(name): name for name in reversed(list(names))}
+    return (first["latitude"], first["longitude"]) if {"latitude", "longitude"} <= first.keys() else None

@@ -24,6 +24,7 @@ from compahtui.files.building.stored import StoredFiles
 from compahtui.files.source import Selection, Source
 from compahtui.formats.archives import unpacked
 from compahtui.formats.spreadsheet.factor_sheet import read_factors
+from compahtui.formats.vocabulary import with_meanings
 
 WARNINGS = {"names-unused": "A names file lists none of the species."}
 
@@ -75,7 +76,7 @@ class Steps:
             raise DataError(
                 f"{ref(wrong[0])} needs abundances, and a distance matrix has none. Open the table instead."
             )
-        return replace(data, factors=self._factors(data))
+        return replace(data, factors=with_meanings(self._factors(data)))
 
     def _named(self, table: Table) -> Table:
         selection = self.selection

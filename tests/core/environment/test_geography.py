@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from compahtui.core.environment.geography import class_means, coordinate_names, great_circles
+from compahtui.formats.vocabulary import with_meanings
 
 DEGREE = 6371 * math.pi / 180
 
@@ -36,7 +37,7 @@ def test_great_circles_that_are_known_by_geometry(first, second, degrees):
     ],
 )
 def test_coordinates_are_known_by_their_headings(names, found):
-    assert coordinate_names(names) == found
+    assert coordinate_names(with_meanings(dict.fromkeys(names, ()))) == found
 
 
 def test_equal_distances_share_a_class():

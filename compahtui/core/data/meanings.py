@@ -1,0 +1,49 @@
+"""What a factor's heading says that it is. The words themselves are in `formats/vocabulary.toml`."""
+
+from typing import Literal, Self
+
+Meaning = Literal[
+    "region",
+    "site",
+    "block",
+    "station",
+    "plot",
+    "subplot",
+    "replicate",
+    "subsample",
+    "time",
+    "period",
+    "treatment",
+    "measurement",
+    "latitude",
+    "longitude",
+    "easting",
+    "northing",
+    "id",
+]
+"""A period is a named stretch of time, such as before and after. A treatment is chosen, and never random."""
+
+PLACES: tuple[Meaning, ...] = (
+    *("region", "site", "block", "station"),
+    *("plot", "subplot", "replicate", "subsample"),
+)
+"""From the largest to the smallest."""
+
+
+class Heading(str):
+    """A factor's name that knows its meaning.
+
+    It is a kind of text, so the meaning stays with the name through selecting, pooling and pickling.
+    """
+
+    meaning: Meaning | None
+
+    def __new__(cls, name: str, meaning: Meaning | None = None) -> Self:
+        heading = super().__new__(cls, name)
+        heading.meaning = meaning
+        return heading
+
+
+def meaning_of(name: str) -> Meaning | None:
+    """Return the meaning that a factor's name was given when its table was made, if any."""
+    return name.meaning if isinstance(name, Heading) else None
