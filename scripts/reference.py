@@ -1,6 +1,7 @@
 """Write the generated pages of the manual, and the API's types, from the declarations in the code."""
 
 import argparse
+import ast
 import inspect
 import pkgutil
 import re
@@ -143,10 +144,19 @@ def _warnings_page() -> str:
 
 
 def json_keys(command: str) -> Mapping[str, str]:
-    if command in ANALYSES:
-        return load_spec(command).json_keys
-    keys: Mapping[str, str] = getattr(import_module(f"compahtui.cli.{command}"), "JSON_KEYS", {})
-    return keys
+    """Return what each key of a command's JSON holds, from the calls of `documented` in its source."""
+    if command not in ANALYSES:
+        return getattr(import_module(f"compahtui.cli.{command}"), "JSON_KEYS", {})
+    meanings = dict(load_spec(command).json_keys)
+    for path in sorted((ROOT / "compahtui/analyses" / command).rglob("*.py")):
+        calls = [
+            node
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            if isinstance(node, ast.Call) and ast.unparse(node.func) == "documented"
+        ]
+        for call in sorted(calls, key=lambda call: call.lineno):
+            meanings[", ".join(str(each.arg) for each in call.keywords)] = ast.literal_eval(call.args[0])
+    return meanings
 
 
 def _json_page() -> str:

@@ -11,6 +11,7 @@ common       settings and checks that several analyses share
 counts       the same for the analyses that need whole counts
 explanatory  what the tests against variables share
 marking      a level's colour and symbol, the same in every figure
+rank_curves  rank-abundance curves as series
 readings     what the tables of the permutation tests share
 
 Each other package is one analysis, and declares one `SPEC`.

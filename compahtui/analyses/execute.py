@@ -52,7 +52,7 @@ def inputs_of(request: Request, runtime: Runtime = QUIET, store: Store | None = 
 def execute(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> AnalysisResult:
     inputs = inputs_of(request, runtime, store)
     try:
-        result = request.spec.compute(inputs, request.settings, runtime)
+        result: AnalysisResult = request.spec.compute(inputs, request.settings, runtime)
     except NoSuchFactor as error:
         raise (inputs.opened.explained(error) if inputs.opened else error) from None
     # An equal request may differ in its look and in the files that its options came from.

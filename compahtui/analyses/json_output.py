@@ -2,12 +2,27 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from compahtui.core.data.matrix import Data, Matrix, samples_of
 from compahtui.core.notice import Notice
+
+
+def documented(meaning: str, /, **values: object) -> dict[str, Any]:
+    """Return top-level keys of a command's JSON with their values. Join several such dicts with `|`.
+
+    `make docs` reads these calls in each command's source to write docs/json.md, so `meaning` must be a
+    literal string and each key a keyword.
+    """
+    return values
+
+
+def attribute_list(records: Iterable[object], name: str) -> list[Any]:
+    """Return one attribute, such as "best.theta", of each record; None for a record that is None."""
+    return [None if record is None else attrgetter(name)(record) for record in records]
 
 
 def plain(value: Any) -> Any:

@@ -2,17 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from compahtui.core.data.matrix import Data
 from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
-
-if TYPE_CHECKING:
-    from compahtui.analyses.inputs import Inputs
-    from compahtui.analyses.result import AnalysisResult
-    from compahtui.analyses.run.grouping import Grouping
 
 S = TypeVar("S", bound=Settings)
 
@@ -58,16 +53,17 @@ class AnalysisSpec(Generic[S]):
     title: str
     summary: str
     settings: type[S]
-    compute: Callable[["Inputs", S, Runtime], "AnalysisResult"]
+    compute: Callable[[Any, S, Runtime], Any]
+    """From `Inputs` to an `AnalysisResult`. Both hold a request, and so import this module."""
     needs: Literal["nothing", "table", "options", "other run"]
     """Each includes those before it. Only the last two take the options; the seed is always there."""
-    json_keys: Mapping[str, str]
-    """What each key of the JSON holds. One entry may name several keys, with ", " between."""
     entries: tuple[MenuEntry, ...] = ()
+    json_keys: Mapping[str, str] = field(default_factory=dict)
+    """For the analyses that do not yet build their JSON with `documented`."""
     product: str = ""
     """What `--out` writes, in words; empty where there is no such flag."""
-    follow_tree: Callable[[S, "Grouping"], S] | None = None
-    """Gives the settings that take over the cut and the marks of the tree that the app is showing."""
+    follow_tree: Callable[[S, Any], S] | None = None
+    """Given the settings of the tree that the app is showing, returns settings with its cut and marks."""
     compah_output: bool = False
     """Whether it respects COMPAH's options for what to print, save and draw."""
 

@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from compahtui.analyses.result import AnalysisResult
-from compahtui.core.data.matrix import samples_of
 from compahtui.core.notice import Notice
 from compahtui.files.exports import picked_view, slug
 from compahtui.files.opening import Opened
@@ -13,6 +12,7 @@ from compahtui.project.reading import Entry
 from compahtui.render.views import Chart, Listing, TreeView, View
 
 _FEW_SAMPLES = 12
+"""A table with a row for each sample is worth its space up to this length, unless a figure leads."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +47,12 @@ def views_to_show(entry: Entry, result: AnalysisResult, opened: Opened | None) -
             for name in map(slug, entry.show)
         ]
     views = list(result.views)
-    samples = len(result.json.get("labels") or (samples_of(opened.data) if opened else ()))
-    by_sample = (samples - 1, samples) if samples > _FEW_SAMPLES or not isinstance(views[0], Listing) else ()
+    views = list(result.views)
+    longest = _FEW_SAMPLES if isinstance(views[0], Listing) else 0
     tables = [
         view
         for view in views
-        if isinstance(view, Listing) and (view is views[0] or len(view.rows) not in by_sample)
+        if isinstance(view, Listing)
+        and (view is views[0] or view.role != "per-sample" or len(view.rows) <= longest)
     ]
     return [*[view for view in views if isinstance(view, Chart | TreeView)][:1], *tables]

@@ -43,7 +43,9 @@ def fusions_listing(tree: Tree, index: Index, every_member: bool = False) -> Lis
         f"Levels are values of {index.title}. A group is named after its first member. Left counts the "
         "groups that remain."
     )
-    return Listing("Fusions", headings, rows, (note,), caption="The fusions of the tree, in order.")
+    return Listing(
+        "Fusions", headings, rows, (note,), caption="The fusions of the tree, in order.", role="per-sample"
+    )
 
 
 def dropped_listing(dropped: Sequence[Dropped]) -> Listing:
@@ -54,6 +56,7 @@ def dropped_listing(dropped: Sequence[Dropped]) -> Listing:
         rows,
         () if rows else ("Nothing was dropped.",),
         caption="The samples and species that were left out, and why.",
+        role="detail",
     )
 
 
@@ -69,12 +72,13 @@ def membership_listing(view: TreeView) -> Listing:
         ("Species" if view.species else "Sample", "Group", "Number"),
         rows,
         caption="The group of each sample.",
+        role="per-sample",
     )
 
 
 def _grid(title: str, corner: str, rows: Labels, columns: Labels, values: Floats) -> NumberGrid:
     shades = (min(float(values.min()), 0.0), float(values.max()))
-    return NumberGrid(title, corner, rows, columns, values.__getitem__, shades)
+    return NumberGrid(title, corner, rows, columns, values.__getitem__, shades, role="per-sample")
 
 
 def table_grid(table: Table, title: str) -> NumberGrid:
@@ -110,5 +114,13 @@ def matrix_grid(matrix: Matrix, index: Index, title: str, order: Ints | None = N
     labels, fetch = pick(matrix.labels, items), partial(_matrix_row, matrix, index.identical, items)
     shades = (low, high) if index.similarity else (high, low)
     return NumberGrid(
-        title, "", labels, labels, fetch, shades, (f"Values of {index.title}.",), in_percent(index)
+        title,
+        "",
+        labels,
+        labels,
+        fetch,
+        shades,
+        (f"Values of {index.title}.",),
+        in_percent(index),
+        role="per-sample",
     )

@@ -29,8 +29,18 @@ class Heading(str):
         return heading
 
 
+Role = Literal["summary", "detail", "per-sample"]
+"""A summary answers the question. A detail backs it up. A per-sample view has a row for every sample."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _BaseView:
+    role: Role = "summary"
+    """What a report or a page goes by when it chooses among a result's views."""
+
+
 @dataclass(frozen=True, eq=False)
-class Listing:
+class Listing(_BaseView):
     """A table of text and numbers whose first column names the rows."""
 
     title: str
@@ -52,7 +62,7 @@ class Listing:
 
 
 @dataclass(frozen=True, eq=False)
-class NumberGrid:
+class NumberGrid(_BaseView):
     """A block of numbers of any size, fetched a row at a time. NaN is an empty cell."""
 
     title: str
@@ -139,7 +149,7 @@ class Surface:
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class Chart(_BaseView):
     title: str
     x_label: str
     y_label: str
@@ -171,7 +181,7 @@ class Chart:
 
 
 @dataclass(frozen=True, eq=False)
-class TreeView:
+class TreeView(_BaseView):
     """A tree with all that is drawn on it. Per-object values are in the order of `tree.labels`."""
 
     title: str
@@ -201,7 +211,7 @@ class TreeView:
 
 
 @dataclass(frozen=True, eq=False)
-class TwoWay:
+class TwoWay(_BaseView):
     """A shade plot: `values` is samples × species, in the order of each tree's labels."""
 
     title: str
@@ -214,7 +224,7 @@ class TwoWay:
 
 
 @dataclass(frozen=True, eq=False)
-class Document:
+class Document(_BaseView):
     """Lines of text, such as the report."""
 
     title: str

@@ -22,6 +22,7 @@ from compahtui.core.runtime import QUIET
 from compahtui.screens.results import PANES
 from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
+from scripts.reference import json_keys
 from tests.shells import shell_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
@@ -92,12 +93,12 @@ def test_the_command_the_function_and_their_own_command_line_agree(name, capsys)
     result, printed = function_result(name), command_numbers(words_of(name), capsys)
     assert numbers(result.to_dict()) == printed
     assert command_numbers(shell_words(result.command)[1:], capsys) == printed
-    described = {key for keys in load_spec(name).json_keys for key in keys.split(", ")}
+    described = {key for keys in json_keys(name) for key in keys.split(", ")}
     assert printed.keys() - described == set()
     assert result.tables and "<table>" in result._repr_html_()
 
     # Each author and year in the prose has its reference, and each reference is cited.
-    cited = set(re.findall(r"(\w+) (\d{4})[);]", result.methods))
+    cited = set(re.findall(r"(\w+)(?: et al\.)? (\d{4})[);]", result.methods))
     listed = {
         (each, year)
         for each in result.references

@@ -1,10 +1,12 @@
 """The Ewens-Caswell test of every sample."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from compahtui.analyses.caswell.views import casout, caswell_listing, reading, v_chart
 from compahtui.analyses.counts import CountSettings, counting_sentences, pooled_if_asked, whole_counts
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import attribute_list, documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
@@ -24,7 +26,6 @@ _METHODS = sentence(
     aside(paper("Ewens 1972")),
     ".",
 )
-_KEYS = ("individuals", "species", "shannon", "expected", "sd", "v", "f", "df1", "df2", "p", "p_exact")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,16 @@ def _compute(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> Ana
             for done, counts in enumerate(table.values)
         ]
     notices += shortfall_notices(labels, [test.shortfall for test in tests], "Caswell's V")
-    json = {key: [getattr(test, key) for test in tests] for key in _KEYS}
+    each = partial(attribute_list, tests)
+    json = (
+        documented("The samples.", labels=labels)
+        | documented("Each sample's N and k.", individuals=each("individuals"), species=each("species"))
+        | documented("Its H′, and Caswell's V.", shannon=each("shannon"), v=each("v"))
+        | documented("The mean and SD of H′ in a neutral sample.", expected=each("expected"), sd=each("sd"))
+        | documented("The F test, two-sided.", f=each("f"), df1=each("df1"), df2=each("df2"), p=each("p"))
+        | documented("The exact test, two-sided.", p_exact=each("p_exact"))
+        | documented("The result in words.", reading=[reading(test) for test in tests])
+    )
     charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []
     methods: list[Part] = [*counting_sentences(settings), _METHODS]
     if draws := max((test.exact.draws for test in tests if test.exact), default=0):
@@ -65,7 +75,7 @@ def _compute(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> Ana
         )
     return inputs.result(
         (caswell_listing(labels, tests), *charts),
-        {"labels": labels, **json, "reading": [reading(test) for test in tests]},
+        json,
         tuple(notices),
         methods,
         product=casout(labels, table.values, tests),
@@ -80,15 +90,6 @@ SPEC = AnalysisSpec(
     _compute,
     needs="table",
     product="the results as text, as CASOUT.DAT held them",
-    json_keys={
-        "labels": "The samples.",
-        "individuals, species, shannon": "Each sample's N, k and H′.",
-        "expected, sd": "The mean and SD of H′ in a neutral sample.",
-        "v": "Caswell's V.",
-        "f, df1, df2, p": "The F test, two-sided.",
-        "p_exact": "The exact test, two-sided.",
-        "reading": "The result in words.",
-    },
     entries=(
         MenuEntry(
             "Caswell", "Neutral", question=DIVERSE, aliases=("Ewens-Caswell", "V", "exact test", "CASDAT")

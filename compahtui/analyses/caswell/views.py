@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.analyses.diversity.views import cell
+from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
 from compahtui.core.neutral.caswell import CaswellTest
 from compahtui.core.numerics.arrays import Floats
@@ -78,6 +78,7 @@ def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
         rows,
         tuple(notes),
         caption="Each sample's diversity against that of a neutral sample of its size and richness.",
+        role="per-sample",
     )
 
 

@@ -6,6 +6,7 @@ from typing import Self
 
 from compahtui.analyses.compare.views import agreement_listings
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
@@ -55,15 +56,16 @@ def _compute(inputs: Inputs, settings: CompareSettings, runtime: Runtime) -> Ana
     groups = settings.groups(min(len(first.labels), len(second.labels)))
     runtime.progress("Comparing", 0.0)
     agreed, correlation = agreement(first.tree, second.tree, groups), matrix_correlation(first, second)
-    json = {
-        "labels": agreed.labels,
-        "cut": groups,
-        "rank_correlation": correlation,
-        "adjusted_rand": agreed.adjusted_rand,
-        "membership": agreed.first,
-        "versus_membership": agreed.second,
-        "moved": [agreed.labels[item] for item in agreed.moved],
-    }
+    json = (
+        documented("The samples that both runs have.", labels=agreed.labels)
+        | documented("The number of groups.", cut=groups)
+        | documented("Spearman's, between the matrices.", rank_correlation=correlation)
+        | documented("Between the two sets of groups.", adjusted_rand=agreed.adjusted_rand)
+        | documented(
+            "Each sample's group in each run.", membership=agreed.first, versus_membership=agreed.second
+        )
+        | documented("The samples that changed group.", moved=[agreed.labels[item] for item in agreed.moved])
+    )
     views = agreement_listings(agreed, None if math.isnan(correlation) else correlation)
     methods: list[Part] = [
         sentence(
@@ -86,14 +88,6 @@ SPEC = AnalysisSpec(
     CompareSettings,
     _compute,
     needs="other run",
-    json_keys={
-        "labels": "The samples that both runs have.",
-        "cut": "The number of groups.",
-        "rank_correlation": "Spearman's, between the matrices.",
-        "adjusted_rand": "Between the two sets of groups.",
-        "membership, versus_membership": "Each sample's group in each run.",
-        "moved": "The samples that changed group.",
-    },
     entries=(MenuEntry("Compare runs", "Compare", question=REAL, aliases=("adjusted Rand",)),),
     follow_tree=CompareSettings.following,
 )

@@ -31,5 +31,10 @@ def moved_listing(agreed: Agreement) -> Listing:
         else "No item changed group."
     )
     return Listing(
-        "Moved", ("Item", "First run", "Second run"), rows, (note,), caption="The samples that changed group."
+        "Moved",
+        ("Item", "First run", "Second run"),
+        rows,
+        (note,),
+        caption="The samples that changed group.",
+        role="detail",
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from compahtui.analyses.consensus.views import consensus_chart, consensus_listing
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import ALIKE, AnalysisSpec, MenuEntry
 from compahtui.core.ordination.pcah import cness_options
@@ -22,14 +23,16 @@ def _compute(inputs: Inputs, settings: ConsensusSettings, runtime: Runtime) -> A
     pipeline = inputs.pipeline(runtime, "prepared", options.changed({"nessm": "auto"}))
     consensus = pipeline.consensus
     assert consensus
-    json = {
-        "nessm": consensus.m,
-        "index": consensus.index.name,
-        "largest_m": consensus.largest_m,
-        "m": consensus.tried,
-        "tau_with_one": consensus.tau_with_one,
-        "tau_with_largest": consensus.tau_with_largest,
-    }
+    json = (
+        documented("The consensus m.", nessm=consensus.m)
+        | documented("The index whose matrices were ranked.", index=consensus.index.name)
+        | documented("The largest m considered.", largest_m=consensus.largest_m)
+        | documented("Each m that was tried.", m=consensus.tried)
+        | documented("Kendall's τ-b of each with the matrix at m = 1.", tau_with_one=consensus.tau_with_one)
+        | documented(
+            "The same with the matrix at the largest m.", tau_with_largest=consensus.tau_with_largest
+        )
+    )
     return inputs.result(
         (consensus_chart(consensus), consensus_listing(consensus)), json, consensus.notices, (), pipeline
     )
@@ -42,14 +45,5 @@ SPEC = AnalysisSpec(
     ConsensusSettings,
     _compute,
     "options",
-    json_keys={
-        "nessm": "The consensus m.",
-        "index": "The index whose matrices were ranked.",
-        "largest_m": "The largest m considered.",
-        "m": "Each m that was tried.",
-        "tau_with_one, tau_with_largest": (
-            "Kendall's τ-b of each with the matrices at m = 1 and at the largest m."
-        ),
-    },
     entries=(MenuEntry("Consensus m", "Consensus m", question=ALIKE, aliases=("findcnm",)),),
 )

@@ -58,4 +58,5 @@ def consensus_listing(consensus: Consensus) -> Listing:
         rows,
         _consensus_notes(consensus),
         caption="The agreement of each m with m = 1 and with the largest m.",
+        role="detail",
     )

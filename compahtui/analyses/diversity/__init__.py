@@ -17,6 +17,7 @@ from compahtui.analyses.diversity.measures import (
 )
 from compahtui.analyses.diversity.settings import MOST_CURVES, DiversitySettings, method_sentences
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.marking import study_marks
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, SPECIES, AnalysisSpec, MenuEntry
@@ -28,7 +29,7 @@ from compahtui.core.diversity.indices import Column
 from compahtui.core.diversity.rarefaction import rarefaction_curve
 from compahtui.core.diversity.richness import richness
 from compahtui.core.errors import DataError, OptionError
-from compahtui.core.numerics.arrays import Bools
+from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
@@ -47,14 +48,14 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
     columns = measures(table, whole, sizes, settings.log_base, runtime)
     notices += [*cautions, *empty_cell_notices(table.samples, columns, whole, sizes)]
     shown: list[View] = [views.indices_listing(table.samples, columns, settings.log_base, counts)]
-    json = {"labels": table.samples, **keyed(columns), "log_base": settings.log_base}
-    json |= {name: columns[name].astype(np.int64) for name in ("species", "individuals")[: 1 + counts]}
+    json = _indices_json(table.samples, columns, settings.log_base, counts)
 
     factors = _factors(replicates, settings)
     groups, marks = groups_of(factors), {each.name: study_marks(inputs, each) for each in factors}
     if settings.jackknife_by:
         whole_counts(replicates, settings, "The jackknife")
-        listing, json["jackknife"], short = jackknifed(replicates, settings.jackknife_by, sizes, runtime)
+        listing, estimates, short = jackknifed(replicates, settings.jackknife_by, sizes, runtime)
+        json |= estimates
         shown.insert(0, listing)
         notices += short
     if factors:
@@ -63,7 +64,7 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
             if settings.pooled
             else columns
         )
-        json["by"] = _means_json(tuple(marks), groups, group_means(each, groups))
+        json |= _means_json(tuple(marks), groups, group_means(each, groups))
         groups = by_group.in_legend_order(groups, marks)
         means = group_means(each, groups)
         listing = by_group.means_listing(tuple(marks), groups, means, counts)
@@ -71,7 +72,11 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
     shown += _curves(table, whole, settings.sample)
 
     overall = richness(replicates.values)
-    json |= {"chao2": overall.chao2, "accumulation": overall.accumulation}
+    json |= documented(
+        "Over all the samples: Chao2, and the species expected in 1, 2… of them.",
+        chao2=overall.chao2,
+        accumulation=overall.accumulation,
+    )
     if overall.species and len(replicates.samples) > 1:
         apart = [(levels, richness(replicates.values[rows])) for levels, rows in groups.items()]
         named = {"All samples": overall, **{by_group.group_name(levels): each for levels, each in apart}}
@@ -102,8 +107,34 @@ def _factors(table: Table, settings: DiversitySettings) -> list[Variable]:
     return factors
 
 
+def _indices_json(
+    labels: Labels, columns: Mapping[Column, Floats], log_base: str, counts: bool
+) -> dict[str, Any]:
+    of = keyed(columns)
+    return (
+        documented("The samples.", labels=labels)
+        | documented(
+            "Each sample's N, or its total cover or biomass, and S.",
+            individuals=of["individuals"].astype(int if counts else float),
+            species=of["species"].astype(int),
+        )
+        | documented("H′, and the base of its logarithms.", shannon=of["shannon"], log_base=log_base)
+        | documented(
+            "Simpson's 1 − Σp², and the same without replacement.",
+            simpson=of["simpson"],
+            simpson_unbiased=of["simpson_unbiased"],
+        )
+        | documented("Pielou's J′ and Margalef's d.", pielou=of["pielou"], margalef=of["margalef"])
+        | documented(
+            "Brillouin's H and Fisher's α.", brillouin=of["brillouin"], fisher_alpha=of["fisher_alpha"]
+        )
+        | documented("Hill's N1 and N2, and Chao1.", hill1=of["hill1"], hill2=of["hill2"], chao1=of["chao1"])
+        | documented("For each n, the list of E(Sn).", es=of["es"])
+    )
+
+
 def _means_json(factors: Labels, groups: Groups, means: Mapping[Column, Means]) -> dict[str, Any]:
-    return {
+    by = {
         "factor": " ".join(factors),
         "factors": factors,
         "groups": [by_group.group_name(levels) for levels in groups],
@@ -114,6 +145,11 @@ def _means_json(factors: Labels, groups: Groups, means: Mapping[Column, Means]) 
             for key in ("mean", "sd", "lower", "upper")
         },
     }
+    return documented(
+        "With `factors` (`factor` joins their names): the `groups`, their `levels` and `samples`, "
+        "and each index's `mean`, `sd` and 95% interval from `lower` to `upper`.",
+        by=by,
+    )
 
 
 def _composition(table: Table, groups: Groups, title: str, settings: DiversitySettings) -> tuple[View, ...]:
@@ -166,21 +202,6 @@ SPEC = AnalysisSpec(
     DiversitySettings,
     _compute,
     needs="table",
-    json_keys={
-        "labels": "The samples.",
-        "individuals, species": "Each sample's N, or its total cover or biomass, and S.",
-        "shannon, log_base": "H′, and the base of its logarithms.",
-        "simpson, simpson_unbiased, pielou, margalef, brillouin, fisher_alpha": "The other indices.",
-        "hill1, hill2, chao1": "Hill's N1 and N2, and Chao1.",
-        "es": "For each n, the list of E(Sn).",
-        "chao2, accumulation": "Over all the samples: Chao2, and the species expected in 1, 2… of them.",
-        "by": (
-            "With `factors` (`factor` joins their names): the `groups`, their `levels` and `samples`, "
-            "and each index's `mean`, `sd` and 95% interval from `lower` to `upper`."
-        ),
-        "jackknife": "With a factor: its `groups`, their `replicates`, and under `es` each n's `mean`, "
-        "`se` and `pooled`.",
-    },
     entries=(
         _entry(
             "Diversity",

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.diversity.views import cell, heading, in_order
+from compahtui.analyses.diversity.views import heading, in_order
+from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
 from compahtui.core.diversity.groups import Composition, Groups, Means
 from compahtui.core.diversity.indices import Column
@@ -146,6 +147,7 @@ def composition_views(
         rows,
         (note,),
         caption="The leading taxa, as percentages of each group's samples.",
+        role="detail",
     )
 
 

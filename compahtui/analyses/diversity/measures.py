@@ -8,6 +8,7 @@ import numpy as np
 
 from compahtui.analyses.counts import rounding_advice
 from compahtui.analyses.diversity import views
+from compahtui.analyses.json_output import documented
 from compahtui.core.data.counts import not_counts_notice, scaled_counts_notice
 from compahtui.core.data.table import Labels, Table, pick
 from compahtui.core.data.variables import variable
@@ -132,5 +133,8 @@ def jackknifed(
             )
             notices.append(Notice("too-few", message))
     replicates = [len(rows) for rows in members.values()]
-    json = {"factor": factor, "groups": list(members), "replicates": replicates, "es": estimates}
+    json = documented(
+        "With a factor: its `groups`, their `replicates`, and under `es` each n's `mean`, `se` and `pooled`.",
+        jackknife={"factor": factor, "groups": list(members), "replicates": replicates, "es": estimates},
+    )
     return views.jackknife_listing(factor, tuple(members), by_size), json, notices

@@ -1,15 +1,14 @@
 """Diversity indices and their curves as views."""
 
-import math
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
+from compahtui.analyses.rank_curves import rank_series
+from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
-from compahtui.core.diversity.indices import Column, ranked
+from compahtui.core.diversity.indices import Column
 from compahtui.core.diversity.rarefaction import Jackknife
 from compahtui.core.numerics.arrays import Floats
-from compahtui.render.views import Cell, Chart, Listing, Series
+from compahtui.render.views import Chart, Listing, Series
 
 HEADINGS = {
     "species": "S",
@@ -27,11 +26,6 @@ HEADINGS = {
 }
 """The heading of each field of `Diversity`, in the order shown."""
 _ES_AFTER = "simpson"
-
-
-def cell(value: float) -> Cell:
-    """An undefined value is an empty cell."""
-    return None if math.isnan(value) else float(value)
 
 
 def in_order(columns: Mapping[Column, object]) -> list[Column]:
@@ -64,6 +58,7 @@ def indices_listing(labels: Labels, columns: Mapping[Column, Floats], log_base: 
         rows,
         notes,
         caption="The diversity of each sample.",
+        role="per-sample",
     )
 
 
@@ -96,16 +91,8 @@ def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[
         notes=(reading, *notes),
         caption=caption,
         legend_title="Sample",
+        role="detail",
     )
-
-
-def rank_series(name: str, counts: Floats) -> Series:
-    abundances = ranked(counts)
-    return Series(name, "line" if len(abundances) > 1 else "points", ranks_of(abundances), abundances)
-
-
-def ranks_of(abundances: Floats) -> Floats:
-    return np.arange(1.0, len(abundances) + 1)
 
 
 def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...], counts: bool) -> Chart:
@@ -121,4 +108,5 @@ def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...], counts: bo
         caption=caption,
         legend_title="Sample",
         notes=(reading, *notes),
+        role="detail",
     )

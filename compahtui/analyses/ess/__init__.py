@@ -9,6 +9,7 @@ import numpy as np
 from compahtui.analyses.counts import find_sample
 from compahtui.analyses.ess.views import diagonal_listing, pcah_paths, shared_grid, species_paths
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import ALIKE, AnalysisSpec, MenuEntry
@@ -67,7 +68,9 @@ def _compute(inputs: Inputs, settings: EssSettings, runtime: Runtime) -> Analysi
             *_paths(counts, normalized, m, settings),
             diagonal_listing(counts.samples, hits.sum(axis=1), diagonal, m),
         ),
-        {"labels": counts.samples, "nessm": m, "diagonal": diagonal, "lower_triangle": lower},
+        documented("The samples, and m.", labels=counts.samples, nessm=m)
+        | documented("The species expected in both of two draws from each sample.", diagonal=diagonal)
+        | documented("The same between samples, row by row.", lower_triangle=lower),
         [notice for stage in (pipeline.consensus, pipeline.prepared) if stage for notice in stage.notices],
         [method],
         pipeline,
@@ -112,11 +115,6 @@ SPEC = AnalysisSpec(
     EssSettings,
     _compute,
     "options",
-    json_keys={
-        "labels, nessm": "The samples, and m.",
-        "diagonal": "The species expected in both of two draws from each sample.",
-        "lower_triangle": "The same between samples, row by row.",
-    },
     entries=(
         MenuEntry(
             "Species shared", "Species shared", question=ALIKE, aliases=("ESS", "Expected species shared")

@@ -21,7 +21,14 @@ def shared_grid(matrix: Matrix, diagonal: Floats, m: int) -> NumberGrid:
     )
     shades = (0.0, float(diagonal.max()))
     return NumberGrid(
-        "Shared", "", matrix.labels, matrix.labels, partial(_row, matrix, diagonal), shades, (note,)
+        "Shared",
+        "",
+        matrix.labels,
+        matrix.labels,
+        partial(_row, matrix, diagonal),
+        shades,
+        (note,),
+        role="per-sample",
     )
 
 
@@ -31,7 +38,7 @@ def diagonal_listing(labels: Labels, expected: Floats, diagonal: Floats, m: int)
         "sample. The second is the diagonal of the matrix, by which NNESS and CNESS allow for diversity."
     )
     rows = list(zip(labels, expected.tolist(), diagonal.tolist(), strict=True))
-    return Listing("Diagonal", ("Sample", f"E(S{m})", "Shared with itself"), rows, (note,))
+    return Listing("Diagonal", ("Sample", f"E(S{m})", "Shared with itself"), rows, (note,), role="per-sample")
 
 
 def _series(labels: Labels, sizes: Ints, paths: Floats, m: int) -> tuple[Series, ...]:
@@ -87,4 +94,5 @@ def pcah_paths(labels: Labels, percent: Floats, sizes: Ints, paths: Floats, m: i
         notes=notes,
         caption=notes[0],
         point_labels="off",
+        role="detail",
     )

@@ -12,8 +12,13 @@ from compahtui.analyses.common import (
     strata_setting,
 )
 from compahtui.analyses.groups import species_views, views
-from compahtui.analyses.groups.json_keys import JSON_KEYS, species_json, tests_json
-from compahtui.analyses.groups.methods import OF_DISTANCES, aimed, distance_test_sentences, species_sentences
+from compahtui.analyses.groups.json_keys import species_json, tests_json
+from compahtui.analyses.groups.methods import (
+    OF_DISTANCES,
+    distance_test_sentences,
+    species_sentences,
+    with_table_titles,
+)
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Part, sentence
 from compahtui.analyses.result import AnalysisResult
@@ -98,10 +103,11 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
     methods: list[Part] = [*(cut.sentences if cut else ())]
     methods += [sentence(each).about(*OF_DISTANCES) for each in distance_sentences(pipeline)]
     methods += distance_test_sentences(tests, groups, centre) if design.replicated else []
-    json = tests_json(tests, pipeline.labels, centre) | {"by": settings.by}
+    json = tests_json(tests, pipeline.labels, settings.by, centre)
 
     if isinstance(table, Notice):
         notices.append(table)
+        json |= species_json(None, design, None)
     else:
         found = compare_species(table.values, design, scheme, runtime)
         shown += species_views.species_listings(
@@ -112,7 +118,7 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
         json |= species_json(found, design, table.species)
     shown += [views.spread_listing(tests, centre)] if design.replicated else []
     shown += [views.spread_pairs_listing(tests, nested=nested)] if paired else []
-    return inputs.result(shown, json, map(aimed, notices), methods, pipeline)
+    return inputs.result(shown, json, map(with_table_titles, notices), methods, pipeline)
 
 
 def _cautions(tests: GroupTests, settings: GroupsSettings, pipeline: Pipeline) -> list[Notice]:
@@ -182,7 +188,6 @@ SPEC = AnalysisSpec(
     GroupsSettings,
     _compute,
     "options",
-    json_keys=JSON_KEYS,
     entries=(
         _entry(
             "ANOSIM",

@@ -23,7 +23,7 @@ _ABOUT = {
 }
 
 
-def aimed(notice: Notice) -> Notice:
+def with_table_titles(notice: Notice) -> Notice:
     """The warning, with the titles of the tables that it concerns."""
     return replace(notice, about=notice.about or _ABOUT.get(notice.code, ()))
 

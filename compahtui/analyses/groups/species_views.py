@@ -80,6 +80,7 @@ def _between_listing(
         sections=tuple(captions),
         caption=f"The species that tell {groups_words(design)} apart, by SIMPER.",
         section_headings=tuple((*_COLUMNS, *pair) for pair in means),
+        role="detail",
     )
 
 
@@ -106,6 +107,7 @@ def _within_listing(
         notes,
         sections=tuple(captions),
         caption=f"The species that typify each of {groups_words(design)}, by SIMPER.",
+        role="detail",
     )
 
 
@@ -124,4 +126,6 @@ def _indval_listing(result: IndVal, design: Design, species: Labels) -> Listing:
         "hold it. p is not corrected for the number of species.",
     )
     caption = f"Indicator species of {groups_words(design)}, by IndVal."
-    return Listing("IndVal", ("Species", "Group", "IndVal", "p", "A", "B"), rows, notes, caption=caption)
+    return Listing(
+        "IndVal", ("Species", "Group", "IndVal", "p", "A", "B"), rows, notes, caption=caption, role="detail"
+    )

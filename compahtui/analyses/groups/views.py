@@ -108,7 +108,9 @@ def spread_listing(tests: GroupTests, centre: str) -> Listing:
     result = "cannot be tested" if math.isnan(found.p) else f"F {found.f:.3g}, p {found.p:.3g}"
     note = f"Spread is the mean distance from the group's {centre}. PERMDISP compares it: {result}."
     caption = f"The multivariate spread within {groups_words(tests.design)}."
-    return Listing("Spread", ("Group", "Samples", "Spread", "SE"), rows, (note,), caption=caption)
+    return Listing(
+        "Spread", ("Group", "Samples", "Spread", "SE"), rows, (note,), caption=caption, role="detail"
+    )
 
 
 def spread_pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
@@ -127,4 +129,6 @@ def spread_pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
         )
     note = "PERMDISP of each pair. Holm is p corrected for the number of pairs, and the reading goes by it."
     caption = f"Pairwise PERMDISP of {groups_words(tests.design)}."
-    return Listing("Spread pairs", ("Pair", "F", "p", "Holm", "Reading"), rows, (note,), caption=caption)
+    return Listing(
+        "Spread pairs", ("Pair", "F", "p", "Holm", "Reading"), rows, (note,), caption=caption, role="detail"
+    )

@@ -1,11 +1,13 @@
 """Etienne's and Ewens' fits of every sample, with charts of one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any, NamedTuple
 
 from compahtui.analyses.counts import counting_sentences, find_sample, pooled_if_asked, whole_counts
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import attribute_list, documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.neutral import charts, tables
 from compahtui.analyses.neutral.checks import check_sentences, dispersal_estimate, fit_ps_of
@@ -30,19 +32,6 @@ from compahtui.render.views import Chart, Listing
 WARNINGS = {
     "not-identifiable": "Very different pairs of θ and m fit a sample about as well.",
     "not-all-fitted": "Only the first samples of a long table were fitted.",
-}
-_FIT_KEYS: dict[str, Callable[[Fit], object]] = {
-    "theta": lambda fit: fit.best.theta,
-    "m": lambda fit: fit.best.m,
-    "log_likelihood": lambda fit: fit.best.log_likelihood,
-    "ewens_theta": lambda fit: fit.ewens.theta,
-    "ewens_log_likelihood": lambda fit: fit.ewens.log_likelihood,
-    "deviance": lambda fit: fit.deviance,
-    "p": lambda fit: fit.p,
-    "optima": lambda fit: [asdict(optimum) for optimum in fit.optima],
-    "theta_interval": lambda fit: list(fit.theta_interval),
-    "m_interval": lambda fit: list(fit.m_interval),
-    "identifiable": lambda fit: fit.tells_theta_from_m,
 }
 
 
@@ -96,7 +85,11 @@ def _compute(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> Ana
         ".",
     )
     methods: list[Part] = [*counting_sentences(settings), fitted]
-    json = _json(labels, samples) | {"fit_p": fit_ps, "m_from_dispersal": dispersal and asdict(dispersal)}
+    json = _json(labels, samples) | documented("The goodness of each fit, if it was tested.", fit_p=fit_ps)
+    json |= documented(
+        "With a dispersal distance: m, taking it `as_mean` and `as_scale` of the kernel.",
+        m_from_dispersal=dispersal and asdict(dispersal),
+    )
     return inputs.result(
         tuple(views), json, notices, [*methods, *check_sentences(settings, seed)], product=product
     )
@@ -125,14 +118,31 @@ def _listings(labels: Labels, samples: Sequence[SampleFit], at: tuple[float, flo
 
 
 def _json(labels: Labels, samples: Sequence[SampleFit]) -> dict[str, Any]:
-    json: dict[str, Any] = {"labels": labels}
-    for key in ("individuals", "species", "singletons"):
-        json[key] = [getattr(sample, key) for sample in samples]
-    for key, value_of in _FIT_KEYS.items():
-        json[key] = [value_of(sample.fit) if sample.fit else None for sample in samples]
-    json["log_likelihood_at"] = [sample.log_likelihood_at for sample in samples]
-    json["reading"] = [tables.reading(sample) for sample in samples]
-    return json
+    fits = [sample.fit for sample in samples]
+    each, fitted = partial(attribute_list, samples), partial(attribute_list, fits)
+    return (
+        documented("The samples.", labels=labels)
+        | documented("Each sample's J and S.", individuals=each("individuals"), species=each("species"))
+        | documented("Its species with one individual.", singletons=each("singletons"))
+        | documented("Etienne's best fit.", theta=fitted("best.theta"), m=fitted("best.m"))
+        | documented("Its log-likelihood.", log_likelihood=fitted("best.log_likelihood"))
+        | documented(
+            "The profile intervals.", theta_interval=fitted("theta_interval"), m_interval=fitted("m_interval")
+        )
+        | documented("Whether the data tell θ from m.", identifiable=fitted("tells_theta_from_m"))
+        | documented(
+            "Every maximum, best first: `theta`, `m` and `log_likelihood`.",
+            optima=[fit and [asdict(optimum) for optimum in fit.optima] for fit in fits],
+        )
+        | documented(
+            "Ewens' fit.",
+            ewens_theta=fitted("ewens.theta"),
+            ewens_log_likelihood=fitted("ewens.log_likelihood"),
+        )
+        | documented("The comparison of the two.", deviance=fitted("deviance"), p=fitted("p"))
+        | documented("At the θ and m that were given.", log_likelihood_at=each("log_likelihood_at"))
+        | documented("The result in words.", reading=[tables.reading(sample) for sample in samples])
+    )
 
 
 def _confounding_notices(labels: Labels, samples: Sequence[SampleFit]) -> list[Notice]:
@@ -173,21 +183,6 @@ SPEC = AnalysisSpec(
     _compute,
     needs="table",
     product="ln K(D, A) of the charted sample, as comma-separated text",
-    json_keys={
-        "labels": "The samples.",
-        "individuals, species, singletons": "Of each sample.",
-        "theta, m, log_likelihood": "Etienne's best fit.",
-        "theta_interval, m_interval, identifiable": (
-            "The profile intervals, and whether the data tell θ from m."
-        ),
-        "optima": "Every maximum, best first: `theta`, `m` and `log_likelihood`.",
-        "ewens_theta, ewens_log_likelihood": "Ewens' fit.",
-        "deviance, p": "The comparison of the two.",
-        "log_likelihood_at": "At the θ and m that were given.",
-        "fit_p": "The goodness of each fit, if it was tested.",
-        "m_from_dispersal": "With a dispersal distance: m, taking it `as_mean` and `as_scale` of the kernel.",
-        "reading": "The result in words.",
-    },
     entries=(
         MenuEntry(
             "Etienne",

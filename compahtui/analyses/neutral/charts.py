@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from compahtui.analyses.diversity.views import ranks_of
+from compahtui.analyses.rank_curves import envelope_series, ranks_of
 from compahtui.core.diversity.indices import ranked
 from compahtui.core.neutral.curves import Envelope, Slices
 from compahtui.core.neutral.fit import INTERVAL_DROP, Fit, Optimum
@@ -46,6 +46,7 @@ def profile_chart(label: str, fit: Fit, slices: Slices) -> Chart:
         notes=(note,),
         caption=note,
         legend_title="Likelihood",
+        role="detail",
     )
 
 
@@ -66,6 +67,7 @@ def correction_chart(label: str, slices: Slices) -> Chart:
         log_x=True,
         notes=(note,),
         caption=note,
+        role="detail",
     )
 
 
@@ -97,16 +99,7 @@ def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
         notes=tuple(notes),
         caption=" ".join([f"{label}: the log-likelihood of θ and m, less its maximum.", *notes[1:]]),
         legend_title="Maxima",
-    )
-
-
-def envelope_series(envelope: Envelope) -> tuple[Series, Series]:
-    """The band and the median. A log axis has no 0, so the band rests on 1 where some samples have ended."""
-    upper, median = ranked(envelope.upper), ranked(envelope.median)
-    lower = np.maximum(envelope.lower[: len(upper)], 1)
-    return (
-        Series("95% of simulations", "band", ranks_of(upper), lower, upper),
-        Series("median", "line", ranks_of(median), np.maximum(median, 1)),
+        role="detail",
     )
 
 

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from compahtui.analyses.diversity.views import cell
-from compahtui.analyses.readings import verdict
+from compahtui.analyses.readings import cell, verdict
 from compahtui.core.data.table import Labels
 from compahtui.core.neutral.dispersal import DispersalM
 from compahtui.core.neutral.fit import Fit, Optimum, SampleFit
@@ -46,7 +45,12 @@ def fits_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
         )
     headings = ("Sample", "θ", "m", "p", "Reading", "θ from", "θ to", "m from", "m to")
     return Listing(
-        "Fits", headings, rows, tuple(notes), caption="Maximum-likelihood fits of the neutral model."
+        "Fits",
+        headings,
+        rows,
+        tuple(notes),
+        caption="Maximum-likelihood fits of the neutral model.",
+        role="per-sample",
     )
 
 
@@ -66,6 +70,7 @@ def comparison_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
         rows,
         (note,),
         caption="Etienne's model against Ewens', which has no dispersal limitation.",
+        role="per-sample",
     )
 
 
@@ -99,6 +104,7 @@ def maxima_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
         rows,
         (note,),
         caption="The local maxima of the likelihood.",
+        role="detail",
     )
 
 
@@ -114,7 +120,7 @@ def at_listing(labels: Labels, samples: Sequence[SampleFit], theta: float, m: fl
     note = (
         f"The log-likelihood at θ = {theta:g} and m = {m:g}. More than 3 below the best rejects them at 0.05."
     )
-    return Listing("At θ, m", ("Sample", "ln P", "Below best"), rows, (note,))
+    return Listing("At θ, m", ("Sample", "ln P", "Below best"), rows, (note,), role="per-sample")
 
 
 def goodness_listing(
@@ -138,6 +144,7 @@ def goodness_listing(
         rows,
         notes,
         caption="The goodness of fit of the neutral model.",
+        role="per-sample",
     )
 
 
@@ -160,7 +167,11 @@ def dispersal_listing(labels: Labels, samples: Sequence[SampleFit], dispersal: D
         "Within says which of the two lies in the 95% interval of the fitted m.",
     )
     return Listing(
-        "Dispersal", ("Sample", "Fitted m", "from", "to", "As mean", "As scale", "Within"), rows, notes
+        "Dispersal",
+        ("Sample", "Fitted m", "from", "to", "As mean", "As scale", "Within"),
+        rows,
+        notes,
+        role="per-sample",
     )
 
 

@@ -33,7 +33,12 @@ def scores_listing(result: Ordination, marks: Mapping[str, Labels], item: str) -
         for *texts, numbers in zip(result.labels, *marks.values(), scores.tolist(), strict=True)
     ]
     return Listing(
-        "Scores", (item.capitalize(), *marks, *headings), rows, tuple(notes), caption="Each sample's scores."
+        "Scores",
+        (item.capitalize(), *marks, *headings),
+        rows,
+        tuple(notes),
+        caption="Each sample's scores.",
+        role="per-sample",
     )
 
 
@@ -62,7 +67,9 @@ def axes_listing(result: Eigenanalysis, *, weighted: bool) -> Listing:
             f"{-result.negative.sum() / result.total:.1%} of Σ|λ|: the part of the distances that no "
             "picture can show."
         )
-    return Listing("Axes", ("Axis", *headings), rows, tuple(notes), caption="The variation on each axis.")
+    return Listing(
+        "Axes", ("Axis", *headings), rows, tuple(notes), caption="The variation on each axis.", role="detail"
+    )
 
 
 def species_listing(result: TableAxes) -> Listing:
@@ -90,6 +97,7 @@ def species_listing(result: TableAxes) -> Listing:
         rows,
         (note,),
         caption="The species that contribute most to the ordination.",
+        role="detail",
     )
 
 

@@ -17,6 +17,7 @@ from compahtui.analyses.common import (
     run_distances,
 )
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.permanova import views
 from compahtui.analyses.permanova.methods import methods_of
 from compahtui.analyses.permanova.reading import interaction_notices, negative_sums, reading_listing, summary
@@ -83,11 +84,7 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         of_terms = any(few_permutations(settings.permutations))
         notices.append(replace(each, about=views.WITH_P if of_terms else ("Pairs",)))
     methods = [*distance_sentences(pipeline), *methods_of(table, model, scheme, pairs, compared)]
-    json = _json(table, pairs) | {
-        "model": settings.model,
-        "permutations": scheme.permutations,
-        "seed": scheme.seed,
-    }
+    json = _json(table, pairs, settings.model, scheme)
     return inputs.result(shown, json, [*notices, *distance_notices(pipeline)], methods, pipeline)
 
 
@@ -106,7 +103,9 @@ def _test_json(test: TermTest | None) -> dict[str, Any]:
     }
 
 
-def _json(table: PermanovaTable, pairs: tuple[PairTest, ...]) -> dict[str, Any]:
+def _json(
+    table: PermanovaTable, pairs: tuple[PairTest, ...], formula: str | None, scheme: PermutationScheme
+) -> dict[str, Any]:
     model = table.partition.model
     terms = {
         row.name: {"df": row.df, "ss": row.ss, "ms": row.ms, "r2": row.ss / table.total_ss}
@@ -114,20 +113,39 @@ def _json(table: PermanovaTable, pairs: tuple[PairTest, ...]) -> dict[str, Any]:
         | {"component": row.component, "weights": row.denominator | {k: -w for k, w in row.numerator.items()}}
         for row in table.terms
     }
-    return {
-        "labels": model.labels,
-        "design": describe(model),
-        "variables": {name: model.role(name) for name in model.formula.variables},
-        "terms": terms,
-        "residual": {"df": table.residual_df, "ss": table.residual_ss},
-        "total": {"df": table.total_df, "ss": table.total_ss},
-        "pairwise": [
-            {"groups": pair.levels, "within": pair.within, "t": pair.t, "p_holm": pair.holm}
-            | _test_json(pair.test)
-            for pair in pairs
-        ]
-        or None,
-    }
+    pairwise = [
+        {"groups": pair.levels, "within": pair.within, "t": pair.t, "p_holm": pair.holm}
+        | _test_json(pair.test)
+        for pair in pairs
+    ]
+    return (
+        documented("The samples that were tested.", labels=model.labels)
+        | documented(
+            "The model as it was given, and the design in words.", model=formula, design=describe(model)
+        )
+        | documented(
+            "How each was taken: `fixed`, `random` or `covariate`.",
+            variables={name: model.role(name) for name in model.formula.variables},
+        )
+        | documented("How the tests were drawn.", permutations=scheme.permutations, seed=scheme.seed)
+        | documented(
+            "By name: `df`, `ss`, `ms`, `r2`, `f`, `p`, `component`; the `denominator` terms and their "
+            "`weights` (below 0: added to the numerator); the `units` permuted, the `distinct` permutations, "
+            "whether p is `exact`, and `p_monte_carlo` where they are fewer than 100, unless ties "
+            "made them so.",
+            terms=terms,
+        )
+        | documented(
+            "`df` and `ss`.",
+            residual={"df": table.residual_df, "ss": table.residual_ss},
+            total={"df": table.total_df, "ss": table.total_ss},
+        )
+        | documented(
+            "For each pair of `groups`, and the levels that it is `within`: `t`, and `f`, `p` and the rest "
+            "as for a term. `p_holm` corrects `p_monte_carlo` where there is one, and else `p`.",
+            pairwise=pairwise or None,
+        )
+    )
 
 
 SPEC = AnalysisSpec(
@@ -137,24 +155,6 @@ SPEC = AnalysisSpec(
     PermanovaSettings,
     _compute,
     "options",
-    json_keys={
-        "labels": "The samples that were tested.",
-        "model, design": "The model as it was given, and the design in words.",
-        "variables": "How each was taken: `fixed`, `random` or `covariate`.",
-        "permutations, seed": "How the tests were drawn.",
-        "terms": (
-            "By name: `df`, `ss`, `ms`, `r2`, `f`, `p`, `component`; the `denominator` terms and their "
-            "`weights` (below 0: added to the numerator); the `units` permuted, the `distinct` permutations, "
-            "whether p is `exact`, and `p_monte_carlo` where they are fewer than 100, unless ties "
-            "made them so."
-        ),
-        "residual, total": "`df` and `ss`.",
-        "pairwise": (
-            "For each pair of `groups`, and the levels that it is `within`: `t`, and `f`, `p` and "
-            "the rest as "
-            "for a term. `p_holm` corrects `p_monte_carlo` where there is one, and else `p`."
-        ),
-    },
     entries=(
         MenuEntry(
             "PERMANOVA",

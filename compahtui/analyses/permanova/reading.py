@@ -83,6 +83,7 @@ def reading_listing(table: PermanovaTable) -> Listing:
         rows,
         tuple(notes),
         caption="What the test of each term of the PERMANOVA shows.",
+        role="detail",
     )
 
 

@@ -120,6 +120,7 @@ def components_listing(table: PermanovaTable) -> Listing:
         rows,
         tuple(notes),
         caption="The components of variation of the PERMANOVA model.",
+        role="detail",
     )
 
 

@@ -57,4 +57,4 @@ def residuals_listing(result: Procrustes, labels: Labels, item: str) -> Listing:
         [labels[place], float(residuals[place])] for place in np.argsort(-residuals, kind="stable")
     ]
     note = "How far each item moves between the two plots, farthest first."
-    return Listing("Residuals", (item.capitalize(), "Residual"), rows, (note,))
+    return Listing("Residuals", (item.capitalize(), "Residual"), rows, (note,), role="per-sample")

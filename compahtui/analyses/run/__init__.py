@@ -16,7 +16,6 @@ outputs        the files that COMPAH's options save
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
-from compahtui.analyses.run.json_output import JSON_KEYS
 from compahtui.analyses.run.run import make_run
 from compahtui.analyses.spec import ALIKE, REAL, SPECIES, AnalysisSpec, MenuEntry
 from compahtui.core.runtime import Runtime
@@ -62,7 +61,6 @@ SPEC = AnalysisSpec(
     Grouping,
     _compute,
     "options",
-    JSON_KEYS,
     _ENTRIES,
     compah_output=True,
 )

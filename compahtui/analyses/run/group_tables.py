@@ -47,6 +47,7 @@ def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing
         rows,
         (note,),
         caption="The characteristic species of each group.",
+        role="detail",
     )
 
 
@@ -73,6 +74,7 @@ def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
         rows,
         (note,),
         caption="The number of samples in each group, by the levels of a factor.",
+        role="detail",
     )
 
 

@@ -47,6 +47,7 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
         rows,
         notes,
         caption="SIMPROF tests of the tree's splits, from the root down.",
+        role="detail",
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.simulate.views import (
@@ -83,13 +84,13 @@ def _compute(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> An
         ancestry_listing(table, ancestries, sum(ancestors), settings.ancestry_rows),
         simulated_ranks(table),
     )
-    json = {
-        "abundances": [abundances.tolist() for abundances in samples],
-        "ancestors": ancestors,
-        "mean_species": mean_and_sd(indices.species)[0],
-        "mean_simpson": mean_and_sd(indices.simpson_unbiased)[0],
-        "expected_simpson": expected_simpson(theta, m, size),
-    }
+    json = (
+        documented("A list for each sample.", abundances=[abundances.tolist() for abundances in samples])
+        | documented("How many immigrant ancestors each sample has.", ancestors=ancestors)
+        | documented("The mean number of species.", mean_species=mean_and_sd(indices.species)[0])
+        | documented("The mean of unbiased Simpson.", mean_simpson=mean_and_sd(indices.simpson_unbiased)[0])
+        | documented("Etienne's expectation of it.", expected_simpson=expected_simpson(theta, m, size))
+    )
     drawn = sentence(
         f"Neutral samples of {counted(size, 'individual')} were simulated by the urn scheme",
         aside(
@@ -111,13 +112,5 @@ SPEC = AnalysisSpec(
     _compute,
     needs="nothing",
     product="the simulated samples, as a table that opens as data",
-    json_keys={
-        "abundances": "A list for each sample.",
-        "ancestors": "How many immigrant ancestors each sample has.",
-        "mean_species": "The mean number of species.",
-        "mean_simpson, expected_simpson": (
-            "Simpson's index without replacement: its mean, and Etienne's expectation."
-        ),
-    },
     entries=(MenuEntry("Urn", "Neutral", question=DIVERSE, aliases=("simulate", "ancestry")),),
 )

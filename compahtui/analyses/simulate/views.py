@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compahtui.analyses.diversity.views import cell, rank_series
-from compahtui.analyses.neutral.charts import envelope_series
+from compahtui.analyses.rank_curves import envelope_series, rank_series
+from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Table
 from compahtui.core.diversity.indices import Diversity, mean_and_sd
 from compahtui.core.neutral.curves import Envelope
@@ -57,7 +57,11 @@ def simulated_samples(table: Table, indices: Diversity, ancestors: Sequence[int]
     if len(table.samples) > _MOST_LISTED:
         notes.append(f"These are the first {_MOST_LISTED}; the saved table has all {len(table.samples):,}.")
     return Listing(
-        "Samples", ("Sample", "S", "Ancestors", "H′", "Simpson", "Largest counts"), rows, tuple(notes)
+        "Samples",
+        ("Sample", "S", "Ancestors", "H′", "Simpson", "Largest counts"),
+        rows,
+        tuple(notes),
+        role="per-sample",
     )
 
 
@@ -77,7 +81,11 @@ def ancestry_listing(table: Table, ancestries: Sequence[Ancestry], ancestors: in
             f"These are the first {len(rows):,} of {ancestors:,}; the setting Ancestry rows lists more."
         )
     return Listing(
-        "Ancestry", ("Sample", "Species", "Ancestor", "Descendants", "Species total"), rows, tuple(notes)
+        "Ancestry",
+        ("Sample", "Species", "Ancestor", "Descendants", "Species total"),
+        rows,
+        tuple(notes),
+        role="detail",
     )
 
 

@@ -1,13 +1,16 @@
 """One option over several values."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from compahtui.analyses.compare import CompareSettings, agreement_sentence
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import attribute_list, documented
 from compahtui.analyses.methods import Part
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.methods import clustering_sentences
@@ -77,23 +80,29 @@ def _listed_values(texts: tuple[str, ...]) -> list[Any]:
     return values
 
 
-def _outcome(inputs: Inputs, base: Pipeline, groups: int, runtime: Runtime) -> dict[str, Any]:
+class _Outcome(NamedTuple):
+    items: int | None = None
+    cophenetic_r: float | None = None
+    rank_correlation: float | None = None
+    adjusted_rand: float | None = None
+    warnings: Sequence[str] = ()
+    error: str | None = None
+
+
+def _outcome(inputs: Inputs, base: Pipeline, groups: int, runtime: Runtime) -> _Outcome:
     """One value's row. A value that cannot be run says why, and the others go on."""
-    outcome: dict[str, Any] = dict.fromkeys(
-        ("items", "cophenetic_r", "rank_correlation", "adjusted_rand", "error")
-    )
     try:
         pipeline = inputs.pipeline(runtime, "clustering")
         assert base.tree and pipeline.tree and pipeline.clustering
-        outcome |= {
-            "items": len(pipeline.labels),
-            "cophenetic_r": pipeline.clustering.cophenetic_r,
-            "rank_correlation": 1.0 if pipeline.matrix is base.matrix else matrix_correlation(base, pipeline),
-            "adjusted_rand": agreement(base.tree, pipeline.tree, groups).adjusted_rand,
-        }
+        return _Outcome(
+            len(pipeline.labels),
+            pipeline.clustering.cophenetic_r,
+            1.0 if pipeline.matrix is base.matrix else matrix_correlation(base, pipeline),
+            agreement(base.tree, pipeline.tree, groups).adjusted_rand,
+            [notice.code for notice in pipeline.notices],
+        )
     except CompahError as error:
-        return outcome | {"warnings": [], "error": worded(error.template, as_flag)}
-    return outcome | {"warnings": [notice.code for notice in pipeline.notices]}
+        return _Outcome(error=worded(error.template, as_flag))
 
 
 def _compute(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> AnalysisResult:
@@ -117,13 +126,26 @@ def _compute(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> Analy
 
     swept = [getattr(options, name) for options in variants]
     swept = [value[0] if value else 0 for value in swept] if name == "stand" else swept
-    json = {
-        "option": name,
-        "cut": groups,
-        "values": swept,
-        **{key: [each[key] for each in outcomes] for key in outcomes[0] if key != "warnings"},
-    }
-    json["warning_codes"] = [each["warnings"] for each in outcomes]
+    each = partial(attribute_list, outcomes)
+    json = (
+        documented(
+            "The option that was varied, and its values, which the other lists follow.",
+            option=name,
+            values=swept,
+        )
+        | documented("The number of groups compared.", cut=groups)
+        | documented("How many samples were left.", items=each("items"))
+        | documented("Of each tree.", cophenetic_r=each("cophenetic_r"))
+        | documented(
+            "Of each matrix with that of the present options.", rank_correlation=each("rank_correlation")
+        )
+        | documented("Of each cut with that of the present options.", adjusted_rand=each("adjusted_rand"))
+        | documented(
+            "Why a value could not be run, and its warnings.",
+            error=each("error"),
+            warning_codes=each("warnings"),
+        )
+    )
     tried = listed([declared.text(getattr(options, name)) or "0" for options in variants], 12)
     methods: list[Part] = [
         *clustering_sentences(base),
@@ -137,7 +159,7 @@ _MEASURES = {"cophenetic_r": "Cophenetic r", "rank_correlation": "Rank corr.", "
 
 
 def _views(
-    name: str, values: list[Any], outcomes: list[dict[str, Any]], groups: int
+    name: str, values: list[Any], outcomes: list[_Outcome], groups: int
 ) -> tuple[Listing | Chart, ...]:
     declared = Options.declared()[name]
     kind = declared.single
@@ -147,9 +169,9 @@ def _views(
     rows = [
         (
             shown,
-            each["items"],
-            *(each[key] for key in _MEASURES),
-            each["error"] or ", ".join(each["warnings"]),
+            each.items,
+            *(getattr(each, key) for key in _MEASURES),
+            each.error or ", ".join(each.warnings),
         )
         for shown, each in zip(names, outcomes, strict=True)
     ]
@@ -169,7 +191,7 @@ def _views(
     order = np.argsort(values)
     along = np.array(values, dtype=float)[order]
     series = tuple(
-        Series(title, "line", along, np.array([each[key] for each in outcomes], dtype=float)[order])
+        Series(title, "line", along, np.array(attribute_list(outcomes, key), dtype=float)[order])
         for key, title in _MEASURES.items()
     )
     return listing, Chart(
@@ -184,14 +206,6 @@ SPEC = AnalysisSpec(
     SweepSettings,
     _compute,
     needs="options",
-    json_keys={
-        "option, values": "The option that was varied, and its values. The other lists follow these.",
-        "cut": "The number of groups compared.",
-        "items": "How many samples were left.",
-        "cophenetic_r": "Of each tree.",
-        "rank_correlation, adjusted_rand": "Agreement with the present options.",
-        "error, warning_codes": "Why a value could not be run, and its warnings.",
-    },
     entries=(MenuEntry("Sweep an option", "Sweep", question=REAL, aliases=("sweep", "sensitivity")),),
     follow_tree=SweepSettings.following,
 )
