@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -62,14 +63,18 @@ def build_project(
     """With `check`, only compare with the last build, and write nothing."""
     project = read_project(path)
     out = out or project.usual_folder
-    if not check:
-        folder.remove_drafts(out)
+    with nullcontext() if check else folder.holding(out):
+        return _build(project, out, check, overwrite, runtime)
+
+
+def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: Runtime) -> Build:
+    path = project.path
     last, before = folder.last_record(out), folder.read_json(out / "results.json")
     last_results = before.get("analyses")
     if check and not isinstance(last_results, dict):
         raise ProjectError(f"{out} holds no results.json to check against. Build the project there first.")
     if not check:
-        folder.check_folder(out, [*folder.FIXED_FILES, *last["files"]], project.inputs(), overwrite)
+        folder.check_folder(out, folder.FIXED_FILES, project.inputs(), overwrite)
 
     checksums, store, outcomes = _checksums(project), Store(), []
     for number, entry in enumerate(project.entries, 1):
@@ -95,6 +100,7 @@ def build_project(
             out, {"inputs": checksums, "entries": commands}, project.inputs(), overwrite
         ) as draft:
             _write(draft, make_report(project, outcomes, checksums), outcomes, results, runtime)
+            (draft / folder.WORD_FILE).rename(draft / folder.word_name(out, project.inputs(), overwrite))
     shown = {each.name: list(map(slug, each.show)) for each in project.entries}
     reworded = {name for name, words in commands.items() if last["entries"].get(name, words) != words}
     return Build(

@@ -1,12 +1,13 @@
-"""Changing a project file. Each change starts from the file as it now stands, so no other edit is lost."""
+"""Changing a project's text. Only the table that changes is written anew, so comments stay where they are."""
 
 from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import tomlkit
-from tomlkit.items import AoT, Comment, Item, Table, Whitespace
+from tomlkit.items import AoT, InlineTable
 
 from compahtui.analyses.request import Request
 from compahtui.core.words import clean_text
@@ -18,149 +19,191 @@ from compahtui.project.reading import (
     ProjectError,
     entry_names,
     parse_project,
+    parse_toml,
     project_text,
     unused_name,
 )
+from compahtui.project.toml_text import Block, split_blocks
 
 _ONE_LINE = 90
 
 
-@contextmanager
-def _editing(path: Path) -> Iterator[tomlkit.TOMLDocument]:
-    """A file with a mistake in it is refused and left alone, and so is a change that would make one."""
-    before = project_text(path) if path.exists() else None
-    if before is not None:
-        parse_project(before, path)
-    start = f"format = {FORMAT_VERSION}\ntitle = {tomlkit.item(clean_text(path.stem)).as_string()}\n"
-    document = tomlkit.parse((start if before is None else before).replace("\r\n", "\n").rstrip("\n") + "\n")
-    yield document
-    text = tomlkit.dumps(document).rstrip("\n") + "\n"
-    parse_project(text, path)
-    try:
-        content = text.replace("\n", "\r\n" if "\r\n" in (before or "") else "\n").encode("utf-8")
-    except UnicodeEncodeError:
-        raise ProjectError(f"{path} cannot hold a file name that is not UTF-8. Rename that file.") from None
-    if len(content) > MOST_BYTES:
-        raise ProjectError(f"{path} would grow beyond {MOST_BYTES >> 20} MB. Start another project.")
-    if before != (project_text(path) if path.exists() else None):
-        raise ProjectError(
-            f"{path} was changed by another program just now, and is left as that made it. Try again."
-        )
-    with replacing(path) as stream:
-        stream.write(content)
-
-
 def _fill(table: MutableMapping[str, Any], values: Mapping[str, Any]) -> None:
+    """Set these keys. None removes one."""
     for name, value in values.items():
-        item: Any = value
+        item: Any = tomlkit.string(value, multiline="\n" in value) if isinstance(value, str) else value
         if isinstance(value, list):
             item = tomlkit.array()
             for each in value:
                 if isinstance(each, dict):
                     _fill(inline := tomlkit.inline_table(), each)
                 item.append(inline if isinstance(each, dict) else each)
-            item.multiline(len(item.as_string()) > _ONE_LINE and isinstance(table, Table))
-        table[keys.spelled(name)] = item
+            item.multiline(len(item.as_string()) > _ONE_LINE and not isinstance(table, InlineTable))
+        if value is None:
+            table.pop(name, None)
+        else:
+            table[name] = item
 
 
-def _tables(document: tomlkit.TOMLDocument) -> list[Any]:
-    return list(document.get("analysis", []))
+def _spelled(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return settings under their keys, and so too the layouts of added files."""
+    return {
+        keys.spelled(name): [_spelled(each) if isinstance(each, dict) else each for each in value]
+        if isinstance(value, list)
+        else value
+        for name, value in values.items()
+    }
 
 
-def _place(document: tomlkit.TOMLDocument, name: str, path: Path) -> int:
-    names = entry_names([each.unwrap() for each in _tables(document)])
-    if name not in names:
-        raise ProjectError(f'{path} no longer has the entry "{name}": it was changed by another program.')
-    return names.index(name)
+@dataclass
+class ProjectText:
+    """A project that is being edited. Its paths start from the folder of `path`, which need not exist."""
+
+    path: Path
+    blocks: list[Block]
+    newline: str = "\n"
+
+    @classmethod
+    def of(cls, text: str, path: Path) -> "ProjectText":
+        """Start from this text, or with none from a title alone. A text with a mistake is refused."""
+        title = tomlkit.item(clean_text(path.stem)).as_string()
+        text = text or f"format = {FORMAT_VERSION}\ntitle = {title}\n"
+        parse_project(text, path)
+        blocks = split_blocks(text.replace("\r\n", "\n").rstrip("\n") + "\n")
+        return cls(path, blocks, "\r\n" if "\r\n" in text else "\n")
+
+    def text(self) -> str:
+        """Return the whole text. A change that has made a mistake is refused here."""
+        text = self._joined().replace("\n", self.newline)
+        try:
+            if len(text.encode("utf-8")) > MOST_BYTES:
+                raise ProjectError(
+                    f"{self.path} would grow beyond {MOST_BYTES >> 20} MB. Start another project."
+                )
+        except UnicodeEncodeError:
+            raise ProjectError(
+                f"{self.path} cannot hold a file name that is not UTF-8. Rename that file."
+            ) from None
+        parse_project(text, self.path)
+        return text
+
+    def _joined(self) -> str:
+        return "".join(block.text for block in self.blocks).rstrip("\n") + "\n"
+
+    def _whole(self) -> dict[str, Any]:
+        return parse_toml(self._joined(), self.path)
+
+    def _entries(self) -> dict[str, Block]:
+        names = entry_names(self._whole().get("analysis", []))
+        blocks = [block for block in self.blocks if block.name == "analysis"]
+        if len(names) != len(blocks):
+            raise ProjectError(
+                f"{self.path} lists its analyses in one array. To edit it here, put each under [[analysis]]."
+            )
+        return dict(zip(names, blocks, strict=True))
+
+    def _entry(self, name: str) -> Block:
+        if name not in (entries := self._entries()):
+            raise ProjectError(f'{self.path} no longer has the entry "{name}": another program changed it.')
+        return entries[name]
+
+    @staticmethod
+    def _change(block: Block, section: str | None, values: Mapping[str, Any]) -> None:
+        document = tomlkit.parse(block.text)
+        table: Any = document[section] if section else document
+        _fill(table[0] if isinstance(table, AoT) else table, values)
+        block.text = tomlkit.dumps(document)
+
+    def set_keys(self, entry: str | None, values: Mapping[str, Any]) -> None:
+        """Set keys of an entry, or with no entry those at the top. None removes a key."""
+        block = self.blocks[0] if entry is None else self._entry(entry)
+        self._change(block, None if entry is None else "analysis", values)
+
+    def set_section(self, section: str, values: Mapping[str, Any]) -> None:
+        """Set keys of a section such as [labels]. A new section stands before the first entry."""
+        block = next((each for each in self.blocks if each.name == section), None)
+        if block is None and section in self._whole():
+            block = self.blocks[0]  # It is written as dotted keys, or in braces.
+        elif block is None:
+            place = next(k for k, each in enumerate(self.blocks) if each.name in ("analysis", "end"))
+            self.blocks.insert(place, block := Block(section, f"\n[{section}]\n"))
+        self._change(block, section, values)
+
+    def add_text(self, wanted_name: str, values: Mapping[str, Any]) -> str:
+        """Add an entry with these keys, and return its name."""
+        name = unused_name(wanted_name, list(self._entries()))
+        self.blocks.insert(-1, block := Block("analysis", "\n[[analysis]]\n"))
+        self._change(block, "analysis", {"name": name, **values})
+        return name
+
+    def add(self, wanted_name: str, request: Request, show: Sequence[str] = (), **more: Any) -> str:
+        """Add a request, and return its entry's name. The first one's data and options become shared."""
+        folder, whole = self.path.parent, self._whole()
+        # A new section would change the entries that were written without it.
+        if not any("command" in each for each in whole.get("analysis", [])):
+            for section, values in keys.shared_tables(request, folder).items():
+                if values and section not in whole:
+                    self.set_section(section, _spelled(values))
+        whole = self._whole()
+        shared = {
+            k: v for section in keys.SECTIONS for k, v in keys.normalized(whole.get(section, {})).items()
+        }
+        own = {**keys.entry_table(request, shared, folder), "show": list(show) or None, **more}
+        return self.add_text(wanted_name, {"command": request.analysis, **_spelled(own)})
+
+    def move(self, name: str, step: int) -> None:
+        """Swap an entry, with its comments, with the one so many steps on."""
+        block, blocks = self._entry(name), list(self._entries().values())
+        place = next(k for k, each in enumerate(blocks) if each is block) + step
+        other = blocks[min(max(place, 0), len(blocks) - 1)]
+        block.text, other.text = ("\n" + each.text.lstrip("\n") for each in (other, block))
+
+    def remove(self, name: str) -> None:
+        block = self._entry(name)
+        self.blocks = [each for each in self.blocks if each is not block]
+
+    def relocate(self, path: Path) -> None:
+        """Make it the text of a file in another folder, whose paths lead to the same files."""
+        for block in self.blocks:
+            if block.name in (*keys.SECTIONS, "analysis"):
+                table = keys.as_list(tomlkit.parse(block.text).unwrap()[block.name])[0]
+                self._change(block, block.name, keys.moved_paths(table, self.path.parent, path.parent))
+        self.path = path
+
+
+def write_project(path: Path, text: str) -> None:
+    with replacing(path) as stream:
+        stream.write(text.encode("utf-8"))
+
+
+@contextmanager
+def editing(path: Path) -> Iterator[ProjectText]:
+    """Change a file, starting from what it now holds, so that no edit by another program is lost."""
+    before = project_text(path) if path.exists() else ""
+    yield (project := ProjectText.of(before, path))
+    text = project.text()
+    if before != (project_text(path) if path.exists() else ""):
+        raise ProjectError(
+            f"{path} was changed by another program just now, and is left as that made it. Try again."
+        )
+    write_project(path, text)
 
 
 def add_entry(path: Path, wanted_name: str, request: Request, show: Sequence[str] = ()) -> str:
-    """Add a request, and give the entry's name. The first one's data and options become the project's."""
-    with _editing(path) as document:
-        name = unused_name(wanted_name, entry_names([each.unwrap() for each in _tables(document)]))
-        for section, values in keys.shared_tables(request, path.parent).items():
-            # Entries that are there already were written without this section, and it would change them.
-            if values and section not in document and not _tables(document):
-                _fill(table := tomlkit.table(), values)
-                document[section] = table
-        whole = document.unwrap()
-        shared = {
-            key: value
-            for section in keys.SECTIONS
-            for key, value in keys.normalized(whole.get(section, {})).items()
-        }
-        own = keys.entry_table(request, shared, path.parent)
-        _fill(
-            table := tomlkit.table(),
-            {"name": name, "command": request.analysis, **own, **({"show": list(show)} if show else {})},
-        )
-        table.trivia.indent = "\n"
-        _entries(document, path).append(table)
-    return name
-
-
-def _entries(document: tomlkit.TOMLDocument, path: Path) -> AoT:
-    if "analysis" not in document:
-        document["analysis"] = tomlkit.aot()
-    if not isinstance(entries := document["analysis"], AoT):
-        raise ProjectError(
-            f"{path} lists its analyses in one array. To edit it here, put each under [[analysis]]."
-        )
-    return entries
+    with editing(path) as project:
+        return project.add(wanted_name, request, show)
 
 
 def set_text(path: Path, name: str | None, key: str, text: str) -> None:
-    """Set the name or the note of an entry; or with no entry, the title or the note of the project."""
-    with _editing(path) as document:
-        table = document if name is None else _tables(document)[_place(document, name, path)]
-        if not text:
-            table.pop(key, None)
-        elif key in table or not isinstance(table, Table):
-            table[key] = tomlkit.string(text, multiline="\n" in text)
-        else:
-            # The comments at a table's end belong to the next one, so they stay last.
-            trailing = _take_trailing(table)
-            table[key] = tomlkit.string(text, multiline="\n" in text)
-            _put_trailing(table, trailing)
-
-
-def _take_trailing(table: Table) -> list[Item]:
-    body, taken = table.value.body, list[Item]()
-    while body and isinstance(body[-1][1], Comment | Whitespace):
-        taken.insert(0, body.pop()[1])
-    return taken
-
-
-def _put_trailing(table: Table, items: list[Item]) -> None:
-    table.value.body.extend((None, item) for item in items)
-
-
-def _rearrange(document: tomlkit.TOMLDocument, path: Path, order: list[int]) -> None:
-    """Put the entries in this order, each with the comments that stand above it. Those left out go."""
-    entries = _entries(document, path)
-    tables = list(entries.body)
-    before = [item for _, item in document.body[: [item for _, item in document.body].index(entries)]]
-    holders = [each for each in before[-1:] if isinstance(each, Table)]
-    above = [_take_trailing(holders[0]) if holders else [], *map(_take_trailing, tables)]
-    for holder, place in zip(
-        [holders[0] if holders else None, *(tables[k] for k in order)], [*order, len(tables)], strict=True
-    ):
-        comments = [each for each in above[place] if isinstance(each, Comment)]
-        if place < len(tables):
-            tables[place].trivia.indent = "\n" + "".join(each.as_string() for each in comments)
-        elif holder is not None:
-            _put_trailing(holder, above[place])
-    entries.body[:] = [tables[place] for place in order]
+    with editing(path) as project:
+        project.set_keys(name, {key: text or None})
 
 
 def move_entry(path: Path, name: str, step: int) -> None:
-    with _editing(path) as document:
-        place, order = _place(document, name, path), list(range(len(_tables(document))))
-        order.insert(min(max(place + step, 0), len(order) - 1), order.pop(place))
-        _rearrange(document, path, order)
+    with editing(path) as project:
+        project.move(name, step)
 
 
 def remove_entry(path: Path, name: str) -> None:
-    with _editing(path) as document:
-        place = _place(document, name, path)
-        _rearrange(document, path, [each for each in range(len(_tables(document))) if each != place])
+    with editing(path) as project:
+        project.remove(name)

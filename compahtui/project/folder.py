@@ -7,6 +7,7 @@ import re
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,11 @@ from compahtui.formats.writing.atomic import cannot_write, write_lines
 
 RECORD, RECORD_VERSION = ".compahtui-build.json", 1
 """The file in which a build lists what it wrote, and from what."""
-FIXED_FILES = ("report.html", "report.docx", "tables.xlsx", "results.json")
+FIXED_FILES = ("report.html", "record.html", "tables.xlsx", "results.json")
+WORD_FILE = "report.docx"
+_LOCK = ".compahtui-build.lock"
 _DRAFT = ".compahtui-draft-"
-_FIGURE = re.compile(r"figures/[\w-]+\.(svg|png|pdf)")
+_OTHER_FILES = re.compile(r"figures/[\w-]+\.(svg|png|pdf)|report(-new(-\d+)?)?\.docx")
 
 
 def digest(path: Path) -> str:
@@ -41,7 +44,7 @@ def last_record(folder: Path) -> dict[str, Any]:
         raise OutputError(f"{folder} was built by a newer compahtui. Upgrade, or choose another folder.")
     parts = {
         key: value if isinstance(value := record.get(key), dict) else {}
-        for key in ("files", "inputs", "entries")
+        for key in ("files", "inputs", "entries", "samples")
     }
     parts["files"] = {
         name: digests
@@ -52,7 +55,7 @@ def last_record(folder: Path) -> dict[str, Any]:
 
 
 def _is_output(name: str) -> bool:
-    return name in FIXED_FILES or bool(_FIGURE.fullmatch(name))
+    return name in FIXED_FILES or bool(_OTHER_FILES.fullmatch(name))
 
 
 def _is_ours(folder: Path, name: str, written: Mapping[str, list[str]]) -> bool:
@@ -61,12 +64,68 @@ def _is_ours(folder: Path, name: str, written: Mapping[str, list[str]]) -> bool:
     return path.is_file() and not path.is_symlink() and digest(path) in written.get(name, ())
 
 
+def word_name(folder: Path, inputs: Sequence[Path], overwrite: bool) -> str:
+    """Return the name for the Word file: report.docx, unless that has been edited or is the template."""
+    written, read = last_record(folder)["files"], {path.resolve() for path in inputs}
+
+    def is_free(name: str) -> bool:
+        if (folder / name).resolve() in read:
+            return False
+        return overwrite or not os.path.lexists(folder / name) or _is_ours(folder, name, written)
+
+    names = chain((WORD_FILE, "report-new.docx"), (f"report-new-{number}.docx" for number in count(2)))
+    return next(filter(is_free, names))
+
+
+class FolderInUse(OutputError):
+    title = "Another build is running"
+
+
+@contextmanager
+def holding(folder: Path) -> Iterator[None]:
+    """Keep other builds out of the folder, and clear away what a killed one left.
+
+    The system drops the lock when its holder ends, however that happens.
+    """
+    from filelock import FileLock, Timeout
+
+    check_folder(folder, [], [], overwrite=True)
+    existed, lock = folder.exists(), FileLock(folder / _LOCK, blocking=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise FolderInUse(
+            f"Another build is writing in {folder}. Wait for it to end, and build again."
+        ) from None
+    except OSError as error:
+        raise cannot_write(folder, error) from error
+    try:
+        _undo_drafts(folder)
+        yield
+    finally:
+        _undo_drafts(folder)
+        empty = not existed and {path.name for path in folder.glob("*")} <= {_LOCK}
+        lock.release()
+        if empty:
+            with suppress(OSError):
+                (folder / _LOCK).unlink(missing_ok=True)
+                folder.rmdir()
+
+
+def remove_drafts(folder: Path) -> None:
+    """Remove what a killed build left, unless another is running."""
+    if any(folder.glob(f"{_DRAFT}*")):
+        with suppress(OutputError), holding(folder):
+            pass
+
+
 def check_folder(folder: Path, names: Sequence[str], inputs: Sequence[Path], overwrite: bool) -> None:
     """Refuse unless these files can be written without costing anyone anything."""
     try:
         if folder.exists() and not folder.is_dir():
             raise OutputError(f"Cannot build in {folder}: it is a file. Name a folder.")
-        for name in (RECORD, "figures", *names):
+        for name in (RECORD, _LOCK, "figures", *names):
             if (folder / name).is_symlink():
                 raise OutputError(
                     f"Cannot build: {folder / name} is a link, which may lead out of the folder. Remove it."
@@ -88,7 +147,7 @@ def check_folder(folder: Path, names: Sequence[str], inputs: Sequence[Path], ove
         raise cannot_write(folder, error) from error
 
 
-def remove_drafts(folder: Path) -> None:
+def _undo_drafts(folder: Path) -> None:
     """Remove what a killed build left, after putting back any of the last build that it had moved away."""
     for draft in folder.glob(f"{_DRAFT}*"):
         with suppress(OSError):
@@ -112,8 +171,8 @@ def _put_back(folder: Path, draft: Path) -> None:
 def drafting(
     folder: Path, record: Mapping[str, Any], inputs: Sequence[Path], overwrite: bool
 ) -> Iterator[Path]:
-    """A folder to write in. Its files replace the last build's if the block ends without an error."""
-    draft, existed = folder / f"{_DRAFT}{os.urandom(4).hex()}", folder.exists()
+    """Give a folder to write in, whose files replace the last build's unless the block fails."""
+    draft = folder / f"{_DRAFT}{os.urandom(4).hex()}"
     try:
         (draft / "new" / "figures").mkdir(parents=True)
         yield draft / "new"
@@ -126,11 +185,6 @@ def drafting(
         _swap(folder, draft, names, record, inputs)
     except OSError as error:
         raise cannot_write(Path(error.filename or folder), error) from error
-    finally:
-        remove_drafts(folder)
-        if not existed:
-            with suppress(OSError):
-                folder.rmdir()
 
 
 def _swap(
@@ -160,7 +214,7 @@ def _swap(
         for origin, target in moves:
             origin.replace(target)
             done.append((origin, target))
-        # Until this step, `remove_drafts` takes the swap for unfinished, and undoes it.
+        # Until this step, `_undo_drafts` takes the swap for unfinished, and undoes it.
         (draft / "old").rename(draft / "replaced")
     except BaseException:
         # Word, for one, will not let go of a file that it has open.

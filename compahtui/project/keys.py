@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
@@ -40,6 +41,9 @@ SECTIONS: dict[str, Known] = {
     "look": Look.declared(),
 }
 _SECOND_RUN = {**_own("versus", Repeated(Kind())), **_own("versus_data", FilePath())}
+BACKSLASHES = (
+    "between double quotes a backslash starts a code, as \\n is a new line. A path takes forward slashes."
+)
 _WRITING = ("out", "export", "force")
 
 
@@ -104,10 +108,22 @@ def _homes(name: str) -> list[str]:
     ]
 
 
+def escaped_path(key: str, value: Any) -> str:
+    """Return the mistake in a Windows path whose backslashes TOML took for escapes; nothing in any other."""
+    path = value.get("file") if isinstance(value, dict) else value
+    if not (isinstance(path, str) and re.search(r"[\b\t\n\f\r]", path)):
+        return ""
+    typed = clean_text(json.dumps(path, ensure_ascii=False))[:200]
+    return f"{key} = {typed}: {BACKSLASHES} Write " + re.sub(r"\\+", "/", typed) + "."
+
+
 def _wrong_value(setting: Setting, value: Any) -> Iterator[str]:
     key, kind = spelled(setting.name), setting.single
     takes_any_text = type(kind).parse is Kind.parse
     for one in as_list(value) if setting.repeats else [value]:
+        if isinstance(kind, FilePath) and (fault := escaped_path(key, one)):
+            yield fault
+            return
         if (takes_any_text and isinstance(one, list | dict)) or (
             isinstance(one, bool) and not isinstance(kind, Switch)
         ):
@@ -134,7 +150,7 @@ def _wrong_value(setting: Setting, value: Any) -> Iterator[str]:
         yield f'{key} cannot be "{clean_text(str(value or ""))[:60]}". {advice}'
 
 
-def _located(folder: Path, path: Path) -> Path:
+def located(folder: Path, path: Path) -> Path:
     """A path typed on Windows serves on any system. A look at a network share would contact its host."""
     text = str(path).replace("\\", "/")
     if text.startswith("//") or "\0" in text:
@@ -150,6 +166,25 @@ def relative(path: Path, folder: Path) -> str:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # On another drive.
         return path.absolute().as_posix()
+
+
+def moved_paths(table: Mapping[str, Any], old: Path, new: Path) -> dict[str, Any]:
+    """Return the keys of a table that name files, as a project in the folder `new` must write them."""
+
+    def moved(kind: FilePath, value: Any) -> Any:
+        if isinstance(value, list):
+            return [moved(kind, each) for each in value]
+        if isinstance(value, dict):
+            return {**value, "file": moved(FilePath(), value["file"])}
+        path = relative(located(old, kind.path(str(value))), new)
+        return kind.with_path(str(value), Path(path)).replace(str(Path(path)), path, 1)
+
+    kinds = {name: each.single for known in (*SECTIONS.values(), _SECOND_RUN) for name, each in known.items()}
+    return {
+        key: moved(kind, value)
+        for key, value in table.items()
+        if value and old != new and isinstance(kind := kinds.get(key.replace("-", "_")), FilePath)
+    }
 
 
 def _given(kind: type[Settings], values: Mapping[str, Any]) -> dict[str, Any]:
@@ -177,12 +212,12 @@ def sources_from(
         versus = SecondRun.described(
             SecondRun(source, options), list(map(str, changes)), Path(str(second)) if second else None
         )
-        versus = replace(versus, source=versus.source.moved(lambda path: _located(folder, path)))
-    return {"source": source.moved(lambda path: _located(folder, path)), "versus": versus}
+        versus = replace(versus, source=versus.source.moved(lambda path: located(folder, path)))
+    return {"source": source.moved(lambda path: located(folder, path)), "versus": versus}
 
 
 def options_from(values: Mapping[str, Any], folder: Path) -> tuple[Options, tuple[Path, ...]]:
-    files = (_located(folder, Path(str(values["comm"]))),) if values.get("comm") else ()
+    files = (located(folder, Path(str(values["comm"]))),) if values.get("comm") else ()
     if files and not files[0].is_file():
         raise DataError(f"there is no file {files[0]}. Paths start from the project's folder.")
     return (read_comm(files[0]) if files else Options()).changed(_given(Options, values)), files
@@ -250,7 +285,7 @@ def shared_tables(request: Request, folder: Path) -> dict[str, dict[str, Any]]:
 
 
 def shared_source(shared: Mapping[str, Any], folder: Path) -> Source | None:
-    return _source(shared).moved(lambda path: _located(folder, path)) if shared.get("file") else None
+    return _source(shared).moved(lambda path: located(folder, path)) if shared.get("file") else None
 
 
 def entry_table(request: Request, shared: Mapping[str, Any], folder: Path) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 """Reading a project file. Every mistake in it is reported at once, before any work."""
 
+import re
 import tomllib
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +17,15 @@ from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text, counted
 from compahtui.files.source import Source
 from compahtui.project import keys
+from compahtui.project.toml_text import beyond_limits
 
 FORMAT_VERSION = 1
 MOST_BYTES = 2 << 20
 MOST_ENTRIES = 200
 _MOST_MISTAKES = 12
-_TOP_KEYS = ("format", "title", "note", "data", "options", "look", "analysis")
-ENTRY_KEYS = ("name", "command", "note", "show")
+_TOP_KEYS = ("format", "title", "note", "data", "options", "look", "labels", "report", "analysis")
+_REPORT_KEYS = ("template", "checked")
+ENTRY_KEYS = ("name", "command", "note", "show", "other-setups")
 
 
 class ProjectError(DataError):
@@ -29,15 +33,12 @@ class ProjectError(DataError):
 
 
 @dataclass(frozen=True)
-class Entry:
+class TextEntry:
+    """A section of the report that is the user's words alone, such as a Discussion."""
+
     name: str
-    request: Request
-    portable: Request
-    """The same with its paths as the file gives them, relative to the project."""
-    note: str = ""
-    show: tuple[str, ...] = ()
-    """The views that go into the report; with none, the usual ones."""
-    notices: tuple[Notice, ...] = ()
+    note: str
+    """In Markdown."""
 
     @property
     def heading(self) -> str:
@@ -45,19 +46,42 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Entry(TextEntry):
+    """A section with an analysis."""
+
+    request: Request
+    portable: Request
+    """The same with its paths as the file gives them, relative to the project."""
+    show: tuple[str, ...] = ()
+    """The views that go into the report; with none, the usual ones."""
+    notices: tuple[Notice, ...] = ()
+    other_setups: bool = False
+    """Whether to say if its findings hold under the other usual set-ups."""
+
+
+@dataclass(frozen=True)
 class Project:
     path: Path
     title: str
     note: str
-    entries: tuple[Entry, ...]
+    sections: tuple[TextEntry, ...]
+    """Every entry, with or without an analysis."""
     source: Source | None
     options: Options
-    """These two are what the sections say."""
+    """These two are what [data] and [options] say."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """The name to print for a factor, a level, a variable or a measure. A key may be "Factor=level"."""
+    template: Path | None = None
+    checked: tuple[str, ...] = ()
+    """The codes of the warnings that stand only in the record."""
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [each for each in self.sections if isinstance(each, Entry)]
 
     def inputs(self) -> list[Path]:
-        return list(
-            dict.fromkeys([self.path, *(path for each in self.entries for path in each.request.inputs())])
-        )
+        data = (path for each in self.entries for path in each.request.inputs())
+        return list(dict.fromkeys([self.path, *data, *filter(None, [self.template])]))
 
     @property
     def usual_folder(self) -> Path:
@@ -99,64 +123,100 @@ def read_project(path: Path) -> Project:
         for each in entry.request.inputs()
         if not each.is_file()
     }
-    _refuse(
-        path,
-        [
-            f'analysis "{entry.name}": there is no file {each}. Paths start from the project\'s folder.'
-            for each, entry in absent.items()
-        ],
-    )
+    places = {each: f'analysis "{entry.name}"' for each, entry in absent.items()}
+    places |= {project.template: "[report]"} if project.template and not project.template.is_file() else {}
+    advice = "Paths start from the project's folder."
+    _refuse(path, [f"{place}: there is no file {each}. {advice}" for each, place in places.items()])
     return project
 
 
 def parse_project(text: str, path: Path) -> Project:
-    whole = _parsed(text, path)
-    mistakes = [keys.unknown(key, _TOP_KEYS) for key in whole if key not in _TOP_KEYS]
-    mistakes += [
-        f"{key} must be a text in quotes."
-        for key in ("title", "note")
-        if not isinstance(whole.get(key, ""), str)
-    ]
-    shared: dict[str, Any] = {}
-    for section, known in keys.SECTIONS.items():
-        table = whole.get(section, {})
-        found = (
-            list(keys.mistakes(table, known))
-            if isinstance(table, dict)
-            else [f"write it as a table, under [{section}]."]
-        )
-        mistakes += [f"[{section}]: {each}" for each in found]
-        shared |= {} if found else keys.normalized(table)
-    tables = whole.get("analysis", [])
+    whole = parse_toml(text, path)
+    mistakes, tables = list(_section_mistakes(whole)), whole.get("analysis", [])
     if not (isinstance(tables, list) and all(isinstance(each, dict) for each in tables)):
         _refuse(path, [*mistakes, "each analysis stands under its own [[analysis]], in double brackets."])
     if len(tables) > MOST_ENTRIES:
         _refuse(path, [f"it has {len(tables):,} analyses, and the limit is {MOST_ENTRIES}. Split it."])
+    sound = () if mistakes else keys.SECTIONS
+    shared = {key: value for each in sound for key, value in keys.normalized(whole.get(each, {})).items()}
 
-    entries, shared_are_sound, names = [], not mistakes, entry_names(tables)
+    entries, names = [], entry_names(tables)
     for number, (name, table) in enumerate(zip(names, tables, strict=True), 1):
         found = list(_entry_mistakes(table))
         if name.casefold() in map(str.casefold, names[: number - 1]):
             found.append("an earlier analysis has this name. Give each its own.")
-        if not found and shared_are_sound:
+        if sound and not found:
             try:
                 entries.append(_entry(name, table, shared, path.parent))
             except CompahError as error:
                 found.append(error.template)
         mistakes += [f'analysis {number} ("{name}"): {each}' for each in found]
     _refuse(path, mistakes)
+    return _project(path, whole, shared, entries)
+
+
+def _project(
+    path: Path, whole: Mapping[str, Any], shared: Mapping[str, Any], entries: list[TextEntry]
+) -> Project:
+    report, folder = whole.get("report", {}), path.parent
     try:
-        source, options = keys.shared_source(shared, path.parent), keys.options_from(shared, path.parent)[0]
+        return Project(
+            path,
+            clean_text(whole.get("title", "")) or clean_text(path.stem),
+            whole.get("note", ""),
+            tuple(entries),
+            keys.shared_source(shared, folder),
+            keys.options_from(shared, folder)[0],
+            {key: clean_text(label) for key, label in _flat_labels(whole.get("labels", {})).items()},
+            keys.located(folder, Path(report["template"])) if report.get("template") else None,
+            tuple(keys.as_list(report.get("checked", []))),
+        )
     except CompahError as error:
         raise ProjectError(f"{path}: {worded(error.template, keys.as_key)}") from None
-    return Project(
-        path,
-        clean_text(whole.get("title", "")) or clean_text(path.stem),
-        whole.get("note", ""),
-        tuple(entries),
-        source,
-        options,
-    )
+
+
+def _flat_labels(labels: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the labels with those under [labels.Zone] as "Zone=Inner"."""
+    flat = {key: label for key, label in labels.items() if not isinstance(label, dict)}
+    for factor, levels in labels.items():
+        flat |= {f"{factor}={key}": label for key, label in levels.items()} if factor not in flat else {}
+    return flat
+
+
+def _not_texts(table: Mapping[str, Any], names: Iterable[str]) -> Iterator[str]:
+    for key in names:
+        if not isinstance(table.get(key, ""), str):
+            yield f"{clean_text(key)[:60]} must be a text in quotes."
+
+
+def _report_mistakes(table: Mapping[str, Any]) -> Iterator[str]:
+    yield from (keys.unknown(key, _REPORT_KEYS) for key in table if key not in _REPORT_KEYS)
+    yield from _not_texts(table, ["template"])
+    yield from filter(None, [keys.escaped_path("template", table.get("template"))])
+    if not all(isinstance(each, str) for each in keys.as_list(table.get("checked", []))):
+        yield 'checked takes the codes of warnings, as in checked = ["similar-names"].'
+
+
+def _label_mistakes(table: Mapping[str, Any]) -> Iterator[str]:
+    labels = _flat_labels(table)
+    yield from _not_texts(labels, labels)
+    for key, label in labels.items():
+        if isinstance(label, str) and not clean_text(label):
+            yield f"{clean_text(key)[:60]} has an empty label. Give it one, or remove the line."
+
+
+def _section_mistakes(whole: Mapping[str, Any]) -> Iterator[str]:
+    yield from (keys.unknown(key, _TOP_KEYS) for key in whole if key not in _TOP_KEYS)
+    yield from _not_texts(whole, ("title", "note"))
+    checks: dict[str, Callable[[Mapping[str, Any]], Iterable[str]]] = {
+        **{section: partial(keys.mistakes, known=known) for section, known in keys.SECTIONS.items()},
+        "labels": _label_mistakes,
+        "report": _report_mistakes,
+    }
+    for section, check in checks.items():
+        table = whole.get(section, {})
+        found = check(table) if isinstance(table, dict) else [f"write it as a table, under [{section}]."]
+        yield from (f"[{section}]: {each}" for each in found)
 
 
 def entry_names(tables: list[dict[str, Any]]) -> list[str]:
@@ -175,15 +235,18 @@ def unused_name(wanted: str, taken: list[str]) -> str:
     return name
 
 
-def _parsed(text: str, path: Path) -> dict[str, Any]:
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
+    if fault := beyond_limits(text):
+        raise ProjectError(f"{path}, {fault}, which is the limit. Check that this TOML file is a project.")
     try:
         whole = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        cause = "it is nested too deeply" if isinstance(error, RecursionError) else clean_text(str(error))
-        raise ProjectError(
-            f"{path} is not valid TOML: {cause}. Text needs quotes, and a path forward slashes."
-        ) from None
+    except ValueError as error:
+        escape = re.match("Unescaped '.' in|Invalid hex value|Escaped character", str(error))
+        advice = keys.BACKSLASHES.capitalize() if escape else "Text needs quotes."
+        raise ProjectError(f"{path} is not valid TOML: {clean_text(str(error))}. {advice}") from None
     version = whole.get("format")
+    if isinstance(version, str) and re.fullmatch(r"\d{1,3}", version):
+        raise ProjectError(f"{path}: format is a number. Take away the quotes: format = {version}")
     if type(version) is not int or version < 1:
         raise ProjectError(
             f"{path} does not say its format. If it is a project, start it with the line: format = "
@@ -198,9 +261,11 @@ def _parsed(text: str, path: Path) -> dict[str, Any]:
 
 
 def _entry_mistakes(table: Mapping[str, Any]) -> Iterator[str]:
-    for key in ("name", "note"):
-        if not isinstance(table.get(key, ""), str):
-            yield f"{key} must be a text in quotes."
+    yield from _not_texts(table, ("name", "note"))
+    if table.keys() == {"name", "note"}:
+        return
+    if not isinstance(table.get("other-setups", False), bool):
+        yield "other-setups is true or false, without quotes."
     if not all(isinstance(each, str) for each in keys.as_list(table.get("show", []))):
         yield 'show takes the names of tables and figures, as in show = ["tree"].'
     command = table.get("command")
@@ -210,7 +275,7 @@ def _entry_mistakes(table: Mapping[str, Any]) -> Iterator[str]:
             for key in table
             if key not in ENTRY_KEYS and keys.nearest(key, ["command"])
         )
-        yield f"it has no command. Give it one of: {', '.join(ANALYSES)}."
+        yield f"it has no command. Give it one of: {', '.join(ANALYSES)}. Text has only name and note."
     elif not isinstance(command, str) or command not in ANALYSES:
         yield keys.unknown(str(command), ANALYSES, "command")
     else:
@@ -218,13 +283,16 @@ def _entry_mistakes(table: Mapping[str, Any]) -> Iterator[str]:
         yield from keys.mistakes(own, keys.known_to(load_spec(command)), ENTRY_KEYS)
 
 
-def _entry(name: str, table: Mapping[str, Any], shared: Mapping[str, Any], folder: Path) -> Entry:
+def _entry(name: str, table: Mapping[str, Any], shared: Mapping[str, Any], folder: Path) -> TextEntry:
+    if "command" not in table:
+        return TextEntry(name, table["note"])
     spec = load_spec(table["command"])
     own = keys.normalized({key: value for key, value in table.items() if key not in ENTRY_KEYS})
     request, notices = keys.request_from(spec, shared, own, folder)
     portable = replace(request, **keys.sources_from(spec, {**shared, **own}, request.options, Path()))
+    show = tuple(keys.as_list(table.get("show", [])))
     return Entry(
-        name, request, portable, table.get("note", ""), tuple(keys.as_list(table.get("show", []))), notices
+        name, table.get("note", ""), request, portable, show, notices, table.get("other-setups", False)
     )
 
 

@@ -20,7 +20,8 @@ TREE = '\n[[analysis]]\nname = "tree"\ncommand = "run"\ncut = 3\nshow = ["groups
 
 
 def files(of="out"):
-    return {path.as_posix(): path.read_bytes() for path in Path(of).rglob("*") if path.is_file()}
+    paths = (path for path in Path(of).rglob("*") if path.is_file() and path.suffix != ".lock")
+    return {path.as_posix(): path.read_bytes() for path in paths}
 
 
 def word_text():
@@ -140,7 +141,7 @@ def test_a_failed_or_cancelled_build_leaves_the_last_one_whole(project, build, m
 
 def test_a_build_killed_at_any_step_of_its_swap_leaves_one_build_whole(project, build, monkeypatch):
     def results(of):
-        return {name: Path(of, name).read_bytes() for name in folder.FIXED_FILES}
+        return {name: Path(of, name).read_bytes() for name in ("report.html", "report.docx", "results.json")}
 
     def keeping_a_copy(move):
         def moved(path, target):
@@ -180,7 +181,8 @@ def test_a_build_replaces_only_what_a_build_wrote(project, build):
     Path("out/figures/mine.png").write_text("mine", "utf-8")
     Path("out/report.docx").write_text("edited", "utf-8")
     project()
-    assert "report.docx" in build(status=1) and Path("out/report.docx").read_text("utf-8") == "edited"
+    build()
+    assert Path("out/report.docx").read_text("utf-8") == "edited"
     build("--force")
     assert not figure.exists() and Path("out/figures/mine.png").exists()
 
@@ -191,6 +193,16 @@ def test_a_build_replaces_only_what_a_build_wrote(project, build):
     shutil.copy("dune.csv", "out/tables.xlsx")
     project(head=HEAD.replace("dune.csv", "out/tables.xlsx"))
     assert "is the input" in build("--force", status=1)
+
+
+def test_a_second_build_is_told_to_wait_and_leaves_the_first_ones_draft(project, build):
+    project()
+    with folder.holding(Path("out")):
+        Path("out/.compahtui-draft-1").mkdir()
+        assert "Wait for it to end" in build(status=1)
+        folder.remove_drafts(Path("out"))
+        assert Path("out/.compahtui-draft-1").is_dir()
+    build()
 
 
 def test_a_link_in_the_folder_is_not_followed(project, build):

@@ -1,14 +1,16 @@
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from compahtui import Options
 from compahtui.analyses import load_spec
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.core.errors import CompahError
 from compahtui.files.source import Source
-from compahtui.project.editing import add_entry, move_entry, remove_entry, set_text
-from compahtui.project.reading import read_project
+from compahtui.project.editing import ProjectText, add_entry, move_entry, remove_entry, set_text
+from compahtui.project.reading import parse_project, read_project
 from compahtui.render.look import Look
 from tests.project.conftest import HEAD
 
@@ -80,8 +82,8 @@ def test_comments_stay_and_move_with_their_entries(project):
         "# About one.",
         "# Beside its name.",
         "A note",
-        "# The end.",
         '"three"',
+        "# The end.",
     ]
     assert sorted(order, key=text.index) == order
     remove_entry(path, "two")
@@ -105,3 +107,36 @@ def test_a_file_with_a_mistake_is_left_alone_and_so_are_its_line_ends(project):
         set_text(path, "two", "name", "One")
     add_entry(path, "three", request())
     assert path.read_bytes().count(b"\n") == path.read_bytes().count(b"\r\n")
+
+
+def test_comments_stay_with_their_tables_when_options_stand_between_the_entries(project):
+    one, two = COMMENTED.removesuffix("\n# The end.\n").split("\n\n")
+    head, options = HEAD.split("\n[options]")
+    options = f"\n# About the options.\n[options]{options}"
+    path = project(f"{one}\n{options}\n{two}", head)
+    move_entry(path, "two", -1)
+    assert path.read_text("utf-8") == f"{head}\n{two}{options}{one}\n"
+    remove_entry(path, "two")
+    set_text(path, "one", "note", "[[analysis]]\n# No comment.")
+    assert path.read_text("utf-8") == f'{head}{options}{one}\nnote = """[[analysis]]\n# No comment."""\n'
+
+
+@given(st.text(max_size=40), st.sampled_from(["labels.a = 'b'\n", "labels = {a = 'b'}\n", "[labels]\n", ""]))
+def test_any_note_and_label_are_read_back_as_typed(text, labels):
+    text = text.replace("\r", "")
+    edited = ProjectText.of(HEAD.replace("\n", f"\n{labels}", 1) + COMMENTED, Path("p.toml"))
+    edited.set_keys("one", {"note": text})
+    edited.set_section("labels", {"Zone=A_b": "Inner"})
+    edited.move("one", 1)
+    read = parse_project(edited.text(), edited.path)
+    assert read.entries[1].note == text
+    assert read.labels["Zone=A_b"] == "Inner"
+
+
+def test_a_project_saved_in_another_folder_reads_the_same_files(project):
+    more = "add = ['b.csv --sheet A', {file = 'c.csv', header-row = 2}]\nfactors_file = 'in/f.csv'\n"
+    path = project(COMMENTED + "file = 'e.csv'\n", HEAD.replace("\n\n[options]", f"\n{more}[options]"))
+    before, edited = path.read_text("utf-8"), ProjectText.of(path.read_text("utf-8"), path)
+    edited.relocate(Path("in/p.toml"))
+    read = parse_project(before, path), parse_project(edited.text(), edited.path)
+    assert [*map(Path.resolve, read[0].inputs()[1:])] == [*map(Path.resolve, read[1].inputs()[1:])]

@@ -32,13 +32,24 @@ from tests.project.conftest import HEAD, TESTS
         ('\n[analysis]\ncommand = "run"', "double brackets"),
         ("", r"no \[\[analysis\]\] yet"),
         ("x = " + "[" * 5000, "TOML"),
+        ("a." * 20_000 + "a = 1", "line 8: a key has more than 8 dotted parts"),
+        ("[" + '"a" . ' * 3_000 + "a]", "dotted parts"),
+        (TESTS + "seed = " + "9" * 5_000, "line 15: a number has more than 100 digits"),
+        (TESTS + "seed = 0x" + "f" * 5_000, "more than 100 digits"),
+        (TESTS + r'file = "data\new\table.csv"', 'backslash.*Write "data/new/table.csv"'),
+        (TESTS + r'add = [{file = "a\b.csv"}]', 'backslash.*Write "a/b.csv"'),
+        (TESTS + r'file = "C:\Users\me.csv"', "line 15.*backslash"),
+        (TESTS + r'file = "data\survey.csv"', "line 15.*backslash"),
+        (TESTS + "[labels]\nUse = 1", r"\[labels\]: Use must be a text"),
+        (TESTS + "[report]\ntemplat = 'a'", 'Did you mean "template"'),
+        (TESTS + "[report]\ntemplate = 'a.docx'", "no file a.docx"),
         ("#" * MOST_BYTES, "too large"),
         (
             TESTS + 'sed = 1\n[[analysis]]\ncommand = "run"\ncut = 0',
             r"(?s)2 mistakes.*sed.*analysis 2.*cut cannot",
         ),
     ],
-    ids=range(19),
+    ids=range(30),
 )
 def test_a_mistake_is_named_with_its_entry_and_the_nearest_valid_word(project, text, said):
     with pytest.raises(CompahError, match=said):
@@ -50,6 +61,16 @@ def test_a_newer_format_and_none_are_refused(project):
         read_project(project(head=HEAD.replace("1", "2") + "future = 1"))
     with pytest.raises(CompahError, match="format = 1"):
         read_project(project(head=HEAD.replace("format = 1", "")))
+
+
+def test_a_format_in_quotes_is_told_to_drop_them(project):
+    with pytest.raises(CompahError, match="Take away the quotes: format = 1"):
+        read_project(project(head=HEAD.replace("1", '"1"')))
+
+
+def test_the_limits_do_not_count_what_stands_in_texts_and_comments(project):
+    odd = "a." * 50 + "9" * 500 + "[" * 50
+    assert read_project(project(f"{TESTS}# {odd}\nnote = '''\n{odd}'''")).entries[0].note == odd
 
 
 def test_an_entry_overrides_and_unsets_and_windows_habits_are_read(project):
