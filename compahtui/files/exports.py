@@ -14,7 +14,7 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted
 from compahtui.files.tally import Tally
-from compahtui.files.targets import caption_path
+from compahtui.files.targets import caption_path, write_caption
 from compahtui.formats.writing.atomic import replacing, write_lines
 from compahtui.formats.writing.csv_out import Row, write_rows
 from compahtui.formats.writing.newick import branch_lengths, newick
@@ -79,7 +79,7 @@ def export_view(
         with replacing(path) as stream:
             notices = save_figure(view, stream, extension[1:], look)
         if caption := caption_path(path):
-            write_lines(caption, [figure_caption(view)])
+            write_caption(caption, figure_caption(view))
         return notices
     if extension in _NEWICK:
         assert isinstance(view, TreeView)

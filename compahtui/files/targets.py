@@ -1,6 +1,7 @@
 """Checking where files are to go, before the work that fills them."""
 
 import os
+import zlib
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from compahtui.core.errors import OutputError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
-from compahtui.formats.writing.atomic import cannot_write, is_stream
+from compahtui.formats.writing.atomic import cannot_write, is_stream, write_lines
 
 
 class WouldOverwrite(OutputError):
@@ -35,6 +36,25 @@ def caption_path(path: Path) -> Path | None:
     return path.with_name(f"{path.name}.caption.txt")
 
 
+def write_caption(path: Path, text: str) -> None:
+    """Write a caption, with its checksum as the microseconds of its modification time.
+
+    That tells our own caption from one that somebody wrote or edited, without adding to its text.
+    """
+    write_lines(path, [text])
+    with suppress(OSError):
+        stamp = path.stat().st_mtime_ns // 10**9 * 10**9 + _stamp(path)
+        os.utime(path, ns=(stamp, stamp))
+
+
+def _stamp(caption: Path) -> int:
+    return (1 + zlib.crc32(caption.read_bytes()) % 999_999) * 1000
+
+
+def _is_our_caption(path: Path) -> bool:
+    return path.name.endswith(".caption.txt") and path.stat().st_mtime_ns % 10**9 == _stamp(path)
+
+
 def with_captions(paths: Iterable[Path]) -> list[Path]:
     return [each for path in paths for each in (path, caption_path(path)) if each]
 
@@ -42,7 +62,8 @@ def with_captions(paths: Iterable[Path]) -> list[Path]:
 def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool) -> None:
     """Raise `OutputError` unless every path can be written, and `WouldOverwrite` if one exists unasked.
 
-    An input is never a target, under any name, whatever `overwrite` says.
+    An input is never a target, under any name, whatever `overwrite` says. A caption that is still as we
+    wrote it is replaced with its figure, unasked.
     """
     sources = {_identity(source): source for source in inputs}
     taken: set[object] = set()
@@ -64,7 +85,7 @@ def check_targets(paths: Iterable[Path], inputs: Iterable[Path], overwrite: bool
                 raise OutputError(f"Two outputs would both go to {path}. Give each its own name.")
             taken.add(identity)
             _check_place(path)
-            if path.exists():
+            if path.exists() and not _is_our_caption(path):
                 existing.append(path)
         except OSError as error:
             raise cannot_write(path, error) from error

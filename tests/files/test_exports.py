@@ -14,6 +14,7 @@ from Bio import Phylo
 
 from compahtui.core.errors import OutputError
 from compahtui.files.exports import check_extension, export_view, export_views, extensions, view_names
+from compahtui.files.targets import WouldOverwrite, check_targets
 from compahtui.formats.writing import atomic
 from compahtui.render.tables import fusions_listing
 from compahtui.render.views import Document
@@ -44,6 +45,33 @@ def test_newick_gives_the_labels_and_the_distance_of_each_fusion(index, levels):
     for first, second in combinations(range(6), 2):
         path = tree.distance(leaves[ODD[first]], leaves[ODD[second]])
         assert path == pytest.approx(2 * joins.get((first, second), 0.9))
+
+
+@pytest.mark.parametrize(
+    "label", ["A_1", "=1+1", "St 1", "O'Brien (a):b", 'a"b', "{x}", "a\\b", "Île-2.5", "底生"]
+)
+def test_dendropy_and_biopython_read_a_newick_label_as_it_was(label):
+    import dendropy
+
+    export_view(tree_view((label, "b"), [(0, 1)], [1]), NEWICK)
+    text = NEWICK.read_text(encoding="utf-8")
+    assert dendropy.Tree.get(data=text, schema="newick").taxon_namespace.labels() == [label, "b"]
+    assert [leaf.name for leaf in Phylo.read(io.StringIO(text), "newick").get_terminals()] == [label, "b"]
+
+
+def test_a_plain_newick_label_stays_bare():
+    export_view(tree_view(("Île-2.5", "b"), [(0, 1)], [1]), NEWICK)
+    assert NEWICK.read_text(encoding="utf-8") == "(Île-2.5:1,b:1);\n"
+
+
+def test_our_own_caption_does_not_block_a_second_export_but_an_edited_one_does():
+    figure, caption = Path("t.svg"), Path("t.svg.caption.txt")
+    export_view(tree_view(), figure)
+    figure.rename("first.svg")
+    check_targets([figure], [], overwrite=False)
+    caption.write_text("Figure 1. My own words.", encoding="utf-8")
+    with pytest.raises(WouldOverwrite, match="caption"):
+        check_targets([figure], [], overwrite=False)
 
 
 def test_a_reversal_is_a_negative_branch_but_rounding_is_not():

@@ -23,7 +23,8 @@ def branch_lengths(tree: Tree, distances: Floats) -> Floats:
 
 
 def _label(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'" if not text or re.search(r"[\s()\[\]':;,]", text) else text
+    """Bare if it holds only letters, digits, points and hyphens. A bare underscore would mean a space."""
+    return text if re.fullmatch(r"(?:[^\W_]|[.-])+", text) else "'" + text.replace("'", "''") + "'"
 
 
 def newick(tree: Tree, labels: Labels, lengths: Floats) -> str:
