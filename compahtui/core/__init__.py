@@ -9,6 +9,7 @@ stats/          Permutation tests, SIMPER and IndVal
 models/         Linear models of distances: formulas, designs and their tests
 environment/    Fitted variables, BEST, kilometres, and screening variables
 diversity/      Diversity indices and rarefaction
+measures/       One number for each sample: its values, means, pairs and slopes
 neutral/        Caswell's and Etienne's neutral models
 numerics/       Ranks, factorials and root finding
 runtime/        Progress, threads and memory

@@ -23,6 +23,7 @@ from compahtui.files.building.parts import (
     record_conditions,
 )
 from compahtui.files.building.records import RecordFilter
+from compahtui.files.building.species_file import SpeciesMatch
 from compahtui.files.building.steps import AddedFactors, Steps
 from compahtui.files.building.stored import StoredFiles, digest, read_bytes
 from compahtui.files.source import IN_MEMORY, Selection, Source, file_stamp
@@ -74,6 +75,9 @@ class Opened:
     averaged: Labels = ()
     """The variables of which each pool has the mean."""
     added_factors: AddedFactors | None = None
+    species_match: SpeciesMatch | None = None
+    measured_conditions: Labels = ()
+    """Those that name a measure, and were applied last."""
 
     @property
     def headings(self) -> tuple[Labels, ...]:
@@ -219,5 +223,7 @@ def _selected(whole: Opened, source: Source, files: StoredFiles) -> Opened:
         filed_names=steps.filed_names,
         averaged=steps.averaged,
         added_factors=steps.added_factors,
+        species_match=steps.species_match,
+        measured_conditions=steps.on_measures.conditions,
     )
     return _with_files(opened, files)

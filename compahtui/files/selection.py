@@ -69,6 +69,19 @@ class Selection(Settings):
         f"Rename a species, and add it to any that has the new name. {DROP} as the name leaves it out.",
         "OLD=NEW",
     )
+    species_file: str | None = setting(
+        None,
+        FilePath(),
+        "Species file",
+        "A list of the species' groups, scores, traits or taxonomy, matched by name. AZTI's list will do.",
+        "FILE",
+    )
+    species_sheet: str | None = setting(
+        None, Kind(), "Species sheet", "The sheet that holds it, in that file or in the data's.", "NAME"
+    )
+    match_genus: bool = setting(
+        False, Switch(), "Match genus", "Give a species that the species file lacks the values of its genus."
+    )
     factors_file: str | None = setting(
         None,
         FilePath(),
@@ -104,7 +117,7 @@ class Selection(Settings):
         (),
         Repeated(Checked(Rule.parse)),
         "Derive",
-        "Make a factor, as Year=year(Date), Cell=Zone+Year, Deep=Depth>10 or Site=part(Sample,1).",
+        "Make a factor, as Year=year(Date), Cell=Zone+Year, Deep=Depth>10, Site=part(Sample,1) or Taxa=S.",
         "NAME=RULE",
     )
     category: tuple[str, ...] = setting(
@@ -125,7 +138,7 @@ class Selection(Settings):
         (),
         Repeated(Checked(Condition.parse)),
         "Where",
-        "Keep the samples, species or records that meet this, as Zone=Inner, Stage!=larva or Depth>=10. "
+        "Keep the samples, species or records that meet this, as Zone=Inner, Stage!=larva or N>=50. "
         "Values of one column are alternatives.",
         "FACTOR=VALUE",
     )

@@ -12,6 +12,7 @@ casdat        CASDAT.DAT, for Caswell's neutral model
 mothur        mothur's compressed count table
 darwin_core   A Darwin Core archive, as one list of records
 amova         The AMOVA program's distance file
+species_list  A list of species' groups, scores or traits
 typed_counts  One sample's counts, typed or pasted
 recognise     Choosing a reader by a file's content
 parsed        What a reader returns

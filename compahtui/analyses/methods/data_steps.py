@@ -28,7 +28,7 @@ def species_noun(opened: Opened) -> tuple[str, str]:
 
 
 def data_sentences(opened: Opened) -> tuple[Sentence, ...]:
-    steps = (_read, _cells, _names, _factors, _selected, _summed, _final_size)
+    steps = (_read, _cells, _names, _species_file, _factors, _selected, _summed, _final_size)
     return tuple(sentence(part) for step in steps for part in step(opened))
 
 
@@ -87,6 +87,19 @@ def _names(opened: Opened) -> Iterator[Part]:
         yield f"{_were(dropped)} excluded."
 
 
+def _species_file(opened: Opened) -> Iterator[Part]:
+    if not (match := opened.species_match):
+        return
+    yield f"The species' {_were(match.columns)} taken from {match.origin}, and matched by name."
+    if match.by_genus:
+        yield f"The values of the genus stood in for {listed(match.by_genus, _MOST)}."
+    if match.unmatched:
+        yield (
+            f"The list lacked {counted(len(match.unmatched), 'taxon', 'taxa')}, with "
+            f"{sum(each.percent for each in match.unmatched):.3g}% of the total abundance."
+        )
+
+
 def _factors(opened: Opened) -> Iterator[Part]:
     selection = opened.source.selection
     if added := opened.added_factors:
@@ -110,7 +123,7 @@ def _factors(opened: Opened) -> Iterator[Part]:
 
 def _selected(opened: Opened) -> Iterator[Part]:
     whole, selection = opened.unselected, opened.source.selection
-    spent = about(selection.where, opened.record_columns)
+    spent = [*about(selection.where, opened.record_columns), *opened.measured_conditions]
     of_samples, of_species = sort_conditions(whole, [text for text in selection.where if text not in spent])
     if of_samples:
         yield f"Only samples with {listed(of_samples, _MOST)} were analysed."
@@ -143,6 +156,8 @@ def _summed(opened: Opened) -> Iterator[Part]:
         yield f"Samples were {verb} by {listed(selection.pool_by)}."
     if opened.averaged:
         yield f"{_were(opened.averaged)} averaged over the samples of each pool."
+    if opened.measured_conditions:
+        yield f"Only samples with {listed(opened.measured_conditions, _MOST)} were analysed."
 
 
 def _final_size(opened: Opened) -> Iterator[Part]:

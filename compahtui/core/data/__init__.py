@@ -13,6 +13,7 @@ In the order in which they are applied:
 cover        Cover-abundance scales, as percent cover
 combining    Several tables as one
 names        Species' names that look alike; merging, renaming and dropping
+species_lists  Finding species in a list of their groups, scores or traits
 matching     Factors from another sheet, matched by label or by other factors
 assignments  Factors given sample by sample, such as a kept cut
 deriving     Factors made by a rule, with `dates`

@@ -20,7 +20,7 @@ from compahtui.core.words import counted, listed
 WARNINGS = {"not-compared": "A comparison such as Depth>10 left out what has no value to compare."}
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_CONDITION = re.compile(r"\s*(?:`([^`]+)`|(.+?))\s*(!=|<=|>=|=|<|>)(.*)", re.DOTALL)
+_CONDITION = re.compile(r"\s*(?:`([^`]+)`|([\w-]+\(.*\)|.+?))\s*(!=|<=|>=|=|<|>)(.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,13 @@ from compahtui.core.data.selecting import with_label
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, level_key, similar_levels, variable
 from compahtui.core.errors import DataError
+from compahtui.core.measures.syntax import is_formula
 from compahtui.core.notice import Notice
 from compahtui.core.words import exact_number
 
 RULES = (
     "year(Date), month(Date), Zone+Year, Depth>10, log(Depth), log10(Depth), log1p(Depth), sqrt(Depth), "
-    "root4(Depth), part(Sample,2) or letters(Sample,1-3)"
+    "root4(Depth), part(Sample,2), letters(Sample,1-3), or a measure such as ambi(Group)"
 )
 _ARITHMETIC: dict[str, tuple[Callable[[float], float], str]] = {
     "log": (math.log, "the natural logarithm of {}"),
@@ -37,7 +38,7 @@ class Rule:
     name: str
     """Of the factor that it makes."""
     function: str
-    """One of the rules' words, or "join" or "compare"."""
+    """One of the rules' words, or "join", "compare" or "measure"."""
     sources: tuple[str, ...]
     span: tuple[int, int] = (0, 0)
     condition: Condition | None = None
@@ -52,6 +53,8 @@ class Rule:
         if name and (piece := _PIECE.fullmatch(rule)):
             span = int(piece[3]), int(piece[4] or piece[3])
             return cls(name, piece[1].lower(), (_bare(piece[2]),), span)
+        if name and is_formula(rule):
+            return cls(name, "measure", (rule,))
         if name and re.search(".[<>=]", signs):
             condition = Condition.parse(rule)
             return cls(name, "compare", (condition.name,), condition=condition)
@@ -74,7 +77,7 @@ class Rule:
             return f"whether {self.condition.name} {self.condition.sign} {self.condition.value}"
         if self.function == "join":
             return f"the combination of {' and '.join(self.sources)}"
-        return f"the {self.function} of {source}"
+        return f"the measure {source}" if self.function == "measure" else f"the {self.function} of {source}"
 
 
 def _bare(name: str) -> str:
@@ -109,6 +112,8 @@ def _values(rule: Rule, sources: list[Variable], labels: Labels) -> list[str]:
     if rule.condition:
         require_value(rule.condition, source.texts, "sample")
         return ["yes" if meets else "no" for meets in rule.condition.test(source)]
+    if rule.function == "measure":
+        return list(source.texts)
     if rule.function == "join":
         return [" ".join(map(level_key, row)) for row in zip(*(each.texts for each in sources), strict=True)]
     if rule.function in ("year", "month"):

@@ -19,10 +19,13 @@ from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
+from compahtui.files.building.measuring import OnMeasures
 from compahtui.files.building.naming import read_names, with_typed_names
+from compahtui.files.building.species_file import SpeciesFile, SpeciesMatch
 from compahtui.files.building.stored import StoredFiles
 from compahtui.files.source import Selection, Source
 from compahtui.formats.archives import unpacked
+from compahtui.formats.species_list import read_species_list
 from compahtui.formats.spreadsheet.factor_sheet import read_factors
 from compahtui.formats.vocabulary import with_meanings
 
@@ -30,7 +33,7 @@ WARNINGS = {"names-unused": "A names file lists none of the species."}
 
 D = TypeVar("D", bound=Data)
 _NEED_SPECIES = (
-    *("tidy_names", "names_file", "rename", "keep", "leave_out"),
+    *("tidy_names", "names_file", "rename", "species_file", "species_sheet", "keep", "leave_out"),
     *("multiply_by", "divide_by", "aggregate_by", "pool_by", "pool"),
 )
 
@@ -62,6 +65,9 @@ class Steps:
     averaged: tuple[str, ...] = ()
     filed_names: Mapping[str, str] = field(default_factory=dict)
     added_factors: AddedFactors | None = None
+    species_file: SpeciesFile | None = None
+    species_match: SpeciesMatch | None = None
+    on_measures: OnMeasures = field(default_factory=OnMeasures)
 
     @property
     def selection(self) -> Selection:
@@ -70,7 +76,7 @@ class Steps:
     def described(self, data: Data) -> Data:
         """Every sample and species, under their final names and with all their factors."""
         if isinstance(data, Table):
-            data = self._named(data)
+            data = self._with_species_file(self._named(data))
             data = replace(data, taxonomy=merge_levels(data.taxonomy, self.selection.merge_levels))
         elif wrong := [name for name in self.selection.differences() if name in _NEED_SPECIES]:
             raise DataError(
@@ -100,11 +106,26 @@ class Steps:
         self.sentences.append(f"Renamed {changes}, leaving {left}." if changes else "No name was changed.")
         return named
 
+    def _with_species_file(self, table: Table) -> Table:
+        selection = self.selection
+        if not (selection.species_file or selection.species_sheet):
+            return table
+        origin = Source(Path(selection.species_file)) if selection.species_file else self.source
+        content, rank = unpacked(self.files.read(origin.path), origin.name), selection.aggregate_by or ""
+        taxa = (texts for name, texts in table.taxonomy.items() if name.casefold() == rank.casefold())
+        wanted = tuple(dict.fromkeys(filter(None, (*table.species, *next(taxa, ())))))
+        listing = read_species_list(content, origin.name, selection.species_sheet, wanted)
+        self.species_file = SpeciesFile(origin.name, listing, selection.match_genus, tuple(table.taxonomy))
+        return self._noting(*self.species_file.joined(table))
+
     def _factors(self, data: Data) -> Factors:
         selection, labels = self.selection, samples_of(data)
         factors: Factors = {**self._joined(data), **assigned_factors(selection.assign, labels)}
         factors = merge_levels(declare_levels(factors, (), selection.real_level), selection.merge_levels)
-        factors, notices = derived(factors, labels, selection.derive)
+        conditions = tuple(text for text in selection.where if text not in self.spent)
+        self.on_measures = OnMeasures.among(replace(data, factors=factors), selection.derive, conditions)
+        rules = [text for text in selection.derive if text not in self.on_measures.rules]
+        factors, notices = derived(factors, labels, rules)
         self.notices += notices
         self.sentences += [f"{rule.name} is {rule.in_words()}." for rule in map(Rule.parse, selection.derive)]
         factors = merge_levels(factors, selection.merge_levels)
@@ -158,7 +179,9 @@ class Steps:
     def selected(self, data: Data) -> Data:
         """The samples and species that are wanted, scaled and pooled."""
         selection, before = self.selection, data
-        conditions = [text for text in selection.where if text not in self.spent]
+        conditions = [
+            text for text in selection.where if text not in (*self.spent, *self.on_measures.conditions)
+        ]
         of_samples, of_species = selecting.sort_conditions(data, conditions, self.record_columns)
         if self.spent:
             self.sentences.append(f"Kept the records with {listed(self.spent)}.")
@@ -177,7 +200,20 @@ class Steps:
             return data
         table = self._summed(self._scaled(self._chosen(data, of_species)))
         self.notices += names.similar_names(table.species)
-        return self._without(table, [label for label in selection.leave_out_sample if label in pools])
+        final = self._without(table, [label for label in selection.leave_out_sample if label in pools])
+        assert isinstance(final, Table)
+        return self._measured(final)
+
+    def _measured(self, table: Table) -> Table:
+        kept = self._noting(*self.on_measures.applied(table))
+        if conditions := self.on_measures.conditions:
+            total = counted(len(table.samples), "sample")
+            self.sentences.append(f"Kept {len(kept.samples):,} of {total}: {listed(conditions)}.")
+        if self.species_file:
+            self.species_match = match = self.species_file.match(kept)
+            self.notices += self.species_file.unmatched_notices(match.unmatched)
+            self.sentences.append(f"From {match.origin}, matched by name: {listed(match.columns)}.")
+        return kept
 
     def _noting(self, data: D, notices: list[Notice]) -> D:
         self.notices += notices
@@ -218,6 +254,7 @@ class Steps:
         selection = self.selection
         if rank := selection.aggregate_by:
             table = self._noting(*pooling.aggregated(table, rank))
+            table = self.species_file.joined(table, replacing=True)[0] if self.species_file else table
             self.sentences.append(f"Summed by {rank} into {counted(len(table.species), 'taxon', 'taxa')}.")
         if selection.pool_by:
             groups = factor_levels(pooling.pool_of_each(table.factors, selection.pool_by))[1]

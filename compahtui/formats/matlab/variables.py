@@ -5,6 +5,7 @@ can end the process on such a file. Here a variable is only listed until it is l
 checked first.
 """
 
+import math
 import struct
 import zlib
 from collections.abc import Callable, Iterator
@@ -36,6 +37,8 @@ _LEVEL_5_TYPES = {
 }
 _DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 9, 14, 15, 16
 _LOGICAL_FLAG = 0x200
+_CELL_CLASS, _STRUCT_CLASS = 1, 2
+_MOST_STRUCT_BYTES = 100_000_000
 _CHAR_CLASS, _SPARSE_CLASS, _NUMERIC_CLASSES, _OPAQUE_CLASS, _COMPLEX_FLAG = 4, 5, range(5, 16), 17, 0x800
 
 
@@ -252,3 +255,39 @@ def _load_level_5(stored: _Elements, compressed: bool, flags: int, shape: tuple[
         raise Damaged("a sparse matrix has columns out of order")
     column_of_each = np.repeat(np.arange(columns, dtype=np.float64), counts)
     return _filled(shape, row_of_each[: counts.sum()], column_of_each, values[: counts.sum()])
+
+
+def struct_columns(content: bytes) -> dict[str, list[str | float]]:
+    """Return the fields of a level 5 file's first struct, if they are equally long lists."""
+    order = "<" if content[126:128] == b"IM" else ">"
+    file = _Elements(memoryview(content)[128:], order)
+    while len(file.raw):
+        code, body = file.take()
+        parts = _Elements(_inflated(body, _MOST_STRUCT_BYTES, True) if code == _COMPRESSED else body, order)
+        if _opening(parts) != (_STRUCT_CLASS, 1):
+            continue
+        width, names = max(int(_whole(parts.numbers(), 256).sum()), 1), bytes(parts.take()[1])
+        columns = {
+            _name(names[start : start + width]): _column(_Elements(parts.take()[1], order))
+            for start in range(0, len(names), width)
+        }
+        return columns if len(set(map(len, columns.values()))) == 1 else {}
+    return {}
+
+
+def _opening(parts: _Elements) -> tuple[int, int]:
+    """Take a variable's flags, shape and name, and return its class and how many values it has."""
+    if not len(parts.raw) or (kind := int(_whole(parts.numbers()[:1], 2**32).sum()) & 0xFF) == _OPAQUE_CLASS:
+        return 0, 0
+    size = math.prod(_whole(parts.numbers(), 2**31).tolist())
+    parts.take()
+    return kind, size
+
+
+def _column(parts: _Elements) -> list[str | float]:
+    kind, size = _opening(parts)
+    if kind != _CELL_CLASS:
+        return parts.numbers().tolist() if kind in _NUMERIC_CLASSES and kind != _SPARSE_CLASS else []
+    cells = (_Elements(parts.take()[1], parts.order) for _ in range(size))
+    codes = (_whole(cell.numbers(), 0x110000) if _opening(cell)[0] == _CHAR_CLASS else () for cell in cells)
+    return ["".join(map(chr, each)) for each in codes]

@@ -87,13 +87,13 @@ def factors_in(plan: Plan, side: Side, lines: Sequence[int], across: Ints) -> Fa
     names = unique_labels(side.headings[line] or side.position(line).capitalize() for line in lines)
     columns = (side.values(line, across) for line in lines)
     return {
-        name: _with_points(values) if plan.decimal_comma else tuple(values)
+        name: with_points(values) if plan.decimal_comma else tuple(values)
         for name, values in zip(names, columns, strict=True)
         if any(values)
     }
 
 
-def _with_points(values: Sequence[str]) -> Labels:
+def with_points(values: Sequence[str]) -> Labels:
     """A factor that is all numbers with decimal commas gets points, so that it can be used as numbers."""
     numbers = {value: number_in(value, ",") for value in set(values) - {""}}
     if np.isnan(list(numbers.values())).any():
