@@ -129,7 +129,7 @@ def _shadowing(name: str) -> tuple[Notice, ...]:
 
 def whole_samples(values: Floats) -> Bools:
     """Return which samples hold counts. Where most hold fractions, the rest are whole only by chance."""
-    fractional: Bools = (np.abs(values - np.rint(values)) > 1e-13 * values).any(axis=1)
+    fractional = np.asarray((np.abs(values - np.rint(values)) > 1e-13 * values).any(axis=1))
     return ~fractional & (not fractional.any() or 2 * fractional.sum() < values.any(axis=1).sum())
 
 
