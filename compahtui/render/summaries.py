@@ -13,6 +13,7 @@ from compahtui.core.stats.simper import telling_species
 from compahtui.core.words import group_letter, listed
 from compahtui.render.axis import in_percent
 from compahtui.render.tables import members_text
+from compahtui.render.text.folding import level_counts
 from compahtui.render.text.numbers import cell_text
 from compahtui.render.views import TreeView
 
@@ -87,7 +88,12 @@ def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]
     if view.supported is not None:
         level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
     telling = [] if items is None else [items.species[k] for k in telling_species(items.values, *sides)[:3]]
-    return f"{level}: {names[0]} + {names[1]}", f"Differ most in {listed(telling)}" if telling else ""
+    if counts := level_counts(view, node):
+        held = ", ".join(f"{number:,} {name}" for name, number in counts[:4]) + ", …" * (len(counts) > 4)
+        level += f": {held}" if len(counts) < tree.sizes[node] else f": {names[0]} + {names[1]}"
+    else:
+        level += f": {names[0]} + {names[1]}"
+    return level, f"Its two sides differ most in {listed(telling)}" if telling else ""
 
 
 def _leaf_text(view: TreeView, leaf: int, items: Table | None) -> tuple[str, str]:
@@ -99,8 +105,9 @@ def _leaf_text(view: TreeView, leaf: int, items: Table | None) -> tuple[str, str
         return " · ".join(parts), ""
     row = items.values[leaf]
     largest = [k for k in np.argsort(-row, kind="stable")[:3].tolist() if row[k] > 0]
-    # A label that ends in a digit would run into its number.
-    names = [items.species[k] + ":" * items.species[k][-1:].isdigit() for k in largest]
+    # A label that is only a number would read as an amount.
+    kind = "sample " if view.species else "species "
+    names = [kind * items.species[k].isdigit() + items.species[k] for k in largest]
     amounts = [cell_text(float(f"{row[k]:.3g}") if row[k] % 1 else row[k]) for k in largest]
-    most = ", ".join(map(" ".join, zip(names, amounts, strict=True)))
-    return " · ".join(parts), f"Most{' in' if view.species else ''}: {most}" if largest else ""
+    most = ", ".join(f"{name} ({amount})" for name, amount in zip(names, amounts, strict=True))
+    return " · ".join(parts), f"Most abundant{' in' if view.species else ''}: {most}" if largest else ""

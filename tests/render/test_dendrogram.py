@@ -2,12 +2,14 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
+from scipy.cluster import hierarchy
 
 from compahtui.analyses.run.grouping import Grouping, tree_view
 from compahtui.core.cluster.tree import Tree
@@ -17,6 +19,7 @@ from compahtui.core.output_choices import TREE_STYLES
 from compahtui.render.axis import Axis
 from compahtui.render.text.branches import Branches
 from compahtui.render.text.dendrogram import class_limits, classed_tree, ruler, short_labels, tree_lines
+from compahtui.render.text.folding import folds_to_fit, leading_level
 
 STYLES = [style.code for style in TREE_STYLES if style.code]
 UP, DOWN, LEFT, RIGHT = set("│┘┤└├┴┼"), set("│┐┤┌├┬┼"), set("─┘┐┤┴┬┼"), set("─└┌├┴┬┼")
@@ -195,3 +198,34 @@ def test_a_tree_whose_levels_are_all_equal_is_drawn(level, changes):
     for lines in (classed_tree(view, options), tree_lines(view)):
         text = "\n".join(lines)
         assert "nan" not in text and "inf" not in text and "┘" in text
+
+
+@given(st.integers(3, 40), st.integers(2, 12), st.integers(0, 10_000))
+def test_a_tree_folded_to_fit_shows_the_groups_of_scipys_cut(count, rows, seed):
+    merges = hierarchy.linkage(np.random.default_rng(seed).random((count, 2)), "average")
+    lowest = list(range(count))
+    for first, second in merges[:, :2].astype(int).tolist():
+        lowest.append(min(lowest[first], lowest[second]))
+    pairs = np.sort(np.array(lowest)[merges[:, :2].astype(int)], axis=1)
+    tree = tree_view([f"S{k}" for k in range(count)], pairs, merges[:, 2]).tree
+    tips = Branches(tree, np.arange(count - 1), Options().tree_style, folds_to_fit(tree, rows)).tips
+    cut = hierarchy.fcluster(merges, min(rows, count), "maxclust")
+    expected = {frozenset(np.flatnonzero(cut == group).tolist()) for group in cut}
+    assert {frozenset(tree.members(tip).tolist()) for tip in tips} == expected
+
+
+def test_a_leaf_that_was_found_is_never_folded_away():
+    tree = chain_view(50).tree
+    assert folds_to_fit(tree, 5, leaf=20) == {50 + 18}
+
+
+@pytest.mark.parametrize(
+    ("marks", "expected"),
+    [
+        (("In",) * 10, ("In", "")),
+        (("Out",) * 3 + ("In",) * 7, ("In", " 70%")),
+        (tuple(str(depth) for depth in range(3, 13)), ("3–12", "")),
+    ],
+)
+def test_a_folded_branch_is_named_by_its_leading_level(marks, expected):
+    assert leading_level(replace(chain_view(10), mark_name="Zone", marks=marks), 18) == expected

@@ -20,13 +20,14 @@ def reversal_key(style: TreeStyle) -> str:
 
 
 class Branches:
-    """`columns` gives each fusion's column. A folded node is drawn as one line, like a leaf.
+    """`columns` gives each fusion's column. A folded node takes one line, doubled as far as its fusion.
 
     The drawing reaches at most two columns past the last of them.
     """
 
     def __init__(self, tree: Tree, columns: Ints, style: TreeStyle, folded: Collection[int] = ()) -> None:
         self._characters = _BOX if style.box else _PLAIN
+        self._fold = "◀═" if style.box else "<="
         self.spacing = 2 if style.double_spaced else 1
         count = len(tree.labels)
         hidden = _hidden_nodes(tree, folded)
@@ -83,7 +84,11 @@ class Branches:
         ways[columns[self._bottoms[crossing] > row]] |= _DOWN
         owners[columns] = self._bars[crossing]
         ways[self.columns[self._reversals[self.rows[self._reversals] == row]]] |= _REVERSED
-        return "".join(self._characters[ways].tolist()), owners
+        characters = self._characters[ways]
+        if (tip := self.tip_at(row)) != NOBODY and (end := self.columns[tip]) >= 0:
+            end += ways[end] == _LEFT | _RIGHT
+            characters[:end], characters[0] = self._fold[1], self._fold[0]
+        return "".join(characters.tolist()), owners
 
 
 def _hidden_nodes(tree: Tree, folded: Collection[int]) -> np.ndarray:

@@ -10,13 +10,16 @@ from textual.binding import Binding, BindingType
 from textual.geometry import Region, Size
 from textual.strip import Strip
 
+from compahtui.core.data.variables import Variable
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.output_choices import TreeStyle
-from compahtui.core.words import counted, group_letter
+from compahtui.core.words import group_letter
 from compahtui.render.axis import Axis
-from compahtui.render.marks import group_colours
+from compahtui.render.marks import group_colours, is_continuous, level_marks
+from compahtui.render.terminal_plots.glyphs import UNICODE
 from compahtui.render.text.branches import NOBODY, Branches
 from compahtui.render.text.dendrogram import dash_unsupported, ruler, scaled_columns, short_labels
+from compahtui.render.text.folding import fold_name, folds_to_fit, leading_level
 from compahtui.render.text.widths import cell_width, pad, shorten_middle
 from compahtui.render.views import TreeView
 from compahtui.widgets.views.lines import BOLD, CURSOR, PLAIN, LineView, Piece, next_match
@@ -30,17 +33,13 @@ _LEAST_LABEL_WIDTH = 8
 
 class Dendrogram(LineView):
     HELP = """\
-The cursor moves over leaves and fusions: **→** goes up to the fusion, **←** back toward the leaves, and
-**↑ ↓** to the next branch. `hjkl` do the same, and `H` `L` slide a zoomed tree. The lines below tell the
-level and what sets the two sides apart. `┊` is the cut, `•` a sample that changed group, `◄` a reversal,
-and broken lines join what SIMPROF does not tell apart."""
+A tall tree is folded to fit: `◀══` is a branch, with the number of its samples and their commonest level.
+**→** goes toward the root and **←** toward the leaves. `┊` is the cut, `•` marks what changed group, `◄` is a
+reversal, and broken lines join what SIMPROF does not tell apart."""
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("space", "fold", "Fold", show=False, tooltip="Fold the branch to one line, or open it"),
-        Binding(
-            "g", "fold_groups", "Fold groups", show=False, tooltip="Fold each group to a line, or open all"
-        ),
-        Binding("plus,equals_sign", "zoom(2)", "Zoom in", show=False, tooltip="Stretch the axis"),
-        Binding("minus", "zoom(0.5)", "Zoom out", show=False, tooltip="Shrink the axis back"),
+        Binding("space", "fold", "Fold", tooltip="Open a folded branch, or fold one to a line"),
+        Binding("plus", "zoom(1)", "Zoom in", tooltip="Show every leaf; then stretch the axis"),
+        Binding("minus", "zoom(-1)", "Zoom out", show=False, tooltip="Shrink the axis; then fold to fit"),
     ]
     head = 2
 
@@ -51,7 +50,10 @@ and broken lines join what SIMPROF does not tell apart."""
         self._view, self._style, self._describe = view, style, describe
         self.cursor = self._leaf = int(view.tree.order[0])
         self._folded: set[int] = set()
-        self._zoom = 1
+        self._fitted = True
+        """Whether the folds follow the window's height. Folding by hand ends that, until the next tree."""
+        self._every_leaf, self._zoom = False, 1
+        self._found: int | None = None
         self._moved: Collection[str] = ()
         self._drawn: object = None
         self._named: object = None
@@ -62,14 +64,14 @@ and broken lines join what SIMPROF does not tell apart."""
 
         `moved` are the labels of the leaves to point out.
         """
-        before, by_groups = self._view.tree, bool(self._folded) and self._folded == self._whole_groups()
+        before = self._view.tree
         self._view, self._style, self._moved = view, style, moved
         if view.tree is not before:
             leaf = self.cursor if self.cursor < len(before.labels) else self._leaf
             labels, label = view.tree.labels, before.labels[leaf]
             row = int(self._branches.rows[self.cursor]) - self.scroll_offset.y
             self.cursor = self._leaf = labels.index(label) if label in labels else int(view.tree.order[0])
-            self._folded = self._whole_groups() if by_groups else set()
+            self._folded, self._fitted, self._found = set(), not self._every_leaf, None
             self._lay_out()
             self.put_cursor(self.cursor)
             # The eye is on the cursor, so that keeps its line of the window where it can.
@@ -91,16 +93,13 @@ and broken lines join what SIMPROF does not tell apart."""
     def _lay_out(self) -> None:
         """Do again only what the change calls for: moving the cut must stay quick on a large tree."""
         view, width = self._view, max((self.outer_size.width or 80) - 1, 20)
-        if self._named != (naming := (view.labels, view.marks, width)):
-            self._named, self._names = naming, short_labels(view.labels, min(max(width // 4, 12), 32))
-            self._name_width = max(map(cell_width, self._names))
-            self._mark_width = min(max(map(cell_width, view.marks), default=0), max(width // 8, 1))
-        folds = max((len(self._fold_name(node)) for node in self._folded), default=0)
-        self._label_width = max(self._name_width, folds, _LEAST_LABEL_WIDTH)
-        self._letter_width = 1 if view.groups is None else len(group_letter(int(view.groups.max())))
-        self._margin = (
-            self._label_width + self._letter_width + 3 + (self._mark_width and self._mark_width + 1)
-        )
+        if self._fitted and self.outer_size.height:
+            self._folded = folds_to_fit(view.tree, self._rows_in_sight(), leaf=self._found)
+        if self._named != (naming := (view.tree, view.labels, view.marks, width, frozenset(self._folded))):
+            self._named = naming
+            self._name_tips(width)
+        self._letter_width = 0 if view.groups is None else len(group_letter(int(view.groups.max())))
+        self._margin = self._label_width + self._mark_width + self._letter_width + 3
         length = max(width - self._margin - 3, 4) * self._zoom
         if self._drawn != (
             drawing := (view.tree, view.scale, view.roots, self._style, length, frozenset(self._folded))
@@ -111,24 +110,52 @@ and broken lines join what SIMPROF does not tell apart."""
             )
             self._tip_starts = view.tree.starts[self._branches.tips]
             self._ruler = ruler(self._axis, length, length + 2)
-        self._colours, self._width = group_colours(view), self.outer_size.width
+        self._size_used = self.outer_size
+        self._colour_nodes()
         self.rows_apart = self._branches.spacing
         self._cut_column = NOBODY
         if view.cut_level is not None:
             self._cut_column = round(float(self._axis.place(np.array([view.cut_level]))[0]) * (length - 1))
         self.virtual_size = Size(self._margin + length + 2, self._branches.height + self.head)
 
-    def _fold_name(self, node: int) -> str:
-        return "▸ " + counted(int(self._view.tree.sizes[node]), "species" if self._view.species else "sample")
+    def _rows_in_sight(self) -> int:
+        lines = self.outer_size.height - self.head - (self._zoom > 1)
+        return max((lines + 1) // 2 if self._style.double_spaced else lines, 2)
 
-    def _groups_of(self, nodes: Ints) -> Ints:
-        """The group that each node lies within, or 0."""
-        tree, groups = self._view.tree, self._view.groups
-        if groups is None:
-            return np.zeros_like(nodes)
-        first = groups[tree.order[tree.starts[nodes]]]
-        last = groups[tree.order[tree.starts[nodes] + tree.sizes[nodes] - 1]]
-        return np.where((first == last) & (nodes != NOBODY), first, 0)
+    def _name_tips(self, width: int) -> None:
+        """Give each leaf and fold its label, and the level of the marking factor under a symbol."""
+        view, room = self._view, min(max(width // 4, 12), 32)
+        self._names = dict(enumerate(short_labels(view.labels, room)))
+        self._names |= {node: fold_name(view, node, room) for node in self._folded}
+        self._label_width = max(*map(cell_width, self._names.values()), _LEAST_LABEL_WIDTH)
+        factor = Variable(view.mark_name, view.marks)
+        continuous = is_continuous(factor, view.study_marks)
+        marks = {} if continuous else level_marks(factor, view.study_marks)
+        self._levels = {level: mark.number or 0 for level, mark in marks.items()}
+        levels = {leaf: (level, "") for leaf, level in enumerate(view.marks)}
+        levels |= {node: leading_level(view, node) for node in self._folded if view.marks}
+        self._marks = {}
+        for node, (level, share) in levels.items():
+            number = self._levels.get(level)
+            symbol = "" if number is None else UNICODE.markers[number % len(UNICODE.markers)] + " "
+            self._marks[node] = f" {symbol}{shorten_middle(level, max(width // 8, 1))}{share}", number
+        self._mark_width = max((cell_width(text) for text, _ in self._marks.values()), default=0)
+
+    def _colour_nodes(self) -> None:
+        """Colour each branch by its group; or without a cut, by the level that all its leaves share."""
+        view, tree = self._view, self._view.tree
+        if view.groups is not None:
+            leaves = np.array(group_colours(view))[view.groups - 1]
+        else:
+            leaves = np.array([self._levels.get(level, NOBODY) for level in view.marks or view.labels])
+        drawn = leaves[tree.order] if view.marks or view.groups is not None else np.full(len(leaves), NOBODY)
+        changes = np.cumsum(np.diff(drawn, prepend=drawn[0]) != 0)
+        alike = changes[tree.starts] == changes[tree.starts + tree.sizes - 1]
+        # The last place is NOBODY's.
+        self._colours = np.append(np.where(alike, drawn[tree.starts], NOBODY), NOBODY)
+
+    def _colour(self, number: int | None) -> Style:
+        return PLAIN if number is None or number == NOBODY else self.colour(number)
 
     def _under_cursor(self, nodes: Ints) -> np.ndarray:
         tree = self._view.tree
@@ -138,7 +165,7 @@ and broken lines join what SIMPROF does not tell apart."""
         )
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        if self._width != self.outer_size.width:  # A frame can come before the message of a new size.
+        if self._size_used != self.outer_size:  # A frame can come before the message of a new size.
             self._lay_out()
         return super().render_lines(crop)
 
@@ -175,24 +202,20 @@ and broken lines join what SIMPROF does not tell apart."""
         if tip == NOBODY:
             yield " " * self._margin, PLAIN
             return
-        view, node = self._view, np.array([tip])
-        group, is_leaf = int(self._groups_of(node)[0]), tip < len(view.labels)
-        colour = self.colour(self._colours[group - 1]) if group else PLAIN
-        style = colour + Style(italic=view.species and is_leaf, bold=bool(self._under_cursor(node)[0]))
+        view, members = self._view, self._view.tree.members(tip)
+        colour = self._colour(int(self._colours[tip]))
+        style = Style(italic=view.species and len(members) == 1, bold=bool(self._under_cursor(np.array(tip))))
+        if tip == self.cursor:
+            style += CURSOR if self.has_focus else Style(underline=True)
         yield " ", PLAIN
-        name = self._names[tip] if is_leaf else self._fold_name(tip)
-        yield (
-            pad(name, self._label_width),
-            style + CURSOR
-            if tip == self.cursor and self.has_focus
-            else style + Style(underline=tip == self.cursor),
-        )
-        if self._mark_width:
-            mark = shorten_middle(view.marks[tip], self._mark_width) if is_leaf else ""
-            yield " " + pad(mark, self._mark_width), self.part_style("quiet")
-        moved = is_leaf and view.tree.labels[tip] in self._moved
+        counts = len(members) > 1 and view.marks
+        yield pad(self._names[tip], self._label_width, "right" if counts else "left"), colour + style
+        mark, number = self._marks.get(tip, ("", None))
+        yield pad(mark, self._mark_width), self._colour(number) if view.groups is None else PLAIN
+        moved = bool(self._moved) and any(view.tree.labels[leaf] in self._moved for leaf in members.tolist())
         yield ("•" if self._style.box else "*") if moved else " ", self.part_style("accent") + BOLD
-        yield f"{group_letter(group):<{self._letter_width}} ", colour + BOLD
+        groups = set() if view.groups is None else set(view.groups[members].tolist())
+        yield pad(group_letter(*groups) if len(groups) == 1 else "", self._letter_width + 1), colour + BOLD
 
     def _branch(self, row: int, visible: slice) -> Iterator[Piece]:
         text, owners = self._branches.line(row)
@@ -201,8 +224,8 @@ and broken lines join what SIMPROF does not tell apart."""
             np.pad(owners, (0, max(self._length - len(owners), 0)), constant_values=NOBODY),
         )
         text, owners = dash_unsupported(self._view, text[visible], owners[visible]), owners[visible]
-        # Each character's look: its group, doubled, plus 1 under the cursor; or one of two marks.
-        looks = 2 * self._groups_of(owners) + self._under_cursor(owners)
+        # Each character's look: its colour from 1, doubled, plus 1 under the cursor; or one of two marks.
+        looks = 2 * (self._colours[owners] + 1) + self._under_cursor(owners)
         on_cut, on_cursor = -1, -2
         if (
             0 <= (cut := self._cut_column - visible.start) < len(text)
@@ -220,10 +243,10 @@ and broken lines join what SIMPROF does not tell apart."""
             if look < 0:
                 style = self.part_style("quiet") if look == on_cut else self.part_style("accent") + CURSOR
             elif look % 2:
-                colour = self.colour(self._colours[look // 2 - 1]) if look > 1 else self.part_style("accent")
+                colour = self.colour(look // 2 - 1) if look > 1 else self.part_style("accent")
                 piece, style = piece.translate(_HEAVY), colour + BOLD
             else:
-                style = self.colour(self._colours[look // 2 - 1]) if look else PLAIN
+                style = self._colour(look // 2 - 1)
             yield piece, style
 
     def status(self) -> Sequence[str]:
@@ -260,6 +283,8 @@ and broken lines join what SIMPROF does not tell apart."""
             self._to_next_branch(down)
         elif across > 0 and tree.parents[self.cursor] >= 0:
             self.put_cursor(int(tree.parents[self.cursor]))
+        elif across < 0 and self.cursor in self._folded:
+            self.action_fold()
         elif across < 0 and not is_tip:
             first, second = tree.children[self.cursor - count].tolist()
             self.put_cursor(second if tree.starts[self._leaf] >= tree.starts[second] else first)
@@ -283,35 +308,39 @@ and broken lines join what SIMPROF does not tell apart."""
         names = [f"{view.tree.labels[leaf]}\n{view.labels[leaf]}" for leaf in order]
         found = next_match(names, text, int(view.tree.starts[self.cursor]))
         if found is not None:
-            tree = view.tree
-            self._folded -= {
-                node for node in self._folded if 0 <= found - tree.starts[node] < tree.sizes[node]
-            }
+            tree, self._found = view.tree, order[found]
+            if over := [each for each in self._folded if 0 <= found - tree.starts[each] < tree.sizes[each]]:
+                self._open(max(over))
             self.cursor = self._leaf = order[found]
             self.on_resize()
         return found is not None
 
-    def action_fold(self) -> None:
-        if self.cursor < len(self._view.labels):
-            self.cursor = int(self._view.tree.parents[self.cursor])
-        self._folded ^= {self.cursor}
-        self.on_resize()
-
-    def _whole_groups(self) -> set[int]:
+    def _open(self, node: int) -> None:
+        """Open a branch as far as the window can show it whole."""
         tree = self._view.tree
-        fusions = np.arange(len(tree.labels), len(tree.parents))
-        whole_groups = (self._groups_of(fusions) > 0) & (self._groups_of(tree.parents[fusions]) == 0)
-        return set(fusions[whole_groups].tolist())
+        self._folded -= {
+            each for each in self._folded if 0 <= tree.starts[each] - tree.starts[node] < tree.sizes[node]
+        }
+        self._folded |= folds_to_fit(tree, self._rows_in_sight(), node, self._found)
 
-    def action_fold_groups(self) -> None:
-        if not self._folded and self._view.groups is None:
-            self.notify("Cut the tree first, with [ or c.")
-        self._folded = set() if self._folded else self._whole_groups()
+    def action_fold(self) -> None:
+        tree, self._fitted, self._found = self._view.tree, False, None
+        if self.cursor in self._folded:
+            self._open(self.cursor)
+            self._lay_out()
+            for end in (tree.sizes[self.cursor] - 1, 0):
+                self.reveal(self._tip_place(tree.starts[self.cursor] + end) * self.rows_apart)
+        else:
+            self.cursor = self.cursor if self.cursor >= len(tree.labels) else int(tree.parents[self.cursor])
+            self._folded.add(self.cursor)
         self.on_resize()
 
-    def action_zoom(self, factor: float) -> None:
-        """Zoom about the cursor's fusion, or the one that its leaf first joins."""
-        self._zoom = min(max(int(self._zoom * factor), 1), _MOST_ZOOM)
+    def action_zoom(self, way: int) -> None:
+        """Step between the whole tree, every leaf, and an axis stretched about the cursor's fusion."""
+        if self._zoom == 1 and (way < 0 or self._folded):
+            self._folded, self._fitted, self._every_leaf, self._found = set(), way < 0, way > 0, None
+        else:
+            self._zoom = min(int(self._zoom * 2.0**way), _MOST_ZOOM)
         self._lay_out()
         node = self.cursor if self.cursor >= len(self._view.labels) else self._view.tree.parents[self.cursor]
         left = int(self._branches.columns[node]) - (self.window.width - self._margin) // 2

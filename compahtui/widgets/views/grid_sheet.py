@@ -21,9 +21,9 @@ _WIDEST_HEADING = 11
 
 
 class GridSheet(Sheet):
-    HELP = "The arrows move over the cells, and `H` `L` a screen at a time. The line below names the cell."
+    HELP = "The arrows move over the cells, and the line below names the one under the cursor."
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("s", "shades", "Shades", tooltip="Show shades instead of numbers, or numbers again"),
+        Binding("s", "restyle", "Shades", tooltip="Show shades instead of numbers, or numbers again"),
     ]
 
     def __init__(
@@ -48,7 +48,7 @@ class GridSheet(Sheet):
         self._numbers = NumberStyle.suiting([*some, extremes])
         samples = np.concatenate([extremes, *(row[:200] for row in some)]).tolist()
         self._number_width = max(len(self._numbers.text(value)) for value in samples)
-        self._label_width = min(max(map(cell_width, grid.row_labels)), 24) + 2
+        self._label_width = min(max(map(cell_width, (grid.corner, *grid.row_labels))), 24) + 2
         # A long name takes two lines, as genus and species.
         self._two_lines = max(map(cell_width, grid.column_labels)) > _WIDEST_HEADING
         self._heading_width = min(max(map(cell_width, grid.column_labels)), _WIDEST_HEADING)
@@ -127,7 +127,7 @@ class GridSheet(Sheet):
         self.go_to(self.row if row is None else row)
         return row is not None or column is not None
 
-    def action_shades(self) -> None:
+    def action_restyle(self) -> None:
         self.shaded = not self.shaded
         self._fit()
         self.call_after_refresh(self.go_to, self.row)

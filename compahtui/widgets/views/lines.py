@@ -45,8 +45,6 @@ class LineView(ScrollView, can_focus=True):
         Binding("pagedown", "page(1)", show=False),
         Binding("home", "go_to(0)", show=False),
         Binding("end", "go_to(-1)", show=False),
-        Binding("shift+left,H", "pan(-1)", show=False),
-        Binding("shift+right,L", "pan(1)", show=False),
     ]
     head = 0
     """How many lines at the top stay put."""
@@ -158,9 +156,6 @@ class LineView(ScrollView, can_focus=True):
 
     def action_go_to(self, end: int) -> None:
         self.go_to(0 if end == 0 else 1 << 40)
-
-    def action_pan(self, direction: int) -> None:
-        self.scroll_to(x=self.scroll_offset.x + direction * self.window.width // 2, animate=False)
 
 
 def next_match(names: Sequence[str], text: str, after: int) -> int | None:

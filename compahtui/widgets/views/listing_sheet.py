@@ -38,10 +38,9 @@ def _sections_of(listing: Listing) -> list[Listing]:
 class ListingSheet(Sheet):
     HELP = "The arrows move over the table, and the line below gives the cell with all its digits."
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("s", "sort", "Sort", tooltip="Sort by the cursor's column: down, up, then as it was"),
-        Binding("i", "whole_row", "Whole row", show=False, tooltip="Read the cursor's row in full"),
-        Binding("full_stop", "section(1)", "Next", key_display=".", tooltip="Show the next pair or group"),
-        Binding("comma", "section(-1)", "Previous", show=False, tooltip="Show the pair or group before"),
+        Binding("s", "restyle", "Sort", tooltip="Sort by the cursor's column: down, up, then as it was"),
+        Binding("enter", "whole_row", "Whole row", show=False, tooltip="Read the cursor's row in full"),
+        Binding("space", "section(1)", "Next", tooltip="Show the next pair or group"),
     ]
 
     def __init__(self, listing: Listing) -> None:
@@ -67,7 +66,7 @@ class ListingSheet(Sheet):
             yield from super().pieces(y)
             return
         count = len(self._sections)
-        place = f"  {self._section + 1:,} of {count:,} · turn with , and ." if count > 1 else ""
+        place = f"  {self._section + 1:,} of {count:,} · space for the next" if count > 1 else ""
         caption = self._whole.sections[self._section]
         yield " " + _fitted(caption, max(self.size.width - cell_width(place) - 3, 8)), BOLD
         yield place, Style(dim=True)
@@ -169,7 +168,7 @@ class ListingSheet(Sheet):
                 lines.append(Content.assemble((f"{heading}: ", "bold"), text))
             self.app.push_screen(Page(self._listing.title, Content("\n").join(lines)))
 
-    def action_sort(self) -> None:
+    def action_restyle(self) -> None:
         first_way = (self.column, self._numeric[self.column])
         second_way = (self.column, not first_way[1])
         self._sorting = {first_way: second_way, second_way: None}.get(self._sorting or (-1, False), first_way)

@@ -70,9 +70,11 @@ class Sheet(LineView):
         self.column = min(max(self.column + across, 0), len(self._widths) - 1)
         self.go_to(self.row + down)
 
-    def action_pan(self, direction: int) -> None:
-        typical = max(self._widths[min(1, len(self._widths) - 1)], 1)
-        self.step(direction * max((self.window.width - self._widths[0]) // typical, 1), 0)
+    def action_go_to(self, end: int) -> None:
+        """Go to the first or last row; from there, to the first or last column."""
+        if self.row == (max(self._rows - 1, 0) if end else 0):
+            self.step(len(self._widths) * (1 if end else -1), 0)
+        super().action_go_to(end)
 
     def on_resize(self) -> None:
         self.go_to(self.row)
