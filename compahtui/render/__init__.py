@@ -8,6 +8,7 @@ figures/         Views as SVG, PDF and PNG
 rows             Views as rows, for CSV files and workbooks
 axis             The axis of a tree
 marks            Colours, symbols and the places of bars, shared by terminal plots and figures
+boxes            The geometry of box plots, letters and thresholds
 legend           What a chart's legend says
 look             The settings of a figure's size, type and inks
 captions         The text that goes under a figure

@@ -6,6 +6,10 @@ from compahtui.core.words import counted, group_letter
 from compahtui.render.axis import Axis
 from compahtui.render.views import Chart, Drawable, NumberGrid, TreeView, TwoWay
 
+_BOXES = (
+    "Boxes show the median and quartiles, and whiskers the farthest value within 1.5 interquartile ranges."
+)
+
 
 def figure_caption(view: Drawable) -> str:
     """A paragraph to stand under the view's figure."""
@@ -14,7 +18,9 @@ def figure_caption(view: Drawable) -> str:
         plain = (
             f"{view.y_label} {word} {view.x_label}." if view.x_label and view.y_label else f"{view.title}."
         )
-        return view.caption or " ".join([plain, *view.notes])
+        text = view.caption or " ".join([plain, *view.notes])
+        boxed = any(series.kind == "boxes" for each in (view, *view.panels) for series in each.series)
+        return f"{text} {_BOXES}" if boxed and "quartile" not in text else text
     if isinstance(view, TreeView):
         return " ".join([f"Dendrogram of {_leaves(view)} by {_index(view)}.", *_on_tree(view)])
     if isinstance(view, TwoWay):

@@ -1,5 +1,6 @@
 """What the terminal's plots and the figures agree on: colours, symbols, and where each mark stands."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,8 +15,8 @@ MISSING_LEVEL = "(missing)"
 _MOST_STEPS = 8
 _PALETTE_LENGTHS = (8, 10)
 """The terminal's, and the figures'."""
-_COLOURED = ("line", "points", "bars", "stack", "means", "path", "centroids")
-_WITH_SYMBOLS = ("points", "means", "centroids")
+_COLOURED = ("line", "points", "bars", "stack", "means", "boxes", "path", "centroids")
+_WITH_SYMBOLS = ("points", "means", "boxes", "centroids")
 
 
 def level_marks(factor: Variable, study: Labels = ()) -> dict[str, Mark]:
@@ -119,22 +120,23 @@ def symbol_of(mark: Mark) -> int:
     return -1 if mark.number is None else mark.number
 
 
-def laid_out(chart: Chart) -> tuple[Chart, float]:
-    """The chart with bars and means moved side by side and stacks piled up, and the width of a bar.
+def laid_out(chart: Chart, *, means_beside_bars: bool = False) -> tuple[Chart, float]:
+    """The chart with bars, boxes and means side by side and stacks piled up, and the width of a bar or box.
 
     Each bar then runs from its `lower` to its `upper`.
     """
-    placed = [series for series in chart.series if series.kind in ("bars", "stack", "means")]
+    placed = [series for series in chart.series if series.kind in ("bars", "stack", "means", "boxes")]
     if not placed:
         return chart, 0.0
     places = np.concatenate([series.x for series in placed])
     steps = np.diff(np.unique(places[np.isfinite(places)]))
     step = float(steps.min()) if len(steps) and not chart.categories else 1.0
-    beside = {kind: [series for series in placed if series.kind == kind] for kind in ("bars", "means")}
-    apart = {
-        "bars": 0.8 * step / max(len(beside["bars"]), 1),
-        "means": step * min(0.16, 0.7 / max(len(beside["means"]), 1)),
-    }
+    wide = [series for series in placed if series.kind in ("bars", "boxes")]
+    means = [series for series in placed if series.kind == "means"]
+    if wide and means_beside_bars:
+        wide = means = [*wide, *means]
+    width = 0.8 * step / max(len(wide), 1)
+    gap = width if means is wide else step * min(0.2, 0.7 / max(len(means), 1))
     tops: dict[float, float] = {}
 
     def moved(series: Series) -> Series:
@@ -143,17 +145,31 @@ def laid_out(chart: Chart) -> tuple[Chart, float]:
             upper = lower + np.nan_to_num(series.y, posinf=0, neginf=0)
             tops.update(zip(series.x.tolist(), upper.tolist(), strict=True))
             return replace(series, lower=lower, upper=upper)
-        if (others := beside.get(series.kind)) is None:
+        if series not in placed:
             return series
-        shifted = replace(
-            series, x=series.x + (others.index(series) - (len(others) - 1) / 2) * apart[series.kind]
-        )
-        if series.kind == "means":
+        others, apart = (means, gap) if series.kind == "means" else (wide, width)
+        shifted = replace(series, x=series.x + (others.index(series) - (len(others) - 1) / 2) * apart)
+        if series.kind != "bars":
             return shifted
         return replace(shifted, lower=np.zeros(len(series.y)), upper=series.y)
 
-    has_bars = len(placed) > len(beside["means"])
-    return replace(chart, series=tuple(map(moved, chart.series))), apart["bars"] if has_bars else 0.0
+    only_means = all(series.kind == "means" for series in placed)
+    return replace(chart, series=tuple(map(moved, chart.series))), 0.0 if only_means else width
+
+
+def has_bars(chart: Chart) -> bool:
+    return any(series.kind in ("bars", "stack") for series in chart.series)
+
+
+def is_grid(chart: Chart) -> bool:
+    """Whether a chart is nothing but its panels."""
+    return bool(chart.panels) and not chart.series
+
+
+def grid_columns(panels: int, most: float) -> int:
+    """How many panels stand in a row, where `most` would fit: about square, with the last row well filled."""
+    columns = max(min(panels if panels <= 3 else math.ceil(math.sqrt(panels)), int(most)), 1)
+    return math.ceil(panels / math.ceil(panels / columns))
 
 
 def category_at(chart: Chart, x: float) -> str:

@@ -1,11 +1,12 @@
 """Views as rows of cells with every digit, for CSV files and workbooks. The first row holds the headings."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from compahtui.core.data.table import pick
-from compahtui.render.marks import category_at
+from compahtui.render.marks import category_at, is_grid
 from compahtui.render.members import Members
 from compahtui.render.tables import fusions_listing
 from compahtui.render.views import (
@@ -38,8 +39,10 @@ def view_rows(view: View) -> Rows:
         yield from ((label, *view.row(row).tolist()) for row, label in enumerate(view.row_labels))
     elif isinstance(view, Document):
         yield from ((line,) for line in view.lines)
+    elif isinstance(view, Chart):
+        yield from _panel_rows(view) if is_grid(view) else _chart_rows(view)
     else:
-        yield from _chart_rows(view) if isinstance(view, Chart) else _two_way_rows(view)
+        yield from _two_way_rows(view)
 
 
 def _plain(cell: Cell) -> Cell:
@@ -48,6 +51,22 @@ def _plain(cell: Cell) -> Cell:
     if isinstance(cell, Heading):
         return cell.exported
     return cell.item() if isinstance(cell, np.generic) else cell
+
+
+def _panel_rows(grid: Chart) -> Rows:
+    """The points of all the panels in one table, under every heading that any of them has."""
+    points = []
+    for panel in grid.panels:
+        names, *rows = _chart_rows(replace(panel, x_label=grid.x_label, y_label=grid.y_label or "Value"))
+        points += [(panel.title, dict(zip(_numbered(names), row, strict=True))) for row in rows]
+    columns = dict.fromkeys(column for _, cells in points for column in cells)
+    yield ["Panel", *(heading for heading, _ in columns)]
+    yield from ([title, *map(cells.get, columns)] for title, cells in points)
+
+
+def _numbered(headings: Sequence[Cell]) -> list[tuple[Cell, int]]:
+    """Tell apart the headings that repeat, as when a factor is called Label."""
+    return [(heading, headings[:place].count(heading)) for place, heading in enumerate(headings)]
 
 
 def _chart_rows(chart: Chart) -> Rows:
@@ -67,6 +86,7 @@ def _chart_rows(chart: Chart) -> Rows:
         "upper": "Upper edge",
         "shade": shaded[0] if shaded else "",
         "size": chart.size_title or "Size",
+        "letters": "Letters",
         "z": (chart.surface.name or "Height") if chart.surface else "",
     }
     filled = {"name", "x", "y", *(key for part in parts for key in part), *(["z"] if chart.surface else [])}
@@ -93,6 +113,9 @@ def _series_columns(chart: Chart, series: Series) -> dict[str, Sequence[Cell]]:
     cells["x"] = [category_at(chart, x) or x for x in series.x.tolist()]
     cells["name"] = [series.name or (series.colour.level if series.colour else "")] * count
     cells["kind"] = [series.kind] * count
+    if series.letters:
+        letters = dict(zip(np.unique(series.x).tolist(), series.letters, strict=False))
+        cells["letters"] = [letters.get(x) for x in series.x.tolist()]
     if series.symbol:
         cells["symbol"] = [series.symbol.level] * count
     if series.labels:

@@ -91,7 +91,7 @@ class Mark:
 
 
 SeriesKind = Literal[
-    "points", "line", "band", "guide", "bars", "stack", "means",
+    "points", "line", "band", "guide", "bars", "stack", "means", "boxes",
     "arrows", "path", "outline", "centroids", "landmarks",
 ]  # fmt: skip
 
@@ -106,6 +106,7 @@ class Series:
     bars       From 0 to `y`. Those of several series stand side by side.
     stack      Bars that stand on those of the stacks before them. `y` is a bar's own height.
     means      Points with intervals from `lower` to `upper`. Those of several series stand side by side.
+    boxes      Every value, with a box plot of those at each `x`. They too stand side by side.
     arrows     From the origin
     path       A line with an arrowhead on each step
     outline    A closed polygon, such as a hull or an ellipse. Its first label names it.
@@ -127,6 +128,8 @@ class Series:
     lower: Floats | None = None
     joined: bool = False
     """Whether a line joins the means."""
+    letters: Labels = ()
+    """What stands over the means or the boxes, such as Tukey's letters: one for each `x`, from the left."""
     colour: Mark | None = None
     """Gives the colour, and the symbol too unless there is a `symbol`. Else they go by the series' order."""
     symbol: Mark | None = None
@@ -146,6 +149,14 @@ class Surface:
     x: Floats
     y: Floats
     z: Floats
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """A level line across a chart, such as a limit or the boundary between two classes."""
+
+    value: float
+    name: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,8 +187,16 @@ class Chart(_BaseView):
     """Whether points are labelled; "auto" labels them if they are few."""
     details: Mapping[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
     """By a point's label, what the app says of it under the cursor, as names and values."""
-    below: tuple["Chart", ...] = ()
-    """Further panels of its figure, which share its x axis and its legend. The terminal leaves them out."""
+    thresholds: tuple[Threshold, ...] = ()
+    """The upright axis reaches them all, unless they divide `classes`."""
+    classes: Labels = ()
+    """The names of the bands that the thresholds divide, from the lowest up."""
+    panels: tuple["Chart", ...] = ()
+    """Charts that share its x axis and its legend.
+
+    Without series of its own it is a grid of them, each headed by its title if they share its `y_label`.
+    With series it stands over them in a figure, and alone elsewhere.
+    """
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from compahtui.render.axis import Axis
 from compahtui.render.text.branches import Branches
 from compahtui.render.text.dendrogram import class_limits, classed_tree, ruler, short_labels, tree_lines
 from compahtui.render.text.folding import folds_to_fit, leading_level
+from tests.render import sample_views
 
 STYLES = [style.code for style in TREE_STYLES if style.code]
 UP, DOWN, LEFT, RIGHT = set("│┘┤└├┴┼"), set("│┐┤┌├┬┼"), set("─┘┐┤┴┬┼"), set("─└┌├┴┬┼")
@@ -207,7 +208,7 @@ def test_a_tree_folded_to_fit_shows_the_groups_of_scipys_cut(count, rows, seed):
     for first, second in merges[:, :2].astype(int).tolist():
         lowest.append(min(lowest[first], lowest[second]))
     pairs = np.sort(np.array(lowest)[merges[:, :2].astype(int)], axis=1)
-    tree = tree_view([f"S{k}" for k in range(count)], pairs, merges[:, 2]).tree
+    tree = sample_views.tree_view([f"S{k}" for k in range(count)], pairs, merges[:, 2]).tree
     tips = Branches(tree, np.arange(count - 1), Options().tree_style, folds_to_fit(tree, rows)).tips
     cut = hierarchy.fcluster(merges, min(rows, count), "maxclust")
     expected = {frozenset(np.flatnonzero(cut == group).tolist()) for group in cut}
@@ -215,7 +216,7 @@ def test_a_tree_folded_to_fit_shows_the_groups_of_scipys_cut(count, rows, seed):
 
 
 def test_a_leaf_that_was_found_is_never_folded_away():
-    tree = chain_view(50).tree
+    tree = sample_views.chain_view(50).tree
     assert folds_to_fit(tree, 5, leaf=20) == {50 + 18}
 
 
@@ -228,4 +229,4 @@ def test_a_leaf_that_was_found_is_never_folded_away():
     ],
 )
 def test_a_folded_branch_is_named_by_its_leading_level(marks, expected):
-    assert leading_level(replace(chain_view(10), mark_name="Zone", marks=marks), 18) == expected
+    assert leading_level(replace(sample_views.chain_view(10), mark_name="Zone", marks=marks), 18) == expected

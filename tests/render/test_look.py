@@ -48,7 +48,7 @@ def panels():
     means = series("2019", "means", [0, 1], [3, 4], lower=np.array([2, np.nan]), upper=np.array([5, np.nan]))
     stacks = [series(name, "stack", [0, 1], [1, 2], species=True) for name in ("Mya arenaria", "Nemertea")]
     return chart(
-        means, categories=LONG[:2], legend_title="Year", below=(chart(*stacks, categories=LONG[:2]),)
+        means, categories=LONG[:2], legend_title="Year", panels=(chart(*stacks, categories=LONG[:2]),)
     )
 
 

@@ -110,7 +110,7 @@ def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], co
     total = "individuals (N)" if counts else "total abundance"
     by = _by(marks, [means[column] for column in _PLOTTED])
     caption = f"Mean number of species (S), {total} and Shannon diversity (H′) of a sample {by}"
-    return [replace(charts[0], below=tuple(charts[1:]), caption=caption), *charts[1:]]
+    return [replace(charts[0], panels=tuple(charts[1:]), caption=caption), *charts[1:]]
 
 
 def composition_views(

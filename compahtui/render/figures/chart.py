@@ -10,14 +10,23 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, MultipleLo
 
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.words import listed
+from compahtui.core.words import group_letter, listed
+from compahtui.render.boxes import threshold_names
 from compahtui.render.figures.leaves import Edge, draw_labels
-from compahtui.render.figures.lettering import text_width, wrapped
-from compahtui.render.figures.page import Layout, Page, Scale
+from compahtui.render.figures.lettering import shortened, text_width, wrapped
+from compahtui.render.figures.page import POINTS_PER_MM, Box, Layout, Page, Scale
 from compahtui.render.figures.point_labels import Labeller, Name
 from compahtui.render.figures.series import Painter
 from compahtui.render.figures.style import GREY, HEIGHT_SHADES, INK
-from compahtui.render.marks import drawable, keeps_aspect, laid_out, surface_range
+from compahtui.render.marks import (
+    drawable,
+    grid_columns,
+    has_bars,
+    is_grid,
+    keeps_aspect,
+    laid_out,
+    surface_range,
+)
 from compahtui.render.terminal_plots.axes import Ruler, rulers
 from compahtui.render.views import Chart, Series, Surface
 
@@ -27,7 +36,8 @@ WARNINGS = {
 
 _WIDTH, _HEIGHT = 300.0, 215.0
 _MAP_SIDE = 340.0
-_PANEL_GAP = 2.4
+_GRID_WIDTH = 440.0
+_PANEL_GAP, _LEAST_PANEL_WIDTH = 2.4, 13.0
 """In units of the type's size."""
 _ROOM_PER_NAME = 1250.0
 """In square points. Unless labels are asked for, points with less room than this go without."""
@@ -38,35 +48,73 @@ _Limits = tuple[float, float]
 
 
 def draw_chart(chart: Chart, layout: Layout) -> Page:
-    panels = [laid_out(each) for each in (chart, *chart.below)]
-    chart, bar_width = panels[0]
-    across = rulers(
-        replace(chart, series=tuple(each for panel, _ in panels for each in panel.series)), bar_width
-    )[0]
-    width, height, x_limits, _ = _frame(chart, across, rulers(chart)[1], layout, bar_width)
-    gap = _PANEL_GAP * layout.look.type_size
-    if len(panels) > 1:
-        height = min(
-            max(0.55 * height, 13 * layout.look.type_size),
-            ((layout.height or math.inf) + gap) / len(panels) - gap,
-        )
-        height = max(height, gap)
-    page = Page(layout, width, len(panels) * (height + gap) - gap, species_named=chart.species_named)
-    for number, (panel, bar_width) in enumerate(panels):
-        bottom = page.height - number * (height + gap) - height
-        axes = page.figure.add_axes((0, bottom / page.height, 1, height / page.height))
+    """Draw a chart, over its further panels if it has any; or else a grid of panels."""
+    placed = [laid_out(each) for each in (*([] if is_grid(chart) else [chart]), *chart.panels)]
+    panels, (first, bar_width) = [panel for panel, _ in placed], placed[0]
+    every_series = tuple(series for panel in panels for series in panel.series)
+    across = rulers(replace(first, series=every_series), bar_width)[0]
+    width, height, x_limits, _ = _frame(first, across, rulers(first)[1], layout)
+    places = [Box(0, 0, width, height)]
+    if chart.panels:
+        places = _panel_places(chart, panels, layout, width, height)
+    page = Page(
+        layout, max(each.right for each in places), places[-1].bottom, species_named=chart.species_named
+    )
+    lowest = {place.left: place for place in places}.values()
+    for (panel, bar_width), place in zip(placed, places, strict=True):
+        corner = np.array([place.left, page.height - place.bottom, place.width, place.height])
+        axes = page.figure.add_axes(tuple(corner / np.tile([page.width, page.height], 2)))
         upward = rulers(panel)[1]
-        axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if panel.log_y else "linear")
-        axes.set(xlim=x_limits, ylim=_frame(panel, across, upward, layout, bar_width)[3])
-        _rule(page, axes, panel, across, upward, last=number == len(panels) - 1)
+        axes.set(xscale="log" if first.log_x else "linear", yscale="log" if panel.log_y else "linear")
+        axes.set(xlim=x_limits, ylim=_frame(panel, across, upward, layout)[3])
+        _rule(page, axes, panel, across, upward, last=place in lowest)
         painter = Painter(page, axes, panel, bar_width)
         painter.draw()
         if panel.surface:
             _draw_surface(page, axes, panel.surface)
-        if len(panels) == 1:
+        _name_thresholds(page, axes, panel, place.right)
+        if not chart.panels:
             _name_points(page, axes, panel, painter)
-    _name_axes(page, [panel for panel, _ in panels], height, gap)
+        if panel.categories and place in lowest:
+            _name_categories(page, panel, place)
+    _name_axes(page, chart, panels, places)
     return page
+
+
+def _panel_places(
+    chart: Chart, panels: list[Chart], layout: Layout, width: float, height: float
+) -> list[Box]:
+    """Place the panels' frames, with room between them for their numbers and names."""
+    size, columns = layout.look.type_size, 1
+    gap = (_PANEL_GAP + 1.3 * (is_grid(chart) and any(panel.corner for panel in panels))) * size
+    digits = max(len(text) for panel in panels for _, text in rulers(panel)[1].ticks(5) or [(0, "")])
+    gutter = (2 + 0.6 * digits + 2.5 * (not chart.y_label)) * size + _names_width(panels, size)
+    if is_grid(chart):
+        whole = (layout.look.millimetres[0] or 0) * POINTS_PER_MM or _GRID_WIDTH * layout.scale
+        least = max(_LEAST_PANEL_WIDTH * size, size * len(panels[0].categories) * len(panels[0].series))
+        columns = grid_columns(len(panels), (whole + gutter) / (least + gutter))
+        width = max(((layout.width or whole) + gutter) / columns - gutter, size)
+    rows = math.ceil(len(panels) / columns)
+    height = max(0.55 * height, 13 * size) if columns == 1 else min(0.8 * width, 18 * size)
+    height = max(min(height, ((layout.height or math.inf) + gap) / rows - gap), gap)
+    corners = [
+        ((k % columns) * (width + gutter), (k // columns) * (height + gap)) for k in range(len(panels))
+    ]
+    return [Box(left, top, left + width, top + height) for left, top in corners]
+
+
+def _names_width(charts: list[Chart], size: float) -> float:
+    names = (name for chart in charts for name in (*chart.classes, *(each.name for each in chart.thresholds)))
+    return max((text_width(name, size - 1) for name in names), default=0)
+
+
+def _name_thresholds(page: Page, axes: Axes, chart: Chart, right: float) -> None:
+    """Write the names beside the frame. One that would touch the last is left out."""
+    last = math.inf
+    for value, name in sorted(threshold_names(chart, *axes.get_ylim())):
+        y = page.height - float(axes.transData.transform((axes.get_xlim()[1], value))[1])
+        if last - y >= page.size:
+            page.write(right + page.size / 2, last := y, name, "left", size=page.size - 1, colour=GREY)
 
 
 def _rule(page: Page, axes: Axes, chart: Chart, across: Ruler, upward: Ruler, last: bool) -> None:
@@ -94,7 +142,7 @@ def _rule(page: Page, axes: Axes, chart: Chart, across: Ruler, upward: Ruler, la
 
 
 def _frame(
-    chart: Chart, across: Ruler, upward: Ruler, layout: Layout, bar_width: float
+    chart: Chart, across: Ruler, upward: Ruler, layout: Layout
 ) -> tuple[float, float, _Limits, _Limits]:
     """The width and height of the plot, and the limits of x and y."""
     most = _most_names(0.75 * (layout.width or _MAP_SIDE * layout.scale) ** 2, layout)
@@ -102,8 +150,9 @@ def _frame(
     margin = 0.0 if chart.surface else 0.13 if named else 0.06 if keeps_aspect(chart) else 0.04
     x_span, y_span = ((ruler.high - ruler.low) * (1 + 2 * margin) for ruler in (across, upward))
     width = layout.width or layout.scale * max(_WIDTH, 7.0 * min(len(chart.categories), 500))
+    whole = width + _names_width([chart], layout.look.type_size)
     height = min(
-        max(_HEIGHT / _WIDTH * min(width, _WIDTH * layout.scale), 0.55 * min(width, 500)),
+        max(_HEIGHT / _WIDTH * min(whole, _WIDTH * layout.scale), 0.55 * min(width, 500)),
         layout.height or math.inf,
     )
     if keeps_aspect(chart):
@@ -118,38 +167,54 @@ def _frame(
 
     x_limits = (across.low, across.high) if chart.categories else limits(across, x_span)
     bottom, top = limits(upward, y_span)
-    return width, height, x_limits, (0.0 if bar_width and upward.low == 0 and not upward.log else bottom, top)
+    if any(series.letters for series in chart.series):
+        top = limits(upward, 1.2 * y_span)[1]
+    from_zero = has_bars(chart) and upward.low == 0 and not upward.log
+    return width, height, x_limits, (0.0 if from_zero else bottom, top)
 
 
-def _name_axes(page: Page, panels: list[Chart], height: float, gap: float) -> None:
-    size, left = page.size + 1, page.reach.left
-    if panels[0].categories:
-        _name_categories(page, panels[0])
-    bottom = page.reach.bottom
-    for number, line in enumerate(wrapped(page.title(panels[0].x_label), size, max(page.width, 12 * size))):
+def _name_axes(page: Page, chart: Chart, panels: list[Chart], places: list[Box]) -> None:
+    """Name the axes. Panels with one upright axis have their titles over them, and others a letter."""
+    size, left, bottom = page.size + 1, page.reach.left, page.reach.bottom
+    for number, line in enumerate(wrapped(page.title(chart.x_label), size, max(page.width, 12 * size))):
         page.write(page.width / 2, bottom + (0.9 + 1.25 * number) * size, line, "center", size=size)
-    for place, panel in enumerate(panels):
-        top, lines = place * (height + gap), wrapped(page.title(panel.y_label), size, max(height, 10 * size))
+
+    def name_upright(text: str, place: Box) -> None:
+        lines = wrapped(page.title(text), size, max(place.height, 10 * size))
         for number, line in enumerate(lines[::-1]):
-            page.write(
-                left - (0.9 + 1.25 * number) * size, top + height / 2, line, "center", size=size, upright=True
-            )
+            x, y = place.left + left - (0.9 + 1.25 * number) * size, place.top + place.height / 2
+            page.write(x, y, line, "center", size=size, upright=True)
+
+    shared = is_grid(chart) and bool(chart.y_label)
+    if shared:
+        name_upright(chart.y_label, Box(0, 0, page.width, page.height))
+    corners = bool(chart.panels) and any(panel.corner for panel in panels)
+    for number, (panel, place) in enumerate(zip(panels, places, strict=True)):
+        if corners:
+            corner = shortened([(panel.corner, False)], page.size, 1.15 * place.width)
+            page.write(place.left, place.top - 0.7 * size, corner, "left", colour=GREY)
+        if shared:
+            title = shortened(page.title(panel.title), page.size, place.width)
+            page.write(place.left, place.top - (0.7 + 1.1 * corners) * size, title, "left", bold=True)
+            continue
+        name_upright(panel.y_label, place)
         if len(panels) > 1:
-            page.write(left - 1.5 * size, top - 0.7 * size, f"({chr(ord('a') + place)})", "left", bold=True)
+            letter = f"({group_letter(number + 1).lower()})"
+            page.write(place.left + left - 1.5 * size, place.top - 0.7 * size, letter, "left", bold=True)
 
 
-def _name_categories(page: Page, chart: Chart) -> None:
+def _name_categories(page: Page, chart: Chart, place: Box) -> None:
     """Lying, on up to five lines, if every word fits; else upright."""
-    pitch, size = page.width / len(chart.categories), page.size
-    room = pitch - size / 2
+    pitch, size, top = place.width / len(chart.categories), page.size, place.bottom + 4
+    room = pitch - size / 4
     fits = all(text_width(word, size) <= room for name in chart.categories for word in name.split())
     names = [wrapped([(name, False)], size, room) for name in chart.categories] if fits else []
     if not names or max(map(len, names)) > 5:
-        draw_labels(Edge(page, True, page.height + 4, 1, pitch), chart.categories, share=0.2)
+        draw_labels(Edge(page, True, top, 1, pitch, place.left), chart.categories, share=0.2)
         return
-    for place, lines in enumerate(names):
+    for at, lines in enumerate(names):
         for number, line in enumerate(lines):
-            page.write((place + 0.5) * pitch, page.height + 4 + (0.5 + 1.2 * number) * size, line, "center")
+            page.write(place.left + (at + 0.5) * pitch, top + (0.5 + 1.2 * number) * size, line, "center")
 
 
 def _set_ticks(axis: Axis, ruler: Ruler, room: float) -> None:

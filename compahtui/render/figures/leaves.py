@@ -57,6 +57,7 @@ class Edge:
     offset: float
     direction: Literal[1, -1]
     pitch: float
+    start: float = 0.0
 
     def moved(self, outward: float) -> Self:
         return replace(self, offset=self.offset + self.direction * outward)
@@ -64,7 +65,8 @@ class Edge:
     def points(self, items: Floats | float, outward: Floats | float) -> tuple[Floats, Floats]:
         """The x and y of places given in objects from the first, and in points from the line."""
         along, out = np.broadcast_arrays(
-            (np.asarray(items) + 0.5) * self.pitch, self.offset + self.direction * np.asarray(outward)
+            self.start + (np.asarray(items) + 0.5) * self.pitch,
+            self.offset + self.direction * np.asarray(outward),
         )
         return (along, out) if self.across else (out, along)
 

@@ -100,17 +100,20 @@ def _texts(view: Drawable) -> list[str]:
     """Whatever in a view could come from a user's file."""
     if isinstance(view, Chart):
         texts = [
+            view.title,
             view.x_label,
             view.y_label,
             view.corner,
             view.legend_title,
             view.size_title,
             *view.categories,
+            *view.classes,
+            *(threshold.name for threshold in view.thresholds),
         ]
         for series in view.series:
             marks = (mark.factor + mark.level for mark in (series.colour, series.symbol) if mark)
             texts += [series.name, *series.labels, *series.texts, *marks]
-        texts += [text for panel in view.below for text in _texts(panel)]
+        texts += [text for panel in view.panels for text in _texts(panel)]
         return [*texts, view.surface.name if view.surface else ""]
     if isinstance(view, NumberGrid):
         return [view.title, *view.notes, *view.row_labels, *view.column_labels]

@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import FancyArrowPatch
 
 from compahtui.core.numerics.arrays import Floats
+from compahtui.render.boxes import FEWEST_FOR_A_BOX, boxes, letter_places, swarm
 from compahtui.render.figures.page import Key, Legend, Page, Scale
 from compahtui.render.figures.style import DASHES, GREY, INK, shape
 from compahtui.render.legend import Entry, legend_sections
@@ -31,9 +32,9 @@ class Painter:
             pen for series, pen in zip(chart.series, self.pens, strict=True) if series.kind == "line"
         ]
         self._crowd = crowd = sum(
-            len(each.x) for each in chart.series if each.kind in ("points", "centroids")
+            len(each.x) for each in chart.series if each.kind in ("points", "boxes", "centroids")
         )
-        room = min(max(np.sqrt(page.width * page.height) / 280, 0.8), max(page.layout.scale, 1))
+        room = min(max(np.sqrt(np.prod(axes.bbox.size)) / 280, 0.8), max(page.layout.scale, 1))
         self._size = room * (6.0 if crowd <= 100 else 4.0 if crowd <= 500 else 2.5 if crowd <= 5000 else 1.5)
         self._largest, self._widest_bubble = largest_size(chart), min(page.width / 14, 3.6 * self._size)
 
@@ -46,10 +47,15 @@ class Painter:
                 "path": self._path,
                 "outline": self._outline,
                 "means": self._means,
+                "boxes": self._boxes,
                 **dict.fromkeys(("line", "guide"), self._line),
                 **dict.fromkeys(("bars", "stack"), self._bars),
             }.get(series.kind, self._points)
             draw(series, pen, np.where(shown, series.x, np.nan), np.where(shown, series.y, np.nan))
+            for x, top, text in letter_places(self._chart, series):
+                self._axes.annotate(text, (x, top), (0, 4), textcoords="offset points", ha="center", zorder=4)
+        for threshold in self._chart.thresholds:
+            self._axes.axhline(threshold.value, zorder=1.4, **self._stroke("guide", Pen()))
         self._add_keys()
 
     def diameters(self, series: Series) -> Floats:
@@ -127,6 +133,34 @@ class Painter:
         if series.joined:
             self._axes.plot(x, y, zorder=2, **self._stroke("means", pen))
         self._axes.plot(x, y, zorder=3, clip_on=False, **self._symbol("means", pen, self._size))
+
+    def _boxes(self, series: Series, pen: Pen, x: Floats, y: Floats) -> None:
+        """Draw each box with its values over it, moved apart where they would hide each other."""
+        axes, ink = self._axes, self._palette.ink(pen)
+        unit = axes.bbox.width / float(np.ptp(axes.get_xlim()))
+        half = min(0.42 * self._bar_width, 2.2 * self._page.size / unit)
+        size = float(np.clip(0.55 * half * unit, 2, 0.8 * self._size))
+        edge: dict[str, Any] = {"color": ink, "solid_capstyle": "butt", "zorder": 2}
+        for box in boxes(self._chart, series):
+            sides = [box.x - half, box.x + half]
+            if len(box.members) >= FEWEST_FOR_A_BOX:
+                fill = to_rgba(self._palette.fill(pen), 0.18)
+                quartiles = box.lower_quartile, box.upper_quartile
+                axes.fill_between(sides, *quartiles, facecolor=fill, edgecolor=ink, lw=0.7, zorder=2)
+                axes.plot(
+                    [box.x] * 5, [box.low, quartiles[0], np.nan, quartiles[1], box.high], lw=0.7, **edge
+                )
+            axes.plot(sides, [box.median] * 2, lw=1.5, **edge)
+            values = y[box.members]
+            offsets = swarm(axes.transData.transform(np.column_stack([values, values]))[:, 1], 0.8 * size)
+            apart = min(size / unit, 0.8 * half / max(offsets.max(), 0.5))
+            axes.plot(
+                x[box.members] + offsets * apart,
+                values,
+                zorder=3,
+                clip_on=False,
+                **self._symbol("boxes", pen, size),
+            )
 
     def _arrow(self, start: tuple[float, float], tip: tuple[float, float], style: dict[str, Any]) -> None:
         arrow = FancyArrowPatch(

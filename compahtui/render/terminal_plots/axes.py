@@ -50,6 +50,10 @@ class Ruler:
     def per_cell(self) -> float:
         return (self.high - self.low) / max(self.cells - 1, 1)
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        return (10**self.low, 10**self.high) if self.log else (self.low, self.high)
+
     def widened(self, per_cell: float) -> Self:
         middle, reach = (self.low + self.high) / 2, per_cell * max(self.cells - 1, 1) / 2
         return replace(self, low=middle - reach, high=middle + reach)
@@ -89,12 +93,13 @@ class Ruler:
 
 def rulers(chart: Chart, bar_width: float = 0.0) -> tuple[Ruler, Ruler]:
     """Axes that hold everything on a chart that has been `laid_out`."""
-    across, upward = [], []
+    across = []
+    upward = [] if chart.classes else [np.array([each.value for each in chart.thresholds])]
     for series in chart.series:
         shown = drawable(chart, series)
         across.append(series.x[shown])
         upward += [values[shown] for values in (series.y, series.lower, series.upper) if values is not None]
-        if series.kind in ("bars", "stack"):
+        if series.kind in ("bars", "stack", "boxes"):
             across += [series.x[shown] + side * 0.6 * bar_width for side in (-1, 1)]
         if series.kind == "arrows":
             across.append(np.zeros(1))
@@ -114,8 +119,10 @@ def sized(chart: Chart, axes: tuple[Ruler, Ruler], columns: int, rows: int) -> t
     """The axes over so many cells, one of them widened if a unit must be as long on both."""
     across, upward = replace(axes[0], cells=columns), replace(axes[1], cells=rows)
     if not keeps_aspect(chart):
-        # Stacks that fill 100% must not get an axis to 120.
-        waste = 0.08 if any(series.kind == "stack" for series in chart.series) else 0.2
+        if any(series.letters for series in chart.series):
+            upward = replace(upward, high=upward.high + (upward.high - upward.low) / max(rows - 2, 1))
+        # Stacks that fill 100% must not get an axis to 120, and boxes need every row.
+        waste = 0.08 if any(series.kind in ("stack", "boxes") for series in chart.series) else 0.2
         return across, upward if chart.surface else upward.on_whole_cells(most_ticks(rows), waste)
     upward = upward.widened(max(upward.per_cell, across.per_cell * CELL_SHAPE))
     if (

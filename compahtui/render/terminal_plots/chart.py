@@ -1,4 +1,4 @@
-"""A chart in terminal cells: the frame and the legend around the field that `plot_field` draws.
+"""A chart in terminal cells: the frame and the legend around its `Field`, or a grid of such.
 
 The plotting libraries for terminals (plotext 6.1, plotille 6.0) were weighed and left. Neither keeps a plot
 at equal aspect, which an ordination needs. Both colour with their own codes, where the app colours by role
@@ -7,14 +7,16 @@ from its theme, and the app's cursor must know the cell of every point.
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from compahtui.render.marks import category_at, keeps_aspect, laid_out
+from compahtui.render.boxes import threshold_names
+from compahtui.render.marks import category_at, grid_columns, is_grid, keeps_aspect, laid_out
 from compahtui.render.terminal_plots.axes import CELL_SHAPE, Ruler, most_ticks, rulers, sized
 from compahtui.render.terminal_plots.canvas import Canvas, Run
 from compahtui.render.terminal_plots.field import Field, PlotPoint
-from compahtui.render.terminal_plots.glyphs import PLAIN, UNICODE, Key, legend_keys
+from compahtui.render.terminal_plots.glyphs import PLAIN, UNICODE, Glyphs, Key, legend_keys
 from compahtui.render.terminal_plots.panel import KEY_GAP, draw_key_row, draw_panel, key_width
 from compahtui.render.text.ascii import to_ascii
 from compahtui.render.text.widths import cell_width, shorten_middle
@@ -24,12 +26,14 @@ _ROOMY_HEIGHT = 8
 """With fewer rows the axes' names share a line, and there is no legend."""
 _ROOMY_WIDTH = 56
 _PANEL_WIDTHS = (24, 48)
+_GRID_CELL = (24, 9)
+"""The least columns and rows of a chart in a grid."""
 
 
 @dataclass(frozen=True)
 class TextPlot:
     lines: list[list[Run]]
-    """`height` lines, each `width` cells wide."""
+    """`height` lines, each `width` cells wide. A grid has more lines, if its panels need them."""
     points: list[PlotPoint]
     panel: int | None = None
     """The column at which an ordination's side panel starts; `panel_lines` fills it for a cursor."""
@@ -45,17 +49,57 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
     """
     page = Canvas(max(width, 0), max(height, 0))
     glyphs = PLAIN if ascii else UNICODE
-    chart, bar_width = laid_out(chart)
-    axes, keys = rulers(chart, bar_width), legend_keys(chart, glyphs)
-    panel = _panel_column(chart, axes, page) if cursor or keys else None
+    if is_grid(chart) and width > 0:
+        return _finished(*_draw_grid(chart, width, height, glyphs), ascii)
+    keys = legend_keys(chart, glyphs)
+    panel = _panel_column(chart, rulers(chart), page) if cursor or keys else None
     if panel is None:
         top, right, bottom = _draw_margins(page, chart, keys)
     else:
         top, right, bottom = _draw_margins(page, chart, [], panel - KEY_GAP)
         page.paste(draw_panel(keys, width - panel, height), panel, 0)
+    return replace(_finished(page, _draw_frame(page, chart, glyphs, top, right, bottom), ascii), panel=panel)
+
+
+def _draw_grid(chart: Chart, width: int, height: int, glyphs: Glyphs) -> tuple[Canvas, list[PlotPoint]]:
+    """Draw the panels under one legend, each headed by what it shows."""
+    marks = max(len(panel.categories) * max(4 * len(panel.series), 6) for panel in chart.panels)
+    columns = grid_columns(len(chart.panels), width / max(_GRID_CELL[0], marks + 8))
+    rows = math.ceil(len(chart.panels) / columns)
+    keys = legend_keys(chart.panels[0], glyphs)
+    top = int(bool(keys or chart.y_label))
+    across, down = (width + KEY_GAP) // columns, max((height - top - 1) // rows, _GRID_CELL[1])
+    page, points = Canvas(width, max(height, top + rows * down + 1)), []
+    page.write(0, 0, name := shorten_middle(chart.y_label, width // 2), "label")
+    draw_key_row(page, keys, max(width - sum(key_width(key) + KEY_GAP for key in keys), len(name) + 3), 0)
+    name = shorten_middle(chart.x_label, width)
+    page.write((width - cell_width(name)) // 2, top + rows * down, name, "label")
+    for number, panel in enumerate(chart.panels):
+        part = Canvas(max(across - KEY_GAP, 0), down)
+        name = shorten_middle(panel.title if chart.y_label else panel.y_label, part.width)
+        part.write(0, 0, name, "title")
+        beside = cell_width(name) + KEY_GAP + cell_width(panel.corner) <= part.width
+        part.write(part.width - cell_width(panel.corner), 0 if beside else 1, panel.corner, "guide")
+        first = 1 if beside or not panel.corner else 2
+        found = _draw_frame(part, replace(panel, x_label=""), glyphs, first, part.width, down - 2)
+        x, y = number % columns * across, top + number // columns * down
+        page.paste(part, x, y)
+        points += [replace(each, column=each.column + x, row=each.row + y, panel=number) for each in found]
+    return page, points
+
+
+def _draw_frame(
+    page: Canvas, chart: Chart, glyphs: Glyphs, top: int, right: int, bottom: int
+) -> list[PlotPoint]:
+    """Draw the field in the rows from `top` to `bottom`, with its axes, and give its named points."""
+    chart, bar_width = laid_out(chart, means_beside_bars=True)
+    axes = rulers(chart, bar_width)
+    names = [*chart.classes, *(each.name for each in chart.thresholds)]
+    margin = min(max(map(cell_width, names), default=0), right // 3)
+    right -= margin + bool(margin)
     rows = bottom - top
     if rows < 1:
-        return _finished(page, [], ascii)
+        return []
     # At equal aspect the ticks depend on the field's width, which depends on the ticks' own.
     left = 1
     while True:
@@ -66,7 +110,7 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
             break
         left = need
     if right - left < 2:
-        return _finished(page, [], ascii)
+        return []
 
     field = Field(chart, across, upward, glyphs, bar_width)
     page.paste(field.canvas, left, top)
@@ -79,12 +123,15 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
         _draw_categories(page, chart, across, left, bottom)
     else:
         _draw_numbers(page, across, left, bottom)
-    if height >= _ROOMY_HEIGHT:
+    for value, name in threshold_names(chart, *upward.ends):
+        row = bottom - 1 - math.floor(upward.place(np.array([value]))[0] + 0.5)
+        if page.is_free(right + 1, row, 1):
+            page.write(right + 1, row, shorten_middle(name, margin), "label")
+    if page.height >= _ROOMY_HEIGHT:
         name = shorten_middle(chart.x_label, right)
         centred = left + (across.cells - cell_width(name)) // 2
-        page.write(max(min(centred, right - cell_width(name)), 0), height - 1, name, "label")
-    points = [replace(point, column=point.column + left, row=point.row + top) for point in field.points]
-    return replace(_finished(page, points, ascii), panel=panel)
+        page.write(max(min(centred, right - cell_width(name)), 0), page.height - 1, name, "label")
+    return [replace(point, column=point.column + left, row=point.row + top) for point in field.points]
 
 
 def panel_lines(
@@ -102,6 +149,9 @@ def panel_lines(
 
 def point_text(chart: Chart, point: PlotPoint) -> str:
     """A point in a line: its label, its levels and its place."""
+    if point.panel is not None:
+        panel = chart.panels[point.panel]
+        return f"{panel.title} · {point_text(panel, replace(point, panel=None))}"
     series, at = chart.series[point.series], point.at
     words = [point.label, series.name if series.shades is None else ""]
     words += [mark.level for mark in (series.colour, series.symbol) if mark]
@@ -162,6 +212,10 @@ def _draw_categories(page: Canvas, chart: Chart, across: Ruler, left: int, row: 
     count = len(chart.categories)
     every = math.ceil((min(max(map(cell_width, chart.categories)), 6) + 1) * count / across.cells)
     room = max(every * (across.cells - 1) // count - 1, 1)
+    widths = [0, *map(cell_width, chart.categories), 0]
+    # A long name may use the room that its neighbours leave.
+    if all(one + other + 3 <= 2 * (across.cells - 1) / count for one, other in pairwise(widths)):
+        every, room = 1, max(widths)
     cells = np.floor(across.place(np.arange(count, dtype=float)) + 0.5).astype(int).tolist()
     for cell, category in list(zip(cells, chart.categories, strict=True))[::every]:
         text = shorten_middle(category, room)

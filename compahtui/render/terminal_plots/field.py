@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.render.boxes import FEWEST_FOR_A_BOX, Box, boxes, letter_places
 from compahtui.render.marks import (
     drawable,
     fractions,
+    has_bars,
     largest_size,
     marks_lines,
     pens,
@@ -41,6 +43,8 @@ class PlotPoint:
     row: int
     at: int = 0
     """Its place in its series."""
+    panel: int | None = None
+    """In a grid, its chart's place among the panels."""
 
 
 class Field:
@@ -54,6 +58,9 @@ class Field:
         self.points: list[PlotPoint] = []
         if chart.surface:
             self._surface(chart.surface)
+        for row in _nearest(self._rows(np.array([each.value for each in chart.thresholds]))).tolist():
+            for column in range(across.cells):
+                self.canvas.put(column, row, "╌", "guide", firm=False)
         layers = (
             {"band": self._band, "bars": self._bars, "stack": self._bars},
             {
@@ -61,10 +68,16 @@ class Field:
                 "arrows": self._shafts,
                 "outline": self._outline,
                 "means": self._intervals,
+                "boxes": self._boxes,
             },
             {"line": self._line, "path": self._path},
-            dict.fromkeys(("points", "means", "landmarks", "centroids"), self._markers),
-            {"line": self._line_markers, "arrows": self._heads},
+            dict.fromkeys(("points", "means", "boxes", "landmarks", "centroids"), self._markers),
+            {
+                "line": self._line_markers,
+                "arrows": self._heads,
+                "means": self._letters,
+                "boxes": self._letters,
+            },
         )
         for layer in layers:
             for series, pen in self._pens.items():
@@ -93,6 +106,12 @@ class Field:
         """The position in the series, the column and the row of each point that has a place."""
         columns, rows = self._places(series)
         shown = np.flatnonzero(np.isfinite(columns))
+        for box in boxes(self._chart, series) if series.kind == "boxes" else ():
+            # The values stand to the right of their box, and those of one row side by side.
+            middle, half, last = self._box_columns(box)
+            lines = _nearest(rows[box.members])
+            before = np.arange(len(lines)) - np.searchsorted(-lines, -lines)
+            columns[box.members] = np.minimum(middle + half + 1 + before, last)
         cells = (shown, _nearest(columns[shown]), _nearest(rows[shown]))
         return list(zip(*(part.tolist() for part in cells), strict=True))
 
@@ -143,8 +162,37 @@ class Field:
                 ):
                     self.canvas.put(column, row, fill, role)
 
+    def _box_columns(self, box: Box) -> tuple[int, int, int]:
+        """A box's middle column, how far it reaches to each side, and the last column for its values."""
+        left, centre, right = self._across.place(box.x + np.array([-0.5, 0, 0.5]) * self._bar_width).tolist()
+        half = 2 if right - left >= 14 else 1 if right - left >= 6 else 0
+        middle = math.floor(centre + 0.5) - (half > 0)
+        return middle, half, min(max(int(right), middle + half + 1), self.canvas.width - 1)
+
+    def _boxes(self, series: Series, role: Role) -> None:
+        for box in boxes(self._chart, series):
+            middle, half, _ = self._box_columns(box)
+            low, lower, median, upper, high = _nearest(self._rows(np.array(box[1:6]))).tolist()
+            parts = dict.fromkeys(range(high, low + 1), "│") | {high: "┬", low: "┴"}
+            parts |= dict.fromkeys(range(upper, lower + 1), self._glyphs.shades[1] * (2 * half + 1))
+            parts = (parts if len(box.members) >= FEWEST_FOR_A_BOX else {}) | {median: "━" * (2 * half + 1)}
+            for row, text in parts.items():
+                self.canvas.write(middle - len(text) // 2, row, text, role)
+
+    def _letters(self, series: Series, _: Role) -> None:
+        middles = {box.x: self._box_columns(box)[0] for box in boxes(self._chart, series) if self._bar_width}
+        for x, top, text in letter_places(self._chart, series):
+            column = middles.get(x, _nearest(self._across.place(np.array([x])))[0]) - (len(text) - 1) // 2
+            column = max(min(column, self.canvas.width - len(text) - 1), 1)
+            row = max(_nearest(self._rows(np.array([top])))[0] - 1, 0)
+            # Letters that touch their neighbour's would read as one word.
+            clear = (
+                each for each in range(row, -1, -1) if self.canvas.is_free(column - 1, each, len(text) + 2)
+            )
+            self.canvas.write(column, next(clear, row), text, "title")
+
     def _intervals(self, series: Series, role: Role) -> None:
-        if series.joined:
+        if series.joined and not has_bars(self._chart):
             self.canvas.trace(*self._places(series), role, dashed=True)
         if series.lower is None or series.upper is None:
             return

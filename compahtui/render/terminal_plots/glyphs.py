@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from compahtui.render.legend import Entry, legend_sections
-from compahtui.render.marks import Pen, largest_size, marks_lines, shade_range, surface_range
+from compahtui.render.marks import Pen, has_bars, largest_size, marks_lines, shade_range, surface_range
 from compahtui.render.terminal_plots.canvas import Role
 from compahtui.render.text.numbers import cell_text
 from compahtui.render.views import Chart, Series, SeriesKind
 
 _LETTERS = string.ascii_lowercase + string.ascii_uppercase + string.digits
+_MARKED = ("points", "means", "boxes", "centroids", "landmarks")
 _GREY_ROLES: dict[str, Role] = {"band": "shade", "arrows": "label", "landmarks": "label"}
 
 
@@ -85,10 +86,9 @@ def _key(chart: Chart, entry: Entry, glyphs: Glyphs, graded: bool, coloured: boo
     kind, pen, role = entry.kind, entry.pen, _role(entry.kind, entry.pen)
     if entry.by_symbol:
         role = "label" if coloured or pen.symbol < 0 else pen.symbol
-    has_bars = any(series.kind in ("bars", "stack") for series in chart.series)
     if kind in ("bars", "stack") or (graded and kind in ("points", "centroids")):
-        sample = 2 * glyphs.fill(pen if has_bars else Pen(0))
-    elif kind in ("points", "means", "centroids", "landmarks") or (kind == "line" and marks_lines(chart)):
+        sample = 2 * glyphs.fill(pen if has_bars(chart) else Pen(0))
+    elif kind in _MARKED or (kind == "line" and marks_lines(chart)):
         sample = glyphs.marker(kind, pen)
     else:
         sample = {"guide": "╌╌", "arrows": "→", "band": glyphs.shades[0] * 2}.get(kind, "⠒⠒")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from rich.segment import Segment
 from rich.style import Style
 from textual.events import Click
+from textual.geometry import Size
 from textual.strip import Strip
 
 from compahtui.render.terminal_plots.canvas import Role, Run
@@ -26,6 +27,7 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
 
     def on_resize(self) -> None:
         self._plot = plot(self._chart, self.size.width - 2, self.size.height, self._ascii_only, cursor=True)
+        self.virtual_size = Size(0, len(self._plot.lines))
         self.go_to(self._at)
 
     def showing(self) -> Chart:
@@ -43,6 +45,7 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
         return PLAIN if role == "label" else self.part_style("quiet")
 
     def pieces(self, y: int) -> Iterator[Piece]:
+        y += self.scroll_offset.y
         if y >= len(self._plot.lines):
             return
         line = Strip([Segment(text, self._look(role)) for text, role in self._plot.lines[y]])
@@ -67,13 +70,17 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
         if self._plot.panel is not None:
             width, height = self.size.width - 2 - self._plot.panel, self.size.height
             self._panel = panel_lines(self._chart, self._point, width, height, self._ascii_only)
-        self.reveal(0)
+        if self._point:
+            # With its panel's heading and axis, in a grid that is taller than the window.
+            self.reveal(min(self._point.row + 4, len(self._plot.lines) - 1))
+        self.reveal(max(self._point.row - 7, 0) if self._point else self.scroll_offset.y)
 
     def action_page(self, direction: int) -> None:
         self.go_to((self._at + direction) % max(len(self._plot.points), 1))
 
     def step(self, across: int, down: int) -> None:
         if (here := self._point) is None:
+            self.scroll_relative(y=3 * down, animate=False)
             return
         costs = {}
         for place, point in enumerate(self._plot.points):
@@ -85,7 +92,8 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
 
     def on_click(self, event: Click) -> None:
         event.prevent_default()
-        away = [abs(point.column + 1 - event.x) + 2 * abs(point.row - event.y) for point in self._plot.points]
+        y = event.y + self.scroll_offset.y
+        away = [abs(point.column + 1 - event.x) + 2 * abs(point.row - y) for point in self._plot.points]
         self.go_to(away.index(min(away)) if away else 0)
 
     def search(self, text: str) -> bool:
