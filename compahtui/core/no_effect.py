@@ -5,7 +5,7 @@ from compahtui.core.data.table import Table
 from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.suitability import holds_presences
 
-_BY_PRESENCE = ("jaccard", "sorensen", "ochiai", "marczewski-steinhaus")
+_BY_PRESENCE = ("jaccard", "sorensen", "ochiai", "marczewski-steinhaus", "turnover")
 _READ_ONLY_BY = {
     "beta": "only flexible linkage reads it",
     "nessm": "only CNESS, NNESS, NESS and their standardizations draw individuals",

@@ -132,7 +132,7 @@ class Options(Settings):
         False,
         Switch(),
         "Stand first",
-        "Standardize before transforming, as in PRIMER. Stand 8, then Trans 2, is Hellinger's.",
+        "Standardize before transforming, as in PRIMER.",
     )
     seed: int = setting(1, Integer(), "Seed", "Starts the random numbers of permutation tests and NMDS.", "N")
 

@@ -71,7 +71,7 @@ def membership_listing(view: TreeView) -> Listing:
         "Membership",
         ("Species" if view.species else "Sample", "Group", "Number"),
         rows,
-        caption="The group of each sample.",
+        caption=f"The group of each {'species' if view.species else 'sample'}.",
         role="per-sample",
     )
 

@@ -107,6 +107,8 @@ def index_values(a, b, m):
         29: kulczynski,
         30: 1 - kulczynski,
         31: 2 * dot(h_a, h_b) / (_both_draws(whole_a, m) + _both_draws(whole_b, m)),
+        32: min(len(in_a - in_b), len(in_b - in_a))
+        / (len(in_a & in_b) + min(len(in_a - in_b), len(in_b - in_a))),
     }
 
 
@@ -130,6 +132,7 @@ def standardized(sample, species, place, m):
         13: (x - statistics.mean(species)) / statistics.stdev(species),
         14: hits(sample, m)[place],
         15: unit(hits(sample, m))[place],
+        16: math.sqrt(x / sum(sample)),
     }
 
 

@@ -16,7 +16,7 @@ options = st.builds(
     trans=st.integers(0, 6),
     stand=st.lists(st.integers(0, 15), max_size=3),
     mode=st.sampled_from("qr"),
-    simopt=st.integers(1, 31),
+    simopt=st.integers(1, 32),
     clusm=st.integers(1, 8),
     beta=st.floats(-1, 1, exclude_max=True),
     nessm=st.integers(0, 999) | st.just("auto"),

@@ -35,7 +35,7 @@ class CompareSettings(Settings):
         return self.cut or min(USUAL_CUT, samples)
 
     def following(self, grouping: Grouping) -> Self:
-        return self.changed(cut=self.cut or grouping.cut)
+        return self.changed(cut=self.cut or grouping.count)
 
 
 def agreement_sentence(groups: int) -> Part:

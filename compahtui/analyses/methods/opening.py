@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from compahtui.analyses.methods import references
 from compahtui.analyses.methods.data_steps import species_noun
-from compahtui.analyses.methods.text import Paper, Part, Sentence, aside, joined, paper, sentence
+from compahtui.analyses.methods.text import Part, Sentence, aside, joined, paper, sentence
 from compahtui.core.data.table import Table
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.settings import Choice
@@ -34,6 +34,7 @@ _STANDARDIZED = {
     "sample-total": "divided by each sample's total",
     "sample-norm": "normalized to a sum of squares of 1 in each sample",
     "simultaneous": "divided by the root of the product of the sample's and the species' totals",
+    "hellinger": "Hellinger transformed",
     "z-score": "converted to z-scores within each species",
     "hypergeometric": "converted to hypergeometric probabilities",
     "hypergeometric-norm": "converted to hypergeometric probabilities normalized in each sample",
@@ -44,11 +45,6 @@ _STANDARDIZED = {
 }
 
 
-_HELLINGER = Paper(
-    "Legendre and Gallagher 2001",
-    "Legendre, P. and E. D. Gallagher. 2001. Ecologically meaningful transformations for ordination of "
-    "species data. Oecologia 129: 271–280.",
-)
 _COMMON_NOUNS = ("Chord", "Cosine", "Geodesic", "Percent")
 
 PROGRAM = sentence(
@@ -87,7 +83,9 @@ def _preparing(pipeline: Pipeline, noun: tuple[str, str]) -> Iterator[Part]:
         place = len(steps) if options.stand_first else 0
         steps.insert(place, _phrase(options.transformation, _TRANSFORMED, "transformed"))
     if options.stand_first and options.stand == (8,) and options.transformation.name == "sqrt":
-        steps[-1] = sentence(steps[-1], aside("Hellinger's transformation", _HELLINGER))
+        steps[-1] = sentence(
+            steps[-1], aside("Hellinger's transformation", paper("Legendre and Gallagher 2001"))
+        )
     if steps:
         yield sentence("Abundances were ", joined(steps, ", then "), ".")
     if options.min_contribution:

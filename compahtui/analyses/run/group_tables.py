@@ -1,11 +1,15 @@
 """What the groups of a cut hold: their members, their species, and how they fall against a factor."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import numpy as np
 
 from compahtui.core.cluster.compare import adjusted_rand, cross_table
+from compahtui.core.cluster.silhouette import WEAK_WIDTH, silhouette_widths
 from compahtui.core.data.table import Labels, Table, factor_levels
 from compahtui.core.data.variables import Variable, level_key, variable
-from compahtui.core.numerics.arrays import Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.stats.indval import indicator_values
 from compahtui.core.words import group_letter
@@ -13,14 +17,36 @@ from compahtui.render.tables import members_text
 from compahtui.render.views import Cell, Listing, TreeView
 
 
-def groups_listing(view: TreeView) -> Listing:
+def widths_of(pipeline: Pipeline | None, groups: Ints | None) -> Floats | None:
+    """Return each sample's silhouette width, or None without a matrix or without two groups."""
+    if pipeline is None or pipeline.matrix is None or groups is None or groups.max() < 2:
+        return None
+    return silhouette_widths(pipeline.matrix, pipeline.options.index, groups)
+
+
+def groups_listing(view: TreeView, widths: Floats | None = None) -> Listing:
+    """Return each group's size and members, and its mean silhouette width if there are `widths`."""
     assert view.groups is not None
     by_group = np.split(np.argsort(view.groups, kind="stable"), np.cumsum(np.bincount(view.groups)[1:-1]))
     rows = [
         (group_letter(group), len(members), members_text(view.tree.labels, members, most=30))
         for group, members in enumerate(by_group, 1)
     ]
-    return Listing("Groups", ("Group", "Size", "Members"), rows, caption="The groups, and their members.")
+    listing = Listing("Groups", ("Group", "Size", "Members"), rows, caption="The groups, and their members.")
+    if widths is None:
+        return listing
+    note = (
+        f"The mean silhouette width is {widths.mean():.2f}. It runs from −1 to 1: above 0.5 groups are "
+        f"distinct, below {WEAK_WIDTH} they overlap, and below 0 a member is nearer to another group."
+    )
+    means = [float(widths[members].mean()) for members in by_group]
+    return replace(with_column(listing, "Silhouette", means), notes=(note,))
+
+
+def with_column(listing: Listing, heading: str, cells: Iterable[Cell]) -> Listing:
+    """Return the table with one more column at its end."""
+    rows = [(*row, cell) for row, cell in zip(listing.rows, cells, strict=True)]
+    return replace(listing, headings=(*listing.headings, heading), rows=rows)
 
 
 def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing:
@@ -52,6 +78,7 @@ def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing
 
 
 def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
+    """Return the contingency table of the groups against a factor."""
     factor = Variable(name, values)
     first = factor.levels if factor.ordered else ()
     levels, codes = factor_levels([*first, *map(level_key, values)])
@@ -73,7 +100,7 @@ def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
         (name, *letters),
         rows,
         (note,),
-        caption="The number of samples in each group, by the levels of a factor.",
+        caption="The size of each group, by the levels of a factor.",
         role="detail",
     )
 
@@ -97,7 +124,9 @@ def crossed_groups(pipeline: Pipeline, groups: Ints, cross_by: str | None) -> Li
     return cross_listing(groups, crossed.name, crossed.texts)
 
 
-def group_listings(view: TreeView, pipeline: Pipeline | None, cross_by: str | None) -> list[Listing]:
+def group_listings(
+    view: TreeView, pipeline: Pipeline | None, cross_by: str | None, widths: Floats | None = None
+) -> list[Listing]:
     """The members, and where the data are at hand the characteristic species and the cross-table."""
     if view.groups is None:
         return []
@@ -106,4 +135,5 @@ def group_listings(view: TreeView, pipeline: Pipeline | None, cross_by: str | No
         if pipeline
         else ()
     )
-    return [groups_listing(view), *filter(None, more)]
+    widths = widths_of(pipeline, view.groups) if widths is None else widths
+    return [groups_listing(view, widths), *filter(None, more)]

@@ -1,10 +1,12 @@
 """How a finished tree is cut, labelled and scaled. None of this needs the tree made again."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from compahtui.analyses.marking import study_values
+from compahtui.core.cluster.silhouette import best_cut
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.matrix import Data
 from compahtui.core.data.table import Factors, find_factor, find_name
@@ -12,6 +14,7 @@ from compahtui.core.errors import OptionError
 from compahtui.core.numerics.arrays import Bools, Ints
 from compahtui.core.options import Options
 from compahtui.core.output_choices import TREE_STYLES
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import FactorName, Integer, Real, Settings, Switch, Word, setting
 from compahtui.render.views import Scale, TreeView
@@ -23,12 +26,19 @@ _LETTERINGS = {
 
 
 def letter_by_setting() -> str:
+    """Return the field of `--letter-by`."""
     return setting("file", Word(_LETTERINGS), "Letter by", "The order in which the groups get their letters.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Grouping(Settings):
-    cut: int | None = setting(None, Integer(1), "Groups", "Cut the tree into this many groups.", "K")
+    cut: int | Literal["auto"] | None = setting(
+        None,
+        Integer(1, word="auto"),
+        "Groups",
+        "Cut the tree into this many groups; auto takes the most distinct, by silhouette width.",
+        "K|auto",
+    )
     cut_level: float | None = setting(
         None, Real(), "Cut level", "Cut the tree at this level of the index.", "X"
     )
@@ -66,6 +76,17 @@ class Grouping(Settings):
                 f"({ref('cut_level')}), not both."
             )
 
+    @property
+    def count(self) -> int | None:
+        """The number of groups, where the cut gives one. Ask `resolved` first if it may be "auto"."""
+        return None if self.cut == "auto" else self.cut
+
+    def resolved(self, pipeline: Pipeline) -> "Grouping":
+        """Return the same with a cut of "auto" replaced by its number of groups."""
+        if self.cut != "auto" or not (pipeline.matrix and pipeline.tree):
+            return self
+        return self.changed(cut=best_cut(pipeline.matrix, pipeline.options.index, pipeline.tree)[0])
+
     def within(self, factors: Factors) -> "Grouping":
         """The same, without any factor that is not among these."""
         known = {name.casefold() for name in factors}
@@ -76,6 +97,7 @@ class Grouping(Settings):
 
 
 def scale_of(options: Options) -> Scale:
+    """Return the scale on which the options draw a tree's levels."""
     return "log10" if options.tree_style.log else "sqrt" if options.sqrt_levels else "linear"
 
 
@@ -89,7 +111,7 @@ def on_scale(options: Options, scale: Scale) -> Options:
     return options.changed({"ptree": style.code, "sqrt_levels": scale == "sqrt"})
 
 
-def in_order_met(groups: Ints, order: Ints | None = None) -> Ints:
+def renumbered(groups: Ints, order: Ints | None = None) -> Ints:
     """The groups numbered from 1 as they are met in this order of their members; by default, the file's."""
     _, firsts = np.unique(groups if order is None else groups[order], return_index=True)
     return np.argsort(np.argsort(firsts))[groups - 1] + 1
@@ -103,8 +125,11 @@ def tree_view(
     supported: Bools | None,
     study: Data | None = None,
 ) -> TreeView:
-    """`study` is the data before any selection, by which a factor's levels keep their colours."""
-    count, level, groups = grouping.cut, grouping.cut_level, None
+    """Return the tree with its groups, labels and marks.
+
+    `study` is the data before any selection, by which a factor's levels keep their colours.
+    """
+    count, level, groups = grouping.count, grouping.cut_level, None
     if level is not None:
         count = tree.groups_at(level)
     if count is not None:
@@ -114,7 +139,7 @@ def tree_view(
     elif supported is not None:
         groups = tree.groups_without(supported)
     if groups is not None and grouping.letter_by == "tree":
-        groups = in_order_met(groups, tree.order)
+        groups = renumbered(groups, tree.order)
     mark_name = find_name(factors, grouping.mark_by) if grouping.mark_by else ""
     return TreeView(
         "Tree",

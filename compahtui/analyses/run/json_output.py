@@ -6,7 +6,7 @@ from compahtui.analyses.json_output import documented
 from compahtui.analyses.run.group_tables import crossed_groups, species_of_groups
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.matrix import Matrix
-from compahtui.core.numerics.arrays import Ints
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.stats.simprof import Simprof
 
@@ -60,6 +60,7 @@ def run_json(
     membership: Ints | None = None,
     simprof: Simprof | None = None,
     cross_by: str | None = None,
+    widths: Floats | None = None,
 ) -> dict[str, Any]:
     """Return a run's JSON. Without a run, as under #Runs 0, every value is None."""
     index, clustering = (run.options.index, run.clustering) if run else (None, None)
@@ -84,6 +85,10 @@ def run_json(
         )
         | documented("The cophenetic correlation.", cophenetic_r=clustering and clustering.cophenetic_r)
         | _groups_json(run, membership, cross_by)
+        | documented(
+            "With two groups or more: each sample's silhouette `widths`, and their `mean`.",
+            silhouette=None if widths is None else {"mean": widths.mean(), "widths": widths},
+        )
         | documented(
             "`pi`, `p` and `supported` for each fusion; `membership`, `permutations`, `alpha` and `seed`.",
             simprof=simprof and simprof_json(simprof),

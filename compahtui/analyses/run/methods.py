@@ -6,6 +6,7 @@ from compahtui.analyses.methods import Sentence, aside, paper, references, sente
 from compahtui.analyses.methods.opening import source_of
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.simprof_table import simprof_sentence
+from compahtui.core.cluster.silhouette import MOST_GROUPS
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.stats.simprof import Simprof
@@ -47,6 +48,13 @@ def grouping_sentences(
     groups = counted(int(view.groups.max()), "group")
     if grouping.cut_level is not None:
         yield sentence(f"The tree was cut at {exact_number(grouping.cut_level)}, into {groups}.")
+    elif grouping.cut == "auto":
+        yield sentence(
+            f"The tree was cut into {groups}, the number from 2 to {MOST_GROUPS} with the largest mean "
+            "silhouette width",
+            aside(paper("Rousseeuw 1987")),
+            ".",
+        )
     else:
         yield sentence(
             f"The tree was cut into {groups}." if grouping.cut else f"The significant splits gave {groups}."

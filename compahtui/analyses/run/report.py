@@ -63,7 +63,7 @@ def _sections(run: Run, ascii_only: bool) -> Iterator[Section]:
             yield "Tree", classed_tree(view, pipeline.options)
     for listing in group_views(run, view):
         # A few columns can wrap their text to fit a narrow window; more need the whole width.
-        yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 3 else WIDTH)
+        yield listing.title, _body(listing, PROSE_WIDTH if len(listing.headings) <= 4 else WIDTH)
     methods = run.result().methods
     yield "Methods", _prose(methods.text)
     yield "References", (line for reference in methods.references for line in _hanging(reference, "", 4))

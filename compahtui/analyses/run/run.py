@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.run.grouping import Grouping, in_order_met, tree_view
+from compahtui.analyses.run.group_tables import widths_of
+from compahtui.analyses.run.grouping import Grouping, renumbered, tree_view
 from compahtui.analyses.run.json_output import run_json
 from compahtui.analyses.run.methods import clustering_sentences, grouping_sentences
 from compahtui.analyses.run.tree_groups import simprof_of
 from compahtui.analyses.run.views import RunViews, needs_groups, shade_plot
+from compahtui.core.cluster.silhouette import MOST_GROUPS, WEAK_WIDTH
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline, last_stage
 from compahtui.core.runtime import QUIET, Runtime
@@ -23,7 +26,10 @@ from compahtui.files.opening import Opened
 from compahtui.render.tables import fusions_listing
 from compahtui.render.views import TreeView, View
 
-WARNINGS = {"cut-outside-tree": "The level of a cut lies beyond the tree's fusions."}
+WARNINGS = {
+    "cut-outside-tree": "The level of a cut lies beyond the tree's fusions.",
+    "weak-groups": f"Even the best cut of the tree has a mean silhouette width below {WEAK_WIDTH}.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +51,13 @@ class Run:
         return (*self.pipeline.notices, *tested, *self._cut_notices(), *self.opened.notices)
 
     def _cut_notices(self) -> tuple[Notice, ...]:
+        if self.grouping.cut == "auto" and self.widths is not None and self.widths.mean() < WEAK_WIDTH:
+            message = (
+                f"No cut into 2 to {MOST_GROUPS} groups gives distinct ones: the best has a mean silhouette "
+                f"width of {self.widths.mean():.3f}, below {WEAK_WIDTH}. The differences may follow a "
+                "gradient, which an ordination shows better."
+            )
+            return (Notice("weak-groups", message),)
         level, tree = self.grouping.cut_level, self.pipeline.tree
         if level is None or tree is None or tree.levels.min() <= level <= tree.levels.max():
             return ()
@@ -54,6 +67,16 @@ class Run:
         )
         return (Notice("cut-outside-tree", message),)
 
+    @cached_property
+    def _resolved_grouping(self) -> Grouping:
+        return self.grouping.resolved(self.pipeline)
+
+    @cached_property
+    def widths(self) -> Floats | None:
+        """Each sample's silhouette width, where the tree is cut into two groups or more."""
+        view = self.tree_view()
+        return widths_of(self.pipeline, view.groups if view else None)
+
     def tree_view(self) -> TreeView | None:
         if self.pipeline.tree is None:
             return None
@@ -61,7 +84,7 @@ class Run:
         return tree_view(
             self.pipeline.tree,
             self.options,
-            self.grouping,
+            self._resolved_grouping,
             self.pipeline.factors,
             supported,
             self.opened.unselected,
@@ -73,9 +96,10 @@ class Run:
             RunViews(self, view),
             run_json(
                 pipeline,
-                in_order_met(view.groups) if view and view.groups is not None else None,
+                renumbered(view.groups) if view and view.groups is not None else None,
                 self.simprof,
                 self.grouping.cross_by,
+                self.widths,
             ),
             self.notices,
             [

@@ -1,7 +1,7 @@
 """The groups of a run's tree, as a setting of the analyses that mark or test them."""
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Literal, NamedTuple, Self
 
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Sentence
@@ -46,7 +46,9 @@ class FoundGroups(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class TreeGroups(Settings):
-    cut: int | None = setting(None, Integer(1), "Cut", "Take the groups of the tree, cut into K.", "K")
+    cut: int | Literal["auto"] | None = setting(
+        None, Integer(1, word="auto"), "Cut", "Take the groups of the tree, cut into K.", "K|auto"
+    )
     simprof: bool = setting(False, Switch(), "SIMPROF", "Take the groups that SIMPROF finds in the tree.")
     simprof_permutations: int = setting(
         Grouping.permutations,
@@ -92,7 +94,8 @@ class TreeGroups(Settings):
         )
         if not self.cut:
             tested = simprof_of(inputs, pipeline, grouping.permutations, grouping.alpha, runtime)
-        view = tree_view(pipeline.tree, pipeline.options, grouping, {}, tested.supported if tested else None)
+        supported = tested.supported if tested else None
+        view = tree_view(pipeline.tree, pipeline.options, grouping.resolved(pipeline), {}, supported)
         assert view.groups is not None
         sentences = [
             *clustering_sentences(pipeline),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from compahtui.analyses.run.group_tables import group_listings
+from compahtui.analyses.run.group_tables import group_listings, with_column
 from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.analyses.run.two_way import two_way
 from compahtui.core.data.table import Table
@@ -37,7 +37,7 @@ def data_stages(run: "Run") -> dict[str, Table]:
 def group_views(run: "Run", view: TreeView | None) -> list[Listing]:
     """The tables that follow the tree in the report."""
     tested = [simprof_listing(run.simprof, view.tree)] if view and run.simprof else []
-    return tested + (group_listings(view, run.pipeline, run.grouping.cross_by) if view else [])
+    return tested + (group_listings(view, run.pipeline, run.grouping.cross_by, run.widths) if view else [])
 
 
 def shade_plot(run: "Run") -> View:
@@ -74,7 +74,10 @@ class RunViews(Sequence[View]):
             yield view
             yield fusions_listing(view.tree, view.index)
             if view.groups is not None:
-                yield membership_listing(view)
+                members = membership_listing(view)
+                yield (
+                    members if run.widths is None else with_column(members, "Silhouette", run.widths.tolist())
+                )
             yield from group_views(run, view)
         if run.pipeline.matrix:
             yield matrix_grid(run.pipeline.matrix, run.options.index, "Matrix")

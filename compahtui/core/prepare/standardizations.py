@@ -28,6 +28,7 @@ class Standardization(Choice):
     """For a step that is given rounded counts, the code of the one that takes fractions."""
     needs_spread: bool = False
     centres: bool = False
+    refuses_negatives: bool = False
 
     @property
     def rounds(self) -> bool:
@@ -103,6 +104,11 @@ def by_species_length(values: Floats, m: int) -> Floats:
 def by_sample_length(values: Floats, m: int) -> Floats:
     """Return samples × species with each sample scaled to length 1 (Stand 5; Orlóci 1967)."""
     return _divided(values, _length(values, OF_SAMPLE))
+
+
+def hellinger(values: Floats, m: int) -> Floats:
+    """Return the root of each value's share of its sample (Stand 16; Legendre and Gallagher 2001)."""
+    return np.sqrt(by_sample_total(values, m))
 
 
 def by_both_totals(values: Floats, m: int) -> Floats:
@@ -209,6 +215,12 @@ STANDARDIZATIONS = (
         15, "hypergeometric-fractional-norm", "Hyperg. fractions, normal.",
         "As Stand 12, but fractions such as the means of replicates are not rounded.",
         formula="Stand 14, then 5", apply=normalized_hit_probabilities, hypergeometric=True,
+    ),
+    Standardization(
+        16, "hellinger", "Hellinger",
+        "The root of each species' proportion. Suits abundances to Euclidean distance, PCA and RDA.",
+        formula="√(x / sample's total)", apply=hellinger, refuses_negatives=True,
+        source="Legendre and Gallagher 2001",
     ),
 )
 # fmt: on

@@ -167,6 +167,8 @@ class _Steps:
                 fix = Fix(f"Use Stand {step.unrounded_code}", {"stand": tuple(chain)})
                 table = self._rounded(table, f"Stand {step.code}", f"Stand {step.unrounded_code}", fix)
             table = self.sieve.small(table, table.values.sum(axis=1), draws=1)
+        if step.refuses_negatives:
+            refuse_negatives(table, name, self.negatives_from, "leave it out", self._without(step))
         if step.needs_spread:
             self._warn(self._constant_species(table, step))
         result = replace(table, values=step.apply(table.values, self.options.m))

@@ -264,5 +264,12 @@ INDICES = (
         bounded_code=10, unrounded_code=27, defined_code=10,
         undefined="it cannot take two samples that hold only singletons", source="Grassle and Smith 1976",
     ),
+    Index(
+        32, "turnover", "Simpson's turnover",
+        "The share of the poorer sample's species that the other lacks. Dissimilarity, 0 to 1, not metric.",
+        group=_PRESENCE, use="Use it for species replaced, leaving out differences in richness.",
+        formula="1 − species shared / species in the poorer sample", compute=formulas.turnover,
+        scale=_DISSIMILARITY, metric_code=14, aliases=("beta-sim", "simpson-turnover"), source="Baselga 2010",
+    ),
 )
 # fmt: on

@@ -110,6 +110,13 @@ def ochiai(pairs: Pairs) -> Floats:
     return cosine(pairs.of(pairs.items.presences))
 
 
+def turnover(pairs: Pairs) -> Floats:
+    """Return Simpson's dissimilarity: the share of the poorer list that the other lacks (Baselga 2010)."""
+    present = pairs.of(pairs.items.presences)
+    poorer = np.minimum(*present.sides(present.items.totals))
+    return np.asarray((poorer - present.shared()) / poorer)
+
+
 # Distances and angles
 
 

@@ -41,6 +41,7 @@ _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 
 _ASKED_AT_CONSOLE = ("classes", "canberra_double_zeros", "canberra_replace_zeros", "save_order")
 _HIGHEST_IN_COMPAH96 = {"simopt": 30, "predd": 2, "prtrd": 1}
+_HIGHEST_STAND = 15
 
 
 def lines(options: Options, m_used: int | None = None) -> list[str]:
@@ -99,10 +100,12 @@ def beyond_compah96(options: Options) -> list[str]:
     for name, value in options.differences().items():
         if name in _HIGHEST_IN_COMPAH96:
             known = value <= _HIGHEST_IN_COMPAH96[name]
+        elif name == "stand":
+            known = max(value) <= _HIGHEST_STAND
         elif name == "sqrt_levels":
             known = options.simopt == 13
         elif name in _NUMBERED:
-            known = name == "stand" or _fits(value)
+            known = _fits(value)
         else:
             known = name in _ASKED_AT_CONSOLE or name == "seed"
         if not known and options.applies(name):
