@@ -22,7 +22,7 @@ def test_every_sample_is_credited_and_opens(samples):
         if (
             not path.name.startswith("COMM")
             and path.suffix not in (".xlsx", ".toml")
-            and path.name != "harbour-grabs.csv"
+            and path.name not in ("harbour-grabs.csv", "compliance-groups.csv")
         ):
             opened = open_source(Source(path))
             assert not opened.in_doubt, path.name

@@ -112,7 +112,12 @@ def ranked(counts: Floats) -> Floats:
 
 
 def mean_and_sd(values: Floats) -> tuple[float, float]:
-    """Return the mean and SD (n − 1) of the values that are not NaN; NaN where there are too few."""
+    """Return the mean and SD (n − 1) of the values that are not NaN; NaN where there are too few.
+
+    Values that differ only by rounding have an SD of exactly 0.
+    """
     defined = values[~np.isnan(values)]
+    if len(defined) and np.ptp(defined) <= 1e-14 * np.abs(defined).max():
+        return float(defined[0]), 0.0 if len(defined) > 1 else math.nan
     mean = float(defined.mean()) if len(defined) else math.nan
     return mean, float(defined.std(ddof=1)) if len(defined) > 1 else math.nan

@@ -1,0 +1,138 @@
+"""The classical tests of one measure: F's own p, Tukey's pairs with their letters, and Kruskal-Wallis."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from compahtui.core.models.formula import Term
+from compahtui.core.models.partition import Partition, f_parts
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.ranks import average_ranks, tied_runs
+from compahtui.core.words import group_letter
+
+_NOISE = 1e-20
+"""A sum of squares below this share of the total is rounding error."""
+
+
+@dataclass(frozen=True)
+class AnovaRow:
+    df: int
+    ss: float
+    df1: float
+    """The numerator's degrees of freedom, which are `df` unless F is a quasi-F."""
+    df2: float
+    f: float
+    p: float
+
+
+def sums_of_squares(values: Floats, partition: Partition) -> Floats:
+    """Return each term's sum of squares for one number a sample, and last the residual's."""
+    centred, full = values - values.mean(), partition.linear.full
+    parts = [*(basis.T @ centred for basis in partition.bases), centred - full @ (full.T @ centred)]
+    sums = np.array([part @ part for part in parts])
+    return np.where(sums > _NOISE * (centred @ centred), sums, 0.0)
+
+
+def _satterthwaite(parts: Floats, df: Floats) -> float:
+    """The degrees of freedom of a sum of weighted mean squares (Satterthwaite 1946)."""
+    used = np.flatnonzero(parts)
+    if len(used) < 2:
+        return float(df[used[0]]) if len(used) else math.nan
+    return float(1 / np.sum((parts / parts.sum()) ** 2 / df))
+
+
+def anova_row(values: Floats, partition: Partition, term: Term) -> AnovaRow:
+    """Return a term's F on its denominator, and the p from the F distribution."""
+    from scipy.special import fdtrc
+
+    row, sums, df = partition.model.terms.index(term), sums_of_squares(values, partition), partition.df
+    weights, squares = partition.weights(row), sums / df
+    above, below = map(float, f_parts(squares, row, weights))
+    own = np.maximum(-weights, 0) + (np.arange(len(df)) == row)
+    df1 = _satterthwaite(own * squares if above else own, df)
+    df2 = _satterthwaite(np.maximum(weights, 0) * (squares if below else 1), df)
+    f = above / below if below > 0 else math.nan
+    return AnovaRow(int(df[row]), float(sums[row]), df1, df2, f, float(fdtrc(df1, df2, f)))
+
+
+def range_tail(q: Floats, means: int, df: float) -> Floats:
+    """Return the chance that the studentized range of so many normal means exceeds each q.
+
+    The chance that the plain range exceeds q·s is integrated over s, the ratio of the estimated SD to the
+    true one. Both integrands are smooth and vanish at the ends, where the trapezoid rule converges fast.
+    SciPy's own takes over a second to import, and milliseconds for each value.
+    """
+    from scipy.special import ndtr
+
+    spread = 1 / math.sqrt(2 * df)
+    log_s = np.arange(-9 * spread - 30 / df, 9 * spread, min(spread / 3, 0.08))
+    weights = np.exp(df * (log_s - np.expm1(2 * log_s) / 2))
+    z = np.arange(-8.0, 12.0, 0.2)
+    density, below = means * 0.2 * np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi), ndtr(z)
+
+    def tail(one: float) -> float:
+        share = np.minimum(ndtr(z - one * np.exp(log_s)[:, None]) / below, 1 - 1e-16)
+        beyond = -np.expm1((means - 1) * np.log1p(-share)) @ (density * below ** (means - 1))
+        return float(beyond @ weights / weights.sum())
+
+    return np.minimum(np.array([tail(one) for one in q.tolist()]), 1.0)
+
+
+@dataclass(frozen=True)
+class Pair:
+    levels: tuple[str, str]
+    difference: float
+    """The first level's mean less the second's, adjusted for the model's other terms."""
+    p: float
+
+
+def tukey_pairs(values: Floats, partition: Partition, factor: str) -> list[Pair]:
+    """Return every pair of a main effect's levels, tested on its denominator (Tukey 1949; Kramer 1956)."""
+    model, row = partition.model, partition.model.terms.index((factor,))
+    levels, codes = model.variables[factor].levels, model.variables[factor].codes
+    basis, columns = partition.bases[row], partition.linear.columns[row]
+    # Each row gives a level's effect from the coordinates of the values in the term's basis.
+    effects = columns[np.unique(codes, return_index=True)[1]] @ np.linalg.pinv(basis.T @ columns)
+    first, second = np.array(list(combinations(range(len(levels)), 2))).T
+    contrasts = effects[first] - effects[second]
+    differences = contrasts @ (basis.T @ (values - values.mean()))
+    differences[np.abs(differences) < 1e-12 * np.abs(values).max()] = 0
+    parts = partition.weights(row) * sums_of_squares(values, partition) / partition.df
+    p = np.full(len(first), np.nan)
+    if parts.sum() > 0 and basis.shape == columns.shape:
+        errors = np.sqrt(parts.sum() * np.square(contrasts).sum(axis=1) / 2)
+        p = range_tail(np.abs(differences) / errors, len(levels), max(_satterthwaite(parts, partition.df), 1))
+    names = ((levels[a], levels[b]) for a, b in zip(first, second, strict=True))
+    return list(map(Pair, names, differences.tolist(), p.tolist()))
+
+
+def letters(levels: Sequence[str], differing: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Return letters that two levels share unless they differ, with "a" on the first (Piepho 2004)."""
+    sets = [frozenset(levels)]
+    for pair in differing:
+        split = [each - {one} for each in sets if each.issuperset(pair) for one in pair]
+        sets = [each for each in sets if not each.issuperset(pair)]
+        sets += [each for each in dict.fromkeys(split) if not any(each < other for other in (*sets, *split))]
+    sets.sort(key=lambda each: [level not in each for level in levels])
+    marks = [group_letter(place + 1).lower() for place in range(len(sets))]
+    between = "," * (len(sets) > 26)
+    return {
+        level: between.join(mark for mark, each in zip(marks, sets, strict=True) if level in each)
+        for level in levels
+    }
+
+
+def kruskal_wallis(groups: Sequence[Floats]) -> tuple[float, float]:
+    """Return Kruskal and Wallis's (1952) H, corrected for ties, and its p from χ². NaN if all are tied."""
+    from scipy.special import chdtrc
+
+    values, sizes = np.concatenate(groups), np.array([len(each) for each in groups])
+    if len(tied_runs(values)[1]) < 2:
+        return math.nan, math.nan
+    ranks = average_ranks(values) - (len(values) + 1) / 2
+    sums = np.add.reduceat(ranks, np.cumsum(sizes) - sizes)
+    h = float((len(values) - 1) * (sums**2 / sizes).sum() / (ranks @ ranks))
+    return h, float(chdtrc(len(groups) - 1, h))
