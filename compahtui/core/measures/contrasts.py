@@ -78,7 +78,7 @@ def range_tail(q: Floats, means: int, df: float) -> Floats:
         beyond = -np.expm1((means - 1) * np.log1p(-share)) @ (density * below ** (means - 1))
         return float(beyond @ weights / weights.sum())
 
-    return np.minimum(np.array([tail(one) for one in q.tolist()]), 1.0)
+    return np.array([min(tail(one), 1.0) for one in q.tolist()])
 
 
 @dataclass(frozen=True)
