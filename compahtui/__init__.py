@@ -11,6 +11,7 @@ project   the project file, and its report
 session   the app's state
 widgets, screens, app   the app
 cli, api  the commands, and these names
+arrays    the main methods on plain arrays
 """
 
 from importlib import import_module
@@ -20,6 +21,7 @@ from compahtui.analyses import ANALYSES as _ANALYSES
 from compahtui.version import __version__
 
 if TYPE_CHECKING:
+    from compahtui import arrays
     from compahtui.api.calling import study
     from compahtui.api.data import make_matrix, make_table, read, read_options
     from compahtui.api.functions import *  # noqa: F403 - their names are those of the analyses
@@ -43,6 +45,7 @@ __all__ = [
     "Table",
     "__version__",
     "analyse",
+    "arrays",
     "build",
     "make_matrix",
     "make_table",
@@ -67,6 +70,8 @@ def __getattr__(name: str) -> object:
     """The API loads on first use, so that the commands do not wait for it."""
     if name not in __all__:
         raise AttributeError(f"module 'compahtui' has no attribute '{name}'")
+    if name == "arrays":
+        return import_module("compahtui.arrays")
     return getattr(import_module(f"compahtui.{_HOMES.get(name, 'api.data')}"), name)
 
 

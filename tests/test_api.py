@@ -75,6 +75,28 @@ def test_scipys_distances_go_in_and_come_out_in_their_own_order(frame):
         compahtui.analyse(compahtui.Matrix(distances, ("A", "B")))
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("simopt", ["bray-curtis", "percent-dissimilarity", "cness"])
+@pytest.mark.parametrize("kind", ["distance", "similarity"])
+def test_a_declared_kind_is_respected_whatever_the_index(frame, kind, simopt):
+    distances = pdist(frame, "braycurtis")
+    matrix = compahtui.make_matrix(distances if kind == "distance" else 1 - distances, kind=kind)
+    assert np.allclose(compahtui.analyse(matrix, simopt=simopt, prncl=0).distances, distances)
+
+
+def test_scipys_bray_curtis_is_not_inverted_by_its_name(frame):
+    distances = pdist(frame, "braycurtis")
+    with pytest.warns(compahtui.CompahWarning, match="It was read as dissimilarities"):
+        result = compahtui.analyse(compahtui.make_matrix(distances), simopt="bray-curtis")
+    assert np.array_equal(result.distances, distances)
+
+
+def test_a_matrix_too_small_to_tell_follows_the_index_with_a_warning():
+    with pytest.warns(compahtui.CompahWarning, match="0 on its diagonal, which suggests dissimilarities"):
+        result = compahtui.analyse(compahtui.make_matrix([0.9, 0.2, 0.1]), simopt="bray-curtis")
+    assert result.fusions[0] == (0, 1, 0.9)
+
+
 def test_pandas_labels_are_heeded():
     frame = pd.DataFrame({"Abra": [1, 2, 3], "Spio": [3, 0, 1]}, index=["B", "A", "C"])
     zone = pd.Series({"A": "in", "B": "out", "C": "mid"})

@@ -8,7 +8,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from compahtui.api.reporting import warn
-from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.matrix import Matrix, MatrixKind
 from compahtui.core.data.table import Table
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
@@ -70,10 +70,17 @@ def make_table(
 
 
 def make_matrix(
-    values: Any, labels: Sequence[str] | None = None, factors: Mapping[str, Sequence[Any]] | None = None
+    values: Any,
+    labels: Sequence[str] | None = None,
+    factors: Mapping[str, Sequence[Any]] | None = None,
+    *,
+    kind: MatrixKind | None = None,
 ) -> Matrix:
-    """A distance or similarity matrix from a symmetric square, or from what SciPy's `pdist` gives."""
-    return matrix_from_python(values, labels, factors)
+    """A distance or similarity matrix from a symmetric square, or from what SciPy's `pdist` gives.
+
+    Say which with `kind`, "distance" or "similarity", and it is read as that whatever `simopt` is.
+    """
+    return matrix_from_python(values, labels, factors, kind)
 
 
 def as_opened(data: Any, *, second: bool = False) -> Opened:

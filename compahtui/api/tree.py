@@ -60,7 +60,7 @@ class Result:
     @property
     def distances(self) -> Floats:
         """The matrix as SciPy's `pdist` would give it, in the units of `linkage`."""
-        return self._for_scipy(self.matrix[np.triu_indices(len(self.labels), 1)])
+        return self._for_scipy(self._matrix.condensed())
 
     @property
     def fusions(self) -> list[tuple[int, int, float]]:

@@ -7,6 +7,7 @@ from typing import Literal, TypeVar, get_args
 from compahtui.core.advice import advise
 from compahtui.core.cluster.clustering import Clustering, cluster
 from compahtui.core.cluster.tree import Tree
+from compahtui.core.data.direction import direction_notice, options_for
 from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Factors, Labels, Table, pick_factors, positions_of
 from compahtui.core.notice import Notice
@@ -32,12 +33,14 @@ class Pipeline:
 
     data: Data
     options: Options
-    """With NESSm as a number, even where it was asked for as "auto"."""
+    """With NESSm as a number, even if it was given as "auto", and an index of a given matrix's kind."""
     consensus: Consensus | None = None
     prepared: Prepared | None = None
     resemblance: Resemblance | None = None
     clustering: Clustering | None = None
     stages: Stages = field(default_factory=dict)
+    direction: Notice | None = None
+    """The warning that a given matrix is not of the kind that the index said."""
 
     @property
     def matrix(self) -> Matrix | None:
@@ -68,6 +71,7 @@ class Pipeline:
     def notices(self) -> tuple[Notice, ...]:
         stages = (self.consensus, self.prepared, self.resemblance, self.clustering)
         advice = advise(self.options, from_matrix=isinstance(self.data, Matrix))
+        advice = (*advice, self.direction) if self.direction else advice
         return (*advice, *(notice for stage in stages if stage for notice in stage.notices))
 
 
@@ -99,7 +103,7 @@ def stage_key(stage: str, options: Options) -> Hashable:
 
 def planned_keys(data: Data, options: Options, known: Stages, upto: Stage | None = None) -> list[Hashable]:
     """Return the keys of the stages that a run needs, as far as those known can tell."""
-    keys = []
+    keys, options = [], options_for(data, options)
     if isinstance(data, Table) and options.uses_m and options.nessm == "auto":
         keys.append(stage_key("consensus", options))
         if not isinstance(consensus := known.get(keys[0]), Consensus):
@@ -131,6 +135,8 @@ def analyse(
     """
     known, stages = known or {}, Stages()
     consensus = prepared = compared = clustering = None
+    direction = direction_notice(data, options) if isinstance(data, Matrix) else None
+    options = options_for(data, options)
 
     if options.nessm == "auto":
         if isinstance(data, Table) and options.uses_m:
@@ -151,7 +157,7 @@ def analyse(
             key = stage_key("clustering", options)
             clustering = _reuse(known, key, Clustering) or cluster(compared.matrix, options, runtime)
             stages[key] = clustering
-    return Pipeline(data, options, consensus, prepared, compared, clustering, stages)
+    return Pipeline(data, options, consensus, prepared, compared, clustering, stages, direction)
 
 
 def _reuse(known: Stages, key: Hashable, kind: type[S]) -> S | None:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
-from compahtui.core.data.matrix import Data, Matrix, telling_diagonal, triangle_size
+from compahtui.core.data.direction import with_kind
+from compahtui.core.data.matrix import Data, Matrix, MatrixKind, triangle_size
 from compahtui.core.data.table import Factors, Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
@@ -82,8 +83,12 @@ def table_from_python(
     return table
 
 
-def matrix_from_python(values: Any, labels: Names = None, factors: GivenFactors = None) -> Matrix:
+def matrix_from_python(
+    values: Any, labels: Names = None, factors: GivenFactors = None, kind: MatrixKind | None = None
+) -> Matrix:
     """From a symmetric square, or a vector in the order of SciPy's `pdist`."""
+    if kind not in (None, *get_args(MatrixKind)):
+        raise DataError(f'kind is "distance" or "similarity", not {kind!r}.')
     factors = {} if factors is None else dict(factors.items())
     if frames.is_frame(values):
         values, own = frames.split_frame(values)
@@ -109,10 +114,8 @@ def matrix_from_python(values: Any, labels: Names = None, factors: GivenFactors 
             f"Between {names[row]} and {names[column]} the matrix has {square[row, column]:g} and "
             f"{square[column, row]:g}. It must have the same finite number on both sides of its diagonal."
         )
-    lower = square[below]
-    return Matrix(
-        lower, names, _factors(factors, len(names)), diagonal=telling_diagonal(square.diagonal(), lower)
-    )
+    matrix = Matrix(square[below], names, _factors(factors, len(names)), kind=kind)
+    return matrix if kind else with_kind(matrix, square.diagonal())
 
 
 def _check_shape(data: Data) -> None:

@@ -42,4 +42,5 @@ def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
     if items < 2 or any(line.strip() for line in deck.lines[deck.taken :]):
         raise deck.error("the rows do not match the samples on line 1. Correct that line.", deck.taken + 1)
     description = "An AMOVA file: a matrix of squared distances."
-    return Parsed(Matrix(lower, numbered(items)), description, tuple(deck.notices.values()))
+    matrix = Matrix(lower, numbered(items), kind="distance", evidence="it is an AMOVA file")
+    return Parsed(matrix, description, tuple(deck.notices.values()))

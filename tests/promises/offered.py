@@ -46,7 +46,17 @@ CALLS_WITH_MEASUREMENTS = (
 )
 ATTRIBUTES = {
     "Table": ("values", "samples", "species", "factors", "taxonomy", "title"),
-    "Matrix": ("lower", "labels", "factors", "title"),
+    "Matrix": ("lower", "labels", "factors", "title", "kind"),
+}
+ARRAY_RESULTS = {
+    "permanova": ("f", "r2", "p"),
+    "anosim": ("r", "p"),
+    "permdisp": ("f", "p", "spreads"),
+    "mantel": ("r", "p"),
+    "nmds": ("scores", "stress"),
+    "pcoa": ("scores", "eigenvalues", "percent", "negative"),
+    "caswell": ("v", "p_exact", "p", "shannon", "expected", "sd"),
+    "etienne": ("theta", "m", "theta_interval", "m_interval", "p"),
 }
 
 
@@ -71,6 +81,16 @@ def python():
     for kind, names in ATTRIBUTES.items():
         fields = getattr(compahtui, kind).__dataclass_fields__
         yield from (f"python {kind}.{name}" for name in names if name in fields)
+
+
+def array_functions():
+    for name in compahtui.arrays.__all__:
+        function = getattr(compahtui.arrays, name)
+        yield from _signature(f"arrays.{name}", function)
+        result = inspect.signature(function).return_annotation
+        for attribute in ARRAY_RESULTS.get(name, ()):
+            if attribute in result.__dataclass_fields__ or hasattr(result, attribute):
+                yield f"python arrays.{name}().{attribute}"
 
 
 def flags():
@@ -115,7 +135,7 @@ def json_keys():
 
 
 def offered():
-    return {*python(), *flags(), *json_keys()}
+    return {*python(), *array_functions(), *flags(), *json_keys()}
 
 
 def promised():

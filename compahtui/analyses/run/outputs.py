@@ -93,7 +93,7 @@ def write_outputs(run: Run, destinations: Destinations, written: Collection[Path
         if data is None:
             continue
         if form == "matlab":
-            name = _MATLAB_NAMES.get(stage, VECTOR_NAMES[options.index.similarity])
+            name = _MATLAB_NAMES.get(stage, VECTOR_NAMES[options.index.kind])
             for_matlab.setdefault(path, []).append((name, data))
         elif form == "amova":
             assert isinstance(data, Matrix)

@@ -1,9 +1,11 @@
-"""Noticing that a matrix of similarities is being read as dissimilarities, or the reverse."""
+"""Whether a matrix holds distances or similarities, and reading it the right way round."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from compahtui.core.advice import use_index
-from compahtui.core.data.matrix import Matrix
+from compahtui.core.data.matrix import Data, Matrix, MatrixKind
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
@@ -12,45 +14,81 @@ from compahtui.core.resemblance import INDICES, Index
 WARNINGS = {
     "matrix-direction": (
         "By its title, diagonal or values, a matrix holds distances where SIMOPT says similarities, or the "
-        "reverse."
+        "reverse. Where that is sure, it is read as what it holds."
     ),
 }
 
 _FEWEST_ITEMS, _MOST_ITEMS = 10, 60
 _CLEAR_SKEW = 0.3
 _LEAST_PATTERN = 0.4
-VECTOR_NAMES = {True: "SIM", False: "DIST"}
-"""What a triangle is called in our MATLAB files, by whether it holds similarities."""
-_LIKELY_INDICES = {True: 6, False: 17}
-"""Bray-Curtis, as a similarity and as a dissimilarity."""
+VECTOR_NAMES: dict[MatrixKind, str] = {"similarity": "SIM", "distance": "DIST"}
+"""What a triangle is called in our MATLAB files."""
+_PLURALS = {"similarity": "similarities", "distance": "dissimilarities"}
+_COMPLEMENTS = {1: 14, 14: 1, 19: 18, 18: 19, 29: 30, 30: 29, 21: 15}
+"""By an index's code, that of the same measure the other way round. For the rest, Bray-Curtis serves."""
 _CNESS = 15
 _ABOVE_ONE = (1.001, 1.42)
 """Up to √2, with room for rounding. Larger values may be percentages."""
 
 
-def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
-    """Return a warning if a matrix seems to hold similarities and is read as distances, or the reverse."""
-    similarity = options.index.similarity
-    read_as, other = ("similarities", "dissimilarities")[:: 1 if similarity else -1]
-    code = _LIKELY_INDICES[not similarity]
+def with_kind(matrix: Matrix, diagonal: Floats | None = None) -> Matrix:
+    """Return a matrix that was just read, with what its title, its diagonal and its values say of its kind.
+
+    A diagonal of zeros is no proof by itself, since R and SciPy give one to similarities too.
+    """
     if named := _index_in_title(matrix.title):
-        wrong, sign, code = named.similarity != similarity, f"its title says {named.short_title}", named.code
-    elif matrix.title in VECTOR_NAMES.values():
-        wrong, sign = matrix.title != VECTOR_NAMES[similarity], f"it is named {matrix.title}"
-    elif matrix.diagonal:
-        wrong, sign = not similarity, f"it has {matrix.diagonal:g} on its diagonal, as {other} do"
-    elif _beyond_a_similarity(matrix, options.index):
-        wrong, sign, code = True, f"it holds {matrix.lower.max():.3g}, as CNESS can and they cannot", _CNESS
+        return replace(matrix, kind=named.kind, evidence=f"its title says {named.short_title}")
+    constant = diagonal is not None and len(diagonal) > 1 and np.allclose(diagonal, diagonal[0])
+    value = float(diagonal[0]) if diagonal is not None and constant else np.nan
+    if value > 0 and value >= matrix.lower.max():
+        return replace(matrix, kind="similarity", evidence=f"it has {value:g} on its diagonal")
+    likely = next((kind for kind, name in VECTOR_NAMES.items() if name == matrix.title), None)
+    evidence = f"it is named {matrix.title}" if likely else "it has 0 on its diagonal"
+    if not (likely := likely or ("distance" if value == 0 else None)):
+        return matrix
+    if (by_values := _kind_by_values(matrix)) == likely:
+        return replace(matrix, kind=likely, evidence=f"{evidence} and its values agree")
+    return matrix if by_values else replace(matrix, likely_kind=likely, evidence=evidence)
+
+
+def options_for(data: Data, options: Options) -> Options:
+    """Return the options, with an index of the matrix's own kind if theirs is known to be of the other."""
+    if not isinstance(data, Matrix) or data.kind in (None, options.index.kind):
+        return options
+    return options.changed({"simopt": _other_way_round(data, options.index)})
+
+
+def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
+    """Return a warning if the evidence on a matrix's kind is against the index."""
+    index, code = options.index, _other_way_round(matrix, options.index)
+    other: MatrixKind = "distance" if index.similarity else "similarity"
+    ours, theirs = _PLURALS[index.kind], _PLURALS[other]
+    if matrix.kind:
+        message = (
+            f"SIMOPT {index.code} gives {ours}, but this matrix holds {theirs}: {matrix.evidence}. It was "
+            f"read as {theirs}, by SIMOPT {code}. Set SIMOPT to the index that made it."
+        )
+        overruled = matrix.kind == other and matrix.evidence
+        return Notice("matrix-direction", message, use_index(options, code)) if overruled else None
+    if _beyond_a_similarity(matrix, index):
+        sign, code = f"it holds {matrix.lower.max():.3g}, as CNESS can and they cannot", _CNESS
+    elif matrix.likely_kind == other:
+        sign = f"{matrix.evidence}, which suggests {theirs}"
+    elif _kind_by_values(matrix) == other:
+        sign = f"its values behave like {theirs}"
     else:
-        wrong, sign = _behaves_otherwise(matrix, similarity), f"its values behave like {other}"
-    if not wrong:
         return None
     return Notice(
         "matrix-direction",
-        f"SIMOPT {options.index.code} reads this matrix as {read_as}, but {sign}, so the least alike pairs "
-        f"would fuse first. Set SIMOPT to the index that made it, such as {code}.",
+        f"SIMOPT {index.code} reads this matrix as {ours}, but {sign}. If so, every result is back to front. "
+        f"Set SIMOPT to the index that made it, such as {code}.",
         use_index(options, code),
     )
+
+
+def _other_way_round(matrix: Matrix, index: Index) -> int:
+    named = _index_in_title(matrix.title)
+    return named.code if named else _COMPLEMENTS.get(index.code, 17 if index.similarity else 6)
 
 
 def _index_in_title(title: str) -> Index | None:
@@ -62,16 +100,16 @@ def _beyond_a_similarity(matrix: Matrix, index: Index) -> bool:
     """Morisita's similarity can pass 1 too, so values that behave like similarities are let be."""
     low, high = _ABOVE_ONE
     beyond = index.similarity and index.scale.highest == 1 and low < matrix.lower.max(initial=0) < high
-    return beyond and not _behaves_otherwise(matrix, similarity=False)
+    return beyond and _kind_by_values(matrix) != "similarity"
 
 
-def _behaves_otherwise(matrix: Matrix, similarity: bool) -> bool:
+def _kind_by_values(matrix: Matrix) -> MatrixKind | None:
     count = len(matrix.labels)
     if count < _FEWEST_ITEMS:
-        return False
+        return None
     spread_out = np.linspace(0, count - 1, min(count, _MOST_ITEMS)).astype(np.intp)
     skew = transitivity(matrix.keep_items(spread_out).square())
-    return (-skew if similarity else skew) >= _CLEAR_SKEW
+    return None if abs(skew) < _CLEAR_SKEW else "similarity" if skew > 0 else "distance"
 
 
 def transitivity(square: Floats) -> float:

@@ -1,12 +1,14 @@
 """A symmetric matrix of index values, kept as its lower triangle."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
 from compahtui.core.data.table import Factors, Labels, Table, pick, pick_factors
 from compahtui.core.numerics.arrays import Floats, Ints
+
+MatrixKind = Literal["distance", "similarity"]
 
 
 def triangle_size(items: int) -> int:
@@ -14,27 +16,20 @@ def triangle_size(items: int) -> int:
     return items * (items - 1) // 2
 
 
-def telling_diagonal(diagonal: Floats, pairs: Floats) -> float:
-    """Return the value for `Matrix.diagonal`: the diagonal if constant and no pair exceeds it, else 0."""
-    telling = (
-        len(diagonal) and len(pairs) and np.allclose(diagonal, diagonal[0]) and diagonal[0] >= pairs.max()
-    )
-    return float(diagonal[0]) if telling else 0.0
-
-
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """`lower` runs row by row: (2,1), (3,1), (3,2)… That is not SciPy's condensed order.
-
-    Whether the values are similarities depends on the index in `Options`.
-    """
+    """`lower` runs row by row: (2,1), (3,1), (3,2)… That is not SciPy's condensed order."""
 
     lower: Floats
     labels: Labels
     factors: Factors = field(default_factory=dict)
     title: str = ""
-    diagonal: float = 0.0
-    """The source's diagonal, if it was one number above all the rest: a sign of similarities."""
+    kind: MatrixKind | None = None
+    """What the values are. If that is not known, they are what the index in `Options` gives."""
+    likely_kind: MatrixKind | None = None
+    """What they probably are, on evidence that is too weak to overrule the index."""
+    evidence: str = ""
+    """Why a reader thinks so, as in "it has 1 on its diagonal". Empty for a kind that was declared."""
 
     def before_diagonal(self, item: int) -> Floats:
         """Row `item` of the triangle, without a copy."""
@@ -52,6 +47,10 @@ class Matrix:
         for item in range(1, len(self.labels)):
             square[item, :item] = square[:item, item] = self.before_diagonal(item)
         return square
+
+    def condensed(self) -> Floats:
+        """The values in the order of SciPy's `pdist`, as a new array."""
+        return np.concatenate([self.row(item)[item + 1 :] for item in range(len(self.labels))])
 
     def keep_items(self, items: Ints) -> Self:
         """The matrix between these objects, in this order."""

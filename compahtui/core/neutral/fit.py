@@ -42,6 +42,14 @@ class Fit:
         return self.optima[0]
 
     @property
+    def theta(self) -> float:
+        return self.best.theta
+
+    @property
+    def m(self) -> float:
+        return self.best.m
+
+    @property
     def deviance(self) -> float:
         return max(0.0, 2 * (self.best.log_likelihood - self.ewens.log_likelihood))
 

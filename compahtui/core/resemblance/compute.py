@@ -10,7 +10,6 @@ import numpy as np
 from compahtui.core.advice import use_index
 from compahtui.core.cluster.tree import TIE_TOLERANCE
 from compahtui.core.data.counts import are_whole, non_zero
-from compahtui.core.data.direction import direction_notice
 from compahtui.core.data.matrix import Matrix, triangle_size
 from compahtui.core.data.table import Labels
 from compahtui.core.errors import DataError
@@ -56,8 +55,7 @@ def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = 
     the index is undefined raises a `DataError`.
     """
     if isinstance(source, Matrix):
-        notice = direction_notice(source, options)
-        return Resemblance(source, (notice,) if notice else ())
+        return Resemblance(source)
     items = source.items
     count = len(items.samples)
     # The scratch square of clustering is counted now, so that nobody waits for a matrix in vain.
@@ -68,7 +66,7 @@ def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = 
     with np.errstate(invalid="ignore"):
         if not math.isfinite(lower.sum()):
             raise _undefined(pair_at(int(np.isfinite(lower).argmin())), items.samples, options)
-    matrix = Matrix(lower, items.samples, items.factors, items.title)
+    matrix = Matrix(lower, items.samples, items.factors, items.title, options.index.kind)
     return Resemblance(matrix, _above_one(matrix, options), _cmzero(items.values, options))
 
 

@@ -30,7 +30,7 @@ def distance_matrix(matrix: Matrix, index: Index) -> Matrix:
             f"By {index.short_title}, all {len(matrix.labels):,} samples are identical, so there is nothing "
             "to arrange or to test. Try another index or transformation."
         )
-    return replace(matrix, lower=distances)
+    return replace(matrix, lower=distances, kind="distance")
 
 
 def beyond_identical(matrix: Matrix, index: Index) -> Notice | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compahtui.core.data.matrix import MatrixKind
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.resemblance.pairs import Pairs
 from compahtui.core.settings import Choice
@@ -83,6 +84,10 @@ class Index(Choice):
     @property
     def similarity(self) -> bool:
         return self.scale.similarity
+
+    @property
+    def kind(self) -> MatrixKind:
+        return "similarity" if self.similarity else "distance"
 
     @property
     def identical(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from compahtui.core.data.direction import with_kind
 from compahtui.core.data.matrix import Data, Matrix, triangle_size
 from compahtui.core.data.table import Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
@@ -128,7 +129,7 @@ def _read_triangle(header: Header, deck: Deck) -> Matrix:
         deck.taken += 1
     lower = read_exactly(deck, triangle_size(items), f"the triangle between {items:,} samples")
     labels = _read_labels(deck, items, header.sample_labels, "sample", 70)
-    return Matrix(np.asarray(lower), labels, title=header.title)
+    return with_kind(Matrix(np.asarray(lower), labels, title=header.title))
 
 
 def _read_table(header: Header, deck: Deck) -> tuple[Table, Format | None]:

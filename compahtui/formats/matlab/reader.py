@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from compahtui.core.data.direction import with_kind
 from compahtui.core.data.matrix import Matrix, triangle_size
 from compahtui.core.data.table import Labels, Table, numbered, unique_labels
 from compahtui.core.errors import DataError
@@ -53,12 +54,13 @@ def read(content: bytes, name: str, sheet: str | None = None, order: str | None 
         parsed = _open({variable.name: variable for variable in found}, name, sheet)
     except Damaged as cause:
         raise DataError(f"{name} is a damaged MATLAB file: {cause}. Copy or save it again.") from None
-    if not isinstance(matrix := parsed.data, Matrix) or order == "rows":
+    if not isinstance(matrix := parsed.data, Matrix):
         return parsed
     if order == "pdist":
         matrix = replace(matrix, lower=_from_pdist(matrix.lower, len(matrix.labels), len(matrix.labels)))
-        return Parsed(matrix, parsed.description.removesuffix(".") + " in pdist's order.", parsed.notices)
-    return replace(parsed, notices=(*parsed.notices, *_doubt_of_order(matrix, name, level(content))))
+        parsed = replace(parsed, description=parsed.description.removesuffix(".") + " in pdist's order.")
+    doubts = [] if order in ("rows", "pdist") else _doubt_of_order(matrix, name, level(content))
+    return replace(parsed, data=with_kind(matrix), notices=(*parsed.notices, *doubts))
 
 
 def _from_pdist(vector: Floats, items: int, first: int) -> Floats:

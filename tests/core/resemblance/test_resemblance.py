@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from compahtui.core.cluster.clustering import cluster
+from compahtui.core.data.direction import direction_notice, options_for, with_kind
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import numbered
 from compahtui.core.errors import CompahError, DataError
@@ -109,27 +110,28 @@ def test_the_runtime_gives_the_memory_and_hears_the_progress():
 def test_a_ready_matrix_read_the_wrong_way_round_is_noticed(made_by, wrong):
     random = np.random.default_rng(0)
     gradient = random.poisson(12 * np.exp(-(((random.random((30, 1)) - random.random(40)) / 0.25) ** 2)))
-    matrix = compared(gradient, simopt=made_by).matrix
-    assert resemblance(matrix, Options(simopt=made_by)).notices == ()
-    (notice,) = resemblance(matrix, Options(simopt=wrong)).notices
-    assert notice.code == "matrix-direction"
-    assert resemblance(matrix, Options().changed(notice.fix.changes)).notices == ()
+    matrix = replace(compared(gradient, simopt=made_by).matrix, kind=None)
+    assert direction_notice(matrix, Options(simopt=made_by)) is None
+    notice = direction_notice(matrix, Options(simopt=wrong))
+    assert direction_notice(matrix, Options().changed(notice.fix.changes)) is None
 
 
 def test_a_small_matrix_of_cness_is_told_from_similarities_by_its_range():
-    matrix = compared([[9, 1, 0, 0], [7, 3, 0, 0], [0, 0, 5, 5]], simopt=15).matrix
-    (notice,) = resemblance(matrix, Options(simopt=6)).notices
+    matrix = replace(compared([[9, 1, 0, 0], [7, 3, 0, 0], [0, 0, 5, 5]], simopt=15).matrix, kind=None)
+    notice = direction_notice(matrix, Options(simopt=6))
     assert "it holds 1.41" in notice.message
     assert notice.fix.changes == {"simopt": 15}
     percentages = replace(matrix, lower=np.array([80.0, 0, 0]))
-    assert resemblance(percentages, Options(simopt=6)).notices == ()
+    assert direction_notice(percentages, Options(simopt=6)) is None
 
 
 @given(st.integers(0, 10**6), st.integers(10, 30), st.sampled_from(INDICES))
 def test_a_ready_matrix_read_the_right_way_round_is_left_alone(seed, count, index):
     options = Options(simopt=index.code)
     matrix = Matrix(index_values(survey(count, 8, seed), options), numbered(count))
-    assert resemblance(matrix, options).notices == ()
+    assert direction_notice(matrix, options) is None
+    # R and SciPy give similarities, too, a diagonal of zeros.
+    assert options_for(with_kind(matrix, np.zeros(count)), options) == options
 
 
 AWKWARD = {

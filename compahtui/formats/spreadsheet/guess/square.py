@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.data.matrix import Matrix, telling_diagonal
+from compahtui.core.data.direction import with_kind
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import numbered, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
@@ -210,4 +211,4 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
     # A triangle without its first row or last column has no diagonal.
     whole = not square.skipped and values.shape[0] == values.shape[1]
     diagonal = grid.rough_diagonal(square.rows, square.columns) if whole else np.empty(0)
-    return Matrix(pairs, unique_labels(square.names), factors, plan.title, telling_diagonal(diagonal, pairs))
+    return with_kind(Matrix(pairs, unique_labels(square.names), factors, plan.title), diagonal)
