@@ -142,3 +142,14 @@ def test_margins_under_several_levels_and_missing_labels():
 def test_a_dummy_that_rounding_loses_is_warned_of(frame):
     with pytest.warns(compahtui.CompahWarning, match="rounded the dummy species to 0"):
         compahtui.analyse(frame, dummy=0.4)
+
+
+@pytest.mark.parametrize(("simopt", "cited"), [("sqeuclidean", "(Ward 1963)"), (17, "(after Ward 1963)")])
+def test_sums_of_squares_are_wards_only_on_squared_distances(frame, simopt, cited):
+    assert cited in compahtui.analyse(frame, simopt=simopt, clusm="issq").methods
+
+
+def test_each_index_of_diversity_cites_its_own_paper_with_a_doi():
+    found = compahtui.diversity([[30, 9, 1, 1], [12, 14, 0, 2]], es=[10])
+    assert "Chao1 (Chao 1984) and Chao2 (Chao 1987)" in found.methods
+    assert found.references[-1].endswith("Nature 163: 688. https://doi.org/10.1038/163688a0")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from compahtui.analyses.counts import CountSettings, counting_sentences
 from compahtui.analyses.methods import Part, aside, paper, sentence
-from compahtui.analyses.methods.text import Paper
+from compahtui.analyses.methods.text import Paper, joined
 from compahtui.core.data.table import Labels
 from compahtui.core.settings import FactorName, Integer, Kind, Repeated, SampleName, Word, setting
 from compahtui.core.words import listed
@@ -66,16 +66,19 @@ def method_sentences(
 ) -> Iterator[Part]:
     yield from counting_sentences(settings)
     yield sentence(
-        f"Diversity was measured by Shannon's H′ (base {settings.log_base}), Pielou's J′, Simpson's 1 − "
-        "Σp² and Hill's N1 and N2",
-        aside(_HILL),
-        ".",
+        "Diversity was measured by Shannon's H′",
+        aside(f"base {settings.log_base}", paper("Shannon 1948")),
+        sentence(", Pielou's J′", aside(paper("Pielou 1966"))),
+        sentence(", Simpson's 1 − Σp²", aside(paper("Simpson 1949"))),
+        sentence(" and Hill's N1 and N2", aside(_HILL), "."),
     )
     if sizes:
         among = listed([f"{size:,}" for size in sizes])
         yield sentence(f"Samples were rarefied to {among} individuals", aside(paper("Hurlbert 1971")), ".")
-    if estimators := ["Chao1"] * bool(sizes) + ["Chao2"] * (samples > 1):
-        yield sentence(f"Total richness was estimated by {listed(estimators)}", aside(_CHAO), ".")
+    estimators = [sentence("Chao1", aside(paper("Chao 1984")))] * bool(sizes)
+    estimators += [sentence("Chao2", aside(_CHAO))] * (samples > 1)
+    if estimators:
+        yield sentence("Total richness was estimated by ", joined(estimators, " and "), ".")
     if factors:
         yield (
             "Means, standard deviations and 95% confidence intervals (Student's t) were taken over the "

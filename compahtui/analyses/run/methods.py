@@ -26,7 +26,9 @@ def linkage_words(options: Options) -> Sentence:
     strategy = options.strategy
     beta = f"β = {exact_number(options.beta).replace('-', '−')}" if strategy.uses_beta else ""
     name = _LINKAGES.get(strategy.name, f"{strategy.title.lower()} linkage")
-    return sentence(name, aside(beta, source_of(strategy)))
+    # Only on squared Euclidean distances is it Ward's own criterion.
+    after = "after " if strategy.name == "issq" and options.index.scale.power == 1 else ""
+    return sentence(name, aside(beta, sentence(after, source_of(strategy))))
 
 
 def clustering_sentences(pipeline: Pipeline) -> Iterator[Sentence]:
