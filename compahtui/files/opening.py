@@ -78,6 +78,12 @@ class Opened:
     species_match: SpeciesMatch | None = None
     measured_conditions: Labels = ()
     """Those that name a measure, and were applied last."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """A project's names to print. `data` has them already; a setting's text or a measure asks `label`."""
+
+    def label(self, name: str, factor: str = "") -> str:
+        """Return the name to print for a factor, a species or a measure, or for a level of `factor`."""
+        return self.labels.get(f"{factor}={name}", self.labels.get(name, name))
 
     @property
     def headings(self) -> tuple[Labels, ...]:

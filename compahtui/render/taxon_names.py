@@ -28,7 +28,8 @@ _HIGHER_TAXA = """
     Turbellaria
 """
 _NO_NAMES = "Other Others Unidentified Unknown Species Taxon Total Bare Dummy"
-_NOT_GENERA = {*_HIGHER_TAXA.split(), *_NO_NAMES.split()}
+_HIGHER_NAMES = frozenset(_HIGHER_TAXA.split())
+_NOT_GENERA = {*_HIGHER_NAMES, *_NO_NAMES.split()}
 _BEFORE_EPITHET = {"cf", "aff", "nr", "var", "subsp", "ssp", "f", "forma", "x", "×"}
 _OPEN = {"sp", "spp", "spec", "indet", "juv"}
 _NOT_EPITHETS = """
@@ -52,6 +53,13 @@ def name_runs(name: str, genera: Collection[str] | None = ()) -> Runs:
         italic[start:end] = [True] * (end - start)
     pieces = groupby(zip(name, italic, strict=True), key=lambda each: each[1])
     return [("".join(character for character, _ in piece), slanted) for slanted, piece in pieces]
+
+
+def are_species(names: Iterable[str]) -> bool:
+    """Return whether "species" is a fair word for these: at most a tenth are families or higher taxa."""
+    first_words = [found[0].capitalize() for name in names if (found := _WORD.search(name))]
+    higher = sum(word in _HIGHER_NAMES or word.endswith(_HIGHER_ENDINGS) for word in first_words)
+    return higher <= len(first_words) / 10
 
 
 def spaced(name: str) -> str:

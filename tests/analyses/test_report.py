@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import compahtui
 from compahtui.analyses.methods.references import REFERENCES
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.report import report_lines
@@ -184,3 +185,23 @@ def test_the_methods_paragraph(samples):
 def test_the_methods_paragraph_gives_the_m_that_was_used(samples):
     run = run_of(samples / "dune.csv", nessm="auto")
     assert f"CNESS (m = {run.pipeline.consensus.m};" in run.result().methods.text
+
+
+def _run_of_families(**settings):
+    values = [[9, 1, 0, 0], [8, 0, 0, 0], [0, 0, 7, 0], [0, 0, 6, 50]]
+    families = ["Spionidae", "Capitellidae", "Nuculidae", "Oligochaeta"]
+    factors = {"Depth": ["a", "b", "a", "b"], "Zone": ["in", "in", "out", "out"]}
+    table = compahtui.make_table(values, species=families, factors=factors)
+    return compahtui.run(table, simopt=6, cut=2, **settings)
+
+
+def test_families_are_called_taxa():
+    assert "4 taxa in 4 samples" in _run_of_families().methods
+
+
+def test_a_taxon_in_one_sample_is_not_characteristic():
+    assert [row[1] for row in _run_of_families().tables["species"].rows] == ["Spionidae", "Nuculidae"]
+
+
+def test_a_marked_tree_is_tabulated_against_its_marks():
+    assert _run_of_families(mark_by="Zone").tables["cross-table"].headings[0] == "Zone"

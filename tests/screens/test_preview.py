@@ -46,7 +46,7 @@ async def test_roles_are_chosen_for_a_range_and_shown_as_flags():
         assert "[/x]" in screen and "label   species species" in screen
         screen = await host.keys("right", "shift+right", "f")
         assert "2 samples × 2 species, 22 individuals" in screen and "--factor 2-3" in screen
-        assert "Column 3 (Q2): factor · as you chose" in screen
+        assert "Column 3 (Q2): factor · as set" in screen
         assert "--factor 2 --ignore 3" in await host.keys("i")
         assert "1 sample × 2 species" in await host.keys("u", "down", "I")
         await host.keys("enter")
@@ -63,7 +63,7 @@ async def test_turning_the_header_row_and_leaving():
         assert "taken to be the rows" in await host.keys()
         assert "3 samples × 4 species" in await host.keys("t")
         assert "3 samples × 3 species" in await host.keys("down", "r")
-        assert "Samples are in columns, as you chose" in await host.keys("w")
+        assert "Samples are in columns, as set" in await host.keys("w")
         assert "none needed" in await host.keys("escape", "U")
         await host.keys("v", "right", "escape")
         assert host.result == "still open"

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from compahtui.analyses.methods.text import Paper, Part, Sentence, aside, sentence
 from compahtui.core.data.assignments import named_samples
-from compahtui.core.data.conditions import about
+from compahtui.core.data.conditions import Condition, about
 from compahtui.core.data.cover import SCALES
 from compahtui.core.data.deriving import Rule
 from compahtui.core.data.matrix import Data, samples_of
@@ -14,6 +14,7 @@ from compahtui.core.data.table import Table
 from compahtui.core.words import counted, listed
 from compahtui.files.opening import Opened
 from compahtui.formats.spreadsheet.layout import split_treatment
+from compahtui.render.taxon_names import are_species
 
 _CURRALL = Paper(
     "Currall 1987", "Currall, J. E. P. 1987. A transformation of the Domin scale. Vegetatio 72: 81–87."
@@ -24,7 +25,19 @@ _MOST = 20
 
 def species_noun(opened: Opened) -> tuple[str, str]:
     """What the table's columns are, in the singular and the plural."""
-    return ("taxon", "taxa") if opened.source.selection.aggregate_by else ("species", "species")
+    species = not opened.source.selection.aggregate_by and are_species(getattr(opened.data, "species", ()))
+    return ("species", "species") if species else ("taxon", "taxa")
+
+
+def _labelled(opened: Opened, names: Sequence[str]) -> list[str]:
+    return [opened.label(name) for name in names]
+
+
+def _conditions(opened: Opened, texts: Sequence[str]) -> str:
+    known = [getattr(name, "key", name) for name in opened.unselected.factors]
+    parsed = (Condition.parse(text, known) for text in texts)
+    said = [f"{opened.label(each.name)}{each.sign}{opened.label(each.value, each.name)}" for each in parsed]
+    return listed(said if opened.labels else texts, _MOST)
 
 
 def data_sentences(opened: Opened) -> tuple[Sentence, ...]:
@@ -42,13 +55,14 @@ def _read(opened: Opened) -> Iterator[Part]:
     if not isinstance(whole, Table):
         yield f"The data were a matrix of values between {samples}."
         return
-    yield f"The data were {counted(len(whole.species), 'species')} in {samples}."
+    noun = ("species", "species") if are_species(whole.species) else ("taxon", "taxa")
+    yield f"The data were {counted(len(whole.species), *noun)} in {samples}."
     if len(opened.parts) > 1:
         sizes = [
             f"{part.label} ({counted(len(samples_of(part.reading.data)), 'sample')})" for part in opened.parts
         ]
         yield (
-            f"They were combined from {listed(sizes, _MOST)}, with species matched by name, and taken as "
+            f"They were combined from {listed(sizes, _MOST)}, with {noun[1]} matched by name, and taken as "
             "absent from a source that did not list them."
         )
     if spent := about(opened.source.selection.where, opened.record_columns):
@@ -104,8 +118,8 @@ def _factors(opened: Opened) -> Iterator[Part]:
     selection = opened.source.selection
     if added := opened.added_factors:
         yield (
-            f"The variable{'s' * (len(added.names) > 1)} {_were(added.names)} taken from {added.origin}, "
-            f"and matched to the samples by {added.matched_by}."
+            f"The variable{'s' * (len(added.names) > 1)} {_were(_labelled(opened, added.names))} "
+            f"taken from {added.origin}, and matched to the samples by {added.matched_by}."
         )
     rules = [Rule.parse(text) for text in selection.derive]
     in_use = {name for name in named_samples(selection.assign) if about(selection.where, [name])}
@@ -126,7 +140,7 @@ def _selected(opened: Opened) -> Iterator[Part]:
     spent = [*about(selection.where, opened.record_columns), *opened.measured_conditions]
     of_samples, of_species = sort_conditions(whole, [text for text in selection.where if text not in spent])
     if of_samples:
-        yield f"Only samples with {listed(of_samples, _MOST)} were analysed."
+        yield f"Only samples with {_conditions(opened, of_samples)} were analysed."
     if labels := selection.leave_out_sample:
         yield f"Sample{'s' * (len(labels) > 1)} {_were(labels)} excluded."
     if not isinstance(whole, Table):
@@ -153,9 +167,9 @@ def _summed(opened: Opened) -> Iterator[Part]:
         yield f"Species were summed by {selection.aggregate_by}."
     if selection.pool_by:
         verb = "averaged" if selection.pool == "mean" else "summed"
-        yield f"Samples were {verb} by {listed(selection.pool_by)}."
+        yield f"Samples were {verb} by {listed(_labelled(opened, selection.pool_by))}."
     if opened.averaged:
-        yield f"{_were(opened.averaged)} averaged over the samples of each pool."
+        yield f"{_were(_labelled(opened, opened.averaged))} averaged over the samples of each pool."
     if opened.measured_conditions:
         yield f"Only samples with {listed(opened.measured_conditions, _MOST)} were analysed."
 

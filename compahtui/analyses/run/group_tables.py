@@ -49,13 +49,13 @@ def with_column(listing: Listing, heading: str, cells: Iterable[Cell]) -> Listin
     return replace(listing, headings=(*listing.headings, heading), rows=rows)
 
 
-def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing:
-    """For each group, the species that indicate it better than they do any other."""
+def characteristic_species(table: Table, groups: Ints, most: int = 5, fewest: int = 2) -> Listing:
+    """Return each group's best indicators, of the species that are in at least `fewest` samples."""
     indication = indicator_values(table.values, groups - 1)
-    best_group = indication.argmax(axis=0)
+    best_group, often = indication.argmax(axis=0), np.count_nonzero(table.values, axis=0) >= fewest
     rows: list[tuple[Cell, ...]] = []
     for group, values in enumerate(indication):
-        own = np.flatnonzero((best_group == group) & (values > 0))
+        own = np.flatnonzero((best_group == group) & (values > 0) & often)
         inside = groups == group + 1
         for species in own[np.argsort(-values[own], kind="stable")][:most].tolist():
             column = table.values[:, species]
@@ -73,7 +73,6 @@ def characteristic_species(table: Table, groups: Ints, most: int = 5) -> Listing
         rows,
         (note,),
         caption="The characteristic species of each group.",
-        role="detail",
     )
 
 
@@ -100,17 +99,16 @@ def cross_listing(groups: Ints, name: str, values: Labels) -> Listing:
         (name, *letters),
         rows,
         (note,),
-        caption="The size of each group, by the levels of a factor.",
-        role="detail",
+        caption=f"The number of samples in each group of the tree, by {name}.",
     )
 
 
-def species_of_groups(pipeline: Pipeline, groups: Ints) -> Listing | None:
+def species_of_groups(pipeline: Pipeline, groups: Ints, fewest: int = 2) -> Listing | None:
     """None where there are no abundances of species to go by."""
     table = pipeline.prepared.standardized if pipeline.prepared else None
     if table is None or pipeline.options.r_mode or table.values.min() < 0:
         return None
-    return characteristic_species(table, groups)
+    return characteristic_species(table, groups, fewest=fewest)
 
 
 def crossed_groups(pipeline: Pipeline, groups: Ints, cross_by: str | None) -> Listing | None:
@@ -130,10 +128,7 @@ def group_listings(
     """The members, and where the data are at hand the characteristic species and the cross-table."""
     if view.groups is None:
         return []
-    more = (
-        (species_of_groups(pipeline, view.groups), crossed_groups(pipeline, view.groups, cross_by))
-        if pipeline
-        else ()
-    )
-    widths = widths_of(pipeline, view.groups) if widths is None else widths
-    return [groups_listing(view, widths), *filter(None, more)]
+    species = species_of_groups(pipeline, view.groups) if pipeline else None
+    crossed = crossed_groups(pipeline, view.groups, cross_by or view.mark_name) if pipeline else None
+    members = groups_listing(view, widths_of(pipeline, view.groups) if widths is None else widths)
+    return [replace(members, role="detail") if crossed else members, *filter(None, (species, crossed))]

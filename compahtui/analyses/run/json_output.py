@@ -33,7 +33,7 @@ def _groups_json(pipeline: Pipeline | None, membership: Ints | None, cross_by: s
     species = crossed = None
     if pipeline and membership is not None:
         species, crossed = (
-            species_of_groups(pipeline, membership),
+            species_of_groups(pipeline, membership, fewest=1),
             crossed_groups(pipeline, membership, cross_by),
         )
     names = ("group", "species", "indval", "percent_present", "mean", "mean_elsewhere")

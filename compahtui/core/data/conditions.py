@@ -85,7 +85,7 @@ def fitting(pattern: str, names: Iterable[str]) -> list[str]:
 
 def about(conditions: Iterable[str], names: Iterable[str]) -> list[str]:
     """Return the conditions that are about one of these columns."""
-    known = {name.casefold() for name in names}
+    known = {getattr(name, "key", name).casefold() for name in names}
     return [text for text in conditions if Condition.parse(text, known).name.casefold() in known]
 
 

@@ -37,10 +37,12 @@ class Heading(str):
     """
 
     meaning: Meaning | None
+    key: str
+    """The name in the file, by which settings still find a factor that is printed under a label."""
 
-    def __new__(cls, name: str, meaning: Meaning | None = None) -> Self:
+    def __new__(cls, name: str, meaning: Meaning | None = None, key: str = "") -> Self:
         heading = super().__new__(cls, name)
-        heading.meaning = meaning
+        heading.meaning, heading.key = meaning, key or name
         return heading
 
 

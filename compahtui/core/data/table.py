@@ -94,9 +94,9 @@ def unique_labels(texts: Iterable[str]) -> Labels:
 
 
 def find_name(factors: Factors, name: str) -> str:
-    """Return the spelling of the factor that has this name in any letter case."""
-    for known in sorted(factors, key=lambda known: known != name):
-        if known.casefold() == name.casefold():
+    """Return the spelling of the factor that has this name in any letter case, or had it before a label."""
+    for known in sorted(factors, key=lambda known: name not in (known, getattr(known, "key", known))):
+        if name.casefold() in (known.casefold(), getattr(known, "key", known).casefold()):
             return known
     advice = (
         f"Choose from: {', '.join(factors)}."

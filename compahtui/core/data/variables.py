@@ -48,6 +48,23 @@ class _Ranked(Level):
     rank = 0
 
 
+class _LabelledNumber(str):
+    """A number that is printed under a name, as Distance 0 may be "Outfall"."""
+
+    number = math.nan
+
+
+def relabelled(text: str, label: str) -> str:
+    """Return a factor's value under another name, with the rank or the number that it had."""
+    if isinstance(text, _Ranked):
+        return _ranked(label, text.rank)
+    if isinstance(text, Level) or (number := as_number(text)) is None:
+        return Level(label)
+    named = _LabelledNumber(label)
+    named.number = number
+    return named
+
+
 def is_missing(text: str) -> bool:
     """Return whether a factor's value is missing."""
     return not isinstance(text, Level) and text.strip().casefold() in MISSING
@@ -61,6 +78,8 @@ def level_key(text: str) -> str:
 
 def as_number(text: str) -> float | None:
     """Return a factor's value as a number: NaN if it is missing, and None if it is no number."""
+    if isinstance(text, _LabelledNumber):
+        return text.number
     if is_missing(text):
         return math.nan
     try:

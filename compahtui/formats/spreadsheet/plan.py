@@ -47,7 +47,7 @@ OF_SPECIES = Verdict(Role.FACTOR, "the same for each species")
 OF_SAMPLES = Verdict(Role.FACTOR, "the same within each sample")
 VARYING = Verdict(Role.IGNORED, "varying within a sample")
 NO_RECORD = Verdict(Role.IGNORED, "no sample, no species and no count")
-CHOSEN = "as you chose"
+CHOSEN = "as set"
 
 
 @dataclass(frozen=True)
