@@ -170,7 +170,7 @@ def model_listing(found: Modelled) -> Listing:
     rows.append(row("Whole model", tests.whole, math.nan, "matters"))
     if not strata:
         rows.append(
-            ["Residual", tests.residual_df, tests.total - tests.whole.ss, 100 * (1 - tests.r2), *[None] * 4]
+            ["Residual", tests.whole.residual_df, tests.residual_ss, 100 * (1 - tests.r2), *[None] * 4]
         )
     rows.append(["Total", len(found.result.labels) - 1, tests.total, 100.0, *[None] * 4])
     notes = (
@@ -236,6 +236,6 @@ def model_json(found: Modelled) -> dict[str, Any]:
         **of(tests.whole),
         "adjusted_r2": tests.adjusted_r2,
         "terms": {name: of(test) | {"vif": tests.inflation[name]} for name, test in tests.terms.items()},
-        "residual": {"df": tests.residual_df, "ss": tests.total - tests.whole.ss},
+        "residual": {"df": tests.whole.residual_df, "ss": tests.residual_ss},
         "observed_scores": found.result.observed,
     }

@@ -1,10 +1,11 @@
 """The environment: which variables go with the pattern among the samples.
 
-fitted     Numbers and categories fitted onto an ordination (vegan's envfit)
-best       The subset of variables whose distances best match the samples' (BEST, BIOENV)
-replicates Where a variable is tested: among stations, among years, or within both
-geography  Kilometres from latitude and longitude
-screening  The skewness and correlations of variables, before they are used
+fitted          Numbers and categories fitted onto an ordination (vegan's envfit)
+best            The subset of variables whose distances best match the samples' (BEST, BIOENV)
+replicates      Where a variable is tested: among stations, among years, or within both
+variable_tests  The tests on those replicates, and forward selection
+geography       Kilometres from latitude and longitude
+screening       The skewness and correlations of variables, before they are used
 
 dbRDA and CCA are in `ordination`, and the Mantel test is in `stats`.
 """

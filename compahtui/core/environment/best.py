@@ -17,6 +17,7 @@ from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.memory import available_memory
+from compahtui.core.runtime.progress import in_steps
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.stats.permutations import PermutationScheme, permutation_p
 
@@ -102,10 +103,11 @@ def best(
     def highest(orders: Ints) -> Floats:
         if stepwise:
             return np.array([searched(order) for order in orders])
-        parts = np.array_split(orders, min(len(orders), 1 + len(orders) * len(cells) // (4 * _BLOCK_CELLS)))
-        return np.concatenate([ranks.highest(subsets, np.stack([*map(permuted, part)])) for part in parts])
+        return ranks.highest(subsets, np.stack([*map(permuted, orders)]))
 
-    p = permutation_p(highest, samples, scheme, runtime, "BEST's global test", observed=max(tried.values()))
+    stage, step = "BEST's global test", 1 if stepwise else 1 + 4 * _BLOCK_CELLS // len(cells)
+    statistic, silent = in_steps(highest, step, scheme.permutations, runtime, stage)
+    p = permutation_p(statistic, samples, scheme, silent, stage, observed=max(tried.values()))
     return Best(matches, stepwise, float(p))
 
 

@@ -61,6 +61,11 @@ class Replicates:
         return self.cells.count
 
     @property
+    def key(self) -> tuple[bytes, ...]:
+        """Equal for replicates that give the same tests."""
+        return tuple(each.codes.tobytes() for each in (self.cells, *self.taken_out))
+
+    @property
     def df(self) -> int:
         """The degrees of freedom among the replicates, once their mean and `taken_out` are fitted."""
         return self.count - int(self.basis.shape[1])

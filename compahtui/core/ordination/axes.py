@@ -1,6 +1,6 @@
 """What every ordination gives, and the linear algebra that they share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,6 +19,8 @@ class Ordination:
     labels: Labels
     scores: Floats
     """Objects × axes. There are fewer axes than were asked for if the data have fewer."""
+    arbitrary: bool = field(default=False, kw_only=True)
+    """Whether another axis would do as well as the last, so that only the order of the objects chose it."""
 
     @property
     def axes(self) -> int:
@@ -70,6 +72,11 @@ def leading_eigen(symmetric: Floats, axes: int) -> tuple[Floats, Floats]:
     leading = np.argsort(-values, kind="stable")[:axes]
     leading = leading[values[leading] > NEGLIGIBLE * values.max()]
     return values[leading], vectors[:, leading]
+
+
+def ties_with_next(eigenvalues: Floats, axes: int) -> bool:
+    """Return whether the last of the leading `axes` has the same eigenvalue as the first one left out."""
+    return bool(len(eigenvalues) > axes and eigenvalues[axes] > (1 - 1e-8) * eigenvalues[axes - 1])
 
 
 def principal_axes(centred: Floats, axes: int) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from compahtui.core.data.table import Table
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.ordination.axes import axis_signs, principal_axes
+from compahtui.core.ordination.axes import axis_signs, principal_axes, ties_with_next
 from compahtui.core.ordination.pca import TableAxes
 from compahtui.core.resemblance.compute import FEWER_ITEMS
 from compahtui.core.runtime import QUIET, Runtime
@@ -67,7 +67,8 @@ def ca(table: Table, axes: int = 2, runtime: Runtime = QUIET) -> Ca:
     """
     runtime.progress("Correspondence analysis", 0)
     departures = chi_square(table)
-    eigenvalues, loadings = principal_axes(departures.residuals, axes)
+    leading, loadings = principal_axes(departures.residuals, axes + 1)
+    eigenvalues, loadings = leading[:axes], loadings[:, :axes]
     with single_threaded_blas():
         scores = departures.residuals @ loadings / np.sqrt(departures.weights)[:, None]
     signs = axis_signs(scores)
@@ -81,4 +82,5 @@ def ca(table: Table, axes: int = 2, runtime: Runtime = QUIET) -> Ca:
         100 * (departures.residuals**2).sum(axis=0) / departures.inertia,
         departures.weights,
         loadings * signs / np.sqrt(departures.species_weights)[:, None],
+        arbitrary=ties_with_next(leading, axes),
     )

@@ -1,6 +1,6 @@
 """Constrained ordination: dbRDA (McArdle and Anderson 2001) and CCA (ter Braak 1986)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +18,8 @@ from compahtui.core.ordination.axes import (
     principal_axes,
 )
 from compahtui.core.ordination.ca import chi_square
-from compahtui.core.ordination.term_tests import ModelTests, cca_tests, dbrda_tests
+from compahtui.core.ordination.responses import DistanceResponse, TableResponse
+from compahtui.core.ordination.term_tests import ModelTests, model_tests
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
@@ -60,26 +61,29 @@ def dbrda(
     axes: int,
     scheme: PermutationScheme,
     runtime: Runtime = QUIET,
+    condition: Sequence[Floats] = (),
 ) -> Constrained:
     """Ordinate the part of a distance matrix that a model explains (McArdle and Anderson 2001).
 
-    `terms` has each term's columns, samples × any number. Returns the eigenvectors of HGH as scores
-    (samples × axes), with percentages of tr(G), and the tests of the model and of each term.
+    `terms` has each term's columns, samples × any number, and `condition` those that are taken out first.
+    Returns the eigenvectors of HGH as scores (samples × axes), with percentages of tr(G), and the tests of
+    the model and of each term.
     """
     require_squares(4, len(distances.labels), "dbRDA")
     runtime.progress("dbRDA", 0)
     products = gower_centred(distances)
     total = float(products.trace())
     with single_threaded_blas():
-        model = _with_residual(LinearModel(list(terms.values())))
-        basis = model.full[:, 1:]
+        taken_out, basis = _bases(terms, condition, None)
         projected = products @ basis
+        projected -= taken_out[:, 1:] @ (taken_out[:, 1:].T @ projected)
         eigenvalues, vectors = _explaining(leading_eigen(basis.T @ projected, axes), total)
         scores, observed = basis @ vectors * np.sqrt(eigenvalues), projected @ vectors / np.sqrt(eigenvalues)
         left, beside = np.empty(0), np.empty((len(scores), 0))
         if len(eigenvalues) == 1:
-            left, beside = _above_noise(leading_eigen(residual_products(products, model.full), 1), total)
-        tests = dbrda_tests(products, terms, scheme, runtime)
+            unexplained = residual_products(products, np.hstack([taken_out, basis]))
+            left, beside = _above_noise(leading_eigen(unexplained, 1), total)
+        tests = model_tests(DistanceResponse(products), terms, scheme, runtime, condition)
     signs, beside = axis_signs(scores), beside * axis_signs(beside) * np.sqrt(left)
     return Constrained(
         distances.labels, scores * signs, eigenvalues, total, observed * signs, beside, left, tests
@@ -87,19 +91,25 @@ def dbrda(
 
 
 def cca(
-    table: Table, terms: Mapping[str, Floats], axes: int, scheme: PermutationScheme, runtime: Runtime = QUIET
+    table: Table,
+    terms: Mapping[str, Floats],
+    axes: int,
+    scheme: PermutationScheme,
+    runtime: Runtime = QUIET,
+    condition: Sequence[Floats] = (),
 ) -> Constrained:
     """Ordinate the part of a table's inertia that a model explains (ter Braak 1986).
 
-    The table has no negative value and no empty row or column, and `terms` has each term's columns. Returns
-    samples in principal coordinates, species in standard ones, and the tests of the model and of each term.
+    The table has no negative value and no empty row or column, and `terms` and `condition` are as in `dbrda`.
+    Returns samples in principal coordinates, species in standard ones, and the same tests.
     """
     runtime.progress("CCA", 0)
     departures = chi_square(table)
     residuals, total = departures.residuals, departures.inertia
     roots, species_roots = np.sqrt(departures.weights)[:, None], np.sqrt(departures.species_weights)[:, None]
     with single_threaded_blas():
-        basis = _with_residual(LinearModel(list(terms.values()), departures.weights)).full[:, 1:]
+        taken_out, basis = _bases(terms, condition, departures.weights)
+        residuals = residuals - taken_out[:, 1:] @ (taken_out[:, 1:].T @ residuals)
         fitted = basis.T @ residuals
         eigenvalues, loadings = _explaining(principal_axes(fitted, axes), total)
         scores, observed = basis @ (fitted @ loadings) / roots, residuals @ loadings / roots
@@ -108,7 +118,8 @@ def cca(
             unexplained = residuals - basis @ fitted
             left, directions = _above_noise(principal_axes(unexplained, 1), total)
             beside = unexplained @ directions / roots
-        tests = cca_tests(departures, terms, scheme, runtime)
+        response = TableResponse(departures.residuals, departures.weights)
+        tests = model_tests(response, terms, scheme, runtime, condition)
     signs, turned = axis_signs(scores), axis_signs(beside)
     species = SpeciesAxis(
         table.species,
@@ -130,14 +141,24 @@ def cca(
     )
 
 
-def _with_residual(model: LinearModel) -> LinearModel:
+def _bases(
+    terms: Mapping[str, Floats], condition: Sequence[Floats], weights: Floats | None
+) -> tuple[Floats, Floats]:
+    """The basis of the intercept and the condition, and that of what the terms add to them."""
+    model = LinearModel([*condition, *terms.values()], weights)
     if not model.residual_df:
         raise DataError(
             f"The model has as many parameters as there are samples ({len(model.full):,}), so it would fit "
             f"anything perfectly. Use {counted(len(model.full) - 2, 'number')} at most, or categories with "
             f"replicates ({ref('model')})."
         )
-    return model
+    taken_out, own = model.span(range(len(condition))), np.hstack(model.sequential[len(condition) :])
+    if not own.shape[1]:
+        raise DataError(
+            f"The variables of {ref('condition')} determine those of the model, so it has nothing left to "
+            "explain. Take out fewer."
+        )
+    return taken_out, own
 
 
 def _above_noise(found: tuple[Floats, Floats], total: float) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ import numpy as np
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.ordination.axes import Ordination, axis_signs, leading_eigen
+from compahtui.core.ordination.axes import Ordination, axis_signs, leading_eigen, ties_with_next
 from compahtui.core.ordination.stress import Stress
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
@@ -75,10 +75,12 @@ def nmds(distances: Matrix, axes: int = 2, starts: int = 20, seed: int = 1, runt
     axes = min(axes, items - 1)
     dissimilarities = squareform(distances.square(), checks=False)
     stress = Stress(dissimilarities)
+    tied = ties_with_next(leading_eigen(gower_centred(distances), axes + 1)[0], axes)
 
     def result(least: float, points: Floats, stresses: Floats) -> Nmds:
         scores = _principal_axes(points, float((dissimilarities**2).sum()) / items)
-        return Nmds(distances.labels, scores, least, stresses, _shepard(stress, dissimilarities, scores))
+        shepard = _shepard(stress, dissimilarities, scores)
+        return Nmds(distances.labels, scores, least, stresses, shepard, arbitrary=tied)
 
     with _one_blas_thread():
         stresses, least, best = np.full(1 + starts, np.nan), math.inf, np.empty(0)

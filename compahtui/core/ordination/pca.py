@@ -8,7 +8,7 @@ import numpy as np
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.ordination.axes import Eigenanalysis, axis_signs, principal_axes
+from compahtui.core.ordination.axes import Eigenanalysis, axis_signs, principal_axes, ties_with_next
 from compahtui.core.prepare.contribution import species_contributions
 from compahtui.core.resemblance.compute import FEWER_ITEMS
 from compahtui.core.runtime import QUIET, Runtime
@@ -60,10 +60,18 @@ def pca(table: Table, axes: int = 2, runtime: Runtime = QUIET, *, if_identical: 
             or f"All {len(centred):,} samples are identical, so there is nothing to arrange. "
             "Try another transformation or standardization."
         )
-    eigenvalues, loadings = principal_axes(centred, axes)
+    leading, loadings = principal_axes(centred, axes + 1)
+    eigenvalues, loadings, tied = leading[:axes], loadings[:, :axes], ties_with_next(leading, axes)
     with single_threaded_blas():
         scores = centred @ loadings
     signs, contribution = axis_signs(scores), species_contributions(values)
     return Pca(
-        table.samples, scores * signs, eigenvalues, total, table.species, loadings * signs, contribution
+        table.samples,
+        scores * signs,
+        eigenvalues,
+        total,
+        table.species,
+        loadings * signs,
+        contribution,
+        arbitrary=tied,
     )

@@ -6,7 +6,14 @@ import numpy as np
 
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.ordination.axes import NEGLIGIBLE, Eigenanalysis, axis_signs, leading_eigen, wants_partial
+from compahtui.core.ordination.axes import (
+    NEGLIGIBLE,
+    Eigenanalysis,
+    axis_signs,
+    leading_eigen,
+    ties_with_next,
+    wants_partial,
+)
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
@@ -29,14 +36,15 @@ def pcoa(distances: Matrix, axes: int = 2, runtime: Runtime = QUIET) -> Pcoa:
     require_squares(4, len(distances.labels), "PCoA")
     runtime.progress("PCoA", 0)
     products = gower_centred(distances)
-    eigenvalues, vectors = leading_eigen(products, axes)
-    scores = vectors * np.sqrt(eigenvalues)
+    leading, vectors = leading_eigen(products, axes + 1)
+    eigenvalues, tied = leading[:axes], ties_with_next(leading, axes)
+    scores = vectors[:, :axes] * np.sqrt(eigenvalues)
     trace = float(products.trace())
     runtime.progress("PCoA", 0.3)
     with single_threaded_blas():
         negative = _negative_eigenvalues(products, NEGLIGIBLE * float(eigenvalues[0]), axes)
     total = trace - 2 * float(negative.sum())
-    return Pcoa(distances.labels, scores * axis_signs(scores), eigenvalues, total, negative)
+    return Pcoa(distances.labels, scores * axis_signs(scores), eigenvalues, total, negative, arbitrary=tied)
 
 
 def _negative_eigenvalues(products: Floats, tolerance: float, axes: int) -> Floats:

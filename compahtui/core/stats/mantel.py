@@ -9,6 +9,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.progress import in_steps
 from compahtui.core.stats.permutations import PermutationScheme, distinct_orders, permutation_p
 
 _SMALL = 64
@@ -51,7 +52,8 @@ def mantel(
     r = float(np.clip(np.vdot(x, y) / 2, -1, 1))
     if distinct_orders(items, scheme.strata) == 1:
         return Mantel(items, r)
-    return Mantel(items, r, float(permutation_p(r_of, items, scheme, runtime, "Mantel test")))
+    statistic, silent = in_steps(r_of, 1 + 10**7 // x.size, scheme.permutations, runtime, "Mantel test")
+    return Mantel(items, r, float(permutation_p(statistic, items, scheme, silent, "Mantel test")))
 
 
 def _unit(values: Floats) -> Floats:
