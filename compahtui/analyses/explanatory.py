@@ -14,6 +14,7 @@ from compahtui.core.environment.screening import VERY_SKEWED, skewness, straight
 from compahtui.core.models.nesting import nested_units
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.arrangements import Arrangements
 from compahtui.core.stats.cautions import few_distinct, few_permutations
@@ -47,6 +48,11 @@ class Explanatory:
     permutations: int
     seed: int
     strata_name: str | None = None
+
+    @classmethod
+    def of(cls, pipeline: Pipeline, permutations: int, strata: str | None) -> "Explanatory":
+        """Return the variables of a run's samples."""
+        return cls(pipeline.labels, pipeline.factors, permutations, pipeline.options.seed, strata)
 
     @property
     def strata(self) -> Variable | None:
@@ -89,9 +95,11 @@ class Explanatory:
 
     def numbers(self, names: Sequence[str]) -> Floats:
         """Samples × variables."""
-        return np.column_stack([variable(self.factors, name).numbers(self.labels) for name in names])
+        columns = [variable(self.factors, name).numbers(self.labels) for name in names]
+        return np.column_stack(columns) if columns else np.empty((len(self.labels), 0))
 
     def among(self, samples: Ints) -> "Explanatory":
+        """Return the same for these samples alone."""
         factors = pick_factors(self.factors, samples)
         return Explanatory(
             pick(self.labels, samples), factors, self.permutations, self.seed, self.strata_name

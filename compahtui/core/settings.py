@@ -1,7 +1,7 @@
 """Settings, each declared once. The flags, the forms, the help and saved files all come from that."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import Any, ClassVar, Generic, Self, TypeVar
@@ -242,6 +242,10 @@ class Settings:
     @cache
     def _defaults(cls) -> Self:
         return cls()
+
+    def unread(self) -> Collection[str]:
+        """The settings that have no effect, given the values of the others."""
+        return ()
 
     def changed(self, changes: Mapping[str, Any] | None = None, /, **more: Any) -> Self:
         """A copy with these values, given as they are or as text."""

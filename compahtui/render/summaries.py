@@ -65,7 +65,7 @@ def settings_text(settings: Settings, first: str = "", leave_out: Collection[str
     for name, each in settings.declared().items():
         value = getattr(settings, name)
         usual = name not in settings.MINOR and value not in (None, (), False, "auto", "none")
-        if name not in leave_out and (name in changed or usual):
+        if name not in (*leave_out, *settings.unread()) and (name in changed or usual):
             text = each.label if value is True else f"{each.label} {value_text(each, value, coded=False)}"
             parts.append((name != first, name not in changed, text))
     return [text for *_, text in sorted(parts, key=lambda part: part[:2])]

@@ -17,6 +17,7 @@ from compahtui.analyses.common import (
 )
 from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence, skew_notices
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Paper, Part, aside, paper, references, sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
@@ -60,9 +61,7 @@ class BestSettings(Settings):
 
 def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> AnalysisResult:
     pipeline = inputs.pipeline(runtime)
-    every = Explanatory(
-        pipeline.labels, pipeline.factors, settings.permutations, pipeline.options.seed, settings.strata
-    )
+    every = Explanatory.of(pipeline, settings.permutations, settings.strata)
     misread = [] if settings.against else list(every.misread())
     advice = misread[0].template if misread else ADD_VARIABLES
     if not (asked := every.named(settings.against) or every.candidates("number")):
@@ -156,17 +155,16 @@ def _json(found: Best, names: Labels, samples: Explanatory) -> dict[str, Any]:
     def of(match: Match) -> dict[str, Any]:
         return {"variables": pick(names, match.variables), "rho": match.rho}
 
-    return {
-        "best": of(found.matches[0]),
-        "by_size": [of(match) for match in found.by_size],
-        "p": found.p,
-        "labels": samples.labels,
-        "variables": names,
-        "subsets": len(found.matches),
-        "stepwise": found.stepwise,
-        "permutations": samples.permutations,
-        "seed": samples.seed,
-    }
+    return (
+        documented("The `variables` of the best subset, and their `rho`.", best=of(found.matches[0]))
+        | documented("The same for the best subset of 1, 2, 3… variables.", by_size=[*map(of, found.by_size)])
+        | documented("Of the global test, which repeats the search on permuted samples.", p=found.p)
+        | documented("The samples and the variables that were used.", labels=samples.labels, variables=names)
+        | documented(
+            "How many were tried, and whether in steps.", subsets=len(found.matches), stepwise=found.stepwise
+        )
+        | documented("How the test was drawn.", permutations=samples.permutations, seed=samples.seed)
+    )
 
 
 SPEC = AnalysisSpec(
@@ -176,14 +174,6 @@ SPEC = AnalysisSpec(
     BestSettings,
     _compute,
     "options",
-    json_keys={
-        "best": "The `variables` of the best subset, and their `rho`.",
-        "by_size": "The same for the best subset of 1, 2, 3… variables.",
-        "p": "Of the global test, which repeats the search.",
-        "labels, variables": "The samples and the variables that were used.",
-        "subsets, stepwise": "How many subsets were tried, and whether by a stepwise search.",
-        "permutations, seed": "How the test was drawn.",
-    },
     entries=(
         MenuEntry("BEST", "Environment", question=EXPLAINS, aliases=("BIOENV", "BVSTEP"), factor="against"),
     ),

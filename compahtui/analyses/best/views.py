@@ -1,10 +1,9 @@
 """The results of BEST, as tables and a chart."""
 
 import math
-from dataclasses import replace
 
-from compahtui.analyses.mantel.views import mantel_chart
 from compahtui.analyses.readings import verdict
+from compahtui.analyses.scatter import pairs_chart
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.environment.best import Best, Match
 from compahtui.core.numerics.arrays import Floats
@@ -19,6 +18,7 @@ def _names(match: Match, names: Labels) -> str:
 
 
 def by_size_listing(found: Best, names: Labels, notes: tuple[str, ...]) -> Listing:
+    """List the best subset of each size."""
     top = found.matches[0]
     rows: list[list[Cell]] = [
         [str(len(match.variables)), match.rho, "best" if match == top else "", _names(match, names)]
@@ -38,6 +38,7 @@ def by_size_listing(found: Best, names: Labels, notes: tuple[str, ...]) -> Listi
 
 
 def subsets_listing(found: Best, names: Labels) -> Listing:
+    """List the best subsets, whatever their size."""
     rows: list[list[Cell]] = [
         [str(rank), match.rho, len(match.variables), _names(match, names)]
         for rank, match in enumerate(found.matches[:_MOST_ROWS], 1)
@@ -57,10 +58,9 @@ def subsets_listing(found: Best, names: Labels) -> Listing:
 
 
 def match_chart(distances: Floats, apart: Floats, index_title: str, names: Labels) -> Chart:
+    """Plot the run's distances against those of the best subset."""
     units = " (z-scores)" if len(names) > 1 else ""
     caption = f"The dissimilarity of each pair of samples against their distance by {listed(names, 20)}."
-    return replace(
-        mantel_chart(distances, apart, index_title, f"Distance by {listed(names, 4)}{units}"),
-        title="Match",
-        caption=caption,
+    return pairs_chart(
+        "Match", apart, distances, f"Distance by {listed(names, 4)}{units}", index_title, caption
     )

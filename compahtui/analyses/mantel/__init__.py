@@ -12,6 +12,7 @@ from compahtui.analyses.common import (
 )
 from compahtui.analyses.explanatory import Explanatory
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.mantel.second_matrices import AUTO, MantelSettings, SecondMatrix, second_matrices
 from compahtui.analyses.mantel.views import decay_chart, mantel_chart, mantel_listing
 from compahtui.analyses.methods import Part, aside, paper, sentence
@@ -30,9 +31,7 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
     pipeline = inputs.pipeline(runtime)
     assert pipeline.matrix
     index, other = pipeline.options.index, inputs.other.pipeline(runtime) if inputs.other else None
-    every = Explanatory(
-        pipeline.labels, pipeline.factors, settings.permutations, pipeline.options.seed, settings.strata
-    )
+    every = Explanatory.of(pipeline, settings.permutations, settings.strata)
     samples, kept, blanks = every.complete([])
     distances, notices = run_distances(pipeline).keep_items(kept), list(blanks)
     results, charts, words = dict[str, Mantel](), list[Chart](), dict[str, list[str]]()
@@ -60,13 +59,12 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         *(["The other run's values are similarities, so there p tests for an r below 0."] if similar else []),
         permutation_note(samples.scheme, settings.strata),
     )
-    json = {
-        "r": results[first].r,
-        "p": results[first].p,
-        "tests": [{"against": name} | asdict(result) for name, result in results.items()],
-        "permutations": samples.permutations,
-        "seed": samples.seed,
-    }
+    tests = [{"against": name} | asdict(result) for name, result in results.items()]
+    json = (
+        documented("Those of the first test.", r=results[first].r, p=results[first].p)
+        | documented("For each: what it was `against`, `r`, `p` and the number of `items`.", tests=tests)
+        | documented("How the test was drawn.", permutations=samples.permutations, seed=samples.seed)
+    )
     notices += [*circular, *distance_notices(pipeline)]
     shown: list[View] = [mantel_listing(results, notes, circular=first if circular else ""), *charts]
     converted = distance_sentences(other) if other and not settings.versus_as_is else []
@@ -99,11 +97,6 @@ SPEC = AnalysisSpec(
     MantelSettings,
     _compute,
     "other run",
-    json_keys={
-        "r, p": "Those of the first test.",
-        "tests": "For each: what it was `against`, `r`, `p` and the number of `items`.",
-        "permutations, seed": "How the test was drawn.",
-    },
     entries=(
         MenuEntry("Mantel", "Groups", question=EXPLAINS, aliases=("RELATE",), factor="against"),
         MenuEntry(

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
+
+import numpy as np
 
 from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Paper, Part, aside, sentence
-from compahtui.analyses.ordinate.compute import Ordinated
+from compahtui.analyses.ordinate.method import Ordinated
+from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.readings import cell, permutation_note, verdict
 from compahtui.core.data.table import Labels, Table, positions_of
@@ -17,11 +21,12 @@ from compahtui.core.environment.fitted import Arrow, Centroids, fit_category, fi
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.ordination.constrained import Constrained
+from compahtui.core.ordination.axes import Ordination
 from compahtui.core.pipeline import item_factors
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import part_of
 from compahtui.core.setting_refs import ref
+from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Cell, Listing
 
@@ -32,6 +37,8 @@ JONGMAN = Paper(
 )
 F = TypeVar("F", bound=Arrow | Centroids)
 _MADE_THE_AXES = "The species made the axes, so their p only ranks them."
+_MOST_LEVELS = 8
+"""A category with more levels is drawn only if it was asked for by name."""
 
 
 @dataclass(eq=False)
@@ -53,49 +60,45 @@ class Fits:
         return [name for name in self.named if name not in self.levels and name not in self.named_species]
 
 
-def species_table(found: Ordinated) -> Table | None:
-    """The prepared table of the ordination's samples, if its points are samples that have one."""
-    prepared = found.pipeline.prepared
-    if prepared is None or found.pipeline.options.r_mode:
-        return None
-    return prepared.standardized.keep_samples(
-        positions_of(found.result.labels, prepared.standardized.samples)
-    )
-
-
-def fitted(inputs: Inputs, settings: EnvironmentSettings, found: Ordinated, runtime: Runtime) -> Fits | None:
-    if not (settings.fit or settings.fit_all or settings.fit_species):
-        return None
-    result, options, table = found.result, found.pipeline.options, species_table(found)
-    factors = item_factors(inputs.data, options, result.labels)
-    samples = Explanatory(result.labels, factors, settings.permutations, options.seed, settings.strata)
-    fits = Fits(samples, result.observed if isinstance(result, Constrained) else result.scores)
-
-    known = {name.casefold() for name in factors}
-    spellings = (
-        {name.casefold(): name for name in table.species if name.casefold() not in known} if table else {}
-    )
-    fits.named_species = [
-        *dict.fromkeys(spellings[key] for key in map(str.casefold, settings.fit) if key in spellings)
-    ]
-    names = [name for name in settings.fit if name.casefold() not in spellings]
-    names += [*samples.candidates("number"), *samples.candidates("category")] if settings.fit_all else []
-    if not (names or fits.named_species or settings.fit_species):
-        raise DataError(
-            f"These data have no variables to fit. {ADD_VARIABLES} Or fit the species, with "
-            f"{ref('fit_species', True)}."
-        )
+def fitted(
+    inputs: Inputs, settings: EnvironmentSettings, found: Ordinated[Ordination], runtime: Runtime
+) -> Fits:
+    """Fit the variables and species that the settings name onto an ordination."""
+    labels, options, table = found.result.labels, found.pipeline.options, found.species_table()
+    factors = item_factors(inputs.data, options, labels)
+    samples = Explanatory(labels, factors, settings.permutations, options.seed, settings.strata)
+    names, species = _variables_and_species(settings, samples, table)
+    fits = Fits(samples, found.observed, named_species=species)
     fits.notices += samples.misread(() if settings.fit_all else names) if names else ()
-    _fit_variables(fits, samples.named(names), found.weights, runtime)
-    if settings.fit_species or fits.named_species:
+    _fit_variables(fits, names, found.weights, runtime)
+    if settings.fit_species or species:
         _fit_species(fits, table, found.weights, runtime, every=settings.fit_species)
-    if isinstance(result, Constrained) and names:
+    if settings.constrained and names:
         message = (
             f"The axes of a {found.title} were chosen to fit its model, so p is too small for any fitted "
             f"variable that goes with the model's. To test a variable, add it to {ref('model')}."
         )
         fits.notices.append(Notice("circular-test", message))
     return fits
+
+
+def _variables_and_species(
+    settings: EnvironmentSettings, samples: Explanatory, table: Table | None
+) -> tuple[list[str], list[str]]:
+    """What is to be fitted, in its own spelling. A variable wins over a species of the same name."""
+    known = {name.casefold() for name in samples.factors}
+    spellings = (
+        {name.casefold(): name for name in table.species if name.casefold() not in known} if table else {}
+    )
+    species = [spellings[key] for key in map(str.casefold, settings.fit) if key in spellings]
+    names = [name for name in settings.fit if name.casefold() not in spellings]
+    names += [*samples.candidates("number"), *samples.candidates("category")] if settings.fit_all else []
+    if not (names or species or settings.fit_species):
+        raise DataError(
+            f"These data have no variables to fit. {ADD_VARIABLES} Or fit the species, with "
+            f"{ref('fit_species', True)}."
+        )
+    return samples.named(names), list(dict.fromkeys(species))
 
 
 def _fit_variables(fits: Fits, names: Sequence[str], weights: Floats | None, runtime: Runtime) -> None:
@@ -147,6 +150,7 @@ def _best_first(fits: Mapping[str, F]) -> list[tuple[str, F]]:
 
 
 def fit_listings(fits: Fits) -> Iterator[Listing]:
+    """Yield the tables of the fitted variables, their centroids and the fitted species."""
     axes = [f"Axis {axis + 1}" for axis in range(fits.scores.shape[1])]
     strata = fits.samples.strata
     drawn = permutation_note(fits.samples.scheme, strata.name if strata else None)
@@ -198,6 +202,7 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
 
 
 def fit_sentences(fits: Fits) -> list[Part]:
+    """Return the methods text of the fits."""
     what = [*fits.numbers, *fits.levels, *(["each species"] if fits.species else fits.named_species)]
     ways = [
         *(["by regression on the axes"] if len(what) > len(fits.levels) else []),
@@ -213,17 +218,60 @@ def fit_sentences(fits: Fits) -> list[Part]:
     ]
 
 
-def fit_json(fits: Fits) -> dict[str, Any]:
+def fit_json(fits: Fits | None) -> dict[str, Any]:
+    """Return the JSON keys of the fits, which are null without any."""
+    named, species, levels = (fits.named, fits.species, fits.levels) if fits else ({}, {}, {})
+
     def of(name: str, fit: Arrow | Centroids) -> dict[str, Any]:
         if isinstance(fit, Arrow):
-            return {"r2": fit.r2, "p": fit.p, "direction": fit.direction}
-        return {
-            "r2": fit.r2,
-            "p": fit.p,
-            "centroids": dict(zip(fits.levels[name], fit.centroids, strict=True)),
-        }
+            return vars(fit)
+        return {**vars(fit), "centroids": dict(zip(levels[name], fit.centroids, strict=True))}
 
-    return {
-        "fits": {name: of(name, fit) for name, fit in fits.named.items()} or None,
-        "species_fits": {name: of(name, fit) for name, fit in fits.species.items()} or None,
+    return documented(
+        "By name: `r2`, `p`, and a number's `direction` or a category's `centroids` by level.",
+        fits={name: of(name, fit) for name, fit in named.items()} or None,
+        species_fits={name: of(name, fit) for name, fit in species.items()} or None,
+    )
+
+
+def with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> Picture:
+    """Return the picture with the arrows and centroids that were asked for by name, or are significant."""
+    asked, spare = {name.casefold() for name in settings.fit}, picture.scores.shape[1] - fits.scores.shape[1]
+    drawn = {
+        name: fit
+        for name, fit in fits.named.items()
+        if name.casefold() in asked or (fit.p <= ALPHA and len(fits.levels.get(name, ())) <= _MOST_LEVELS)
     }
+
+    def padded(places: Floats) -> Floats:
+        return np.pad(places, [(0, 0), (0, spare)])
+
+    def arrows(title: str, names: Labels, among: Mapping[str, Arrow | Centroids]) -> list[Arrows]:
+        tips = {
+            name: fit.tip
+            for name in names
+            if isinstance(fit := among.get(name), Arrow) and not math.isnan(fit.r2)
+        }
+        if not tips:
+            return []
+        return [Arrows(title, tuple(tips), padded(np.array([*tips.values()])), species=title == "Species")]
+
+    species = (*fits.named_species, *list(fits.species)[: settings.arrows])
+    sets = [
+        *arrows("Variables", tuple(fits.numbers), drawn),
+        *arrows("Species", species, drawn | fits.species),
+    ]
+    landmarks = [
+        Landmarks(name, fits.levels[name], padded(fit.centroids))
+        for name, fit in drawn.items()
+        if isinstance(fit, Centroids)
+    ]
+    notes = ["An arrow points where its value rises; a longer one fits better."] if sets else []
+    if len(drawn) < len(fits.named):
+        many = (
+            f" and up to {_MOST_LEVELS} levels"
+            if any(len(each) > _MOST_LEVELS for each in fits.levels.values())
+            else ""
+        )
+        notes.append(f"Of {counted(len(fits.named), 'variable')}, those with p ≤ {ALPHA}{many} are drawn.")
+    return replace(picture, arrows=tuple(sets), landmarks=tuple(landmarks), notes=(*picture.notes, *notes))

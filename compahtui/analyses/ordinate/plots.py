@@ -17,11 +17,12 @@ from compahtui.analyses.ordinate.plots_marks import (
     point_details,
 )
 from compahtui.analyses.ordinate.plots_settings import PlotSettings
+from compahtui.analyses.scatter import plane
 from compahtui.core.data.table import Labels, Table, pick
 from compahtui.core.data.variables import variable
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.options import Options
 from compahtui.core.pipeline import item_factors
 from compahtui.core.runtime import Runtime
@@ -75,14 +76,13 @@ class Picture:
     """The caption's opening. What is drawn, and the notes, are added."""
     every_plane: bool = True
     """Whether each pair of the first three axes gets a chart."""
-    asides: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
     """Notes for whoever makes the plot, which stay out of its caption."""
 
 
-def plane(scores: Floats, across: int = 0, up: int = 1) -> tuple[Floats, Floats]:
-    """Two axes' scores; an ordination with one axis lies along a line."""
-    x, y = (scores[:, axis] if axis < scores.shape[1] else np.zeros(len(scores)) for axis in (across, up))
-    return x, y
+def leading(sizes: Floats, count: int) -> Ints:
+    """Return the places of the `count` largest sizes, largest first."""
+    return np.argsort(-sizes, kind="stable")[:count]
 
 
 class Plotter:
@@ -101,10 +101,12 @@ class Plotter:
         self._size_title, self._has_plotted = "", False
         self._groups = self._tree_groups(labels, runtime)
         self._layers = self._with_bubbles(self._marked(labels))
+        self._warn_of_missing_levels()
         shown = {name: values for name, values in self.columns.items() if name not in self._factors}
         self._details = point_details(self._table, {**shown, **self._factors}, labels)
 
     def charts(self, picture: Picture) -> list[Chart]:
+        """Return a chart of each pair of axes that is to be shown."""
         axes = picture.scores.shape[1]
         planes = list(combinations(range(max(2, min(axes, _PLOTTED_AXES))), 2))
         if self._settings.plot_axes:
@@ -121,13 +123,8 @@ class Plotter:
             xy = np.column_stack(plane(picture.scores, *planes[0]))
             self.notices += outlier_notices(xy, picture.labels, self._options.r_mode)
         charts = [self._chart(picture, *pair) for pair in (planes if picture.every_plane else planes[:1])]
-        return [
-            charts[0],
-            *(
-                replace(chart, title=f"Axes {x + 1}, {y + 1}")
-                for chart, (x, y) in zip(charts[1:], planes[1:], strict=False)
-            ),
-        ]
+        later = zip(charts[1:], planes[1:], strict=False)
+        return [charts[0], *(replace(chart, title=f"Axes {x + 1}, {y + 1}") for chart, (x, y) in later)]
 
     def _warn(self, code: str, message: str, fix: Fix | None = None) -> None:
         if (notice := Notice(code, message, fix)) not in self.notices:
@@ -174,9 +171,15 @@ class Plotter:
         if times and not tracks:
             tracks = next((each for each in (colours, symbols) if each and each.name != times.name), None)
         texts = variable(self._factors, settings.label_by).texts if settings.label_by else ()
-        layers = Layers(labels, texts, colours, symbols, shades, None, times, tracks)
+        return Layers(labels, texts, colours, symbols, shades, None, times, tracks)
+
+    def _warn_of_missing_levels(self) -> None:
+        settings, layers, shades = self._settings, self._layers, self._layers.shades
         for name, lacking in (
-            ("Outlines", settings.outline != "none" and not (colours or symbols or self._groups)),
+            (
+                "Outlines",
+                settings.outline != "none" and not (layers.colours or layers.symbols or self._groups),
+            ),
             ("Centroids", settings.centroids and not layers.centroid_factors),
         ):
             if lacking:
@@ -187,7 +190,6 @@ class Plotter:
                 )
                 fix = Fix(f"{shades[0]} is a category", {"category": shades[0]}) if shades else None
                 self._warn("not-drawn", f"{name} need levels to go by. {advice}", fix)
-        return layers
 
     def _with_bubbles(self, layers: Layers) -> Layers:
         if not self._settings.bubbles:
@@ -215,31 +217,15 @@ class Plotter:
             x, y = plane(arrows.tips, across, up)
             longest = float(np.nan_to_num(np.hypot(x, y)).max(initial=0))
             stretch = float(f"{0.9 * reach / longest:.2g}") if longest and reach else 1.0
-            series.append(
-                Series(
-                    arrows.name,
-                    "arrows",
-                    stretch * x,
-                    stretch * y,
-                    labels=arrows.labels,
-                    species=arrows.species,
-                )
-            )
+            x, y = stretch * x, stretch * y
+            series.append(Series(arrows.name, "arrows", x, y, labels=arrows.labels, species=arrows.species))
             drawn.append(f"Arrows{f' ({arrows.name})' if arrows.name else ''} are drawn × {stretch:g}.")
-        series += [
-            Series(
-                each.name,
-                "landmarks",
-                *plane(each.places, across, up),
-                labels=each.labels,
-                species=each.species,
-            )
-            for each in picture.landmarks
-        ]
+        for each in picture.landmarks:
+            x, y = plane(each.places, across, up)
+            series.append(Series(each.name, "landmarks", x, y, labels=each.labels, species=each.species))
         x_title, y_title = (
             picture.axis_titles[axis] if axis < len(picture.axis_titles) else "" for axis in (across, up)
         )
-        opening = picture.caption or f"{picture.title} of {counted(len(xy), self._options.item)}."
         labelled = "on" if settings.label_by and settings.labels == "auto" else settings.labels
         return Chart(
             picture.title,
@@ -247,8 +233,8 @@ class Plotter:
             y_title,
             tuple(series),
             equal_aspect=True,
-            notes=(*picture.asides, *picture.notes, *([" ".join(drawn)] if drawn else [])),
-            caption=" ".join([opening, *self._layers.marking(self._groups), *drawn, *picture.notes]),
+            notes=(*picture.remarks, *picture.notes, *([" ".join(drawn)] if drawn else [])),
+            caption=" ".join([picture.caption, *self._layers.marking(self._groups), *drawn, *picture.notes]),
             corner=picture.corner,
             size_title=self._size_title,
             species_named=() if self._size_title in self._factors else (self._size_title,),

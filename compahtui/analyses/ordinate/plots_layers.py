@@ -34,7 +34,7 @@ class Layers:
     """The factor with a trajectory for each level."""
 
     @property
-    def _everyone(self) -> Ints:
+    def _all_points(self) -> Ints:
         return np.arange(len(self.labels))
 
     @property
@@ -57,10 +57,11 @@ class Layers:
         name = self.shades[0] if self.shades else colour.level if colour else ""
         return Series(name, "points", xy[:, 0], xy[:, 1], labels=labels, colour=colour, symbol=symbol)
 
-    def _by_look(self) -> list[Ints]:
-        return crossed([each for each in (self.colours, self.symbols) if each], self._everyone)
+    def _by_marks(self) -> list[Ints]:
+        return crossed([each for each in (self.colours, self.symbols) if each], self._all_points)
 
     def points(self, xy: Floats) -> list[Series]:
+        """Return a series for each combination of colour and symbol."""
         return [
             replace(
                 self._marked(members, xy[members], pick(self.labels, members)),
@@ -68,13 +69,13 @@ class Layers:
                 sizes=None if self.sizes is None else self.sizes[members],
                 texts=pick(self.texts, members) if self.texts else (),
             )
-            for members in self._by_look()
+            for members in self._by_marks()
         ]
 
     def centroids(self, xy: Floats) -> list[Series]:
         """The mean place, shade and size of each combination of the levels in use."""
         factors, series = self.centroid_factors, []
-        for members in self._by_look():
+        for members in self._by_marks():
             cells = crossed(factors, members)
             labels = tuple(
                 " ".join(each.marks[each.codes[cell[0]]].level for each in factors) for cell in cells
@@ -111,6 +112,7 @@ class Layers:
         return series, too_few
 
     def group_outlines(self, xy: Floats, groups: Levels) -> list[Series]:
+        """Return a rounded, lettered outline for each group of the tree."""
         margin, series = _GROUP_MARGIN * float(np.ptp(xy, axis=0).max()), []
         for members in crossed([groups], groups.known):
             edge, letter = rounded_hull(xy[members], margin), groups.marks[groups.codes[members[0]]].level
@@ -136,6 +138,7 @@ class Layers:
 
 
 def outlier_notices(xy: Floats, labels: Labels, species: bool) -> list[Notice]:
+    """Return a warning if a few points lie so far out that the rest cannot be read."""
     far, share = squeezing_points(xy)
     if not far:
         return []

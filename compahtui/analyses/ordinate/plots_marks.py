@@ -55,11 +55,12 @@ class Levels:
 
 
 def factor_levels(inputs: Inputs, factor: Variable) -> Levels:
+    """Return a factor's levels, with the marks that they have throughout the study."""
     return Levels.of(factor.name, study_marks(inputs, factor), tuple(map(level_key, factor.texts)))
 
 
 def group_levels(found: FoundGroups, labels: Labels) -> Levels:
-    """PCA-H may keep samples that the run dropped, and the reverse."""
+    """Return the tree's groups as levels. PCA-H may keep samples that the run dropped, and the reverse."""
     letters = dict(zip(found.labels, map(group_letter, found.membership.tolist()), strict=True))
     marks = [Mark("Group", group_letter(group), colour) for group, colour in enumerate(found.colours, 1)]
     return Levels.of(
@@ -68,6 +69,7 @@ def group_levels(found: FoundGroups, labels: Labels) -> Levels:
 
 
 def needs_scale(inputs: Inputs, factor: Variable) -> bool:
+    """Return whether a factor has so many numeric values that it is shown by a scale of shades."""
     return is_continuous(factor, study_values(inputs.opened.unselected, factor.name) if inputs.opened else ())
 
 

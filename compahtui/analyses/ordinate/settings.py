@@ -1,17 +1,36 @@
 """The settings of `ordinate`: the method, what is fitted or modelled, and the plot."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from compahtui.analyses.common import permutations_setting, strata_setting
-from compahtui.analyses.ordinate.compute import METHODS, OrdinationSettings
 from compahtui.analyses.ordinate.plots_settings import PlotSettings
-from compahtui.core.settings import FactorName, Integer, Kind, Repeated, Switch, Word, setting
+from compahtui.core.settings import FactorName, Integer, Kind, Repeated, Settings, Switch, Word, setting
 
+METHODS = {
+    "auto": "PCA-H for CNESS; else NMDS for a semimetric index on 10 to 500 samples; else PCoA.",
+    "pcah": "Principal components of hypergeometric probabilities: CNESS, with each species' part in it.",
+    "pcoa": "Principal coordinates: keeps the distances as well as a few axes can.",
+    "nmds": "Non-metric multidimensional scaling: keeps the rank order of the distances.",
+    "pca": "Principal components of the table itself, with each species' loadings. It uses no index.",
+    "ca": "Correspondence analysis of the table itself, with species as points. It uses no index.",
+}
 CONSTRAINED = {
     "dbrda": "Distance-based redundancy analysis (DistLM): the part of the distances that a model explains.",
     "cca": "Canonical correspondence analysis: the part of the table that a model explains.",
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrdinationSettings(Settings):
+    method: str = setting("auto", Word(METHODS), "Method", "The ordination; auto suits it to the index.")
+    axes: int = setting(2, Integer(1), "Axes", "The number of axes.", "N")
+    starts: int = setting(
+        20, Integer(0, 10_000), "Starts", "Random starts of NMDS, besides that from PCoA.", "N"
+    )
+
+    def unread(self) -> Collection[str]:
+        return () if self.method in ("auto", "nmds") else ("starts",)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +60,14 @@ class EnvironmentSettings(OrdinationSettings):
     def constrained(self) -> bool:
         """A model without a method means dbRDA."""
         return self.method in CONSTRAINED or (self.method == "auto" and bool(self.model))
+
+    @property
+    def fits_anything(self) -> bool:
+        return bool(self.fit or self.fit_all or self.fit_species)
+
+    def unread(self) -> Collection[str]:
+        tests = self.constrained or self.fits_anything
+        return (*super().unread(), *(() if tests else ("permutations", "strata")))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,7 +41,7 @@ _DEGENERATE: dict[Degeneracy, tuple[str, str]] = {
 
 
 def stress_reading(result: Nmds) -> str:
-    """A few words on the picture. A degenerate one is never praised, however low its stress."""
+    """Return a few words on the picture. A degenerate one is never praised, however low its stress."""
     if result.stress < _HIGH and (fault := degeneracy(result)):
         return _DEGENERATE[fault][0]
     return next(
@@ -50,7 +50,7 @@ def stress_reading(result: Nmds) -> str:
 
 
 def stress_sentence(result: Nmds) -> str:
-    """The same as a paper would put it."""
+    """Return the stress as a paper would report it."""
     if result.stress < _HIGH and (fault := degeneracy(result)):
         return f"The stress, {result.stress:.3f}, is {_DEGENERATE[fault][0]}."
     high = (
@@ -60,6 +60,7 @@ def stress_sentence(result: Nmds) -> str:
 
 
 def stress_summary(result: Nmds) -> str:
+    """Return the stress, its reading, and how many starts reached it."""
     return (
         f"Stress {result.stress:.3f}: {stress_reading(result)}. "
         f"{result.repeats} of {counted(len(result.start_stresses), 'start')} reached it."
@@ -67,6 +68,7 @@ def stress_summary(result: Nmds) -> str:
 
 
 def stress_notices(result: Nmds) -> tuple[Notice, ...]:
+    """Return a warning if the stress is high, or is low for the wrong reason."""
     if result.stress >= _HIGH:
         message = (
             f"A stress of {result.stress:.2f} is high, so the picture may mislead. Add an axis "

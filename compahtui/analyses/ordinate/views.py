@@ -1,32 +1,29 @@
 """The tables of an ordination, and the Shepard diagram."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from compahtui.core.data.table import Labels, pick
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.axes import Eigenanalysis, Ordination
-from compahtui.core.ordination.ca import Ca
-from compahtui.core.ordination.constrained import Constrained
 from compahtui.core.ordination.nmds import Nmds
 from compahtui.core.ordination.pca import TableAxes
-from compahtui.core.ordination.pcah import PcaH
-from compahtui.core.ordination.pcoa import Pcoa
 from compahtui.core.words import counted
 from compahtui.render.views import Cell, Chart, Listing, Series
 
 _MOST_NEGATIVE_ROWS = 20
 
 
-def _axis_headings(result: Ordination, title: str = "Axis", after: str = "") -> list[str]:
-    return [f"{title} {axis + 1}{after}" for axis in range(result.axes)]
+def _axis_headings(result: Ordination, pattern: str = "Axis {}") -> list[str]:
+    return [pattern.format(axis + 1) for axis in range(result.axes)]
 
 
-def scores_listing(result: Ordination, marks: Mapping[str, Labels], item: str) -> Listing:
-    """`marks` are further columns of text, by their headings."""
+def scores_listing(result: Ordination, observed: Floats, marks: Mapping[str, Labels], item: str) -> Listing:
+    """List the scores, with the `observed` ones if they differ. `marks` are columns of text, by heading."""
     scores, headings, notes = result.scores, _axis_headings(result), []
-    if isinstance(result, Constrained):
-        scores, headings = np.hstack([scores, result.observed]), headings + _axis_headings(result, "Observed")
+    if observed is not scores:
+        scores, headings = np.hstack([scores, observed]), headings + _axis_headings(result, "Observed {}")
         notes.append("Where the model puts each sample, and where its species put it.")
     rows: list[list[Cell]] = [
         [*texts, *numbers]
@@ -42,29 +39,30 @@ def scores_listing(result: Ordination, marks: Mapping[str, Labels], item: str) -
     )
 
 
-def axes_listing(result: Eigenanalysis, *, weighted: bool) -> Listing:
-    columns, headings = (
-        [result.eigenvalues, result.percent, np.cumsum(result.percent)],
-        ["Eigenvalue", "%", "Cum. %"],
-    )
+def axes_listing(
+    result: Eigenanalysis, *, weighted: bool = False, fitted: float = 0, negative: Sequence[float] = ()
+) -> Listing:
+    """List each axis's share of the variation, and of the share that a model `fitted`, if one did."""
+    columns = [result.eigenvalues, result.percent, np.cumsum(result.percent)]
+    headings = ["Eigenvalue", "%", "Cum. %"]
     notes = [
         f"An eigenvalue is its axis's part of the inertia, {result.total:.4g} in all."
         if weighted
         else "An eigenvalue is the sum of the squared scores on its axis."
     ]
-    if isinstance(result, Constrained) and result.tests.r2 > 0:
-        columns.append(result.percent / result.tests.r2)
+    if fitted > 0:
+        columns.append(result.percent / fitted)
         headings.append("% of fitted")
         notes.append("% is of all the variation, and % of fitted is of what the model explains.")
     rows: list[list[Cell]] = [
         [str(axis), *numbers] for axis, numbers in enumerate(np.column_stack(columns).tolist(), 1)
     ]
-    if isinstance(result, Pcoa) and len(result.negative):
-        for place, value in enumerate(result.negative[:_MOST_NEGATIVE_ROWS].tolist()):
+    if negative:
+        for place, value in enumerate(negative[:_MOST_NEGATIVE_ROWS]):
             rows.append([str(len(result.labels) - place), value, -100 * value / result.total, None])
         notes.append(
-            f"{counted(len(result.negative), 'negative eigenvalue')}, with "
-            f"{-result.negative.sum() / result.total:.1%} of Σ|λ|: the part of the distances that no "
+            f"{counted(len(negative), 'negative eigenvalue')}, with "
+            f"{-sum(negative) / result.total:.1%} of Σ|λ|: the part of the distances that no "
             "picture can show."
         )
     return Listing(
@@ -72,19 +70,8 @@ def axes_listing(result: Eigenanalysis, *, weighted: bool) -> Listing:
     )
 
 
-def species_listing(result: TableAxes) -> Listing:
-    """Each species' share of the variation, with its part in each axis."""
-    if isinstance(result, PcaH):
-        share, headings, by_axis = "CNESS %", _axis_headings(result, after=" %"), result.contribution_by_axis
-        note = "Each species' share of the squared CNESS distances, and of each axis."
-    elif isinstance(result, Ca):
-        share, headings, by_axis = "Inertia %", _axis_headings(result), result.species_scores
-        note = "Each species' share of the inertia, and its place on each axis, in standard coordinates."
-    else:
-        share, headings, by_axis = "Variance %", _axis_headings(result, "Loading"), result.loadings
-        note = (
-            "Each species' share of the variance, and its loadings, whose squares add up to 1 on each axis."
-        )
+def species_listing(result: TableAxes, share: str, pattern: str, by_axis: Floats, note: str) -> Listing:
+    """List each species' `share` of the variation, and its values `by_axis`, headed by the `pattern`."""
     order = np.argsort(-result.contribution, kind="stable")
     overall = result.contribution[order]
     columns = np.column_stack([overall, np.cumsum(overall), by_axis[order]]).tolist()
@@ -93,7 +80,7 @@ def species_listing(result: TableAxes) -> Listing:
     ]
     return Listing(
         "Species",
-        ("Species", share, "Cum. %", *headings),
+        ("Species", share, "Cum. %", *_axis_headings(result, pattern)),
         rows,
         (note,),
         caption="The species that contribute most to the ordination.",
@@ -102,6 +89,7 @@ def species_listing(result: TableAxes) -> Listing:
 
 
 def shepard_chart(result: Nmds, index_title: str) -> Chart:
+    """Plot the distances in an NMDS against those of the index, with the monotone fit."""
     shepard, pairs = result.shepard, len(result.labels) * (len(result.labels) - 1) // 2
     series = (
         Series("pairs", "points", shepard.dissimilarities, shepard.distances),

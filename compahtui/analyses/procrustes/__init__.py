@@ -2,19 +2,12 @@
 
 from dataclasses import dataclass
 
-from compahtui.analyses.common import (
-    of_other_run,
-    permutations_setting,
-    same_data,
-)
+from compahtui.analyses.common import of_other_run, permutations_setting, same_data
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
-from compahtui.analyses.ordinate.compute import (
-    OrdinationSettings,
-    conversion_sentences,
-    method_words,
-    ordinate,
-)
+from compahtui.analyses.ordinate.settings import OrdinationSettings
+from compahtui.analyses.ordinate.unconstrained import ordinate
 from compahtui.analyses.procrustes import views
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
@@ -48,31 +41,25 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
         views.procrustes_chart(result, labels, first, second),
         views.residuals_listing(result, labels, ours.pipeline.options.item),
     )
-    json = {
-        "labels": labels,
-        "r": result.correlation,
-        "m2": result.m2,
-        "p": result.p,
-        "residuals": result.residuals,
-        "scores": result.target,
-        "rotated": result.rotated,
-        "permutations": scheme.permutations,
-        "seed": scheme.seed,
-    }
+    json = (
+        documented("The samples that both runs have.", labels=labels)
+        | documented(
+            "The correlation, the misfit and the test.", r=result.correlation, m2=result.m2, p=result.p
+        )
+        | documented(
+            "This run's points, and the other's laid over them.", scores=result.target, rotated=result.rotated
+        )
+        | documented("Each sample's distance between the two.", residuals=result.residuals)
+        | documented("How the test was drawn.", permutations=scheme.permutations, seed=scheme.seed)
+    )
     of_other = of_other_run(notice for notice in theirs.notices if notice not in ours.notices)
     cautions = (
         *few_distinct(distinct_orders(len(labels)), settings.permutations),
         *few_permutations(settings.permutations),
     )
     methods: list[Part] = [
-        *dict.fromkeys([*conversion_sentences(ours), *conversion_sentences(theirs)]),
-        sentence(
-            "The first run was ordinated by ",
-            method_words(ours, settings),
-            " and the second by ",
-            method_words(theirs, settings),
-            ".",
-        ),
+        *dict.fromkeys([*ours.conversion_sentences(), *theirs.conversion_sentences()]),
+        sentence("The first run was ordinated by ", ours.words(), " and the second by ", theirs.words(), "."),
         sentence(
             "The two were compared by symmetric Procrustes analysis",
             aside(f"{settings.permutations:,} permutations", paper("Peres-Neto and Jackson 2001")),
@@ -92,13 +79,5 @@ SPEC = AnalysisSpec(
     ProcrustesSettings,
     _compute,
     "other run",
-    json_keys={
-        "labels": "The samples that both runs have.",
-        "r, m2, p": "The Procrustes correlation, the residual sum of squares, and the test.",
-        "scores, rotated, residuals": (
-            "This run's points, the other's laid over them, and each sample's distance between the two."
-        ),
-        "permutations, seed": "How the test was drawn.",
-    },
     entries=(MenuEntry("Procrustes", "Ordination", question=REAL, aliases=("PROTEST",)),),
 )

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from compahtui.analyses.ordinate.plots import plane
 from compahtui.analyses.readings import cell
+from compahtui.analyses.scatter import plane
 from compahtui.core.data.table import Labels
 from compahtui.core.ordination.procrustes import Procrustes
 from compahtui.render.views import Cell, Chart, Listing, Series
 
 
 def procrustes_chart(result: Procrustes, labels: Labels, first: str, second: str) -> Chart:
-    """`first` and `second` name the two ordinations."""
+    """Plot one ordination over the other. `first` and `second` name them."""
     names = (first, second) if first != second else ("This run", "The other")
     gaps = np.full_like(result.target, np.nan)
     links = np.stack([result.target, result.rotated, gaps], axis=1).reshape(-1, result.target.shape[1])
@@ -37,6 +37,7 @@ def _agreement(result: Procrustes) -> str:
 
 
 def procrustes_listing(result: Procrustes, notes: tuple[str, ...]) -> Listing:
+    """List the correlation, the misfit and p."""
     rows: list[list[Cell]] = [
         ["Correlation r", result.correlation],
         ["Misfit m²", result.m2],
@@ -52,6 +53,7 @@ def procrustes_listing(result: Procrustes, notes: tuple[str, ...]) -> Listing:
 
 
 def residuals_listing(result: Procrustes, labels: Labels, item: str) -> Listing:
+    """List how far each point moves between the two ordinations."""
     residuals = result.residuals
     rows: list[list[Cell]] = [
         [labels[place], float(residuals[place])] for place in np.argsort(-residuals, kind="stable")

@@ -7,6 +7,7 @@ import numpy as np
 
 from compahtui.analyses.explanatory import ADD_VARIABLES, skew_notices, text_among_numbers
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Paper, aside, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
@@ -56,12 +57,14 @@ def _compute(inputs: Inputs, settings: VariablesSettings, runtime: Runtime) -> A
         shown += [views.pairs_listing(pairs, settings.strong), views.correlation_grid(names, r)]
     if categories := [each for each in every if each.kind == "category" and each.levels]:
         shown.append(views.levels_listing(categories))
-    json = {
-        "variables": {each.name: _described(each, labels) for each in every},
-        "correlations": [
-            {"variables": [pair.first, pair.second], "r": pair.r, "samples": pair.samples} for pair in pairs
-        ],
-    }
+    json = documented(
+        "By name: `type`, `missing` and `distinct`; then a number's `minimum`, `median`, `maximum` and "
+        "`skewness`, or the samples in each of a category's `levels`.",
+        variables={each.name: _described(each, labels) for each in every},
+    ) | documented(
+        "The strong pairs, strongest first: their `variables`, `r` and the number of `samples`.",
+        correlations=[{"variables": pair[:2], "r": pair.r, "samples": pair.samples} for pair in pairs],
+    )
     methods = sentence(
         f"The {counted(len(every), 'variable')} were screened for missing values, for skewness, and "
         "for pairs of "
@@ -87,15 +90,6 @@ SPEC = AnalysisSpec(
     VariablesSettings,
     _compute,
     "table",
-    json_keys={
-        "variables": (
-            "By name: `type`, `missing` and `distinct`; then a number's `minimum`, `median`, `maximum` and "
-            "`skewness`, or the samples in each of a category's `levels`."
-        ),
-        "correlations": (
-            "The strong pairs, strongest first: their `variables`, `r` and the number of `samples`."
-        ),
-    },
     entries=(
         MenuEntry(
             "Variables",

@@ -30,6 +30,7 @@ def _short(value: float) -> str:
 def variables_listing(
     every: Sequence[Variable], labels: Labels, rules: Sequence[Rule], pairs: Sequence[Pair]
 ) -> Listing:
+    """List each variable's type, range, gaps, skewness and strong correlations."""
     rows: list[list[Cell]] = []
     for each in every:
         partners = [
@@ -57,6 +58,7 @@ def variables_listing(
 
 
 def pairs_listing(pairs: Sequence[Pair], strong: float) -> Listing:
+    """List the pairs of numbers whose |r| is at least `strong`."""
     note = (
         f"Pearson's |r| is {strong:g} or more. No analysis can well tell the effects of such a pair apart."
         if pairs
@@ -72,11 +74,13 @@ def pairs_listing(pairs: Sequence[Pair], strong: float) -> Listing:
 
 
 def correlation_grid(names: Labels, r: Floats) -> NumberGrid:
+    """Return the matrix of correlations."""
     note = "Pearson's r, over the samples that have both values."
     return NumberGrid("Correlations", "r", names, names, r.__getitem__, (-1.0, 1.0), (note,))
 
 
 def levels_listing(categories: Sequence[Variable]) -> Listing:
+    """List how many samples each level of each category has."""
     rows: list[list[Cell]] = [
         [each.name, level, size]
         for each in categories

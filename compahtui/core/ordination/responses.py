@@ -48,7 +48,7 @@ class DistanceResponse:
 
     def adjusted_r2(self, basis: Floats, seed: int, runtime: Runtime = QUIET) -> float:
         """Return Ezekiel's adjusted R² of a model whose basis starts with the intercept."""
-        samples, parameters = basis.shape
+        samples, parameters = map(int, basis.shape)
         return 1 - (1 - self.explained(basis[:, 1:]) / self.total) * (samples - 1) / (samples - parameters)
 
     def averaged(self, centroids: Callable[[Floats], Floats], cells: Ints) -> "DistanceResponse":
@@ -116,7 +116,7 @@ class TableResponse:
 
     def averaged(self, centroids: Callable[[Floats], Floats], cells: Ints) -> "TableResponse":
         """Return the response of some cells, each of which weighs as much as its samples together."""
-        weights = np.bincount(cells, self.weights)
+        weights = np.asarray(np.bincount(cells, self.weights), dtype=np.float64)
         means = centroids(self._narrow / np.sqrt(self.weights)[:, None])
         return TableResponse(means * np.sqrt(weights)[:, None], weights)
 
