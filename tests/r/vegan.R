@@ -4,11 +4,13 @@
 #
 # Each p is an estimate, and the tests allow for its error. An axis's sign is arbitrary.
 suppressMessages(library(vegan))
-set.seed(1)
 MANY <- 49999
 
 heading <- function(file) cat("\n#", file, "\n")
-show <- function(label, ...) cat(label, ":", format(unname(unlist(list(...))), digits = 12), "\n")
+show <- function(label, ...) {
+  set.seed(1)
+  cat(label, ":", format(unname(unlist(list(...))), digits = 12), "\n")
+}
 within_strata <- function(strata) how(nperm = MANY, blocks = strata)
 
 sheet <- read.csv("sample_data/dune.csv", row.names = 1, stringsAsFactors = TRUE)

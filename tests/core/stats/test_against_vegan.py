@@ -1,4 +1,4 @@
-"""Expected values are from vegan 2.6-4 on the dune data; its p values had 49,999 permutations."""
+"""Expected values are from vegan 2.6-4 on the dune data, by tests/r/vegan.R, with 49,999 permutations."""
 
 import numpy as np
 import pytest
