@@ -16,6 +16,8 @@ species_list  A list of species' groups, scores or traits
 typed_counts  One sample's counts, typed or pasted
 recognise     Choosing a reader by a file's content
 parsed        What a reader returns
+decoding      Bytes to text
+unreadable    Files that we do not read, and how to export from them
 archives      gzip and zip
 limits        The largest input
 """

@@ -10,6 +10,7 @@ import numpy as np
 from compahtui.core.data.table import Table, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.words import clean_text
+from compahtui.formats.decoding import decode
 from compahtui.formats.limits import check_size
 from compahtui.formats.parsed import Parsed
 
@@ -22,7 +23,7 @@ def recognises(content: bytes) -> bool:
 
 
 def read(content: bytes, name: str, sheet: str | None = None) -> Parsed:
-    lines = content.decode("utf-8-sig", "replace").splitlines()
+    lines = decode(content, name).text.splitlines()
     rows = [(number, line.split()) for number, line in enumerate(lines, 1) if line.strip() and line[0] != "#"]
     if len(rows) < 2:
         raise DataError(f"{name} is a mothur count table with no sequences. Check that it is whole.")

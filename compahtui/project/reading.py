@@ -16,6 +16,7 @@ from compahtui.core.options import Options
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text, counted
 from compahtui.files.source import Source
+from compahtui.formats.decoding import encoding_of
 from compahtui.project import keys
 from compahtui.project.toml_text import beyond_limits
 
@@ -102,7 +103,7 @@ def project_text(path: Path) -> str:
             raise ProjectError(
                 f"{path} is over {MOST_BYTES >> 20} MB, too large for a project. Check that it is one."
             )
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return content.decode(encoding_of(content)).lstrip("\ufeff")
     except OSError as error:
         raise ProjectError(f"Cannot read {path}: {error.strerror}. Check its name and folder.") from None
     except UnicodeDecodeError as error:

@@ -28,6 +28,8 @@ from compahtui.files.building.stored import StoredFiles
 from compahtui.files.source import Selection, Source
 from compahtui.formats.archives import unpacked
 from compahtui.formats.compah import commdat
+from compahtui.formats.decoding import DOS_OR_WINDOWS, decode
+from compahtui.formats.fortran.dos_text import before_end_of_file
 from compahtui.formats.limits import check_size
 from compahtui.formats.matlab import reader as matlab
 from compahtui.formats.recognise import Reader, reader_of
@@ -78,7 +80,9 @@ def read_fixed(reader: Reader, content: bytes, source: Source) -> Reading:
         parsed = matlab.read(content, source.name, layout.sheet, layout.triangle_order)
         used += ["triangle_order"] * isinstance(parsed.data, Matrix)
     else:
-        parsed = reader.read(content, source.name, layout.sheet)
+        decoded = decode(before_end_of_file(content), source.name, DOS_OR_WINDOWS, layout.encoding)
+        parsed = reader.read(decoded.text.encode(), source.name, layout.sheet)
+        parsed, used = replace(parsed, notices=(*decoded.notices, *parsed.notices)), [*used, "encoding"]
     data, notices = parsed.data, list(parsed.notices)
     if isinstance(data, Table):
         used.append("cover_scale")

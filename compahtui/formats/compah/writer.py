@@ -13,7 +13,8 @@ from compahtui.core.errors import OutputError
 from compahtui.core.numerics.arrays import Floats
 from compahtui.formats.compah import reader as compah
 from compahtui.formats.compah.header import TITLE_WIDTH, Header
-from compahtui.formats.fortran.dos_text import encoding_of, text_lines
+from compahtui.formats.decoding import DOS_OR_WINDOWS, encoding_of
+from compahtui.formats.fortran.dos_text import text_lines
 from compahtui.formats.writing.appending import earlier_content
 from compahtui.formats.writing.atomic import write_lines
 
@@ -33,7 +34,7 @@ def write(path: Path, data: Data, title: str, transposed: bool = False, append: 
     earlier = earlier_content(path) if append else b""
     if earlier and not compah.recognises(earlier):
         raise OutputError(f"Cannot add to {path}: it is not a COMPAH file. Give this output its own name.")
-    if not earlier.isascii() and not encoding == encoding_of(earlier) == "cp437":
+    if not earlier.isascii() and not encoding == encoding_of(earlier, DOS_OR_WINDOWS) == "cp437":
         lines, encoding, append = chain(text_lines(earlier), lines), "utf-8", False
     write_lines(path, lines, append, encoding, "\r\n")
 
@@ -41,8 +42,8 @@ def write(path: Path, data: Data, title: str, transposed: bool = False, append: 
 def encoding_for(data: Data) -> str:
     """Code page 437 if it holds every label, in bytes that could not be taken for another encoding."""
     labels = (*data.species, *data.samples) if isinstance(data, Table) else data.labels
-    stored = ((label, label.encode("cp437", "replace")) for label in labels if not label.isascii())
-    fits = all(encoding_of(raw) == "cp437" and raw.decode("cp437") == label for label, raw in stored)
+    accented = [label for label in labels if not label.isascii()]
+    fits = text_lines("\n".join(accented).encode("cp437", "replace")) == accented
     return "cp437" if fits else "utf-8"
 
 

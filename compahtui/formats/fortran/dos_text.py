@@ -1,43 +1,27 @@
 """Text as DOS programs wrote it, and as editors have saved it since."""
 
-import codecs
 from dataclasses import dataclass, field
 
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.words import clean_text
+from compahtui.formats.decoding import DOS_OR_WINDOWS, encoding_of
 
 END_OF_FILE = "\x1a"
 """Ctrl-Z. DOS ignored whatever followed it, which is often the rest of a disk sector."""
 
-_WINDOWS_LETTERS = bytes(range(0xC0, 0xE1)) + bytes(range(0xE2, 0xE6)) + bytes(range(0xE7, 0xF7)) + b"\xfc"
-_DOS_LETTERS = (
-    bytes(range(0x80, 0x91))
-    + bytes(range(0x93, 0x96))
-    + bytes(range(0x98, 0x9B))
-    + b"\xa0\xa1\xa2\xa3\xa4\xa5"
-)
 
-
-def encoding_of(content: bytes) -> str:
-    """Unicode if it can be; else code page 437, unless the accented letters are plainly Windows'."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
+def before_end_of_file(content: bytes) -> bytes:
+    """The bytes before a Ctrl-Z. Text with zero bytes is left whole, since UTF-16 has 1A in its letters."""
     text = content.partition(END_OF_FILE.encode())[0]
-    try:
-        text.decode("utf-8")
-    except UnicodeDecodeError:
-        # Where Windows has é, ô and ü, code page 437 has Greek letters and pieces of boxes.
-        without_windows, without_dos = (
-            text.translate(None, each) for each in (_WINDOWS_LETTERS, _DOS_LETTERS)
-        )
-        return "cp1252" if len(without_windows) < len(without_dos) == len(text) else "cp437"
-    return "utf-8-sig"
+    return content if b"\0" in text else text
 
 
 def text_lines(content: bytes) -> list[str]:
     """The lines without their ends, whichever system ended them."""
-    text = content.decode(encoding_of(content), errors="replace").partition(END_OF_FILE)[0]
+    content = before_end_of_file(content)
+    text = content.decode(encoding_of(content, DOS_OR_WINDOWS), errors="replace")
+    text = text.lstrip("\ufeff").partition(END_OF_FILE)[0]
     lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
     return lines if lines[-1] else lines[:-1]
 

@@ -6,7 +6,6 @@ explicit_layout  A layout that leaves nothing to guess
 sheets           A file's sheets, and which of them hold a table
 workbooks/       xlsx, xlsb, xls and ods
 delimited        CSV, TSV and other delimited text
-decoding         Detecting a text encoding
 grid             A sheet as a rectangle of cells
 cells            What one cell holds
 layout           The user's settings for a sheet's layout

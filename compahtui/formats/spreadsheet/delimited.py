@@ -12,21 +12,15 @@ from itertools import chain, islice
 import numpy as np
 
 from compahtui.core.errors import DataError
-from compahtui.core.notice import Notice
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import clean_text
+from compahtui.formats.decoding import decode
 from compahtui.formats.limits import MOST_CELLS, check_size
 from compahtui.formats.spreadsheet.cells import NUMBER, number_in
-from compahtui.formats.spreadsheet.decoding import decode
 from compahtui.formats.spreadsheet.grid import Grid, make_grid
 from compahtui.formats.spreadsheet.guess.vocabulary import NAMES, meaning
 from compahtui.formats.spreadsheet.layout import SEPARATORS, Layout
-
-WARNINGS = {
-    "encoding-assumed": (
-        "A text file is not UTF-8, and a word looks garbled in the encoding that was guessed."
-    ),
-}
+from compahtui.formats.unreadable import refuse_unreadable
 
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?=\s|$)|(\S+)')
@@ -36,7 +30,8 @@ _SAMPLE_LINES, _SAMPLE_LINE_LENGTH = 60, 240
 
 
 def read_delimited(content: bytes, name: str, layout: Layout) -> Grid:
-    decoded = decode(content, name, layout.encoding)
+    refuse_unreadable(content, name)
+    decoded = decode(content, name, given=layout.encoding)
     text = _without_empty_end(decoded.text)
     if not text:
         raise DataError(f"{name} is empty. Check that it was saved or copied whole.")
@@ -53,14 +48,7 @@ def read_delimited(content: bytes, name: str, layout: Layout) -> Grid:
     grid = replace(
         grid, separator=separator, encoding=decoded.encoding, sentences=(sentence, *grid.sentences)
     )
-    if decoded.garbled:
-        message = (
-            f'{name} is not UTF-8, and read as {decoded.encoding} it has "{clean_text(decoded.garbled)}". '
-            f"If the names look wrong, give its encoding, for example {ref('encoding', 'cp1250')} (or "
-            "cp1251, cp850)."
-        )
-        grid = replace(grid, notices=(Notice("encoding-assumed", message),))
-    return _with_corner(grid)
+    return _with_corner(replace(grid, notices=decoded.notices))
 
 
 def _without_empty_end(text: str) -> str:
