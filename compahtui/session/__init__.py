@@ -1,14 +1,15 @@
 """The app's state, without Textual.
 
-session         `Session`, with the analyses asked of it; it extends the next three
-kept_runs       pinning, forgetting and reopening runs
-current_run     the open data, and making the run on show
-form/           the options, and the other choices that outlast the data
-shown           the run on show, and those that it is set against
-changes         which samples moved, and which colours stay
+session         `Session`, which joins the parts below
+choices         all that the user has chosen, as one value, and its undo
 analysis_state  the list of analyses, and what is set for each
-work            getting a stage or a result, from the cache or a worker
-cache           finished stages, within a number of bytes
+shown           the run on show, and those that it is set against
+saved_runs      saving, pinning and forgetting runs
+run_files       COMPAH's output files, over a series of runs
+file_watch      noticing that the open file has changed
+changes         which samples moved, and whether a finding held
+work, cache     getting a stage or a result, from the cache or a worker
+form/           parsing and stepping the options, recipes, and their warnings
 kept_cut        the groups on show as a factor
 name_choices    the decisions of the Names screen
 export_choices  what can be exported

@@ -1,11 +1,11 @@
 """What the user has set for each of the app's ways into an analysis."""
 
 import json
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from compahtui.analyses import ANALYSES, load_spec
 from compahtui.analyses.spec import QUESTIONS, AnalysisSpec, MenuEntry
@@ -31,11 +31,16 @@ class Method(NamedTuple):
     @property
     def key(self) -> tuple[str, str]:
         """Entries that differ only in the view that they open on have one key, and share their settings."""
-        return self.name, repr(sorted(self.entry.preset.items()))
+        return self.name, "" if self.is_run else repr(sorted(self.entry.preset.items()))
+
+    @property
+    def takes_variables(self) -> bool:
+        """Whether it is of several variables, and not by the current factor."""
+        return self.entry.factor in ("fit", "model", "against") and self.name != "permanova"
 
     @property
     def is_run(self) -> bool:
-        """Whether it shows a part of the run itself, and so has no result of its own."""
+        """Whether it is a view of the run, of which there is only one."""
         return self.name == "run"
 
 
@@ -55,11 +60,16 @@ def by_question() -> dict[str, list[Method]]:
     return {question or "What did the run do?": methods for question, methods in listed.items() if methods}
 
 
+@cache
+def tree_method() -> Method:
+    return next(each for each in all_methods() if each.is_run)
+
+
 def method_named(name: str) -> Method:
-    """By its title, or else by its pane or one of its other names."""
+    """Return the entry with this title, or else with this other name, or else of this analysis."""
     return min(
-        (each for each in all_methods() if name in (each.entry.title, each.entry.pane, *each.entry.aliases)),
-        key=lambda each: (each.entry.title != name, each.entry.pane != name),
+        (each for each in all_methods() if name in (each.entry.title, *each.entry.aliases, each.name)),
+        key=lambda each: (each.entry.title != name, name not in each.entry.aliases),
     )
 
 
@@ -74,15 +84,6 @@ def method_for(analysis: str, settings: Settings, view: str = "") -> Method:
     return min((each for each in all_methods() if each.name == analysis), key=misfit)
 
 
-@dataclass(frozen=True)
-class MethodState:
-    settings: Settings
-    other: SavedRun | None = None
-    """The run to compare with."""
-    of_tree: bool = False
-    """Whether the user chose the tree's groups where a factor was asked for."""
-
-
 def method_of(saved: SavedAnalysis) -> Method | None:
     """If the entry has been renamed since, the analysis's first that fits the settings."""
     fitting = [
@@ -95,64 +96,51 @@ def method_of(saved: SavedAnalysis) -> Method | None:
     return next(named, fitting[0] if fitting else None)
 
 
+@dataclass(frozen=True)
+class MethodState:
+    settings: Settings
+    other: SavedRun | None = None
+    """The run to compare with."""
+
+
+@dataclass(frozen=True)
 class AnalysisStates:
     """What is set for each analysis of the open file."""
 
-    def __init__(self) -> None:
-        self._states: dict[tuple[str, str], MethodState] = {}
-        self.last_factor = ""
-        """The one that an analysis was last given, which the next will most likely want."""
+    states: dict[tuple[str, str], MethodState] = field(default_factory=dict)
 
     def of(self, method: Method) -> MethodState:
-        return self._states.get(method.key) or MethodState(
-            method.spec.settings().changed(method.entry.preset)
-        )
+        return self.states.get(method.key) or MethodState(method.spec.settings().changed(method.entry.preset))
 
-    def set_settings(self, method: Method, settings: Settings) -> None:
-        self._states[method.key] = replace(self.of(method), settings=settings)
-        if isinstance(named := getattr(settings, method.entry.factor, None), str):
-            # Of a model, the first term.
-            self.last_factor = re.split(r"[*/+:]", named)[0].strip()
+    def changed(self, method: Method, **changes: Any) -> Self:
+        state = replace(self.of(method), **changes)
+        same = state == self.of(method) and (method.key in self.states or not method.is_run)
+        return self if same else replace(self, states={**self.states, method.key: state})
 
-    def compare_with(self, method: Method, other: SavedRun | None) -> None:
-        self._states[method.key] = replace(self.of(method), other=other)
+    def without(self, names: Collection[str]) -> Self:
+        """Return the same with these settings put back to their defaults, in every analysis."""
+
+        def reset(settings: Settings) -> Settings:
+            declared = settings.declared()
+            return settings.changed({name: declared[name].default for name in names if name in declared})
+
+        states = {key: replace(each, settings=reset(each.settings)) for key, each in self.states.items()}
+        return replace(self, states=states)
 
     def others(self) -> list[SavedRun]:
-        return [state.other for state in self._states.values() if state.other]
-
-    def _rivals(self, method: Method) -> Sequence[str]:
-        """The setting that takes the factor, and those that can stand in its place."""
-        name, alternatives = method.entry.factor, method.spec.settings.ALTERNATIVES
-        return alternatives if name in alternatives else (name,)
-
-    def set_factor(self, method: Method, factor: str | None) -> None:
-        """Give an analysis the factor that its entry names; with None, the tree's groups instead."""
-        state = self.of(method)
-        changes = {name: state.settings.declared()[name].default for name in self._rivals(method)}
-        changes |= {method.entry.factor: factor} if factor else {}
-        self._states[method.key] = replace(
-            state, settings=state.settings.changed(changes), of_tree=not factor
-        )
-        self.last_factor = factor or self.last_factor
-
-    def lacks_factor(self, method: Method) -> bool:
-        state = self.of(method)
-        given = state.of_tree or state.settings.differences().keys() & self._rivals(method)
-        return bool(method.entry.asks) and not given
-
-    def saved(self, method: Method) -> SavedAnalysis:
-        state = self.of(method)
-        settings = json.loads(json.dumps(state.settings.differences()))
-        against = state.other.name if state.other else ""
-        return SavedAnalysis(method.name, method.entry.title, settings, against, state.of_tree)
+        return [state.other for state in self.states.values() if state.other]
 
     def restore(self, analyses: Sequence[SavedAnalysis], runs: Sequence[SavedRun]) -> None:
-        """One whose settings this release does not take is passed over."""
+        """Fill a new value from a saved run. Settings that this release does not take are passed over."""
         for saved in analyses:
             if method := method_of(saved):
                 other = next((run for run in runs if run.name == saved.against), None)
-                try:
-                    settings = method.spec.settings().changed(saved.settings)
-                except (CompahError, TypeError):
-                    continue
-                self._states[method.key] = MethodState(settings, other, saved.of_tree)
+                with suppress(CompahError, TypeError):
+                    self.states[method.key] = MethodState(
+                        method.spec.settings().changed(saved.settings), other
+                    )
+
+
+def as_saved(method: Method, settings: Settings, other: SavedRun | None) -> SavedAnalysis:
+    plain = json.loads(json.dumps(settings.differences()))
+    return SavedAnalysis(method.name, method.entry.title, plain, other.name if other else "")

@@ -32,8 +32,8 @@ class ExportChoice:
     """That of a figure; None for any other kind of file."""
 
 
-def view_choices(view: View) -> list[ExportChoice]:
-    name = view_names([view])[0]
+def view_choices(view: View, name: str = "") -> list[ExportChoice]:
+    name = name or view_names([view])[0]
     return [
         ExportChoice(
             name,
@@ -57,7 +57,7 @@ def _write_workbook(run: Run, path: Path, runtime: Runtime) -> tuple[Notice, ...
 
 def run_choices(run: Run) -> list[ExportChoice]:
     return [
-        ExportChoice("report", ".txt", "COMPAH's report of this run", partial(_write_report, run)),
+        ExportChoice("printout", ".txt", "COMPAH's printout of this run", partial(_write_report, run)),
         ExportChoice("run", ".xlsx", "the whole run as a workbook", partial(_write_workbook, run)),
     ]
 

@@ -1,15 +1,21 @@
 """The run on show, and those before it that it is set against."""
 
+import os
 from dataclasses import replace
+from datetime import datetime
 
-from compahtui.analyses.run.grouping import Grouping, on_scale
+from compahtui.analyses.run.grouping import Grouping, on_scale, scale_of
 from compahtui.analyses.run.run import Run
+from compahtui.core.cluster.silhouette import WEAK_WIDTH, best_cut
+from compahtui.core.cluster.tree import Tree
 from compahtui.core.numerics.arrays import Bools
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.stats.simprof import Simprof
 from compahtui.render.marks import group_colours
 from compahtui.render.views import Scale, TreeView
+from compahtui.session.analysis_state import Method, method_of
 from compahtui.session.changes import Change, carried_colours, change_between
-from compahtui.session.storage.saved_run import SavedRun
+from compahtui.session.storage.saved_run import PREVIEW, SavedAnalysis, SavedRun
 
 
 class OnShow:
@@ -23,26 +29,33 @@ class OnShow:
         """What a SIMPROF that is still running has found."""
         self.earlier: list[SavedRun] = []
         """The last two kept runs that were on show, or until there is one the first preview."""
-        self._grouping = Grouping()
+        self.why_no_data = ""
+        """Set while a saved run is on show without its data."""
         self._view: tuple[object, TreeView | None] = (None, None)
+        self._best_cut: tuple[Tree | None, int | None] = (None, None)
         self._coloured: TreeView | None = None
         self._change: tuple[object, Change | None] = (None, None)
 
     def turn_to(self, saved: SavedRun | None, run: Run | None) -> None:
         """Show another run, or none."""
-        self._grouping = self.grouping()
         if (left := self.saved) and (left.kept or not self.earlier):
             self.earlier = [*(each for each in self.earlier[-2:] if each.name != left.name), left][-2:]
-        self.saved, self.run, self.splits_so_far = saved, run, None
+        self.saved, self.run, self.splits_so_far, self.why_no_data = saved, run, None, ""
 
-    def grouping(self) -> Grouping:
-        """That of the run on show, or of the last one. A cut at a level is given as its number of groups."""
-        if self.saved is None or self.saved.tree is None:
-            return self._grouping
-        grouping, groups = self.saved.grouping, self.saved.groups
-        if grouping.cut_level is None or groups is None:
-            return grouping
-        return grouping.changed(cut=int(groups.max()), cut_level=None)
+    def preview_of(self, run: Run) -> SavedRun:
+        """Return a run that is not kept; but stepping back to the last kept run's options gives that run."""
+        made = SavedRun.of(run, PREVIEW + os.urandom(4).hex(), datetime.now().astimezone())
+        for last in (*self.earlier[-1:], self.saved):
+            same = ("options", "checksum", "source")
+            if last and last.kept and all(getattr(last, name) == getattr(made, name) for name in same):
+                return replace(made, name=last.name, made=last.made, analyses=last.analyses)
+        return made
+
+    def note(self, method: Method, made: SavedAnalysis) -> None:
+        """Let the run remember that this analysis was made on it."""
+        if self.saved and self.run and made not in (known := self.saved.analyses):
+            others = (each for each in known if (was := method_of(each)) and was.key != method.key)
+            self.saved = replace(self.saved, analyses=(*others, made))
 
     def tree_view(self) -> TreeView | None:
         saved, run = self.saved, self.run
@@ -71,11 +84,26 @@ class OnShow:
             self._change = (since, saved), change_between(since, saved)
         return self._change[1]
 
+    def fitted(self, grouping: Grouping, tree: Tree | None, pipeline: Pipeline | None) -> Grouping:
+        """Return the grouping as this tree can take it. "auto" cuts only where groups are distinct."""
+        if tree is None:
+            return grouping.changed(cut=None, cut_level=None, simprof=False)
+        if grouping.cut != "auto":
+            return grouping.changed(cut=None) if (grouping.count or 0) > len(tree.labels) else grouping
+        if self._best_cut[0] is not tree:
+            count, width = None, 0.0
+            if pipeline and pipeline.matrix and len(tree.labels) > 2:
+                count, width = best_cut(pipeline.matrix, pipeline.options.index, tree)
+            self._best_cut = tree, count if width >= WEAK_WIDTH else None
+        return grouping.changed(cut=self._best_cut[1])
+
     def regroup(self, grouping: Grouping) -> None:
-        """SIMPROF's result stays if it is still the one that is asked for."""
-        assert self.saved and self.saved.tree
-        if grouping.cut:
-            self.saved.tree.cut(grouping.cut)
+        """Cut and mark the tree. SIMPROF's result stays if it is still the one that is asked for."""
+        if self.saved is None:
+            return
+        grouping = self.fitted(grouping, self.saved.tree, self.run.pipeline if self.run else None)
+        if grouping == self.saved.grouping:
+            return
         same_test = grouping.simprof and not (
             grouping.differences(self.saved.grouping).keys() & {"simprof", "permutations", "alpha"}
         )
@@ -95,7 +123,8 @@ class OnShow:
         self.splits_so_far = None
 
     def rescale(self, scale: Scale) -> None:
-        assert self.saved
+        if self.saved is None or scale == scale_of(self.saved.options):
+            return
         options = on_scale(self.saved.options, scale)
         self.saved = replace(self.saved, options=options)
         if run := self.run:

@@ -6,15 +6,18 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.run import run_of
 from compahtui.core.data.matrix import Data, Matrix
+from compahtui.core.errors import DataError
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline, Stage, Stages, analyse, last_stage, planned_keys
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.simprof import Simprof
-from compahtui.files.opening import Opened
+from compahtui.files.opening import Opened, open_source
+from compahtui.files.source import Source
 from compahtui.session.cache import StageCache
 from compahtui.session.jobs import worker_jobs
 from compahtui.session.jobs.runner import JobRunner, Progress, ShowPartial
 from compahtui.session.jobs.worker import faults_as_errors
+from compahtui.session.storage.saved_run import SavedRun
 
 INSTANT, QUICK = 5e6, 6e8
 """Efforts of about a hundredth of a second, and of about a second."""
@@ -33,6 +36,19 @@ def effort(data: Data, options: Options) -> float:
 class Work:
     def __init__(self, jobs: JobRunner) -> None:
         self.jobs, self.cache = jobs, StageCache()
+
+    async def open(self, source: Source, at_hand: Opened | None, progress: Progress) -> Opened:
+        """Read a source, unless it is the one at hand."""
+        if at_hand and at_hand.source.to_json() == source.to_json():
+            return at_hand
+        return await self.jobs.run(progress, open_source, source)
+
+    async def data_of(self, saved: SavedRun, at_hand: Opened | None, progress: Progress) -> Opened:
+        """Return the data that a run was made from, if they are still the same."""
+        same = at_hand if at_hand and at_hand.checksum == saved.checksum else None
+        if (opened := await self.open(saved.source, same, progress)).checksum != saved.checksum:
+            raise DataError(f"{saved.source.path} has changed since {saved.title.lower()} was made.")
+        return opened
 
     def at_hand(self, opened: Opened, options: Options, upto: Stage | None = None) -> bool:
         """Whether the stages can be had with no wait."""

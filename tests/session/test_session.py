@@ -161,9 +161,8 @@ async def test_a_run_whose_file_has_changed_keeps_its_tree_and_says_why(jobs, sa
     path.write_text(path.read_text("utf-8").replace(",7,", ",8,"), "utf-8")
 
     later = Session(jobs, Options())
-    later.show_saved(later.history.runs()[0][0])
-    await later.revive(quiet)
-    assert np.array_equal(later.tree_view().tree.levels, session.tree_view().tree.levels)
+    await later.reopen(later.saved_runs.history.runs()[0][0], quiet)
+    assert np.array_equal(later.need_tree().tree.levels, session.need_tree().tree.levels)
     with pytest.raises(CompahError, match="has changed since run 1"):
         later.need_run()
 
@@ -171,10 +170,10 @@ async def test_a_run_whose_file_has_changed_keeps_its_tree_and_says_why(jobs, sa
 async def test_a_model_of_a_cut_follows_when_another_cut_is_kept_under_that_name(jobs, dune):
     session, method = Session(jobs, Options(simopt="bray-curtis")), method_named("dbRDA")
     session.use(dune)
-    settings = session.analyses.of(method).settings.changed(model="Cut", permutations=19)
-    session.analyses.set_settings(method, settings)
+    session.set_settings(method, session.choices.settings_of(method).changed(model="Cut", permutations=19))
     for groups in (3, 5):
-        await session.make_run(quiet, Grouping(cut=groups))
+        session.regroup(cut=groups)
+        await session.make_run(quiet)
         session.keep_cut("Cut")
         request = session.request(method)
         assert (await session.result(request, quiet)).to_dict() == execute(request).to_dict()

@@ -1,6 +1,5 @@
 """The options form, without Textual.
 
-state          `Form`: the options, the output files and the look
 field_parsing  what a person means by what they type
 stepping       the values that `<` and `>` go through
 recipes        sets of options

@@ -49,7 +49,7 @@ BUILT_IN = (
     _method("Presence and absence", "For species lists, or uneven effort.", Options(simopt="jaccard")),
     _method(
         "Composition, for PCA (Hellinger)", "The square roots of each sample's proportions.",
-        Options(stand=8, trans=2, stand_first=True, simopt="euclidean"),
+        Options(stand="hellinger", simopt="euclidean"),
     ),
     _method(
         "Measurements in unlike units", "For depth, salinity and the like: each becomes z-scores.",

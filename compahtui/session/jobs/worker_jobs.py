@@ -52,11 +52,11 @@ def save_outputs(
 
 
 def report_document(run: Run, runtime: Runtime) -> Document:
-    runtime.progress("Laying out the report", 0.0)
+    runtime.progress("Laying out the printout", 0.0)
     lines = list(islice(report_lines(run), _MOST_REPORT_LINES + 1))
     if len(lines) > _MOST_REPORT_LINES:
-        lines[-1] = "… The report goes on. Export it (e) to have the whole."
-    return Document("Report", lines)
+        lines[-1] = "… The printout goes on. Export it (e) to have the whole."
+    return Document("Printout", lines)
 
 
 def correlate(first: Pipeline, second: Pipeline, runtime: Runtime) -> float:

@@ -174,7 +174,7 @@ class SavedRun:
                 for each in stored["analyses"]
             ),
         )
-        if (saved.grouping.cut or 0) > len(labels):
+        if (saved.grouping.count or 0) > len(labels):
             raise ValueError("the cut does not fit the tree")
         return saved
 
