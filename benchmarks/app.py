@@ -15,12 +15,12 @@ from benchmarks.tables import survey_file
 from scripts.driving import Driver, driving
 
 KEYS = {
-    "tree, ↓": ("1", ["down"]),
-    "tree, page down and up": ("1", ["pagedown", "pageup"]),
-    "tree, → and ←": ("1", ["right", "left"]),
-    "tree, moving the cut": ("1", ["[", "]"]),
-    "matrix, ↓": ("3", ["down"]),
-    "matrix, →": ("3", ["right"]),
+    "tree, ↓": ("Tree", ["down"]),
+    "tree, page down and up": ("Tree", ["pagedown", "pageup"]),
+    "tree, → and ←": ("Tree", ["right", "left"]),
+    "tree, moving the cut": ("Tree", ["[", "]"]),
+    "matrix, ↓": ("Matrix", ["down"]),
+    "matrix, →": ("Matrix", ["right"]),
 }
 LOOP = {
     "cursor": ("j", "j", 11),
@@ -49,7 +49,8 @@ async def _costs(path: Path) -> dict[str, float]:
     async with driving(path, "--no-comm") as app:
         await app.press("ctrl+r", "[", "[")
         for name, (pane, keys) in KEYS.items():
-            await app.press(pane, "home")
+            await app.show(pane)
+            await app.press("home")
             costs[name] = await _milliseconds(app, keys)
     return costs
 
@@ -81,7 +82,7 @@ def _in_terminal(path: Path, size: tuple[int, int], quiet: float) -> dict[str, t
     words = ["-m", "compahtui", str(path), "--no-comm"]
     app = pexpect.spawn(sys.executable, words, dimensions=size[::-1], env=environment)
     try:
-        app.expect("a sample")
+        app.expect("Whole counts")
         _frame(app.child_fd, "\x12[[[", 3.0)
         costs = {}
         for name, (before, key, presses) in LOOP.items():

@@ -13,21 +13,29 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.events import DescendantFocus, Event, Key
 from textual.filter import LineFilter
+from textual.reactive import var
 from textual.theme import Theme
 
 from compahtui.core.errors import OutputError
 from compahtui.core.notice import Notice
 from compahtui.files.source import Source
 from compahtui.screens.base import MainScreen
-from compahtui.screens.commands.actions import ACTIONS, PLACES, load
-from compahtui.screens.workbench import Workbench
+from compahtui.screens.commands.palette import Palette
+from compahtui.screens.dialogs.help import help_page
+from compahtui.screens.navigation import choose_question, open_file
+from compahtui.screens.runs import RunsScreen
+from compahtui.screens.work import WorkScreen
+from compahtui.screens.workbench import PLACES, Workbench
+from compahtui.screens.writing import save_options
+from compahtui.session.choices import Choices
 from compahtui.session.session import Session
 from compahtui.session.storage import preferences
 from compahtui.widgets.ascii_filter import AsciiFilter
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.escape_key import escape_keeping_driver
+from compahtui.widgets.fields import Field
 
-_ON_MAIN_SCREENS = ("do", "go_to", "analyses")
+_ON_MAIN_SCREENS = ("questions", "run", "open", "save", "undo", "go_to")
 _THEMES = (
     Theme(
         "harbour-night",
@@ -64,27 +72,24 @@ class CompahApp(App[None]):
     * { scrollbar-color: $primary 45%; scrollbar-background: $background; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        *(
-            Binding(each.key, f"do({each.title!r})", each.title, show=False, tooltip=each.meaning)
-            for each in ACTIONS
-            if each.key
-        ),
-        *(
-            Binding(each.key, f"go_to({place})", each.mode.title(), show=False, tooltip=each.meaning)
-            for place, each in enumerate(PLACES)
-        ),
         Binding(
-            "0",
-            "analyses",
-            "Analyses",
-            show=False,
-            tooltip="List the analyses by the question that they answer",
+            "0", "questions", "Questions", tooltip="List the questions, and the analyses that answer them"
         ),
-        Binding("ctrl+p", "palette", "Commands", tooltip="Find any action by name"),
-        Binding("f1", "help", "Help", tooltip="Explain this screen and its keys"),
-        Binding("ctrl+z", "suspend_process", "Suspend", show=False, tooltip="Go to the shell; fg comes back"),
+        Binding("ctrl+r", "run", "Run", tooltip="Run the form's options, and keep the run"),
+        Binding("ctrl+p", "palette", "Find anything", tooltip="Find anything by name"),
+        Binding("ctrl+o", "open", "Open", tooltip="Open a data file, options or a project"),
+        Binding("ctrl+s", "save", "Save COMM.DAT", tooltip="Save the options as COMPAH would"),
+        Binding("ctrl+z", "undo(True)", "Undo", show=False, tooltip="Take the last change back"),
+        Binding("ctrl+y", "undo(False)", "Redo", show=False, tooltip="Make that change again"),
+        *(
+            Binding(key, f"go_to({number})", place.title(), show=False, tooltip=f"Go to the {place}")
+            for number, (place, key) in enumerate(PLACES.items())
+        ),
+        Binding("f1", "help", "Help", tooltip="List the keys, and explain this screen"),
         Binding("ctrl+q", "quit", "Quit", tooltip="Quit; your runs are kept", priority=True),
     ]
+    choices: var[Choices | None] = var(None)
+    """The session's, which the screens follow."""
 
     def __init__(
         self,
@@ -97,7 +102,7 @@ class CompahApp(App[None]):
         super().__init__(driver_class=escape_keeping_driver())
         self.bench = Workbench(self, session, notices, ascii_only=ascii_only)
         self.messages = self.bench.flows.messages
-        self._source = source
+        self._source, session.on_change = source, partial(setattr, self, "choices")
         self._extra_filters = [AsciiFilter()] if ascii_only else []
         self.animation_level = "none"
         for theme in _THEMES:
@@ -108,25 +113,24 @@ class CompahApp(App[None]):
         return [*super().get_line_filters(), *self._extra_filters]
 
     async def on_mount(self) -> None:
-        for name in {place.screen for place in PLACES}:
-            self.add_mode(name, partial(self._screen, name))
+        self.add_mode("options", partial(WorkScreen, self.bench))
+        self.add_mode("runs", partial(RunsScreen, self.bench))
+        self.add_mode("report", self._report_screen)
         await self.bench.go("options")
         self.theme_changed_signal.subscribe(self, lambda theme: preferences.remember_theme(theme.name))
         # The shell has had the terminal, so all of it is drawn again.
         self.app_resume_signal.subscribe(self, lambda _: self.screen.refresh(layout=True))
         self.run_worker(self.bench.flows.keys.deliver())
-        self.bench.flows.start(
-            partial(self.bench.open, self._source) if self._source else self.bench.pick_file
-        )
+        self.bench.flows.start(open_file, self.bench, self._source)
         if os.name == "posix" and not self.is_headless:
             loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGHUP, self._hang_up)
             loop.add_signal_handler(signal.SIGTERM, partial(self.exit, return_code=128 + signal.SIGTERM))
 
-    def _screen(self, name: str) -> MainScreen:
-        """Each loads when it is first shown, so that the first frame does not wait for the others."""
-        screen: MainScreen = load(name)(self.bench)
-        return screen
+    def _report_screen(self) -> MainScreen:
+        from compahtui.screens.project.screen import ProjectScreen
+
+        return ProjectScreen(self.bench)
 
     def _hang_up(self) -> None:
         """There is no terminal left to restore, and writing to it could block. The workers end with us."""
@@ -141,6 +145,8 @@ class CompahApp(App[None]):
         if not self.bench.flows.keys.takes(event):
             if isinstance(event, Key) and not event.is_forwarded:
                 self.messages.key_pressed()
+                if not (self.bench.flows.busy or (isinstance(self.focused, Field) and self.focused.typing)):
+                    self.bench.session.timeline.end_step()
             await super().on_event(event)
 
     def notify(self, message: str, *, severity: str = "information", **_: Any) -> None:
@@ -160,8 +166,6 @@ class CompahApp(App[None]):
         return action not in _ON_MAIN_SCREENS or isinstance(self.screen, MainScreen)
 
     def action_palette(self, text: str = "") -> None:
-        from compahtui.screens.commands.palette import Palette
-
         def do(chosen: list[Any] | None) -> None:
             if chosen:
                 self.call_later(chosen[0])
@@ -174,26 +178,40 @@ class CompahApp(App[None]):
 
         ours = [theme.name for theme in _THEMES]
         themes = sorted(self.available_themes.values(), key=lambda theme: theme.name not in ours)
-        entries = [Entry(theme.name, theme.name, aside="dark" if theme.dark else "light") for theme in themes]
+        entries = [
+            Entry(theme.name, theme.name, aside=shade, keywords=shade)
+            for theme in themes
+            for shade in ["dark" if theme.dark else "light"]
+        ]
         self.push_screen(Chooser("Theme", entries, [self.theme]), use)
 
     def action_help(self) -> None:
-        from compahtui.screens.dialogs.help import help_page
-
         self.push_screen(help_page(self.screen))
 
-    def action_go_to(self, place: int) -> None:
-        self.bench.flows.start(partial(self.bench.go, PLACES[place].mode))
+    def action_go_to(self, number: int) -> None:
+        """F2 in the form turns to all the options, and back."""
+        screen, place = self.screen, list(PLACES)[number]
+        if isinstance(screen, WorkScreen) and place == self.bench.place == "options":
+            self.bench.flows.start(screen.form.turn)
+        else:
+            self.bench.flows.start(self.bench.go, place)
 
-    def action_do(self, title: str) -> None:
-        action = next(each for each in ACTIONS if each.title == title)
-        self.bench.flows.start(partial(load(action.flow), self.bench))
+    def action_questions(self) -> None:
+        self.bench.flows.start(choose_question, self.bench)
+
+    def action_run(self) -> None:
+        self.bench.flows.start(self.bench.run)
+
+    def action_open(self) -> None:
+        self.bench.flows.start(open_file, self.bench)
+
+    def action_save(self) -> None:
+        self.bench.flows.start(save_options, self.bench)
+
+    def action_undo(self, back: bool) -> None:
+        self.bench.flows.start(self.bench.undo, back)
 
     def action_pane_view(self, place: int) -> None:
         """For a click on the title of a view."""
-        for pane in self.screen.query("Pane"):
-            if pane.display:
-                self.bench.flows.start(partial(pane.choose_view, place))  # type: ignore[attr-defined]
-
-    def action_analyses(self) -> None:
-        self.bench.flows.start(partial(load("navigation:choose_analysis"), self.bench))
+        if isinstance(self.screen, MainScreen) and self.screen.pane:
+            self.bench.flows.start(self.screen.pane.choose_view, place)

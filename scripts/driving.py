@@ -12,6 +12,8 @@ from textual.pilot import Pilot
 from compahtui.app import CompahApp
 from compahtui.cli import common, launch
 from compahtui.cli.flags import parser_for
+from compahtui.screens.navigation import show
+from compahtui.session.analysis_state import method_named
 from compahtui.session.jobs.runner import JobRunner
 from compahtui.session.session import Session
 
@@ -76,7 +78,7 @@ class Driver:
 
     async def show(self, title: str, factor: str = "") -> str:
         """Go to a pane or an analysis by its name, and give it a factor."""
-        self.app.bench.flows.start(lambda: self.app.bench.show_named(title, factor))
+        self.app.bench.flows.start(show, self.app.bench, method_named(title), factor)
         return await self.press()
 
     async def command(self, text: str) -> str:

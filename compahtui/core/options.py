@@ -31,15 +31,15 @@ PLAIN_NAMES = {
     "mode": "Cluster",
     "simopt": "Index",
     "clusm": "Linkage",
-    "beta": "Sharpness",
+    "beta": "Beta",
     "nessm": "Draw size",
     "predd": "Edited data",
     "prtrd": "Transformed",
     "prstd": "Standardized",
     "prsmm": "Matrix",
     "prncl": "Fusions",
-    "ptree": "Tree style",
-    "runs": "Then",
+    "ptree": "Tree",
+    "runs": "Runs",
     "canberra_replace_zeros": "Fill zeros",
 }
 """For the options whose labels are COMPAH's."""

@@ -1,17 +1,18 @@
 """The screens of the app, and what can be done from them.
 
-workbench   what every screen shares: opening, running and exporting
+workbench   what every screen shares: where the user is, opening, running and fixing
 flows       steps that may wait for a worker or an answer
-live        keeping the result up with the form
-navigation  going to an analysis
-commands/   the keys of every screen, and the palette
+live        keeping the tree up with the form
+background  results that are worked out while the keys go on working
+writing     exporting, and saving the options
+navigation  going to a question, an analysis or a file
 base        what the main screens have in common
-work        the main screen, which holds the `options` form and the `results`
-panes/      the panes of the results
-controls/   the keys and dialogs that only some analyses have
-runs        the list of runs; `compare` shows two of them, and `sweep` tries an option's values
+work        the first screen: the `header`, the `options` form, and a page of results
+panes/      the pages: the run's views, and any analysis's
+commands/   the palette
+runs        the list of runs; `compare` shows two of them
 preview     the import preview
-tidying/    selecting, combining files, and names
-project/    the Project screen
-dialogs/    the file picker, export, the design, and help
+tidying/    selecting, combining files, names, and the design
+project/    the Report screen
+dialogs/    the file picker, export, and help
 """

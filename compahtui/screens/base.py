@@ -1,73 +1,86 @@
-"""What the main screens have in common: the title line, progress and the keys."""
+"""What the main screens have in common: the title line, progress, warnings and the keys."""
 
 import asyncio
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.screen import Screen
 from textual.widget import Widget
 
 from compahtui.analyses.request import Request
+from compahtui.core.notice import Notice
 from compahtui.render.contents import size_text
 from compahtui.render.text.widths import shorten_middle
-from compahtui.screens.commands.actions import PLACES
-from compahtui.screens.workbench import Workbench
-from compahtui.widgets.bars import Line, progress_text, tabs
+from compahtui.screens.panes.pane import Pane
+from compahtui.screens.workbench import PLACES, Workbench
+from compahtui.widgets.bars import QUIET, Line, progress_text, tabs
+from compahtui.widgets.dialog import Page
 from compahtui.widgets.key_bar import KeyBar
+from compahtui.widgets.notices import first_fix, in_order, notices_text
 
 CUT_BINDINGS = (
-    Binding(
-        "left_square_bracket",
-        "move_cut(1)",
-        "Cut",
-        key_display="[ ]",
-        tooltip="Move the cut: more groups, fewer",
-    ),
+    Binding("left_square_bracket", "move_cut(1)", "Cut", key_display="[ ]", tooltip="Cut into more groups"),
     Binding("right_square_bracket", "move_cut(-1)", show=False),
 )
 
 
 class MainScreen(Screen[None]):
+    """It follows the app's `choices`, and is also brought up to date when a flow or a job ends."""
+
     DEFAULT_CSS = """
     MainScreen { layers: base progress; overflow: hidden; }
     MainScreen > #title { background: $panel; }
     MainScreen > #progress { layer: progress; dock: bottom; display: none; background: $panel; }
     """
-    MODE: str
-    """Which of the `PLACES` it is."""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("w", "why", "Why", show=False, tooltip="Read the warnings, notes and methods in full"),
+        Binding("f5", "fix", "Fix", show=False, tooltip="Apply the fix that the first warning offers"),
+    ]
+    pane: Pane | None = None
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self.bench, self.session, self.flows = bench, bench.session, bench.flows
         self._syncing = asyncio.Lock()
 
-    def enter(self, mode: str) -> None:
-        """For a screen that serves several of the `PLACES`."""
-
-    @property
-    def in_form(self) -> bool:
-        """Whether the keys are the form's, so that no pane may take the focus."""
-        return False
-
-    def showing(self) -> tuple[Request, str] | None:
-        """The request that would repeat what is on this screen, and the title of its view."""
-        return None
-
     def body(self) -> Iterable[Widget]:
         raise NotImplementedError
 
     async def update(self) -> None:
         """Show the session as it now stands."""
-        raise NotImplementedError
+        assert self.pane
+        await self.pane.sync()
+
+    def showing(self) -> tuple[Request, str] | None:
+        """Return the request that would repeat what is on this screen, and the title of its view."""
+        request = self.pane.request() if self.pane and self.pane.widget else None
+        return (request, self.pane.view_title) if request and self.pane else None
+
+    def notices(self) -> Sequence[Notice]:
+        return in_order(self.pane.notices()) if self.pane else ()
+
+    def subject(self) -> tuple[str, str]:
+        """Return the name of the file that the screen is about, and its size."""
+        if opened := self.session.opened:
+            return opened.source.title, size_text(opened.data)
+        return "No file is open", "ctrl+o opens one"
 
     def compose(self) -> ComposeResult:
         yield Line(self._title, id="title")
         yield from self.body()
         yield KeyBar()
         yield Line(lambda width: progress_text(*(self.flows.stage or ("", 0.0)), width), id="progress")
+
+    def on_mount(self) -> None:
+        self.watch(self.app, "choices", self._follow, init=False)
+
+    async def _follow(self) -> None:
+        if self.is_current and not self.flows.busy:
+            await self.sync()
 
     async def sync(self) -> None:
         async with self._syncing:
@@ -80,27 +93,32 @@ class MainScreen(Screen[None]):
                     line.update()
                 self.refresh_bindings()
 
-    def subject(self) -> tuple[str, str]:
-        """The name of the file that the screen is about, and its size."""
-        opened = self.session.opened
-        return (
-            (opened.source.title, size_text(opened.data))
-            if opened
-            else ("No file is open", "ctrl+o opens one")
-        )
-
     def _title(self, width: int) -> Content:
-        names = [f"{each.key.upper()} {each.mode.title()}" for each in PLACES]
-        here = [each.mode for each in PLACES].index(self.MODE)
+        names = [f"{key.upper()} {place.title()}" for place, key in PLACES.items()]
+        here = list(PLACES).index(self.bench.place)
         screens = tabs(names, here, width * 3 // 5, gap=width >= 100, action="app.go_to")
         name, size = self.subject()
         room = width - screens.cell_length - 1
-        if len(name) + len(size) + 5 > room:
+        if len(name) + len(size) + 4 > room:
             size = re.sub(r"(?<=\d) (samples?|species)|a distance or similarity ", "", size)
-        brand = " compahtui " if room >= len(name) + len(size) + 15 else ""
-        about = Content.assemble(
-            (brand, "bold $text-primary"),
-            (" " + shorten_middle(name, max(room - len(size) - 4, 12)), "bold"),
-            (f" · {size}", "$foreground-muted"),
-        )
+        name = shorten_middle(name, max(room - len(size) - 4, 12))
+        about = Content.assemble((f" {name}", "bold"), (f" · {size}", QUIET))
         return about.truncate(max(room, 0), ellipsis=True, pad=True) + screens
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "fix" or first_fix(self.notices()) is not None
+
+    def action_fix(self) -> None:
+        if fix := first_fix(self.notices()):
+            self.flows.start(self.bench.fix, fix)
+
+    def action_why(self) -> None:
+        async def read() -> None:
+            pane, fix = self.pane, first_fix(notices := self.notices())
+            parts = notices_text(notices, pane.own_settings if pane else None)
+            parts += map(Content, [*pane.notes(), *pane.further_notes()] if pane else ())
+            text = Content("\n\n").join(parts) or Content("There are no warnings.")
+            if await self.flows.ask(Page("Why", text, fix.label if fix else "")) and fix:
+                await self.bench.fix(fix)
+
+        self.flows.start(read)

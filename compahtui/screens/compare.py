@@ -19,7 +19,6 @@ from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.cluster.compare import Agreement, groups_agreement, require_same_mode
 from compahtui.core.errors import CompahError, NotReadyError
 from compahtui.core.runtime import QUIET
-from compahtui.core.settings import Settings
 from compahtui.core.words import counted, listed
 from compahtui.render.marks import group_colours
 from compahtui.render.summaries import changes_text, method_text, node_text
@@ -27,7 +26,7 @@ from compahtui.render.text.lines import view_lines
 from compahtui.render.views import TreeView
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.workbench import Workbench
-from compahtui.session.analysis_state import method_named
+from compahtui.screens.writing import export
 from compahtui.session.changes import carried_colours
 from compahtui.session.export_choices import result_choices, view_choices
 from compahtui.session.jobs.worker_jobs import correlate
@@ -45,7 +44,6 @@ def _count(run: SavedRun) -> int:
 
 
 class CompareScreen(MainScreen):
-    MODE = "runs"
     HELP = """\
 Where a run has SIMPROF's groups, each tree shows its own groups. Otherwise, and after **[** or **]**, both
 are cut into the same number. `•` marks a sample that left its companions. The cursor
@@ -60,7 +58,7 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
     BINDINGS: ClassVar[list[BindingType]] = [
         *CUT_BINDINGS,
         Binding("tab", "app.focus_next", "Other tree", tooltip="Move to the other tree"),
-        Binding("v", "moved", "Moved", tooltip="List the samples that changed group"),
+        Binding("enter", "moved", "Moved", tooltip="List the samples that changed group"),
         Binding("e", "export", "Export", tooltip="Write the comparison as a table"),
         Binding("escape", "dismiss", "Back", tooltip="Go back"),
     ]
@@ -126,7 +124,10 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
         try:
             first, second = [
                 await session.work.pipeline(
-                    await session.data_of(run, progress), run.options, progress, "resemblance"
+                    await session.work.data_of(run, session.opened, progress),
+                    run.options,
+                    progress,
+                    "resemblance",
                 )
                 for run in self._runs
             ]
@@ -194,7 +195,7 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
         return None if self._own_groups else (self._request(), "Agreement")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in ("moved", "export") or self._agreed is not None
+        return action not in ("moved", "export", "fix") or (action != "fix" and self._agreed is not None)
 
     async def action_move_cut(self, step: int) -> None:
         self._cut, self._own_groups = min(max(self._cut + step, 2), self._most), False
@@ -207,41 +208,31 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
     def action_export(self) -> None:
         assert self._agreed
 
-        async def export() -> None:
+        async def write() -> None:
             (first, second), progress = self._runs, self.flows.progress
             if self._agreed and self._own_groups:
                 correlation = None if isinstance(self._correlation, str) else self._correlation
                 listings = agreement_listings(self._agreed, correlation)
-                await self.bench.export([choice for view in listings for choice in view_choices(view)])
+                await export(self.bench, [choice for view in listings for choice in view_choices(view)])
                 return
             result = await self.session.result(self._request(), progress, second, first)
-            await self.bench.export(result_choices(result) + view_choices(result.views[1]))
+            await export(self.bench, result_choices(result) + view_choices(result.views[1]))
 
-        self.flows.start(export)
+        self.flows.start(write)
 
 
-async def compare(bench: Workbench, settings: Settings | None = None) -> None:
-    """Set the run on show against the baseline or the run before it; with `settings`, against their run."""
+async def compare(bench: Workbench) -> None:
+    """Set the run on show against the baseline, or else the run before it."""
     session = bench.session
     await bench.live.follow()
-    await bench.live.settled()
-    shown, change = session.shown, session.change()
-    if (
-        isinstance(settings, CompareSettings)
-        and shown
-        and (other := session.analyses.of(method_named("Compare")).other)
-    ):
-        await bench.push(CompareScreen(bench, shown, replace(other, grouping=Grouping(cut=settings.cut))))
-        return
-    session.save()
-    kept = (
-        run
-        for run in reversed(session.history.runs()[0])
-        if shown and run.tree and run.is_of(shown.source.path)
+    await bench.live.settled(bench.flows.progress)
+    shown, change = session.shown, session.on_show.change()
+    bench.save_run()
+    kept = reversed(session.saved_runs.history.runs()[0])
+    others = (
+        run for run in kept if shown and run.tree and run.is_of(shown.source.path) and run.name != shown.name
     )
-    earlier = (
-        change.since if change else next((run for run in kept if shown and run.name != shown.name), None)
-    )
+    earlier = change.since if change else next(others, None)
     if not (shown and shown.tree and earlier):
         raise NotReadyError("This needs two trees of these data. Run (ctrl+r), and change an option.")
     await bench.push(CompareScreen(bench, earlier, shown))

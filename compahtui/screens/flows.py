@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
 from textual.app import App
 from textual.screen import Screen
@@ -14,12 +14,13 @@ from compahtui.core.errors import CompahError
 from compahtui.core.notice import Fix
 from compahtui.core.words import listed
 from compahtui.files.targets import WouldOverwrite, check_targets, leave_deleted_folder
-from compahtui.widgets.dialog import Page
+from compahtui.widgets.dialog import Page, Question
 from compahtui.widgets.key_bar import Messages
 from compahtui.widgets.key_queue import KeyQueue
 from compahtui.widgets.wording import in_app_words
 
 T = TypeVar("T")
+Ts = TypeVarTuple("Ts")
 Flow = Callable[[], Awaitable[object]]
 
 
@@ -46,12 +47,12 @@ class Flows:
     def busy(self) -> bool:
         return self._worker is not None
 
-    def start(self, flow: Flow) -> None:
+    def start(self, flow: Callable[[*Ts], Awaitable[object]], *arguments: *Ts) -> None:
         if not self.busy:
             self.keys.hold()
-            self._worker = self._app.run_worker(self._see_through(flow))
+            self._worker = self._app.run_worker(self._run(lambda: flow(*arguments)))
 
-    async def _see_through(self, flow: Flow) -> None:
+    async def _run(self, flow: Flow) -> None:
         if moved_to := leave_deleted_folder():
             self.say(f"The current folder was deleted. Files now go to {moved_to}.", warning=True)
         try:
@@ -73,13 +74,8 @@ class Flows:
                 return
             except CompahError as error:
                 fix = error.fix
-                if not (
-                    await self.ask(
-                        Page(error.title, in_app_words(error.template), fix.label if fix else ""),
-                        surprise=True,
-                    )
-                    and fix
-                ):
+                page = Page(error.title, in_app_words(error.template), fix.label if fix else "")
+                if not (await self.ask(page, surprise=True) and fix):
                     return
                 flow = partial(self._fix, fix)
 
@@ -124,6 +120,10 @@ class Flows:
         result: T | None = await answer
         return result
 
+    async def confirm(self, heading: str, text: str, deed: str) -> bool:
+        answers = [(f"Yes, {deed}", ""), ("No", "")]
+        return await self.ask(Question(heading, text, answers, 1), surprise=True) == 0
+
     async def may_write(self, paths: Sequence[Path], inputs: Sequence[Path], hint: str = "") -> bool:
         """Check the paths, and ask before any file is overwritten."""
         try:
@@ -131,9 +131,5 @@ class Flows:
         except WouldOverwrite as existing:
             names = listed([str(path) for path in existing.paths])
             exist = "exists" if len(existing.paths) == 1 else "exist"
-            return bool(
-                await self.ask(
-                    Page("Overwrite?", f"{names} already {exist}.{hint}", "Overwrite"), surprise=True
-                )
-            )
+            return await self.confirm("Overwrite?", f"{names} already {exist}.{hint}", "overwrite")
         return True

@@ -1,27 +1,31 @@
-"""Keeping the result up with the form: previews, and SIMPROF on each new tree."""
+"""Keeping the tree up with the form: previews, and SIMPROF on each new tree."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
+from textual.app import App
 from textual.worker import Worker
 
-from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.errors import CompahError
 from compahtui.core.runtime import QUIET
+from compahtui.screens.flows import Flows
+from compahtui.session.jobs.runner import Progress
+from compahtui.session.session import Session, simprof_key
 from compahtui.session.work import QUICK, effort
 from compahtui.widgets.wording import in_app_words
-
-if TYPE_CHECKING:
-    from compahtui.screens.workbench import Workbench
 
 _PAUSE = 0.25
 """Seconds on a tree before its SIMPROF starts, so that stepping through starts none."""
 
 
 class Live:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench, self._session, self._flows = bench, bench.session, bench.flows
+    def __init__(
+        self, app: App[Any], session: Session, flows: Flows, redraw: Callable[[], Awaitable[None]]
+    ) -> None:
+        self._app, self._session, self._flows = app, session, flows
+        self._redraw = partial(app.call_later, redraw)
         self._preview: Worker[None] | None = None
         self._test: Worker[None] | None = None
         self._tested: object = None
@@ -46,16 +50,13 @@ class Live:
                 await session.preview(QUIET.progress)
             elif idle and self._preview is None and self._is_quick():
                 # It is left to finish when the form changes again: that is quicker than a new worker.
-                self._preview = self._bench.app.screen_stack[0].run_worker(self._make_preview)
-        shown, run = session.shown, session.run
-        wanted = None
-        if shown and run and shown.awaits_simprof:
-            wanted = (shown.tree, run.options.seed, run.grouping.permutations, run.grouping.alpha)
+                self._preview = self._app.screen_stack[0].run_worker(self._make_preview)
+        wanted = simprof_key(session.run) if session.shown and session.shown.awaits_simprof else None
         if wanted != self._tested:
             self._drop_test()
         if wanted and idle and self._test is None:
             self._tested, self.stage = wanted, ("SIMPROF", 0.0)
-            self._test = self._bench.app.screen_stack[0].run_worker(self._test_splits)
+            self._test = self._app.screen_stack[0].run_worker(self._test_splits)
 
     async def follow(self, *, only_if_quick: bool = False) -> None:
         """A flow: wait for the preview of the form's options, however long it takes."""
@@ -78,57 +79,30 @@ class Live:
     async def _test_splits(self) -> None:
         def progress(stage: str, fraction: float) -> None:
             self.stage = stage, fraction
-            for line in self._bench.app.screen.query("#run"):
-                line.refresh()
+            self._app.screen.query("#heading").refresh()
 
         await asyncio.sleep(_PAUSE)
         try:
-            if self._flows.stage is None:
-                await self._session.test_splits(progress, self._redraw)
+            await self._session.test_splits(progress, self._redraw)
         except CompahError as error:
             self._flows.say(f"No SIMPROF: {in_app_words(error.template)}", warning=True)
-            self._turn_off()
+            self._session.regroup(simprof=False)
         self._test = self._tested = None
         self._redraw()
-
-    def _redraw(self) -> None:
-        self._bench.app.call_later(partial(self._bench.redraw))
 
     def _drop_test(self) -> None:
         if self._test:
             self._test.cancel()
         self._test = self._tested = None
 
-    def _turn_off(self) -> None:
-        if (shown := self._session.shown) and shown.tree:
-            self._session.regroup(shown.grouping.changed(simprof=False))
-
     async def cancel(self) -> None:
         self._drop_test()
-        self._turn_off()
+        self._session.regroup(simprof=False)
         self._flows.say("Cancelled.")
 
-    async def settled(self) -> None:
-        """A flow: wait for the groups, if SIMPROF has yet to give them."""
-        session = self._session
-        while self._test and self.stage[1]:
-            self._flows.progress(*self.stage)
+    async def settled(self, progress: Progress) -> None:
+        """Wait for the groups, if SIMPROF has yet to give them."""
+        await self.catch_up()
+        while self._test:
+            progress(*self.stage)
             await asyncio.sleep(0.05)
-        if session.run and session.shown and session.shown.awaits_simprof:
-            self._drop_test()
-            await session.test_splits(self._flows.progress, self._redraw)
-
-    async def group(self, grouping: Grouping) -> None:
-        """A flow: cut or label the tree anew. If SIMPROF is refused or cancelled, the old cut comes back."""
-        session = self._session
-        assert session.shown
-        before = session.shown.grouping
-        if grouping.simprof and not before.simprof:
-            session.need_run()
-        session.regroup(grouping)
-        try:
-            await self.settled()
-        except (CompahError, asyncio.CancelledError):
-            self._drop_test()
-            session.regroup(before.changed(simprof=False))
-            raise

@@ -1,6 +1,6 @@
 """The Runs screen: every run, kept from one day to the next."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -10,21 +10,20 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widget import Widget
 
-from compahtui.analyses.run.run import Run
 from compahtui.core.errors import NotReadyError
 from compahtui.core.notice import Notice, is_note
-from compahtui.core.words import counted
+from compahtui.core.words import counted, listed
 from compahtui.render.summaries import changes_text, method_text
-from compahtui.render.views import Cell, Listing, View
+from compahtui.render.views import Cell, Listing
 from compahtui.screens.base import MainScreen
 from compahtui.screens.compare import CompareScreen
-from compahtui.screens.panes.pane import Pane
+from compahtui.screens.panes.pane import Pane, Tab
 from compahtui.screens.workbench import Workbench
+from compahtui.session.analysis_state import tree_method
 from compahtui.session.changes import change_between
-from compahtui.session.export_choices import ExportChoice
 from compahtui.session.storage.saved_run import SavedRun
-from compahtui.widgets.bars import CHOSEN
-from compahtui.widgets.dialog import Page
+from compahtui.widgets.bars import QUIET
+from compahtui.widgets.keys import Command
 from compahtui.widgets.views.listing_sheet import ListingSheet
 
 
@@ -45,22 +44,27 @@ def _when(run: SavedRun) -> str:
     return f"{run.made:%H:%M}" if run.made.date() == datetime.now().date() else f"{run.made:%Y-%m-%d}"
 
 
+async def pin(bench: Workbench, run: SavedRun) -> None:
+    if bench.session.saved_runs.pin(run, bench.session.on_show):
+        bench.flows.say(f"{run.title} is the baseline: other results are set against it.")
+    else:
+        bench.flows.say(f"{run.title} is no longer the baseline.")
+
+
 class RunsPane(Pane):
     HELP = """\
-Every run is kept, the newest on top. To compare two, mark one with **space**, move to the other and press
-**c**; with none marked, **c** compares a run with the one before it. **B** pins a run as the
-baseline: **Agreement** is then each run's adjusted Rand index with it, and the samples that moved."""
-    DEFAULT_CSS = "RunsPane > #status { height: 2; }"
+Every run is kept, the newest on top. To compare two, press **space** on one and then on the other. With a
+**baseline** pinned (ctrl+p), **Agreement** is each run's adjusted Rand index with it, and what moved."""
+    DEFAULT_CSS = "RunsPane #status { height: 2; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "reopen", "Open", tooltip="Show this run's results"),
-        Binding("o", "restore", "Options", tooltip="Put this run's options in the form"),
-        Binding("space", "mark", "Mark", tooltip="Mark this run, to compare another with it"),
-        Binding("c", "compare", "Compare", tooltip="Compare with the marked run, or with the one before"),
-        Binding("B", "baseline", "Baseline", tooltip="Pin this run, so that the others are set against it"),
-        Binding("d,delete", "forget", "Delete", show=False, tooltip="Delete this run"),
-        Binding("slash", "find", "Find", show=False, tooltip="Find a word"),
-        Binding("e", "export", "Export", show=False, tooltip="Write this list as a table"),
+        Binding("enter", "on_run('reopen')", "Open", tooltip="Show this run's results", priority=True),
+        Binding("space", "on_run('compare')", "Compare", tooltip="Mark two runs, to compare them"),
+        Binding("delete", "on_run('forget')", "Delete", tooltip="Delete this run"),
     ]
+    ACTIONS = (
+        Command("Baseline", "on_run('pin')", "Pin this run, so that the others are set against it", ("pin",)),
+        Command("Take its options", "on_run('restore')", "Put this run's options in the form"),
+    )
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -74,23 +78,20 @@ baseline: **Agreement** is then each run's adjusted Rand index with it, and the 
         row = self.widget.source_row if isinstance(self.widget, ListingSheet) else None
         return None if row is None else self._runs[row]
 
-    def prepare(self) -> None:
+    def tabs(self) -> Sequence[Tab]:
         self.bench.save_run()
-        runs, problems = self.session.history.runs()
+        history = self.session.saved_runs.history
+        runs, problems = history.runs()
         if new := sorted(set(problems) - self._told):
             more = [f"Likewise {counted(len(new) - 2, 'more file')}."] if len(new) > 2 else []
             self.flows.say("\n".join([*new[:2], *more]), warning=True)
         self._runs, self._told = runs[::-1], self._told | set(problems)
-        self._baselines = {
-            path: self.session.history.baseline(path) for path in {run.source.path for run in runs}
-        }
-
-    def depends_on(self) -> object:
-        return [*self._runs], [*self._baselines.values()]
-
-    def views(self) -> Sequence[View]:
-        if not self._runs:
+        self._baselines = {path: history.baseline(path) for path in {run.source.path for run in runs}}
+        if not runs:
             raise NotReadyError("There are no runs yet. Each one that you make with ctrl+r is kept here.")
+        return [Tab("Runs", lambda: ListingSheet(self._listing()), (runs, self._baselines))]
+
+    def _listing(self) -> Listing:
         pinned = any(self._baselines.values())
         rows: list[tuple[Cell, ...]] = [
             (
@@ -104,7 +105,7 @@ baseline: **Agreement** is then each run's adjusted Rand index with it, and the 
             for run, before in zip(self._runs, [*self._runs[1:], None], strict=True)
         ]
         headings = (" Run", "When", "What changed", "Coph. r", *["Agreement"] * pinned, "Warnings")
-        return [Listing("Runs", headings, rows)]
+        return Listing("Runs", headings, rows)
 
     def _agreement(self, run: SavedRun) -> str | None:
         """At the baseline's own groups, so that the rows can be set against each other."""
@@ -114,16 +115,10 @@ baseline: **Agreement** is then each run's adjusted Rand index with it, and the 
         change = change_between(run, baseline)
         return f"{change.agreed.adjusted_rand:.2f}, {change.text('', short=True)}" if change else None
 
-    def heading_line(self, width: int) -> Content:
-        kept = counted(len(self._runs), "run") + " kept"
-        return Content.assemble(" ", (" Runs ", CHOSEN), (f" {kept}, the newest on top", "$foreground-muted"))
-
-    def action_baseline(self) -> None:
-        async def pin(run: SavedRun) -> None:
-            self.bench.pin(run)
-
-        assert self.current
-        self.flows.start(partial(pin, self.current))
+    def heading(self, width: int) -> Content:
+        return Content.assemble(
+            (f" {counted(len(self._runs), 'run')} kept", "bold"), (", the newest on top", QUIET)
+        )
 
     def status(self) -> Sequence[str]:
         if (run := self.current) is None:
@@ -138,62 +133,59 @@ baseline: **Agreement** is then each run's adjusted Rand index with it, and the 
     def notices(self) -> Sequence[Notice]:
         return [Notice(each.code, each.template) for each in self.current.notices] if self.current else ()
 
-    def export_choices(self, run: Run | None) -> list[ExportChoice]:
-        return super().export_choices(None)
-
-    def request(self) -> None:
-        return None
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action in ("reopen", "restore", "mark", "compare", "forget", "baseline"):
-            return self.current is not None
-        return super().check_action(action, parameters)
+        return self.current is not None if action == "on_run" else super().check_action(action, parameters)
 
-    def action_reopen(self) -> None:
+    def action_on_run(self, what: str) -> None:
+        flows: dict[str, Callable[[SavedRun], Awaitable[None]]] = {
+            "reopen": self._reopen,
+            "compare": self._compare,
+            "forget": self._forget,
+            "restore": self._restore,
+            "pin": partial(pin, self.bench),
+        }
         assert self.current
-        self.flows.start(partial(self.bench.reopen, self.current))
+        self.flows.start(flows[what], self.current)
 
-    def action_restore(self) -> None:
-        assert self.current
-        self.flows.start(partial(self.bench.restore, self.current))
+    async def _reopen(self, run: SavedRun) -> None:
+        self.flows.progress(f"Reading {run.source.name}")
+        await self.session.reopen(run, self.flows.progress)
+        await self.bench.show(tree_method())
+        if self.session.run and run.analyses:
+            self.flows.say(
+                f"Made on this run: {listed([each.entry for each in run.analyses])}. 0 lists them."
+            )
 
-    def action_mark(self) -> None:
-        assert self.current and isinstance(self.widget, ListingSheet)
-        self._marked = "" if self._marked == self.current.name else self.current.name
-        (listing,) = self.views()
-        assert isinstance(listing, Listing)
-        self.widget.revise(listing)
+    async def _restore(self, run: SavedRun) -> None:
+        if self.session.opened is None:
+            await self.bench.open(run.source)
+        self.session.set_options(run.options)
+        await self.bench.go("options")
+        self.flows.say(f"The form has the options of run {run.number}.")
 
-    def action_compare(self) -> None:
-        assert self.current
-        marked = [run for run in self._runs if run.name == self._marked and run is not self.current]
-        others = marked or self._runs[self._runs.index(self.current) + 1 :]
-        if not others:
-            self.flows.say("Mark another run with space first.")
-            return
-        first, second = sorted([self.current, others[0]], key=lambda run: run.number)
-        if first.tree and second.tree:
-            self.flows.start(lambda: self.bench.push(CompareScreen(self.bench, first, second)))
-        else:
+    async def _compare(self, run: SavedRun) -> None:
+        marked = next((each for each in self._runs if each.name == self._marked), None)
+        self._marked = "" if marked else run.name
+        assert isinstance(self.widget, ListingSheet)
+        self.widget.revise(self._listing())
+        if marked is None:
+            self.flows.say("Now press space on the run to compare it with.")
+        elif marked is not run and not (marked.tree and run.tree):
             self.flows.say("One of these runs made no tree, so they cannot be compared.")
+        elif marked is not run:
+            first, second = sorted([marked, run], key=lambda each: each.number)
+            await self.bench.push(CompareScreen(self.bench, first, second))
 
-    def action_forget(self) -> None:
-        async def forget(run: SavedRun) -> None:
-            if await self.flows.ask(
-                Page(f"Delete run {run.number}?", "Its data file and exports stay.", "Delete")
-            ):
-                self.session.forget(run)
-
-        assert self.current
-        self.flows.start(partial(forget, self.current))
+    async def _forget(self, run: SavedRun) -> None:
+        if await self.flows.confirm(
+            f"Delete run {run.number}?", "Its data file and exports stay.", "delete it"
+        ):
+            self.session.saved_runs.forget(run, self.session.on_show)
 
 
 class RunsScreen(MainScreen):
-    MODE = "runs"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "app.go_to(0)", show=False)]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "app.go_to(1)", show=False)]
 
     def body(self) -> Iterable[Widget]:
-        yield RunsPane(self.bench)
-
-    async def update(self) -> None:
-        await self.query_one(RunsPane).sync()
+        self.pane = RunsPane(self.bench)
+        yield self.pane

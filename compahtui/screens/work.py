@@ -1,104 +1,295 @@
-"""The screen with the form and the results: side by side in a wide window, and else one at a time."""
+"""The first screen: the data, the options and their warnings, over a page of results."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import ClassVar
 
-from textual.containers import Horizontal
+from textual.binding import Binding, BindingType
+from textual.content import Content
 from textual.events import Click, Resize
+from textual.timer import Timer
 from textual.widget import Widget
 
-from compahtui.analyses.request import Request
-from compahtui.screens.base import MainScreen
-from compahtui.screens.options import OptionsForm
-from compahtui.screens.workbench import Workbench
-from compahtui.session.analysis_state import method_named
+from compahtui.analyses.request import options_read
+from compahtui.core.data.matrix import Matrix
+from compahtui.core.no_effect import why_no_effect
+from compahtui.core.notice import ROUTINE, Notice, is_note
+from compahtui.core.options import PLAIN_NAMES
+from compahtui.core.output_choices import ANOTHER_RUN
+from compahtui.files.source import IN_MEMORY
+from compahtui.render.summaries import method_text
+from compahtui.screens.base import CUT_BINDINGS, MainScreen
+from compahtui.screens.header import data_line, design_text
+from compahtui.screens.options import MAIN, OptionsForm
+from compahtui.screens.panes import choosing
+from compahtui.screens.panes.analysis import AnalysisPane
+from compahtui.screens.panes.pane import Pane
+from compahtui.screens.panes.run import RunPane
+from compahtui.screens.runs import pin
+from compahtui.screens.workbench import Visit, Workbench
+from compahtui.session.analysis_state import method_named, tree_method
+from compahtui.session.form.notices import form_notices
+from compahtui.session.form.stepping import stepped
+from compahtui.widgets.bars import KEY, QUIET, Line, spread
+from compahtui.widgets.dialog import Prompt
+from compahtui.widgets.keys import Command
+from compahtui.widgets.notices import Warnings, in_order
 
-if TYPE_CHECKING:
-    from compahtui.screens.panes.pane import Pane
-    from compahtui.screens.results import Results
-
-WIDE = 120
+_TALL = 36
+"""From this many lines, the form stays in sight over the results."""
+_SAVE_AFTER = 1.0
+"""Seconds of quiet before a moved cut is saved with its run."""
 
 
 class WorkScreen(MainScreen):
-    """Its MODE says which of the two has the keys."""
-
-    MODE = "options"
     AUTO_FOCUS: ClassVar[str | None] = ""
-    DEFAULT_CSS = "WorkScreen > #work { height: 1fr; }"
+    DEFAULT_CSS = """
+    WorkScreen > Pane { height: 1fr; }
+    WorkScreen > RunPane.-stale { opacity: 55%; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("P", "add_to_report", "To report", tooltip="Add what is showing to the report"),
+        Binding("f", "factor", "Factor", tooltip="Choose the factor, or this page's variables"),
+        Binding("o", "settings", "Settings", tooltip="Change this page's settings"),
+        *CUT_BINDINGS,
+        Binding("greater_than_sign", "step(1)", "Next value", show=False, tooltip="Step the last option on"),
+        Binding("less_than_sign", "step(-1)", "Previous value", show=False, tooltip="Step it back"),
+        Binding("enter", "next_run", "Next run", tooltip="Back to the form, for the next run of the series"),
+        Binding("escape", "back", show=False),
+    ]
+    ACTIONS = (
+        Command("Choose variables", "variables", "Tick the variables to fit, to model or to test against"),
+        Command("Against another run", "second_run", "Choose the run to set this one against"),
+        Command(
+            "Type counts", "type_counts", "Type or paste one sample's counts, for diversity or neutrality"
+        ),
+        Command("Keep the cut as a factor", "keep_cut", "Label, select or pool later runs by these groups"),
+        Command("Baseline", "baseline", "Pin this run, so that later ones are set against it", ("pin",)),
+        Command("Copy the command", "copy(False)", "Copy the command line that repeats what is showing"),
+        Command("Copy the methods", "copy(True)", "Copy a paper's methods paragraph, with its references"),
+    )
+    pane: Pane
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self.form = OptionsForm(bench)
-        self._results: Results | None = None
-        self._window = bench.app.size
+        self.form, self._warnings = OptionsForm(bench), Warnings()
+        self._run_pane, self._analysis_pane = RunPane(bench), AnalysisPane(bench)
+        self.pane, self._window = self._run_pane, bench.app.size
+        self._visit: Visit | None = None
+        self._saving: Timer | None = None
 
     def body(self) -> Iterable[Widget]:
-        yield Horizontal(self.form, id="work")
-
-    async def results(self) -> "Results":
-        """They load when they are first wanted, so that the first frame does not wait for them."""
-        if self._results is None:
-            from compahtui.screens.results import Results
-
-            self._results = Results(self.bench)
-            await self.query_one("#work").mount(self._results)
-        return self._results
-
-    @property
-    def pane(self) -> "Pane":
-        assert self._results
-        return self._results.pane
-
-    async def start_afresh(self) -> None:
-        """Another file opens on its tree."""
-        if self._results:
-            await self._results.open(method_named("Tree"))
-        await self.sync()
-
-    def enter(self, mode: str) -> None:
-        self.MODE = mode
+        yield from (Line(self._header), self.form, self._warnings, self._run_pane, self._analysis_pane)
 
     @property
     def in_form(self) -> bool:
-        return self.MODE == "options"
-
-    def showing(self) -> tuple[Request, str] | None:
-        return self._results.showing() if self._results and self._results.display else None
+        return self.bench.place == "options"
 
     def subject(self) -> tuple[str, str]:
-        shown = self.session.shown
-        if shown and not self.session.run and not self.in_form:
+        if (shown := self.session.shown) and self.session.on_show.why_no_data:
             return shown.source.title, "the saved tree only"
         return super().subject()
 
-    async def update(self) -> None:
-        session, wide = self.session, self._window.width >= WIDE
-        with_results = not self.in_form or (wide and bool(session.opened or session.shown))
-        if with_results:
-            await self.bench.live.catch_up()
-        with self.app.batch_update():
-            self.form.display = wide or self.in_form
-            if with_results or self._results:
-                (await self.results()).display = with_results
-            if self._results and with_results:
-                await self._results.sync()
-            if self.form.display:
-                beside = self._window.width if wide and with_results else 0
-                await self.form.sync(beside, self._results.current() if beside and self._results else None)
-            if self.in_form:
-                self.form.take_focus()
+    def _options_read(self) -> list[str]:
+        """Return the options that the page on show reads. Only a tree reads the linkage."""
+        method = self.bench.visit.method
+        settings = self.session.choices.settings_of(method)
+        takes_cut = method.spec.follow_tree and not (
+            getattr(settings, "by", None) or getattr(settings, "mark_by", None)
+        )
+        unread = () if method.is_run or takes_cut else ("clusm", "beta")
+        return [name for name in options_read(method.spec) if name not in unread]
 
-    async def on_resize(self, event: Resize) -> None:
+    def _header(self, width: int) -> Content:
+        """Where the form is out of sight, this line says what it holds."""
+        session, choices, read = self.session, self.session.choices, self._options_read()
+        unseen = Content.styled(", ".join(self.form.unseen_changes()), "$text-accent")
+        if self.form.display:
+            return spread(data_line(choices, width - unseen.cell_length - 2 * bool(unseen)), [unseen], width)
+        shown = None if session.stale else session.shown
+        options, m = (shown.options, shown.nessm) if shown else (choices.options, None)
+        data = session.opened.data if session.opened else None
+        parts = method_text(options, m, from_matrix=isinstance(data, Matrix)).split(" · ")
+        parts = [] if "simopt" not in read else parts if "clusm" in read else parts[:-1]
+        left = Content.styled(" " + " · ".join(parts), QUIET)
+        if not self.bench.visit.method.is_run and (design := design_text(choices)):
+            left += Content.styled(" · " * bool(parts), QUIET) + design
+        name = choices.stepped if choices.stepped in read else "simopt"
+        idle = ": no effect" if why_no_effect(name, options, data) else ""
+        step = Content.assemble(("< > ", KEY), PLAIN_NAMES.get(name, options.declared()[name].label), idle)
+        return spread(left, [], width, [step] if data and name in read else [])
+
+    def notices(self) -> Sequence[Notice]:
+        session, bench, error = self.session, self.bench, self.pane.error
+        notices = [Notice("not-run", error.template, error.fix)] if error and error.fix else []
+        if (refusal := session.refusal) and self.pane is self._run_pane and refusal is not error:
+            notices.append(Notice("not-run", f"Not run: {refusal.template}", refusal.fix))
+        notices += self.pane.notices()
+        if self.pane is self._run_pane and not session.on_show.why_no_data:
+            notices += form_notices(session.options, session.opened, session.carried_over)
+        return in_order([*notices, *(bench.first_notices if session.options == bench.first_options else ())])
+
+    async def update(self) -> None:
+        session, bench, (width, height) = self.session, self.bench, self._window
+        if self.in_form and not set(MAIN) & set(self._options_read()):
+            bench.visit = Visit(tree_method())
+        self.form.shows_all &= self.in_form
+        await bench.live.catch_up()
+        self.pane = self._run_pane if bench.visit.method.is_run else self._analysis_pane
+        if self._visit is not bench.visit:
+            self._visit, self.pane.view_title = bench.visit, bench.visit.view
+        read = self._options_read()
+        with self.app.batch_update():
+            for pane in (self._run_pane, self._analysis_pane):
+                pane.display = pane is self.pane and not (self.form.shows_all and height < _TALL)
+            self._run_pane.set_class(
+                bool(session.run) and session.stale and not bench.live.previewing, "-stale"
+            )
+            await self.pane.sync(focus=not self.in_form)
+            self.form.display = self.in_form or (height >= _TALL and "simopt" in read)
+            if self.form.display:
+                await self.form.sync(read, width, focus=self.in_form)
+            self._warnings.show(self._in_sight(), max(height // 12, 1), self.pane.own_settings)
+        if self._saving:
+            self._saving.stop()
+        unsaved = session.saved_runs.is_unsaved(session.shown)
+        self._saving = self.set_timer(_SAVE_AFTER, bench.save_run) if unsaved else None
+
+    def _in_sight(self) -> list[Notice]:
+        """Return the warnings; in the form also the notes, of which routine ones go after the first run."""
+        on_show, error = self.session.on_show, self.pane.error
+        has_run = any(each and each.kept for each in (on_show.saved, *on_show.earlier))
+        return [
+            each
+            for each in self.notices()
+            if not is_note(each) or (self.in_form and not (has_run and each.code in ROUTINE))
+            if not (error and error.template == each.template and self.pane.display)
+        ]
+
+    def on_resize(self, event: Resize) -> None:
         if event.size != self._window:
             self._window = event.size
             self.app.call_later(self.sync)
 
-    async def on_click(self, event: Click) -> None:
-        """The side that the mouse gave the focus to takes the keys."""
+    def on_click(self, event: Click) -> None:
+        """The part that the mouse gave the focus to takes the keys."""
         if self.focused and (self.form in self.focused.ancestors) != self.in_form:
-            self.enter("results" if self.in_form else "options")
+            self.bench.place = "results" if self.in_form else "options"
             self.app.call_later(self.sync)
 
     def on_screen_suspend(self) -> None:
         self.form.finish_typing()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        method, shown = self.bench.visit.method, self.session.shown
+        has_tree = shown is not None and shown.tree is not None
+        declared = method.spec.settings.declared()
+        allowed = {
+            "move_cut": has_tree and "clusm" in self._options_read(),
+            "keep_cut": has_tree,
+            "baseline": has_tree,
+            "step": self.session.opened is not None and method.spec.takes_options,
+            "next_run": shown is not None and shown.options.runs == ANOTHER_RUN and not self.in_form,
+            "settings": bool(declared),
+            "factor": self.session.opened is not None,
+            "variables": "fit" in declared or "against" in declared,
+            "second_run": method.spec.needs == "other run",
+            "copy": self.pane.request() is not None,
+        }
+        return allowed.get(action, True) and (action != "fix" or super().check_action(action, parameters))
+
+    def action_back(self) -> None:
+        """From any page to the tree, and from there to the form."""
+        bench = self.bench
+        if bench.live.testing:
+            self.flows.start(bench.live.cancel)
+        elif self.form.shows_all:
+            self.flows.start(self.form.turn)
+        elif not self.in_form and not bench.visit.method.is_run:
+            self.flows.start(bench.show, tree_method())
+        elif not self.in_form:
+            self.action_next_run()
+
+    def action_next_run(self) -> None:
+        self.flows.start(self.bench.go, "options")
+
+    def action_step(self, step: int) -> None:
+        choices = self.session.choices
+        name = choices.stepped if choices.stepped in self._options_read() else "simopt"
+        value = stepped(choices.options.declared()[name], getattr(choices.options, name), step)
+        self.flows.start(self.bench.change, {name: value})
+
+    def action_move_cut(self, step: int) -> None:
+        view = self.session.need_tree()
+        groups = 2 if view.groups is None else min(int(view.groups.max()) + step, len(view.labels))
+        self.session.regroup(cut=groups if groups > 1 else None, cut_level=None)
+
+    def action_factor(self) -> None:
+        method = self.bench.visit.method
+        if method.takes_variables:
+            self.action_variables()
+        elif method.spec.needs == "other run" and not method.entry.preset:
+            self.action_second_run()
+        else:
+            self.flows.start(choosing.ask_factor, self.bench)
+
+    def action_variables(self) -> None:
+        self.flows.start(
+            choosing.ask_variables, self.bench, self.pane.result.json if self.pane.result else {}
+        )
+
+    def action_settings(self) -> None:
+        self.flows.start(choosing.ask_settings, self.bench)
+
+    def action_second_run(self) -> None:
+        self.flows.start(choosing.ask_second_run, self.bench)
+
+    def action_add_to_report(self) -> None:
+        from compahtui.screens.project.adding import add_showing
+
+        self.flows.start(add_showing, self.bench)
+
+    def action_type_counts(self) -> None:
+        async def ask() -> None:
+            if (
+                text := await self.flows.ask(choosing.CountsDialog(self.session.choices.typed_counts))
+            ) is not None:
+                self.session.choose(typed_counts=text)
+                method = self.bench.visit.method
+                await self.bench.show(method if method.spec.needs == "table" else method_named("diversity"))
+
+        self.flows.start(ask)
+
+    def action_keep_cut(self) -> None:
+        async def keep() -> None:
+            await self.bench.live.settled(self.flows.progress)
+            why = "Later runs can be labelled, marked, crossed, selected and pooled by it."
+            if name := await self.flows.ask(Prompt("Keep the cut as a factor", why, "Groups")):
+                self.session.keep_cut(name)
+                self.flows.say(f'"{name}" is now a factor.')
+
+        self.flows.start(keep)
+
+    def action_baseline(self) -> None:
+        async def keep_and_pin() -> None:
+            if self.session.shown and not self.session.shown.kept:
+                await self.session.make_run(self.flows.progress)
+            assert self.session.shown
+            await pin(self.bench, self.session.shown)
+
+        self.flows.start(keep_and_pin)
+
+    def action_copy(self, methods: bool) -> None:
+        async def copy() -> None:
+            if not (await self.pane.ready() and (request := self.pane.request())):
+                return
+            if methods:
+                result = self.pane.result or (await self.session.whole_run(self.flows.progress)).result()
+                self.bench.copy(result.methods.with_references(), "The methods paragraph")
+            elif request.source and request.source.path in IN_MEMORY:
+                self.flows.say("Typed counts are in no file, so no command can repeat this.")
+            else:
+                line = replace(request, look=self.session.choices.look).command_line()
+                self.bench.copy(line, "The command line")
+
+        self.flows.start(copy)

@@ -7,6 +7,7 @@ dialog           a frame, a question, a line of text, a page
 chooser          a list that narrows as one types
 analysis_list    the analyses, by question
 bars             rows of tabs, and progress
+keys             every key, and commands without one
 key_bar          the bottom line
 notices          warnings on a screen
 wording          a message's settings, as fields and keys

@@ -15,7 +15,7 @@ from textual.widgets import Static
 
 from compahtui.render.text.widths import cell_width
 from compahtui.session.analysis_state import Method, by_question
-from compahtui.widgets.dialog import Dialog, key_hints
+from compahtui.widgets.dialog import Dialog
 
 _BESIDE_FROM = 70
 """With this many columns, the names stand beside their question and not under it."""
@@ -110,19 +110,17 @@ class AnalysisDialog(Dialog[Method | str]):
         Binding("enter", "choose", show=False),
     ]
 
-    def __init__(self, current: Method | None, made: Collection[Method], panes: Iterable[str]) -> None:
+    def __init__(self, current: Method | None, made: Collection[Method]) -> None:
         super().__init__(
             "Analyses", [("arrows", "Move"), ("enter", "Show"), ("a-z", "Search"), ("esc", "Back")]
         )
         self._methods = [method for methods in by_question().values() for method in methods]
         self._list = AnalysisList(lambda: made)
         self._at, self._made = current or self._methods[0], made
-        self._digits = [(str(digit), name) for digit, name in enumerate(panes, 1)]
 
     def body(self) -> Iterable[Widget]:
         yield VerticalScroll(self._list, id="page", can_focus=False)
         yield Static(id="meaning")
-        yield Static(key_hints(self._digits[:5]) + "\n" + key_hints(self._digits[5:]))
 
     def on_mount(self) -> None:
         self._move(self._at)

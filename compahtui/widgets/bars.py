@@ -9,7 +9,7 @@ from textual.widgets import Static
 
 from compahtui.render.text.widths import cell_width, shorten_middle
 
-CHOSEN = "bold reverse $text-primary"
+CHOSEN, KEY, QUIET = "bold reverse $text-primary", "bold $text-accent", "$foreground-muted"
 
 
 def tabs(

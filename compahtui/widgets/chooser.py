@@ -60,13 +60,7 @@ class ListDialog(Dialog[T]):
 
     DEFAULT_CSS = """
     ListDialog > #frame { height: 100%; max-height: 30; }
-    ListDialog OptionList, ListDialog OptionList:focus {
-        height: 1fr; max-height: 100%; border: none; padding: 0; background: $surface; scrollbar-size: 1 1;
-        text-wrap: nowrap; text-overflow: ellipsis;
-    }
-    ListDialog OptionList > .option-list--option-highlighted {
-        color: $text-primary; background: $surface; text-style: bold reverse;
-    }
+    ListDialog OptionList { height: 1fr; max-height: 100%; text-wrap: nowrap; text-overflow: ellipsis; }
     ListDialog #meaning { height: 4; border-top: solid $panel; }
     ListDialog #hints { margin-top: 0; }
     """

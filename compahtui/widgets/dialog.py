@@ -1,6 +1,6 @@
 """Small dialogs: a frame, a question, a line of text, and a page to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import ClassVar, TypeVar
 
 from rich.console import RenderableType
@@ -8,9 +8,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalScroll
 from textual.content import Content
+from textual.events import Key
 from textual.screen import ModalScreen
 from textual.widget import Widget
-from textual.widgets import Input, Static
+from textual.widgets import Input, OptionList, Static
 
 from compahtui.core.words import clean_text
 
@@ -27,12 +28,19 @@ class Dialog(ModalScreen[T | None]):
     DEFAULT_CSS = """
     Dialog { align: center middle; background: $background 60%; }
     Dialog > #frame {
-        width: 76; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
+        width: 80; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
         border: round $primary; border-title-style: bold; border-title-color: $text-primary;
         background: $surface;
     }
     Dialog #hints { dock: bottom; height: auto; margin-top: 1; }
     Dialog #page { height: auto; max-height: 100%; scrollbar-size: 1 1; }
+    Dialog OptionList, Dialog OptionList:focus {
+        border: none; padding: 0; background: $surface; background-tint: transparent; scrollbar-size: 1 1;
+    }
+    Dialog OptionList > .option-list--option-highlighted,
+    Dialog OptionList:focus > .option-list--option-highlighted {
+        color: $text-primary; background: $surface; text-style: bold reverse;
+    }
     Dialog .quiet { color: $text-muted; }
     Dialog Input, Dialog Input:focus { background: $panel; background-tint: transparent; }
     """
@@ -52,24 +60,53 @@ class Dialog(ModalScreen[T | None]):
 
 
 class Page(Dialog[bool]):
-    """Text to read. If `offer` names an action, `y` or F5 takes it."""
+    """Text to read. If `fix` names one, F5 takes it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter,q,n,f1", "dismiss", show=False),
-        Binding("y,f5,ctrl+f", "accept", show=False),
+        Binding("enter,f1", "dismiss", show=False),
+        Binding("f5", "fix", show=False),
     ]
 
-    def __init__(self, heading: str, text: RenderableType | Content, offer: str = "", key: str = "y") -> None:
-        leave = ("esc", "No" if offer and key == "y" else "Close")
-        super().__init__(heading, [(key, offer), leave] if offer else [leave])
-        self._text, self._offer = Content(text) if isinstance(text, str) else text, offer
+    def __init__(self, heading: str, text: RenderableType | Content, fix: str = "") -> None:
+        super().__init__(heading, [*[("F5", fix)] * bool(fix), ("esc", "Close")])
+        self._text, self._fix = Content(text) if isinstance(text, str) else text, fix
 
     def body(self) -> Iterable[Widget]:
         yield VerticalScroll(Static(self._text), id="page")
 
-    def action_accept(self) -> None:
-        if self._offer:
+    def action_fix(self) -> None:
+        if self._fix:
             self.dismiss(True)
+
+
+class Question(Dialog[int]):
+    """Gives the place of the answer, which is typed by its number or its first letter, or moved to."""
+
+    DEFAULT_CSS = "Question OptionList { margin-top: 1; height: auto; }"
+
+    def __init__(self, heading: str, text: str, answers: Sequence[tuple[str, str]], at: int = 0) -> None:
+        """Each answer has a label and a detail."""
+        super().__init__(heading, [("number", "Answer"), ("↑↓ enter", "Choose"), ("esc", "Cancel")])
+        self._text, self._answers, self._at = text, answers, at
+
+    def body(self) -> Iterable[Widget]:
+        choices = OptionList(
+            *(
+                Content.assemble((f" {number} ", "bold"), label, (f"\n   {detail}" * bool(detail), "dim"))
+                for number, (label, detail) in enumerate(self._answers, 1)
+            )
+        )
+        choices.highlighted = self._at
+        yield from (Static(Content(self._text)), choices)
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(event.option_index)
+
+    def on_key(self, event: Key) -> None:
+        names = [(str(number), label[:1].lower()) for number, (label, _) in enumerate(self._answers, 1)]
+        if len(typed := [place for place, each in enumerate(names) if event.character in each]) == 1:
+            event.stop()
+            self.dismiss(typed[0])
 
 
 class Prompt(Dialog[str]):

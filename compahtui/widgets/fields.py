@@ -1,6 +1,6 @@
 """The fields of a form, each made from the declaration of its setting."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,19 +61,16 @@ class Cell(Widget, can_focus=True):
 
 
 class Link(Cell):
-    """Tells of something that a dialog changes, and opens that dialog."""
+    """Opens a dialog, and may tell what is set there."""
 
-    def __init__(self, label: str, action: str, meaning: str, key: str = "") -> None:
-        super().__init__(label, key)
-        self._action, self._meaning, self._text = action, meaning, ""
-
-    def tell(self, text: str) -> None:
-        if text != self._text:
-            self._text = text
-            self.refresh()
+    def __init__(self, label: str, go: Callable[[], object], meaning: str, text: str = "") -> None:
+        super().__init__(label)
+        self._go, self._meaning, self._text = go, meaning, text
 
     def render(self) -> Content:
-        return self.line(f"{self._text} …".strip(), "" if self.has_focus else "$foreground-muted")
+        if self._text:
+            return self.line(f"{self._text} …", "" if self.has_focus else "$foreground-muted")
+        return Content.styled(f"▸ {self.label} ", "$text-primary" + " bold reverse" * self.has_focus)
 
     def explanation(self) -> Content:
         return Content.assemble((f"{self.label}  ", "bold"), self._meaning)
@@ -81,48 +78,13 @@ class Link(Cell):
     def keys(self) -> str:
         return "enter: open"
 
-    async def on_key(self, event: Key) -> None:
+    def on_key(self, event: Key) -> None:
         if event.key in ("enter", "space"):
             event.stop()
-            await self.activate()
+            self._go()
 
-    async def on_click(self) -> None:
-        await self.activate()
-
-    async def activate(self) -> None:
-        await self.run_action(self._action)
-
-
-class Fold(Link):
-    """The heading of fields that can be put out of sight. Shut, it tells which of them are set."""
-
-    @dataclass
-    class Turned(Message):
-        fold: "Fold"
-
-    is_open = False
-
-    def __init__(self, label: str, meaning: str, id: str) -> None:
-        super().__init__(label, "", meaning)
-        self.id = id
-
-    def render(self) -> Content:
-        heading = f"{'▾' if self.is_open else '▸'} {self.label}"
-        return Content.assemble(
-            (heading, "bold $text-primary" + " reverse" * self.has_focus),
-            ("" if self.is_open else f"  {self._text}", "$text-accent"),
-        )
-
-    def keys(self) -> str:
-        return "enter: open or shut"
-
-    def turn(self, is_open: bool) -> None:
-        self.is_open = is_open
-        self.refresh()
-        self.post_message(self.Turned(self))
-
-    async def activate(self) -> None:
-        self.turn(not self.is_open)
+    def on_click(self) -> None:
+        self._go()
 
 
 def _choice_entry(choice: Choice) -> Entry:
@@ -162,7 +124,9 @@ class Field(Cell):
         enter_lists: bool,
         plain_name: str = "",
     ) -> None:
-        super().__init__(plain_name or setting.label, setting.label if plain_name else "")
+        super().__init__(
+            plain_name or setting.label, setting.label if plain_name not in ("", setting.label) else ""
+        )
         self.setting, self.value, self.suggestions = setting, value, suggestions
         self.problem = self.idle = ""
         self._kind, self._enter_lists = setting.single, enter_lists
@@ -246,8 +210,24 @@ class Field(Cell):
     def on_click(self, event: Click) -> None:
         self._open()
 
+    @property
+    def typing(self) -> bool:
+        return self._typed is not None
+
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        """A few of the app's keys pass through a field of the options, if no value of it begins so."""
+        if not (character and character.isprintable()):
+            return False
+        if self.typing or not self._enter_lists or character not in "0w[]":
+            return True
+        try:
+            parse_field(self.setting, character)
+        except OptionError:
+            return False
+        return True
+
     def on_key(self, event: Key) -> None:
-        typing, key = self._typed is not None, event.key
+        typing, key = self.typing, event.key
         if key == "escape" and typing:
             self._settle(self._before)
         elif key == "enter" and self._enter_lists:
@@ -263,7 +243,7 @@ class Field(Cell):
         elif key == "backspace":
             whole = "" if self.entries() or isinstance(self._kind, Switch) else self.setting.text(self.value)
             self._type((whole if self._typed is None else self._typed)[:-1])
-        elif event.is_printable and event.character:
+        elif event.character and self.check_consume_key(key, event.character):
             self._type((self._typed or "") + event.character)
         else:
             return

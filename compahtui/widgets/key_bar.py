@@ -12,9 +12,8 @@ from textual.widget import Widget
 from compahtui.render.text.widths import wrap
 
 _SMALLEST_USEFUL = (50, 14)
-_LEAST_NEEDED = ("Quit", "Find", "Pane", "Sort", "Settings", "View", "Method", "Scale", "Cut")
-"""These make room first, in this order. Help and the palette still list them."""
-_MOST_NEEDED = ("Run", "Analyses", "Commands", "To report")
+_MOST_NEEDED = ("Questions", "Run", "Build", "Find anything", "Factor", "To report", "Open")
+"""These come first, and the last in the line makes room first. Help and the palette still list it."""
 _MOST_LINES = 3
 _SECONDS, _SECONDS_OF_WARNING, _LEAST_SECONDS_OF_WARNING = 5.0, 15.0, 1.5
 
@@ -104,7 +103,7 @@ class KeyBar(Widget):
         last = hints.pop("Help", Content())
         hints = {name: hints[name] for name in (*_MOST_NEEDED, *hints) if name in hints}
         room = self.size.width - last.cell_length
-        for name in (*_LEAST_NEEDED, *reversed(hints)):
+        for name in list(reversed(hints)):
             if sum(hint.cell_length for hint in hints.values()) > room:
                 hints.pop(name, None)
         return Content("").join(hints.values()).truncate(max(room, 1), pad=True) + last

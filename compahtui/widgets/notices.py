@@ -1,49 +1,55 @@
-"""Warnings as they stand on a screen."""
+"""Warnings as they stand on a screen: one line each with its fix, and in full behind a key."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
-from textual.binding import Binding
 from textual.content import Content
+from textual.widget import Widget
 
 from compahtui.core.notice import Fix, Notice, is_note
 from compahtui.core.settings import Settings
-from compahtui.render.text.widths import wrap
+from compahtui.render.text.widths import cell_width, wrap
+from compahtui.widgets.bars import KEY, QUIET, spread
 from compahtui.widgets.wording import in_app_words
 
-FIX_KEYS = ("f5", "f6", "f7", "f8")
-FIX_BINDINGS = [
-    Binding(
-        keys, f"fix({place})", f"Fix {place + 1}", show=False, tooltip="Apply the fix that a warning offers"
-    )
-    for place, keys in enumerate([f"{FIX_KEYS[0]},ctrl+f", *FIX_KEYS[1:]])
-]
+_VOIDING = ("not-run", "nested-units", "circular-test")
+"""Warnings under which the result means nothing, and which so come first."""
+_SHORTEST_CLAUSE = 24
 
 
-def fixes(notices: Sequence[Notice]) -> list[Fix]:
-    """The distinct fixes on offer, in the order of their keys."""
-    distinct: list[Fix] = []
-    for notice in notices:
-        if notice.fix and notice.fix not in distinct:
-            distinct.append(notice.fix)
-    return distinct[: len(FIX_KEYS)]
+def in_order(notices: Iterable[Notice]) -> list[Notice]:
+    """Return each notice once: the gravest warnings, the other warnings, and then the notes."""
+    distinct = {notice.template: notice for notice in notices}.values()
+    return sorted(distinct, key=lambda notice: (is_note(notice), notice.code not in _VOIDING))
 
 
-def notices_text(
-    notices: Sequence[Notice], between: str = "\n", own: type[Settings] | None = None, *, keys: bool = True
-) -> Content:
-    """Each warning after the key of its fix, so that the key shows even where the text is cut short."""
-    offered, lines = fixes(notices) if keys else [], []
-    for notice in notices:
-        note = is_note(notice)
-        line = (
-            Content.styled("i ", "bold $text-primary") if note else Content.styled("! ", "bold $text-warning")
-        )
-        if notice.fix and notice.fix in offered:
-            key = FIX_KEYS[offered.index(notice.fix)].upper()
-            look = "reverse $text-primary" if note else "reverse $text-warning"
-            line += Content.assemble((f" {key} {notice.fix.label} ", look), " ")
-        lines.append(line + Content.styled(in_app_words(notice.template, own), "$foreground-muted" * note))
-    return Content(between).join(lines)
+def one_per_fix(notices: Sequence[Notice]) -> list[Notice]:
+    fixes = [notice.fix and notice.fix.changes for notice in notices]
+    return [each for place, each in enumerate(notices) if not each.fix or fixes.index(fixes[place]) == place]
+
+
+def first_fix(notices: Sequence[Notice]) -> Fix | None:
+    return next((notice.fix for notice in notices if notice.fix), None)
+
+
+def _gist(text: str, width: int) -> str:
+    """Return the first sentence, or its first clause where the sentence does not fit."""
+    sentence = re.split(r"(?<=[^A-Z]{2}[.?]) (?=[A-Z])|\n", text)[0]
+    ends = [found.start() for found in re.finditer(r"[:;] |, (so|which|and|but) | \(", sentence)]
+    fitting = [end for end in ends if _SHORTEST_CLAUSE <= end < width]
+    return sentence if cell_width(sentence) <= width or not fitting else sentence[: fitting[-1]] + "."
+
+
+def _sign(notice: Notice) -> Content:
+    return Content.styled("i ", "bold $text-primary") if is_note(notice) else Content.styled("! ", _WARNING)
+
+
+_WARNING = "bold $text-warning"
+
+
+def notices_text(notices: Sequence[Notice], own: type[Settings] | None = None) -> list[Content]:
+    """Return each notice in full."""
+    return [_sign(each) + Content(in_app_words(each.template, own)) for each in notices]
 
 
 def within(paragraphs: Sequence[str], width: int, most: int) -> list[str]:
@@ -56,12 +62,30 @@ def within(paragraphs: Sequence[str], width: int, most: int) -> list[str]:
     return lines
 
 
-def warning_lines(
-    notice: Notice, offered: Sequence[Fix], own: type[Settings] | None, width: int, most: int
-) -> list[Content]:
-    """One warning in a few lines, after the key of its fix."""
-    fix = notice.fix
-    key = f"[{FIX_KEYS[offered.index(fix)].upper()} {fix.label}] " if fix and fix in offered else ""
-    lines = within([f"! {key}{in_app_words(notice.template, own)}"], width, most)
-    first, *rest = (Content.styled(line, "$text-warning") for line in lines)
-    return [first.stylize("reverse", 2, 1 + len(key)) if key else first, *rest]
+class Warnings(Widget):
+    DEFAULT_CSS = "Warnings { height: 0; text-wrap: nowrap; }"
+
+    _notices: Sequence[Notice] = ()
+    _most = 0
+    _own: type[Settings] | None = None
+
+    def show(self, notices: Sequence[Notice], most: int, own: type[Settings] | None = None) -> None:
+        if (notices := one_per_fix(notices), most, own) != (self._notices, self._most, self._own):
+            self._notices, self._most, self._own = notices, most, own
+            self.styles.height = min(len(notices), most)
+            self.refresh()
+
+    def render(self) -> Content:
+        shown, width, lines = self._notices[: self._most], self.size.width, []
+        for notice in shown:
+            right = []
+            if notice is shown[-1]:
+                more = len(self._notices) - len(shown)
+                right.append(Content.assemble(("w", KEY), (f" +{more}" if more else " Why", QUIET)))
+            if notice.fix and notice.fix is first_fix(shown):
+                right.append(Content.assemble(("F5", KEY), (f" {notice.fix.label}", "bold")))
+            room = width - 3 - sum(part.cell_length + 2 for part in right)
+            gist = _gist(in_app_words(notice.template, self._own), room)
+            text = Content.styled(gist, QUIET if is_note(notice) else "$text-warning")
+            lines.append(spread(Content(" ") + _sign(notice) + text, right, width))
+        return Content("\n").join(lines)

@@ -13,15 +13,19 @@ from compahtui.render.look import Look
 
 _PLACES: tuple[tuple[type[Settings], str], ...] = (
     (Options, "F2"),
-    (Selection, "ctrl+t"),
-    (Layout, "ctrl+u"),
-    (Grouping, "c"),
-    (Destinations, "ctrl+e"),
+    (Selection, "ctrl+p, Select"),
+    (Layout, "ctrl+p, Import"),
+    (Grouping, "o"),
+    (Destinations, "ctrl+p, Output files"),
     (Look, "e, tab"),
 )
-_OWN_SCREENS = {"rename": "Names [ctrl+k]", "tidy_names": "t in Names [ctrl+k]", "add": "Files [ctrl+t]"}
+_OWN_SCREENS = {
+    **dict.fromkeys(("rename", "tidy_names"), "Names [ctrl+p]"),
+    **dict.fromkeys(("design", "random", "time"), "Design [ctrl+p]"),
+    "add": "Add a file [ctrl+p]",
+}
 _NOT_FIELDS = {
-    "versus": "the key a",
+    "versus": "Against another run [ctrl+p]",
     "comm": "ctrl+o",
     "force": "a yes",
     "no_comm": "--no-comm when you start the app",
@@ -30,7 +34,7 @@ _NOT_FIELDS = {
 
 def _as_field(own: type[Settings] | None, reference: Reference) -> str:
     text = ", ".join(reference.texts)
-    if place := _OWN_SCREENS.get(reference.name):
+    if (place := _OWN_SCREENS.get(reference.name)) and not (own and reference.name in own.declared()):
         return place
     for kind, key in (*([(own, "o")] if own else []), *_PLACES):
         if field := kind.declared().get(reference.name):

@@ -19,7 +19,6 @@ from compahtui.cli.analysis import request_from
 from compahtui.cli.flags import parser_for
 from compahtui.cli.main import load_command, main
 from compahtui.core.runtime import QUIET
-from compahtui.screens.results import PANES
 from compahtui.session.analysis_state import all_methods
 from scripts.driving import driving
 from scripts.reference import json_keys
@@ -155,21 +154,20 @@ async def test_the_app_gives_the_same_numbers_and_copies_the_command_that_gives_
         *compahtui.Options(**OPTIONS).flags(),
     ]
     async with driving(*opening) as app:
-        await app.press("ctrl+r", "[", "[", "Y")
+        await app.press("ctrl+r")
         session, shown = app.session, {}
-        shown["run"] = shell_words(app.app.clipboard)[1:], session.run.result()
-        in_panes = [each for each in all_methods() if each.entry.pane in {pane.NAME for pane in PANES}]
-        for method in {method.name: method for method in in_panes if method.name != "run"}.values():
-            session.analyses.set_settings(
-                method, session.analyses.of(method).settings.changed(settings_of(method.name)[0])
+        for method in {each.name: each for each in all_methods()[::-1] if each.name != "compare"}.values():
+            session.set_settings(
+                method, session.choices.settings_of(method).changed(settings_of(method.name)[0])
             )
-            session.analyses.compare_with(method, session.shown if method.spec.needs == "other run" else None)
+            if method.spec.needs == "other run":
+                session.choose(analyses=session.choices.analyses.changed(method, other=session.shown))
             await app.show(method.entry.title)
-            await app.press("Y")
-            shown[method.name] = shell_words(app.app.clipboard)[1:], app.app.screen.pane.result
-        for name in ANALYSES.keys() - shown.keys():
-            # These have screens of their own, which ask the session in the same way.
-            shown[name] = words_of(name), await session.result(request_of(name), QUIET.progress)
+            await app.command("copy the command")
+            result = session.run.result() if method.is_run else app.app.screen.pane.result
+            shown[method.name] = shell_words(app.app.clipboard)[1:], result
+        # It has a screen of its own, which asks the session in the same way.
+        shown["compare"] = words_of("compare"), await session.result(request_of("compare"), QUIET.progress)
     for name, (words, result) in shown.items():
         assert words[0] == name
         assert numbers(result.to_dict()) == command_numbers(words, capsys), name

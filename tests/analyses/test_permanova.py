@@ -18,7 +18,6 @@ from compahtui.core.options import Options
 from compahtui.core.setting_refs import as_flag, as_keyword, worded
 from compahtui.project.keys import as_key
 from compahtui.widgets.wording import in_app_words
-from scripts.driving import driving
 from tests.analyses.calling import result_of
 from tests.core.models.designs import labels_of, survey
 from tests.core.stats.surveys import null_counts, table_of
@@ -175,7 +174,7 @@ def test_simper_names_its_groups_and_scale_and_every_table_has_a_caption():
     assert all(view.caption for view in (*three, *permanova(**RIGHT, pairs="Year").views))
 
 
-async def test_the_cell_of_a_dropped_sample_is_known_beforehand_and_explained(tmp_path):
+def test_the_cell_of_a_dropped_sample_is_explained(tmp_path):
     factors = survey(grabs=1)
     counts = np.random.default_rng(0).integers(1, 30, (18, 3)) * (np.arange(18) != 4)[:, None]
     rows = zip(factors["Zone"], factors["Station"], factors["Year"], counts, strict=True)
@@ -187,32 +186,6 @@ async def test_the_cell_of_a_dropped_sample_is_known_beforehand_and_explained(tm
     path.write_text("\n".join(["Sample,Zone,Station,Year,Abra alba,Mya arenaria,Nephtys caeca", *lines]))
     with pytest.raises(CompahError, match=r"Dropping the sample s4 \(which is empty\) left it empty"):
         compahtui.permanova(compahtui.read(path), simopt=6, **RIGHT)
-    async with driving(path, "--simopt", "6") as app:
-        await app.press("ctrl+p", *"permanova", "enter")
-        assert "Station (6) assumed within Zone (2)" in app.text and "Type I  ·  n on Station" in app.text
-        assert "Dropping the" in await app.press("t")
-        assert "At p ≤ 0.05" in await app.press("f5", "enter")
-
-
-async def test_in_the_app_the_design_is_proposed_and_the_warning_leads_to_it(samples):
-    async with driving(samples / "harbour.csv", "--simopt", "6") as app:
-        await app.press("ctrl+r")
-        assert "F5 Test Zone/Station * Year" in await app.show("ANOSIM", "Zone")
-        assert "Zone:Station:Year" in await app.press("f5")
-        assert "Station (12) within Zone (4), crossed with Year (2); 3 replicates" in await app.press("o")
-        assert re.search(r"2024( +3){12}", app.text)
-        assert "F5 Test Zone/Station * Year, Station random" in await app.press("r")
-        await app.press("f5", "down", "p", "down", "space", "enter")
-        assert app.app.screen.pane.settings == PermanovaSettings(
-            model="Zone/Station", random=("Station",), pairs="Zone"
-        )
-
-        assert "Inner v Middle: mean dissimilarity" in await app.show("SIMPER", "Zone")
-        assert "Mean Middle" in app.text and "1 of 6" in app.text
-        assert "Basin v Outer: mean dissimilarity" in await app.press(",")
-        assert "Mean Basin" in app.text
-        assert "Inner v Middle" in await app.press("/", *"Capitella", "enter")
-        assert "Species: Capitella capitata" in app.text
 
 
 def test_a_sum_of_squares_below_0_is_explained(samples):

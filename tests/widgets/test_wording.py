@@ -11,13 +11,13 @@ from compahtui.widgets.wording import in_app_words
 @pytest.mark.parametrize(
     ("template", "command", "python", "app"),
     [
-        (ref("counts", 4), "--counts 4", "`counts=4`", '"4" in the Counts field [ctrl+u]'),
+        (ref("counts", 4), "--counts 4", "`counts=4`", '"4" in the Counts field [ctrl+p, Import]'),
         (ref("by"), "--by", "`by`", "the By field [o]"),
         (
             ref("treat", "a b=0"),
             f"--treat {quoted('a b=0')}",
             "`treat='a b=0'`",
-            '"a b=0" in the Treat field [ctrl+u]',
+            '"a b=0" in the Treat field [ctrl+p, Import]',
         ),
         (ref("force", True), "--force", "`overwrite=True`", "a yes"),
         ("St --pool 1", "St --pool 1", "St --pool 1", "St --pool 1"),

@@ -32,7 +32,8 @@ _ENTRIES = (
         meaning="Joins the most alike samples first, then the most alike groups.",
     ),
     MenuEntry(
-        "Matrix", "Matrix", question=ALIKE, aliases=("resemblance", "similarities", "distances"),
+        "Matrix", "Matrix", view="Matrix", question=ALIKE,
+        aliases=("resemblance", "similarities", "distances"),
         meaning="The index between every two samples, as numbers or as shades.",
     ),
     MenuEntry(
@@ -41,16 +42,16 @@ _ENTRIES = (
         meaning="Tests each split of the tree, and takes the groups that are real.",
     ),
     MenuEntry(
-        "Shade plot", "Data", question=SPECIES, view="Two-way", aliases=("heat map", "two-way table"),
+        "Shade plot", "Data", question=SPECIES, view="Shade plot", aliases=("heat map", "two-way table"),
         meaning="The leading species against the samples, each in the order of its own tree.",
     ),
     MenuEntry(
-        "Groups", "Groups", factor="cross_by", aliases=("members", "cross-table"),
+        "Groups", "Groups", view="Groups", factor="cross_by", aliases=("members", "cross-table"),
         meaning="The groups of the cut: their members, their species, and how they fall against a factor.",
     ),
-    MenuEntry("Fusions", "Fusions", aliases=("levels", "dropped"), meaning="Each fusion's exact level."),
-    MenuEntry("Data", "Data", aliases=("table",), meaning="The table as it was read, and after each step."),
-    MenuEntry("Report", "Report", aliases=("methods",), meaning="COMPAH's report, with a methods paragraph."),
+    MenuEntry("Fusions", "Fusions", view="Fusions", aliases=("levels",), meaning="The exact levels."),
+    MenuEntry("Data", "Data", view="Data", aliases=("table",), meaning="The table at each step."),
+    MenuEntry("Printout", "Printout", view="Printout", meaning="What COMPAH printed."),
 )
 # fmt: on
 

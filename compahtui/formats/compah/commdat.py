@@ -34,7 +34,7 @@ _ROWS = (
     ("ptree", "PTREE", "Style of the tree"),
     ("runs", "#Runs", "Whether another run follows"),
 )
-_NUMBERED = tuple(name for name, _, _ in _ROWS)
+NUMBERED = tuple(name for name, _, _ in _ROWS)
 _VERSION_ROW, _VERSION_TAG, _NAMED_TAG = 16, "Vers.", "Named"
 _ROW = re.compile(r"\s*([0-9]{1,3})[.:,]?\s+(\S.*)")
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
@@ -46,7 +46,7 @@ _HIGHEST_STAND = 15
 
 def lines(options: Options, m_used: int | None = None) -> list[str]:
     """The rows for these options. Under NESSm "auto", row 8 holds `m_used`, for COMPAH to repeat the run."""
-    values = {name: getattr(options, name) for name in _NUMBERED}
+    values = {name: getattr(options, name) for name in NUMBERED}
     values["stand"] = next((step.code for step in options.standardizations), 0)
     if options.nessm == "auto":
         values["nessm"] = Options().m if m_used is None else m_used
@@ -88,7 +88,7 @@ def _named_values(options: Options) -> Iterator[tuple[str, str]]:
         declared = Options.declared()[name]
         if name == "stand":
             value = value[1:]
-        elif name in _NUMBERED and _fits(value):
+        elif name in NUMBERED and _fits(value):
             continue
         for one in value if declared.repeats else [value]:
             yield name, _six_columns(one) if _fits(one) else declared.single.text(one)
@@ -104,7 +104,7 @@ def beyond_compah96(options: Options) -> list[str]:
             known = max(value) <= _HIGHEST_STAND
         elif name == "sqrt_levels":
             known = options.simopt == 13
-        elif name in _NUMBERED:
+        elif name in NUMBERED:
             known = _fits(value)
         else:
             known = name in _ASKED_AT_CONSOLE or name == "seed"
@@ -131,7 +131,7 @@ def read(content: bytes, name: str) -> Options:
         )
     named = _named_rows(rows, name)
     values = {}
-    for row, option in enumerate(_NUMBERED, 1):
+    for row, option in enumerate(NUMBERED, 1):
         place = f"{name}, row {row}"
         values[option] = _parse(Options.declared()[option], _last_number(rows[row], place), place)
     for place, option, text in named:
@@ -141,7 +141,7 @@ def read(content: bytes, name: str) -> Options:
             value = (*values.get(option, ()), *value)
         elif option in values and value != "auto" and float(_six_columns(value)) != values[option]:
             raise OptionError(
-                f"{place} gives {declared.label} as {text}, which row {_NUMBERED.index(option) + 1} "
+                f"{place} gives {declared.label} as {text}, which row {NUMBERED.index(option) + 1} "
                 "contradicts. Delete the named row, or make the two agree."
             )
         values[option] = value

@@ -1,6 +1,5 @@
-"""What can be done from any screen, by a key or by its name.
+"""The palette.
 
-actions  the table of actions and main screens, with their keys
-palette  every action, analysis and value of an option, by any of its names
-options  the palette's entries that change an option
+palette  every question, analysis, factor and action, by any of its names
+options  its entries that change an option
 """

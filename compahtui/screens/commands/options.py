@@ -8,8 +8,8 @@ from compahtui.core.errors import OptionError
 from compahtui.core.options import PLAIN_NAMES, Options
 from compahtui.core.settings import Coded, Setting, Switch
 from compahtui.render.summaries import value_text
-from compahtui.screens.panes.tree import need_tree
 from compahtui.screens.workbench import Workbench
+from compahtui.session.analysis_state import tree_method
 from compahtui.session.form.field_parsing import parse_field
 from compahtui.session.form.recipes import BUILT_IN
 from compahtui.widgets.chooser import Chooser, Entry, squeezed
@@ -30,7 +30,7 @@ def _names(setting: Setting) -> tuple[str, ...]:
 
 
 def _command(bench: Workbench, flow: Callable[..., Awaitable[object]], *arguments: Any) -> Callable[[], None]:
-    return partial(bench.flows.start, partial(flow, *arguments))
+    return partial(bench.flows.start, flow, *arguments)
 
 
 def option_entries(bench: Workbench) -> Iterator[Entry]:
@@ -80,10 +80,9 @@ def typed_entries(bench: Workbench, text: str) -> Iterator[Entry]:
 
 
 async def _cut(bench: Workbench, groups: int) -> None:
-    await bench.go("results")
-    need_tree(bench.session)
-    assert bench.session.shown
-    bench.session.regroup(bench.session.shown.grouping.changed(cut=groups, cut_level=None))
+    await bench.show(tree_method())
+    bench.session.need_tree().tree.cut(groups)
+    bench.session.regroup(cut=groups, cut_level=None)
 
 
 async def _ask(bench: Workbench, setting: Setting) -> None:

@@ -1,101 +1,134 @@
-"""The palette: every action, analysis and value of an option, by any of its names.
+"""The palette: every question, analysis, factor, action and value of an option, by any of its names.
 
 Textual's own palette searches in the background, so that keys typed ahead could choose amiss.
 """
 
-from collections.abc import Awaitable, Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from textual.content import Content
 from textual.screen import Screen
 
-from compahtui.core.errors import CompahError
-from compahtui.core.settings import FactorName
 from compahtui.render.text.widths import pad
 from compahtui.screens.base import MainScreen
-from compahtui.screens.commands.actions import ACTIONS
 from compahtui.screens.commands.options import option_entries, typed_entries, value_entries
-from compahtui.screens.dialogs.help import named_actions
+from compahtui.screens.dialogs.help import read_messages
+from compahtui.screens.navigation import show
+from compahtui.screens.options import LINKS
+from compahtui.screens.tidying.files import add_file, ask_files
 from compahtui.screens.workbench import Workbench
+from compahtui.screens.writing import ask_look
 from compahtui.session.analysis_state import Method, by_question
-from compahtui.widgets.chooser import Chooser, Entry, matching
+from compahtui.session.choices import grouping_factors
+from compahtui.widgets.chooser import Chooser, Entry, matching, squeezed
+from compahtui.widgets.dialog import Page
+from compahtui.widgets.keys import Command
 
-Command = Callable[[], Awaitable[object] | None]
-"""The value of an entry."""
+_FLOWS = (
+    *LINKS,
+    ("Add a file", "Combine another survey with this one", add_file),
+    ("Files", "See which species are in which file or sheet", ask_files),
+    ("Figure size and look", "For exported figures", ask_look),
+    ("Messages", "Read again what the app has said", read_messages),
+)
+_APP_COMMANDS = (
+    Command("Theme", "theme", "Choose light or dark", ("light", "dark", "colours", "colors")),
+    Command("Suspend", "suspend_process", "Go to the shell; fg comes back"),
+)
+_LACKING = (
+    (
+        ("GLMM", "GLM", "mixed model", "mvabund"),
+        "lme4, glmmTMB or mvabund",
+        "Means, or PERMANOVA with a design",
+    ),
+    (("GAM", "smoother"), "mgcv", "Means, against a variable"),
+    (("CAP", "canonical analysis of principal coordinates"), "BiodiversityR", "dbRDA"),
+    (("DCA", "DECORANA", "detrended correspondence analysis"), "vegan", "CA or NMDS"),
+    (("TWINSPAN",), "twinspan", "the shade plot, with IndVal"),
+)
+"""What people ask for and this program does not do: its names, R's packages for it, and the nearest here."""
+_FILLERS = {"a", "are", "by", "do", "does", "in", "is", "my", "of", "the", "among", "between"}
 _NAME_WIDTH = 30
 
 
 class Palette(Chooser):
-    placeholder = "An action, an analysis or an option: nmds, jaccard, permanova zone"
+    """The value of an entry is what to call."""
+
+    placeholder = "A question, a factor, an analysis or an option: differ, nmds, jaccard"
 
     def __init__(self, bench: Workbench, screen: Screen[Any], text: str = "") -> None:
         self._bench, self._on_main = bench, isinstance(screen, MainScreen)
-        entries = list(self._actions(screen))
         self._methods = [each for methods in by_question().values() for each in methods if self._on_main]
-        self._values = list(value_entries(bench)) if self._on_main else []
-        if self._on_main:
-            analyses = [self._analysis(method) for method in self._methods]
-            known = {name for each in self._methods for name in (each.entry.title, f"{each.entry.pane} pane")}
-            actions = [entry for entry in entries if entry.label not in known]
-            entries = [*analyses, *actions, *option_entries(bench)]
-        super().__init__("Find anything", entries, text=text)
+        self._unlisted = [*value_entries(bench), *self._lacking()] if self._on_main else []
+        entries = [*map(self._analysis, self._methods), *self._actions(screen)]
+        super().__init__(
+            "Find anything", [*entries, *(option_entries(bench) if self._on_main else ())], text=text
+        )
 
     def prompt(self, entry: Entry) -> Content:
         return Content.assemble(f" {pad(entry.label, _NAME_WIDTH)}  ", (entry.aside, "dim"))
 
-    def _flow(self, flow: Callable[..., Awaitable[object]], *arguments: object) -> Command:
-        return partial(self._bench.flows.start, partial(flow, *arguments))
-
     def _actions(self, screen: Screen[Any]) -> Iterator[Entry]:
-        app = screen.app
-        aliases = {action.title: action.aliases for action in ACTIONS}
-        for keys, (node, binding, *_) in named_actions(screen):
-            if binding.action != "palette":
-                command, title = partial(app.run_action, binding.action, node), binding.description
-                yield Entry(
-                    command, title, binding.tooltip, keys, binding.tooltip, aliases.get(title, ()), "Actions"
-                )
-        for each in ACTIONS:
-            if not each.key and self._on_main:
-                command = partial(app.run_action, f"do({each.title!r})")
-                yield Entry(command, each.title, each.meaning, "", each.meaning, each.aliases, "Actions")
-        names = ("light", "dark", "colours", "colors")
-        yield Entry(
-            partial(app.run_action, "theme"), "Theme", "Choose light or dark", names=names, group="Actions"
-        )
+        app, start = screen.app, self._bench.flows.start
+        for title, meaning, flow in _FLOWS if self._on_main else ():
+            yield Entry(partial(start, flow, self._bench), title, meaning, "", meaning, (), "Actions")
+        for node in (screen.focused or screen).ancestors_with_self:
+            for each in _APP_COMMANDS if node is app else getattr(node, "ACTIONS", ()):
+                if node.check_action(each.action.partition("(")[0], (None,)):
+                    call = partial(app.run_action, each.action, node)
+                    yield Entry(call, each.title, each.meaning, "", each.meaning, each.names, "Actions")
+        for node, binding, enabled, _ in screen.active_bindings.values():
+            if binding.tooltip and enabled and binding.action != "palette":
+                call, key = partial(app.run_action, binding.action, node), app.get_key_display(binding)
+                yield Entry(call, binding.description, binding.tooltip, key, binding.tooltip, (), "Actions")
+
+    def _lacking(self) -> Iterator[Entry]:
+        for names, packages, nearest in _LACKING:
+            text = (
+                f"compahtui has no {names[0]}. That needs R ({packages}): export the Data view with e, and "
+                f"read it there. The nearest here is {nearest}."
+            )
+            page = partial(self._bench.flows.start, self._bench.flows.ask, Page(names[0], text))
+            yield Entry(page, names[0], text, "not here: it needs R", names=names)
 
     def _analysis(self, method: Method, factor: str = "") -> Entry:
-        entry = method.entry
+        entry, call = method.entry, partial(self._bench.flows.start, show, self._bench, method, factor)
         title = f"{entry.title} by {factor}" if factor else entry.title
-        hint = " A factor may follow the name." if entry.factor and not factor else ""
-        command = self._flow(self._bench.show, method, factor)
-        return Entry(command, title, method.meaning + hint, entry.question, "", entry.aliases, "Analyses")
+        return Entry(call, title, method.meaning, entry.question, entry.question, entry.aliases, "Analyses")
 
     def found(self, text: str) -> list[Entry]:
         """Where names tie, an analysis comes before an action, and that before an option."""
-        plain = matching([*self._entries, *self._values], text)
+        every = [*self._entries, *self._unlisted]
+        plain = matching(every, text) or matching(every, " ".join(_key_words(text)))
         exact = [entry for entry in plain if entry.is_named(text)]
         typed = typed_entries(self._bench, text) if self._on_main and not exact else ()
         return [*exact, *self._with_factor(text), *typed, *plain[len(exact) :]]
 
     def _with_factor(self, text: str) -> Iterator[Entry]:
-        """For "permanova zone": the name of an analysis, and then a factor or a model."""
-        words = text.split()
-        takers = [Entry(each, each.entry.title, names=each.entry.aliases) for each in self._methods]
-        for split in range(len(words) - 1, 0, -1):
-            name, rest = " ".join(words[:split]), " ".join(words[split:]).removeprefix("by ")
-            for taker in matching(takers, name):
-                method: Method = taker.value
-                if not (method.entry.factor and len(name) > 1 and taker.starts_with(name)):
-                    continue
-                factors: list[Entry] = []
-                with suppress(CompahError):
-                    factors = matching(
-                        [Entry(each, each) for each in self._bench.session.factors_for(method)], rest
-                    )
-                yield from (self._analysis(method, factor.value) for factor in factors)
-                kind = method.spec.settings.declared()[method.entry.factor].single
-                if not isinstance(kind, FactorName) and not factors and taker.is_named(name):
-                    yield self._analysis(method, rest)
+        """Yield analyses by a factor: "permanova zone", "do the zones differ", or the factor's name alone."""
+        choices, words = self._bench.session.choices, _key_words(text)
+        factors = choices.opened.data.factors if choices.opened and self._on_main else {}
+        takers = [
+            Entry(each, each.entry.title, keywords=each.entry.question, names=each.entry.aliases)
+            for each in self._methods
+            if each.entry.factor
+        ]
+        spans = [(start, end) for start in range(len(words)) for end in range(len(words), start, -1)]
+        for start, end in spans:
+            typed, rest = squeezed("".join(words[start:end])), " ".join([*words[:start], *words[end:]])
+            least = 3 if start == 0 else 1
+            for name in factors:
+                if len(typed) >= least and (
+                    f"{squeezed(name)}s".startswith(typed) or f"{squeezed(name)}es" == typed
+                ):
+                    asked = rest or ("differ" if name in grouping_factors(factors) else "explains")
+                    yield from (self._analysis(each.value, name) for each in matching(takers, asked))
+        name, _, model = text.strip().partition(" ")
+        for taker in takers:
+            if taker.is_named(name) and taker.value.entry.factor == "model" and set(model) & set("*/+:"):
+                yield self._analysis(taker.value, model)
+
+
+def _key_words(text: str) -> list[str]:
+    return [word for word in text.replace("?", " ").split() if word.casefold() not in _FILLERS][:8] or [text]

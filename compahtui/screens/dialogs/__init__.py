@@ -2,6 +2,5 @@
 
 file_picker  recent files, the samples, and the folders
 export       a kind of file, its name, and a figure's look
-design       a survey's design, chosen by ticking its factors
 help         F1, and the app's past messages
 """

@@ -50,7 +50,7 @@ class ExportDialog(ListDialog[tuple[ExportChoice, Path]]):
         self._rename()
 
     def _list_choices(self) -> None:
-        where = f"A plain name goes in {os.path.realpath('.')}. P adds a result to a project's report."
+        where = f"A plain name goes in {os.path.realpath('.')}. P adds a result to the report."
         figure = f"{self._look.summary()}; its caption goes beside it. {where}"
         self.fill(
             [

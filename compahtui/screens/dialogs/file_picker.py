@@ -13,14 +13,11 @@ from textual.widgets import Input
 
 from compahtui.core.words import clean_text
 from compahtui.files.samples import bundled_samples
-from compahtui.screens.commands.actions import OPENERS
 from compahtui.session.form.recipes import COMM_FILES
 from compahtui.session.storage import preferences
 from compahtui.widgets.chooser import Entry, ListDialog, matching
 
-_DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dat", ".mat", ".cep", ".spe", ".shared"} | set(
-    OPENERS
-)
+_DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dat", ".mat", ".cep", ".spe", ".shared", ".toml"}
 """Listed first. Any file can be opened, since its content tells its kind."""
 
 

@@ -1,13 +1,7 @@
-"""The panes of the results.
+"""The pages of results.
 
-pane        what all have: views, notes, finding and exporting
-background  a pane whose views are worked out while keys go on working
-analysis    the pane of any analysis, made from its declaration
-tree        the tree and its fusions
-numbers     the matrix, and the data at each stage
-report      the report
-groups      the groups of the cut, and their tests
-ordination  the samples as points
-models      diversity and the neutral models
-run_line    the line over the panes
+pane      what all have: views, notes, finding and exporting
+run       the tree, and the other views of the run
+analysis  the page of any other analysis, made from its declaration
+choosing  the dialogs for a page's factor, variables and settings
 """

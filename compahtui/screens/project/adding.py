@@ -5,8 +5,7 @@ from pathlib import Path
 from compahtui.analyses.request import Request
 from compahtui.core.errors import DataError
 from compahtui.files.exports import slug
-from compahtui.files.opening import Opened, open_source
-from compahtui.files.source import IN_MEMORY, Source
+from compahtui.files.source import IN_MEMORY
 from compahtui.project.reading import ProjectError, is_project
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import all_methods
@@ -27,7 +26,7 @@ async def open_project(bench: Workbench, path: Path) -> None:
     except ProjectError:
         pass  # Its screen shows the mistake.
     finally:
-        await bench.go("project")
+        await bench.go("report")
 
 
 async def _choose_file(bench: Workbench) -> bool:
@@ -74,13 +73,6 @@ def _views_to_name(bench: Workbench, request: Request, view: str) -> list[str]:
     return [view] if slug(view) in map(slug, others) else []
 
 
-async def _data_of(bench: Workbench, source: Source) -> Opened:
-    opened = bench.session.opened
-    if opened and opened.source.to_json() == source.to_json():
-        return opened
-    return await bench.session.jobs.run(bench.flows.progress, open_source, source)
-
-
 async def add_showing(bench: Workbench) -> None:
     session, flows = bench.session, bench.flows
     if (showing := bench.showing()) is None:
@@ -93,7 +85,7 @@ async def add_showing(bench: Workbench) -> None:
         )
     if session.project.path is None and not await _choose_file(bench):
         return
-    opened = [await _data_of(bench, source) for source in request.sources()]
+    opened = [await session.work.open(source, session.opened, flows.progress) for source in request.sources()]
     name = session.project.add(_name_of(request, view), request, _views_to_name(bench, request, view), opened)
     project = session.project.current()
     assert project

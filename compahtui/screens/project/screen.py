@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
+from textual.content import Content
 from textual.widget import Widget
 
 from compahtui.analyses.request import Request
-from compahtui.analyses.run.run import Run
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
 from compahtui.core.words import counted
@@ -18,12 +18,12 @@ from compahtui.project.build import Build, build_project
 from compahtui.project.folder import remove_drafts
 from compahtui.project.reading import Entry, Project
 from compahtui.render.summaries import changes_text, method_text
-from compahtui.render.views import Listing, View
+from compahtui.render.views import Listing
 from compahtui.screens.base import MainScreen
-from compahtui.screens.panes.pane import Pane
+from compahtui.screens.panes.pane import Pane, Tab
 from compahtui.screens.workbench import Workbench
-from compahtui.session.export_choices import ExportChoice
 from compahtui.widgets.dialog import Page, Prompt
+from compahtui.widgets.keys import Command
 from compahtui.widgets.views.listing_sheet import ListingSheet
 
 _EMPTY = (
@@ -56,28 +56,25 @@ def _build_text(built: Build, *, check: bool) -> str:
 
 
 class ProjectPane(Pane):
-    NAME = "Project"
     HELP = """\
-A project is a list of analyses, each with its data and settings. **P** on any result adds one, and **b**
+A project is a list of analyses, each with its data and settings. **P** on any result adds one, and **ctrl+r**
 builds a report of them all, for the browser and for Word. Correct the data or add a year, build again, and it
 tells what changed. The project is a text file that you may also edit; your comments and edits are kept."""
-    DEFAULT_CSS = "ProjectPane > #status { height: 2; }"
+    DEFAULT_CSS = "ProjectPane #status { height: 2; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("b", "build(False)", "Build", tooltip="Make every analysis, and write the report"),
-        Binding("enter", "open", "Open", tooltip="Show this entry's result"),
-        Binding("r", "rename", "Rename", tooltip="Name this entry, which heads its section"),
-        Binding("a", "annotate", "Note", tooltip="Write a note that stands above this entry in the report"),
-        Binding("K,shift+up", "reorder(-1)", "Up", tooltip="Move this entry up"),
-        Binding("J,shift+down", "reorder(1)", "Down", tooltip="Move this entry down"),
-        Binding("d,delete", "remove", "Remove", tooltip="Take this entry out of the project"),
-        Binding("t", "title", "Title", show=False, tooltip="Give the report its title"),
-        Binding("i", "introduce", "Introduction", show=False, tooltip="Write the note that opens the report"),
-        Binding(
-            "c", "build(True)", "Check", show=False, tooltip="Compare with the last build, and write nothing"
-        ),
-        Binding("slash", "find", "Find", show=False, tooltip="Find a word"),
-        Binding("e", "export", "Export", show=False, tooltip="Write this list as a table"),
+        Binding("ctrl+r", "build(False)", "Build", tooltip="Make every analysis, and write the report"),
+        Binding("enter", "open", "Open", tooltip="Show this entry's result", priority=True),
+        Binding("o", "settings", "Rename", tooltip="Name this entry, which heads its section"),
+        Binding("less_than_sign", "reorder(-1)", "Up", tooltip="Move this entry up"),
+        Binding("greater_than_sign", "reorder(1)", "Down", tooltip="Move this entry down"),
+        Binding("delete", "remove", "Remove", tooltip="Take this entry out of the project"),
     ]
+    ACTIONS = (
+        Command("Note", "annotate", "Write a note that stands above this entry in the report"),
+        Command("Title", "title", "Give the report its title"),
+        Command("Introduction", "introduce", "Write the note that opens the report"),
+        Command("Check", "build(True)", "Compare with the last build, and write nothing"),
+    )
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -92,17 +89,14 @@ tells what changed. The project is a text file that you may also edit; your comm
         row = self.widget.source_row if isinstance(self.widget, ListingSheet) else None
         return None if row is None or self.project is None else self.project.entries[row]
 
-    def prepare(self) -> None:
-        self._wanted = self._wanted or (self.current.name if self.current else "")
+    def heading(self, width: int) -> Content:
+        return Content.styled(f" {self.project.title if self.project else 'Report'}", "bold")
+
+    def tabs(self) -> Sequence[Tab]:
         try:
             self.project, self._problem = self.session.project.current(), None
         except CompahError as error:
             self.project, self._problem = None, error
-
-    def depends_on(self) -> object:
-        return self._problem or id(self.project)
-
-    def views(self) -> Sequence[View]:
         if self._problem:
             raise DataError(
                 f"{self._problem.template}\n\nCorrect the file in an editor; it is read again when "
@@ -120,13 +114,15 @@ tells what changed. The project is a text file that you may also edit; your comm
             )
             for number, entry in enumerate(self.project.entries, 1)
         ]
-        return [Listing("Project", ("No.", "Entry", "Command", "Note", "Settings"), rows)]
+        listing = Listing("Report", ("No.", "Entry", "Command", "Note", "Settings"), rows)
+        return [Tab("Report", partial(ListingSheet, listing), rows)]
 
-    async def sync(self) -> None:
+    async def sync(self, *, focus: bool = True) -> None:
+        self._wanted = self._wanted or (self.current.name if self.current else "")
         await super().sync()
         names = [entry.name for entry in self.project.entries] if self.project else []
         if isinstance(self.widget, ListingSheet) and self._wanted in names:
-            self.widget.go_to(names.index(self._wanted))
+            self.widget.call_after_refresh(self.widget.go_to, names.index(self._wanted))
         self._wanted = ""
 
     def status(self) -> Sequence[str]:
@@ -138,11 +134,8 @@ tells what changed. The project is a text file that you may also edit; your comm
     def notices(self) -> Sequence[Notice]:
         return self.current.notices if self.current else ()
 
-    def export_choices(self, run: Run | None) -> list[ExportChoice]:
-        return super().export_choices(None)
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action in ("open", "rename", "annotate", "reorder", "remove", "build", "title", "introduce"):
+        if action in ("open", "settings", "annotate", "reorder", "remove", "build", "title", "introduce"):
             return self.current is not None
         return super().check_action(action, parameters)
 
@@ -172,7 +165,7 @@ tells what changed. The project is a text file that you may also edit; your comm
                 Prompt(heading, "It stands in the report as you type it. A - removes it.", note),
             )
 
-    def action_rename(self) -> None:
+    def action_settings(self) -> None:
         assert self.current
         self._ask_text(
             self.current.name, "name", Prompt("Rename", "The heading of its section.", self.current.name)
@@ -199,9 +192,7 @@ tells what changed. The project is a text file that you may also edit; your comm
 
     def action_remove(self) -> None:
         async def remove(name: str) -> None:
-            if await self.flows.ask(
-                Page(f'Remove "{name}"?', "Its note goes with it. The data stay.", "Remove")
-            ):
+            if await self.flows.confirm(f'Remove "{name}"?', "Its note goes with it.", "remove it"):
                 self.session.project.remove(name)
 
         assert self.current
@@ -218,9 +209,7 @@ tells what changed. The project is a text file that you may also edit; your comm
             try:
                 built = await self._build(project, folder, check, False)
             except WouldOverwrite as existing:
-                if not await self.flows.ask(
-                    Page("Overwrite?", existing.question, "Overwrite"), surprise=True
-                ):
+                if not await self.flows.confirm("Overwrite?", existing.question, "overwrite"):
                     return
                 built = await self._build(project, folder, check, True)
             await self.flows.ask(
@@ -243,7 +232,7 @@ tells what changed. The project is a text file that you may also edit; your comm
 
 
 class ProjectScreen(MainScreen):
-    MODE = "project"
+    pane: ProjectPane
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "app.go_to(1)", show=False)]
     _WATCH_EVERY = 1.0
     """Seconds between looks at the file, which an editor may change."""
@@ -264,6 +253,3 @@ class ProjectScreen(MainScreen):
         if path is None:
             return "No project yet", "P starts one"
         return path.name, counted(len(project.entries), "entry", "entries") if project else "not read"
-
-    async def update(self) -> None:
-        await self.pane.sync()

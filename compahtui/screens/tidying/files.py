@@ -33,19 +33,18 @@ class FilesDialog(TableDialog[tuple[str, int]]):
     """Gives what is to be done, and to which part."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("a,plus", "choose('add')", show=False),
-        Binding("w", "choose('sheets')", show=False),
-        Binding("enter", "choose('layout')", show=False),
-        Binding("delete,backspace", "choose('remove')", show=False),
-        Binding("n", "choose('names')", show=False),
+        Binding("plus", "choose('add')", show=False),
+        Binding("space", "choose('sheets')", show=False, priority=True),
+        Binding("enter", "choose('layout')", show=False, priority=True),
+        Binding("delete", "choose('remove')", show=False),
     ]
 
     def __init__(self, opened: Opened) -> None:
         hints = [
-            ("a", "Add a file"),
-            *[("w", "Add sheets")] * any(len(p.reading.sheets) > 1 for p in opened.parts),
+            ("+", "Add a file"),
+            *[("space", "Add sheets")] * any(len(p.reading.sheets) > 1 for p in opened.parts),
         ]
-        hints += [("enter", "Layout"), ("del", "Remove"), ("n", "Names"), ("esc", "Close")]
+        hints += [("enter", "Layout"), ("del", "Remove"), ("esc", "Close")]
         super().__init__("Files", hints)
         self._opened = opened
         parts, species = sources_views(opened)
@@ -75,7 +74,10 @@ class FilesDialog(TableDialog[tuple[str, int]]):
             *(each for each in opened.notices if each.code.startswith("sources-")),
         ]
         if any(each.code == "similar-names" for each in opened.notices):
-            self.say("Some names look alike, and count as different species. n lists them.", problem=True)
+            self.say(
+                "Some names look alike, and count as different species. Names (ctrl+p) lists them.",
+                problem=True,
+            )
         elif notices:
             self.say(in_app_words(notices[0].template), problem=True)
         elif len(opened.parts) == 1:
@@ -115,11 +117,7 @@ async def add_file(bench: Workbench) -> None:
 async def _change(bench: Workbench, what: str, place: int) -> None:
     opened = bench.session.need_opened()
     parts = _given_parts(opened)
-    if what == "names":
-        from compahtui.screens.tidying.names import ask_names
-
-        await ask_names(bench)
-    elif what == "layout" and not place:
+    if what == "layout" and not place:
         await bench.reread()
     elif what == "layout":
         await _lay_out(bench, opened.source, parts, place, opened.parts[place].source)

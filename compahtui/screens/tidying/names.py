@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import ClassVar, Literal
 
@@ -20,7 +21,7 @@ from compahtui.screens.tidying.frame import TableDialog
 from compahtui.screens.workbench import Workbench
 from compahtui.session.name_choices import NameChoices, NameRow
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.widgets.dialog import Page, Prompt
+from compahtui.widgets.dialog import Page, Prompt, Question
 from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.widgets.wording import in_app_words
 
@@ -35,28 +36,24 @@ _DIFFERENCES = {
 
 class NamesDialog(TableDialog[Literal["apply", "save"]]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("m", "merge", show=False),
-        Binding("p", "decide('prefer')", show=False),
-        Binding("r", "rename", show=False),
-        Binding("d", "decide('drop')", show=False),
-        Binding("delete,backspace", "decide('keep')", show=False),
-        Binding("t", "tidy", show=False),
-        Binding("u", "undo", show=False),
+        Binding("space", "merge", show=False, priority=True),
+        Binding("delete", "drop", show=False),
+        Binding("o", "settings", show=False),
+        Binding("ctrl+z", "undo", show=False),
         Binding("tab,shift+tab", "switch", show=False, priority=True),
-        Binding("w", "dismiss('save')", show=False),
-        Binding("enter", "dismiss('apply')", show=False),
+        Binding("ctrl+s", "dismiss('save')", show=False),
+        Binding("enter", "dismiss('apply')", show=False, priority=True),
     ]
 
     def __init__(self, choices: NameChoices) -> None:
-        decisions = [("m", "Merge"), ("p", "Prefer"), ("r", "Rename"), ("d", "Drop"), ("del", "Keep")]
-        others = [
-            ("u", "Undo"),
-            ("t", "Tidy all"),
-            ("\n/", "Find"),
-            ("tab", "Other list"),
-            ("w", "Write a file"),
+        decisions = [
+            ("space", "Merge, or keep apart"),
+            ("del", "Drop"),
+            ("o", "Rename, prefer, tidy"),
+            ("^z", "Undo"),
         ]
-        super().__init__("Names", [*decisions, *others, ("enter", "Apply"), ("esc", "Cancel")])
+        others = [("\n/", "Find"), ("tab", "Other list"), ("^s", "Write a file"), ("enter", "Apply")]
+        super().__init__("Names", [*decisions, *others, ("esc", "Cancel")])
         self._choices = choices
         self._rows = {"alike": choices.look_alike_rows(), "all": choices.all_rows()}
         self._list = "alike" if self._rows["alike"] else "all"
@@ -119,15 +116,12 @@ class NamesDialog(TableDialog[Literal["apply", "save"]]):
         elif row.like:
             self.say(
                 f'"{row.name}" differs from "{row.like}" {_DIFFERENCES[row.reason]}. '
-                "m merges it into that name; p prefers this spelling."
+                "Space merges it into that name."
             )
         elif self._list == "alike":
-            self.say(
-                f'm merges all the names below into "{row.name}". t merges every name that differs only in '
-                "spacing, capitals or an authority."
-            )
+            self.say(f'Space merges all the names below into "{row.name}".')
         else:
-            self.say(f'm merges "{row.name}" into a name that you choose. The numbers are its totals.')
+            self.say(f'Space merges "{row.name}" into a name that you choose. The numbers are its totals.')
 
     def _change(self, change: Callable[[], object], *, move_on: bool = False) -> None:
         try:
@@ -150,12 +144,33 @@ class NamesDialog(TableDialog[Literal["apply", "save"]]):
                 return
         sheet.go_to(start)
 
-    def action_decide(self, decision: Literal["prefer", "drop", "keep"]) -> None:
-        name = self._row.name
-        self._change(lambda: getattr(self._choices, decision)(name), move_on=decision != "keep")
+    def action_drop(self) -> None:
+        self._change(partial(self._choices.drop, self._row.name), move_on=True)
+
+    def action_settings(self) -> None:
+        name, tidy = self._row.name, self._choices.selection.tidy_names
+        deeds: dict[tuple[str, str], Callable[[], object]] = {
+            ("Rename it", "If a species has the new name, the two are summed."): self._rename,
+            ("Prefer this spelling", "All the names that look like it take it."): partial(
+                self._change, partial(self._choices.prefer, name), move_on=True
+            ),
+            (
+                "Undo the tidying" if tidy else "Tidy all",
+                "Merge names that differ only in spacing, capitals or an authority.",
+            ): partial(self._change, self._choices.toggle_tidy),
+        }
+
+        def do(place: int | None) -> None:
+            if place is not None:
+                list(deeds.values())[place]()
+
+        self.app.push_screen(Question("Names", name, list(deeds)), do)
 
     def action_merge(self) -> None:
         name = self._row.name
+        if self._choices.final[name] != name:
+            self._change(partial(self._choices.keep, name))
+            return
         if self._list == "alike":
             self._change(lambda: self._choices.merge(name), move_on=True)
             return
@@ -163,7 +178,7 @@ class NamesDialog(TableDialog[Literal["apply", "save"]]):
         chooser = Chooser(f"Merge {name} into", [Entry(other, other) for other in others])
         self.app.push_screen(chooser, lambda chosen: self._renamed(name, chosen[0] if chosen else None))
 
-    def action_rename(self) -> None:
+    def _rename(self) -> None:
         name = self._row.name
         prompt = Prompt("Rename", f'The new name of "{name}". If a species has it, the two are summed.', name)
         self.app.push_screen(prompt, lambda new: self._renamed(name, new))
@@ -171,9 +186,6 @@ class NamesDialog(TableDialog[Literal["apply", "save"]]):
     def _renamed(self, name: str, new: str | None) -> None:
         if new:
             self._change(lambda: self._choices.rename(name, new))
-
-    def action_tidy(self) -> None:
-        self._change(self._choices.toggle_tidy)
 
     def action_undo(self) -> None:
         self._change(self._choices.undo)
@@ -190,8 +202,8 @@ async def ask_names(bench: Workbench) -> None:
     while True:
         answer = await flows.ask(NamesDialog(choices))
         if answer is None:
-            question = Page("Discard the decisions?", "The names would stay as they were.", "Discard")
-            if choices.selection == opened.source.selection or await flows.ask(question):
+            question = "Discard the decisions?", "The names would stay as they were.", "discard them"
+            if choices.selection == opened.source.selection or await flows.confirm(*question):
                 return
             continue
         try:

@@ -1,6 +1,7 @@
 """The dialog that selects, derives and pools, and leads to the files and the names."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
@@ -21,7 +22,8 @@ from compahtui.files.source import Selection, Source
 from compahtui.formats.archives import unpacked
 from compahtui.formats.spreadsheet.sheets import Sheets
 from compahtui.render.contents import size_text
-from compahtui.screens.commands.actions import load
+from compahtui.screens.tidying.files import ask_files
+from compahtui.screens.tidying.names import ask_names
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.fields import Cell, Field, Link
@@ -40,6 +42,8 @@ _ROWS = (
     ("", ("pool_by", "pool")),
     ("Species", ("keep",)),
     ("", ("leave_out", "aggregate_by")),
+    ("", ("species_file", "species_sheet")),
+    ("", ("match_genus",)),
     ("Values", ("multiply_by", "divide_by")),
     ("Factors", ("derive",)),
     ("", ("factors_file", "factors_sheet")),
@@ -48,7 +52,7 @@ _ROWS = (
     ("", ("level_order",)),
 )
 """Each row's heading and cells. The Files and Names screens stand for the settings that are not here."""
-_LINKS = {"files": "tidying.files:ask_files", "names": "tidying.names:ask_names"}
+_LINKS = {"files": ask_files, "names": ask_names}
 
 
 def _rules(factors: Factors) -> list[str]:
@@ -89,6 +93,7 @@ def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
         ],
         "factors_file": files,
         "names_file": files,
+        "species_file": files,
     }
     if isinstance(data, Table):
         ranks = list(dict.fromkeys([*data.taxonomy, "genus"]))
@@ -146,16 +151,11 @@ class SelectionDialog(SettingsDialog[Selection]):
         self._sheets_are_of: str | None = ""
         self.leads_to = ""
         """The screen that was asked for on leaving, if any."""
-        files = Link(
-            "Files", "screen.lead('files')", "Add files or sheets, and see which species are in which."
-        )
+        parts = " + ".join(part.label for part in opened.parts) if opened.parts[1:] else opened.source.name
+        files = Link("Files", partial(self._lead, "files"), "Add files or sheets, and compare them.", parts)
         names = Link(
-            "Names", "screen.lead('names')", "Merge, rename or drop species, and see which look alike."
+            "Names", partial(self._lead, "names"), "Merge, rename or drop species.", _names_text(opened)
         )
-        files.tell(
-            " + ".join(part.label for part in opened.parts) if opened.parts[1:] else opened.source.name
-        )
-        names.tell(_names_text(opened))
         self._cells: dict[str, Cell] = {"files": files, "names": names}
         self._cells |= {field.setting.name: field for field in self._fields}
         for _, row in _ROWS:
@@ -204,7 +204,7 @@ class SelectionDialog(SettingsDialog[Selection]):
         paths = [self._opened.source.path, *selection.files()]
         return all(path.is_file() for path in paths) and sum(p.stat().st_size for p in paths) < _QUICK_BYTES
 
-    def action_lead(self, screen: str) -> None:
+    def _lead(self, screen: str) -> None:
         self.leads_to = screen
         self.action_apply()
 
@@ -221,5 +221,5 @@ async def ask_selection(bench: Workbench) -> None:
             dialog = SelectionDialog(opened, chosen)
             continue
         if dialog.leads_to:
-            await load(_LINKS[dialog.leads_to])(bench)
+            await _LINKS[dialog.leads_to](bench)
         return

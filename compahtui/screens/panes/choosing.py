@@ -1,0 +1,175 @@
+"""The dialogs for a page: its factor or variables, its settings, its second run, and typed counts."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
+from typing import Any, ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Static, TextArea
+
+from compahtui.analyses.explanatory import ADD_VARIABLES
+from compahtui.analyses.run.grouping import Grouping
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.table import Table, find_factor, pick
+from compahtui.core.data.variables import Variable, variables
+from compahtui.core.errors import CompahError, DataError
+from compahtui.core.models.formula import parse_formula, quoted
+from compahtui.core.settings import SampleName, Settings
+from compahtui.core.words import counted, listed
+from compahtui.formats.typed_counts import parse_counts
+from compahtui.render.summaries import method_text
+from compahtui.screens.workbench import Workbench
+from compahtui.session.choices import grouping_factors
+from compahtui.widgets.chooser import Chooser, Entry
+from compahtui.widgets.dialog import Dialog
+from compahtui.widgets.settings_dialog import SettingsDialog
+
+_LEADING_SPECIES = object()
+_MOST_AXES_OFFERED = 5
+
+
+def _entry(each: Variable) -> Entry:
+    kind = "number" if each.kind == "number" else counted(len(each.levels), "level")
+    gaps = f", {int(each.missing.sum()):,} missing" if each.missing.any() else ""
+    return Entry(
+        each.name, f"{each.name:<16}", listed(each.levels, 20), f"{kind}{gaps}: {listed(each.levels, 6)}"
+    )
+
+
+async def ask_factor(bench: Workbench) -> None:
+    choices = bench.session.choices
+    if not (factors := choices.factors_for(bench.visit.method)):
+        raise DataError(
+            "These data have no factor, such as a zone or a year. In ctrl+p, Select adds a file of factors, "
+            "and Import marks a column as one."
+        )
+    first = grouping_factors(factors)
+    entries = [_entry(each) for each in sorted(variables(factors), key=lambda each: each.name not in first)]
+    caution = "The tree's groups serve instead. They were made to differ, so a test of them is circular."
+    chooser = Chooser("The factor, for every page", [*entries, Entry("", "none", caution)], [choices.factor])
+    if chosen := await bench.flows.ask(chooser):
+        bench.session.choose(choices.with_factor(chosen[0]))
+
+
+async def ask_variables(bench: Workbench, json: Mapping[str, Any]) -> None:
+    """Tick the variables of a fit, a model, BEST or a Mantel test. `json` is of the result on show."""
+    session, method = bench.session, bench.visit.method
+    settings, factors = session.choices.settings_of(method), session.choices.factors_for(method)
+
+    async def ticked(heading: str, entries: list[Entry], before: Iterable[object]) -> list[Any] | None:
+        if not entries:
+            raise DataError(f"These data have no variables to choose from. {ADD_VARIABLES}")
+        return await bench.flows.ask(Chooser(heading, entries, list(before), several=True))
+
+    every, changes = variables(factors), dict[str, object]()
+    if "against" in settings.declared():
+        entries = [_entry(each) for each in every if each.kind == "number"]
+        used = json.get("variables") or vars(settings)["against"]
+        if (names := await ticked("Against which numbers?", entries, used)) is not None:
+            changes = {"against": names}
+    elif getattr(settings, "constrained", False):
+        formula = parse_formula(json["model"], factors) if json.get("model") else None
+        before = formula.variables if formula else ()
+        if (names := await ticked("The variables of the model", [*map(_entry, every)], before)) is not None:
+            # Interactions that were typed stay for as long as all their variables do.
+            kept = formula.keep(term for term in formula.terms if {*term} <= {*names}) if formula else None
+            added = [quoted(name) for name in names if not kept or name not in kept.variables]
+            changes = {"model": " + ".join(filter(None, [kept.text if kept else "", *added])) or None}
+    else:
+        entries = [*map(_entry, every), *_species_entries(bench)]
+        fitted = [name for name in json.get("fits") or () if name in vars(settings)["fit"]]
+        fitted += [_LEADING_SPECIES] if json.get("species_fits") else []
+        if (chosen := await ticked("Fit onto the plot", entries, fitted)) is not None:
+            names = [name for name in chosen if name is not _LEADING_SPECIES]
+            changes = {"fit": names, "fit_all": False, "fit_species": len(names) < len(chosen)}
+    session.set_settings(method, settings.changed(changes))
+
+
+def _species_entries(bench: Workbench) -> list[Entry]:
+    if not isinstance(data := bench.session.need_data(), Table) or bench.session.options.r_mode:
+        return []
+    leading = Entry(_LEADING_SPECIES, "The leading species", "Fit them all, and draw the best.")
+    return [
+        leading,
+        *(Entry(name, name, aside="species") for name in data.species if name not in data.factors),
+    ]
+
+
+def _unread(settings: Settings) -> set[str]:
+    """Return the settings of an ordination that its method does not read."""
+    if (constrained := getattr(settings, "constrained", None)) is None:
+        return set()
+    method, fits = vars(settings)["method"], settings.differences().keys() & {"fit", "fit_all", "fit_species"}
+    unread = {
+        "model": not constrained and method != "auto",
+        "starts": method not in ("auto", "nmds"),
+        **dict.fromkeys(("permutations", "strata"), not (constrained or fits)),
+    }
+    return {name for name, idle in unread.items() if idle}
+
+
+async def ask_settings(bench: Workbench) -> None:
+    session, method, opened = bench.session, bench.visit.method, bench.session.opened
+    settings, factors = session.choices.settings_of(method), session.choices.factors_for(method)
+    data, axes = opened and opened.data, range(1, min(getattr(settings, "axes", 2), _MOST_AXES_OFFERED) + 1)
+    offered: dict[str, Sequence[str]] = {
+        name: samples_of(data)
+        for name, each in settings.declared().items()
+        if data and isinstance(each.single, SampleName)
+    }
+    offered["plot_axes"] = [f"{x},{y}" for x, y in combinations(axes, 2)]
+    offered["bubbles"] = [each.name for each in variables(factors) if each.kind == "number"]
+    if isinstance(data, Table) and not session.options.r_mode:
+        commonest = pick(data.species, (-data.values.sum(axis=0)).argsort(kind="stable"))
+        offered |= {"bubbles": [*offered["bubbles"], *commonest], "rank": list(data.taxonomy)}
+    shown = settings.declared().keys() - _unread(settings)
+    heading = "Cut and labels" if method.is_run else method.entry.title
+    if chosen := await bench.flows.ask(SettingsDialog(heading, settings, factors, offered, shown)):
+        if isinstance(chosen, Grouping):
+            for name in filter(None, (chosen.label_by, chosen.mark_by, chosen.cross_by)):
+                find_factor(factors, name)
+            if isinstance(chosen.cut, int):
+                session.need_tree().tree.cut(chosen.cut)
+        session.set_settings(method, chosen)
+
+
+async def ask_second_run(bench: Workbench) -> None:
+    session, shown = bench.session, bench.session.shown
+    entries = [
+        Entry(run, f"Run {run.number}: {method_text(run.options, run.nessm)}", aside=run.source.name)
+        for run in reversed(session.saved_runs.history.runs()[0])
+        if not shown or run.name != shown.name
+    ]
+    if chosen := await bench.flows.ask(Chooser("Against which run?", [*entries, Entry(None, "none")])):
+        session.choose(analyses=session.choices.analyses.changed(bench.visit.method, other=chosen[0]))
+
+
+class CountsDialog(Dialog[str]):
+    DEFAULT_CSS = "CountsDialog TextArea { height: 8; background: $panel; }"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "done", show=False, priority=True)]
+
+    def __init__(self, text: str) -> None:
+        super().__init__("One sample's counts", [("enter", "Done"), ("esc", "Cancel")])
+        self._text = text
+
+    def body(self) -> Iterable[Widget]:
+        how = (
+            "Type or paste the counts, apart by blanks or commas, or paste lines of a name and a count. "
+            "Leave it empty to go back to the file."
+        )
+        yield from (Static(how, classes="quiet"), TextArea(self._text, compact=True), Static(id="problem"))
+
+    def on_mount(self) -> None:
+        self.query_one(TextArea).select_all()
+
+    def action_done(self) -> None:
+        text = self.query_one(TextArea).text.strip()
+        try:
+            if text:
+                parse_counts(text)
+        except CompahError as error:
+            self.query_one("#problem", Static).update(Content.styled(f"! {error}", "$text-error"))
+        else:
+            self.dismiss(text)
