@@ -119,7 +119,7 @@ Data = Callable[[Partition, Term, np.random.Generator], Floats]
 
 def rejections(partition: Partition, term: Term, data: Data, surveys: int) -> float:
     """The share of surveys in which the term, which has no effect, gets p ≤ 0.05."""
-    units, rejected = units_of(partition, unit_cells(partition, term)), 0
+    units, rejected = units_of(partition, unit_cells(partition.model, term)), 0
     random = np.random.default_rng([0, partition.model.terms.index(term)])
     centring = np.eye(len(partition.model.labels)) - 1 / len(partition.model.labels)
     with single_threaded_blas():

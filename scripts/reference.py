@@ -168,6 +168,13 @@ def _json_page() -> str:
         "species follow "
         "`species_labels`; both keep the file's order. A value that is undefined, or whose stage was "
         "skipped, is `null`.",
+        "",
+        "Every analysis of data has `survey_design`: its `model`, `random` factors and `time`, "
+        "and whether it "
+        "was `declared` or assumed. Every test has `findings`, by what was tested: the `verdict`, "
+        "the `p` to go "
+        "by, the `text`, and for `pairs` of levels each one's `p` and whether it is `shown` "
+        "([designs](designs.md)).",
     ]
     for command in COMMANDS:
         rows = [
@@ -193,6 +200,7 @@ def _stub() -> str:
                 "'", '"'
             )
             kind = re.sub(r"^(?:Union)\[(.*)\]$", lambda union: union[1].replace(", ", " | "), kind)
+            kind = kind.replace("NoneType", "None")
             kind = re.sub(r"^tuple\[(\w+), \.\.\.\]$", r"Sequence[\1]", kind)
             lines += ["    *,"] * (each.kind is each.KEYWORD_ONLY and "options" in lines[-1])
             stars, default = (

@@ -8,6 +8,7 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.resemblance.distances import beyond_identical, distance_matrix
 from compahtui.core.settings import FactorName, Integer, setting
@@ -30,6 +31,17 @@ def strata_setting() -> str | None:
 def run_distances(pipeline: Pipeline) -> Matrix:
     assert pipeline.matrix
     return distance_matrix(pipeline.matrix, pipeline.options.index)
+
+
+def abundances(pipeline: Pipeline, samples: Ints) -> Table | None:
+    """Return the prepared values of these samples, if they are abundances of species."""
+    if (
+        pipeline.prepared is None
+        or pipeline.options.r_mode
+        or pipeline.prepared.standardized.values.min() < 0
+    ):
+        return None
+    return pipeline.prepared.standardized.keep_samples(samples)
 
 
 def distance_notices(pipeline: Pipeline) -> tuple[Notice, ...]:

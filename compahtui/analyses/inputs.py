@@ -1,17 +1,21 @@
 """What an analysis is given, and the one way in which it makes its result."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
+from compahtui.analyses.findings import design_json, findings_json
 from compahtui.analyses.methods.data_steps import data_sentences
 from compahtui.analyses.methods.opening import PROGRAM, preparation_sentences
 from compahtui.analyses.methods.text import Methods, Part, Sentence, sentence
 from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
-from compahtui.core.data.matrix import Data
-from compahtui.core.data.table import Table
+from compahtui.core.data.matrix import Data, samples_of
+from compahtui.core.data.table import Factors, Labels, Table
+from compahtui.core.design.plausible import Known, plausible_designs
+from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import DataError, OptionError
+from compahtui.core.finding import Finding
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline, Stage, Stages, analyse, stage_key
@@ -27,6 +31,16 @@ T = TypeVar("T")
 def parent_key(key: Hashable) -> Hashable:
     """The key of the stage that a piece of `Inputs.shared` work was derived from, if it is one."""
     return key[1] if isinstance(key, tuple) and key[0] == "from" else None
+
+
+def declared(opened: Opened) -> Known:
+    """Return what the data's settings say of their design."""
+    return Known.declared(opened.source.selection, {**opened.unselected.factors, **opened.data.factors})
+
+
+def data_design(opened: Opened) -> SurveyDesign:
+    """Return the declared design of the data, or else the likeliest."""
+    return plausible_designs(samples_of(opened.data), opened.data.factors, declared(opened), most=1)[0]
 
 
 def _checksums(sides: Sequence[Opened]) -> dict[str, str]:
@@ -89,6 +103,27 @@ class Inputs:
             self.stages[whole_key] = compute()
         return cast(T, self.stages[whole_key])
 
+    @property
+    def known(self) -> Known:
+        """What the user has declared of the design. Species, which R mode compares, have none."""
+        assert self.opened
+        return Known(independent=True) if self.options.r_mode else declared(self.opened)
+
+    def designs(
+        self,
+        labels: Labels,
+        factors: Factors,
+        tested: Sequence[str] = (),
+        *,
+        also: Sequence[str] = (),
+        numbers: Collection[str] = (),
+    ) -> tuple[SurveyDesign, ...]:
+        """Return the declared design of these samples, or the plausible ones with the likeliest first.
+
+        Each holds the `tested` factors as fixed, and those in `also` if it can, but none of the `numbers`.
+        """
+        return plausible_designs(labels, factors, self.known, tested, also=also, numbers=numbers)
+
     def result(
         self,
         views: Sequence[View],
@@ -100,11 +135,15 @@ class Inputs:
         by_index: bool = True,
         other_basis: Pipeline | None = None,
         product: Table | Document | None = None,
+        findings: Sequence[Finding] | None = None,
+        evidence: Sequence[str] = (),
+        design: SurveyDesign | None = None,
     ) -> AnalysisResult:
         """Add what every result has: its request, the warnings of reading, and the opening of the methods.
 
         `methods` are the analysis's own sentences. `basis` is the pipeline that it worked on, if any, and
-        `by_index` says whether the index had a part in it. `other_basis` is the second run's.
+        `by_index` says whether the index had a part in it. `other_basis` is the second run's. A test gives
+        its `findings`, the titles of the views that are their `evidence`, and the `design` that it went by.
         """
         sides = [side.opened for side in (self, self.other) if side and side.opened]
         data = data_sentences(self.opened) if self.opened else ()
@@ -115,14 +154,22 @@ class Inputs:
         if other_basis:
             own = (*self._second_run_sentences(other_basis, data, by_index), *own)
         warnings = (*notices, *(notice for opened in sides for notice in opened.notices))
+        design = design or (data_design(self.opened) if self.opened else None)
         return AnalysisResult(
             self.request,
             views,
-            json,
+            {
+                **({} if findings is None else {"findings": findings_json(findings)}),
+                **json,
+                **({"survey_design": design_json(design)} if design else {}),
+            },
             tuple({notice.template: notice for notice in warnings}.values()),
             Methods(data, preparation, own, PROGRAM),
             _checksums(sides),
             product,
+            findings=tuple(findings or ()),
+            evidence=tuple(evidence),
+            design=design,
         )
 
     def _second_run_sentences(

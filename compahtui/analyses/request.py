@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from compahtui.analyses import ANALYSES, load_spec
 from compahtui.analyses.spec import AnalysisSpec
+from compahtui.core.design.declaration import Declaration
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
@@ -183,11 +184,13 @@ class Request:
                 match stored.get("versus"):
                     case {"source": other, "options": Mapping() as theirs}:
                         versus = SecondRun(Source.from_json(other), Options().changed(theirs))
-                settings = load_spec(name).settings().changed(own)
+                # `random` was a setting of permanova before it was one of the data.
+                design, data = Declaration.own(own), source and Source.from_json(source)
+                settings = load_spec(name).settings().changed({k: own[k] for k in own.keys() - design.keys()})
                 look = Look().changed(stored["look"]) if isinstance(stored.get("look"), Mapping) else Look()
                 return cls(
                     name,
-                    source and Source.from_json(source),
+                    data and replace(data, selection=data.selection.changed(design)),
                     Options().changed(options),
                     settings,
                     versus,

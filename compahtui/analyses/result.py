@@ -9,7 +9,9 @@ from compahtui.analyses.json_output import json_object
 from compahtui.analyses.methods.text import Methods
 from compahtui.analyses.request import Request, options_read
 from compahtui.core.data.table import Table
+from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import DataError
+from compahtui.core.finding import Finding
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.render.look import Look
@@ -34,6 +36,12 @@ class AnalysisResult:
     """What `--out` writes, for an analysis that declares one."""
     on_request: Mapping[str, Callable[[], View]] = field(default_factory=dict)
     """Views that are made only when an export names them."""
+    findings: tuple[Finding, ...] = ()
+    """What its tests say, the main one first."""
+    evidence: tuple[str, ...] = ()
+    """The titles of the one to three views that stand under the findings, the most telling first."""
+    design: SurveyDesign | None = None
+    """The design that its tables go by: the declared one, or else the likeliest."""
 
     def to_dict(self) -> dict[str, Any]:
         return json_object(self.json, self.notices)

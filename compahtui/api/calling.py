@@ -1,7 +1,7 @@
 """From the arguments of a call to a request, and its result."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from compahtui.analyses import ANALYSES, load_spec
@@ -10,9 +10,18 @@ from compahtui.analyses.request import Request, SecondRun, unread_options
 from compahtui.analyses.result import AnalysisResult
 from compahtui.api.data import as_opened, options_from, shared_out
 from compahtui.api.reporting import in_python_words, warn
+from compahtui.core.design.declaration import Declaration
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
+from compahtui.files.opening import Opened
 from compahtui.files.source import IN_MEMORY
+
+
+def _with_design(opened: Opened, design: Mapping[str, Any]) -> Opened:
+    """A design that is given in a call takes the place of all that was declared on reading."""
+    given = Declaration().changed(design).differences()
+    selection = opened.source.selection.changed(asdict(Declaration()) | given if "design" in given else given)
+    return replace(opened, source=replace(opened.source, selection=selection))
 
 
 def carry_out(
@@ -25,10 +34,10 @@ def carry_out(
         raise OptionError(f'"{name}" needs data, as in compahtui.{name}(table).')
     if not isinstance(versus, Mapping | Options | None):
         raise OptionError('versus takes the options that differ, as in versus={"simopt": 6}.')
-    own, changes = shared_out(keywords, spec.settings, Options)
+    own, changes, design = shared_out(keywords, spec.settings, Options, Declaration)
     ours, source, second = options_from(options, changes), None, None
     if spec.needs != "nothing":
-        store.add(first := as_opened(data))
+        store.add(first := _with_design(as_opened(data), design))
         source = their_source = first.source
         if versus_data is not None:
             other = as_opened(versus_data, second=True)

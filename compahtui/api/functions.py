@@ -11,6 +11,7 @@ from compahtui.analyses.spec import AnalysisSpec
 from compahtui.api.calling import carry_out
 from compahtui.api.reporting import warn
 from compahtui.api.results import Analysis
+from compahtui.core.design.declaration import Declaration
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
 
@@ -26,6 +27,8 @@ def _signature(spec: AnalysisSpec[Any]) -> Signature:
         Parameter("options", Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=Options | None)
     )
     parameters += [keyword(each.name, each.default, each.type) for each in fields(spec.settings)]
+    if spec.needs != "nothing":
+        parameters += [keyword(each.name, each.default, each.type) for each in fields(Declaration)]
     if spec.needs == "other run":
         parameters += [
             keyword("versus", None, Mapping[str, Any] | Options | None),

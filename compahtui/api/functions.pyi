@@ -9,7 +9,7 @@ def run(
     data: Any,
     options: Options | None = ...,
     *,
-    cut: int | Literal["auto"] | NoneType = ...,
+    cut: int | Literal["auto"] | None = ...,
     cut_level: float | None = ...,
     simprof: bool = ...,
     permutations: int = ...,
@@ -19,6 +19,9 @@ def run(
     letter_by: str = ...,
     cross_by: str | None = ...,
     top: int = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -27,6 +30,9 @@ def compare(
     options: Options | None = ...,
     *,
     cut: int | None = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     versus: Mapping[str, Any] | Options | None = ...,
     versus_data: Any = ...,
     **changes: Any,
@@ -39,12 +45,19 @@ def sweep(
     cut: int | None = ...,
     vary: str | None = ...,
     values: Sequence[str] = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
 def consensus(
     data: Any,
     options: Options | None = ...,
+    *,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -54,6 +67,9 @@ def ess(
     *,
     sample: Sequence[str] = ...,
     species: Sequence[str] = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -71,7 +87,7 @@ def ordinate(
     arrows: int = ...,
     permutations: int = ...,
     strata: str | None = ...,
-    cut: int | Literal["auto"] | NoneType = ...,
+    cut: int | Literal["auto"] | None = ...,
     simprof: bool = ...,
     simprof_permutations: int = ...,
     simprof_alpha: float = ...,
@@ -86,6 +102,9 @@ def ordinate(
     labels: str = ...,
     label_by: str | None = ...,
     plot_axes: str | None = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -97,6 +116,9 @@ def procrustes(
     axes: int = ...,
     starts: int = ...,
     permutations: int = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     versus: Mapping[str, Any] | Options | None = ...,
     versus_data: Any = ...,
     **changes: Any,
@@ -111,11 +133,14 @@ def groups(
     strata: str | None = ...,
     centre: str = ...,
     simper_percent: float = ...,
-    cut: int | Literal["auto"] | NoneType = ...,
+    cut: int | Literal["auto"] | None = ...,
     simprof: bool = ...,
     simprof_permutations: int = ...,
     simprof_alpha: float = ...,
     letter_by: str = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -124,12 +149,14 @@ def permanova(
     options: Options | None = ...,
     *,
     model: str | None = ...,
-    random: Sequence[str] = ...,
     covariate: Sequence[str] = ...,
     ss: int = ...,
     pairs: str | None = ...,
     within: str | None = ...,
     permutations: int = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -143,6 +170,9 @@ def mantel(
     correlation: str = ...,
     permutations: int = ...,
     strata: str | None = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     versus: Mapping[str, Any] | Options | None = ...,
     versus_data: Any = ...,
     **changes: Any,
@@ -156,6 +186,9 @@ def best(
     up_to: int | None = ...,
     permutations: int = ...,
     strata: str | None = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -164,6 +197,9 @@ def variables(
     options: Options | None = ...,
     *,
     strong: float = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -180,6 +216,9 @@ def diversity(
     sample: Sequence[str] = ...,
     top: int = ...,
     rank: str | None = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -190,6 +229,9 @@ def caswell(
     pooled: bool = ...,
     round: bool = ...,
     simulations: int | None = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 
@@ -206,6 +248,9 @@ def neutral(
     sample: str | None = ...,
     simulations: int = ...,
     first: int | Literal["all"] = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
     **changes: Any,
 ) -> Analysis: ...
 

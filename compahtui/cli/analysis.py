@@ -10,7 +10,7 @@ from compahtui.analyses.request import Request, SecondRun, unread_options
 from compahtui.analyses.spec import AnalysisSpec
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser, add_settings, given, settings_from
-from compahtui.cli.printing import print_views
+from compahtui.cli.printing import findings_document, print_views
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.files.option_sources import ResolvedOptions
@@ -87,7 +87,9 @@ def run_command(spec: AnalysisSpec[Any], arguments: Arguments) -> None:
     if not arguments.json:
         methods = [result.methods.text, *result.methods.references]
         lines = [line for text in methods for line in wrap(text, min(console.width(), 78))]
-        print_views([*result.views, Document("Methods", ["Methods", *lines])])
+        print_views(
+            [*findings_document(result.findings), *result.views, Document("Methods", ["Methods", *lines])]
+        )
     if out:
         notices += result.write_product(out)
     for pick, path in exports:

@@ -19,6 +19,8 @@ _USUAL = {
     "simopt": "Index: cness (default), bray-curtis, jaccard…",
     "clusm": "Linkage: upgma (default), complete, flexible…",
     "nessm": "Individuals drawn for CNESS; 10 by default.",
+    "design": "The survey's design, as Zone/Station * Year, or none.",
+    "random": "A factor of it whose levels stand for many.",
     "where": "Keep the samples with this value.",
     "pool_by": "Sum the samples that share this factor's value.",
 }
@@ -38,7 +40,7 @@ def add_data(parser: Parser, *, optional: bool = False) -> None:
 
 def add_input_flags(parser: Parser) -> None:
     add_settings(parser, "reading a spreadsheet", Layout, usual={})
-    add_settings(parser, "selecting and pooling", Selection, usual=_USUAL)
+    add_settings(parser, "the design, selecting and pooling", Selection, usual=_USUAL)
 
 
 def source_from(arguments: Arguments) -> Source:

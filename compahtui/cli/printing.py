@@ -3,14 +3,26 @@
 import sys
 from collections.abc import Iterable, Iterator
 
+from compahtui.analyses.findings import answer_flags
 from compahtui.cli import console
+from compahtui.core.finding import Finding
 from compahtui.render.text.lines import view_lines
 from compahtui.render.text.numbers import column_texts
-from compahtui.render.text.widths import cell_width
-from compahtui.render.views import Listing, TreeView, TwoWay, View
+from compahtui.render.text.widths import cell_width, wrap
+from compahtui.render.views import Document, Listing, TreeView, TwoWay, View
 
 _MOST_RICH_ROWS = 500
 """Rich takes seconds over longer tables."""
+
+
+def findings_document(findings: Iterable[Finding]) -> list[Document]:
+    """Return the main findings as paragraphs, with the flags for each answer to a question."""
+    lines: list[str] = []
+    for finding in (each for each in findings if not each.minor):
+        lines += ["", *wrap(finding.text, min(console.width(), 100))]
+        for answer, flags in answer_flags(finding):
+            lines += [f"  {answer}:", f"    {flags}"]
+    return [Document("Findings", lines[1:])] if lines else []
 
 
 def print_views(views: Iterable[View]) -> None:

@@ -10,7 +10,8 @@ from compahtui.core.data.conditions import Condition
 from compahtui.core.data.deriving import Rule
 from compahtui.core.data.names import DROP, split_renaming
 from compahtui.core.data.variables import split_level_order
-from compahtui.core.settings import FactorName, Kind, Repeated, SampleName, Settings, Switch, Word, setting
+from compahtui.core.design.declaration import Declaration
+from compahtui.core.settings import FactorName, Kind, Repeated, SampleName, Switch, Word, setting
 from compahtui.files.file_settings import AddedFile, FilePath
 
 POOLINGS = {"sum": "Add up the samples of a pool.", "mean": "Average the samples of a pool."}
@@ -39,8 +40,8 @@ class _Renamings(Repeated):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Selection(Settings):
-    """What is done to make one table of what is read. Applied in the order given here."""
+class Selection(Declaration):
+    """What is done to make one table of what is read, in the order given here, and that table's design."""
 
     add: tuple[str, ...] = setting(
         (),

@@ -3,7 +3,7 @@
 settings  the settings, and the model that they describe
 draft     a design as the app's dialog edits it
 views     the tables
-reading   each term in plain words
+findings  each term, tested under the survey's design
 methods   the methods text
 """
 
@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from compahtui.analyses.common import (
+    abundances,
     distance_notices,
     distance_sentences,
     index_words,
@@ -19,24 +20,30 @@ from compahtui.analyses.common import (
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.permanova import views
+from compahtui.analyses.permanova.findings import TableJudge, interaction_notices, negative_sums
 from compahtui.analyses.permanova.methods import methods_of
-from compahtui.analyses.permanova.reading import interaction_notices, negative_sums, reading_listing, summary
 from compahtui.analyses.permanova.settings import PermanovaSettings, dropped_samples, model_of
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
+from compahtui.analyses.term_findings import community_finding
 from compahtui.core.data.table import find_name, pick_factors
+from compahtui.core.design.terms import fitted
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.anova import PermanovaTable, TermTest, permanova_table
+from compahtui.core.models.cells import describe
 from compahtui.core.models.fitting import fit, uneven_effort
-from compahtui.core.models.nesting import PSEUDOREPLICATED, crossed_units, ignored_nesting
+from compahtui.core.models.formula import term_name
+from compahtui.core.models.model import Model
 from compahtui.core.models.pairs import PairTest, pairwise_tests
-from compahtui.core.models.proposal import describe
-from compahtui.core.notice import Fix
+from compahtui.core.models.partition import Partition
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.cautions import few_permutations
 from compahtui.core.stats.permutations import PermutationScheme
+from compahtui.core.words import listed
 
 
 def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> AnalysisResult:
@@ -47,11 +54,12 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         )
     pipeline = inputs.pipeline(runtime)
     labels, factors = pipeline.labels, pipeline.factors
-    model, samples, notices = model_of(settings, labels, factors)
-    partition, fitting = fit(model, settings.ss == 1, dropped_samples(pipeline))
-    tested = pick_factors(factors, samples)
-    nested = ignored_nesting(model, tested)
-    notices = [*crossed_units(model, tested), *nested, *notices, *fitting]
+    known = inputs.known
+    model, text, samples, notices = model_of(settings, labels, factors, known)
+    if settings.model and model.random and not (known.formula or known.independent):
+        known = replace(known, formula=model.formula, by_model=True)
+    partition, fitting = _fit(model, settings, pipeline)
+    notices += fitting
 
     require_squares(4, len(samples), "PERMANOVA")
     distances = run_distances(pipeline)
@@ -67,25 +75,57 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     pairs = pairwise_tests(products, partition, compared, within, scheme, runtime) if compared else ()
     table = permanova_table(products, partition, scheme, runtime)
 
+    judge = TableJudge(products, table, pick_factors(factors, samples), known, bool(settings.model), scheme)
+    terms = judge.terms(runtime)
+    values = abundances(pipeline, samples)
+    findings = [community_finding(term, values, scheme, runtime, view=views.TERMS) for term in terms]
+    if all(each.minor for each in findings):
+        findings = [replace(each, minor=False) for each in findings]
+    notices += judge.cautions(terms, runtime)
+    nested = any(notice.code == "nested-units" for notice in notices)
+
     shown = [
-        views.table_listing(table, scheme, index_words(pipeline)),
-        reading_listing(table),
+        views.terms_listing(terms, index_words(pipeline)),
+        views.table_listing(table, scheme, index_words(pipeline), nested),
+        *([views.pairs_listing(pairs, compared, nested)] if compared else []),
         views.components_listing(table),
-        *([views.pairs_listing(pairs, compared)] if compared else []),
+        views.reading_listing(findings),
     ]
-    if nested:
-        shown = [replace(view, notes=(PSEUDOREPLICATED, *view.notes)) for view in shown]
-    else:
-        shown[0] = replace(shown[0], notes=(summary(table), *shown[0].notes))
     notices += negative_sums(table)
-    notices += [] if within or nested else interaction_notices(table)
+    notices += [] if within or nested else interaction_notices(terms)
     notices += [replace(each, about=views.WITH_P) for each in uneven_effort(model)]
     for each in few_permutations(settings.permutations, max(1, sum(bool(pair.test) for pair in pairs))):
         of_terms = any(few_permutations(settings.permutations))
         notices.append(replace(each, about=views.WITH_P if of_terms else ("Pairs",)))
-    methods = [*distance_sentences(pipeline), *methods_of(table, model, scheme, pairs, compared)]
-    json = _json(table, pairs, settings.model, scheme)
-    return inputs.result(shown, json, [*notices, *distance_notices(pipeline)], methods, pipeline)
+    methods = [*distance_sentences(pipeline), *methods_of(table, model, terms, scheme, pairs, compared)]
+    return inputs.result(
+        shown,
+        _json(table, pairs, text, scheme),
+        [*notices, *distance_notices(pipeline)],
+        methods,
+        pipeline,
+        findings=sorted(findings, key=lambda each: each.minor),
+        evidence=(views.TERMS, *["Pairs"] * bool(compared)),
+        design=terms[0].leading.design if settings.model else None,
+    )
+
+
+def _fit(
+    model: Model, settings: PermanovaSettings, pipeline: Pipeline
+) -> tuple[Partition, tuple[Notice, ...]]:
+    """A model that the user wrote is fitted as written, or refused. The design's own is cut down to fit."""
+    try:
+        return fit(model, settings.ss == 1, dropped_samples(pipeline))
+    except DataError:
+        if settings.model or not (partition := fitted(model, sequential=settings.ss == 1)):
+            raise
+    lost = [term_name(term) for term in model.terms if term not in partition.model.terms]
+    done = [
+        *[f"{listed(lost)} could not be fitted"] * bool(lost),
+        *["the terms were fitted in turn (Type I)"] * partition.sequential,
+    ]
+    message = f"Some combinations of levels have no sample, so {' and '.join(done)}."
+    return partition, (Notice("empty-cells", message, about=views.OF_TERMS),)
 
 
 def _test_json(test: TermTest | None) -> dict[str, Any]:
@@ -121,7 +161,9 @@ def _json(
     return (
         documented("The samples that were tested.", labels=model.labels)
         | documented(
-            "The model as it was given, and the design in words.", model=formula, design=describe(model)
+            "The model as it was given, or else the design's; and that model in words.",
+            model=formula,
+            design=describe(model),
         )
         | documented(
             "How each was taken: `fixed`, `random` or `covariate`.",
@@ -162,7 +204,6 @@ SPEC = AnalysisSpec(
             question=DIFFER,
             aliases=("adonis", "adonis2", "design", "BACI", "nested", "repeated measures", "two-way"),
             factor="model",
-            asks="Which design is to be tested?",
             meaning="Tests zones, years and their interaction as the survey was laid out. It finds the "
             "design for you.",
         ),

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 
 from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
-from compahtui.analyses.permanova.views import OF_TERMS, WITH_P
+from compahtui.analyses.permanova.views import WITH_P
+from compahtui.analyses.term_findings import JudgedTerm, design_sentences
 from compahtui.core.models.anova import PermanovaTable
+from compahtui.core.models.cells import replication
 from compahtui.core.models.formula import term_name
 from compahtui.core.models.model import Model
 from compahtui.core.models.pairs import PairTest
-from compahtui.core.models.proposal import replication
 from compahtui.core.models.significance import FEW_PERMUTATIONS
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
@@ -30,11 +31,6 @@ SATTERTHWAITE = Paper(
     "Satterthwaite, F. E. 1946. An approximate distribution of estimates of variance components. "
     "Biometrics Bulletin 2: 110–114.",
 )
-WINKLER = Paper(
-    "Winkler et al. 2014",
-    "Winkler, A. M., G. R. Ridgway, M. A. Webster, S. M. Smith and T. E. Nichols. 2014. Permutation "
-    "inference for the general linear model. NeuroImage 92: 381–397.",
-)
 
 
 def _variable(model: Model, name: str) -> str:
@@ -48,6 +44,7 @@ def _variable(model: Model, name: str) -> str:
 def methods_of(
     table: PermanovaTable,
     given: Model,
+    terms: Sequence[JudgedTerm],
     scheme: PermutationScheme,
     pairs: Sequence[PairTest],
     compared: str | None,
@@ -78,8 +75,8 @@ def methods_of(
     yield sentence(
         f"Each p came from {scheme.permutations:,} permutations",
         ", or all where there were fewer," if any(test.significance.test.exact for test in tests) else "",
-        " of the residuals of the reduced model" if len(table.terms) > 1 else " of the samples",
-        aside("Smith's method", WINKLER) if len(table.terms) > 1 else "",
+        " of each term's residuals on the others" if len(table.terms) > 1 else " of the samples",
+        aside("Smith's method", paper("Winkler et al. 2014")) if len(table.terms) > 1 else "",
         sentence(", in whole cells of the term's denominator", aside(ANDERSON_TER_BRAAK))
         if model.random
         else "",
@@ -87,14 +84,15 @@ def methods_of(
     ).about(*WITH_P)
     by_rotation = [not math.isnan(test.significance.monte_carlo) for test in tests]
     if any(by_rotation):
-        terms = len(table.terms)
+        count = len(table.terms)
         yield sentence(
             f"With fewer than {FEW_PERMUTATIONS} distinct permutations, a Monte Carlo p was used",
             aside(ANDERSON_ROBINSON),
             ", drawn by random rotations",
             aside(LANGSRUD),
             ".",
-        ).about(*OF_TERMS * any(by_rotation[:terms]), *["Pairs"] * any(by_rotation[terms:]))
+        ).about(*WITH_P[:-1] * any(by_rotation[:count]), *["Pairs"] * any(by_rotation[count:]))
+    yield from design_sentences(terms)
     if pairs:
         within = f" within each level of {listed(list(pairs[0].within))}" if pairs[0].within else ""
         yield sentence(

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from compahtui.analyses.common import permutations_setting
 from compahtui.core.data.table import Factors, Labels, find_name
+from compahtui.core.design.clues import is_measurement
+from compahtui.core.design.plausible import Known, plausible_designs
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.cells import DroppedSamples
-from compahtui.core.models.formula import parse_formula, quoted
+from compahtui.core.models.formula import Term, parse_formula, quoted
 from compahtui.core.models.model import Model, build_model
-from compahtui.core.models.proposal import describe, recognise
-from compahtui.core.models.roles import assumption, is_measurement
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.pipeline import Pipeline, item_factors
@@ -30,14 +30,11 @@ SUMS_OF_SQUARES = (
 @dataclass(frozen=True, kw_only=True)
 class PermanovaSettings(Settings):
     model: str | None = setting(
-        None, Kind(), "Model", "The design, such as Zone/Station * Year: / nests, * crosses, + adds.", "TEXT"
-    )
-    random: tuple[str, ...] = setting(
-        (),
-        Repeated(FactorName()),
-        "Random",
-        "A factor whose levels stand for many, as stations do.",
-        "FACTOR",
+        None,
+        Kind(),
+        "Model",
+        "The terms to fit, if not those of the design: / nests, * crosses, + adds.",
+        "TEXT",
     )
     covariate: tuple[str, ...] = setting(
         (), Repeated(FactorName()), "Covariate", "A variable of the model to take as a number.", "NAME"
@@ -55,22 +52,20 @@ class PermanovaSettings(Settings):
 
 
 def model_of(
-    settings: PermanovaSettings, labels: Labels, factors: Factors
-) -> tuple[Model, Ints, list[Notice]]:
-    """The model that the settings describe, the samples that it holds, and its warnings."""
-    if not settings.model:
-        raise _no_model(labels, factors)
-    formula = parse_formula(settings.model, factors)
-    random, covariates = (
-        tuple(dict.fromkeys(find_name(factors, name) for name in names))
-        for names in (settings.random, settings.covariate)
-    )
+    settings: PermanovaSettings, labels: Labels, factors: Factors, known: Known
+) -> tuple[Model, str, Ints, list[Notice]]:
+    """Return the model of the settings, or else of the design; its text; its samples; and its warnings."""
+    covariates = tuple(dict.fromkeys(find_name(factors, name) for name in settings.covariate))
+    text, random = settings.model, known.random
+    if not text:
+        text, random = _model_of_design(labels, factors, known, covariates)
+    formula = parse_formula(text, factors)
     if both := [name for name in random if name in covariates]:
         raise OptionError(
             f"{both[0]} is given as {ref('random')} and as {ref('covariate')}. It can only be one."
         )
     if absent := [name for name in covariates if name not in formula.variables]:
-        whole = " + ".join([*map(quoted, absent), settings.model.rpartition("~")[2].strip()])
+        whole = " + ".join([*map(quoted, absent), text.rpartition("~")[2].strip()])
         raise OptionError(
             f"The model does not hold the covariate {listed(absent)}. Add it: {ref('model', whole)}.",
             Fix(f"Add {listed(absent)}", {"model": whole}),
@@ -86,13 +81,13 @@ def model_of(
                 Fix(f"{name} is a covariate", {"covariate": (*covariates, name)}),
             )
     notices = list(left_out)
-    if unused := [name for name in random if name not in used]:
+    if unused := [name for name in random if name not in used and not known.formula]:
         message = (
             f"The model does not hold {listed(unused)}, which was called random to no effect. "
             f"Add it ({ref('model')}), or take it out of {ref('random')}."
         )
         notices.append(Notice("not-in-model", message))
-    return model, samples, notices
+    return model, text, samples, notices
 
 
 def dropped_samples(pipeline: Pipeline) -> DroppedSamples:
@@ -105,12 +100,13 @@ def dropped_samples(pipeline: Pipeline) -> DroppedSamples:
     }
 
 
-def _no_model(labels: Labels, factors: Factors) -> OptionError:
-    if found := recognise(labels, factors):
-        return OptionError(
-            f"Say which model to test. The factors show this design: {describe(found.model)}."
-            f"{assumption(found.assumed)} To test it, use {found.advice}.",
-            Fix(f"Test {found.text}", found.settings),
-        )
-    hint = "" if factors else f" These data have no factors; add some with {ref('factors_file')}."
-    return OptionError(f"Say which model to test, such as {ref('model', 'Zone * Year')}.{hint}")
+def _model_of_design(labels: Labels, factors: Factors, known: Known, covariates: Term) -> tuple[str, Term]:
+    """The model of the declared or the likeliest design, and its random factors."""
+    design = plausible_designs(labels, factors, known, numbers=covariates, most=1)[0]
+    if not design.variables and not covariates:
+        hint = "" if factors else f" These data have no factors; add some with {ref('factors_file')}."
+        raise OptionError(f"Say which model to test, such as {ref('model', 'Zone * Year')}.{hint}")
+    whole = design.written is None or set(design.written.terms) == set(design.model.terms)
+    own = design.text if whole or design.written is None else design.written.formula.text
+    parts = [*map(quoted, covariates), *[own] * bool(design.variables)]
+    return " + ".join(parts), tuple(name for name in design.variables if name in design.random)

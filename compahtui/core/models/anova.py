@@ -37,6 +37,10 @@ class TermTest:
     """The term whose cells were permuted; empty where the samples were."""
     units: int
     significance: Significance
+    error_ms: float
+    """The denominator of F."""
+    f_df: tuple[float, float]
+    """The degrees of freedom of F; for a quasi-F, Satterthwaite's (1946)."""
 
     @property
     def name(self) -> str:
@@ -45,6 +49,11 @@ class TermTest:
     @property
     def ms(self) -> float:
         return self.ss / self.df
+
+    @property
+    def leading_f(self) -> float:
+        """The statistic that p belongs to: the modified F where there is one."""
+        return self.f if math.isnan(self.significance.modified_f) else self.significance.modified_f
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +90,21 @@ def permanova_table(
 
 
 def one_term(
-    products: Floats, partition: Partition, term: Term, scheme: PermutationScheme, runtime: Runtime = QUIET
+    products: Floats,
+    partition: Partition,
+    term: Term,
+    scheme: PermutationScheme,
+    runtime: Runtime = QUIET,
+    *,
+    modified: bool = False,
 ) -> TermTest:
-    """Return one row of `permanova_table`, without the work of the others."""
+    """Return one row of `permanova_table`, without the work of the others.
+
+    With `modified`, the p of unequal groups is that of the modified F (Anderson et al. 2017).
+    """
     with single_threaded_blas():
         sums = _sums_of_squares(products, partition)
-        return _test(products, partition, sums, partition.model.terms.index(term), scheme, runtime)
+        return _test(products, partition, sums, partition.model.terms.index(term), scheme, runtime, modified)
 
 
 def _sums_of_squares(products: Floats, partition: Partition) -> Floats:
@@ -101,10 +119,12 @@ def _test(
     row: int,
     scheme: PermutationScheme,
     runtime: Runtime,
+    modified: bool = False,
 ) -> TermTest:
     term, weights = partition.model.terms[row], partition.weights(row)
     above, below = map(float, f_parts(sums / partition.df, row, weights))
-    units = units_of(partition, unit_cells(partition, term))
+    units = units_of(partition, unit_cells(partition.model, term))
+    of_units = units.products(products, sums[-1] / partition.df[-1])
     named = dict(zip([*map(term_name, partition.model.terms), RESIDUAL], weights.tolist(), strict=True))
     return TermTest(
         term,
@@ -116,7 +136,18 @@ def _test(
         component=(above - below) / float(partition.expectations[row, row]),
         unit_cells=units.cells,
         units=len(units.partition.model.labels),
-        significance=significance(
-            units.products(products, sums[-1] / partition.df[-1]), units.partition, term, scheme, runtime
+        significance=significance(of_units, units.partition, term, scheme, runtime, modified),
+        error_ms=below,
+        f_df=(
+            _pooled_df(np.maximum(-weights, 0) + np.eye(len(weights))[row], sums, partition.df),
+            _pooled_df(np.maximum(weights, 0), sums, partition.df),
         ),
     )
+
+
+def _pooled_df(weights: Floats, sums: Floats, df: Floats) -> float:
+    """The degrees of freedom of a weighted sum of mean squares (Satterthwaite 1946)."""
+    parts = weights * np.maximum(sums, 0) / df
+    if np.count_nonzero(weights) == 1 or not parts.any():
+        return float(df[weights.argmax()])
+    return float(parts.sum() ** 2 / (parts**2 / df).sum())

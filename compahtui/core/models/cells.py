@@ -9,6 +9,7 @@ import numpy as np
 from compahtui.core.data.variables import level_key
 from compahtui.core.models.formula import Term
 from compahtui.core.models.model import Model
+from compahtui.core.words import counted, listed
 
 _CELLS_NAMED, _CELLS_SEARCHED = 4, 10_000
 
@@ -97,3 +98,29 @@ def _empty_cell_levels(model: Model, term: Term) -> Iterator[list[tuple[str, str
             cell = tuple(level(name, sample) for f, sample in zip(own, chosen, strict=True) for name in f)
             if cell not in filled:
                 yield [*outer, *cell]
+
+
+def describe(model: Model) -> str:
+    """Return a design in words: Station (12) within Zone (3), crossed with Year (2); 3 replicates."""
+    formula = model.formula
+    names = model.categories(formula.variables)
+    parents = {name: model.categories(formula.parents(name)) for name in names}
+
+    def chain(name: str) -> str:
+        nearest = [p for p in parents[name] if not any(p in parents[other] for other in parents[name])]
+        own = f"{name} ({model.cells([*parents[name], name]).max() + 1:,})"
+        return f"{own} within {' × '.join(map(chain, nearest))}" if nearest else own
+
+    innermost = [name for name in names if not any(name in found for found in parents.values())]
+    parts = [", crossed with ".join(map(chain, innermost))] if names else []
+    if numbers := [name for name in formula.variables if name in model.covariates]:
+        parts.append(f"covariate{'s' if len(numbers) > 1 else ''} {listed(numbers)}")
+    return "; ".join([*parts, replication(model) if names else counted(len(model.labels), "sample")])
+
+
+def replication(model: Model) -> str:
+    """Return how many samples the model's smallest cells hold, in words."""
+    sizes = np.bincount(model.cells(model.categories(model.formula.variables)))
+    if sizes.min() < sizes.max():
+        return f"{sizes.min():,} to {sizes.max():,} replicates"
+    return counted(int(sizes[0]), "replicate") if sizes[0] > 1 else "one sample in each cell"

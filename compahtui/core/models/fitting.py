@@ -1,18 +1,16 @@
 """Whether a model can be fitted, and if not, which cells are empty or which terms are confounded."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from compahtui.core.errors import DataError
 from compahtui.core.models.cells import DroppedSamples, cell_count, emptied_by, empty_cells
-from compahtui.core.models.formula import term_name
+from compahtui.core.models.formula import formula_text, quoted, term_name
 from compahtui.core.models.linear import added_by
 from compahtui.core.models.model import Model, lies_within
 from compahtui.core.models.partition import Partition, constant_within
-from compahtui.core.models.proposal import propose
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.runtime.memory import require_memory
 from compahtui.core.setting_refs import ref
@@ -123,14 +121,24 @@ def _require_crossing(model: Model) -> None:
                 f"Keep one of them in the model ({ref('model')})."
             )
         if lies_within(*codes):
-            factors = {name: each.texts for name, each in model.variables.items()}
-            right = propose(model.labels, factors, formula.variables, model.covariates, model.random)
-            right = right if inner in right.random else replace(right, random=(*right.random, inner))
+            right, random = _nested_text(model), sorted({*model.random, inner})
             raise DataError(
                 f"{inner} and {outer} are confounded: each {inner} lies within one {outer}, but the model "
-                f"does not nest it there. Use {right.advice}.",
-                Fix(f"Nest {inner} in {outer}", right.settings),
+                f"does not nest it there. Use {ref('model', right)} with {ref('random', random)}.",
+                Fix(f"Nest {inner} in {outer}", {"model": right, "random": tuple(random)}),
             )
+
+
+def _nested_text(model: Model) -> str:
+    """The full model of the same variables, with each factor nested wherever the data nest it."""
+    names = model.categories(model.formula.variables)
+    cells = {name: model.cells(model.categories(model.formula.companions(name))) for name in names}
+
+    def nested(inner: str, outer: str) -> bool:
+        return lies_within(cells[inner], cells[outer]) and not lies_within(cells[outer], cells[inner])
+
+    parents = {inner: tuple(outer for outer in names if nested(inner, outer)) for inner in names}
+    return " + ".join([*map(quoted, sorted(model.covariates)), formula_text(list(names), parents)])
 
 
 def _confounders(partition: Partition, row: int) -> str:

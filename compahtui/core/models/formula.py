@@ -1,7 +1,7 @@
 """Models written as in R (Wilkinson and Rogers 1973). The text is parsed, never evaluated."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NoReturn
@@ -12,6 +12,8 @@ from compahtui.core.setting_refs import ref
 
 Term = tuple[str, ...]
 """A term's variables, in order of first mention in the model."""
+Parents = Mapping[str, Term]
+"""For each factor, all those that it is nested in."""
 _Terms = list[frozenset[str]]
 
 _OPERATORS = "+:*/()"
@@ -69,12 +71,40 @@ def quoted(name: str) -> str:
     return name if re.fullmatch(r"[\w.]+", name) else "`" + name.replace("`", "``") + "`"
 
 
-def parse_formula(text: str, factors: Factors) -> Formula:
+def formula_text(names: list[str], parents: Parents) -> str:
+    """Return the full model of these factors, such as Zone/Station * Year, without any other parents."""
+    inside = {name: {parent for parent in parents[name] if parent in names} for name in names}
+    families: list[list[str]] = []
+    for name in names:
+        related = [f for f in families if any(name in inside[o] or o in inside[name] for o in f)]
+        joined = {name, *(other for family in related for other in family)}
+        families = [*(f for f in families if f not in related), [other for other in names if other in joined]]
+    if len(families) > 1:
+        first, *rest = (
+            formula_text(f, parents) for f in sorted(families, key=lambda f: (-len(f), names.index(f[0])))
+        )
+        return " * ".join([first, *map(_bracketed, rest)])
+    if len(names) == 1:
+        return quoted(names[0])
+    by_depth = sorted(names, key=lambda name: len(inside[name]))
+    for cut in range(1, len(names)):
+        if all(inside[name] >= set(by_depth[:cut]) for name in by_depth[cut:]):
+            outer, inner = formula_text(by_depth[:cut], parents), formula_text(by_depth[cut:], parents)
+            return f"{_bracketed(outer)}/{_bracketed(inner) if ' ' in inner else inner}"
+    # No brackets can say it, so each factor is joined to its parents.
+    return " * ".join(":".join(map(quoted, [*(o for o in by_depth if o in inside[n]), n])) for n in by_depth)
+
+
+def _bracketed(text: str) -> str:
+    return text if re.fullmatch(r"[\w.]+|`[^`]+`", text) else f"({text})"
+
+
+def parse_formula(text: str, factors: Factors, setting: str = "model") -> Formula:
     """Parse a model of `+`, `:`, `*`, `/` and brackets, whose names are those of `factors` in any case.
 
-    Returns its terms as R's `terms` orders them (Wilkinson and Rogers 1973).
+    Returns its terms as R's `terms` orders them (Wilkinson and Rogers 1973). A refusal names `setting`.
     """
-    parser = _Parser(text, factors)
+    parser = _Parser(text, factors, setting)
     terms = parser.whole()
     variables = tuple(dict.fromkeys(parser.mentioned))
     ordered = (tuple(name for name in variables if name in term) for term in sorted(terms, key=len))
@@ -84,8 +114,8 @@ def parse_formula(text: str, factors: Factors) -> Formula:
 class _Parser:
     """Recursive descent: `:` binds first, then `*` and `/` from the left, then `+`."""
 
-    def __init__(self, text: str, factors: Factors) -> None:
-        self.text, self.factors = text.strip(), factors
+    def __init__(self, text: str, factors: Factors, setting: str) -> None:
+        self.text, self.factors, self.setting = text.strip(), factors, setting
         # R's users write the response before a tilde. Here it is always the run's matrix.
         body = re.sub(r"^[\w.\s]*~", "", self.text)
         self.tokens = [token.strip() for token in _TOKEN.findall(body) if token.strip()][::-1]
@@ -157,7 +187,8 @@ class _Parser:
 
     def _refuse(self, fault: str) -> NoReturn:
         raise OptionError(
-            f'The model "{self.text}" {fault}. Write it like {ref("model", "Zone/Station * Year")}, where / '
+            f'The {self.setting} "{self.text}" {fault}. Write it like '
+            f"{ref(self.setting, 'Zone/Station * Year')}, where / "
             "nests, * crosses and + adds. Put backticks round a name that holds such signs."
         )
 

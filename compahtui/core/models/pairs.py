@@ -46,6 +46,8 @@ def pairwise_tests(
     within: str | None,
     scheme: PermutationScheme,
     runtime: Runtime = QUIET,
+    *,
+    modified: bool = False,
 ) -> tuple[PairTest, ...]:
     """Test each pair of a factor's levels, overall or within each level of another factor.
 
@@ -75,7 +77,8 @@ def pairwise_tests(
         smaller, test = _partition_of(partition, samples, factor), None
         if smaller:
             theirs = residual_products(products[np.ix_(samples, samples)], smaller.linear.intercept)
-            test = one_term(theirs, smaller, (factor,), scheme, part_of(runtime, "Pairs", done, len(jobs)))
+            step = part_of(runtime, "Pairs", done, len(jobs))
+            test = one_term(theirs, smaller, (factor,), scheme, step, modified=modified)
         first, second = (model.variables[factor].levels[code] for code in pair)
         tests.append(PairTest((first, second), {name: model.level(name, samples[0]) for name in outer}, test))
     corrected = holm(np.array([pair.test.significance.p if pair.test else np.nan for pair in tests]))

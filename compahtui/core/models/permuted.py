@@ -1,4 +1,4 @@
-"""A term's F under permutation of the reduced model's residuals."""
+"""A term's F under permutation of its residuals on the other terms."""
 
 import math
 from collections.abc import Callable
@@ -47,12 +47,11 @@ def term_p(
 
 
 def permuted_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
-    """Return the function that gives arctan F for permutations of the reduced model's residuals.
+    """Return the function that gives arctan F under Smith's method of permutation (Winkler et al. 2014).
 
-    Each residual takes its row of the reduced model along, so that only the term meets it anew: Smith's
-    method in Winkler and others (2014). Leaving those rows behind, as Freedman and Lane (1983) do, comes to
-    the same in large samples. With few units and many species it rejects far less often than it should.
-    The value is NaN for an order that puts the term wholly inside the reduced model.
+    With Z the other terms and X this one, it fits Y = P(I − H_Z)Xβ + Zγ for each permutation P. Freedman and
+    Lane's (1983) method comes to the same in large samples, but with few units and many species it rejects
+    far less often than it should. The value is NaN for an order that puts the term wholly inside Z.
     """
     total, room = float(residuals.trace()), len(reduced) - reduced.shape[1]
 
@@ -67,6 +66,34 @@ def permuted_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
         return np.where(df > 0, f_angle(explained * (room - df), (total - explained) * df), np.nan)
 
     return over_moved(angles, term)
+
+
+def permuted_modified_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
+    """Return the function that gives the arctan of the modified F, under the same permutations."""
+    leverages = np.square(reduced).sum(axis=1)
+
+    def angles(moved: Floats) -> Floats:
+        left = moved - (moved @ reduced) @ reduced.T
+        lengths, axes = np.linalg.eigh(left @ left.transpose(0, 2, 1))
+        basis = (axes / np.sqrt(np.where(lengths > _ALIASED, lengths, np.inf))[:, None]).transpose(
+            0, 2, 1
+        ) @ left
+        turned = (basis.reshape(-1, len(reduced)) @ residuals).reshape(basis.shape)
+        squares = turned @ basis.transpose(0, 2, 1)
+        errors = residuals.diagonal() + (basis * (squares @ basis - 2 * turned)).sum(axis=1)
+        below = modified_denominator(errors, np.square(basis).sum(axis=1), leverages)
+        return np.where(basis.any(axis=(1, 2)), f_angle(squares.trace(axis1=1, axis2=2), below), np.nan)
+
+    return over_moved(angles, term)
+
+
+def modified_denominator(errors: Floats, of_term: Floats, of_others: Floats) -> Floats:
+    """Return Σ h e²/(1 − h − h₀): the term's expected sum of squares, if each unit has its own variance.
+
+    e² is a unit's squared residual, and h and h₀ are its leverages in the term and in the other terms. For
+    one factor this is Σ (1 − nᵢ/N) Vᵢ, the denominator of the modified F of Anderson et al. (2017).
+    """
+    return np.asarray((of_term * errors / np.maximum(1 - of_term - of_others, _ALIASED)).sum(axis=-1))
 
 
 def f_angle(above: Floats, below: Floats) -> Floats:

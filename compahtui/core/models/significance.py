@@ -9,7 +9,15 @@ import numpy as np
 from compahtui.core.models.formula import Term
 from compahtui.core.models.linear import residual_products
 from compahtui.core.models.partition import Partition, f_parts
-from compahtui.core.models.permuted import NOISE, arrangements_of, f_angle, over_moved, permuted_f
+from compahtui.core.models.permuted import (
+    NOISE,
+    arrangements_of,
+    f_angle,
+    modified_denominator,
+    over_moved,
+    permuted_f,
+    permuted_modified_f,
+)
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import seeded_batches
@@ -25,6 +33,8 @@ _DRAWS_AT_ONCE = 1000
 class Significance:
     test: PermutationTest = PermutationTest()  # noqa: RUF009 (it is frozen)
     monte_carlo: float = math.nan
+    modified_f: float = math.nan
+    """The modified F, where p is its p."""
 
     @property
     def p(self) -> float:
@@ -33,11 +43,17 @@ class Significance:
 
 
 def significance(
-    products: Floats, partition: Partition, term: Term, scheme: PermutationScheme, runtime: Runtime
+    products: Floats,
+    partition: Partition,
+    term: Term,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+    modified: bool = False,
 ) -> Significance:
-    """Test a term by permuting the reduced model's residuals (Anderson and ter Braak 2003).
+    """Test a term by permuting its residuals on the other terms (Anderson and ter Braak 2003).
 
-    `products` and `partition` are those of the units. Returns p, and what it rests on.
+    `products` and `partition` are those of the units. Returns p, and what it rests on. With `modified`,
+    groups of unequal size are tested by the modified F, unless a cell has only one unit.
     """
     row = partition.model.terms.index(term)
     weights, mean_squares = partition.weights(row), partition.sums_of_squares(products) / partition.df
@@ -50,16 +66,33 @@ def significance(
     reduced = full @ np.linalg.qr(full.T @ own, mode="complete")[0][:, own.shape[1] :]
     residuals, arrangements = residual_products(products, reduced), arrangements_of(own)
 
-    def test_of(values: Floats) -> PermutationTest:
-        return permutation_test(permuted_f(values, own, reduced), arrangements, scheme, runtime, _STAGE)
+    modified = modified and partition.model.categories(term) == term and _is_unequal(own, full)
+    statistic = permuted_modified_f if modified else permuted_f
 
-    test = test_of(residuals)
+    def test_of(values: Floats) -> PermutationTest:
+        return permutation_test(statistic(values, own, reduced), arrangements, scheme, runtime, _STAGE)
+
+    found = Significance(test := test_of(residuals))
+    if modified:
+        found = replace(
+            found, modified_f=math.tan(statistic(residuals, own, reduced)(np.arange(len(own))[None])[0])
+        )
     if (test.distinct if test.exact else arrangements.count) >= FEW_PERMUTATIONS:
-        return Significance(test)
+        return found
     if test.exact and 2 * test.distinct < test_of(_untied(reduced)).distinct:
         # Ties, not the design, left so few. Such data are far from the normal that Monte Carlo assumes.
-        return Significance(test)
-    return Significance(test, _monte_carlo_p(residuals, own, len(full) - reduced.shape[1], scheme, runtime))
+        return found
+    if modified:
+        return replace(
+            found, monte_carlo=_rotated_modified_p(residuals, own, reduced, found, scheme, runtime)
+        )
+    room = len(full) - reduced.shape[1]
+    return replace(found, monte_carlo=monte_carlo_p(residuals, own, room, scheme, runtime))
+
+
+def _is_unequal(term: Floats, full: Floats) -> bool:
+    """Whether units weigh unequally in the term, and each has others beside it to show its variance."""
+    return bool(np.ptp(np.square(term).sum(axis=1)) > 1e-9 and np.square(full).sum(axis=1).max() < 1 - 1e-9)
 
 
 def _untied(reduced: Floats) -> Floats:
@@ -68,10 +101,10 @@ def _untied(reduced: Floats) -> Floats:
     return residual_products(values @ values.T, reduced)
 
 
-def _monte_carlo_p(
+def monte_carlo_p(
     residuals: Floats, term: Floats, room: int, scheme: PermutationScheme, runtime: Runtime
 ) -> float:
-    """The p if the units' principal coordinates are normal, as Anderson and Robinson (2003) assume.
+    """Return the p if the units' principal coordinates are normal, as Anderson and Robinson (2003) assume.
 
     They weight chi-squares by the eigenvalues, which a handful of units estimate so badly that the test all
     but never rejects. Random rotations (Langsrud 2005) have the same limit, and are exact for any number.
@@ -86,6 +119,33 @@ def _monte_carlo_p(
 
     draws = scheme.permutations
     hits = seeded_batches(count_hits, draws, _DRAWS_AT_ONCE, [scheme.seed], runtime, _STAGE, items=room)
+    return (1 + sum(hits)) / (1 + draws)
+
+
+_monte_carlo_p = monte_carlo_p
+
+
+def _rotated_modified_p(
+    residuals: Floats,
+    term: Floats,
+    reduced: Floats,
+    found: Significance,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+) -> float:
+    """As `monte_carlo_p`. The modified F weighs each unit, so the data are rotated and not the term."""
+    space = np.linalg.qr(reduced, mode="complete")[0][:, reduced.shape[1] :]
+    eigenvalues, least = np.linalg.eigvalsh(space.T @ residuals @ space), math.atan(found.modified_f) - NOISE
+    leverages = np.square(term).sum(axis=1), np.square(reduced).sum(axis=1)
+
+    def count_hits(count: int, random: np.random.Generator) -> int:
+        axes = space @ np.linalg.qr(random.standard_normal((count, len(eigenvalues), len(eigenvalues))))[0]
+        fitted = term.T @ axes
+        below = modified_denominator(np.square(axes - term @ fitted) @ eigenvalues, *leverages)
+        return int(np.count_nonzero(f_angle(np.square(fitted).sum(axis=1) @ eigenvalues, below) >= least))
+
+    draws = scheme.permutations
+    hits = seeded_batches(count_hits, draws, _DRAWS_AT_ONCE, [scheme.seed], runtime, _STAGE, items=len(space))
     return (1 + sum(hits)) / (1 + draws)
 
 

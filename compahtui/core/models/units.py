@@ -6,6 +6,7 @@ import numpy as np
 
 from compahtui.core.models.formula import Term
 from compahtui.core.models.linear import added_by
+from compahtui.core.models.model import Model
 from compahtui.core.models.partition import Partition, constant_within, error_terms
 from compahtui.core.numerics.arrays import Floats
 
@@ -37,9 +38,8 @@ class Units:
         return evened if self.partition.sums_of_squares(evened)[-1] > 0 else plain
 
 
-def unit_cells(partition: Partition, term: Term) -> Term:
+def unit_cells(model: Model, term: Term) -> Term:
     """Return the simplest random term whose cells lie within those of all of a term's error terms."""
-    model = partition.model
     errors = error_terms(model, term)
     nearest = [error for error in errors if not any(set(other) < set(error) for other in errors)]
     return next((error for error in errors if all(set(other) <= set(error) for other in nearest)), ())
@@ -49,12 +49,16 @@ def units_of(partition: Partition, cells: Term) -> Units:
     """Return the model of the centroids of these cells, whose own term becomes the residual."""
     if not cells:
         return Units(cells, partition)
+    between = [constant_within(partition.model, term, cells) for term in partition.model.terms]
+    return Units(cells, unit_partition(partition, cells), _averaging(partition, cells, between))
+
+
+def unit_partition(partition: Partition, cells: Term) -> Partition:
+    """Return the partition of these cells, by the terms that have one value in each."""
     model = partition.model
-    between = [constant_within(model, term, cells) for term in model.terms]
-    codes = model.cells(cells)
-    dropped = [term for term, kept in zip(model.terms, between, strict=True) if term == cells or not kept]
-    fewer = partition.without(*dropped).model.among(np.unique(codes, return_index=True)[1])
-    return Units(cells, Partition(fewer, partition.sequential), _averaging(partition, cells, between))
+    dropped = [term for term in model.terms if term == cells or not constant_within(model, term, cells)]
+    first = np.unique(model.cells(cells), return_index=True)[1]
+    return Partition(partition.without(*dropped).model.among(first), partition.sequential)
 
 
 def _averaging(partition: Partition, cells: Term, between: list[bool]) -> Floats:

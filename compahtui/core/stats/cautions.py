@@ -6,6 +6,7 @@ import numpy as np
 
 from compahtui.core.data.table import Table, pick
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.options import Options
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.groups import MOST_PAIRED_GROUPS, GroupTests
@@ -104,6 +105,18 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
             "unequal-spread",
             f"The groups differ in spread (PERMDISP p = {spread.p:.2g}), which can by itself make "
             "ANOSIM and PERMANOVA significant. See in an ordination whether their centres differ too.",
+        )
+
+
+def unequal_spread(groups: str, p: float, sizes: Ints) -> Iterator[Notice]:
+    """Yield a warning if groups of these sizes differ in spread by PERMDISP's `p`, and in size too."""
+    if p <= ALPHA and np.ptp(sizes):
+        yield Notice(
+            "unequal-spread",
+            f"The {groups} differ both in spread (PERMDISP p = {p:.2g}) and in size ({sizes.min():,} to "
+            f"{sizes.max():,} replicates), which misleads ANOSIM and the usual F. Go by the "
+            "finding, which uses "
+            "the modified F wherever every group has replicates.",
         )
 
 

@@ -49,6 +49,8 @@ class PermutationTest:
     """How many different values of the statistic the permutations gave."""
     exact: bool = False
     """Whether every arrangement was tried."""
+    least: float = 0.0
+    """The smallest p that these permutations could have given."""
 
 
 def permutation_p(
@@ -104,12 +106,12 @@ def permutation_test(
     distinct, hits = 1 + int((np.diff(values) > _ROUNDING).sum()), int((values >= least).sum())
     if arrangements.count <= scheme.permutations:
         p = (hits + (unmoved < least)) / len(values) if len(values) > 1 else math.nan
-        return PermutationTest(p, distinct, exact=True)
+        return PermutationTest(p, distinct, exact=True, least=1 / distinct)
     if 2 * distinct <= scheme.permutations and arrangements.count <= _MIRRORS * scheme.permutations:
         # So many repeats mean that most arrangements mirror a few, as they do in a crossed design.
         every = replace(scheme, permutations=int(arrangements.count))
         return permutation_test(statistic, arrangements, every, runtime, stage, observed=observed)
-    return PermutationTest((1 + hits) / (1 + len(values)), distinct)
+    return PermutationTest((1 + hits) / (1 + len(values)), distinct, least=1 / (1 + len(values)))
 
 
 def _permuted(

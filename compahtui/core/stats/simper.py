@@ -8,6 +8,7 @@ import numpy as np
 from compahtui.core.data.matrix import triangle_size
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.stats.arrangements import group_members
 
 _BLOCK_CELLS = 250_000
 _ENOUGH_SAMPLES = 200
@@ -102,3 +103,18 @@ def telling_species(values: Floats, first_items: Ints, second_items: Ints) -> In
     gaps = np.abs(first - second)
     gaps[gaps <= 1e-12 * np.abs(first)] = 0
     return np.argsort(-gaps, kind="stable")[: np.count_nonzero(gaps)]
+
+
+def typical_species(values: Floats, codes: Ints, most: int) -> list[list[int]]:
+    """Return for each group the species whose mean most exceeds that in any other group, the leading first.
+
+    `values` is samples × species. A species that only one of a group's samples holds is typical of nothing.
+    """
+    groups = group_members(codes)
+    means = np.array([values[members].mean(axis=0) for members in groups])
+    found = []
+    for group, members in enumerate(groups):
+        lead = means[group] - np.delete(means, group, axis=0).max(axis=0)
+        lead[np.count_nonzero(values[members], axis=0) < max(2, len(members) / 4)] = 0
+        found.append([k for k in np.argsort(-lead, kind="stable")[:most].tolist() if lead[k] > 0])
+    return found

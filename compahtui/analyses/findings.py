@@ -1,0 +1,197 @@
+"""The words of findings: statistics as a paper gives them, and the question that decides between designs."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.design.verdict import Fork, Judgement
+from compahtui.core.finding import Answer, DesignQuestion, Finding, PairFinding
+from compahtui.core.setting_refs import as_flag, ref, worded
+from compahtui.core.words import counted, listed
+
+_NOUNS = frozenset(
+    """animal aquarium area basin bay beach block cage core date day depth diet distance ditch dose enclosure
+    farm forest grab group habitat haul host island lake layer line locality location mesocosm method month
+    mouse period phase plot pond quadrat reef region replicate river sample season sediment shore site source
+    stand station stream subject subplot survey tank time transect treatment visit week year zone""".split()  # noqa: SIM905
+)
+"""The headings that a sentence can use as English nouns. Any other is quoted as a name."""
+_IRREGULAR = {"mouse": "mice", "locality": "localities", "beach": "beaches", "ditch": "ditches"}
+
+
+def is_noun(name: str) -> bool:
+    """Return whether a factor's name is an English noun that a sentence can put in the plural."""
+    return name.lower() in _NOUNS
+
+
+def noun(name: str) -> str:
+    """Return a factor's name for the middle of a sentence: "zone", but "Parzelle"."""
+    return name.lower() if is_noun(name) else str(name)
+
+
+def plural(name: str) -> str:
+    """Return what a factor's levels are called: "zones", but "levels of Parzelle"."""
+    word = name.lower()
+    return _IRREGULAR.get(word, word + "s") if is_noun(name) else f"levels of {name}"
+
+
+def level_name(factor: str, level: str) -> str:
+    """Return a level as a sentence names it: "Inner" and "2019", but "Diet A" and "Dose 0.5"."""
+    clear = len(level) > 1 if any(map(str.isalpha, level)) else re.fullmatch(r"(19|20)\d\d.*", level)
+    return level if clear else f"{factor} {level}"
+
+
+def units_text(design: SurveyDesign, cells: Sequence[str], count: int) -> str:
+    """Return what was counted as a replicate: "12 stations", "24 station × year means" or "72 samples"."""
+    own = [name for name in cells if not any(name in design.parents.get(other, ()) for other in cells)]
+    if not own or count == len(design.labels):
+        return counted(count, "sample")
+    if len(own) == 1:
+        return f"{count:,} {plural(own[0])}"
+    return f"{count:,} {' × '.join(map(noun, own))} means"
+
+
+def p_text(p: float) -> str:
+    """Return "p = 0.006", with two digits, and never rounded across 0.05."""
+    if p < 0.001:
+        return "p < 0.001"
+    digits = 2 if p >= 0.1 else 3
+    while p > 0.05 >= round(p, digits):
+        digits += 1
+    return f"p = {p:.{digits}f}"
+
+
+def f_text(f: float, df: tuple[float, float], name: str = "F") -> str:
+    """Return "F(3,8) = 13.2"."""
+    first, second = (f"{each:.0f}" if math.isclose(each, round(each)) else f"{each:.1f}" for each in df)
+    value = "∞" if math.isnan(f) else f"{f:.2f}" if abs(f) < 10 else f"{f:.1f}"
+    return f"{name}({first}{', ' if '.' in first + second else ','}{second}) = {value}"
+
+
+def pairs_text(pairs: Sequence[PairFinding], factor: str) -> str:
+    """Return a sentence on which of a factor's levels differ; nothing if it has only two."""
+    named = [tuple(level_name(factor, level) for level in pair.levels) for pair in pairs]
+    levels = list(dict.fromkeys(level for pair in named for level in pair))
+    what = f" of {plural(factor)}" if is_noun(factor) else ""
+    shown = [names for names, pair in zip(named, pairs, strict=True) if pair.shown]
+    if len(levels) < 3:
+        return ""
+    if len(shown) == len(pairs):
+        return f"Every pair{what} differed."
+    if not shown:
+        return f"No single pair{what} could be shown to differ."
+    parts: list[str] = []
+    while shown:
+        level = max(levels, key=lambda level: sum(level in pair for pair in shown))
+        others = [next(each for each in pair if each != level) for pair in shown if level in pair]
+        whom = "all the others" if len(others) == len(levels) - 1 > 2 else listed(others, 99)
+        parts.append(f"{level}{'' if parts else ' differed'} from {whom}")
+        shown = [pair for pair in shown if level not in pair]
+    return f"{'; '.join(parts)}. No other pair was shown to differ."
+
+
+def make_finding(
+    key: str,
+    judgement: Judgement,
+    p_values: Sequence[float],
+    *,
+    shown: str,
+    not_shown: str,
+    whether: str,
+    no_test: str = "no replicates are left to test it against",
+    pairs: Iterable[PairFinding] = (),
+    view: str = "",
+    minor: bool = False,
+) -> Finding:
+    """Return the finding of a `judgement` on the `p_values` under each design.
+
+    `shown` and `not_shown` are its text for those verdicts, with the statistics of the leading design.
+    `whether` completes "These data cannot tell whether", and `no_test` says why no test is valid.
+    """
+    verdict, question = judgement.verdict, None
+    text = shown if verdict == "shown" else not_shown
+    if verdict == "shown" and judgement.p and p_text(judgement.p) != p_text(p_values[0]):
+        text += f" This held under every plausible design (largest {p_text(judgement.p)})."
+    elif judgement.fork:
+        question = design_question(judgement.fork)
+        text = f"Whether {whether} depends on how the survey was laid out. {question.text}"
+    elif verdict == "cannot tell":
+        text = f"These data cannot tell whether {whether}: {no_test}."
+    kept = tuple(pairs) if verdict == "shown" else ()
+    return Finding(key, verdict, judgement.p, text, kept, question, view, minor=minor)
+
+
+def design_question(fork: Fork) -> DesignQuestion:
+    """Return the point on which the designs differ as a question, in the survey's own words."""
+    name, parent = fork.factor, fork.parent
+    if parent is None:
+        count = fork.designs[True].count([name])
+        text = f"Do the {count:,} {plural(name)} stand for many others, or is the question about these alone?"
+        labels = {True: "They stand for many others", False: "The question is about these alone"}
+    else:
+        design = fork.designs[True]
+        code = f"{name} {design.numbered[name][0].levels[0]}"
+        first, second = (f"{noun(parent)} {level}" for level in design.numbered[name][1][parent].levels[:2])
+        text = f"Is {code} in {first} the same {noun(name)} as {code} in {second}?"
+        labels = {True: f"No: each {noun(parent)} had its own", False: f"Yes: the same {noun(name)} in both"}
+    answers = (
+        Answer(labels[answer], _consequence(design, name), design.settings)
+        for answer, design in fork.designs.items()
+    )
+    return DesignQuestion(text, tuple(answers))
+
+
+def _consequence(design: SurveyDesign, name: str) -> str:
+    if name not in design.variables:
+        return f"{len(design.labels):,} independent samples"
+    if name not in design.random:
+        return "the answer holds only for them"
+    sizes = np.bincount(design.cells([name]))
+    times = f"{sizes.min():,} to {sizes.max():,}" if np.ptp(sizes) else f"{sizes[0]:,}"
+    return f"{len(sizes):,} {plural(name)}, each sampled {times} times"
+
+
+def design_note(design: SurveyDesign) -> str:
+    """Return a sentence for a table's notes on the design, which says if that was assumed."""
+    random = [name for name in design.variables if name in design.random]
+    roles = f"; {listed(random)} random" if random else ""
+    return f"Design{'' if design.declared else ' (assumed)'}: {design.summary}{roles}."
+
+
+def declaring(changes: Any) -> str:
+    """Return the settings that declare a design, for a message."""
+    return " ".join(ref(name, value) for name, value in changes.items() if value)
+
+
+def answer_flags(finding: Finding) -> list[tuple[str, str]]:
+    """Return each answer to a finding's question, with the flags that declare it."""
+    answers = finding.question.answers if finding.question else ()
+    return [(f"{each.label} ({each.detail})", worded(declaring(each.changes), as_flag)) for each in answers]
+
+
+def findings_json(findings: Iterable[Finding]) -> dict[str, Any]:
+    """Return the value of the JSON's `findings`."""
+    return {
+        each.key: {
+            "verdict": each.verdict,
+            "p": each.p,
+            "text": " ".join([each.text, *(f"{answer}: {flags}." for answer, flags in answer_flags(each))]),
+            "pairs": {" v ".join(pair.levels): {"p": pair.p, "shown": pair.shown} for pair in each.pairs},
+        }
+        for each in findings
+    }
+
+
+def design_json(design: SurveyDesign) -> dict[str, Any]:
+    """Return the value of the JSON's `survey_design`."""
+    settings = design.settings
+    return {
+        "model": settings["design"],
+        "random": settings["random"],
+        "time": design.time,
+        "declared": design.declared,
+    }

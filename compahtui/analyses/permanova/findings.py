@@ -1,0 +1,165 @@
+"""The findings of a PERMANOVA: each term of the table, tested under the survey's design."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from compahtui.analyses.findings import plural
+from compahtui.analyses.permanova.views import OF_TERMS
+from compahtui.analyses.term_findings import JudgedTerm, nested_units
+from compahtui.core.data.table import Factors
+from compahtui.core.design.covariates import covariate_result
+from compahtui.core.design.plausible import MOST_DESIGNS, Known, plausible_designs, with_model
+from compahtui.core.design.spread import spread_test
+from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.design.terms import TermResult, term_results
+from compahtui.core.models.anova import PermanovaTable, TermTest
+from compahtui.core.models.permuted import NOISE
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.batches import part_of
+from compahtui.core.setting_refs import ref
+from compahtui.core.stats.cautions import unequal_spread
+from compahtui.core.stats.permutations import PermutationScheme
+from compahtui.core.words import listed
+
+WARNINGS = {
+    "interaction": "Fixed factors interact, so the effect of each by itself is an average that may mislead.",
+    "negative-sums": "A PERMANOVA's sum of squares is below 0, as an index that is not Euclidean allows.",
+    "crossed-units": "A model crosses a unit with a place, as if plot 1 were the same plot in every site.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class TableJudge:
+    """Tests the terms of a table again, under each plausible design."""
+
+    products: Floats
+    table: PermanovaTable
+    factors: Factors
+    """All those of the table's samples."""
+    known: Known
+    written: bool
+    """Whether the user wrote the table's model, whose nesting then holds in every design."""
+    scheme: PermutationScheme
+
+    def terms(self, runtime: Runtime) -> list[JudgedTerm]:
+        rows = self.table.terms
+        return [
+            JudgedTerm.of(row.name, self._results(row, part_of(runtime, "Findings", done, len(rows))))
+            for done, row in enumerate(rows)
+        ]
+
+    def _designs(self, row: TermTest) -> list[SurveyDesign]:
+        partition = self.table.partition
+        model, categories = partition.model, partition.model.categories(partition.model.formula.variables)
+        nests = {name: model.categories(model.formula.parents(name)) for name in categories}
+        fixed = not model.is_random(row.term) and not any(nests.get(name) for name in row.term)
+        designs = plausible_designs(
+            model.labels,
+            self.factors,
+            self.known,
+            model.categories(row.term) if fixed else (),
+            also=categories,
+            numbers=model.covariates,
+            nests=nests if self.written or not fixed else None,
+            most=MOST_DESIGNS if fixed else 1,
+        )
+        return [with_model(design, model, partition.sequential and self.written) for design in designs]
+
+    def _results(self, row: TermTest, runtime: Runtime) -> Sequence[TermResult]:
+        model, designs = self.table.partition.model, self._designs(row)
+        own = TermResult(designs[0], row.term, row, share=row.ss / self.table.total_ss)
+        if model.covariates.isdisjoint(row.term):
+            if model.is_random(row.term) and designs[0].written is model:
+                return [own]
+            return term_results(self.products, designs, row.term, self.scheme, runtime)
+        if model.is_random(row.term):
+            return [own]
+        # The table's test allows for the other terms, and the design's for the replicates. Both must hold.
+        results = (
+            covariate_result(self.products, each, model, row.term, self.scheme, runtime) for each in designs
+        )
+        return [
+            found if found and not found.p < own.p else replace(own, design=design)
+            for design, found in zip(designs, results, strict=True)
+        ]
+
+    def cautions(self, terms: Sequence[JudgedTerm], runtime: Runtime) -> Iterator[Notice]:
+        """Yield the warnings that come of the design: nested or crossed units, and unequal spread."""
+        pairs = list(zip(self.table.terms, terms, strict=True))
+        nested = [
+            n
+            for row, term in pairs
+            for n in nested_units(term, row.units, "The model's table counts", OF_TERMS)
+        ]
+        for notice in nested[:1]:
+            yield replace(
+                notice, fix=notice.fix and replace(notice.fix, changes={**notice.fix.changes, "model": None})
+            )
+        if self.written and not nested:
+            yield from self._crossed_units()
+        for term in terms:
+            design, name = term.leading.design, term.factors[0]
+            if len(term.leading.term) == 1 and name in design.variables and not term.is_random:
+                sizes = np.bincount(design.variables[name].codes[design.replicates([name]).first])
+                if np.ptp(sizes):
+                    spread = spread_test(self.products, design, name, self.scheme, runtime)
+                    yield from unequal_spread(plural(name), spread.p, sizes)
+
+    def _crossed_units(self) -> Iterator[Notice]:
+        model = self.table.partition.model
+        names = model.categories(model.formula.variables)
+        likeliest = plausible_designs(model.labels, self.factors, Known(), also=names, most=1)[0]
+        for inner, (each, parents) in likeliest.numbered.items():
+            for outer in (
+                name for name, parent in parents.items() if parent.meaning in ("region", "site", "station")
+            ):
+                if (
+                    each.meaning
+                    and inner in names
+                    and outer in names
+                    and outer not in model.formula.parents(inner)
+                ):
+                    message = (
+                        f"The model crosses {inner} with {outer}, which is right only "
+                        f"if {inner} {each.levels[0]} "
+                        f"means the same in every {outer}. If each {outer} has its own, use "
+                        f"{ref('model', likeliest.text)}."
+                    )
+                    changes = {"model": likeliest.text, "random": likeliest.settings["random"]}
+                    yield Notice("crossed-units", message, Fix(f"Nest {inner} in {outer}", changes))
+                    return
+
+
+def negative_sums(table: PermanovaTable) -> list[Notice]:
+    """Return a warning if a sum of squares is below 0."""
+    below = [row.name for row in table.terms if row.ss < -NOISE * table.total_ss]
+    if not below:
+        return []
+    untested = [row.name for row in table.terms if math.isnan(row.significance.p)]
+    message = (
+        f"The sum of squares of {listed(below)} is below 0, which can happen where an index is not Euclidean "
+        f"and an effect is slight{f'; so {listed(untested)} cannot be tested' if untested else ''}. "
+        f"Chord distance ({ref('simopt', 'chord')}) and CNESS never give that."
+    )
+    return [Notice("negative-sums", message, None, OF_TERMS)]
+
+
+def interaction_notices(terms: Sequence[JudgedTerm]) -> list[Notice]:
+    """Return a warning for the highest interaction of fixed factors, with its pairs as the fix."""
+    for term in reversed(terms):
+        factors = [name for name in term.factors if name in term.leading.design.variables]
+        if len(factors) > 1 and not term.is_random and term.judgement.verdict == "shown":
+            within, pairs = factors[0], factors[-1]
+            message = (
+                f"{term.key} is significant, so {listed(factors)} are hard to read one at a time. Compare "
+                f"the levels of {pairs} within each {within}: "
+                f"{ref('pairs', pairs)} with {ref('within', within)}."
+            )
+            fix = Fix(f"{pairs} within each {within}", {"pairs": pairs, "within": within})
+            return [Notice("interaction", message, fix, OF_TERMS)]
+    return []

@@ -1,0 +1,285 @@
+"""The finding on one term of a survey: tested under every plausible design, and put in words."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from compahtui.analyses.findings import (
+    declaring,
+    f_text,
+    is_noun,
+    level_name,
+    make_finding,
+    noun,
+    p_text,
+    pairs_text,
+    plural,
+    units_text,
+)
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.core.data.table import Table
+from compahtui.core.data.variables import Variable
+from compahtui.core.design.covariates import LEAST_TIMES
+from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.design.terms import TermResult
+from compahtui.core.design.verdict import Judgement, judge
+from compahtui.core.finding import Finding, PairFinding
+from compahtui.core.models.pairs import PairTest, pairwise_tests
+from compahtui.core.notice import Fix, Notice
+from compahtui.core.runtime import Runtime
+from compahtui.core.stats.permutations import ALPHA, PermutationScheme
+from compahtui.core.stats.simper import typical_species
+from compahtui.core.words import listed
+
+WARNINGS = {
+    "nested-units": "A table or a JSON key counts samples as independent replicates, where "
+    "the design's units, such as stations, are the replicates. The findings go by the units.",
+}
+_MOST_PAIRS = 45
+"""A finding says which levels differ only where that takes no more tests than this."""
+_MOST_LEVELS_NAMED = 6
+
+
+@dataclass(frozen=True, eq=False)
+class JudgedTerm:
+    """One term's tests under every plausible design, and the verdict on them."""
+
+    key: str
+    results: Sequence[TermResult]
+    judgement: Judgement
+
+    @classmethod
+    def of(cls, key: str, results: Sequence[TermResult]) -> "JudgedTerm":
+        return cls(key, results, judge([each.design for each in results], [each.p for each in results]))
+
+    @property
+    def leading(self) -> TermResult:
+        """The test whose statistics are given."""
+        return self.results[self.judgement.leading]
+
+    @property
+    def p_values(self) -> list[float]:
+        return [each.p for each in self.results]
+
+    @property
+    def factors(self) -> list[str]:
+        """The term's own variables, without their parents."""
+        term, parents = self.leading.term, self.leading.design.parents
+        return [name for name in term if not any(name in parents.get(other, ()) for other in term)]
+
+    @property
+    def is_random(self) -> bool:
+        return not self.leading.design.random.isdisjoint(self.leading.term)
+
+    @property
+    def replicates(self) -> str:
+        """Such as "12 stations"."""
+        found = self.leading
+        return units_text(found.design, found.test.unit_cells, found.test.units) if found.test else ""
+
+    def statistics(self, method: str) -> str:
+        """Such as "PERMANOVA, F(3,8) = 13.2, p = 0.001; 12 stations"."""
+        if not (test := self.leading.test):
+            return method
+        found = test.significance
+        quasi = len(test.numerator | test.denominator) > 1 and not all(
+            each.is_integer() for each in test.f_df
+        )
+        name = "modified F" if not math.isnan(found.modified_f) else "quasi-F" if quasi else "F"
+        drawn = "" if math.isnan(found.monte_carlo) else "Monte Carlo "
+        statistic = f_text(test.leading_f, test.f_df, name)
+        return f"{method}, {statistic}, {drawn}{p_text(found.p)}; {self.replicates}"
+
+    @property
+    def too_few(self) -> str:
+        """A sentence, with a blank before it, if no result could have been significant."""
+        test = self.leading.test
+        if not test or not math.isnan(test.significance.monte_carlo) or test.significance.test.least <= ALPHA:
+            return ""
+        lacking = "replicates" if test.significance.test.exact else "permutations"
+        return f" With so few {lacking}, p could not reach 0.05."
+
+    @property
+    def no_test(self) -> str:
+        """Why there is no valid test, where that is so."""
+        found = self.leading
+        unit, groups = noun(found.design.unreplicated or ""), " × ".join(map(noun, self.factors))
+        return {
+            "one unit": f"each {groups} has only one {unit}, so the two cannot be told apart",
+            "one series": "without two sites in a group, a change cannot be told from a slow drift",
+            "few times": f"a trend needs {LEAST_TIMES} times or more",
+        }.get(found.obstacle or "", "no replicates are left to test it against")
+
+    def pair_tests(
+        self, scheme: PermutationScheme, runtime: Runtime, most: int = _MOST_PAIRS
+    ) -> tuple[PairTest, ...]:
+        """Return the test of each pair of levels under the leading design, if they are few."""
+        return _pairs(self.leading, self.factors[0], None, scheme, runtime, most)
+
+    def pair_findings(
+        self, leading: Sequence[PairTest], scheme: PermutationScheme, runtime: Runtime
+    ) -> list[PairFinding]:
+        """Return whether each pair differs, under both the leading design and the one with the largest p."""
+        p_values = [pair.holm for pair in leading]
+        weakest = max(self.results, key=lambda each: each.p)
+        if self.judgement.verdict == "shown" and weakest.test is not self.leading.test and len(leading) > 1:
+            others = _pairs(weakest, self.factors[0], None, scheme, runtime, len(leading))
+            p_values = np.maximum(p_values, [pair.holm for pair in others]).tolist()
+        return [
+            PairFinding(pair.levels, None if math.isnan(p) else p, p <= ALPHA)
+            for pair, p in zip(leading, p_values, strict=True)
+        ]
+
+
+def _pairs(
+    result: TermResult,
+    factor: str,
+    within: str | None,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+    most: int,
+) -> tuple[PairTest, ...]:
+    design = result.design
+    count = math.comb(design.count([factor]), 2) * (design.count([within]) if within else 1)
+    if result.partition is None or result.products is None or result.obstacle or count > most:
+        return ()
+    return pairwise_tests(result.products, result.partition, factor, within, scheme, runtime, modified=True)
+
+
+def among(factor: Variable) -> str:
+    """Return "among zones", or "between the diets Plain and Fatty"."""
+    if len(factor.levels) > 2:
+        return f"among {plural(factor.name)}" if is_noun(factor.name) else f"with {factor.name}"
+    if is_noun(factor.name):
+        return f"between the {plural(factor.name)} {' and '.join(factor.levels)}"
+    return f"between {' and '.join(level_name(factor.name, level) for level in factor.levels)}"
+
+
+def community_finding(
+    term: JudgedTerm,
+    table: Table | None,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+    pairs: Sequence[PairTest] | None = None,
+    view: str = "",
+) -> Finding:
+    """Return the finding of a PERMANOVA's term. `table` has its samples' values, to name the species."""
+    design, names, found = term.leading.design, term.factors, list[PairFinding]()
+    is_shown, more = term.judgement.verdict == "shown", list[str]()
+    categories = [name for name in names if name in design.variables]
+    if len(names) > 1:
+        changed, *others = sorted(names, key=lambda name: _order_in_sentence(design, name))
+        effect = among(design.variables[changed]) if changed in categories else ""
+        subject = f"the difference {effect}" if effect else f"the change with {noun(changed)}"
+        verb, rest = ("depended", "depend"), f"on {listed([noun(name) for name in others])}"
+        if is_shown and len(categories) == len(names) == 2 and not term.is_random:
+            more = [
+                _where_it_differs(
+                    _pairs(term.leading, changed, others[0], scheme, runtime, _MOST_PAIRS), others[0]
+                )
+            ]
+    elif not categories:
+        subject, verb, rest = "the community", ("changed", "change"), f"with {noun(names[0])}"
+    else:
+        factor, parents = design.variables[names[0]], design.parents[names[0]]
+        subject, verb, rest = "the community", ("differed", "differ"), among(factor)
+        if parents:
+            rest = f"among {plural(factor.name)} within each {' and '.join(map(noun, parents))}"
+        elif is_shown and not term.is_random:
+            tests = term.pair_tests(scheme, runtime) if pairs is None else pairs
+            found = term.pair_findings(tests, scheme, runtime) if len(factor.levels) > 2 else []
+            more = [pairs_text(found, factor.name), _leading_species(table, factor) if table else ""]
+    opening, statistics = subject[0].upper() + subject[1:], term.statistics("PERMANOVA")
+    size = f"This held {_percent(term.leading.share)} of the variation among samples."
+    return make_finding(
+        term.key,
+        term.judgement,
+        term.p_values,
+        shown=" ".join(filter(None, [f"{opening} {verb[0]} {rest} ({statistics}).", size, *more])),
+        not_shown=f"{opening} was not shown to {verb[1]} {rest} ({statistics}).{term.too_few}",
+        whether=f"{subject} {verb[0]} {rest}",
+        no_test=term.no_test,
+        pairs=found,
+        view=view,
+        minor=term.is_random,
+    )
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.01 else "under 1%"
+
+
+def _order_in_sentence(design: SurveyDesign, name: str) -> tuple[bool, bool, int, bool]:
+    """It is the change between two years that depends on the zone, and any effect that varies among units."""
+    if name not in design.variables:
+        return False, False, 0, False
+    return True, name in design.random, design.count([name]), not design.is_time(name)
+
+
+def _where_it_differs(pairs: Sequence[PairTest], factor: str) -> str:
+    levels = {level_name(factor, pair.within[factor]): False for pair in pairs}
+    levels |= {level_name(factor, pair.within[factor]): True for pair in pairs if pair.holm <= ALPHA}
+    yes, no = ([level for level, shown in levels.items() if shown is wanted] for wanted in (True, False))
+    if not yes:
+        return ""
+    if not no:
+        return f"It was shown in every {noun(factor)}, but was not the same in all."
+    return f"It was shown in {listed(yes)}, but not in {listed(no).replace(' and ', ' or ')}."
+
+
+def _leading_species(table: Table, factor: Variable) -> str:
+    """Such as "Inner had the most Capitella capitata, and Outer the most Nucula proxima." """
+    two = len(factor.levels) == 2
+    if len(factor.levels) > _MOST_LEVELS_NAMED:
+        return ""
+    typical = typical_species(table.values, factor.codes, 2 if two else 1)
+    parts = [
+        (
+            level_name(factor.name, level),
+            f"{'more' if two else 'the most'} {listed([table.species[k] for k in found])}",
+        )
+        for level, found in zip(factor.levels, typical, strict=True)
+        if found
+    ]
+    phrases = [f"{level}{' had' * (place == 0)} {what}" for place, (level, what) in enumerate(parts)]
+    return f"{', '.join([*phrases[:-1], 'and ' * (len(phrases) > 1) + phrases[-1]])}." if phrases else ""
+
+
+def nested_units(term: JudgedTerm, counted: int, what: str, about: tuple[str, ...]) -> list[Notice]:
+    """Return a warning if `what` took `counted` replicates where the leading design has fewer.
+
+    `about` are the titles of the views that it bears on.
+    """
+    found = term.leading
+    if not found.test or found.test.units >= counted:
+        return []
+    message = (
+        f"The replicates of {term.key} are {term.replicates}, and the finding goes by those. {what} "
+        f"{counted:,}, so p there can be far too small."
+    )
+    notice = Notice("nested-units", message, None, about)
+    if found.design.declared:
+        return [notice]
+    settings = found.design.settings
+    advice = f" This design was assumed; to declare it, use {declaring(settings)}."
+    return [replace(notice, template=message + advice, fix=Fix(f"Declare {found.design.text}", settings))]
+
+
+def design_sentences(terms: Sequence[JudgedTerm]) -> Iterator[Part]:
+    """Yield the methods of the findings: their replicates, the designs tried, and the modified F."""
+    fixed = [term for term in terms if term.leading.test and not term.is_random]
+    by_units: dict[str, list[str]] = {}
+    for term in (term for term in fixed if term.leading.test and term.leading.test.unit_cells):
+        by_units.setdefault(term.replicates, []).append(term.key)
+    if by_units:
+        parts = [f"{units} for {listed(keys, 99)}" for units, keys in by_units.items()]
+        yield sentence(f"The replicates were {'; '.join(parts)}", aside(paper("Hurlbert 1984")), ".")
+    if any(len(term.results) > 1 for term in fixed):
+        yield "No design was declared, so an effect was accepted only if it held under every plausible one."
+    tests = [result.test.significance for term in fixed for result in term.results if result.test]
+    if any(not math.isnan(each.modified_f) for each in tests):
+        yield sentence(
+            "Groups of unequal size were tested by the modified F", aside(paper("Anderson et al. 2017")), "."
+        )

@@ -1,0 +1,12 @@
+"""The survey's design: which samples are not independent, and what that means for a test.
+
+declaration  the settings that declare a design
+survey       `SurveyDesign`, with the replicates of each factor
+clues        what a factor's heading and labels suggest that it is
+structure    which factors make up a design, and which are nested in which
+plausible    the designs that a table allows, where none is declared
+terms        testing one term under a design
+covariates   the same for a term with a covariate
+spread       the test of spread among a design's replicates
+verdict      one verdict from the tests under all the designs, or the question that decides
+"""

@@ -1,0 +1,162 @@
+"""A survey's design: its factors, which are nested and random, and the replicates that follow."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from compahtui.core.data.table import Labels
+from compahtui.core.data.variables import Variable
+from compahtui.core.design.declaration import INDEPENDENT
+from compahtui.core.models.formula import Formula, Parents, Term, formula_text, parse_formula
+from compahtui.core.models.model import Model, cell_codes
+from compahtui.core.numerics.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """What a test counts as one observation: a station, a station in one year, or a sample."""
+
+    term: Term
+    """The factors whose cells they are; none where they are the samples."""
+    unit: str | None
+    """The random factor among those, such as Station."""
+    codes: Ints
+    """Each sample's replicate, from 0."""
+    strata: Ints | None = None
+    """For each replicate, its cell of the other factors. Replicates change places only within theirs."""
+
+    @property
+    def count(self) -> int:
+        return int(self.codes.max()) + 1
+
+    @cached_property
+    def first(self) -> Ints:
+        """The first sample of each replicate."""
+        return np.unique(self.codes, return_index=True)[1]
+
+    def means(self, values: Floats) -> Floats:
+        """Return each replicate's mean of `values`, which has a row for each sample."""
+        sizes = np.bincount(self.codes)
+        sums = np.add.reduceat(values[np.argsort(self.codes, kind="stable")], np.cumsum(sizes) - sizes)
+        return np.asarray((sums.T / sizes).T)
+
+    def centroid_products(self, products: Floats) -> Floats:
+        """Return the Gower-centred matrix of the replicates' centroids, from that of the samples."""
+        means = self.means(self.means(products).T)
+        return np.asarray(means - means.mean(axis=0) - means.mean(axis=1)[:, None] + means.mean())
+
+
+@dataclass(frozen=True, eq=False)
+class SurveyDesign:
+    """One design of some samples. With no factors, the samples are independent."""
+
+    labels: Labels
+    variables: Mapping[str, Variable] = field(default_factory=dict)
+    """Its factors. A blank value is a level of its own."""
+    parents: Parents = field(default_factory=dict)
+    """For each factor, all those that it is nested in."""
+    random: frozenset[str] = frozenset()
+    times: tuple[Variable, ...] = ()
+    """The factors that are time, the finest first, whether or not the model holds them."""
+    declared: bool = False
+    independent: bool = False
+    """Whether the user said that every sample is a replicate."""
+    numbered: Mapping[str, tuple[Variable, Mapping[str, Variable]]] = field(default_factory=dict)
+    """Each factor whose codes start again, with the factors in whose levels they do."""
+    unreplicated: str | None = None
+    """A unit of which each tested group has only one, so that the groups cannot be told from the units."""
+    written: Model | None = None
+    """The model as the user wrote it, where it has these same factors. It may lack interactions."""
+    sequential: bool = False
+    """Whether the user asked for the written terms to be fitted in turn."""
+    covariates: tuple[Variable, ...] = ()
+
+    @cached_property
+    def text(self) -> str:
+        """The full model of its factors, such as Zone/Station * Year."""
+        return formula_text(list(self.variables), self.parents) if self.variables else INDEPENDENT
+
+    @cached_property
+    def model(self) -> Model:
+        """The covariates, and then every term that the factors make."""
+        full = (
+            parse_formula(self.text, dict.fromkeys(self.variables, ())) if self.variables else Formula((), ())
+        )
+        numbers = {each.name: each for each in self.covariates}
+        formula = Formula((*numbers, *full.variables), (*((name,) for name in numbers), *full.terms))
+        return Model(formula, self.labels, {**numbers, **self.variables}, frozenset(numbers), self.random)
+
+    @property
+    def time(self) -> str | None:
+        return self.times[0].name if self.times else None
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """The values of the settings that declare it."""
+        random = tuple(name for name in self.variables if name in self.random)
+        return {"design": self.text, "random": random, "time": self.time}
+
+    def cells(self, names: Iterable[str]) -> Ints:
+        """Return each sample's cell among these factors and their parents, from 0 in order of appearance."""
+        codes = cell_codes(
+            (self.variables[name].codes for name in self.with_parents(names)), len(self.labels)
+        )
+        return np.argsort(np.argsort(np.unique(codes, return_index=True)[1]))[codes]
+
+    def count(self, names: Iterable[str]) -> int:
+        """Return how many cells these factors make."""
+        return int(self.cells(names).max()) + 1
+
+    def with_parents(self, names: Iterable[str]) -> Term:
+        """Return the term of these factors, which holds their parents too."""
+        wanted = {each for name in names for each in (name, *self.parents[name])}
+        return tuple(name for name in self.model.formula.variables if name in wanted)
+
+    @property
+    def units(self) -> dict[str, Ints]:
+        """Each sample's level of every random factor that is not a time, the coarsest first."""
+        names = [name for name in self.variables if name in self.random and not self.is_time(name)]
+        return {name: self.cells([name]) for name in sorted(names, key=lambda name: self.count([name]))}
+
+    def is_time(self, name: str) -> bool:
+        return any(each.name == name for each in self.times)
+
+    def replicates(self, tested: Collection[str]) -> Replicates:
+        """Return the replicates of a factor, or of the cells of several (Hurlbert 1984).
+
+        They are the coarsest random units within its levels: stations for a zone, and for a year the
+        stations in that year. Without such units they are the samples.
+        """
+        term = self.with_parents(tested)
+        others = [name for name in self.variables if name not in term]
+
+        def inner(name: str) -> bool:
+            return not set(term).isdisjoint(self.parents[name])
+
+        # A station that lies in a random lake is no replicate while the lake is one.
+        units = [
+            name
+            for name in others
+            if name in self.random and not any(p in self.random and p not in term for p in self.parents[name])
+        ]
+        unit = min(units, key=lambda name: (not inner(name), self.count([*term, name])), default=None)
+        cells = self.with_parents([*term, unit]) if unit else ()
+        codes = self.cells(cells) if unit else np.arange(len(self.labels))
+        across = [name for name in cells or others if name not in term and not inner(name)]
+        first = np.unique(codes, return_index=True)[1]
+        return Replicates(cells, unit, codes, self.cells(across)[first] if across else None)
+
+    @property
+    def summary(self) -> str:
+        """The design in a line: "Zone (4) › Station (12) × Year (2), 3 samples each"."""
+        if not self.variables:
+            return "Independent samples"
+        words = ""
+        for name in (name for name in self.model.formula.variables if name in self.variables):
+            joint = " › " if self.parents[name] else " × " if words else ""
+            words += f"{joint}{name} ({self.count([name]):,})"
+        sizes = np.bincount(self.cells(self.variables))
+        span = f"{sizes.min():,} to {sizes.max():,}" if sizes.min() < sizes.max() else f"{sizes.max():,}"
+        return f"{words}, {span} sample{'s' * (span != '1')} each"

@@ -1,0 +1,59 @@
+"""Findings: what a test says of one term or variable, as data and as sentences."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Verdict = Literal["shown", "not shown", "cannot tell"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One answer to a question about the survey's design."""
+
+    label: str
+    detail: str
+    """What follows from it, such as "10 mice, each sampled 4 times"."""
+    changes: Mapping[str, object]
+    """The values of the data's settings `design`, `random` and `time` that declare it."""
+
+
+@dataclass(frozen=True)
+class DesignQuestion:
+    """The question whose answer decides a finding. The likeliest answer is the first."""
+
+    text: str
+    answers: tuple[Answer, ...]
+
+
+@dataclass(frozen=True)
+class PairFinding:
+    """Whether two levels of a factor are shown to differ."""
+
+    levels: tuple[str, str]
+    p: float | None
+    """Corrected for the number of pairs. None where the pair cannot be tested."""
+    shown: bool
+
+
+@dataclass(frozen=True)
+class Finding:
+    key: str
+    """What was tested, such as "Zone", "Zone:Year" or "S: Zone"."""
+    verdict: Verdict
+    p: float | None
+    """The p to go by. None with "cannot tell"."""
+    text: str
+    """Sentences that could stand in a paper's Results. They name no setting."""
+    pairs: tuple[PairFinding, ...] = ()
+    question: DesignQuestion | None = None
+    view: str = ""
+    """The title of the table or figure that backs it."""
+    minor: bool = field(default=False, kw_only=True)
+    """Whether a summary leaves it out, as it does the variation among stations."""
+
+    @property
+    def headline(self) -> str:
+        """The first sentence."""
+        return re.split(r"(?<!\bspp)(?<!\bsp)(?<!\b[A-Z])\.\s+(?=[^a-z])", self.text)[0].rstrip(".") + "."
