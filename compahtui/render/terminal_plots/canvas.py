@@ -8,7 +8,7 @@ import numpy as np
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.render.text.widths import cell_width
 
-Role = int | Literal["axis", "label", "title", "guide", "shade"]
+Role = int | Literal["axis", "label", "title", "heading", "finding", "guide", "shade"]
 """A number is a series' place in the palette, from 0; it may exceed the palette's length."""
 Run = tuple[str, Role]
 

@@ -57,13 +57,26 @@ def _decimals(largest: float, smallest: float) -> int:
     return min(max(2, 1 - math.floor(math.log10(smallest))), 4)
 
 
-def column_texts(cells: Sequence[Cell]) -> list[str]:
+def _brief_decimals(numbers: Floats) -> int:
+    """Three digits of the largest number, and one of the smallest."""
+    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
+    if not len(sizes):
+        return 0
+    return max(
+        2 - math.floor(math.log10(sizes.max())) - int(sizes.max() < 0.1),
+        -math.floor(math.log10(sizes.min())),
+        0,
+    )
+
+
+def column_texts(cells: Sequence[Cell], *, brief: bool = False) -> list[str]:
     """The cells of one column, unpadded. Fractions share their decimals, and an `int` never has any."""
     whole = [cell for cell in cells if isinstance(cell, int | np.integer)]
     others = [cell for cell in cells if not (cell is None or isinstance(cell, str | int | np.integer))]
     style = NumberStyle.suiting([np.array(others, dtype=np.float64)])
     grouped = style.grouped or any(abs(cell) >= _GROUPED_FROM for cell in whole)
-    style = NumberStyle(style.decimals, grouped)
+    most = _brief_decimals(np.array(others, dtype=np.float64)) if brief else style.decimals
+    style = NumberStyle(min(style.decimals, most), grouped)
 
     def text(cell: Cell) -> str:
         if cell is None or isinstance(cell, str):

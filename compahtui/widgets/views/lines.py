@@ -16,6 +16,7 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from compahtui.render.terminal_plots.canvas import Role
 from compahtui.render.views import View
 
 # Okabe and Ito's colours, which stay apart for the colour-blind; darker ones suit a light background.
@@ -33,8 +34,9 @@ class LineView(ScrollView, can_focus=True):
     LineView { height: 1fr; background: $background; scrollbar-size: 1 1; scrollbar-background: $background; }
     LineView > .line-view--quiet { color: $text-muted; }
     LineView > .line-view--accent { color: $text-accent; }
+    LineView > .line-view--finding { color: $text-primary; }
     """
-    COMPONENT_CLASSES: ClassVar[set[str]] = {"line-view--quiet", "line-view--accent"}
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"line-view--quiet", "line-view--accent", "line-view--finding"}
     ALLOW_MAXIMIZE = ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,k", "step(0, -1)", show=False),
@@ -111,6 +113,14 @@ class LineView(ScrollView, can_focus=True):
         if part not in self._parts:
             self._parts[part] = Style(color=self.get_component_rich_style(f"line-view--{part}").color)
         return self._parts[part]
+
+    def role_style(self, role: Role) -> Style:
+        if isinstance(role, int):
+            return self.colour(role)
+        part = {"heading": "accent", "finding": "finding", "title": "", "label": ""}.get(role, "quiet")
+        return (self.part_style(part) if part else PLAIN) + Style(
+            bold=role in ("title", "heading", "finding")
+        )
 
     def colour(self, number: int) -> Style:
         colours = self._colours_in_use

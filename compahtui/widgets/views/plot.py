@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from rich.segment import Segment
-from rich.style import Style
 from textual.events import Click
 from textual.geometry import Size
 from textual.strip import Strip
 
-from compahtui.render.terminal_plots.canvas import Role, Run
+from compahtui.render.terminal_plots.canvas import Run
 from compahtui.render.terminal_plots.chart import panel_lines, plot, point_text
 from compahtui.render.terminal_plots.field import PlotPoint
 from compahtui.render.views import Chart
-from compahtui.widgets.views.lines import BOLD, CURSOR, PLAIN, LineView, Piece, next_match
+from compahtui.widgets.views.lines import CURSOR, PLAIN, LineView, Piece, next_match
 
 
 class Plot(LineView):
@@ -37,20 +36,13 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
     def _point(self) -> PlotPoint | None:
         return self._plot.points[self._at] if self._at < len(self._plot.points) else None
 
-    def _look(self, role: Role) -> Style:
-        if isinstance(role, int):
-            return self.colour(role)
-        if role == "title":
-            return BOLD
-        return PLAIN if role == "label" else self.part_style("quiet")
-
     def pieces(self, y: int) -> Iterator[Piece]:
         y += self.scroll_offset.y
         if y >= len(self._plot.lines):
             return
-        line = Strip([Segment(text, self._look(role)) for text, role in self._plot.lines[y]])
+        line = Strip([Segment(text, self.role_style(role)) for text, role in self._plot.lines[y]])
         if self._plot.panel is not None and y < len(self._panel):
-            panel = Strip([Segment(text, self._look(role)) for text, role in self._panel[y]])
+            panel = Strip([Segment(text, self.role_style(role)) for text, role in self._panel[y]])
             line = Strip.join([line.crop(0, self._plot.panel), panel])
         if (point := self._point) and point.row == y:
             on = line.crop(point.column, point.column + 1).apply_style(CURSOR)
