@@ -234,7 +234,11 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         ):
             text, looks[cut] = text[:cut] + ("┊" if self._style.box else ":") + text[cut + 1 :], on_cut
         spot = self._branches.columns[self.cursor] - visible.start
-        if row == self._branches.rows[self.cursor] and 0 <= spot < len(text):
+        if (
+            row == self._branches.rows[self.cursor]
+            and 0 <= spot < len(text)
+            and self.cursor not in self._folded
+        ):
             looks[spot] = on_cursor
         for start, end in pairwise(
             [0, *(np.flatnonzero(np.diff(looks)) + 1).tolist(), len(text)] if text else []

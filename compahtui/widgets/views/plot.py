@@ -10,6 +10,7 @@ from textual.strip import Strip
 from compahtui.render.terminal_plots.canvas import Run
 from compahtui.render.terminal_plots.chart import panel_lines, plot, point_text
 from compahtui.render.terminal_plots.field import PlotPoint
+from compahtui.render.terminal_plots.glyphs import UNICODE
 from compahtui.render.views import Chart
 from compahtui.widgets.views.lines import CURSOR, PLAIN, LineView, Piece, next_match
 
@@ -45,7 +46,10 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
             panel = Strip([Segment(text, self.role_style(role)) for text, role in self._panel[y]])
             line = Strip.join([line.crop(0, self._plot.panel), panel])
         if (point := self._point) and point.row == y:
-            on = line.crop(point.column, point.column + 1).apply_style(CURSOR)
+            under = next(iter(line.crop(point.column, point.column + 1)), Segment(" "))
+            # A bar's own character would be a hole, in reverse.
+            on = Strip([Segment("▼" if under.text in UNICODE.fills else under.text, under.style)])
+            on = on.apply_style(CURSOR)
             line = Strip.join([line.crop(0, point.column), on, line.crop(point.column + 1)])
         yield " ", PLAIN
         yield from ((each.text, each.style or PLAIN) for each in line)
