@@ -96,6 +96,12 @@ FIGURES = {
         ),
         "Species accumulation": _figure("accumulation", "diversity bci.csv", "accumulation"),
         "Rarefaction": _figure("rarefaction", "diversity harbour.csv --pool-by Zone", "rarefaction"),
+        "Rarefaction and extrapolation": _figure(
+            "size", "diversity harbour.csv --pool-by Zone --size 5000", "size-curves"
+        ),
+        "The same by coverage": _figure(
+            "coverage", "diversity bci.csv --coverage 0.95 --sample 1 --sample 35", "coverage-curves"
+        ),
         "Rank abundance": _figure("ranks", "diversity harbour.csv --pool-by Zone", "ranks"),
     },
     "Choosing an index": {

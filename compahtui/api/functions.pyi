@@ -210,6 +210,8 @@ def diversity(
     pooled: bool = ...,
     round: bool = ...,
     es: Sequence[int] = ...,
+    size: int | None = ...,
+    coverage: float | None = ...,
     by: str | Sequence[str] | None = ...,
     jackknife_by: str | None = ...,
     log_base: str = ...,

@@ -7,6 +7,8 @@ import numpy as np
 
 from compahtui.analyses.counts import abundances, find_sample, pooled_if_asked, whole_counts
 from compahtui.analyses.diversity import by_group, views
+from compahtui.analyses.diversity.beta import BETA_SENTENCE, beta_json, beta_listing
+from compahtui.analyses.diversity.equal_effort import EqualEffort, equal_effort
 from compahtui.analyses.diversity.measures import (
     counted_samples,
     empty_cell_notices,
@@ -24,6 +26,7 @@ from compahtui.analyses.spec import DIVERSE, SPECIES, AnalysisSpec, MenuEntry
 from compahtui.core.data.checks import refuse_extremes
 from compahtui.core.data.table import Labels, Table, pick
 from compahtui.core.data.variables import Variable, complete_samples, is_missing, variable
+from compahtui.core.diversity.coverage import sample_coverage
 from compahtui.core.diversity.groups import Groups, Means, composition, group_means, groups_of
 from compahtui.core.diversity.indices import Column
 from compahtui.core.diversity.rarefaction import rarefaction_curve
@@ -47,8 +50,12 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
     sizes = tuple(dict.fromkeys(settings.es)) or (usual_size(table, whole),)
     columns = measures(table, whole, sizes, settings.log_base, runtime)
     notices += [*cautions, *empty_cell_notices(table.samples, columns, whole, sizes)]
-    shown: list[View] = [views.indices_listing(table.samples, columns, settings.log_base, counts)]
+    coverage = sample_coverage(table.values * whole[:, None])
+    shown: list[View] = [views.indices_listing(table.samples, columns, coverage, settings.log_base, counts)]
     json = _indices_json(table.samples, columns, settings.log_base, counts)
+    json |= documented(
+        "The share of the community's individuals whose species were found.", coverage=coverage
+    )
 
     factors = _factors(replicates, settings)
     groups, marks = groups_of(factors), {each.name: study_marks(inputs, each) for each in factors}
@@ -69,7 +76,14 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         means = group_means(each, groups)
         listing = by_group.means_listing(tuple(marks), groups, means, counts)
         shown[:0] = [listing, *by_group.means_charts(marks, groups, means, counts)]
-    shown += _curves(table, whole, settings.sample)
+    drawn = _drawn_samples(table, settings.sample)
+    shown += _curves(table, whole, drawn)
+    equal = EqualEffort()
+    if settings.size or settings.coverage:
+        whole_counts(replicates, settings, "Extrapolation")
+        equal = equal_effort(table, drawn, settings, inputs.options.seed, runtime)
+    shown[:0] = equal.views
+    json |= equal.json | beta_json(replicates.values)
 
     overall = richness(replicates.values)
     json |= documented(
@@ -82,13 +96,15 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         named = {"All samples": overall, **{by_group.group_name(levels): each for levels, each in apart}}
         shown.append(by_group.accumulation_chart(overall, apart, marks))
         shown.append(by_group.richness_listing(" and ".join(marks) or "Of", named))
+        shown.append(beta_listing(replicates.values, groups, " and ".join(marks)))
     if overall.species:
         shown += _composition(replicates if factors else table, groups, " and ".join(marks), settings)
 
     jackknifing = [variable(replicates.factors, settings.jackknife_by)] if settings.jackknife_by else []
     notices += complete_samples(replicates.samples, factors + jackknifing)[1]
     methods = method_sentences(settings, tuple(marks), sizes if whole.any() else (), len(replicates.samples))
-    return inputs.result(tuple(shown), json, notices, methods)
+    beta = [BETA_SENTENCE for view in shown if view.title == "Beta"]
+    return inputs.result(tuple(shown), json, notices + equal.notices, [*methods, *equal.methods, *beta])
 
 
 def _factors(table: Table, settings: DiversitySettings) -> list[Variable]:
@@ -175,11 +191,14 @@ def _composition(table: Table, groups: Groups, title: str, settings: DiversitySe
     return by_group.composition_views(shares, names, title or "Sample", rank, of_samples)
 
 
-def _curves(table: Table, whole: Bools, wanted: Sequence[str]) -> list[Chart]:
-    """Of the samples asked for, or the first few, without any that are empty."""
+def _drawn_samples(table: Table, wanted: Sequence[str]) -> list[int]:
+    """Return the positions of the samples asked for, or of the first few, without any that are empty."""
     filled = table.values.sum(axis=1) > 0
     chosen = dict.fromkeys(find_sample(table.samples, name) for name in wanted)
-    rows = [row for row in chosen if filled[row]] if chosen else np.flatnonzero(filled)[:MOST_CURVES].tolist()
+    return [row for row in chosen if filled[row]] if chosen else np.flatnonzero(filled)[:MOST_CURVES].tolist()
+
+
+def _curves(table: Table, whole: Bools, rows: list[int]) -> list[Chart]:
     notes: tuple[str, ...] = ()
     if len(rows) < len(table.samples):
         notes = (f"{len(rows):,} of {len(table.samples):,} samples are drawn; the settings name others.",)
@@ -233,14 +252,18 @@ SPEC = AnalysisSpec(
             "Rank abundance",
             "Hurlbert",
             "ESNNEW",
+            "iNEXT",
+            "Coverage",
         ),
         _entry(
             "Accumulation",
             "Accumulation",
-            "How the species add up over the samples, and how many were missed.",
+            "How the species add up over the samples, how many were missed, and their turnover.",
             "Chao2",
             "Richness",
             "specaccum",
+            "Turnover",
+            "betapart",
         ),
         _entry(
             "Composition",

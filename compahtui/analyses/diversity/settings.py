@@ -7,7 +7,7 @@ from compahtui.analyses.counts import CountSettings, counting_sentences
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.methods.text import Paper, joined
 from compahtui.core.data.table import Labels
-from compahtui.core.settings import FactorName, Integer, Kind, Repeated, SampleName, Word, setting
+from compahtui.core.settings import FactorName, Integer, Kind, Real, Repeated, SampleName, Word, setting
 from compahtui.core.words import listed
 
 _LOG_BASES = {"e": "Natural logarithms.", "2": "Bits.", "10": "Decimal digits."}
@@ -32,6 +32,16 @@ class DiversitySettings(CountSettings):
         "E(Sn) at n",
         "Rarefy to n individuals. Unset, n is the largest of 10, 20, 50 and 100 that every sample reaches.",
         "N",
+    )
+    size: int | None = setting(
+        None, Integer(1), "Equal size", "Rarefy or extrapolate Hill's numbers to this many individuals.", "N"
+    )
+    coverage: float | None = setting(
+        None,
+        Real(above=0, below=1),
+        "Equal coverage",
+        "Rarefy or extrapolate Hill's numbers to this coverage, such as 0.95.",
+        "C",
     )
     by: str | Sequence[str] | None = setting(
         None,

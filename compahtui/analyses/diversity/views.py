@@ -41,7 +41,10 @@ def heading(column: Column, counts: bool) -> str:
     return "Total" if column == "individuals" and not counts else HEADINGS[column]
 
 
-def indices_listing(labels: Labels, columns: Mapping[Column, Floats], log_base: str, counts: bool) -> Listing:
+def indices_listing(
+    labels: Labels, columns: Mapping[Column, Floats], coverage: Floats, log_base: str, counts: bool
+) -> Listing:
+    """Return the table of each sample's indices."""
     order, whole = in_order(columns), ("species", "individuals") if counts else ("species",)
     cells = [[int(value) if each in whole else cell(value) for value in columns[each]] for each in order]
     notes = (
@@ -49,12 +52,13 @@ def indices_listing(labels: Labels, columns: Mapping[Column, Floats], log_base: 
         "Pielou's evenness, Simpson 1 − Σp². Higher is more diverse.",
         "Hill's N1 and N2 give H′ and Simpson as numbers of equally common species.",
         "E(Sn) is the species expected among n individuals, which compares samples of unequal size. "
-        "Chao1 adds to S an estimate of those missed.",
+        "Chao1 adds to S an estimate of those missed. Coverage is the share of the community's "
+        "individuals whose species were found.",
     )
-    rows = list(zip(labels, *cells, strict=True))
+    rows = list(zip(labels, *cells, map(cell, coverage), strict=True))
     return Listing(
         "Indices",
-        ("Sample", *(heading(each, counts) for each in order)),
+        ("Sample", *(heading(each, counts) for each in order), "Coverage"),
         rows,
         notes,
         caption="The diversity of each sample.",
