@@ -9,6 +9,7 @@ from compahtui.core.data.table import NoSuchFactor
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Stages
 from compahtui.core.runtime import QUIET, Runtime
+from compahtui.files.carrying import carried_selection
 from compahtui.files.opening import Opened, open_source, select
 from compahtui.files.source import Source
 
@@ -39,14 +40,21 @@ class Store:
 def inputs_of(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> Inputs:
     shared = store or Store()
 
-    def side(source: Source, options: Options, other: Inputs | None = None) -> Inputs:
+    def side(source: Source, options: Options) -> Inputs:
         opened, stages = shared.open(source, runtime)
-        return Inputs(request, opened, options, stages, other)
+        return Inputs(request, opened, options, stages)
 
     if request.source is None:
         return Inputs(request, None, request.options)
-    other = side(request.versus.source, request.versus.options) if request.versus else None
-    return side(request.source, request.options, other)
+    first, versus = side(request.source, request.options), request.versus
+    if versus is None:
+        return first
+    second = versus.source
+    # A second run of the same table has its own selection because the user wants to see its effect.
+    if replace(second, selection=request.source.selection) != request.source:
+        selection = carried_selection(shared.open(request.source)[0], shared.open(second, runtime)[0])
+        second = replace(second, selection=selection)
+    return replace(first, other=side(second, versus.options))
 
 
 def execute(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> AnalysisResult:

@@ -149,6 +149,14 @@ class Explanatory:
         yield from few_permutations(self.permutations)
 
 
+def named_pair(factors: Factors, text: str) -> list[str]:
+    """Return the distinct variables in a text such as "Lat,Lon". A name may hold a comma of its own."""
+    known = {name.casefold() for name in factors}
+    splits = [(text[:at].strip(), text[at + 1 :].strip()) for at, sign in enumerate(text) if sign == ","]
+    pair = max(splits, key=lambda each: known.issuperset(map(str.casefold, each)), default=())
+    return list(dict.fromkeys(variable(factors, name).name for name in pair))
+
+
 def text_among_numbers(labels: Labels, every: Iterable[Variable]) -> Iterator[Notice]:
     """A warning for each category that looks like measurements with a detection limit or a typing error."""
     for each in every:

@@ -102,6 +102,7 @@ def ordinate(
     labels: str = ...,
     label_by: str | None = ...,
     plot_axes: str | None = ...,
+    map: str | None = ...,
     design: str | None = ...,
     random: Sequence[str] = ...,
     time: str | None = ...,

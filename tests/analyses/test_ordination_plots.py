@@ -112,7 +112,7 @@ def test_what_cannot_be_drawn_is_said(settings):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"bubbles": "Mya arenara"}, "Try Mya arenaria"),
+        ({"bubbles": "Mya arenara"}, "Did you mean Mya arenaria"),
         ({"bubbles": "Depth"}, "below 0"),
         ({"plot_axes": "1,3"}, "axes=3"),
         ({"plot_axes": "2,2"}, "two different axes"),

@@ -13,7 +13,7 @@ from compahtui.analyses.common import (
     run_distances,
     strata_setting,
 )
-from compahtui.analyses.explanatory import Explanatory
+from compahtui.analyses.explanatory import Explanatory, named_pair
 from compahtui.core.data.variables import variables
 from compahtui.core.environment.geography import EARTH_RADIUS, coordinate_names, great_circles
 from compahtui.core.errors import DataError, OptionError
@@ -123,7 +123,7 @@ def _other_run(samples: Explanatory, other: Pipeline, *, as_is: bool) -> SecondM
 
 
 def _coordinates(samples: Explanatory, text: str) -> list[str]:
-    """The factors for latitude and longitude. A name may hold a comma of its own."""
+    """The factors for latitude and longitude."""
     example = ref("geographic", "Lat,Lon")
     if text.casefold() == AUTO:
         if not (found := coordinate_names(samples.factors)):
@@ -132,14 +132,7 @@ def _coordinates(samples: Explanatory, text: str) -> list[str]:
                 f"them with {ref('factors_file')}."
             )
         return list(found)
-    known = {name.casefold() for name in samples.factors}
-    splits = [
-        [text[:place].strip(), text[place + 1 :].strip()] for place, sign in enumerate(text) if sign == ","
-    ]
-    pair = next(
-        (each for each in splits if known.issuperset(map(str.casefold, each))), splits[0] if splits else []
-    )
-    if len(names := samples.named(pair)) < 2:
+    if len(names := named_pair(samples.factors, text)) < 2:
         raise OptionError(f'"{text}" is not two factors. Name latitude and then longitude, as in {example}.')
     if coordinate_names(names) == tuple(reversed(names)):
         right = f"{names[1]},{names[0]}"

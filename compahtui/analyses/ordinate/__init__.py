@@ -60,8 +60,11 @@ def _compute(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> An
         [replace(chart, notes=(*chart.notes, basis)) for chart in plotter.charts(each)] for each in pictures
     )
     scores = scores_listing(found.result, found.observed, plotter.columns, options.item)
+    views = [*main, *tables, *(chart for charts in others for chart in charts), found.diagnostic(), scores]
+    if stations := plotter.map_chart():
+        views.insert(0 if settings.map else len(views), stations)
     return inputs.result(
-        (*main, *tables, *(chart for charts in others for chart in charts), found.diagnostic(), scores),
+        views,
         _json(found, settings) | fit_json(fits) | model_json(modelled),
         (*notices, *plotter.notices),
         (*methods, *plotter.sentences),

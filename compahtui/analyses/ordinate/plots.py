@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 
+from compahtui.analyses.explanatory import named_pair
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Sentence
 from compahtui.analyses.ordinate.plots_layers import Layers, outlier_notices
+from compahtui.analyses.ordinate.plots_map import places_of
 from compahtui.analyses.ordinate.plots_marks import (
     Levels,
-    bubble_values,
     factor_levels,
     group_levels,
     needs_scale,
@@ -21,6 +23,7 @@ from compahtui.analyses.scatter import plane
 from compahtui.core.data.table import Labels, Table, pick
 from compahtui.core.data.variables import variable
 from compahtui.core.errors import OptionError
+from compahtui.core.measures.values import measure, with_measures
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.options import Options
@@ -95,6 +98,10 @@ class Plotter:
         self._factors = item_factors(inputs.data, options, labels)
         self._table = inputs.data if isinstance(inputs.data, Table) and not options.r_mode else None
         self.notices: list[Notice] = []
+        self._own_factors = self._factors
+        if self._table:
+            names = filter(None, (settings.mark_by, settings.bubbles))
+            self._factors, self.notices = with_measures(self._factors, labels, self._table, names)
         self.sentences: list[Sentence] = []
         self.columns: dict[str, Labels] = {}
         """What the points are marked by, for a table of their scores."""
@@ -125,6 +132,49 @@ class Plotter:
         charts = [self._chart(picture, *pair) for pair in (planes if picture.every_plane else planes[:1])]
         later = zip(charts[1:], planes[1:], strict=False)
         return [charts[0], *(replace(chart, title=f"Axes {x + 1}, {y + 1}") for chart, (x, y) in later)]
+
+    def map_chart(self) -> Chart | None:
+        """Plot the samples where they were taken, if they have coordinates."""
+        text, layers, asked = self._settings.map, self._layers, []
+        if text and text.casefold() != "auto" and len(asked := named_pair(self._factors, text)) < 2:
+            raise OptionError(f'"{text}" is not two variables. Name east, then north: {ref("map", "X,Y")}.')
+        if not (places := places_of(layers.labels, self._own_factors, asked)):
+            if text:
+                raise OptionError(
+                    f"No two numbers are headed as coordinates. Name them, as in {ref('map', 'X,Y')}, or add "
+                    f"them with {ref('factors_file')}."
+                )
+            return None
+        notes = [f"A bubble's area shows {self._size_title}."] if layers.sizes is not None else []
+        if len(gaps := np.flatnonzero(np.isnan(places.xy).any(axis=1))):
+            notes.append(f"Left out for want of coordinates: {listed(pick(layers.labels, gaps))}.")
+        series = layers.merged(places.xy, places.codes, places.names, "points")
+        if sum(len(each.x) for each in series) < len(layers.labels) - len(gaps):
+            notes.append("The samples of one place are drawn as one point, with their mean value.")
+        return Chart(
+            "Map",
+            places.axis_titles[0],
+            places.axis_titles[1],
+            tuple(series),
+            equal_aspect=True,
+            notes=tuple(notes),
+            caption=" ".join(["Where the samples were taken.", *layers.marking(self._groups), *notes]),
+            size_title=self._size_title,
+            species_named=self._sized_species,
+            point_labels=self._point_labels,
+            details=self._details,
+            role="summary" if text else "detail",
+        )
+
+    @property
+    def _sized_species(self) -> Labels:
+        return (self._size_title,) if self._table and self._size_title in self._table.species else ()
+
+    @property
+    def _point_labels(self) -> Literal["auto", "on", "off"]:
+        if self._settings.labels == "off":
+            return "off"
+        return "on" if self._settings.label_by or self._settings.labels == "on" else "auto"
 
     def _warn(self, code: str, message: str, fix: Fix | None = None) -> None:
         if (notice := Notice(code, message, fix)) not in self.notices:
@@ -194,21 +244,25 @@ class Plotter:
     def _with_bubbles(self, layers: Layers) -> Layers:
         if not self._settings.bubbles:
             return layers
-        name, values = bubble_values(self._table, self._factors, layers.labels, self._settings.bubbles)
+        if self._table:
+            # This names the nearest measures and species, if there is none such.
+            self._size_title = measure(self._table, self._settings.bubbles).title
+        sizes = variable(self._factors, self._settings.bubbles)
+        name, values = sizes.name, sizes.numbers(layers.labels)
         if (values < 0).any():
             raise OptionError(
                 f"{name} has values below 0, which no bubble can show. "
                 f"Shade the points by it with {ref('mark_by', name)}.",
-                Fix(f"Mark by {name}", {"bubbles": None, "mark_by": name}) if name in self._factors else None,
+                Fix(f"Mark by {name}", {"bubbles": None, "mark_by": name}),
             )
         if np.isnan(values).any():
             gaps = listed(pick(layers.labels, np.flatnonzero(np.isnan(values))))
             self._warn("not-drawn", f"{name} has no value, and so no bubble, for {gaps}. Fill in the values.")
-        self._size_title = name
+        self._size_title = self._size_title or name
         return replace(layers, sizes=values)
 
     def _chart(self, picture: Picture, across: int, up: int) -> Chart:
-        settings, xy = self._settings, np.column_stack(plane(picture.scores, across, up))
+        xy = np.column_stack(plane(picture.scores, across, up))
         series, drawn = self._samples(xy)
         radii = np.linalg.norm(xy, axis=1)
         # Arrows as long as an outlier is far would squeeze the cloud from every side.
@@ -226,7 +280,6 @@ class Plotter:
         x_title, y_title = (
             picture.axis_titles[axis] if axis < len(picture.axis_titles) else "" for axis in (across, up)
         )
-        labelled = "on" if settings.label_by and settings.labels == "auto" else settings.labels
         return Chart(
             picture.title,
             x_title,
@@ -237,8 +290,8 @@ class Plotter:
             caption=" ".join([picture.caption, *self._layers.marking(self._groups), *drawn, *picture.notes]),
             corner=picture.corner,
             size_title=self._size_title,
-            species_named=() if self._size_title in self._factors else (self._size_title,),
-            point_labels="on" if labelled == "on" else "off" if labelled == "off" else "auto",
+            species_named=self._sized_species,
+            point_labels=self._point_labels,
             details=self._details,
         )
 

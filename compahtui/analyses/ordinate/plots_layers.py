@@ -6,12 +6,14 @@ import numpy as np
 
 from compahtui.analyses.ordinate.plots_marks import Levels, crossed
 from compahtui.core.data.table import Labels, pick
+from compahtui.core.models.model import cell_codes
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.outlines import convex_hull, ellipse, rounded_hull, squeezing_points
 from compahtui.core.setting_refs import ref
+from compahtui.core.stats.arrangements import group_members
 from compahtui.core.words import listed
-from compahtui.render.views import Mark, Series
+from compahtui.render.views import Mark, Series, SeriesKind
 
 WARNINGS = {"outlier": "A few points of an ordination lie so far out that the rest are squeezed together."}
 
@@ -73,13 +75,17 @@ class Layers:
         ]
 
     def centroids(self, xy: Floats) -> list[Series]:
-        """The mean place, shade and size of each combination of the levels in use."""
-        factors, series = self.centroid_factors, []
-        for members in self._by_marks():
-            cells = crossed(factors, members)
-            labels = tuple(
-                " ".join(each.marks[each.codes[cell[0]]].level for each in factors) for cell in cells
-            )
+        """Return the mean place, shade and size of each combination of the levels in use."""
+        factors = self.centroid_factors
+        names = tuple(" ".join(each.marks[each.codes[k]].level for each in factors) for k in self._all_points)
+        return self.merged(xy, cell_codes((each.codes for each in factors), len(xy)), names, "centroids")
+
+    def merged(self, xy: Floats, codes: Ints, names: Labels, kind: SeriesKind) -> list[Series]:
+        """Return one point for those that share a code and their marks, under the name of the first."""
+        series, known = [], np.isfinite(xy.sum(axis=1))
+        for members in (each[known[each]] for each in self._by_marks() if known[each].any()):
+            cells = [members[each] for each in group_members(codes[members])]
+            labels = tuple(names[cell[0]] for cell in cells)
             means = np.array([xy[cell].mean(axis=0) for cell in cells])
             texts = (
                 tuple(", ".join(dict.fromkeys(pick(self.texts, cell))) for cell in cells)
@@ -89,7 +95,7 @@ class Layers:
             series.append(
                 replace(
                     self._marked(members, means, labels),
-                    kind="centroids",
+                    kind=kind,
                     shades=_means(self.shades[1], cells) if self.shades else None,
                     sizes=None if self.sizes is None else _means(self.sizes, cells),
                     texts=texts,

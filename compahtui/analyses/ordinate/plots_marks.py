@@ -1,7 +1,6 @@
-"""What each point of an ordination is marked with: its levels, its shade, its bubble and its details."""
+"""What each point of an ordination is marked with: its levels, its shade and its details."""
 
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 import numpy as np
 
@@ -10,10 +9,8 @@ from compahtui.analyses.marking import study_marks, study_values
 from compahtui.analyses.run.tree_groups import FoundGroups
 from compahtui.core.data.table import Factors, Labels, Table
 from compahtui.core.data.variables import Variable, level_key
-from compahtui.core.errors import OptionError
-from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.setting_refs import ref
-from compahtui.core.words import group_letter, listed
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.words import group_letter
 from compahtui.render.marks import MISSING_LEVEL, is_continuous
 from compahtui.render.text.numbers import cell_text
 from compahtui.render.views import Mark
@@ -81,25 +78,6 @@ def crossed(factors: list[Levels], among: Ints) -> list[Ints]:
         np.column_stack([each.codes[among] for each in factors]), axis=0, return_inverse=True
     )
     return [among[cells.ravel() == cell] for cell in range(cells.max() + 1)]
-
-
-def bubble_values(table: Table | None, factors: Factors, labels: Labels, name: str) -> tuple[str, Floats]:
-    """The spelling of a variable or species, and its value at each point, which is a sample of `table`."""
-    species = table.species if table else ()
-    known = [*factors, *species]
-    found = (
-        name if name in known else next((each for each in known if each.casefold() == name.casefold()), None)
-    )
-    if found is None:
-        near = get_close_matches(name, known, 3, 0.5) or known
-        raise OptionError(
-            f'There is no species or variable "{name}" for {ref("bubbles")}.'
-            + (f" Try {listed(near)}." if near else " Leave it out.")
-        )
-    if found in factors or table is None:
-        return found, Variable(found, factors[found]).numbers(labels)
-    rows = {sample: row for row, sample in enumerate(table.samples)}
-    return found, table.values[[rows[label] for label in labels], species.index(found)]
 
 
 def point_details(

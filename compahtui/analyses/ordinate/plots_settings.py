@@ -17,7 +17,7 @@ _LABELS = {"auto": "If there are few enough to read.", "on": "All that find room
 
 
 class SpeciesOrVariable(Kind):
-    """The name of a species or of a numeric factor."""
+    """The name of a species, a numeric factor or a measure such as S."""
 
 
 class AxisPair(Kind):
@@ -49,7 +49,7 @@ class PlotSettings(TreeGroups):
         "One for each", "A trajectory for each level of this factor; else for each colour."
     )
     bubbles: str | None = setting(
-        None, SpeciesOrVariable(), "Bubbles", "Size the points by this species or variable.", "NAME"
+        None, SpeciesOrVariable(), "Bubbles", "Size the points by this variable, species or measure.", "NAME"
     )
     centroids: bool = setting(
         False, Switch(), "Centroids only", "Show each level's centroid in place of its points."
@@ -58,6 +58,13 @@ class PlotSettings(TreeGroups):
     label_by: str | None = _factor("Label by", "Label the points with this factor's values.")
     plot_axes: str | None = setting(
         None, AxisPair(), "Plot axes", "The pair of axes to plot, such as 1,3.", "X,Y"
+    )
+    map: str | None = setting(
+        None,
+        Kind(),
+        "Map",
+        "Plot the stations by these two coordinates first; auto finds them by name.",
+        "X,Y",
     )
 
     ALTERNATIVES: ClassVar[tuple[str, ...]] = ("cut", "simprof")

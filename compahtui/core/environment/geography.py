@@ -27,6 +27,18 @@ def great_circles(latitudes: Floats, longitudes: Floats) -> Floats:
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(haversines)))
 
 
+def local_kilometres(latitudes: Floats, longitudes: Floats) -> tuple[Floats, tuple[float, float]]:
+    """Return places × (east, north) in kilometres from an origin near their middle, and its (east, north).
+
+    The projection is equirectangular, so shapes are true over a region but not over an ocean.
+    """
+    # The mean direction is right for a survey that spans the date line.
+    east = round(float(np.degrees(np.angle(np.exp(1j * np.radians(longitudes)).mean()))), 2)
+    north = round(float(latitudes.mean()), 2)
+    across = ((longitudes - east + 180) % 360 - 180) * np.cos(np.radians(north))
+    return EARTH_RADIUS * np.radians(np.column_stack([across, latitudes - north])), (east, north)
+
+
 def class_means(distances: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Return the mean distance and the mean value in classes of distance that hold about equally many pairs.
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from compahtui.core.environment.replicates import Replicates, Sampling
 from compahtui.core.models.linear import LinearModel, added_by, residual_products
-from compahtui.core.models.significance import FEW_PERMUTATIONS, _monte_carlo_p
+from compahtui.core.models.significance import FEW_PERMUTATIONS, monte_carlo_p
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.responses import Response, TableResponse
 from compahtui.core.ordination.term_tests import term_test
@@ -104,7 +104,7 @@ def _on_centroids(
     if test.distinct >= FEW_PERMUTATIONS:
         return found
     residuals, term = residual_products(response.products, reduced), model.basis(len(others) + 1)
-    p = _monte_carlo_p(residuals, term, test.df + test.residual_df, scheme, QUIET)
+    p = monte_carlo_p(residuals, term, test.df + test.residual_df, scheme, QUIET)
     return replace(found, p=p, least_p=0.0, monte_carlo=True)
 
 
