@@ -33,7 +33,7 @@ from compahtui.session.storage import preferences
 from compahtui.widgets.ascii_filter import AsciiFilter
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.escape_key import escape_keeping_driver
-from compahtui.widgets.fields import Field
+from compahtui.widgets.fields import FormField
 
 _ON_MAIN_SCREENS = ("questions", "run", "open", "save", "undo", "go_to")
 _THEMES = (
@@ -145,7 +145,9 @@ class CompahApp(App[None]):
         if not self.bench.flows.keys.takes(event):
             if isinstance(event, Key) and not event.is_forwarded:
                 self.messages.key_pressed()
-                if not (self.bench.flows.busy or (isinstance(self.focused, Field) and self.focused.typing)):
+                if not (
+                    self.bench.flows.busy or (isinstance(self.focused, FormField) and self.focused.typing)
+                ):
                     self.bench.session.timeline.end_step()
             await super().on_event(event)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 
 import compahtui
-from compahtui.analyses import ANALYSES, load_spec
+from compahtui.analyses import ANALYSES
 from compahtui.analyses.methods.references import REFERENCES
 from compahtui.analyses.methods.text import Paper, paper, references_of, sentence
 from compahtui.cli.flags import metavar, parser_for
@@ -147,7 +147,7 @@ def json_keys(command: str) -> Mapping[str, str]:
     """Return what each key of a command's JSON holds, from the calls of `documented` in its source."""
     if command not in ANALYSES:
         return getattr(import_module(f"compahtui.cli.{command}"), "JSON_KEYS", {})
-    meanings = dict(load_spec(command).json_keys)
+    meanings = {}
     for path in sorted((ROOT / "compahtui/analyses" / command).rglob("*.py")):
         calls = [
             node

@@ -45,5 +45,6 @@ ANALYSES = {
 
 
 def load_spec(name: str) -> "AnalysisSpec[Any]":
+    """Import an analysis's package, and return its declaration."""
     spec: AnalysisSpec[Any] = import_module(f"{__name__}.{name}").SPEC
     return spec

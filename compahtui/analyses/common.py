@@ -19,16 +19,19 @@ WARNINGS = {
 
 
 def permutations_setting() -> int:
+    """Return the field of `--permutations`."""
     return setting(999, Integer(1, 10**7), "Permutations", "The number of random permutations.", "N")
 
 
 def strata_setting() -> str | None:
+    """Return the field of `--strata`."""
     return setting(
         None, FactorName(), "Strata", "Permute only within this factor's levels, such as years.", "FACTOR"
     )
 
 
 def run_distances(pipeline: Pipeline) -> Matrix:
+    """Return the run's matrix as distances."""
     assert pipeline.matrix
     return distance_matrix(pipeline.matrix, pipeline.options.index)
 

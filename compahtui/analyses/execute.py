@@ -38,6 +38,7 @@ class Store:
 
 
 def inputs_of(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> Inputs:
+    """Open a request's data, or find them in the store."""
     shared = store or Store()
 
     def side(source: Source, options: Options) -> Inputs:
@@ -58,6 +59,7 @@ def inputs_of(request: Request, runtime: Runtime = QUIET, store: Store | None = 
 
 
 def execute(request: Request, runtime: Runtime = QUIET, store: Store | None = None) -> AnalysisResult:
+    """Run the analysis that a request names, and return its result."""
     inputs = inputs_of(request, runtime, store)
     try:
         result: AnalysisResult = request.spec.compute(inputs, request.settings, runtime)

@@ -42,6 +42,7 @@ def plain(value: Any) -> Any:
 
 
 def json_object(json: Mapping[str, object], notices: Iterable[Notice]) -> dict[str, Any]:
+    """Return the object that `--json` prints: the keys as plain values, and the warnings."""
     return {**plain(json), "warnings": [{"code": each.code, "message": each.message} for each in notices]}
 
 

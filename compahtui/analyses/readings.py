@@ -12,11 +12,13 @@ def cell(value: float) -> float | None:
 
 
 def permutation_note(scheme: PermutationScheme, strata: str | None = None) -> str:
+    """Return a table's note of the number of permutations and the seed."""
     within = f" within {strata}" if strata else ""
     return f"{counted(scheme.permutations, 'permutation')}{within}, seed {scheme.seed}."
 
 
 def verdict(p: float, significant: str, otherwise: str) -> str:
+    """Return the words for a p that is significant, is not, or is undefined."""
     if math.isnan(p):
         return "cannot be tested"
     return significant if p <= ALPHA else otherwise

@@ -58,8 +58,6 @@ class AnalysisSpec(Generic[S]):
     needs: Literal["nothing", "table", "options", "other run"]
     """Each includes those before it. Only the last two take the options; the seed is always there."""
     entries: tuple[MenuEntry, ...] = ()
-    json_keys: Mapping[str, str] = field(default_factory=dict)
-    """For the analyses that do not yet build their JSON with `documented`."""
     product: str = ""
     """What `--out` writes, in words; empty where there is no such flag."""
     follow_tree: Callable[[S, Any], S] | None = None

@@ -59,16 +59,24 @@ def _plan(frame: Any) -> Plan | None:
     return plan
 
 
-def judged(frame: Any, warn: Warn, *, rows: bool, columns: bool) -> tuple[Any, list[int]]:
-    """The frame without its rows of totals, and the places of the numeric columns that are not species."""
+def without_totals(frame: Any, warn: Warn, *, rows: bool, columns: bool) -> tuple[Any, list[int]]:
+    """Return the frame without its rows of totals, and the places of numeric columns that are not species."""
     if not (plan := _plan(frame) if (rows or columns) and frame.size else None):
         return frame, []
+    aside = _numeric_factors(frame, plan, warn) if columns else []
+    totals = [rows and verdict in TOTALS for verdict in plan.rows.verdicts[1:]]
+    if any(totals):
+        names = listed([str(each) for each in frame.index[totals]])
+        warn(Notice("set-aside", f"Left out as a total: the row {names}."))
+    return frame[[not total for total in totals]], aside
+
+
+def _numeric_factors(frame: Any, plan: Plan, warn: Warn) -> list[int]:
     numeric = [place for place, dtype in enumerate(frame.dtypes) if dtype.kind in NUMERIC_KINDS]
     aside = [place for place in numeric if plan.columns.verdicts[place + 1].role is not Role.COUNTS]
     # A column of gaps alone is refused later, and not passed over.
     aside = [place for place in aside if frame.iloc[:, place].notna().any()]
-    if not (columns and len(aside) < len(numeric)):
-        aside = []
+    aside = aside if len(aside) < len(numeric) else []
     if aside:
         reasons = [f"{clean_text(str(frame.columns[k]))} ({plan.columns.verdicts[k + 1].why})" for k in aside]
         message = (
@@ -76,19 +84,11 @@ def judged(frame: Any, warn: Warn, *, rows: bool, columns: bool) -> tuple[Any, l
             "To count every numeric column, give their names to make_table as species."
         )
         warn(Notice("set-aside", message))
-    for rival in [each for each in plan.rivals if columns and each.close and "factor" in each.changes]:
+    for rival in [each for each in plan.rivals if each.close and "factor" in each.changes]:
         odd = plan.columns.names(plan.columns.find_all(rival.changes["factor"], "factor"))
         advice = 'If they are not species, drop them, or use .astype("category") to keep them as factors.'
         warn(Notice("doubtful-species", f"Counted, though unlike the others: {odd}. {advice}"))
-    totals = [rows and verdict in TOTALS for verdict in plan.rows.verdicts[1:]]
-    if any(totals):
-        warn(
-            Notice(
-                "set-aside",
-                f"Left out as a total: the row {listed([str(each) for each in frame.index[totals]])}.",
-            )
-        )
-    return frame[[not total for total in totals]], aside
+    return aside
 
 
 def split_frame(frame: Any, aside: Collection[int] = ()) -> tuple[Any, dict[str, list[object]]]:
@@ -102,7 +102,7 @@ def split_frame(frame: Any, aside: Collection[int] = ()) -> tuple[Any, dict[str,
         if not numeric[place] or place in aside:
             column = frame.iloc[:, place]
             if column.dtype.name != "category" and place not in aside:
-                _refuse_spoilt_counts(str(name), column.dropna().tolist())
+                _refuse_counts_with_text(str(name), column.dropna().tolist())
             factors[str(name)] = column.astype(object).where(column.notna(), "").tolist()
     return frame.iloc[
         :, [place for place, counts in enumerate(numeric) if counts and place not in aside]
@@ -125,7 +125,7 @@ def _aligned(values: Any, index: Any, name: str) -> Any:
     return values.reindex(index)
 
 
-def _refuse_spoilt_counts(name: str, cells: list[object]) -> None:
+def _refuse_counts_with_text(name: str, cells: list[object]) -> None:
     """One typo makes pandas read a whole column as text, and a species must not pass as a factor."""
     texts = [str(cell) for cell in cells if not str(cell).replace(".", "", 1).strip().isdecimal()]
     if 2 * len(texts) < len(cells):

@@ -45,7 +45,7 @@ def table_from_python(
     """From a samples × species array, a list of rows or a DataFrame."""
     factors = {} if factors is None else dict(factors.items())
     if frames.is_frame(values):
-        values, aside = frames.judged(values, warn, rows=samples is None, columns=species is None)
+        values, aside = frames.without_totals(values, warn, rows=samples is None, columns=species is None)
         factors = frames.all_aligned(factors, values.index)
         values, own = frames.split_frame(values, aside)
         samples, species = (

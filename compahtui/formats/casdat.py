@@ -101,21 +101,29 @@ def recognises(content: bytes) -> bool:
     sample = _sample(lines)
     if sample is None or not sample.values or min(sample.values) < 0:
         return False
-    rows, plain_opening = [line for line in lines if line.values], len(lines[0].values) == 2
-    if len(rows) > 2 and all(row.remark for row in rows) and _looks_like_a_grid(rows):
+    rows = [line for line in lines if line.values]
+    grid = _looks_like_a_grid(rows)
+    if grid and len(rows) > 2 and all(row.remark for row in rows):
         return False
     if sample.k_fits and sample.n_fits and all(sample.values):
         return True
     if sample.species > sample.individuals or (lines[0].remark and compah.recognises(content)):
         return False
-    if _looks_like_a_grid(rows):
-        # Counts typed two to a line are a grid too, but one whose k is right.
-        typed = plain_opening and not lines[0].text.endswith((",", "\t"))
-        return typed and sample.k_fits and sample.species >= 3 and all(sample.values)
-    if any(line.remark for line in lines[1:]) and not (sample.k_fits or sample.n_fits):
-        # A mistyped count or a wrong k, if text stands on one line of the counts and not on most.
-        return plain_opening and sum(bool(line.remark and line.values) for line in lines[1:]) <= 2
-    return plain_opening or sample.k_fits or sample.n_fits
+    return _is_counts_in_pairs(sample, lines[0]) if grid else _is_mistyped(sample, lines)
+
+
+def _is_counts_in_pairs(sample: _Sample, first: _Line) -> bool:
+    """Counts typed two to a line are a grid too, but one whose k is right."""
+    typed = len(first.values) == 2 and not first.text.endswith((",", "\t"))
+    return typed and sample.k_fits and sample.species >= 3 and all(sample.values)
+
+
+def _is_mistyped(sample: _Sample, lines: list[_Line]) -> bool:
+    """Whether a file that is no grid is a CASDAT file with a wrong N, k or count."""
+    if sample.k_fits or sample.n_fits:
+        return True
+    # Text may stand on a line or two of the counts, but not on most.
+    return len(lines[0].values) == 2 and sum(bool(line.remark and line.values) for line in lines[1:]) <= 2
 
 
 def _looks_like_a_grid(lines: list[_Line]) -> bool:

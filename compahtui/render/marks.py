@@ -1,6 +1,7 @@
 """What the terminal's plots and the figures agree on: colours, symbols, and where each mark stands."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -107,12 +108,17 @@ def pens(chart: Chart) -> list[Pen]:
         else:
             pen = Pen()
         found.append(pen._replace(symbol=symbol_of(series.symbol)) if series.symbol else pen)
-    for place, series in enumerate(chart.series):
-        if series.kind == "band" and not series.colour:
-            after = chart.series[place + 1 : place + 2]
-            line = found[place + 1] if after and after[0].kind == "line" else Pen()
-            found[place] = Pen(known[series.name]) if series.name in known else line
-    return found
+    return [_band_pen(chart, place, found, known) or pen for place, pen in enumerate(found)]
+
+
+def _band_pen(chart: Chart, place: int, found: Sequence[Pen], known: Mapping[str | int, int]) -> Pen | None:
+    """Return the pen of the line that a band without a mark belongs to; None for any other series."""
+    band, *after = chart.series[place : place + 2]
+    if band.kind != "band" or band.colour:
+        return None
+    if band.name in known:
+        return Pen(known[band.name])
+    return found[place + 1] if after and after[0].kind == "line" else Pen()
 
 
 def symbol_of(mark: Mark) -> int:

@@ -73,9 +73,25 @@ def _chart_rows(chart: Chart) -> Rows:
     """A row to a point. A chart gets only the columns for which it has something."""
     # A guide without a name, such as the line through the origin, is only there for the eye.
     parts = [_series_columns(chart, each) for each in chart.series if each.kind != "guide" or each.name]
+    headings = _chart_headings(chart)
+    filled = {"name", "x", "y", *(key for part in parts for key in part), *(["z"] if chart.surface else [])}
+    if not any(series.kind in _ADDED for series in chart.series):
+        filled.discard("kind")
+    columns = [column for column in headings if column in filled]
+    yield [_plain(headings[column]) for column in columns]
+    for cells in parts:
+        for point in range(len(cells["x"])):
+            yield [cells[column][point] if column in cells else None for column in columns]
+    if surface := chart.surface:
+        for y, heights in zip(surface.y.tolist(), surface.z.tolist(), strict=True):
+            for x, z in zip(surface.x.tolist(), heights, strict=True):
+                yield [{"name": surface.name, "x": x, "y": y, "z": z}.get(column) for column in columns]
+
+
+def _chart_headings(chart: Chart) -> dict[str, str]:
     shaded = [series.name or "Shade" for series in chart.series if series.shades is not None]
     symbols = [series.symbol.factor for series in chart.series if series.symbol]
-    headings = {
+    return {
         "name": "Series",
         "kind": "Drawn as",
         "symbol": symbols[0] if symbols else "",
@@ -89,18 +105,6 @@ def _chart_rows(chart: Chart) -> Rows:
         "letters": "Letters",
         "z": (chart.surface.name or "Height") if chart.surface else "",
     }
-    filled = {"name", "x", "y", *(key for part in parts for key in part), *(["z"] if chart.surface else [])}
-    if not any(series.kind in _ADDED for series in chart.series):
-        filled.discard("kind")
-    columns = [column for column in headings if column in filled]
-    yield [_plain(headings[column]) for column in columns]
-    for cells in parts:
-        for point in range(len(cells["x"])):
-            yield [cells[column][point] if column in cells else None for column in columns]
-    if surface := chart.surface:
-        for y, heights in zip(surface.y.tolist(), surface.z.tolist(), strict=True):
-            for x, z in zip(surface.x.tolist(), heights, strict=True):
-                yield [{"name": surface.name, "x": x, "y": y, "z": z}.get(column) for column in columns]
 
 
 def _series_columns(chart: Chart, series: Series) -> dict[str, Sequence[Cell]]:

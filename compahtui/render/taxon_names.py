@@ -97,7 +97,7 @@ def _italic_spans(name: str, genera: Collection[str] | None) -> list[tuple[int, 
             continue
         if bracketed and len(spans) == 1 and _may_be_genus(text) and name[word.end() :].startswith(") "):
             spans.append(word.span())
-        elif text.islower() and len(text) > 2 and text not in _ENDS_NAME and not bracketed:
+        elif _may_be_epithet(text) and not bracketed:
             start = spans.pop()[0] if not between.strip(" ._") else word.start()
             spans.append((start, word.end()))
             epithets += 1
@@ -106,6 +106,10 @@ def _italic_spans(name: str, genera: Collection[str] | None) -> list[tuple[int, 
             break
     known = len(genus[0]) > 1 and (left_open or genera is None or genus[0] in genera)
     return spans if epithets or known else []
+
+
+def _may_be_epithet(word: str) -> bool:
+    return word.islower() and len(word) > 2 and word not in _ENDS_NAME
 
 
 def _may_be_genus(word: str) -> bool:

@@ -203,7 +203,8 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
 
     def action_moved(self) -> None:
         assert self._agreed
-        self.app.push_screen(Page("Changed group", "\n".join(view_lines(moved_listing(self._agreed), 70))))
+        moved = moved_listing(self._agreed, self._runs[0].options.item)
+        self.app.push_screen(Page("Changed group", "\n".join(view_lines(moved, 70))))
 
     def action_export(self) -> None:
         assert self._agreed
@@ -212,7 +213,7 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
             (first, second), progress = self._runs, self.flows.progress
             if self._agreed and self._own_groups:
                 correlation = None if isinstance(self._correlation, str) else self._correlation
-                listings = agreement_listings(self._agreed, correlation)
+                listings = agreement_listings(self._agreed, correlation, first.options.item)
                 await export(self.bench, [choice for view in listings for choice in view_choices(view)])
                 return
             result = await self.session.result(self._request(), progress, second, first)

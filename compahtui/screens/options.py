@@ -23,7 +23,7 @@ from compahtui.screens.writing import name_files
 from compahtui.session.form.recipes import recipes
 from compahtui.widgets.bars import QUIET, Words
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.widgets.fields import Cell, Field, Link
+from compahtui.widgets.fields import Cell, FormField, Link
 
 MAIN = ("trans", "stand", "simopt", "nessm", "clusm", "beta", "ptree", "runs")
 _FURTHER = tuple(name for name in Options.declared() if name not in NUMBERED)
@@ -68,7 +68,7 @@ why. The page follows the form as a preview; **ctrl+r** keeps it as a run, and w
     OptionsForm { height: auto; padding: 0 0 0 1; background: $surface; }
     OptionsForm #rows { height: auto; max-height: 75vh; scrollbar-size: 1 1; }
     OptionsForm Horizontal { height: 1; }
-    OptionsForm Field { width: 1fr; max-width: 56; }
+    OptionsForm FormField { width: 1fr; max-width: 56; }
     OptionsForm Link { width: auto; }
     OptionsForm #explanation { height: 2; color: $text-muted; padding-right: 1; }
     OptionsForm.-wide #explanation { height: 1; }
@@ -86,7 +86,7 @@ why. The page follows the form as a preview; **ctrl+r** keeps it as a run, and w
         super().__init__()
         self.bench, self.session = bench, bench.session
         self.shows_all = False
-        self._fields: dict[str, Field] = {}
+        self._fields: dict[str, FormField] = {}
         self._rows: list[list[Cell]] = []
         self._arranged: object = None
         self._last, self._column = "simopt", 0
@@ -105,7 +105,7 @@ why. The page follows the form as a preview; **ctrl+r** keeps it as a run, and w
     async def _arrange(self, names: list[Sequence[str]], across: int) -> None:
         options, start = self.session.options, self.bench.flows.start
         self._fields = {
-            name: Field(
+            name: FormField(
                 options.declared()[name],
                 getattr(options, name),
                 enter_lists=True,
@@ -166,11 +166,11 @@ why. The page follows the form as a preview; **ctrl+r** keeps it as a run, and w
 
     def on_descendant_focus(self) -> None:
         if isinstance(cell := self.screen.focused, Cell):
-            self._last = cell.setting.name if isinstance(cell, Field) else self._last
+            self._last = cell.setting.name if isinstance(cell, FormField) else self._last
             keys = Content.styled(f"  {cell.keys()}", f"italic {QUIET}")
             self._explanation.say(cell.explanation() + keys, layout=False)
 
-    async def on_field_edited(self, event: Field.Edited) -> None:
+    async def on_form_field_edited(self, event: FormField.Edited) -> None:
         name = event.field.setting.name
         changed = event.field.value != getattr(self.session.options, name)
         if changed:

@@ -20,6 +20,8 @@ from compahtui.session.form.stepping import listed_choices, stepped
 from compahtui.widgets.chooser import Chooser, Entry
 from compahtui.widgets.wording import in_app_words
 
+_STEPS: dict[str | None, int] = {"<": -1, ">": 1}
+
 
 class Cell(Widget, can_focus=True):
     """A label and a value on one line of a form."""
@@ -108,12 +110,12 @@ def setting_entries(setting: Setting) -> list[Entry]:
     )
 
 
-class Field(Cell):
+class FormField(Cell):
     """Typing replaces the value, which is checked at each key. Space lists the choices, or turns a switch."""
 
     @dataclass
     class Edited(Message):
-        field: "Field"
+        field: "FormField"
 
     def __init__(
         self,
@@ -236,18 +238,22 @@ class Field(Cell):
             self._open()
         elif key == "plus" and not typing and self.setting.repeats:
             self._open(adding=True)
-        elif event.character in ("<", ">") and self._enter_lists:
-            self._settle(stepped(self.setting, self.value, 1 if event.character == ">" else -1))
+        elif event.character in _STEPS and self._enter_lists:
+            self._settle(stepped(self.setting, self.value, _STEPS[event.character]))
         elif key == "delete":
             self._settle(self.setting.default)
         elif key == "backspace":
-            whole = "" if self.entries() or isinstance(self._kind, Switch) else self.setting.text(self.value)
-            self._type((whole if self._typed is None else self._typed)[:-1])
+            self._type(self._text_to_edit()[:-1])
         elif event.character and self.check_consume_key(key, event.character):
             self._type((self._typed or "") + event.character)
         else:
             return
         event.stop()
+
+    def _text_to_edit(self) -> str:
+        if self._typed is not None:
+            return self._typed
+        return "" if self.entries() or isinstance(self._kind, Switch) else self.setting.text(self.value)
 
     def _open(self, *, adding: bool = False) -> None:
         if isinstance(self._kind, Switch):

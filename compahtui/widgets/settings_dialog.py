@@ -12,7 +12,7 @@ from textual.widgets import Static
 from compahtui.core.errors import CompahError
 from compahtui.core.settings import FactorName, Settings
 from compahtui.widgets.dialog import Dialog
-from compahtui.widgets.fields import Field
+from compahtui.widgets.fields import FormField
 from compahtui.widgets.wording import in_app_words
 
 S = TypeVar("S", bound=Settings)
@@ -49,7 +49,7 @@ class SettingsDialog(Dialog[S]):
             offered = (suggestions or {}).get(name) or (
                 list(factors) if isinstance(each.single, FactorName) else []
             )
-            self._fields.append(Field(each, getattr(settings, name), offered, enter_lists=False))
+            self._fields.append(FormField(each, getattr(settings, name), offered, enter_lists=False))
         for field in self._fields:
             field.label_width = max(len(each.label) for each in self._fields) + 1
 
@@ -61,10 +61,10 @@ class SettingsDialog(Dialog[S]):
         self.query_one("#explanation", Static).update(text)
 
     def on_descendant_focus(self) -> None:
-        if isinstance(self.focused, Field):
+        if isinstance(self.focused, FormField):
             self._say(self.focused.explanation())
 
-    def on_field_edited(self, event: Field.Edited) -> None:
+    def on_form_field_edited(self, event: FormField.Edited) -> None:
         if (
             event.field.setting.name in self._settings.ALTERNATIVES
             and event.field.value != event.field.setting.default

@@ -28,6 +28,7 @@ def reading(test: CaswellTest) -> str:
 
 
 def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
+    """Return the table of each sample's V and its tests."""
     headings = (
         "Sample",
         "V",

@@ -39,6 +39,7 @@ class CompareSettings(Settings):
 
 
 def agreement_sentence(groups: int) -> Part:
+    """Return the methods' sentence on how two runs were compared."""
     return sentence(
         "Agreement was measured by Spearman's correlation of the matrices, and by the adjusted Rand index",
         aside(paper("Hubert and Arabie 1985")),
@@ -66,7 +67,7 @@ def _compute(inputs: Inputs, settings: CompareSettings, runtime: Runtime) -> Ana
         )
         | documented("The samples that changed group.", moved=[agreed.labels[item] for item in agreed.moved])
     )
-    views = agreement_listings(agreed, None if math.isnan(correlation) else correlation)
+    views = agreement_listings(agreed, None if math.isnan(correlation) else correlation, first.options.item)
     methods: list[Part] = [
         sentence(
             "The first run was clustered by ",

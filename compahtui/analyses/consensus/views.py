@@ -45,6 +45,7 @@ def consensus_chart(consensus: Consensus) -> Chart:
 
 
 def consensus_listing(consensus: Consensus) -> Listing:
+    """Return the two correlations at each m that was tried."""
     rows: list[list[Cell]] = [
         [int(m), cell(low), cell(high), cell(low - high), "consensus" if m == consensus.m else ""]
         for m, low, high in zip(

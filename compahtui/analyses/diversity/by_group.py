@@ -22,6 +22,7 @@ _MOST_CURVES = 12
 
 
 def group_name(levels: Labels) -> str:
+    """Return the name of a combination of levels."""
     return " ".join(levels)
 
 
@@ -152,6 +153,7 @@ def composition_views(
 
 
 def richness_listing(title: str, by_group: Mapping[str, Richness]) -> Listing:
+    """Return the observed species and Chao2 of each set of samples."""
     rows = [
         (
             name,

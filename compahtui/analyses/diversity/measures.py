@@ -58,6 +58,7 @@ def counted_samples(table: Table) -> tuple[Bools, list[Notice]]:
 
 
 def usual_size(table: Table, whole: Bools) -> int:
+    """Return the largest usual n that every sample of counts reaches, or else the smallest."""
     totals = table.values.sum(axis=1)
     smallest = totals[whole & (totals > 0)].min(initial=math.inf)
     return max((size for size in _USUAL_SIZES if size <= smallest), default=_USUAL_SIZES[0])
@@ -66,6 +67,7 @@ def usual_size(table: Table, whole: Bools) -> int:
 def measures(
     table: Table, whole: Bools, sizes: Sequence[int], log_base: str, runtime: Runtime
 ) -> dict[Column, Floats]:
+    """Return each index, and E(Sn) at each of the `sizes`, by sample."""
     indices = diversity(table.values, math.e if log_base == "e" else float(log_base), whole)
     columns: dict[Column, Floats] = {name: getattr(indices, name) for name in views.HEADINGS}
     for done, size in enumerate(sizes):
@@ -83,6 +85,7 @@ def keyed(columns: Mapping[Column, Floats]) -> dict[str, Any]:
 def empty_cell_notices(
     labels: Labels, columns: Mapping[Column, Floats], whole: Bools, sizes: Sequence[int]
 ) -> list[Notice]:
+    """Return a warning for each reason why samples lack an index."""
     individuals, species = columns["individuals"], columns["species"]
     gaps = [
         ("indices", "no individuals", individuals == 0),
@@ -110,6 +113,7 @@ def empty_cell_notices(
 def jackknifed(
     table: Table, factor: str, sizes: Sequence[int], runtime: Runtime
 ) -> tuple[Listing, dict[str, Any], list[Notice]]:
+    """Jackknife E(Sn) within each level of a factor. Return its table, its JSON and its warnings."""
     members = {level: rows for (level,), rows in groups_of([variable(table.factors, factor)]).items()}
     by_size: dict[int, list[Jackknife]] = {size: [] for size in sizes}
     for done, rows in enumerate(members.values()):

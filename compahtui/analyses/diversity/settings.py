@@ -74,6 +74,7 @@ class DiversitySettings(CountSettings):
 def method_sentences(
     settings: DiversitySettings, factors: Labels, sizes: Sequence[int], samples: int
 ) -> Iterator[Part]:
+    """Yield the methods' sentences on the indices, rarefaction and means."""
     yield from counting_sentences(settings)
     yield sentence(
         "Diversity was measured by Shannon's H′",

@@ -29,6 +29,7 @@ _ES_AFTER = "simpson"
 
 
 def in_order(columns: Mapping[Column, object]) -> list[Column]:
+    """Return the indices in the order of the table's columns."""
     names = [name for name in HEADINGS if name in columns]
     split = names.index(_ES_AFTER) + 1
     return [*names[:split], *(column for column in columns if isinstance(column, int)), *names[split:]]
@@ -67,6 +68,7 @@ def indices_listing(
 
 
 def jackknife_listing(factor: str, groups: Labels, by_size: Mapping[int, Sequence[Jackknife]]) -> Listing:
+    """Return the jackknifed E(Sn) of each group at each n."""
     rows = [
         (group, size, *map(cell, (each.estimate, each.standard_error, each.pooled)), each.replicates)
         for size, results in by_size.items()
@@ -84,6 +86,7 @@ def jackknife_listing(factor: str, groups: Labels, by_size: Mapping[int, Sequenc
 
 
 def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[str, ...]) -> Chart:
+    """Return the chart of each sample's E(Sn) against n."""
     series = tuple(Series(label, "line", sizes, expected) for label, (sizes, expected) in curves.items())
     reading = "A higher curve is richer at equal effort; one still rising has more species to find."
     caption = "Rarefaction curves: the species expected among n individuals drawn from each sample."
@@ -100,6 +103,7 @@ def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[
 
 
 def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...], counts: bool) -> Chart:
+    """Return the chart of each sample's abundances against their ranks."""
     series = tuple(rank_series(label, values) for label, values in samples.items())
     reading = "A steep curve is dominated by a few species; a long, flat one is rich and even."
     caption = "Rank-abundance curves, on a logarithmic scale."

@@ -15,6 +15,7 @@ def _row(matrix: Matrix, diagonal: Floats, row: int) -> Floats:
 
 
 def shared_grid(matrix: Matrix, diagonal: Floats, m: int) -> NumberGrid:
+    """Return the matrix of expected species shared, with its diagonal."""
     note = (
         f"The species expected in both of two draws of {m:,} individuals, one from each sample. NNESS "
         "divides that by the mean of the two values on the diagonal, and CNESS uses their geometric mean."
@@ -33,6 +34,7 @@ def shared_grid(matrix: Matrix, diagonal: Floats, m: int) -> NumberGrid:
 
 
 def diagonal_listing(labels: Labels, expected: Floats, diagonal: Floats, m: int) -> Listing:
+    """Return each sample's E(Sm), and the species that it shares with itself."""
     note = (
         f"The species expected in one draw of {m:,} individuals, and in both of two draws from the same "
         "sample. The second is the diagonal of the matrix, by which NNESS and CNESS allow for diversity."
@@ -59,6 +61,7 @@ def _span(sizes: Ints, m: int) -> str:
 
 
 def species_paths(labels: Labels, species: Labels, sizes: Ints, paths: Floats, m: int) -> Chart:
+    """Return the chart of the samples' paths as m grows, on the axes of two species."""
     notes = (
         f"Each sample's chances, H, of yielding two species in a draw of m individuals, {_span(sizes, m)}",
         "At m = 1 they are the species' proportions, and they rise to 1 for any species that is present.",
@@ -79,6 +82,7 @@ def species_paths(labels: Labels, species: Labels, sizes: Ints, paths: Floats, m
 
 
 def pcah_paths(labels: Labels, percent: Floats, sizes: Ints, paths: Floats, m: int) -> Chart:
+    """Return the chart of the samples' paths as m grows, on the axes of PCA-H."""
     notes = (
         f"Each sample's place, by all its species, on the axes of PCA-H {_span(sizes, m)}",
         "Distances between the symbols approximate CNESS.",

@@ -41,6 +41,7 @@ def _conditions(opened: Opened, texts: Sequence[str]) -> str:
 
 
 def data_sentences(opened: Opened) -> tuple[Sentence, ...]:
+    """Return the methods' sentences on what was read, selected and pooled."""
     steps = (_read, _cells, _names, _species_file, _factors, _selected, _summed, _final_size)
     return tuple(sentence(part) for step in steps for part in step(opened))
 

@@ -47,6 +47,7 @@ def _as_sentence(part: Part) -> Sentence:
 
 
 def joined(parts: Iterable[Part], between: str) -> Sentence:
+    """Return the parts that are not empty, with this text between them."""
     pieces = [_as_sentence(part) for part in parts if part]
     papers = tuple(cited for piece in pieces for cited in piece.papers)
     return Sentence(between.join(piece.text for piece in pieces), papers)

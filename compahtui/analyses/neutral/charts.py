@@ -32,6 +32,7 @@ def _above(name: str, x: Floats, y: Floats, floor: float) -> Series:
 
 
 def profile_chart(label: str, fit: Fit, slices: Slices) -> Chart:
+    """Return the chart of the likelihood, at the best θ, against m."""
     drops = np.array([optimum.log_likelihood - fit.best.log_likelihood for optimum in fit.optima])
     curve = _above(label, slices.m, slices.profile, min(drops.min(), slices.profile[-1]) - 4)
     peaks = Series("maxima", "points", np.array([optimum.m for optimum in fit.optima]), drops)
@@ -72,6 +73,7 @@ def correction_chart(label: str, slices: Slices) -> Chart:
 
 
 def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
+    """Return the chart of the likelihood against θ and m, with its maxima."""
     edge = slices.surface_theta[-1]
     groups = {"best": fit.optima[:1], "other maxima": fit.optima[1:]}
     series = tuple(
@@ -104,6 +106,7 @@ def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
 
 
 def envelope_chart(label: str, counts: Floats, optimum: Optimum, envelope: Envelope) -> Chart:
+    """Return the sample's rank-abundance curve over those simulated at the fit."""
     observed = ranked(counts)
     series = (*envelope_series(envelope), Series(label, "points", ranks_of(observed), observed))
     fitted = f"θ = {optimum.theta:.4g}, m = {optimum.m:.3g}"
@@ -126,6 +129,7 @@ def envelope_chart(label: str, counts: Floats, optimum: Optimum, envelope: Envel
 
 
 def preston_chart(label: str, optimum: Optimum, classes: Preston, simulations: int) -> Chart:
+    """Return the species in each octave of abundance, observed and simulated."""
     x, names = np.arange(float(len(classes.observed))), classes.classes
     series = (
         Series("Observed", "bars", x, classes.observed.astype(np.float64), labels=names),

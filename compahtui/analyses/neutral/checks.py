@@ -22,6 +22,7 @@ _GOODNESS = Paper(
 
 
 def dispersal_estimate(settings: NeutralSettings) -> DispersalM | None:
+    """Return m as the dispersal distance and the plot's area give it, if they are set."""
     if settings.dispersal and settings.area:
         return m_from_dispersal(settings.dispersal, settings.area)
     if settings.dispersal or settings.area:
@@ -45,6 +46,7 @@ def fit_ps_of(
 
 
 def check_sentences(settings: NeutralSettings, seed: int) -> Iterator[Part]:
+    """Yield the methods' sentences on the checks that were asked for."""
     if settings.test:
         yield sentence(
             f"Goodness of fit was the share of {settings.simulations:,} samples, simulated at the fitted "

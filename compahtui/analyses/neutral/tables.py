@@ -88,6 +88,7 @@ def _maxima_rows(label: str, fit: Fit) -> list[Sequence[Cell]]:
 
 
 def maxima_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
+    """Return every local maximum of each sample's likelihood."""
     rows = [
         row
         for label, sample in zip(labels, samples, strict=True)
@@ -109,6 +110,7 @@ def maxima_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
 
 
 def at_listing(labels: Labels, samples: Sequence[SampleFit], theta: float, m: float) -> Listing:
+    """Return each sample's log-likelihood at a given θ and m."""
     rows = [
         (
             label,
@@ -126,6 +128,7 @@ def at_listing(labels: Labels, samples: Sequence[SampleFit], theta: float, m: fl
 def goodness_listing(
     labels: Labels, samples: Sequence[SampleFit], ps: Sequence[float], simulations: int
 ) -> Listing:
+    """Return each sample's goodness-of-fit p, beside its fit."""
     rows = [
         (label, p, verdict(p, "does not fit", "fits"), *_numbers(sample.fit.best))
         if sample.fit

@@ -1,9 +1,8 @@
 """The cluster analysis: COMPAH's run.
 
-run            `Run`, and its result
+run            `Run`, its result and its views
 grouping       its settings: how the tree is cut and labelled
 tree_groups    the same cut, as a setting of other analyses
-views          its views, in order
 group_tables   the groups' members, species and cross-table
 simprof_table  SIMPROF's table and sentence
 two_way        the shade plot

@@ -12,6 +12,7 @@ from compahtui.core.stats.simprof import Simprof
 
 
 def simprof_json(tested: Simprof) -> dict[str, object]:
+    """Return SIMPROF's result as plain keys."""
     return {
         key: getattr(tested, key)
         for key in ("pi", "p", "supported", "membership", "permutations", "alpha", "seed")

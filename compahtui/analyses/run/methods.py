@@ -23,6 +23,7 @@ _LINKAGES = {
 
 
 def linkage_words(options: Options) -> Sentence:
+    """Return the linkage as the methods name it, with its paper."""
     strategy = options.strategy
     beta = f"β = {exact_number(options.beta).replace('-', '−')}" if strategy.uses_beta else ""
     name = _LINKAGES.get(strategy.name, f"{strategy.title.lower()} linkage")
@@ -32,6 +33,7 @@ def linkage_words(options: Options) -> Sentence:
 
 
 def clustering_sentences(pipeline: Pipeline) -> Iterator[Sentence]:
+    """Yield the methods' sentences on the linkage and the cophenetic correlation."""
     if pipeline.clustering is None:
         return
     what = "species" if pipeline.options.r_mode else "samples"
@@ -43,6 +45,7 @@ def clustering_sentences(pipeline: Pipeline) -> Iterator[Sentence]:
 def grouping_sentences(
     grouping: Grouping, view: TreeView | None, simprof: Simprof | None, options: Options
 ) -> Iterator[Sentence]:
+    """Yield the methods' sentences on SIMPROF and the cut."""
     if simprof:
         yield simprof_sentence(simprof, options)
     if view is None or view.groups is None:

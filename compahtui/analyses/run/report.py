@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.run.run import Run
-from compahtui.analyses.run.views import group_views
+from compahtui.analyses.run.run import Run, group_views
 from compahtui.core.data.table import Table, positions_of
 from compahtui.core.options import ONLY_FOR_TABLES, Options
 from compahtui.core.pipeline import Pipeline

@@ -1,19 +1,22 @@
-"""One run: a file, options, and all that came of them."""
+"""One run: a file, options, all that came of them, and the views of that."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.run.group_tables import widths_of
+from compahtui.analyses.run.group_tables import group_listings, widths_of, with_column
 from compahtui.analyses.run.grouping import Grouping, renumbered, tree_view
 from compahtui.analyses.run.json_output import run_json
 from compahtui.analyses.run.methods import clustering_sentences, grouping_sentences
+from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.analyses.run.tree_groups import simprof_of
-from compahtui.analyses.run.views import RunViews, needs_groups, shade_plot
+from compahtui.analyses.run.two_way import two_way
 from compahtui.core.cluster.silhouette import MOST_GROUPS, WEAK_WIDTH
+from compahtui.core.data.table import Table
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
@@ -23,8 +26,14 @@ from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.simprof import Simprof
 from compahtui.files.opening import Opened
-from compahtui.render.tables import fusions_listing
-from compahtui.render.views import TreeView, View
+from compahtui.render.tables import (
+    dropped_listing,
+    fusions_listing,
+    matrix_grid,
+    membership_listing,
+    table_grid,
+)
+from compahtui.render.views import Listing, TreeView, View
 
 WARNINGS = {
     "cut-outside-tree": "The level of a cut lies beyond the tree's fusions.",
@@ -111,8 +120,8 @@ class Run:
         )
         lacking = ("membership", "groups") if view is None or view.groups is None else ()
         on_request: dict[str, Callable[[], View]] = {
-            "two-way": partial(shade_plot, self),
-            **dict.fromkeys(lacking, partial(needs_groups)),
+            "two-way": partial(_shade_plot, self),
+            **dict.fromkeys(lacking, partial(_refuse_without_groups)),
         }
         if view:
             on_request["every-member"] = partial(fusions_listing, view.tree, view.index, every_member=True)
@@ -126,6 +135,7 @@ def run_of(result: AnalysisResult) -> Run:
 
 
 def make_run(inputs: Inputs, runtime: Runtime = QUIET) -> Run:
+    """Compute the stages that the options ask for, and SIMPROF if it is wanted."""
     grouping = inputs.request.settings
     assert inputs.opened and isinstance(grouping, Grouping)
     pipeline = inputs.pipeline(runtime, last_stage(inputs.options))
@@ -138,3 +148,65 @@ def make_run(inputs: Inputs, runtime: Runtime = QUIET) -> Run:
     if grouping.simprof:
         tested = simprof_of(inputs, pipeline, grouping.permutations, grouping.alpha, runtime)
     return Run(inputs.opened, inputs.options, pipeline, grouping, tested)
+
+
+def data_stages(run: Run) -> dict[str, Table]:
+    """The table as it was read, and after each step that changed it."""
+    data, prepared, options = run.pipeline.data, run.pipeline.prepared, run.options
+    if prepared is None or not isinstance(data, Table):
+        return {}
+    changed = {"transformed": options.trans, "standardized": options.stand}
+    return {"Raw": data} | {
+        name.title(): table for name, table in prepared.stages.items() if changed.get(name)
+    }
+
+
+def group_views(run: Run, view: TreeView | None) -> list[Listing]:
+    """The tables that follow the tree in the report."""
+    tested = [simprof_listing(run.simprof, view.tree)] if view and run.simprof else []
+    return tested + (group_listings(view, run.pipeline, run.grouping.cross_by, run.widths) if view else [])
+
+
+def _shade_plot(run: Run) -> View:
+    if (view := run.tree_view()) is None:
+        raise OptionError(f"The two-way table needs a tree. Use {ref('prsmm', 2)} and {ref('prncl', 1)}.")
+    return two_way(run.pipeline, view, run.grouping.top)
+
+
+def _refuse_without_groups() -> View:
+    raise OptionError(
+        f"That table needs groups. Add {ref('cut')}, {ref('cut_level')} or {ref('simprof', True)}."
+    )
+
+
+class RunViews(Sequence[View]):
+    """A run's views, in the order of a workbook's sheets. They are made when they are first wanted."""
+
+    def __init__(self, run: Run, tree: TreeView | None) -> None:
+        self.run, self._tree = run, tree
+
+    def __len__(self) -> int:
+        return len(self._made)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._made[place]
+
+    @cached_property
+    def _made(self) -> list[View]:
+        return list(self._make())
+
+    def _make(self) -> Iterator[View]:
+        run, view = self.run, self._tree
+        if view:
+            yield view
+            yield fusions_listing(view.tree, view.index)
+            if view.groups is not None:
+                members = membership_listing(view)
+                yield (
+                    members if run.widths is None else with_column(members, "Silhouette", run.widths.tolist())
+                )
+            yield from group_views(run, view)
+        if run.pipeline.matrix:
+            yield matrix_grid(run.pipeline.matrix, run.options.index, "Matrix")
+        yield from (table_grid(table, title) for title, table in data_stages(run).items())
+        yield dropped_listing(run.pipeline.dropped)

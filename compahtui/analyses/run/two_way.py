@@ -13,7 +13,7 @@ from compahtui.render.views import TreeView, TwoWay
 
 
 def two_way(pipeline: Pipeline, view: TreeView, top: int) -> TwoWay:
-    """`view` is the run's own tree. The other is by UPGMA on percent similarity or Bray-Curtis."""
+    """Return the shade plot along the run's tree, `view`, and a UPGMA tree of the table's other side."""
     if pipeline.prepared is None:
         raise DataError(
             "A two-way table shows the species' abundances, and a distance matrix has none. Open the table."

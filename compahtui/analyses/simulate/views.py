@@ -19,6 +19,7 @@ _MOST_COUNTS = 6
 
 
 def simulation_summary(table: Table, indices: Diversity, theta: float, m: float, size: int) -> Listing:
+    """Return the mean and SD of the simulated samples' diversity, beside its expectation."""
     singletons = (table.values == 1).sum(axis=1, dtype=float)
     measures = (indices.species, singletons, indices.shannon, indices.simpson_unbiased)
     means, sds = zip(*map(mean_and_sd, measures), strict=True)
@@ -34,6 +35,7 @@ def simulation_summary(table: Table, indices: Diversity, theta: float, m: float,
 
 
 def simulated_samples(table: Table, indices: Diversity, ancestors: Sequence[int]) -> Listing:
+    """Return the diversity and the largest counts of the first simulated samples."""
     rows = [
         (
             label,

@@ -23,7 +23,7 @@ from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import as_flag, worded
 from compahtui.core.settings import Coded, Kind, Repeated, Word, setting
 from compahtui.core.words import listed
-from compahtui.render.views import Cell, Chart, Listing, Series
+from compahtui.render.views import Cell, Chart, Heading, Listing, Series
 
 _MOST_VALUES = 500
 _EVERY_M_UP_TO = 60
@@ -152,14 +152,16 @@ def _compute(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> Analy
         f"The analysis was repeated with COMPAH's option {declared.label} set to {tried} in turn.",
         agreement_sentence(groups),
     ]
-    return inputs.result(_views(name, swept, outcomes, groups), json, base.notices, methods, base)
+    return inputs.result(
+        _views(name, swept, outcomes, groups, base.options.r_mode), json, base.notices, methods, base
+    )
 
 
 _MEASURES = {"cophenetic_r": "Cophenetic r", "rank_correlation": "Rank corr.", "adjusted_rand": "Adj. Rand"}
 
 
 def _views(
-    name: str, values: list[Any], outcomes: list[_Outcome], groups: int
+    name: str, values: list[Any], outcomes: list[_Outcome], groups: int, r_mode: bool
 ) -> tuple[Listing | Chart, ...]:
     declared = Options.declared()[name]
     kind = declared.single
@@ -181,7 +183,12 @@ def _views(
     )
     listing = Listing(
         "Sweep",
-        (declared.label, "Samples", *_MEASURES.values(), "Warnings"),
+        (
+            declared.label,
+            Heading("Species" if r_mode else "Samples", exported="Samples"),
+            *_MEASURES.values(),
+            "Warnings",
+        ),
         rows,
         (note,),
         caption="How the result changes with one option.",

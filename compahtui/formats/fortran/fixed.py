@@ -10,9 +10,9 @@ from operator import itemgetter
 
 from compahtui.formats.fortran.dos_text import Deck, quoted
 from compahtui.formats.fortran.statement import (
-    Field,
     Format,
     FormatError,
+    FortranField,
     Record,
     Style,
     parse_format,
@@ -86,12 +86,12 @@ class _LineReader:
     def __init__(self, fields: Record) -> None:
         self.fields = fields
         ordered = sorted(fields)
-        self.neighbours = list(pairwise([Field(0, 0, Style()), *ordered]))
-        self.pieces = _cutter(slice(start, end) for start, end, _ in fields)
+        self.neighbours = list(pairwise([FortranField(0, 0, Style()), *ordered]))
+        self.pieces = _slicer(slice(start, end) for start, end, _ in fields)
         self.plain = not any(style.whole or style.scale or style.blanks == "BZ" for _, _, style in fields)
         self.implies = any(style.decimals for _, _, style in fields)
         # No number can run across an edge while the skipped columns, and the first of each field, are blank.
-        self.edges = _cutter(
+        self.edges = _slicer(
             slice(before.end, field.start if before.end < field.start else field.start + 1)
             for before, field in self.neighbours
             if field.start
@@ -99,7 +99,7 @@ class _LineReader:
 
     def read(self, line: str, deck: Deck) -> list[float]:
         texts = self.pieces(line)[:-2]
-        values = self._quickly(texts) or self._carefully(texts, deck)
+        values = self._read_plain(texts) or self._read_by_field(texts, deck)
         if "".join(self.edges(line)).strip():
             for before, field in self.neighbours:
                 if _crosses(line, before, field):
@@ -107,14 +107,14 @@ class _LineReader:
                     break
         return values
 
-    def _quickly(self, texts: tuple[str, ...]) -> list[float] | None:
+    def _read_plain(self, texts: tuple[str, ...]) -> list[float] | None:
         """Where every field is spelled out in full, Python reads it as Fortran does."""
         joined = "".join(texts)
         if not self.plain or (self.implies and joined.count(".") != len(texts)):
             return None
         return plain_numbers(joined, texts)
 
-    def _carefully(self, texts: tuple[str, ...], deck: Deck) -> list[float]:
+    def _read_by_field(self, texts: tuple[str, ...], deck: Deck) -> list[float]:
         values = []
         for text, (start, end, style) in zip(texts, self.fields, strict=True):
             try:
@@ -130,12 +130,12 @@ class _LineReader:
         return values
 
 
-def _cutter(slices: Iterable[slice]) -> Callable[[str], tuple[str, ...]]:
+def _slicer(slices: Iterable[slice]) -> Callable[[str], tuple[str, ...]]:
     """Cuts out these pieces of a line, and two empty ones: without them there might be no tuple."""
     return itemgetter(*slices, slice(0, 0), slice(0, 0))
 
 
-def _crosses(line: str, before: Field, field: Field) -> bool:
+def _crosses(line: str, before: FortranField, field: FortranField) -> bool:
     """A number may touch the next only where one of the two fills its field."""
     if before.end < field.start:
         named = any(map(str.isalpha, line[before.end : field.start]))

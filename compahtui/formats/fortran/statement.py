@@ -41,13 +41,13 @@ class Style(NamedTuple):
     scale: int = 0
 
 
-class Field(NamedTuple):
+class FortranField(NamedTuple):
     start: int
     end: int
     style: Style
 
 
-Record = tuple[Field, ...]
+Record = tuple[FortranField, ...]
 """The fields on one line."""
 
 
@@ -103,7 +103,7 @@ def parse_format(statement: str) -> Format:
         raise FormatError("it does not start with a bracket")
     if len(text) > 2000:
         raise FormatError("it is longer than the limit of 2,000 characters")
-    descriptors, reversion = _written_out(text[1:-1])
+    descriptors, reversion = _expand_repeats(text[1:-1])
     first, style = _lay_out(descriptors, Style())
     if not any(first):
         raise FormatError("it has no field for a number")
@@ -111,7 +111,7 @@ def parse_format(statement: str) -> Format:
     return Format(text, first, again)
 
 
-def _written_out(text: str) -> tuple[list[_Descriptor], int]:
+def _expand_repeats(text: str) -> tuple[list[_Descriptor], int]:
     """The descriptors with every repeat written out, and the place that reversion returns to."""
     descriptors: list[_Descriptor] = []
     open_groups: list[tuple[int, int]] = []
@@ -157,12 +157,12 @@ def _descriptor(token: re.Match[str]) -> _Descriptor:
 
 def _lay_out(descriptors: list[_Descriptor], style: Style) -> tuple[tuple[Record, ...], Style]:
     """One pass through a statement. The style carries BN, BZ and P into the next."""
-    records: list[list[Field]] = [[]]
+    records: list[list[FortranField]] = [[]]
     column = 0
     for code, number, decimals in descriptors:
         if code in ("F", "I"):
             own = Style(code == "I", decimals, style.blanks, style.scale if code == "F" else 0)
-            records[-1].append(Field(column, column + number, own))
+            records[-1].append(FortranField(column, column + number, own))
             column += number
         elif code == "/":
             records.append([])

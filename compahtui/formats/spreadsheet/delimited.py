@@ -150,10 +150,15 @@ def _spaced_grid(text: str, name: str) -> Grid:
     if '"' not in text and _is_regular(wide) and not run_together:
         return make_grid((_WIDE_GAP.split(line) if line else [] for line in lines), name)
     rows = [_spaced_cells(line) for line in lines]
+    return make_grid(rows, name) if '"' in text else _with_names_joined(rows, name)
+
+
+def _with_names_joined(rows: list[list[str]], name: str) -> Grid:
+    """Return the grid, in which the extra words that start a row are one name."""
     header = next((row for row in rows if len(row) > 1 and not row[0].startswith("#")), [])
     width = len(header)
     long = [row for row in rows if len(row) > width and not _is_number(row[0])]
-    if '"' in text or not long or meaning(header[0] if header else "") not in NAMES:
+    if not long or meaning(header[0] if header else "") not in NAMES:
         return make_grid(rows, name)
     for row in long:
         row[: len(row) - width + 1] = [" ".join(row[: len(row) - width + 1])]

@@ -79,6 +79,11 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
     )
     if plan.shape == "long":
         return replace(settled, long=long_setting(columns, columns.labels, plan.species, plan.count))
+    return _with_table_roles(settled, plan, rows, start)
+
+
+def _with_table_roles(settled: Layout, plan: Plan, rows: Side, start: int) -> Layout:
+    columns = plan.columns
     return replace(
         settled,
         samples_in=plan.samples_in,

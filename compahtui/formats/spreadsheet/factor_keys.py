@@ -16,7 +16,7 @@ _MOST_HEADER_ROWS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Key:
+class JoinKey:
     """Columns whose joined cells are the samples' labels, or the values of one of their factors."""
 
     columns: tuple[int, ...]
@@ -41,7 +41,7 @@ class Key:
         return numbers and 2 * self.distinct <= len(set(self.ours))
 
 
-def label_key(grid: Grid, samples: Labels, factors: Factors) -> Key | None:
+def label_key(grid: Grid, samples: Labels, factors: Factors) -> JoinKey | None:
     """One column, or the leading few, as when a label is a station and a replicate."""
     used = np.flatnonzero(grid.filled.any(axis=0))[:_MOST_COLUMNS_TRIED].tolist()
     cells = {column: grid.column_texts(column, np.arange(grid.height)) for column in used}
@@ -51,19 +51,19 @@ def label_key(grid: Grid, samples: Labels, factors: Factors) -> Key | None:
         for columns in tried
     }
     for ours in filter(None, (samples, factors.get(LABEL))):
-        keys = (Key(columns, texts, ours, _matching(texts, ours)) for columns, texts in joined.items())
+        keys = (JoinKey(columns, texts, ours, _matching(texts, ours)) for columns, texts in joined.items())
         if (best := max(keys, key=lambda key: key.distinct, default=None)) and best.matching:
             return best
     return None
 
 
-def factor_keys(grid: Grid, factors: Factors) -> list[Key]:
+def factor_keys(grid: Grid, factors: Factors) -> list[JoinKey]:
     """The columns that have both a factor's name and some of its values, from left to right."""
     keys = {key.factor: key for key in reversed(list(_headed(grid, factors)))}
     return sorted(keys.values(), key=lambda key: key.columns)
 
 
-def _headed(grid: Grid, factors: Factors) -> Iterator[Key]:
+def _headed(grid: Grid, factors: Factors) -> Iterator[JoinKey]:
     names = {normalize_label(name): name for name in factors}
     for row in range(min(grid.height, _MOST_HEADER_ROWS)):
         for column, heading in enumerate(grid.row_texts(row)):
@@ -73,7 +73,7 @@ def _headed(grid: Grid, factors: Factors) -> Iterator[Key]:
                     _levels(factors[name]),
                 )
                 if matching := [each for each in _matching(texts, ours) if each > row]:
-                    yield Key((column,), texts, ours, matching, name, row)
+                    yield JoinKey((column,), texts, ours, matching, name, row)
 
 
 def _levels(texts: Sequence[str]) -> Labels:

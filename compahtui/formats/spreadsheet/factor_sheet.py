@@ -14,7 +14,7 @@ from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.cells import NUMBER
-from compahtui.formats.spreadsheet.factor_keys import Key, factor_keys, label_key
+from compahtui.formats.spreadsheet.factor_keys import JoinKey, factor_keys, label_key
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.sheets import Sheets
@@ -42,7 +42,7 @@ class _Join:
 
     sheet: str
     grid: Grid
-    keys: tuple[Key, ...]
+    keys: tuple[JoinKey, ...]
     header: int
     rows: dict[int, list[str]]
     """The cells under the headings, in each row that has every key, or one that some sample has."""
@@ -133,7 +133,7 @@ def _preference(join: _Join) -> tuple[int, ...]:
     return join.merit[0], len(used), -len(join.keys), len(set(join.ours))
 
 
-def _join(sheet: str, grid: Grid, keys: Sequence[Key], first: Key) -> _Join:
+def _join(sheet: str, grid: Grid, keys: Sequence[JoinKey], first: JoinKey) -> _Join:
     """`first` is the key that is met highest in the grid."""
     header = _header(grid, first)
     headed = [column for column, heading in enumerate(_headings(grid, header)) if heading]
@@ -146,7 +146,7 @@ def _join(sheet: str, grid: Grid, keys: Sequence[Key], first: Key) -> _Join:
     return _Join(sheet, grid, tuple(keys), header, rows)
 
 
-def _header(grid: Grid, key: Key) -> int:
+def _header(grid: Grid, key: JoinKey) -> int:
     """−1 if nothing stands above the first row that matches."""
     fill = grid.filled.sum(axis=1)
     above = fill[: key.matching[0]]
@@ -158,7 +158,7 @@ def _header(grid: Grid, key: Key) -> int:
     return max(header, key.heading_row)
 
 
-def _heads_better(grid: Grid, key: Key, row: int) -> bool:
+def _heads_better(grid: Grid, key: JoinKey, row: int) -> bool:
     """Whether a row under the header is a second one that names the columns, and not units or a sample."""
     below = np.array(key.matching)
     label = key.texts[row].casefold()

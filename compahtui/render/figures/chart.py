@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -264,6 +265,16 @@ def _is_named(chart: Chart, series: Series, most: float) -> bool:
     return chart.point_labels == "on" or crowd <= most
 
 
+def _points_along(kind: str, places: Floats, origin: Floats) -> list[Floats]:
+    """Return points on a series' lines, for labels to keep clear of."""
+    if kind == "arrows":
+        return [origin + (places - origin) * share for share in np.linspace(0.02, 1, 50)]
+    if kind not in ("line", "path", "outline"):
+        return []
+    ends = np.roll(places, -1, axis=0) if kind == "outline" else np.vstack([places[1:], places[-1:]])
+    return [places + (ends - places) * share for share in np.linspace(0, 1, 20 if len(places) < 40 else 1)]
+
+
 def _name_points(page: Page, axes: Axes, chart: Chart, painter: Painter) -> None:
     """Outlines and arrows come first, since nothing else says what they are."""
     most = _most_names(page.width * page.height, page.layout)
@@ -282,18 +293,8 @@ def _name_points(page: Page, axes: Axes, chart: Chart, painter: Painter) -> None
         shown = np.flatnonzero(drawable(chart, series))
         places, radii = on_page(series.x[shown], series.y[shown]), painter.diameters(series)[shown] / 2
         start = origin if series.kind == "arrows" else None
-        if start is not None:
-            lines += [start + (places - start) * share for share in np.linspace(0.02, 1, 50)]
-        if series.kind in ("line", "path", "outline"):
-            ends = (
-                np.roll(places, -1, axis=0)
-                if series.kind == "outline"
-                else np.vstack([places[1:], places[-1:]])
-            )
-            lines += [
-                places + (ends - places) * share for share in np.linspace(0, 1, 20 if len(places) < 40 else 1)
-            ]
-        elif series.kind not in ("band", "guide"):
+        lines += _points_along(series.kind, places, origin)
+        if series.kind not in ("line", "path", "outline", "band", "guide"):
             points.append(np.column_stack([places, radii]))
         if not len(shown) or not _is_named(chart, series, most):
             continue
@@ -313,6 +314,6 @@ def _name_points(page: Page, axes: Axes, chart: Chart, painter: Painter) -> None
     labeller = Labeller(page, np.vstack(points), np.vstack(lines))
     if chart.corner:
         labeller.corner(chart.corner)
-    if left_out := labeller.place([name for each in names.values() for name in each]):
+    if left_out := labeller.place(list(chain(*names.values()))):
         message = f"The figure has no room to name {listed(left_out)}. Export as CSV to find their places."
         page.warn(Notice("labels-left-out", message))

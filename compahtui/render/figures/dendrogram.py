@@ -7,7 +7,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.render.axis import Axis
 from compahtui.render.figures.leaves import Edge, draw_groups, draw_labels, draw_marks, group_inks, pitch_for
 from compahtui.render.figures.lettering import text_width, wrapped
-from compahtui.render.figures.page import Key, Layout, Legend, Page
+from compahtui.render.figures.page import Layout, Legend, LegendEntry, Page
 from compahtui.render.figures.style import GREY, INK
 from compahtui.render.views import TreeView
 
@@ -45,7 +45,7 @@ def draw_tree(view: TreeView, layout: Layout) -> Page:
     return page
 
 
-def draw_branches(edge: Edge, view: TreeView, length: float) -> list[Key]:
+def draw_branches(edge: Edge, view: TreeView, length: float) -> list[LegendEntry]:
     """Draw the branches outward from the edge, with the cut. Gives what the legend must explain."""
     tree, count, axis = view.tree, len(view.labels), Axis(view)
     outward = np.concatenate([np.zeros(count), axis.place(tree.levels) * length])
@@ -70,8 +70,8 @@ def draw_branches(edge: Edge, view: TreeView, length: float) -> list[Key]:
             solid_joinstyle="miter",
         )
 
-    def key(text: str, **style: object) -> Key:
-        return Key([(text, False)], [style])
+    def key(text: str, **style: object) -> LegendEntry:
+        return LegendEntry([(text, False)], [style])
 
     keys = []
     if view.supported is not None:

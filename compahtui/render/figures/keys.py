@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from compahtui.core.notice import Notice
 from compahtui.render.figures.lettering import runs_width, text_width, wrapped
-from compahtui.render.figures.page import Key, Legend, Page, Scale
+from compahtui.render.figures.page import Legend, LegendEntry, Page, Scale
 from compahtui.render.figures.style import INK
 from compahtui.render.taxon_names import Runs
 
@@ -27,7 +27,7 @@ class _Block:
     title: list[Runs]
     width: float
     height: float
-    cells: list[tuple[float, float, Key, list[Runs]]]
+    cells: list[tuple[float, float, LegendEntry, list[Runs]]]
     """For each key, where it starts from the block's corner, and its lines of text."""
 
 
@@ -132,7 +132,7 @@ def _measure(page: Page, source: Legend | Scale, width: float | None, height: fl
     return next((block for block in reversed(blocks) if block.width <= width), blocks[0])
 
 
-def _symbol_size(key: Key) -> float:
+def _symbol_size(key: LegendEntry) -> float:
     return float(max((line.get("markersize", 0) for line in key.lines), default=0))
 
 

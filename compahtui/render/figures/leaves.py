@@ -16,7 +16,7 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import group_letter
 from compahtui.render.figures.lettering import SMALLEST_TYPE, plain, runs_width, shortened_apart, text_width
-from compahtui.render.figures.page import POINTS_PER_MM, Key, Layout, Legend, Page, Scale
+from compahtui.render.figures.page import POINTS_PER_MM, Layout, Legend, LegendEntry, Page, Scale
 from compahtui.render.figures.style import FAINT, INK
 from compahtui.render.marks import Pen, fractions, group_colours, is_continuous, level_marks
 from compahtui.render.taxon_names import Runs
@@ -190,10 +190,10 @@ def draw_marks(edge: Edge, view: TreeView) -> float:
         if edge.pitch < _LEAST_SYMBOL_PITCH:
             _draw_strip(edge, leaves, [page.palette.fill(pen)] * len(leaves), strip)
             patch = {"facecolor": page.palette.fill(pen), "edgecolor": INK, "linewidth": 0.3}
-            keys.append(Key([(level, False)], patch=patch))
+            keys.append(LegendEntry([(level, False)], patch=patch))
         else:
             edge.line(leaves.astype(float), strip / 2, **page.palette.marker(pen, 1.15 * size))
-            keys.append(Key([(level, False)], [page.palette.marker(pen, 6 * page.layout.scale)]))
+            keys.append(LegendEntry([(level, False)], [page.palette.marker(pen, 6 * page.layout.scale)]))
     if keys:
         page.keys.append(Legend(factor.name, keys))
     return strip

@@ -43,7 +43,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Key:
+class LegendEntry:
     """One entry of a legend: its words, and the lines, symbols and patch that make its sample."""
 
     text: Runs
@@ -54,7 +54,7 @@ class Key:
 @dataclass(frozen=True)
 class Legend:
     title: str
-    keys: Sequence[Key]
+    keys: Sequence[LegendEntry]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from matplotlib.patches import FancyArrowPatch
 
 from compahtui.core.numerics.arrays import Floats
 from compahtui.render.boxes import FEWEST_FOR_A_BOX, boxes, letter_places, swarm
-from compahtui.render.figures.page import Key, Legend, Page, Scale
+from compahtui.render.figures.page import Legend, LegendEntry, Page, Scale
 from compahtui.render.figures.style import DASHES, GREY, INK, shape
 from compahtui.render.legend import Entry, legend_sections
 from compahtui.render.marks import Pen, drawable, fractions, largest_size, pens, shade_range
@@ -234,7 +234,9 @@ class Painter:
             names = self._page.names(
                 [entry.text for entry in entries], any(entry.species for entry in entries)
             )
-            found = [Key(name, *self._sample(entry)) for name, entry in zip(names, entries, strict=True)]
+            found = [
+                LegendEntry(name, *self._sample(entry)) for name, entry in zip(names, entries, strict=True)
+            ]
             # A stack is read from the top down.
             keys.append(Legend(title, found[::-1] if entries[0].kind == "stack" else found))
         if self._largest is not None:
@@ -261,7 +263,7 @@ class Painter:
         )
         return [*([self._stroke("path", pen)] if lined and self._palette.grey else []), symbol], None
 
-    def _bubble_keys(self, largest: float) -> list[Key]:
+    def _bubble_keys(self, largest: float) -> list[LegendEntry]:
         top = float(f"{largest:.1g}") if float(f"{largest:.1g}") <= 1.2 * largest else float(f"{largest:.2g}")
         keys = []
         for value in (top, float(f"{top / 3:.1g}"), float(f"{top / 15:.1g}")) if largest else ():
@@ -274,7 +276,7 @@ class Painter:
                 "mec": INK,
                 "mew": 0.5,
             }
-            keys.append(Key([(f"{value:,.10g}", False)], [ring]))
+            keys.append(LegendEntry([(f"{value:,.10g}", False)], [ring]))
         if any(series.sizes is not None and (series.sizes <= 0).any() for series in self._chart.series):
-            keys.append(Key([("0", False)], [{**_NO_BUBBLE, "mec": INK}]))
-        return keys or [Key([("No values", False)])]
+            keys.append(LegendEntry([("0", False)], [{**_NO_BUBBLE, "mec": INK}]))
+        return keys or [LegendEntry([("No values", False)])]

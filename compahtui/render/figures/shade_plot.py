@@ -21,7 +21,7 @@ from compahtui.render.figures.leaves import (
     group_spans,
     pitch_for,
 )
-from compahtui.render.figures.page import POINTS_PER_MM, Key, Layout, Legend, Page, Scale
+from compahtui.render.figures.page import POINTS_PER_MM, Layout, Legend, LegendEntry, Page, Scale
 from compahtui.render.figures.style import INK
 from compahtui.render.views import NumberGrid, TreeView, TwoWay
 
@@ -62,7 +62,7 @@ def _pitch(count: int, layout: Layout, across: bool) -> float:
     return pitch_for(count, 16 if count <= 10 else 11 if count <= 40 else 8, layout, across)
 
 
-def _draw_side(edge: Edge, view: TreeView, depth: float) -> list[Key]:
+def _draw_side(edge: Edge, view: TreeView, depth: float) -> list[LegendEntry]:
     """From the table outward: the factor's marks, the groups and the tree. Lines separate the groups."""
     order, layout = view.tree.order, edge.page.layout
     if view.groups is not None:

@@ -1,4 +1,4 @@
-"""A chart in terminal cells: the frame and the legend around its `Field`, or a grid of such.
+"""A chart in terminal cells: the frame and the legend around its `PlotArea`, or a grid of such.
 
 The plotting libraries for terminals (plotext 6.1, plotille 6.0) were weighed and left. Neither keeps a plot
 at equal aspect, which an ordination needs. Both colour with their own codes, where the app colours by role
@@ -15,8 +15,8 @@ from compahtui.render.boxes import threshold_names
 from compahtui.render.marks import category_at, grid_columns, is_grid, keeps_aspect, laid_out
 from compahtui.render.terminal_plots.axes import CELL_SHAPE, Ruler, most_ticks, rulers, sized
 from compahtui.render.terminal_plots.canvas import Canvas, Run
-from compahtui.render.terminal_plots.field import Field, PlotPoint
-from compahtui.render.terminal_plots.glyphs import PLAIN, UNICODE, Glyphs, Key, legend_keys
+from compahtui.render.terminal_plots.field import PlotArea, PlotPoint
+from compahtui.render.terminal_plots.glyphs import PLAIN, UNICODE, Glyphs, LegendLine, legend_keys
 from compahtui.render.terminal_plots.panel import KEY_GAP, draw_key_row, draw_panel, key_width
 from compahtui.render.text.ascii import to_ascii
 from compahtui.render.text.widths import cell_width, shorten_middle
@@ -112,7 +112,7 @@ def _draw_frame(
     if right - left < 2:
         return []
 
-    field = Field(chart, across, upward, glyphs, bar_width)
+    field = PlotArea(chart, across, upward, glyphs, bar_width)
     page.paste(field.canvas, left, top)
     for row in range(top, bottom):
         page.put(left - 1, row, "│", "axis")
@@ -183,7 +183,7 @@ def _finished(page: Canvas, points: list[PlotPoint], ascii: bool) -> TextPlot:
     return TextPlot(lines, points)
 
 
-def _draw_margins(page: Canvas, chart: Chart, keys: list[Key], width: int = 0) -> tuple[int, int, int]:
+def _draw_margins(page: Canvas, chart: Chart, keys: list[LegendLine], width: int = 0) -> tuple[int, int, int]:
     """Draw the upright axis's name and the legend. Gives the field's first row, and the ends of it."""
     width, height = width or page.width, page.height
     if height < _ROOMY_HEIGHT:

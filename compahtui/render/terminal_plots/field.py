@@ -47,7 +47,7 @@ class PlotPoint:
     """In a grid, its chart's place among the panels."""
 
 
-class Field:
+class PlotArea:
     """Draws the contents of a chart that has been `laid_out` on `canvas`, and lists its named `points`."""
 
     def __init__(self, chart: Chart, across: Ruler, upward: Ruler, glyphs: Glyphs, bar_width: float) -> None:

@@ -38,7 +38,7 @@ UNICODE = Glyphs("●▲■◆▼○△□◇▽+×" + _LETTERS, "•", "·∘�
 PLAIN = Glyphs("o^#x*v+@%&$=" + _LETTERS, "o", ".:oO@", "~=%", "#=%+@")
 
 
-class Key(NamedTuple):
+class LegendLine(NamedTuple):
     """A line of the legend. A title has no sample."""
 
     sample: str
@@ -57,32 +57,32 @@ def _role(kind: SeriesKind, pen: Pen) -> Role:
     return _GREY_ROLES.get(kind, "guide") if pen.colour is None else pen.colour
 
 
-def legend_keys(chart: Chart, glyphs: Glyphs) -> list[Key]:
+def legend_keys(chart: Chart, glyphs: Glyphs) -> list[LegendLine]:
     keys, largest = [], largest_size(chart)
     span = shade_range(chart) if largest is None else None
     graded = span is not None or largest is not None
     coloured = any(series.colour and series.kind in ("points", "centroids") for series in chart.series)
     if span:
         factor = next(series.name for series in chart.series if series.shades is not None)
-        keys.append(Key(glyphs.sizes, 0, _ranged(factor, span)))
+        keys.append(LegendLine(glyphs.sizes, 0, _ranged(factor, span)))
     if largest is not None:
-        keys.append(Key(glyphs.sizes, "label", _ranged(chart.size_title, (0, largest))))
+        keys.append(LegendLine(glyphs.sizes, "label", _ranged(chart.size_title, (0, largest))))
     untitled = len(keys)
     for title, entries in legend_sections(chart).items():
         if graded and coloured and entries[0].by_symbol:
             continue
         found = [_key(chart, entry, glyphs, graded, coloured) for entry in entries]
         if title:
-            keys += [Key("", "label", title), *found]
+            keys += [LegendLine("", "label", title), *found]
         else:
             keys[untitled:untitled] = found
             untitled += len(found)
     if chart.surface and (span := surface_range(chart.surface)):
-        keys.insert(untitled, Key(glyphs.shades, "shade", _ranged(chart.surface.name, span)))
+        keys.insert(untitled, LegendLine(glyphs.shades, "shade", _ranged(chart.surface.name, span)))
     return keys
 
 
-def _key(chart: Chart, entry: Entry, glyphs: Glyphs, graded: bool, coloured: bool) -> Key:
+def _key(chart: Chart, entry: Entry, glyphs: Glyphs, graded: bool, coloured: bool) -> LegendLine:
     kind, pen, role = entry.kind, entry.pen, _role(entry.kind, entry.pen)
     if entry.by_symbol:
         role = "label" if coloured or pen.symbol < 0 else pen.symbol
@@ -92,7 +92,7 @@ def _key(chart: Chart, entry: Entry, glyphs: Glyphs, graded: bool, coloured: boo
         sample = glyphs.marker(kind, pen)
     else:
         sample = {"guide": "╌╌", "arrows": "→", "band": glyphs.shades[0] * 2}.get(kind, "⠒⠒")
-    return Key(sample, role, entry.text)
+    return LegendLine(sample, role, entry.text)
 
 
 def _ranged(name: str, span: tuple[float, float]) -> str:

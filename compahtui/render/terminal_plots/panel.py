@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 
 from compahtui.render.terminal_plots.canvas import Canvas
-from compahtui.render.terminal_plots.glyphs import Key
+from compahtui.render.terminal_plots.glyphs import LegendLine
 from compahtui.render.text.widths import cell_width, shorten_middle
 
 KEY_GAP = 2
 _LEAST_DETAILS = 4
 
 
-def key_width(key: Key) -> int:
+def key_width(key: LegendLine) -> int:
     return len(key.sample) + 1 + cell_width(key.text)
 
 
-def draw_key_row(page: Canvas, keys: Sequence[Key], column: int, row: int) -> None:
+def draw_key_row(page: Canvas, keys: Sequence[LegendLine], column: int, row: int) -> None:
     for done, key in enumerate(keys):
         later = len(keys) - done - 1
         if done and column + key_width(key) + (len(f" +{later}") if later else 0) > page.width:
@@ -25,7 +25,11 @@ def draw_key_row(page: Canvas, keys: Sequence[Key], column: int, row: int) -> No
 
 
 def draw_panel(
-    keys: Sequence[Key], width: int, height: int, label: str = "", details: Sequence[tuple[str, str]] = ()
+    keys: Sequence[LegendLine],
+    width: int,
+    height: int,
+    label: str = "",
+    details: Sequence[tuple[str, str]] = (),
 ) -> Canvas:
     """The legend, and under it a point's label with its details. The legend stays put as the cursor moves."""
     panel = Canvas(width, height)
@@ -35,7 +39,7 @@ def draw_panel(
         rows = _packed(keys, width)
     if len(rows) > room:
         rest = _entries([key for row in rows[room - 1 :] for key in row])
-        rows = [*rows[: room - 1], [Key("…", "guide", f"{rest:,} more")]]
+        rows = [*rows[: room - 1], [LegendLine("…", "guide", f"{rest:,} more")]]
     for number, row in enumerate(rows):
         column = 0
         for key in row:
@@ -46,13 +50,13 @@ def draw_panel(
     return panel
 
 
-def _entries(keys: Sequence[Key]) -> int:
+def _entries(keys: Sequence[LegendLine]) -> int:
     return sum(bool(key.sample) for key in keys)
 
 
-def _packed(keys: Sequence[Key], width: int) -> list[list[Key]]:
+def _packed(keys: Sequence[LegendLine], width: int) -> list[list[LegendLine]]:
     """As many keys to a row as fit. Each title starts a row."""
-    rows: list[list[Key]] = []
+    rows: list[list[LegendLine]] = []
     used = width
     for key in keys:
         if not key.sample or used + key_width(key) > width:
@@ -63,7 +67,7 @@ def _packed(keys: Sequence[Key], width: int) -> list[list[Key]]:
     return rows
 
 
-def _draw_key(page: Canvas, key: Key, column: int, row: int) -> None:
+def _draw_key(page: Canvas, key: LegendLine, column: int, row: int) -> None:
     page.write(column, row, key.sample, key.role)
     column += len(key.sample) + bool(key.sample)
     page.write(column, row, shorten_middle(key.text, page.width - column), "label" if key.sample else "title")

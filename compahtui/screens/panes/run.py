@@ -9,12 +9,11 @@ from textual.content import Content
 
 from compahtui.analyses.consensus.views import consensus_chart
 from compahtui.analyses.request import Request
-from compahtui.analyses.run.group_tables import crossed_groups, groups_listing, species_of_groups
+from compahtui.analyses.run.group_tables import crossed_groups, groups_listing, species_of_groups, widths_of
 from compahtui.analyses.run.grouping import Grouping
-from compahtui.analyses.run.run import Run
+from compahtui.analyses.run.run import Run, data_stages
 from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.analyses.run.two_way import two_way
-from compahtui.analyses.run.views import data_stages
 from compahtui.core.data.table import Table, pick, positions_of
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.notice import Fix, Notice
@@ -100,13 +99,7 @@ class RunPane(Pane):
         data = (
             None if self.session.on_show.why_no_data or not self.session.opened else self.session.opened.data
         )
-        if tree:
-            yield "Groups", lambda: groups_listing(self._cut_tree())
-        if tree and run and (groups := tree.groups) is not None:
-            if run.pipeline.prepared:
-                yield "Species", lambda: species_of_groups(run.pipeline, groups)
-            if run.pipeline.factors:
-                yield "By factor", lambda: crossed_groups(run.pipeline, groups, run.grouping.cross_by)
+        yield from self._group_views(run, tree) if tree else ()
         if isinstance(data, Table):
             for title, table in (data_stages(run) if run else {"Raw": data}).items():
                 yield "Data" if title == "Raw" else title, partial(self._table, table, title)
@@ -122,6 +115,20 @@ class RunPane(Pane):
             yield "Splits", lambda: simprof_listing(tested, tree.tree)
         if run and (consensus := run.pipeline.consensus):
             yield "Consensus", lambda: consensus_chart(consensus)
+
+    def _group_views(
+        self, run: Run | None, tree: TreeView
+    ) -> Iterator[tuple[str, Callable[[], View | None]]]:
+        groups = tree.groups
+        yield (
+            "Groups",
+            lambda: groups_listing(self._cut_tree(), widths_of(run.pipeline if run else None, groups)),
+        )
+        if run and groups is not None:
+            if run.pipeline.prepared:
+                yield "Species", lambda: species_of_groups(run.pipeline, groups)
+            if run.pipeline.factors:
+                yield "By factor", lambda: crossed_groups(run.pipeline, groups, run.grouping.cross_by)
 
     def _widget(self, make: Callable[[], View | LineView | None]) -> LineView | None:
         view = make()

@@ -26,7 +26,7 @@ from compahtui.screens.tidying.files import ask_files
 from compahtui.screens.tidying.names import ask_names
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
-from compahtui.widgets.fields import Cell, Field, Link
+from compahtui.widgets.fields import Cell, FormField, Link
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.wording import in_app_words
 
@@ -181,7 +181,7 @@ class SelectionDialog(SettingsDialog[Selection]):
                 self._sheets_are_of = file
         self._show_outcome()
 
-    def _field(self, name: str) -> Field:
+    def _field(self, name: str) -> FormField:
         return next(field for field in self._fields if field.setting.name == name)
 
     def _show_outcome(self) -> None:
