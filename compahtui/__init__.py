@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from compahtui.api.calling import study
     from compahtui.api.data import make_matrix, make_table, read, read_options
     from compahtui.api.functions import *  # noqa: F403 - their names are those of the analyses
-    from compahtui.api.project import build
+    from compahtui.api.project import build, draft
     from compahtui.api.reporting import CompahWarning
     from compahtui.api.results import Analysis, ResultTable
     from compahtui.api.tree import Result, analyse
@@ -47,6 +47,7 @@ __all__ = [
     "analyse",
     "arrays",
     "build",
+    "draft",
     "make_matrix",
     "make_table",
     "read",
@@ -58,7 +59,7 @@ __all__ += _ANALYSES
 _HOMES = {
     "CompahError": "core.errors",
     "CompahWarning": "api.reporting",
-    "build": "api.project",
+    **dict.fromkeys(("build", "draft"), "api.project"),
     "study": "api.calling",
     **dict.fromkeys(("Result", "analyse"), "api.tree"),
     **dict.fromkeys(("Analysis", "ResultTable"), "api.results"),

@@ -5,6 +5,6 @@ functions  a function for each analysis, made from its declaration
 calling    from a call's arguments to a request; `study`
 results    `Analysis`, which those functions return
 tree       `analyse` and its `Result`
-project    `build`
+project    `draft` and `build`
 reporting  `CompahWarning`
 """

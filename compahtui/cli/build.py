@@ -1,6 +1,7 @@
 """`compahtui build`: a project's report."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 from compahtui.cli import common, console
@@ -8,6 +9,7 @@ from compahtui.cli.flags import Arguments, Command, Parser
 from compahtui.core.errors import DataError
 from compahtui.core.words import listed
 from compahtui.project.build import build_project
+from compahtui.render.text.widths import wrap
 
 JSON_KEYS = {
     "format": "The version of results.json, which this object is.",
@@ -30,6 +32,14 @@ def add_flags(parser: Parser) -> None:
     common.add_output_flags(parser)
 
 
+def wrapped(paragraphs: Iterable[str]) -> list[str]:
+    return [
+        f"{'  ' * bool(place)}{line}"
+        for text in paragraphs
+        for place, line in enumerate(wrap(text, console.width() - 2))
+    ]
+
+
 def execute(arguments: Arguments) -> None:
     built = build_project(
         arguments.project, arguments.out, arguments.check, arguments.force, common.runtime_from(arguments)
@@ -39,16 +49,14 @@ def execute(arguments: Arguments) -> None:
         console.print_lines([json.dumps(built.results, allow_nan=False)])
         console.say("\n".join(built.changes))
     else:
-        console.print_lines(built.changes)
+        console.print_lines(wrapped([*built.doubts, *built.changes]))
     if not arguments.check:
-        console.say(
-            f"Wrote report.html, report.docx, tables.xlsx, figures and results.json in {built.folder}"
-        )
+        console.say(built.written)
     for name, cause in built.failures.items():
         console.say(f'"{name}" failed: {cause}')
     if built.failures:
         raise DataError(f"{listed(list(built.failures))} could not be made. The other analyses were.")
-    if arguments.check and built.changed_results:
+    if arguments.check and built.numbers_differ:
         raise DataError(
             f"the numbers no longer match those in {built.folder}. Build again to bring them up to date."
         )

@@ -22,6 +22,7 @@ COMMANDS = {
     **ANALYSES,
     "inspect": "how a file is read",
     "convert": "write the data as CSV, xlsx, COMPAH .dat or MATLAB .mat",
+    "draft": "from a data file to a first project and its report",
     "build": "write a project's report, tables and figures",
     "samples": "list the bundled samples, or copy them to a folder",
     "completion": "print a script that completes commands in bash, zsh or tcsh",

@@ -56,4 +56,9 @@ class Finding:
     @property
     def headline(self) -> str:
         """The first sentence."""
-        return re.split(r"(?<!\bspp)(?<!\bsp)(?<!\b[A-Z])\.\s+(?=[^a-z])", self.text)[0].rstrip(".") + "."
+        return first_sentence(self.text)
+
+
+def first_sentence(text: str) -> str:
+    """Return a text up to the first full stop that is no part of a name."""
+    return re.split(r"(?<!\bspp)(?<!\bsp)(?<!\b[A-Z])\.\s+(?=[^a-z])", text)[0].rstrip(".") + "."

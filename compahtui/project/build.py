@@ -1,35 +1,32 @@
 """Building a project: every entry through `execute`, then the report, the workbook and the results."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from compahtui.analyses.execute import Store, execute
+from compahtui.analyses.execute import Store
 from compahtui.analyses.json_output import json_object
-from compahtui.core.errors import CompahError
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import worded
-from compahtui.core.words import clean_text, counted, listed
-from compahtui.files.exports import excel_limit, sheet_rows, slug
+from compahtui.core.words import listed
 from compahtui.formats.writing.atomic import write_lines
-from compahtui.formats.writing.csv_out import Row
 from compahtui.formats.writing.xlsx_out import write_sheets
 from compahtui.project import changes, folder
-from compahtui.project.figures import draw_figures
 from compahtui.project.keys import as_key, relative
-from compahtui.project.outcome import Outcome, views_to_show
+from compahtui.project.labels import unused_labels
+from compahtui.project.outcome import Outcome, Reporting, carry_out
+from compahtui.project.overview import describe_survey
 from compahtui.project.reading import Entry, Project, ProjectError, read_project
-from compahtui.project.report import Report, make_report
-from compahtui.render.views import Listing, NumberGrid
+from compahtui.project.record import Record, make_record
+from compahtui.project.report import Report, doubts, make_report
+from compahtui.project.workbook import sheets
 
 RESULTS_VERSION = 1
 WARNINGS = {"analysis-failed": "An analysis of a project could not be made; the others were."}
-_LARGEST_GRID = 250_000
-"""A matrix or a table of data with more cells than this is left out of the workbook, which it would slow."""
 
 
 @dataclass(frozen=True)
@@ -40,21 +37,22 @@ class Build:
     failures: dict[str, str]
     notices: tuple[Notice, ...]
     """Those of the analyses, each after its name."""
-    had_last: bool
-    changed_inputs: list[str]
-    changed_results: list[str]
-    new_warnings: list[str]
+    changes: list[str]
+    """What differs from the last build in the folder, the weightiest first."""
+    numbers_differ: bool
+    word_file: str
+    doubts: list[str]
+    """The questions on the reading or the design with which the report opens."""
+    summary: list[str]
 
     @property
-    def changes(self) -> list[str]:
-        """What to tell of the last build in the folder."""
-        if not self.had_last:
-            return []
-        return [
-            *self.changed_inputs,
-            *(self.changed_results or ["The numbers are the same as in the last build."]),
-            *self.new_warnings,
-        ]
+    def written(self) -> str:
+        kept = f"\n{folder.WORD_FILE} is not as a build left it, so it was kept." * (
+            self.word_file != folder.WORD_FILE
+        )
+        return (
+            f"Wrote report.html, {self.word_file}, tables.xlsx, record.html and more in {self.folder}{kept}"
+        )
 
 
 def build_project(
@@ -68,53 +66,78 @@ def build_project(
 
 
 def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: Runtime) -> Build:
-    path = project.path
     last, before = folder.last_record(out), folder.read_json(out / "results.json")
-    last_results = before.get("analyses")
-    if check and not isinstance(last_results, dict):
+    if check and not isinstance(before.get("analyses"), dict):
         raise ProjectError(f"{out} holds no results.json to check against. Build the project there first.")
     if not check:
+        from compahtui.project.word_styles import empty_document
+
         folder.check_folder(out, folder.FIXED_FILES, project.inputs(), overwrite)
+        empty_document(project.template)  # A bad template is refused before any work.
 
-    checksums, store, outcomes = _checksums(project), Store(), []
-    for number, entry in enumerate(project.entries, 1):
-        outcomes.append(
-            _carry_out(
-                entry, number + 1, store, _share(runtime, entry, number, len(project.entries)), draw=not check
-            )
-        )
-    failures = {each.entry.name: each.failure for each in outcomes if not each.result}
-    if len(failures) == len(outcomes):
-        causes = {cause: name for name, cause in reversed(failures.items())}
-        said = "\n".join(f'  "{name}": {cause}' for cause, name in reversed(causes.items()))
-        raise ProjectError(f"No analysis of {path} could be made, so nothing was written.\n{said}")
+    checksums, store = _checksums(project), Store()
+    outcomes = _carry_out_all(project, store, check, runtime)
     if _checksums(project) != checksums:
-        raise ProjectError(f"A file of {path} changed during the build, so nothing was written. Build again.")
-
-    results, commands = (
-        _results(outcomes),
-        {each.name: replace(each.portable, source=None, versus=None).words() for each in project.entries},
-    )
+        raise ProjectError(
+            f"A file of {project.path} changed during the build, so nothing was written. Build again."
+        )
+    sources = [each.opened for each in outcomes if each.opened]
+    notices = (*_named_notices(outcomes), *unused_labels(project.labels, sources))
+    results, word_file = _results(outcomes, notices), folder.word_name(out, project.inputs(), overwrite)
+    record = {
+        "inputs": checksums,
+        "entries": {
+            each.name: replace(each.portable, source=None, versus=None).words() for each in project.entries
+        },
+        "samples": changes.sample_digests(sources),
+    }
+    summary = list[str]()
     if not check:
-        with folder.drafting(
-            out, {"inputs": checksums, "entries": commands}, project.inputs(), overwrite
-        ) as draft:
-            _write(draft, make_report(project, outcomes, checksums), outcomes, results, runtime)
-            (draft / folder.WORD_FILE).rename(draft / folder.word_name(out, project.inputs(), overwrite))
-    shown = {each.name: list(map(slug, each.show)) for each in project.entries}
-    reworded = {name for name, words in commands.items() if last["entries"].get(name, words) != words}
+        report = make_report(project, outcomes, describe_survey(project, outcomes, store))
+        summary = [
+            f"{one.text} {one.aside}"
+            for each in report.sections
+            for one in each.blocks
+            if one.kind == "point"
+        ]
+        with folder.drafting(out, record, project.inputs(), overwrite) as draft:
+            runtime.progress("Writing the report", 0.9)
+            _write(
+                draft,
+                word_file,
+                report,
+                make_record(project, outcomes, checksums, notices),
+                outcomes,
+                results,
+            )
     return Build(
         out,
         results,
-        failures,
-        _named_notices(outcomes),
-        isinstance(last_results, dict),
-        changes.changed_inputs(last["inputs"], checksums) if last["inputs"] else [],
-        changes.changed_results(last_results, results["analyses"], reworded, shown)
-        if isinstance(last_results, dict)
-        else [],
-        changes.new_warnings(before.get("warnings"), results["warnings"]),
+        {each.entry.name: each.failure for each in outcomes if not each.result},
+        tuple(each for each in notices if each.code not in project.checked),
+        *changes.since_last_build((last, before), (record, results), project.checked),
+        word_file,
+        [f"{each.lead} {each.text}" for each in doubts(project, outcomes)],
+        summary,
     )
+
+
+def _carry_out_all(project: Project, store: Store, check: bool, runtime: Runtime) -> list[Outcome]:
+    entries, labelled = project.entries, Store()
+    outcomes = [
+        carry_out(
+            entry,
+            store,
+            _share(runtime, entry, number, len(entries)),
+            None if check else Reporting(project.labels, labelled, number + 1),
+        )
+        for number, entry in enumerate(entries, 1)
+    ]
+    if not any(each.result for each in outcomes):
+        causes = {each.failure: each.entry.name for each in reversed(outcomes)}
+        said = "\n".join(f'  "{name}": {cause}' for cause, name in reversed(causes.items()))
+        raise ProjectError(f"No analysis of {project.path} could be made, so nothing was written.\n{said}")
+    return outcomes
 
 
 def _checksums(project: Project) -> dict[str, str]:
@@ -136,21 +159,6 @@ def _share(runtime: Runtime, entry: Entry, number: int, entries: int) -> Runtime
     return replace(runtime, progress=progress)
 
 
-def _carry_out(entry: Entry, section: int, store: Store, runtime: Runtime, *, draw: bool) -> Outcome:
-    try:
-        opened = store.open(entry.request.source, runtime)[0] if entry.request.source else None
-        result = execute(entry.request, runtime, store)
-        shown = views_to_show(entry, result, opened)
-        figures, notices = draw_figures(shown, entry, section, runtime) if draw else ((), ())
-        return Outcome(entry, opened, result, "", shown, figures, notices)
-    except CompahError as error:
-        return Outcome(entry, failure=clean_text(worded(error.template, as_key)))
-    except MemoryError:
-        return Outcome(
-            entry, failure="There is not enough memory. Select or pool samples, or use a larger machine."
-        )
-
-
 def _named_notices(outcomes: Sequence[Outcome]) -> tuple[Notice, ...]:
     owners: dict[tuple[str, str], list[str]] = {}
     for outcome in outcomes:
@@ -162,7 +170,7 @@ def _named_notices(outcomes: Sequence[Outcome]) -> tuple[Notice, ...]:
     )
 
 
-def _results(outcomes: Sequence[Outcome]) -> dict[str, Any]:
+def _results(outcomes: Sequence[Outcome], notices: Sequence[Notice]) -> dict[str, Any]:
     analyses = {
         each.entry.name: json_object(each.result.json, (*each.entry.notices, *each.result.notices))
         for each in outcomes
@@ -176,69 +184,26 @@ def _results(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     return {
         "format": RESULTS_VERSION,
         "analyses": analyses,
-        **json_object({}, [*failed, *_named_notices(outcomes)]),
+        **json_object({}, [*failed, *notices]),
     }
 
 
 def _write(
-    draft: Path, report: Report, outcomes: Sequence[Outcome], results: dict[str, Any], runtime: Runtime
+    draft: Path,
+    word_file: str,
+    report: Report,
+    record: Record,
+    outcomes: Sequence[Outcome],
+    results: dict[str, Any],
 ) -> None:
-    from compahtui.project.html_report import report_html
+    from compahtui.project.html_report import record_html, report_html
     from compahtui.project.word_report import write_word
 
-    runtime.progress("Writing the report", 0.9)
     for figure in (figure for each in outcomes for figure in each.figures):
         (draft / "figures" / f"{figure.name}.svg").write_bytes(figure.svg)
         (draft / "figures" / f"{figure.name}.png").write_bytes(figure.png)
     write_lines(draft / "results.json", [json.dumps(results, allow_nan=False)])
     write_lines(draft / "report.html", [report_html(report)])
-    write_word(report, draft / "report.docx")
-    runtime.progress("Writing the tables", 0.95)
-    write_sheets(draft / "tables.xlsx", _sheets(report, outcomes))
-
-
-def _sheets(report: Report, outcomes: Sequence[Outcome]) -> Iterator[tuple[str, Iterator[Row] | list[Row]]]:
-    """A sheet's name starts with the number of its section in the report."""
-    contents: list[Row] = [("Sheet", "Analysis", "Table")]
-    sheets: list[tuple[str, Iterator[Row] | list[Row]]] = []
-    seen: set[object] = set()
-    for section, outcome in enumerate(outcomes, 2):
-        for view in outcome.result.views if outcome.result else ():
-            if isinstance(view, NumberGrid):
-                cells, same = (
-                    len(view.row_labels) * len(view.column_labels),
-                    (view.title, outcome.entry.request.source, outcome.entry.request.options),
-                )
-                if same in seen:
-                    continue
-                seen.add(same)
-                if cells > _LARGEST_GRID:
-                    contents.append(
-                        (
-                            None,
-                            outcome.entry.heading,
-                            f"{view.title}: left out, as it has {counted(cells, 'cell')}",
-                        )
-                    )
-                    continue
-            if limit := excel_limit(view):
-                contents.append(
-                    (None, outcome.entry.heading, f"{view.title}: beyond Excel's limit of {limit}")
-                )
-            elif isinstance(view, NumberGrid) or (isinstance(view, Listing) and view.rows):
-                sheets.append((f"{section} {view.title}", sheet_rows(view)))
-                contents.append((sheets[-1][0], outcome.entry.heading, view.title))
-    warnings: list[Row] = [(each.code, each.message) for each in _named_notices(outcomes)]
-    about: list[Row] = [
-        ("Title", report.title),
-        ("compahtui", report.version),
-        *report.checksums,
-        *report.commands,
-    ]
-    yield "Contents", contents
-    yield from sheets
-    yield (
-        "Warnings",
-        [("Code", "Message"), *warnings, *(("analysis-failed", each) for each in report.failures)],
-    )
-    yield "About", [("What", "Value, checksum or command"), *about]
+    write_lines(draft / "record.html", [record_html(record)])
+    write_word(report, draft / word_file)
+    write_sheets(draft / "tables.xlsx", sheets(record, outcomes, results["warnings"]))

@@ -11,6 +11,8 @@ from tomlkit.items import AoT, InlineTable
 
 from compahtui.analyses.request import Request
 from compahtui.core.words import clean_text
+from compahtui.files.opening import Opened
+from compahtui.files.source import Source
 from compahtui.formats.writing.atomic import replacing
 from compahtui.project import keys
 from compahtui.project.reading import (
@@ -169,6 +171,20 @@ class ProjectText:
                 table = keys.as_list(tomlkit.parse(block.text).unwrap()[block.name])[0]
                 self._change(block, block.name, keys.moved_paths(table, self.path.parent, path.parent))
         self.path = path
+
+
+def settled_source(source: Source, opened: Opened, declared: Source | None = None) -> Source:
+    """Return the source with every guess at a layout spelled out, so that a later release reads the same.
+
+    The files that the project has `declared` stay as they are, or one added there would not reach this entry.
+    """
+    theirs = [part.to_json() for part in declared.parts()] if declared else []
+    # The source may name more parts than were read: a later mention of an added file replaces an earlier.
+    parts = [
+        read.given if read.given.to_json() in theirs else Source(read.given.path, read.settled)
+        for read in opened.parts
+    ]
+    return source.with_parts(parts)
 
 
 def write_project(path: Path, text: str) -> None:

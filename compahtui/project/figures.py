@@ -16,6 +16,7 @@ from compahtui.render.views import Document, Listing, View
 class Figure:
     name: str
     """The stem of its files. With a number first and no signs, it is a plain name on any system."""
+    title: str
     caption: str
     svg: bytes
     png: bytes
@@ -36,6 +37,6 @@ def draw_figures(
         )
         words = dict.fromkeys(filter(None, (slug(entry.name)[:24], slug(view.title)[:24])))
         name = "-".join([f"{section:02d}", *words, *([str(len(figures) + 1)] if figures else [])])
-        figures.append(Figure(name, clean_text(figure_caption(view)), svg, png))
+        figures.append(Figure(name, view.title, clean_text(figure_caption(view)), svg, png))
         notices += [*of_svg, *of_png]
     return figures, tuple({notice.template: notice for notice in notices}.values())

@@ -1,18 +1,26 @@
-"""What came of one entry, and which of its views go into the report."""
+"""Carrying out one entry, and choosing what the report shows of it."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
+from compahtui.analyses.execute import Store, execute
 from compahtui.analyses.result import AnalysisResult
+from compahtui.core.errors import CompahError
+from compahtui.core.finding import Finding
 from compahtui.core.notice import Notice
+from compahtui.core.runtime import Runtime
+from compahtui.core.setting_refs import worded
+from compahtui.core.words import clean_text
 from compahtui.files.exports import picked_view, slug
 from compahtui.files.opening import Opened
-from compahtui.project.figures import Figure
+from compahtui.project.figures import Figure, draw_figures
+from compahtui.project.keys import as_key
+from compahtui.project.labels import labelled_result
 from compahtui.project.reading import Entry
+from compahtui.project.setups import under_other_setups
 from compahtui.render.views import Chart, Listing, TreeView, View
 
-_FEW_SAMPLES = 12
-"""A table with a row for each sample is worth its space up to this length, unless a figure leads."""
+_MOST_TABLES, _FEW_SAMPLES = 2, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +30,18 @@ class Outcome:
     result: AnalysisResult | None = None
     failure: str = ""
     """Why there is no result."""
+    printed: AnalysisResult | None = None
+    """The result under the project's labels."""
     shown: Sequence[View] = ()
     figures: Sequence[Figure] = ()
-    drawing_notices: tuple[Notice, ...] = ()
+    own_notices: tuple[Notice, ...] = ()
+    """Those of labelling and drawing."""
+    other_setups: Mapping[str, str] = field(default_factory=dict)
+    """By the key of a printed finding, a line on whether it holds under other set-ups."""
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return (*self.entry.notices, *(self.result.notices if self.result else ()), *self.drawing_notices)
+        return (*self.entry.notices, *(self.result.notices if self.result else ()), *self.own_notices)
 
     def shows(self, titles: Collection[str]) -> bool:
         """Whether the report has any of these views. No titles at all stand for the whole analysis."""
@@ -38,21 +51,65 @@ class Outcome:
     def tables(self) -> list[Listing]:
         return [view for view in self.shown if isinstance(view, Listing) and view.rows]
 
+    @property
+    def findings(self) -> list[Finding]:
+        """Those that the report states: all, unless `show` leaves out the table that backs one."""
+        found = self.printed.findings if self.printed else ()
+        return [each for each in found if not self.entry.show or self.shows([each.view] if each.view else ())]
 
-def views_to_show(entry: Entry, result: AnalysisResult, opened: Opened | None) -> list[View]:
-    """Those named; or else the leading figure, and the tables that do not merely list every sample."""
+
+def views_to_show(entry: Entry, result: AnalysisResult, printed: AnalysisResult) -> list[View]:
+    """Return the views that the entry names; or else one figure, and the two tables that lead."""
+    views = list(printed.views)
     if entry.show:
         return [
-            result.on_request[name]() if name in result.on_request else picked_view(result.views, name)
+            printed.on_request[name]()
+            if name in result.on_request
+            else views[result.views.index(picked_view(result.views, name))]
             for name in map(slug, entry.show)
         ]
-    views = list(result.views)
-    views = list(result.views)
-    longest = _FEW_SAMPLES if isinstance(views[0], Listing) else 0
-    tables = [
-        view
-        for view in views
-        if isinstance(view, Listing)
-        and (view is views[0] or view.role != "per-sample" or len(view.rows) <= longest)
-    ]
-    return [*[view for view in views if isinstance(view, Chart | TreeView)][:1], *tables]
+    listings = [view for view in views if isinstance(view, Listing) and view.rows]
+    evidence = [view for title in printed.evidence for view in views if view.title == title]
+    tables = [view for view in evidence if view in listings] or [v for v in listings if v.role == "summary"]
+    figures = [view for view in (*evidence, *views) if isinstance(view, Chart | TreeView)]
+    if not tables and isinstance(views[0], Listing) and (not figures or len(views[0].rows) <= _FEW_SAMPLES):
+        tables = listings[:1]
+    return [*figures[:1], *tables[:_MOST_TABLES]]
+
+
+@dataclass(frozen=True)
+class Reporting:
+    labels: Mapping[str, str]
+    store: Store
+    """Holds the labelled data."""
+    section: int
+    """Starts the names of the entry's figures."""
+
+
+def carry_out(entry: Entry, store: Store, runtime: Runtime, report: Reporting | None) -> Outcome:
+    """Make an entry's analysis, and with `report` all that the report shows of it. A failure is returned."""
+    try:
+        opened = store.open(entry.request.source, runtime)[0] if entry.request.source else None
+        outcome = Outcome(entry, opened, result := execute(entry.request, runtime, store))
+        if report is None:
+            return outcome
+        printed, notices = labelled_result(result, report.labels, (store, report.store), runtime)
+        shown = views_to_show(entry, result, printed)
+        figures, more = draw_figures(shown, entry, report.section, runtime)
+        lines = under_other_setups(result, store, runtime) if entry.other_setups else {}
+        keys = {ours.key: theirs.key for ours, theirs in zip(result.findings, printed.findings, strict=False)}
+        lines = {keys.get(key, key): line for key, line in lines.items()}
+        return replace(
+            outcome,
+            printed=printed,
+            shown=shown,
+            figures=figures,
+            own_notices=(*notices, *more),
+            other_setups=lines,
+        )
+    except CompahError as error:
+        return Outcome(entry, failure=clean_text(worded(error.template, as_key)))
+    except MemoryError:
+        return Outcome(
+            entry, failure="There is not enough memory. Select or pool samples, or use a larger machine."
+        )

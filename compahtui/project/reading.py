@@ -18,6 +18,7 @@ from compahtui.core.words import clean_text, counted
 from compahtui.files.source import Source
 from compahtui.formats.decoding import encoding_of
 from compahtui.project import keys
+from compahtui.project.folder import last_record
 from compahtui.project.toml_text import beyond_limits
 
 FORMAT_VERSION = 1
@@ -25,7 +26,7 @@ MOST_BYTES = 2 << 20
 MOST_ENTRIES = 200
 _MOST_MISTAKES = 12
 _TOP_KEYS = ("format", "title", "note", "data", "options", "look", "labels", "report", "analysis")
-_REPORT_KEYS = ("template", "checked")
+_REPORT_KEYS = ("template", "checked", "why")
 ENTRY_KEYS = ("name", "command", "note", "show", "other-setups")
 
 
@@ -75,6 +76,8 @@ class Project:
     template: Path | None = None
     checked: tuple[str, ...] = ()
     """The codes of the warnings that stand only in the record."""
+    why: str = ""
+    """The reason for the set-up, in Markdown, which opens the Methods."""
 
     @property
     def entries(self) -> list[Entry]:
@@ -86,7 +89,10 @@ class Project:
 
     @property
     def usual_folder(self) -> Path:
-        return self.path.with_name(f"{self.path.stem}-report")
+        """NAME-report beside the file; or the file's own folder, where it is a draft that was built there."""
+        beside = self.path.with_name(f"{self.path.stem}-report")
+        drafted = self.path.name in last_record(self.path.parent)["inputs"] and not beside.exists()
+        return self.path.parent if drafted else beside
 
 
 def is_project(path: Path) -> bool:
@@ -171,6 +177,7 @@ def _project(
             {key: clean_text(label) for key, label in _flat_labels(whole.get("labels", {})).items()},
             keys.located(folder, Path(report["template"])) if report.get("template") else None,
             tuple(keys.as_list(report.get("checked", []))),
+            report.get("why", ""),
         )
     except CompahError as error:
         raise ProjectError(f"{path}: {worded(error.template, keys.as_key)}") from None
@@ -192,7 +199,7 @@ def _not_texts(table: Mapping[str, Any], names: Iterable[str]) -> Iterator[str]:
 
 def _report_mistakes(table: Mapping[str, Any]) -> Iterator[str]:
     yield from (keys.unknown(key, _REPORT_KEYS) for key in table if key not in _REPORT_KEYS)
-    yield from _not_texts(table, ["template"])
+    yield from _not_texts(table, ["template", "why"])
     yield from filter(None, [keys.escaped_path("template", table.get("template"))])
     if not all(isinstance(each, str) for each in keys.as_list(table.get("checked", []))):
         yield 'checked takes the codes of warnings, as in checked = ["similar-names"].'

@@ -1,212 +1,233 @@
-"""What the report says, whatever its form. All its texts are plain: each form escapes them for itself."""
+"""What the report says, whatever its form: summary, survey, results, methods and references, as in a paper.
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+All its texts are plain, but for the user's notes. Each form escapes them for itself.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count, groupby
+from itertools import count
+from pathlib import Path
+from typing import Literal
 
-from compahtui.analyses.methods.opening import PROGRAM
-from compahtui.analyses.methods.text import Methods, Sentence, joined, references_of
+from compahtui.analyses.findings import declaring
+from compahtui.analyses.methods.data_steps import data_sentences, species_noun
+from compahtui.analyses.methods.text import references_of
+from compahtui.core.finding import Finding, first_sentence
 from compahtui.core.notice import Notice, is_note
-from compahtui.core.setting_refs import without_advice, worded
-from compahtui.core.words import clean_text, listed
+from compahtui.core.setting_refs import as_flag, without_advice, worded
+from compahtui.core.words import clean_text, counted, listed
 from compahtui.project.figures import Figure
 from compahtui.project.keys import as_key
+from compahtui.project.markup import TaxonItalics
+from compahtui.project.methods import methods_paragraphs
 from compahtui.project.outcome import Outcome
-from compahtui.project.reading import Project
-from compahtui.render.html import table_cells
-from compahtui.render.views import Listing
-from compahtui.version import __version__
+from compahtui.project.overview import Survey
+from compahtui.project.page_tables import PageTable, page_table
+from compahtui.project.reading import Project, TextEntry
+from compahtui.project.setups import GROUPS
+from compahtui.project.statements import ordination_sentences, tree_sentences
 
-_MOST_ROWS, _FIRST_ROWS, _MOST_COLUMNS, _MOST_SECTIONS = 50, 25, 12, 10
-"""What a page can bear. The workbook has the rest."""
-
-
-@dataclass(frozen=True)
-class TableBlock:
-    number: int
-    title: str
-    headings: list[str]
-    rows: list[list[str]]
-    numeric: list[bool]
-    note: str
+_DOUBTS = ("doubtful-reading", "orientation-assumed")
 
 
 @dataclass(frozen=True)
-class FigureBlock:
-    number: int
-    figure: Figure
+class Block:
+    """A paragraph. A "note" is the user's Markdown, and a "point" an item of the summary."""
+
+    text: str
+    kind: Literal["text", "note", "point", "aside", "warning", "failure", "reference"] = "text"
+    lead: str = ""
+    """Opens it, in bold."""
+    see: tuple[tuple[str, int], ...] = ()
+    """The figures and tables that it points to, such as ("Table", 2)."""
+    aside: str = ""
+    """A line under it, in small type."""
+
+    @property
+    def around_pointers(self) -> tuple[str, str]:
+        """The text before and after `see`, which ends the first sentence, inside its last brackets."""
+        if not self.see:
+            return self.text, ""
+        first = first_sentence(self.text).removesuffix(".")
+        rest = self.text[len(first) :]
+        return f"{first[:-1]}; " if first.endswith(")") else f"{first} (", f"){rest}"
 
 
 @dataclass(frozen=True)
 class Section:
     heading: str
-    paragraphs: list[str] = field(default_factory=list)
-    failure: str = ""
-    warnings: list[str] = field(default_factory=list)
-    figures: list[FigureBlock] = field(default_factory=list)
-    tables: list[TableBlock] = field(default_factory=list)
+    blocks: list[Block]
+    level: int = 1
+    figures: list[tuple[int, Figure]] = field(default_factory=list)
+    tables: list[PageTable] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Report:
     title: str
-    paragraphs: list[str]
-    failures: list[str]
     sections: list[Section]
-    """The data, each analysis, and the methods. They are numbered from 1."""
-    references: list[str]
-    checksums: list[tuple[str, str]]
-    commands: list[tuple[str, str]]
-    version: str = __version__
+    italics: TaxonItalics
+    template: Path | None
 
 
-def paragraphs(note: str) -> list[str]:
-    """A blank line ends a paragraph."""
-    return list(filter(None, map(clean_text, note.replace("\r\n", "\n").split("\n\n"))))
+def _note(text: str) -> list[Block]:
+    return [Block(text, "note")] if text.strip() else []
 
 
-def make_report(project: Project, outcomes: Sequence[Outcome], checksums: Mapping[str, str]) -> Report:
-    figure_numbers, table_numbers = count(1), count(1)
-    sections = [_data_section(outcomes)]
-    for outcome, warnings in zip(outcomes, _warnings(outcomes), strict=True):
-        entry = outcome.entry
-        sections.append(
-            Section(
-                entry.heading,
-                paragraphs(entry.note),
-                outcome.failure,
-                warnings,
-                [FigureBlock(next(figure_numbers), figure) for figure in outcome.figures],
-                [_table(next(table_numbers), part) for view in outcome.tables for part in _parts(view)],
-            )
-        )
-    done = [each for each in outcomes if each.result]
-    return Report(
-        project.title,
-        paragraphs(project.note),
-        [f'"{each.entry.heading}" could not be made. {each.failure}' for each in outcomes if not each.result],
-        [*sections, Section("Methods", list(_methods(done)))],
-        references_of(one for each in _methods_of(done).values() for one in each.sentences),
-        [(clean_text(name), checksum) for name, checksum in checksums.items()],
-        [(each.entry.heading, each.entry.portable.command_line()) for each in outcomes],
-    )
-
-
-def _cautions(notices: Iterable[Notice]) -> list[str]:
-    """For the report's reader, who needs no advice on settings. Those of one kind stand together."""
+def _cautions(notices: Iterable[Notice]) -> list[Block]:
+    """Word warnings for a reader who needs no advice on settings. Those of a kind stand together."""
     by_code: dict[str, dict[str, None]] = {}
     for notice in notices:
         by_code.setdefault(notice.code, {})[clean_text(worded(without_advice(notice.template), as_key))] = (
             None
         )
-    return [" ".join(texts) for texts in by_code.values()]
+    return [Block(" ".join(texts), "warning", "Caution.") for texts in by_code.values()]
 
 
-def _warnings(outcomes: Sequence[Outcome]) -> list[list[str]]:
-    """Each analysis's. One that several share stands at the first, and names the others."""
-    sections: dict[str, list[int]] = {}
-    for number, outcome in enumerate(outcomes, 2):
-        of_reading = outcome.opened.notices if outcome.opened else ()
-        own = [each for each in outcome.notices if each not in of_reading and outcome.shows(each.about)]
-        for text in _cautions(each for each in own if not is_note(each)):
-            sections.setdefault(text, []).append(number)
-    found: list[list[str]] = [[] for _ in outcomes]
-    for text, (first, *others) in sections.items():
-        also = f" This holds for section{'s' * (len(others) > 1)} {listed(list(map(str, others)), 50)} too."
-        found[first - 2].append(text + also * bool(others))
-    return found
-
-
-def _parts(view: Listing) -> list[Listing]:
-    """A listing in sections, such as SIMPER's pairs, is a table for each. The last one has the notes."""
-    if not view.sections:
-        return [view]
-    rows = [[row[1:] for row in same] for _, same in groupby(view.rows, key=lambda row: row[0])]
-    parts = [
-        Listing(
-            f"{(view.caption or view.title).removesuffix('.')}. {caption.removesuffix('.')}",
-            view.headings_of(section),
-            own,
+def _question(finding: Finding) -> str:
+    """Return a finding's question with each answer's keys for the project, and its flags for a command."""
+    assert finding.question
+    answers = []
+    for each in finding.question.answers:
+        keys = listed(
+            [worded(declaring({name: value}), as_key) for name, value in each.changes.items() if value]
         )
-        for section, (caption, own) in enumerate(zip(view.sections[:_MOST_SECTIONS], rows, strict=False))
+        flags = worded(declaring(each.changes), as_flag)
+        answers.append(f"If “{each.label}”, put {keys} under [data] (as flags: {flags}).")
+    return " ".join([finding.question.text, *answers])
+
+
+def doubts(project: Project, outcomes: Sequence[Outcome]) -> list[Block]:
+    """Return what must be settled before the results can be trusted: the reading, and the design."""
+    notices = [one for each in outcomes if each.opened for one in each.opened.notices]
+    readings = [each.message for each in notices if each.code in _DOUBTS and each.code not in project.checked]
+    questions = [_question(one) for each in outcomes for one in each.findings if one.question]
+    return [
+        Block(clean_text(text), "warning", f"The {what} is in doubt.")
+        for what, texts in (("reading of the data", readings), ("survey's design", questions))
+        for text in dict.fromkeys(texts)
     ]
-    more = [f"The other {len(rows) - len(parts):,} are in tables.xlsx."] * (len(rows) > len(parts))
-    return [*parts[:-1], replace(parts[-1], notes=(*view.notes, *more))]
 
 
-def _table(number: int, view: Listing) -> TableBlock:
-    (headings, *rows), numeric, cut = table_cells(
-        view, _MOST_ROWS if len(view.rows) <= _MOST_ROWS else _FIRST_ROWS, _MOST_COLUMNS
-    )
-    note = " ".join([*view.notes, *([f"{cut} The whole table is in tables.xlsx."] if cut else [])])
-    title = (view.caption or view.title).removesuffix(".")
-    cleaned = [list(map(clean_text, row)) for row in (headings, *rows)]
-    return TableBlock(number, clean_text(title), cleaned[0], cleaned[1:], numeric, clean_text(note))
+class _Writer:
+    """Numbers the figures and tables, and gathers the summary, as the sections are written in turn."""
 
+    def __init__(self, project: Project, outcomes: Sequence[Outcome], survey: Survey | None) -> None:
+        self.project, self.outcomes, self.survey = project, outcomes, survey
+        self.figure_numbers, self.table_numbers = count(1), count(1)
+        self.summary: list[Block] = []
+        self.warned: set[str] = set()
 
-def _named(outcomes: Sequence[Outcome]) -> str:
-    return listed([f"“{each.entry.heading}”" for each in outcomes], 50)
+    def warnings(self, notices: Iterable[Notice]) -> list[Block]:
+        """A warning that several entries share stands at the first."""
+        quiet = (*self.project.checked, *_DOUBTS)
+        new = [
+            each
+            for each in notices
+            if not (is_note(each) or each.code in quiet or each.template in self.warned)
+        ]
+        self.warned.update(each.template for each in new)
+        return _cautions(new)
 
+    def survey_section(self, survey: Survey) -> Section:
+        blocks = [Block(clean_text(text)) for text in survey.paragraphs]
+        tables = [page_table(next(self.table_numbers), survey.factors)] if survey.factors.rows else []
+        return Section("Survey and design", [*blocks, *self.warnings(survey.opened.notices)], tables=tables)
 
-def _in_all(lists: Sequence[Sequence[Sentence]]) -> list[Sentence]:
-    """The sentences that every list has, of those lists that have any."""
-    filled = [each for each in lists if each]
-    return [one for one in filled[0] if all(one in each for each in filled)] if filled else []
+    def entry_section(self, outcome: Outcome) -> Section:
+        entry, printed = outcome.entry, outcome.printed
+        if printed is None:
+            return Section(
+                entry.heading,
+                [*_note(entry.note), Block(outcome.failure, "failure", "This analysis failed.")],
+                2,
+            )
+        noun = species_noun(outcome.opened)[1] if outcome.opened else "species"
+        figures = [(next(self.figure_numbers), figure) for figure in outcome.figures]
+        tables = [page_table(next(self.table_numbers), view, noun) for view in outcome.tables]
+        places = {figure.title: ("Figure", number) for number, figure in figures}
+        places |= {
+            view.title: ("Table", each.number) for view, each in zip(outcome.tables, tables, strict=True)
+        }
+        said = list(self._statements(outcome, places))
+        warnings = self.warnings(each for each in printed.notices if outcome.shows(each.about))
+        return Section(entry.heading, [*said, *_note(entry.note), *warnings], 2, figures, tables)
 
+    def _statements(self, outcome: Outcome, places: dict[str, tuple[str, int]]) -> Iterator[Block]:
+        assert outcome.printed
+        everything = tuple(places.values())
+        if groups := list(tree_sentences(outcome.printed)):
+            self.summary.append(
+                Block(groups[0], "point", see=everything[:1], aside=outcome.other_setups.get(GROUPS, ""))
+            )
+            yield Block(" ".join(groups), see=everything)
+        for finding in (each for each in outcome.findings if not each.minor):
+            see = (places[finding.view],) if finding.view in places else everything[-1:]
+            self.summary.append(
+                Block(finding.headline, "point", see=see, aside=outcome.other_setups.get(finding.key, ""))
+            )
+            yield Block(finding.text, see=see)
+        if text := " ".join(ordination_sentences(outcome.printed)):
+            yield Block(text, see=everything[:1])
 
-def _methods_of(outcomes: Sequence[Outcome]) -> dict[Outcome, Methods]:
-    """Without the sentences on views that the report does not show."""
-    return {
-        each: replace(
-            each.result.methods,
-            analysis=tuple(one for one in each.result.methods.analysis if each.shows(one.views)),
+    def tests_made(self) -> list[Block]:
+        findings = [one for each in self.outcomes for one in each.findings]
+        pairs = sum(len(each.pairs) for each in findings)
+        compared = f", and {counted(pairs, 'comparison')} of pairs, corrected for their number" * bool(pairs)
+        text = (
+            f"This report makes {counted(len(findings), 'test')}{compared}. An effect counts as shown at "
+            "p ≤ 0.05; one that is not shown may still exist."
         )
+        return [Block(text, "aside")] if findings else []
+
+
+def make_report(project: Project, outcomes: Sequence[Outcome], survey: Survey | None) -> Report:
+    writer, by_name = _Writer(project, outcomes, survey), {each.entry.name: each for each in outcomes}
+    places = [place for place, each in enumerate(project.sections) if each.name in by_name]
+
+    def section(entry: TextEntry, level: int) -> Section:
+        outcome = by_name.get(entry.name)
+        return writer.entry_section(outcome) if outcome else Section(entry.heading, _note(entry.note), level)
+
+    body = [
+        *(section(each, 1) for each in project.sections[: places[0]]),
+        *([writer.survey_section(survey)] if survey else []),
+        Section("Results", []),
+        *(section(each, 2) for each in project.sections[places[0] : places[-1] + 1]),
+        *(section(each, 1) for each in project.sections[places[-1] + 1 :]),
+    ]
+    failures = [
+        Block(f'"{each.entry.heading}" could not be made. {each.failure}', "failure")
         for each in outcomes
-        if each.result
-    }
-
-
-def _data_section(outcomes: Sequence[Outcome]) -> Section:
-    """What holds for every analysis, then what holds for some, then how each file was read."""
-    methods = _methods_of(outcomes)
-    shared, others = _in_all([each.data for each in methods.values()]), dict[str, list[Outcome]]()
-    for outcome, each in methods.items():
-        others.setdefault(joined((one for one in each.data if one not in shared), " ").text, []).append(
-            outcome
-        )
-    texts = [
-        joined(shared, " ").text,
-        *(f"For {_named(users)}: {text}" for text, users in others.items() if text),
+        if each.failure
     ]
-    sources = [each.opened for each in methods if each.opened]
-    parts = {(part.source.name, part.label): part for opened in sources for part in opened.parts}
-    texts += dict.fromkeys(
-        f"How {name} was read: {' '.join(part.reading.sentences)}" for (name, _), part in parts.items()
+    methods = list(methods_paragraphs(outcomes, data_sentences(survey.opened)[0] if survey else None))
+    sections = [
+        Section("", [*doubts(project, outcomes), *failures, *_note(project.note)]),
+        *([Section("Summary", [*writer.summary, *writer.tests_made()])] if writer.summary else []),
+        *body,
+        Section("Methods", [*_note(project.why), *(Block(each.text, lead=lead) for lead, each in methods)]),
+        Section(
+            "References", [Block(text, "reference") for text in references_of(each for _, each in methods)]
+        ),
+    ]
+    species = [
+        each.opened.label(name)
+        for each in outcomes
+        if each.opened
+        for name in getattr(each.opened.data, "species", ())
+    ]
+    italics = TaxonItalics(
+        [*species, *(getattr(survey.opened.data, "species", ()) if survey else ())],
+        outcomes[0].entry.request.look.italics,
     )
-    notices = [notice for each in sources for notice in each.notices]
-    texts.append(" ".join(_cautions(filter(is_note, notices))))
-    return Section(
-        "Data",
-        list(filter(None, map(clean_text, texts))) or ["No data were read."],
-        warnings=_cautions(each for each in notices if not is_note(each)),
+    return Report(
+        project.title,
+        [replace(each, blocks=[*map(_cleaned, each.blocks)]) for each in sections],
+        italics,
+        project.template,
     )
 
 
-def _methods(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    """What the analyses share is said once. Then each has a paragraph for the rest."""
-    methods = _methods_of(outcomes)
-    data, preparation = (
-        _in_all([getattr(each, part) for each in methods.values()]) for part in ("data", "preparation")
-    )
-    unprepared = [outcome for outcome, each in methods.items() if each.data and not each.preparation]
-    exception = (
-        [Sentence(f"This does not apply to {_named(unprepared)}.")] if unprepared and preparation else []
-    )
-    # Section 1 has the data's sentences; here they let the section stand alone in a paper.
-    yield from filter(
-        None, (clean_text(joined(each, " ").text) for each in (data, [*preparation, *exception]))
-    )
-    for outcome, each in methods.items():
-        if own := [one for one in each.sentences[:-1] if one not in (*data, *preparation)]:
-            yield clean_text(f"{outcome.entry.heading}. {joined(own, ' ').text}")
-    yield PROGRAM.text
+def _cleaned(block: Block) -> Block:
+    return block if block.kind == "note" else replace(block, text=clean_text(block.text))

@@ -47,11 +47,13 @@ def test_the_example_gives_what_its_commands_give_and_what_the_tidy_table_gives(
     page, word = Path("out/report.html").read_text("utf-8"), word_text()
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     figures = sorted(Path("out/figures").glob("*.svg"))
-    assert len(figures) == page.count("<figure>") == len(docx.Document("out/report.docx").inline_shapes) >= 3
+    assert len(figures) == page.count("<figure ") == len(docx.Document("out/report.docx").inline_shapes) >= 3
     assert all(each.with_suffix(".png").is_file() for each in figures)
     for text in (page, word):
         assert text.count("Bray, J. R. and J. T. Curtis") == text.count("which follows COMPAH96") == 1
-        assert folder.digest(Path("harbour-2024.csv")) in text and "The three grabs of each visit" in text
+        assert "The three grabs of each visit" in text
+        assert "utf-8" not in text.partition("</head>")[2]
+    assert folder.digest(Path("harbour-2024.csv")) in Path("out/record.html").read_text("utf-8")
 
 
 def test_shared_stages_are_computed_once_and_a_moved_project_builds_the_same(project, build, monkeypatch):
@@ -83,20 +85,40 @@ def test_building_again_says_what_changed_and_check_writes_nothing(project, buil
     )
     with pytest.raises(compahtui.CompahError, match="no longer match"):
         compahtui.build("p.toml", "out", check=True)
-    was = json.loads(before["out/results.json"])["analyses"]["use"]["permanova"]["p"]
-    assert f"permanova: p {was:.3g} →" in build()
+    assert "Counts changed in 1 sample: Meadow 1 (total 18 → 31)." in build()
     build("--check")
 
 
-def test_conclusions_are_told_by_term_and_rounding_is_no_change():
-    before, now = (
-        {"design": {"terms": {"Zone": {"p": p, "r2": p}}, "f": f}} for p, f in ((0.03, 1.0), (0.08, 1.0))
+def told(before, now):
+    record = {"samples": {}, "inputs": {}, "entries": {"a": []}}
+    return changes.since_last_build(
+        *((record, {"analyses": {"a": each}, "warnings": []}) for each in (before, now))
     )
-    assert changes.changed_results(before, now, set()) == ["design: Zone: p 0.03 → 0.08."]
-    assert changes.changed_results({"a": {"x": [1.0]}}, {"a": {"x": [1 + 1e-9], "added": 2}}, set()) == []
-    assert changes.changed_results({"a": {"x": [1.0]}}, {"a": {"x": [1.001]}}, {"a"}) == [
-        "a (its settings changed): numbers changed in x."
+
+
+def test_a_rebuild_leads_with_the_findings_that_changed_and_folds_the_rest():
+    def result(pair, year):
+        zone = {"verdict": "shown", "p": 0.01, "pairs": {"A v B": {"p": pair, "shown": pair <= 0.05}}}
+        return {"findings": {"Year": {"verdict": "not shown", "p": year}, "Zone": zone}}
+
+    assert told(result(0.024, 0.419), result(0.052, 0.542))[0] == [
+        "a: Zone, A v B is no longer shown (p 0.024 → 0.052).",
+        'Numbers changed in "a".',
     ]
+    assert (
+        told(result(0.052, 0.4), result(0.024, 0.4))[0][0] == "a: Zone, A v B is now shown (p 0.052 → 0.024)."
+    )
+    assert told(result(0.024, 0.419), result(0.03, 0.542))[0][0] == "No finding has changed."
+
+
+def test_a_build_without_findings_is_compared_by_its_corrected_p():
+    before, now = ({"pairwise": [{"groups": ["A", "B"], "p": 0.01, "p_holm": p}]} for p in (0.03, 0.08))
+    assert told(before, now)[0][0] == "a: A v B is no longer shown (p 0.03 → 0.08)."
+
+
+def test_rounding_and_a_new_key_are_no_change():
+    assert not told({"x": [1.0]}, {"x": [1 + 1e-9], "added": 2})[1]
+    assert told({"x": [1.0]}, {"x": [1.001]})[1]
 
 
 def test_an_analysis_that_fails_is_named_and_the_others_build(project, build):
@@ -236,7 +258,7 @@ def test_a_report_cautions_without_advice_and_a_new_years_misspelling_is_told(pr
     project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace("dune", "a"))
     assert "dummy = 1" in build()
     page = Path("out/report.html").read_text("utf-8")
-    assert page.count("<b>Warning.</b>") == 1 and "holds for section 3 too" in page and "dummy" not in page
+    assert page.count("<b>Caution.</b>") == 1 and "dummy" not in page
     project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace('"dune.csv"', '"a.csv"\nadd = ["b.csv"]'))
     said = build()
     assert re.search("New warning: .*nitidossa", said) and "settings changed" not in said

@@ -1,0 +1,147 @@
+"""A first project for a data file: a set-up that suits the data, and the analyses that most surveys need."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from compahtui.analyses import load_spec
+from compahtui.analyses.inputs import data_design
+from compahtui.analyses.request import Request
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.table import NoSuchFactor, Table, find_name
+from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.notice import Notice
+from compahtui.core.options import Options
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.setting_refs import ref
+from compahtui.core.suitability import data_look
+from compahtui.files.opening import Opened, open_source
+from compahtui.files.source import Source
+from compahtui.formats.writing.atomic import cannot_write
+from compahtui.project.build import Build, build_project
+from compahtui.project.editing import ProjectText, editing, settled_source, write_project
+from compahtui.project.reading import ProjectError
+from compahtui.render.look import Look
+
+WARNINGS = {
+    "draft-incomplete": "A draft is without one of its usual analyses, which these data do not allow."
+}
+_MOST_FOR_NMDS = 400
+_REASONS = {
+    "cness": "CNESS draws the same number of individuals from every sample, so unequal totals do not matter.",
+    "cness-fractional": "This form of CNESS takes fractions, and unequal totals do not affect it.",
+    "sorensen": "Sørensen's index needs no abundances, and ignores joint absences.",
+    "euclidean": "As z-scores, the columns weigh alike whatever their units.",
+    "bray-curtis": "Bray-Curtis similarity needs no counts of individuals, and ignores joint absences.",
+}
+
+
+@dataclass(frozen=True)
+class _Planned:
+    name: str
+    command: str
+    settings: Mapping[str, Any]
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    """The entry's own, such as `show`."""
+    look: Look = field(default_factory=Look)
+
+
+def _set_up(opened: Opened, given: Mapping[str, Any]) -> tuple[Options, str]:
+    """Return the options, and the reason for them unless the user chose them."""
+    if (
+        not isinstance(opened.data, Table)
+        or not opened.data.values.any()
+        or given.keys() & {"trans", "stand", "simopt"}
+    ):
+        return Options().changed(given), ""
+    look, fix = data_look(opened.data)
+    options = Options().changed({**fix.changes, **given})
+    kind = re.sub(r"^These look like |, [\d,]+ .*|\.$", "", look)
+    why = [
+        f"The set-up was chosen to suit the data, which look like {kind[0].lower()}{kind[1:]}.",
+        _REASONS[options.index.name],
+    ]
+    why += [
+        "A root keeps the most abundant taxa from deciding everything."
+    ] * options.transformation.compresses
+    return options, " ".join(why)
+
+
+def _main_factor(opened: Opened, design: SurveyDesign, by: str | None) -> str | None:
+    if by:
+        try:
+            return find_name(opened.data.factors, by)
+        except NoSuchFactor as error:
+            raise opened.explained(error) from None
+    return min(
+        (name for name in design.variables if name not in design.random), key=design.is_time, default=None
+    )
+
+
+def _plan(opened: Opened, by: str | None) -> Iterator[_Planned]:
+    design, samples, checked = data_design(opened), len(samples_of(opened.data)), {"other-setups": True}
+    factor = _main_factor(opened, design, by)
+    wide = Look(width="two-columns", height=120, upright=samples > 25)
+    yield _Planned(
+        "Groups of similar samples",
+        "run",
+        {"cut": "auto", "mark_by": factor},
+        {"show": ["tree", "cross-table" if factor else "groups"], **checked},
+        wide,
+    )
+    method = "nmds" if samples <= _MOST_FOR_NMDS else "pcoa"
+    yield _Planned("Ordination", "ordinate", {"method": method, "mark_by": factor}, look=Look(width=130))
+    if factor:
+        yield _Planned("Differences in the community", "permanova", {}, checked)
+
+
+def draft_text(
+    opened: Opened, path: Path, by: str | None = None, options: Mapping[str, Any] | None = None
+) -> str:
+    """Return the text of a project at `path`. `options` are those that the user has chosen."""
+    chosen, why = _set_up(opened, options or {})
+    # A reading that is in doubt stays a guess, so that every build asks again until it is settled.
+    source = opened.source if opened.in_doubt else settled_source(opened.source, opened)
+    project = ProjectText.of("", path)
+    project.set_keys(None, {"title": f"Community analysis of {opened.source.title}"})
+    for each in _plan(opened, by):
+        settings = load_spec(each.command).settings().changed(each.settings)
+        project.add(each.name, Request(each.command, source, chosen, settings, look=each.look), **each.keys)
+    if why:
+        project.set_section("report", {"why": why})
+    return project.text()
+
+
+def draft_project(
+    source: Source, out: Path | None, by: str | None, options: Mapping[str, Any], runtime: Runtime = QUIET
+) -> tuple[Path, Build]:
+    """Write a project into `out`, and build it there. Return its path and the build."""
+    stem = source.path.name.partition(".")[0] or "survey"
+    out = out or source.path.with_name(f"{stem}-draft")
+    if (path := out / f"{stem}.toml").exists() or path.is_symlink():
+        raise ProjectError(
+            f"{path} exists, and a draft replaces no project. Build that one, or name another folder "
+            f"with {ref('out')}."
+        )
+    text = draft_text(open_source(source, runtime), path, by, options)
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(out, error) from error
+    write_project(path, text)
+    try:
+        built = build_project(path, out, runtime=runtime)
+        if failures := built.failures:
+            with editing(path) as project:
+                for name in failures:
+                    project.remove(name)
+            built = build_project(path, out, runtime=runtime)
+    except BaseException:
+        path.unlink(missing_ok=True)
+        raise
+    left_out = [
+        Notice("draft-incomplete", f'"{name}" was left out. {cause}') for name, cause in failures.items()
+    ]
+    return path, replace(built, notices=(*left_out, *built.notices))

@@ -1,0 +1,178 @@
+"""The report's account of the survey: its size, its leading taxa, its factors, and its odd samples."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.analyses.execute import Store, inputs_of
+from compahtui.analyses.findings import noun, plural
+from compahtui.analyses.inputs import data_design
+from compahtui.analyses.methods.data_steps import species_noun
+from compahtui.core.data.counts import are_whole
+from compahtui.core.data.matrix import Matrix, samples_of
+from compahtui.core.data.table import Labels, Table, pick
+from compahtui.core.data.variables import Variable, variables
+from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.errors import CompahError
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.runtime import QUIET
+from compahtui.core.suitability import holds_presences
+from compahtui.core.words import counted, listed
+from compahtui.files.opening import Opened
+from compahtui.project.labels import labelled
+from compahtui.project.outcome import Outcome
+from compahtui.project.page_tables import number_text
+from compahtui.project.reading import Project
+from compahtui.render.views import Listing
+
+_THIN, _FAR_OUT, _FEWEST_FOR_FENCE, _MOST_LEVELS = 0.1, 3, 8, 8
+
+
+def _span(values: Floats) -> str:
+    low, high = number_text(float(values.min())), number_text(float(values.max()))
+    return low if low == high else f"{low} to {high}"
+
+
+def size_sentences(opened: Opened) -> Iterator[str]:
+    table, samples = opened.data, counted(len(samples_of(opened.data)), "sample")
+    if not isinstance(table, Table):
+        yield f"The data are a matrix of values between {samples}."
+        return
+    words, totals, present = species_noun(opened), table.values.sum(axis=0), table.values != 0
+    if table.values.min() < 0 or not totals.any():
+        yield f"The table has {len(table.species):,} columns of values for {samples}."
+        return
+    found, amounts = present.any(axis=0).sum(), not holds_presences(table)
+    yield (
+        f"The survey found {counted(found, *words)} in {samples}, with {_span(present.sum(axis=1))} "
+        "in a sample."
+    )
+    if amounts:
+        whole = f", and came to {number_text(totals.sum())} in all" * are_whole(table.values)
+        yield f"The samples' totals ranged from {_span(table.values.sum(axis=1))}{whole}."
+    shares = 100 * totals / (totals.sum() if amounts else len(table.samples))
+    leading = [
+        f"{table.species[k]} ({shares[k]:.0f}%)" for k in np.argsort(-totals, kind="stable")[: min(found, 3)]
+    ]
+    which = "abundant, by their share of the total," if amounts else "frequent, by the share of samples,"
+    yield f"The most {which} were {listed(leading)}."
+    if once := int((present.sum(axis=0) == 1).sum()):
+        yield f"Of the {words[1]}, {once:,} {'was' if once == 1 else 'were'} found in one sample only."
+
+
+def outlying_samples(matrix: Matrix, similarity: bool) -> Labels:
+    """Return those whose nearest neighbour is beyond Tukey's outer fence, 3 interquartile ranges out."""
+    sign, count = -1 if similarity else 1, len(matrix.labels)
+    nearest = np.array([np.nanmin(sign * matrix.row(row, np.nan)) for row in range(count)])
+    low, high = np.percentile(nearest, [25, 75])
+    beyond = (nearest > high + _FAR_OUT * (high - low)) & (high > low) & (count >= _FEWEST_FOR_FENCE)
+    return pick(matrix.labels, np.flatnonzero(beyond))
+
+
+def odd_samples(table: Table, outlying: Labels | None) -> str:
+    """Return a sentence on the empty, the thin and the outlying samples; the last are None if not sought."""
+    totals = np.abs(table.values).sum(axis=1)
+    thin = (totals > 0) & (totals < _THIN * np.median(totals))
+    kinds = {
+        "empty": pick(table.samples, np.flatnonzero(totals == 0)),
+        "thin, with under a tenth of the median total": pick(table.samples, np.flatnonzero(thin)),
+        "outlying, unusually far from the most similar other sample": outlying or (),
+    }
+    said = [
+        f"{counted(len(names), 'sample')} {'is' if len(names) == 1 else 'are'} {kind}: {listed(names, 8)}."
+        for kind, names in kinds.items()
+        if names
+    ]
+    return " ".join(said) or f"No sample is empty{' or thin' if outlying is None else ', thin or outlying'}."
+
+
+def _described(factor: Variable, samples: Labels) -> str:
+    if factor.kind == "number" and len(factor.levels) > _MOST_LEVELS:
+        numbers = factor.numbers(samples)[~factor.missing]
+        text = f"{_span(numbers)}, median {number_text(float(np.median(numbers)))}"
+    else:
+        sizes = np.bincount(factor.codes[~factor.missing])
+        if len(sizes) > _MOST_LEVELS:
+            text = f"{len(sizes):,} levels, each of {_span(sizes.astype(float))} samples"
+        else:
+            text = ", ".join(f"{level} ({size})" for level, size in zip(factor.levels, sizes, strict=True))
+    return text + f"; {factor.missing.sum():,} missing" * bool(factor.missing.any())
+
+
+def factors_listing(opened: Opened) -> Listing:
+    """Return what describes the samples, without the columns that only name them."""
+    samples = samples_of(opened.data)
+    rows = [
+        (each.name, _described(each, samples))
+        for each in variables(opened.data.factors)
+        if each.meaning != "id" and 1 < len(each.levels) < len(samples) + (each.kind == "number")
+    ]
+    caption = "The factors and variables that describe the samples."
+    return Listing("Survey", ("Name", "Levels (and their samples), or range"), rows, caption=caption)
+
+
+def design_sentences(design: SurveyDesign) -> Iterator[str]:
+    """Say which factors the survey has, how they nest, and what is taken as a replicate."""
+    if design.independent:
+        yield "The samples were declared independent of one another."
+    if not design.variables:
+        return
+    counts = {name: f"{design.count([name]):,} {plural(name)}" for name in design.variables}
+    crossed = " crossed with ".join(text for name, text in counts.items() if not design.parents[name])
+    nested = [f"{counts[name]} nested in the {plural(of[-1])}" for name, of in design.parents.items() if of]
+    finest = [noun(name) for name in counts if not any(name in of for of in design.parents.values())]
+    sizes = _span(np.bincount(design.cells(design.variables)).astype(float))
+    yield f"The design has {', and '.join([crossed, *nested])}."
+    yield f"There {'is 1 sample' if sizes == '1' else f'are {sizes} samples'} for each {listed(finest)}."
+    if random := [noun(name) for name in design.variables if name in design.random]:
+        yield f"Samples of the same {' or '.join(random)} are not counted as independent replicates."
+    if not design.declared:
+        yield (
+            "This design was inferred from the table, and a finding is given only where every plausible "
+            "design agrees."
+        )
+
+
+@dataclass(frozen=True)
+class Survey:
+    opened: Opened
+    """Under the project's labels."""
+    paragraphs: list[str]
+    factors: Listing
+
+
+def describe_survey(project: Project, outcomes: Sequence[Outcome], store: Store) -> Survey | None:
+    """Describe the data of [data]; or if no entry reads those files, the first entry's."""
+    read = [each.opened for each in outcomes if each.opened]
+    if not read:
+        return None
+    opened = read[0]
+    if project.source and any(each.source.parts() == project.source.parts() for each in read):
+        with suppress(CompahError):
+            opened = store.open(project.source)[0]
+    requests = (each.entry.request for each in outcomes if each.opened is opened)
+    outlying = None
+    # Outliers are sought only in a matrix that an entry has made already.
+    if request := next(
+        (each for each in requests if each.spec.takes_options and not each.options.r_mode), None
+    ):
+        with suppress(CompahError):
+            matrix = inputs_of(request, store=store).pipeline(QUIET).matrix
+            outlying = outlying_samples(matrix, request.options.index.similarity) if matrix else None
+    with suppress(CompahError):
+        opened = labelled(opened, project.labels)
+    odd = [odd_samples(opened.data, outlying)] if isinstance(opened.data, Table) else []
+    return Survey(
+        opened,
+        [
+            text
+            for text in (
+                " ".join([*size_sentences(opened), *odd]),
+                " ".join(design_sentences(data_design(opened))),
+            )
+            if text
+        ],
+        factors_listing(opened),
+    )

@@ -1,0 +1,93 @@
+"""Whether a result holds under the other usual set-ups: the same analysis, with other options."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from compahtui.analyses.execute import Store, execute
+from compahtui.analyses.findings import p_text
+from compahtui.analyses.result import AnalysisResult
+from compahtui.core.data.table import Table
+from compahtui.core.errors import CompahError
+from compahtui.core.finding import Finding
+from compahtui.core.options import Options
+from compahtui.core.runtime import Runtime
+from compahtui.core.suitability import holds_presences, suitability
+from compahtui.core.words import counted, listed
+from compahtui.project.changes import moved_samples
+
+USUAL_SETUPS = {
+    "presence/absence": ("presence", "bray-curtis"),
+    "fourth root": ("fourth-root", "bray-curtis"),
+    "untransformed": ("none", "bray-curtis"),
+    "CNESS": ("none", "cness"),
+}
+METHOD = (
+    "To see whether the conclusions depend on the set-up, the analyses were repeated with Bray-Curtis "
+    "similarity of presence/absence, fourth-root and untransformed values, and with CNESS, as far "
+    "as these suit "
+    "the data. The repeats are checks, and no finding was chosen from them."
+)
+GROUPS = "groups of the tree"
+"""Stands among the keys of the findings."""
+
+
+def _other_options(table: Table, options: Options) -> Iterator[tuple[str, Options]]:
+    for name, (trans, simopt) in USUAL_SETUPS.items() if not holds_presences(table) else ():
+        other = options.changed({"trans": trans, "simopt": simopt, "stand": ()})
+        if other != options and not suitability(table, other):
+            yield name, other
+
+
+def _phrase(name: str, finding: Finding) -> str:
+    return f"{name} ({p_text(finding.p or 0)})"
+
+
+def _of_finding(finding: Finding, others: Mapping[str, Finding]) -> str:
+    same = [name for name, other in others.items() if other.verdict == finding.verdict]
+    differing = listed([_phrase(name, other) for name, other in others.items() if name not in same])
+    if not differing:
+        holds = "This holds" if finding.verdict == "shown" else "Nor is it shown"
+        return f"{holds} under the other set-ups: {listed(same)}."
+    way = "not shown" if finding.verdict == "shown" else "shown"
+    rest = f", but the same under {listed(same)}" * bool(same)
+    return f"This depends on the set-up: it is {way} under {differing}{rest}."
+
+
+def _of_groups(result: AnalysisResult, others: Mapping[str, AnalysisResult]) -> str:
+    moved = {name: len(moved_samples(result.json, other.json)) for name, other in others.items()}
+    same = listed([name for name, count in moved.items() if not count])
+    if not any(moved.values()):
+        return f"The groups are the same under the other set-ups: {same}."
+    counts = listed([f"{count:,} under {name}" for name, count in moved.items() if count])
+    whole = counted(len(result.json["labels"]), "sample")
+    return (
+        f"Of the {whole}, some change group with the set-up: {counts}"
+        + f"; none under {same}" * bool(same)
+        + "."
+    )
+
+
+def under_other_setups(result: AnalysisResult, store: Store, runtime: Runtime) -> dict[str, str]:
+    """Return a line for each finding, by its key, and one for the groups of a tree."""
+    request, others = result.request, dict[str, AnalysisResult]()
+    data = store.open(request.source, runtime)[0].data if request.source else None
+    if not (isinstance(data, Table) and request.spec.takes_options):
+        return {}
+    grouped, settings = result.json.get("membership") is not None, request.settings
+    if grouped and request.analysis == "run":
+        settings = settings.changed(cut=int(max(result.json["membership"])), cut_level=None, simprof=False)
+    for name, options in _other_options(data, request.options):
+        # A set-up that cannot take these data is not named among those that were tried.
+        with suppress(CompahError):
+            others[name] = execute(replace(request, options=options, settings=settings), runtime, store)
+    lines = {GROUPS: _of_groups(result, others)} if grouped and others else {}
+    for finding in result.findings:
+        theirs = {
+            name: each
+            for name, other in others.items()
+            for each in other.findings
+            if each.key == finding.key and each.p is not None
+        }
+        lines |= {finding.key: _of_finding(finding, theirs)} if theirs and finding.p is not None else {}
+    return lines
