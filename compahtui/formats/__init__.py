@@ -10,6 +10,7 @@ cornell       Cornell condensed and CANOCO files
 couplets      The condensed records that COMPAH and Cornell files share
 casdat        CASDAT.DAT, for Caswell's neutral model
 mothur        mothur's compressed count table
+biom          BIOM tables in JSON
 darwin_core   A Darwin Core archive, as one list of records
 amova         The AMOVA program's distance file
 species_list  A list of species' groups, scores or traits

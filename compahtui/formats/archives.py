@@ -2,16 +2,18 @@
 
 import io
 import zlib
-from typing import TYPE_CHECKING
+from gzip import GzipFile
+from typing import IO, TYPE_CHECKING
 
 from compahtui.core.errors import DataError
-from compahtui.formats.limits import check_bytes
+from compahtui.formats.limits import check_bytes, check_rows
+from compahtui.formats.recognise import WORKBOOK_SIGNATURES, ZIP_SIGNATURE, reader_of
+from compahtui.formats.unreadable import refuse_qiime_artifact, why_unreadable
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
 GZIP_SIGNATURE = b"\x1f\x8b"
-ZIP_SIGNATURE = b"PK\x03\x04"
 CHUNK = 1 << 24
 ZIP_ERRORS = (OSError, EOFError, ValueError, RuntimeError, zlib.error)
 """What `zipfile` raises for a damaged archive, besides its own BadZipFile."""
@@ -32,21 +34,34 @@ def _damaged(name: str, kind: str) -> DataError:
 
 
 def _gunzipped(stored: bytes, name: str) -> bytes:
-    import gzip
-
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(stored)) as stream:
-            while stream.read(CHUNK):
-                check_bytes(stream.tell(), name)
-        return gzip.decompress(stored)
+        with GzipFile(fileobj=io.BytesIO(stored)) as stream:
+            return _within_limits(stream, name)
     except (OSError, EOFError, zlib.error):
         raise _damaged(name, "gzipped") from None
+
+
+def _within_limits(stream: IO[bytes] | GzipFile, name: str) -> bytes:
+    """Read a compressed stream twice: first to measure it, keeping nothing."""
+    chunk, rows = stream.read(CHUNK), 0
+    is_sheet = not (chunk.startswith(WORKBOOK_SIGNATURES) or reader_of(chunk) or why_unreadable(chunk, name))
+    line_end = b"\n" if b"\n" in chunk else b"\r"
+    while chunk:
+        check_bytes(stream.tell(), name)
+        # Spreadsheets may save a million empty rows at the end, which do not count.
+        if is_sheet and (filled := len(chunk.rstrip(b",;\t \r\n\x1a\0"))):
+            check_rows(rows + chunk.count(line_end, 0, filled), name)
+        rows += chunk.count(line_end)
+        chunk = stream.read(CHUNK)
+    stream.seek(0)
+    return stream.read()
 
 
 def _only_table(content: bytes, name: str) -> bytes:
     """The one file of a zip archive, or the records of a Darwin Core archive; else the archive itself."""
     archive = checked_zip(content, name)
     files = [member for member in archive.namelist() if not member.endswith("/") and "__MACOSX" not in member]
+    refuse_qiime_artifact(files, name)
     for meta in (member for member in files if member.rpartition("/")[2] == "meta.xml"):
         # An ods workbook has a meta.xml too.
         if b"rowType" in archive.read(meta) and "mimetype" not in files:
@@ -54,7 +69,10 @@ def _only_table(content: bytes, name: str) -> bytes:
 
             return records_text(archive, meta, name)
     tables = files if len(files) == 1 else [member for member in files if member == "occurrence.txt"]
-    return archive.read(tables[0]) if tables else content
+    if not tables:
+        return content
+    with archive.open(tables[0]) as stream:
+        return _within_limits(stream, name)
 
 
 def checked_zip(content: bytes, name: str) -> "ZipFile":

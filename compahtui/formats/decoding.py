@@ -23,9 +23,14 @@ _ACCENTED_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 # Western text has accented letters one or two at a time, and no symbols in its words.
 _STRAY = "[‚ƒ„†‡ˆ‰‹›¢¤ⁿ∩≡∞≥≤⌠⌡ΓΘΣΦΩδεπστφ─-■]"
-_GARBLED = re.compile(
-    rf"[^\W\d]{{0,30}}(?:[À-ÿ]{{3}}|[A-Za-zÃÂ][¡-¬®-±¶-¿™÷][A-Za-z]|[a-z]{_STRAY}|{_STRAY}[a-z]|\ufffd)\w{{0,30}}"
+_SIGNS = (
+    "[À-ÿ]{3}",
+    "[A-Za-zÃÂ][¡-¬®-±¶-¿™÷][A-Za-z]",
+    f"[a-z]({_STRAY}|[ŠŒŽ¡£])",
+    f"{_STRAY}[a-z]",
+    "\ufffd",
 )
+_GARBLED = re.compile(rf"[^\W\d]{{0,30}}({'|'.join(_SIGNS)})\w{{0,30}}")
 _OLD_MAC = re.compile(r"\w{0,30}[^\0-\x7f]\w{0,30}(?=[^\n]*\r(?!\r?\n))")
 """An accented word on a line that ends in a bare carriage return, as those of Mac Roman files do."""
 

@@ -9,6 +9,8 @@ MOST_CELLS = 50_000_000
 """Of a table, or of a lower triangle: 400 MB as numbers."""
 MOST_LABELS = 1_000_000
 """Samples, or species."""
+LONGEST_CELL = 10_000_000
+"""In characters. The outline of a survey area, as text, can pass the csv module's own limit."""
 
 _ADVICE = "If the size is right, split the data or pool them; if not, the file is damaged."
 
@@ -20,6 +22,12 @@ def check_size(rows: int, columns: int, name: str) -> None:
             f"{name}: a table of {rows:,} × {columns:,} is too large. The limit is {MOST_CELLS:,} cells, "
             f"and {MOST_LABELS:,} on a side. {_ADVICE}"
         )
+
+
+def check_rows(rows_so_far: int, name: str) -> None:
+    """Refuse a text file as soon as too many rows of it have been met."""
+    if rows_so_far > MOST_LABELS:
+        raise DataError(f"{name} is too large: it has more than the limit of {MOST_LABELS:,} rows. {_ADVICE}")
 
 
 def check_triangle(items: int, name: str) -> None:

@@ -2,12 +2,12 @@
 
 from typing import Protocol
 
-from compahtui.formats import amova, casdat, cornell, mothur
-from compahtui.formats.archives import ZIP_SIGNATURE
+from compahtui.formats import amova, biom, casdat, cornell, mothur
 from compahtui.formats.compah import reader as compah
 from compahtui.formats.matlab import reader as matlab
 from compahtui.formats.parsed import Parsed
 
+ZIP_SIGNATURE = b"PK\x03\x04"
 WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")
 
 
@@ -20,7 +20,7 @@ class Reader(Protocol):
         """`sheet` chooses among the data sets, in a format that can hold several."""
 
 
-READERS: tuple[Reader, ...] = (matlab, mothur, amova, casdat, compah, cornell)
+READERS: tuple[Reader, ...] = (matlab, biom, mothur, amova, casdat, compah, cornell)
 """The first that recognises a file reads it."""
 
 

@@ -15,12 +15,12 @@ from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import clean_text
 from compahtui.formats.decoding import decode
-from compahtui.formats.limits import MOST_CELLS, check_size
+from compahtui.formats.limits import LONGEST_CELL, MOST_CELLS, check_size
 from compahtui.formats.spreadsheet.cells import NUMBER, number_in
 from compahtui.formats.spreadsheet.grid import Grid, make_grid
 from compahtui.formats.spreadsheet.guess.vocabulary import NAMES, meaning
 from compahtui.formats.spreadsheet.layout import SEPARATORS, Layout
-from compahtui.formats.unreadable import refuse_unreadable
+from compahtui.formats.unreadable import why_unreadable
 
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?=\s|$)|(\S+)')
@@ -30,7 +30,8 @@ _SAMPLE_LINES, _SAMPLE_LINE_LENGTH = 60, 240
 
 
 def read_delimited(content: bytes, name: str, layout: Layout) -> Grid:
-    refuse_unreadable(content, name)
+    if refusal := why_unreadable(content, name):
+        raise DataError(refusal)
     decoded = decode(content, name, given=layout.encoding)
     text = _without_empty_end(decoded.text)
     if not text:
@@ -111,6 +112,7 @@ class _OpenQuote(ValueError):
 def _records(text: str, name: str, separator: str) -> Iterator[list[str]]:
     # An unclosed quote swallows the lines after it without complaint, so a last line is added to tell.
     lines = chain(io.StringIO(text, newline=""), ["\n"])
+    csv.field_size_limit(max(LONGEST_CELL, csv.field_size_limit()))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line, usual, waiting = 0, 2, None
     try:

@@ -45,6 +45,7 @@ _RANKS = (
 )
 _NOT_FOUND = frozenset({"absent", "notdetected"})
 _UNITS = "organismquantitytype"
+_INDIVIDUALS = re.compile(r"(number of )?(individuals?|individual ?count|specimens?|counts?)|", re.IGNORECASE)
 _MOST_UNNAMED = 0.1
 _SPACING = re.compile(r"(?<!\d) +| +(?!\d)|\.$")
 
@@ -209,7 +210,11 @@ def _counts(plan: Plan, records: _Records, layout: Layout) -> Floats:
     # A record of an empty sample may have "NA" for its count, as it has for its species.
     void = ~present & np.array([is_missing(text) for text in side.values(columns[0], rows)])
     counts = read_counts(plan, rows, columns, layout, (found & ~void)[:, None])[:, 0]
-    if blank := rows[present & (plan.grid.kinds[rows, columns[0]] == BLANK)].tolist():
+    uncounted = present & (plan.grid.kinds[rows, columns[0]] == BLANK)
+    if uncounted.any() and (other := _other_count(side, columns[0], rows, uncounted)) is not None:
+        counts = counts + read_counts(plan, rows, np.array([other]), layout, uncounted[:, None])[:, 0]
+        uncounted &= plan.grid.kinds[rows, other] == BLANK
+    if blank := rows[uncounted].tolist():
         plan.warn(
             "blank-counts",
             f"{side.name(columns[0])} is blank in {counted(len(blank), 'record')}, "
@@ -217,6 +222,16 @@ def _counts(plan: Plan, records: _Records, layout: Layout) -> Floats:
             f"To count each record as 1, leave the count out of {ref('long')}.",
         )
     return counts
+
+
+def _other_count(side: Side, column: int, rows: Ints, uncounted: Bools) -> int | None:
+    """Darwin Core has two terms for a count. Each fills the other's blanks, if both are of individuals."""
+    pair = [_headed(side, "individualcount"), _headed(side, "organismquantity")]
+    if column not in pair:
+        return None
+    quantities = rows[uncounted if column == pair[0] else ~uncounted]
+    units = set() if (line := _headed(side, _UNITS)) is None else set(side.values(line, quantities))
+    return pair[1 - pair.index(column)] if all(map(_INDIVIDUALS.fullmatch, units)) else None
 
 
 def _refuse_mixed_units(plan: Plan, rows: Ints) -> None:

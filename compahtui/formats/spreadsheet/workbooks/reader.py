@@ -16,8 +16,9 @@ from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Bools
 from compahtui.core.words import clean_text, counted, group_letter
-from compahtui.formats.archives import ZIP_ERRORS, ZIP_SIGNATURE, checked_zip
+from compahtui.formats.archives import ZIP_ERRORS, checked_zip
 from compahtui.formats.limits import check_size
+from compahtui.formats.recognise import ZIP_SIGNATURE
 from compahtui.formats.spreadsheet.cells import NOT_CALCULATED, Cell
 from compahtui.formats.spreadsheet.grid import Grid, make_grid
 from compahtui.formats.spreadsheet.workbooks import binary, scanning
