@@ -44,7 +44,8 @@ def test_python_gives_what_the_page_shows(page, samples):
     shutil.copytree(samples, ".", dirs_exist_ok=True)
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "python")), {}, page.name, None, 0)
     results = doctest.DocTestRunner().run(examples)
-    assert results.attempted and not results.failed
+    assert results.attempted
+    assert not results.failed
 
 
 def anchors(page):
@@ -74,7 +75,8 @@ def test_every_warning_code_is_described_once():
     source = " ".join(path.read_text(encoding="utf-8") for path in (ROOT / "compahtui").rglob("*.py"))
     raised = set(re.findall(r'(?:Notice|\.warn|Shortfall)\(\s*"([a-z0-9-]+)",', source))
     described = [code for code, _ in reference.declared_warnings()]
-    assert len(raised) > 50 and raised - set(described) == set()
+    assert len(raised) > 50
+    assert raised - set(described) == set()
     assert [code for code in described if described.count(code) > 1 or source.count(f'"{code}"') < 2] == []
 
 

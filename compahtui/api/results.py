@@ -96,7 +96,7 @@ class Analysis:
         """What the command prints under `--json`."""
         return self._result.to_dict()
 
-    def _worth_showing(self, view: View) -> TypeGuard[Listing | NumberGrid]:
+    def _is_result_table(self, view: View) -> TypeGuard[Listing | NumberGrid]:
         """A matrix or a table of data only where it is the result itself."""
         return (
             bool(view.rows)
@@ -116,7 +116,7 @@ class Analysis:
         return "".join(
             [
                 *map(figure_html, figures[:1]),
-                *(table_html(view) for view in views if self._worth_showing(view)),
+                *(table_html(view) for view in views if self._is_result_table(view)),
                 *(f"<p><b>Warning:</b> {escape(notice.message)}</p>" for notice in self._result.notices),
                 f"<h4>Methods</h4><p>{escape(self.methods)}</p>",
             ]

@@ -45,7 +45,7 @@ _Z_SCORES = Fix("Use z-scores, Euclidean", {"trans": 0, "stand": (13,), "simopt"
 
 
 @dataclass(frozen=True)
-class _Look:
+class _ValueKind:
     """A kind of data other than counts. `fits` takes the non-zero values and the non-zero sample totals."""
 
     fits: Callable[[Floats, Floats], bool]
@@ -68,15 +68,17 @@ def _fractions(values: Floats, totals: Floats) -> bool:
     return not nearly_whole(values, within=1e-6).all()
 
 
-_LOOKS = (
-    _Look(looks_like_presences, "presence and absence", _recipe("Use Sørensen", "none", "sorensen")),
-    _Look(looks_like_proportions, "proportions or percentages", _ROOTS),
-    _Look(looks_like_cover_classes, "cover classes", _recipe("Use Bray-Curtis", "none", "bray-curtis")),
-    _Look(looks_like_percent_cover, "percent cover", _ROOTS),
+_VALUE_KINDS = (
+    _ValueKind(looks_like_presences, "presence and absence", _recipe("Use Sørensen", "none", "sorensen")),
+    _ValueKind(looks_like_proportions, "proportions or percentages", _ROOTS),
+    _ValueKind(looks_like_cover_classes, "cover classes", _recipe("Use Bray-Curtis", "none", "bray-curtis")),
+    _ValueKind(looks_like_percent_cover, "percent cover", _ROOTS),
 )
-_FRACTIONAL_LOOKS = (
-    _Look(_means, "means of replicates", _recipe("Use CNESS, fractional", "none", "cness-fractional"), True),
-    _Look(
+_FRACTIONAL_KINDS = (
+    _ValueKind(
+        _means, "means of replicates", _recipe("Use CNESS, fractional", "none", "cness-fractional"), True
+    ),
+    _ValueKind(
         _fractions,
         "biomass, cover or densities",
         _recipe("Use fourth root, Bray-Curtis", "fourth-root", "bray-curtis"),
@@ -90,7 +92,7 @@ class _Summary:
     """All that is needed of a table, so that each change of an option costs next to nothing."""
 
     negative: bool
-    look: _Look | None
+    kind: _ValueKind | None
     scaled: Notice | None
     totals: Floats
     rounded_totals: Floats
@@ -117,15 +119,15 @@ def data_look(table: Table) -> tuple[str, Fix]:
     summary = _summary(table)
     if summary.negative:
         return "Measurements, some of them negative.", _Z_SCORES
-    if summary.look and summary.look.fits is looks_like_presences:
+    if summary.kind and summary.kind.fits is looks_like_presences:
         low, high = summary.richness.min(), summary.richness.max()
-        return f"Presence and absence, {low:,.0f} to {high:,.0f} species a sample.", summary.look.fix
-    if summary.look:
-        return f"These look like {summary.look.description}.", summary.look.fix
+        return f"Presence and absence, {low:,.0f} to {high:,.0f} species a sample.", summary.kind.fix
+    if summary.kind:
+        return f"These look like {summary.kind.description}.", summary.kind.fix
     if not len(summary.totals):
         return "Every value is zero.", _CNESS
     if summary.scaled:
-        return "These look like densities.", _FRACTIONAL_LOOKS[-1].fix
+        return "These look like densities.", _FRACTIONAL_KINDS[-1].fix
     low, high = summary.totals.min(), summary.totals.max()
     span = f"{low:,.0f}" if low == high else f"{low:,.0f} to {high:,.0f}"
     small = np.mean(summary.totals < Options().m) >= _MANY_SAMPLES
@@ -134,8 +136,8 @@ def data_look(table: Table) -> tuple[str, Fix]:
 
 def holds_presences(table: Table) -> bool:
     """Return whether every value is 0 or 1."""
-    look = _summary(table).look
-    return look is not None and look.fits is looks_like_presences
+    kind = _summary(table).kind
+    return kind is not None and kind.fits is looks_like_presences
 
 
 def _summary(table: Table) -> _Summary:
@@ -152,11 +154,13 @@ def _summarize(table: Floats) -> _Summary:
     with np.errstate(all="ignore"):
         totals = np.bincount(samples, values, len(table))[held].astype(np.float64)
         rounded = np.bincount(samples, round_half_away(values), len(table))[held].astype(np.float64)
-        look = scaled = None
+        kind = scaled = None
         if len(values) and not negative:
-            look = next((each for each in _LOOKS + _FRACTIONAL_LOOKS if each.fits(values, totals)), None)
+            kind = next(
+                (each for each in _VALUE_KINDS + _FRACTIONAL_KINDS if each.fits(values, totals)), None
+            )
             scaled = scaled_counts_notice(values)
-    return _Summary(negative, look, scaled, totals, rounded, richness[held].astype(np.float64))
+    return _Summary(negative, kind, scaled, totals, rounded, richness[held].astype(np.float64))
 
 
 def _negative(options: Options) -> Notice | None:
@@ -180,16 +184,16 @@ def _transforms_first(options: Options) -> bool:
 
 
 def _not_counts(summary: _Summary, options: Options) -> Notice | None:
-    look = summary.look
+    kind = summary.kind
     if options.transformation.binary and _transforms_first(options):
         return None
-    if summary.scaled and (look is None or (look.only_if_rounded and summary.scaled.fix)):
+    if summary.scaled and (kind is None or (kind.only_if_rounded and summary.scaled.fix)):
         return summary.scaled
-    if look is None or (look.only_if_rounded and not _rounds(options)):
+    if kind is None or (kind.only_if_rounded and not _rounds(options)):
         return None
     step = options.index.short_title if options.index.hypergeometric else "A hypergeometric Stand"
-    message = f"{step} draws whole individuals, but these values look like {look.description}."
-    return Notice("not-counts", f"{message} {look.fix.label}, unless they are counts.", look.fix)
+    message = f"{step} draws whole individuals, but these values look like {kind.description}."
+    return Notice("not-counts", f"{message} {kind.fix.label}, unless they are counts.", kind.fix)
 
 
 def _many_dropped(summary: _Summary, options: Options) -> Notice | None:

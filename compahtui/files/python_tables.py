@@ -21,7 +21,7 @@ Names = Iterable[object] | None
 GivenFactors = Mapping[str, Iterable[object]] | None
 
 
-def _unheard(notice: Notice) -> None:
+def _ignore_notice(notice: Notice) -> None:
     pass
 
 
@@ -40,7 +40,7 @@ def table_from_python(
     samples: Names = None,
     species: Names = None,
     factors: GivenFactors = None,
-    warn: Warn = _unheard,
+    warn: Warn = _ignore_notice,
 ) -> Table:
     """From a samples × species array, a list of rows or a DataFrame."""
     factors = {} if factors is None else dict(factors.items())
@@ -107,7 +107,7 @@ def matrix_from_python(
         raise DataError(
             f"The values have the shape {square.shape}. Give a square, or what SciPy's pdist gives."
         )
-    names = _labels(labels, len(square), "labels", "row", _unheard)
+    names = _labels(labels, len(square), "labels", "row", _ignore_notice)
     below = np.tri(len(square), k=-1, dtype=bool)
     for row, column in np.argwhere(below & ~(np.isfinite(square) & np.isclose(square, square.T)))[:1]:
         raise DataError(

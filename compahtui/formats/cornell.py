@@ -78,7 +78,7 @@ def _read_condensed(deck: Deck, statement: Format, count: int) -> tuple[Floats, 
     entries = couplets.Entries(deck, _SAMPLES, couplets.Side("species", MOST_LABELS))
     for record in couplets.fixed_records(deck, statement, 1 + 2 * count):
         entries.add(record)
-    return _gathered(entries, int(entries.columns.max(initial=-1)) + 1)
+    return _table_of_entries(entries, int(entries.columns.max(initial=-1)) + 1)
 
 
 def _read_full(deck: Deck, statement: Format, species: int | None) -> tuple[Floats, Ints]:
@@ -92,10 +92,10 @@ def _read_full(deck: Deck, statement: Format, species: int | None) -> tuple[Floa
     for_names = _name_lines(species, max(entries.seen_rows, default=0) + 1)
     while deck.left > for_names and re.fullmatch(r"[\s0.]*", deck.lines[deck.taken]):
         deck.taken += 1
-    return _gathered(entries, species)
+    return _table_of_entries(entries, species)
 
 
-def _gathered(entries: couplets.Entries, species: int) -> tuple[Floats, Ints]:
+def _table_of_entries(entries: couplets.Entries, species: int) -> tuple[Floats, Ints]:
     rows = np.array(sorted(entries.seen_rows), dtype=np.intp)
     if not len(rows) or not species:
         raise entries.deck.error("the data end before any abundance. Check the format on line 2.")

@@ -92,7 +92,7 @@ def mistakes(table: Mapping[str, Any], known: Known, also: Collection[str] = ())
             yield from _wrong_value(known[name], value)
         elif name in _WRITING:
             yield f'there is no key "{key}": a build writes only its own files, in its own folder. Remove it.'
-        elif homes := _homes(name):
+        elif homes := _where_key_belongs(name):
             near = (
                 f' Did you mean "{nearest(key, [*known, *also])}"?' if nearest(key, [*known, *also]) else ""
             )
@@ -101,7 +101,7 @@ def mistakes(table: Mapping[str, Any], known: Known, also: Collection[str] = ())
             yield unknown(key, [*also, *known])
 
 
-def _homes(name: str) -> list[str]:
+def _where_key_belongs(name: str) -> list[str]:
     sections = [f"under [{section}]" for section, known in SECTIONS.items() if name in known]
     return sections or [
         f'to command "{each}"' for each in ANALYSES if name in load_spec(each).settings.declared()

@@ -54,7 +54,8 @@ def test_fractions_are_refused_with_a_fix_that_works(module):
     with pytest.raises(DataError, match=r"St 1, Sp 2: 2\.5 is not a whole count") as refusal:
         study(module, [[9, 2.5, 0.5, 0.4]])
     result = study(module, [[9, 2.5, 0.5, 0.4]], **refusal.value.fix.changes)
-    assert list(result.json["individuals"]) == [13] and "fractions-rounded" in codes(result)
+    assert list(result.json["individuals"]) == [13]
+    assert "fractions-rounded" in codes(result)
 
 
 def test_densities_multiplied_back_are_whole():
@@ -79,8 +80,10 @@ def test_awkward_samples_leave_the_rest_running(module):
     result = study(module, rows, progress=lambda stage, done: fractions.append(done))
     key = {diversity: "pielou", caswell: "v", neutral: "theta"}[module]
     assert result.json[key][5] == study(module, [GOLDMAN]).json[key][0]
-    assert "too-few" in codes(result) and ("too-many" in codes(result)) == (module is not diversity)
-    assert fractions and all(0 <= done <= 1 for done in fractions)
+    assert "too-few" in codes(result)
+    assert ("too-many" in codes(result)) == (module is not diversity)
+    assert fractions
+    assert all(0 <= done <= 1 for done in fractions)
     assert_presentable(result)
 
 
@@ -101,13 +104,15 @@ def test_pooling_means_and_the_jackknife_go_together():
     assert json["es"]["2"][0] == pytest.approx(1 + 15 * 5 / 190)
     assert json["by"]["mean"]["shannon"][0] == pytest.approx(0.5)
     assert json["jackknife"]["es"]["2"]["mean"][0] == pytest.approx(2 * (1 + 48 / 120) - (2 + 16 / 28) / 2)
-    assert math.isnan(json["jackknife"]["es"]["2"]["mean"][1]) and "too-few" in codes(result)
+    assert math.isnan(json["jackknife"]["es"]["2"]["mean"][1])
+    assert "too-few" in codes(result)
     assert_presentable(result)
 
 
 def test_curves_are_capped_and_can_be_chosen():
     chart = view(study(diversity, [GOLDMAN] * 9), "Rarefaction")
-    assert len(chart.series) == 6 and "6 of 9" in chart.notes[-1]
+    assert len(chart.series) == 6
+    assert "6 of 9" in chart.notes[-1]
     chart = view(study(diversity, [GOLDMAN] * 9, sample=["st 8", "9"]), "Ranks")
     assert [series.name for series in chart.series] == ["St 8", "St 9"]
     with pytest.raises(OptionError, match='no sample "10"'):
@@ -127,9 +132,11 @@ def test_neutral_charts_the_first_sample_that_could_be_fitted():
     exact = [literal.log(literal.etienne(counts, 48, 0.1)) for counts in ([5], GOLDMAN)]
     assert result.json["log_likelihood_at"] == pytest.approx(exact)
     charts = [each for each in result.views if isinstance(each, Chart)]
-    assert len(charts) == 5 and all("St 2" in chart.notes[0] for chart in charts)
+    assert len(charts) == 5
+    assert all("St 2" in chart.notes[0] for chart in charts)
     assert "not-identifiable" in codes(result)
-    assert result.product.lines[1].startswith("10,") and result.product.lines[-1].startswith("100,")
+    assert result.product.lines[1].startswith("10,")
+    assert result.product.lines[-1].startswith("100,")
     assert any("No charts" in notice.message for notice in study(neutral, [[5], GOLDMAN], sample="1").notices)
 
 
@@ -166,16 +173,16 @@ def test_a_few_fractions_empty_only_their_own_samples_count_indices():
     assert np.isnan(result.json["chao1"]).tolist() == np.isnan(result.json["es"]["100"]).tolist() == [0, 0, 1]
     assert result.json["simpson"][2] == pytest.approx(1 - (81 + 6.25 + 0.25) / 144)
     (notice,) = result.notices
-    assert notice.code == "needs-counts" and "St 3" in notice.message
+    assert notice.code == "needs-counts"
+    assert "St 3" in notice.message
     assert study(diversity, [GOLDMAN, [9, 2.5, 0.5]], **notice.fix.changes).json["chao1"][1] == 3
     assert_presentable(result)
 
 
 def test_cover_that_is_whole_by_chance_is_still_cover():
     result = study(diversity, [[0.5, 0.5], [0.5, 20.5], [5, 10]], {"Site": tuple("aab")}, by="Site")
-    assert np.isnan(result.json["margalef"]).all() and "Rarefaction" not in [
-        each.title for each in result.views
-    ]
+    assert np.isnan(result.json["margalef"]).all()
+    assert "Rarefaction" not in [each.title for each in result.views]
     assert view(result, "Total plot").series[0].y.tolist() == [11, 15]
     assert_presentable(result)
 

@@ -90,9 +90,12 @@ def test_fits_are_in_the_json_and_on_the_plot():
 @pytest.mark.parametrize("method", ["pcah", "nmds", "pca", "ca", "dbrda", "cca"])
 def test_everything_can_be_fitted_onto_every_ordination(method):
     found = study("ordinate", method=method, fit_all=True, fit_species=True, arrows=3)
-    assert len(found.json["fits"]) == 9 and len(found.json["species_fits"]) == 48
+    assert len(found.json["fits"]) == 9
+    assert len(found.json["species_fits"]) == 48
     drawn = marks(found.views[0], "arrows")
-    assert "Salinity" in drawn and "Depth" not in drawn and len(drawn.keys() & {*estuary().species}) == 3
+    assert "Salinity" in drawn
+    assert "Depth" not in drawn
+    assert len(drawn.keys() & {*estuary().species}) == 3
     assert bool(notice(found, "circular-test")) == (method in ("dbrda", "cca"))
 
 
@@ -102,7 +105,8 @@ def test_a_gap_costs_only_its_own_fit_but_the_whole_model_its_sample():
         study("ordinate", data, method="pcoa", fit=["Mud", "Salinity"]) for data in (gappy, estuary())
     )
     assert fitted.json["fits"]["Salinity"]["r2"] == whole.json["fits"]["Salinity"]["r2"]
-    assert "E1" in notice(fitted, "blank-factor").message and len(fitted.json["labels"]) == 40
+    assert "E1" in notice(fitted, "blank-factor").message
+    assert len(fitted.json["labels"]) == 40
     rest = estuary().keep_samples(np.arange(1, 40))
     for name, settings, key in (
         ("ordinate", {"method": "cca", "model": "Mud + Salinity"}, "f"),
@@ -117,8 +121,10 @@ def test_a_gap_costs_only_its_own_fit_but_the_whole_model_its_sample():
 def test_the_table_methods_ignore_the_index_and_keep_small_samples():
     table = table_of(np.vstack([[1] + [0] * 11, [0] * 12, null_counts(np.random.default_rng(0), 6)]))
     by_pca, by_ca = (study("ordinate", table, Options(nessm=20), method=method) for method in ("pca", "ca"))
-    assert len(by_pca.json["labels"]) == 8 and by_ca.json["labels"] == ("1", "3", "4", "5", "6", "7", "8")
-    assert "CNESS" not in by_pca.methods.text + by_ca.methods.text and notice(by_ca, "samples-dropped")
+    assert len(by_pca.json["labels"]) == 8
+    assert by_ca.json["labels"] == ("1", "3", "4", "5", "6", "7", "8")
+    assert "CNESS" not in by_pca.methods.text + by_ca.methods.text
+    assert notice(by_ca, "samples-dropped")
     with pytest.raises(CompahError, match="use PCA"):
         study("ordinate", table, Options(stand=13), method="ca")
 
@@ -136,10 +142,8 @@ def test_a_triplot_has_samples_variables_levels_and_species():
         "ordinate", options=Options(), method="cca", model="Salinity + Mud + Carbon + Season", arrows=48
     )
     triplot = view(found, "Triplot")
-    assert (
-        list(marks(triplot, "arrows")) == ["Salinity", "Mud", "Carbon"]
-        and len(marks(triplot, "points")) == 40
-    )
+    assert list(marks(triplot, "arrows")) == ["Salinity", "Mud", "Carbon"]
+    assert len(marks(triplot, "points")) == 40
     places = marks(triplot, "landmarks")
     assert places["Autumn"] == pytest.approx([-0.0480417176615, 0.0571639083705])
     assert places["Capitella capitata"] == pytest.approx([1.7873913386, -1.76014319316])
@@ -148,7 +152,8 @@ def test_a_triplot_has_samples_variables_levels_and_species():
 def test_one_variable_is_drawn_against_the_first_residual_axis():
     found = study("ordinate", model="Salinity")
     assert (found.json["method"], found.json["scores"].shape) == ("dbrda", (40, 1))
-    assert found.views[0].y_label == "Residual 1 (20.8%)" and not notice(found, "fewer-axes")
+    assert found.views[0].y_label == "Residual 1 (20.8%)"
+    assert not notice(found, "fewer-axes")
 
 
 def test_with_strata_the_table_shows_the_f_that_was_tested():
@@ -191,9 +196,11 @@ def test_grabs_of_one_station_are_no_replicates_of_its_depth(name, settings):
         return found.json["fits"]["Depth (m)"]["p"] if "fit" in settings else found.json["p"]
 
     pooled = following(from_file(name, "harbour.csv", **settings), "nested-units")
-    assert not notice(pooled, "nested-units") and p_of(pooled) > 0
+    assert not notice(pooled, "nested-units")
+    assert p_of(pooled) > 0
     blocked = from_file(name, "harbour.csv", strata="Station", **settings)
-    assert np.isnan(p_of(blocked)) and p_of(following(blocked, "constant-within-strata")) == p_of(pooled)
+    assert np.isnan(p_of(blocked))
+    assert p_of(following(blocked, "constant-within-strata")) == p_of(pooled)
 
 
 def test_too_many_variables_and_a_model_without_a_constrained_method():
@@ -225,7 +232,8 @@ def test_best_names_its_subsets_and_leaves_out_a_constant():
         "variables": ("Mud", "Salinity"),
         "rho": pytest.approx(0.774351208, abs=1e-6),
     }
-    assert len(found.json["by_size"]) == 3 and "Gear" in notice(found, "constant-variable").message
+    assert len(found.json["by_size"]) == 3
+    assert "Gear" in notice(found, "constant-variable").message
 
 
 def test_kilometres_agree_with_vegan_and_the_decay_is_in_the_index_s_units():
@@ -233,7 +241,8 @@ def test_kilometres_agree_with_vegan_and_the_decay_is_in_the_index_s_units():
     assert found.json["r"] == pytest.approx(0.736191470217)
     pairs, means = view(found, "Distance decay").series
     assert np.sort(pairs.y) == pytest.approx(np.sort(analyse(estuary(), ROOT).matrix.lower))
-    assert means.y[0] > means.y[-1] and 25 < pairs.x.max() < 32
+    assert means.y[0] > means.y[-1]
+    assert 25 < pairs.x.max() < 32
     commas = with_factors(
         **{"Y, deg": estuary().factors["Latitude"], "X, deg": estuary().factors["Longitude"]}
     )
@@ -260,17 +269,17 @@ def test_a_second_run_s_similarities_are_taken_as_they_are_and_tested_below_zero
     as_is, converted = (
         result_of("mantel", estuary(), ROOT, places, permutations=199, versus_as_is=each) for each in (1, 0)
     )
-    assert as_is.json["r"] == pytest.approx(-0.0758059608648) and as_is.json["p"] <= 0.05
-    assert converted.json["r"] > 0.7 and "back to Euclidean" not in as_is.methods.text
+    assert as_is.json["r"] == pytest.approx(-0.0758059608648)
+    assert as_is.json["p"] <= 0.05
+    assert converted.json["r"] > 0.7
+    assert "back to Euclidean" not in as_is.methods.text
 
 
 def test_the_variables_are_described_as_r_describes_them():
     json = study("variables", with_factors(Depth=["", *estuary().factors["Depth"][1:]])).to_dict()
     described = json["variables"]
-    assert (
-        described["Nitrogen"]["skewness"] == pytest.approx(4.44202199247)
-        and described["Depth"]["missing"] == 1
-    )
+    assert described["Nitrogen"]["skewness"] == pytest.approx(4.44202199247)
+    assert described["Depth"]["missing"] == 1
     assert described["Season"]["levels"] == {"Spring": 20, "Autumn": 20}
     assert json["correlations"][0] == {
         "variables": ["Mud", "Carbon"],
@@ -296,9 +305,8 @@ def disjoint(groups, size):
 )
 def test_a_degenerate_nmds_is_never_praised(values):
     found = study("ordinate", table_of(values), method="nmds")
-    assert found.json["stress"] < 0.1 and not {"excellent", "good", "usable"} & set(
-        found.views[0].caption.split()
-    )
+    assert found.json["stress"] < 0.1
+    assert not {"excellent", "good", "usable"} & set(found.views[0].caption.split())
     assert (notice(found, "stress-near-zero") or notice(found, "degenerate-nmds")).fix.changes == {
         "method": "pcoa"
     }
@@ -306,7 +314,8 @@ def test_a_degenerate_nmds_is_never_praised(values):
 
 def test_a_sound_nmds_keeps_its_reading():
     found = from_file("ordinate", "harbour.csv", method="nmds", starts=2)
-    assert "a good picture" in found.views[0].notes[0] and not notice(found, "degenerate-nmds")
+    assert "a good picture" in found.views[0].notes[0]
+    assert not notice(found, "degenerate-nmds")
 
 
 @given(st.integers(0, 10**6))

@@ -94,7 +94,8 @@ def test_the_command_the_function_and_their_own_command_line_agree(name, capsys)
     assert command_numbers(shell_words(result.command)[1:], capsys) == printed
     described = {key for keys in json_keys(name) for key in keys.split(", ")}
     assert printed.keys() - described == set()
-    assert result.tables and "<table>" in result._repr_html_()
+    assert result.tables
+    assert "<table>" in result._repr_html_()
 
     # Each author and year in the prose has its reference, and each reference is cited.
     cited = set(re.findall(r"(\w+)(?: et al\.)? (\d{4})[);]", result.methods))
@@ -104,7 +105,8 @@ def test_the_command_the_function_and_their_own_command_line_agree(name, capsys)
         for author, year in cited
         if author in each and year in each
     }
-    assert len(cited) >= 2 and {each for each, _ in listed} == set(result.references)
+    assert len(cited) >= 2
+    assert {each for each, _ in listed} == set(result.references)
     assert all(any(author in each and year in each for each in result.references) for author, year in cited)
     assert f"compahtui {compahtui.__version__}" in result.methods
     assert ("Achimill was excluded" in result.methods) == (load_spec(name).needs != "nothing")
@@ -116,7 +118,8 @@ def test_the_command_the_function_and_their_own_command_line_agree(name, capsys)
     result.export("all.xlsx")
     book = openpyxl.load_workbook("all.xlsx")
     about = dict(book["Run"].values)
-    assert about["Command"] == result.command and {"Warnings", "Methods"} <= set(book.sheetnames)
+    assert about["Command"] == result.command
+    assert {"Warnings", "Methods"} <= set(book.sheetnames)
     assert ("SHA-256" in about) == (load_spec(name).needs != "nothing")
     assert not any("\x02" in str(cell) for sheet in book for row in sheet.values for cell in row)
 
@@ -138,7 +141,8 @@ def test_no_input_is_overwritten(name, samples, capsys):
 def test_a_request_survives_being_stored(name):
     request = request_of(name)
     again = Request.from_json(json.loads(json.dumps(request.to_json())))
-    assert again.to_json() == request.to_json() and again.settings == request.settings
+    assert again.to_json() == request.to_json()
+    assert again.settings == request.settings
     assert len({request, replace(request)}) == 1
 
 
@@ -178,7 +182,8 @@ async def test_every_pane_follows_a_changed_file():
         await app.press("ctrl+r")
         assert "Meadow 1 " in await app.show("Diversity")
         Path("dune.csv").write_text(Path("dune.csv").read_text("utf-8").replace("Meadow", "Pasture"), "utf-8")
-        assert "Pasture 1 " in await app.show("Matrix") and "Pasture 1 " in await app.show("Diversity")
+        assert "Pasture 1 " in await app.show("Matrix")
+        assert "Pasture 1 " in await app.show("Diversity")
 
 
 def test_options_without_effect_are_named_and_a_bad_value_is_shown_alone(capsys):
@@ -191,7 +196,9 @@ def test_options_without_effect_are_named_and_a_bad_value_is_shown_alone(capsys)
 def test_methods_say_what_was_really_done():
     table = compahtui.read("dune.csv")
     from_file = compahtui.ordinate(compahtui.make_matrix(compahtui.analyse(table).matrix), trans=2).methods
-    assert "taken as dissimilarities" in from_file and "CNESS" not in from_file and "root tr" not in from_file
+    assert "taken as dissimilarities" in from_file
+    assert "CNESS" not in from_file
+    assert "root tr" not in from_file
     assert (
         "back to Euclidean distance"
         in compahtui.mantel(table, versus={"simopt": 20}, permutations=19).methods
@@ -223,7 +230,8 @@ def test_files_are_written_though_the_reader_of_the_output_has_gone():
     command = [sys.executable, "-m", "compahtui", *words_of("groups"), "--export", "g.xlsx"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
         child.stdout.close()
-    assert child.returncode == 0 and "Tests" in openpyxl.load_workbook("g.xlsx").sheetnames
+    assert child.returncode == 0
+    assert "Tests" in openpyxl.load_workbook("g.xlsx").sheetnames
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux allows such names")
@@ -232,4 +240,5 @@ def test_a_file_name_that_is_not_utf_8_is_spelled_out():
     shutil.copy("dune.csv", name)
     assert main(["run", name, "--export", "r.xlsx", "--json"]) == 0
     command = dict(openpyxl.load_workbook("r.xlsx")["Run"].values)["Command"]
-    assert command.isascii() and main(shell_words(command)[1:]) == 0
+    assert command.isascii()
+    assert main(shell_words(command)[1:]) == 0

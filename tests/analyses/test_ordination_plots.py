@@ -60,7 +60,8 @@ def test_each_point_has_its_own_levels_place_and_bubble():
         assert series.sizes.tolist() == VALUES[rows, 1].tolist()
         assert {TABLE.factors["Zone"][row] for row in rows} == {series.colour.level}
         assert {TABLE.factors["Gear"][row] or "(missing)" for row in rows} == {series.symbol.level}
-    assert " 3 (" in chart.x_label and chart.size_title == "Spio sp."
+    assert " 3 (" in chart.x_label
+    assert chart.size_title == "Spio sp."
     assert {"Gear", "Spio sp."} <= set(next(view_rows(chart)))
 
 
@@ -70,7 +71,8 @@ def test_a_trajectory_joins_the_centroids_in_order_of_time():
     centroids, path = of_kind(chart, "centroids")[1], of_kind(chart, "path")[1]
     assert places(path) == pytest.approx(np.array(expected))
     assert places(centroids) == pytest.approx(np.array(expected))
-    assert centroids.labels == ("Out 2009", "Out 2015", "Out 2021") and not of_kind(chart, "points")
+    assert centroids.labels == ("Out 2009", "Out 2015", "Out 2021")
+    assert not of_kind(chart, "points")
     assert "2009 → 2015 → 2021" in chart.caption
 
 
@@ -85,7 +87,8 @@ def test_groups_colour_the_points_as_in_the_tree_or_become_outlines():
         )
     chart, scores, _ = plotted(cut=2, mark_by="Year")
     first = of_kind(chart, "outline")[0]
-    assert first.labels == ("A",) and {each.colour.factor for each in of_kind(chart, "points")} == {"Year"}
+    assert first.labels == ("A",)
+    assert {each.colour.factor for each in of_kind(chart, "points")} == {"Year"}
     assert places(first).min(axis=0) == pytest.approx(scores[:6].min(axis=0), abs=0.03 * np.ptp(scores[:, 0]))
 
 
@@ -181,9 +184,8 @@ def test_a_look_reaches_the_file_from_a_command_and_from_python(command, samples
     caption.write_text("Mine", "utf-8")
     Path("a.svg").unlink()
     assert main(words) == 1
-    assert (
-        "a.svg.caption.txt already exists" in capsys.readouterr().err and caption.read_text("utf-8") == "Mine"
-    )
+    assert "a.svg.caption.txt already exists" in capsys.readouterr().err
+    assert caption.read_text("utf-8") == "Mine"
 
 
 def test_a_look_is_in_the_command_and_the_stored_form_but_not_the_key():
@@ -191,7 +193,8 @@ def test_a_look_is_in_the_command_and_the_stored_form_but_not_the_key():
     styled = Request(
         "simulate", None, Options(), plain.settings, look=Look(width="one-column", greyscale=True)
     )
-    assert styled == plain and hash(styled) == hash(plain)
+    assert styled == plain
+    assert hash(styled) == hash(plain)
     assert styled.command_line().endswith("--width one-column --greyscale")
     assert Request.from_json(json.loads(json.dumps(styled.to_json()))).look == styled.look
 
@@ -208,5 +211,6 @@ def test_arrows_are_scaled_to_the_cloud_and_not_to_an_outlier():
 
 def test_advice_on_stress_stays_out_of_the_caption():
     chart = result_of("ordinate", TABLE, EUCLIDEAN, method="nmds", starts=1).views[0]
-    assert "reached it" in chart.notes[0] and "reached it" not in chart.caption
+    assert "reached it" in chart.notes[0]
+    assert "reached it" not in chart.caption
     assert "stress" in chart.caption

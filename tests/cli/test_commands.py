@@ -38,7 +38,8 @@ def test_every_command_has_help(call, name):
 def test_a_flag_beats_comm_which_beats_the_folder_which_beats_the_defaults(call):
     Path("comm.dat").write_bytes(Path("COMM-R.DAT").read_bytes())
     folder = call("run dune.csv --json")
-    assert folder["labels"][0] == "Achimill" and folder["warnings"][0]["code"] == "comm-used"
+    assert folder["labels"][0] == "Achimill"
+    assert folder["warnings"][0]["code"] == "comm-used"
     for flags in ("--no-comm", "--comm COMM-Q.DAT", "--comm COMM-R.DAT --mode q"):
         assert call(f"run dune.csv {flags} --json")["labels"][0] == "Meadow 1"
 
@@ -47,13 +48,15 @@ def test_repeated_comm_makes_successive_runs_in_one_report(call):
     result = call("run dune.csv --comm COMM-Q.DAT --comm COMM-R.DAT --out r.txt --export t.nwk --json")
     assert [run["labels"][0] for run in result["runs"]] == ["Meadow 1", "Achimill"]
     assert Path("r.txt").read_text("utf-8").count("compahtui run dune.csv") == 2
-    assert "Meadow" in Path("t.nwk").read_text("utf-8") and "Achimill" in Path("t-2.nwk").read_text("utf-8")
+    assert "Meadow" in Path("t.nwk").read_text("utf-8")
+    assert "Achimill" in Path("t-2.nwk").read_text("utf-8")
 
 
 def test_runs_0_and_skipped_stages_give_nulls(call):
     assert call("run dune.csv --runs 0 --json")["fusions"] is None
     unclustered = call("run dune.csv --prncl 0 --prsmm 1 --json")
-    assert unclustered["fusions"] is None and len(unclustered["lower_triangle"]) == 190
+    assert unclustered["fusions"] is None
+    assert len(unclustered["lower_triangle"]) == 190
     assert "Groups need a tree" in call("run dune.csv --prsmm 3 --cut 2", 2)
 
 
@@ -105,7 +108,8 @@ def test_without_a_terminal_the_app_points_to_run(call):
 
 def test_a_sweep_agrees_with_single_runs(call):
     swept = call("sweep dune.csv --vary nessm --json")
-    assert swept["values"] == list(range(1, 16)) and swept["adjusted_rand"][9] == 1
+    assert swept["values"] == list(range(1, 16))
+    assert swept["adjusted_rand"][9] == 1
     assert swept["cophenetic_r"][2] == call("run dune.csv --nessm 3 --json")["cophenetic_r"]
     compared = call("compare dune.csv --versus nessm=3 --json")
     assert swept["rank_correlation"][2] == compared["rank_correlation"] < 1
@@ -114,16 +118,19 @@ def test_a_sweep_agrees_with_single_runs(call):
 
 def test_a_value_that_cannot_be_run_does_not_stop_a_sweep(call):
     swept = call("sweep dune.csv --values 5,999,6-7 --json")
-    assert swept["items"] == [20, None, 20, 20] and "NESSm" in swept["error"][1]
+    assert swept["items"] == [20, None, 20, 20]
+    assert "NESSm" in swept["error"][1]
 
 
 def test_ascii_output_is_ascii(call):
-    assert call("run dune.csv --ascii").isascii() and not call("run dune.csv").isascii()
+    assert call("run dune.csv --ascii").isascii()
+    assert not call("run dune.csv").isascii()
 
 
 def test_the_samples_are_copied_with_their_credits(call):
     call("samples copies")
-    assert Path("copies/bci.csv").exists() and "Condit" in Path("copies/SAMPLES.md").read_text("utf-8")
+    assert Path("copies/bci.csv").exists()
+    assert "Condit" in Path("copies/SAMPLES.md").read_text("utf-8")
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
@@ -162,7 +169,6 @@ def test_piping_to_head_ends_quietly_and_a_small_run_loads_nothing_heavy():
         child.stdout.readline()
         child.stdout.close()
     said = Path("err").read_text("utf-8")
-    assert child.returncode == 0 and all(
-        line.startswith(("import time", "Warning (")) for line in said.splitlines()
-    )
+    assert child.returncode == 0
+    assert all(line.startswith(("import time", "Warning (")) for line in said.splitlines())
     assert not any(f" {heavy}\n" in said for heavy in ("scipy", "textual", "matplotlib"))

@@ -42,7 +42,8 @@ def test_the_command_of_an_ascii_report_runs_in_this_systems_shell(capsys):
     report = capsys.readouterr().out
     command = report[report.index("compahtui run") :].partition("\n\n")[0].removeprefix("compahtui")
     done = subprocess.run(f"{one_line(PROGRAM)}{command} --json", shell=True, capture_output=True, check=True)
-    assert report.isascii() and json.loads(done.stdout)["labels"] == ["A", "Б", "C"]
+    assert report.isascii()
+    assert json.loads(done.stdout)["labels"] == ["A", "Б", "C"]
 
 
 @given(st.lists(st.text("a -.,\\\"'$`%!&|<>^(){u+1}ü", min_size=1, max_size=8), max_size=5))
@@ -51,7 +52,8 @@ def test_a_command_for_windows_has_nothing_that_either_of_its_shells_acts_on(wor
         patch.setattr(shell_words, "on_windows", lambda: True)
         line = one_line(words)
     assert shell_words.unescaped(windows_words(line)) == words
-    assert not set(line) & set("$`%!") and '\\"' not in line
+    assert not set(line) & set("$`%!")
+    assert '\\"' not in line
     assert not set("".join(line.split('"')[::2])) & set("'&|<>^(){},")
 
 
@@ -83,7 +85,9 @@ def test_threads_are_limited_before_numpy_loads(monkeypatch):
 def test_an_export_tells_its_progress(name):
     told, table = [], compahtui.make_table(np.ones((300, 200)))
     export_view(table_grid(table, "Raw"), Path(name), runtime=Runtime(lambda stage, done: told.append(done)))
-    assert told == sorted(told) and len(told) > 2 and told[-1] > 0.6
+    assert told == sorted(told)
+    assert len(told) > 2
+    assert told[-1] > 0.6
 
 
 def test_a_table_too_wide_for_excel_costs_only_its_own_sheet():

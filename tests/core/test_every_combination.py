@@ -33,6 +33,7 @@ def test_every_combination(index):
             )
             with suppress(CompahError):
                 result = analyse(table, options)
-                assert np.isfinite(result.matrix.lower).all() and np.isfinite(result.tree.levels).all()
+                assert np.isfinite(result.matrix.lower).all()
+                assert np.isfinite(result.tree.levels).all()
                 finished += 1
     assert finished > 30

@@ -76,7 +76,8 @@ def test_files_are_stacked_and_matched_by_name():
         "Label": tuple("ABCAB"),
         "Zone": ("Inner", "INNER", "Outer", "", ""),
     }
-    assert "sources-differ" in codes(both) and "similar-names" not in codes(both)
+    assert "sources-differ" in codes(both)
+    assert "similar-names" not in codes(both)
     for said in (
         "2023 (3 samples) and 2024 (2 samples)",
         "(1 name)",
@@ -131,7 +132,8 @@ def test_a_column_is_not_a_factor_in_one_file_and_a_species_in_the_next():
     saved("b.csv", "Station,Abra alba,Mya arenaria,Spio limicola\nD,4,1,9\nE,3,12,5\n")
     both = opened(add={"file": "b.csv", "factor": "Mya arenaria"})
     assert both.data.factors["Mya arenaria"] == ("9", "5", "0", "1", "12")
-    assert "Mya arenaria" not in both.data.species and "set-aside" in codes(both)
+    assert "Mya arenaria" not in both.data.species
+    assert "set-aside" in codes(both)
 
 
 def test_advice_on_an_added_file_can_be_followed(capsys):
@@ -156,13 +158,15 @@ def test_a_source_covers_every_file():
     both = opened(add="2024.csv --samples-in columns", names_file="names.csv")
     assert both.data.species == ("Abra alba", "Spio limicola", "Mya arenaria", "Spio limicolla")
     files = [Path(name) for name in ("2023.csv", "2024.csv", "names.csv")]
-    assert both.source.inputs() == list(both.checksums) == files and both.stamp == both.source.stamp()
+    assert both.source.inputs() == list(both.checksums) == files
+    assert both.stamp == both.source.stamp()
     moved = both.source.moved(Path("data").joinpath)
     assert moved.parts()[1] == Source(Path("data/2024.csv"), Layout(samples_in="columns"))
     assert moved.inputs() == [Path("data") / file for file in files]
     assert select(both, both.source.selection).checksum == both.checksum
     saved("2024.csv", FILES["2024.csv"].replace("10", "11"))
-    assert both.stamp != both.source.stamp() and open_source(both.source).checksum != both.checksum
+    assert both.stamp != both.source.stamp()
+    assert open_source(both.source).checksum != both.checksum
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,8 @@ def rows(text):
 
 def test_a_row_for_each_site_and_plot():
     plots = joined(PLOTS.replace("zone,site", "zone,SITE").replace("far,b", "far,B"))
-    assert plots.data.factors["Cu"] == COPPER and not plots.notices
+    assert plots.data.factors["Cu"] == COPPER
+    assert not plots.notices
     assert list(plots.data.factors) == ["Zone", "Site", "Plot", "Date", "Cu"]
     assert "Cu was taken from env.csv, and matched to the samples by Zone and Plot." in methods(plots)
     assert (
@@ -68,9 +69,11 @@ def test_the_advice_to_derive_the_column_that_tells_rows_apart():
 def test_gaps_and_contradictions_are_named():
     gap = joined("Site,Plot,Cu\nA,1,10\nA,2,20\nB,1,30\nB,2,40\nC,3,50\n")
     assert gap.data.factors["Cu"] == ("10", "20", "30", "40", "", "")
-    assert "no row for C × 1" in gap.notices[0].template and "lists C × 3" in gap.notices[1].template
+    assert "no row for C × 1" in gap.notices[0].template
+    assert "lists C × 3" in gap.notices[1].template
     other = joined("Site,Zone,Cu\nA,mid,1\nB,far,2\nC,far,3\n")
-    assert codes(other) == ["factors-unmatched"] and "disagree on Zone" in other.notices[0].template
+    assert codes(other) == ["factors-unmatched"]
+    assert "disagree on Zone" in other.notices[0].template
     with pytest.raises(DataError, match="leave blank"):
         joined("Site,Plot,Cu\nA,1,10\n,2,20\nB,1,30\n,2,40\n")
 

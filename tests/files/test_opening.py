@@ -158,7 +158,8 @@ def test_a_sheet_of_stations_describes_their_grabs():
     Path("grabs.csv").write_text("Sample,Station,Abra alba\ng1,A,1\ng2,A,2\ng3,B,3\n", encoding="utf-8")
     Path("stations.csv").write_text("Station,Bed\nB,sand\nA,mud\n", encoding="utf-8")
     opened = open_source(Source(Path("grabs.csv"), selection=Selection(factors_file="stations.csv")))
-    assert opened.data.factors["Bed"] == ("mud", "mud", "sand") and not opened.notices
+    assert opened.data.factors["Bed"] == ("mud", "mud", "sand")
+    assert not opened.notices
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,8 @@ def assert_sound_or_refused(reader, content):
         assert len(values) == len(data.labels) * (len(data.labels) - 1) // 2 > 0
     else:
         values, labels = data.values, [data.samples, data.species]
-        assert values.shape == tuple(map(len, labels)) and values.size
-    assert values.dtype == np.float64 and np.isfinite(values).all()
+        assert values.shape == tuple(map(len, labels))
+        assert values.size
+    assert values.dtype == np.float64
+    assert np.isfinite(values).all()
     assert all(len(set(each)) == len(each) and all(each) for each in labels)

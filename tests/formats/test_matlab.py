@@ -132,7 +132,8 @@ def test_a_vector_from_pdist(level):
     distances = pdist(np.random.default_rng(1).random((9, 2)))
     content = saved(level, D=distances)
     (notice,) = matlab.read(content, "d.mat").notices
-    assert notice.code == "triangle-order" and "fit that better" in notice.message
+    assert notice.code == "triangle-order"
+    assert "fit that better" in notice.message
     parsed = matlab.read(content, "d.mat", order=notice.fix.changes["triangle_order"])
     assert (parsed.data.square().tolist(), parsed.notices) == (squareform(distances).tolist(), ())
     assert len(matlab.read(saved(level, D=parsed.data.lower), "d.mat").notices) == (level == "5")

@@ -148,7 +148,8 @@ def test_wide_labels_keep_the_lines_in_column_and_35_classes_fit_132():
     view, options = view_of(random_tree(3, 4, labels=labels), Grouping(cut=2), classes=35)
     lines = list(classed_tree(view, options))
     rows = [line for line in lines if re.search(r" [AB] ─", line)]
-    assert len(rows) == 4 and len({cell_len(row[: row.index("─")]) for row in rows}) == 1
+    assert len(rows) == 4
+    assert len({cell_len(row[: row.index("─")]) for row in rows}) == 1
     assert max(map(cell_len, lines)) <= 132
     assert all(any(label in line for line in lines) for label in labels)
 
@@ -156,14 +157,16 @@ def test_wide_labels_keep_the_lines_in_column_and_35_classes_fit_132():
 @given(st.lists(st.text("ab底~2", min_size=1, max_size=14), unique=True, max_size=20), st.integers(8, 12))
 def test_shortened_labels_fit_and_stay_distinct(labels, width):
     short = short_labels(tuple(labels), width)
-    assert len(set(short)) == len(labels) and all(cell_len(label) <= width for label in short)
+    assert len(set(short)) == len(labels)
+    assert all(cell_len(label) <= width for label in short)
 
 
 def test_labels_are_shortened_by_what_they_share():
     alike = tuple(f"DOGGBK{site:02}_2010" for site in (3, 4, 13))
     assert short_labels(alike, 8) == ("…03_2010", "…04_2010", "…13_2010")
     mixed = short_labels((*alike, "Outer Silver Pit", "Hull"), 9)
-    assert [("03", "04", "13")[k] in mixed[k] for k in range(3)] == [True] * 3 and mixed[4] == "Hull"
+    assert [("03", "04", "13")[k] in mixed[k] for k in range(3)] == [True] * 3
+    assert mixed[4] == "Hull"
     assert not any("~" in label for label in mixed)
 
 
@@ -181,7 +184,8 @@ def test_log_classes_are_spaced_on_the_distance_and_keep_the_units():
 def test_each_number_of_the_axis_stands_where_its_level_falls(similarity, changes):
     view, _ = view_of(random_tree(5, 20, similarity), **changes)
     axis = Axis(view)
-    assert ("√" in axis.title) == ("sqrt_levels" in changes) and len(axis.ticks(6)) >= 3
+    assert ("√" in axis.title) == ("sqrt_levels" in changes)
+    assert len(axis.ticks(6)) >= 3
     for place, text in axis.ticks(6):
         level = float(text) / (100 if axis.title.startswith(("%", "Percent")) else 1)
         if "sqrt_levels" in changes:
@@ -198,7 +202,9 @@ def test_a_tree_whose_levels_are_all_equal_is_drawn(level, changes):
     view, options = view_of(tree, **changes)
     for lines in (classed_tree(view, options), tree_lines(view)):
         text = "\n".join(lines)
-        assert "nan" not in text and "inf" not in text and "┘" in text
+        assert "nan" not in text
+        assert "inf" not in text
+        assert "┘" in text
 
 
 @given(st.integers(3, 40), st.integers(2, 12), st.integers(0, 10_000))

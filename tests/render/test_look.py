@@ -70,14 +70,16 @@ def test_a_grey_figure_is_as_wide_as_asked_and_nothing_is_cut_off(view):
     assert pixels.shape[1] in (424, 425)
     assert np.ptp(pixels, axis=2).max() == 0
     assert pixels[[0, -1]].min() == pixels[:, [0, -1]].min() == 255
-    assert pixels[:, :25].min() < 128 and pixels[:, -25:].min() < 128
+    assert pixels[:, :25].min() < 128
+    assert pixels[:, -25:].min() < 128
     assert {notice.code for notice in notices} <= {"missing-glyphs"}
 
 
 def test_type_keeps_its_size_at_any_width_and_long_labels_stay_distinct():
     for width in (85, 170):
         (found, _), texts, notices = drawn(marked_tree(), width=width, type_size=9)
-        assert found == pytest.approx(width) and not notices
+        assert found == pytest.approx(width)
+        assert not notices
         assert re.search(r"\b9px", texts["out"].get("style"))
         assert all(
             any(f"{number} rep" in text or f" {number}" in text for text in texts if "…" in text)
@@ -89,21 +91,25 @@ def test_type_keeps_its_size_at_any_width_and_long_labels_stay_distinct():
 def test_labels_too_small_for_the_page_come_back_with_the_room_that_is_advised(upright, side):
     view = samples.chain_view(150)
     (_, height), texts, (notice,) = drawn(view, width=170, upright=upright)
-    assert height <= 230 and "S7" not in texts
+    assert height <= 230
+    assert "S7" not in texts
     advised = re.search(rf"--{side} (\d+)", notice.message)[1]
     _, texts, notices = drawn(view, **{"width": 170, "upright": upright, side: advised})
-    assert "S7" in texts and not notices
+    assert "S7" in texts
+    assert not notices
 
 
 def test_a_size_that_cannot_be_had_is_reported():
     (_, height), _, notices = drawn(layered(), width=40, height=40, type_size=14)
-    assert height > 40 and "figure-too-large" in [notice.code for notice in notices]
+    assert height > 40
+    assert "figure-too-large" in [notice.code for notice in notices]
 
 
 def test_the_image_has_the_facts_and_the_caption_the_opinions():
     _, texts, _ = drawn(layered())
     assert {"2D stress: 0.20", "Zone", "Year"} <= set(texts)
-    assert not any("poor" in text for text in texts) and "A poor picture." in figure_caption(layered())
+    assert not any("poor" in text for text in texts)
+    assert "A poor picture." in figure_caption(layered())
     assert [(part.text, part.get("font-style")) for part in texts["Spio sp."]] == [("Spio", "italic")]
     assert not len(drawn(layered(), italics="none")[1]["Spio sp."])
 

@@ -43,7 +43,8 @@ def test_neighbouring_groups_never_share_a_colour(groups):
     view = replace(chain_view(25), groups=np.array(groups))
     colours = np.array(group_colours(view))
     steps = np.diff(colours[view.groups[view.tree.order] - 1])
-    assert (steps % 8).all() and (steps % 10).all()
+    assert (steps % 8).all()
+    assert (steps % 10).all()
     assert len(set(colours)) == 25
 
 

@@ -89,13 +89,15 @@ def test_a_run_a_resize_silence_and_a_clean_exit(start, samples):
     terminal.screen.resize(40, 130)
     terminal.child.setwinsize(40, 130)
     terminal.until("Meadow 20 ")
-    assert "Meadow 17 ·" in terminal.until("F1 Help") and terminal.screen.display[-1].strip()
+    assert "Meadow 17 ·" in terminal.until("F1 Help")
+    assert terminal.screen.display[-1].strip()
     while terminal.read(1.5):
         pass
     assert terminal.read(2) == b""
     children = terminal.children()
     terminal.child.send(QUIT)
-    assert terminal.status() == 0 and not still_running(children)
+    assert terminal.status() == 0
+    assert not still_running(children)
 
 
 def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
@@ -121,7 +123,8 @@ def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
     else:
         terminal.child.kill(getattr(signal, ending))
         terminal.status()
-    assert len(processes) > 1 and not still_running(processes)
+    assert len(processes) > 1
+    assert not still_running(processes)
     assert [path.suffix for path in Path(os.environ["COMPAHTUI_STATE"], "runs").iterdir()] == [".json"]
 
 
@@ -142,7 +145,9 @@ def test_a_locale_without_utf8_gets_ascii(start, samples):
 
 def test_without_a_terminal_it_points_to_run(samples):
     done = subprocess.run([COMMAND, samples / "dune.csv"], stdin=subprocess.DEVNULL, capture_output=True)
-    assert done.returncode == 1 and b"compahtui run" in done.stderr and not done.stdout
+    assert done.returncode == 1
+    assert b"compahtui run" in done.stderr
+    assert not done.stdout
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs a shell with job control")

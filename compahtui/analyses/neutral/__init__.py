@@ -66,7 +66,7 @@ def _compute(inputs: Inputs, settings: NeutralSettings, runtime: Runtime) -> Ana
             f"No charts, since {labels[wanted]} could not be fitted. Choose another with {ref('sample')}."
         )
         notices.append(Notice(shortfall.code, message))
-    notices += _confounding_notices(labels, samples)
+    notices += _identifiability_notices(labels, samples)
 
     views: list[Listing | Chart] = [*_listings(labels, samples, settings.at)]
     if dispersal:
@@ -145,7 +145,7 @@ def _json(labels: Labels, samples: Sequence[SampleFit]) -> dict[str, Any]:
     )
 
 
-def _confounding_notices(labels: Labels, samples: Sequence[SampleFit]) -> list[Notice]:
+def _identifiability_notices(labels: Labels, samples: Sequence[SampleFit]) -> list[Notice]:
     vague = [
         label
         for label, sample in zip(labels, samples, strict=True)

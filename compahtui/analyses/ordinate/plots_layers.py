@@ -9,7 +9,7 @@ from compahtui.core.data.table import Labels, pick
 from compahtui.core.models.model import cell_codes
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.numerics.outlines import convex_hull, ellipse, rounded_hull, squeezing_points
+from compahtui.core.numerics.outlines import convex_hull, ellipse, outlying_points, rounded_hull
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.arrangements import group_members
 from compahtui.core.words import listed
@@ -145,7 +145,7 @@ class Layers:
 
 def outlier_notices(xy: Floats, labels: Labels, species: bool) -> list[Notice]:
     """Return a warning if a few points lie so far out that the rest cannot be read."""
-    far, share = squeezing_points(xy)
+    far, share = outlying_points(xy)
     if not far:
         return []
     names, one = pick(labels, far), len(far) == 1

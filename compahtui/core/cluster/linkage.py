@@ -24,7 +24,7 @@ ROUNDS_FROM = 400
 """From this many objects, most fusions are made many at a time where the strategy allows."""
 _BAND = 256
 _FULLNESS = 0.4
-"""The square is shrunk when the living groups fill less than this share of its rows."""
+"""The square is shrunk when the active groups fill less than this share of its rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ def _fusions(
     rounds = Rounds(_scratch_square(matrix, sign, runtime.threads), strategy, runtime.threads)
     while in_rounds and rounds.fuse_round(fusions):
         runtime.progress(_STAGE, len(fusions.pairs) / count)
-    rounds.close_ranks()
+    rounds.compact()
     groups = _Groups(rounds.square, rounds.lowest_members, rounds.sizes)
     for step in range(len(fusions.pairs), count - 1):
         first, second, tied, closest = groups.closest_pair()
@@ -108,7 +108,7 @@ def _copy_band(matrix: Matrix, sign: float, square: Floats, start: int) -> None:
 
 
 class _Groups:
-    """The values between the living groups, which are kept in the order of their lowest members.
+    """The values between the active groups, which are kept in the order of their lowest members.
 
     Writing a column touches a cache line for every cell, so a fusion writes only its row.
     The other rows fetch what they have missed when they are next read, which most are only once or twice.
@@ -120,11 +120,11 @@ class _Groups:
         self.bounds = np.array([row[item + row[item:].argmin()] for item, row in enumerate(square)])
         # Infinite for the groups that are gone, so that the maximum with it hides them.
         self.floor = np.full(count, -np.inf)
-        self.living = count
+        self.active = count
         # Time is counted in fusions.
         self.now = 0
         self.made_at, self.read_at = [0] * count, [0] * count
-        # The living groups that fusions made, the oldest first, and when each was made.
+        # The active groups that fusions made, the oldest first, and when each was made.
         self.made = np.empty(count, dtype=np.intp)
         self.times: list[int] = []
 
@@ -177,20 +177,20 @@ class _Groups:
         self.made_at[first] = self.read_at[first] = self.now
         np.minimum(self.bounds[:first], values[:first], out=self.bounds[:first])
         self.bounds[first] = values[first:].min()
-        self.living -= 1
-        if self.living < _FULLNESS * len(self.square):
-            self._close_ranks()
+        self.active -= 1
+        if self.active < _FULLNESS * len(self.square):
+            self._compact()
 
-    def _close_ranks(self) -> None:
-        """Move the living groups to the corner of the square, so that all later steps are shorter."""
-        living = np.flatnonzero(self.floor < 0)
-        corner = self.square[: self.living, : self.living]
-        for place, group in enumerate(living.tolist()):
-            corner[place] = self.square[group][living]
+    def _compact(self) -> None:
+        """Move the active groups to the corner of the square, so that all later steps are shorter."""
+        active = np.flatnonzero(self.floor < 0)
+        corner = self.square[: self.active, : self.active]
+        for place, group in enumerate(active.tolist()):
+            corner[place] = self.square[group][active]
         self.square = corner
-        self.lowest_members, self.sizes = self.lowest_members[living], self.sizes[living]
-        self.bounds, self.floor = self.bounds[living], self.floor[living]
+        self.lowest_members, self.sizes = self.lowest_members[active], self.sizes[active]
+        self.bounds, self.floor = self.bounds[active], self.floor[active]
         self.made_at, self.read_at = (
-            [each[k] for k in living.tolist()] for each in (self.made_at, self.read_at)
+            [each[k] for k in active.tolist()] for each in (self.made_at, self.read_at)
         )
-        self.made[: len(self.times)] = np.searchsorted(living, self.made[: len(self.times)])
+        self.made[: len(self.times)] = np.searchsorted(active, self.made[: len(self.times)])

@@ -26,7 +26,7 @@ _PAIRS_AT_ONCE = 512
 FEWEST_PAIRS, _SEARCHES_TO_A_PAIR = 8, 20
 """With fewer pairs to a round, or more rows to search again for each, one fusion at a time is faster."""
 _FULLNESS = 0.6
-"""The square is shrunk when the living groups fill less than this share of its rows."""
+"""The square is shrunk when the active groups fill less than this share of its rows."""
 
 
 @dataclass
@@ -76,7 +76,7 @@ class Fusions:
 
 
 class Rounds:
-    """The living groups of a scratch square, which has infinity on its diagonal and is overwritten.
+    """The active groups of a scratch square, which has infinity on its diagonal and is overwritten.
 
     A group lives in the row and column of its lowest member.
     """
@@ -96,14 +96,14 @@ class Rounds:
     def fuse_round(self, fusions: Fusions) -> bool:
         """Fuse every clear mutual pair, and add them to `fusions`. Return False if too few repay a round."""
         self._in_blocks(self._find_nearest, np.flatnonzero(self.stale), _CELLS)
-        places, nearest, living = np.arange(len(self.square)), self.nearest, self.floor < 0
-        mutual = living & (nearest[nearest] == places)
+        places, nearest, active = np.arange(len(self.square)), self.nearest, self.floor < 0
+        mutual = active & (nearest[nearest] == places)
         clear = self.next_least > self.least + _CLEAR * np.abs(self.least)
         firsts = np.flatnonzero(mutual & clear & clear[nearest] & (places < nearest))
         seconds, fused = nearest[firsts], np.zeros(len(places), bool)
         fused[firsts] = fused[seconds] = True
         # A tie may have been with a group that has since gone.
-        self.stale = living & (fused[nearest] | (mutual & ~clear))
+        self.stale = active & (fused[nearest] | (mutual & ~clear))
         if len(firsts) < max(FEWEST_PAIRS, self.stale.sum() / _SEARCHES_TO_A_PAIR):
             return False
         fusions.pairs += zip(
@@ -114,8 +114,8 @@ class Rounds:
         for start in range(0, len(firsts), _PAIRS_AT_ONCE):
             self._fuse(firsts[start : start + _PAIRS_AT_ONCE], seconds[start : start + _PAIRS_AT_ONCE])
         self.stale[seconds] = False
-        if living.sum() - len(firsts) < _FULLNESS * len(places):
-            self.close_ranks()
+        if active.sum() - len(firsts) < _FULLNESS * len(places):
+            self.compact()
         return True
 
     def _fuse(self, firsts: Ints, seconds: Ints) -> None:
@@ -141,26 +141,26 @@ class Rounds:
         sizes[firsts] += n_j
         self.floor[seconds], self.any_gone = np.inf, True
 
-    def close_ranks(self) -> None:
-        """Move the living groups to the corner of the square, so that all later steps are shorter."""
-        living = np.flatnonzero(self.floor < 0)
-        if len(living) == len(self.square):
+    def compact(self) -> None:
+        """Move the active groups to the corner of the square, so that all later steps are shorter."""
+        active = np.flatnonzero(self.floor < 0)
+        if len(active) == len(self.square):
             return
         self.any_gone = False
-        corner = self.square[: len(living), : len(living)]
+        corner = self.square[: len(active), : len(active)]
         # In order, and so on one thread: a row may move into the place of one that has already moved.
-        for place, group in enumerate(living.tolist()):
-            corner[place] = self.square[group].take(living, mode="wrap")
-        self.square, self.nearest = corner, np.searchsorted(living, self.nearest[living]) % len(living)
+        for place, group in enumerate(active.tolist()):
+            corner[place] = self.square[group].take(active, mode="wrap")
+        self.square, self.nearest = corner, np.searchsorted(active, self.nearest[active]) % len(active)
         self.lowest_members, self.sizes, self.floor = (
-            self.lowest_members[living],
-            self.sizes[living],
-            self.floor[living],
+            self.lowest_members[active],
+            self.sizes[active],
+            self.floor[active],
         )
         self.least, self.next_least, self.stale = (
-            self.least[living],
-            self.next_least[living],
-            self.stale[living],
+            self.least[active],
+            self.next_least[active],
+            self.stale[active],
         )
 
     def _find_nearest(self, groups: Ints) -> None:

@@ -40,7 +40,11 @@ def combined(tables: Mapping[str, Table]) -> tuple[Table, list[Notice]]:
         row += len(table.samples)
     labels = tuple(label for table in tables.values() for label in table.samples)
     factors = _stacked([(table.factors, len(table.samples)) for table in tables.values()])
-    notices = [*_unshared(tables), *_lacking(tables, factors), *_repeats(tables)]
+    notices = [
+        *_unshared_species_notices(tables),
+        *_missing_factor_notices(tables, factors),
+        *_repeats(tables),
+    ]
     own = [(SOURCE, sources)]
     if len(set(labels)) < len(labels):
         # The labels that recur are the stations, which a design then needs as a factor.
@@ -87,7 +91,7 @@ def first_known(texts: Labels, owners: Sequence[str], wanted: Labels) -> Labels:
     return tuple(known[owner] for owner in wanted)
 
 
-def _unshared(tables: Mapping[str, Table]) -> list[Notice]:
+def _unshared_species_notices(tables: Mapping[str, Table]) -> list[Notice]:
     names = {source: set(map(normalize_label, table.species)) for source, table in tables.items()}
     times = Counter(name for own in names.values() for name in own)
     alone = [source for source, own in names.items() if own and all(times[name] == 1 for name in own)]
@@ -100,7 +104,7 @@ def _unshared(tables: Mapping[str, Table]) -> list[Notice]:
     return [Notice("sources-differ", message)]
 
 
-def _lacking(tables: Mapping[str, Table], factors: Factors) -> list[Notice]:
+def _missing_factor_notices(tables: Mapping[str, Table], factors: Factors) -> list[Notice]:
     gaps = []
     for source, table in tables.items():
         own = set(map(normalize_label, table.factors))

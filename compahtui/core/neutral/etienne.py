@@ -68,7 +68,7 @@ class Likelihood:
         count, theta = len(points), np.exp(points[:, :1])
         shares = theta / (theta + ancestors[:, :-1])
         steps = np.arange(weights.shape[1], dtype=float)
-        gained, gained_variance = _running(shares), _running(shares * (1 - shares))
+        gained, gained_variance = _cumulative_sums(shares), _cumulative_sums(shares * (1 - shares))
 
         mean_steps, mean_gained = weights @ steps, np.vecdot(weights, gained)
         steps_off, gained_off = steps - mean_steps[:, None], gained - mean_gained[:, None]
@@ -89,7 +89,7 @@ class Likelihood:
         places = starts[:, None] + np.arange(width)
         ancestors = places + float(self.species)
         ratios = self._slopes[places[:, :-1]] + log_immigrants[:, None]
-        terms = _running(ratios - np.log(theta[:, None] + ancestors[:, :-1]))
+        terms = _cumulative_sums(ratios - np.log(theta[:, None] + ancestors[:, :-1]))
         largest = terms.max(axis=1)
         weights = np.exp(np.maximum(terms - largest[:, None], -200))
         total = weights.sum(axis=1)
@@ -123,7 +123,7 @@ class Likelihood:
         return np.clip(peaks - reach, 0, last + 1 - width), width
 
 
-def _running(steps: Floats) -> Floats:
+def _cumulative_sums(steps: Floats) -> Floats:
     """Running totals along each row, starting from 0."""
     totals = np.zeros((len(steps), steps.shape[1] + 1))
     np.cumsum(steps, axis=1, out=totals[:, 1:])

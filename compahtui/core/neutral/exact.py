@@ -135,7 +135,7 @@ def neutral_dominances(
     while True:
         lowest, dominance, left = np.full(batch, individuals), np.zeros(batch), np.full(batch, species - 1)
         if places < individuals:
-            _cut_freely(lowest, dominance, left, theta, places, random)
+            _draw_feller_cuts(lowest, dominance, left, theta, places, random)
             possible = (left >= 0) & (left < len(table))
             kept = possible & (random.random(batch) < chances[left * possible])
             lowest, dominance, left = lowest[kept], dominance[kept], left[kept]
@@ -158,7 +158,7 @@ def _summed_weights(places: int, rows: int) -> Floats:
     return table
 
 
-def _cut_freely(
+def _draw_feller_cuts(
     lowest: Ints, dominance: Floats, left: Ints, theta: float, floor: int, random: np.random.Generator
 ) -> None:
     """Cut each place t from `floor` up with the chance θ/(θ + t), in place. The gaps are beta-binomial."""

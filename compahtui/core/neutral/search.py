@@ -52,14 +52,14 @@ class Cuts:
         def rise(tops: Floats) -> tuple[Floats, Floats]:
             shape = self._likelihood.shape(feet + tops[:, None] * across)
             seen.append((tops, shape))
-            return np.vecdot(shape.gradient, across), _form(across, shape.hessian, across)
+            return np.vecdot(shape.gradient, across), _bilinear_form(across, shape.hessian, across)
 
         self._tops = falling_roots(rise, self._tops, _LOWEST, self._highest, tolerance=1e-4)
 
         # The last step was short, so the last shape seen gives everything at the top to second order.
         tops, (height, gradient, hessian) = seen[-1]
         step = self._tops - tops
-        twist, fall = _form(along, hessian, across), -_form(across, hessian, across)
+        twist, fall = _bilinear_form(along, hessian, across), -_bilinear_form(across, hessian, across)
         free = (fall > 1e-12) & (self._tops < self._highest)
         # How far each top slides along its cut, for each unit that the cut moves.
         drift = np.divide(twist, fall, out=np.zeros_like(fall), where=free)
@@ -68,11 +68,11 @@ class Cuts:
             feet + self._tops[:, None] * across,
             height + step * (np.vecdot(gradient, across) - step * fall / 2),
             np.vecdot(gradient, along) + step * twist,
-            _form(along, hessian, along) + drift * twist,
+            _bilinear_form(along, hessian, along) + drift * twist,
         )
 
 
-def _form(left: Floats, hessian: Floats, right: Floats) -> Floats:
+def _bilinear_form(left: Floats, hessian: Floats, right: Floats) -> Floats:
     return np.asarray(np.einsum("pi,pij,pj->p", left, hessian, right))
 
 
@@ -99,7 +99,7 @@ class Ridge:
         sloping = np.abs(slopes) > _ROUNDING * self._likelihood.individuals
         places, slopes = places[sloping], slopes[sloping]
         turns = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] < 0))
-        points = self._summits(places[turns], places[turns + 1]) if len(turns) else np.empty((0, 2))
+        points = self._refine_peaks(places[turns], places[turns + 1]) if len(turns) else np.empty((0, 2))
         heights = self._likelihood.heights(points) if len(turns) else np.empty(0)
         return points, heights, bool((slopes[:1] < 0).all()), bool((slopes[-1:] > 0).all())
 
@@ -108,7 +108,7 @@ class Ridge:
         start = self._log_ewens + np.logaddexp(places / 2, -places / 2)
         return Cuts(self._likelihood, _ALONG, _ACROSS, start, math.inf)
 
-    def _summits(self, before: Floats, after: Floats) -> Floats:
+    def _refine_peaks(self, before: Floats, after: Floats) -> Floats:
         middle = (before + after) / 2
         cuts = self._cuts_across(middle)
 

@@ -54,7 +54,7 @@ def ellipse(points: Floats, *, of_mean: bool, level: float = 0.95) -> Floats | N
     return np.asarray(points.mean(axis=0) + (_circle(_ELLIPSE_STEPS) * radii) @ axes.T)
 
 
-def squeezing_points(points: Floats) -> tuple[list[int], float]:
+def outlying_points(points: Floats) -> tuple[list[int], float]:
     """Return the few of n × 2 points, if any, without which the rest would span under a third as much.
 
     They are the farthest from the median: at most 3, and at most one in 8. Also returns the rest's share.

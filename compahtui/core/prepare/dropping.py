@@ -31,7 +31,7 @@ class Dropped:
 
 
 @dataclass
-class Sieve:
+class Dropper:
     """Drops from one table as it passes through the steps. A `cause` names the option at work."""
 
     options: Options

@@ -13,9 +13,9 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, round_half_away
 from compahtui.core.options import Options
 from compahtui.core.prepare.contribution import species_contributions
-from compahtui.core.prepare.dropping import Dropped, Sieve
+from compahtui.core.prepare.dropping import Dropped, Dropper
+from compahtui.core.prepare.duplicates import equalized
 from compahtui.core.prepare.standardizations import NOISE, OF_SPECIES, Standardization, constant
-from compahtui.core.prepare.twins import equalized
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, listed
@@ -67,7 +67,7 @@ def prepare(table: Table, options: Options, runtime: Runtime = QUIET) -> Prepare
     mode), what was dropped, and the warnings.
     """
     runtime.progress(_STAGE, 0.0)
-    _refuse_hopeless(table, options)
+    _check_preparable(table, options)
     steps = _Steps(options)
     edited = steps.edit(table)
     stand_first = options.stand_first and options.applies("stand_first")
@@ -80,14 +80,14 @@ def prepare(table: Table, options: Options, runtime: Runtime = QUIET) -> Prepare
         standardized = transformed = steps.transform(standardized)
     standardized, items = steps.for_index(steps.keep_contributors(standardized))
     runtime.progress(_STAGE, 1.0)
-    notices = tuple(notice for notice in (steps.sieve.notice(), *steps.notices.values()) if notice)
+    notices = tuple(notice for notice in (steps.dropper.notice(), *steps.notices.values()) if notice)
     items = items.transposed() if options.r_mode else items
     return Prepared(
-        edited, transformed, standardized, items, tuple(steps.sieve.dropped), notices, untransformed
+        edited, transformed, standardized, items, tuple(steps.dropper.dropped), notices, untransformed
     )
 
 
-def _refuse_hopeless(table: Table, options: Options) -> None:
+def _check_preparable(table: Table, options: Options) -> None:
     if notice := ness_in_r_mode(options):
         raise OptionError(notice.template, notice.fix)
     if options.uses_m and options.m < 1:
@@ -109,14 +109,14 @@ class _Steps:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self.sieve = Sieve(options)
+        self.dropper = Dropper(options)
         self.notices: dict[str, Notice] = {}
         self.negatives_from = ""
         self.in_own_units = True
         self.standardized = False
 
     def edit(self, table: Table) -> Table:
-        table = self.sieve.rare_and_empty(table)
+        table = self.dropper.rare_and_empty(table)
         refuse_extremes(table)
         # Checked this early too, or presence/absence would turn a code such as −99 into a presence.
         self._refuse_negatives_for_index(table)
@@ -166,7 +166,7 @@ class _Steps:
                 ]
                 fix = Fix(f"Use Stand {step.unrounded_code}", {"stand": tuple(chain)})
                 table = self._rounded(table, f"Stand {step.code}", f"Stand {step.unrounded_code}", fix)
-            table = self.sieve.small(table, table.values.sum(axis=1), draws=1)
+            table = self.dropper.small(table, table.values.sum(axis=1), draws=1)
         if step.refuses_negatives:
             refuse_negatives(table, name, self.negatives_from, "leave it out", self._without(step))
         if step.needs_spread:
@@ -198,7 +198,7 @@ class _Steps:
         keep = shares * (1 + 1e-12) >= least
         reasons = [f"holds {share:.3g}% of the sum of squares, below {least:g}%" for share in shares[~keep]]
         cause, fix = ref("min_contribution", least), Fix("Keep all species", {"min_contribution": None})
-        return self.sieve.emptied(self.sieve.species(table, keep, reasons, cause, fix), cause, fix)
+        return self.dropper.emptied(self.dropper.species(table, keep, reasons, cause, fix), cause, fix)
 
     def for_index(self, table: Table) -> tuple[Table, Table]:
         """The table after the drops that the index calls for, and the same as the index sees it."""
@@ -217,7 +217,7 @@ class _Steps:
                         f"SIMOPT {index.code} rounded the dummy species to {dummy:g}. {fix.label} to keep it."
                     )
                     self._warn(Notice("fractions-rounded", message, fix))
-            seen = self.sieve.small(seen, seen.values.sum(axis=1) + (dummy or 0), index.draws)
+            seen = self.dropper.small(seen, seen.values.sum(axis=1) + (dummy or 0), index.draws)
         if seen.values.shape != table.values.shape:
             table = table.keep_samples(positions_of(seen.samples, table.samples))
             table = table.keep_species(positions_of(seen.species, table.species))
@@ -241,7 +241,7 @@ class _Steps:
                 f"{value:.10g} for {place}. Values below 0.5 are lost; {unrounded} keeps them all."
             )
             self._warn(Notice("fractions-rounded", message, fix))
-        return self.sieve.emptied(replace(table, values=rounded), cause or f"{name}'s rounding", fix)
+        return self.dropper.emptied(replace(table, values=rounded), cause or f"{name}'s rounding", fix)
 
     def _constant_species(self, table: Table, step: Standardization) -> Notice | None:
         names = pick(table.species, np.flatnonzero(constant(table.values, OF_SPECIES)))

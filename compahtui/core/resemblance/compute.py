@@ -16,8 +16,8 @@ from compahtui.core.errors import DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats, round_half_away
 from compahtui.core.options import Options
+from compahtui.core.prepare.duplicates import equalized_for
 from compahtui.core.prepare.steps import Prepared
-from compahtui.core.prepare.twins import equalized_for
 from compahtui.core.resemblance import Index
 from compahtui.core.resemblance.items import Items, Numbers
 from compahtui.core.resemblance.pairs import Pairs
@@ -104,8 +104,8 @@ def _fill_band(index: Index, lower: Floats, pairs: Pairs) -> None:
     if not scale.lowest <= lowest <= highest <= scale.highest:
         np.clip(part, scale.lowest, scale.highest, out=part, where=np.isfinite(part))
     # Sums taken in two different orders can leave identical objects a last digit short of identical.
-    if index.similarity and highest > index.identical - 1e-9 and pairs.items.has_twins:
-        part[_lower_part(pairs.twins(), pairs.start, np.empty(len(part), bool))] = index.identical
+    if index.similarity and highest > index.identical - 1e-9 and pairs.items.has_duplicates:
+        part[_lower_part(pairs.duplicates(), pairs.start, np.empty(len(part), bool))] = index.identical
 
 
 def _lower_part(block: Numbers, start: int, out: Numbers) -> Numbers:

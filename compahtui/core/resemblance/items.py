@@ -180,7 +180,7 @@ class Items:
         return Recurring(keys // len(levels), levels[keys % len(levels)], holders)
 
     @cached_property
-    def first_twin(self) -> Ints:
+    def first_duplicate(self) -> Ints:
         """For each object, the first object that has the very same values."""
         entries, first = self.entries, dict[bytes, int]()
         spans = map(slice, entries.starts, entries.starts[1:])
@@ -188,8 +188,8 @@ class Items:
         return np.array([first.setdefault(key, item) for item, key in enumerate(keys)], dtype=np.intp)
 
     @cached_property
-    def has_twins(self) -> bool:
-        return bool((self.first_twin != np.arange(self.shape[0])).any())
+    def has_duplicates(self) -> bool:
+        return bool((self.first_duplicate != np.arange(self.shape[0])).any())
 
     def _with_entries(self, values: Floats) -> "Items":
         return Items(replace(self.entries, values=values), self.shape)

@@ -43,9 +43,9 @@ class Pairs:
         of_a, of_b = self.sides(by_item)
         return of_a + of_b
 
-    def twins(self) -> Bools:
+    def duplicates(self) -> Bools:
         """Which pairs have the very same values."""
-        first = self.items.first_twin
+        first = self.items.first_duplicate
         return np.asarray(first[self.start : self.stop, None] == first[: self.stop])
 
     def products(self) -> Floats:
@@ -134,10 +134,10 @@ class Pairs:
         differences[diagonal], close[diagonal] = 0, False
         if not close.any():
             return differences
-        if self.items.has_twins:
-            twins = self.twins() & close
-            differences *= ~twins
-            close ^= twins
+        if self.items.has_duplicates:
+            duplicates = self.duplicates() & close
+            differences *= ~duplicates
+            close ^= duplicates
         values, places = self.items.values, np.flatnonzero(close)
         step = max(1, _CACHED_BYTES // values[0].nbytes)
         for first in range(0, len(places), step):

@@ -22,7 +22,7 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def _say_nothing(stage: str, fraction: float) -> None:
+def _no_progress(stage: str, fraction: float) -> None:
     pass
 
 
@@ -30,7 +30,7 @@ def _say_nothing(stage: str, fraction: float) -> None:
 class Runtime:
     """Nothing here changes a result. The app cancels a job by ending its process, and a command by ctrl+c."""
 
-    progress: Callable[[str, float], None] = _say_nothing
+    progress: Callable[[str, float], None] = _no_progress
     """Takes the stage's name and the fraction of it that is done. Cheap, so call it often."""
     threads: int = field(default_factory=usable_cores)
     allocate: Callable[[int], Floats] = np.empty

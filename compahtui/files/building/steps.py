@@ -116,7 +116,7 @@ class Steps:
         wanted = tuple(dict.fromkeys(filter(None, (*table.species, *next(taxa, ())))))
         listing = read_species_list(content, origin.name, selection.species_sheet, wanted)
         self.species_file = SpeciesFile(origin.name, listing, selection.match_genus, tuple(table.taxonomy))
-        return self._noting(*self.species_file.joined(table))
+        return self._with_notices(*self.species_file.joined(table))
 
     def _factors(self, data: Data) -> Factors:
         selection, labels = self.selection, samples_of(data)
@@ -186,7 +186,7 @@ class Steps:
         if self.spent:
             self.sentences.append(f"Kept the records with {listed(self.spent)}.")
         if of_samples:
-            data = self._noting(*selecting.samples_where(data, of_samples))
+            data = self._with_notices(*selecting.samples_where(data, of_samples))
             total = counted(len(samples_of(before)), "sample")
             self.sentences.append(f"Kept {len(samples_of(data)):,} of {total}: {listed(of_samples)}.")
         pools = pooling.pool_of_each(before.factors, selection.pool_by) if selection.pool_by else ()
@@ -205,7 +205,7 @@ class Steps:
         return self._measured(final)
 
     def _measured(self, table: Table) -> Table:
-        kept = self._noting(*self.on_measures.applied(table))
+        kept = self._with_notices(*self.on_measures.applied(table))
         if conditions := self.on_measures.conditions:
             total = counted(len(table.samples), "sample")
             self.sentences.append(f"Kept {len(kept.samples):,} of {total}: {listed(conditions)}.")
@@ -215,7 +215,7 @@ class Steps:
             self.sentences.append(f"From {match.origin}, matched by name: {listed(match.columns)}.")
         return kept
 
-    def _noting(self, data: D, notices: list[Notice]) -> D:
+    def _with_notices(self, data: D, notices: list[Notice]) -> D:
         self.notices += notices
         return data
 
@@ -234,7 +234,7 @@ class Steps:
             return table
         chosen = selecting.choose_species(table, selection.keep, selection.leave_out)
         if conditions:
-            chosen = self._noting(*selecting.species_where(chosen, conditions))
+            chosen = self._with_notices(*selecting.species_where(chosen, conditions))
         why = f": {listed(conditions)}" if conditions else ""
         self.sentences.append(
             f"Kept {len(chosen.species):,} of {counted(len(table.species), 'species')}{why}."
@@ -253,13 +253,13 @@ class Steps:
     def _summed(self, table: Table) -> Table:
         selection = self.selection
         if rank := selection.aggregate_by:
-            table = self._noting(*pooling.aggregated(table, rank))
+            table = self._with_notices(*pooling.aggregated(table, rank))
             table = self.species_file.joined(table, replacing=True)[0] if self.species_file else table
             self.sentences.append(f"Summed by {rank} into {counted(len(table.species), 'taxon', 'taxa')}.")
         if selection.pool_by:
             groups = factor_levels(pooling.pool_of_each(table.factors, selection.pool_by))[1]
             self.averaged = tuple(pooling.averaged_factors(table.factors, groups))
-            table = self._noting(*pooling.pooled(table, selection.pool_by, selection.pool == "mean"))
+            table = self._with_notices(*pooling.pooled(table, selection.pool_by, selection.pool == "mean"))
             pools = counted(len(table.samples), "sample")
             self.sentences.append(f"Pooled by {listed(selection.pool_by)} ({selection.pool}) into {pools}.")
             self.sentences += [f"Each pool has the mean of {listed(self.averaged)}."] * bool(self.averaged)

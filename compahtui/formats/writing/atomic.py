@@ -54,7 +54,7 @@ def replacing(path: Path, append: bool = False) -> Iterator[BinaryIO]:
     `BrokenPipeError`, which a command ends on quietly; any other failure is an `OutputError`.
     """
     try:
-        with _opened_stream(path) if is_stream(path) else _drafted(path, append) as stream:
+        with _opened_stream(path) if is_stream(path) else _temporary_file(path, append) as stream:
             yield stream
     except BrokenPipeError:
         raise
@@ -94,7 +94,7 @@ def _opened_stream(path: Path) -> BinaryIO:
 
 
 @contextmanager
-def _drafted(path: Path, append: bool) -> Iterator[BinaryIO]:
+def _temporary_file(path: Path, append: bool) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     existed = target.exists()
     if existed and target.is_dir():

@@ -18,18 +18,18 @@ def choose_fonts(text: str) -> tuple[list[str], list[str]]:
     families = [*(name for name in _PREFERRED if name in installed), _BUNDLED]
     wanted = {each for each in text if not each.isascii() and unicodedata.category(each) not in ("Cf", "Mn")}
     for family in families:
-        wanted -= _held_by(family, wanted)
+        wanted -= _characters_in(family, wanted)
     if wanted:
         _add_new_fonts()
         others = {font.name for font in font_manager.fontManager.ttflist} - set(families)
         for family in sorted(others, key=lambda name: ("Sans" not in name, "Mono" in name, name)):
-            if wanted and not family.startswith(_UNSUITABLE) and (held := _held_by(family, wanted)):
+            if wanted and not family.startswith(_UNSUITABLE) and (held := _characters_in(family, wanted)):
                 families.append(family)
                 wanted -= held
     return [*families, "sans-serif"], sorted(wanted)
 
 
-def _held_by(family: str, characters: set[str]) -> set[str]:
+def _characters_in(family: str, characters: set[str]) -> set[str]:
     if not characters:
         return set()
     try:

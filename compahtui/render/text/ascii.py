@@ -41,11 +41,11 @@ class _Table(dict[int, str]):
     def __missing__(self, code: int) -> str:
         character = chr(code)
         width = 1 if code < 128 else cell_width(character)
-        self[code] = _stand_in(character).ljust(width, "?")[:width]
+        self[code] = _ascii_substitute(character).ljust(width, "?")[:width]
         return self[code]
 
 
-def _stand_in(character: str) -> str:
+def _ascii_substitute(character: str) -> str:
     code = ord(character)
     if 0x2500 <= code < 0x2580:
         words = set(unicodedata.name(character).split())

@@ -114,7 +114,8 @@ def test_a_factor_whose_comma_may_mark_thousands_does_not_scale():
 def test_samples_that_lack_one_of_the_factors_of_their_pool_are_named():
     table = replace(TABLE, factors={"Site": ("NA", "", "A"), "Year": ("2019", "2019", "2019")})
     notice, _ = pooling.pooled(table, ["Site", "Year"], mean=False)[1]
-    assert notice.code == "blank-in-pool" and "Site has no value for A1 and B1" in notice.message
+    assert notice.code == "blank-in-pool"
+    assert "Site has no value for A1 and B1" in notice.message
     pools, notices = pooling.pooled(
         selecting.samples_where(table, ["Site!="])[0], ["Site", "Year"], mean=False
     )
@@ -124,4 +125,5 @@ def test_samples_that_lack_one_of_the_factors_of_their_pool_are_named():
 def test_unidentified_animals_are_not_summed_as_a_genus():
     names = ("Unidentified worm", "Unidentified snail", "Unio pictorum")
     summed, (notice,) = pooling.aggregated(replace(TABLE, species=names), "genus")
-    assert summed.species == (*names[:2], "Unio") and notice.code == "not-aggregated"
+    assert summed.species == (*names[:2], "Unio")
+    assert notice.code == "not-aggregated"

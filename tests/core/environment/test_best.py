@@ -71,10 +71,12 @@ def test_beyond_twelve_variables_steps_find_those_that_were_planted():
     values = np.random.default_rng(1).normal(size=(30, 16))
     lower = distances_of(values[:, [2, 7, 15]] / values[:, [2, 7, 15]].std(axis=0), "euclidean").lower
     found = best(lower, values, PermutationScheme(19))
-    assert found.stepwise and (found.matches[0].variables, found.p) == ((2, 7, 15), 0.05)
+    assert found.stepwise
+    assert (found.matches[0].variables, found.p) == ((2, 7, 15), 0.05)
     assert found.matches[0].rho == pytest.approx(1)
     limited = best(lower, values, None, largest=2)
-    assert not limited.stepwise and len(limited.matches) == 16 + 120
+    assert not limited.stepwise
+    assert len(limited.matches) == 16 + 120
 
 
 def test_neither_threads_nor_memory_change_the_p(monkeypatch):

@@ -82,7 +82,8 @@ def test_what_cannot_be_tested_gets_no_p():
         scores, np.column_stack([np.full(12, 0.1), strata, np.arange(12)]), scheme
     )
     assert np.isnan([constant.r2, constant.p, blocked.p, fit_category(scores, strata, scheme).p]).all()
-    assert blocked.r2 > 0 and free.p > 0
+    assert blocked.r2 > 0
+    assert free.p > 0
     # Three points fit any number perfectly on two axes, and so do as many levels as samples.
     assert np.isnan(fit_numbers(scores[:3], np.array([[1.0], [2], [4]]), PermutationScheme())[0].p)
     assert np.isnan(fit_category(scores, np.arange(12), PermutationScheme()).p)

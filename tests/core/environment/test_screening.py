@@ -24,7 +24,8 @@ def test_the_transformation_offered_undoes_the_skew():
     heavy_tailed = np.sign(normal) * normal**2
     assert straightening((heavy_tailed - heavy_tailed.min()) ** 2) == "sqrt"
     assert straightening(np.floor(np.exp(1.5 * normal + 2))) == "log1p"
-    assert straightening(normal + 5) is None and straightening(np.exp(normal) - 1) is None
+    assert straightening(normal + 5) is None
+    assert straightening(np.exp(normal) - 1) is None
     # No function of a single high value among equal ones is less skewed.
     assert straightening(np.array([1.0] * 20 + [50])) is None
 

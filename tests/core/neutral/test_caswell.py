@@ -61,7 +61,9 @@ def test_goldmans_example():
 def test_equal_counts_give_v_but_no_f():
     test = caswell([7] * 5)
     assert test.v == pytest.approx((math.log(5) - test.expected) / test.sd)
-    assert math.isnan(test.f) and math.isnan(test.p) and test.shortfall is None
+    assert math.isnan(test.f)
+    assert math.isnan(test.p)
+    assert test.shortfall is None
 
 
 @pytest.mark.parametrize(("counts", "tail"), [([1000] * 9 + [1001], fdtrc), ([10_000] + [1] * 9, fdtr)])
@@ -76,4 +78,5 @@ def test_p_keeps_its_digits_far_out_in_either_tail(counts, tail):
 )
 def test_a_sample_that_cannot_be_tested_has_a_reason(counts, code):
     test = caswell(counts)
-    assert test.shortfall.code == code and math.isnan(test.v)
+    assert test.shortfall.code == code
+    assert math.isnan(test.v)

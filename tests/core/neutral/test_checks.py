@@ -47,7 +47,8 @@ def test_the_ancestry_agrees_with_enumeration():
     drawn = Counter(
         state_of(zip(each.species.tolist(), each.descendants.tolist(), strict=True)) for each in ranked
     )
-    assert drawn.keys() == exact.keys() and len(exact) == 27
+    assert drawn.keys() == exact.keys()
+    assert len(exact) == 27
     # The 99.9% point of χ² with 26 degrees of freedom.
     assert (
         sum((drawn[state] - draws * chance) ** 2 / (draws * chance) for state, chance in exact.items())
@@ -69,7 +70,8 @@ def test_neutral_samples_fit_and_an_even_one_does_not():
         return fit_p(int(counts.sum()), fit_sample(counts.astype(float))[0].fit.best, 40, seed)
 
     ps = [p_of(counts, seed) for seed, counts in enumerate(urn_samples(8, 0.2, 100, 80, seed=999))]
-    assert np.mean(np.less_equal(ps, 0.05)) <= 0.075 and np.mean(ps) > 0.5
+    assert np.mean(np.less_equal(ps, 0.05)) <= 0.075
+    assert np.mean(ps) > 0.5
     assert p_of(np.full(20, 10)) == 0
 
 
@@ -78,14 +80,16 @@ def test_prestons_classes_against_ewens_expectation():
     found = preston(
         np.array([0, 1, 1, 2, 3, 4, 7, 8, 14.0]), list(urn_samples(theta, 1, size, 2_000, seed=1))
     )
-    assert found.observed.tolist()[:5] == [2, 2, 2, 2, 0] and found.classes[:3] == ("1", "2–3", "4–7")
+    assert found.observed.tolist()[:5] == [2, 2, 2, 2, 0]
+    assert found.classes[:3] == ("1", "2–3", "4–7")
 
     def species_with(n):
         return theta / n * math.perm(size, n) / literal.pochhammer(theta + size - n, n)
 
     expected = [sum(map(species_with, range(2**power, 2 ** (power + 1)))) for power in range(5)]
     assert found.expected[:5] == pytest.approx(expected, abs=0.15)
-    assert (found.lower <= found.expected).all() and (found.expected < found.upper).all()
+    assert (found.lower <= found.expected).all()
+    assert (found.expected < found.upper).all()
 
 
 def test_etiennes_m_for_barro_colorado():

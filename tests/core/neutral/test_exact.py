@@ -34,7 +34,8 @@ def test_where_f_misleads_or_fails(counts, p):
 
 def test_different_partitions_with_one_diversity_are_tied():
     one, other = (exact_test(np.array(counts, float)) for counts in ([8] + [2] * 8, [4] * 5 + [1] * 4))
-    assert one == other and one.p < 1
+    assert one == other
+    assert one.p < 1
 
 
 @settings(max_examples=25)
@@ -67,12 +68,15 @@ def test_large_draws_have_goldmans_moments(size, species):
 def test_the_level_holds_on_neutral_samples(theta, size):
     samples = [each.astype(float) for each in urn_samples(theta, 1, size, 150, seed=3) if len(each) > 2]
     ps = np.array([exact_test(counts, seed, 199).p for seed, counts in enumerate(samples)])
-    assert (ps <= 0.05).mean() < 0.09 and 0.3 < (ps <= 0.5).mean() < 0.6
+    assert (ps <= 0.05).mean() < 0.09
+    assert 0.3 < (ps <= 0.5).mean() < 0.6
 
 
 def test_drawing_stops_early_only_where_p_is_large():
     usual, lopsided = (
         np.array(counts, float) for counts in ([90, 60, 20, 12, 6, 4, 2, 2, 1, 1], [500] + [1] * 9)
     )
-    assert exact_test(usual).draws < 9_999 and exact_test(usual) == exact_test(usual)
-    assert exact_test(lopsided).draws == 9_999 and exact_test(lopsided).p < 0.002
+    assert exact_test(usual).draws < 9_999
+    assert exact_test(usual) == exact_test(usual)
+    assert exact_test(lopsided).draws == 9_999
+    assert exact_test(lopsided).p < 0.002

@@ -35,7 +35,9 @@ def test_expected_simpson_is_the_mean_over_all_partitions(m):
 @given(st.floats(1e-300, 1e300), st.floats(1e-300, 1), st.integers(1, 500), st.integers(0, 99))
 def test_a_sample_is_ranked_whole_and_repeatable(theta, m, size, seed):
     (counts,), (again,) = (urn_samples(theta, m, size, 1, seed) for _ in range(2))
-    assert counts.sum() == size and counts[-1] >= 1 and (np.diff(counts) <= 0).all()
+    assert counts.sum() == size
+    assert counts[-1] >= 1
+    assert (np.diff(counts) <= 0).all()
     assert np.array_equal(counts, again)
 
 

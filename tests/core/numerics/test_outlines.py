@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import ConvexHull
 
-from compahtui.core.numerics.outlines import convex_hull, ellipse, rounded_hull, squeezing_points
+from compahtui.core.numerics.outlines import convex_hull, ellipse, outlying_points, rounded_hull
 
 POINTS = np.array([[1, 2], [2, 1], [4, 5], [3, 3], [7, 4], [5, 8]], dtype=float)
 
@@ -51,8 +51,8 @@ def test_a_confidence_ellipse_holds_the_true_mean_19_times_in_20():
 
 def test_only_points_that_squeeze_the_rest_are_outliers():
     random = np.random.default_rng(1)
-    assert not any(squeezing_points(random.normal(size=(20, 2)))[0] for _ in range(200))
+    assert not any(outlying_points(random.normal(size=(20, 2)))[0] for _ in range(200))
     cloud = random.uniform(size=(20, 2))
-    assert squeezing_points(np.vstack([cloud, [[10, 0]]]))[0] == [20]
-    assert squeezing_points(np.vstack([cloud, [[10, 0], [11, 0]]]))[0] == [21, 20]
-    assert squeezing_points(np.vstack([cloud, cloud + 10]))[0] == []
+    assert outlying_points(np.vstack([cloud, [[10, 0]]]))[0] == [20]
+    assert outlying_points(np.vstack([cloud, [[10, 0], [11, 0]]]))[0] == [21, 20]
+    assert outlying_points(np.vstack([cloud, cloud + 10]))[0] == []

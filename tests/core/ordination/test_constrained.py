@@ -120,11 +120,11 @@ def test_a_repeated_term_adds_nothing_and_a_perfect_fit_has_no_test():
     twice = {"Mud": numbers("Mud"), "Sand": 100 - numbers("Mud")}
     for found in (dbrda(root_distances(), twice, 2, FEW), cca(estuary(), twice, 2, FEW)):
         sand = found.tests.terms["Sand"]
-        assert (found.tests.whole.df, sand.df, found.tests.inflation["Sand"]) == (1, 0, np.inf) and np.isnan(
-            sand.p
-        )
+        assert (found.tests.whole.df, sand.df, found.tests.inflation["Sand"]) == (1, 0, np.inf)
+        assert np.isnan(sand.p)
     perfect = dbrda(distances_of(numbers("Mud"), "euclidean"), terms("Mud"), 2, FEW)
-    assert perfect.tests.r2 == pytest.approx(1) and np.isnan(perfect.tests.whole.p)
+    assert perfect.tests.r2 == pytest.approx(1)
+    assert np.isnan(perfect.tests.whole.p)
     assert perfect.residual_scores.shape == (40, 0)
 
 

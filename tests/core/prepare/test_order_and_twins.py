@@ -94,7 +94,8 @@ def test_cover_classes_are_not_individuals():
     cover = np.random.default_rng(1).integers(0, 10, (10, 12))
     assert "cover classes" in warning(run(cover), "not-counts").message
     assert warning(run(cover, stand=12, simopt=7), "not-counts")
-    assert not warning(run(cover, simopt=6), "not-counts") and not warning(run(COUNTS), "not-counts")
+    assert not warning(run(cover, simopt=6), "not-counts")
+    assert not warning(run(COUNTS), "not-counts")
 
 
 def test_the_manuals_names_of_indices():

@@ -72,7 +72,8 @@ def test_small_samples_go_with_the_species_found_only_there_and_the_fix_keeps_th
     assert gone(result) == ["St 3", "St 4", "Sp 4"]
     assert result.standardized.values.tolist() == [[20, 5, 0], [1, 8, 3], [30, 1, 2]]
     notice = notices(result)["samples-dropped"]
-    assert "St 3" in notice.message and "St 4" in notice.message
+    assert "St 3" in notice.message
+    assert "St 4" in notice.message
     assert notice.fix.changes == {"nessm": 6}
     assert gone(prepared(THIN, nessm=6)) == ["St 3"]
 
@@ -99,7 +100,8 @@ def test_proportions_that_sum_to_a_last_digit_below_one_can_supply_one_draw():
 )
 def test_empty_samples_can_be_kept(options):
     result = prepared(THIN, nessm=0, **options)
-    assert not result.dropped and not result.notices
+    assert not result.dropped
+    assert not result.notices
     assert not result.standardized.values[2].any()
 
 

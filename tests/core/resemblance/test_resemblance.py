@@ -102,7 +102,8 @@ def test_the_runtime_gives_the_memory_and_hears_the_progress():
     runtime = Runtime(lambda stage, fraction: heard.append(fraction), 2, lambda size: memory)
     result = resemblance(prepare(table_of(survey(300, 9)), options), options, runtime)
     assert result.matrix.lower is memory
-    assert heard == sorted(heard) and heard[-1] == 1
+    assert heard == sorted(heard)
+    assert heard[-1] == 1
     assert pickle.loads(pickle.dumps((result, options.index)))[1] == options.index
 
 

@@ -91,7 +91,8 @@ def test_no_p_of_a_small_design_is_below_its_floor():
         every = np.array(
             [*(found[test]["p"] for test in ("anosim", "permanova", "permdisp")), *found["indval"]["p"]]
         )
-        assert found["exact"] and every.min() == pytest.approx(1 / 35)
+        assert found["exact"]
+        assert every.min() == pytest.approx(1 / 35)
         assert 35 * every == pytest.approx(np.round(35 * every))
     lower = distances_of(counts[:5]).lower
     assert mantel(lower, lower, 5, PermutationScheme()).p == 1 / 120
@@ -140,4 +141,5 @@ def test_groups_of_one_sample_each_get_simper_and_no_test():
     assert found.json["simper"][0]["average"] == pytest.approx([0.2, 0])
     assert [view.title for view in found.views] == ["Tests", "SIMPER"]
     assert [notice.code for notice in found.notices] == ["no-group-replicates"]
-    assert np.isnan(found.json["permanova"]["p"]) and "ANOSIM" not in found.methods.text
+    assert np.isnan(found.json["permanova"]["p"])
+    assert "ANOSIM" not in found.methods.text

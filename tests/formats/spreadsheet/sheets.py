@@ -24,7 +24,8 @@ def read(content, choose=None, **layout):
     reading = read_spreadsheet(content, "survey.csv", Layout(**layout), choose)
     again = read_spreadsheet(content, "survey.csv", reading.settled, choose)
     np.testing.assert_equal(vars(again.data), vars(reading.data))
-    assert not again.in_doubt and not again.alternatives
+    assert not again.in_doubt
+    assert not again.alternatives
     for other in reading.alternatives:
         assert (
             Size.of(read_spreadsheet(content, "f", other.applied_to(Layout(**layout)), choose).data)

@@ -49,7 +49,8 @@ def test_a_table_reads_the_same_however_its_zeros_are_spelt(seed, size, names, z
     # A line with no cell at all, where every other zero is written, may not have been sampled or sought.
     if (cells == "").all(axis=0).any() or (cells == "").all(axis=1).any():
         assume("set-aside" not in codes(reading))
-    assert reading.data.values.tolist() == values.tolist() and not reading.in_doubt
+    assert reading.data.values.tolist() == values.tolist()
+    assert not reading.in_doubt
 
 
 @pytest.mark.parametrize("turned", [False, True])
@@ -63,7 +64,8 @@ def test_one_year_with_na_for_its_zeros(turned, treat):
     with pytest.raises(DataError, match=rf"\({(cells == 'NA').sum()} cells\)"):
         read(sheet)
     reading = read(sheet, treat=(treat,))
-    assert reading.data.values.tolist() == values.tolist() and not reading.in_doubt
+    assert reading.data.values.tolist() == values.tolist()
+    assert not reading.in_doubt
 
 
 def test_a_text_treated_as_zero_is_a_distance():
@@ -90,8 +92,10 @@ def test_a_score_after_each_subtotal_is_no_sample():
         for k, counts in enumerate(part):
             rows[k + 1] += [*counts, counts.sum(), k % 9 + 1 if counts.any() else ""]
     reading = read(text(rows))
-    assert reading.data.values.T.tolist() == values.tolist() and not reading.in_doubt
-    assert "Sum (3 columns)" in said(reading) and "Zork (3 columns)" in said(reading)
+    assert reading.data.values.T.tolist() == values.tolist()
+    assert not reading.in_doubt
+    assert "Sum (3 columns)" in said(reading)
+    assert "Zork (3 columns)" in said(reading)
 
 
 def test_samples_repeated_after_leading_totals_are_counted():
@@ -130,7 +134,8 @@ def test_a_word_for_an_empty_sample_is_pointed_out(tmp_path, capsys, name, warne
     rows += [[f"E{i}", name, int(i < 3)] for i in range(10)]
     (path := tmp_path / "traps.csv").write_text(text([["Sample", "Species", "Count"], *rows]))
     reading = read(path.read_text())
-    assert name in reading.data.species and codes(reading) == ["placeholder-species"] * warned
+    assert name in reading.data.species
+    assert codes(reading) == ["placeholder-species"] * warned
     for notice in reading.notices:
         flags = shlex.split(worded(notice.template, as_flag).rpartition(" use ")[2].removesuffix("."))
         assert main(["inspect", str(path), "--json", *flags]) == 0

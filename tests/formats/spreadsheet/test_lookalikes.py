@@ -14,18 +14,21 @@ def test_records_among_unknown_columns_of_numbers():
         (site, 1, 2.5, 3.5, name, 2 * k + 1, 99) for site in "AB" for k, name in enumerate(["Goby", "Dab"])
     ]
     reading = read(sheet("Site,Q,PY,PX,Species,NUMBER_OF_RECORDS,Points", rows))
-    assert reading.data.values.tolist() == [[1, 3], [1, 3]] and reading.in_doubt
+    assert reading.data.values.tolist() == [[1, 3], [1, 3]]
+    assert reading.in_doubt
 
 
 def test_many_rows_of_two_species_are_doubted():
     reading = read(sheet("Place,Kind,q,pct", [("P", f"k{k}", k % 3, k + 5) for k in range(12)]))
-    assert "few-species" in codes(reading) and reading.in_doubt
+    assert "few-species" in codes(reading)
+    assert reading.in_doubt
 
 
 def test_numbers_among_the_factors_are_not_species():
     rows = [(f"S{k}", 30.5 + k, "Litter", 1, k, 3, 0) for k in range(3)]
     reading = read(sheet("Sample,SubsDens,Substrate,Brachy,PHTH,HPAV,RARD", rows))
-    assert reading.data.species == ("Brachy", "PHTH", "HPAV", "RARD") and "SubsDens" in reading.data.factors
+    assert reading.data.species == ("Brachy", "PHTH", "HPAV", "RARD")
+    assert "SubsDens" in reading.data.factors
 
 
 def test_short_codes_that_spell_a_measurement_are_species():

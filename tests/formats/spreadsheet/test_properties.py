@@ -82,7 +82,8 @@ def check_data_or_our_error(content, layout):
         return
     if isinstance(data, Table):
         assert data.values.shape == (len(set(data.samples)), len(set(data.species)))
-        assert data.values.size and np.isfinite(data.values).all()
+        assert data.values.size
+        assert np.isfinite(data.values).all()
         assert all(len(values) == len(data.samples) for values in data.factors.values())
         assert all(len(values) == len(data.species) for values in data.taxonomy.values())
     else:

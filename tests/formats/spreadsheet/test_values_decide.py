@@ -127,8 +127,10 @@ def test_formulas_filled_down_and_an_unnamed_total_are_not_records():
 
 def test_a_remark_marks_an_empty_sample_and_a_few_unnamed_records_are_left_out_aloud():
     reading = read(listed_as("a key of three") + "\n9,a,0,Nothing caught,0\n0,a,0,,7")
-    assert reading.data.values.shape == (13, 8) and reading.data.values.sum() == SURVEY.sum()
-    assert "1 record that adds up to 7" in said(reading) and reading.in_doubt
+    assert reading.data.values.shape == (13, 8)
+    assert reading.data.values.sum() == SURVEY.sum()
+    assert "1 record that adds up to 7" in said(reading)
+    assert reading.in_doubt
 
 
 def test_the_sheet_that_is_most_like_a_community_is_read():
@@ -232,7 +234,8 @@ def test_a_plain_table_is_read_whole_and_without_doubt(seed, samples, species, t
     rows = [["Taxon" if turned else "Sample", *species], *([f"S{i}", *row] for i, row in enumerate(counts))]
     header, *rows = zip(*rows, strict=True) if turned else rows
     reading = read(text(header, rows))
-    assert reading.data.values.tolist() == counts.tolist() and not reading.in_doubt
+    assert reading.data.values.tolist() == counts.tolist()
+    assert not reading.in_doubt
 
 
 def test_a_nameless_total_is_followed_as_the_sheet_grows():
@@ -248,7 +251,8 @@ def test_a_nameless_total_is_followed_as_the_sheet_grows():
         raised = [""] * texts + [old + more for old, more in zip(total[texts:], new[texts:], strict=True)]
         for grown in ([*rows, new, raised], [*rows, new]):
             later = read(text(headings, grown), **settled)
-            assert later.data.values.sum() == sum(raised[texts:]) and codes(later) == []
+            assert later.data.values.sum() == sum(raised[texts:])
+            assert codes(later) == []
         name_forgotten = [*rows, [""] * texts + new[texts:]]
         assert codes(read(text(headings, name_forgotten), **settled)) == ["set-aside"]
         placed = settled | {"unnamed": None, "ignore_row": [str(len(rows) + 2)]}
@@ -281,5 +285,6 @@ def test_a_total_does_not_pass_for_a_sample_by_a_name_written_once_above_it(spec
     ]
     header, *rows = cells if samples_in == "rows" else zip(*cells, strict=True)
     reading = read(text(header, rows))
-    assert reading.data.values.tolist() == counts and "set-aside" in codes(reading)
+    assert reading.data.values.tolist() == counts
+    assert "set-aside" in codes(reading)
     assert read(text(header, rows), **reading.settled.differences()).data.values.tolist() == counts

@@ -194,7 +194,8 @@ def xlsb(rows, hidden_row=None, hidden_column=None):
 def test_hidden_lines_are_read_with_a_warning_or_left_out(content):
     assert_is_the_survey(reading := read(content))
     (notice,) = reading.notices
-    assert notice.code == "hidden-cells" and "1 row (A2) and 1 column (Nucula nitidosa)" in notice.message
+    assert notice.code == "hidden-cells"
+    assert "1 row (A2) and 1 column (Nucula nitidosa)" in notice.message
     assert codes(read(content, hidden="read")) == []
     skipped = read(content, **notice.fix.changes)
     assert (skipped.data.samples, skipped.data.values.tolist()) == (("A1", "B1"), [[4, 9], [1, 0]])
@@ -223,7 +224,8 @@ def test_formulas_that_were_never_calculated():
     with pytest.raises(DataError, match="#UNCALCULATED"):
         read(with_formulas(0, 0))
     assert_is_the_survey(reading := read(with_formulas(4, 0)))
-    assert codes(reading) == ["formulas-uncalculated"] and "first in C2" in reading.notices[0].message
+    assert codes(reading) == ["formulas-uncalculated"]
+    assert "first in C2" in reading.notices[0].message
 
 
 @pytest.mark.parametrize(

@@ -59,5 +59,6 @@ def test_no_file_holds_the_data_while_they_are_written_and_none_are_held_in_memo
     tracemalloc.start()
     write_sheets(OUT, [("Big", rows()), ("Empty", [])])
     tracemalloc.stop()
-    assert named == [] and held[0] < 30_000 * 20
+    assert named == []
+    assert held[0] < 30_000 * 20
     assert openpyxl.load_workbook(OUT)["Big"]["CV300"].value == 1.5

@@ -11,7 +11,7 @@ from compahtui.core.prepare.standardizations import NOISE
 from compahtui.core.resemblance import Index
 
 
-def _first_twins(rows: Floats, within: float, centred: bool) -> Ints:
+def _first_duplicates(rows: Floats, within: float, centred: bool) -> Ints:
     """For each row, the first whose every value is the same, `within` this share of itself."""
     # Weights with no simple ratio give different rows different sums, so only neighbours need comparing.
     weights = 1 + np.sqrt(np.arange(rows.shape[1]) + np.pi) % 1
@@ -19,7 +19,7 @@ def _first_twins(rows: Floats, within: float, centred: bool) -> Ints:
     sizes = np.abs(rows).max(axis=1) * weights.sum() if centred or rows.min() < 0 else sums
     order = np.argsort(sums)
     close = np.diff(sums[order]) <= 4 * NOISE * sizes[order[1:]]
-    twins = np.arange(len(rows))
+    duplicates = np.arange(len(rows))
     edges = np.flatnonzero(np.diff(close, prepend=False, append=False))
     for start, stop in edges.reshape(-1, 2).tolist():
         left = np.sort(order[start : stop + 1])
@@ -27,9 +27,9 @@ def _first_twins(rows: Floats, within: float, centred: bool) -> Ints:
             first = rows[left[0]]
             size = np.abs(first).max() if centred else np.abs(first)
             same = (np.abs(rows[left] - first) <= within * size).all(axis=1)
-            twins[left[same]] = left[0]
+            duplicates[left[same]] = left[0]
             left = left[1:][~same[1:]]
-    return twins
+    return duplicates
 
 
 def equalized(rows: Floats, within: float = NOISE, centred: bool = False) -> Floats:
@@ -37,11 +37,11 @@ def equalized(rows: Floats, within: float = NOISE, centred: bool = False) -> Flo
 
     `centred` values are differences, which carry the rounding of the whole row however small they are.
     """
-    return _replaced(rows, _first_twins(rows, within, centred))
+    return _replaced(rows, _first_duplicates(rows, within, centred))
 
 
-def _replaced(rows: Floats, twins: Ints) -> Floats:
-    return rows if (twins == np.arange(len(rows))).all() else rows[twins]
+def _replaced(rows: Floats, duplicates: Ints) -> Floats:
+    return rows if (duplicates == np.arange(len(rows))).all() else rows[duplicates]
 
 
 def equalized_for(index: Index, rows: Floats, m: int) -> Floats:
@@ -55,4 +55,4 @@ def equalized_for(index: Index, rows: Floats, m: int) -> Floats:
     forms = rows - rows.min(axis=1, keepdims=True) if index.correlation else rows
     sizes = np.maximum(forms.max(axis=1), -forms.min(axis=1))
     shapes = forms / np.where(sizes > 0, sizes, 1)[:, None]
-    return _replaced(rows, _first_twins(shapes, NOISE, index.correlation))
+    return _replaced(rows, _first_duplicates(shapes, NOISE, index.correlation))
