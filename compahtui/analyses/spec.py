@@ -1,23 +1,23 @@
 """An analysis is declared once. Its command, function, place in the app and reference all come from that."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
-from compahtui.core.data.matrix import Data
-from compahtui.core.options import Options
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
 
 S = TypeVar("S", bound=Settings)
 
-ALIKE, REAL, DIFFER, SPECIES, EXPLAINS, DIVERSE = QUESTIONS = (
+ALIKE, REAL, DIFFER, SPECIES, EXPLAINS, DIVERSE, MEASURE, NEUTRAL = QUESTIONS = (
     "Which samples are alike?",
-    "Are the groups real?",
-    "Do my zones or years differ?",
-    "Which species are responsible?",
+    "Does the tree hold up?",
+    "Do my groups differ?",
+    "Which species matter?",
     "What explains the pattern?",
     "How diverse are they?",
+    "Does one measure change?",
+    "Is the community neutral?",
 )
 
 
@@ -26,24 +26,24 @@ class MenuEntry:
     """One way into an analysis in the app."""
 
     title: str
-    pane: str
-    """The name of the pane of the Results screen that shows it. Any other name gets a pane of its own."""
-    question: str = field(default="", kw_only=True)
-    """Which of the `QUESTIONS` it answers."""
-    aliases: tuple[str, ...] = field(default=(), kw_only=True)
-    """The other names that people know it by."""
-    view: str = field(default="", kw_only=True)
-    """The title of the view to open on, if not the first."""
-    factor: str = field(default="", kw_only=True)
-    """The setting that takes a factor typed after its name."""
-    asks: str = field(default="", kw_only=True)
-    """If it is no use without that factor, the question with which the app asks for one."""
-    meaning: str = field(default="", kw_only=True)
-    """A sentence for the list of analyses, where the analysis's summary is too wide."""
+    pane: str = ""
     preset: Mapping[str, object] = field(default_factory=dict)
     """The settings that make the analysis this entry."""
-    suits: Callable[[Data, Options, int], bool] | None = None
-    """Whether the pane should open on it, given the data, the options and the number of samples."""
+    suits: object = None
+    _: KW_ONLY
+    question: str
+    """Which of the `QUESTIONS` it answers."""
+    place: int = 0
+    """Its place in the question's list; the question opens on 1. Without one it is found by its name."""
+    aliases: tuple[str, ...] = ()
+    """The other names that people know it by."""
+    view: str = ""
+    """The title of the view to open on, if not the answer."""
+    factor: str = ""
+    """The setting that takes a factor typed after its name."""
+    asks: str = ""
+    meaning: str = ""
+    """A sentence for the list of questions, where the analysis's summary is too wide."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ views            The kinds of view: listings, grids, charts, trees and documents
 tables           The tables of a cluster analysis, as views
 text/            Views as plain text
 terminal_plots/  Charts in terminal cells
+answer_page      Findings over their evidence, laid out for a terminal
 figures/         Views as SVG, PDF and PNG
 rows             Views as rows, for CSV files and workbooks
 axis             The axis of a tree

@@ -51,13 +51,12 @@ def all_methods() -> tuple[Method, ...]:
 
 @cache
 def by_question() -> dict[str, list[Method]]:
-    """Under each question, the run's own views come first, and those that take no factor last."""
-    methods = sorted(all_methods(), key=lambda each: not (each.is_run or each.entry.factor))
-    listed = {
-        question: [method for method in methods if method.entry.question == question]
-        for question in (*QUESTIONS, "")
+    """Return each question's entries: those with a place in its list, in order, and then the others."""
+    methods = sorted(all_methods(), key=lambda each: (not each.entry.place, each.entry.place))
+    found = {
+        question: [each for each in methods if each.entry.question == question] for question in QUESTIONS
     }
-    return {question or "What did the run do?": methods for question, methods in listed.items() if methods}
+    return {question: methods for question, methods in found.items() if methods}
 
 
 @cache

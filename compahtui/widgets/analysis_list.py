@@ -1,159 +1,87 @@
-"""The analyses, by the question that they answer."""
+"""The questions, each with the analyses that answer it."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
 from textual.content import Content
-from textual.events import Click, Key
-from textual.geometry import Region, Size
-from textual.message import Message
+from textual.events import Key
+from textual.style import Style
 from textual.widget import Widget
 from textual.widgets import Static
 
-from compahtui.render.text.widths import cell_width
 from compahtui.session.analysis_state import Method, by_question
+from compahtui.widgets.bars import CHOSEN
 from compahtui.widgets.dialog import Dialog
-
-_BESIDE_FROM = 70
-"""With this many columns, the names stand beside their question and not under it."""
-
-
-class AnalysisList(Widget):
-    DEFAULT_CSS = "AnalysisList { height: auto; text-wrap: nowrap; }"
-    ALLOW_SELECT = False
-
-    @dataclass
-    class Clicked(Message):
-        method: Method
-
-    def __init__(self, made: Callable[[], Collection[Method]]) -> None:
-        """`made` gives those that have been made on the run on show."""
-        super().__init__()
-        self.current: Method | None = None
-        self._made = made
-        self._marked: object = None
-
-    def mark(self, current: Method | None) -> None:
-        if self.display and self._marked != (marked := (current, [*self._made()])):
-            self.current, self._marked = current, marked
-            self.refresh()
-
-    def places(self, width: int) -> dict[str | Method, tuple[int, int]]:
-        """The row and the column of each question and each analysis."""
-        beside = width >= _BESIDE_FROM
-        indent = max(map(cell_width, by_question())) + 1 if beside else 1
-        places: dict[str | Method, tuple[int, int]] = {}
-        row = 0
-        for question, methods in by_question().items():
-            places[question] = row, 0
-            row, column = row + (not beside), indent
-            for method in methods:
-                size = cell_width(method.entry.title) + 2
-                if column + size > width and column > indent:
-                    row, column = row + 1, indent
-                places[method] = row, column
-                column += size
-            row += 1
-        return places
-
-    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        return max(row for row, _ in self.places(width).values()) + 1
-
-    def render(self) -> Content:
-        lines: dict[int, Content] = {}
-        made = self._made()
-        for each, (row, column) in self.places(self.size.width).items():
-            if isinstance(each, str):
-                text = Content.styled(each, "$foreground-muted")
-            elif each == self.current:
-                text = Content.styled(f" {each.entry.title} ", "bold reverse $text-primary")
-            else:
-                text = Content.assemble(" ", (each.entry.title, "underline" if each in made else ""), " ")
-            line = lines.get(row, Content())
-            lines[row] = line.pad_right(column - line.cell_length) + text
-        return Content("\n").join(lines.values())
-
-    def nearest(self, row: int, column: int) -> Method | None:
-        starts = {
-            each: start
-            for each, (at, start) in self.places(self.size.width).items()
-            if at == row and isinstance(each, Method)
-        }
-        return min(
-            starts,
-            key=lambda each: max(starts[each] - column, column - starts[each] - len(each.entry.title) - 1),
-            default=None,
-        )
-
-    def on_click(self, event: Click) -> None:
-        if method := self.nearest(event.y, event.x):
-            self.post_message(self.Clicked(method))
 
 
 class AnalysisDialog(Dialog[Method | str]):
-    """Gives the analysis that was chosen, or a character that was typed instead."""
+    """Gives the analysis that was chosen, or a letter that was typed instead."""
 
     DEFAULT_CSS = """
-    AnalysisDialog > #frame { width: 100; }
-    AnalysisDialog #page { max-height: 14; }
-    AnalysisDialog #meaning { height: 4; border-top: solid $panel; }
-    AnalysisDialog #hints { margin-top: 0; }
+    AnalysisDialog > #frame { width: 86; }
+    AnalysisDialog #questions { margin-top: 1; text-wrap: nowrap; text-overflow: ellipsis; }
+    AnalysisDialog #meaning { height: 7; margin-top: 1; border-top: solid $panel; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left,shift+tab", "along(-1)", show=False),
-        Binding("right,tab", "along(1)", show=False),
-        Binding("up", "down(-1)", show=False),
-        Binding("down", "down(1)", show=False),
+        Binding("left,shift+tab", "move(0, -1)", show=False),
+        Binding("right,tab", "move(0, 1)", show=False),
+        Binding("up", "move(-1, 0)", show=False),
+        Binding("down", "move(1, 0)", show=False),
         Binding("enter", "choose", show=False),
     ]
 
     def __init__(self, current: Method | None, made: Collection[Method]) -> None:
-        super().__init__(
-            "Analyses", [("arrows", "Move"), ("enter", "Show"), ("a-z", "Search"), ("esc", "Back")]
-        )
-        self._methods = [method for methods in by_question().values() for method in methods]
-        self._list = AnalysisList(lambda: made)
-        self._at, self._made = current or self._methods[0], made
+        """`made` are those that have been run on the data on show."""
+        self._rows = [[each for each in row if each.entry.place] or row[:1] for row in by_question().values()]
+        hints = [(f"1-{len(self._rows)}", "Answer"), ("arrows, enter", "Choose"), ("a-z", "Search")]
+        super().__init__("Questions", [*hints, ("esc", "Back")])
+        self._made = made
+        places = {
+            each: (row, at) for row, methods in enumerate(self._rows) for at, each in enumerate(methods)
+        }
+        self._row, self._column = places.get(current, (0, 0)) if current else (0, 0)
 
     def body(self) -> Iterable[Widget]:
-        yield VerticalScroll(self._list, id="page", can_focus=False)
-        yield Static(id="meaning")
+        questions = Static(id="questions")
+        questions.auto_links = False
+        yield from (questions, Static(id="meaning"))
 
     def on_mount(self) -> None:
-        self._move(self._at)
+        self.action_move(0, 0)
 
-    def _move(self, method: Method) -> None:
-        self._at = self._list.current = method
-        self._list.refresh()
-        entry = method.entry
-        also = f" Also called {', '.join(entry.aliases)}." if entry.aliases else ""
-        made = " Made on this run." if method in self._made else ""
+    def _line(self, row: int, question: str) -> Content:
+        def clickable(text: str, look: str, column: int) -> Content:
+            click = Style.from_meta({"@click": f"screen.choose({row}, {column})"})
+            return Content.assemble((text, look)).stylize(click)
+
+        here = row == self._row
+        line = Content.styled(f"{row + 1} ", "bold $text-accent")
+        line += clickable(question.ljust(max(map(len, by_question())) + 1), "bold" * here, 0)
+        for column, method in enumerate(self._rows[row]):
+            look = "$text-primary" if method in self._made else "" if here else "$foreground-muted"
+            line += clickable(
+                f" {method.entry.title} ", CHOSEN if here and column == self._column else look, column
+            )
+        return line
+
+    def action_move(self, down: int, across: int) -> None:
+        self._row = (self._row + down) % len(self._rows)
+        self._column = 0 if down else (self._column + across) % len(self._rows[self._row])
+        lines = [self._line(row, question) for row, question in enumerate(by_question())]
+        self.query_one("#questions", Static).update(Content("\n").join(lines))
+        method = self._rows[self._row][self._column]
+        others = [each.entry.title for each in by_question()[method.entry.question] if not each.entry.place]
+        more = f"\n\nType a name for more: {', '.join(others)}." if others else ""
         self.query_one("#meaning", Static).update(
-            Content.assemble((f"{entry.title}  ", "bold"), method.meaning, (made + also, "$foreground-muted"))
+            Content.assemble((f"{method.entry.title}  ", "bold"), method.meaning, (more, "$foreground-muted"))
         )
-        if width := self._list.size.width:
-            row, _ = self._list.places(width)[method]
-            self.query_one("#page").scroll_to_region(Region(0, row, 1, 1), animate=False)
 
-    def action_along(self, step: int) -> None:
-        self._move(self._methods[(self._methods.index(self._at) + step) % len(self._methods)])
-
-    def action_down(self, step: int) -> None:
-        places = self._list.places(self._list.size.width)
-        rows = sorted({places[method][0] for method in self._methods})
-        row, column = places[self._at]
-        self._move(self._list.nearest(rows[(rows.index(row) + step) % len(rows)], column + 2) or self._at)
-
-    def action_choose(self) -> None:
-        self.dismiss(self._at)
-
-    def on_analysis_list_clicked(self, event: AnalysisList.Clicked) -> None:
-        self.dismiss(event.method)
+    def action_choose(self, row: int | None = None, column: int = 0) -> None:
+        self.dismiss(self._rows[self._row][self._column] if row is None else self._rows[row][column])
 
     def on_key(self, event: Key) -> None:
-        if event.character and event.character.isalnum():
+        numbered = {str(row + 1): methods[0] for row, methods in enumerate(self._rows)}
+        if (typed := event.character) and (typed in numbered or typed.isalpha()):
             event.stop()
-            self.dismiss(event.character)
+            self.dismiss(numbered.get(typed, typed))

@@ -9,7 +9,8 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import attribute_list, documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
+from compahtui.analyses.spec import DIVERSE as DIVERSE
+from compahtui.analyses.spec import NEUTRAL, AnalysisSpec, MenuEntry
 from compahtui.core.neutral.caswell import caswell_test
 from compahtui.core.neutral.shortfall import shortfall_notices
 from compahtui.core.runtime import Runtime
@@ -92,7 +93,7 @@ SPEC = AnalysisSpec(
     product="the results as text, as CASOUT.DAT held them",
     entries=(
         MenuEntry(
-            "Caswell", "Neutral", question=DIVERSE, aliases=("Ewens-Caswell", "V", "exact test", "CASDAT")
+            "Caswell", question=NEUTRAL, place=1, aliases=("Ewens-Caswell", "V", "exact test", "CASDAT")
         ),
     ),
 )

@@ -89,6 +89,6 @@ SPEC = AnalysisSpec(
     CompareSettings,
     _compute,
     needs="other run",
-    entries=(MenuEntry("Compare runs", "Compare", question=REAL, aliases=("adjusted Rand",)),),
+    entries=(MenuEntry("Compare runs", question=REAL, place=3, aliases=("adjusted Rand",)),),
     follow_tree=CompareSettings.following,
 )

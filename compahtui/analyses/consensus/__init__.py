@@ -6,7 +6,8 @@ from compahtui.analyses.consensus.views import consensus_chart, consensus_listin
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import ALIKE, AnalysisSpec, MenuEntry
+from compahtui.analyses.spec import ALIKE as ALIKE
+from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.ordination.pcah import cness_options
 from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Settings
@@ -45,5 +46,5 @@ SPEC = AnalysisSpec(
     ConsensusSettings,
     _compute,
     "options",
-    entries=(MenuEntry("Consensus m", "Consensus m", question=ALIKE, aliases=("findcnm",)),),
+    entries=(MenuEntry("Consensus m", question=REAL, aliases=("findcnm",)),),
 )

@@ -1,6 +1,7 @@
 """Diversity indices, richness estimators and curves, of each sample and by group."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -208,11 +209,35 @@ def _curves(table: Table, whole: Bools, rows: list[int]) -> list[Chart]:
     return rarefaction + ([views.rank_chart(samples, notes, bool(whole.all()))] if rows else [])
 
 
-def _entry(title: str, view: str, meaning: str, *aliases: str, question: str = DIVERSE) -> MenuEntry:
-    return MenuEntry(
-        title, "Diversity", question=question, view=view, meaning=meaning, aliases=aliases, factor="by"
-    )
-
+_entry = partial(MenuEntry, question=DIVERSE, factor="by")
+_ENTRIES = (
+    _entry(
+        "Diversity",
+        place=1,
+        meaning="Each sample's S, N, H′ and other indices; with a factor, their means and tests.",
+        aliases=("Indices", "Shannon", "Simpson", "Evenness", "Hill's numbers", "Chao1", "DIVERSE", "Means"),
+    ),
+    _entry(
+        "Rarefaction",
+        place=2,
+        view="Rarefaction",
+        meaning="Richness at an equal size or coverage, and rank-abundance curves.",
+        aliases=("Curves", "Rank abundance", "Hurlbert", "ESNNEW", "iNEXT", "Coverage"),
+    ),
+    _entry(
+        "Accumulation",
+        view="Accumulation",
+        meaning="How the species add up over the samples, how many were missed, and their turnover.",
+        aliases=("Chao2", "Richness", "specaccum", "Turnover", "betapart"),
+    ),
+    _entry(
+        "Composition",
+        question=SPECIES,
+        view="Composition",
+        meaning="The leading species or families of each group, as stacked bars.",
+        aliases=("Stacked bars", "Relative abundance"),
+    ),
+)
 
 SPEC = AnalysisSpec(
     "diversity",
@@ -221,57 +246,5 @@ SPEC = AnalysisSpec(
     DiversitySettings,
     _compute,
     needs="table",
-    entries=(
-        _entry(
-            "Diversity",
-            "",
-            "Each sample's S, N, H′ and other indices; with a factor, their means.",
-            "Indices",
-            "Shannon",
-            "Simpson",
-            "Evenness",
-            "Hill's numbers",
-            "Chao1",
-            "DIVERSE",
-        ),
-        MenuEntry(
-            "Means",
-            "Diversity",
-            question=DIVERSE,
-            view="S plot",
-            factor="by",
-            asks="Means by which factor?",
-            meaning="S, N and H′ as means with 95% intervals, by one factor or two.",
-            aliases=("Means plot",),
-        ),
-        _entry(
-            "Curves",
-            "Rarefaction",
-            "Rarefaction and rank-abundance curves of chosen samples.",
-            "Rarefaction",
-            "Rank abundance",
-            "Hurlbert",
-            "ESNNEW",
-            "iNEXT",
-            "Coverage",
-        ),
-        _entry(
-            "Accumulation",
-            "Accumulation",
-            "How the species add up over the samples, how many were missed, and their turnover.",
-            "Chao2",
-            "Richness",
-            "specaccum",
-            "Turnover",
-            "betapart",
-        ),
-        _entry(
-            "Composition",
-            "Composition",
-            "The leading species or families of each group, as stacked bars.",
-            "Stacked bars",
-            "Relative abundance",
-            question=SPECIES,
-        ),
-    ),
+    entries=_ENTRIES,
 )

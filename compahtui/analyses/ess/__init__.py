@@ -12,7 +12,8 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import ALIKE, AnalysisSpec, MenuEntry
+from compahtui.analyses.spec import ALIKE as ALIKE
+from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table, pick
 from compahtui.core.errors import DataError, OptionError
@@ -116,13 +117,10 @@ SPEC = AnalysisSpec(
     _compute,
     "options",
     entries=(
-        MenuEntry(
-            "Species shared", "Species shared", question=ALIKE, aliases=("ESS", "Expected species shared")
-        ),
+        MenuEntry("Species shared", question=REAL, aliases=("ESS", "Expected species shared")),
         MenuEntry(
             "Paths with m",
-            "Species shared",
-            question=ALIKE,
+            question=REAL,
             aliases=("Geometry of CNESS", "Figure 1"),
             view="Paths",
             meaning="How the samples move as the draw size m grows, and rare species come to count.",

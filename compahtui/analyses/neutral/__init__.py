@@ -13,7 +13,8 @@ from compahtui.analyses.neutral import charts, tables
 from compahtui.analyses.neutral.checks import check_sentences, dispersal_estimate, fit_ps_of
 from compahtui.analyses.neutral.settings import NeutralSettings
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
+from compahtui.analyses.spec import DIVERSE as DIVERSE
+from compahtui.analyses.spec import NEUTRAL, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.neutral.curves import Envelope, likelihood_slices
 from compahtui.core.neutral.etienne import Likelihood
@@ -186,19 +187,18 @@ SPEC = AnalysisSpec(
     entries=(
         MenuEntry(
             "Etienne",
-            "Neutral",
-            {"first": 500},
-            question=DIVERSE,
+            question=NEUTRAL,
+            place=2,
             aliases=("Hubbell", "neutral model", "goodness of fit", "dispersal"),
+            preset={"first": 500},
         ),
         MenuEntry(
             "Preston",
-            "Neutral",
-            {"first": 500},
-            question=DIVERSE,
+            question=NEUTRAL,
             view="Preston",
             aliases=("octaves", "species abundance distribution"),
             meaning="The species in each class of abundance, observed and as the neutral fit expects.",
+            preset={"first": 500},
         ),
     ),
 )

@@ -24,35 +24,50 @@ def _compute(inputs: Inputs, grouping: Grouping, runtime: Runtime) -> AnalysisRe
     return make_run(inputs, runtime).result()
 
 
-# fmt: off
 _ENTRIES = (
     MenuEntry(
-        "Tree", "Tree", question=ALIKE, factor="mark_by", aliases=("dendrogram", "cluster analysis"),
+        "Tree",
+        question=ALIKE,
+        place=1,
+        factor="mark_by",
+        aliases=("dendrogram", "cluster analysis"),
         meaning="Joins the most alike samples first, then the most alike groups.",
     ),
     MenuEntry(
-        "Matrix", "Matrix", view="Matrix", question=ALIKE,
+        "Matrix",
+        view="Matrix",
+        question=ALIKE,
         aliases=("resemblance", "similarities", "distances"),
         meaning="The index between every two samples, as numbers or as shades.",
     ),
     MenuEntry(
-        "SIMPROF", "Tree", {"simprof": True, "cut": None, "cut_level": None}, question=REAL,
+        "SIMPROF",
+        question=REAL,
+        place=1,
         aliases=("similarity profile",),
         meaning="Tests each split of the tree, and takes the groups that are real.",
+        preset={"simprof": True, "cut": None, "cut_level": None},
     ),
     MenuEntry(
-        "Shade plot", "Data", question=SPECIES, view="Shade plot", aliases=("heat map", "two-way table"),
+        "Shade plot",
+        question=SPECIES,
+        place=3,
+        view="Shade plot",
+        aliases=("heat map", "two-way table"),
         meaning="The leading species against the samples, each in the order of its own tree.",
     ),
     MenuEntry(
-        "Groups", "Groups", view="Groups", factor="cross_by", aliases=("members", "cross-table"),
+        "Groups",
+        question=ALIKE,
+        view="Groups",
+        factor="cross_by",
+        aliases=("members", "cross-table"),
         meaning="The groups of the cut: their members, their species, and how they fall against a factor.",
     ),
-    MenuEntry("Fusions", "Fusions", view="Fusions", aliases=("levels",), meaning="The exact levels."),
-    MenuEntry("Data", "Data", view="Data", aliases=("table",), meaning="The table at each step."),
-    MenuEntry("Printout", "Printout", view="Printout", meaning="What COMPAH printed."),
+    MenuEntry("Fusions", question=ALIKE, view="Fusions", aliases=("levels",), meaning="The exact levels."),
+    MenuEntry("Data", question=ALIKE, view="Data", aliases=("table",), meaning="The table at each step."),
+    MenuEntry("Printout", question=ALIKE, view="Printout", meaning="What COMPAH printed."),
 )
-# fmt: on
 
 SPEC = AnalysisSpec(
     "run",

@@ -12,7 +12,8 @@ from compahtui.analyses.simulate.views import (
     simulated_samples,
     simulation_summary,
 )
-from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
+from compahtui.analyses.spec import DIVERSE as DIVERSE
+from compahtui.analyses.spec import NEUTRAL, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.diversity.indices import diversity, mean_and_sd
 from compahtui.core.errors import OptionError
@@ -112,5 +113,5 @@ SPEC = AnalysisSpec(
     _compute,
     needs="nothing",
     product="the simulated samples, as a table that opens as data",
-    entries=(MenuEntry("Urn", "Neutral", question=DIVERSE, aliases=("simulate", "ancestry")),),
+    entries=(MenuEntry("Urn", question=NEUTRAL, place=3, aliases=("simulate", "ancestry")),),
 )

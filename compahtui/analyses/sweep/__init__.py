@@ -213,6 +213,6 @@ SPEC = AnalysisSpec(
     SweepSettings,
     _compute,
     needs="options",
-    entries=(MenuEntry("Sweep an option", "Sweep", question=REAL, aliases=("sweep", "sensitivity")),),
+    entries=(MenuEntry("Sweep an option", question=REAL, place=2, aliases=("sweep", "sensitivity")),),
     follow_tree=SweepSettings.following,
 )

@@ -93,7 +93,6 @@ SPEC = AnalysisSpec(
     entries=(
         MenuEntry(
             "Variables",
-            "Environment",
             question=EXPLAINS,
             aliases=("environment", "factors", "draftsman plot", "correlations", "skewness"),
         ),

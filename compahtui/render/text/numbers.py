@@ -58,15 +58,12 @@ def _decimals(largest: float, smallest: float) -> int:
 
 
 def _brief_decimals(numbers: Floats) -> int:
-    """Three digits of the largest number, and one of the smallest."""
+    """Return enough decimals for three digits of a large number, and one of the smallest."""
     sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
     if not len(sizes):
         return 0
-    return max(
-        2 - math.floor(math.log10(sizes.max())) - int(sizes.max() < 0.1),
-        -math.floor(math.log10(sizes.min())),
-        0,
-    )
+    usual = 3 - int(np.searchsorted([1, 100, 1000], sizes.max(), side="left"))
+    return max(usual, -math.floor(math.log10(sizes.min())))
 
 
 def column_texts(cells: Sequence[Cell], *, brief: bool = False) -> list[str]:

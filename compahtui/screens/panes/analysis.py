@@ -1,6 +1,7 @@
 """The page of any analysis. Its settings, its fixes and its exports all come from its declaration."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -22,6 +23,7 @@ from compahtui.session.form.recipes import contributing_species
 from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.bars import QUIET, spread
 from compahtui.widgets.keys import Command
+from compahtui.widgets.views.answer import Answer
 from compahtui.widgets.views.listing_sheet import ListingSheet
 
 _MOST_UNASKED = 2_000
@@ -64,7 +66,11 @@ class AnalysisPane(Pane):
             return [self.tab_of(self.job.so_far)] if self.job.so_far else []
         if request.source and request.source.path not in IN_MEMORY and not session.stale:
             session.on_show.note(method, as_saved(method, session.choices.settings_of(method), other))
-        return [self.tab_of(view) for view in self.result.views]
+        answer = Tab("Answer", partial(Answer, self.result, ascii_only=self.bench.ascii_only), self.result)
+        return [
+            *[answer] * bool(self.result.findings or self.result.evidence),
+            *map(self.tab_of, self.result.views),
+        ]
 
     def heading(self, width: int) -> Content:
         method, choices = self.method, self.session.choices
@@ -96,7 +102,8 @@ class AnalysisPane(Pane):
         if self.result is None:
             return [self.method.meaning]
         settings = " · ".join(settings_text(self.result.request.settings))
-        return [*[f"Settings (o): {settings}."] * bool(settings), f"For a paper: {self.result.methods.text}"]
+        notes = [*getattr(self.widget, "definitions", ()), *[f"Settings (o): {settings}."] * bool(settings)]
+        return [*notes, f"For a paper: {self.result.methods.text}"]
 
     async def export_choices(self) -> list[ExportChoice]:
         return await super().export_choices() + (result_choices(self.result) if self.result else [])

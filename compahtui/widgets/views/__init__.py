@@ -7,5 +7,6 @@ preview_grid   a sheet's cells with their roles
 preview_remarks  what the preview says below those cells
 dendrogram     a tree
 plot           a chart
+answer         findings over their evidence
 pager          text
 """
