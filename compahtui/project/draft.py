@@ -114,13 +114,20 @@ def draft_text(
     return project.text()
 
 
+def draft_folder(source: Source) -> Path:
+    return source.path.with_name(f"{_stem(source)}-draft")
+
+
+def _stem(source: Source) -> str:
+    return source.path.name.partition(".")[0] or "survey"
+
+
 def draft_project(
     source: Source, out: Path | None, by: str | None, options: Mapping[str, Any], runtime: Runtime = QUIET
 ) -> tuple[Path, Build]:
     """Write a project into `out`, and build it there. Return its path and the build."""
-    stem = source.path.name.partition(".")[0] or "survey"
-    out = out or source.path.with_name(f"{stem}-draft")
-    if (path := out / f"{stem}.toml").exists() or path.is_symlink():
+    out = out or draft_folder(source)
+    if (path := out / f"{_stem(source)}.toml").exists() or path.is_symlink():
         raise ProjectError(
             f"{path} exists, and a draft replaces no project. Build that one, or name another folder "
             f"with {ref('out')}."

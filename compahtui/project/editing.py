@@ -131,6 +131,15 @@ class ProjectText:
             self.blocks.insert(place, block := Block(section, f"\n[{section}]\n"))
         self._change(block, section, values)
 
+    def set_label(self, key: str, label: str | None) -> None:
+        """Set or remove a label. Those under [labels.Zone] are first written as "Zone=Inner"."""
+        factor = key.partition("=")[0]
+        if isinstance(levels := self._whole().get("labels", {}).get(factor), dict):
+            self.set_section(
+                "labels", {factor: None} | {f"{factor}={each}": text for each, text in levels.items()}
+            )
+        self.set_section("labels", {key: label})
+
     def add_text(self, wanted_name: str, values: Mapping[str, Any]) -> str:
         """Add an entry with these keys, and return its name."""
         name = unused_name(wanted_name, list(self._entries()))
@@ -203,23 +212,3 @@ def editing(path: Path) -> Iterator[ProjectText]:
             f"{path} was changed by another program just now, and is left as that made it. Try again."
         )
     write_project(path, text)
-
-
-def add_entry(path: Path, wanted_name: str, request: Request, show: Sequence[str] = ()) -> str:
-    with editing(path) as project:
-        return project.add(wanted_name, request, show)
-
-
-def set_text(path: Path, name: str | None, key: str, text: str) -> None:
-    with editing(path) as project:
-        project.set_keys(name, {key: text or None})
-
-
-def move_entry(path: Path, name: str, step: int) -> None:
-    with editing(path) as project:
-        project.move(name, step)
-
-
-def remove_entry(path: Path, name: str) -> None:
-    with editing(path) as project:
-        project.remove(name)

@@ -25,6 +25,7 @@ WARNINGS = {
         "A project's label names nothing in its data, or would change an analysis, which then goes without."
     )
 }
+MEASURES = ("S", "N", "H", "J")
 
 
 def _renamed(names: Sequence[str], labels: Mapping[str, str], within: str = "") -> Labels:
@@ -95,7 +96,7 @@ def labelled_result(
 
 def unused_labels(labels: Mapping[str, str], sources: Sequence[Opened]) -> list[Notice]:
     """Return a warning of the labels that name nothing, as a mistyped one does."""
-    known = set[str]()
+    known = set(MEASURES)
     for data in (each.unselected for each in sources):
         known.update(getattr(data, "species", ()))
         for name, texts in data.factors.items():

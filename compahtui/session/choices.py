@@ -15,6 +15,7 @@ from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.summaries import changes_text
 from compahtui.render.views import Scale
 from compahtui.session.analysis_state import AnalysisStates, Method, tree_method
+from compahtui.session.project import OpenProject
 
 FACTOR_SETTINGS = ("by", "mark_by", "cross_by")
 """The settings that take the current factor, in whichever analysis has them."""
@@ -42,8 +43,7 @@ class Choices:
     """One sample, which the analyses of counts then take instead of the file."""
     destinations: Destinations = field(default_factory=Destinations)
     look: Look = USUAL_LOOK
-    report: str = ""
-    """The text of the project file."""
+    report: OpenProject | None = None
     stepped: str = field(default="simopt", compare=False)
     """The option that was last changed, which `<` and `>` go on changing."""
 

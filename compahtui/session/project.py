@@ -1,94 +1,45 @@
-"""The project that the app has open. Its file is the only copy: each change is made there, and read back."""
+"""The report that the app is collecting. Its text is one of the choices, and is on disk at every change."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import hashlib
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from compahtui.core.errors import CompahError
-from compahtui.files.source import Source, file_stamp
-
-if TYPE_CHECKING:
-    from compahtui.analyses.request import Request
-    from compahtui.files.opening import Opened
-    from compahtui.project.reading import Project
+from compahtui.formats.writing.atomic import cannot_write, replacing
+from compahtui.session.storage.state import state_folder
 
 
-def _settled(source: Source, opened: "Opened", declared: Source | None) -> Source:
-    """With every guess at the layout spelled out, so that a later release reads the files the same.
+class OpenProject(NamedTuple):
+    path: Path
+    """Its file; or until it is saved, the usual place for that, from which its paths start."""
+    text: str
+    saved: bool
 
-    The project's own files stay as it has them, or a file that is added there would not reach this entry.
-    """
-    theirs = [part.to_json() for part in declared.parts()] if declared else []
-    # The source may name more parts than were read: a later mention of an added file replaces an earlier.
-    parts = [(read.given, read.settled) for read in opened.parts]
-    return source.with_parts(
-        [ours if ours.to_json() in theirs else Source(ours.path, settled) for ours, settled in parts]
-    )
-
-
-class OpenProject:
-    def __init__(self) -> None:
-        self._path: Path | None = None
-        self._read: tuple[object, Project | CompahError] | None = None
+    @classmethod
+    def collected_for(cls, data: Path) -> "OpenProject":
+        """Return what was collected for this data file and never saved, which is usually nothing."""
+        return cls(data.absolute().with_name(f"{data.name.partition('.')[0]}.toml"), "", False).on_disk()
 
     @property
-    def path(self) -> Path | None:
-        return self._path
+    def kept_in(self) -> Path:
+        name = hashlib.sha256(bytes(self.path)).hexdigest()[:16]
+        return self.path if self.saved else state_folder() / "reports" / f"{name}.toml"
 
-    @property
-    def changed(self) -> bool:
-        """Whether the file is no longer as it was last read."""
-        return bool(self._path and self._read and self._read[0] != file_stamp(self._path))
+    def on_disk(self) -> "OpenProject":
+        """Return it as its file now stands, which an editor may have changed."""
+        from compahtui.project.reading import project_text
 
-    def use(self, path: Path) -> None:
-        self._path, self._read = path.absolute(), None
+        return self._replace(text=project_text(self.kept_in)) if self.kept_in.exists() else self
 
-    def current(self) -> "Project | None":
-        """As the file now stands; None if there is none. Raises our own error if it has a mistake."""
-        from compahtui.project.reading import parse_project, project_text
+    def write(self) -> None:
+        try:
+            self.kept_in.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise cannot_write(self.kept_in, error) from error
+        with replacing(self.kept_in) as stream:
+            stream.write(self.text.encode("utf-8"))
 
-        if self._path is None or not self._path.exists():
-            self._read = None
-            return None
-        if self._read is None or self._read[0] != file_stamp(self._path):
-            stamp = file_stamp(self._path)
-            try:
-                self._read = stamp, parse_project(project_text(self._path), self._path)
-            except CompahError as error:
-                self._read = stamp, error
-        if isinstance(found := self._read[1], CompahError):
-            raise found
-        return found
-
-    def _to_change(self) -> Path:
-        assert self._path
-        self._read = None
-        return self._path
-
-    def add(self, name: str, request: "Request", show: Sequence[str], opened: Sequence["Opened"]) -> str:
-        """`opened` has the data of each of the request's sources. Gives the entry's name."""
-        from compahtui.project.editing import add_entry
-
-        declared = project.source if (project := self.current()) else None
-        sources = [
-            _settled(source, each, declared) for source, each in zip(request.sources(), opened, strict=True)
-        ]
-        versus = request.versus and replace(request.versus, source=sources[1])
-        settled = replace(request, source=sources[0] if sources else None, versus=versus)
-        return add_entry(self._to_change(), name, settled, show)
-
-    def set_text(self, name: str | None, key: str, text: str) -> None:
-        from compahtui.project.editing import set_text
-
-        set_text(self._to_change(), name, key, text)
-
-    def move(self, name: str, step: int) -> None:
-        from compahtui.project.editing import move_entry
-
-        move_entry(self._to_change(), name, step)
-
-    def remove(self, name: str) -> None:
-        from compahtui.project.editing import remove_entry
-
-        remove_entry(self._to_change(), name)
+    def follow(self, before: "OpenProject | None") -> None:
+        """Write a change, or its undoing. Nothing is written over an edit that the app has not seen."""
+        same_file = before and before.kept_in == self.kept_in
+        if before and same_file and before.text != self.text and before.on_disk() == before:
+            self.write()

@@ -26,7 +26,6 @@ from compahtui.session.choices import Choices, Timeline, same_file
 from compahtui.session.file_watch import FileWatch
 from compahtui.session.jobs.runner import JobRunner, Progress, ShowPartial
 from compahtui.session.kept_cut import with_cut_as_factor
-from compahtui.session.project import OpenProject
 from compahtui.session.run_files import RunFiles
 from compahtui.session.saved_runs import SavedRuns
 from compahtui.session.shown import OnShow
@@ -40,7 +39,7 @@ class Session:
     def __init__(self, jobs: JobRunner, options: Options, option_files: tuple[Path, ...] = ()) -> None:
         self.jobs, self.work, self.timeline = jobs, Work(jobs), Timeline(Choices(options))
         self.on_show, self.saved_runs, self.run_files = OnShow(), SavedRuns(), RunFiles()
-        self.file_watch, self.project = FileWatch(), OpenProject()
+        self.file_watch = FileWatch()
         self.on_change: Callable[[Choices], object] = lambda _: None
         self.carried_over = False
         """Whether the options were set for another file, and have not been touched or run since."""
@@ -92,6 +91,8 @@ class Session:
             self.on_show.rescale(scale_of(now.run_options))
         self.on_show.regroup(now.grouping)
         self.on_change(now)
+        if now.report:
+            now.report.follow(before.report)
 
     def use(self, opened: Opened) -> None:
         self.choose(self.choices.with_data(opened))
@@ -133,7 +134,7 @@ class Session:
         return [
             *(path for source in sources for path in source.inputs()),
             *(self._option_files if options_too else ()),
-            *filter(None, [self.project.path]),
+            *(each.path for each in [self.choices.report] if each and each.saved),
         ]
 
     @property

@@ -9,7 +9,7 @@ from compahtui.analyses import load_spec
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.core.errors import CompahError
 from compahtui.files.source import Source
-from compahtui.project.editing import ProjectText, add_entry, move_entry, remove_entry, set_text
+from compahtui.project.editing import ProjectText, editing
 from compahtui.project.reading import parse_project, read_project
 from compahtui.render.look import Look
 from tests.project.conftest import HEAD
@@ -27,6 +27,37 @@ command = "diversity"
 
 # The end.
 """
+
+
+def add_entry(path, name, request):
+    with editing(path) as project:
+        return project.add(name, request)
+
+
+def set_text(path, name, key, text):
+    with editing(path) as project:
+        project.set_keys(name, {key: text})
+
+
+def move_entry(path, name, step):
+    with editing(path) as project:
+        project.move(name, step)
+
+
+def remove_entry(path, name):
+    with editing(path) as project:
+        project.remove(name)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    ["[labels.Use]\nA = 'a'\n", "[labels]\nUse.A = 'a'\n", "[labels]\nB = 'b'\n[labels.Use]\nA = 'a'\n"],
+)
+def test_a_factor_takes_a_label_beside_those_of_its_levels(project, labels):
+    with editing(path := project(COMMENTED + labels)) as edited:
+        edited.set_label("Use", "Farming")
+        edited.set_label("B", None)
+    assert read_project(path).labels == {"Use": "Farming", "Use=A": "a"}
 
 
 def request(name="run", file="dune.csv", options=None, given=None, versus=None, look=None, **settings):

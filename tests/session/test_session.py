@@ -20,9 +20,12 @@ from compahtui.core.runtime import QUIET
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
 from compahtui.files.targets import check_targets
+from compahtui.project.editing import ProjectText, settled_source
+from compahtui.project.reading import parse_project
 from compahtui.session.analysis_state import method_named
 from compahtui.session.cache import StageCache
 from compahtui.session.jobs.runner import JobRunner
+from compahtui.session.project import OpenProject
 from compahtui.session.session import Session
 from compahtui.session.storage.history import History
 from compahtui.session.storage.state import state_folder
@@ -185,8 +188,9 @@ def test_a_file_that_was_added_twice_enters_a_project_once_and_no_output_may_rep
     opened = open_source(Source.given(Path("a.csv"), {"add": ["b.csv", "b.csv --samples-in rows"]}))
     session = Session(jobs, Options())
     session.use(opened)
-    session.project.use(Path("p.toml"))
-    session.project.add("Tree", Request("run", opened.source, Options(), Grouping()), (), [opened])
-    assert open_source(session.project.current().entries[0].request.source).data.samples == tuple("ABCD")
+    project = ProjectText.of("", Path("p.toml"))
+    project.add("Tree", Request("run", settled_source(opened.source, opened), Options(), Grouping()))
+    session.choose(report=OpenProject(project.path, project.text(), saved=True))
+    assert open_source(parse_project(project.text(), project.path).source).data.samples == tuple("ABCD")
     with pytest.raises(CompahError, match="never overwritten"):
         check_targets([Path("p.toml")], session.inputs(options_too=False), overwrite=True)

@@ -25,8 +25,16 @@ from compahtui.widgets.chooser import Chooser, Entry, matching, squeezed
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.keys import Command
 
+
+async def _draft(bench: Workbench) -> None:
+    from compahtui.screens.project.building import draft_report
+
+    await draft_report(bench)
+
+
 _FLOWS = (
     *LINKS,
+    ("Draft a report", "The usual analyses of these data, written up for Word and the browser", _draft),
     ("Add a file", "Combine another survey with this one", add_file),
     ("Files", "See which species are in which file or sheet", ask_files),
     ("Figure size and look", "For exported figures", ask_look),

@@ -1,5 +1,6 @@
-"""The project in the app.
+"""The report in the app.
 
-screen  the Project screen
-adding  opening a project, and `P`
+screen    the Report screen
+adding    opening, changing and saving its project, and `P`
+building  drafting and building it
 """

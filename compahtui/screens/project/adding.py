@@ -1,50 +1,82 @@
-"""Opening a project, and adding what is showing to it."""
+"""Opening, changing and saving the report's project, and adding what is showing to it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from compahtui.analyses.request import Request
-from compahtui.core.errors import DataError
+from compahtui.core.errors import DataError, NotReadyError
 from compahtui.files.exports import slug
 from compahtui.files.source import IN_MEMORY
-from compahtui.project.reading import ProjectError, is_project
+from compahtui.project.editing import ProjectText, settled_source
+from compahtui.project.reading import ProjectError, is_project, parse_project
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import all_methods
+from compahtui.session.project import OpenProject
+from compahtui.session.session import Session
 from compahtui.session.storage import preferences
 from compahtui.widgets.dialog import Prompt
 
 
-async def open_project(bench: Workbench, path: Path) -> None:
-    """Its data are opened too, so that the work can go on."""
+def current_report(session: Session) -> OpenProject:
+    """Return the report as it now stands. An edit in another program is a step of its own for undo."""
+    report = session.choices.report
+    if session.opened and not (report and (report.text or report.saved)):
+        session.choose(
+            report=(report := OpenProject.collected_for(session.opened.source.path)), undoable=False
+        )
+    if report is None:
+        raise NotReadyError("No file is open. Press ctrl+o to choose data, or a project.")
+    if (edited := report.on_disk()) != report:
+        session.timeline.end_step()
+        session.choose(report=edited)
+        session.timeline.end_step()
+    return edited
+
+
+@contextmanager
+def changing(session: Session) -> Iterator[ProjectText]:
+    report = current_report(session)
+    yield (project := ProjectText.of(report.text, report.path))
+    (changed := report._replace(text=project.text())).write()
+    session.choose(report=changed)
+
+
+async def save_report(bench: Workbench, *, ask: bool = True) -> Path | None:
+    """Give the project a file, and return that. Without `ask`, one that it has will do."""
+    report = current_report(bench.session)
+    if report.saved and not ask:
+        return report.path
+    why = "A project file, which is then saved as it changes. Keep it near the data."
+    if (name := await bench.flows.ask(Prompt("Save the report's project", why, str(report.path)))) is None:
+        return None
+    path = Path(name if is_project(Path(name)) else f"{name}.toml").expanduser().absolute()
+    if path != report.kept_in and not await bench.flows.may_write([path], bench.session.inputs()):
+        return None
+    (project := ProjectText.of(current_report(bench.session).text, report.path)).relocate(path)
+    (saved := OpenProject(path, project.text(), saved=True)).write()
+    if not report.saved:
+        report.kept_in.unlink(missing_ok=True)
+    bench.session.choose(report=saved)
+    preferences.remember_file(path)
+    return path
+
+
+async def open_project(bench: Workbench, path: Path, *, with_data: bool = True) -> None:
+    """Open a project, and its data too, so that the work can go on."""
     if not path.is_file():
-        raise DataError(f"{path}: no such file. Open your data, and press P on a result to start a project.")
-    bench.session.project.use(path)
+        raise DataError(f"{path}: no such file. Open your data, and press P on a result to start a report.")
+    bench.session.choose(report=(report := OpenProject(path.absolute(), "", saved=True).on_disk()))
     preferences.remember_file(path)
     try:
-        if (project := bench.session.project.current()) and project.source:
-            bench.session.set_options(project.options)
-            await bench.open(project.source)
-    except ProjectError:
-        pass  # Its screen shows the mistake.
+        # The Report screen shows any mistake.
+        with suppress(ProjectError):
+            if (project := parse_project(report.text, report.path)).source and with_data:
+                bench.session.set_options(project.options)
+                await bench.open(project.source)
     finally:
         await bench.go("report")
-
-
-async def _choose_file(bench: Workbench) -> bool:
-    opened = bench.session.opened
-    usual = (
-        opened.source.path.with_name(f"{opened.source.path.name.partition('.')[0]}.toml")
-        if opened
-        else Path("project.toml")
-    )
-    why = (
-        "The project is saved in this file as it changes. If it exists, it is added to. Keep it near "
-        "the data."
-    )
-    if (name := await bench.flows.ask(Prompt("Start a project", why, str(usual)))) is None:
-        return False
-    path = Path(name).expanduser()
-    bench.session.project.use(path if is_project(path) else path.with_name(f"{path.name}.toml"))
-    return True
 
 
 def _name_of(request: Request, view: str) -> str:
@@ -81,15 +113,13 @@ async def add_showing(bench: Workbench) -> None:
     request, view = showing
     if any(source.path in IN_MEMORY for source in request.sources()):
         raise DataError(
-            "Typed counts are in no file, so a project cannot hold them. Put them in a file, and open it."
+            "Typed counts are in no file, so a report cannot hold them. Put them in a file, and open it."
         )
-    if session.project.path is None and not await _choose_file(bench):
-        return
     opened = [await session.work.open(source, session.opened, flows.progress) for source in request.sources()]
-    name = session.project.add(_name_of(request, view), request, _views_to_name(bench, request, view), opened)
-    project = session.project.current()
-    assert project
-    preferences.remember_file(project.path)
-    flows.say(
-        f'Added "{name}" to {project.path.name}, as entry {len(project.entries)}. F9 shows the project.'
-    )
+    with changing(session) as project:
+        declared = parse_project(project.text(), project.path).source
+        sources = [settled_source(*each, declared) for each in zip(request.sources(), opened, strict=True)]
+        versus = request.versus and replace(request.versus, source=sources[1])
+        settled = replace(request, source=sources[0] if sources else None, versus=versus)
+        name = project.add(_name_of(request, view), settled, _views_to_name(bench, request, view))
+    flows.say(f'Added "{name}" to the report, which F9 shows.')
