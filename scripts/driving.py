@@ -16,6 +16,7 @@ from compahtui.screens.navigation import show
 from compahtui.session.analysis_state import method_named
 from compahtui.session.jobs.runner import JobRunner
 from compahtui.session.session import Session
+from compahtui.widgets.fields import Field
 
 _PATIENCE = 90
 """Seconds, after which the app is taken to hang."""
@@ -79,6 +80,20 @@ class Driver:
     async def show(self, title: str, factor: str = "") -> str:
         """Go to a pane or an analysis by its name, and give it a factor."""
         self.app.bench.flows.start(show, self.app.bench, method_named(title), factor)
+        return await self.press()
+
+    async def view(self, title: str) -> str:
+        """Turn to this view of the page on show."""
+        bench = self.app.bench
+        bench.flows.start(bench.show, bench.visit.method, title)
+        return await self.press()
+
+    async def fill(self, setting: str, text: str) -> str:
+        """Go down to a dialog's field, and type in it."""
+        for _ in self.app.screen.query(Field):
+            if not (isinstance(self.app.focused, Field) and self.app.focused.setting.name == setting):
+                await self.keys("down")
+        self.type_ahead(*text)
         return await self.press()
 
     async def command(self, text: str) -> str:

@@ -47,3 +47,9 @@ def fewest_moved(first, second):
 
 def saved_files():
     return sorted(Path(os.environ["COMPAHTUI_STATE"], "runs").glob("*.json"))
+
+
+def missing(screen, *texts):
+    """Those of the texts that the screen lacks, however its lines are wrapped."""
+    words = " ".join(screen.replace("│", " ").split())
+    return [text for text in texts if text not in screen and text not in words]

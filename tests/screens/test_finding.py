@@ -1,4 +1,4 @@
-"""Any analysis is ctrl+p, its name and enter; and 0 lists them all."""
+"""The palette finds anything by its name, by a question's words or by a factor."""
 
 from pathlib import Path
 
@@ -8,68 +8,58 @@ from compahtui.files.source import Source
 from compahtui.screens.commands.palette import Palette
 from compahtui.session.analysis_state import all_methods, method_named
 from scripts.driving import driving
-from tests.screens.surveys import BRAY_CURTIS
+from tests.screens.surveys import BRAY_CURTIS, missing
+
+FIRST_FOUND = {
+    "jaccard": "Index: Jaccard",
+    "sorensen": "Index: Sørensen",
+    "simopt 7": "Index: Euclidean",
+    "fourth": "Transform: Fourth root",
+    "log": "Transform: log10(x+1)",
+    "m 20": "Draw size: 20",
+    "beta -0.5": "Beta: -0.5",
+    "cut 5": "Cut the tree into 5 groups",
+    "run": "Run",
+    "suspend": "Suspend",
+    "twinspan": "TWINSPAN",
+}
+LEADS_TO = {
+    "mds": ("ordinate", ""),
+    "adonis": ("permanova", ""),
+    "heat map": ("run", ""),
+    "differ": ("groups", ""),
+    "which species": ("groups", ""),
+    "zones": ("groups", "Zone"),
+    "Do the years differ?": ("groups", "Year"),
+    "simper by sed": ("groups", "Sediment"),
+    "permanova zone": ("permanova", "Zone"),
+    "permanova Zone*Year": ("permanova", "Zone*Year"),
+}
 
 
 async def test_each_name_leads_to_its_analysis_or_its_option():
-    async with driving(*BRAY_CURTIS, "--trans", "sqrt") as app:
-        await app.press("ctrl+r", "[", "[")
-        screen = await app.press("0")
-        assert all(f" {method.entry.title} " in screen for method in all_methods())
-        assert "Matrix" in (await app.press("right", "enter")).split("\n")[2]
-
+    async with driving("harbour.csv") as app:
         palette = Palette(app.app.bench, app.app.screen)
-        for method in all_methods():
-            assert palette.found(method.entry.title.lower())[0].label == method.entry.title
-        first = {
-            "mds": "NMDS",
-            "adonis": "PERMANOVA",
-            "PCO": "PCoA",
-            "heatmap": "Shade plot",
-            "heat map": "Shade plot",
-            "simper by man": "SIMPER by Management",
-            "permanova Use*Management": "PERMANOVA by Use*Management",
-            "jaccard": "Index: Jaccard",
-            "sorensen": "Index: Sørensen",
-            "simopt 7": "Index: Euclidean",
-            "fourth": "Transform: Fourth root",
-            "log": "Transform: log10(x+1)",
-            "m 20": "Draw size: 20",
-            "beta -0.5": "Sharpness: -0.5",
-            "cut 5": "Cut the tree into 5 groups",
-            "run": "Run",
-            "runs": "Runs",
-        }
-        assert {text: palette.found(text)[0].label for text in first} == first
-        assert len({each.label for each in palette.found("czekanowski")[:2]}) == 2
-
-        screen = await app.command("anosim")
-        assert "Which factor gives the groups?" in screen and "The tree's groups" in screen
-        assert "Press enter to choose" in await app.press("escape") and "0.001" not in app.text
-        screen = await app.press("enter", *"Man", "enter")
-        assert "By Management" in screen and "2.7366" in screen  # As vegan's adonis2.
-        assert "By Management" in await app.command("indval") and "IndVal" in app.text.split("\n")[2][:9]
-        assert "cut from the same matrix" in await app.press("f", *"tree", "enter")
-        assert "2.7366" in await app.command("permanova management")
-        assert "▓" in await app.press("0", *"shade", "enter")
+        titles = [method.entry.title for method in all_methods()]
+        assert [palette.found(title.lower())[0].label for title in titles] == titles
+        assert {text: palette.found(text)[0].label for text in FIRST_FOUND} == FIRST_FOUND
+        calls = {text: palette.found(text)[0].value.args[-2:] for text in LEADS_TO}
+        assert {text: (method.name, factor) for text, (method, factor) in calls.items()} == LEADS_TO
+        assert not missing(await app.command("glmm"), "compahtui has no GLMM", "needs R")
 
 
 async def test_a_request_is_shown_and_given_back():
-    async with driving("bci.csv") as app:
-        source, bench = Source(Path("dune.csv")), app.app.bench
-        versus = SecondRun(source, Options(simopt=7))
-        for request, view in (
-            (Request("run", source, Options(simopt=6), method_named("Tree").spec.settings(cut=3)), "Fusions"),
-            (
-                Request("groups", source, Options(simopt=1), method_named("ANOSIM").spec.settings(by="Use")),
-                "IndVal",
-            ),
-            (
-                Request("compare", source, Options(), method_named("Compare").spec.settings(cut=3), versus),
-                "Agreement",
-            ),
+    async with driving(*BRAY_CURTIS) as app:
+        source, bench = Source(Path("harbour.csv")), app.app.bench
+        for name, settings, view, versus in (
+            ("run", {"cut": 3}, "Fusions", None),
+            ("groups", {"by": "Year", "permutations": 19}, "IndVal", None),
+            ("compare", {"cut": 3}, "Agreement", SecondRun(source, Options(simopt=7))),
         ):
-            bench.flows.start(lambda request=request, view=view: bench.show_request(request, view))
+            request = Request(
+                name, source, Options(simopt=1), method_named(name).spec.settings(**settings), versus
+            )
+            bench.flows.start(bench.show_request, request, view)
             await app.press()
             shown, title = bench.showing()
             assert (shown.to_json(), title) == (request.to_json(), view)

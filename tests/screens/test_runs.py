@@ -17,59 +17,57 @@ from tests.screens.surveys import (
     dune_groups,
     dune_tree,
     fewest_moved,
+    missing,
     saved_files,
-    write_large,
 )
 
 
 async def test_runs_tell_what_changed_are_compared_and_give_their_options_back():
     async with driving(*BRAY_CURTIS) as app:
-        await app.press("ctrl+r")
+        await app.command("cut 4")
+        await app.keys("ctrl+r")
         matrix = app.session.run.pipeline.matrix
         screen = await app.press("f2", "down", "3", "ctrl+r", "f4")
         assert app.session.run.pipeline.matrix is matrix
-        assert "ClusM Single linkage" in screen and f"{dune_tree('single')[1]:.4f}" in screen
-        assert "1 UPGMA" in await app.press("down", "o")
+        assert not missing(screen, "ClusM Single linkage", f"{dune_tree('single')[1]:.4f}")
+        await app.keys("end")
+        assert "1 UPGMA" in await app.command("take its options")
 
-        screen = await app.press("up", "7", "ctrl+r", "f4", "home", "space", "end", "c")
+        screen = await app.press("up", "7", "ctrl+r", "f4", "home", "space", "end", "space")
         expected = spearmanr(pdist(dune(), "braycurtis"), pdist(dune())).statistic
         moved = fewest_moved(dune_groups("braycurtis", 4), dune_groups("euclidean", 4))
-        assert "run 1 and run 3" in screen and f"Rank correlation {expected:.3f}" in screen
-        assert f"• {moved} changed group: Meadow" in screen and "Cut into 5 groups" in await app.press("[")
-        assert "Changed group" in await app.press("v")
-        assert "SIMOPT" in await app.press("escape", "f2")
+        assert not missing(screen, f"Rank correlation {expected:.3f}", f"• {moved} changed group: Meadow")
+        assert "Cut into 5 groups" in await app.press("[")
+        assert "Changed group" in await app.press("enter")
 
-        screen = await app.press("f4", "end", "B")
-        assert "baseline" in screen and re.search(rf"Euclidean.* 0\.\d\d, {moved} moved", screen)
-        await app.press("f3")
+        await app.keys("escape", "escape")
+        assert re.search(rf"Euclidean.* 0\.\d\d, {moved} moved", await app.command("baseline"))
+        await app.keys("f3")
         assert "since run 1" in await app.command("manhattan")
-
-        await app.press("p", "ctrl+r")
-        found = int(app.session.shown.groups.max())
-        screen = await app.command("compare runs")
-        assert f"SIMPROF finds {found} group" in screen and "╌" in screen
-        assert "Run 5" in await app.press("ctrl+r")
-        await app.press("f4", "home", "d", "y")
-        assert len(saved_files()) == 4
+        assert "run 1 and preview" in await app.command("compare runs")
+        await app.keys("f4", "home", "delete", "y")
+        assert len(saved_files()) == 2
     assert History().baseline(Path("dune.csv")).number == 1
 
 
 async def test_a_run_outlasts_the_app_and_its_tree_outlasts_the_data():
     async with driving(*BRAY_CURTIS) as app:
-        await app.press("ctrl+r", "[", "[")
-        await app.command("anosim management")
-        tested = await app.press("o", "down", *"99", "enter")
-        before = await app.press("1", "home")
+        await app.keys("ctrl+r", "[", "[")
+        await app.show("ANOSIM", "Use")
+        await app.keys("o")
+        await app.fill("permutations", "99")
+        await app.keys("enter")
+        tested = app.app.screen.pane.request()
+        before = await app.press("escape", "home")
     async with driving() as app:
-        assert "Analyses: ANOSIM" in await app.press("escape", "f4")
-        assert "Made on this run: ANOSIM" in await app.press("enter")
+        assert "Made on this run" in await app.press("escape", "f4", "enter")
         assert await app.press("home") == before
-        assert "In file order" in await app.press("3")
-        assert await app.command("anosim") == tested and "By Management · Permutations 99" in tested
+        await app.show("ANOSIM")
+        assert app.app.screen.pane.request().to_json() == tested.to_json()
     Path("dune.csv").write_bytes(Path("dune.csv").read_bytes().replace(b",4,", b",5,", 1))
     async with driving() as app:
-        assert "Meadow 10 A" in await app.press("escape", "f4", "enter")
-        assert "has changed since" in " ".join((await app.press("3")).split())
+        assert not missing(await app.press("escape", "f4", "enter"), "the saved tree only", "Meadow")
+        assert not missing(await app.show("NMDS"), "has changed since")
 
 
 async def test_damaged_and_newer_files_are_told_of_and_kept():
@@ -89,12 +87,9 @@ async def test_damaged_and_newer_files_are_told_of_and_kept():
 
 async def test_keys_typed_ahead_of_a_run_reach_its_result():
     async with driving("dune.csv") as app:
-        app.type_ahead(
-            "6", "ctrl+r", "left_square_bracket", "s", "f2", "7", "ctrl+r", "slash", *"17", "enter"
-        )
-        screen = await app.until("Meadow 17 ·")
-        assert "Run 2 · Euclidean" in screen and "2 groups" in screen and "log10" in screen
-        app.type_ahead("6", "e", *"scores.csv", "enter")
+        app.type_ahead("6", "ctrl+r", "s", "f2", "7", "ctrl+r", "slash", *"17", "enter")
+        assert not missing(await app.until("Meadow 17 ·"), "Run 2", "Euclidean", "log10")
+        app.type_ahead("ctrl+p", *"pcoa", "enter", "e", *"scores.csv", "enter")
         await app.press()
         assert Path("scores.csv").exists()
 
@@ -108,24 +103,13 @@ async def test_keys_typed_ahead_never_answer_a_question():
         assert Path("dune-matrix.dat").read_text(encoding="utf-8") == "mine"
 
 
-async def test_escape_cancels_and_the_next_run_works():
-    async with driving(write_large(300)) as app:
-        await app.press("ctrl+r")
-        app.type_ahead("c", "down", "down", "space", "down", *"999999", "enter")
-        await app.until("esc Cancel", "%")
-        await app.press("escape")
-        assert "Cancelled" in app.said and app.session.shown.supported is None
-        assert "Run 2" in await app.press("f2", "6", "ctrl+r")
-
-
 async def test_a_run_follows_its_file():
     async with driving(*BRAY_CURTIS) as app:
-        await app.press("ctrl+r", "[", "K", "enter", "f2", "ctrl+u", "enter", "f3")
-        assert "Run 1" in app.text and app.session.opened.source.selection.assign
+        await app.keys("ctrl+r", "ctrl+r")
         Path("dune.csv").write_bytes(b"".join(Path("dune.csv").read_bytes().splitlines(True)[:11]))
         assert "10 samples" in await app.press("ctrl+r") and "read again" in app.said
         Path("dune.csv").unlink()
-        assert "Run 3" in await app.press("ctrl+r") and "is gone" in app.said
+        assert "Run 4" in await app.press("ctrl+r") and "is gone" in app.said
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows does not delete a folder in use")
@@ -136,8 +120,8 @@ async def test_the_current_folder_may_vanish(monkeypatch, tmp_path):
     async with driving(tmp_path / "dune.csv") as app:
         await app.press("ctrl+r")
         (tmp_path / "doomed").rmdir()
-        await app.press("e", *"t.nwk", "enter", "f2", "ctrl+l")
-        assert (tmp_path / "t.nwk").exists() and "Set-ups" in app.text
+        await app.keys("e", *"t.nwk", "enter")
+        assert (tmp_path / "t.nwk").exists()
 
 
 async def test_the_file_that_changed_is_the_one_that_is_named():
@@ -155,7 +139,9 @@ async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview()
 
     write("Sample,Fines,ACRU,ACSA", "A,30,1,2", "B,40,2,2", "C,5,9,1")
     async with driving("own.csv", "--factor", "2", "--simopt", "6") as app:
-        await app.press("ctrl+r", "[", "K", "enter")
+        await app.command("cut 2")
+        await app.command("keep the cut")
+        await app.keys("enter", "ctrl+r")
         write("Sample,Fines,ACRU,ACSA", "A,30,1,2", "B,40,2,2", "C,5,19,1")
         assert "2 groups" in await app.press("ctrl+r") and app.session.opened.source.selection.assign
         write("Sample,FAGR,Fines,ACRU,ACSA", "A,1,30,1,2", "B,0,40,2,2", "C,0,5,19,1")

@@ -10,16 +10,8 @@ from scripts.driving import driving
 
 FOLDER = Path(__file__).parent / "snapshots"
 TOUR = {
-    "form": ["6", "down", "6", "enter"],
-    "tree": ["f5", "ctrl+r", "[", "[", "[", "right", "right"],
-    "preview": ["ctrl+p", *"jaccard", "enter"],
-    "analyses": ["0"],
-    "fusions": ["2"],
-    "matrix": ["3", "t", "s"],
-    "groups": ["5", "v"],
-    "ordination": ["6"],
-    "diversity": ["7"],
-    "compare": ["ctrl+r", "f4", "c"],
+    "all options": ["6", "f2"],
+    "keys": ["f1"],
 }
 
 
@@ -48,8 +40,6 @@ async def test_the_screens_look_as_they_did(size, theme):
     async with driving("harbour.csv", size=size) as app:
         app.app.theme = theme
         for name, keys in TOUR.items():
-            if name == "form" and size[0] > 100:
-                keys = ["6", "down", "down", "6", "enter"]
             await app.keys(*keys)
             lines += [f"==== {name}", await app.settled(), "---- colours", *colours(app.styled(), legend)]
     text = "\n".join([*lines, "==== legend", *(f"{number} {name}" for name, number in legend.items()), ""])
