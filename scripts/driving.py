@@ -16,7 +16,7 @@ from compahtui.screens.navigation import show
 from compahtui.session.analysis_state import method_named
 from compahtui.session.jobs.runner import JobRunner
 from compahtui.session.session import Session
-from compahtui.widgets.fields import Field
+from compahtui.widgets.fields import FormField
 
 _PATIENCE = 90
 """Seconds, after which the app is taken to hang."""
@@ -90,8 +90,8 @@ class Driver:
 
     async def fill(self, setting: str, text: str) -> str:
         """Go down to a dialog's field, and type in it."""
-        for _ in self.app.screen.query(Field):
-            if not (isinstance(self.app.focused, Field) and self.app.focused.setting.name == setting):
+        for _ in self.app.screen.query(FormField):
+            if not (isinstance(self.app.focused, FormField) and self.app.focused.setting.name == setting):
                 await self.keys("down")
         self.type_ahead(*text)
         return await self.press()

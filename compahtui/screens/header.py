@@ -4,8 +4,10 @@ from functools import lru_cache
 
 from textual.content import Content
 
+from compahtui.analyses.inputs import data_design
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import variable
+from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
 from compahtui.core.suitability import data_look
 from compahtui.files.opening import Opened
@@ -15,10 +17,16 @@ from compahtui.widgets.bars import QUIET
 
 @lru_cache(1)
 def design_line(opened: Opened) -> str:
+    """Return the design, or where the samples are independent, the factors that group them."""
+    try:
+        design = data_design(opened)
+    except CompahError:
+        return "The declared design does not fit these data"
+    if design.variables:
+        return design.summary
     factors = opened.data.factors
-    return " · ".join(
-        f"{name} ({len(variable(factors, name).levels)})" for name in grouping_factors(factors)[:4]
-    )
+    groups = [f"{name} ({len(variable(factors, name).levels)})" for name in grouping_factors(factors)[:3]]
+    return " · ".join([*groups, *["independent samples"] * design.independent])
 
 
 def design_text(choices: Choices) -> Content:
@@ -28,17 +36,17 @@ def design_text(choices: Choices) -> Content:
     return text.stylize("bold $text-primary", start, start + len(choices.factor)) if start >= 0 else text
 
 
-def _suits(opened: Opened, options: Options, *, short: bool) -> Content:
+def _suits(opened: Opened, options: Options) -> list[Content]:
+    """Return what the values look like and which options suit them, in ever fewer words."""
     if not isinstance(opened.data, Table):
-        return Content.styled("The file is a matrix already: Index says what its values are.", QUIET)
+        return [Content.styled("The file is a matrix already: Index says what its values are.", QUIET)]
     look, suited = data_look(opened.data)
-    look, name = (
-        look.rstrip(".").split(",")[0] if short else look.rstrip("."),
-        suited.label.removeprefix("Use "),
-    )
-    if options.changed(suited.changes) == options:
-        return Content.assemble((f"{look}: ", QUIET), (f"{name} suits.", "$text-success"))
-    return Content.styled(f"{look}: {name} is usual.", QUIET)
+    name, look = suited.label.removeprefix("Use "), look.rstrip(".")
+    suits = options.changed(suited.changes) == options
+    verdict = f"{name} suits." if suits else f"{name} is usual."
+    short = look.split(",")[0].removeprefix("These look like ").capitalize()
+    style = "$text-success" if suits else QUIET
+    return [Content.assemble((lead, QUIET), (verdict, style)) for lead in (f"{look}: ", f"{short}: ", "")]
 
 
 def data_line(choices: Choices, width: int) -> Content:
@@ -46,5 +54,5 @@ def data_line(choices: Choices, width: int) -> Content:
         return Content()
     design = design_text(choices)
     start = Content(" ") + (design + ". " if design else "")
-    lines = [start + _suits(choices.opened, choices.options, short=short) for short in (False, True)]
-    return next((line for line in lines if line.cell_length < width), start if design else lines[1])
+    lines = (start + each for each in _suits(choices.opened, choices.options))
+    return next((line for line in lines if line.cell_length < width), start)

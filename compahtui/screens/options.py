@@ -16,6 +16,7 @@ from compahtui.core.options import PLAIN_NAMES, Options
 from compahtui.core.suitability import data_look
 from compahtui.formats.compah.commdat import NUMBERED
 from compahtui.render.summaries import changes_text
+from compahtui.screens.tidying.design import ask_design
 from compahtui.screens.tidying.names import ask_names
 from compahtui.screens.tidying.selecting import ask_selection
 from compahtui.screens.workbench import Workbench
@@ -52,6 +53,7 @@ async def choose_recipe(bench: Workbench) -> None:
 LINKS = (
     ("Set-ups", "Fill the form in one step, by what your data are, or from a COMM.DAT", choose_recipe),
     ("Select", "Choose samples and species, pool replicates, add files or factors", ask_selection),
+    ("Design", "See or correct which factors are nested, crossed or random", ask_design),
     ("Names", "Merge, rename or drop species", ask_names),
     ("Import", "See and change how the file is read", Workbench.reread),
     ("Output files", "Name COMPAH's printout and the other files that a run writes", name_files),

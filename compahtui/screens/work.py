@@ -11,9 +11,11 @@ from textual.timer import Timer
 from textual.widget import Widget
 
 from compahtui.analyses.request import options_read
+from compahtui.analyses.result import AnalysisResult
 from compahtui.core.data.matrix import Matrix
+from compahtui.core.finding import DesignQuestion
 from compahtui.core.no_effect import why_no_effect
-from compahtui.core.notice import ROUTINE, Notice, is_note
+from compahtui.core.notice import ROUTINE, Fix, Notice, is_note
 from compahtui.core.options import PLAIN_NAMES
 from compahtui.core.output_choices import ANOTHER_RUN
 from compahtui.files.source import IN_MEMORY
@@ -28,9 +30,10 @@ from compahtui.screens.panes.run import RunPane
 from compahtui.screens.runs import pin
 from compahtui.screens.workbench import Visit, Workbench
 from compahtui.session.analysis_state import method_named, tree_method
+from compahtui.session.changes import finding_held
 from compahtui.session.form.notices import form_notices
 from compahtui.session.form.stepping import stepped
-from compahtui.widgets.bars import KEY, QUIET, Line, spread
+from compahtui.widgets.bars import KEY, QUIET, Line, Words, spread
 from compahtui.widgets.dialog import Prompt
 from compahtui.widgets.keys import Command
 from compahtui.widgets.notices import Warnings, in_order
@@ -76,10 +79,20 @@ class WorkScreen(MainScreen):
         self._run_pane, self._analysis_pane = RunPane(bench), AnalysisPane(bench)
         self.pane, self._window = self._run_pane, bench.app.size
         self._visit: Visit | None = None
+        self._first_result: AnalysisResult | None = None
+        self._asked: set[str] = set()
+        self._held = Words()
         self._saving: Timer | None = None
 
     def body(self) -> Iterable[Widget]:
-        yield from (Line(self._header), self.form, self._warnings, self._run_pane, self._analysis_pane)
+        yield from (
+            Line(self._header),
+            self.form,
+            self._warnings,
+            self._held,
+            self._run_pane,
+            self._analysis_pane,
+        )
 
     @property
     def in_form(self) -> bool:
@@ -124,6 +137,8 @@ class WorkScreen(MainScreen):
         notices = [Notice("not-run", error.template, error.fix)] if error and error.fix else []
         if (refusal := session.refusal) and self.pane is self._run_pane and refusal is not error:
             notices.append(Notice("not-run", f"Not run: {refusal.template}", refusal.fix))
+        if question := self._open_question():
+            notices.append(Notice("open-design", question.text, Fix("Answer", {"question": question})))
         notices += self.pane.notices()
         if self.pane is self._run_pane and not session.on_show.why_no_data:
             notices += form_notices(session.options, session.opened, session.carried_over)
@@ -150,10 +165,34 @@ class WorkScreen(MainScreen):
             if self.form.display:
                 await self.form.sync(read, width, focus=self.in_form)
             self._warnings.show(self._in_sight(), max(height // 12, 1), self.pane.own_settings)
+            self._tell_held()
+        self.app.call_later(self._ask_once)
         if self._saving:
             self._saving.stop()
         unsaved = session.saved_runs.is_unsaved(session.shown)
         self._saving = self.set_timer(_SAVE_AFTER, bench.save_run) if unsaved else None
+
+    def _open_question(self) -> DesignQuestion | None:
+        findings = self.pane.result.findings if self.pane.result else ()
+        return next((each.question for each in findings if each.question and not each.minor), None)
+
+    def _ask_once(self) -> None:
+        """A question that is put off stays on the page as a warning."""
+        question, free = self._open_question(), self.is_current and not (self.flows.busy or self.in_form)
+        if question and free and question.text not in self._asked:
+            self._asked.add(question.text)
+            self.flows.start(self.bench.settle, question)
+
+    def _tell_held(self) -> None:
+        """Set the findings against the first that this page gave, where only the options have changed."""
+        result, first, held = self.pane.result, self._first_result, None
+        if result and first and replace(result.request, options=first.request.options) == first.request:
+            held = finding_held(first, result) if result.request != first.request else None
+        elif result:
+            self._first_result = result
+        self._held.display = bool(held)
+        if held:
+            self._held.say(Content.styled(f" {held[1]}", "$text-success" if held[0] else KEY))
 
     def _in_sight(self) -> list[Notice]:
         """Return the warnings; in the form also the notes, of which routine ones go after the first run."""

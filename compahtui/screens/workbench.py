@@ -9,9 +9,12 @@ from textual.app import App
 from textual.screen import Screen
 
 from compahtui.analyses import load_spec
+from compahtui.analyses.inputs import data_design
 from compahtui.analyses.request import Request
 from compahtui.core.data.matrix import samples_of
-from compahtui.core.errors import DataError, OptionError, OutputError
+from compahtui.core.design.declaration import Declaration
+from compahtui.core.errors import CompahError, DataError, OptionError, OutputError
+from compahtui.core.finding import DesignQuestion
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.options import Options
 from compahtui.core.words import listed
@@ -28,7 +31,8 @@ from compahtui.session.clipboard import to_system_clipboard
 from compahtui.session.form.field_parsing import amended
 from compahtui.session.jobs.worker_jobs import reselect
 from compahtui.session.session import Session
-from compahtui.session.storage import layouts, preferences
+from compahtui.session.storage import designs, layouts, preferences
+from compahtui.widgets.dialog import Question
 
 Place = Literal["options", "results", "runs", "report"]
 """The first two are one screen, and say whether the form or the page has the keys."""
@@ -143,6 +147,36 @@ class Workbench:
             await self.preview(source, surprise=True)
         else:
             await self.use(opened)
+        await self._recall_design()
+
+    async def _recall_design(self) -> bool:
+        """Declare the design that is remembered for the open file, if it has none and that one still fits."""
+        opened = self.session.opened
+        if (
+            opened is None
+            or designs.declared(opened.source)
+            or not (known := designs.recall(opened.source.path))
+        ):
+            return False
+        source = replace(opened.source, selection=opened.source.selection.changed(known))
+        try:
+            data_design(again := replace(opened, source=source))
+        except CompahError:
+            return False
+        self.session.choose(opened=again)
+        return True
+
+    async def settle(self, question: DesignQuestion) -> None:
+        """Ask the question on which a finding turns, and declare the answer's design."""
+        if await self._recall_design():
+            return
+        answers = [(each.label, each.detail) for each in question.answers]
+        text = f"{question.text}\n\nThe finding depends on this. Your answer is remembered with the file."
+        place = await self.flows.ask(Question("One question about the survey", text, answers), surprise=True)
+        if place is not None:
+            await self.select(
+                self.session.need_opened().source.selection.changed(question.answers[place].changes)
+            )
 
     async def preview(self, source: Source, *, surprise: bool = False) -> None:
         from compahtui.screens.preview import PreviewScreen
@@ -173,6 +207,17 @@ class Workbench:
         if selection != opened.source.selection:
             self.flows.progress("Selecting")
             await self.use(await self.session.jobs.run(self.flows.progress, reselect, opened, selection))
+            self._remember_design(opened)
+
+    def _remember_design(self, before: Opened | None) -> None:
+        now = self.session.opened
+        if (
+            now
+            and before
+            and same_file(now, before)
+            and designs.declared(now.source) != designs.declared(before.source)
+        ):
+            designs.remember(now.source)
 
     async def follow_file(self) -> bool:
         """Take up a change of the open file. False if the user had to check it, so that no run follows."""
@@ -204,6 +249,9 @@ class Workbench:
     async def fix(self, fix: Fix) -> None:
         """Apply a fix, and show its result. With the key "analysis" it leads to another page."""
         session, method, changes = self.session, self.visit.method, dict(fix.changes)
+        if isinstance(question := changes.get("question"), DesignQuestion):
+            await self.settle(question)
+            return
         if name := changes.pop("analysis", None):
             kind = load_spec(str(name)).settings
             method = method_for(str(name), kind().changed(kind.own(changes)))
@@ -218,8 +266,9 @@ class Workbench:
             with suppress(OutputError):
                 layouts.remember(source.path, source.layout)
         if selecting := Selection.own(changes):
-            await self.select(amended(session.need_opened().source.selection, selecting))
-        if name or own:
+            selection = amended(session.need_opened().source.selection, selecting)
+            await self.select(selection.changed(Declaration.own(changes)))
+        if name or (not method.is_run and (own or selecting)):
             self.visit = Visit(method)
         await self.change(Options.own(changes))
         self.flows.say(f"Done: {fix.label}. ctrl+z undoes it.")
@@ -260,6 +309,7 @@ class Workbench:
         before, (verb, done) = self.session.choices, ("undo", "Undone") if back else ("redo", "Redone")
         self.save_run()
         if self.session.travel(back=back):
+            self._remember_design(before.opened)
             self.flows.say(f"{done}. {self.session.choices.changes_from(before)}")
         else:
             self.flows.say(f"There is nothing to {verb}.")

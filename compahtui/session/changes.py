@@ -1,4 +1,4 @@
-"""What changed from one result to the next: the samples that moved, and the colours that stay."""
+"""What changed from one result to the next: the samples that moved, the colours, and the findings."""
 
 from dataclasses import dataclass
 from itertools import count
@@ -6,12 +6,15 @@ from itertools import count
 import numpy as np
 
 from compahtui.analyses.compare import USUAL_CUT
+from compahtui.analyses.result import AnalysisResult
 from compahtui.core.cluster.compare import Agreement, counterparts, groups_agreement
 from compahtui.core.data.table import positions_of
 from compahtui.core.errors import DataError
+from compahtui.core.finding import Finding
 from compahtui.core.numerics.arrays import Ints
-from compahtui.core.words import counted, group_letter
+from compahtui.core.words import counted, group_letter, listed
 from compahtui.render.marks import group_colours
+from compahtui.render.summaries import changes_text, method_text
 from compahtui.render.views import Chart, TreeView
 from compahtui.session.storage.saved_run import SavedRun
 
@@ -61,6 +64,31 @@ def change_between(before: SavedRun, after: SavedRun) -> Change | None:
         return Change(before, groups_agreement(before.labels, earlier, after.labels, groups), own is not None)
     except DataError:  # They have no labels in common.
         return None
+
+
+def finding_held(before: AnalysisResult, after: AnalysisResult) -> tuple[bool, str] | None:
+    """Return whether the findings that two results share are the same, and a sentence that says so."""
+    earlier = {each.key: each for each in before.findings if not each.minor}
+    pairs = [(earlier[each.key], each) for each in after.findings if each.key in earlier]
+    if not pairs:
+        return None
+    first, second = before.request.options, after.request.options
+    named = [part for part in method_text(first).split(" · ") if part not in method_text(second).split(" · ")]
+    theirs = ", ".join(named or changes_text(first, second))
+
+    def said(finding: Finding) -> str:
+        return finding.verdict + ("" if finding.p is None else f" (p = {finding.p:.2g})")
+
+    for was, now in pairs:
+        if was.verdict != now.verdict:
+            return False, f"Did not hold: {now.key} is {said(now)}, but was {said(was)} with {theirs}."
+    for was, now in pairs:
+        shown = {each.levels: each.shown for each in was.pairs}
+        if turned := [
+            " v ".join(each.levels) for each in now.pairs if shown.get(each.levels) == (not each.shown)
+        ]:
+            return False, f"{now.key} held, but {listed(turned, 2)} came out otherwise with {theirs}."
+    return True, f"{'The findings' if pairs[1:] else 'The finding'} held: the same as with {theirs}."
 
 
 def carried_colours(before: TreeView, colours: list[int], after: TreeView) -> tuple[int, ...]:

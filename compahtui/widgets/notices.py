@@ -12,7 +12,7 @@ from compahtui.render.text.widths import cell_width, wrap
 from compahtui.widgets.bars import KEY, QUIET, spread
 from compahtui.widgets.wording import in_app_words
 
-_VOIDING = ("not-run", "nested-units", "circular-test")
+_VOIDING = ("not-run", "open-design", "nested-units", "circular-test")
 """Warnings under which the result means nothing, and which so come first."""
 _SHORTEST_CLAUSE = 24
 

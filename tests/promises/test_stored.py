@@ -10,7 +10,7 @@ import pytest
 import compahtui
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.session.analysis_state import AnalysisStates, method_named
-from compahtui.session.storage import layouts, preferences
+from compahtui.session.storage import designs, layouts, preferences
 from compahtui.session.storage.history import History
 
 STORED = Path(__file__).with_name("stored")
@@ -99,3 +99,9 @@ def test_project_and_build_record_version_1():
     assert tree["fusions"][0]["level"] == pytest.approx(0.75)
     assert built["analyses"]["Zones"]["total"]["df"] == 3
     assert built["changes"] == ["The numbers are the same as in the last build."]
+
+
+def test_design_version_1():
+    install("design-1.json", designs.record_path(Path("survey.csv")))
+    expected = {"design": "Zone/Station * Year", "random": ("Station",), "time": "Year"}
+    assert designs.recall(Path("survey.csv")) == expected

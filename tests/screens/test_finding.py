@@ -28,7 +28,6 @@ LEADS_TO = {
     "adonis": ("permanova", ""),
     "heat map": ("run", ""),
     "differ": ("groups", ""),
-    "which species": ("groups", ""),
     "zones": ("groups", "Zone"),
     "Do the years differ?": ("groups", "Year"),
     "simper by sed": ("groups", "Sediment"),

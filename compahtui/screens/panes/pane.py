@@ -201,12 +201,13 @@ class Pane(Vertical):
         return Content.styled(" tab", KEY) + tabs(self._titles, chosen, width - 5, action="app.pane_view")
 
     def on_resize(self) -> None:
-        """A short table is followed by all the notes that fit. Other views leave them to `w`."""
+        """A short table is followed by all the notes that fit. Other views get a line or two."""
         rows = getattr(self.widget, "rows_needed", None)
-        spare = self.size.height - 4 - rows if rows else (self.size.height - 20) // 6
+        spare = self.size.height - 4 - rows if rows else 0
         if self.widget and rows:
             self.widget.styles.max_height = rows
-        lines = within(self.notes(), max(self.size.width - 2, 10), spare) if spare > 0 else []
+        most = max(spare, self.size.height // 16, 1)
+        lines = within(self.notes(), max(self.size.width - 2, 10), most) if self._foot.display else []
         self._notes.display = bool(lines)
         self._notes.say(Content("\n".join(lines)))
 
