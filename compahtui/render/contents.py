@@ -19,7 +19,7 @@ def size_text(data: Data) -> str:
 def contents_views(name: str, data: Data, reading: Sequence[str], width: int) -> list[Document | Listing]:
     paragraphs = [f"{name}: {size_text(data)}", "", *reading, ""]
     if isinstance(data, Matrix):
-        paragraphs.append(f"Items: {listed(data.labels)}")
+        paragraphs.append(f"Labels: {listed(data.labels)}")
     else:
         totals = data.values.sum(axis=1)
         low, high, whole = (cell_text(float(total)) for total in (totals.min(), totals.max(), totals.sum()))

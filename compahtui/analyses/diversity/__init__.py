@@ -78,12 +78,12 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         listing = by_group.means_listing(tuple(marks), groups, means, counts)
         shown[:0] = [listing, *by_group.means_charts(marks, groups, means, counts)]
     drawn = _drawn_samples(table, settings.sample)
-    shown += _curves(table, whole, drawn)
     equal = EqualEffort()
     if settings.size or settings.coverage:
         whole_counts(replicates, settings, "Extrapolation")
         equal = equal_effort(table, drawn, settings, inputs.options.seed, runtime)
-    shown[:0] = equal.views
+    # The curves with intervals take the place of the plain rarefaction curves.
+    shown = [*equal.views, *shown, *_curves(table, whole, drawn, rarefy=not equal.views)]
     json |= equal.json | beta_json(replicates.values)
 
     overall = richness(replicates.values)
@@ -199,12 +199,14 @@ def _drawn_samples(table: Table, wanted: Sequence[str]) -> list[int]:
     return [row for row in chosen if filled[row]] if chosen else np.flatnonzero(filled)[:MOST_CURVES].tolist()
 
 
-def _curves(table: Table, whole: Bools, rows: list[int]) -> list[Chart]:
+def _curves(table: Table, whole: Bools, rows: list[int], *, rarefy: bool) -> list[Chart]:
     notes: tuple[str, ...] = ()
     if len(rows) < len(table.samples):
         notes = (f"{len(rows):,} of {len(table.samples):,} samples are drawn; the settings name others.",)
     samples = dict(zip(pick(table.samples, rows), table.values[rows], strict=True))
-    curves = {table.samples[row]: rarefaction_curve(table.values[row]) for row in rows if whole[row]}
+    curves = {
+        table.samples[row]: rarefaction_curve(table.values[row]) for row in rows if rarefy and whole[row]
+    }
     rarefaction = [views.rarefaction_chart(curves, notes)] if curves else []
     return rarefaction + ([views.rank_chart(samples, notes, bool(whole.all()))] if rows else [])
 

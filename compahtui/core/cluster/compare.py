@@ -104,7 +104,7 @@ def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
 def require_memory_to_compare(objects: int, matrices_to_come: int = 2) -> None:
     """Refuse a comparison whose ranks would not fit in memory, beside the matrices yet to be made."""
     size = 8 * (_TRIANGLES_TO_RANK + matrices_to_come) * triangle_size(objects)
-    require_memory(size, f"Comparing two runs of {objects:,} samples", FEWER_ITEMS)
+    require_memory(size, f"Comparing two {objects:,} × {objects:,} matrices", FEWER_ITEMS)
 
 
 def require_same_mode(first: Options, second: Options) -> None:

@@ -27,7 +27,7 @@ def distance_matrix(matrix: Matrix, index: Index) -> Matrix:
         if notice := beyond_identical(matrix, index):
             raise DataError(notice.template)
         raise DataError(
-            f"By {index.short_title}, all {len(matrix.labels):,} samples are identical, so there is nothing "
+            f"By {index.short_title}, every pair is identical, so there is nothing "
             "to arrange or to test. Try another index or transformation."
         )
     return replace(matrix, lower=distances, kind="distance")
@@ -48,7 +48,7 @@ def beyond_identical(matrix: Matrix, index: Index) -> Notice | None:
 
 def require_squares(count: float, items: int, what: str) -> None:
     """Raise `NotEnoughMemory` unless `count` square matrices of order `items` would fit."""
-    require_memory(int(count * 8 * items**2), f"{what} of {items:,} samples", FEWER_ITEMS)
+    require_memory(int(count * 8 * items**2), f"{what} of a {items:,} × {items:,} matrix", FEWER_ITEMS)
 
 
 def square_of(lower: Floats) -> Floats:

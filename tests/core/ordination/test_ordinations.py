@@ -119,5 +119,5 @@ def test_procrustes_ignores_place_size_turn_and_reflection():
 @pytest.mark.parametrize("method", [pcoa, nmds])
 def test_work_that_cannot_fit_is_refused_at_once(monkeypatch, method):
     monkeypatch.setattr(memory, "available_memory", lambda: 10**9)
-    with pytest.raises(memory.NotEnoughMemory, match="50,000 samples needs"):
+    with pytest.raises(memory.NotEnoughMemory, match="50,000 matrix needs"):
         method(Matrix(np.ones(1), ("",) * 50_000))

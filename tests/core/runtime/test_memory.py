@@ -77,7 +77,7 @@ def test_an_override_that_is_no_size_is_refused(monkeypatch, text):
 def test_two_runs_too_large_to_rank_are_refused(monkeypatch):
     pipeline = analyse(table_of(np.arange(2100)[:, None]), Options(simopt=7, prncl=0))
     monkeypatch.setenv("COMPAHTUI_MEMORY_GB", "0.1")
-    with pytest.raises(NotEnoughMemory, match="two runs of 2,100"):
+    with pytest.raises(NotEnoughMemory, match="two 2,100"):
         matrix_correlation(pipeline, pipeline)
 
 
