@@ -11,7 +11,6 @@ from compahtui.core.data.table import Factors, Labels, pick, pick_factors
 from compahtui.core.data.variables import Variable, complete_samples, is_missing, variable, variables
 from compahtui.core.environment.fitted import varies_within
 from compahtui.core.environment.screening import VERY_SKEWED, skewness, straightening
-from compahtui.core.models.nesting import nested_units
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.pipeline import Pipeline
@@ -137,7 +136,6 @@ class Explanatory:
                 else None,
             )
             names = [name for name in names if name not in fixed]
-        yield from nested_units(self.labels, self.factors, names, strata=self.strata_name)
         blocks = self.scheme.strata
         counts = {"these samples": distinct_orders(len(self.labels), blocks)} | {
             name: Arrangements(variable(self.factors, name).codes, blocks).count

@@ -81,6 +81,8 @@ def ordinate(
     axes: int = ...,
     starts: int = ...,
     model: str | None = ...,
+    condition: Sequence[str] = ...,
+    select: bool = ...,
     fit: Sequence[str] = ...,
     fit_all: bool = ...,
     fit_species: bool = ...,

@@ -1,7 +1,7 @@
 """BEST: which variables, together, best match the pattern among the samples?"""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,12 +22,26 @@ from compahtui.analyses.methods import Paper, Part, aside, paper, references, se
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
+from compahtui.analyses.variable_findings import Claim, VariableJudge
+from compahtui.analyses.variable_outcomes import (
+    TESTS,
+    Outcome,
+    outcome_notices,
+    outcome_sentences,
+    tests_listing,
+)
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Labels, pick
+from compahtui.core.data.variables import Variable, variable
+from compahtui.core.design.clues import is_serial
 from compahtui.core.environment.best import Best, Match, best
+from compahtui.core.environment.replicates import Replicates
 from compahtui.core.environment.screening import correlations, strong_pairs
+from compahtui.core.environment.variable_tests import Predictor, VariableTest, best_test, least_p
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.resemblance.distances import gower_centred
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import FactorName, Integer, Repeated, Settings, setting
@@ -52,7 +66,11 @@ _INTERCHANGEABLE = 0.95
 @dataclass(frozen=True, kw_only=True)
 class BestSettings(Settings):
     against: Sequence[str] = setting(
-        (), Repeated(FactorName()), "Against", "A numeric variable to try. With none, all are taken.", "NAME"
+        (),
+        Repeated(FactorName()),
+        "Against",
+        "A numeric variable to try. With none, all but IDs, times and coordinates.",
+        "NAME",
     )
     up_to: int | None = setting(None, Integer(1), "Up to", "The most variables in a subset.", "N")
     permutations: int = permutations_setting()
@@ -63,11 +81,22 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
     pipeline = inputs.pipeline(runtime)
     every = Explanatory.of(pipeline, settings.permutations, settings.strata)
     misread = [] if settings.against else list(every.misread())
-    advice = misread[0].template if misread else ADD_VARIABLES
-    if not (asked := every.named(settings.against) or every.candidates("number")):
+    layout = [] if settings.against else _layout_numbers(inputs, every)
+    left_out = f"Left out, as they name or place the samples: {listed(layout, 20)}." if layout else ""
+    advice = (
+        misread[0].template
+        if misread
+        else f"{left_out} Name any with {ref('against')}."
+        if layout
+        else ADD_VARIABLES
+    )
+    if not (
+        asked := every.named(settings.against) or [n for n in every.candidates("number") if n not in layout]
+    ):
         raise DataError(f"BEST needs numeric variables that differ among the samples. {advice}")
     samples, kept, blanks = every.complete(asked)
-    distances, numbers = run_distances(pipeline).keep_items(kept).lower, samples.numbers(asked)
+    matrix = run_distances(pipeline).keep_items(kept)
+    distances, numbers = matrix.lower, samples.numbers(asked)
     gaps = "".join(f" {notice.template}" for notice in blanks)
     if len(kept) < 3 or np.ptp(distances) <= 1e-12 * distances.max():
         raise DataError(
@@ -84,7 +113,9 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
         notices.append(Notice("constant-variable", f"{fault} and was left out."))
 
     found = best(distances, numbers, samples.scheme, runtime, largest=settings.up_to)
+    outcome = _outcome(inputs, samples, matrix, names, found, settings, runtime)
     notices += [
+        *outcome_notices([outcome]),
         *samples.cautions(names),
         *_interchangeable(names, numbers),
         *skew_notices(inputs, names, numbers),
@@ -93,18 +124,85 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
         f"Spearman's ρ between the distances by {index_words(pipeline)} and those of the variables' "
         "z-scores.",
         f"p allows for the search: {permutation_note(samples.scheme, settings.strata)}",
+        *filter(None, [left_out]),
     )
     top = found.matches[0].variables
     apart = factor_distances(numbers[:, top])
     shown = (
-        views.by_size_listing(found, names, notes),
+        views.by_size_listing(found, names, outcome, notes),
+        tests_listing([outcome], "ρ"),
         views.subsets_listing(found, names),
         views.match_chart(distances, apart, pipeline.options.index.short_title, pick(names, top)),
     )
-    methods = [*distance_sentences(pipeline), *_sentences(found, names, samples, settings)]
+    methods = [
+        *distance_sentences(pipeline),
+        *_sentences(found, names, samples, settings),
+        *outcome_sentences([outcome]),
+    ]
     return inputs.result(
-        shown, _json(found, names, samples), (*notices, *distance_notices(pipeline)), methods, pipeline
+        shown,
+        _json(found, names, samples),
+        (*notices, *distance_notices(pipeline)),
+        methods,
+        pipeline,
+        findings=[outcome.finding],
+        evidence=(TESTS, "Match"),
+        design=outcome.design,
     )
+
+
+def _layout_numbers(inputs: Inputs, samples: Explanatory) -> list[str]:
+    """The numbers that are IDs, coordinates or factors of the design, and so measure no environment."""
+    design = inputs.designs(samples.labels, samples.factors)[0]
+
+    def is_layout(each: Variable) -> bool:
+        if each.name in design.variables and (
+            design.declared or each.meaning == "treatment" or design.parents[each.name]
+        ):
+            return True
+        numbering = each.meaning is None and len(each.levels) == len(each.texts) and is_serial(each)
+        return (
+            numbering or design.is_time(each.name) or each.meaning not in (None, "measurement", "treatment")
+        )
+
+    return [name for name in samples.candidates("number") if is_layout(variable(samples.factors, name))]
+
+
+def _outcome(
+    inputs: Inputs,
+    samples: Explanatory,
+    distances: Matrix,
+    names: Labels,
+    found: Best,
+    settings: BestSettings,
+    runtime: Runtime,
+) -> Outcome:
+    """The search is repeated on the replicates, unless they are the samples that `found` is of."""
+    judge, top = VariableJudge.of(inputs, samples, names, "BEST", "ρ", ("BEST",)), found.matches[0]
+
+    def test(replicates: Replicates, numbers: Sequence[Predictor]) -> VariableTest:
+        if replicates.are_samples and len(numbers) == len(names):
+            return VariableTest(
+                replicates, found.p, top.rho, least_p(replicates), tested=pick(names, top.variables)
+            )
+        between = replicates.distances(gower_centred(distances))
+        return best_test(between, replicates, numbers, samples.scheme, runtime, settings.up_to)
+
+    def claim(leading: VariableTest) -> Claim:
+        if len(names) == 1:
+            return Claim.changing(names[0])
+        matched = (
+            f"the community was best matched by {listed(leading.tested, 20)}, of {len(names):,} variables"
+        )
+        return Claim(matched, f"no subset of the {len(names):,} variables was shown to match the community")
+
+    outcome = judge.outcome(
+        "best",
+        [Predictor(name, samples.numbers([name]), judge.is_category(name)) for name in names],
+        test,
+        claim,
+    )
+    return replace(outcome, name=listed(outcome.tested, 3))
 
 
 def _interchangeable(names: Labels, numbers: Floats) -> Iterator[Notice]:

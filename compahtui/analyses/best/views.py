@@ -2,8 +2,8 @@
 
 import math
 
-from compahtui.analyses.readings import verdict
 from compahtui.analyses.scatter import pairs_chart
+from compahtui.analyses.variable_outcomes import TESTS, Outcome
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.environment.best import Best, Match
 from compahtui.core.numerics.arrays import Floats
@@ -17,7 +17,7 @@ def _names(match: Match, names: Labels) -> str:
     return ", ".join(pick(names, match.variables))
 
 
-def by_size_listing(found: Best, names: Labels, notes: tuple[str, ...]) -> Listing:
+def by_size_listing(found: Best, names: Labels, outcome: Outcome, notes: tuple[str, ...]) -> Listing:
     """List the best subset of each size."""
     top = found.matches[0]
     rows: list[list[Cell]] = [
@@ -25,15 +25,20 @@ def by_size_listing(found: Best, names: Labels, notes: tuple[str, ...]) -> Listi
         for match in found.by_size
     ]
     test = "" if math.isnan(found.p) else f", p = {found.p:.2g}"
-    reading = verdict(found.p, "better than chance", "no better than chance")
-    summary = f"Best: {listed(pick(names, top.variables))} (ρ = {top.rho:.3f}{test}), {reading}."
+    summary = f"Best: {listed(pick(names, top.variables))} (ρ = {top.rho:.3f}{test})."
+    reading = (
+        []
+        if outcome.as_samples
+        else [f"That takes the samples as independent. The finding goes by the design: see {TESTS}."]
+    )
     stepped = ["The search was stepwise, so it may have missed a better subset."] if found.stepwise else []
     return Listing(
         "BEST",
         ("Size", "ρ", "Overall", "Variables"),
         rows,
-        (summary, *notes, *stepped),
+        (summary, *reading, *notes, *stepped),
         caption="The subsets of variables that best match the community pattern, by their size.",
+        role="summary" if outcome.as_samples else "detail",
     )
 
 
@@ -54,6 +59,7 @@ def subsets_listing(found: Best, names: Labels) -> Listing:
         rows,
         (note,),
         caption="The best subsets of variables, whatever their size.",
+        role="detail",
     )
 
 

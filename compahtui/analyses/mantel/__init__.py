@@ -13,12 +13,21 @@ from compahtui.analyses.common import (
 from compahtui.analyses.explanatory import Explanatory
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
+from compahtui.analyses.mantel.findings import mantel_outcome
 from compahtui.analyses.mantel.second_matrices import AUTO, MantelSettings, SecondMatrix, second_matrices
 from compahtui.analyses.mantel.views import decay_chart, mantel_chart, mantel_listing
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
+from compahtui.analyses.variable_outcomes import (
+    Outcome,
+    outcome_notices,
+    outcome_sentences,
+    samples_note,
+    tests_listing,
+    with_holm,
+)
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
@@ -35,8 +44,10 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
     samples, kept, blanks = every.complete([])
     distances, notices = run_distances(pipeline).keep_items(kept), list(blanks)
     results, charts, words = dict[str, Mantel](), list[Chart](), dict[str, list[str]]()
+    outcomes, circular = list[Outcome](), same_data(inputs)
     for second in second_matrices(samples, other, settings):
-        ours, among = distances.keep_items(second.items).lower, samples.among(second.items)
+        matrix, among = distances.keep_items(second.items), samples.among(second.items)
+        ours = matrix.lower
         results[second.name] = result = _tested(ours, second, among, settings, runtime)
         notices += second.notices
         words.setdefault(second.words, []).extend(second.variables)
@@ -45,6 +56,7 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
             notices.append(Notice("too-few", message))
             continue
         notices += among.cautions(second.variables)
+        outcomes.append(mantel_outcome(inputs, among, matrix, second, result, settings, runtime))
         if second.kilometres:
             values = pipeline.matrix.keep_items(kept[second.items]).lower
             charts.insert(0, decay_chart(values, second.lower, index, result))
@@ -52,11 +64,12 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
             charts.append(mantel_chart(ours, second.lower, index.short_title, second.axis_title))
 
     notices += () if settings.against or settings.geographic or other else samples.misread()
-    first, circular = next(iter(results)), same_data(inputs)
+    first, outcomes = next(iter(results)), with_holm(outcomes)
     similar = other is not None and settings.versus_as_is and other.options.index.similarity
     notes = (
         f"{settings.correlation.capitalize()}'s r with the distances by {index_words(pipeline)}.",
         *(["The other run's values are similarities, so there p tests for an r below 0."] if similar else []),
+        *samples_note(outcomes),
         permutation_note(samples.scheme, settings.strata),
     )
     tests = [{"against": name} | asdict(result) for name, result in results.items()]
@@ -65,8 +78,12 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         | documented("For each: what it was `against`, `r`, `p` and the number of `items`.", tests=tests)
         | documented("How the test was drawn.", permutations=samples.permutations, seed=samples.seed)
     )
-    notices += [*circular, *distance_notices(pipeline)]
-    shown: list[View] = [mantel_listing(results, notes, circular=first if circular else ""), *charts]
+    notices += [*circular, *outcome_notices(outcomes), *distance_notices(pipeline)]
+    shown: list[View] = [
+        mantel_listing(results, outcomes, notes, circular=first if circular else ""),
+        *charts,
+    ]
+    shown[1:1] = [tests_listing(outcomes, "r", corrected=True)] if outcomes else []
     converted = distance_sentences(other) if other and not settings.versus_as_is else []
     against = (text.format(listed(list(dict.fromkeys(names)), 20)) for text, names in words.items())
     methods: list[Part] = [
@@ -76,8 +93,19 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
             aside(f"{settings.correlation.capitalize()}'s r", samples.permuting, paper("Mantel 1967")),
             ".",
         ),
+        *outcome_sentences(outcomes),
     ]
-    return inputs.result(shown, json, notices, methods, pipeline, other_basis=other)
+    return inputs.result(
+        shown,
+        json,
+        notices,
+        methods,
+        pipeline,
+        other_basis=other,
+        findings=[each.finding for each in outcomes],
+        evidence=[each.title for each in shown[1:3]],
+        design=outcomes[0].design if outcomes else None,
+    )
 
 
 def _tested(

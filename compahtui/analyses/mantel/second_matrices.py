@@ -103,7 +103,10 @@ def second_matrices(
     together = [names] if settings.against and len(names) > 1 else []
     for chosen in together + [[name] for name in names]:
         complete, items, blanks = samples.complete(chosen)
-        name, lower = " + ".join(chosen), factor_distances(complete.numbers(chosen))
+        name, lower = (
+            " + ".join(chosen) if len(chosen) > 1 else chosen[0],
+            factor_distances(complete.numbers(chosen)),
+        )
         words = "the Euclidean distances of the z-scores of {}"
         yield SecondMatrix(name, items, lower, (*blanks, *degrees), f"Distance by {name}", words, chosen)
 

@@ -1,11 +1,10 @@
 """The results of Mantel tests, as a table and a chart."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-import numpy as np
-
-from compahtui.analyses.readings import cell, verdict
+from compahtui.analyses.readings import cell
 from compahtui.analyses.scatter import pair_points, pairs_chart
+from compahtui.analyses.variable_outcomes import Outcome
 from compahtui.core.environment.geography import class_means
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.resemblance import Index
@@ -14,17 +13,18 @@ from compahtui.core.words import counted
 from compahtui.render.views import Cell, Chart, Listing, Series
 
 
-def mantel_listing(results: Mapping[str, Mantel], notes: tuple[str, ...], *, circular: str = "") -> Listing:
+def mantel_listing(
+    results: Mapping[str, Mantel], outcomes: Sequence[Outcome], notes: tuple[str, ...], *, circular: str = ""
+) -> Listing:
     """List the tests. `circular` names the row, if any, whose two matrices come from the same table."""
+    readings = {each.name: each.reading("related", "no relation shown") for each in outcomes}
     rows: list[list[Cell]] = [
         [
             name,
             cell(result.r),
             cell(result.p),
             result.items,
-            "same data: judge by r"
-            if name == circular
-            else verdict(result.p, "related", "no relation shown"),
+            "same data: judge by r" if name == circular else readings.get(name, "cannot be tested"),
         ]
         for name, result in results.items()
     ]
@@ -34,6 +34,7 @@ def mantel_listing(results: Mapping[str, Mantel], notes: tuple[str, ...], *, cir
         rows,
         notes,
         caption="Mantel tests of the community's dissimilarities against other distances.",
+        role="detail" if outcomes else "summary",
     )
 
 
@@ -47,7 +48,6 @@ def decay_chart(values: Floats, kilometres: Floats, index: Index, result: Mantel
     """Each pair's index value, in the index's own units, against the distance between its places."""
     points, note = pair_points(kilometres, values, "Pairs")
     means = Series("Class means", "line", *class_means(kilometres, values))
-    test = "" if np.isnan(result.p) else f", p = {result.p:.2g}"
     line = f"The line joins the means of {counted(len(means.x), 'class', 'classes')} of distance."
     kind = "Similarity" if index.similarity else "Dissimilarity"
     return Chart(
@@ -55,6 +55,6 @@ def decay_chart(values: Floats, kilometres: Floats, index: Index, result: Mantel
         "Distance (km)",
         f"{kind} ({index.short_title})",
         (points, means),
-        notes=(f"Mantel r = {result.r:.3f}{test}, between dissimilarity and kilometres.", f"{note} {line}"),
+        notes=(f"Mantel r = {result.r:.3f} between dissimilarity and kilometres.", f"{note} {line}"),
         caption=f"{kind} of pairs of samples against the great-circle distance between them. {note} {line}",
     )

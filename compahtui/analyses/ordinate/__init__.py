@@ -3,7 +3,7 @@
 settings       what can be asked for
 method         what every method declares
 unconstrained  PCA-H, PCoA, NMDS, PCA and CA
-modelled       dbRDA and CCA, with their tests
+modelled       dbRDA and CCA; `model_fitting` fits and tests their model, and `model_views` lists that
 fits           fitted variables and species
 stress         what the stress of an NMDS says
 plots*         how a method's picture is drawn, and the settings for that
@@ -25,6 +25,7 @@ from compahtui.analyses.ordinate.unconstrained import UNCONSTRAINED, ordinate, u
 from compahtui.analyses.ordinate.views import scores_listing
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import ALIKE, EXPLAINS, AnalysisSpec, MenuEntry
+from compahtui.analyses.variable_outcomes import TESTS, outcome_notices
 from compahtui.core.data.matrix import Data
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
@@ -63,19 +64,25 @@ def _compute(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> An
     views = [*main, *tables, *(chart for charts in others for chart in charts), found.diagnostic(), scores]
     if stations := plotter.map_chart():
         views.insert(0 if settings.map else len(views), stations)
+    outcomes = modelled.fitted.outcomes if modelled else list(fits.outcomes.values()) if fits else []
     return inputs.result(
         views,
         _json(found, settings) | fit_json(fits) | model_json(modelled),
-        (*notices, *plotter.notices),
+        (*notices, *outcome_notices(outcomes), *plotter.notices),
         (*methods, *plotter.sentences),
         found.pipeline,
         by_index=found.by_index,
+        findings=[each.finding for each in outcomes] if outcomes else None,
+        evidence=("Selection" if modelled and modelled.fitted.selected else TESTS, main[0].title)
+        if outcomes
+        else (),
+        design=outcomes[0].design if outcomes else None,
     )
 
 
 def _by_model(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> Modelled | None:
     method = ByCca if settings.method in ("ca", "cca") else ByDbrda
-    if settings.model and not settings.constrained:
+    if settings.has_model and not settings.constrained:
         asked = next(each for each in UNCONSTRAINED if each.name == settings.method)
         raise OptionError(
             f"{asked.title} takes no model. Use {ref('method', method.name)}, or lay the variables over it "

@@ -14,11 +14,21 @@ from compahtui.analyses.methods import Paper, Part, aside, sentence
 from compahtui.analyses.ordinate.method import Ordinated
 from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
-from compahtui.analyses.readings import cell, permutation_note, verdict
+from compahtui.analyses.readings import cell, permutation_note
+from compahtui.analyses.variable_findings import Claim, VariableJudge
+from compahtui.analyses.variable_outcomes import (
+    Outcome,
+    outcome_sentences,
+    samples_note,
+    tests_listing,
+    with_holm,
+)
 from compahtui.core.data.table import Labels, Table, positions_of
 from compahtui.core.data.variables import variable
 from compahtui.core.environment.fitted import Arrow, Centroids, fit_category, fit_numbers
+from compahtui.core.environment.variable_tests import fit_test
 from compahtui.core.errors import DataError, OptionError
+from compahtui.core.measures.values import with_measures
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.axes import Ordination
@@ -53,11 +63,18 @@ class Fits:
     named_species: list[str] = field(default_factory=list)
     species: dict[str, Arrow] = field(default_factory=dict)
     """With `fit_species`, all of them, best first."""
+    measures: list[str] = field(default_factory=list)
+    """Those of the numbers that were computed from the table, such as S."""
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
 
     @property
     def numbers(self) -> list[str]:
         return [name for name in self.named if name not in self.levels and name not in self.named_species]
+
+    def is_shown(self, name: str) -> bool:
+        outcome = self.outcomes.get(name)
+        return outcome.finding.verdict == "shown" if outcome else self.named[name].p <= ALPHA
 
 
 def fitted(
@@ -66,9 +83,13 @@ def fitted(
     """Fit the variables and species that the settings name onto an ordination."""
     labels, options, table = found.result.labels, found.pipeline.options, found.species_table()
     factors = item_factors(inputs.data, options, labels)
-    samples = Explanatory(labels, factors, settings.permutations, options.seed, settings.strata)
-    names, species = _variables_and_species(settings, samples, table)
-    fits = Fits(samples, found.observed, named_species=species)
+    own = Explanatory(labels, factors, settings.permutations, options.seed, settings.strata)
+    asked, species = _variables_and_species(settings, own, table)
+    measured, notices = with_measures(factors, labels, inputs.data, asked if table else ())
+    samples = replace(own, factors=measured)
+    names = samples.named(asked)
+    fits = Fits(samples, found.observed, named_species=species, notices=notices)
+    fits.measures = [name for name in names if name not in factors]
     fits.notices += samples.misread(() if settings.fit_all else names) if names else ()
     _fit_variables(fits, names, found.weights, runtime)
     if settings.fit_species or species:
@@ -79,13 +100,38 @@ def fitted(
             f"variable that goes with the model's. To test a variable, add it to {ref('model')}."
         )
         fits.notices.append(Notice("circular-test", message))
+    elif tested := [name for name in names if name in factors]:
+        parts = (part_of(runtime, "Testing the fits", place, len(tested)) for place in range(len(tested)))
+        outcomes = [_outcome(inputs, own, found, settings, *each) for each in zip(tested, parts, strict=True)]
+        fits.outcomes = dict(zip(tested, with_holm(outcomes), strict=True))
     return fits
+
+
+def _outcome(
+    inputs: Inputs,
+    every: Explanatory,
+    found: Ordinated[Ordination],
+    settings: EnvironmentSettings,
+    name: str,
+    runtime: Runtime,
+) -> Outcome:
+    samples, kept, _ = every.complete([name])
+    judge, table = VariableJudge.of(inputs, samples, [name], "fit", "R²", ("Fits",)), found.species_table()
+    return judge.outcome(
+        name,
+        [judge.predictor(name)],
+        lambda replicates, one: fit_test(found.observed[kept], replicates, one[0], samples.scheme, runtime),
+        Claim.of(variable(samples.factors, name), f" across the {found.title}"),
+        table=table and table.keep_samples(kept),
+        invalid="the axes are arbitrary" if found.result.arbitrary else "",
+        named=name.casefold() in map(str.casefold, settings.fit),
+    )
 
 
 def _variables_and_species(
     settings: EnvironmentSettings, samples: Explanatory, table: Table | None
 ) -> tuple[list[str], list[str]]:
-    """What is to be fitted, in its own spelling. A variable wins over a species of the same name."""
+    """What is to be fitted. A variable wins over a species of the same name."""
     known = {name.casefold() for name in samples.factors}
     spellings = (
         {name.casefold(): name for name in table.species if name.casefold() not in known} if table else {}
@@ -98,7 +144,7 @@ def _variables_and_species(
             f"These data have no variables to fit. {ADD_VARIABLES} Or fit the species, with "
             f"{ref('fit_species', True)}."
         )
-    return samples.named(names), list(dict.fromkeys(species))
+    return names, list(dict.fromkeys(species))
 
 
 def _fit_variables(fits: Fits, names: Sequence[str], weights: Floats | None, runtime: Runtime) -> None:
@@ -149,6 +195,18 @@ def _best_first(fits: Mapping[str, F]) -> list[tuple[str, F]]:
     return sorted(fits.items(), key=lambda each: 1 if math.isnan(each[1].r2) else -round(each[1].r2, 12))
 
 
+def _reading(fits: Fits, name: str) -> str:
+    if name in fits.outcomes:
+        return fits.outcomes[name].reading("related", "no relation shown")
+    return (
+        "from the species"
+        if name in fits.measures
+        else "made the axes"
+        if name in fits.named_species
+        else "not a fair test"
+    )
+
+
 def fit_listings(fits: Fits) -> Iterator[Listing]:
     """Yield the tables of the fitted variables, their centroids and the fitted species."""
     axes = [f"Axis {axis + 1}" for axis in range(fits.scores.shape[1])]
@@ -165,13 +223,13 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
             kind = (
                 "species" if name in fits.named_species else "category" if name in fits.levels else "number"
             )
-            reading = verdict(fit.p, "related", "no relation shown")
-            rows.append([name, kind, *numbers(fit), "made the axes" if kind == "species" else reading])
+            rows.append([name, kind, *numbers(fit), _reading(fits, name)])
         notes = (
             "R² is how much of a number the axes explain, or how much of the axes a category does. The axes' "
             "columns give the direction in which a number rises.",
             *([_MADE_THE_AXES] if fits.named_species else []),
-            drawn + (" No p is corrected for the number of variables." if len(rows) > 1 else ""),
+            *samples_note(list(fits.outcomes.values())),
+            drawn,
         )
         yield Listing(
             "Fits",
@@ -179,7 +237,10 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
             rows,
             notes,
             caption="The variables fitted to the ordination.",
+            role="detail" if fits.outcomes else "summary",
         )
+    if fits.outcomes:
+        yield tests_listing(list(fits.outcomes.values()), "R²", corrected=True)
     if fits.levels:
         rows = [
             [name, level, *place]
@@ -188,7 +249,11 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
             for level, place in zip(fits.levels[name], fit.centroids.tolist(), strict=True)
         ]
         yield Listing(
-            "Centroids", ("Variable", "Level", *axes), rows, caption="The centroids of the fitted categories."
+            "Centroids",
+            ("Variable", "Level", *axes),
+            rows,
+            caption="The centroids of the fitted categories.",
+            role="detail",
         )
     if fits.species:
         rows = [[name, *numbers(fit)] for name, fit in fits.species.items()]
@@ -215,6 +280,7 @@ def fit_sentences(fits: Fits) -> list[Part]:
             f", and each R² was tested by {fits.samples.permuting}.",
         ),
         *([kinds_sentence(fits.numbers, list(fits.levels))] if fits.numbers or fits.levels else []),
+        *outcome_sentences(list(fits.outcomes.values())),
     ]
 
 
@@ -240,7 +306,8 @@ def with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> Pi
     drawn = {
         name: fit
         for name, fit in fits.named.items()
-        if name.casefold() in asked or (fit.p <= ALPHA and len(fits.levels.get(name, ())) <= _MOST_LEVELS)
+        if name.casefold() in asked
+        or (fits.is_shown(name) and len(fits.levels.get(name, ())) <= _MOST_LEVELS)
     }
 
     def padded(places: Floats) -> Floats:

@@ -108,10 +108,7 @@ class Ordinated(ABC, Generic[R]):
 
     def species_table(self) -> Table | None:
         """Return the prepared table of the points, if they are samples that have one."""
-        if self.pipeline.prepared is None or self.pipeline.options.r_mode:
-            return None
-        table = self.pipeline.prepared.standardized
-        return table.keep_samples(positions_of(self.result.labels, table.samples))
+        return species_table(self.pipeline, self.result.labels)
 
 
 class ByEigenanalysis(Ordinated[E]):
@@ -127,3 +124,11 @@ class ByEigenanalysis(Ordinated[E]):
 
     def diagnostic(self) -> View:
         return axes_listing(self.result, weighted=self.weights is not None)
+
+
+def species_table(pipeline: Pipeline, labels: Labels) -> Table | None:
+    """Return the prepared table of these samples; None for species, or for the samples of a matrix."""
+    if pipeline.prepared is None or pipeline.options.r_mode:
+        return None
+    table = pipeline.prepared.standardized
+    return table.keep_samples(positions_of(labels, table.samples))

@@ -1,8 +1,7 @@
-"""dbRDA and CCA of a run: from the model's text to the ordination, its tests and its warnings."""
+"""dbRDA and CCA of a run: their pictures, their methods text and their JSON."""
 
-import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, Self
@@ -10,35 +9,33 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from compahtui.analyses.common import distance_notices, run_distances
-from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence, skew_notices
+from compahtui.analyses.explanatory import Explanatory, kinds_sentence
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Paper, Part, Sentence, aside, paper, sentence
-from compahtui.analyses.ordinate.method import ByEigenanalysis, SpeciesValues
+from compahtui.analyses.ordinate.method import ByEigenanalysis, SpeciesValues, species_table
+from compahtui.analyses.ordinate.model_fitting import FittedModel, ModelData, fit_model
+from compahtui.analyses.ordinate.model_views import model_listings, model_summary
 from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture, leading
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.ordinate.unconstrained import prepared_table
 from compahtui.analyses.ordinate.views import axes_listing
-from compahtui.analyses.readings import cell, permutation_note, verdict
+from compahtui.analyses.variable_outcomes import outcome_sentences
 from compahtui.core.data.table import pick
-from compahtui.core.data.variables import variable
 from compahtui.core.environment.fitted import axis_correlations, fit_category, varies_within
-from compahtui.core.errors import OptionError
-from compahtui.core.models.formula import parse_formula, quoted, term_name
-from compahtui.core.models.model import Model, build_model
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.models.model import Model
+from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.ordination.ca import chi_square
 from compahtui.core.ordination.constrained import Constrained, cca, dbrda
-from compahtui.core.ordination.term_tests import ModelTests, TermTest
-from compahtui.core.pipeline import Pipeline, Stage
+from compahtui.core.ordination.responses import DistanceResponse, TableResponse
+from compahtui.core.ordination.term_tests import TermTest
+from compahtui.core.pipeline import Pipeline
+from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import Runtime
-from compahtui.core.setting_refs import ref
-from compahtui.core.words import counted, listed
-from compahtui.render.views import Cell, Listing, View
+from compahtui.core.words import listed
+from compahtui.render.views import View
 
-WARNINGS = {
-    "too-many-variables": "A dbRDA or CCA has fewer than 3 samples for each degree of freedom of its model.",
-}
 MCARDLE_ANDERSON = Paper(
     "McArdle and Anderson 2001",
     "McArdle, B. H. and M. J. Anderson. 2001. Fitting multivariate models to community data: a comment on "
@@ -62,10 +59,13 @@ PERES_NETO = Paper(
     "Peres-Neto, P. R., P. Legendre, S. Dray and D. Borcard. 2006. Variation partitioning of species data "
     "matrices: estimation and comparison of fractions. Ecology 87: 2614–2625.",
 )
-_MOST_INFLATION = 10
-_SAMPLES_PER_DF = 3
+BLANCHET = Paper(
+    "Blanchet et al. 2008",
+    "Blanchet, F. G., P. Legendre and D. Borcard. 2008. Forward selection of explanatory variables. Ecology "
+    "89: 2623–2632.",
+)
 
-Fitter = Callable[[Ints], Callable[..., Constrained]]
+Prepared = tuple[Pipeline, tuple[Notice, ...], Callable[[Ints], ModelData]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,14 +78,13 @@ class Modelled(ByEigenanalysis[Constrained]):
     permuting: ClassVar[Part]
     """The source of its permutation test."""
 
-    model: Model
-    samples: Explanatory
+    fitted: FittedModel
     asked_axes: int
 
     @classmethod
     @abstractmethod
-    def prepare(cls, inputs: Inputs, runtime: Runtime) -> tuple[Pipeline, tuple[Notice, ...], Fitter]:
-        """Return the pipeline, its warnings, and the function that fits a model to some of its samples."""
+    def prepare(cls, inputs: Inputs, runtime: Runtime) -> Prepared:
+        """Return the pipeline, its warnings, and a function that gives the data of some of its samples."""
 
     @abstractmethod
     def with_species(self, main: Picture, count: int) -> Picture | None:
@@ -93,33 +92,27 @@ class Modelled(ByEigenanalysis[Constrained]):
 
     @classmethod
     def compute(cls, inputs: Inputs, settings: EnvironmentSettings, runtime: Runtime) -> Self:
-        pipeline, notices, fit = cls.prepare(inputs, runtime)
+        pipeline, notices, data_of = cls.prepare(inputs, runtime)
         every = Explanatory.of(pipeline, settings.permutations, settings.strata)
-        formula = parse_formula(_model_text(settings.model, every), every.factors)
-        numbers = [name for name in formula.variables if variable(every.factors, name).kind == "number"]
-        model, kept, blanks = build_model(
-            formula, every.labels, every.factors, covariates=numbers, also=filter(None, [every.strata])
-        )
-        samples, terms = every.among(kept), {term_name(term): model.columns(term) for term in model.terms}
         # A stage outlasts a change of the factors, as when a cut is kept again under its old name.
-        values = tuple(
-            variable(every.factors, name).texts for name in (*formula.variables, settings.strata) if name
-        )
-        key = (cls.name, formula, values, settings.axes, settings.permutations, samples.seed, settings.strata)
-        stage: Stage = "resemblance" if cls.by_index else "prepared"
-        result = inputs.shared(
-            pipeline, stage, key, lambda: fit(kept)(terms, settings.axes, samples.scheme, runtime)
-        )
-        alone = formula.variables if len(formula.variables) == 1 and not numbers else ()
-        cautions = (
-            *samples.cautions(formula.variables, alone),
-            *_model_cautions(result, model, settings.axes),
-        )
-        misread = every.misread(formula.variables if settings.model else ())
-        skewed = skew_notices(inputs, numbers, samples.numbers(numbers)) if numbers else ()
-        return cls(
-            result, pipeline, (*misread, *blanks, *cautions, *skewed, *notices), model, samples, settings.axes
-        )
+        own = (settings.model, settings.condition, settings.select, settings.axes, settings.permutations)
+        key = (cls.name, *own, every.seed, settings.strata, *every.factors.items())
+
+        def fit() -> FittedModel:
+            return fit_model(
+                inputs, every, settings, data_of, cls.title, species_table(pipeline, every.labels), runtime
+            )
+
+        fitted = inputs.shared(pipeline, "resemblance" if cls.by_index else "prepared", key, fit)
+        return cls(fitted.result, pipeline, (*fitted.notices, *notices), fitted, settings.axes)
+
+    @property
+    def model(self) -> Model:
+        return self.fitted.model
+
+    @property
+    def samples(self) -> Explanatory:
+        return self.fitted.samples
 
     @property
     def numbers(self) -> list[str]:
@@ -164,16 +157,24 @@ class Modelled(ByEigenanalysis[Constrained]):
         return [main, *filter(None, [triplot]), observed]
 
     def tables(self) -> list[View]:
-        return [_terms_listing(self)]
+        return list(model_listings(self.fitted, self.variation))
 
     def diagnostic(self) -> View:
         return axes_listing(self.result, weighted=self.weights is not None, fitted=self.result.tests.r2)
 
     def sentences(self) -> list[Part]:
-        after = f" and {self.samples.strata.name}" if self.samples.strata else ""
-        terms = " + ".join(self.result.tests.terms)
+        fitted, strata = self.fitted, self.samples.strata
+        after, terms = f" and {strata.name}" if strata else "", " + ".join(self.result.tests.terms)
+        terms += f", after {listed(fitted.condition, 40)} had been taken out" if fitted.condition else ""
+        selection = sentence(
+            f"Of {listed(fitted.candidates, 40)}, terms were added in turn by their gain in adjusted R² "
+            "while p was at most 0.05, provided that all together were significant",
+            aside(BLANCHET),
+            ".",
+        )
         return [
             *self.conversion_sentences(),
+            *([] if fitted.selected is None else [selection]),
             sentence(f"The {self.points} were ordinated by ", self.words(), f" on the model {terms}."),
             kinds_sentence(self.numbers, self.categories),
             sentence(
@@ -182,6 +183,7 @@ class Modelled(ByEigenanalysis[Constrained]):
                 aside(self.samples.permuting, self.permuting),
                 ".",
             ),
+            *outcome_sentences(fitted.outcomes),
             sentence(f"R² was adjusted by {self.adjustment}", aside(PERES_NETO), "."),
         ]
 
@@ -192,13 +194,15 @@ class ByDbrda(Modelled):
     permuting = sentence("Smith's method; ", paper("Winkler et al. 2014"))
 
     @classmethod
-    def prepare(cls, inputs: Inputs, runtime: Runtime) -> tuple[Pipeline, tuple[Notice, ...], Fitter]:
+    def prepare(cls, inputs: Inputs, runtime: Runtime) -> Prepared:
         pipeline = inputs.pipeline(runtime)
-        return (
-            pipeline,
-            distance_notices(pipeline),
-            lambda kept: partial(dbrda, run_distances(pipeline).keep_items(kept)),
-        )
+
+        def data_of(kept: Ints) -> ModelData:
+            distances = run_distances(pipeline).keep_items(kept)
+            require_squares(5, len(kept), "dbRDA")
+            return ModelData(DistanceResponse(gower_centred(distances)), partial(dbrda, distances))
+
+        return pipeline, distance_notices(pipeline), data_of
 
     def words(self) -> Sentence:
         return sentence("distance-based redundancy analysis", aside("dbRDA", MCARDLE_ANDERSON))
@@ -219,14 +223,15 @@ class ByCca(Modelled):
     variation, adjustment, permuting = "Inertia", "permutation", TE_BEEST
 
     @classmethod
-    def prepare(cls, inputs: Inputs, runtime: Runtime) -> tuple[Pipeline, tuple[Notice, ...], Fitter]:
+    def prepare(cls, inputs: Inputs, runtime: Runtime) -> Prepared:
         pipeline, table, notices = prepared_table(inputs, runtime, weighted=True)
 
-        def fitter(kept: Ints) -> Callable[..., Constrained]:
+        def data_of(kept: Ints) -> ModelData:
             rows = table.keep_samples(kept)
-            return partial(cca, rows.keep_species(rows.values.sum(axis=0) > 0))
+            departures = chi_square(rows := rows.keep_species(rows.values.sum(axis=0) > 0))
+            return ModelData(TableResponse(departures.residuals, departures.weights), partial(cca, rows))
 
-        return pipeline, notices, fitter
+        return pipeline, notices, data_of
 
     def words(self) -> Sentence:
         return sentence("canonical correspondence analysis", aside("CCA", TER_BRAAK))
@@ -246,84 +251,9 @@ class ByCca(Modelled):
         return SpeciesValues(self.result.species.labels, self.result.species.scores)
 
 
-def _model_text(given: str | None, samples: Explanatory) -> str:
-    if given:
-        # One name alone, such as Depth (m), needs no backticks.
-        return quoted(given) if given.casefold() in map(str.casefold, samples.factors) else given
-    if not (names := samples.candidates("number") or samples.candidates("category")):
-        raise OptionError(f"A dbRDA or CCA needs variables that differ among the samples. {ADD_VARIABLES}")
-    return " + ".join(map(quoted, names))
-
-
-def _model_cautions(result: Constrained, model: Model, axes: int) -> Iterator[Notice]:
-    tests, samples = result.tests, len(model.labels)
-    if high := {name: value for name, value in tests.inflation.items() if value > _MOST_INFLATION}:
-        named = [name if math.isinf(value) else f"{name} (VIF {value:,.0f})" for name, value in high.items()]
-        # Of equals the last goes, as it would in R. A term that others rest on must stay.
-        free = [term for term in model.terms if not any({*term} < {*other} for other in model.terms)]
-        worst = max(
-            (term for term in reversed(free) if term_name(term) in high),
-            key=lambda term: round(high[term_name(term)], 6),
-            default=None,
-        )
-        without = model.formula.keep(term for term in model.terms if term != worst).text
-        yield Notice(
-            "collinear-variables",
-            f"The other terms nearly or wholly determine {listed(named)}, so a test after all the others has "
-            f"little left to find. Keep one of each set that goes together ({ref('model')}).",
-            Fix(f"Leave out {term_name(worst)}", {"model": without}) if worst and without else None,
-        )
-    if samples < _SAMPLES_PER_DF * tests.whole.df:
-        yield Notice(
-            "too-many-variables",
-            f"The model takes {tests.whole.df:,} of the {samples - 1:,} degrees of freedom, so it would "
-            f"explain about {tests.whole.df / (samples - 1):.0%} by chance, and the plot is hardly "
-            f"constrained. Judge by the adjusted R², and keep fewer variables ({ref('model')}).",
-        )
-    if axes > result.axes + result.residual_scores.shape[1]:
-        message = f"The model spans only {counted(result.axes, 'axis', 'axes')}, not the {axes:,} asked for."
-        yield Notice("fewer-axes", message)
-
-
-def model_summary(tests: ModelTests) -> str:
-    """Return a sentence on how much the model explains."""
-    test = "" if math.isnan(tests.whole.p) else f", p = {tests.whole.p:.2g}"
-    test += " within the strata" if test and tests.whole.blocked else ""
-    return f"The model explains {tests.r2:.1%} of the variation (adjusted R² {tests.adjusted_r2:.3f}{test})."
-
-
-def _terms_listing(found: Modelled) -> Listing:
-    tests, strata = found.result.tests, found.samples.strata
-
-    def row(name: str, test: TermTest, inflation: float, matters: str) -> list[Cell]:
-        shown = test.blocked or test
-        reading = verdict(test.p, matters, "no effect shown") if test.df else "adds nothing"
-        numbers = (shown.ss, 100 * shown.ss / tests.total, shown.f, test.p, inflation)
-        return [name, shown.df, *map(cell, numbers), reading]
-
-    rows = [row(name, test, tests.inflation[name], "matters") for name, test in tests.terms.items()]
-    rows.append(row("Whole model", tests.whole, math.nan, "matters"))
-    if not strata:
-        rows.append(
-            ["Residual", tests.whole.residual_df, tests.residual_ss, 100 * (1 - tests.r2), *[None] * 4]
-        )
-    rows.append(["Total", len(found.result.labels) - 1, tests.total, 100.0, *[None] * 4])
-    notes = (
-        model_summary(tests),
-        f"Each term is tested after all the others{f' and {strata.name}' if strata else ''}, so what terms "
-        "share counts only in the whole model.",
-        kinds_sentence(found.numbers, found.categories),
-        permutation_note(found.samples.scheme, strata.name if strata else None),
-    )
-    headings = ("Term", "df", found.variation, "%", "F", "p", "VIF", "Reading")
-    return Listing(
-        "Terms", headings, rows, notes, caption="Tests of the model, and of each term after the others."
-    )
-
-
 def model_json(found: Modelled | None) -> dict[str, Any]:
     """Return the JSON keys of a dbRDA or CCA, which are null for the other methods."""
-    tests = found and found.result.tests
+    tests, selected = found and found.result.tests, found.fitted.selected if found else None
 
     def of(test: TermTest) -> dict[str, Any]:
         assert tests
@@ -358,5 +288,13 @@ def model_json(found: Modelled | None) -> dict[str, Any]:
         )
         | documented(
             "Where their species put the samples on the same axes.", observed_scores=found and found.observed
+        )
+        | documented(
+            "With a condition, the adjusted R² of the `model` alone, the `condition` alone, what is `shared` "
+            "and what is `unexplained`.",
+            partition=tests and tests.partition and vars(tests.partition),
+        )
+        | documented(
+            "The terms that were selected, in order.", selected=None if selected is None else [*selected]
         )
     )

@@ -1,6 +1,7 @@
 """What each point of an ordination is marked with: its levels, its shade and its details."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -86,14 +87,14 @@ def point_details(
     """For the app's cursor: each point's factors, and its most abundant species."""
     shown = list(factors.items())[:_MOST_DETAILS]
     rows = {sample: row for row, sample in enumerate(table.samples)} if table else {}
-    details = {}
+    details, text_of = {}, cache(cell_text)
     for place, label in enumerate(labels):
         pairs = [(name, values[place]) for name, values in shown if values[place]]
         if table and label in rows:
             values = table.values[rows[label]]
             leading = np.argsort(-values, kind="stable")[:_LEADING_SPECIES].tolist()
             pairs += [
-                (table.species[each], cell_text(float(values[each]))) for each in leading if values[each] > 0
+                (table.species[each], text_of(float(values[each]))) for each in leading if values[each] > 0
             ]
         details[label] = tuple(pairs)
     return details

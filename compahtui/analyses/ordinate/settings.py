@@ -45,8 +45,16 @@ class EnvironmentSettings(OrdinationSettings):
         "The variables of a dbRDA or CCA, such as Depth + Mud + Zone; else all the numbers.",
         "TEXT",
     )
+    condition: Sequence[str] = setting(
+        (),
+        Repeated(FactorName()),
+        "Condition",
+        "Take this variable out first, and partition the variation.",
+        "NAME",
+    )
+    select: bool = setting(False, Switch(), "Select", "Keep only the terms that forward selection chooses.")
     fit: Sequence[str] = setting(
-        (), Repeated(FactorName()), "Fit", "Fit this variable, or species, onto the axes.", "NAME"
+        (), Repeated(FactorName()), "Fit", "Fit this variable, species or measure onto the axes.", "NAME"
     )
     fit_all: bool = setting(False, Switch(), "Fit all", "Fit every variable, and draw those with p ≤ 0.05.")
     fit_species: bool = setting(
@@ -59,7 +67,11 @@ class EnvironmentSettings(OrdinationSettings):
     @property
     def constrained(self) -> bool:
         """A model without a method means dbRDA."""
-        return self.method in CONSTRAINED or (self.method == "auto" and bool(self.model))
+        return self.method in CONSTRAINED or (self.method == "auto" and self.has_model)
+
+    @property
+    def has_model(self) -> bool:
+        return bool(self.model or self.condition or self.select)
 
     @property
     def fits_anything(self) -> bool:

@@ -1,8 +1,9 @@
 """Procrustes analysis: how alike are two runs' ordinations?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from compahtui.analyses.common import of_other_run, permutations_setting, same_data
+from compahtui.analyses.explanatory import Explanatory
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
@@ -12,12 +13,24 @@ from compahtui.analyses.procrustes import views
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
+from compahtui.analyses.variable_findings import Claim, VariableJudge
+from compahtui.analyses.variable_outcomes import (
+    TESTS,
+    Outcome,
+    outcome_notices,
+    outcome_sentences,
+    tests_listing,
+)
 from compahtui.core.data.table import pick
-from compahtui.core.ordination.procrustes import procrustes
+from compahtui.core.environment.replicates import Replicates
+from compahtui.core.environment.variable_tests import Predictor, VariableTest, least_p
+from compahtui.core.ordination.procrustes import Procrustes, procrustes
+from compahtui.core.pipeline import item_factors
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.cautions import few_distinct, few_permutations
 from compahtui.core.stats.design import match_labels
 from compahtui.core.stats.permutations import PermutationScheme, distinct_orders
+from compahtui.render.views import View
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,11 +46,20 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
     scheme = PermutationScheme(settings.permutations, inputs.options.seed)
     result = procrustes(ours.result.scores[our_items], theirs.result.scores[their_items], scheme, runtime)
 
+    factors = item_factors(inputs.data, ours.pipeline.options, labels)
+    samples = Explanatory(labels, factors, scheme.permutations, scheme.seed)
+    invalid = "both runs come from the same table" if same_data(inputs) else ""
+    invalid = invalid or (
+        "the axes are arbitrary" if ours.result.arbitrary or theirs.result.arbitrary else ""
+    )
+    outcome = _outcome(inputs, samples, result, invalid, runtime)
+
     first, second = (f"{one.title} ({one.made_from})" for one in (ours, theirs))
-    shown = (
+    shown: tuple[View, ...] = (
         views.procrustes_listing(
             result, (f"This run: {first}. The other: {second}.", permutation_note(scheme))
         ),
+        *([] if invalid else [tests_listing([outcome], "r")]),
         views.procrustes_chart(result, labels, first, second),
         views.residuals_listing(result, labels, ours.pipeline.options.item),
     )
@@ -65,10 +87,48 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
             aside(f"{settings.permutations:,} permutations", paper("Peres-Neto and Jackson 2001")),
             ".",
         ),
+        *outcome_sentences([] if invalid else [outcome]),
     ]
-    notices = (*unmatched, *same_data(inputs), *cautions, *ours.notices, *of_other)
+    notices = (
+        *unmatched,
+        *same_data(inputs),
+        *outcome_notices([outcome]),
+        *cautions,
+        *ours.notices,
+        *of_other,
+    )
     return inputs.result(
-        shown, json, notices, methods, ours.pipeline, by_index=ours.by_index, other_basis=theirs.pipeline
+        shown,
+        json,
+        notices,
+        methods,
+        ours.pipeline,
+        by_index=ours.by_index,
+        other_basis=theirs.pipeline,
+        findings=None if same_data(inputs) else [outcome.finding],
+        evidence=("Procrustes" if invalid else TESTS, "Overlay"),
+    )
+
+
+def _outcome(
+    inputs: Inputs, samples: Explanatory, plain: Procrustes, invalid: str, runtime: Runtime
+) -> Outcome:
+    """The second ordination is tested as a variable would be."""
+
+    def test(replicates: Replicates, _: object) -> VariableTest:
+        found, shapes = plain, [replicates.residuals(each) for each in (plain.target, plain.rotated)]
+        if not all(each.any() for each in shapes):
+            return VariableTest(replicates)
+        if not replicates.are_samples:
+            found = procrustes(
+                shapes[0], shapes[1], replace(samples.scheme, strata=replicates.strata), runtime
+            )
+        return VariableTest(replicates, found.p, found.correlation, least_p(replicates))
+
+    judge = VariableJudge.of(inputs, samples, (), "Procrustes", "r", ("Procrustes",))
+    claim = Claim("the two ordinations agreed", "the two ordinations were not shown to agree")
+    return judge.outcome(
+        "procrustes", [Predictor("The second run", plain.rotated)], test, claim, invalid=invalid
     )
 
 

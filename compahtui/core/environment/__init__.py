@@ -3,7 +3,7 @@
 fitted          Numbers and categories fitted onto an ordination (vegan's envfit)
 best            The subset of variables whose distances best match the samples' (BEST, BIOENV)
 replicates      Where a variable is tested: among stations, among years, or within both
-variable_tests  The tests on those replicates, and forward selection
+variable_tests  The tests on those replicates
 geography       Kilometres from latitude and longitude
 screening       The skewness and correlations of variables, before they are used
 

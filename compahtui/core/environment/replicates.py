@@ -7,7 +7,7 @@ part of the design that holds most of its variance.
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Literal
 
 import numpy as np
@@ -52,13 +52,18 @@ class Replicates:
     """The cells on whose centroids a variable is tested, and what is taken out first."""
 
     kind: Literal["units", "times", "visits", "levels", "values", "samples"]
-    """Visits are units × times, levels are a category's within each unit, and values are distinct ones."""
+    """Visits are units × times or treatments, levels a category's in each unit, and values distinct ones."""
     cells: Cells
     taken_out: tuple[Cells, ...]
 
     @property
     def count(self) -> int:
         return self.cells.count
+
+    @property
+    def are_samples(self) -> bool:
+        """Whether they are simply the samples, with nothing taken out."""
+        return self.kind == "samples" and not self.taken_out
 
     @property
     def key(self) -> tuple[bytes, ...]:
@@ -95,7 +100,7 @@ class Replicates:
         inner = self.residuals(self.residuals(products).T)
         later, earlier = np.tril_indices(self.count, -1)
         squares = inner.diagonal()[later] + inner.diagonal()[earlier] - 2 * inner[later, earlier]
-        return np.asarray(np.sqrt(np.maximum(squares, 0)))
+        return np.asarray(np.sqrt(np.where(squares > 1e-12 * squares.max(), squares, 0)))
 
     @cached_property
     def strata(self) -> Ints | None:
@@ -139,32 +144,33 @@ class Sampling:
     """What the user wants taken out of every test."""
     independent: bool = False
     """Whether even the samples that share a value are known to be independent."""
+    treatments: Mapping[str, Ints] = field(default_factory=dict)
+    """The other fixed factors. Crossed with the units they make plots, as a block's treatments do."""
 
     def replicates(self, columns: Floats, *, category: bool = False, name: str = "") -> Replicates:
-        """Return the replicates of a variable, or of several together, given as samples × columns.
+        """Return the replicates of a variable, given as samples × columns.
 
         Numbers whose values repeat are tested among their distinct values. A `category` that varies within
         the units counts once in each. If it is itself a factor of the design, give its `name`.
         """
-        spreads = columns.std(axis=0)
-        scaled = (columns - columns.mean(axis=0)) / np.where(spreads > 0, spreads, 1)
-        design = self._without([name]) if category else self
+        scaled = (columns - columns.mean(axis=0)) / (np.ptp(columns, axis=0).max() or 1)
+        design = self._without(name) if category else self
         found = max(design._parts, key=lambda part: round(part.share(scaled), 9))
         values = np.unique(np.round(scaled, 9) + 0.0, axis=0, return_inverse=True)[1].ravel()
         if self.independent or not lies_within(found.cells.codes, values):
             return found
-        if (category or values.max() == 1) and (within := design._once_in_each_unit(found, values)):
+        if (category or values.max() == 1) and (
+            within := design._once_in_each_unit(found, Cells((name,), values))
+        ):
             return within
         return found if category or values.max() == 1 else _among_values(found, values)
 
-    def _without(self, names: Collection[str]) -> "Sampling":
-        if not any(name in self.units or name in self.times for name in names):
+    def _without(self, name: str) -> "Sampling":
+        factors = {"units": self.units, "times": self.times, "treatments": self.treatments}
+        if not any(name in each for each in factors.values()):
             return self
-        units, times = (
-            {name: codes for name, codes in each.items() if name not in names}
-            for each in (self.units, self.times)
-        )
-        return replace(self, units=units, times=times)
+        units, times, treatments = ({k: v for k, v in each.items() if k != name} for each in factors.values())
+        return replace(self, units=units, times=times, treatments=treatments)
 
     def _cells(self, factors: Mapping[str, Ints]) -> list[Cells]:
         every = (Cells((name,), cell_codes([codes], self.samples)) for name, codes in factors.items())
@@ -174,15 +180,19 @@ class Sampling:
     def _parts(self) -> list[Replicates]:
         """Each way in which a variable can vary. The samples, last, have all the others taken out."""
         units, times, strata = map(self._cells, (self.units, self.times, self.strata))
-        visits = [_crossed(unit, time) for unit in units for time in times]
+        times += [reduce(_crossed, times)] if len(times) > 1 else []
+        crossed = [*times, *self._cells(self.treatments), *units]
+        visits = [_crossed(unit, each) for unit in units for each in crossed]
+        visits += [reduce(_crossed, [*units, *crossed])] if units else []
         samples = Cells((), np.arange(self.samples))
-        every = [*units, *times, *(each for each in visits if each.count < self.samples), samples]
+        every = [*(each for each in (*units, *times, *visits) if each.count < self.samples), samples]
         parts: list[Replicates] = []
         for cells in every:
             if any(cells.holds(part.cells) and part.cells.holds(cells) for part in parts):
                 continue
             # A main effect is not taken after its own interactions.
             others = [*units, *times] if cells in units or cells in times else every
+            others = [each for each in others if each.count < self.samples]
             taken_out = _finest([*strata, *(each for each in others if not cells.holds(each))])
             if cells in units or cells in times:
                 parts.append(Replicates("units" if cells in units else "times", cells, taken_out))
@@ -190,13 +200,13 @@ class Sampling:
                 parts.append(Replicates("samples" if cells is samples else "visits", cells, taken_out))
         return parts
 
-    def _once_in_each_unit(self, found: Replicates, levels: Ints) -> Replicates | None:
+    def _once_in_each_unit(self, found: Replicates, levels: Cells) -> Replicates | None:
         """Reeds and stones differ in each lake in a way of its own, so a lake gives one of each."""
-        units = [each for each in self._cells(self.units) if not lies_within(each.codes, levels)]
+        units = [each for each in self._cells(self.units) if not levels.holds(each)]
         if not units or found.kind == "times":
             return None
         unit = max(units, key=lambda each: each.count)
-        cells = _crossed(unit, Cells((), levels))
+        cells = _crossed(unit, levels)
         if cells.count == found.count:
             return None
         crossed = [each for each in self._cells({**self.times, **self.strata}) if not cells.holds(each)]
@@ -214,6 +224,8 @@ def _among_values(found: Replicates, values: Ints) -> Replicates:
 
 
 def _crossed(first: Cells, second: Cells) -> Cells:
+    if first.holds(second) or second.holds(first):
+        return first if second.holds(first) else second
     return Cells(first.names + second.names, cell_codes([first.codes, second.codes], len(first.codes)))
 
 

@@ -1,36 +1,41 @@
-"""Tests of variables on their true replicates, and the forward selection that rests on them."""
+"""Tests of variables on their true replicates: by regression, as a fit to axes, or by matching distances."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from compahtui.core.environment.best import best
 from compahtui.core.environment.replicates import Replicates, Sampling
 from compahtui.core.models.linear import LinearModel, added_by, residual_products
+from compahtui.core.models.permuted import modified_denominator
 from compahtui.core.models.significance import FEW_PERMUTATIONS, monte_carlo_p
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.ordination.responses import Response, TableResponse
+from compahtui.core.ordination.responses import MANY_LEVELS, DistanceResponse, Response, TableResponse
 from compahtui.core.ordination.term_tests import term_test
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import ALPHA, PermutationScheme
+from compahtui.core.stats.mantel import factor_distances, mantel
+from compahtui.core.stats.permutations import ALPHA, PermutationScheme, distinct_orders
 
+LEAST_DF = 3
+"""A variable needs four replicates, or more where something is taken out."""
 _NEGLIGIBLE_SHARE = 0.02
 """A term with less of its variance among some replicates is not worth a degree of freedom there."""
 
 
 @dataclass(frozen=True, eq=False)
 class Predictor:
-    """A variable, a term of a model, or several variables that are tested together."""
+    """A variable, a term of a model, or the coordinates of a second matrix."""
 
     name: str
     columns: Floats
     """Samples × any number."""
     category: bool = False
 
-    def replicates(self, sampling: Sampling) -> Replicates:
-        return sampling.replicates(self.columns, category=self.category, name=self.name)
+    @property
+    def is_number(self) -> bool:
+        return not self.category and self.columns.shape[1] == 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +46,10 @@ class VariableTest:
     p: float = math.nan
     size: float = math.nan
     """R² among the replicates, or the correlation of a test that has no F."""
+    least_p: float = 0.0
     f: float = math.nan
     df: tuple[int, int] = (0, 0)
-    least_p: float = 0.0
+    modified: bool = False
     monte_carlo: bool = False
     tested: tuple[str, ...] = ()
     """Of several variables, those that this test is of."""
@@ -51,155 +57,160 @@ class VariableTest:
     """If the variables have different replicates, how many tests there were. p allows for them."""
 
 
+Tester = Callable[[Replicates, Sequence[Predictor]], VariableTest]
+
+
+def under_each(
+    samplings: Sequence[Sampling], predictors: Sequence[Predictor], test: Tester
+) -> list[VariableTest]:
+    """Test, under each design, whether any of the predictors matters. Designs that agree share the work.
+
+    Predictors with the same replicates are tested together. If that makes several tests, the one of least p
+    is returned, with p multiplied by their number (Bonferroni).
+    """
+    done: dict[object, VariableTest] = {}
+
+    def together(replicates: Replicates, members: list[Predictor]) -> VariableTest:
+        names = tuple(each.name for each in members)
+        if (key := (replicates.key, names)) not in done:
+            done[key] = test(replicates, members) if replicates.df >= LEAST_DF else VariableTest(replicates)
+        return replace(done[key], replicates=replicates, tested=done[key].tested or names)
+
+    def under(sampling: Sampling) -> VariableTest:
+        sets: dict[object, tuple[Replicates, list[Predictor]]] = {}
+        for each in predictors:
+            replicates = sampling.replicates(each.columns, category=each.category, name=each.name)
+            sets.setdefault(replicates.key, (replicates, []))[1].append(each)
+        tests = sorted(
+            (together(*each) for each in sets.values()),
+            key=lambda each: (np.nan_to_num(each.p, nan=2), -each.size),
+        )
+        first, count = tests[0], max(1, sum(not math.isnan(each.p) for each in tests))
+        first = replace(first, p=min(count * first.p, 1.0), least_p=count * first.least_p, tests=count)
+        # While some variables cannot be tested, "not shown" would say too much.
+        return tests[-1] if math.isnan(tests[-1].p) and not first.p <= ALPHA else first
+
+    return [under(each) for each in samplings]
+
+
 def regression_test(
     response: Response,
     replicates: Replicates,
-    columns: Floats,
+    tested: Sequence[Predictor],
     others: Sequence[Floats],
     scheme: PermutationScheme,
     runtime: Runtime = QUIET,
+    plain_p: float | None = None,
 ) -> VariableTest:
-    """Test what some columns add to `others` in a dbRDA or CCA of the replicates' centroids.
+    """Test what some predictors add to `others` in a dbRDA or CCA of the replicates' centroids.
 
-    The response and all columns are of the samples. Where permutations are few, p is by Monte Carlo.
+    The response and all columns are of the samples. `plain_p` saves the permutations, if it is known from a
+    test of the samples and they turn out to be the replicates.
     """
-    kept = [replicates.residuals(each) for each in others if replicates.share(each) > _NEGLIGIBLE_SHARE]
-    centroids = response.averaged(replicates.centroids, replicates.cells.codes)
-    return _on_centroids(centroids, replicates, replicates.residuals(columns), kept, scheme, runtime)
+    kept = [each for each in others if replicates.are_samples or replicates.share(each) > _NEGLIGIBLE_SHARE]
+    if not replicates.are_samples:
+        response, plain_p = response.averaged(replicates.centroids, replicates.cells.codes), None
+    return _f_test(response, replicates, tested, [*map(replicates.residuals, kept)], scheme, runtime, plain_p)
 
 
 def fit_test(
     scores: Floats, replicates: Replicates, fitted: Predictor, scheme: PermutationScheme, runtime: Runtime
 ) -> VariableTest:
     """Test a variable's fit to the axes of an ordination (samples × axes), on the replicates' centroids."""
-    centroids, columns = replicates.residuals(scores), replicates.residuals(fitted.columns)
-    weights = np.ones(replicates.count)
+    centroids = replicates.residuals(scores)
     if fitted.category:
-        return _on_centroids(TableResponse(centroids, weights), replicates, columns, [], scheme, runtime)
+        return _f_test(DistanceResponse(centroids @ centroids.T), replicates, [fitted], [], scheme, runtime)
     # On orthonormal axes, the sum of squares that a number explains is its own R² on the axes.
     axes = added_by(centroids, replicates.basis)[0]
     count, left = axes.shape[1], replicates.df - axes.shape[1]
     if not count or left < 1:
         return VariableTest(replicates)
-    test = _on_centroids(TableResponse(axes, weights), replicates, columns, [], scheme, runtime)
-    r2 = min(1.0, test.size * count)
+    test = _f_test(TableResponse(axes, np.ones(len(axes))), replicates, [fitted], [], scheme, runtime)
+    r2 = min(test.size * count, 1.0)
     return replace(test, size=r2, f=r2 / count / max((1 - r2) / left, 1e-12), df=(count, left))
 
 
-def _on_centroids(
-    response: Response,
+def _f_test(
+    centroids: Response,
     replicates: Replicates,
-    columns: Floats,
+    tested: Sequence[Predictor],
     others: Sequence[Floats],
     scheme: PermutationScheme,
     runtime: Runtime,
+    known_p: float | None = None,
 ) -> VariableTest:
-    model = LinearModel([replicates.basis, *others, columns], response.weights)
-    reduced, scheme = model.reduced(len(others) + 1), replace(scheme, strata=replicates.strata)
-    test = term_test(response, model.columns[-1], reduced, scheme, runtime)
+    """Unequal groups get the modified F, and a test with few permutations a Monte Carlo p."""
+    columns = replicates.residuals(np.hstack([each.columns for each in tested]))
+    model = LinearModel([replicates.basis, *others, columns], centroids.weights)
+    reduced, term = model.reduced(len(others) + 1, sequential=True), model.sequential[-1]
+    scheme, leverages = replace(scheme, strata=replicates.strata), (term**2).sum(axis=1)
+    if modified := centroids.weights is None and _are_unequal_groups(tested, model):
+        centroids, known_p = DistanceResponse(centroids.products, modified=True), None
+    test = term_test(centroids, term, reduced, None if known_p else scheme, runtime)
     if math.isnan(test.f):
-        return VariableTest(replicates, df=(test.df, test.residual_df))
-    size = test.ss / (response.total - response.explained(model.span([0])))
-    found = VariableTest(replicates, test.p, size, test.f, (test.df, test.residual_df), 1 / test.distinct)
-    if test.distinct >= FEW_PERMUTATIONS:
-        return found
-    residuals, term = residual_products(response.products, reduced), model.basis(len(others) + 1)
-    p = monte_carlo_p(residuals, term, test.df + test.residual_df, scheme, QUIET)
-    return replace(found, p=p, least_p=0.0, monte_carlo=True)
+        return VariableTest(replicates)
+    size = test.ss / (centroids.total - centroids.explained(model.span([0])))
+    found = VariableTest(replicates, known_p or test.p, size, 0.0, test.f, (test.df, test.residual_df))
+    if test.distinct < FEW_PERMUTATIONS:
+        residuals = residual_products(centroids.products, reduced)
+        return replace(
+            found, p=monte_carlo_p(residuals, term, sum(found.df), scheme, QUIET), monte_carlo=True
+        )
+    if modified:
+        errors = residual_products(centroids.products, model.full).diagonal()
+        below = float(modified_denominator(errors, leverages, (reduced**2).sum(axis=1)))
+        return replace(found, f=test.ss / below, modified=True)
+    return found
 
 
-def jointly(
-    predictors: Sequence[Predictor],
-    sampling: Sampling,
-    test: Callable[[Replicates, Sequence[Predictor]], VariableTest],
+def _are_unequal_groups(tested: Sequence[Predictor], model: LinearModel) -> bool:
+    """Whether the last term is a few groups of clearly different sizes, none with only one member."""
+    cells = np.unique(np.hstack([each.columns for each in tested]), axis=0)
+    if len(cells) > MANY_LEVELS or not all(each.category for each in tested):
+        return False
+    alone = (added_by(model.columns[-1], model.span([0]))[0] ** 2).sum(axis=1)
+    return bool(alone.max() > 1.2 * alone.min() and (model.full**2).sum(axis=1).max() < 1 - 1e-9)
+
+
+def mantel_test(
+    ours: Floats,
+    theirs: Floats,
+    replicates: Replicates,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+    *,
+    ranks: bool,
 ) -> VariableTest:
-    """Test whether any of several variables matters. Those that have the same replicates go together.
-
-    Returns the test of least p, with that p multiplied by the number of tests (Bonferroni). If it shows
-    nothing and some variables allow no test, it returns their test instead.
-    """
-    sets: dict[object, tuple[Replicates, list[Predictor]]] = {}
-    for each in predictors:
-        replicates = each.replicates(sampling)
-        sets.setdefault(replicates.key, (replicates, []))[1].append(each)
-    tests = [
-        replace(test(replicates, members), tested=tuple(each.name for each in members))
-        for replicates, members in sets.values()
-    ]
-    untested = [each for each in tests if math.isnan(each.p)]
-    if not (valid := [each for each in tests if not math.isnan(each.p)]):
-        return untested[0]
-    least, count = min(valid, key=lambda each: (each.p, -each.size)), len(valid)
-    least = replace(least, p=min(1.0, count * least.p), least_p=count * least.least_p, tests=count)
-    return untested[0] if untested and least.p > ALPHA else least
+    """Correlate two lower triangles of distances between the replicates, and test that (Mantel 1967)."""
+    found = mantel(
+        ours, theirs, replicates.count, replace(scheme, strata=replicates.strata), runtime, ranks=ranks
+    )
+    return VariableTest(replicates, found.p, found.r, least_p(replicates))
 
 
-@dataclass(frozen=True, eq=False)
-class ConstrainedModel:
-    """The terms of a dbRDA or CCA, to be tested under any design."""
+def variable_distances(replicates: Replicates, numbers: Sequence[Predictor]) -> Floats:
+    """Return the lower triangle of distances between the replicates, by the z-scores of some numbers."""
+    return factor_distances(replicates.residuals(np.hstack([each.columns for each in numbers])))
 
-    response: Response
-    terms: Mapping[str, Predictor]
-    condition: Sequence[Floats]
-    scheme: PermutationScheme
 
-    def whole_test(self, sampling: Sampling, runtime: Runtime = QUIET) -> VariableTest:
-        """Test all the terms together."""
+def best_test(
+    distances: Floats,
+    replicates: Replicates,
+    numbers: Sequence[Predictor],
+    scheme: PermutationScheme,
+    runtime: Runtime,
+    largest: int | None,
+) -> VariableTest:
+    """Search for the numbers that best match the distances between the replicates, and test the match."""
+    numbers = [each for each in numbers if replicates.residuals(each.columns).any()]
+    if not numbers or np.ptp(distances) <= 1e-9 * distances.max():
+        return VariableTest(replicates)
+    values = replicates.residuals(np.hstack([each.columns for each in numbers]))
+    found = best(distances, values, replace(scheme, strata=replicates.strata), runtime, largest=largest)
+    names = tuple(numbers[place].name for place in found.matches[0].variables)
+    return VariableTest(replicates, found.p, found.matches[0].rho, least_p(replicates), tested=names)
 
-        def test(replicates: Replicates, members: Sequence[Predictor]) -> VariableTest:
-            return self._test(replicates, [each.name for each in members], (), runtime)
 
-        return jointly(list(self.terms.values()), sampling, test)
-
-    def term_test(
-        self, name: str, after: Collection[str], sampling: Sampling, runtime: Runtime = QUIET
-    ) -> VariableTest:
-        """Test one term after some others."""
-        others = [each for each in after if each != name]
-        return self._test(self.terms[name].replicates(sampling), [name], others, runtime)
-
-    def forward_selection(
-        self, needs: Mapping[str, Collection[str]], p_of: Callable[[str, Sequence[str]], float]
-    ) -> list[str]:
-        """Add the term that raises adjusted R² most, while its p is at most 0.05 (Blanchet et al. 2008).
-
-        A term waits for those that it `needs`, as an interaction does. `p_of` tests it after those chosen.
-        """
-        chosen: list[str] = []
-        while ready := [name for name in self.terms if name not in chosen and {*needs[name]} <= {*chosen}]:
-            best = max(ready, key=lambda name: round(self.adjusted_r2([*chosen, name]), 12))
-            if (
-                self.adjusted_r2([*chosen, best]) <= self.adjusted_r2(chosen)
-                or not p_of(best, chosen) <= ALPHA
-            ):
-                break
-            chosen.append(best)
-        return chosen
-
-    def adjusted_r2(self, names: Sequence[str]) -> float:
-        """Return the adjusted R² of these terms together with the condition."""
-        if (key := frozenset(names)) not in self._adjusted:
-            columns = [*self.condition, *(self.terms[name].columns for name in names)]
-            basis = LinearModel(columns, self.response.weights).full if columns else None
-            self._adjusted[key] = 0 if basis is None else self.response.adjusted_r2(basis, self.scheme.seed)
-        return self._adjusted[key]
-
-    def _test(
-        self, replicates: Replicates, names: Sequence[str], after: Sequence[str], runtime: Runtime
-    ) -> VariableTest:
-        """Designs that give a term the same replicates share its test."""
-        if (key := (replicates.key, *names, None, *after)) not in self._done:
-            columns = np.hstack([self.terms[name].columns for name in names])
-            others = [*self.condition, *(self.terms[name].columns for name in after)]
-            self._done[key] = regression_test(
-                self.response, replicates, columns, others, self.scheme, runtime
-            )
-        return self._done[key]
-
-    @cached_property
-    def _done(self) -> dict[object, VariableTest]:
-        return {}
-
-    @cached_property
-    def _adjusted(self) -> dict[frozenset[str], float]:
-        return {}
+def least_p(replicates: Replicates) -> float:
+    """Return the smallest p that permuting these replicates can give."""
+    return 1 / distinct_orders(replicates.count, replicates.strata)

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from compahtui.core.models.linear import residual_products, sum_of_squares
-from compahtui.core.models.permuted import over_moved, permuted_f
+from compahtui.core.models.permuted import over_moved, permuted_f, permuted_modified_f
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.progress import in_steps
@@ -19,13 +19,15 @@ from compahtui.core.stats.arrangements import Arrangements
 from compahtui.core.stats.permutations import Statistic
 
 _CHANCE_DRAWS = 1000
-_MANY_LEVELS = 20
+MANY_LEVELS = 20
 
 
 @dataclass(frozen=True, eq=False)
 class DistanceResponse:
     products: Floats
     """The Gower-centred matrix."""
+    modified: bool = False
+    """Whether to permute the modified F, which allows for unequal spread (Anderson et al. 2017)."""
     weights = None
 
     @property
@@ -38,8 +40,9 @@ class DistanceResponse:
 
     def permuted(self, term: Floats, reduced: Floats, arrangements: Arrangements) -> Statistic:
         """Return a function from orders to a statistic that rises with the term's F."""
-        if arrangements.named or reduced.shape[1] > 1 or term.shape[1] < _MANY_LEVELS:
-            return permuted_f(residual_products(self.products, reduced), term, reduced)
+        if arrangements.named or reduced.shape[1] > 1 or term.shape[1] < MANY_LEVELS:
+            statistic = permuted_modified_f if self.modified else permuted_f
+            return statistic(residual_products(self.products, reduced), term, reduced)
         # A lone category needs only the pairs within its levels, which are few when the levels are many.
         codes = arrangements.codes
         first, second = np.nonzero(codes[:, None] == codes)

@@ -81,10 +81,10 @@ def term_test(
     if not df or not residual_df or residual <= NOISE * total:
         return TermTest(df, ss, residual_df)
     f = ss / df / (residual / residual_df)
-    if scheme is None:
-        return TermTest(df, ss, residual_df, f)
     unweighted = term if response.weights is None else term / np.sqrt(response.weights)[:, None]
-    arrangements = arrangements_of(unweighted, scheme.strata)
+    arrangements = arrangements_of(unweighted, scheme.strata if scheme else None)
+    if scheme is None:
+        return TermTest(df, ss, residual_df, f, distinct=arrangements.count)
     statistic, silent = in_steps(
         response.permuted(term, reduced, arrangements),
         permutations_in_a_step(term),

@@ -1,0 +1,102 @@
+"""What the test of a variable came to, and the table, warnings and methods that several such tests share."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from compahtui.analyses.findings import design_note, p_text
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.readings import cell
+from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.finding import Finding
+from compahtui.core.notice import Notice
+from compahtui.core.stats.permutations import ALPHA, holm
+from compahtui.core.words import listed
+from compahtui.render.views import Cell, Listing
+
+TESTS = "Tests"
+"""The title of the table that the findings rest on."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A finding, with what the tables, the warnings and the methods need to know of its test."""
+
+    finding: Finding
+    name: str
+    tested: tuple[str, ...]
+    replicates: str
+    size: float
+    p: float
+    """Under the likeliest design, even where the designs disagree."""
+    as_samples: bool
+    """Whether the test is the plain one, of the samples with nothing taken out but the strata."""
+    notice: Notice | None
+    modified: bool
+    design: SurveyDesign
+
+    def reading(self, shown: str, not_shown: str) -> str:
+        """Return the verdict in a table's words."""
+        return {"shown": shown, "not shown": not_shown}.get(self.finding.verdict, "cannot tell")
+
+
+def with_holm(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """Return the outcomes of separate variables, saying where Holm's correction would change the verdict."""
+    corrected, changed = holm(np.array([each.p for each in outcomes])).tolist(), []
+    for each, p in zip(outcomes, corrected, strict=True):
+        more = ""
+        if each.finding.verdict == "shown" and p > ALPHA:
+            more = f" It does not hold once p is corrected for {len(outcomes):,} tests (Holm's {p_text(p)})."
+        changed.append(replace(each, finding=replace(each.finding, text=each.finding.text + more)))
+    return changed
+
+
+def tests_listing(outcomes: Sequence[Outcome], statistic: str, *, corrected: bool = False) -> Listing:
+    """List the test that each finding rests on, with Holm's p if they are to be `corrected`."""
+    holms = holm(np.array([each.p for each in outcomes])).tolist()
+    extra = [[cell(p)] for p in holms] if corrected and len(holms) > 1 else [[]] * len(outcomes)
+    rows: list[list[Cell]] = [
+        [each.name, each.replicates, cell(each.size), cell(each.p), *more]
+        for each, more in zip(outcomes, extra, strict=True)
+    ]
+    notes = (f"{statistic} and p are those among the replicates.", design_note(outcomes[0].design))
+    headings = ("Variable", "Replicates", statistic, "p", *["p (Holm)"] * len(extra[0]))
+    return Listing(TESTS, headings, rows, notes, caption="Each test, with what it counted as a replicate.")
+
+
+def samples_note(outcomes: Sequence[Outcome]) -> list[str]:
+    """Return a note for a table whose p counts every sample, if a finding does not."""
+    note = f"p takes the samples as independent. The reading goes by the design: see {TESTS}."
+    return [] if all(each.as_samples for each in outcomes) else [note]
+
+
+def outcome_notices(outcomes: Sequence[Outcome]) -> list[Notice]:
+    """Return the warnings of pseudoreplication: one for all the variables that share their replicates."""
+    names: dict[str, tuple[Notice, list[str]]] = {}
+    for each in outcomes:
+        if each.notice:
+            names.setdefault(each.notice.template, (each.notice, []))[1].extend(each.tested)
+    return [
+        replace(notice, template=text.replace("{}", listed([*dict.fromkeys(found)]), 1))
+        for text, (notice, found) in names.items()
+    ]
+
+
+def outcome_sentences(outcomes: Sequence[Outcome]) -> Iterator[Part]:
+    """Yield the methods of the findings, where they are not the plain tests of the samples."""
+    names: dict[str, list[str]] = {}
+    for each in outcomes:
+        names.setdefault(each.replicates, []).extend(each.tested)
+    parts = [f"{units} for {listed([*dict.fromkeys(keys)], 99)}" for units, keys in names.items()]
+    if not all(each.as_samples for each in outcomes):
+        yield sentence(
+            "A variable was tested in the part of the design that held most of its variance, on the "
+            "centroids of its replicates and after any other units and times were taken out",
+            aside(paper("Hurlbert 1984")),
+            f": {'; '.join(parts)}.",
+        )
+    if any(each.modified for each in outcomes):
+        yield sentence(
+            "Groups of unequal size were tested by the modified F", aside(paper("Anderson et al. 2017")), "."
+        )
