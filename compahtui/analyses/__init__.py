@@ -37,6 +37,7 @@ ANALYSES = {
     "best": "which variables best match the pattern (BEST, BIOENV)",
     "variables": "each variable's type, range, gaps and correlations",
     "diversity": "diversity indices and rarefaction",
+    "measure": "test and plot one number: an index, a species, a variable, AMBI",
     "caswell": "the Ewens-Caswell test of neutrality",
     "neutral": "fit Etienne's and Ewens' sampling formulas",
     "simulate": "draw neutral samples from the urn",

@@ -1,4 +1,4 @@
-"""The classical tests of one measure: F's own p, Tukey's pairs with their letters, and Kruskal-Wallis."""
+"""The classical tests of one measure: Tukey's pairs with their letters, and Kruskal-Wallis."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -7,25 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
-from compahtui.core.models.formula import Term
-from compahtui.core.models.partition import Partition, f_parts
+from compahtui.core.models.partition import Partition
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.numerics.ranks import average_ranks, tied_runs
 from compahtui.core.words import group_letter
 
 _NOISE = 1e-20
 """A sum of squares below this share of the total is rounding error."""
-
-
-@dataclass(frozen=True)
-class AnovaRow:
-    df: int
-    ss: float
-    df1: float
-    """The numerator's degrees of freedom, which are `df` unless F is a quasi-F."""
-    df2: float
-    f: float
-    p: float
 
 
 def sums_of_squares(values: Floats, partition: Partition) -> Floats:
@@ -38,24 +26,7 @@ def sums_of_squares(values: Floats, partition: Partition) -> Floats:
 
 def _satterthwaite(parts: Floats, df: Floats) -> float:
     """The degrees of freedom of a sum of weighted mean squares (Satterthwaite 1946)."""
-    used = np.flatnonzero(parts)
-    if len(used) < 2:
-        return float(df[used[0]]) if len(used) else math.nan
     return float(1 / np.sum((parts / parts.sum()) ** 2 / df))
-
-
-def anova_row(values: Floats, partition: Partition, term: Term) -> AnovaRow:
-    """Return a term's F on its denominator, and the p from the F distribution."""
-    from scipy.special import fdtrc
-
-    row, sums, df = partition.model.terms.index(term), sums_of_squares(values, partition), partition.df
-    weights, squares = partition.weights(row), sums / df
-    above, below = map(float, f_parts(squares, row, weights))
-    own = np.maximum(-weights, 0) + (np.arange(len(df)) == row)
-    df1 = _satterthwaite(own * squares if above else own, df)
-    df2 = _satterthwaite(np.maximum(weights, 0) * (squares if below else 1), df)
-    f = above / below if below > 0 else math.nan
-    return AnovaRow(int(df[row]), float(sums[row]), df1, df2, f, float(fdtrc(df1, df2, f)))
 
 
 def range_tail(q: Floats, means: int, df: float) -> Floats:

@@ -47,6 +47,8 @@ class Measure:
     definition: str = ""
     """What it is, to follow "X was"; empty where the title says it."""
     symbol: str = ""
+    column: str = ""
+    """The variable that it is, if it is one."""
     species: Labels = ()
     """The species that its title names."""
     classes: biotic.Classes | None = None
@@ -90,7 +92,8 @@ def measure(data: Data, text: str) -> Measure:
     if factor and (variable(data.factors, factor).kind == "number" or not is_measure(data, text)):
         values = variable(data.factors, factor).numbers(samples_of(data))
         lowest = -math.inf if (values < 0).any() else 0
-        return Measure(factor, factor, "variable", values, (lowest, math.inf), notices=_shadowing(factor))
+        limits = lowest, math.inf
+        return Measure(factor, factor, "variable", values, limits, column=factor, notices=_shadowing(factor))
     table = _table(data, text)
     if name := _spelling(table.species, text):
         values = table.values[:, table.species.index(name)]
@@ -185,10 +188,12 @@ def _taxa(table: Table, text: str) -> tuple[Bools, str, list[Notice]]:
             tests = [f"`{column}`{condition.sign}{part}" for part in parts]
             return meeting(tests, columns, "species")[0], f"species with {text}", []
     chosen, absent = np.zeros(len(table.species), dtype=bool), dict[str, DataError]()
+    alike: list[Notice] = []
     for part in (part.strip() for part in parts):
         try:
             if column:
-                chosen |= meeting([f"`{column}`={part}"], columns, "species")[0]
+                meets, alike = meeting([f"`{column}`={part}"], columns, "species")
+                chosen |= meets
             else:
                 chosen[positions_of(species_named(table.species, part), table.species)] = True
         except DataError as error:
@@ -199,7 +204,7 @@ def _taxa(table: Table, text: str) -> tuple[Bools, str, list[Notice]]:
     notices = [Notice("absent-taxon", f"{each.template} It adds nothing here.") for each in absent.values()]
     plain = all(len(part) > 3 and part.strip().isalpha() for part in parts)
     names = listed([part.strip() for part in parts], 4)
-    return chosen, names if plain or not column else f"{column} {names}", notices
+    return chosen, names if plain or not column else f"{column} {names}", notices + alike
 
 
 def _of_taxa(table: Table, text: str, function: str, argument: str) -> Measure:

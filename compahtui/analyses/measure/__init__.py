@@ -1,0 +1,256 @@
+"""One number for each sample, such as richness or AMBI, tested and plotted by factors or against a variable.
+
+settings   the settings, and the scales
+checks     what is refused or warned of
+comparing  means, tests and pairs by one factor or two; `diversity` uses it too
+trends     lines against a variable
+wording    the findings
+tables, charts, methods
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.json_output import documented
+from compahtui.analyses.measure import checks, methods, tables
+from compahtui.analyses.measure.charts import by_factor_charts
+from compahtui.analyses.measure.comparing import Comparison, Grouping, compare, group_name
+from compahtui.analyses.measure.settings import SCALES, MeasureSettings, parse_threshold
+from compahtui.analyses.measure.trends import (
+    Trend,
+    predictor,
+    scatter_chart,
+    slopes_listing,
+    trend,
+    trend_findings,
+    trend_holm,
+)
+from compahtui.analyses.measure.wording import comparison_findings, subject, term_holm
+from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.readings import permutation_note
+from compahtui.analyses.result import AnalysisResult
+from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
+from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.variables import complete_samples
+from compahtui.core.errors import OptionError
+from compahtui.core.measures.values import Measure
+from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.batches import part_of
+from compahtui.core.setting_refs import ref
+from compahtui.core.stats.cautions import few_permutations
+from compahtui.core.stats.permutations import PermutationScheme
+from compahtui.render.views import Listing, Threshold, View
+
+
+def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> AnalysisResult:
+    data, scale = inputs.data, settings.scale
+    measures, notices = checks.chosen_measures(data, settings.of)
+    predictors = list(
+        {each.name: each for each in (predictor(data, text) for text in settings.against)}.values()
+    )
+    numbers = [each.column for each in (*measures, *predictors) if each.column]
+    grouping, everyone = Grouping.by(inputs, settings.by or (), numbers), Grouping.by(inputs, (), numbers)
+    if both := next((each.name for each in predictors if each.name in grouping.names), None):
+        raise OptionError(f"{both} is in both {ref('by')} and {ref('against')}. Keep one.")
+    notices += [
+        *checks.require_replicates(grouping),
+        *complete_samples(samples_of(data), grouping.factors)[1],
+    ]
+    notices += [notice for each in predictors for notice in (*each.notices, *checks.gaps(data, each))]
+
+    scheme, parts = (
+        PermutationScheme(settings.permutations, inputs.options.seed),
+        len(measures) * (1 + len(predictors)),
+    )
+    steps = (part_of(runtime, "Testing", done, parts) for done in range(parts))
+    comparisons = [compare(each, grouping, scale, scheme, next(steps)) for each in measures]
+    trends = [[trend(each, x, everyone, scale, scheme, next(steps)) for each in measures] for x in predictors]
+    findings = comparison_findings(comparisons, scale, "Means")
+    findings += [finding for each in trends for finding in trend_findings(each, scale)]
+    notices += checks.scale_advice(comparisons, settings)
+    notices += few_permutations(settings.permutations, len(measures)) if findings else ()
+
+    views = _views(inputs, comparisons, trends, settings, permutation_note(scheme))
+    return inputs.result(
+        views,
+        _json(inputs, comparisons, trends),
+        notices,
+        _methods(comparisons, trends, settings),
+        findings=findings,
+        evidence=[view.title for view in views[:2]],
+        design=trends[0][0].design if trends and not grouping.factors else grouping.design,
+    )
+
+
+def _thresholds(measures: Sequence[Measure], texts: Sequence[str]) -> list[list[Threshold]]:
+    """Each measure's lines. One that bears a measure's name is that measure's alone."""
+    names = [{each.name.casefold(), each.title.casefold()} for each in measures]
+    lines = [
+        (line, any(line.name.casefold() in own for own in names)) for line in map(parse_threshold, texts)
+    ]
+    return [
+        [
+            Threshold(line.value, f"{line.value:g}" if bound or not line.name else line.name)
+            for line, bound in lines
+            if not bound or line.name.casefold() in own
+        ]
+        for own in names
+    ]
+
+
+def _views(
+    inputs: Inputs,
+    comparisons: Sequence[Comparison],
+    trends: Sequence[Sequence[Trend]],
+    settings: MeasureSettings,
+    note: str,
+) -> list[View]:
+    grouping, measures, scale = (
+        comparisons[0].grouping,
+        [each.measure for each in comparisons],
+        settings.scale,
+    )
+    lines, views = _thresholds(measures, settings.threshold), list[View]()
+    scaled = f", of {SCALES[scale]}" if scale else ""
+    note += f" The tests are{scaled[1:]}." * bool(scale)
+    if grouping.factors:
+        views += [tables.means_listing(comparisons), *by_factor_charts(comparisons, lines)]
+        views.append(tables.tests_listing(comparisons, note))
+    if trends:
+        titles = ["Scatter plot", *(f"Against {each[0].against.title}" for each in trends[1:])]
+        views.append(slopes_listing(trends, note))
+        views += [scatter_chart(*pair, grouping, scale, lines) for pair in zip(titles, trends, strict=True)]
+    details: list[Listing] = []
+    if grouping.factors:
+        details = [tables.anova_listing(comparisons, note), tables.pairs_listing(comparisons, scaled)]
+        details += [tables.kruskal_listing(comparisons), tables.intervals_listing(comparisons)]
+    details.append(tables.values_listing(inputs.data, measures))
+    if inputs.opened and inputs.opened.species_match:
+        details.append(tables.unmatched_listing(inputs.opened.species_match))
+    return [*(views or [tables.means_listing(comparisons)]), *(each for each in details if each.rows)]
+
+
+def _json(
+    inputs: Inputs, comparisons: Sequence[Comparison], trends: Sequence[Sequence[Trend]]
+) -> dict[str, Any]:
+    measures, corrected = [each.measure for each in comparisons], term_holm(comparisons)
+    named = {each.measure.name: each for each in comparisons if each.grouping.factors}
+    slopes: dict[str, dict[str, Any]] = {}
+    for family in trends:
+        for each, p in zip(family, trend_holm(family), strict=True):
+            slopes.setdefault(each.measure.name, {})[each.against.name] = each.json(p)
+    match = inputs.opened.species_match if inputs.opened else None
+    return (
+        documented("The samples.", labels=samples_of(inputs.data))
+        | documented(
+            "By measure, as are all that follow: each sample's value.",
+            values={m.name: m.values for m in measures},
+        )
+        | documented(
+            "Of AMBI and M-AMBI, each sample's class. Of a score, the percent of its individuals with no value.",
+            classes={
+                m.name: [m.classes.of(value) or None for value in m.values] for m in measures if m.classes
+            },
+            unscored={m.name: m.unscored for m in measures if m.unscored is not None},
+        )
+        | documented(
+            "For each level, or two joined by a space: its `n` units, their `mean` and `sd`, and the 95% interval "
+            "from `low` to `high`.",
+            means={each.measure.name: tables.means_json(each.means) for each in comparisons},
+        )
+        | documented(
+            "For each term of the design: `df`, the denominator's `df2`, `f`, `p` by permutation, `p_classical` "
+            "from the F distribution, and `p_holm` over the measures.",
+            tests={
+                name: {
+                    key: tables.test_json(term, corrected.get((name, key), math.nan))
+                    for key, term in each.terms.items()
+                }
+                for name, each in named.items()
+            },
+        )
+        | documented(
+            "Tukey's test of each `A v B`: the `difference` A − B on the tested scale, and `p`. Each level's letters.",
+            pairs={
+                name: {
+                    key: {"difference": pair.difference, "p": pair.p}
+                    for key, pair in tables.named_pairs(each).items()
+                }
+                for name, each in named.items()
+            },
+            letters={
+                name: {group_name(key): text for key, text in each.letters.items()}
+                for name, each in named.items()
+            },
+        )
+        | documented(
+            "With one factor, Kruskal and Wallis's `h` and its `p`.",
+            kruskal={
+                name: dict(zip("hp", each.kruskal, strict=True))
+                for name, each in named.items()
+                if each.kruskal
+            },
+        )
+        | documented(
+            "For each variable: its `n` replicates, `intercept`, `slope`, `r2`, `rho`, `p`, `p_classical` and `p_holm`.",
+            slopes=slopes,
+        )
+        | documented(
+            "Not by measure: each `taxon` that the species file lacks, its `percent` and the `nearest` name.",
+            unmatched=[each._asdict() for each in match.unmatched] if match else [],
+        )
+    )
+
+
+def _methods(
+    comparisons: Sequence[Comparison], trends: Sequence[Sequence[Trend]], settings: MeasureSettings
+) -> Iterator[Part]:
+    grouping, measures = comparisons[0].grouping, [each.measure for each in comparisons]
+    yield from methods.measure_sentences(measures, grouping.inputs.data)
+    if grouping.factors or not trends:
+        yield from methods.comparison_sentences(comparisons, settings.scale, settings.permutations)
+    if any(each.kruskal for each in comparisons):
+        ranks = sentence(
+            "The levels were also compared by ranks", aside(paper("Kruskal and Wallis 1952")), "."
+        )
+        yield ranks.about("Kruskal-Wallis")
+    for first, *_ in trends:
+        scaled = f" to {SCALES[settings.scale]}" if settings.scale else ""
+        yield (
+            f"Lines against {subject(first.against)} were fitted{scaled} by least squares among {first.replicates}, "
+            f"and tested by {settings.permutations:,} permutations."
+        )
+    yield from methods.holm_sentences(len(measures) if trends or grouping.factors else 0)
+
+
+SPEC = AnalysisSpec(
+    "measure",
+    "Measure",
+    "Test and plot one number, such as richness, a species or AMBI, by factors or against a variable.",
+    MeasureSettings,
+    _compute,
+    needs="table",
+    entries=(
+        MenuEntry(
+            "One measure",
+            "Measure",
+            question=DIVERSE,
+            factor="by",
+            meaning="Test and plot an index, a species, a variable or a score such as AMBI.",
+            aliases=(
+                "Measure",
+                "ANOVA",
+                "Box plot",
+                "Tukey",
+                "Kruskal-Wallis",
+                "Regression",
+                "AMBI",
+                "M-AMBI",
+                "BMWP",
+                "EPT",
+            ),
+        ),
+    ),
+)

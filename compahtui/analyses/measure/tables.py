@@ -1,0 +1,220 @@
+"""The tables of measures: means for the page, and every number behind them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from compahtui.analyses.findings import design_note, noun, p_text
+from compahtui.analyses.measure.charts import called, letters_note, replicates_text
+from compahtui.analyses.measure.comparing import CellMeans, Comparison, group_name
+from compahtui.analyses.measure.wording import decimals, mean_text, number_text, term_holm
+from compahtui.analyses.readings import cell
+from compahtui.analyses.term_findings import JudgedTerm
+from compahtui.core.data.matrix import Data, samples_of
+from compahtui.core.design.terms import fitted
+from compahtui.core.measures.contrasts import Pair, sums_of_squares
+from compahtui.core.measures.values import Measure
+from compahtui.core.words import listed
+from compahtui.files.building.species_file import SpeciesMatch
+from compahtui.render.views import Cell, Listing
+
+_MOST_ACROSS = 4
+
+
+def short_title(measure: Measure) -> str:
+    return measure.symbol or measure.title
+
+
+def _mean_cells(comparison: Comparison) -> list[str]:
+    places, letters = decimals(comparison.means.values()), comparison.shown_letters
+    width = max(map(len, letters.values()), default=0)
+    texts = [mean_text(mean, places) for mean in comparison.means.values()]
+    return [
+        f"{text:>{max(map(len, texts))}} {letters.get(key, ''):<{width}}".rstrip() if text else ""
+        for key, text in zip(comparison.means, texts, strict=True)
+    ]
+
+
+def means_listing(comparisons: Sequence[Comparison], title: str = "Means") -> Listing:
+    """Return mean ± SD with Tukey's letters. The measures run across if they are few, and else down."""
+    first, measures = comparisons[0], [each.measure for each in comparisons]
+    names, by = [group_name(key) for key in first.means], first.grouping.names
+    caption = (
+        f"Mean ± SD of {called(measures)}{' by ' * bool(by)}{listed([noun(name) for name in by])} "
+        f"(n = {replicates_text(comparisons)}).{letters_note(comparisons)}"
+    )
+    columns: list[tuple[str, Sequence[Cell]]] = [(" and ".join(by) or "Of", names)]
+    if len(comparisons) > _MOST_ACROSS:
+        across = zip(*([text.strip() for text in _mean_cells(each)] for each in comparisons), strict=True)
+        columns = [("Measure", [*map(short_title, measures)]), *zip(names, across, strict=True)]
+    else:
+        columns.append(("n", [max(each.means[key].n for each in comparisons) for key in first.means]))
+        columns += [(short_title(each.measure), _mean_cells(each)) for each in comparisons]
+    if len(comparisons) == 1 and (classes := first.measure.classes):
+        columns.append(("Class", [classes.of(mean.mean) for mean in first.means.values()]))
+    elif len(comparisons) == 1:
+        places = decimals(first.means.values())
+        spans = [
+            [number_text(end, places) for end in (m.low, m.high) if m.n > 1] for m in first.means.values()
+        ]
+        columns.append(("95% CI", [" to ".join(ends) for ends in spans]))
+    headings, cells = zip(*columns, strict=True)
+    notes = (caption, design_note(first.grouping.design))
+    return Listing(title, headings, list(zip(*cells, strict=True)), notes, caption=caption)
+
+
+def means_json(means: CellMeans) -> dict[str, Any]:
+    keys = ("n", "mean", "sd", "low", "high")
+    return {group_name(levels): {key: getattr(mean, key) for key in keys} for levels, mean in means.items()}
+
+
+def intervals_listing(comparisons: Sequence[Comparison]) -> Listing:
+    rows = [
+        (
+            short_title(each.measure),
+            group_name(key),
+            mean.n,
+            *map(cell, (mean.mean, mean.sd, mean.low, mean.high)),
+        )
+        for each in comparisons
+        for key, mean in each.means.items()
+    ]
+    note = f"Means over {comparisons[0].grouping.unit_noun()}, with 95% confidence intervals (Student's t)."
+    headings = ("Measure", "Group", "n", "Mean", "SD", "From", "To")
+    return Listing("Intervals", headings, rows, (note,), caption=note, role="detail")
+
+
+def test_json(term: JudgedTerm, corrected: float) -> dict[str, Any]:
+    """Return a term's test under the likeliest design."""
+    from scipy.special import fdtrc
+
+    result = term.results[0]
+    f, df = (result.test.f, result.test.f_df) if result.test else (math.nan, (math.nan, math.nan))
+    return {
+        "df": result.test.df if result.test else None,
+        "df2": round(df[1]) if df[1].is_integer() else df[1],
+        "f": f,
+        "p": result.p,
+        "p_classical": math.nan if result.obstacle else float(fdtrc(*df, f)),
+        "p_holm": corrected,
+    }
+
+
+def tests_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
+    """Return the test that each finding goes by, for the page."""
+    corrected, rows = term_holm(comparisons), []
+    for each, term in ((each, term) for each in comparisons for term in each.asked):
+        test, holm = term.leading.test, corrected[each.measure.name, term.key]
+        valid = test is not None and not term.leading.obstacle
+        f = (
+            [f"{test.leading_f:.2f}", ", ".join(f"{df:.4g}" for df in test.f_df)]
+            if test and valid
+            else ["", ""]
+        )
+        p = [
+            p_text(one).removeprefix("p ").removeprefix("= ") if term.judgement.p and one > 0 else ""
+            for one in (term.judgement.p or 0, holm)
+        ]
+        rows.append((short_title(each.measure), term.key, *f, *p, term.judgement.verdict, term.replicates))
+    headings = ("Measure", "Term", "F", "df", "p", "p (Holm)", "Effect", "Replicates")
+    kept = [place for place in range(len(headings)) if place != 5 or len(comparisons) > 1]
+    many = " Many measures are many tests: Holm's p allows for their number." * (len(comparisons) > 1)
+    caption = f"Analysis of variance, with p by permutation.{many}"
+    cells = [[row[place] for place in kept] for row in rows]
+    return Listing("Tests", tuple(headings[place] for place in kept), cells, (caption, note), caption=caption)
+
+
+def _anova_rows(comparison: Comparison) -> Iterator[tuple[Cell, ...]]:
+    name, values = short_title(comparison.measure), comparison.tested
+    for term in comparison.terms.values():
+        found, ss = test_json(term, math.nan), term.results[0].share * float(values.var()) * len(values)
+        if df := found["df"]:
+            numbers = (ss, ss / df, found["f"], found["df2"], found["p"], found["p_classical"])
+            yield (name, term.key, df, *map(cell, numbers))
+    if comparison.terms and (whole := fitted(comparison.grouping.designs(comparison.samples)[0].model)):
+        ss, df = float(sums_of_squares(values, whole)[-1]), int(whole.df[-1])
+        yield name, "Residual", df, ss, ss / df, None, None, None, None
+
+
+def anova_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
+    notes = (
+        "Every term of the design. df2 is that of F's denominator. p is by permutation, of the modified F "
+        "where groups are unequal; p (F) is from the F distribution.",
+        design_note(comparisons[0].grouping.design),
+        note,
+    )
+    headings = ("Measure", "Term", "df", "SS", "MS", "F", "df2", "p", "p (F)")
+    rows = [row for each in comparisons for row in _anova_rows(each)]
+    return Listing("ANOVA", headings, rows, notes, caption="The analysis of variance in full.", role="detail")
+
+
+def named_pairs(comparison: Comparison) -> dict[str, Pair]:
+    """Return each factor's pairs as "A v B", and then the first factor's in each level of the second."""
+    mains = comparison.main_pairs
+    levels = [set(comparison.grouping.marks[name]) for name in mains]
+    clash = len(levels) > 1 and bool(levels[0] & levels[1])
+    named = {f"{name} " * clash + " v ".join(pair.levels): pair for name in mains for pair in mains[name]}
+    return named | {
+        " v ".join(f"{one} {level}" for one in pair.levels): pair
+        for level, pairs in comparison.cell_pairs.items()
+        for pair in (pairs if level else ())
+    }
+
+
+def pairs_listing(comparisons: Sequence[Comparison], scale: str) -> Listing:
+    rows = [
+        (short_title(each.measure), name, pair.difference, cell(pair.p))
+        for each in comparisons
+        for name, pair in named_pairs(each).items()
+    ]
+    note = (
+        f"Tukey's test. A difference is the first mean less the second{scale}; p allows for a factor's pairs."
+    )
+    return Listing(
+        "Pairs", ("Measure", "Pair", "Difference", "p"), rows, (note,), caption=note, role="detail"
+    )
+
+
+def kruskal_listing(comparisons: Sequence[Comparison]) -> Listing:
+    rows = [
+        (
+            short_title(each.measure),
+            cell(each.kruskal[0]),
+            sum(m.n > 0 for m in each.means.values()) - 1,
+            cell(each.kruskal[1]),
+        )
+        for each in comparisons
+        if each.kruskal
+    ]
+    note = f"Kruskal and Wallis's test on the ranks of the {comparisons[0].grouping.unit_noun()}, with p from χ²."
+    return Listing("Kruskal-Wallis", ("Measure", "H", "df", "p"), rows, (note,), caption=note, role="detail")
+
+
+def values_listing(data: Data, measures: Sequence[Measure]) -> Listing:
+    """Return each sample's measures, and then its factors, as another program would want them."""
+    columns: dict[str, Sequence[Cell]] = {}
+    for each in measures:
+        whole = not np.nan_to_num(each.values % 1).any()
+        columns[each.name] = [
+            int(value) if whole and abs(value) < 1e15 else cell(value) for value in each.values
+        ]
+        if each.classes:
+            columns[f"{each.name} class"] = [each.classes.of(value) for value in each.values]
+        if each.unscored is not None:
+            columns[f"{each.name} unscored %"] = [*map(cell, each.unscored)]
+    factors: Mapping[str, Sequence[Cell]] = {
+        name: texts for name, texts in data.factors.items() if name not in columns
+    }
+    rows = list(zip(samples_of(data), *columns.values(), *factors.values(), strict=True))
+    scored = any(each.unscored is not None for each in measures)
+    notes = ("Unscored is the percent of a sample's individuals whose species has no value.",) * scored
+    caption = "The measures of each sample."
+    return Listing("Values", ("Sample", *columns, *factors), rows, notes, caption=caption, role="per-sample")
+
+
+def unmatched_listing(match: SpeciesMatch) -> Listing:
+    note = f"The taxa that {match.origin} lacks, the most abundant first."
+    headings = ("Taxon", "% of individuals", "Nearest name")
+    return Listing("Unmatched", headings, match.unmatched, (note,), caption=note, role="detail")

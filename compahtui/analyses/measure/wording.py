@@ -1,0 +1,218 @@
+"""The findings on measures: the direction, the size, the statistic, and which levels differ."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from compahtui.analyses.findings import level_name, make_finding, noun, p_text, pairs_text
+from compahtui.analyses.measure.comparing import CellMeans, Comparison
+from compahtui.analyses.measure.settings import SCALES
+from compahtui.analyses.term_findings import JudgedTerm, among
+from compahtui.core.finding import Finding, PairFinding
+from compahtui.core.measures.means import GroupMean
+from compahtui.core.measures.values import Measure
+from compahtui.core.stats.permutations import ALPHA, holm
+from compahtui.core.words import listed
+
+_MOST_NAMED = 6
+_COMMON_WORDS = (
+    "Species ",
+    "Total ",
+    "Evenness",
+    "Abundance ",
+    "Percent ",
+    "Richness ",
+    "Weighted ",
+    "Average ",
+)
+
+
+def subject(measure: Measure) -> str:
+    """Return what a sentence calls a measure, other than at its start."""
+    if measure.form == "species" and not measure.definition:
+        return f"the abundance of {measure.title}"
+    common = measure.title != measure.name and measure.title.startswith(_COMMON_WORDS)
+    return measure.title[0].lower() + measure.title[1:] if common else measure.title
+
+
+def opening(measure: Measure) -> str:
+    """Return what a sentence calls a measure at its start. The name pH keeps its case."""
+    named = subject(measure)
+    return f"T{named[1:]}" if len(named) > len(measure.title) else measure.title
+
+
+def decimals(means: Iterable[GroupMean]) -> int:
+    """Return the decimals that give a typical SD two digits, or else a typical mean three."""
+    every = list(means)
+    sizes = [each.sd for each in every if each.sd > 0] or [
+        abs(each.mean) / 10 for each in every if abs(each.mean) > 0
+    ]
+    return min(max(1 - math.floor(math.log10(np.median(sizes or [1]))), 0), 12)
+
+
+def number_text(value: float, places: int) -> str:
+    return f"{round(value, places) + 0.0:,.{places}f}".replace("-", "−")
+
+
+def mean_text(mean: GroupMean, places: int) -> str:
+    """Return "38.7 ± 3.1"; the mean alone of one unit; and nothing for none."""
+    return " ± ".join(number_text(each, places) for each in (mean.mean, mean.sd) if not math.isnan(each))
+
+
+def holm_among(p_values: Sequence[float]) -> list[float]:
+    """Return Holm's p of each of several measures' tests; NaN if only one was tested."""
+    p = np.array(p_values, dtype=float)
+    return list(holm(p).tolist()) if np.count_nonzero(~np.isnan(p)) > 1 else [math.nan] * len(p)
+
+
+def with_holm(finding: Finding, corrected: float, tests: int) -> Finding:
+    """Return a finding that, if it shows an effect, says how that fares among so many tests."""
+    if finding.verdict != "shown" or math.isnan(corrected):
+        return finding
+    doubt = "" if corrected <= ALPHA else ", so this may be chance"
+    return replace(
+        finding, text=f"{finding.text} Allowing for {tests:,} measures, Holm's {p_text(corrected)}{doubt}."
+    )
+
+
+def term_holm(comparisons: Sequence[Comparison]) -> dict[tuple[str, str], float]:
+    """Return Holm's p by measure and compared term. The family is a term's tests of all the measures."""
+    families: dict[str, dict[str, float]] = {}
+    for each in comparisons:
+        for term in each.asked:
+            p = term.judgement.p or float(np.fmax.reduce(term.p_values))
+            families.setdefault(term.key, {})[each.measure.name] = p
+    return {
+        (name, key): p
+        for key, family in families.items()
+        for name, p in zip(family, holm_among(list(family.values())), strict=True)
+    }
+
+
+def comparison_findings(comparisons: Sequence[Comparison], scale: str | None, view: str) -> list[Finding]:
+    """Return a finding for each measure and each term of the compared factors."""
+    corrected, method = term_holm(comparisons), f"ANOVA of {SCALES[scale]}" if scale else "ANOVA"
+    return [
+        with_holm(
+            _finding(each, term, method, view),
+            corrected[each.measure.name, term.key],
+            sum(key == term.key and not math.isnan(p) for (_, key), p in corrected.items()),
+        )
+        for each in comparisons
+        for term in each.asked
+    ]
+
+
+def _finding(comparison: Comparison, term: JudgedTerm, method: str, view: str) -> Finding:
+    measure, design, pairs = comparison.measure, term.leading.design, list[PairFinding]()
+    changed, *others = sorted(term.factors, key=lambda name: (not design.is_time(name), design.count([name])))
+    what, start, is_shown = subject(measure), opening(measure), term.judgement.verdict == "shown"
+    verbs, rest, more = ("differed", "differ"), among(design.variables[changed]), list[str]()
+    if others:
+        what = f"the difference in {what} {rest}"
+        start, verbs, rest = "T" + what[1:], ("depended", "depend"), f"on {noun(others[0])}"
+        more = _interaction(comparison, term, changed, others[0]) if is_shown else []
+    elif design.parents[changed]:
+        rest += f" within each {listed([noun(name) for name in design.parents[changed]])}"
+    elif is_shown:
+        pairs = _pair_findings(comparison, term, changed)
+        more = [
+            _extremes(comparison, changed),
+            _which_differ(pairs, changed),
+            _dependence(comparison, changed),
+        ]
+    statistics = term.statistics(method)
+    return make_finding(
+        f"{measure.name}: {term.key}",
+        term.judgement,
+        term.p_values,
+        shown=" ".join(filter(None, [f"{start} {verbs[0]} {rest} ({statistics}).", *more])),
+        not_shown=f"{start} was not shown to {verbs[1]} {rest} ({statistics}).{term.too_few}",
+        whether=f"{what} {verbs[0]} {rest}",
+        no_test=term.no_test,
+        pairs=pairs,
+        view=view,
+    )
+
+
+def _where(factor: str, level: str) -> str:
+    named = level_name(factor, level)
+    return f"{'at' if named != level and not level.isalpha() else 'in'} {named}"
+
+
+def _extremes(comparison: Comparison, factor: str) -> str:
+    measure, grouping = comparison.measure, comparison.grouping
+    every = grouping.means(measure.values, measure.limits, factor)
+    means = sorted(
+        ((level, each) for (level,), each in every.items() if each.n), key=lambda pair: pair[1].mean
+    )
+    places = decimals(every.values())
+
+    def told(level: str, mean: GroupMean, explained: bool) -> str:
+        details = [mean_text(mean, places)]
+        details += [f"mean ± SD of {mean.n:,} {grouping.unit_noun((factor,))}"] * (explained and mean.n > 1)
+        details += [measure.classes.of(mean.mean).lower()] if measure.classes else []
+        return f"{_where(factor, level)} ({', '.join(details)})"
+
+    high, low = told(*means[-1], True), told(*means[0], means[-1][1].n != means[0][1].n)
+    return (
+        f"It was higher {high} than {low}." if len(means) == 2 else f"It was highest {high} and lowest {low}."
+    )
+
+
+def _pair_findings(comparison: Comparison, term: JudgedTerm, factor: str) -> list[PairFinding]:
+    """A pair is shown to differ only if it does under every design."""
+    tests = {id(each.test): each for each in term.results}.values()
+    by_design = [comparison.pairs(each, factor).get("", []) for each in tests]
+    if len(by_design[0]) < 2 or len(set(map(len, by_design))) > 1:
+        return []
+    largest = np.max([[pair.p for pair in pairs] for pairs in by_design], axis=0).tolist()
+    return [
+        PairFinding(pair.levels, None if math.isnan(p) else p, p <= ALPHA)
+        for pair, p in zip(by_design[0], largest, strict=True)
+    ]
+
+
+def _which_differ(pairs: Sequence[PairFinding], factor: str) -> str:
+    if len(pairs) <= math.comb(_MOST_NAMED, 2):
+        return pairs_text(pairs, factor)
+    return f"By Tukey's test, {sum(pair.shown for pair in pairs):,} of the {len(pairs):,} pairs differed."
+
+
+def _dependence(comparison: Comparison, factor: str) -> str:
+    """A caution on a main effect whose interaction with another fixed factor is shown."""
+    terms = (
+        each for each in comparison.terms.values() if each.judgement.verdict == "shown" and not each.is_random
+    )
+    others = [
+        name for each in terms if len(each.factors) == 2 and factor in each.factors for name in each.factors
+    ]
+    names = [noun(name) for name in others if name != factor]
+    return f"These are averages: the difference depended on {listed(names)}." if names else ""
+
+
+def _interaction(comparison: Comparison, term: JudgedTerm, changed: str, other: str) -> list[str]:
+    """How large the difference was in each level of the other factor, and where it was shown."""
+    grouping, places = comparison.grouping, decimals(comparison.means.values())
+    turned = grouping.names[0] != changed
+    cells: CellMeans = {key[:: -1 if turned else 1]: each for key, each in comparison.means.items() if each.n}
+    levels, sizes = list(grouping.marks[changed]), {}
+    for level in grouping.marks[other]:
+        if len(means := [cells[one, level].mean for one in levels if (one, level) in cells]) > 1:
+            sizes[level] = means[1] - means[0] if len(levels) == 2 else max(means) - min(means)
+    named = (
+        sizes
+        if len(sizes) <= _MOST_NAMED
+        else (min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__))
+    )
+    parts = [f"{number_text(sizes[level], places)} {_where(other, level)}" for level in named]
+    first, second = (level_name(changed, level) for level in levels[:2])
+    what = f"The mean of {second} minus that of {first}" if len(levels) == 2 else "The range of the means"
+    size = f"{what} was {listed(parts)}." if named is sizes else f"{what} ran from {' to '.join(parts)}."
+    within = comparison.pairs(term.leading, changed, other)
+    least = holm(np.array([min(pair.p for pair in pairs) for pairs in within.values()]))
+    shown = [_where(other, level) for level, p in zip(within, least, strict=True) if p <= ALPHA]
+    only = "only " * (len(shown) < len(sizes))
+    return [size, f"A difference was shown {only}{listed(shown)}." if shown else ""]
