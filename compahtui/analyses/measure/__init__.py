@@ -34,7 +34,7 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.variables import complete_samples
-from compahtui.core.errors import OptionError
+from compahtui.core.notice import Notice
 from compahtui.core.measures.values import Measure
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import part_of
@@ -51,9 +51,11 @@ def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> Ana
         {each.name: each for each in (predictor(data, text) for text in settings.against)}.values()
     )
     numbers = [each.column for each in (*measures, *predictors) if each.column]
-    grouping, everyone = Grouping.by(inputs, settings.by or (), numbers), Grouping.by(inputs, (), numbers)
-    if both := next((each.name for each in predictors if each.name in grouping.names), None):
-        raise OptionError(f"{both} is in both {ref('by')} and {ref('against')}. Keep one.")
+    fitted = {each.name.casefold() for each in predictors}
+    by = [name for name in settings.by or () if name.casefold() not in fitted]
+    if len(by) < len(settings.by or ()):
+        notices.append(Notice("no-effect", f"A variable in {ref('against')} is fitted, and makes no groups."))
+    grouping, everyone = Grouping.by(inputs, by, numbers), Grouping.by(inputs, (), numbers)
     notices += [
         *checks.require_replicates(grouping),
         *complete_samples(samples_of(data), grouping.factors)[1],
@@ -67,8 +69,8 @@ def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> Ana
     steps = (part_of(runtime, "Testing", done, parts) for done in range(parts))
     comparisons = [compare(each, grouping, scale, scheme, next(steps)) for each in measures]
     trends = [[trend(each, x, everyone, scale, scheme, next(steps)) for each in measures] for x in predictors]
-    findings = comparison_findings(comparisons, scale, "Means")
-    findings += [finding for each in trends for finding in trend_findings(each, scale)]
+    findings = [finding for each in trends for finding in trend_findings(each, scale)]
+    findings += comparison_findings(comparisons, scale, "Means")
     notices += checks.scale_advice(comparisons, settings)
     notices += few_permutations(settings.permutations, len(measures)) if findings else ()
 
@@ -113,18 +115,17 @@ def _views(
         settings.scale,
     )
     lines, views = _thresholds(measures, settings.threshold), list[View]()
+    details: list[Listing] = []
     scaled = f", of {SCALES[scale]}" if scale else ""
     note += f" The tests are{scaled[1:]}." * bool(scale)
-    if grouping.factors:
-        views += [tables.means_listing(comparisons), *by_factor_charts(comparisons, lines)]
-        views.append(tables.tests_listing(comparisons, note))
     if trends:
         titles = ["Scatter plot", *(f"Against {each[0].against.title}" for each in trends[1:])]
         views.append(slopes_listing(trends, note))
         views += [scatter_chart(*pair, grouping, scale, lines) for pair in zip(titles, trends, strict=True)]
-    details: list[Listing] = []
     if grouping.factors:
-        details = [tables.anova_listing(comparisons, note), tables.pairs_listing(comparisons, scaled)]
+        views += [tables.means_listing(comparisons), *by_factor_charts(comparisons, lines)]
+        views.append(tables.tests_listing(comparisons, note))
+        details += [tables.anova_listing(comparisons, note), tables.pairs_listing(comparisons, scaled)]
         details += [tables.kruskal_listing(comparisons), tables.intervals_listing(comparisons)]
     details.append(tables.values_listing(inputs.data, measures))
     if inputs.opened and inputs.opened.species_match:
@@ -149,20 +150,20 @@ def _json(
             values={m.name: m.values for m in measures},
         )
         | documented(
-            "Of AMBI and M-AMBI, each sample's class. Of a score, the percent of its individuals with no value.",
+            "Each sample's class by AMBI or M-AMBI, and the percent of its individuals that lack a score.",
             classes={
                 m.name: [m.classes.of(value) or None for value in m.values] for m in measures if m.classes
             },
             unscored={m.name: m.unscored for m in measures if m.unscored is not None},
         )
         | documented(
-            "For each level, or two joined by a space: its `n` units, their `mean` and `sd`, and the 95% interval "
-            "from `low` to `high`.",
+            "For each level, or two joined by a space: its `n` units, their `mean` and `sd`, and the 95% "
+            "interval from `low` to `high`.",
             means={each.measure.name: tables.means_json(each.means) for each in comparisons},
         )
         | documented(
-            "For each term of the design: `df`, the denominator's `df2`, `f`, `p` by permutation, `p_classical` "
-            "from the F distribution, and `p_holm` over the measures.",
+            "For each term of the design: `df`, the denominator's `df2`, `f`, `p` by permutation, "
+            "`p_classical` from the F distribution, and `p_holm` over the measures.",
             tests={
                 name: {
                     key: tables.test_json(term, corrected.get((name, key), math.nan))
@@ -172,7 +173,7 @@ def _json(
             },
         )
         | documented(
-            "Tukey's test of each `A v B`: the `difference` A − B on the tested scale, and `p`. Each level's letters.",
+            "Tukey's `A v B`: the `difference` A − B on the tested scale, and `p`. Each level's letters.",
             pairs={
                 name: {
                     key: {"difference": pair.difference, "p": pair.p}
@@ -194,7 +195,7 @@ def _json(
             },
         )
         | documented(
-            "For each variable: its `n` replicates, `intercept`, `slope`, `r2`, `rho`, `p`, `p_classical` and `p_holm`.",
+            "By variable: `n` replicates, `intercept`, `slope`, `r2`, `rho`, `p`, `p_classical`, `p_holm`.",
             slopes=slopes,
         )
         | documented(
@@ -219,8 +220,8 @@ def _methods(
     for first, *_ in trends:
         scaled = f" to {SCALES[settings.scale]}" if settings.scale else ""
         yield (
-            f"Lines against {subject(first.against)} were fitted{scaled} by least squares among {first.replicates}, "
-            f"and tested by {settings.permutations:,} permutations."
+            f"Lines against {subject(first.against)} were fitted{scaled} by least squares among "
+            f"{first.replicates}, and tested by {settings.permutations:,} permutations."
         )
     yield from methods.holm_sentences(len(measures) if trends or grouping.factors else 0)
 

@@ -65,7 +65,7 @@ def called(measures: Sequence[Measure]) -> str:
 def by_factor_panel(
     comparison: Comparison, kind: Literal["means", "boxes"], lines: Sequence[Threshold] = ()
 ) -> Chart:
-    """Return a measure's means or boxes: the first factor runs along the axis, and the second gives series."""
+    """Return a measure's means or boxes: the first factor along the axis, and the second as series."""
     grouping, letters = comparison.grouping, comparison.shown_letters
     first, *second = grouping.names
     categories = tuple(dict.fromkeys(key[0] for key in grouping.groups))

@@ -31,7 +31,8 @@ def _fault(measure: Measure) -> str:
         needs = " It needs enough whole counts of individuals." * (measure.form in ("index", "rarefied"))
         return f"{measure.name} has no value in any sample.{needs}"
     if len(measure.values) > 1 and not varies(known):
-        return f"{measure.name} is {known[0]:g} in every sample{' that has it' * (len(known) < len(measure.values))}."
+        which = " that has it" * (len(known) < len(measure.values))
+        return f"{measure.name} is {known[0]:g} in every sample{which}."
     return ""
 
 
@@ -69,8 +70,8 @@ def require_replicates(grouping: Grouping) -> list[Notice]:
     for factor in grouping.factors:
         if len(levels := factor.among(grouping.samples).levels) < 2:
             raise DataError(
-                f'{factor.name} is "{levels[0]}" in every sample, so it has no levels to compare. Choose another '
-                f"factor ({ref('by')})."
+                f'{factor.name} is "{levels[0]}" in every sample, so it has no levels to compare. '
+                f"Choose another factor ({ref('by')})."
             )
         if is_measurement(factor):
             raise DataError(
@@ -86,8 +87,8 @@ def require_replicates(grouping: Grouping) -> list[Notice]:
     if second:
         cells = listed([group_name(levels) for levels in lone])
         return [Notice("one-unit", f"There is {one} in {cells}, which therefore has no SD or interval.")]
-    fault = f"There is {one} in {listed([level_name(name, level) for (level,) in lone])}, so nothing shows how much"
-    fault += f" {grouping.unit_noun()} vary there."
+    named = listed([level_name(name, level) for (level,) in lone])
+    fault = f"There is {one} in {named}, so nothing shows how much {grouping.unit_noun()} vary there."
     if len(grouping.groups) - len(lone) > 1:
         where = [f"{name}!={level}" for (level,) in lone]
         raise DataError(

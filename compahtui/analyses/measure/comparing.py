@@ -1,4 +1,4 @@
-"""A measure in each level of one factor or two: its means over the design's units, its tests and its pairs."""
+"""A measure by one factor or two: its means over the design's units, its tests and its pairs."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -105,7 +105,7 @@ def test_json(term: JudgedTerm, corrected: float) -> dict[str, Any]:
 def tests_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
     """Return the test that each finding goes by, for the page."""
     corrected, rows = term_holm(comparisons), []
-    for each, term in ((each, term) for each in comparisons for term in each.asked):
+    for each, term in ((one, term) for one in comparisons for term in one.asked):
         test, holm = term.leading.test, corrected[each.measure.name, term.key]
         valid = test is not None and not term.leading.obstacle
         f = (
@@ -188,7 +188,7 @@ def kruskal_listing(comparisons: Sequence[Comparison]) -> Listing:
         for each in comparisons
         if each.kruskal
     ]
-    note = f"Kruskal and Wallis's test on the ranks of the {comparisons[0].grouping.unit_noun()}, with p from χ²."
+    note = f"Kruskal and Wallis's test of the {comparisons[0].grouping.unit_noun()}, with p from χ²."
     return Listing("Kruskal-Wallis", ("Measure", "H", "df", "p"), rows, (note,), caption=note, role="detail")
 
 

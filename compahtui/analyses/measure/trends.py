@@ -1,4 +1,4 @@
-"""A measure against a variable or time: its line among the variable's replicates, its finding and its plot."""
+"""A measure against a variable or time: its line among the true replicates, its finding and its plot."""
 
 import math
 from collections.abc import Sequence
@@ -101,8 +101,8 @@ def trend(
     x, y = against.values[samples], tested_values(response, scale)[samples]
     if len(samples) < 3 or not varies(x):
         raise DataError(
-            f"A line needs 3 samples that differ in {against.name}, and have {response.name} too. Fill in the "
-            f"values, or choose another variable ({ref('against')})."
+            f"A line needs 3 samples that differ in {against.name}, and have {response.name} too. "
+            f"Fill in the values, or choose another variable ({ref('against')})."
         )
     designs, done, tests = everyone.designs(samples), dict[object, VariableTest](), []
     rows = TableResponse((y - y.mean())[:, None] / (np.ptp(y) or 1), np.ones(len(y)))
@@ -148,8 +148,8 @@ def _finding(found: Trend, scale: str | None) -> Finding:
             for value in _drawn(found, line.band(ends)[0], scale)
         )
         shown = (
-            f"{what} {'rose' if line.slope > 0 else 'fell'} with {x} ({statistics}). The line ran from {first} "
-            f"at {x} {start} to {last} at {end}, a slope of {line.slope:.3g}{' on that scale' * bool(scale)} "
+            f"{what} {'rose' if line.slope > 0 else 'fell'} with {x} ({statistics}). The line ran from "
+            f"{first} at {x} {start} to {last} at {end}, a slope of {line.slope:.3g}{' on that scale' * bool(scale)} "
             f"(Spearman's ρ = {line.rho:.2f})."
         ).replace(" -", " −")
         few = " With so few replicates, p could not reach 0.05." * (test.least_p > ALPHA)
@@ -249,12 +249,12 @@ def scatter_chart(
     scale: str | None,
     lines: Sequence[Sequence[Threshold]],
 ) -> Chart:
-    """Return the measures against one variable, marked by the first factor if no replicate mixes its levels."""
+    """Return the measures against one variable, marked by the first factor unless a replicate mixes it."""
     measures, first = [each.measure for each in trends], trends[0]
     adjusted = any(each.test.replicates.taken_out for each in trends)
     caption = (
-        f"Scatter plot of {called(measures)} against {subject(first.against)}, with the least-squares line and "
-        f"its 95% confidence band{f', fitted to {SCALES[scale]}' if scale else ''}. The points are "
+        f"Scatter plot of {called(measures)} against {subject(first.against)}, with the least-squares "
+        f"line and its 95% confidence band{f', fitted to {SCALES[scale]}' if scale else ''}. The points are "
         f"{first.replicates}{', adjusted for the rest of the design' * adjusted}."
     )
     charts = [_scatter(each, grouping, scale, own) for each, own in zip(trends, lines, strict=True)]

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.findings import level_name, make_finding, noun, p_text, pairs_text
+from compahtui.analyses.findings import level_name, make_finding, noun, p_text
 from compahtui.analyses.measure.comparing import CellMeans, Comparison
 from compahtui.analyses.measure.settings import SCALES
 from compahtui.analyses.term_findings import JudgedTerm, among
+from compahtui.core.data.table import Labels
+from compahtui.core.measures.contrasts import Pair
 from compahtui.core.finding import Finding, PairFinding
 from compahtui.core.measures.means import GroupMean
 from compahtui.core.measures.values import Measure
@@ -120,7 +122,7 @@ def _finding(comparison: Comparison, term: JudgedTerm, method: str, view: str) -
         pairs = _pair_findings(comparison, term, changed)
         more = [
             _extremes(comparison, changed),
-            _which_differ(pairs, changed),
+            _which_differ(pairs, comparison.main_pairs[changed], changed),
             _dependence(comparison, changed),
         ]
     statistics = term.statistics(method)
@@ -175,10 +177,21 @@ def _pair_findings(comparison: Comparison, term: JudgedTerm, factor: str) -> lis
     ]
 
 
-def _which_differ(pairs: Sequence[PairFinding], factor: str) -> str:
-    if len(pairs) <= math.comb(_MOST_NAMED, 2):
-        return pairs_text(pairs, factor)
-    return f"By Tukey's test, {sum(pair.shown for pair in pairs):,} of the {len(pairs):,} pairs differed."
+def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: str) -> str:
+    """Such as "By Tukey's test, Inner and Middle exceeded Outer."; nothing of two levels."""
+    shown = [pair.levels[:: 1 if sign.difference > 0 else -1] for pair, sign in zip(pairs, signs, strict=False) if pair.shown]
+    if not shown:
+        return "Tukey's test showed no single pair to differ." * bool(pairs)
+    if len(pairs) > math.comb(_MOST_NAMED, 2):
+        return f"By Tukey's test, {len(shown):,} of the {len(pairs):,} pairs differed."
+    levels, above = dict.fromkeys(one for pair in pairs for one in pair.levels), dict[Labels, list[str]]()
+    for high in levels:
+        if lower := tuple(low for low in levels if (high, low) in shown):
+            above.setdefault(lower, []).append(high)
+    ordered = sorted(above.items(), key=lambda each: -len(each[0]))
+    ordered[0][1][0] = level_name(factor, ordered[0][1][0])
+    parts = "; ".join(f"{listed(higher)} exceeded {listed(lower)}" for lower, higher in ordered)
+    return f"By Tukey's test, {parts}{'; no other pair was shown to differ' * (len(shown) < len(pairs))}."
 
 
 def _dependence(comparison: Comparison, factor: str) -> str:

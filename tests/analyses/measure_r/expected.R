@@ -24,8 +24,8 @@ found$`dune kruskal` <- kruskal(y ~ Management, dune)
 
 # Stations in zones, crossed with years: the error strata of aov, and then the stations' means.
 harbour <- read("harbour.csv")
-harbour$y <- log10(harbour$`Capitella capitata` + 1)
 harbour$S <- rowSums(harbour[-(1:7)] > 0)
+harbour$y <- log10(harbour$`Capitella capitata` + 1)
 harbour$Zone <- in_order(harbour$Zone)
 harbour$Year <- in_order(harbour$Year)
 strata <- suppressWarnings(summary(aov(y ~ Zone * Year + Error(Station / Year), harbour)))
