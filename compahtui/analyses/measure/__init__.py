@@ -34,8 +34,8 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.variables import complete_samples
-from compahtui.core.notice import Notice
 from compahtui.core.measures.values import Measure
+from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import part_of
 from compahtui.core.setting_refs import ref

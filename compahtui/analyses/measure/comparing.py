@@ -187,7 +187,7 @@ class Comparison:
     @cached_property
     def letters(self) -> dict[Labels, str]:
         """Tukey's letters of each cell, among those in its level of the second factor."""
-        found = {}
+        found: dict[Labels, str] = {}
         for level, pairs in self.cell_pairs.items():
             if pairs and not any(math.isnan(pair.p) for pair in pairs):
                 cells = [key for key, each in self.means.items() if each.n and (not level or key[1] == level)]

@@ -169,9 +169,7 @@ def pairs_listing(comparisons: Sequence[Comparison], scale: str) -> Listing:
         for each in comparisons
         for name, pair in named_pairs(each).items()
     ]
-    note = (
-        f"Tukey's test. A difference is the first mean less the second{scale}; p allows for a factor's pairs."
-    )
+    note = f"Tukey's test. A difference is the first mean less the second{scale}, adjusted for other terms."
     return Listing(
         "Pairs", ("Measure", "Pair", "Difference", "p"), rows, (note,), caption=note, role="detail"
     )

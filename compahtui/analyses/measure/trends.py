@@ -107,7 +107,7 @@ def trend(
     designs, done, tests = everyone.designs(samples), dict[object, VariableTest](), []
     rows = TableResponse((y - y.mean())[:, None] / (np.ptp(y) or 1), np.ones(len(y)))
     for design in designs:
-        times = {each.name: each.codes for each in design.times if not design.independent}
+        times = {each.name: each.codes for each in design.times[:1] if not design.independent}
         found = Sampling(len(x), design.units, times, independent=design.independent).replicates(x[:, None])
         if found.key not in done:
             few = found.kind == "times" and found.count < LEAST_TIMES
@@ -149,8 +149,8 @@ def _finding(found: Trend, scale: str | None) -> Finding:
         )
         shown = (
             f"{what} {'rose' if line.slope > 0 else 'fell'} with {x} ({statistics}). The line ran from "
-            f"{first} at {x} {start} to {last} at {end}, a slope of {line.slope:.3g}{' on that scale' * bool(scale)} "
-            f"(Spearman's ρ = {line.rho:.2f})."
+            f"{first} at {x} {start} to {last} at {end}, a slope of {line.slope:.3g}"
+            f"{' on that scale' * bool(scale)} (Spearman's ρ = {line.rho:.2f})."
         ).replace(" -", " −")
         few = " With so few replicates, p could not reach 0.05." * (test.least_p > ALPHA)
         not_shown = f"{what} was not shown to change with {x} ({statistics}).{few}"

@@ -11,8 +11,8 @@ from compahtui.analyses.measure.comparing import CellMeans, Comparison
 from compahtui.analyses.measure.settings import SCALES
 from compahtui.analyses.term_findings import JudgedTerm, among
 from compahtui.core.data.table import Labels
-from compahtui.core.measures.contrasts import Pair
 from compahtui.core.finding import Finding, PairFinding
+from compahtui.core.measures.contrasts import Pair
 from compahtui.core.measures.means import GroupMean
 from compahtui.core.measures.values import Measure
 from compahtui.core.stats.permutations import ALPHA, holm
@@ -179,7 +179,11 @@ def _pair_findings(comparison: Comparison, term: JudgedTerm, factor: str) -> lis
 
 def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: str) -> str:
     """Such as "By Tukey's test, Inner and Middle exceeded Outer."; nothing of two levels."""
-    shown = [pair.levels[:: 1 if sign.difference > 0 else -1] for pair, sign in zip(pairs, signs, strict=False) if pair.shown]
+    shown = [
+        pair.levels[:: 1 if sign.difference > 0 else -1]
+        for pair, sign in zip(pairs, signs, strict=False)
+        if pair.shown
+    ]
     if not shown:
         return "Tukey's test showed no single pair to differ." * bool(pairs)
     if len(pairs) > math.comb(_MOST_NAMED, 2):
