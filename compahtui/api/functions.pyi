@@ -227,6 +227,22 @@ def diversity(
     **changes: Any,
 ) -> Analysis: ...
 
+def measure(
+    data: Any,
+    options: Options | None = ...,
+    *,
+    of: str | Sequence[str] = ...,
+    by: str | Sequence[str] | None = ...,
+    against: str | Sequence[str] = ...,
+    scale: str | None = ...,
+    threshold: str | Sequence[str] = ...,
+    permutations: int = ...,
+    design: str | None = ...,
+    random: Sequence[str] = ...,
+    time: str | None = ...,
+    **changes: Any,
+) -> Analysis: ...
+
 def caswell(
     data: Any,
     options: Options | None = ...,

@@ -31,7 +31,7 @@ from compahtui.analyses.measure.wording import comparison_findings, subject, ter
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import DIVERSE, AnalysisSpec, MenuEntry
+from compahtui.analyses.spec import MEASURE, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.variables import complete_samples
 from compahtui.core.measures.values import Measure
@@ -236,8 +236,8 @@ SPEC = AnalysisSpec(
     entries=(
         MenuEntry(
             "One measure",
-            "Measure",
-            question=DIVERSE,
+            question=MEASURE,
+            place=1,
             factor="by",
             meaning="Test and plot an index, a species, a variable or a score such as AMBI.",
             aliases=(
