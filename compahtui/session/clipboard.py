@@ -11,7 +11,8 @@ def _commands() -> list[tuple[list[str], str]]:
     if sys.platform == "darwin":
         return [(["pbcopy"], "utf-8")]
     if sys.platform == "win32" or os.environ.get("WSL_DISTRO_NAME"):
-        return [(["clip.exe"], "utf-16-le")]
+        # "utf-16" starts with a byte-order mark, without which clip.exe guesses, and may guess wrongly.
+        return [(["clip.exe"], "utf-16")]
     wayland = [["wl-copy"]] if os.environ.get("WAYLAND_DISPLAY") else []
     x11 = [["xclip", "-selection", "clipboard"], ["xsel", "--clipboard", "--input"]]
     return [(words, "utf-8") for words in wayland + (x11 if os.environ.get("DISPLAY") else [])]

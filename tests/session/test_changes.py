@@ -90,3 +90,15 @@ def test_indices_that_are_said_to_rank_alike_do_and_stepping_meets_others_first(
     assert all(
         (code, stepped(Options.declared()["simopt"], code, 1)) not in twins for code in (1, 6, 7, 11, 15)
     )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the clipboard program is a shell script")
+def test_clip_exe_is_sent_a_byte_order_mark(monkeypatch):
+    for name in ("SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("PATH", str(Path.cwd()))
+    monkeypatch.setenv("WSL_DISTRO_NAME", "Debian")
+    Path("clip.exe").write_text("#!/bin/sh\n/bin/cat > copied\n", encoding="utf-8")
+    Path("clip.exe").chmod(0o700)
+    to_system_clipboard("Süd")
+    assert Path("copied").read_bytes() == b"\xff\xfeS\0\xfc\0d\0"

@@ -4,6 +4,7 @@ import unicodedata
 from contextlib import suppress
 
 from matplotlib import font_manager
+from matplotlib.ft2font import FT2Font
 
 _PREFERRED = ("Arial", "Liberation Sans")
 """What journals ask for, and its free twin, which has the same widths."""
@@ -29,11 +30,24 @@ def choose_fonts(text: str) -> tuple[list[str], list[str]]:
     return [*families, "sans-serif"], sorted(wanted)
 
 
+def pdf_font_type(families: list[str]) -> int:
+    """42, which embeds TrueType; or 3 if a font has PostScript outlines, as Noto Sans CJK does.
+
+    matplotlib would label those as TrueType too, which does not conform to the PDF standard.
+    """
+    tables = (_font(family).get_sfnt_table("maxp") for family in families if family != "sans-serif")
+    return 3 if any(table and table["version"][0] == 0 for table in tables) else 42
+
+
+def _font(family: str) -> FT2Font:
+    return font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+
+
 def _characters_in(family: str, characters: set[str]) -> set[str]:
     if not characters:
         return set()
     try:
-        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+        font = _font(family)
     except (OSError, RuntimeError):
         return set()
     return {character for character in characters if font.get_char_index(ord(character))}

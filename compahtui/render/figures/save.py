@@ -20,7 +20,7 @@ from compahtui.core.words import listed
 from compahtui.render.figures.chart import draw_chart
 from compahtui.render.figures.dendrogram import draw_tree
 from compahtui.render.figures.fitting import fitted
-from compahtui.render.figures.fonts import choose_fonts
+from compahtui.render.figures.fonts import choose_fonts, pdf_font_type
 from compahtui.render.figures.lettering import with_italics
 from compahtui.render.figures.page import POINTS_PER_INCH, Layout, Page
 from compahtui.render.figures.shade_plot import draw_heat_map, draw_two_way
@@ -47,7 +47,8 @@ def figure_bytes(view: Drawable, kind: str, look: Look = USUAL_LOOK) -> tuple[by
     drawn = io.BytesIO()
     with _ONE_AT_A_TIME, _quietly():
         families, missing = choose_fonts("".join([look.figure_title or "", *_texts(view)]))
-        with matplotlib.style.context(["default", {**settings(look.type_size), "font.family": families}]):
+        fonts = {"font.family": families, "pdf.fonttype": pdf_font_type(families)}
+        with matplotlib.style.context(["default", {**settings(look.type_size), **fonts}]):
             page = fitted(partial(_draw, view), Layout(look, kind))
             box = page.reach
             corner = np.array([box.left, page.height - box.bottom, box.width, box.height])

@@ -50,7 +50,6 @@ def settings(type_size: float) -> dict[str, Any]:
         "text.hinting": "none",
         # Both keep text as text, which a drawing program can edit.
         "svg.fonttype": "none",
-        "pdf.fonttype": 42,
         "svg.hashsalt": "compahtui",
         "axes.linewidth": 0.6,
         "axes.edgecolor": INK,
