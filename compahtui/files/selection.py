@@ -93,6 +93,13 @@ class Selection(Declaration):
     factors_sheet: str | None = setting(
         None, Kind(), "Factors sheet", "The sheet that holds them, in that file or in the data's.", "NAME"
     )
+    factors_key: tuple[str, ...] = setting(
+        (),
+        Repeated(Kind()),
+        "Factors key",
+        "Match their rows by this column, to the samples' labels or to the factor after =.",
+        "COLUMN[=FACTOR]",
+    )
     assign: tuple[str, ...] = setting(
         (),
         Repeated(Checked(split_assignment)),

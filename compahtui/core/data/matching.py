@@ -10,8 +10,7 @@ from compahtui.core.words import listed
 
 WARNINGS = {
     "factors-unmatched": (
-        "A sheet of factors has no row for some samples, lists samples that the data lack, or disagrees "
-        "with a factor of the data."
+        "A sheet of factors has no row for some samples, or disagrees with a factor of the data."
     ),
 }
 
@@ -32,7 +31,7 @@ def matched_factors(
 ) -> tuple[Factors, list[Notice]]:
     """Return the factors of the file `name` in the order of `labels`, and warnings of unmatched labels.
 
-    Case and spacing may differ.
+    Case and spacing may differ. Surplus rows are named only if a sample lacks one, as its possible spellings.
     """
     exact = {label: row for row, label in enumerate(their_labels)}
     loose: dict[str, int | None] = {}
@@ -43,7 +42,7 @@ def matched_factors(
     used = set(rows)
     spare = [label for label, row in exact.items() if row not in used]
     problems = [f"has no row for {listed(missing)}, whose factors are left blank"] if missing else []
-    problems += [f"lists {listed(spare)}, which the data do not have"] if spare else []
+    problems += [f"lists {listed(spare)}, which the data do not have"] if missing and spare else []
     notices = [Notice("factors-unmatched", f"{name} {problem}. Check the spelling.") for problem in problems]
     factors = {
         factor: tuple("" if row is None else values[row] for row in rows) for factor, values in theirs.items()

@@ -55,6 +55,7 @@ _QUALIFIERS = re.compile(
 """Words that no year or full stop makes an author of."""
 # Of the lone initials, only Linnaeus's is an authority.
 _SIGN_OF_AUTHOR = re.compile(r"\d{4}|^\(|&| ex |et al|\bL\.|[^\W\d_a-z][^\W\d_]+\.")
+_HIGHER_RANK = re.compile(r"(\w+?)(?:aceae|oideae|oidea|idae|inae|ales|iformes)")
 _BROAD = re.compile(r" \(?(?:agg|aggr|aggregate|complex|group|s\. ?l|sensu lato)\.?\)?$", re.IGNORECASE)
 _STAGE = re.compile(
     r"[\s,(\[-]+(?:juv|juvs|juveniles?|larvae?|larval|adults?|ad|imm|immatures?|eggs?|pupae?|nymphs?|zoeae?"
@@ -187,7 +188,7 @@ def look_alikes(species: Labels) -> Sequence[LookAlike]:
     """Return each name that looks like another, the surest kinds first.
 
     A misspelling is a Damerau-Levenshtein distance of 1 or 2 within the genus or the epithet; in a single
-    word, of 1.
+    word or a family, of 1.
     """
     usual = tidied_names(species)
     found = [
@@ -224,9 +225,9 @@ def _misspelt(names: Sequence[str]) -> Iterator[tuple[str, str]]:
         shelves = [
             earlier.setdefault((codes, *shared), []) for shared in ((genus, None), (None, rest or name[0]))
         ]
-        if near := _nearest(
-            name, [*shelves[0][-_MOST_COMPARED:], *shelves[1][-_MOST_COMPARED:]], 2 if rest else 1
-        ):
+        # Families share their ending, so a short stem tells little: Moraceae is not Myrtaceae.
+        edits = int(len(higher[1]) >= 6) if (higher := _HIGHER_RANK.fullmatch(genus)) else 2 if rest else 1
+        if near := _nearest(name, [*shelves[0][-_MOST_COMPARED:], *shelves[1][-_MOST_COMPARED:]], edits):
             yield near, name
         for shelf in shelves:
             shelf.append(name)

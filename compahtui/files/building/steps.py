@@ -47,6 +47,8 @@ class AddedFactors:
     """As "sheet sites of study.xlsx"."""
     matched_by: str
     """As "site and plot"."""
+    settled: Mapping[str, object]
+    """The changes of the selection that leave nothing of this join to guess."""
 
 
 @dataclass(eq=False)
@@ -141,19 +143,26 @@ class Steps:
     def _joined(self, data: Data) -> Factors:
         selection = self.selection
         if not (selection.factors_file or selection.factors_sheet):
+            if selection.factors_key:
+                raise DataError(
+                    f"{ref('factors_key')} needs {ref('factors_file')} or {ref('factors_sheet')}."
+                )
             return data.factors
         origin = Source(Path(selection.factors_file)) if selection.factors_file else self.source
         content = unpacked(self.files.read(origin.path), origin.name)
         known = self._to_match_by(data)
-        found = read_factors(content, origin.name, selection.factors_sheet, samples_of(data), known)
+        found = read_factors(
+            content, origin.name, selection.factors_sheet, samples_of(data), known, selection.factors_key
+        )
         factors, unmatched = matched_factors(found.ours, found.theirs, found.factors, origin.name)
-        self.notices += unmatched
+        self.notices += [*found.notices, *unmatched]
         if any(found.by):
             factors, contradicted = without_repeats(data.factors, factors, origin.name)
             self.notices += contradicted
         place = f"sheet {found.sheet} of {origin.name}" if found.sheet else origin.name
         by = listed([name or "label" for name in found.by])
-        self.added_factors = AddedFactors(tuple(factors), place, by) if factors else None
+        settled = {"factors_sheet": found.sheet or None, "factors_key": found.keys}
+        self.added_factors = AddedFactors(tuple(factors), place, by, settled) if factors else None
         self.sentences.append(f"Factors from {place}, matched by {by}: {listed(list(factors)) or 'no more'}.")
         return merged_factors(data.factors, factors)
 

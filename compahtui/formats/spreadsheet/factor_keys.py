@@ -1,5 +1,7 @@
 """The columns of a sheet of factors that say which samples each row describes."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -8,9 +10,11 @@ import numpy as np
 from compahtui.core.data.combining import LABEL
 from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.table import Factors, Labels
-from compahtui.core.data.variables import as_number, level_key
+from compahtui.core.data.variables import as_number, find_name, level_key
 from compahtui.formats.spreadsheet.grid import Grid
 
+LABELS = "(label)"
+"""In place of a factor, the samples' own labels."""
 _MOST_COLUMNS_TRIED = 12
 _MOST_HEADER_ROWS = 30
 
@@ -35,10 +39,18 @@ class JoinKey:
         return len({normalize_label(self.texts[row]) for row in self.matching})
 
     @property
+    def is_numeric(self) -> bool:
+        return all(as_number(self.texts[row]) is not None for row in self.matching)
+
+    @property
+    def samples_matched(self) -> int:
+        theirs = {normalize_label(self.texts[row]) for row in self.matching}
+        return sum(normalize_label(text) in theirs for text in self.ours)
+
+    @property
     def may_be_chance(self) -> bool:
         """Where samples are numbered, any column of small numbers holds a few of their labels."""
-        numbers = all(as_number(self.texts[row]) is not None for row in self.matching)
-        return numbers and 2 * self.distinct <= len(set(self.ours))
+        return self.is_numeric and 2 * self.distinct <= len(set(self.ours))
 
 
 def label_key(grid: Grid, samples: Labels, factors: Factors) -> JoinKey | None:
@@ -65,15 +77,65 @@ def factor_keys(grid: Grid, factors: Factors) -> list[JoinKey]:
 
 def _headed(grid: Grid, factors: Factors) -> Iterator[JoinKey]:
     names = {normalize_label(name): name for name in factors}
+    for row, column, heading in _top_cells(grid):
+        if (name := names.get(heading)) and (key := _key(grid, column, name, factors[name], row)).matching:
+            yield key
+
+
+def _top_cells(grid: Grid) -> Iterator[tuple[int, int, str]]:
     for row in range(min(grid.height, _MOST_HEADER_ROWS)):
-        for column, heading in enumerate(grid.row_texts(row)):
-            if name := names.get(normalize_label(heading)):
-                texts, ours = (
-                    _levels(grid.column_texts(column, np.arange(grid.height))),
-                    _levels(factors[name]),
-                )
-                if matching := [each for each in _matching(texts, ours) if each > row]:
-                    yield JoinKey((column,), texts, ours, matching, name, row)
+        yield from ((row, column, normalize_label(text)) for column, text in enumerate(grid.row_texts(row)))
+
+
+def _key(grid: Grid, column: int, factor: str, ours: Labels, heading_row: int = -1) -> JoinKey:
+    """A column against a factor's values or, with no `factor`, the samples' labels."""
+    texts: Sequence[str] = grid.column_texts(column, np.arange(grid.height))
+    if factor:
+        texts, ours = _levels(texts), _levels(ours)
+    matching = [row for row in _matching(texts, ours) if row > heading_row]
+    return JoinKey((column,), texts, ours, matching, factor, max(heading_row, 0))
+
+
+def value_keys(grid: Grid, factors: Factors) -> Iterator[JoinKey]:
+    """The columns that list every level of some factor once, whatever their headings."""
+    levels = {name: set(map(normalize_label, _levels(values))) - {""} for name, values in factors.items()}
+    for column in np.flatnonzero(grid.filled.any(axis=0))[:_MOST_COLUMNS_TRIED].tolist():
+        times = Counter(map(normalize_label, _levels(grid.column_texts(column, np.arange(grid.height)))))
+        for name, own in levels.items():
+            if len(own) > 1 and all(times[level] == 1 for level in own):
+                yield _key(grid, column, name, factors[name])
+
+
+def given_key(grid: Grid, text: str, samples: Labels, factors: Factors) -> JoinKey | None:
+    """The key of "COLUMN" or "COLUMN=FACTOR", if the grid has that column and it matches some sample.
+
+    Without a factor, it is the one of the same name, or else the labels or factor that it matches best.
+    """
+    heading, _, factor = (part.strip() for part in (text.rpartition("=") if "=" in text else (text, "", "")))
+    wanted = normalize_label(heading)
+    numbered = [(-1, int(wanted) - 1)] if wanted.isdecimal() and 0 < int(wanted) <= grid.width else []
+    places = numbered or [(row, column) for row, column, cell in _top_cells(grid) if cell == wanted]
+    sides = [("", samples), ("", factors.get(LABEL, ()))] if factor in ("", LABELS) else []
+    if factor != LABELS:
+        names = [find_name(factors, factor)] if factor else factors
+        sides += [(name, factors[name]) for name in names]
+    keys = (_key(grid, column, name, ours, row) for row, column in places[:1] for name, ours in sides)
+    return max(
+        (key for key in keys if key.matching),
+        key=lambda key: (
+            normalize_label(key.factor) == wanted,
+            key.samples_matched,
+            alike(heading, key.factor),
+            key.distinct,
+        ),
+        default=None,
+    )
+
+
+def alike(heading: str, factor: str) -> bool:
+    """Whether one heading has all the other's words, as "Round no." has those of "Round"."""
+    first, second = (set(re.findall(r"[^\W_]+", text.casefold())) for text in (heading, factor))
+    return bool(first and second) and (first <= second or second <= first)
 
 
 def _levels(texts: Sequence[str]) -> Labels:

@@ -11,13 +11,26 @@ from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.table import Factors, Labels, unique_labels
 from compahtui.core.data.variables import is_missing
 from compahtui.core.errors import DataError
+from compahtui.core.notice import Notice
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.spreadsheet.cells import NUMBER
-from compahtui.formats.spreadsheet.factor_keys import JoinKey, factor_keys, label_key
+from compahtui.formats.spreadsheet.factor_keys import (
+    LABELS,
+    JoinKey,
+    alike,
+    factor_keys,
+    given_key,
+    label_key,
+    value_keys,
+)
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.sheets import Sheets
+
+WARNINGS = {
+    "factors-key-assumed": "A sheet of factors may have been matched to the samples by the wrong column.",
+}
 
 _MOST_KEYS = 4
 """If no set of this many shared columns tells the rows apart, all are used."""
@@ -34,6 +47,9 @@ class FactorSheet:
     """Empty for a text file."""
     by: Labels
     """The samples' factors that are matched, with "" for their labels."""
+    keys: Labels = ()
+    """The same as values of `factors_key`. Empty if a label is spread over several columns."""
+    notices: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +80,31 @@ class _Join:
         return next((key for key, rows in self.by_key.items() if rows.count(rows[0]) < len(rows)), None)
 
     @cached_property
+    def own_clash(self) -> str | None:
+        """The same, but for the rows that describe none of the samples."""
+        ours = set(map(normalize_label, self.ours))
+        clashes = (key for key, rows in self.by_key.items() if rows.count(rows[0]) < len(rows))
+        return next((key for key in clashes if normalize_label(key) in ours or "(blank)" in key), None)
+
+    @cached_property
+    def spelt_keys(self) -> Labels:
+        if any(len(key.columns) > 1 for key in self.keys):
+            return ()
+        return tuple(f"{self.column_name(key)}={key.factor or LABELS}" for key in self.keys)
+
+    def column_name(self, key: JoinKey) -> str:
+        """A key's heading, or its position if that would not find it."""
+        headings, column = list(map(normalize_label, _headings(self.grid, self.header))), key.columns[0]
+        own = headings[column] if headings else ""
+        named = own and headings.count(own) == 1 and not own.isdecimal()
+        return _headings(self.grid, self.header)[column] if named else str(column + 1)
+
+    @cached_property
     def merit(self) -> tuple[int, bool, int]:
         """Labels count first, then that the rows are told apart, then how many samples get one."""
         labels = sum(key.distinct for key in self.keys if not key.factor and not key.may_be_chance)
         theirs = set(map(normalize_label, self.by_key)) - {""}
-        return labels, self.clash is None, sum(normalize_label(text) in theirs for text in self.ours)
+        return labels, self.own_clash is None, sum(normalize_label(text) in theirs for text in self.ours)
 
 
 def _joined(parts: Iterable[str]) -> str:
@@ -77,34 +113,111 @@ def _joined(parts: Iterable[str]) -> str:
 
 
 def read_factors(
-    content: bytes, name: str, sheet: str | None, samples: Labels, factors: Factors
+    content: bytes, name: str, sheet: str | None, samples: Labels, factors: Factors, keys: Labels = ()
 ) -> FactorSheet:
     """The sheet that describes most of the samples.
 
-    Rows are matched by label or else by the fewest columns, shared with `factors`, that tell them apart.
+    Rows are matched by the `keys` that are given; or by label; or by the fewest columns, shared with
+    `factors`, that tell them apart; or by a column that lists a factor's levels under another heading.
     """
     sheets = Sheets(content, name)
     names = [sheets.named(sheet, ref("factors_sheet"))] if sheet else sheets.names
     grids = {each: sheets.grid(each) for each in names} or {"": sheets.text_grid(Layout())}
-    joins = [
-        join
-        for each, grid in grids.items()
-        for way in (grid, grid.turned)
-        if (join := _best_join(each, way, samples, factors))
-    ]
+    ways = [(each, way) for each, grid in grids.items() for way in (grid, grid.turned)]
+    found = (
+        _given_join(*way, keys, samples, factors) if keys else _best_join(*way, samples, factors)
+        for way in ways
+    )
+    joins = list(filter(None, found))
+    if keys and not joins:
+        raise DataError(
+            f"{name} has no column {listed(keys)} with values that the samples have. Give "
+            f"{ref('factors_key')} a heading or position, and after = one of "
+            f"{listed([LABELS, *factors], 12)}."
+        )
+    notices: list[Notice] = []
+    if not keys:
+        joins = _joins_by_values(ways, joins, factors, notices) or joins
     if not joins:
         by_factor = f", or columns that are headed and filled as their factors are ({listed(list(factors))})"
         raise DataError(
             f"{name if len(grids) > 1 else next(iter(grids.values())).name} names none of the samples "
             f"({listed(samples, 3)}). Under a row that names the columns, it needs a column of their "
-            f"labels{by_factor if factors else ''}."
+            f"labels{by_factor if factors else ''}. Or name one with {ref('factors_key')}."
         )
     best = max(joins, key=lambda join: join.merit)
     if len(rivals := list({join.sheet: None for join in joins if join.merit == best.merit})) > 1:
         raise DataError(
             f"Several sheets of {name} name the samples. Give {ref('factors_sheet')} one of {listed(rivals)}."
         )
-    return _factor_sheet(best, factors)
+    if not keys and not notices:
+        notices += _doubts(best, samples)
+    return replace(_factor_sheet(best, factors), keys=best.spelt_keys, notices=tuple(notices))
+
+
+def _given_join(sheet: str, grid: Grid, given: Labels, samples: Labels, factors: Factors) -> _Join | None:
+    keys = [key for text in given if (key := given_key(grid, text, samples, factors))]
+    return (
+        _join(sheet, grid, keys, min(keys, key=lambda key: key.matching[0]))
+        if len(keys) == len(given)
+        else None
+    )
+
+
+def _partial_numbers(join: _Join) -> JoinKey | None:
+    """The key of a join by numbered labels that misses some samples, as one by the wrong column does."""
+    key, *more = join.keys
+    partial = not more and not key.factor and key.is_numeric and key.samples_matched < len(key.ours)
+    return key if partial else None
+
+
+def _joins_by_values(
+    ways: Sequence[tuple[str, Grid]], joins: Sequence[_Join], factors: Factors, notices: list[Notice]
+) -> list[_Join]:
+    """Joins that match every sample, where nothing else does or numbered labels match only some."""
+    label = _partial_numbers(max(joins, key=lambda join: join.merit)) if joins else None
+    if joins and not label:
+        return []
+    found = [_join(*way, [key], key) for way in ways for key in value_keys(way[1], factors)]
+    headed = [join for join in found if alike(join.column_name(join.keys[0]), join.keys[0].factor)]
+    if headed or (label and not label.may_be_chance):
+        found = headed
+    found = [join for join in found if len(join.by_key) == join.keys[0].distinct] or found
+    if len(choices := list(dict.fromkeys(join.spelt_keys[0] for join in found))) > 1:
+        raise DataError(
+            f"{found[0].grid.name} can be matched to the samples in several ways. Give {ref('factors_key')} "
+            f"one of {listed(choices, 8)}."
+        )
+    if found and not headed and found[0].keys[0].is_numeric:
+        notices.append(_assumed(found[0], "only because its numbers fit"))
+    return found
+
+
+def _doubts(join: _Join, samples: Labels) -> list[Notice]:
+    if 2 * join.merit[2] < len(samples):
+        return [_assumed(join, f"which fits only {join.merit[2]:,} of the {len(samples):,} samples")]
+    key = join.keys[0]
+    if key.factor or not key.is_numeric:
+        return []
+    # A running number and the samples' own numbers may both hold every label, in different orders.
+    others = (
+        given_key(join.grid, f"{k + 1}={LABELS}", key.ours, {}) for k in range(min(join.grid.width, 12))
+    )
+    for other in filter(None, others):
+        if other.distinct >= key.distinct > 3 and any(
+            other.texts[row] != key.texts[row] for row in key.matching
+        ):
+            return [_assumed(join, f"but {join.column_name(other)} holds their labels too")]
+    return []
+
+
+def _assumed(join: _Join, why: str) -> Notice:
+    by = listed([f"{join.column_name(key)} against their {key.factor or 'labels'}" for key in join.keys])
+    return Notice(
+        "factors-key-assumed",
+        f"{join.grid.name} was matched to the samples by its column {by}, {why}. If that is the wrong "
+        f"column, or to confirm it, use {ref('factors_key', (*join.spelt_keys, 'COLUMN=FACTOR')[0])}.",
+    )
 
 
 def _best_join(sheet: str, grid: Grid, samples: Labels, factors: Factors) -> _Join | None:
@@ -186,7 +299,7 @@ def _factor_sheet(join: _Join, factors: Factors) -> FactorSheet:
     if join.header < 0:
         raise DataError(f"{grid.name} does not name its factors. Add a row of headings above the samples.")
     headed = {column: heading for column, heading in enumerate(_headings(grid, join.header)) if heading}
-    if join.clash is not None:
+    if join.own_clash is not None:
         raise _clash(join, list(headed.values()), factors)
     used = [key.columns for key in join.keys]
     places = {place: headed[column] for place, column in enumerate(headed) if (column,) not in used}
@@ -200,13 +313,14 @@ def _factor_sheet(join: _Join, factors: Factors) -> FactorSheet:
 
 def _clash(join: _Join, headings: list[str], factors: Factors) -> DataError:
     by = listed([key.factor or "label" for key in join.keys])
-    if not join.clash or "(blank)" in join.clash:
+    if not join.own_clash or "(blank)" in join.own_clash:
         return DataError(f"{join.grid.name} is matched by {by}, which some rows leave blank. Fill them in.")
-    cells = zip(headings, zip(*join.by_key[join.clash], strict=True), strict=True)
+    cells = zip(headings, zip(*join.by_key[join.own_clash], strict=True), strict=True)
     differing = [heading for heading, values in cells if len(set(values)) > 1]
     theirs = f"Theirs are {listed(list(factors))}, and" if factors else "They have none, but"
     return DataError(
-        f"{join.grid.name} lists {join.clash} more than once, in rows that differ in {listed(differing, 4)}. "
-        "To say which row is whose, the samples need a factor with the heading and the values of such a "
-        f"column. {theirs} {ref('derive')} makes one. If the rows are of one sample, make them agree."
+        f"{join.grid.name} lists {join.own_clash} more than once, in rows that differ in "
+        f"{listed(differing, 4)}. To say which row is whose, the samples need a factor with the heading "
+        f"and the values of such a column. {theirs} {ref('derive')} makes one. "
+        "If the rows are of one sample, make them agree."
     )

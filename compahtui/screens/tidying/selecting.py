@@ -47,6 +47,7 @@ _ROWS = (
     ("Values", ("multiply_by", "divide_by")),
     ("Factors", ("derive",)),
     ("", ("factors_file", "factors_sheet")),
+    ("", ("factors_key",)),
     ("", ("category", "merge_levels")),
     ("", ("assign", "real_level")),
     ("", ("level_order",)),

@@ -12,6 +12,7 @@ from compahtui.core.errors import DataError
     ("first", "later", "reason"),
     [
         ("Abra alba", "abra  ALBA", "spacing or capitals"),
+        ("Capitellidae sp.", "Capitelidae sp.", "spelling"),
         ("Abra alba", "Abra_alba.", "spacing or capitals"),
         ("Isoëtes lacustris", "Isoe\u0308tes lacustris", "spacing or capitals"),
         ("Abra alba", "Abra alba (W. Wood, 1802)", "authority"),
@@ -57,6 +58,8 @@ def test_what_looks_alike(first, later, reason):
         ("Spio sp. A", "Spio sp. B", "Spio sp."),
         ("Tharyx acutus A", "Tharyx acutus B", "Tharyx acutus"),
         ("OTU_000011", "OTU_000012"),
+        ("Moraceae sp.", "Myrtaceae sp.", "Moraceae sp1", "Myrtaceae sp1"),
+        ("Mysidae indet.", "Myidae indet."),
         ("Plot 1 12", "Plot 11 2"),
         ("Nucula nitidosa", "Nucula nucleus", "Nucula"),
         ("Great spotted Woodpecker", "Great spotted Cuckoo"),
