@@ -9,8 +9,8 @@ import numpy as np
 
 from compahtui.core.data.combining import LABEL
 from compahtui.core.data.matching import normalize_label
-from compahtui.core.data.table import Factors, Labels
-from compahtui.core.data.variables import as_number, find_name, level_key
+from compahtui.core.data.table import Factors, Labels, find_name
+from compahtui.core.data.variables import as_number, level_key
 from compahtui.formats.spreadsheet.grid import Grid
 
 LABELS = "(label)"
