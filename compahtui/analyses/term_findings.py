@@ -22,14 +22,15 @@ from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import Variable
 from compahtui.core.design.covariates import LEAST_TIMES
-from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.design.survey import Replicates, SurveyDesign
 from compahtui.core.design.terms import TermResult
 from compahtui.core.design.verdict import Judgement, judge
 from compahtui.core.finding import Finding, PairFinding
 from compahtui.core.models.pairs import PairTest, pairwise_tests
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
-from compahtui.core.stats.permutations import ALPHA, PermutationScheme
+from compahtui.core.stats.permutations import ALPHA, PermutationScheme, group_members
 from compahtui.core.stats.simper import typical_species
 from compahtui.core.words import listed
 
@@ -37,8 +38,8 @@ WARNINGS = {
     "nested-units": "A table or a JSON key counts samples as independent replicates, where "
     "the design's units, such as stations, are the replicates. The findings go by the units.",
 }
-_MOST_PAIRS = 45
-"""A finding says which levels differ only where that takes no more tests than this."""
+_MOST_LEVELS_PAIRED = 12
+"""A finding says which levels differ only for a factor with no more than these."""
 _MOST_LEVELS_NAMED = 6
 
 
@@ -112,11 +113,9 @@ class JudgedTerm:
             "few times": f"a trend needs {LEAST_TIMES} times or more",
         }.get(found.obstacle or "", "no replicates are left to test it against")
 
-    def pair_tests(
-        self, scheme: PermutationScheme, runtime: Runtime, most: int = _MOST_PAIRS
-    ) -> tuple[PairTest, ...]:
+    def pair_tests(self, scheme: PermutationScheme, runtime: Runtime) -> tuple[PairTest, ...]:
         """Return the test of each pair of levels under the leading design, if they are few."""
-        return _pairs(self.leading, self.factors[0], None, scheme, runtime, most)
+        return _pairs(self.leading, self.factors[0], scheme, runtime)
 
     def pair_findings(
         self, leading: Sequence[PairTest], scheme: PermutationScheme, runtime: Runtime
@@ -125,7 +124,7 @@ class JudgedTerm:
         p_values = [pair.holm for pair in leading]
         weakest = max(self.results, key=lambda each: each.p)
         if self.judgement.verdict == "shown" and weakest.test is not self.leading.test and len(leading) > 1:
-            others = _pairs(weakest, self.factors[0], None, scheme, runtime, len(leading))
+            others = _pairs(weakest, self.factors[0], scheme, runtime)
             p_values = np.maximum(p_values, [pair.holm for pair in others]).tolist()
         return [
             PairFinding(pair.levels, None if math.isnan(p) else p, p <= ALPHA)
@@ -134,18 +133,13 @@ class JudgedTerm:
 
 
 def _pairs(
-    result: TermResult,
-    factor: str,
-    within: str | None,
-    scheme: PermutationScheme,
-    runtime: Runtime,
-    most: int,
+    result: TermResult, factor: str, scheme: PermutationScheme, runtime: Runtime
 ) -> tuple[PairTest, ...]:
-    design = result.design
-    count = math.comb(design.count([factor]), 2) * (design.count([within]) if within else 1)
-    if result.partition is None or result.products is None or result.obstacle or count > most:
+    if result.partition is None or result.products is None or result.obstacle:
         return ()
-    return pairwise_tests(result.products, result.partition, factor, within, scheme, runtime, modified=True)
+    if result.design.count([factor]) > _MOST_LEVELS_PAIRED:
+        return ()
+    return pairwise_tests(result.products, result.partition, factor, None, scheme, runtime, modified=True)
 
 
 def among(factor: Variable) -> str:
@@ -159,6 +153,7 @@ def among(factor: Variable) -> str:
 
 def community_finding(
     term: JudgedTerm,
+    products: Floats,
     table: Table | None,
     scheme: PermutationScheme,
     runtime: Runtime,
@@ -175,11 +170,7 @@ def community_finding(
         subject = f"the difference {effect}" if effect else f"the change with {noun(changed)}"
         verb, rest = ("depended", "depend"), f"on {listed([noun(name) for name in others])}"
         if is_shown and len(categories) == len(names) == 2 and not term.is_random:
-            more = [
-                _where_it_differs(
-                    _pairs(term.leading, changed, others[0], scheme, runtime, _MOST_PAIRS), others[0]
-                )
-            ]
+            more = [_where_it_differs(products, design, changed, others[0])]
     elif not categories:
         subject, verb, rest = "the community", ("changed", "change"), f"with {noun(names[0])}"
     else:
@@ -218,15 +209,21 @@ def _order_in_sentence(design: SurveyDesign, name: str) -> tuple[bool, bool, int
     return True, name in design.random, design.count([name]), not design.is_time(name)
 
 
-def _where_it_differs(pairs: Sequence[PairTest], factor: str) -> str:
-    levels = {level_name(factor, pair.within[factor]): False for pair in pairs}
-    levels |= {level_name(factor, pair.within[factor]): True for pair in pairs if pair.holm <= ALPHA}
-    yes, no = ([level for level, shown in levels.items() if shown is wanted] for wanted in (True, False))
-    if not yes:
-        return ""
-    if not no:
-        return f"It was shown in every {noun(factor)}, but was not the same in all."
-    return f"It was shown in {listed(yes)}, but not in {listed(no).replace(' and ', ' or ')}."
+def _where_it_differs(products: Floats, design: SurveyDesign, changed: str, within: str) -> str:
+    """Such as "It was largest in Inner and smallest in Basin", by the distances between the cells' centroids."""
+    cells = Replicates((), None, design.cells([changed, within]))
+    centroids, outer = cells.centroid_products(products), design.variables[within]
+    variances = {}
+    for level, members in zip(outer.levels, group_members(outer.codes[cells.first]), strict=True):
+        if len(members) > 1:
+            inner = centroids[np.ix_(members, members)]
+            variances[level_name(within, level)] = (inner.trace() - inner.sum() / len(inner)) / (
+                len(inner) - 1
+            )
+    ranked = sorted(variances, key=variances.__getitem__)
+    if len(ranked) == 2:
+        return f"It was larger in {ranked[1]} than in {ranked[0]}."
+    return f"It was largest in {ranked[-1]} and smallest in {ranked[0]}." if ranked else ""
 
 
 def _leading_species(table: Table, factor: Variable) -> str:

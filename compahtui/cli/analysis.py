@@ -11,7 +11,7 @@ from compahtui.analyses.spec import AnalysisSpec
 from compahtui.cli import common, console
 from compahtui.cli.flags import Arguments, Command, Parser, add_settings, given, settings_from
 from compahtui.cli.printing import findings_document, print_views
-from compahtui.core.notice import Notice
+from compahtui.core.notice import JSON_ONLY, Notice
 from compahtui.core.options import Options
 from compahtui.files.option_sources import ResolvedOptions
 from compahtui.files.targets import check_targets, with_captions
@@ -94,7 +94,7 @@ def run_command(spec: AnalysisSpec[Any], arguments: Arguments) -> None:
         notices += result.write_product(out)
     for pick, path in exports:
         notices += result.export(path, pick, runtime=runtime)
-    console.warn(notices)
+    console.warn([each for each in notices if arguments.json or each.about != (JSON_ONLY,)])
     console.wrote(with_captions(files))
     if arguments.json:
         console.print_json(result.json, notices)

@@ -35,6 +35,8 @@ class Notice:
         return replace(self, template=worded(self.template, wording))
 
 
+JSON_ONLY = "JSON"
+"""Stands in `Notice.about` for the keys of `--json`, where no view is concerned."""
 ROUTINE = {"set-aside", "repeats-summed", "blank-counts", "short-rows", "encoding-assumed", "comm-used"}
 """The codes of notes on reading that nearly every real sheet gets."""
 

@@ -1,9 +1,10 @@
 """Tests of one factor: do these groups differ, and by which species?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from compahtui.analyses.common import (
+    abundances,
     distance_notices,
     distance_sentences,
     index_words,
@@ -11,34 +12,46 @@ from compahtui.analyses.common import (
     run_distances,
     strata_setting,
 )
+from compahtui.analyses.findings import plural
 from compahtui.analyses.groups import species_views, views
-from compahtui.analyses.groups.json_keys import species_json, tests_json
+from compahtui.analyses.groups.answer_views import differences_listing, ordination_chart
+from compahtui.analyses.groups.json_keys import replicates_json, species_json, tests_json
 from compahtui.analyses.groups.methods import (
     OF_DISTANCES,
     distance_test_sentences,
     species_sentences,
     with_table_titles,
 )
+from compahtui.analyses.groups.replicates import DesignTests, Survey, circular_finding
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Part, sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.tree_groups import FoundGroups, TreeGroups
 from compahtui.analyses.spec import DIFFER, SPECIES, AnalysisSpec, MenuEntry
-from compahtui.core.data.table import Table, find_factor, pick, pick_factors
-from compahtui.core.data.variables import variables
+from compahtui.analyses.term_findings import nested_units
+from compahtui.core.data.table import Table, pick, pick_factors
+from compahtui.core.data.table import find_factor as find_factor
+from compahtui.core.data.variables import Variable, variable, variables
 from compahtui.core.errors import OptionError
-from compahtui.core.models.nesting import nested_groups
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.notice import JSON_ONLY, Fix, Notice
 from compahtui.core.pipeline import Pipeline
+from compahtui.core.resemblance.distances import gower_centred
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import FactorName, Real, Settings, Word, setting
-from compahtui.core.stats.cautions import group_cautions, negative_values, simper_cautions
+from compahtui.core.stats.cautions import group_cautions, negative_values, simper_cautions, unequal_spread
 from compahtui.core.stats.design import Design, design_of, group_letters
-from compahtui.core.stats.groups import MOST_PAIRED_GROUPS, GroupTests, compare_groups, compare_species
+from compahtui.core.stats.groups import (
+    MOST_PAIRED_GROUPS,
+    GroupTests,
+    compare_groups,
+    compare_species,
+    indicators,
+)
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
+from compahtui.render.views import View
 
 WARNINGS = {
     "no-species-tests": "R mode and a distance matrix have no SIMPER or IndVal.",
@@ -93,46 +106,72 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
     scheme = PermutationScheme(settings.permutations, pipeline.options.seed, design.strata)
     usual = "median" if len(design.items) <= _MOST_FOR_MEDIANS else "centroid"
     centre = usual if settings.centre == "auto" else settings.centre
-    tests = compare_groups(run_distances(pipeline), design, scheme, runtime, median=centre == "median")
+    distances = run_distances(pipeline)
+    tests = compare_groups(distances, design, scheme, runtime, median=centre == "median")
+    labels, abundant = pick(pipeline.labels, design.items), abundances(pipeline, design.items)
+    products = gower_centred(
+        distances.keep_items(design.items) if len(labels) < len(pipeline.labels) else distances
+    )
+    found = None
+    if settings.by and design.replicated:
+        factors = pick_factors(pipeline.factors, design.items)
+        found = Survey(inputs, labels, factors, products, abundant, tests, centre == "median").tested(runtime)
+    leading, index_title = found.tests if found else tests, index_words(pipeline)
+
+    answer: list[View] = [differences_listing(found, abundant)] if found and found.pairs else []
+    if products.any() and len(design.names) <= MOST_PAIRED_GROUPS:
+        marked = Variable(design.title, pick(design.names, design.codes))
+        answer.append(ordination_chart(inputs, products, labels, marked, index_title))
     paired = len(tests.pairs) > 1 and design.replicated
-    notices = [*_cautions(tests, settings, pipeline), *distance_notices(pipeline)]
-    nested = any(notice.code == "nested-units" for notice in notices)
-    shown = [views.tests_listing(tests, index_words(pipeline), nested=nested)]
-    shown += [views.pairs_listing(tests, nested=nested)] if paired else []
-    groups = f"the levels of {settings.by}" if settings.by else "these groups"
+    shown: list[View] = [views.tests_listing(leading, found, index_title)]
+    shown += [views.pairs_listing(leading, found)] if paired else []
+    groups = f"the {plural(design.title)}" if settings.by else "these groups"
     methods: list[Part] = [*(cut.sentences if cut else ())]
     methods += [sentence(each).about(*OF_DISTANCES) for each in distance_sentences(pipeline)]
-    methods += distance_test_sentences(tests, groups, centre) if design.replicated else []
-    json = tests_json(tests, pipeline.labels, settings.by, centre)
+    methods += distance_test_sentences(leading, found, groups, centre) if design.replicated else []
+    notices = [*_cautions(leading, found), *distance_notices(pipeline)]
 
+    species = of_replicates = None
     if isinstance(table, Notice):
         notices.append(table)
-        json |= species_json(None, design, None)
     else:
-        found = compare_species(table.values, design, scheme, runtime)
+        species = of_replicates = compare_species(table.values, design, scheme, runtime)
+        if found and leading is not tests:
+            means = found.replicates.means(table.values[design.items])
+            of_replicates = replace(
+                species, indval=indicators(means, leading.design.codes, leading.scheme, runtime)
+            )
         shown += species_views.species_listings(
-            found, design, table.species, settings.simper_percent, pipeline.options
+            of_replicates, design, table.species, settings.simper_percent, pipeline.options
         )
         notices += simper_cautions(pipeline.options)
-        methods += species_sentences(found, tests, groups)
-        json |= species_json(found, design, table.species)
-    shown += [views.spread_listing(tests, centre)] if design.replicated else []
-    shown += [views.spread_pairs_listing(tests, nested=nested)] if paired else []
-    return inputs.result(shown, json, map(with_table_titles, notices), methods, pipeline)
+        methods += species_sentences(species, tests, groups)
+    shown += [views.spread_listing(leading, found, centre)] if design.replicated else []
+    shown += [views.spread_pairs_listing(leading, found)] if paired else []
+    json = (
+        tests_json(tests, distances, settings.by, centre)
+        | species_json(species, design, None if isinstance(table, Notice) else table.species)
+        | replicates_json(found, of_replicates)
+    )
+    return inputs.result(
+        [*shown, *answer],
+        json,
+        map(with_table_titles, notices),
+        methods,
+        pipeline,
+        findings=found.findings if found else [circular_finding()] * bool(cut),
+        evidence=[view.title for view in (answer if found and found.pairs else [shown[0], *answer])],
+        design=found.design if found else None,
+    )
 
 
-def _cautions(tests: GroupTests, settings: GroupsSettings, pipeline: Pipeline) -> list[Notice]:
-    design, nested = tests.design, tuple[Notice, ...]()
-    if settings.by and not pipeline.options.r_mode:
-        labels, factors = pick(pipeline.labels, design.items), pick_factors(pipeline.factors, design.items)
-        nested = nested_groups(labels, factors, settings.by, settings.strata)
-    # Where the strata are the nested units, the cure is the right model and not other strata.
-    beside_the_point = "few-distinct-permutations" if nested and tests.overall.groupings == 1 else ""
-    return [
-        *nested,
-        *design.notices,
-        *(each for each in group_cautions(tests) if each.code != beside_the_point),
-    ]
+def _cautions(tests: GroupTests, found: DesignTests | None) -> list[Notice]:
+    notices = [*tests.design.notices, *group_cautions(tests)]
+    if found:
+        keys = "The JSON keys anosim, permanova, permdisp, pairwise and indval count"
+        notices += nested_units(found.term, len(found.design.labels), keys, (JSON_ONLY,))
+        notices += unequal_spread(plural(found.term.key), found.spread.p, tests.design.sizes)
+    return notices
 
 
 def _design(
@@ -140,9 +179,8 @@ def _design(
 ) -> Design:
     labels, factors = pipeline.labels, pipeline.factors
     if settings.by:
-        return design_of(
-            settings.by, find_factor(factors, settings.by), labels, factors, settings.strata, singles=singles
-        )
+        by = variable(factors, settings.by)
+        return design_of(by.name, by.texts, labels, factors, settings.strata, singles=singles)
     if cut:
         letters = group_letters(cut.membership)
         return design_of("The tree's cut", letters, labels, factors, settings.strata, from_tree=True)

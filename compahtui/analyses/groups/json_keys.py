@@ -1,12 +1,18 @@
 """The JSON of the tests of one factor."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
+from compahtui.analyses.groups.replicates import DesignTests
 from compahtui.analyses.json_output import documented
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import Contrast, GroupTests, SpeciesTests
+from compahtui.core.stats.permanova import modified_f
+from compahtui.core.stats.permdisp import adjusted_permdisp
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simper import Simper
 
 
@@ -45,13 +51,15 @@ def _pairwise(tests: GroupTests) -> list[dict[str, Any]]:
     ]
 
 
-def tests_json(tests: GroupTests, labels: Labels, by: str | None, centre: str) -> dict[str, Any]:
+def tests_json(tests: GroupTests, distances: Matrix, by: str | None, centre: str) -> dict[str, Any]:
     """Return the keys of ANOSIM, PERMANOVA and PERMDISP."""
     design, scheme, spread = tests.design, tests.scheme, tests.overall.permdisp
+    tested = distances.keep_items(design.items) if len(design.items) < len(distances.labels) else distances
+    adjusted = adjusted_permdisp(spread.spreads, design.codes, PermutationScheme(1))
     return (
         documented(
             "The samples that were tested, and each one's group.",
-            labels=pick(labels, design.items),
+            labels=tested.labels,
             groups=pick(design.names, design.codes),
         )
         | documented("The factor, or null for the tree's groups.", by=by)
@@ -60,15 +68,24 @@ def tests_json(tests: GroupTests, labels: Labels, by: str | None, centre: str) -
             "Whether every permutation was tried.", exact=tests.overall.groupings <= scheme.permutations
         )
         | documented("`r` and `p`.", anosim=asdict(tests.overall.anosim))
-        | documented("`f`, `r2` and `p`.", permanova=asdict(tests.overall.permanova))
+        | documented(
+            "`f`, `r2` and `p`; and `f_modified`, which allows for unequal spread.",
+            permanova=asdict(tests.overall.permanova) | {"f_modified": modified_f(tested, design.codes)},
+        )
         | documented(
             "With strata, the statistics that take them out: PERMANOVA's `f`, `r2` and `p`; `anosim_r` and "
             "`anosim_p`; `permdisp_f` and `permdisp_p`.",
             blocked=_blocked(tests.overall),
         )
         | documented(
-            "`f`, `p`, the `centre` and each sample's `distances` from it.",
-            permdisp={"f": spread.f, "p": spread.p, "centre": centre, "distances": spread.spreads},
+            "`f`, `p`, the `centre`, each sample's `distances` from it, and `f_adjusted` for small groups.",
+            permdisp={
+                "f": spread.f,
+                "p": spread.p,
+                "centre": centre,
+                "distances": spread.spreads,
+                "f_adjusted": adjusted.f,
+            },
         )
         | documented(
             "For each pair of `groups`: `anosim`, `permanova`, `permdisp` and `blocked`, with `p_holm` (and "
@@ -117,4 +134,23 @@ def species_json(found: SpeciesTests | None, design: Design, species: Labels | N
             simper_within=within,
         )
         | documented("By species: its `group`, `value` on 0 to 1, and `p`.", indval=indval)
+    )
+
+
+def replicates_json(found: DesignTests | None, species: SpeciesTests | None) -> dict[str, Any]:
+    """Return the key of the tests that go by the design's replicates."""
+    tests = None
+    if found and (test := found.term.leading.test):
+        overall = found.tests.overall
+        tests = {
+            "count": found.replicates.count,
+            "anosim": asdict(overall.anosim if math.isnan(overall.leading[0].r) else overall.leading[0]),
+            "permanova": {"f": test.leading_f, "df": test.f_df, "p": test.significance.p},
+            "permdisp": {"f": found.spread.f, "p": found.spread.p},
+            "indval": species and {"value": species.indval.value, "p": species.indval.p},
+        }
+    return documented(
+        "The keys above count every sample as a replicate. This has the tests that the tables show, on the "
+        "design's replicates: their `count`, `anosim`, `permanova`, `permdisp` and `indval`.",
+        replicates=tests,
     )

@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from compahtui.analyses.methods import Sentence, aside, paper, sentence
+from compahtui.analyses.groups.replicates import DIFFERENCES, DesignTests
+from compahtui.analyses.methods import Part, Sentence, aside, paper, sentence
+from compahtui.analyses.term_findings import design_sentences
 from compahtui.core.notice import Notice
 from compahtui.core.stats.groups import GroupTests, SpeciesTests
 
-_OF_POSITION, _OF_SPREAD = ("Tests", "Pairs"), ("Tests", "Spread", "Spread pairs")
-_OF_PAIRS, _SIMPER = ("Pairs", "Spread pairs"), ("SIMPER", "SIMPER within")
+_OF_POSITION, _OF_SPREAD = (DIFFERENCES, "Tests", "Pairs"), (DIFFERENCES, "Tests", "Spread", "Spread pairs")
+_OF_PAIRS, _SIMPER = (DIFFERENCES, "Pairs", "Spread pairs"), ("SIMPER", "SIMPER within")
 OF_DISTANCES = ("Pairs", *_OF_SPREAD)
 _WITH_P = (*OF_DISTANCES, "IndVal")
 _ABOUT = {
-    "nested-units": _WITH_P,
     "circular-test": _WITH_P,
     "few-permutations": _WITH_P,
-    "few-distinct-permutations": _WITH_P,
+    "few-distinct-permutations": ("Tests", "Pairs", "IndVal"),
     "singleton-group": OF_DISTANCES,
     "unequal-spread": _OF_POSITION,
     "simper-other-index": _SIMPER,
@@ -34,19 +35,28 @@ def _drawn(tests: GroupTests) -> str:
     return f"{drawn} permutations{f' within {strata}' if strata else ''}"
 
 
-def distance_test_sentences(tests: GroupTests, groups: str, centre: str) -> Iterator[Sentence]:
-    strata = tests.design.strata_name
+def distance_test_sentences(
+    tests: GroupTests, found: DesignTests | None, groups: str, centre: str
+) -> Iterator[Part]:
+    """Yield the methods of PERMANOVA, ANOSIM and PERMDISP."""
+    strata, design = tests.design.strata_name, found and found.design
+    model = f", under the design {design.text}" if design and len(design.variables) > 1 else ""
     yield sentence(
-        f"Differences among {groups} were tested by ANOSIM",
-        aside(f"the mean of R within {strata}" if strata else "", paper("Clarke 1993")),
-        " and PERMANOVA",
-        aside(f"after the effect of {strata}" if strata else "", paper("Anderson 2001")),
-        f", with {_drawn(tests)}.",
+        f"Differences among {groups} were tested by PERMANOVA",
+        aside(paper("Anderson 2001")),
+        f"{model}, with up to {tests.scheme.permutations:,} permutations.",
     ).about(*_OF_POSITION)
+    yield from design_sentences([found.term, *found.interactions]) if found else ()
+    yield sentence(
+        "ANOSIM",
+        aside(f"the mean of R within {strata}" if strata else "", paper("Clarke 1993")),
+        f" was made on the same replicates, with {_drawn(tests)}.",
+    ).about("Tests", "Pairs")
     yield sentence(
         f"The spread of {groups} about the {centre} was compared by PERMDISP",
         aside(paper("Anderson 2006")),
-        f", with {_drawn(tests)}.",
+        sentence(", adjusted for small groups", aside(paper("Stier et al. 2013"))) if found else "",
+        ".",
     ).about(*_OF_SPREAD)
     if len(tests.pairs) > 1:
         holm = aside(paper("Holm 1979"))

@@ -1,15 +1,21 @@
-"""The tables of ANOSIM, PERMANOVA and PERMDISP."""
+"""The tables of ANOSIM, PERMANOVA and PERMDISP, on the design's replicates where there is a design."""
 
 import math
 
+import numpy as np
+
+from compahtui.analyses.findings import design_note
+from compahtui.analyses.groups.replicates import DesignTests
 from compahtui.analyses.readings import cell, permutation_note, verdict
 from compahtui.core.data.table import pick
-from compahtui.core.models.nesting import PSEUDOREPLICATED
-from compahtui.core.stats.blocked import blocked_df
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import GroupTests
-from compahtui.core.stats.permutations import group_members
-from compahtui.render.views import Cell, Listing
+from compahtui.core.stats.permdisp import adjusted_permdisp
+from compahtui.core.stats.permutations import group_members, holm
+from compahtui.core.words import counted
+from compahtui.render.views import Cell, Heading, Listing
+
+_READING = Heading("Result", exported="Reading")
 
 
 def _separation(r: float) -> str:
@@ -18,117 +24,139 @@ def _separation(r: float) -> str:
     return next((words for least, words in bands if r > least), "differ, but barely")
 
 
-def _why_void(design: Design, nested: bool) -> str:
-    return "circular: not a test" if design.from_tree else "pseudoreplicated: not a test" if nested else ""
+def _why_no_test(tests: GroupTests, found: DesignTests | None) -> str:
+    if found and found.term.judgement.verdict == "cannot tell":
+        return "depends on the design" if found.term.judgement.fork else "not a valid test"
+    return "circular: not a test" if tests.design.from_tree else ""
 
 
 def groups_words(design: Design) -> str:
-    """For a caption."""
+    """Return what a caption calls the groups."""
     return "the tree's groups" if design.from_tree else f"the levels of {design.title}"
 
 
-def tests_listing(tests: GroupTests, index_title: str, *, nested: bool = False) -> Listing:
-    """`nested` says that the samples are not the true replicates, so that no p can be believed."""
+def tests_listing(tests: GroupTests, found: DesignTests | None, index_title: str) -> Listing:
+    """Return the overall tests. `tests` are of the replicates of `found`, if there is a design."""
     design, (by_anosim, by_permanova, spread) = tests.design, tests.overall.leading
-    readings = [
-        verdict(by_anosim.p, _separation(by_anosim.r), "no difference shown"),
-        verdict(by_permanova.p, "groups differ", "no difference shown"),
-        verdict(spread.p, "spreads differ", "no difference in spread shown"),
-    ]
-    if design.strata is not None and math.isnan(by_anosim.r) and not math.isnan(by_permanova.p):
-        readings[0] = "needs replicates within strata"
-    if void := _why_void(design, nested):
-        readings = [void] * 3
-    explained = "" if math.isnan(by_permanova.r2) else f"groups explain {by_permanova.r2:.0%}"
+    f, p, r2, notes = by_permanova.f, by_permanova.p, by_permanova.r2, list[str]()
+    replicates = counted(len(design.codes), "sample")
+    if found and (test := found.term.leading.test):
+        f, p, r2 = test.leading_f, test.significance.p, found.term.leading.share
+        spread, replicates, notes = found.spread, found.term.replicates, [design_note(found.design)]
+    if math.isnan(by_anosim.r):
+        # With no replicates within the strata, R is that of all the objects, permuted within them.
+        by_anosim = tests.overall.anosim
+    elif design.strata_name:
+        notes.append(f"R is the mean within each {design.strata_name}.")
+    why = _why_no_test(tests, found)
     rows: list[list[Cell]] = [
-        ["ANOSIM R", cell(by_anosim.r), cell(by_anosim.p), readings[0]],
-        ["PERMANOVA F", cell(by_permanova.f), cell(by_permanova.p), readings[1]],
-        ["PERMANOVA R²", cell(by_permanova.r2), None, explained],
-        ["PERMDISP F", cell(spread.f), cell(spread.p), readings[2]],
+        [
+            "ANOSIM R",
+            cell(by_anosim.r),
+            cell(by_anosim.p),
+            why or verdict(by_anosim.p, _separation(by_anosim.r), "no difference shown"),
+        ],
+        ["PERMANOVA F", cell(f), cell(p), why or verdict(p, "groups differ", "no difference shown")],
+        ["PERMANOVA R²", cell(r2), None, "" if math.isnan(r2) else f"groups explain {r2:.0%}"],
+        [
+            "PERMDISP F",
+            cell(spread.f),
+            cell(spread.p),
+            why or verdict(spread.p, "spreads differ", "no difference in spread shown"),
+        ],
     ]
-    groups, items = len(design.names), len(design.codes)
-    df = (groups - 1, items - groups) if design.strata is None else blocked_df(design.codes, design.strata)
-    notes = (
-        *([f"{PSEUDOREPLICATED} PERMANOVA of the whole design is the right test."] if nested else []),
-        f"{design.title}: {groups:,} groups of {items:,} samples, by {index_title}. "
-        f"F has {df[0]:,} and {df[1]:,} degrees of freedom.",
-        *_blocked_note(design),
-        *_permutation_note(tests),
-    )
+    notes.insert(0, f"{design.title}: {len(design.names):,} groups of {replicates}, by {index_title}.")
     caption = f"ANOSIM, PERMANOVA and PERMDISP of the differences among {groups_words(design)}."
-    return Listing("Tests", ("Test", "Value", "p", "Reading"), rows, notes, caption=caption)
-
-
-def _blocked_note(design: Design) -> list[str]:
-    name = design.strata_name
-    return [f"R is the mean within each {name}, and F is that of the groups after {name}."] if name else []
+    return Listing(
+        "Tests",
+        ("Test", "Value", "p", _READING),
+        rows,
+        (*notes, *_permutation_note(tests)),
+        caption=caption,
+        role="detail" if found else "summary",
+    )
 
 
 def _permutation_note(tests: GroupTests) -> list[str]:
-    ways, strata = tests.overall.groupings, tests.design.strata_name
-    if ways > tests.scheme.permutations:
+    distinct, strata = tests.overall.groupings, tests.design.strata_name
+    if distinct > tests.scheme.permutations:
         return [permutation_note(tests.scheme, strata)]
     within = f" within {strata}" if strata else ""
-    return [f"All {ways:,.0f} permutations{within} were tried, so p is exact."] if ways > 1 else []
+    return [f"All {distinct:,.0f} permutations{within} were tried, so p is exact."] if distinct > 1 else []
 
 
 def pair_name(design: Design, groups: tuple[int, ...]) -> str:
+    """Return "Inner v Outer"."""
     return " v ".join(pick(design.names, groups))
 
 
-def pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
+def pairs_listing(tests: GroupTests, found: DesignTests | None) -> Listing:
+    """Return each pair's ANOSIM and PERMANOVA."""
     rows: list[list[Cell]] = []
-    corrected = (
-        tests.corrected(lambda pair: pair.leading[0].p),
-        tests.corrected(lambda pair: pair.leading[1].p),
-    )
-    for pair, holm_r, holm_f in zip(tests.pairs, *corrected, strict=True):
-        by_anosim, by_permanova, _ = pair.leading
-        numbers = (by_anosim.r, by_anosim.p, holm_r, by_permanova.f, by_permanova.p, holm_f)
-        ways = int(pair.groupings) if math.isfinite(pair.groupings) else None
-        rows.append([pair_name(tests.design, pair.groups), *map(cell, numbers), ways])
-    notes = (
-        *[PSEUDOREPLICATED] * nested,
-        "R is ANOSIM's and F is PERMANOVA's. Holm is p corrected for the number of pairs.",
-        *_blocked_note(tests.design),
-        "Ways: the distinct permutations, where fewer than a billion.",
-    )
-    headings = ("Pair", "R", "p R", "Holm R", "F", "p F", "Holm F", "Ways")
-    caption = f"Pairwise ANOSIM and PERMANOVA of {groups_words(tests.design)}."
-    return Listing("Pairs", headings, rows, notes, caption=caption)
-
-
-def spread_listing(tests: GroupTests, centre: str) -> Listing:
-    rows: list[list[Cell]] = []
-    for name, members in zip(tests.design.names, group_members(tests.design.codes), strict=True):
-        spreads = tests.overall.permdisp.spreads[members]
-        error = spreads.std(ddof=1) / math.sqrt(len(members)) if len(members) > 1 else math.nan
-        rows.append([name, len(members), float(spreads.mean()), cell(error)])
-    found = tests.overall.leading[2]
-    result = "cannot be tested" if math.isnan(found.p) else f"F {found.f:.3g}, p {found.p:.3g}"
-    note = f"Spread is the mean distance from the group's {centre}. PERMDISP compares it: {result}."
-    caption = f"The multivariate spread within {groups_words(tests.design)}."
-    return Listing(
-        "Spread", ("Group", "Samples", "Spread", "SE"), rows, (note,), caption=caption, role="detail"
-    )
-
-
-def spread_pairs_listing(tests: GroupTests, *, nested: bool = False) -> Listing:
-    rows: list[list[Cell]] = []
-    for pair, holm in zip(tests.pairs, tests.corrected(lambda pair: pair.leading[2].p), strict=True):
-        codes = tests.design.codes
-        wider = max(pair.groups, key=lambda group: tests.overall.permdisp.spreads[codes == group].mean())
-        reading = verdict(holm, f"{tests.design.names[wider]} varies more", "no difference shown")
-        numbers = (pair.leading[2].f, pair.leading[2].p, holm)
+    by_anosim = [pair.anosim if math.isnan(pair.leading[0].r) else pair.leading[0] for pair in tests.pairs]
+    by_permanova = [(pair.leading[1].f, pair.leading[1].p) for pair in tests.pairs]
+    if found and found.pairs:
+        tested = (pair.test for pair in found.pairs)
+        by_permanova = [
+            (each.leading_f, each.significance.p) if each else (math.nan, math.nan) for each in tested
+        ]
+    corrected = holm(np.array([each.p for each in by_anosim])), holm(np.array([p for _, p in by_permanova]))
+    for pair, ranked, (f, p), holm_r, holm_f in zip(
+        tests.pairs, by_anosim, by_permanova, *corrected, strict=True
+    ):
+        distinct = int(pair.groupings) if math.isfinite(pair.groupings) else None
         rows.append(
             [
                 pair_name(tests.design, pair.groups),
-                *map(cell, numbers),
-                _why_void(tests.design, nested) or reading,
+                *map(cell, (ranked.r, ranked.p, holm_r, f, p, holm_f)),
+                distinct,
             ]
         )
-    note = "PERMDISP of each pair. Holm is p corrected for the number of pairs, and the reading goes by it."
-    caption = f"Pairwise PERMDISP of {groups_words(tests.design)}."
-    return Listing(
-        "Spread pairs", ("Pair", "F", "p", "Holm", "Reading"), rows, (note,), caption=caption, role="detail"
+    notes = (
+        "R is ANOSIM's and F is PERMANOVA's. p (Holm) is corrected for the number of pairs.",
+        "Permutations: the distinct ones, where fewer than a billion. With under 100, the p of F "
+        "is Monte Carlo.",
     )
+    headings = (
+        *("Pair", "R", Heading("p", exported="p R"), Heading("p (Holm)", exported="Holm R")),
+        *("F", Heading("p", exported="p F"), Heading("p (Holm)", exported="Holm F")),
+        Heading("Permutations", exported="Ways"),
+    )
+    caption = f"Pairwise ANOSIM and PERMANOVA of {groups_words(tests.design)}."
+    return Listing("Pairs", headings, rows, notes, caption=caption, role="detail")
+
+
+def spread_listing(tests: GroupTests, found: DesignTests | None, centre: str) -> Listing:
+    """Return each group's mean distance from its centre."""
+    rows: list[list[Cell]] = []
+    spread = found.spread if found else tests.overall.permdisp
+    for name, members in zip(tests.design.names, group_members(tests.design.codes), strict=True):
+        spreads = spread.spreads[members]
+        error = spreads.std(ddof=1) / math.sqrt(len(members)) if len(members) > 1 else math.nan
+        rows.append([name, len(members), float(spreads.mean()), cell(error)])
+    result = "cannot be tested" if math.isnan(spread.p) else f"F {spread.f:.3g}, p {spread.p:.3g}"
+    adjusted = ", adjusted for the group's size" if found else ""
+    note = f"Spread is the mean distance from the group's {centre}{adjusted}. PERMDISP compares it: {result}."
+    caption = f"The multivariate spread within {groups_words(tests.design)}."
+    headings = ("Group", Heading("Replicates", exported="Samples"), "Spread", "SE")
+    return Listing("Spread", headings, rows, (note,), caption=caption, role="detail")
+
+
+def spread_pairs_listing(tests: GroupTests, found: DesignTests | None) -> Listing:
+    """Return each pair's adjusted PERMDISP."""
+    codes, rows = tests.design.codes, list[list[Cell]]()
+    members = [np.flatnonzero(np.isin(codes, pair.groups)) for pair in tests.pairs]
+    tested = [
+        adjusted_permdisp(tests.overall.permdisp.spreads[k], codes[k], tests.scheme.among(k)) for k in members
+    ]
+    corrected = holm(np.array([each.p for each in tested]))
+    for pair, among, spread, p in zip(tests.pairs, members, tested, corrected, strict=True):
+        wider = max(pair.groups, key=lambda group: spread.spreads[codes[among] == group].mean())
+        reading = _why_no_test(tests, found) or verdict(
+            p, f"{tests.design.names[wider]} varies more", "no difference shown"
+        )
+        rows.append([pair_name(tests.design, pair.groups), *map(cell, (spread.f, spread.p, p)), reading])
+    note = "PERMDISP of each pair, adjusted for the groups' sizes. The result goes by p (Holm)."
+    caption = f"Pairwise PERMDISP of {groups_words(tests.design)}."
+    headings = ("Pair", "F", "p", Heading("p (Holm)", exported="Holm"), _READING)
+    return Listing("Spread pairs", headings, rows, (note,), caption=caption, role="detail")

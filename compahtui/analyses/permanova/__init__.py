@@ -1,7 +1,6 @@
 """PERMANOVA of a survey's whole design: crossed and nested factors, fixed and random, and covariates.
 
 settings  the settings, and the model that they describe
-draft     a design as the app's dialog edits it
 views     the tables
 findings  each term, tested under the survey's design
 methods   the methods text
@@ -78,7 +77,9 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     judge = TableJudge(products, table, pick_factors(factors, samples), known, bool(settings.model), scheme)
     terms = judge.terms(runtime)
     values = abundances(pipeline, samples)
-    findings = [community_finding(term, values, scheme, runtime, view=views.TERMS) for term in terms]
+    findings = [
+        community_finding(term, products, values, scheme, runtime, view=views.TERMS) for term in terms
+    ]
     if all(each.minor for each in findings):
         findings = [replace(each, minor=False) for each in findings]
     notices += judge.cautions(terms, runtime)

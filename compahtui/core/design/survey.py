@@ -26,6 +26,8 @@ class Replicates:
     """Each sample's replicate, from 0."""
     strata: Ints | None = None
     """For each replicate, its cell of the other factors. Replicates change places only within theirs."""
+    across: Term = ()
+    """Those other factors."""
 
     @property
     def count(self) -> int:
@@ -146,7 +148,7 @@ class SurveyDesign:
         codes = self.cells(cells) if unit else np.arange(len(self.labels))
         across = [name for name in cells or others if name not in term and not inner(name)]
         first = np.unique(codes, return_index=True)[1]
-        return Replicates(cells, unit, codes, self.cells(across)[first] if across else None)
+        return Replicates(cells, unit, codes, self.cells(across)[first] if across else None, tuple(across))
 
     @property
     def summary(self) -> str:

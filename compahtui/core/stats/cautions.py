@@ -27,7 +27,7 @@ WARNINGS = {
     "no-group-replicates": "Every group has one member, so there are no tests; SIMPER still compares them.",
     "many-groups": "There are more than 50 groups, so there are no pairwise tests and no SIMPER.",
     "unequal-spread": (
-        "PERMDISP and PERMANOVA are both significant, so the groups may differ in spread alone."
+        "Groups that differ in size differ in spread too, which misleads ANOSIM and the usual F."
     ),
     "simper-other-index": "SIMPER splits the Bray-Curtis dissimilarity, while the run has another index.",
     "simper-without-dummy": "SIMPER leaves out the dummy species, which the tested matrix includes.",
@@ -99,13 +99,6 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
         permutations, max(1, sum(not np.isnan(pair.permanova.p) for pair in tests.pairs))
     )
     yield from _few_groupings(tests)
-    _, by_permanova, spread = tests.overall.leading
-    if spread.p <= ALPHA and by_permanova.p <= ALPHA and not design.from_tree:
-        yield Notice(
-            "unequal-spread",
-            f"The groups differ in spread (PERMDISP p = {spread.p:.2g}), which can by itself make "
-            "ANOSIM and PERMANOVA significant. See in an ordination whether their centres differ too.",
-        )
 
 
 def unequal_spread(groups: str, p: float, sizes: Ints) -> Iterator[Notice]:

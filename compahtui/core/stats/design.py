@@ -85,7 +85,7 @@ def design_of(
             f"much they vary within groups. {advice}{blanks}"
         )
     layers = blocks.among(items).codes if blocks else None
-    return Design(title, items, names, codes, from_tree, strata or "", layers, notices)
+    return Design(title, items, names, codes, from_tree, blocks.name if blocks else "", layers, notices)
 
 
 def match_labels(first: Labels, second: Labels) -> tuple[Ints, Ints, tuple[Notice, ...]]:

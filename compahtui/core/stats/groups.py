@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from compahtui.core.data.matrix import Matrix
-from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import part_of
 from compahtui.core.stats.anosim import Anosim, anosim
@@ -149,7 +149,12 @@ def compare_species(
         for group, samples in enumerate(by_group)
         if len(samples) > 1
     }
-    indicators = indval(values, design.codes, scheme, runtime)
-    if distinct_groupings(design.codes, scheme.strata) == 1:
-        indicators.p[:] = math.nan
-    return SpeciesTests(contributions, within, indicators)
+    return SpeciesTests(contributions, within, indicators(values, design.codes, scheme, runtime))
+
+
+def indicators(values: Floats, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET) -> IndVal:
+    """Return IndVal, with no p where the strata allow no other grouping."""
+    found = indval(values, codes, scheme, runtime)
+    if distinct_groupings(codes, scheme.strata) == 1:
+        found.p[:] = math.nan
+    return found

@@ -48,3 +48,16 @@ def permanova(
     # F rises as the share within groups falls, and that share is defined for every permutation.
     p = permutation_p(lambda orders: -within_share(orders), items, scheme, runtime, "PERMANOVA", groups=codes)
     return Permanova(f, 1 - within, float(p))
+
+
+def modified_f(distances: Matrix, codes: Ints) -> float:
+    """Return the F that allows for unequal spread: SS between / Σ (1 − nᵢ/N) Vᵢ (Anderson et al. 2017).
+
+    Vᵢ is group i's sum of squares over nᵢ − 1, so a group of one gives NaN.
+    """
+    groups, sizes = group_members(codes), np.unique(codes, return_counts=True)[1]
+    within = np.array([np.square(distances.keep_items(members).lower).sum() for members in groups]) / sizes
+    total = float(np.square(distances.lower).sum()) / len(codes)
+    if sizes.min() < 2 or within.sum() <= _NOISE * total:
+        return math.nan
+    return float((total - within.sum()) / ((1 - sizes / len(codes)) @ (within / (sizes - 1))))
