@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from compahtui.analyses.findings import (
-    declaring,
     f_text,
     is_noun,
     level_name,
@@ -27,7 +26,7 @@ from compahtui.core.design.terms import TermResult
 from compahtui.core.design.verdict import Judgement, judge
 from compahtui.core.finding import Finding, PairFinding
 from compahtui.core.models.pairs import PairTest, pairwise_tests
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.permutations import ALPHA, PermutationScheme, group_members
@@ -210,7 +209,7 @@ def _order_in_sentence(design: SurveyDesign, name: str) -> tuple[bool, bool, int
 
 
 def _where_it_differs(products: Floats, design: SurveyDesign, changed: str, within: str) -> str:
-    """Such as "It was largest in Inner and smallest in Basin", by the distances between the cells' centroids."""
+    """Such as "It was largest in Inner and smallest in Basin", by the distances between centroids."""
     cells = Replicates((), None, design.cells([changed, within]))
     centroids, outer = cells.centroid_products(products), design.variables[within]
     variances = {}
@@ -256,12 +255,7 @@ def nested_units(term: JudgedTerm, counted: int, what: str, about: tuple[str, ..
         f"The replicates of {term.key} are {term.replicates}, and the finding goes by those. {what} "
         f"{counted:,}, so p there can be far too small."
     )
-    notice = Notice("nested-units", message, None, about)
-    if found.design.declared:
-        return [notice]
-    settings = found.design.settings
-    advice = f" This design was assumed; to declare it, use {declaring(settings)}."
-    return [replace(notice, template=message + advice, fix=Fix(f"Declare {found.design.text}", settings))]
+    return [Notice("nested-units", message, None, about)]
 
 
 def design_sentences(terms: Sequence[JudgedTerm]) -> Iterator[Part]:

@@ -1,27 +1,14 @@
-"""The permanova command, the nested-units warning, and the app's design dialog."""
-
-import ast
-import json
-import re
-import tomllib
+"""The permanova command and its warnings."""
 
 import numpy as np
 import pytest
 
 import compahtui
-from compahtui.analyses.permanova.draft import Draft
-from compahtui.analyses.permanova.settings import PermanovaSettings
-from compahtui.cli.main import main
 from compahtui.core.errors import CompahError
-from compahtui.core.models.cells import replicate_grid
 from compahtui.core.options import Options
-from compahtui.core.setting_refs import as_flag, as_keyword, worded
-from compahtui.project.keys import as_key
-from compahtui.widgets.wording import in_app_words
 from tests.analyses.calling import result_of
-from tests.core.models.designs import labels_of, survey
+from tests.core.models.designs import survey
 from tests.core.stats.surveys import null_counts, table_of
-from tests.shells import shell_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
 BRAY = Options(simopt=6, trans=2)
@@ -54,22 +41,9 @@ def test_a_model_that_takes_the_wrong_replicates_is_warned_of_and_put_right(wron
     assert fixed.json["terms"]["Year"]["denominator"] == ["Zone:Station:Year"]
 
 
-@pytest.mark.parametrize("strata", [[], ["--strata", "Station"]])
-def test_the_flags_that_groups_advises_give_the_test_of_the_stations(strata, samples, capsys):
-    words = [str(samples / "harbour.csv"), "--simopt", "6", "--permutations", "99", "--json"]
-    assert main(["groups", *words, "--by", "Zone", *strata]) == 0
-    warnings = {each["code"]: each["message"] for each in json.loads(capsys.readouterr().out)["warnings"]}
-    assert "few-distinct-permutations" not in warnings
-    flags = shell_words(" ".join(re.findall(r"""--\w+ (?:'.*?'|".*?"|\w+)""", warnings["nested-units"])))
-    assert main(["permanova", *words, *flags]) == 0
-    zone = json.loads(capsys.readouterr().out)["terms"]["Zone"]
-    assert (zone["denominator"], zone["units"]) == (["Zone:Station"], 12)
-
-
 @pytest.mark.parametrize(
     ("settings", "said"),
     [
-        ({}, r"Station \(6\) within Zone \(2\), crossed with Year \(3\); 2 replicates"),
         ({"model": "Mud + Year"}, "looks like a measurement"),
         ({"model": "Year", "covariate": ("mud",)}, "does not hold the covariate Mud"),
         ({"model": "Year", "within": "Zone"}, "Name the factor"),
@@ -115,55 +89,23 @@ def test_the_impact_of_the_outfall_is_found_read_and_described(samples):
     assert found.to_dict()["terms"]["Treatment:Period"]["p"] <= 0.01
     assert "Site (random, 5 levels, nested in Treatment)" in found.methods
     assert (
-        "the effect of Period depends on Treatment" in found._repr_html_()
-        and "on average*" in found._repr_html_()
+        "It was larger in Impact than in Control" in found.to_dict()["findings"]["Treatment:Period"]["text"]
     )
-    assert "Impact has one Site" in found._repr_html_()
+    assert "Impact has one site" in found._repr_html_()
 
 
-def test_a_draft_writes_its_own_model():
-    factors = {**survey(), "Station": tuple(name[1] for name in survey()["Station"]), "Mud": tuple(MUD)}
-    draft = Draft.of(labels_of(factors), factors, PermanovaSettings())
-    assert (draft.settings.model, draft.assumed) == ("Zone/Station * Year", {"Station": "Zone"})
-    draft = draft.nest("Station")
-    assert (draft.settings.model, draft.assumed) == ("Zone * Station * Year", {})
-    assert draft.checked[1].fix.changes["model"] == "Zone/Station * Year"
-    draft = draft.nest("Station")
-    assert (draft.settings.model, draft.settings.random) == ("Zone/Station * Year", ("Station",))
-    rows, columns, counts = replicate_grid(draft.checked[0])
-    assert (rows, columns[2:4], counts) == (["2020", "2021", "2022"], ["A 3", "B 1"], [[2] * 6] * 3)
-    draft = draft.with_settings(pairs="Year").tick("Mud").flip("Station")
-    assert (draft.settings.covariate, draft.checked[1].code) == (("Mud",), "nested-units")
-    assert draft.tick("Year").settings == PermanovaSettings(model="Mud + Zone/Station", covariate=("Mud",))
+def test_without_a_model_the_design_is_tested():
+    assert permanova().json["terms"] == permanova(**RIGHT).json["terms"]
 
 
-def test_advice_with_two_random_factors_can_be_followed_in_every_front_end(samples, capsys):
-    path, both = (
-        samples / "outfall.csv",
-        {"Treatment": "fixed", "Period": "fixed", "Site": "random", "Year": "random"},
-    )
-    with pytest.raises(CompahError) as refusal:
-        compahtui.permanova(compahtui.read(path))
-    advice = refusal.value.template.split("use ")[-1].removesuffix(".")
-    keys = tomllib.loads(worded(advice, as_key).replace(" with ", "\n"))
-    call = (
-        ast.parse(f"f({worded(advice, as_keyword).replace('`', '').replace(' with ', ', ')})").body[0].value
-    )
-    assert keys == {each.arg: ast.literal_eval(each.value) for each in call.keywords}
-    assert compahtui.permanova(compahtui.read(path), permutations=9, **keys).to_dict()["variables"] == both
-    flags = shell_words(worded(advice, as_flag).replace(" with ", " "))
-    assert main(["permanova", str(path), *flags, "--permutations", "9", "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["variables"] == both
-    assert '"Site, Year" in the Random field' in in_app_words(advice, PermanovaSettings)
+def test_a_design_with_a_missed_visit_is_fitted_in_turn():
+    found = permanova(table_of(TABLE.values[2:], **survey(without=(0, 1))))
+    assert "fitted in turn" in notice(found, "empty-cells").message
 
 
-def test_the_table_opens_with_its_verdict_unless_it_is_void():
-    values = TABLE.values.copy()
-    values[np.array(survey()["Year"]) == "2020", :3] += 500
-    verdict = permanova(table_of(values, **survey()), model="Year").views[0].notes[0]
-    assert verdict == "At p ≤ 0.05: the levels of Year differ."
-    assert "no effect of Zone" in permanova(**RIGHT).views[0].notes[0]
-    assert not any("At p" in note for note in permanova(model="Zone").views[0].notes)
+def test_a_table_with_the_wrong_replicates_says_so():
+    (table,) = (view for view in permanova(model="Zone").views if view.title == "PERMANOVA")
+    assert "p can be far too small" in table.notes[0]
 
 
 def test_simper_names_its_groups_and_scale_and_every_table_has_a_caption():

@@ -205,20 +205,6 @@ def _abundances(pipeline: Pipeline) -> Table | Notice:
     return negative_values(pipeline.prepared.standardized) or pipeline.prepared.standardized
 
 
-def _entry(title: str, question: str, view: str, meaning: str, *aliases: str) -> MenuEntry:
-    asks = "Which factor gives the groups?"
-    return MenuEntry(
-        title,
-        "Groups",
-        question=question,
-        aliases=aliases,
-        view=view,
-        factor="by",
-        asks=asks,
-        meaning=meaning,
-    )
-
-
 SPEC = AnalysisSpec(
     "groups",
     "Group tests",
@@ -227,38 +213,46 @@ SPEC = AnalysisSpec(
     _compute,
     "options",
     entries=(
-        _entry(
+        MenuEntry(
+            "By one factor",
+            question=DIFFER,
+            place=1,
+            factor="by",
+            aliases=("group tests", "one-way", "Tests"),
+            meaning="Whether the levels of the current factor differ, which pairs do, and by which species.",
+        ),
+        MenuEntry(
             "ANOSIM",
-            DIFFER,
-            "Tests",
-            "Tests one factor by ranked distances, with one-way PERMANOVA beside it.",
-            "Tests",
-            "group tests",
-            "one-way",
+            question=DIFFER,
+            view="Tests",
+            factor="by",
+            meaning="Tests one factor by ranked distances, with PERMANOVA beside it.",
         ),
-        _entry(
+        MenuEntry(
             "PERMDISP",
-            DIFFER,
-            "Spread",
-            "Tests whether some groups vary more than others.",
-            "betadisper",
-            "dispersion",
-            "spread",
+            question=DIFFER,
+            view="Spread",
+            factor="by",
+            aliases=("betadisper", "dispersion", "spread"),
+            meaning="Tests whether some groups vary more than others.",
         ),
-        _entry(
+        MenuEntry(
             "SIMPER",
-            SPECIES,
-            "SIMPER",
-            "The species that tell each pair of groups apart, and that typify each group.",
-            "similarity percentages",
-            "characterizing species",
+            question=SPECIES,
+            place=1,
+            view="SIMPER",
+            factor="by",
+            aliases=("similarity percentages", "characterizing species"),
+            meaning="The species that tell each pair of groups apart, and that typify each group.",
         ),
-        _entry(
+        MenuEntry(
             "IndVal",
-            SPECIES,
-            "IndVal",
-            "The species that are faithful to one group, and rare outside it.",
-            "indicator species",
+            question=SPECIES,
+            place=2,
+            view="IndVal",
+            factor="by",
+            aliases=("indicator species",),
+            meaning="The species that are faithful to one group, and rare outside it.",
         ),
     ),
     follow_tree=GroupsSettings.following,

@@ -201,12 +201,11 @@ SPEC = AnalysisSpec(
     entries=(
         MenuEntry(
             "PERMANOVA",
-            "Groups",
             question=DIFFER,
+            place=2,
             aliases=("adonis", "adonis2", "design", "BACI", "nested", "repeated measures", "two-way"),
             factor="model",
-            meaning="Tests zones, years and their interaction as the survey was laid out. It finds the "
-            "design for you.",
+            meaning="Tests every factor of the survey's design, and their interactions.",
         ),
     ),
 )

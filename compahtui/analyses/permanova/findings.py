@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.analyses.findings import plural
+from compahtui.analyses.findings import declaring, plural
 from compahtui.analyses.permanova.views import OF_TERMS
 from compahtui.analyses.term_findings import JudgedTerm, nested_units
 from compahtui.core.data.table import Factors
@@ -16,6 +16,7 @@ from compahtui.core.design.spread import spread_test
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.terms import TermResult, term_results
 from compahtui.core.models.anova import PermanovaTable, TermTest
+from compahtui.core.models.formula import quoted
 from compahtui.core.models.permuted import NOISE
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats
@@ -90,16 +91,16 @@ class TableJudge:
 
     def cautions(self, terms: Sequence[JudgedTerm], runtime: Runtime) -> Iterator[Notice]:
         """Yield the warnings that come of the design: nested or crossed units, and unequal spread."""
-        pairs = list(zip(self.table.terms, terms, strict=True))
         nested = [
-            n
-            for row, term in pairs
-            for n in nested_units(term, row.units, "The model's table counts", OF_TERMS)
+            (term.leading.design, notice)
+            for row, term in zip(self.table.terms, terms, strict=True)
+            for notice in nested_units(term, row.units, "The model's table counts", OF_TERMS)
         ]
-        for notice in nested[:1]:
-            yield replace(
-                notice, fix=notice.fix and replace(notice.fix, changes={**notice.fix.changes, "model": None})
-            )
+        for design, notice in nested[:1]:
+            right = " + ".join([*(quoted(each.name) for each in design.covariates), design.text])
+            changes = {"model": right, "random": design.settings["random"]}
+            message = f"{notice.template} The design's own model is {declaring(changes)}."
+            yield replace(notice, template=message, fix=Fix(f"Fit {right}", changes))
         if self.written and not nested:
             yield from self._crossed_units()
         for term in terms:

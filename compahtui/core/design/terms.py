@@ -73,7 +73,7 @@ def term_results(
 
 
 def _model_for(design: SurveyDesign, names: Collection[str]) -> tuple[Model, Term]:
-    """The written model, unless it lacks the random interaction that is this term's error."""
+    """The written model, unless its cells are subsampled and it lacks the interaction that is their error."""
     wanted = {*names, *design.with_parents(name for name in names if name in design.variables)}
 
     def term_in(model: Model) -> Term:
@@ -86,8 +86,10 @@ def _model_for(design: SurveyDesign, names: Collection[str]) -> tuple[Model, Ter
     written, full = design.written, design.model
     if written is None or term_in(written) not in written.terms:
         model = full
+    elif term_in(full) in full.terms and units(full) < units(written):
+        model = full if design.count(design.variables) < len(design.labels) else written
     else:
-        model = written if term_in(full) not in full.terms or units(written) <= units(full) else full
+        model = written
     term = term_in(model)
     return model, term if set(term) == wanted else tuple(names)
 

@@ -3,13 +3,10 @@
 The model
     formula        its text, parsed into terms
     model          a formula with its variables' values, and each term's columns
-    cells          how many cells a term should have, and which are empty
-    roles          what a factor's heading and labels suggest that it is
-    proposal       recognising a survey's design, and writing its model
-    nesting        the warning for tests that ignore nested units
+    cells          how many cells a term should have, which are empty, and the model in words
 The engine
     linear         projections onto terms, and their sums of squares
-    permuted       a term's F under permutation of the reduced model's residuals
+    permuted       a term's F under permutation of its residuals on the other terms
 PERMANOVA
     partition      expected mean squares and denominators
     fitting        whether a model can be fitted, and why not

@@ -39,36 +39,6 @@ def emptied_by(model: Model, term: Term, dropped: DroppedSamples) -> list[str]:
     ]
 
 
-def replicate_grid(model: Model) -> tuple[list[str], list[str], list[list[int | None]]]:
-    """Return how many samples each cell holds: the names of the rows, those of the columns, and the counts.
-
-    The columns are the levels of the factor that has most. None is a cell that nesting rules out.
-    """
-    names, parents = model.categories(model.formula.variables), model.formula.companions
-    innermost = [name for name in names if not any(name in model.formula.parents(other) for other in names)]
-    widest = max(innermost, key=lambda name: int(model.cells(model.categories(parents(name))).max()))
-    across = model.categories(parents(widest))
-    down = tuple(n for n in names if any(n in parents(other) for other in innermost if other not in across))
-    shared, sides = model.cells(name for name in across if name in down), []
-    for side in (down, across):
-        codes = model.cells(side)
-        # A parent's level is named only where its children's labels repeat.
-        choices = [[n for n in side if n in innermost or n in side[k:]] for k in range(len(side), -1, -1)]
-        named = next(each for each in choices if model.cells(each).max() == codes.max())
-        first = np.unique(codes, return_index=True)[1]
-        sides.append(
-            (codes, shared[first], [" ".join(model.level(n, k) for n in named) for k in first.tolist()])
-        )
-    (rows, row_parents, row_names), (columns, column_parents, column_names) = sides
-    counts = np.zeros((len(row_names), len(column_names)), dtype=int)
-    np.add.at(counts, (rows, columns), 1)
-    return (
-        row_names,
-        column_names,
-        np.where(row_parents[:, None] == column_parents, counts, np.array(None)).tolist(),
-    )
-
-
 def _crossings(model: Model, term: Term) -> Iterator[tuple[list[int], list[list[int]]]]:
     """For each cell of a term's parents: its samples, and for each factor a sample of every level due."""
     own = model.own_categories(term)

@@ -74,7 +74,7 @@ def pairwise_tests(
     tests = []
     for done, (members, pair) in enumerate(jobs):
         samples = members[np.isin(codes[members], pair)]
-        smaller, test = _partition_of(partition, samples, factor), None
+        smaller, test = partition_among(partition, samples, factor), None
         if smaller:
             theirs = residual_products(products[np.ix_(samples, samples)], smaller.linear.intercept)
             step = part_of(runtime, "Pairs", done, len(jobs))
@@ -99,8 +99,8 @@ def _outer_factors(model: Model, factor: str, within: str | None) -> Term:
     return tuple(name for name in choices if name in wanted and name != factor)
 
 
-def _partition_of(whole: Partition, samples: Ints, factor: str) -> Partition | None:
-    """The model without the variables that these samples all share, and the terms that leaves empty."""
+def partition_among(whole: Partition, samples: Ints, factor: str) -> Partition | None:
+    """Return the partition of these samples, without the terms that they leave empty, or None."""
     model = whole.model.among(samples)
     varying = {name for name, each in model.variables.items() if len(each.levels) > 1}
     terms = dict.fromkeys(tuple(name for name in term if name in varying) for term in model.terms)
@@ -116,3 +116,6 @@ def _partition_of(whole: Partition, samples: Ints, factor: str) -> Partition | N
     if not partition.df[-1] and partition.model.terms[-1] != (factor,):
         partition = partition.without(partition.model.terms[-1])
     return partition if partition.df.all() else None
+
+
+_partition_of = partition_among

@@ -1,49 +1,18 @@
 """A term's F under permutation of its residuals on the other terms."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from compahtui.core.models.linear import residual_products, sum_of_squares
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import stop_if_cancelled
 from compahtui.core.stats.arrangements import Arrangements
-from compahtui.core.stats.permutations import PermutationScheme, Statistic, permutation_test
+from compahtui.core.stats.permutations import Statistic
 
 NOISE = 1e-11
 """A sum of squares below this share of the total is rounding error."""
 _BLOCK_CELLS = 500_000
 _ALIASED = 1e-9
-
-
-def term_f(products: Floats, term: Floats, full: Floats) -> float:
-    """Return a term's mean square over the residual's, or NaN where either has none (Anderson 2001)."""
-    total, residual_df = float(products.trace()), int(len(full) - full.shape[1])
-    residual = total - sum_of_squares(products, full)
-    if not term.shape[1] or not residual_df or residual <= NOISE * total:
-        return math.nan
-    return float(sum_of_squares(products, term) / term.shape[1] / (residual / residual_df))
-
-
-def term_p(
-    products: Floats,
-    term: Floats,
-    reduced: Floats,
-    full: Floats,
-    scheme: PermutationScheme,
-    runtime: Runtime = QUIET,
-    stage: str = "Permutations",
-) -> float:
-    """Return the p of `term_f`, by `permuted_f`.
-
-    `products` is G. The rest are bases from a `LinearModel`, and `term` with `reduced` spans `full`.
-    """
-    if math.isnan(term_f(products, term, full)):
-        return math.nan
-    statistic = permuted_f(residual_products(products, reduced), term, reduced)
-    return permutation_test(statistic, arrangements_of(term, scheme.strata), scheme, runtime, stage).p
 
 
 def permuted_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:

@@ -122,9 +122,6 @@ def monte_carlo_p(
     return (1 + sum(hits)) / (1 + draws)
 
 
-_monte_carlo_p = monte_carlo_p
-
-
 def _rotated_modified_p(
     residuals: Floats,
     term: Floats,

@@ -37,12 +37,12 @@ WARNINGS = {
 _BRAY_CURTIS = ("bray-curtis", "percent-dissimilarity")
 
 
-def few_permutations(permutations: int, tests: int = 1) -> Iterator[Notice]:
+def few_permutations(permutations: int, tests: int = 1, noun: str = "pairs") -> Iterator[Notice]:
     """Yield a warning if the least possible p, after Holm's correction for `tests`, is not significant."""
     least = tests / (permutations + 1)
     if least > ALPHA:
         enough = 10 ** len(str(round(2 * tests / ALPHA))) - 1
-        corrected = f", corrected for {tests:,} pairs," if tests > 1 else ""
+        corrected = f", corrected for {tests:,} {noun}," if tests > 1 else ""
         yield Notice(
             "few-permutations",
             f"With {counted(permutations, 'permutation')}, no p{corrected} can be below {min(least, 1):.2g}. "

@@ -1,0 +1,126 @@
+"""The designs that a table's factors allow."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import compahtui
+from compahtui.core.design.declaration import Declaration
+from compahtui.core.design.plausible import Known, plausible_designs
+from compahtui.formats.vocabulary import with_meanings
+from tests.core.models.designs import labels_of, survey
+
+
+def crossing(times=2, **levels):
+    """Every combination of these levels, so many times."""
+    rows = list(product(*(each.split() for each in levels.values()))) * times
+    return dict(zip(levels, zip(*rows, strict=True), strict=True))
+
+
+def designs_of(factors, *tested, **declared):
+    factors = with_meanings(factors)
+    return plausible_designs(
+        labels_of(factors), factors, Known.declared(Declaration(**declared), factors), tested
+    )
+
+
+def written(designs):
+    return [" ".join([each.text, *(f"[{name}]" for name in each.settings["random"])]) for each in designs]
+
+
+@pytest.mark.parametrize(
+    ("name", "design"),
+    [
+        ("harbour.csv", "Zone/Station * Year [Station]"),
+        ("outfall.csv", "Treatment/Site * (Period/Year) [Site] [Year]"),
+        ("dune.csv", "Management * Use"),
+    ],
+)
+def test_each_bundled_sample_has_one_design(samples, name, design):
+    assert written(designs_of(compahtui.read(samples / name).factors)) == [design]
+
+
+@pytest.mark.parametrize(
+    ("levels", "likeliest"),
+    [
+        ({"Zone": "in out", "Station": "1 2 3"}, "Zone/Station [Station]"),
+        ({"Standort": "Aue Hang", "Parzelle": "1 2 3"}, "Standort/Parzelle [Parzelle]"),
+        ({"plot_no": "P1 P2", "Site": "Ash Elm", "Year": "1 2"}, "Site/plot_no * Year [plot_no]"),
+        ({"Zone": "1 2", "Site": "a b", "Plot": "1 2"}, "Zone/Site/Plot [Site] [Plot]"),
+        ({"Site": "Ash Elm", "Xyz": "I II III"}, "Site/Xyz [Xyz]"),
+        ({"Diet": "lean fat", "Xyz": "M1 M2 M3", "Day": "0 7"}, "Diet/Xyz * Day [Xyz]"),
+        ({"Site": "Ash Elm", "Treatment": "1 2 3"}, "Site * Treatment"),
+        ({"Site": "Ash Elm", "Visit": "1 2 3"}, "Site * Visit"),
+        ({"Site": "Ash Elm", "N": "0 1 2"}, "Site * N"),
+        ({"Burn": "yes no", "Block": "1 2 3"}, "Burn * Block [Block]"),
+        ({"Zone": "high low", "Site": "Ash Elm"}, "Zone * Site"),
+    ],
+)
+def test_codes_that_start_again_are_units_unless_they_are_times_or_treatments(levels, likeliest):
+    assert written(designs_of(crossing(**levels)))[0] == likeliest
+
+
+def test_numbered_tanks_may_be_units_or_blocks_but_never_fixed():
+    factors = crossing(1, Dose="0 5", Tank="1 2 3", Week="1 2")
+    assert written(designs_of(factors, "Dose")) == ["Dose/Tank * Week [Tank]", "Dose * Tank * Week [Tank]"]
+
+
+def test_lakes_may_be_random_unless_they_are_tested():
+    factors = crossing(Lake="Ash Elm Oak", Habitat="reed stone")
+    assert written(designs_of(factors, "Habitat")) == ["Lake * Habitat", "Lake * Habitat [Lake]"]
+    assert written(designs_of(factors, "Lake")) == ["Lake * Habitat"]
+
+
+def test_the_numbers_of_plain_replicates_leave_nothing_open():
+    assert written(designs_of(crossing(1, Zone="in out", Replicate="1 2 3"), "Zone")) == ["Zone"]
+
+
+def test_measurements_and_other_names_for_cells_are_no_factors():
+    factors = survey()
+    visits = tuple(map("".join, zip(factors["Station"], factors["Year"], strict=True)))
+    depths = tuple(f"{'AB'.index(name[0]) * 7 + int(name[1]) ** 2}.5" for name in factors["Station"])
+    factors = {"Event": visits, "Depth": depths, **factors, "Code": factors["Zone"]}
+    assert written(designs_of(factors, "Zone")) == ["Zone/Station * Year [Station]"]
+
+
+@pytest.mark.parametrize("tested", ["Zone", "Sediment"])
+def test_of_two_parents_the_tested_one_is_taken(tested):
+    factors = survey()
+    factors["Sediment"] = tuple(
+        "mud" if name in ("A1", "A2", "A3", "B1") else "sand" for name in factors["Station"]
+    )
+    assert written(designs_of(factors, tested)) == [f"{tested}/Station * Year [Station]"]
+
+
+def test_a_declared_unit_serves_a_factor_that_the_design_does_not_name():
+    factors = crossing(1, Diet="lean fat", Mouse="1 2 3 4", Day="0 7")
+    factors["Sex"] = tuple("mf"[int(mouse) % 2] for mouse in factors["Mouse"])
+    (design,) = designs_of(factors, "Sex", design="Diet/Mouse * Day", random="Mouse")
+    assert design.replicates(["Sex"]).count == 8
+
+
+def test_a_blank_station_loses_no_sample():
+    factors = survey()
+    factors["Station"] = ("", *factors["Station"][1:])
+    assert len(designs_of(factors, "Zone")[0].replicates(["Zone"]).codes) == 36
+
+
+@pytest.mark.parametrize(("tested", "count"), [("Zone", 6), ("Year", 18)])
+def test_the_replicates_are_stations_or_their_visits(tested, count):
+    assert designs_of(survey(), tested)[0].replicates([tested]).count == count
+
+
+def test_none_makes_every_sample_a_replicate():
+    assert designs_of(survey(), "Zone", design="none")[0].replicates(["Zone"]).count == 36
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(st.integers(0, 10**6))
+def test_the_order_of_the_samples_changes_no_design(seed):
+    factors = crossing(1, Q="x y", V="1 2 3", W="a b c")
+    order = np.random.default_rng(seed).permutation(18)
+    shuffled = {name: tuple(np.array(texts)[order].tolist()) for name, texts in factors.items()}
+    assert written(designs_of(shuffled, "Q")) == written(designs_of(factors, "Q"))
