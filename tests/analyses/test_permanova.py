@@ -78,7 +78,7 @@ def test_samples_without_a_value_are_left_out():
     )
     assert notice(found, "blank-factor")
     assert {key: found.json["terms"]["Year"][key] for key in ("f", "r2", "p")} == pytest.approx(
-        without.json["permanova"]
+        {key: without.json["permanova"][key] for key in ("f", "r2", "p")}
     )
 
 

@@ -284,7 +284,7 @@ class _Search:
             return (True,)
         if self.base.declared or self._is_time(name):
             return (False,)
-        if clues.is_unit(each):
+        if clues.is_unit(each) or (each.meaning == "site" and len(each.levels) > 2 and clues.is_serial(each)):
             return (True,)
         own_units = any(found == (name,) for found in parents.values())
         if len(each.levels) < 3 or len(parents) < 2 or (own_units and each.meaning != "site"):

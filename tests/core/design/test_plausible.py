@@ -13,6 +13,8 @@ from compahtui.core.design.plausible import Known, plausible_designs
 from compahtui.formats.vocabulary import with_meanings
 from tests.core.models.designs import labels_of, survey
 
+pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
+
 
 def crossing(times=2, **levels):
     """Every combination of these levels, so many times."""
