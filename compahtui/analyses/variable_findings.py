@@ -117,7 +117,7 @@ class VariableJudge:
     @cached_property
     def _samplings(self) -> list[Sampling]:
         strata = {each.name: each.codes for each in self.taken_out}
-        return [_sampling(design, strata) for design in self.designs]
+        return [design_sampling(design, strata) for design in self.designs]
 
     def is_shown(self, predictors: Sequence[Predictor], test: Tester) -> bool:
         """Return whether the predictors matter under every design."""
@@ -228,7 +228,8 @@ class VariableJudge:
         return Notice("nested-units", message, fix, self.about)
 
 
-def _sampling(design: SurveyDesign, strata: dict[str, Ints]) -> Sampling:
+def design_sampling(design: SurveyDesign, strata: dict[str, Ints]) -> Sampling:
+    """Return the units and times of a design, on which its variables are tested."""
     factors = {name: design.cells([name]) for name in design.variables if not design.is_time(name)}
     places = {
         name: codes

@@ -23,7 +23,7 @@ from compahtui.render.summaries import method_text
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
 from compahtui.screens.header import data_line, design_text
 from compahtui.screens.options import MAIN, OptionsForm
-from compahtui.screens.panes import choosing
+from compahtui.screens.panes import choosing, measures
 from compahtui.screens.panes.analysis import AnalysisPane
 from compahtui.screens.panes.pane import Pane
 from compahtui.screens.panes.run import RunPane
@@ -53,6 +53,7 @@ class WorkScreen(MainScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("P", "add_to_report", "To report", tooltip="Add what is showing to the report"),
         Binding("f", "factor", "Factor", tooltip="Choose the factor, or this page's variables"),
+        Binding("m", "measures", "Measure", tooltip="Choose an index, a species, a variable or a score"),
         Binding("o", "settings", "Settings", tooltip="Change this page's settings"),
         *CUT_BINDINGS,
         Binding("greater_than_sign", "step(1)", "Next value", show=False, tooltip="Step the last option on"),
@@ -232,6 +233,7 @@ class WorkScreen(MainScreen):
             "settings": bool(declared),
             "factor": self.session.opened is not None,
             "variables": "fit" in declared or "against" in declared,
+            "measures": method.name in ("measure", "diversity"),
             "second_run": method.spec.needs == "other run",
             "copy": self.pane.request() is not None,
         }
@@ -265,12 +267,17 @@ class WorkScreen(MainScreen):
 
     def action_factor(self) -> None:
         method = self.bench.visit.method
-        if method.takes_variables:
+        if method.name == "measure":
+            self.flows.start(measures.ask_groups_or_line, self.bench)
+        elif method.takes_variables:
             self.action_variables()
         elif method.spec.needs == "other run" and not method.entry.preset:
             self.action_second_run()
         else:
             self.flows.start(choosing.ask_factor, self.bench)
+
+    def action_measures(self) -> None:
+        self.flows.start(measures.ask_measures, self.bench)
 
     def action_variables(self) -> None:
         self.flows.start(

@@ -233,3 +233,19 @@ def test_a_usual_measure_that_is_constant_is_left_out_and_gaps_are_told():
 def test_groups_without_any_spread_are_still_told_apart():
     result = measured(table_of([0] * 5 + [3] * 5, Zone="aaaaabbbbb"), of="Abra", by="Zone", permutations=999)
     assert math.isclose(result.findings[0].p, 1 / 126)
+
+
+def test_diversity_shows_means_over_stations_and_keeps_those_over_samples():
+    result = result_of("diversity", read("harbour.csv"), by="Zone")
+    assert_allclose(list(of(result, "means", "S")["Inner"].values()), [3, *R["harbour Inner"]])
+    assert_allclose(view(result, "Means").rows[0][2:6], R["harbour Inner"])
+    assert_allclose(view(result, "S plot").series[0].upper[0], R["harbour Inner"][-1])
+    inner = np.count_nonzero(read("harbour.csv", where="Zone=Inner").values, axis=1)
+    assert of(result, "by", "sd")["species"][0] == pytest.approx(inner.std(ddof=1))
+    assert [each.key for each in result.findings] == ["S: Zone", "N: Zone", "H: Zone"]
+
+
+@pytest.mark.parametrize("levels", ["aaaaa", "abcde", "aabbc"])
+def test_diversity_still_gives_means_of_groups_that_cannot_be_tested(levels):
+    result = result_of("diversity", table_of([0, 2, 4, 3, 9], Zone=levels), by="Zone")
+    assert len(of(result, "means", "N")) == len(set(levels))

@@ -10,6 +10,7 @@ from compahtui.analyses.counts import abundances, find_sample, pooled_if_asked, 
 from compahtui.analyses.diversity import by_group, views
 from compahtui.analyses.diversity.beta import BETA_SENTENCE, beta_json, beta_listing
 from compahtui.analyses.diversity.equal_effort import EqualEffort, equal_effort
+from compahtui.analyses.diversity.means import IndexMeans, index_means
 from compahtui.analyses.diversity.measures import (
     counted_samples,
     empty_cell_notices,
@@ -21,22 +22,25 @@ from compahtui.analyses.diversity.measures import (
 from compahtui.analyses.diversity.settings import MOST_CURVES, DiversitySettings, method_sentences
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.marking import study_marks
+from compahtui.analyses.marking import study_marks as study_marks
+from compahtui.analyses.measure.comparing import Grouping, group_name
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, SPECIES, AnalysisSpec, MenuEntry
 from compahtui.core.data.checks import refuse_extremes
 from compahtui.core.data.table import Labels, Table, pick
-from compahtui.core.data.variables import Variable, complete_samples, is_missing, variable
+from compahtui.core.data.variables import Variable as Variable
+from compahtui.core.data.variables import complete_samples, is_missing, variable
 from compahtui.core.diversity.coverage import sample_coverage
-from compahtui.core.diversity.groups import Groups, Means, composition, group_means, groups_of
+from compahtui.core.diversity.groups import Groups, composition
 from compahtui.core.diversity.indices import Column
 from compahtui.core.diversity.rarefaction import rarefaction_curve
 from compahtui.core.diversity.richness import richness
-from compahtui.core.errors import DataError, OptionError
+from compahtui.core.errors import DataError
+from compahtui.core.errors import OptionError as OptionError
 from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.words import listed
+from compahtui.core.words import listed as listed
 from compahtui.render.views import Chart, View
 
 _MOST_BARS = 80
@@ -58,8 +62,9 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         "The share of the community's individuals whose species were found.", coverage=coverage
     )
 
-    factors = _factors(replicates, settings)
-    groups, marks = groups_of(factors), {each.name: study_marks(inputs, each) for each in factors}
+    grouping, means = Grouping.by(inputs, settings.by or ()), IndexMeans()
+    factors, marks = list(grouping.factors), grouping.marks
+    groups = grouping.groups if factors else {}
     if settings.jackknife_by:
         whole_counts(replicates, settings, "The jackknife")
         listing, estimates, short = jackknifed(replicates, settings.jackknife_by, sizes, runtime)
@@ -72,11 +77,9 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
             if settings.pooled
             else columns
         )
-        json |= _means_json(tuple(marks), groups, group_means(each, groups))
-        groups = by_group.in_legend_order(groups, marks)
-        means = group_means(each, groups)
-        listing = by_group.means_listing(tuple(marks), groups, means, counts)
-        shown[:0] = [listing, *by_group.means_charts(marks, groups, means, counts)]
+        means = index_means(each, grouping, counts, runtime)
+        json |= means.json or {}
+        shown[:0] = means.views
     drawn = _drawn_samples(table, settings.sample)
     equal = EqualEffort()
     if settings.size or settings.coverage:
@@ -94,7 +97,7 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
     )
     if overall.species and len(replicates.samples) > 1:
         apart = [(levels, richness(replicates.values[rows])) for levels, rows in groups.items()]
-        named = {"All samples": overall, **{by_group.group_name(levels): each for levels, each in apart}}
+        named = {"All samples": overall, **{group_name(levels): each for levels, each in apart}}
         shown.append(by_group.accumulation_chart(overall, apart, marks))
         shown.append(by_group.richness_listing(" and ".join(marks) or "Of", named))
         shown.append(beta_listing(replicates.values, groups, " and ".join(marks)))
@@ -103,25 +106,17 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
 
     jackknifing = [variable(replicates.factors, settings.jackknife_by)] if settings.jackknife_by else []
     notices += complete_samples(replicates.samples, factors + jackknifing)[1]
-    methods = method_sentences(settings, tuple(marks), sizes if whole.any() else (), len(replicates.samples))
+    methods = method_sentences(settings, sizes if whole.any() else (), len(replicates.samples))
     beta = [BETA_SENTENCE for view in shown if view.title == "Beta"]
-    return inputs.result(tuple(shown), json, notices + equal.notices, [*methods, *equal.methods, *beta])
-
-
-def _factors(table: Table, settings: DiversitySettings) -> list[Variable]:
-    factors = list(
-        {each.name: each for each in (variable(table.factors, name) for name in settings.by or ())}.values()
+    return inputs.result(
+        tuple(shown),
+        json,
+        notices + equal.notices,
+        [*methods, *means.methods, *equal.methods, *beta],
+        findings=means.findings,
+        evidence=[view.title for view in means.views[:2]],
+        design=grouping.design if factors else None,
     )
-    names = listed([each.name for each in factors])
-    if len(factors) > 2:
-        raise OptionError(
-            f"Means can be drawn by one factor or two ({ref('by')}), not by {names}. Leave one out."
-        )
-    if factors and not groups_of(factors):
-        raise DataError(
-            f"No sample has a value of {names}. Fill in the values, or choose another ({ref('by')})."
-        )
-    return factors
 
 
 def _indices_json(
@@ -150,25 +145,6 @@ def _indices_json(
     )
 
 
-def _means_json(factors: Labels, groups: Groups, means: Mapping[Column, Means]) -> dict[str, Any]:
-    by = {
-        "factor": " ".join(factors),
-        "factors": factors,
-        "groups": [by_group.group_name(levels) for levels in groups],
-        "levels": list(groups),
-        "samples": [len(rows) for rows in groups.values()],
-        **{
-            key: keyed({column: getattr(each, key) for column, each in means.items()})
-            for key in ("mean", "sd", "lower", "upper")
-        },
-    }
-    return documented(
-        "With `factors` (`factor` joins their names): the `groups`, their `levels` and `samples`, "
-        "and each index's `mean`, `sd` and 95% interval from `lower` to `upper`.",
-        by=by,
-    )
-
-
 def _composition(table: Table, groups: Groups, title: str, settings: DiversitySettings) -> tuple[View, ...]:
     """By group if there are groups, else by sample, or of all the samples if those are too many."""
     rank, taxa = "Species", table.species
@@ -187,7 +163,7 @@ def _composition(table: Table, groups: Groups, title: str, settings: DiversitySe
     groups = groups or {("All samples",): np.arange(len(table.samples))}
     shares, names = (
         composition(table.values, taxa, groups, settings.top),
-        tuple(map(by_group.group_name, groups)),
+        tuple(map(group_name, groups)),
     )
     return by_group.composition_views(shares, names, title or "Sample", rank, of_samples)
 

@@ -1,117 +1,20 @@
-"""The views that set groups of samples side by side: means, composition and richness."""
+"""The views that set groups of samples side by side: composition and richness."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.diversity.views import heading, in_order
+from compahtui.analyses.measure.comparing import group_name
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
-from compahtui.core.diversity.groups import Composition, Groups, Means
-from compahtui.core.diversity.indices import Column
+from compahtui.core.diversity.groups import Composition
 from compahtui.core.diversity.richness import Richness
-from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import Chart, Listing, Mark, Series
 
 Marks = Mapping[str, Mapping[str, Mark]]
 """For each factor in use, its levels in the order of a legend, with their colours."""
 
-_PLOTTED = {"species": "Species, S", "individuals": "Individuals, N", "shannon": "Shannon diversity, H′"}
 _MOST_CURVES = 12
-
-
-def group_name(levels: Labels) -> str:
-    """Return the name of a combination of levels."""
-    return " ".join(levels)
-
-
-def in_legend_order(groups: Groups, marks: Marks) -> Groups:
-    """The groups by their first factor's order in the legend, and then by the second's."""
-    ranks = [{level: rank for rank, level in enumerate(each)} for each in marks.values()]
-    ordered = sorted(
-        groups, key=lambda levels: [rank[level] for rank, level in zip(ranks, levels, strict=True)]
-    )
-    return {levels: groups[levels] for levels in ordered}
-
-
-def means_listing(factors: Labels, groups: Groups, means: Mapping[Column, Means], counts: bool) -> Listing:
-    """S, N and H′ have their intervals, and every measure its SD."""
-    columns = dict[str, Floats]()
-    for column in in_order(means):
-        name, each = heading(column, counts), means[column]
-        columns |= {name: each.mean, f"{name} SD": each.sd}
-        if column in _PLOTTED:
-            columns |= {f"{name} from": each.lower, f"{name} to": each.upper}
-    # The first column must name the row by itself; the factors apart are for a spreadsheet's filters.
-    apart = len(factors) > 1
-    rows = [
-        (
-            group_name(levels),
-            len(members),
-            *(cell(values[place]) for values in columns.values()),
-            *levels * apart,
-        )
-        for place, (levels, members) in enumerate(groups.items())
-    ]
-    note = (
-        f"Mean, SD and 95% confidence interval over the samples of each {' and '.join(factors)}, taken as "
-        "independent replicates. A sample's empty cells are left out of them."
-    )
-    return Listing(
-        "Means",
-        (" and ".join(factors), "Samples", *columns, *factors * apart),
-        rows,
-        (note,),
-        caption="Mean diversity of a sample in each group.",
-    )
-
-
-def _by(marks: Marks, measures: Sequence[Means]) -> str:
-    """The end of a caption. A sample without a value of a measure is no replicate of it."""
-    sizes = sorted({int(count) for each in measures for count in each.count if count}) or [0]
-    replicates = f"{sizes[0]:,}" if len(sizes) == 1 else f"{sizes[0]:,} to {sizes[-1]:,}"
-    cut = ", cut off at 0" if any((each.lower < 0).any() for each in measures) else ""
-    return f"by {' and '.join(marks)}, with 95% confidence intervals{cut} (n = {replicates})."
-
-
-def means_charts(marks: Marks, groups: Groups, means: Mapping[Column, Means], counts: bool) -> list[Chart]:
-    """The first factor runs along the axis, and the second gives the series. S's figure holds all three."""
-    first, *second = marks
-    keys = list(groups)
-    categories = tuple(level for level in marks[first] if any(key[0] == level for key in keys))
-
-    def series(each: Means, level: str | None) -> Series:
-        places = [place for place, key in enumerate(keys) if level in (None, key[-1])]
-        return Series(
-            level or "",
-            "means",
-            np.array([float(categories.index(keys[place][0])) for place in places]),
-            each.mean[places],
-            each.upper[places],
-            lower=np.maximum(each.lower[places], 0),
-            colour=marks[second[0]][level] if level else None,
-        )
-
-    levels = [level for level in marks[second[0]] if any(key[1] == level for key in keys)] if second else []
-    charts = []
-    for column, y_label in _PLOTTED.items():
-        name, by = heading(column, counts), _by(marks, [means[column]])
-        charts.append(
-            Chart(
-                f"{name} plot",
-                first,
-                y_label if counts or column != "individuals" else "Total abundance",
-                tuple(series(means[column], level) for level in levels) or (series(means[column], None),),
-                notes=(f"Mean {name} of a sample {by}",),
-                caption=f"Mean {name} of a sample {by}",
-                categories=categories,
-            )
-        )
-    total = "individuals (N)" if counts else "total abundance"
-    by = _by(marks, [means[column] for column in _PLOTTED])
-    caption = f"Mean number of species (S), {total} and Shannon diversity (H′) of a sample {by}"
-    return [replace(charts[0], panels=tuple(charts[1:]), caption=caption), *charts[1:]]
 
 
 def composition_views(

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from compahtui.analyses.counts import CountSettings, counting_sentences
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.methods.text import Paper, joined
-from compahtui.core.data.table import Labels
 from compahtui.core.settings import FactorName, Integer, Kind, Real, Repeated, SampleName, Word, setting
 from compahtui.core.words import listed
 
@@ -71,10 +70,8 @@ class DiversitySettings(CountSettings):
     )
 
 
-def method_sentences(
-    settings: DiversitySettings, factors: Labels, sizes: Sequence[int], samples: int
-) -> Iterator[Part]:
-    """Yield the methods' sentences on the indices, rarefaction and means."""
+def method_sentences(settings: DiversitySettings, sizes: Sequence[int], samples: int) -> Iterator[Part]:
+    """Yield the methods' sentences on the indices and rarefaction."""
     yield from counting_sentences(settings)
     yield sentence(
         "Diversity was measured by Shannon's H′",
@@ -90,10 +87,5 @@ def method_sentences(
     estimators += [sentence("Chao2", aside(_CHAO))] * (samples > 1)
     if estimators:
         yield sentence("Total richness was estimated by ", joined(estimators, " and "), ".")
-    if factors:
-        yield (
-            "Means, standard deviations and 95% confidence intervals (Student's t) were taken over the "
-            f"samples of each {' and '.join(factors)}."
-        )
     if settings.jackknife_by:
         yield f"Rarefied richness was jackknifed over the samples of each {settings.jackknife_by}."

@@ -33,6 +33,7 @@ from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import MEASURE, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import samples_of
+from compahtui.core.data.meanings import PLACES, meaning_of
 from compahtui.core.data.variables import complete_samples
 from compahtui.core.measures.values import Measure
 from compahtui.core.notice import Notice
@@ -51,6 +52,7 @@ def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> Ana
         {each.name: each for each in (predictor(data, text) for text in settings.against)}.values()
     )
     numbers = [each.column for each in (*measures, *predictors) if each.column]
+    numbers = [name for name in numbers if meaning_of(name) not in (*PLACES, "time", "period")]
     fitted = {each.name.casefold() for each in predictors}
     by = [name for name in settings.by or () if name.casefold() not in fitted]
     if len(by) < len(settings.by or ()):

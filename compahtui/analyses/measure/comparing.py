@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -129,12 +129,19 @@ class Grouping:
 class Comparison:
     measure: Measure
     grouping: Grouping
-    samples: Ints
-    """Those that have the factors and the measure."""
-    tested: Floats
-    """Their values, on the scale of the tests."""
-    terms: Mapping[str, JudgedTerm]
+    scale: str | None = None
+    terms: Mapping[str, JudgedTerm] = field(default_factory=dict)
     """Those of the compared factors are tested under every design, and the rest under the likeliest."""
+
+    @cached_property
+    def samples(self) -> Ints:
+        """Those that have the factors and the measure."""
+        return self.grouping.samples[~np.isnan(self.measure.values[self.grouping.samples])]
+
+    @cached_property
+    def tested(self) -> Floats:
+        """Their values, on the scale of the tests."""
+        return tested_values(self.measure, self.scale)[self.samples]
 
     @cached_property
     def means(self) -> CellMeans:
@@ -219,8 +226,8 @@ def compare(
     every_term: bool = True,
 ) -> Comparison:
     """Test a measure's terms by PERMANOVA on its Euclidean distances, whose F is that of ANOVA."""
-    samples = grouping.samples[~np.isnan(measure.values[grouping.samples])]
-    values, terms = tested_values(measure, scale)[samples], {}
+    untested = Comparison(measure, grouping, scale)
+    samples, values, terms = untested.samples, untested.tested, {}
     if grouping.factors and len(samples) > 2 and varies(values):
         require_memory(48 * len(values) ** 2, f"A test of {len(values):,} samples", "Pool or select them.")
         designs, centred = grouping.designs(samples), (values - values.mean()) / np.ptp(values)
@@ -232,7 +239,7 @@ def compare(
             step = part_of(runtime, "ANOVA", done, len(wanted))
             results = term_results(products, designs if term in asked else designs[:1], term, scheme, step)
             terms[term_name(term)] = JudgedTerm.of(term_name(term), results)
-    return Comparison(measure, grouping, samples, values, terms)
+    return replace(untested, terms=terms)
 
 
 def varies(values: Floats) -> bool:

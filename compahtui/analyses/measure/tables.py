@@ -29,11 +29,11 @@ def short_title(measure: Measure) -> str:
 
 def _mean_cells(comparison: Comparison) -> list[str]:
     places, letters = decimals(comparison.means.values()), comparison.shown_letters
-    width = max(map(len, letters.values()), default=0)
-    texts = [mean_text(mean, places) for mean in comparison.means.values()]
+    parts = [mean_text(mean, places).partition(" ± ") for mean in comparison.means.values()]
+    left, _, right = (max(map(len, texts)) for texts in zip(*parts, strict=True))
     return [
-        f"{text:>{max(map(len, texts))}} {letters.get(key, ''):<{width}}".rstrip() if text else ""
-        for key, text in zip(comparison.means, texts, strict=True)
+        f"{mean:>{left}}{sign:3}{sd:<{right}} {letters.get(key, '')}".rstrip()
+        for key, (mean, sign, sd) in zip(comparison.means, parts, strict=True)
     ]
 
 

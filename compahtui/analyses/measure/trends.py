@@ -7,22 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.findings import f_text, make_finding, p_text, plural
+from compahtui.analyses.findings import f_text, make_finding, p_text
 from compahtui.analyses.measure.charts import called, in_panels, panel
 from compahtui.analyses.measure.comparing import Grouping, varies
 from compahtui.analyses.measure.settings import SCALES, tested_values
 from compahtui.analyses.measure.tables import short_title
 from compahtui.analyses.measure.wording import holm_among, opening, subject, with_holm
 from compahtui.analyses.readings import cell
+from compahtui.analyses.variable_findings import design_sampling, replicates_text
 from compahtui.core.data.dates import date_in, dates_of
 from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.table import pick
 from compahtui.core.data.variables import variables
-from compahtui.core.design.covariates import LEAST_TIMES
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.verdict import Judgement, judge
-from compahtui.core.environment.replicates import Sampling
-from compahtui.core.environment.variable_tests import VariableTest, regression_test
+from compahtui.core.environment.variable_tests import (
+    LEAST_DF,
+    Predictor,
+    VariableTest,
+    regression_test,
+    under_each,
+)
 from compahtui.core.errors import DataError
 from compahtui.core.finding import Finding
 from compahtui.core.measures.slopes import Line, least_squares_line
@@ -32,7 +37,6 @@ from compahtui.core.ordination.responses import TableResponse
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.permutations import ALPHA, PermutationScheme
-from compahtui.core.words import counted
 from compahtui.render.views import Chart, Listing, Series, Threshold
 
 
@@ -68,12 +72,7 @@ class Trend:
 
     @property
     def replicates(self) -> str:
-        found = self.test.replicates
-        if found.kind == "values":
-            return f"{found.count:,} values of {self.against.title}"
-        if len(names := found.cells.names) == 1:
-            return f"{found.count:,} {plural(names[0])}"
-        return counted(found.count, "sample" if found.kind == "samples" else "visit")
+        return replicates_text(self.test.replicates)
 
     def json(self, corrected: float) -> dict[str, Any]:
         numbers = {key: getattr(self.line, key, None) for key in ("intercept", "slope", "r2", "rho")}
@@ -104,17 +103,13 @@ def trend(
             f"A line needs 3 samples that differ in {against.name}, and have {response.name} too. "
             f"Fill in the values, or choose another variable ({ref('against')})."
         )
-    designs, done, tests = everyone.designs(samples), dict[object, VariableTest](), []
     rows = TableResponse((y - y.mean())[:, None] / (np.ptp(y) or 1), np.ones(len(y)))
-    for design in designs:
-        times = {each.name: each.codes for each in design.times[:1] if not design.independent}
-        found = Sampling(len(x), design.units, times, independent=design.independent).replicates(x[:, None])
-        if found.key not in done:
-            few = found.kind == "times" and found.count < LEAST_TIMES
-            done[found.key] = (
-                VariableTest(found) if few else regression_test(rows, found, x[:, None], [], scheme, runtime)
-            )
-        tests.append(done[found.key])
+    designs = everyone.designs(samples)
+    tests = under_each(
+        [design_sampling(design, {}) for design in designs],
+        [Predictor(against.name, x[:, None])],
+        lambda replicates, tested: regression_test(rows, replicates, tested, [], scheme, runtime),
+    )
     judgement = judge(designs, p_values := [test.p for test in tests])
     test, design = tests[judgement.leading], designs[judgement.leading]
     return Trend(
@@ -161,7 +156,7 @@ def _finding(found: Trend, scale: str | None) -> Finding:
         shown=shown,
         not_shown=not_shown,
         whether=f"{subject(found.measure)} changed with {x}",
-        no_test=f"its replicates are {found.replicates}, which leave too little to test a line against",
+        no_test=f"its replicates are {found.replicates}, and a line needs {LEAST_DF + 1} or more",
         view="Slopes",
     )
 

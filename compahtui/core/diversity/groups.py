@@ -1,4 +1,4 @@
-"""Samples in groups, by one factor or two: the mean of each measure, and the leading species."""
+"""Samples in groups, by one factor or two: and the leading species of each."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,6 @@ import numpy as np
 
 from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import Variable
-from compahtui.core.diversity.indices import Column, mean_and_sd
 from compahtui.core.numerics.arrays import Floats, Ints
 
 Groups = Mapping[Labels, Ints]
@@ -29,36 +28,6 @@ def groups_of(factors: Sequence[Variable]) -> Groups:
             levels = tuple(factor.levels[code] for factor, code in zip(factors, codes, strict=True))
             members.setdefault(levels, []).append(place)
     return {levels: np.array(places, dtype=np.intp) for levels, places in members.items()}
-
-
-@dataclass(frozen=True, eq=False)
-class Means:
-    """One measure in each group. All but the mean are NaN for fewer than two values."""
-
-    mean: Floats
-    sd: Floats
-    lower: Floats
-    upper: Floats
-    """The 95% confidence interval of the mean."""
-    count: Floats
-    """How many of the group's samples have a value."""
-
-
-def group_means(columns: Mapping[Column, Floats], groups: Groups) -> dict[Column, Means]:
-    """Return each measure's mean and SD in each group, with the interval of Student's (1908) t.
-
-    A measure has a value for each sample, and those that are NaN are left out.
-    """
-    from scipy.special import stdtrit
-
-    summaries = {}
-    for column, values in columns.items():
-        mean, sd = np.array([mean_and_sd(values[rows]) for rows in groups.values()]).reshape(-1, 2).T
-        count = np.array([np.count_nonzero(~np.isnan(values[rows])) for rows in groups.values()], dtype=float)
-        sizes = np.maximum(count, 2)
-        reach = stdtrit(sizes - 1, 0.975) * sd / np.sqrt(sizes)
-        summaries[column] = Means(mean, sd, mean - reach, mean + reach, count)
-    return summaries
 
 
 @dataclass(frozen=True, eq=False)

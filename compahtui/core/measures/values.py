@@ -12,8 +12,8 @@ from compahtui.core.data.matching import suggestion
 from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.selecting import species_named, with_label
 from compahtui.core.data.table import Factors, Labels, Table, pick, positions_of
-from compahtui.core.data.variables import Variable, variable, variables
-from compahtui.core.diversity.indices import diversity
+from compahtui.core.data.variables import Variable, variable
+from compahtui.core.diversity.indices import Column, diversity
 from compahtui.core.diversity.rarefaction import expected_species
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.measures import biotic, syntax
@@ -100,7 +100,7 @@ def measure(data: Data, text: str) -> Measure:
         limits = -math.inf if (values < 0).any() else 0, math.inf
         return Measure(name, name, "species", values, limits, species=(name,), notices=_shadowing(name))
     if not syntax.is_formula(text):
-        known = [*offered_measures(table), *table.species]
+        known = [*syntax.INDEX_NAMES, *table.factors, *table.species]
         near = suggestion(text, known)
         hint = near if near.startswith("Did") else f"A measure is {syntax.FORMS}."
         if text.casefold() in ("ambi", "m-ambi", "mambi"):
@@ -143,24 +143,22 @@ def index_measure(table: Table, text: str) -> Measure:
     if size := syntax.rarefied_size(text):
         expected = np.full(len(values), np.nan)
         expected[whole] = expected_species(values[whole], size)
-        words = f"the number of species expected among {size:,} individuals"
-        return Measure(text, f"E(S{size})", "rarefied", expected, (1, size), words)
+        return replace(as_measure(size, expected), name=text)
     index = syntax.index_named(text)
     assert index
     indices = diversity(values, 2 if index.short.endswith("bits") else math.e, whole)
-    return Measure(
-        text.upper() if len(text) == 1 else text,
-        index.title,
-        "index",
-        getattr(indices, index.field),
-        index_limits(index.field),
-        symbol=index.short,
-    )
+    found = as_measure(index.field, getattr(indices, index.field))
+    return replace(found, name=text.upper() if len(text) == 1 else text, symbol=index.short)
 
 
-def index_limits(name: str) -> tuple[float, float]:
-    """Return the values that a field of `Diversity` can take."""
-    return int(name.startswith("hill")), 1 if name.startswith(("pielou", "simpson")) else math.inf
+def as_measure(column: Column, values: Floats) -> Measure:
+    """Return the values of a field of `Diversity`, or of E(Sn), under their usual name."""
+    if isinstance(column, int):
+        words = f"the number of species expected among {column:,} individuals"
+        return Measure(f"ES{column}", f"E(S{column})", "rarefied", values, (1, column), words)
+    index = syntax.INDICES[column.replace("_", "-")]
+    limits = int(column.startswith("hill")), 1 if column.startswith(("pielou", "simpson")) else math.inf
+    return Measure(index.short[:1] or column, index.title, "index", values, limits, symbol=index.short)
 
 
 def _column(table: Table, name: str) -> Variable:
@@ -308,36 +306,3 @@ def with_measures(
             added[each.name] = tuple("" if math.isnan(value) else exact_number(value) for value in values)
             notices += each.notices
     return added, notices
-
-
-def offered_measures(data: Data) -> dict[str, str]:
-    """Return the measures that suit these data, but for single species, each with what it is."""
-    offered = dict[str, str]()
-    if isinstance(data, Table):
-        taken = {name.casefold() for name in (*data.factors, *data.species)}
-        for name in syntax.INDEX_NAMES:
-            index = syntax.INDICES[name.lower()]
-            offered[index.field if name.lower() in taken else name] = f"{index.title} {index.short}".strip()
-        offered |= {f"ES{size}": f"Species expected among {size} individuals" for size in (50, 100)}
-        offered["leading(12)"] = "The 12 most abundant species"
-        for column in variables(data.taxonomy):
-            offered |= _offered_by(column)
-    return offered | {each.name: "Variable" for each in variables(data.factors) if each.kind == "number"}
-
-
-def _offered_by(column: Variable) -> Iterator[tuple[str, str]]:
-    name, scores = column.name, {biotic.group_score(level) for level in column.levels}
-    if None not in scores and sum(score >= 0 for score in scores if score is not None) > 1:
-        yield f"ambi({name})", "AMBI, with its classes"
-        yield f"m-ambi({name})", "M-AMBI, with its classes"
-    if column.kind == "number":
-        yield f"weighted({name})", f"Mean {name}, weighted by abundance"
-        yield f"sum({name})", f"Sum of {name} over the taxa present, as BMWP"
-        yield f"average({name})", f"Mean {name} of the taxa present, as ASPT"
-    elif column.levels:
-        yield f"leading(12; {name})", f"The 12 most abundant of {name}"
-    if column.kind == "category" or len(column.levels) <= 6:
-        for level in column.levels:
-            yield f"percent({name}={level})", "Percent of the individuals"
-            yield f"count({name}={level})", "Individuals"
-            yield f"richness({name}={level})", "Number of species"

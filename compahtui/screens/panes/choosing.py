@@ -15,6 +15,7 @@ from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import Table, find_factor, pick
 from compahtui.core.data.variables import Variable, variables
 from compahtui.core.errors import CompahError, DataError
+from compahtui.core.measures.offered import offered_measures
 from compahtui.core.models.formula import parse_formula, quoted
 from compahtui.core.settings import SampleName, Settings
 from compahtui.core.words import counted, listed
@@ -93,6 +94,11 @@ def _species_entries(bench: Workbench) -> list[Entry]:
     leading = Entry(_LEADING_SPECIES, "The leading species", "Fit them all, and draw the best.")
     return [
         leading,
+        *(
+            Entry(each.text, each.title, aside="measure")
+            for each in offered_measures(data)
+            if each.group in ("Scores", "Indices")
+        ),
         *(Entry(name, name, aside="species") for name in data.species if name not in data.factors),
     ]
 
@@ -123,7 +129,10 @@ async def ask_settings(bench: Workbench) -> None:
     offered["bubbles"] = [each.name for each in variables(factors) if each.kind == "number"]
     if isinstance(data, Table) and not session.options.r_mode:
         commonest = pick(data.species, (-data.values.sum(axis=0)).argsort(kind="stable"))
-        offered |= {"bubbles": [*offered["bubbles"], *commonest], "rank": list(data.taxonomy)}
+        offers = offered_measures(data)
+        single = [each.text for each in offers if each.group != "Leading taxa"]
+        offered |= {"bubbles": [*single, *commonest], "rank": list(data.taxonomy)}
+        offered["of"] = [*(each.text for each in offers), *commonest]
     shown = settings.declared().keys() - _unread(settings)
     heading = "Cut and labels" if method.is_run else method.entry.title
     if chosen := await bench.flows.ask(SettingsDialog(heading, settings, factors, offered, shown)):

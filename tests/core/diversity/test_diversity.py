@@ -10,10 +10,11 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from compahtui.core.data.variables import Variable
-from compahtui.core.diversity.groups import composition, group_means, groups_of
+from compahtui.core.diversity.groups import composition, groups_of
 from compahtui.core.diversity.indices import diversity
 from compahtui.core.diversity.rarefaction import expected_species, jackknife, rarefaction_curve
 from compahtui.core.diversity.richness import richness
+from compahtui.core.measures.means import group_mean
 from compahtui.core.numerics.factorials import rising
 from tests.core.stats.surveys import dune
 
@@ -96,12 +97,10 @@ def test_means_by_two_factors_leave_out_what_is_undefined():
         ("b", "1"): [0, 2, 3, 4],
         ("a", "1"): [1],
     }
-    found = group_means({"h": np.array([1, 5, 3, math.nan, 8, 99])}, groups)["h"]
-    np.testing.assert_allclose([found.mean, found.sd], [[4, 5], [13**0.5, math.nan]])
+    found = group_mean(np.array([1, 5, 3, math.nan, 8, 99]), groups["b", "1"], np.arange(6), (-99, 99))
     # R: t.test(c(1, 3, 8))
-    np.testing.assert_allclose(
-        [found.lower, found.upper], [[-4.95668589503, math.nan], [12.95668589503, math.nan]]
-    )
+    expected = [4, 13**0.5, -4.95668589503, 12.95668589503]
+    np.testing.assert_allclose([found.mean, found.sd, found.low, found.high], expected)
 
 
 def test_richness_and_hills_numbers_agree_with_vegan():

@@ -13,7 +13,8 @@ from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
 from compahtui.core.errors import CompahError
 from compahtui.core.measures.biotic import AMBI_CLASSES, M_AMBI_CLASSES
-from compahtui.core.measures.values import measure, measures_of, offered_measures, with_measures
+from compahtui.core.measures.offered import offered_measures
+from compahtui.core.measures.values import measure, measures_of, with_measures
 
 NAN = math.nan
 TABLE = Table(
@@ -143,6 +144,6 @@ def test_measures_become_variables_of_some_samples():
 @given(arrays(float, (3, 4), elements=st.integers(0, 60)))
 def test_every_offered_measure_lies_within_its_limits(counts):
     table = replace(TABLE, values=np.vstack([counts, np.ones(4)]))
-    for each in (one for text in offered_measures(table) for one in measures_of(table, [text])):
+    for each in (one for text, *_ in offered_measures(table) for one in measures_of(table, [text])):
         values = each.values[~np.isnan(each.values)]
         np.testing.assert_allclose(values, np.clip(values, *each.limits), atol=1e-12)
