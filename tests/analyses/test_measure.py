@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -12,14 +13,20 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import compahtui
+from compahtui.analyses.execute import Store, execute
+from compahtui.analyses.measure.settings import MeasureSettings
+from compahtui.analyses.request import Request
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.errors import CompahError
 from compahtui.core.measures.contrasts import letters, range_tail
+from compahtui.core.options import Options
+from compahtui.files.opening import opened_in_memory
 from compahtui.files.samples import samples_folder
 from tests.analyses.calling import result_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
 R = json.loads((Path(__file__).parent / "measure_r" / "expected.json").read_text(encoding="utf-8"))
+STATIONS = {"design": "Distance/Station", "random": "Station"}
 CAPITELLA = "Capitella capitata"
 
 
@@ -27,8 +34,14 @@ def read(name, **how):
     return compahtui.read(samples_folder() / name, **how)
 
 
-def measured(data, **given):
-    return result_of("measure", data, **{"permutations": 99, **given})
+def measured(data, declared=None, **given):
+    opened = opened_in_memory(data)
+    source = replace(opened.source, selection=opened.source.selection.changed(declared))
+    store = Store()
+    store.add(replace(opened, source=source))
+    return execute(
+        Request("measure", source, Options(), MeasureSettings(**{"permutations": 99, **given})), store=store
+    )
 
 
 def of(result, key, name):
@@ -90,7 +103,7 @@ def test_unbalanced_crossed_factors_have_type_iii_tests_and_adjusted_pairs():
 
 
 def test_a_line_among_stations_and_its_band():
-    result = measured(read("compliance.csv"), of="S", against="Carbon")
+    result = measured(read("compliance.csv"), of="S", against="Carbon", declared=STATIONS)
     line = of(result, "slopes", "S")["Carbon"]
     assert_allclose([line[key] for key in ("intercept", "slope", "r2", "p_classical", "rho")], R["line"])
     band, fit, _ = view(result, "Scatter plot").series

@@ -155,6 +155,9 @@ class Sampling:
         """
         scaled = (columns - columns.mean(axis=0)) / (np.ptp(columns, axis=0).max() or 1)
         design = self._without(name) if category else self
+        if name in self.times and not category:
+            # A trend through the years is among the years, though most of it lies between two periods.
+            design = replace(self, times={name: self.times[name]})
         found = max(design._parts, key=lambda part: round(part.share(scaled), 9))
         values = np.unique(np.round(scaled, 9) + 0.0, axis=0, return_inverse=True)[1].ravel()
         if self.independent or not lies_within(found.cells.codes, values):
