@@ -1,7 +1,7 @@
 """The indices by one factor or two: their means over the design's units, and whether those differ."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -104,7 +104,7 @@ def _sample_means_json(columns: Mapping[Column, Floats], grouping: Grouping) -> 
 def _listing(every: Mapping[Column, Comparison], grouping: Grouping, counts: bool) -> Listing:
     """S, N and H′ have their intervals, and every index its SD."""
     groups, factors = grouping.groups, " and ".join(grouping.names)
-    columns: list[tuple[str, list[Cell]]] = [(factors, [*map(group_name, groups)])]
+    columns: list[tuple[str, Sequence[Cell]]] = [(factors, [*map(group_name, groups)])]
     columns.append(("Samples", [len(members) for members in groups.values()]))
     for column, each in every.items():
         parts = [("", "mean"), (" SD", "sd"), *[(" from", "low"), (" to", "high")] * (column in _TESTED)]
