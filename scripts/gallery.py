@@ -85,6 +85,9 @@ FIGURES = {
             "triplot",
             wide=True,
         ),
+        "A map of the stations, sized by a measure": _figure(
+            "map", f'ordinate {_ESTUARY} --map auto --cut 3 --bubbles "percent(Capitella*)"', wide=True
+        ),
         "Distance decay": _figure("decay", f"mantel {_ESTUARY} --geographic auto"),
         "One matrix against another": _figure("mantel", f"mantel {_DUNE} --versus simopt=jaccard"),
         "BEST's match": _figure("best", f"best {_ESTUARY} --permutations 99"),

@@ -98,6 +98,26 @@ half_sine <- function(angles) sin(outer(angles, angles, "-") / 2)^2
 arcs <- 2 * asin(sqrt(half_sine(north) + outer(cos(north), cos(north)) * half_sine(east)))
 show("mantel on great circles", mantel(roots, as.dist(arcs))$statistic)
 
+heading("analyses/test_variable_findings.py")
+model <- dbrda(roots ~ Salinity + Mud + Condition(Depth + Season), sheet)
+show("partial dbrda", anova(model)$F[1], anova(model, by = "margin")$F[1:2], model$CCA$eig, model$pCCA$tot.chi)
+show("observed over fitted", model$CCA$wa[1, ] / model$CCA$u[1, ])
+show("varpart", varpart(roots, ~ Salinity + Mud, ~ Depth + Season, data = sheet)$part$indfract$Adj.R.squared)
+model <- cca(fauna ~ Salinity + Mud + Condition(Depth + Season), sheet)
+show("partial cca", anova(model)$F[1], anova(model, by = "margin")$F[1:2], model$CCA$eig, model$pCCA$tot.chi)
+show("observed over fitted", model$CCA$wa[1, ] / model$CCA$u[1, ])
+show("varpart", varpart(fauna, ~ Salinity + Mud, ~ Depth + Season, data = sheet, chisquare = TRUE)$part$indfract$Adj.R.squared)
+whole <- dbrda(roots ~ Depth + Mud + Bank + Salinity + Season, sheet)
+steps <- ordiR2step(dbrda(roots ~ 1, sheet), whole, R2scope = FALSE, trace = FALSE)$anova
+show("ordiR2step", rownames(steps), steps$R2.adj)
+harbour <- read.csv("sample_data/harbour.csv", row.names = 1, check.names = FALSE)
+means <- rowsum(sqrt(harbour[, -(1:6)]), harbour$Station) / 6
+depth <- tapply(harbour[["Depth (m)"]], harbour$Station, mean)
+show("stations: rda", anova(rda(means ~ depth))$F[1], RsquareAdj(rda(means ~ depth))$r.squared)
+show("stations: mantel", mantel(dist(means), dist(depth))$statistic, mantel(dist(means), round(dist(depth), 9), "spearman")$statistic)
+axes <- rowsum(prcomp(sqrt(harbour[, -(1:6)]))$x[, 1:2], harbour$Station) / 6
+show("stations: envfit", envfit(axes ~ depth)$vectors$r)
+
 heading("core/numerics/test_outlines.py")
 points <- matrix(c(1, 2, 2, 1, 4, 5, 3, 3, 7, 4, 5, 8), ncol = 2, byrow = TRUE)
 ellipse <- ordiellipse(points, rep("all", 6), kind = "sd", conf = 0.95, draw = "none")

@@ -272,7 +272,5 @@ SPEC = AnalysisSpec(
     BestSettings,
     _compute,
     "options",
-    entries=(
-        MenuEntry("BEST", "Environment", question=EXPLAINS, aliases=("BIOENV", "BVSTEP"), factor="against"),
-    ),
+    entries=(MenuEntry("BEST", question=EXPLAINS, place=3, aliases=("BIOENV", "BVSTEP"), factor="against"),),
 )

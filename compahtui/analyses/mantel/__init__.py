@@ -126,14 +126,12 @@ SPEC = AnalysisSpec(
     _compute,
     "other run",
     entries=(
-        MenuEntry("Mantel", "Groups", question=EXPLAINS, aliases=("RELATE",), factor="against"),
+        MenuEntry("Mantel", question=EXPLAINS, place=4, aliases=("RELATE",), factor="against"),
         MenuEntry(
             "Distance decay",
-            "Environment",
-            {"geographic": AUTO},
+            preset={"geographic": AUTO},
             question=EXPLAINS,
             aliases=("geographic distance", "kilometres", "spatial autocorrelation"),
-            view="Distance decay",
             meaning="Are distant samples less alike? A Mantel test against great-circle kilometres.",
         ),
     ),

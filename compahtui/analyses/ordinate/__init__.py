@@ -11,7 +11,6 @@ views          the tables, and the Shepard diagram
 """
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from compahtui.analyses.inputs import Inputs
@@ -21,15 +20,13 @@ from compahtui.analyses.ordinate.method import Ordinated
 from compahtui.analyses.ordinate.modelled import ByCca, ByDbrda, Modelled, model_json
 from compahtui.analyses.ordinate.plots import Plotter
 from compahtui.analyses.ordinate.settings import CONSTRAINED, METHODS, OrdinateSettings
-from compahtui.analyses.ordinate.unconstrained import UNCONSTRAINED, ordinate, usual_method
+from compahtui.analyses.ordinate.unconstrained import UNCONSTRAINED, ordinate
 from compahtui.analyses.ordinate.views import scores_listing
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import ALIKE, EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_outcomes import TESTS, outcome_notices
-from compahtui.core.data.matrix import Data
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.options import Options
 from compahtui.core.ordination.axes import Ordination
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
@@ -130,23 +127,14 @@ def _json(found: Ordinated[Ordination], settings: OrdinateSettings) -> dict[str,
     )
 
 
-def _is_usual(method: str, data: Data, options: Options, samples: int) -> bool:
-    return usual_method(data, options, samples) == method
-
-
-def _entry(method: type[Ordinated[Ordination]]) -> MenuEntry:
-    if method.name in CONSTRAINED:
-        pane, question, factor = "Environment", EXPLAINS, "model"
-    else:
-        pane, question, factor = "Ordination", ALIKE, "mark_by"
+def _entry(method: type[Ordinated[Ordination]], place: int = 0) -> MenuEntry:
     return MenuEntry(
         method.title,
-        pane,
-        {"method": method.name},
-        partial(_is_usual, method.name),
-        question=question,
+        preset={"method": method.name},
+        question=EXPLAINS if method.name in CONSTRAINED else ALIKE,
+        place=place,
         aliases=method.aliases,
-        factor=factor,
+        factor="model" if method.name in CONSTRAINED else "mark_by",
         meaning=(METHODS | CONSTRAINED)[method.name],
     )
 
@@ -159,18 +147,33 @@ SPEC = AnalysisSpec(
     _compute,
     "options",
     entries=(
+        MenuEntry(
+            "Ordination",
+            question=ALIKE,
+            place=2,
+            factor="mark_by",
+            meaning="The samples as points, near where they are alike. The method suits the index.",
+        ),
         *(_entry(method) for method in UNCONSTRAINED),
         MenuEntry(
             "Fitted variables",
-            "Environment",
-            {"fit_all": True},
+            preset={"fit_all": True},
             question=EXPLAINS,
+            place=1,
             aliases=("envfit", "vectors", "overlay"),
             factor="fit",
             meaning="Lay variables or species over the ordination, as arrows and centroids, with R² and p.",
         ),
-        _entry(ByDbrda),
+        _entry(ByDbrda, place=2),
         _entry(ByCca),
+        MenuEntry(
+            "Map",
+            preset={"map": "auto"},
+            question=ALIKE,
+            aliases=("stations", "coordinates"),
+            factor="mark_by",
+            meaning="The stations by their coordinates, marked by a factor or sized by a measure.",
+        ),
     ),
     follow_tree=OrdinateSettings.following,
 )

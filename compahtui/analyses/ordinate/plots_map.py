@@ -48,7 +48,9 @@ def places_of(labels: Labels, factors: Factors, asked: list[str]) -> Places | No
     stations = (
         each.texts
         for each in variables(factors)
-        if each.meaning in PLACES and lies_within(codes, each.codes) and lies_within(each.codes + 1, codes)
+        if each.meaning in PLACES
+        and lies_within(codes[known], each.codes[known])
+        and lies_within(each.codes[known] + 1, codes[known])
     )
     return Places(xy, titles, codes, next(stations, labels))
 

@@ -13,12 +13,11 @@ from compahtui.analyses.ordinate.settings import OrdinationSettings
 from compahtui.analyses.ordinate.stress import stress_notices, stress_sentence, stress_summary
 from compahtui.core.advice import not_metric
 from compahtui.core.data.checks import refuse_negatives
-from compahtui.core.data.matrix import Data, Matrix
+from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table, pick
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.options import Options
 from compahtui.core.ordination.axes import Ordination
 from compahtui.core.ordination.ca import Ca, ca
 from compahtui.core.ordination.nmds import Nmds, is_raced, nmds
@@ -224,18 +223,16 @@ class ByCa(ByEigenanalysis[Ca]):
 UNCONSTRAINED = (ByPcaH, ByPcoa, ByNmds, ByPca, ByCa)
 
 
-def usual_method(data: Data, options: Options, samples: int) -> str:
-    """Return what "auto" means, in the app as in the command."""
-    if is_plain_cness(options) and not isinstance(data, Matrix):
+def _usual_method(inputs: Inputs, runtime: Runtime) -> str:
+    if is_plain_cness(inputs.options) and not isinstance(inputs.data, Matrix):
         return "pcah"
-    return "nmds" if not options.index.metric and samples in _NMDS_ITEMS else "pcoa"
+    pipeline = inputs.pipeline(runtime)
+    return "nmds" if not pipeline.options.index.metric and len(pipeline.labels) in _NMDS_ITEMS else "pcoa"
 
 
 def ordinate(inputs: Inputs, settings: OrdinationSettings, runtime: Runtime) -> Ordinated[Ordination]:
     """Ordinate a run by the method that the settings name, or else by the one that suits its index."""
-    name = settings.method
-    if name == "auto" and (name := usual_method(inputs.data, inputs.options, 0)) != "pcah":
-        name = usual_method(inputs.data, inputs.options, len(inputs.pipeline(runtime).labels))
+    name = _usual_method(inputs, runtime) if settings.method == "auto" else settings.method
     found = next(each for each in UNCONSTRAINED if each.name == name).compute(inputs, settings, runtime)
     result, notices = found.result, list(found.notices)
     if result.axes < settings.axes:

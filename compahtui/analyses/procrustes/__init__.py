@@ -139,5 +139,5 @@ SPEC = AnalysisSpec(
     ProcrustesSettings,
     _compute,
     "other run",
-    entries=(MenuEntry("Procrustes", "Ordination", question=REAL, aliases=("PROTEST",)),),
+    entries=(MenuEntry("Procrustes", question=REAL, aliases=("PROTEST",)),),
 )
