@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 import compahtui
 from benchmarks.variable_findings import LAYOUTS, METHODS, percent_shown, simulated
+from compahtui.arrays import permanova
 from compahtui.core.environment.geography import great_circles
 from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
@@ -210,7 +212,8 @@ def test_a_measure_is_fitted_as_an_arrow_but_makes_no_finding():
 
 def test_a_category_of_many_levels_has_the_p_of_permanova():
     table = table_of(null_counts(np.random.default_rng(0), 60), Pair=[f"p{k // 2}" for k in range(60)])
-    assert study("ordinate", table, model="Pair").json["p"] == permanova_p
+    expected = permanova(pdist(np.sqrt(table.values), "braycurtis"), np.arange(60) // 2, permutations=39)
+    assert study("ordinate", table, model="Pair").json["p"] == expected.p
 
 
 def test_progress_moves_within_a_batch_of_a_stepwise_search():

@@ -13,7 +13,7 @@ from compahtui.core.models.permuted import modified_denominator
 from compahtui.core.models.significance import FEW_PERMUTATIONS, monte_carlo_p
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.responses import MANY_LEVELS, DistanceResponse, Response, TableResponse
-from compahtui.core.ordination.term_tests import term_test
+from compahtui.core.ordination.term_tests import STAGE, term_test
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.stats.mantel import factor_distances, mantel
 from compahtui.core.stats.permutations import ALPHA, PermutationScheme, distinct_orders
@@ -140,6 +140,7 @@ def _f_test(
     known_p: float | None = None,
 ) -> VariableTest:
     """Unequal groups get the modified F, and a test with few permutations a Monte Carlo p."""
+    runtime.progress(STAGE, 0)
     columns = replicates.residuals(np.hstack([each.columns for each in tested]))
     model = LinearModel([replicates.basis, *others, columns], centroids.weights)
     reduced, term = model.reduced(len(others) + 1, sequential=True), model.sequential[-1]

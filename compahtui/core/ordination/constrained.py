@@ -75,10 +75,12 @@ def dbrda(
     total = float(products.trace())
     with single_threaded_blas():
         taken_out, basis = _bases(terms, condition, None)
+        runtime.progress("dbRDA", 0.4)
         projected = products @ basis
         projected -= taken_out[:, 1:] @ (taken_out[:, 1:].T @ projected)
         eigenvalues, vectors = _explaining(leading_eigen(basis.T @ projected, axes), total)
         scores, observed = basis @ vectors * np.sqrt(eigenvalues), projected @ vectors / np.sqrt(eigenvalues)
+        runtime.progress("dbRDA", 0.7)
         left, beside = np.empty(0), np.empty((len(scores), 0))
         if len(eigenvalues) == 1:
             unexplained = residual_products(products, np.hstack([taken_out, basis]))
