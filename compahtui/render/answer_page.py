@@ -77,7 +77,7 @@ def _findings(findings: Sequence[Finding], width: int, most: int) -> tuple[list[
         shown[0] = whole[0]
     later = [line for full, short in zip_longest(whole, shown) if full != short for line in (Line(), *full)]
     hint = f"↓ {counted(len(main) - len(shown), 'more finding')} below" if len(shown) < len(main) else ""
-    return [*chain(*shown), [(hint, "guide")]], later
+    return [*chain(*shown), [(leading(hint, width), "guide")]], later
 
 
 def _paragraph(text: str, bright: int, width: int) -> list[Line]:

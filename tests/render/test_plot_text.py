@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
+from compahtui.render.terminal_plots.canvas import OnShade
 from compahtui.render.terminal_plots.chart import plot
 from compahtui.render.views import SeriesKind
 from tests.render import sample_views as samples
@@ -131,3 +132,25 @@ def test_any_chart_fills_its_cells_exactly(places, kinds, width, height, switche
 def test_a_single_point_is_beside_its_own_tick(value):
     drawn = plot(chart(series("", "points", [1], [value], labels=("a",))), 40, 8)
     assert ticks(drawn.plain_lines())[1][drawn.points[0].row] == value
+
+
+def test_a_name_without_room_becomes_a_number_that_the_legend_explains():
+    names = tuple(
+        f"Streblospio {epithet}" for epithet in ("benedicti", "shrubsolii", "gynobranchiata", "padventralis")
+    )
+    arrows = series("", "arrows", [1, 1, 1, 1], [1, 1, 1, 1], labels=names, species=True)
+    drawn = plot(chart(arrows, series("", "points", [-1], [-1]), equal_aspect=True), 78, 18, cursor=True)
+    field, legend = (
+        "\n".join(line[part] for line in drawn.plain_lines())
+        for part in (slice(7, drawn.panel), slice(drawn.panel, None))
+    )
+    numbered = [point for point in drawn.points if point.number]
+    assert len(numbered) == 3
+    assert all(re.search(rf"{point.number} S[a-z.]+ {point.label.split()[1]}", legend) for point in numbered)
+    assert "S. benedicti" in field
+
+
+def test_a_point_on_a_band_keeps_the_band_behind_it():
+    band = series("", "band", [0, 2], [0, 0], upper=np.array([2.0, 2]))
+    lines = plot(chart(band, series("", "points", [1], [1])), 40, 12).lines
+    assert [role for line in lines for text, role in line if text == "●"] == [OnShade(0, "shade", 0.25)]

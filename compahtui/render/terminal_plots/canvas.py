@@ -1,7 +1,7 @@
 """A grid of terminal cells to draw on, each with a character and the role that decides its colour."""
 
 from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,19 @@ from compahtui.render.text.widths import cell_width
 
 Role = int | Literal["axis", "label", "title", "heading", "finding", "guide", "shade"]
 """A number is a series' place in the palette, from 0; it may exceed the palette's length."""
-Run = tuple[str, Role]
+SHADES = "░▒▓"
+
+
+class OnShade(NamedTuple):
+    """The role of a mark that covers a shade, which then becomes its background so as to leave no hole."""
+
+    role: Role
+    shade: Role
+    depth: float
+    """From 0 to 1."""
+
+
+Run = tuple[str, Role | OnShade]
 
 _BRAILLE = 0x2800
 # A braille cell's dots, by row and column (Unicode, "Braille Patterns").
@@ -23,13 +35,19 @@ class Canvas:
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
         self._characters = [[" "] * width for _ in range(height)]
-        self._roles: list[list[Role]] = [["axis"] * width for _ in range(height)]
+        self._roles: list[list[Role | OnShade]] = [["axis"] * width for _ in range(height)]
         self._taken = np.zeros((height, width), dtype=bool)
 
     def put(self, column: int, row: int, character: str, role: Role, firm: bool = True) -> None:
         """One cell. A label may cover what is not `firm`."""
         if 0 <= column < self.width and 0 <= row < self.height:
-            self._characters[row][column], self._roles[row][column] = character, role
+            under, before = self._characters[row][column], self._roles[row][column]
+            drawn: Role | OnShade = role
+            if character not in f"{SHADES}█" and isinstance(before, OnShade):
+                drawn = before._replace(role=role)
+            elif character not in f"{SHADES}█" and under in tuple(SHADES) and not isinstance(before, OnShade):
+                drawn = OnShade(role, before, (SHADES.index(under) + 1) / 4)
+            self._characters[row][column], self._roles[row][column] = character, drawn
             self._taken[row, column] |= firm
 
     def write(self, column: int, row: int, text: str, role: Role) -> None:
@@ -55,6 +73,8 @@ class Canvas:
             for line in range(row - 4, row + 5)
             for start in range(column - width - 8, column + 9)
             if self.is_free(start, line, width)
+            # Two numbers that touch would read as one.
+            and not any(self.character(side, line).isalnum() for side in (start - 1, start + width))
         ]
         if places:
             self.write(*min(places)[1:], text, role)

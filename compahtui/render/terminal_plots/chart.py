@@ -6,6 +6,7 @@ from its theme, and the app's cursor must know the cell of every point.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -15,7 +16,7 @@ from compahtui.render.boxes import threshold_names
 from compahtui.render.marks import category_at, grid_columns, is_grid, keeps_aspect, laid_out
 from compahtui.render.terminal_plots.axes import CELL_SHAPE, Ruler, most_ticks, rulers, sized
 from compahtui.render.terminal_plots.canvas import Canvas, Run
-from compahtui.render.terminal_plots.field import PlotArea, PlotPoint
+from compahtui.render.terminal_plots.field import PlotArea, PlotPoint, short_name
 from compahtui.render.terminal_plots.glyphs import PLAIN, UNICODE, Glyphs, LegendLine, legend_keys
 from compahtui.render.terminal_plots.panel import KEY_GAP, draw_key_row, draw_panel, key_width
 from compahtui.render.text.ascii import to_ascii
@@ -54,11 +55,18 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
     keys = legend_keys(chart, glyphs)
     panel = _panel_column(chart, rulers(chart), page) if cursor or keys else None
     if panel is None:
-        top, right, bottom = _draw_margins(page, chart, keys)
-    else:
-        top, right, bottom = _draw_margins(page, chart, [], panel - KEY_GAP)
-        page.paste(draw_panel(keys, width - panel, height), panel, 0)
-    return replace(_finished(page, _draw_frame(page, chart, glyphs, top, right, bottom), ascii), panel=panel)
+        return _finished(page, _draw_frame(page, chart, glyphs, *_draw_margins(page, chart, keys)), ascii)
+    points = _draw_frame(page, chart, glyphs, *_draw_margins(page, chart, [], panel - KEY_GAP), numbered=True)
+    page.paste(
+        draw_panel([*keys, *_number_keys(chart, points, width - panel)], width - panel, height), panel, 0
+    )
+    return replace(_finished(page, points, ascii), panel=panel)
+
+
+def _number_keys(chart: Chart, points: Sequence[PlotPoint], width: int) -> list[LegendLine]:
+    numbered = sorted((point for point in points if point.number), key=lambda point: point.number)
+    keys = [LegendLine(str(point.number), "title", short_name(chart, point, width - 3)) for point in numbered]
+    return [LegendLine("", "label", "Numbered"), *keys] if keys else []
 
 
 def _draw_grid(chart: Chart, width: int, height: int, glyphs: Glyphs) -> tuple[Canvas, list[PlotPoint]]:
@@ -89,7 +97,7 @@ def _draw_grid(chart: Chart, width: int, height: int, glyphs: Glyphs) -> tuple[C
 
 
 def _draw_frame(
-    page: Canvas, chart: Chart, glyphs: Glyphs, top: int, right: int, bottom: int
+    page: Canvas, chart: Chart, glyphs: Glyphs, top: int, right: int, bottom: int, numbered: bool = False
 ) -> list[PlotPoint]:
     """Draw the field in the rows from `top` to `bottom`, with its axes, and give its named points."""
     chart, bar_width = laid_out(chart, means_beside_bars=True)
@@ -112,7 +120,7 @@ def _draw_frame(
     if right - left < 2:
         return []
 
-    field = PlotArea(chart, across, upward, glyphs, bar_width)
+    field = PlotArea(chart, across, upward, glyphs, bar_width, numbered)
     page.paste(field.canvas, left, top)
     for row in range(top, bottom):
         page.put(left - 1, row, "│", "axis")
@@ -135,10 +143,15 @@ def _draw_frame(
 
 
 def panel_lines(
-    chart: Chart, point: PlotPoint | None, width: int, height: int, ascii: bool
+    chart: Chart,
+    point: PlotPoint | None,
+    width: int,
+    height: int,
+    ascii: bool,
+    points: Sequence[PlotPoint] = (),
 ) -> list[list[Run]]:
     """An ordination's side panel: the legend, and what is known of the point under the cursor."""
-    keys = legend_keys(chart, PLAIN if ascii else UNICODE)
+    keys = [*legend_keys(chart, PLAIN if ascii else UNICODE), *_number_keys(chart, points, width)]
     if point is None:
         return _finished(draw_panel(keys, width, height), [], ascii).lines
     places = ((chart.x_label, f"{point.x:.3g}"), (chart.y_label, f"{point.y:.3g}"))

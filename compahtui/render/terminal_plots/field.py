@@ -1,7 +1,7 @@
 """The inside of a plot in the terminal: the surface, the series and the points' names."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from compahtui.render.marks import (
     shade_range,
     surface_range,
 )
+from compahtui.render.taxon_names import name_runs, with_initial, without_authority
 from compahtui.render.terminal_plots.axes import CELL_SHAPE, Ruler
 from compahtui.render.terminal_plots.canvas import Canvas, Role
 from compahtui.render.terminal_plots.glyphs import Glyphs, role_of
@@ -45,12 +46,18 @@ class PlotPoint:
     """Its place in its series."""
     panel: int | None = None
     """In a grid, its chart's place among the panels."""
+    number: int = 0
+    """What stands beside it in place of a name that has no room, and is explained in the legend."""
 
 
 class PlotArea:
     """Draws the contents of a chart that has been `laid_out` on `canvas`, and lists its named `points`."""
 
-    def __init__(self, chart: Chart, across: Ruler, upward: Ruler, glyphs: Glyphs, bar_width: float) -> None:
+    def __init__(
+        self, chart: Chart, across: Ruler, upward: Ruler, glyphs: Glyphs, bar_width: float, numbered: bool
+    ) -> None:
+        """`numbered` is whether the legend has room to explain numbers."""
+        self._numbered, self._unnamed = numbered, list[PlotPoint]()
         self._chart, self._across, self._upward, self._glyphs = chart, across, upward, glyphs
         self._bar_width, self._largest = bar_width, largest_size(chart)
         self._pens = dict(zip(chart.series, pens(chart), strict=True))
@@ -296,6 +303,7 @@ class PlotArea:
             self._name(point, "label", point.column >= self._origin()[0])
         for point in of("landmarks", "path"):
             self._name(point, "label", point.column >= middle)
+        self._name_the_rest()
         if chart.point_labels == "on" or (chart.point_labels == "auto" and roomy and not arrows):
             for point in others:
                 self._name(point, "guide", point.column >= middle)
@@ -309,10 +317,7 @@ class PlotArea:
                     return
 
     def _name(self, point: PlotPoint, role: Role, rightward: bool) -> None:
-        texts = self._chart.series[point.series].texts
-        text = shorten_middle(
-            texts[point.at] if texts else point.label, max(_LONGEST_NAME, self.canvas.width // 3)
-        )
+        text = short_name(self._chart, point, max(_LONGEST_NAME, self.canvas.width // 3))
         width = cell_width(text)
         # The blank beyond a name keeps it from seeming to belong to the next point.
         sides = [(point.column + 1, " " + text), (point.column - width - 1, text + " ")]
@@ -322,10 +327,26 @@ class PlotArea:
             if 0 <= column < self.canvas.width - width and self.canvas.is_free(start, point.row, end - start):
                 self.canvas.write(column, point.row, spaced, role)
                 return
-        # Nothing else says what an arrow or a landmark is, so its name may stand off, with its sign.
-        if role == "label":
-            text = f"{shorten_middle(text, _LONGEST_NAME)}({self.canvas.character(point.column, point.row)})"
-            self.canvas.write_near(point.column, point.row, text, role)
+        self._unnamed += [point] if role == "label" else []
+
+    def _name_the_rest(self) -> None:
+        """Nothing else says what an arrow or a landmark is, so it gets a number, or its name stands off."""
+        for number, point in enumerate(self._unnamed, 1):
+            sign = self.canvas.character(point.column, point.row)
+            text = (
+                str(number) if self._numbered else f"{short_name(self._chart, point, _LONGEST_NAME)}({sign})"
+            )
+            self.canvas.write_near(point.column, point.row, text, "title" if self._numbered else "label")
+            self.points[self.points.index(point)] = replace(point, number=number * self._numbered)
+
+
+def short_name(chart: Chart, point: PlotPoint, width: int) -> str:
+    """Fit a point's name to a width. A species first has its genus cut to an initial."""
+    series = chart.series[point.series]
+    text = series.texts[point.at] if series.texts else point.label
+    if series.species and cell_width(text) > width:
+        text = "".join(piece for piece, _ in with_initial(without_authority(name_runs(text))))
+    return shorten_middle(text, width)
 
 
 def _arrow(across: float, down: float) -> str:

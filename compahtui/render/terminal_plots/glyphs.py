@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from compahtui.render.legend import Entry, legend_sections
 from compahtui.render.marks import Pen, has_bars, largest_size, marks_lines, shade_range, surface_range
-from compahtui.render.terminal_plots.canvas import Role
+from compahtui.render.terminal_plots.canvas import SHADES, Role
 from compahtui.render.text.numbers import cell_text
 from compahtui.render.views import Chart, Series, SeriesKind
 
@@ -34,7 +34,7 @@ class Glyphs:
         return self.shades[0] if pen.colour is None else self.fills[pen.colour % len(self.fills)]
 
 
-UNICODE = Glyphs("●▲■◆▼○△□◇▽+×" + _LETTERS, "•", "·∘○◉●", "░▒▓", "█▒▓")
+UNICODE = Glyphs("●▲■◆▼○△□◇▽+×" + _LETTERS, "•", "·∘○◉●", SHADES, "█▒▓")
 PLAIN = Glyphs("o^#x*v+@%&$=" + _LETTERS, "o", ".:oO@", "~=%", "#=%+@")
 
 

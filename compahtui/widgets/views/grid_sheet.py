@@ -17,7 +17,7 @@ from compahtui.widgets.views.lines import CURSOR, PLAIN, Piece, next_match
 from compahtui.widgets.views.sheet import Sheet
 
 _SHADES = " ░▒▓█"
-_WIDEST_HEADING = 11
+_WIDEST_HEADING = 12
 
 
 class GridSheet(Sheet):
@@ -116,7 +116,13 @@ class GridSheet(Sheet):
 
     def status(self) -> Sequence[str]:
         grid, value = self._grid, float(self._fetch(self.row)[self.column - 1])
-        text = exact_number(value) if value == value else "empty"
+        text = (
+            "empty"
+            if value != value
+            else f"{value:.4g}"
+            if self.shaded and value % 1
+            else exact_number(value)
+        )
         return (f"{grid.row_labels[self.row]} × {grid.column_labels[self.column - 1]}: {text}",)
 
     def search(self, text: str) -> bool:

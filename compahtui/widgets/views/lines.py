@@ -10,13 +10,14 @@ from typing import ClassVar
 from rich.segment import Segment
 from rich.style import Style
 from textual.binding import Binding, BindingType
+from textual.color import Color
 from textual.events import Click
 from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from compahtui.render.terminal_plots.canvas import Role
+from compahtui.render.terminal_plots.canvas import OnShade, Role
 from compahtui.render.views import View
 
 # Okabe and Ito's colours, which stay apart for the colour-blind; darker ones suit a light background.
@@ -31,7 +32,10 @@ class LineView(ScrollView, can_focus=True):
     """A fixed head over scrolling rows. Subclasses give `pieces`, and move a cursor in `step` and `go_to`."""
 
     DEFAULT_CSS = """
-    LineView { height: 1fr; background: $background; scrollbar-size: 1 1; scrollbar-background: $background; }
+    LineView {
+        height: 1fr; background: $background; scrollbar-size: 1 1;
+        scrollbar-background: $background; scrollbar-corner-color: $background;
+    }
     LineView > .line-view--quiet { color: $text-muted; }
     LineView > .line-view--accent { color: $text-accent; }
     LineView > .line-view--finding { color: $text-primary; }
@@ -114,7 +118,10 @@ class LineView(ScrollView, can_focus=True):
             self._parts[part] = Style(color=self.get_component_rich_style(f"line-view--{part}").color)
         return self._parts[part]
 
-    def role_style(self, role: Role) -> Style:
+    def role_style(self, role: Role | OnShade) -> Style:
+        if isinstance(role, OnShade):
+            ink, paper = map(Color.from_rich_color, (self.role_style(role.shade).color, self._base.bgcolor))
+            return self.role_style(role.role) + Style(bgcolor=paper.blend(ink, role.depth).rich_color)
         if isinstance(role, int):
             return self.colour(role)
         part = {"heading": "accent", "finding": "finding", "title": "", "label": ""}.get(role, "quiet")

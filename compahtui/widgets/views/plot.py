@@ -65,7 +65,9 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
         self._at = max(min(position, len(self._plot.points) - 1), 0)
         if self._plot.panel is not None:
             width, height = self.size.width - 2 - self._plot.panel, self.size.height
-            self._panel = panel_lines(self._chart, self._point, width, height, self._ascii_only)
+            self._panel = panel_lines(
+                self._chart, self._point, width, height, self._ascii_only, self._plot.points
+            )
         if self._point:
             # With its panel's heading and axis, in a grid that is taller than the window.
             self.reveal(min(self._point.row + 4, len(self._plot.lines) - 1))

@@ -42,7 +42,7 @@ class Sheet(LineView):
         if row >= self._rows:
             return
         left = self.scroll_offset.x
-        right = left + max(self.size.width - self._widths[0], 0)
+        right = left + max(self.window.width - self._widths[0], 0)
         columns = range(
             bisect_right(self._edges, left), min(bisect_left(self._edges, right) + 1, len(self._widths))
         )
@@ -55,7 +55,10 @@ class Sheet(LineView):
                 cells[-1] = _hidden_if_number(cells[-1])
             body = Strip([Segment(text, style) for text, style in cells])
             start = self._edges[columns.start - 1]
-            yield from ((each.text, each.style or PLAIN) for each in body.crop(left - start, right - start))
+            cut = bool(cells[-1][0].strip() and body.crop(right - start).text.strip())
+            body = body.crop(left - start, right - start - cut)
+            yield from ((each.text, each.style or PLAIN) for each in body)
+            yield "…" * cut, cells[-1][1]
 
     @property
     def position(self) -> int:
