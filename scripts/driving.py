@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import cache
 
 from rich.segment import Segment
 from textual.events import Key
@@ -130,17 +131,21 @@ class Driver:
         return self.text
 
 
+@cache
+def _jobs(threads: int) -> JobRunner:
+    """One worker serves each app in turn, since starting it takes longer than most of their work."""
+    return JobRunner(threads)
+
+
 @asynccontextmanager
 async def driving(*words: object, size: tuple[int, int] = (80, 24)) -> AsyncIterator[Driver]:
     """The app as `compahtui WORDS` would open it."""
     arguments = parser_for("", launch.COMMAND).parse_args([str(word) for word in words])
     options, notices, option_files = common.only_options_from(arguments)
     source = common.source_from(arguments) if arguments.data else None
-    with JobRunner(arguments.threads) as jobs:
-        app = CompahApp(
-            Session(jobs, options, option_files), source, notices, ascii_only=bool(arguments.ascii)
-        )
-        async with app.run_test(size=size) as pilot:
-            driver = Driver(app, pilot)
-            await driver.press()
-            yield driver
+    session = Session(_jobs(arguments.threads), options, option_files)
+    app = CompahApp(session, source, notices, ascii_only=bool(arguments.ascii))
+    async with app.run_test(size=size) as pilot:
+        driver = Driver(app, pilot)
+        await driver.press()
+        yield driver
