@@ -20,8 +20,6 @@ from compahtui.core.errors import OutputError
 from compahtui.core.notice import Notice
 from compahtui.files.source import Source
 from compahtui.screens.base import MainScreen
-from compahtui.screens.commands.palette import Palette
-from compahtui.screens.dialogs.help import help_page
 from compahtui.screens.navigation import choose_question, open_file
 from compahtui.screens.runs import RunsScreen
 from compahtui.screens.work import WorkScreen
@@ -168,6 +166,8 @@ class CompahApp(App[None]):
         return action not in _ON_MAIN_SCREENS or isinstance(self.screen, MainScreen)
 
     def action_palette(self, text: str = "") -> None:
+        from compahtui.screens.commands.palette import Palette
+
         def do(chosen: list[Any] | None) -> None:
             if chosen:
                 self.call_later(chosen[0])
@@ -188,6 +188,8 @@ class CompahApp(App[None]):
         self.push_screen(Chooser("Theme", entries, [self.theme]), use)
 
     def action_help(self) -> None:
+        from compahtui.screens.dialogs.help import help_page
+
         self.push_screen(help_page(self.screen))
 
     def action_go_to(self, number: int) -> None:

@@ -1,13 +1,17 @@
 """All that the user has chosen, as one immutable value, and the earlier values that undo goes back to."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from compahtui.analyses.inputs import data_design
 from compahtui.analyses.run.grouping import Grouping, on_scale
 from compahtui.analyses.run.outputs import Destinations
 from compahtui.core.data.table import Factors, Table
 from compahtui.core.data.variables import variables
+from compahtui.core.design import clues
+from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
 from compahtui.core.settings import Settings
 from compahtui.files.opening import Opened
@@ -24,9 +28,23 @@ _MOST_LEVELS, _MOST_STEPS = 12, 50
 
 def grouping_factors(factors: Factors) -> list[str]:
     """Return the factors that put the samples in groups, the likeliest to be asked about first."""
-    groups = [each for each in variables(factors) if 1 < len(each.levels) <= len(each.texts) * 2 // 3]
-    groups.sort(key=lambda each: (each.kind == "number", len(each.levels) > min(len(each.texts) // 3, 8)))
-    return [each.name for each in groups if each.kind == "category" or len(each.levels) <= _MOST_LEVELS]
+    groups = [
+        each
+        for each in variables(factors)
+        if clues.can_group(each) and each.meaning not in ("replicate", "subsample")
+    ]
+    groups.sort(key=lambda each: (len(each.levels) > _MOST_LEVELS, clues.is_unit(each), clues.is_time(each)))
+    return [each.name for each in groups]
+
+
+def likeliest_factor(opened: Opened) -> str:
+    """Return the factor that the survey was most likely laid out to compare, if there is one."""
+    factors, fixed = opened.data.factors, set[str]()
+    with suppress(CompahError):
+        design = data_design(opened)
+        fixed = {name for name in design.variables if name not in design.random and not design.is_time(name)}
+    few = [name for name in grouping_factors(factors) if len(set(factors[name])) <= _MOST_LEVELS]
+    return min(few, key=lambda name: name not in fixed, default="")
 
 
 @dataclass(frozen=True)
@@ -98,14 +116,16 @@ class Choices:
         return replace(
             self,
             options=options,
-            stepped="simopt" if "simopt" in changed else next(iter(changed), self.stepped),
+            stepped="simopt"
+            if "simopt" in changed
+            else next((name for name in changed if name != "runs"), self.stepped),
             scale=None if changed.keys() & {"ptree", "sqrt_levels"} else self.scale,
         )
 
     def with_data(self, opened: Opened) -> Self:
         """Another file starts afresh but for the options, since settings name its factors and samples."""
         choices = replace(self, opened=opened, typed_counts="")
-        likeliest = next(iter(grouping_factors(opened.data.factors)), "")
+        likeliest = likeliest_factor(opened)
         if not same_file(self.opened, opened):
             states = AnalysisStates().changed(tree_method(), settings=Grouping(cut="auto"))
             return replace(choices, factor=likeliest, scale=None, analyses=states)

@@ -84,7 +84,8 @@ class Session:
         if other_data and not same_file(before.opened, now.opened):
             self.on_show, self.carried_over = OnShow(), before.opened is not None
             self.on_show.baseline = self.saved_runs.history.baseline(self.need_opened().source.path)
-        if other_data or (self.on_show.why_no_data and now.opened and now.options != before.options):
+        moved_on = now.opened and (now.opened, now.options) != (before.opened, before.options)
+        if other_data or (self.on_show.why_no_data and moved_on):
             self.on_show.turn_to(None, None)
             self.run_files = RunFiles()
         if now.scale != before.scale:
@@ -305,7 +306,12 @@ class Session:
         if request.source and request.source.path in IN_MEMORY:
             sides.append((opened_in_memory(parse_counts(self.choices.typed_counts)), request.options))
         elif request.source:
-            opened = await self.work.data_of(own, self.opened, progress) if own else self.need_opened()
+            # Other data may have been chosen since the request was made.
+            opened = await (
+                self.work.data_of(own, self.opened, progress)
+                if own
+                else self.work.open(request.source, self.opened, progress)
+            )
             sides.append((replace(opened, source=request.source), request.options))
         if request.versus and other:
             theirs = await self.work.data_of(other, self.opened, progress)

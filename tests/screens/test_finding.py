@@ -31,7 +31,9 @@ LEADS_TO = {
     "zones": ("groups", "Zone"),
     "Do the years differ?": ("groups", "Year"),
     "simper by sed": ("groups", "Sediment"),
-    "permanova zone": ("permanova", "Zone"),
+    "permanova zone": ("groups", "Zone"),
+    "which species": ("groups", ""),
+    "which zones differ": ("groups", "Zone"),
     "permanova Zone*Year": ("permanova", "Zone*Year"),
 }
 

@@ -4,6 +4,7 @@ Textual's own palette searches in the background, so that keys typed ahead could
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -19,7 +20,7 @@ from compahtui.screens.options import LINKS
 from compahtui.screens.tidying.files import add_file, ask_files
 from compahtui.screens.workbench import Workbench
 from compahtui.screens.writing import ask_look
-from compahtui.session.analysis_state import Method, by_question
+from compahtui.session.analysis_state import Method, by_question, method_named
 from compahtui.session.choices import grouping_factors
 from compahtui.widgets.chooser import Chooser, Entry, matching, squeezed
 from compahtui.widgets.dialog import Page
@@ -48,16 +49,16 @@ _LACKING = (
     (
         ("GLMM", "GLM", "mixed model", "mvabund"),
         "lme4, glmmTMB or mvabund",
-        "Means, or PERMANOVA with a design",
+        "One measure, or PERMANOVA",
     ),
-    (("GAM", "smoother"), "mgcv", "Means, against a variable"),
+    (("GAM", "smoother"), "mgcv", "One measure, against a variable"),
     (("CAP", "canonical analysis of principal coordinates"), "BiodiversityR", "dbRDA"),
     (("DCA", "DECORANA", "detrended correspondence analysis"), "vegan", "CA or NMDS"),
     (("TWINSPAN",), "twinspan", "the shade plot, with IndVal"),
 )
 """What people ask for and this program does not do: its names, R's packages for it, and the nearest here."""
-_FILLERS = {"a", "are", "by", "do", "does", "in", "is", "my", "of", "the", "among", "between"}
-_NAME_WIDTH = 30
+_FILLERS = {"a", "are", "by", "do", "does", "in", "is", "my", "of", "the", "among", "between", "which"}
+_NAME_WIDTH = 32
 
 
 class Palette(Chooser):
@@ -67,9 +68,19 @@ class Palette(Chooser):
 
     def __init__(self, bench: Workbench, screen: Screen[Any], text: str = "") -> None:
         self._bench, self._on_main = bench, isinstance(screen, MainScreen)
-        self._methods = [each for methods in by_question().values() for each in methods if self._on_main]
+        questions = by_question() if self._on_main else {}
+        # Here each entry's value is its method.
+        self._pages = [
+            Entry(first, question, first.meaning, first.entry.title, group="Questions")
+            for question, (first, *_) in questions.items()
+        ] + [
+            Entry(each, entry.title, each.meaning, entry.question, entry.question, entry.aliases, "Analyses")
+            for methods in questions.values()
+            for each in methods
+            for entry in [each.entry]
+        ]
         self._unlisted = [*value_entries(bench), *self._lacking()] if self._on_main else []
-        entries = [*map(self._analysis, self._methods), *self._actions(screen)]
+        entries = [*map(self._leading_to, self._pages), *self._actions(screen)]
         super().__init__(
             "Find anything", [*entries, *(option_entries(bench) if self._on_main else ())], text=text
         )
@@ -100,10 +111,14 @@ class Palette(Chooser):
             page = partial(self._bench.flows.start, self._bench.flows.ask, Page(names[0], text))
             yield Entry(page, names[0], text, "not here: it needs R", names=names)
 
-    def _analysis(self, method: Method, factor: str = "") -> Entry:
-        entry, call = method.entry, partial(self._bench.flows.start, show, self._bench, method, factor)
-        title = f"{entry.title} by {factor}" if factor else entry.title
-        return Entry(call, title, method.meaning, entry.question, entry.question, entry.aliases, "Analyses")
+    def _leading_to(self, page: Entry, factor: str = "") -> Entry:
+        method: Method = page.value
+        if method.name == "permanova" and factor in self._bench.session.choices.factors_for(method):
+            # The page of one factor has the same test, under the whole design, and the pairs as well.
+            method = method_named("groups")
+        by = "By" if page.label.endswith("?") else "by"
+        call = partial(self._bench.flows.start, show, self._bench, method, factor)
+        return replace(page, value=call, label=f"{page.label} {by} {factor}" if factor else page.label)
 
     def found(self, text: str) -> list[Entry]:
         """Where names tie, an analysis comes before an action, and that before an option."""
@@ -117,11 +132,7 @@ class Palette(Chooser):
         """Yield analyses by a factor: "permanova zone", "do the zones differ", or the factor's name alone."""
         choices, words = self._bench.session.choices, _key_words(text)
         factors = choices.opened.data.factors if choices.opened and self._on_main else {}
-        takers = [
-            Entry(each, each.entry.title, keywords=each.entry.question, names=each.entry.aliases)
-            for each in self._methods
-            if each.entry.factor
-        ]
+        takers = [each for each in self._pages if each.value.entry.factor]
         spans = [(start, end) for start in range(len(words)) for end in range(len(words), start, -1)]
         for start, end in spans:
             typed, rest = squeezed("".join(words[start:end])), " ".join([*words[:start], *words[end:]])
@@ -131,11 +142,11 @@ class Palette(Chooser):
                     f"{squeezed(name)}s".startswith(typed) or f"{squeezed(name)}es" == typed
                 ):
                     asked = rest or ("differ" if name in grouping_factors(factors) else "explains")
-                    yield from (self._analysis(each.value, name) for each in matching(takers, asked))
+                    yield from (self._leading_to(each, name) for each in matching(takers, asked))
         name, _, model = text.strip().partition(" ")
         for taker in takers:
             if taker.is_named(name) and taker.value.entry.factor == "model" and set(model) & set("*/+:"):
-                yield self._analysis(taker.value, model)
+                yield self._leading_to(taker, model)
 
 
 def _key_words(text: str) -> list[str]:
