@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -86,7 +88,7 @@ def test_a_declared_kind_is_respected_whatever_the_index(frame, kind, simopt):
 
 def test_scipys_bray_curtis_is_not_inverted_by_its_name(frame):
     distances = pdist(frame, "braycurtis")
-    with pytest.warns(compahtui.CompahWarning, match="It was read as dissimilarities"):
+    with pytest.warns(compahtui.CompahWarning, match="was read as dissimilarities"):
         result = compahtui.analyse(compahtui.make_matrix(distances), simopt="bray-curtis")
     assert np.array_equal(result.distances, distances)
 
@@ -153,3 +155,19 @@ def test_each_index_of_diversity_cites_its_own_paper_with_a_doi():
     found = compahtui.diversity([[30, 9, 1, 1], [12, 14, 0, 2]], es=[10])
     assert "Chao1 (Chao 1984) and Chao2 (Chao 1987)" in found.methods
     assert found.references[-1].endswith("Nature 163: 688. https://doi.org/10.1038/163688a0")
+
+
+@pytest.mark.parametrize(("kind", "asked", "right"), [("distance", 6, 17), ("similarity", 15, 6)])
+def test_every_output_of_a_matrix_follows_its_kind(frame, kind, asked, right):
+    distances = pdist(frame, "braycurtis")
+    values = distances if kind == "distance" else 1 - distances
+    outputs = []
+    for matrix, simopt in (
+        (compahtui.make_matrix(values, kind=kind), asked),
+        (compahtui.make_matrix(values), right),
+    ):
+        run = compahtui.run(matrix, simopt=simopt, cut=3)
+        run.export("tree.nwk", overwrite=True)
+        groups = compahtui.analyse(matrix, simopt=simopt).cut(level=0.5).tolist()
+        outputs.append((Path("tree.nwk").read_text(encoding="utf-8"), run.to_dict(), run.methods, groups))
+    assert outputs[0] == outputs[1]

@@ -160,7 +160,7 @@ def describe_survey(project: Project, outcomes: Sequence[Outcome], store: Store)
     ):
         with suppress(CompahError):
             matrix = inputs_of(request, store=store).pipeline(QUIET).matrix
-            outlying = outlying_samples(matrix, request.options.index.similarity) if matrix else None
+            outlying = outlying_samples(matrix, matrix.kind == "similarity") if matrix else None
     with suppress(CompahError):
         opened = labelled(opened, project.labels)
     odd = [odd_samples(opened.data, outlying)] if isinstance(opened.data, Table) else []

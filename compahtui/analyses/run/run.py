@@ -16,6 +16,7 @@ from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.analyses.run.tree_groups import simprof_of
 from compahtui.analyses.run.two_way import two_way
 from compahtui.core.cluster.silhouette import MOST_GROUPS, WEAK_WIDTH
+from compahtui.core.data.direction import options_for
 from compahtui.core.data.table import Table
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Notice
@@ -45,7 +46,7 @@ WARNINGS = {
 class Run:
     opened: Opened
     options: Options
-    """As they were asked for; `pipeline.options` has the m that "auto" came to."""
+    """As asked for, but with an index of a matrix's kind. `pipeline.options` has the m of "auto"."""
     pipeline: Pipeline
     grouping: Grouping
     simprof: Simprof | None = None
@@ -147,7 +148,7 @@ def make_run(inputs: Inputs, runtime: Runtime = QUIET) -> Run:
     tested = None
     if grouping.simprof:
         tested = simprof_of(inputs, pipeline, grouping.permutations, grouping.alpha, runtime)
-    return Run(inputs.opened, inputs.options, pipeline, grouping, tested)
+    return Run(inputs.opened, options_for(inputs.data, inputs.options), pipeline, grouping, tested)
 
 
 def data_stages(run: Run) -> dict[str, Table]:

@@ -65,8 +65,8 @@ def direction_notice(matrix: Matrix, options: Options) -> Notice | None:
     ours, theirs = _PLURALS[index.kind], _PLURALS[other]
     if matrix.kind:
         message = (
-            f"SIMOPT {index.code} gives {ours}, but this matrix holds {theirs}: {matrix.evidence}. It was "
-            f"read as {theirs}, by SIMOPT {code}. Set SIMOPT to the index that made it."
+            f"The matrix was read as {theirs}. SIMOPT {index.code} gives {ours}, but {matrix.evidence}, so "
+            f"SIMOPT {code} was used instead. Set SIMOPT to the index that made it."
         )
         overruled = matrix.kind == other and matrix.evidence
         return Notice("matrix-direction", message, use_index(options, code)) if overruled else None

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -55,7 +55,7 @@ def resemblance(source: Prepared | Matrix, options: Options, runtime: Runtime = 
     the index is undefined raises a `DataError`.
     """
     if isinstance(source, Matrix):
-        return Resemblance(source)
+        return Resemblance(replace(source, kind=options.index.kind))
     items = source.items
     count = len(items.samples)
     # The scratch square of clustering is counted now, so that nobody waits for a matrix in vain.
