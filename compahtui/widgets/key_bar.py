@@ -12,7 +12,7 @@ from textual.widget import Widget
 from compahtui.render.text.widths import wrap
 
 _SMALLEST_USEFUL = (50, 14)
-_MOST_NEEDED = ("Questions", "Run", "Build", "Find anything", "Factor", "To report", "Open")
+_MOST_NEEDED = ("Questions", "Run", "Build", "Find anything", "Factor", "Measure", "To report", "Open")
 """These come first, and the last in the line makes room first. Help and the palette still list it."""
 _MOST_LINES = 3
 _SECONDS, _SECONDS_OF_WARNING, _LEAST_SECONDS_OF_WARNING = 5.0, 15.0, 1.5

@@ -22,13 +22,11 @@ from compahtui.analyses.diversity.measures import (
 from compahtui.analyses.diversity.settings import MOST_CURVES, DiversitySettings, method_sentences
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.marking import study_marks as study_marks
 from compahtui.analyses.measure.comparing import Grouping, group_name
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIVERSE, SPECIES, AnalysisSpec, MenuEntry
 from compahtui.core.data.checks import refuse_extremes
 from compahtui.core.data.table import Labels, Table, pick
-from compahtui.core.data.variables import Variable as Variable
 from compahtui.core.data.variables import complete_samples, is_missing, variable
 from compahtui.core.diversity.coverage import sample_coverage
 from compahtui.core.diversity.groups import Groups, composition
@@ -36,11 +34,9 @@ from compahtui.core.diversity.indices import Column
 from compahtui.core.diversity.rarefaction import rarefaction_curve
 from compahtui.core.diversity.richness import richness
 from compahtui.core.errors import DataError
-from compahtui.core.errors import OptionError as OptionError
 from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.words import listed as listed
 from compahtui.render.views import Chart, View
 
 _MOST_BARS = 80

@@ -74,7 +74,7 @@ def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> Ana
     findings = [finding for each in trends for finding in trend_findings(each, scale)]
     findings += comparison_findings(comparisons, scale, "Means")
     notices += checks.scale_advice(comparisons, settings)
-    notices += few_permutations(settings.permutations, len(measures)) if findings else ()
+    notices += few_permutations(settings.permutations, len(measures), noun="measures") if findings else ()
 
     views = _views(inputs, comparisons, trends, settings, permutation_note(scheme))
     return inputs.result(

@@ -32,12 +32,15 @@ def panel(measure: Measure, x_label: str, series: Sequence[Series], lines: Seque
         tuple(series),
         species_named=measure.species,
         thresholds=tuple(map(Threshold, classes.boundaries) if classes else lines),
-        classes=classes.names if classes else (),
+        classes=classes.short_names if classes else (),
     )
 
 
 def in_panels(title: str, charts: Sequence[Chart], measures: Sequence[Measure], caption: str) -> Chart:
     """Return the one chart under this title, or a grid of the first `MOST_PANELS`."""
+    classed = (each.classes for each, chart in zip(measures, charts, strict=True) if chart.classes)
+    if headings := list(dict.fromkeys(each.heading.lower() for each in classed if each)):
+        caption += f" Level lines divide the classes of {listed(headings)}."
     if len(charts) > MOST_PANELS:
         caption += f" The first {MOST_PANELS} of {len(charts):,} measures are drawn."
     if len(charts) == 1:

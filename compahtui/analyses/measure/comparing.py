@@ -23,7 +23,7 @@ from compahtui.core.measures.contrasts import Pair, kruskal_wallis, letters, tuk
 from compahtui.core.measures.means import GroupMean, group_mean
 from compahtui.core.measures.values import Measure
 from compahtui.core.models.formula import term_name
-from compahtui.core.models.pairs import MOST_PAIRS, _partition_of
+from compahtui.core.models.pairs import MOST_PAIRS, partition_among
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import part_of
@@ -170,7 +170,7 @@ class Comparison:
             return {}
         values, found = self.observations(result), {}
         for members in group_members(whole.model.cells([within] if within else [])):
-            partition = _partition_of(whole, members, factor) if within else whole
+            partition = partition_among(whole, members, factor) if within else whole
             if partition and (factor,) in partition.model.terms:
                 level = whole.model.level(within, members[0]) if within else ""
                 found[level] = tukey_pairs(values[members], partition, factor)

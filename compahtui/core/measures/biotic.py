@@ -18,17 +18,24 @@ class Classes(NamedTuple):
 
     boundaries: tuple[float, ...]
     names: Labels
+    heading: str
+    short_names: Labels
+    """For a plot, or a column under the `heading`."""
 
-    def of(self, value: float) -> str:
-        return "" if math.isnan(value) else self.names[np.searchsorted(self.boundaries, round(value, 12))]
+    def of(self, value: float, *, short: bool = False) -> str:
+        names = self.short_names if short else self.names
+        return "" if math.isnan(value) else names[np.searchsorted(self.boundaries, round(value, 12))]
 
 
 AMBI_CLASSES = Classes(
     (1.2, 3.3, 5.0, 6.0),
     ("Undisturbed", "Slightly disturbed", "Moderately disturbed", "Heavily disturbed", "Extremely disturbed"),
+    "Disturbance",
+    ("None", "Slight", "Moderate", "Heavy", "Extreme"),
 )
 """Borja, Franco and Pérez (2000), in the five classes of AZTI's program."""
-M_AMBI_CLASSES = Classes((0.2, 0.39, 0.53, 0.77), ("Bad", "Poor", "Moderate", "Good", "High"))
+_STATUS = ("Bad", "Poor", "Moderate", "Good", "High")
+M_AMBI_CLASSES = Classes((0.2, 0.39, 0.53, 0.77), _STATUS, "Status", _STATUS)
 """The boundaries that AZTI's program starts with. A country may have set others."""
 AZOIC = 7.0
 

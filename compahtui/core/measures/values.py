@@ -58,7 +58,8 @@ class Measure:
 
 
 def _spelling(names: Iterable[str], text: str) -> str | None:
-    alike = [name for name in names if name.casefold() == text.casefold()]
+    """The name that is this text in any letter case, or was before a project gave it a label."""
+    alike = [name for name in names if text.casefold() in (name.casefold(), getattr(name, "key", name).casefold())]
     return next((name for name in alike if name == text), alike[0] if alike else None)
 
 

@@ -116,6 +116,3 @@ def partition_among(whole: Partition, samples: Ints, factor: str) -> Partition |
     if not partition.df[-1] and partition.model.terms[-1] != (factor,):
         partition = partition.without(partition.model.terms[-1])
     return partition if partition.df.all() else None
-
-
-_partition_of = partition_among
