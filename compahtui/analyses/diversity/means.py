@@ -12,7 +12,7 @@ from compahtui.analyses.diversity.views import heading, in_order
 from compahtui.analyses.findings import design_note
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.measure import charts, tables
-from compahtui.analyses.measure.comparing import Comparison, Grouping, compare, group_name
+from compahtui.analyses.measure.comparing import Comparison, Grouping, compare, group_name, labelled
 from compahtui.analyses.measure.methods import comparison_sentences, holm_sentences
 from compahtui.analyses.measure.wording import comparison_findings
 from compahtui.analyses.methods import Part
@@ -47,7 +47,8 @@ def index_means(
     """Return every index's means, and the tests of S, N and H′. Unless these are `counts`, N is a total."""
     scheme = PermutationScheme(seed=grouping.inputs.options.seed)
     every = {
-        column: Comparison(as_measure(column, columns[column]), grouping) for column in in_order(columns)
+        column: Comparison(labelled(as_measure(column, columns[column]), grouping.inputs), grouping)
+        for column in in_order(columns)
     }
     for done, column in enumerate(_TESTED if len(grouping.samples) <= _MOST_TESTED else ()):
         step = part_of(runtime, "Testing", done, len(_TESTED))

@@ -16,7 +16,7 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.measure import checks, methods, tables
 from compahtui.analyses.measure.charts import by_factor_charts
-from compahtui.analyses.measure.comparing import Comparison, Grouping, compare, group_name
+from compahtui.analyses.measure.comparing import Comparison, Grouping, compare, group_name, labelled
 from compahtui.analyses.measure.settings import SCALES, MeasureSettings, parse_threshold
 from compahtui.analyses.measure.trends import (
     Trend,
@@ -48,6 +48,7 @@ from compahtui.render.views import Listing, Threshold, View
 def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> AnalysisResult:
     data, scale = inputs.data, settings.scale
     measures, notices = checks.chosen_measures(data, settings.of)
+    measures = [labelled(each, inputs) for each in measures]
     predictors = list(
         {each.name: each for each in (predictor(data, text) for text in settings.against)}.values()
     )

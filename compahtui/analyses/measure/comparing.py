@@ -41,6 +41,12 @@ def group_name(levels: Labels) -> str:
     return " ".join(levels) or "All samples"
 
 
+def labelled(measure: Measure, inputs: Inputs) -> Measure:
+    """Return a measure under the title that a project's labels give it, if they give one."""
+    label = inputs.opened.label(measure.name) if inputs.opened else measure.name
+    return measure if label == measure.name else replace(measure, title=label, symbol="")
+
+
 @dataclass(frozen=True, eq=False)
 class Grouping:
     """The samples in the cells of up to two factors, and the units that are their replicates."""

@@ -53,7 +53,9 @@ def means_listing(comparisons: Sequence[Comparison], title: str = "Means") -> Li
         columns.append(("n", [max(each.means[key].n for each in comparisons) for key in first.means]))
         columns += [(short_title(each.measure), _mean_cells(each)) for each in comparisons]
     if len(comparisons) == 1 and (classes := first.measure.classes):
-        columns.append((classes.heading, [classes.of(mean.mean, short=True) for mean in first.means.values()]))
+        columns.append(
+            (classes.heading, [classes.of(mean.mean, short=True) for mean in first.means.values()])
+        )
     elif len(comparisons) == 1:
         places = decimals(first.means.values())
         spans = [

@@ -59,7 +59,9 @@ class Measure:
 
 def _spelling(names: Iterable[str], text: str) -> str | None:
     """The name that is this text in any letter case, or was before a project gave it a label."""
-    alike = [name for name in names if text.casefold() in (name.casefold(), getattr(name, "key", name).casefold())]
+    alike = [
+        name for name in names if text.casefold() in (name.casefold(), getattr(name, "key", name).casefold())
+    ]
     return next((name for name in alike if name == text), alike[0] if alike else None)
 
 
