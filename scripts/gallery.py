@@ -19,11 +19,12 @@ _DPI, _COLOURS = 130, 96
 _OPENING = """# Gallery
 
 Every kind of figure, with the command that draws it from the [sample data](../sample_data/README.md).
-The harbour and the estuary are simulated. End the name in `.pdf` or `.svg` for print;
+The harbour, the estuary and the compliance survey are simulated. End the name in `.pdf` or `.svg` for print;
 [Exports and figures](exports.md#figures) has the settings. This page is made by `make docs`.
 """
 _HARBOUR = "ordinate harbour.csv --trans sqrt --simopt bray-curtis"
 _ESTUARY = "estuary.csv --trans sqrt --simopt bray-curtis"
+_COMPLIANCE = "measure compliance.csv --species-file compliance-groups.csv --match-genus"
 _DUNE = "dune.csv --simopt bray-curtis"
 
 
@@ -106,6 +107,23 @@ FIGURES = {
             "coverage", "diversity bci.csv --coverage 0.95 --sample 1 --sample 35", "coverage-curves"
         ),
         "Rank abundance": _figure("ranks", "diversity harbour.csv --pool-by Zone", "ranks"),
+    },
+    "One measure": {
+        "AMBI by distance, with its classes": _figure(
+            "ambi", f'{_COMPLIANCE} --of "ambi(Group)" --by Distance'
+        ),
+        "Box plots by two factors": _figure(
+            "boxes", "measure harbour.csv --of H --by Zone --by Year", "box-plot"
+        ),
+        "A line, its band and a threshold": _figure(
+            "line", 'measure estuary.csv --of S --against Salinity --by Season --threshold "Target=20"'
+        ),
+        "The leading families": _figure(
+            "families",
+            f'{_COMPLIANCE} --of "leading(12; Family)" --by Distance --scale log',
+            "box-plot",
+            wide=True,
+        ),
     },
     "Choosing an index": {
         "The consensus m": _figure("consensus", "consensus harbour.csv"),

@@ -1,0 +1,101 @@
+"""How often `measure` finds an effect on one species' counts that are skewed and hold many zeros.
+
+    python -m benchmarks.measure_levels [SURVEYS] [LAYOUT ...]
+
+prints the rates that docs/measures.md gives. No design is declared, so each survey is the obvious call.
+"""
+
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+
+from compahtui.analyses.execute import Store, execute
+from compahtui.analyses.measure.settings import MeasureSettings
+from compahtui.analyses.request import Request
+from compahtui.core.data.table import Table, numbered
+from compahtui.core.errors import DataError
+from compahtui.core.options import Options
+from compahtui.files.opening import opened_in_memory
+
+
+@dataclass(frozen=True)
+class Layout:
+    stations: tuple[int, ...]
+    """How many each zone has."""
+    grabs: int = 1
+    years: int = 1
+    against: bool = False
+    """Whether the test is of a line against mud, which varies among the stations."""
+    clumping: tuple[float, ...] = (0.5,)
+    """The negative binomial's k: one for all, or one for each zone. A smaller k is patchier."""
+
+
+LAYOUTS = {
+    "equal": Layout((8, 8, 8)),
+    "unequal": Layout((5, 25)),
+    "three-unequal": Layout((4, 8, 20)),
+    "nested": Layout((4, 4, 4), grabs=4),
+    "nested-unequal": Layout((3, 5, 9), grabs=3),
+    "nested-years": Layout((4, 4, 4), grabs=2, years=3),
+    "line": Layout((24,), against=True),
+    "nested-line": Layout((12,), grabs=4, against=True),
+    "few-patchier": Layout((5, 25), clumping=(0.2, 2)),
+    "few-more-even": Layout((5, 25), clumping=(2, 0.2)),
+}
+
+
+def survey(layout: Layout, random: np.random.Generator, effect: float = 1) -> Table:
+    """Counts with a mean of about 2, which `effect` multiplies in the first zone or the muddiest third."""
+    zones = np.repeat(np.arange(len(layout.stations)), layout.stations)
+    station, year, _ = np.indices((len(zones), layout.years, layout.grabs)).reshape(3, -1)
+    mud, repeated = random.uniform(10, 90, len(zones)), len(station) > len(zones)
+    means = 2 * np.where(mud > 63 if layout.against else zones == 0, effect, 1)
+    means = (means * random.lognormal(-0.5 * repeated, repeated, len(zones)))[station]
+    k = np.resize(layout.clumping, len(layout.stations))[zones[station]]
+    counts = random.poisson(random.gamma(k, means / k))
+    columns = {"Zone": np.array(["Inner", "Middle", "Outer"])[zones[station]]}
+    columns |= {"Station": np.char.add("St", station.astype(str)), "Year": 2020 + year} if repeated else {}
+    columns |= {"Mud": (mud[station] + random.normal(0, 2, len(station))).round(2)} if layout.against else {}
+    factors = {name: tuple(map(str, values)) for name, values in columns.items()}
+    return Table(counts[:, None].astype(float), numbered(len(counts)), ("Abra",), factors)
+
+
+def rates(
+    layout: Layout, surveys: int, effect: float = 1, scale: str | None = None
+) -> tuple[float, float, float]:
+    """The percent of surveys with a finding, and with a pair by Tukey's test alone; and that of zeros."""
+    random, outcomes = np.random.default_rng(1), list[tuple[bool, bool, float]]()
+    question = {"against": "Mud"} if layout.against else {"by": "Zone"}
+    settings = MeasureSettings(of="Abra", scale=scale, permutations=99).changed(question)
+    while len(outcomes) < surveys:
+        store, table = Store(), survey(layout, random, effect)
+        store.add(opened := opened_in_memory(table))
+        try:
+            result = execute(
+                Request("measure", opened.source, Options(seed=len(outcomes)), settings), store=store
+            )
+        except DataError:
+            continue  # The species was never found.
+        paired = any(pair["p"] <= 0.05 for pair in result.json["pairs"].get("Abra", {}).values())
+        outcomes.append((result.findings[0].verdict == "shown", paired, float((table.values == 0).mean())))
+    shown, pairs, zeros = (100 * np.mean(outcomes, axis=0)).tolist()
+    return shown, pairs, zeros
+
+
+def main(arguments: list[str]) -> None:
+    surveys = int(arguments[0]) if arguments else 1000
+    print("| Layout | Zeros | False findings | With --scale log | Tukey alone | Tenfold effect found, log |")
+    for name in arguments[1:] or LAYOUTS:
+        shown, pairs, zeros = rates(LAYOUTS[name], surveys)
+        logged, found = (
+            rates(LAYOUTS[name], surveys // times, effect, "log")[0] for times, effect in ((1, 1), (5, 10))
+        )
+        print(
+            f"| {name} | {zeros:.0f}% | {shown:.1f}% | {logged:.1f}% | {pairs:.1f}% | {found:.0f}% |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
