@@ -6,17 +6,22 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from compahtui.analyses import load_spec
+from compahtui.analyses.findings import plural
 from compahtui.analyses.inputs import data_design
 from compahtui.analyses.request import Request
+from compahtui.core.data.combining import SOURCE
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import NoSuchFactor, Table, find_name
+from compahtui.core.data.variables import variable, variables
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.suitability import data_look
+from compahtui.core.suitability import data_look, holds_presences
 from compahtui.files.opening import Opened, open_source
 from compahtui.files.source import Source
 from compahtui.formats.writing.atomic import cannot_write
@@ -28,7 +33,8 @@ from compahtui.render.look import Look
 WARNINGS = {
     "draft-incomplete": "A draft is without one of its usual analyses, which these data do not allow."
 }
-_MOST_FOR_NMDS = 400
+_MOST_FOR_NMDS, _FEWEST_VALUES, _MOST_LEVELS = 400, 4, 8
+_CHECKED, _ORDINATION_LOOK = {"other-setups": True}, Look(width=130, height=85)
 _REASONS = {
     "cness": "CNESS draws the same number of individuals from every sample, so unequal totals do not matter.",
     "cness-fractional": "This form of CNESS takes fractions, and unequal totals do not affect it.",
@@ -80,21 +86,52 @@ def _main_factor(opened: Opened, design: SurveyDesign, by: str | None) -> str | 
     )
 
 
+def _environment(opened: Opened, design: SurveyDesign) -> list[str]:
+    """Return the variables that describe the samples' conditions: no part of the design, names or places."""
+    return [
+        each.name
+        for each in variables(opened.data.factors)
+        if each.name not in (*design.variables, SOURCE)
+        and each.meaning in (None, "measurement", "treatment")
+        and (present := np.count_nonzero(~each.missing)) > _FEWEST_VALUES
+        and 1 < len(each.levels) <= (present if each.kind == "number" else min(present / 2, _MOST_LEVELS))
+    ]
+
+
+def _tests(opened: Opened, design: SurveyDesign, factor: str) -> Iterator[_Planned]:
+    table = opened.data if isinstance(opened.data, Table) and opened.data.values.min() >= 0 else None
+    among = (
+        f"{'between' if len(variable(opened.data.factors, factor).levels) == 2 else 'among'} {plural(factor)}"
+    )
+    yield _Planned(f"Differences {among}", "groups", {"by": factor}, {"show": ["differences"], **_CHECKED})
+    if any(name != factor and name not in design.random for name in design.variables):
+        yield _Planned("The whole design", "permanova", {}, _CHECKED)
+    if table:
+        measures = ["S"] if holds_presences(table) else ["S", "N", "H"]
+        look = Look(width="two-columns" if len(measures) > 1 else "one-column", height=70)
+        yield _Planned("Richness and diversity", "measure", {"of": measures, "by": [factor]}, look=look)
+
+
 def _plan(opened: Opened, by: str | None) -> Iterator[_Planned]:
-    design, samples, checked = data_design(opened), len(samples_of(opened.data)), {"other-setups": True}
+    design, samples = data_design(opened), len(samples_of(opened.data))
     factor = _main_factor(opened, design, by)
-    wide = Look(width="two-columns", height=120, upright=samples > 25)
+    environment = [name for name in _environment(opened, design) if name != factor]
     yield _Planned(
         "Groups of similar samples",
         "run",
         {"cut": "auto", "mark_by": factor},
-        {"show": ["tree", "cross-table" if factor else "groups"], **checked},
-        wide,
+        {"show": ["tree", "cross-table" if factor else "groups"], **_CHECKED},
+        Look(width="two-columns", height=100, upright=True),
     )
-    method = "nmds" if samples <= _MOST_FOR_NMDS else "pcoa"
-    yield _Planned("Ordination", "ordinate", {"method": method, "mark_by": factor}, look=Look(width=130))
+    ordination = {"method": "nmds" if samples <= _MOST_FOR_NMDS else "pcoa", "mark_by": factor}
+    if factor or not environment:
+        yield _Planned("Ordination", "ordinate", ordination, look=_ORDINATION_LOOK)
     if factor:
-        yield _Planned("Differences in the community", "permanova", {}, checked)
+        yield from _tests(opened, design, factor)
+    if environment:
+        yield _Planned(
+            "The environment", "ordinate", {**ordination, "fit": environment}, _CHECKED, _ORDINATION_LOOK
+        )
 
 
 def draft_text(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -193,7 +193,10 @@ def settled_source(source: Source, opened: Opened, declared: Source | None = Non
         read.given if read.given.to_json() in theirs else Source(read.given.path, read.settled)
         for read in opened.parts
     ]
-    return source.with_parts(parts)
+    source, joined = source.with_parts(parts), opened.added_factors
+    if joined and not (declared and (declared.selection.factors_file or declared.selection.factors_sheet)):
+        source = replace(source, selection=source.selection.changed(joined.settled))
+    return source
 
 
 def write_project(path: Path, text: str) -> None:

@@ -36,6 +36,10 @@ def _renamed(names: Sequence[str], labels: Mapping[str, str], within: str = "") 
     return tuple(printed)
 
 
+def _keyed(label: str, name: str) -> str:
+    return name if label == name else Heading(label, meaning_of(name), key=name)
+
+
 def _with_labels(data: Data, labels: Mapping[str, str], pool_by: Labels) -> Data:
     factors: dict[str, Labels] = {}
     for (name, texts), printed in zip(
@@ -43,14 +47,19 @@ def _with_labels(data: Data, labels: Mapping[str, str], pool_by: Labels) -> Data
     ):
         levels = Variable(name, texts).levels
         new = dict(zip(levels, _renamed(levels, labels, name), strict=True))
-        factors[Heading(printed, meaning_of(name), key=name)] = tuple(
+        factors[_keyed(printed, name)] = tuple(
             text if new.get(key := level_key(text), key) == key else relabelled(text, new[key])
             for text in texts
         )
     if not isinstance(data, Table):
         return replace(data, factors=factors)
     samples = pool_of_each(factors, pool_by) if pool_by else data.samples
-    return replace(data, factors=factors, samples=samples, species=_renamed(data.species, labels))
+    return replace(
+        data,
+        factors=factors,
+        samples=samples,
+        species=tuple(map(_keyed, _renamed(data.species, labels), data.species)),
+    )
 
 
 def labelled(opened: Opened, labels: Mapping[str, str]) -> Opened:

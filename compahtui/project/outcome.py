@@ -53,9 +53,13 @@ class Outcome:
 
     @property
     def findings(self) -> list[Finding]:
-        """Those that the report states: all, unless `show` leaves out the table that backs one."""
-        found = self.printed.findings if self.printed else ()
-        return [each for each in found if not self.entry.show or self.shows([each.view] if each.view else ())]
+        """Those that the report states: all, unless `show` leaves out the views that back them."""
+        if self.printed is None:
+            return []
+        whole = not self.entry.show or any(view.title in self.printed.evidence for view in self.shown)
+        return [
+            each for each in self.printed.findings if whole or self.shows([each.view] if each.view else ())
+        ]
 
 
 def views_to_show(entry: Entry, result: AnalysisResult, printed: AnalysisResult) -> list[View]:

@@ -27,6 +27,8 @@ from compahtui.project.reading import Project, TextEntry
 from compahtui.project.setups import GROUPS
 from compahtui.project.statements import ordination_sentences, tree_sentences
 
+_MOST_UNSHOWN = 3
+"""More findings of one entry than this that are not shown share a sentence."""
 _DOUBTS = ("doubtful-reading", "orientation-assumed")
 
 
@@ -117,6 +119,7 @@ class _Writer:
         self.figure_numbers, self.table_numbers = count(1), count(1)
         self.summary: list[Block] = []
         self.warned: set[str] = set()
+        self.stated: dict[object, Finding] = {}
 
     def warnings(self, notices: Iterable[Notice]) -> list[Block]:
         """A warning that several entries share stands at the first."""
@@ -161,17 +164,37 @@ class _Writer:
                 Block(groups[0], "point", see=everything[:1], aside=outcome.other_setups.get(GROUPS, ""))
             )
             yield Block(" ".join(groups), see=everything)
-        for finding in (each for each in outcome.findings if not each.minor):
+        findings = [each for each in self._new_findings(outcome) if not each.minor]
+        unshown = [each for each in findings if each.verdict == "not shown"]
+        folded = unshown if len(unshown) > _MOST_UNSHOWN else []
+        for finding in (each for each in findings if each not in folded):
             see = (places[finding.view],) if finding.view in places else everything[-1:]
-            self.summary.append(
-                Block(finding.headline, "point", see=see, aside=outcome.other_setups.get(finding.key, ""))
-            )
+            aside = outcome.other_setups.get(finding.key, "")
+            self.summary.append(Block(finding.headline, "point", see=see, aside=aside))
             yield Block(finding.text, see=see)
+        if folded:
+            text = f"No effect was shown for {listed([each.key for each in folded], 20)}."
+            self.summary.append(Block(text, "point", see=everything[-1:]))
+            yield Block(text, see=everything[-1:])
         if text := " ".join(ordination_sentences(outcome.printed)):
             yield Block(text, see=everything[:1])
 
+    def _new_findings(self, outcome: Outcome) -> Iterator[Finding]:
+        """Yield those that no earlier entry has stated, as two tests of one design both do."""
+        request = outcome.entry.request
+        for finding in outcome.findings:
+            # The headline up to its statistics is the claim.
+            claim = (
+                request.source,
+                request.options,
+                finding.key,
+                finding.headline.rpartition("(")[0] or finding.text,
+            )
+            if self.stated.setdefault(claim, finding) is finding:
+                yield finding
+
     def tests_made(self) -> list[Block]:
-        findings = [one for each in self.outcomes for one in each.findings]
+        findings = list(self.stated.values())
         pairs = sum(len(each.pairs) for each in findings)
         compared = f", and {counted(pairs, 'comparison')} of pairs, corrected for their number" * bool(pairs)
         text = (
