@@ -82,7 +82,8 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
             f"A file of {project.path} changed during the build, so nothing was written. Build again."
         )
     sources = [each.opened for each in outcomes if each.opened]
-    notices = (*_named_notices(outcomes), *unused_labels(project.labels, sources))
+    unused = unused_labels(project.labels, sources)
+    notices = (*_named_notices(outcomes), *unused)
     results, word_file = _results(outcomes, notices), folder.word_name(out, project.inputs(), overwrite)
     record = {
         "inputs": checksums,
@@ -114,7 +115,11 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
         out,
         results,
         {each.entry.name: each.failure for each in outcomes if not each.result},
-        tuple(each for each in notices if each.code not in project.checked),
+        tuple(
+            each
+            for each in (*_named_notices(outcomes, shown=not check), *unused)
+            if each.code not in project.checked
+        ),
         *changes.since_last_build((last, before), (record, results), project.checked),
         word_file,
         [f"{each.lead} {each.text}" for each in doubts(project, outcomes)],
@@ -159,10 +164,11 @@ def _share(runtime: Runtime, entry: Entry, number: int, entries: int) -> Runtime
     return replace(runtime, progress=progress)
 
 
-def _named_notices(outcomes: Sequence[Outcome]) -> tuple[Notice, ...]:
+def _named_notices(outcomes: Sequence[Outcome], *, shown: bool = False) -> tuple[Notice, ...]:
+    """With `shown`, only those that bear on what the report shows."""
     owners: dict[tuple[str, str], list[str]] = {}
     for outcome in outcomes:
-        for notice in outcome.notices:
+        for notice in (each for each in outcome.notices if not shown or outcome.shows(each.about)):
             owners.setdefault((notice.code, worded(notice.template, as_key)), []).append(outcome.entry.name)
     return tuple(
         Notice(code, message if len(names) == len(outcomes) > 1 else f"In {listed(names, 3)}: {message}")

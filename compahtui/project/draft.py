@@ -100,15 +100,23 @@ def _environment(opened: Opened, design: SurveyDesign) -> list[str]:
 
 def _tests(opened: Opened, design: SurveyDesign, factor: str) -> Iterator[_Planned]:
     table = opened.data if isinstance(opened.data, Table) and opened.data.values.min() >= 0 else None
+    more_factors = factor in design.variables and any(
+        name not in (factor, *design.random) for name in design.variables
+    )
     among = (
         f"{'between' if len(variable(opened.data.factors, factor).levels) == 2 else 'among'} {plural(factor)}"
     )
-    yield _Planned(f"Differences {among}", "groups", {"by": factor}, {"show": ["differences"], **_CHECKED})
-    if any(name != factor and name not in design.random for name in design.variables):
+    yield _Planned(
+        f"Differences {among}",
+        "groups",
+        {"by": factor},
+        {"show": ["differences"], **({} if more_factors else _CHECKED)},
+    )
+    if more_factors:
         yield _Planned("The whole design", "permanova", {}, _CHECKED)
     if table:
         measures = ["S"] if holds_presences(table) else ["S", "N", "H"]
-        look = Look(width="two-columns" if len(measures) > 1 else "one-column", height=70)
+        look = Look(width="two-columns" if len(measures) > 1 else "one-column")
         yield _Planned("Richness and diversity", "measure", {"of": measures, "by": [factor]}, look=look)
 
 

@@ -37,13 +37,12 @@ def methods_paragraphs(outcomes: Sequence[Outcome], size: Sentence | None) -> It
         groups = sorted(_by_users({**parts}), key=lambda group: -len(group[0]))
         if said := [_for(users, sentences, len(users) == len(parts)) for users, sentences in groups]:
             yield lead, joined(said, " ")
-    said_before = set[str]()
+    said_for: dict[str, str] = {}
     for outcome, each in methods.items():
         own = [one for one in each.analysis if outcome.shows(one.views)]
-        if new := [one for one in own if one.text not in said_before]:
-            yield (
-                f"{outcome.entry.heading}.",
-                joined([*new, *["Otherwise as above."] * (len(new) < len(own))], " "),
-            )
-        said_before.update(one.text for one in own)
+        earlier = dict.fromkeys(f"“{said_for[one.text]}”" for one in own if one.text in said_for)
+        if new := [one for one in own if one.text not in said_for]:
+            rest = f"The rest was as for {listed(list(earlier))}." * bool(earlier)
+            yield f"{outcome.entry.heading}.", joined([*new, rest], " ")
+        said_for |= dict.fromkeys((one.text for one in new), outcome.entry.heading)
     yield "", joined([*[setups.METHOD] * any(each.other_setups for each in outcomes), PROGRAM], " ")

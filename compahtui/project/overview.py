@@ -107,7 +107,8 @@ def factors_listing(opened: Opened) -> Listing:
     rows = [
         (each.name, _described(each, samples))
         for each in variables(opened.data.factors)
-        if each.meaning != "id" and 1 < len(each.levels) < len(samples) + (each.kind == "number")
+        if each.meaning not in ("id", "replicate")
+        and 1 < len(each.levels) < len(samples) + (each.kind == "number")
     ]
     caption = "The factors and variables that describe the samples."
     return Listing("Survey", ("Name", "Levels (and their samples), or range"), rows, caption=caption)

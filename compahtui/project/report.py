@@ -25,7 +25,8 @@ from compahtui.project.overview import Survey
 from compahtui.project.page_tables import PageTable, page_table
 from compahtui.project.reading import Project, TextEntry
 from compahtui.project.setups import GROUPS
-from compahtui.project.statements import ordination_sentences, tree_sentences
+from compahtui.project.statements import ordination_sentences, stated_once, tree_sentences
+from compahtui.render.views import Listing
 
 _MOST_UNSHOWN = 3
 """More findings of one entry than this that are not shown share a sentence."""
@@ -119,7 +120,9 @@ class _Writer:
         self.figure_numbers, self.table_numbers = count(1), count(1)
         self.summary: list[Block] = []
         self.warned: set[str] = set()
-        self.stated: dict[object, Finding] = {}
+        self.noted: set[str] = set()
+        self.of_trees: list[Block] = []
+        self.stated = stated_once(outcomes)
 
     def warnings(self, notices: Iterable[Notice]) -> list[Block]:
         """A warning that several entries share stands at the first."""
@@ -131,6 +134,12 @@ class _Writer:
         ]
         self.warned.update(each.template for each in new)
         return _cautions(new)
+
+    def _table(self, view: Listing, noun: str) -> PageTable:
+        """A note that the caption or an earlier table has is not repeated."""
+        notes = tuple(each for each in view.notes if each not in self.noted and each not in view.caption)
+        self.noted.update(notes)
+        return page_table(next(self.table_numbers), replace(view, notes=notes), noun)
 
     def survey_section(self, survey: Survey) -> Section:
         blocks = [Block(clean_text(text)) for text in survey.paragraphs]
@@ -147,7 +156,7 @@ class _Writer:
             )
         noun = species_noun(outcome.opened)[1] if outcome.opened else "species"
         figures = [(next(self.figure_numbers), figure) for figure in outcome.figures]
-        tables = [page_table(next(self.table_numbers), view, noun) for view in outcome.tables]
+        tables = [self._table(view, noun) for view in outcome.tables]
         places = {figure.title: ("Figure", number) for number, figure in figures}
         places |= {
             view.title: ("Table", each.number) for view, each in zip(outcome.tables, tables, strict=True)
@@ -160,41 +169,28 @@ class _Writer:
         assert outcome.printed
         everything = tuple(places.values())
         if groups := list(tree_sentences(outcome.printed)):
-            self.summary.append(
-                Block(groups[0], "point", see=everything[:1], aside=outcome.other_setups.get(GROUPS, ""))
-            )
+            aside = outcome.other_setups.get(GROUPS, "")
+            self.of_trees.append(Block(groups[0], "point", see=everything[:1], aside=aside))
             yield Block(" ".join(groups), see=everything)
-        findings = [each for each in self._new_findings(outcome) if not each.minor]
-        unshown = [each for each in findings if each.verdict == "not shown"]
+        stated = [each for each in self.stated if each.outcome is outcome and not each.finding.minor]
+        unshown = [each for each in stated if each.finding.verdict == "not shown"]
         folded = unshown if len(unshown) > _MOST_UNSHOWN else []
-        for finding in (each for each in findings if each not in folded):
+        for _, finding, check in (each for each in stated if each not in folded):
             see = (places[finding.view],) if finding.view in places else everything[-1:]
-            aside = outcome.other_setups.get(finding.key, "")
-            self.summary.append(Block(finding.headline, "point", see=see, aside=aside))
+            if finding.key == "spread" and finding.view not in places:
+                see = ()
+            if finding.key != "spread" or finding.verdict == "shown":
+                self.summary.append(Block(finding.headline, "point", see=see, aside=check))
             yield Block(finding.text, see=see)
         if folded:
-            text = f"No effect was shown for {listed([each.key for each in folded], 20)}."
+            text = f"No effect was shown for {listed([each.finding.key for each in folded], 20)}."
             self.summary.append(Block(text, "point", see=everything[-1:]))
             yield Block(text, see=everything[-1:])
         if text := " ".join(ordination_sentences(outcome.printed)):
             yield Block(text, see=everything[:1])
 
-    def _new_findings(self, outcome: Outcome) -> Iterator[Finding]:
-        """Yield those that no earlier entry has stated, as two tests of one design both do."""
-        request = outcome.entry.request
-        for finding in outcome.findings:
-            # The headline up to its statistics is the claim.
-            claim = (
-                request.source,
-                request.options,
-                finding.key,
-                finding.headline.rpartition("(")[0] or finding.text,
-            )
-            if self.stated.setdefault(claim, finding) is finding:
-                yield finding
-
     def tests_made(self) -> list[Block]:
-        findings = list(self.stated.values())
+        findings = [each.finding for each in self.stated]
         pairs = sum(len(each.pairs) for each in findings)
         compared = f", and {counted(pairs, 'comparison')} of pairs, corrected for their number" * bool(pairs)
         text = (
@@ -225,9 +221,10 @@ def make_report(project: Project, outcomes: Sequence[Outcome], survey: Survey | 
         if each.failure
     ]
     methods = list(methods_paragraphs(outcomes, data_sentences(survey.opened)[0] if survey else None))
+    points = [*writer.summary, *writer.of_trees]
     sections = [
         Section("", [*doubts(project, outcomes), *failures, *_note(project.note)]),
-        *([Section("Summary", [*writer.summary, *writer.tests_made()])] if writer.summary else []),
+        *([Section("Summary", [*points, *writer.tests_made()])] if points else []),
         *body,
         Section("Methods", [*_note(project.why), *(Block(each.text, lead=lead) for lead, each in methods)]),
         Section(

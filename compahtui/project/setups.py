@@ -48,7 +48,7 @@ def _of_finding(finding: Finding, others: Mapping[str, Finding]) -> str:
     differing = listed([_phrase(name, other) for name, other in others.items() if name not in same])
     if not differing:
         holds = "This holds" if finding.verdict == "shown" else "Nor is it shown"
-        return f"{holds} under the other set-ups: {listed(same)}."
+        return f"{holds} under the other usual set-ups: {listed(same)}."
     way = "not shown" if finding.verdict == "shown" else "shown"
     rest = f", but the same under {listed(same)}" * bool(same)
     return f"This depends on the set-up: it is {way} under {differing}{rest}."

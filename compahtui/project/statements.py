@@ -1,6 +1,7 @@
-"""What the report says in words of a tree or an ordination, which test nothing and so have no finding."""
+"""What the report says of each entry: its findings, or for a tree or an ordination a few sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +9,35 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.core.cluster.compare import cross_table
 from compahtui.core.cluster.silhouette import WEAK_WIDTH
 from compahtui.core.data.variables import Variable
+from compahtui.core.finding import Finding
 from compahtui.core.words import counted, group_letter, listed
+from compahtui.project.outcome import Outcome
 from compahtui.render.views import Listing, TreeView
 
 _MOST_GROUPS_NAMED, _TAXA_A_GROUP, _TELLING_INDVAL, _DISTINCT_WIDTH, _MAJORITY = 6, 3, 0.3, 0.5, 0.75
+
+
+class Stated(NamedTuple):
+    outcome: Outcome
+    finding: Finding
+    check: str
+    """Whether it holds under the other set-ups, if an entry asked."""
+
+
+def stated_once(outcomes: Sequence[Outcome]) -> list[Stated]:
+    """Return each finding once. One that several entries make goes to the first it leads, or the last."""
+    makers: dict[object, list[tuple[Outcome, Finding]]] = {}
+    for outcome in outcomes:
+        for finding in outcome.findings:
+            makers.setdefault((outcome.entry.request.source, finding.headline), []).append((outcome, finding))
+    stated = [
+        Stated(
+            *next((each for each in same if each[0].findings[0] is each[1]), same[-1]),
+            max(outcome.other_setups.get(finding.key, "") for outcome, finding in same),
+        )
+        for same in makers.values()
+    ]
+    return sorted(stated, key=lambda each: each.outcome.findings.index(each.finding))
 
 
 def _agreement(view: TreeView) -> str:
@@ -68,7 +94,11 @@ def tree_sentences(result: AnalysisResult) -> Iterator[str]:
 
 def ordination_sentences(result: AnalysisResult) -> Iterator[str]:
     """Say how far the picture can be trusted."""
-    if result.request.analysis == "ordinate" and (stress := result.json.get("stress")) is not None:
+    if (
+        result.request.analysis == "ordinate"
+        and not result.findings
+        and (stress := result.json.get("stress")) is not None
+    ):
         fit = "well" if stress < 0.1 else "fairly well" if stress < 0.2 else "poorly"
         yield f"The ordination represents the resemblances {fit} (stress {stress:.2f})."
         yield "Samples that lie close together are alike" + (
