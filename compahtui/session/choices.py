@@ -8,6 +8,7 @@ from typing import Self
 from compahtui.analyses.inputs import data_design
 from compahtui.analyses.run.grouping import Grouping, on_scale
 from compahtui.analyses.run.outputs import Destinations
+from compahtui.core.data.direction import options_for
 from compahtui.core.data.table import Factors, Table
 from compahtui.core.data.variables import variables
 from compahtui.core.design import clues
@@ -67,7 +68,8 @@ class Choices:
 
     @property
     def run_options(self) -> Options:
-        return on_scale(self.options, self.scale) if self.scale else self.options
+        options = on_scale(self.options, self.scale) if self.scale else self.options
+        return options_for(self.opened.data, options) if self.opened else options
 
     @property
     def grouping(self) -> Grouping:
