@@ -102,7 +102,11 @@ def dropped_samples(pipeline: Pipeline) -> DroppedSamples:
 
 def _model_of_design(labels: Labels, factors: Factors, known: Known, covariates: Term) -> tuple[str, Term]:
     """The model of the declared or the likeliest design, and its random factors."""
-    design = plausible_designs(labels, factors, known, numbers=covariates, most=1)[0]
+    fixed: list[str] = []
+    if known.independent:
+        guess = plausible_designs(labels, factors, Known(), numbers=covariates, most=1)[0]
+        fixed = [name for name in guess.variables if name not in guess.random]
+    design = plausible_designs(labels, factors, known, fixed, numbers=covariates, most=1)[0]
     if not design.variables and not covariates:
         hint = "" if factors else f" These data have no factors; add some with {ref('factors_file')}."
         raise OptionError(f"Say which model to test, such as {ref('model', 'Zone * Year')}.{hint}")

@@ -10,7 +10,7 @@ from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import Variable
 from compahtui.core.design.declaration import INDEPENDENT
 from compahtui.core.models.formula import Formula, Parents, Term, formula_text, parse_formula
-from compahtui.core.models.model import Model, cell_codes
+from compahtui.core.models.model import Model
 from compahtui.core.numerics.arrays import Floats, Ints
 
 
@@ -102,14 +102,12 @@ class SurveyDesign:
 
     def cells(self, names: Iterable[str]) -> Ints:
         """Return each sample's cell among these factors and their parents, from 0 in order of appearance."""
-        codes = cell_codes(
-            (self.variables[name].codes for name in self.with_parents(names)), len(self.labels)
-        )
+        codes = self.model.cells(self.with_parents(names))
         return np.argsort(np.argsort(np.unique(codes, return_index=True)[1]))[codes]
 
     def count(self, names: Iterable[str]) -> int:
         """Return how many cells these factors make."""
-        return int(self.cells(names).max()) + 1
+        return int(self.model.cells(self.with_parents(names)).max()) + 1
 
     def with_parents(self, names: Iterable[str]) -> Term:
         """Return the term of these factors, which holds their parents too."""

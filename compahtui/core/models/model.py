@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -57,7 +58,13 @@ class Model:
 
     def cells(self, names: Iterable[str]) -> Ints:
         """Return each sample's cell, from 0, among the combinations of these variables' values."""
-        return cell_codes([self.variables[name].codes for name in names], len(self.labels))
+        if (key := tuple(names)) not in self._cells:
+            self._cells[key] = cell_codes([self.variables[name].codes for name in key], len(self.labels))
+        return self._cells[key]
+
+    @cached_property
+    def _cells(self) -> dict[Term, Ints]:
+        return {}
 
     def columns(self, term: Term, uncentred: Collection[str] = ()) -> Floats:
         """Return samples × columns for a term, under sum-to-zero contrasts within each parent's level.
@@ -100,7 +107,11 @@ def cell_codes(codes: Iterable[Ints], samples: int) -> Ints:
     """Return each sample's place among the combinations of several codes that occur, in sorted order."""
     cells = np.zeros(samples, dtype=np.intp)
     for each in codes:
-        cells = np.unique(cells * (each.max(initial=0) + 1) + each, return_inverse=True)[1]
+        cells = cells * (each.max(initial=0) + 1) + each
+        if cells.min(initial=0) >= 0 and cells.max(initial=0) < 8 * samples:
+            cells = (np.cumsum(np.bincount(cells) > 0) - 1)[cells]  # Quicker than sorting.
+        else:
+            cells = np.unique(cells, return_inverse=True)[1]
     return cells
 
 
