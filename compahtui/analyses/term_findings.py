@@ -150,51 +150,86 @@ def among(factor: Variable) -> str:
     return f"between {' and '.join(level_name(factor.name, level) for level in factor.levels)}"
 
 
+@dataclass(frozen=True)
+class _Claim:
+    """What a term says, in parts that make it positive, negative or a question."""
+
+    subject: str
+    did: str
+    do: str
+    rest: str
+
+
+def _claim(term: JudgedTerm) -> _Claim:
+    design = term.leading.design
+    name, *others = sorted(term.factors, key=lambda name: _order_in_sentence(design, name))
+    factor = design.variables.get(name)
+    if others:
+        subject = f"the difference {among(factor)}" if factor else f"the change with {noun(name)}"
+        return _Claim(subject, "depended", "depend", f"on {listed([noun(each) for each in others])}")
+    if factor is None:
+        return _Claim("the community", "changed", "change", f"with {noun(name)}")
+    within = f"among {plural(name)} within each {' and '.join(map(noun, design.parents[name]))}"
+    return _Claim("the community", "differed", "differ", within if design.parents[name] else among(factor))
+
+
 def community_finding(
     term: JudgedTerm,
     products: Floats,
     table: Table | None,
     scheme: PermutationScheme,
     runtime: Runtime,
+    *,
     pairs: Sequence[PairTest] | None = None,
+    averaged_over: Sequence[str] = (),
     view: str = "",
 ) -> Finding:
-    """Return the finding of a PERMANOVA's term. `table` has its samples' values, to name the species."""
-    design, names, found = term.leading.design, term.factors, list[PairFinding]()
-    is_shown, more = term.judgement.verdict == "shown", list[str]()
-    categories = [name for name in names if name in design.variables]
-    if len(names) > 1:
-        changed, *others = sorted(names, key=lambda name: _order_in_sentence(design, name))
-        effect = among(design.variables[changed]) if changed in categories else ""
-        subject = f"the difference {effect}" if effect else f"the change with {noun(changed)}"
-        verb, rest = ("depended", "depend"), f"on {listed([noun(name) for name in others])}"
-        if is_shown and len(categories) == len(names) == 2 and not term.is_random:
-            more = [_where_it_differs(products, design, changed, others[0])]
-    elif not categories:
-        subject, verb, rest = "the community", ("changed", "change"), f"with {noun(names[0])}"
-    else:
-        factor, parents = design.variables[names[0]], design.parents[names[0]]
-        subject, verb, rest = "the community", ("differed", "differ"), among(factor)
-        if parents:
-            rest = f"among {plural(factor.name)} within each {' and '.join(map(noun, parents))}"
-        elif is_shown and not term.is_random:
-            tests = term.pair_tests(scheme, runtime) if pairs is None else pairs
-            found = term.pair_findings(tests, scheme, runtime) if len(factor.levels) > 2 else []
+    """Return the finding of a PERMANOVA's term.
+
+    `table` has its samples' values, to name the species, and `pairs` are its `pair_tests` if those are at
+    hand. `averaged_over` are the factors that it was shown to interact with.
+    """
+    design, claim, found, more = term.leading.design, _claim(term), list[PairFinding](), list[str]()
+    names = sorted(term.factors, key=lambda name: _order_in_sentence(design, name))
+    if term.judgement.verdict == "shown" and not term.is_random and design.variables.keys() >= set(names):
+        factor = design.variables[names[0]]
+        if len(names) == 2:
+            more = [_where_it_differs(products, design, *names)]
+        elif len(term.leading.term) == 1:
+            if len(factor.levels) > 2:
+                found = term.pair_findings(pairs or term.pair_tests(scheme, runtime), scheme, runtime)
             more = [pairs_text(found, factor.name), _leading_species(table, factor) if table else ""]
-    opening, statistics = subject[0].upper() + subject[1:], term.statistics("PERMANOVA")
-    size = f"This held {_percent(term.leading.share)} of the variation among samples."
+    opening = claim.subject
+    if averaged_over:
+        opening = f"averaged over {listed([plural(name) for name in averaged_over])}, {opening}"
+    elif others := _allowed_for(term):
+        opening = f"allowing for {listed([noun(name) for name in others])}, {opening}"
+    opening, statistics = opening[0].upper() + opening[1:], term.statistics("PERMANOVA")
+    size = f"This accounted for {_percent(term.leading.share)} of the variation among samples."
     return make_finding(
         term.key,
         term.judgement,
         term.p_values,
-        shown=" ".join(filter(None, [f"{opening} {verb[0]} {rest} ({statistics}).", size, *more])),
-        not_shown=f"{opening} was not shown to {verb[1]} {rest} ({statistics}).{term.too_few}",
-        whether=f"{subject} {verb[0]} {rest}",
+        shown=" ".join(filter(None, [f"{opening} {claim.did} {claim.rest} ({statistics}).", size, *more])),
+        not_shown=f"{opening} was not shown to {claim.do} {claim.rest} ({statistics}).{term.too_few}",
+        whether=f"{claim.subject} {claim.did} {claim.rest}",
         no_test=term.no_test,
         pairs=found,
         view=view,
         minor=term.is_random,
     )
+
+
+def _allowed_for(term: JudgedTerm) -> list[str]:
+    """The covariates, and the fixed factors that are unevenly crossed with a main effect and so change it."""
+    design = term.leading.design
+    if len(term.leading.term) > 1 or term.key not in design.variables:
+        return []
+    fixed = [name for name in design.variables if name != term.key and name not in design.random]
+    return [
+        *(each.name for each in design.covariates),
+        *(name for name in fixed if design.is_uneven(term.key, name)),
+    ]
 
 
 def _percent(share: float) -> str:

@@ -65,8 +65,11 @@ class Survey:
         term = self._judged([name], scheme, runtime)
         design = term.leading.design
         replicates = design.replicates([name])
-        if replicates.count == len(self.of_samples.design.names):
-            replicates = Replicates((), None, np.arange(len(self.labels)))
+        if replicates.count == len(self.of_samples.design.names) or not (design.random or design.declared):
+            # Strata that nobody asked for, of a factor that is no unit, would only weaken ANOSIM and IndVal.
+            given = self.of_samples.design
+            across = (given.strata_name,) * bool(given.strata_name)
+            replicates = Replicates((), None, np.arange(len(self.labels)), given.strata, across)
         tests, pairs = self._of_replicates(replicates, runtime), term.pair_tests(scheme, runtime)
         spread = adjusted_permdisp(tests.overall.permdisp.spreads, tests.design.codes, tests.scheme, runtime)
         others = [
@@ -75,7 +78,9 @@ class Survey:
         crossed = (self._judged([name, other], scheme, runtime) for other in others)
         interactions = tuple(each for each in crossed if each.leading.test and not term.leading.obstacle)
         findings = (
-            community_finding(term, self.products, self.table, scheme, runtime, pairs, DIFFERENCES),
+            community_finding(
+                term, self.products, self.table, scheme, runtime, pairs=pairs, view=DIFFERENCES
+            ),
             *(
                 replace(found, minor=found.verdict != "shown")
                 for found in (

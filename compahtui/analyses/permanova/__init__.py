@@ -19,12 +19,17 @@ from compahtui.analyses.common import (
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.permanova import views
-from compahtui.analyses.permanova.findings import TableJudge, interaction_notices, negative_sums
+from compahtui.analyses.permanova.findings import (
+    TableJudge,
+    interaction_notices,
+    negative_sums,
+    term_findings,
+)
 from compahtui.analyses.permanova.methods import methods_of
 from compahtui.analyses.permanova.settings import PermanovaSettings, dropped_samples, model_of
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
-from compahtui.analyses.term_findings import community_finding
+from compahtui.analyses.term_findings import community_finding as community_finding
 from compahtui.core.data.table import find_name, pick_factors
 from compahtui.core.design.terms import fitted
 from compahtui.core.errors import DataError, OptionError
@@ -77,11 +82,7 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     judge = TableJudge(products, table, pick_factors(factors, samples), known, bool(settings.model), scheme)
     terms = judge.terms(runtime)
     values = abundances(pipeline, samples)
-    findings = [
-        community_finding(term, products, values, scheme, runtime, view=views.TERMS) for term in terms
-    ]
-    if all(each.minor for each in findings):
-        findings = [replace(each, minor=False) for each in findings]
+    findings = term_findings(terms, products, values, scheme, runtime)
     notices += judge.cautions(terms, runtime)
     nested = any(notice.code == "nested-units" for notice in notices)
 
@@ -105,7 +106,7 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         [*notices, *distance_notices(pipeline)],
         methods,
         pipeline,
-        findings=sorted(findings, key=lambda each: each.minor),
+        findings=findings,
         evidence=(views.TERMS, *["Pairs"] * bool(compared)),
         design=terms[0].leading.design if settings.model else None,
     )

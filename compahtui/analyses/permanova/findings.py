@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from compahtui.analyses.findings import declaring, plural
-from compahtui.analyses.permanova.views import OF_TERMS
-from compahtui.analyses.term_findings import JudgedTerm, nested_units
-from compahtui.core.data.table import Factors
+from compahtui.analyses.permanova.views import OF_TERMS, TERMS
+from compahtui.analyses.term_findings import JudgedTerm, community_finding, nested_units
+from compahtui.core.data.meanings import meaning_of
+from compahtui.core.data.table import Factors, Table
 from compahtui.core.design.covariates import covariate_result
 from compahtui.core.design.plausible import MOST_DESIGNS, Known, plausible_designs, with_model
 from compahtui.core.design.spread import spread_test
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.terms import TermResult, term_results
+from compahtui.core.finding import Finding
 from compahtui.core.models.anova import PermanovaTable, TermTest
 from compahtui.core.models.formula import quoted
 from compahtui.core.models.permuted import NOISE
@@ -134,6 +136,31 @@ class TableJudge:
                     changes = {"model": likeliest.text, "random": likeliest.settings["random"]}
                     yield Notice("crossed-units", message, Fix(f"Nest {inner} in {outer}", changes))
                     return
+
+
+def term_findings(
+    terms: Sequence[JudgedTerm],
+    products: Floats,
+    table: Table | None,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+) -> list[Finding]:
+    """Return each term's finding. A BACI's interaction comes first, and the random terms last."""
+    shown = [term.factors for term in terms if term.judgement.verdict == "shown" and not term.is_random]
+
+    def finding(term: JudgedTerm) -> Finding:
+        (name, *more), variables = term.factors, term.leading.design.variables
+        others = [
+            other for pair in shown if len(pair) == 2 and name in pair for other in pair if other != name
+        ]
+        averaged = [] if more or term.is_random else [other for other in others if other in variables]
+        return community_finding(term, products, table, scheme, runtime, averaged_over=averaged, view=TERMS)
+
+    def is_impact(term: JudgedTerm) -> bool:
+        return len(term.factors) == 2 and any(meaning_of(name) == "period" for name in term.factors)
+
+    found = [finding(term) for term in sorted(terms, key=lambda term: (term.is_random, not is_impact(term)))]
+    return [replace(each, minor=False) for each in found] if all(each.minor for each in found) else found
 
 
 def negative_sums(table: PermanovaTable) -> list[Notice]:

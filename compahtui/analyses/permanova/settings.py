@@ -73,7 +73,7 @@ def model_of(
     used = [name for name in random if name in formula.variables]
     model, samples, left_out = build_model(formula, labels, factors, covariates=covariates, random=used)
     for name in model.categories(formula.variables):
-        if name not in random and is_measurement(each := model.variables[name]):
+        if settings.model and name not in random and is_measurement(each := model.variables[name]):
             raise DataError(
                 f"{name} has {len(each.levels):,} different numbers among {len(samples):,} samples, so it "
                 f"looks like a measurement. Fit it as a number with {ref('covariate', (*covariates, name))}. "

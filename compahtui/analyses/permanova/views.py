@@ -85,7 +85,9 @@ def _lone_units(design: SurveyDesign) -> Iterator[str]:
 
 def reading_listing(findings: Sequence[Finding]) -> Listing:
     """Return every term's finding in a sentence, the minor ones too."""
-    rows: list[list[Cell]] = [[each.key, each.p, each.headline] for each in findings]
+    rows: list[list[Cell]] = [
+        [each.key, each.p, each.headline.partition(" (PERMANOVA")[0]] for each in findings
+    ]
     headings = ("Term", "p", Heading("Finding", exported="Reading"))
     return Listing("Reading", headings, rows, caption="What the test of each term shows.", role="detail")
 

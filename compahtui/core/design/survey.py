@@ -120,6 +120,13 @@ class SurveyDesign:
         names = [name for name in self.variables if name in self.random and not self.is_time(name)]
         return {name: self.cells([name]) for name in sorted(names, key=lambda name: self.count([name]))}
 
+    def is_uneven(self, first: str, second: str) -> bool:
+        """Return whether some levels of one factor meet those of another far more often than others do."""
+        rows, columns = self.variables[first].codes, self.variables[second].codes
+        counts = np.zeros((rows.max() + 1, columns.max() + 1))
+        np.add.at(counts, (rows, columns), 1)
+        return bool(np.ptp(counts / counts.sum(axis=1, keepdims=True), axis=0).max() > 0.25)
+
     def is_time(self, name: str) -> bool:
         return any(each.name == name for each in self.times)
 

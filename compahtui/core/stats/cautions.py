@@ -123,9 +123,8 @@ def _few_groupings(tests: GroupTests) -> Iterator[Notice]:
         least = "so no p" if worst.groupings == 1 else f"so no p below {1 / worst.groupings:.2g}"
         yield Notice(
             "few-distinct-permutations",
-            f"There are fewer than {permutations + 1:,} distinct permutations for {len(short):,} of the "
-            f"{len(tests.pairs):,} pairs of groups: {names} have {worst.groupings:,.0f}, {least}. "
-            "Judge those pairs by R, or add replicates.",
+            f"ANOSIM has few distinct permutations for {len(short):,} of the {len(tests.pairs):,} pairs: "
+            f"{names} have {worst.groupings:,.0f}, {least}. Judge those pairs by R, or by PERMANOVA.",
             about=("Pairs", "Spread pairs"),
         )
 
