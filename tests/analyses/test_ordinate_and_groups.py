@@ -115,6 +115,8 @@ def test_groups_of_dune():
         "IndVal",
         "Spread",
         "Spread pairs",
+        "Differences",
+        "Ordination",
     ]
     assert codes(found) == {"few-distinct-permutations"}
     # From vegan 2.6-4, on these two groups alone.

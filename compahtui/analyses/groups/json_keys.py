@@ -1,6 +1,5 @@
 """The JSON of the tests of one factor."""
 
-import math
 from dataclasses import asdict
 from typing import Any
 
@@ -9,9 +8,8 @@ from compahtui.analyses.json_output import documented
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.stats.design import Design
-from compahtui.core.stats.groups import Contrast, GroupTests, SpeciesTests
+from compahtui.core.stats.groups import Contrast, GroupTests, SpeciesTests, adjusted_permdisp
 from compahtui.core.stats.permanova import modified_f
-from compahtui.core.stats.permdisp import adjusted_permdisp
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.stats.simper import Simper
 
@@ -144,7 +142,7 @@ def replicates_json(found: DesignTests | None, species: SpeciesTests | None) -> 
         overall = found.tests.overall
         tests = {
             "count": found.replicates.count,
-            "anosim": asdict(overall.anosim if math.isnan(overall.leading[0].r) else overall.leading[0]),
+            "anosim": asdict(overall.leading[0]),
             "permanova": {"f": test.leading_f, "df": test.f_df, "p": test.significance.p},
             "permdisp": {"f": found.spread.f, "p": found.spread.p},
             "indval": species and {"value": species.indval.value, "p": species.indval.p},

@@ -19,8 +19,9 @@ from compahtui.core.models.formula import term_name
 from compahtui.core.models.pairs import PairTest
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
-from compahtui.core.stats.groups import GroupTests, compare_groups
-from compahtui.core.stats.permdisp import Permdisp, adjusted_permdisp
+from compahtui.core.stats.blocked import blocked_df
+from compahtui.core.stats.groups import GroupTests, adjusted_permdisp, compare_groups
+from compahtui.core.stats.permdisp import Permdisp
 from compahtui.core.stats.permutations import PermutationScheme, group_members
 from compahtui.core.words import listed
 
@@ -141,7 +142,9 @@ class Survey:
             for level, size in zip(groups.names, groups.sizes, strict=True)
             if size > 1
         ]
-        df = (len(means) - 1, int(groups.sizes[groups.sizes > 1].sum()) - len(means))
+        kept = groups.sizes[groups.codes] > 1
+        strata = np.zeros_like(groups.codes) if groups.strata is None else groups.strata
+        df = blocked_df(groups.codes[kept], strata[kept]) if means else (0, 0)
         statistics = f"(PERMDISP, {f_text(leading.f, df)}, {p_text(leading.p)})" if leading.p > 0 else ""
         where = among(designs[0].variables[name])
         ends = (

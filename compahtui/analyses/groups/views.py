@@ -9,8 +9,7 @@ from compahtui.analyses.groups.replicates import DesignTests
 from compahtui.analyses.readings import cell, permutation_note, verdict
 from compahtui.core.data.table import pick
 from compahtui.core.stats.design import Design
-from compahtui.core.stats.groups import GroupTests
-from compahtui.core.stats.permdisp import adjusted_permdisp
+from compahtui.core.stats.groups import GroupTests, adjusted_permdisp
 from compahtui.core.stats.permutations import group_members, holm
 from compahtui.core.words import counted
 from compahtui.render.views import Cell, Heading, Listing
@@ -43,19 +42,14 @@ def tests_listing(tests: GroupTests, found: DesignTests | None, index_title: str
     if found and (test := found.term.leading.test):
         f, p, r2 = test.leading_f, test.significance.p, found.term.leading.share
         spread, replicates, notes = found.spread, found.term.replicates, [design_note(found.design)]
-    if math.isnan(by_anosim.r):
-        # With no replicates within the strata, R is that of all the objects, permuted within them.
-        by_anosim = tests.overall.anosim
+    separation = verdict(by_anosim.p, _separation(by_anosim.r), "no difference shown")
+    if design.strata_name and math.isnan(by_anosim.r):
+        separation = f"needs replicates within each {design.strata_name}"
     elif design.strata_name:
         notes.append(f"R is the mean within each {design.strata_name}.")
     why = _why_no_test(tests, found)
     rows: list[list[Cell]] = [
-        [
-            "ANOSIM R",
-            cell(by_anosim.r),
-            cell(by_anosim.p),
-            why or verdict(by_anosim.p, _separation(by_anosim.r), "no difference shown"),
-        ],
+        ["ANOSIM R", cell(by_anosim.r), cell(by_anosim.p), why or separation],
         ["PERMANOVA F", cell(f), cell(p), why or verdict(p, "groups differ", "no difference shown")],
         ["PERMANOVA R²", cell(r2), None, "" if math.isnan(r2) else f"groups explain {r2:.0%}"],
         [
@@ -93,7 +87,7 @@ def pair_name(design: Design, groups: tuple[int, ...]) -> str:
 def pairs_listing(tests: GroupTests, found: DesignTests | None) -> Listing:
     """Return each pair's ANOSIM and PERMANOVA."""
     rows: list[list[Cell]] = []
-    by_anosim = [pair.anosim if math.isnan(pair.leading[0].r) else pair.leading[0] for pair in tests.pairs]
+    by_anosim = [pair.leading[0] for pair in tests.pairs]
     by_permanova = [(pair.leading[1].f, pair.leading[1].p) for pair in tests.pairs]
     if found and found.pairs:
         tested = (pair.test for pair in found.pairs)

@@ -86,12 +86,13 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     notices += judge.cautions(terms, runtime)
     nested = any(notice.code == "nested-units" for notice in notices)
 
+    # An export that names no table takes the first.
     shown = [
-        views.terms_listing(terms, index_words(pipeline)),
         views.table_listing(table, scheme, index_words(pipeline), nested),
-        *([views.pairs_listing(pairs, compared, nested)] if compared else []),
-        views.components_listing(table),
         views.reading_listing(findings),
+        views.components_listing(table),
+        *([views.pairs_listing(pairs, compared, nested)] if compared else []),
+        views.terms_listing(terms, index_words(pipeline)),
     ]
     notices += negative_sums(table)
     notices += [] if within or nested else interaction_notices(terms)

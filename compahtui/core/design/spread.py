@@ -7,7 +7,8 @@ from compahtui.core.data.table import numbered
 from compahtui.core.design.survey import Replicates, SurveyDesign
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
-from compahtui.core.stats.permdisp import Permdisp, adjusted_permdisp, permdisp
+from compahtui.core.stats.groups import adjusted_permdisp
+from compahtui.core.stats.permdisp import Permdisp, permdisp
 from compahtui.core.stats.permutations import PermutationScheme
 
 

@@ -50,22 +50,6 @@ def permdisp(
     return compare_spreads(spreads, codes, scheme, runtime)
 
 
-def adjusted_permdisp(
-    spreads: Floats, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET
-) -> Permdisp:
-    """Return PERMDISP with each distance multiplied by √(n/(n − 1)) in a group of n (Stier et al. 2013).
-
-    A small group's centre is drawn towards its own members, which makes it look tighter than it is. A group
-    of one shows no spread, and takes no part.
-    """
-    sizes = np.bincount(codes)[codes]
-    adjusted, kept = spreads * np.sqrt(sizes / np.maximum(sizes - 1, 1)), np.flatnonzero(sizes > 1)
-    if not len(kept):
-        return Permdisp(adjusted)
-    found = compare_spreads(adjusted[kept], codes[kept], scheme.among(kept), runtime)
-    return Permdisp(adjusted, found.f, found.p)
-
-
 def compare_spreads(
     spreads: Floats, codes: Ints, scheme: PermutationScheme, runtime: Runtime = QUIET
 ) -> Permdisp:

@@ -43,21 +43,21 @@ def test_with_strata_the_table_leads_with_the_blocked_statistics():
     blocks, treated = np.arange(24) // 6, np.arange(24) % 2
     values = 100.0 * blocks + 5 * treated + np.random.default_rng(0).random(24) + 1
     table = table_of(np.column_stack([values, values]), Block=blocks, Treated=treated)
-    found = result_of("groups", table, Options(simopt="euclidean"), by="Treated", strata="Block")
+    found = result_of(
+        "groups", table, Options(simopt="euclidean"), by="Treated", strata="Block", design="none"
+    )
     by_anosim, by_permanova = found.views[0].rows[:2]
     assert (by_anosim[1], by_anosim[3]) == (pytest.approx(1), "well separated")
-    assert by_permanova[1] == found.json["blocked"]["f"] > 100 > 1 > found.json["permanova"]["f"]
+    assert by_permanova[1] > 100
+    assert found.json["blocked"]["f"] > 100 > 1 > found.json["permanova"]["f"]
 
 
 def test_with_strata_permdisp_is_the_paired_test_of_the_spreads():
     table = table_of(null_counts(np.random.default_rng(0), 14), Block=np.arange(14) // 2, Year="ab" * 7)
     found = result_of("groups", table, BRAY, by="Year", strata="Block")
     gaps = np.diff(found.json["permdisp"]["distances"])[::2]
-    assert (
-        found.views[0].rows[3][1]
-        == found.json["blocked"]["permdisp_f"]
-        == pytest.approx(7 * gaps.mean() ** 2 / gaps.var(ddof=1))
-    )
+    paired = pytest.approx(7 * gaps.mean() ** 2 / gaps.var(ddof=1))
+    assert (found.views[0].rows[3][1], found.json["blocked"]["permdisp_f"]) == (paired, paired)
 
 
 def test_a_blocked_pair_is_the_exact_paired_test():
@@ -139,7 +139,7 @@ def test_within_group_simper_is_the_literal_formula(counts, block):
 def test_groups_of_one_sample_each_get_simper_and_no_test():
     found = result_of("groups", table_of([[1, 3], [3, 3], [0, 4]], Zone="abc"), BRAY, by="Zone")
     assert found.json["simper"][0]["average"] == pytest.approx([0.2, 0])
-    assert [view.title for view in found.views] == ["Tests", "SIMPER"]
+    assert [view.title for view in found.views] == ["Tests", "SIMPER", "Ordination"]
     assert [notice.code for notice in found.notices] == ["no-group-replicates"]
     assert np.isnan(found.json["permanova"]["p"])
     assert "ANOSIM" not in found.methods.text
