@@ -48,12 +48,13 @@ class WorkScreen(MainScreen):
     AUTO_FOCUS: ClassVar[str | None] = ""
     DEFAULT_CSS = """
     WorkScreen > Pane { height: 1fr; }
+    WorkScreen > #header, WorkScreen > Warnings, WorkScreen > Words { background: $surface; }
     WorkScreen > RunPane.-stale { opacity: 55%; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("P", "add_to_report", "To report", tooltip="Add what is showing to the report"),
         Binding("f", "factor", "Factor", tooltip="Choose the factor, or this page's variables"),
-        Binding("m", "measures", "Measure", tooltip="Choose an index, a species, a variable or a score"),
+        Binding("space", "measures", "Measure", tooltip="Choose an index, a species, a variable or a score"),
         Binding("o", "settings", "Settings", tooltip="Change this page's settings"),
         *CUT_BINDINGS,
         Binding("greater_than_sign", "step(1)", "Next value", show=False, tooltip="Step the last option on"),
@@ -87,7 +88,7 @@ class WorkScreen(MainScreen):
 
     def body(self) -> Iterable[Widget]:
         yield from (
-            Line(self._header),
+            Line(self._header, id="header"),
             self.form,
             self._warnings,
             self._held,
@@ -140,7 +141,7 @@ class WorkScreen(MainScreen):
             notices.append(Notice("not-run", f"Not run: {refusal.template}", refusal.fix))
         if question := self._open_question():
             notices.append(Notice("open-design", question.text, Fix("Answer", {"question": question})))
-        notices += self.pane.notices()
+        notices += [each for each in self.pane.notices() if self._bears_on_view(each)]
         if self.pane is self._run_pane and not session.on_show.why_no_data:
             notices += form_notices(session.options, session.opened, session.carried_over)
         return in_order([*notices, *(bench.first_notices if session.options == bench.first_options else ())])
@@ -172,6 +173,14 @@ class WorkScreen(MainScreen):
             self._saving.stop()
         unsaved = session.saved_runs.is_unsaved(session.shown)
         self._saving = self.set_timer(_SAVE_AFTER, bench.save_run) if unsaved else None
+
+    def _bears_on_view(self, notice: Notice) -> bool:
+        """A page's answer, which is none of its result's views, stands for those that are its evidence."""
+        result, title = self.pane.result, self.pane.view_title
+        if result is None or not notice.about:
+            return True
+        is_view = any(view.title == title for view in result.views)
+        return not set(notice.about).isdisjoint([title] if is_view else result.evidence)
 
     def _open_question(self) -> DesignQuestion | None:
         findings = self.pane.result.findings if self.pane.result else ()

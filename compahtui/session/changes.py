@@ -77,11 +77,12 @@ def finding_held(before: AnalysisResult, after: AnalysisResult) -> tuple[bool, s
     theirs = ", ".join(named or changes_text(first, second))
 
     def said(finding: Finding) -> str:
-        return finding.verdict + ("" if finding.p is None else f" (p = {finding.p:.2g})")
+        return "undecided" if finding.p is None else f"{finding.verdict} (p = {finding.p:.2g})"
 
     for was, now in pairs:
         if was.verdict != now.verdict:
-            return False, f"Did not hold: {now.key} is {said(now)}, but was {said(was)} with {theirs}."
+            lead = "Did not hold:" if now is pairs[0][1] else f"{pairs[0][1].key} held."
+            return False, f"{lead} {now.key} is now {said(now)}; with {theirs} it was {said(was)}."
     for was, now in pairs:
         shown = {each.levels: each.shown for each in was.pairs}
         if turned := [

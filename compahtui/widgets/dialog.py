@@ -39,7 +39,7 @@ class Dialog(ModalScreen[T | None]):
     }
     Dialog OptionList > .option-list--option-highlighted,
     Dialog OptionList:focus > .option-list--option-highlighted {
-        color: $text-primary; background: $surface; text-style: bold reverse;
+        color: $foreground; background: $primary 35%; text-style: bold;
     }
     Dialog .quiet { color: $text-muted; }
     Dialog Input, Dialog Input:focus { background: $panel; background-tint: transparent; }

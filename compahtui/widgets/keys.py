@@ -38,7 +38,7 @@ KEYS = {
         KeyHelp("ctrl+z,ctrl+y", "^z ^y", "Undo, redo"),
     ),
     "Change": (
-        KeyHelp("f,m", "f m", "Factor, measure"),
+        KeyHelp("f", "f", "Factor, or variables"),
         KeyHelp("o", "o", "This page's settings"),
         KeyHelp("less_than_sign,greater_than_sign", "< >", "Step the last option"),
         KeyHelp("left_square_bracket,right_square_bracket", "[ ]", "More groups, fewer"),

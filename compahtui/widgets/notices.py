@@ -35,6 +35,8 @@ def first_fix(notices: Sequence[Notice]) -> Fix | None:
 def _gist(text: str, width: int) -> str:
     """Return the first sentence, or its first clause where the sentence does not fit."""
     sentence = re.split(r"(?<=[^A-Z]{2}[.?]) (?=[A-Z])|\n", text)[0]
+    if cell_width(sentence) > width:
+        sentence = re.sub(r" \([^()]{15,}\)", "", sentence)
     ends = [found.start() for found in re.finditer(r"[:;] |, (so|which|and|but) | \(", sentence)]
     fitting = [end for end in ends if _SHORTEST_CLAUSE <= end < width]
     return sentence if cell_width(sentence) <= width or not fitting else sentence[: fitting[-1]] + "."

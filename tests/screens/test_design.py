@@ -56,5 +56,5 @@ async def test_a_remembered_design_that_no_longer_fits_is_passed_over():
 
 async def test_stepping_says_whether_the_finding_held():
     async with driving("dune.csv", "--simopt", "6") as app:
-        assert "held" not in await app.show("groups", "Management")
-        assert not missing(await app.press(">"), "held", "Bray-Curtis")
+        assert "same as with" not in await app.show("groups", "Management")
+        assert not missing(await app.press(">"), "with Bray-Curtis")

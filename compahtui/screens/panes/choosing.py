@@ -17,7 +17,7 @@ from compahtui.core.data.variables import Variable, variables
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.measures.offered import offered_measures
 from compahtui.core.models.formula import parse_formula, quoted
-from compahtui.core.settings import SampleName, Settings
+from compahtui.core.settings import SampleName
 from compahtui.core.words import counted, listed
 from compahtui.formats.typed_counts import parse_counts
 from compahtui.render.summaries import method_text
@@ -103,19 +103,6 @@ def _species_entries(bench: Workbench) -> list[Entry]:
     ]
 
 
-def _unread(settings: Settings) -> set[str]:
-    """Return the settings of an ordination that its method does not read."""
-    if (constrained := getattr(settings, "constrained", None)) is None:
-        return set()
-    method, fits = vars(settings)["method"], settings.differences().keys() & {"fit", "fit_all", "fit_species"}
-    unread = {
-        "model": not constrained and method != "auto",
-        "starts": method not in ("auto", "nmds"),
-        **dict.fromkeys(("permutations", "strata"), not (constrained or fits)),
-    }
-    return {name for name, idle in unread.items() if idle}
-
-
 async def ask_settings(bench: Workbench) -> None:
     session, method, opened = bench.session, bench.visit.method, bench.session.opened
     settings, factors = session.choices.settings_of(method), session.choices.factors_for(method)
@@ -133,7 +120,7 @@ async def ask_settings(bench: Workbench) -> None:
         single = [each.text for each in offers if each.group != "Leading taxa"]
         offered |= {"bubbles": [*single, *commonest], "rank": list(data.taxonomy)}
         offered["of"] = [*(each.text for each in offers), *commonest]
-    shown = settings.declared().keys() - _unread(settings)
+    shown = settings.declared().keys() - set(settings.unread())
     heading = "Cut and labels" if method.is_run else method.entry.title
     if chosen := await bench.flows.ask(SettingsDialog(heading, settings, factors, offered, shown)):
         if isinstance(chosen, Grouping):

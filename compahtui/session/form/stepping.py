@@ -25,8 +25,8 @@ _RESCALES = {
     30: 29,
 }
 """By their SIMOPT codes: indices that put all pairs in the same order as another does."""
-_FOR_FRACTIONS = (26, 27)
-"""On whole counts these are CNESS and NNESS."""
+_LIKE_CNESS = (26, 27, 31)
+"""The fractional forms, which on whole counts are CNESS and NNESS, and the outdated NESS."""
 
 
 def ranks_alike(first: Options, second: Options) -> bool:
@@ -51,7 +51,7 @@ def stepped(setting: Setting, value: Any, step: int) -> Any:
         )
         if setting.name == "simopt":
             # An index that only rescales another would seem to show that the index does not matter.
-            values.sort(key=lambda code: code in _RESCALES or code in _FOR_FRACTIONS)
+            values.sort(key=lambda code: code in _RESCALES or code in _LIKE_CNESS)
         # Of a chain of standardizations, the last is stepped.
         now = (value[-1] if value else values[0]) if setting.repeats else value
         then = values[(values.index(now) + step) % len(values)]
