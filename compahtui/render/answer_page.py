@@ -1,12 +1,13 @@
 """The page that answers a question: its findings, over the tables and the chart that bear them out."""
 
+import re
 from collections.abc import Sequence
 from itertools import chain, zip_longest
 
 import numpy as np
 
 from compahtui.core.finding import Finding
-from compahtui.core.words import counted
+from compahtui.render.marks import keeps_aspect
 from compahtui.render.terminal_plots.canvas import Run
 from compahtui.render.terminal_plots.chart import plot
 from compahtui.render.text.numbers import column_texts
@@ -16,8 +17,12 @@ from compahtui.render.views import Cell, Chart, Listing
 Line = list[Run]
 
 _LONGEST_PROSE = 118
-_LEAST_CHART = (30, 10)
+_FEW_FINDINGS, _FEWEST_ROWS = 3, 6
+_SIGNS = {"shown": "✓", "not shown": "–", "cannot tell": "?"}
+_LEAST_CHART = (26, 9)
 """Columns and rows."""
+_ROOMY_MAP = 15
+"""The rows in which an ordination is worth its axes."""
 _NARROWEST_TEXT, _GAP = 16, 2
 _DIVIDER: Run = (" │ ", "axis")
 
@@ -37,56 +42,104 @@ def answer_page(
     tables = [view for view in evidence if isinstance(view, Listing)]
     chart = next((view for view in evidence if isinstance(view, Chart)), None)
     needed = max(sum(len(table.rows) + 2 for table in tables) - 1, _LEAST_CHART[1] if chart else 0)
-    top, later = _findings(findings, min(width, _LONGEST_PROSE), max(height - needed - 1, 2 * height // 5))
+    top, later = _findings(
+        findings, min(width, _LONGEST_PROSE), min(max(height - needed - 1, height // 3), height // 2)
+    )
     room = height - len(top)
-
-    left = width
-    if chart and tables:
-        least = max(sum(_widths(table, 0)) for table in tables) - _GAP
-        wanted = max(sum(_widths(table, width)) for table in (*tables, *further)) - _GAP
-        own = max(sum(_widths(table, width)) for table in tables) - _GAP
-        spare = width - len(_DIVIDER[0]) - _LEAST_CHART[0]
-        left = min(max(own, min(wanted, width // 2)), spare) if least <= spare else width
-    beside = left < width
+    left = _room_for_tables(tables, further, width) if chart and tables else width
     body = [line for table in tables for line in (*_table(table, left, room - 1), [])]
-    for table in further if beside or not chart else ():
-        if len(body) + len(table.rows) + 2 <= room and sum(_widths(table, 0)) - _GAP <= left:
-            body += [[(table.title, "title")], *_table(table, left, room), []]
-    if chart and beside:
-        drawn = plot(chart, width - left - len(_DIVIDER[0]), max(room, _LEAST_CHART[1]), ascii).lines
-        rows = zip_longest(body[:-1], drawn, fillvalue=Line())
-        body = [[*_padded(line, left), _DIVIDER, *picture] for line, picture in rows]
+    if chart is None or left < width:
+        body = _filled(body, further, left, room)[:-1]
+    if chart and left < width:
+        body = _beside(body, left, chart, (width, max(room, _LEAST_CHART[1])), ascii)
+    elif (
+        chart
+        and keeps_aspect(chart)
+        and room - len(body) < _ROOMY_MAP <= min(height - len(body) + 7, width // 4)
+    ):
+        # The table needs the whole width, so a small ordination stands beside the findings.
+        left, rows = width - len(_DIVIDER[0]) - _LEAST_CHART[0], min(height - len(body), _ROOMY_MAP - 1)
+        top, later = _findings(findings, left, rows)
+        top, body = [*_beside(top[:-1], left, chart, (width, rows), ascii), []], body[:-1]
     elif chart:
-        rows_left = room - len(body)
-        body += plot(chart, width, rows_left if rows_left >= _LEAST_CHART[1] else height, ascii).lines
-    else:
-        body = body[:-1]
+        body += plot(
+            chart, width, room - len(body) if room - len(body) >= _LEAST_CHART[1] else height, ascii
+        ).lines
     return [*top, *body, *later]
 
 
+def _room_for_tables(tables: Sequence[Listing], further: Sequence[Listing], width: int) -> int:
+    """Return the columns that the tables get beside a chart, or all of them if it has no room there."""
+
+    def widest(listings: Sequence[Listing], room: int) -> int:
+        return max(sum(_widths(table, room)) for table in listings) - _GAP
+
+    spare = width - len(_DIVIDER[0]) - _LEAST_CHART[0]
+    wanted = max(widest(tables, width), min(widest([*tables, *further], width), width // 2))
+    return min(wanted, spare) if widest(tables, 0) <= spare else width
+
+
+def _filled(lines: list[Line], further: Sequence[Listing], width: int, height: int) -> list[Line]:
+    """Add each of the further tables that has room for all its columns and its first rows."""
+    for table in further:
+        if (
+            len(lines) + min(len(table.rows), _FEWEST_ROWS) + 2 <= height
+            and sum(_widths(table, 0)) - _GAP <= width
+        ):
+            lines = [
+                *lines,
+                [(leading(table.title, width), "title")],
+                *_table(table, width, height - len(lines) - 2),
+                [],
+            ]
+    return lines
+
+
+def _beside(lines: list[Line], left: int, chart: Chart, size: tuple[int, int], ascii: bool) -> list[Line]:
+    drawn = plot(chart, size[0] - left - len(_DIVIDER[0]), size[1], ascii).lines
+    rows = zip_longest(lines, drawn, fillvalue=Line())
+    return [[*_padded(line, left), _DIVIDER, *picture] for line, picture in rows]
+
+
 def _findings(findings: Sequence[Finding], width: int, most: int) -> tuple[list[Line], list[Line]]:
-    """Return the lines over the evidence, and those under it: the whole of any finding that was cut short."""
-    main = [each for each in findings if not each.minor]
-    whole = [_paragraph(each.text, len(each.headline) * (each is main[0]), width) for each in main]
+    """Return the lines over the evidence, and those under it: the whole of any finding that was cut short.
+
+    As room runs out, the later findings shrink to their headlines, and then to a list of their verdicts.
+    """
+    if not (main := [each for each in findings if not each.minor]):
+        return [], []
+    whole = [_paragraph(each, each.text, width, each is main[0]) for each in main]
+    brief = [_paragraph(each, each.headline, width, each is main[0]) for each in main]
     if sum(len(lines) + 1 for lines in whole) <= most + 1:
         return [line for lines in whole for line in (*lines, [])], []
-    shown = [_paragraph(each.headline, len(each.headline) * (each is main[0]), width) for each in main]
-    while len(shown) > 1 and sum(map(len, shown)) > most:
-        shown.pop()
-    if sum(map(len, [whole[0], *shown[1:]])) <= most:
-        shown[0] = whole[0]
+    others = brief[1:]
+    if len(main) > _FEW_FINDINGS and sum(map(len, brief)) > most:
+        others = [[_verdicts(main[1:], width)]]
+    shown = [whole[0] if sum(map(len, [whole[0], *others])) <= most else brief[0], *others]
     later = [line for full, short in zip_longest(whole, shown) if full != short for line in (Line(), *full)]
-    hint = f"↓ {counted(len(main) - len(shown), 'more finding')} below" if len(shown) < len(main) else ""
-    return [*chain(*shown), [(leading(hint, width), "guide")]], later
+    return [*chain(*shown), []], later
 
 
-def _paragraph(text: str, bright: int, width: int) -> list[Line]:
-    """Wrap a text whose first `bright` characters stand out."""
+def _paragraph(finding: Finding, text: str, width: int, bright: bool) -> list[Line]:
+    """Wrap a finding's text beside the sign of its verdict. A statistic stays on one line with its value."""
     lines: list[Line] = []
-    for line in wrap(text, width):
-        lines.append([(line[: max(bright, 0)], "finding"), (line[max(bright, 0) :], "label")])
-        bright -= len(line) + 1
+    left, sign = len(finding.headline) * bright, _SIGNS[finding.verdict]
+    for line in wrap(re.sub(" ([=<±]) ", "\xa0\\1\xa0", text), width - 2):
+        line = line.replace("\xa0", " ")
+        start: Run = ("  " if lines else f"{sign} ", "finding" if bright else "label")
+        lines.append([start, (line[: max(left, 0)], "finding"), (line[max(left, 0) :], "label")])
+        left -= len(line) + 1
     return lines
+
+
+def _verdicts(findings: Sequence[Finding], width: int) -> Line:
+    """List what was tested under each verdict, or count it if the names have no room."""
+    keys = {verdict: [each.key for each in findings if each.verdict == verdict] for verdict in _SIGNS}
+    parts = {f"{_SIGNS[verdict]} {verdict.capitalize()}": names for verdict, names in keys.items() if names}
+    text = "  ".join(f"{verdict}: {', '.join(names)}" for verdict, names in parts.items())
+    if cell_width(text) > width:
+        text = "  ".join(f"{verdict}: {len(names):,}" for verdict, names in parts.items()) + "  (↓ in full)"
+    return [(leading(text, width), "label")]
 
 
 def _padded(line: Line, width: int) -> Line:
@@ -123,7 +176,7 @@ def _table(table: Listing, width: int, most_rows: int) -> list[Line]:
     fitting = max(int(np.searchsorted(np.cumsum(widths) - _GAP, width, side="right")), 1)
     kept = _columns(table)[:fitting]
     columns = list(zip(kept, _narrowed(kept, width), strict=True))
-    most_rows = max(most_rows, 6)
+    most_rows = max(most_rows, _FEWEST_ROWS)
     shown = len(table.rows) if len(table.rows) <= most_rows else most_rows - 1
     lines: list[Line] = []
     for row in range(shown + 1):

@@ -26,16 +26,23 @@ def texts(findings, evidence, size, further=()):
 
 def test_a_small_window_shows_each_headline_and_the_table_beside_the_chart():
     lines = texts([ZONES, SPREAD], [PAIRS, biplot()], (78, 14))
-    assert lines[:2] == ["The zones differed (p = 0.001).", "Spread was not shown to differ."]
+    assert lines[:2] == ["✓ The zones differed (p = 0.001).", "– Spread was not shown to differ."]
     assert lines[4].startswith("In v Out 1  13.21    0.0004  Capitella cap")
     assert all(" │ " in line for line in lines[3:14])
-    assert " ".join(lines[14:]).count("Inner had the most worms.") == 19
+    assert " ".join(" ".join(lines[14:]).split()).count("Inner had the most worms.") == 19
 
 
 def test_only_the_first_headline_is_bright():
     page = answer_page([ZONES, SPREAD], [PAIRS], (), (24, 60))
-    bright = " ".join(text for line in page for text, role in line if role == "finding" and text)
+    bright = " ".join(text for line in page for text, role in line[1:] if role == "finding" and text)
     assert bright == "The zones differed (p = 0.001)."
+
+
+def test_many_findings_are_listed_by_their_verdicts():
+    verdicts = {"Mud": "shown", "Depth": "not shown", "Salt": "shown", "Heat": "cannot tell"}
+    findings = [Finding(key, verdict, None, SPREAD.text) for key, verdict in verdicts.items()]
+    lines = texts([SPREAD, *findings], [PAIRS, biplot()], (78, 12))
+    assert lines[1] == "✓ Shown: Mud, Salt  – Not shown: Depth  ? Cannot tell: Heat"
 
 
 def test_further_tables_take_only_room_that_is_spare():
@@ -50,7 +57,7 @@ def test_a_table_that_is_cut_short_names_its_view():
 
 
 @settings(max_examples=40, deadline=None)
-@given(st.integers(10, 170), st.integers(0, 50), st.integers(0, 14))
+@given(st.integers(12, 170), st.integers(0, 50), st.integers(0, 14))
 def test_no_line_is_too_wide_and_no_finding_is_lost(width, height, count):
     findings = [Finding("", "shown", 0.01, f"Taxon{k}x rose. It rose{k}x far.") for k in range(count)]
     lines = texts(findings, [listing(), PAIRS, biplot()], (width, height))

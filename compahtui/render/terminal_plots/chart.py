@@ -18,15 +18,17 @@ from compahtui.render.terminal_plots.axes import CELL_SHAPE, Ruler, most_ticks, 
 from compahtui.render.terminal_plots.canvas import Canvas, Run
 from compahtui.render.terminal_plots.field import PlotArea, PlotPoint, short_name
 from compahtui.render.terminal_plots.glyphs import PLAIN, UNICODE, Glyphs, LegendLine, legend_keys
-from compahtui.render.terminal_plots.panel import KEY_GAP, draw_key_row, draw_panel, key_width
+from compahtui.render.terminal_plots.panel import KEY_GAP, draw_key_row, draw_panel, key_width, packed
 from compahtui.render.text.ascii import to_ascii
-from compahtui.render.text.widths import cell_width, shorten_middle
+from compahtui.render.text.widths import cell_width, leading, shorten_middle
 from compahtui.render.views import Chart
 
 _ROOMY_HEIGHT = 8
 """With fewer rows the axes' names share a line, and there is no legend."""
 _ROOMY_WIDTH = 56
 _PANEL_WIDTHS = (24, 48)
+_SMALL_MAP = (50, 15)
+"""With fewer columns and rows than these, an ordination has no axes."""
 _GRID_CELL = (24, 9)
 """The least columns and rows of a chart in a grid."""
 
@@ -54,6 +56,8 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
         return _finished(*_draw_grid(chart, width, height, glyphs), ascii)
     keys = legend_keys(chart, glyphs)
     panel = _panel_column(chart, rulers(chart), page) if cursor or keys else None
+    if keeps_aspect(chart) and not cursor and 8 < width < _SMALL_MAP[0] and 4 < height < _SMALL_MAP[1]:
+        return _finished(page, _draw_sketch(page, chart, glyphs, keys), ascii)
     if panel is None:
         return _finished(page, _draw_frame(page, chart, glyphs, *_draw_margins(page, chart, keys)), ascii)
     points = _draw_frame(page, chart, glyphs, *_draw_margins(page, chart, [], panel - KEY_GAP), numbered=True)
@@ -61,6 +65,19 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
         draw_panel([*keys, *_number_keys(chart, points, width - panel)], width - panel, height), panel, 0
     )
     return replace(_finished(page, points, ascii), panel=panel)
+
+
+def _draw_sketch(page: Canvas, chart: Chart, glyphs: Glyphs, keys: Sequence[LegendLine]) -> list[PlotPoint]:
+    """Draw a small ordination over its legend. Its axes would take half the room, and say little."""
+    legend = [key for key in keys if key.sample and key.sample != "→"]
+    lines = min(len(packed(legend, page.width)), 2)
+    page.paste(draw_panel(legend, page.width, lines), 0, page.height - lines)
+    chart, bar_width = laid_out(chart)
+    area = PlotArea(
+        chart, *sized(chart, rulers(chart), page.width, page.height - lines), glyphs, bar_width, False
+    )
+    page.paste(area.canvas, 0, 0)
+    return area.points
 
 
 def _number_keys(chart: Chart, points: Sequence[PlotPoint], width: int) -> list[LegendLine]:
@@ -212,6 +229,9 @@ def _draw_margins(page: Canvas, chart: Chart, keys: list[LegendLine], width: int
     if not keys or cell_width(name) + 3 + needed <= width:
         draw_key_row(page, keys, width - needed, 0)
         return 1, width, height - 3
+    if needed > width and width < _ROOMY_WIDTH and len(packed(keys, width)) == 2:
+        page.paste(draw_panel(keys, width, 2), 0, 1)
+        return 3, width, height - 3
     if needed <= width or width < _ROOMY_WIDTH:
         draw_key_row(page, keys, max(width - needed, 0), 1)
         return 2, width, height - 3
@@ -229,8 +249,14 @@ def _draw_categories(page: Canvas, chart: Chart, across: Ruler, left: int, row: 
     # A long name may use the room that its neighbours leave.
     if all(one + other + 3 <= 2 * (across.cells - 1) / count for one, other in pairwise(widths)):
         every, room = 1, max(widths)
+    names = chart.categories
+    # Names that differ from the start read best without their ends, and then all may have room.
+    cut = (across.cells - 1) // count - 1
+    starts = tuple(name if cell_width(name) <= cut else leading(name, cut - 1) + "…" for name in names)
+    if room < max(widths) or every > 1:
+        every, names = (1, starts) if cut >= 3 and len(set(starts)) == count else (every, names)
     cells = np.floor(across.place(np.arange(count, dtype=float)) + 0.5).astype(int).tolist()
-    for cell, category in list(zip(cells, chart.categories, strict=True))[::every]:
+    for cell, category in list(zip(cells, names, strict=True))[::every]:
         text = shorten_middle(category, room)
         start = left + cell - (cell_width(text) - 1) // 2
         if page.is_free(start, row + 1, cell_width(text)):

@@ -36,7 +36,7 @@ def draw_panel(
     room = height - (2 + min(_LEAST_DETAILS, height // 4) if label else 0)
     rows = [[key] for key in keys]
     if len(rows) > (height // 3 if label else room):
-        rows = _packed(keys, width)
+        rows = packed(keys, width)
     if len(rows) > room:
         rest = _entries([key for row in rows[room - 1 :] for key in row])
         rows = [*rows[: room - 1], [LegendLine("…", "guide", f"{rest:,} more")]]
@@ -54,7 +54,7 @@ def _entries(keys: Sequence[LegendLine]) -> int:
     return sum(bool(key.sample) for key in keys)
 
 
-def _packed(keys: Sequence[LegendLine], width: int) -> list[list[LegendLine]]:
+def packed(keys: Sequence[LegendLine], width: int) -> list[list[LegendLine]]:
     """As many keys to a row as fit. Each title starts a row."""
     rows: list[list[LegendLine]] = []
     used = width

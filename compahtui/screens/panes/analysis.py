@@ -87,7 +87,7 @@ class AnalysisPane(Pane):
             parts.insert(0, f"against {other.title.lower() if other.kept else method_text(other.options)}")
         if choices.typed_counts and method.spec.needs == "table":
             parts.insert(0, "of the counts that you typed")
-        named = getattr(settings, "by", None) or getattr(settings, "mark_by", None) or ()
+        named = getattr(settings, method.entry.factor) if method.entry.factor in FACTOR_SETTINGS else ()
         by = f" by {named if isinstance(named, str) else ' and '.join(named)}" if named else ""
         title = Content.assemble((f" {method.entry.title}{by}  ", "bold"), (" · ".join(parts), QUIET))
         return spread(title, [], width)

@@ -58,7 +58,7 @@ class Pane(Vertical):
     """Subclasses give `tabs` and `heading`."""
 
     DEFAULT_CSS = """
-    Pane > #notes { margin: 0 1; color: $text-muted; }
+    Pane > #notes { padding: 0 1; color: $text-muted; }
     Pane > #foot { dock: bottom; height: auto; background: $surface; }
     Pane #status { height: 1; padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     """
@@ -172,7 +172,7 @@ class Pane(Vertical):
             views = [each for each in self.children if isinstance(each, LineView)]
             for each in (self._blank, *views):
                 each.display = each is showing
-            self._foot.display, self._status.display = focus, self.widget is not None
+            self._foot.display, self._status.display = focus, bool(self.widget and self.widget.has_cursor)
             self._tabs.display = len(self._titles) > 1 or bool(self.widget and self.is_waiting)
             if focus:
                 self.screen.set_focus(showing, scroll_visible=False)
@@ -198,7 +198,7 @@ class Pane(Vertical):
         if (self.job and self.view_title not in self._titles) or len(self._titles) < 2:
             return progress_text(*self.job.stage, width) if self.job else Content()
         chosen = self._titles.index(self.view_title) if self.view_title in self._titles else 0
-        return Content.styled(" tab", KEY) + tabs(self._titles, chosen, width - 5, action="app.pane_view")
+        return Content.styled(" tab ", KEY) + tabs(self._titles, chosen, width - 6, action="app.pane_view")
 
     def on_resize(self) -> None:
         """A short table is followed by all the notes that fit. Other views get a line or two."""

@@ -12,7 +12,7 @@ from compahtui.widgets.views.lines import PLAIN, LineView, Piece
 
 class Answer(LineView):
     HELP = "The findings, over the evidence for them. The other views have the full tables."
-    notes = ()
+    notes, has_cursor = (), False
 
     def __init__(self, result: AnalysisResult, *, ascii_only: bool) -> None:
         super().__init__()

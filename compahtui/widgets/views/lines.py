@@ -55,6 +55,8 @@ class LineView(ScrollView, can_focus=True):
     head = 0
     """How many lines at the top stay put."""
     rows_apart = 1
+    has_cursor = True
+    """Whether a line under it is kept for its `status`."""
     _base = PLAIN
     recoloured: Mapping[int, int] = MappingProxyType({})
     """Colours to use in place of others, so that groups look as they do in the tree."""
