@@ -134,7 +134,7 @@ def percent_shown(layout: Layout, method: str, trials: int, effect: float = 0) -
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 200
+    count = int(sys.argv[1]) if sys.argv[1:] else 100
     print("| Layout | " + " | ".join(METHODS) + " |\n|---|" + "---|" * len(METHODS))
     for name in sys.argv[2:] or LAYOUTS:
         each = LAYOUTS[name]
@@ -142,7 +142,7 @@ if __name__ == "__main__":
         for method in METHODS[: 3 if each.category else None]:
             false, found = (
                 percent_shown(each, method, count),
-                percent_shown(each, method, count // 8, _EFFECT),
+                percent_shown(each, method, count // 10, _EFFECT),
             )
             rates.append(f"{false:.1f} ({found:.0f})")
         print(f"| {name} | {' | '.join(rates)} |{' |' * 2 * each.category}", flush=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,12 +16,15 @@ from compahtui.analyses.variable_outcomes import TESTS, Outcome
 from compahtui.core.data.meanings import PLACES, meaning_of
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import Variable, variable
+from compahtui.core.design.declaration import INDEPENDENT
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.verdict import judge
 from compahtui.core.environment.replicates import Cells, Replicates, Sampling
 from compahtui.core.environment.screening import STRONG
 from compahtui.core.environment.variable_tests import LEAST_DF, Predictor, Tester, VariableTest, under_each
-from compahtui.core.notice import Fix, Notice
+from compahtui.core.finding import Answer, DesignQuestion, Finding
+from compahtui.core.models.formula import quoted
+from compahtui.core.notice import Fix
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.permutations import ALPHA
@@ -39,6 +42,8 @@ class Claim(NamedTuple):
     not_shown: str
     size: str = ""
     """A sentence, with {} for R² as a percentage."""
+    whether: str = ""
+    """The clause for a question, where `shown` would presume the answer."""
 
     @classmethod
     def of(cls, each: Variable, where: str = "", size: str = "") -> "Claim":
@@ -47,6 +52,11 @@ class Claim(NamedTuple):
             return cls.changing(f"{each.name}{where}", size)
         rest = among(each) + where
         return cls(f"the community differed {rest}", f"the community was not shown to differ {rest}", size)
+
+    def of_species(self) -> "Claim":
+        """Return the same claim for R mode, whose points are species."""
+        clauses = (each.replace("the community", "the species' distribution") for each in self)
+        return Claim(*(each.replace("communities", "species") for each in clauses))
 
     @classmethod
     def changing(cls, what: str, size: str = "") -> "Claim":
@@ -65,8 +75,7 @@ class VariableJudge:
     method: str
     statistic: str
     """What a test's size is called."""
-    about: tuple[str, ...]
-    """The views whose p counts every sample."""
+    of_species: bool
 
     @classmethod
     def of(
@@ -76,7 +85,6 @@ class VariableJudge:
         names: Sequence[str],
         method: str,
         statistic: str,
-        about: tuple[str, ...],
         condition: Sequence[str] = (),
     ) -> "VariableJudge":
         """`names` are the variables to be tested. The strata, and a condition's categories, are taken out."""
@@ -100,7 +108,7 @@ class VariableJudge:
             *filter(None, [samples.strata]),
             *(each for each in categories if each.name in condition),
         ]
-        return cls(samples, designs, tuple(taken_out), method, statistic, about)
+        return cls(samples, designs, tuple(taken_out), method, statistic, inputs.options.r_mode)
 
     def is_category(self, name: str) -> bool:
         """Return whether a variable is tested as levels, as two years are: two points make no trend."""
@@ -151,13 +159,13 @@ class VariableJudge:
         found, design = tests[judgement.leading], self.designs[judgement.leading]
         if groups and design.unreplicated:
             invalid = invalid or f"each level has only one {noun(design.unreplicated)}"
-        words = claim if isinstance(claim, Claim) else claim(found)
-        why = list(_why_these(found, [each for each in predictors if each.name in found.tested]))
+        words = self._worded(claim, found)
+        why = list(_why_these(found, predictors))
         statistics, more = (
             self._statistics(found, with_size=not words.size),
             [words.size.format(_percent(found.size))],
         )
-        if judgement.verdict == "shown" and len(predictors) == 1 and predictors[0].is_number:
+        if len(predictors) == 1 and predictors[0].is_number and found.p <= ALPHA:
             more.append(_species_following(table, found.replicates, predictors[0]))
             why.append(_confounding(design, found.replicates, predictors[0]))
         finding = make_finding(
@@ -166,22 +174,35 @@ class VariableJudge:
             p_values,
             shown=_sentences(f"{words.shown} ({statistics}).", *more, *why),
             not_shown=_sentences(f"{words.not_shown} ({statistics}).", self._too_few(found), *why),
-            whether=words.shown,
+            whether=words.whether or words.shown,
             no_test=invalid or _no_test(found),
             view=TESTS,
             minor=not named and meaning_of(key) in (*PLACES[2:], "id", "latitude", "longitude"),
         )
         return Outcome(
-            finding,
+            finding if invalid else self._question_of_ties(finding, predictors, test, words),
             name=key,
             tested=found.tested,
-            replicates=replicates_text(found.replicates),
+            replicates=self._replicates(found),
             size=found.size,
             p=finding.p or p_values[judgement.leading],
             as_samples=self._is_plain(found),
-            notice=None if invalid else self._nested_units(found, design),
+            fewer=not invalid and found.replicates.count < len(design.labels),
+            advice=self._advice(found.replicates, design),
             modified=found.modified,
             design=design,
+        )
+
+    def _worded(self, claim: Claim | Callable[[VariableTest], Claim], found: VariableTest) -> Claim:
+        words = claim if isinstance(claim, Claim) else claim(found)
+        return words.of_species() if self.of_species else words
+
+    def _replicates(self, found: VariableTest) -> str:
+        text = replicates_text(found.replicates)
+        return (
+            counted(found.replicates.count, "species")
+            if self.of_species and found.replicates.kind == "samples"
+            else text
         )
 
     def _is_plain(self, found: VariableTest) -> bool:
@@ -204,28 +225,69 @@ class VariableJudge:
         size = f"{self.statistic} = {found.size:.2f}".replace("-", "−")
         f = "" if math.isnan(found.f) else f_text(found.f, found.df, "modified F" if found.modified else "F")
         parts = (self.method, size * with_size, f, "Monte Carlo " * found.monte_carlo + p_text(found.p))
-        return f"{', '.join(filter(None, parts))}; {replicates_text(found.replicates)}"
+        return f"{', '.join(filter(None, parts))}; {self._replicates(found)}"
 
-    def _nested_units(self, found: VariableTest, design: SurveyDesign) -> Notice | None:
-        replicates, samples = found.replicates, len(design.labels)
-        if replicates.count == samples:
-            return None
-        message = (
-            f"The replicates of {{}} are {replicates_text(replicates)}, and the findings go by those. "
-            f"{listed(self.about)} counts all {samples:,} samples, so p there can be far too small."
+    def _question_of_ties(
+        self, finding: Finding, predictors: Sequence[Predictor], test: Tester, claim: Claim
+    ) -> Finding:
+        """Ask whether samples that share a value are independent, if nothing else hides an effect.
+
+        A score of 1 to 5 ties by chance, and a depth because its station was not recorded.
+        """
+        sampling = self._samplings[0]
+        if (
+            finding.verdict == "shown"
+            or finding.question
+            or self.designs[0].declared
+            or sampling.units
+            or sampling.times
+        ):
+            return finding
+        tied = [
+            each
+            for each in predictors
+            if each.is_number
+            and each.name in self.samples.factors
+            and sampling.replicates(each.columns).kind == "values"
+        ]
+        if (
+            not tied
+            or not (found := under_each([replace(sampling, independent=True)], predictors, test)[0]).p
+            <= ALPHA
+        ):
+            return finding
+        name, count = tied[0].name, len(np.unique(tied[0].columns))
+        answers = (
+            Answer(
+                "Yes",
+                f"{sampling.samples:,} independent samples",
+                {"design": INDEPENDENT, "random": (), "time": None},
+            ),
+            Answer(
+                "No: they share a place or a time",
+                f"{count:,} replicates",
+                {"design": quoted(name), "random": (name,), "time": None},
+            ),
         )
-        fix = None
+        question = DesignQuestion(f"Are the samples that share a value of {name} independent?", answers)
+        text = (
+            f"Whether {claim.whether or claim.shown} depends on how the survey was laid out. It did if every "
+            f"sample is a replicate ({self._statistics(found, with_size=True)}). {question.text}"
+        )
+        return replace(finding, verdict="cannot tell", p=None, text=text, question=question)
+
+    def _advice(self, replicates: Replicates, design: SurveyDesign) -> tuple[str, Fix | None]:
+        """What a user can do where the replicates are fewer than the samples."""
         if replicates.kind == "values":
-            message += f" If samples that share a value are independent, use {ref('design', 'none')}."
-        elif replicates.kind == "units":
-            (unit,) = replicates.cells.names
-            line = design.with_parents([unit]) if unit in design.numbered else (unit,)
-            message += f" To see one point for each, use {ref('pool_by', line)}."
-            fix = Fix(
-                f"Pool by {unit}",
-                {"pool_by": line, "strata": None} if self.samples.strata else {"pool_by": line},
-            )
-        return Notice("nested-units", message, fix, self.about)
+            return f"If all the samples are independent, use {ref('design', INDEPENDENT)}.", None
+        if replicates.kind not in ("units", "times") or len(replicates.cells.names) > 1:
+            return "", None
+        (unit,) = replicates.cells.names
+        if replicates.count <= LEAST_DF:
+            return f"To test the variation within each {noun(unit)} instead, use {ref('strata', unit)}.", None
+        line = design.with_parents([unit]) if unit in design.numbered else (unit,)
+        changes = {"pool_by": line, "strata": None} if self.samples.strata else {"pool_by": line}
+        return f"To plot each {noun(unit)} once, use {ref('pool_by', line)}.", Fix(f"Pool by {unit}", changes)
 
 
 def design_sampling(design: SurveyDesign, strata: dict[str, Ints]) -> Sampling:
@@ -272,14 +334,20 @@ def _percent(share: float) -> str:
     return f"{share:.0%}" if share >= 0.01 else "under 1%"
 
 
-def _why_these(found: VariableTest, tested: Sequence[Predictor]) -> Iterator[str]:
+def _why_these(found: VariableTest, predictors: Sequence[Predictor]) -> Iterator[str]:
     """Sentences on which part of the variables' variation was tested."""
     replicates, names = found.replicates, listed(found.tested, 4)
+    tested = [each for each in predictors if each.name in found.tested]
     if found.tests > 1:
         yield f"This test is of {names}; others have other replicates, so p allows for {found.tests} tests."
     if replicates.kind == "values":
         yield f"Samples that share a value of {names} were counted once."
-    elif replicates.kind not in ("samples", "levels") and len(tested) == 1 and not tested[0].category:
+    elif (
+        replicates.kind not in ("samples", "levels")
+        and len(tested) == 1
+        and tested[0].is_number
+        and names not in replicates.cells.names
+    ):
         share, cells = replicates.share(tested[0].columns), _cells_text(replicates.cells)
         where = f"mostly among {cells} ({min(share, 0.99):.0%} of its variance)"
         where = where if share < 0.9999 else f"only among {cells}"
@@ -317,6 +385,10 @@ def _confounding(design: SurveyDesign, replicates: Replicates, number: Predictor
             return f"{number.name} also {'rose' if r > 0 else 'fell'} over time, {caution}"
     for name in (each for each in design.variables if each not in (*design.random, *replicates.cells.names)):
         levels = Replicates("units", Cells((name,), design.cells([name])), replicates.taken_out)
-        if name != number.name and levels.share(number.columns) > _CONFOUNDING_SHARE:
+        if (
+            not design.is_time(number.name)
+            and name != number.name
+            and levels.share(number.columns) > _CONFOUNDING_SHARE
+        ):
             return f"{number.name} also differed among {plural(name)}, {caution}"
     return ""

@@ -10,7 +10,7 @@ from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.readings import cell
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.finding import Finding
-from compahtui.core.notice import Notice
+from compahtui.core.notice import Fix, Notice
 from compahtui.core.stats.permutations import ALPHA, holm
 from compahtui.core.words import listed
 from compahtui.render.views import Cell, Listing
@@ -32,7 +32,9 @@ class Outcome:
     """Under the likeliest design, even where the designs disagree."""
     as_samples: bool
     """Whether the test is the plain one, of the samples with nothing taken out but the strata."""
-    notice: Notice | None
+    fewer: bool
+    """Whether the replicates are fewer than the samples."""
+    advice: tuple[str, Fix | None]
     modified: bool
     design: SurveyDesign
 
@@ -71,30 +73,34 @@ def samples_note(outcomes: Sequence[Outcome]) -> list[str]:
     return [] if all(each.as_samples for each in outcomes) else [note]
 
 
-def outcome_notices(outcomes: Sequence[Outcome]) -> list[Notice]:
-    """Return the warnings of pseudoreplication: one for all the variables that share their replicates."""
-    names: dict[str, tuple[Notice, list[str]]] = {}
+def outcome_notices(outcomes: Sequence[Outcome], view: str) -> list[Notice]:
+    """Return a warning if the p of the table `view` counts samples that are no replicates."""
+    if not (fewer := sorted((each for each in outcomes if each.fewer), key=lambda each: each.finding.minor)):
+        return []
+    advice, fix = next((each.advice for each in fewer if each.advice[0]), ("", None))
+    message = (
+        f"The replicates are {_by_replicates(fewer, 6)}, and the findings go by those. The table {view} "
+        f"counts every sample, so p there can be far too small. {advice}"
+    )
+    return [Notice("nested-units", message.strip(), fix, (view,))]
+
+
+def _by_replicates(outcomes: Sequence[Outcome], most: int) -> str:
+    """Such as "12 stations for Mud and Depth; 10 years for Temperature"."""
+    names: dict[str, dict[str, None]] = {}
     for each in outcomes:
-        if each.notice:
-            names.setdefault(each.notice.template, (each.notice, []))[1].extend(each.tested)
-    return [
-        replace(notice, template=text.replace("{}", listed([*dict.fromkeys(found)]), 1))
-        for text, (notice, found) in names.items()
-    ]
+        names.setdefault(each.replicates, {}).update(dict.fromkeys(each.tested))
+    return "; ".join(f"{replicates} for {listed(list(found), most)}" for replicates, found in names.items())
 
 
 def outcome_sentences(outcomes: Sequence[Outcome]) -> Iterator[Part]:
     """Yield the methods of the findings, where they are not the plain tests of the samples."""
-    names: dict[str, list[str]] = {}
-    for each in outcomes:
-        names.setdefault(each.replicates, []).extend(each.tested)
-    parts = [f"{units} for {listed([*dict.fromkeys(keys)], 99)}" for units, keys in names.items()]
     if not all(each.as_samples for each in outcomes):
         yield sentence(
             "A variable was tested in the part of the design that held most of its variance, on the "
             "centroids of its replicates and after any other units and times were taken out",
             aside(paper("Hurlbert 1984")),
-            f": {'; '.join(parts)}.",
+            f": {_by_replicates(outcomes, 99)}.",
         )
     if any(each.modified for each in outcomes):
         yield sentence(

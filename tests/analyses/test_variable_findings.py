@@ -53,6 +53,14 @@ def test_a_finding_gives_the_statistic_the_replicates_and_a_confounded_factor():
     assert "Depth (m) also differed among zones" in text
 
 
+@pytest.mark.parametrize(
+    "settings", [{"method": "cca", "model": "Depth (m)"}, {"method": "ca", "fit": "Depth (m)"}]
+)
+def test_the_methods_that_ignore_r_mode_keep_the_design(settings):
+    found = study("ordinate", harbour(), Options(mode="r"), **settings)
+    assert view(found, "Tests").rows[0][1] == "12 stations"
+
+
 def test_a_finding_names_the_species_that_follow_a_number():
     x = np.arange(12.0)
     values = np.column_stack([np.full(12, 5), 30 - 2 * x, 1 + x**2]) + np.random.default_rng(0).random(
@@ -102,6 +110,20 @@ def test_repeated_values_count_once_until_the_samples_are_declared_independent()
     )
     assert "6 distinct values" in assumed["findings"]["Mud"]["text"]
     assert declared["findings"]["Mud"]["p"] == declared["p"] == assumed["p"]
+
+
+def test_where_only_ties_hide_an_effect_the_finding_asks_and_each_answer_settles_it():
+    scores = np.repeat([1, 2, 5], 6)
+    values = np.random.default_rng(0).poisson(np.column_stack([10 * scores, 60 // scores, np.full(18, 9)]))
+    table = compahtui.make_table(values, factors={"Moisture": scores})
+    question = finding(study("ordinate", table, model="Moisture"), "Moisture").question
+    answered = (
+        compahtui.study("ordinate", table, model="Moisture", simopt=6, **each.changes)
+        for each in question.answers
+    )
+    yes, no = (each["findings"]["Moisture"] for each in answered)
+    assert yes["verdict"] == "shown"
+    assert no["text"].endswith("a test needs 4.")
 
 
 def test_a_fit_onto_arbitrary_axes_is_never_related():

@@ -115,7 +115,7 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
     found = best(distances, numbers, samples.scheme, runtime, largest=settings.up_to)
     outcome = _outcome(inputs, samples, matrix, names, found, settings, runtime)
     notices += [
-        *outcome_notices([outcome]),
+        *outcome_notices([outcome], "BEST"),
         *samples.cautions(names),
         *_interchangeable(names, numbers),
         *skew_notices(inputs, names, numbers),
@@ -178,7 +178,7 @@ def _outcome(
     runtime: Runtime,
 ) -> Outcome:
     """The search is repeated on the replicates, unless they are the samples that `found` is of."""
-    judge, top = VariableJudge.of(inputs, samples, names, "BEST", "ρ", ("BEST",)), found.matches[0]
+    judge, top = VariableJudge.of(inputs, samples, names, "BEST", "ρ"), found.matches[0]
 
     def test(replicates: Replicates, numbers: Sequence[Predictor]) -> VariableTest:
         if replicates.are_samples and len(numbers) == len(names):
@@ -194,7 +194,11 @@ def _outcome(
         matched = (
             f"the community was best matched by {listed(leading.tested, 20)}, of {len(names):,} variables"
         )
-        return Claim(matched, f"no subset of the {len(names):,} variables was shown to match the community")
+        return Claim(
+            matched,
+            f"no subset of the {len(names):,} variables was shown to match the community",
+            whether=f"the community changed with any of the {len(names):,} variables",
+        )
 
     outcome = judge.outcome(
         "best",

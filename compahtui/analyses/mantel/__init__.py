@@ -30,6 +30,7 @@ from compahtui.analyses.variable_outcomes import (
 )
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.mantel import Mantel, mantel
 from compahtui.core.words import listed
@@ -78,23 +79,13 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         | documented("For each: what it was `against`, `r`, `p` and the number of `items`.", tests=tests)
         | documented("How the test was drawn.", permutations=samples.permutations, seed=samples.seed)
     )
-    notices += [*circular, *outcome_notices(outcomes), *distance_notices(pipeline)]
+    notices += [*circular, *outcome_notices(outcomes, "Mantel"), *distance_notices(pipeline)]
     shown: list[View] = [
-        mantel_listing(results, outcomes, notes, circular=first if circular else ""),
+        mantel_listing(results, outcomes, notes, pipeline.options.r_mode, circular=first if circular else ""),
         *charts,
     ]
     shown[1:1] = [tests_listing(outcomes, "r", corrected=True)] if outcomes else []
-    converted = distance_sentences(other) if other and not settings.versus_as_is else []
-    against = (text.format(listed(list(dict.fromkeys(names)), 20)) for text, names in words.items())
-    methods: list[Part] = [
-        *dict.fromkeys([*distance_sentences(pipeline), *converted]),
-        sentence(
-            f"The dissimilarities were correlated with {' and with '.join(against)} by a Mantel test",
-            aside(f"{settings.correlation.capitalize()}'s r", samples.permuting, paper("Mantel 1967")),
-            ".",
-        ),
-        *outcome_sentences(outcomes),
-    ]
+    methods = [*_sentences(pipeline, other, words, samples, settings), *outcome_sentences(outcomes)]
     return inputs.result(
         shown,
         json,
@@ -106,6 +97,26 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         evidence=[each.title for each in shown[1:3]],
         design=outcomes[0].design if outcomes else None,
     )
+
+
+def _sentences(
+    pipeline: Pipeline,
+    other: Pipeline | None,
+    words: dict[str, list[str]],
+    samples: Explanatory,
+    settings: MantelSettings,
+) -> list[Part]:
+    """`words` has each kind of second matrix, with the names of its variables."""
+    converted = distance_sentences(other) if other and not settings.versus_as_is else []
+    against = (text.format(listed(list(dict.fromkeys(names)), 20)) for text, names in words.items())
+    return [
+        *dict.fromkeys([*distance_sentences(pipeline), *converted]),
+        sentence(
+            f"The dissimilarities were correlated with {' and with '.join(against)} by a Mantel test",
+            aside(f"{settings.correlation.capitalize()}'s r", samples.permuting, paper("Mantel 1967")),
+            ".",
+        ),
+    ]
 
 
 def _tested(

@@ -39,7 +39,7 @@ def mantel_outcome(
     runtime: Runtime,
 ) -> Outcome:
     """Test the run's distances against a second matrix. `plain` is the test of the samples themselves."""
-    judge = VariableJudge.of(inputs, samples, second.variables, "Mantel test", "r", ("Mantel",))
+    judge = VariableJudge.of(inputs, samples, second.variables, "Mantel test", "r")
     theirs, invalid = (
         Matrix(second.lower.max() - second.lower if second.similarity else second.lower, ours.labels),
         "",
@@ -52,13 +52,13 @@ def mantel_outcome(
         what = f"the difference in {listed(second.variables)}"
     elif second.kilometres:
         predictors, what = (
-            [Predictor("Position", samples.numbers(second.variables))],
+            [Predictor("position", samples.numbers(second.variables))],
             "the distance between them",
         )
     else:
         eigenvalues, vectors = leading_eigen(gower_centred(theirs), _AXES)
         predictors, what = (
-            [Predictor("The second run", vectors * np.sqrt(eigenvalues))],
+            [Predictor("the second run", vectors * np.sqrt(eigenvalues))],
             "that in the second run",
         )
         invalid = "both runs come from the same table" if same_data(inputs) else ""

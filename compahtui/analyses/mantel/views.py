@@ -10,11 +10,16 @@ from compahtui.core.numerics.arrays import Floats
 from compahtui.core.resemblance import Index
 from compahtui.core.stats.mantel import Mantel
 from compahtui.core.words import counted
-from compahtui.render.views import Cell, Chart, Listing, Series
+from compahtui.render.views import Cell, Chart, Heading, Listing, Series
 
 
 def mantel_listing(
-    results: Mapping[str, Mantel], outcomes: Sequence[Outcome], notes: tuple[str, ...], *, circular: str = ""
+    results: Mapping[str, Mantel],
+    outcomes: Sequence[Outcome],
+    notes: tuple[str, ...],
+    of_species: bool,
+    *,
+    circular: str = "",
 ) -> Listing:
     """List the tests. `circular` names the row, if any, whose two matrices come from the same table."""
     readings = {each.name: each.reading("related", "no relation shown") for each in outcomes}
@@ -30,7 +35,7 @@ def mantel_listing(
     ]
     return Listing(
         "Mantel",
-        ("Against", "r", "p", "Samples", "Reading"),
+        ("Against", "r", "p", Heading("Species", exported="Samples") if of_species else "Samples", "Reading"),
         rows,
         notes,
         caption="Mantel tests of the community's dissimilarities against other distances.",
@@ -40,12 +45,12 @@ def mantel_listing(
 
 def mantel_chart(ours: Floats, theirs: Floats, our_name: str, their_title: str) -> Chart:
     """Plot each pair's distance in one matrix against its value in the other."""
-    caption = "Two measures of how far apart the samples are, as a Mantel test compares them."
+    caption = "Two measures of how far apart each pair is, as a Mantel test compares them."
     return pairs_chart("Distances", theirs, ours, their_title, our_name, caption)
 
 
 def decay_chart(values: Floats, kilometres: Floats, index: Index, result: Mantel) -> Chart:
-    """Each pair's index value, in the index's own units, against the distance between its places."""
+    """Plot each pair's index value, in the index's own units, against the distance between its places."""
     points, note = pair_points(kilometres, values, "Pairs")
     means = Series("Class means", "line", *class_means(kilometres, values))
     line = f"The line joins the means of {counted(len(means.x), 'class', 'classes')} of distance."

@@ -18,7 +18,7 @@ from compahtui.analyses.json_output import documented
 from compahtui.analyses.ordinate.fits import fit_json, fit_listings, fit_sentences, fitted, with_fits
 from compahtui.analyses.ordinate.method import Ordinated
 from compahtui.analyses.ordinate.modelled import ByCca, ByDbrda, Modelled, model_json
-from compahtui.analyses.ordinate.plots import Plotter
+from compahtui.analyses.ordinate.plots import Picture, Plotter
 from compahtui.analyses.ordinate.settings import CONSTRAINED, METHODS, OrdinateSettings
 from compahtui.analyses.ordinate.unconstrained import UNCONSTRAINED, ordinate
 from compahtui.analyses.ordinate.views import scores_listing
@@ -30,6 +30,7 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.ordination.axes import Ordination
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
+from compahtui.render.views import View
 
 
 def _compute(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> AnalysisResult:
@@ -49,32 +50,35 @@ def _compute(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> An
         notices.append(Notice("no-effect", message))
 
     plotter = Plotter(inputs, settings, found.result.labels, options, runtime)
-    basis = (
-        found.made_from[0].upper()
-        + found.made_from[1:]
-        + (f"; seed {options.seed}." if found.seeded else ".")
-    )
-    main, *others = (
-        [replace(chart, notes=(*chart.notes, basis)) for chart in plotter.charts(each)] for each in pictures
-    )
-    scores = scores_listing(found.result, found.observed, plotter.columns, options.item)
-    views = [*main, *tables, *(chart for charts in others for chart in charts), found.diagnostic(), scores]
+    views = _views(found, pictures, tables, plotter)
     if stations := plotter.map_chart():
         views.insert(0 if settings.map else len(views), stations)
     outcomes = modelled.fitted.outcomes if modelled else list(fits.outcomes.values()) if fits else []
     return inputs.result(
         views,
         _json(found, settings) | fit_json(fits) | model_json(modelled),
-        (*notices, *outcome_notices(outcomes), *plotter.notices),
+        (*notices, *outcome_notices(outcomes, "Terms" if modelled else "Fits"), *plotter.notices),
         (*methods, *plotter.sentences),
         found.pipeline,
         by_index=found.by_index,
         findings=[each.finding for each in outcomes] if outcomes else None,
-        evidence=("Selection" if modelled and modelled.fitted.selected else TESTS, main[0].title)
+        evidence=("Selection" if modelled and modelled.fitted.selected else TESTS, pictures[0].title)
         if outcomes
         else (),
         design=outcomes[0].design if outcomes else None,
     )
+
+
+def _views(
+    found: Ordinated[Ordination], pictures: list[Picture], tables: list[View], plotter: Plotter
+) -> list[View]:
+    options, made_from = found.pipeline.options, found.made_from
+    basis = made_from[0].upper() + made_from[1:] + (f"; seed {options.seed}." if found.seeded else ".")
+    main, *others = (
+        [replace(chart, notes=(*chart.notes, basis)) for chart in plotter.charts(each)] for each in pictures
+    )
+    scores = scores_listing(found.result, found.observed, plotter.columns, options.item)
+    return [*main, *tables, *(chart for charts in others for chart in charts), found.diagnostic(), scores]
 
 
 def _by_model(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> Modelled | None:

@@ -116,7 +116,8 @@ def _outcome(
     runtime: Runtime,
 ) -> Outcome:
     samples, kept, _ = every.complete([name])
-    judge, table = VariableJudge.of(inputs, samples, [name], "fit", "R²", ("Fits",)), found.species_table()
+    inputs = replace(inputs, options=found.pipeline.options)
+    judge, table = VariableJudge.of(inputs, samples, [name], "fit", "R²"), found.species_table()
     return judge.outcome(
         name,
         [judge.predictor(name)],

@@ -74,7 +74,7 @@ def fit_model(
     samples, data, names = every.among(kept), data_of(kept), model.formula.variables
     taken_out = _built(" + ".join(map(quoted, given)), samples)[0] if given else None
     condition = [taken_out.columns(term) for term in taken_out.terms] if taken_out else []
-    judge = VariableJudge.of(inputs, samples, names, method, "R²", ("Terms",), given)
+    judge = VariableJudge.of(inputs, samples, names, method, "R²", given)
     tests = _TermTests(judge, model, data.response, condition, runtime)
 
     def ordinated(terms: Sequence[str]) -> Constrained:
@@ -85,9 +85,8 @@ def fit_model(
     if settings.select:
         whole = tests.whole(None, given)
         selected = tests.selection() if whole.finding.verdict == "shown" else {}
-        outcomes = [
-            replace(whole, finding=replace(whole.finding, text=f"{whole.finding.text} {_chosen(selected)}"))
-        ]
+        text = whole.finding.text if whole.finding.question else f"{whole.finding.text} {_chosen(selected)}"
+        outcomes = [replace(whole, finding=replace(whole.finding, text=text))]
         if selected:
             formula = model.formula.keep(term for term in model.terms if term_name(term) in selected)
             model = replace(

@@ -93,6 +93,8 @@ class Modelled(ByEigenanalysis[Constrained]):
     @classmethod
     def compute(cls, inputs: Inputs, settings: EnvironmentSettings, runtime: Runtime) -> Self:
         pipeline, notices, data_of = cls.prepare(inputs, runtime)
+        # CCA is of the samples even in R mode, so their design holds.
+        inputs = replace(inputs, options=pipeline.options)
         every = Explanatory.of(pipeline, settings.permutations, settings.strata)
         # A stage outlasts a change of the factors, as when a cut is kept again under its old name.
         own = (settings.model, settings.condition, settings.select, settings.axes, settings.permutations)

@@ -52,7 +52,7 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
     invalid = invalid or (
         "the axes are arbitrary" if ours.result.arbitrary or theirs.result.arbitrary else ""
     )
-    outcome = _outcome(inputs, samples, result, invalid, runtime)
+    outcome = _outcome(replace(inputs, options=ours.pipeline.options), samples, result, invalid, runtime)
 
     first, second = (f"{one.title} ({one.made_from})" for one in (ours, theirs))
     shown: tuple[View, ...] = (
@@ -92,7 +92,7 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
     notices = (
         *unmatched,
         *same_data(inputs),
-        *outcome_notices([outcome]),
+        *outcome_notices([outcome], "Procrustes"),
         *cautions,
         *ours.notices,
         *of_other,
@@ -125,10 +125,10 @@ def _outcome(
             )
         return VariableTest(replicates, found.p, found.correlation, least_p(replicates))
 
-    judge = VariableJudge.of(inputs, samples, (), "Procrustes", "r", ("Procrustes",))
+    judge = VariableJudge.of(inputs, samples, (), "Procrustes", "r")
     claim = Claim("the two ordinations agreed", "the two ordinations were not shown to agree")
     return judge.outcome(
-        "procrustes", [Predictor("The second run", plain.rotated)], test, claim, invalid=invalid
+        "procrustes", [Predictor("the second run", plain.rotated)], test, claim, invalid=invalid
     )
 
 

@@ -58,5 +58,5 @@ def residuals_listing(result: Procrustes, labels: Labels, item: str) -> Listing:
     rows: list[list[Cell]] = [
         [labels[place], float(residuals[place])] for place in np.argsort(-residuals, kind="stable")
     ]
-    note = "How far each item moves between the two plots, farthest first."
+    note = f"How far each {item} moves between the two plots, farthest first."
     return Listing("Residuals", (item.capitalize(), "Residual"), rows, (note,), role="per-sample")

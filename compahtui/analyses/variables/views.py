@@ -76,7 +76,7 @@ def pairs_listing(pairs: Sequence[Pair], strong: float) -> Listing:
 def correlation_grid(names: Labels, r: Floats) -> NumberGrid:
     """Return the matrix of correlations."""
     note = "Pearson's r, over the samples that have both values."
-    return NumberGrid("Correlations", "r", names, names, r.__getitem__, (-1.0, 1.0), (note,))
+    return NumberGrid("Correlations", "r", names, names, r.round(12).__getitem__, (-1.0, 1.0), (note,))
 
 
 def levels_listing(categories: Sequence[Variable]) -> Listing:

@@ -8,6 +8,7 @@ part of the design that holds most of its variance.
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
+from itertools import starmap
 from typing import Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ from compahtui.core.models.linear import LinearModel
 from compahtui.core.models.model import cell_codes, lies_within
 from compahtui.core.numerics.arrays import Floats, Ints
 
+Kind = Literal["units", "times", "visits", "levels", "values", "samples"]
 _ROUNDING = 1e-9
 
 
@@ -46,12 +48,15 @@ class Cells:
         """Return whether each cell of `other` lies within one of these."""
         return lies_within(other.codes, self.codes)
 
+    def equals(self, other: "Cells") -> bool:
+        return self.holds(other) and other.holds(self)
+
 
 @dataclass(frozen=True, eq=False)
 class Replicates:
     """The cells on whose centroids a variable is tested, and what is taken out first."""
 
-    kind: Literal["units", "times", "visits", "levels", "values", "samples"]
+    kind: Kind
     """Visits are units × times or treatments, levels a category's in each unit, and values distinct ones."""
     cells: Cells
     taken_out: tuple[Cells, ...]
@@ -187,21 +192,20 @@ class Sampling:
         crossed = [*times, *self._cells(self.treatments), *units]
         visits = [_crossed(unit, each) for unit in units for each in crossed]
         visits += [reduce(_crossed, [*units, *crossed])] if units else []
-        samples = Cells((), np.arange(self.samples))
-        every = [*(each for each in (*units, *times, *visits) if each.count < self.samples), samples]
-        parts: list[Replicates] = []
-        for cells in every:
-            if any(cells.holds(part.cells) and part.cells.holds(cells) for part in parts):
-                continue
+        kinds: dict[Kind, list[Cells]] = {"units": units, "times": times, "visits": visits}
+        divisions: dict[Cells, Kind] = {}
+        for kind, found in kinds.items():
+            for cells in found:
+                if cells.count < self.samples and not any(map(cells.equals, divisions)):
+                    divisions[cells] = kind
+        main = [cells for cells, kind in divisions.items() if kind != "visits"]
+
+        def part(cells: Cells, kind: Kind) -> Replicates:
             # A main effect is not taken after its own interactions.
-            others = [*units, *times] if cells in units or cells in times else every
-            others = [each for each in others if each.count < self.samples]
-            taken_out = _finest([*strata, *(each for each in others if not cells.holds(each))])
-            if cells in units or cells in times:
-                parts.append(Replicates("units" if cells in units else "times", cells, taken_out))
-            else:
-                parts.append(Replicates("samples" if cells is samples else "visits", cells, taken_out))
-        return parts
+            others = (each for each in (main if cells in main else divisions) if not cells.holds(each))
+            return Replicates(kind, cells, _finest([*strata, *others]))
+
+        return [*starmap(part, divisions.items()), part(Cells((), np.arange(self.samples)), "samples")]
 
     def _once_in_each_unit(self, found: Replicates, levels: Cells) -> Replicates | None:
         """Reeds and stones differ in each lake in a way of its own, so a lake gives one of each."""
