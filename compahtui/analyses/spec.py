@@ -26,11 +26,9 @@ class MenuEntry:
     """One way into an analysis in the app."""
 
     title: str
-    pane: str = ""
+    _: KW_ONLY
     preset: Mapping[str, object] = field(default_factory=dict)
     """The settings that make the analysis this entry."""
-    suits: object = None
-    _: KW_ONLY
     question: str
     """Which of the `QUESTIONS` it answers."""
     place: int = 0
@@ -41,7 +39,6 @@ class MenuEntry:
     """The title of the view to open on, if not the answer."""
     factor: str = ""
     """The setting that takes a factor typed after its name."""
-    asks: str = ""
     meaning: str = ""
     """A sentence for the list of questions, where the analysis's summary is too wide."""
 

@@ -88,9 +88,10 @@ def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]
     if view.supported is not None:
         level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
     telling = [] if items is None else [items.species[k] for k in telling_species(items.values, *sides)[:3]]
-    if counts := level_counts(view, node):
-        held = ", ".join(f"{number:,} {name}" for name, number in counts[:4]) + ", …" * (len(counts) > 4)
-        level += f": {held}" if len(counts) < tree.sizes[node] else f": {names[0]} + {names[1]}"
+    counts = level_counts(view, node)
+    if counts and len(counts) < tree.sizes[node] > 3:
+        held = ", ".join(f"{number:,} {name}" for name, number in counts[:4])
+        level += f": {held}" + ", …" * (len(counts) > 4)
     else:
         level += f": {names[0]} + {names[1]}"
     return level, f"Its two sides differ most in {listed(telling)}" if telling else ""

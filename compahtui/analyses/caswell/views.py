@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.analyses.readings import cell
+from compahtui.analyses.readings import RESULT, cell
 from compahtui.core.data.table import Labels
 from compahtui.core.neutral.caswell import CaswellTest
 from compahtui.core.numerics.arrays import Floats
@@ -33,7 +33,7 @@ def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
         "Sample",
         "V",
         "Exact p",
-        "Reading",
+        RESULT,
         "p of F",
         "H′",
         "E[H′]",

@@ -16,7 +16,7 @@ from compahtui.analyses.measure.comparing import Comparison, Grouping, compare, 
 from compahtui.analyses.measure.methods import comparison_sentences, holm_sentences
 from compahtui.analyses.measure.wording import comparison_findings
 from compahtui.analyses.methods import Part
-from compahtui.analyses.readings import cell, permutation_note
+from compahtui.analyses.readings import cell, interval_headings, permutation_note
 from compahtui.core.diversity.groups import groups_of
 from compahtui.core.diversity.indices import Column
 from compahtui.core.finding import Finding
@@ -108,10 +108,11 @@ def _listing(every: Mapping[Column, Comparison], grouping: Grouping, counts: boo
     columns: list[tuple[str, Sequence[Cell]]] = [(factors, [*map(group_name, groups)])]
     columns.append(("Samples", [len(members) for members in groups.values()]))
     for column, each in every.items():
-        parts = [("", "mean"), (" SD", "sd"), *[(" from", "low"), (" to", "high")] * (column in _TESTED)]
+        name = heading(column, counts)
+        headings = (name, f"{name} SD", *interval_headings(name) * (column in _TESTED))
         columns += [
-            (heading(column, counts) + ending, [cell(getattr(mean, name)) for mean in each.means.values()])
-            for ending, name in parts
+            (text, [cell(getattr(mean, part)) for mean in each.means.values()])
+            for text, part in zip(headings, ("mean", "sd", "low", "high"), strict=False)
         ]
     # The first column must name the row by itself; the factors apart are for a spreadsheet's filters.
     columns += [(name, [levels[place] for levels in groups]) for place, name in enumerate(grouping.names)] * (

@@ -214,11 +214,11 @@ SPEC = AnalysisSpec(
     "options",
     entries=(
         MenuEntry(
-            "By one factor",
+            "Group tests",
             question=DIFFER,
             place=1,
             factor="by",
-            aliases=("group tests", "one-way", "Tests"),
+            aliases=("one-way", "Tests"),
             meaning="Whether the levels of the current factor differ, which pairs do, and by which species.",
         ),
         MenuEntry(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from compahtui.analyses.readings import cell, verdict
+from compahtui.analyses.readings import RESULT, cell, interval_headings, verdict
 from compahtui.core.data.table import Labels
 from compahtui.core.neutral.dispersal import DispersalM
 from compahtui.core.neutral.fit import Fit, Optimum, SampleFit
@@ -43,7 +43,7 @@ def fits_listing(labels: Labels, samples: Sequence[SampleFit]) -> Listing:
             f"{which} cannot tell θ from m: a rich region with little immigration fits about as well "
             "as a poor one with much."
         )
-    headings = ("Sample", "θ", "m", "p", "Reading", "θ from", "θ to", "m from", "m to")
+    headings = ("Sample", "θ", "m", "p", RESULT, *interval_headings("θ"), *interval_headings("m"))
     return Listing(
         "Fits",
         headings,
@@ -143,7 +143,7 @@ def goodness_listing(
     )
     return Listing(
         "Goodness",
-        ("Sample", "Fit p", "Reading", "θ", "m", "ln P"),
+        ("Sample", "Fit p", RESULT, "θ", "m", "ln P"),
         rows,
         notes,
         caption="The goodness of fit of the neutral model.",

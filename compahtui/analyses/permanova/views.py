@@ -25,7 +25,7 @@ WITH_P = (TERMS, "Reading", "PERMANOVA", "Pairs")
 """The titles of the tables of the model as it was fitted, and of all that give a p."""
 _PSEUDOREPLICATED = "This model does not take the design's replicates, so p can be far too small. See Terms."
 _REPLICATES = Heading("Replicates", exported="Units")
-_PERMS = "Perms: the distinct permutations."
+_PERMS = "Permutations counts the distinct ones."
 _MONTE_CARLO = f"With fewer than {FEW_PERMUTATIONS}, go by the Monte Carlo p (p MC), if given."
 
 
@@ -34,7 +34,7 @@ def _has_monte_carlo(tests: Sequence[TermTest]) -> bool:
 
 
 def _p_headings(monte_carlo: bool) -> tuple[str, ...]:
-    return ("p", "p MC", "Perms") if monte_carlo else ("p", "Perms")
+    return ("p", *["p MC"] * monte_carlo, Heading("Permutations", exported="Perms"))
 
 
 def _p_cells(test: TermTest, monte_carlo: bool) -> list[Cell]:

@@ -89,7 +89,9 @@ class AnalysisPane(Pane):
             parts.insert(0, "of the counts that you typed")
         named = getattr(settings, method.entry.factor) if method.entry.factor in FACTOR_SETTINGS else ()
         by = f" by {named if isinstance(named, str) else ' and '.join(named)}" if named else ""
-        title = Content.assemble((f" {method.entry.title}{by}  ", "bold"), (" · ".join(parts), QUIET))
+        question = f"{method.entry.question}  " * (self.view_title == "Answer")
+        name = f"{method.entry.title}{by}  ", "" if question else "bold"
+        title = Content.assemble((f" {question}", "bold"), name, (" · ".join(parts), QUIET))
         return spread(title, [], width)
 
     def request(self) -> Request | None:
