@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.stats import ttest_rel
 
 import compahtui
 from compahtui.analyses.execute import Store, execute
@@ -92,6 +93,26 @@ def test_a_second_factor_compares_the_first_within_each_of_its_levels():
     pairs = of(result, "pairs", CAPITELLA)
     assert_pairs([pair for name, pair in pairs.items() if name.count("2024") == 2], "harbour 2024")
     assert [each.key.partition(": ")[2] for each in result.findings] == ["Zone", "Year", "Zone:Year"]
+
+
+def test_pairs_of_years_are_paired_by_station_in_whatever_order_the_samples_stand():
+    order = np.random.default_rng(1).permutation(12)
+    values = np.array([1, 9, 20, 4, 7, 30, 3, 12, 21, 8, 8, 35])
+    table = table_of(
+        values[order], Year=np.repeat([2019, 2020], 6)[order], Station=np.array([*"ABCDEF"] * 2)[order]
+    )
+    (pair,) = of(measured(table, of="Abra", by="Year"), "pairs", "Abra").values()
+    assert_allclose([abs(pair["difference"]), pair["p"]], [16 / 6, ttest_rel(values[:6], values[6:]).pvalue])
+
+
+def test_stations_as_a_second_factor_are_still_the_replicates_of_zones():
+    result = measured(read("harbour.csv"), of=CAPITELLA, by=["Zone", "Station"], scale="log")
+    assert_allclose(row(of(result, "tests", CAPITELLA)["Zone"]), R["harbour Zone"])
+
+
+def test_a_small_patchy_group_is_warned_of():
+    table = table_of([0, 0, 0, 0, 1, *[1, 2, 3, 5, 2] * 5], Zone="a" * 5 + "b" * 25)
+    assert "unequal-spread" in [each.code for each in measured(table, of="Abra", by="Zone").notices]
 
 
 def test_unbalanced_crossed_factors_have_type_iii_tests_and_adjusted_pairs():

@@ -15,6 +15,7 @@ from compahtui.analyses.term_findings import JudgedTerm
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import Labels, pick, pick_factors, positions_of
 from compahtui.core.data.variables import Variable, variable
+from compahtui.core.design.clues import is_unit
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.terms import TermResult, fitted, term_results
 from compahtui.core.diversity.groups import Groups, groups_of
@@ -23,6 +24,7 @@ from compahtui.core.measures.contrasts import Pair, kruskal_wallis, letters, tuk
 from compahtui.core.measures.means import GroupMean, group_mean
 from compahtui.core.measures.values import Measure
 from compahtui.core.models.formula import term_name
+from compahtui.core.models.model import lies_within
 from compahtui.core.models.pairs import MOST_PAIRS, partition_among
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import Runtime
@@ -98,12 +100,25 @@ class Grouping:
         """Those that have every factor."""
         return np.sort(np.concatenate(list(self.groups.values())))
 
+    @cached_property
+    def _fixed(self) -> Labels:
+        """Of two factors, stations stay random: their grabs would else be the replicates of the other."""
+        codes = [each.codes[self.samples] for each in self.factors]
+        if len(codes) < 2:
+            return self.names
+        random = {*self.inputs.known.random, *(each.name for each in self.factors if is_unit(each))}
+        within = lies_within(*codes), lies_within(*codes[::-1])
+        outer = [name for name, inner in zip(self.names, within, strict=True) if not inner] or self.names
+        return tuple(name for name in outer if name not in random) or tuple(outer[:1])
+
     def designs(self, samples: Ints) -> tuple[SurveyDesign, ...]:
         """Return the designs of these samples, the likeliest first."""
         if (key := samples.tobytes()) not in self._designs:
             data = self.inputs.data
             labels, factors = pick(samples_of(data), samples), pick_factors(data.factors, samples)
-            self._designs[key] = self.inputs.designs(labels, factors, self.names, numbers=self.numbers)
+            self._designs[key] = self.inputs.designs(
+                labels, factors, self._fixed, also=self.names, numbers=self.numbers
+            )
         return self._designs[key]
 
     @property
@@ -161,13 +176,12 @@ class Comparison:
     def observations(self, result: TermResult) -> Floats:
         """Return the values that a test's partition divides: the samples', or their units' means."""
         assert result.partition and result.test
-        design, labels = result.design, result.partition.model.labels
-        if len(labels) == len(design.labels):
-            return self.tested
+        design = result.design
+        places = positions_of(result.partition.model.labels, design.labels)
+        if len(places) == len(design.labels):
+            return self.tested[places]
         cells = design.cells(result.test.unit_cells)
-        return (np.bincount(cells, self.tested) / np.bincount(cells))[
-            cells[positions_of(labels, design.labels)]
-        ]
+        return (np.bincount(cells, self.tested) / np.bincount(cells))[cells[places]]
 
     def pairs(self, result: TermResult, factor: str, within: str | None = None) -> dict[str, list[Pair]]:
         """Return Tukey's pairs of a factor in each level of `within`, or else under ""."""
@@ -204,6 +218,7 @@ class Comparison:
         for level, pairs in self.cell_pairs.items():
             if pairs and not any(math.isnan(pair.p) for pair in pairs):
                 cells = [key for key, each in self.means.items() if each.n and (not level or key[1] == level)]
+                cells.sort(key=lambda key: -self.means[key].mean)
                 marks = letters([key[0] for key in cells], [pair.levels for pair in pairs if pair.p <= ALPHA])
                 found |= {key: marks[key[0]] for key in cells}
         return {key: found[key] for key in self.means if key in found}

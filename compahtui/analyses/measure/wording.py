@@ -122,7 +122,9 @@ def _finding(comparison: Comparison, term: JudgedTerm, method: str, view: str) -
         pairs = _pair_findings(comparison, term, changed)
         more = [
             _extremes(comparison, changed),
-            _which_differ(pairs, comparison.main_pairs[changed], changed),
+            _which_differ(
+                pairs, comparison.main_pairs[changed], changed, tuple(comparison.grouping.marks[changed])
+            ),
             _dependence(comparison, changed),
         ]
     statistics = term.statistics(method)
@@ -177,7 +179,7 @@ def _pair_findings(comparison: Comparison, term: JudgedTerm, factor: str) -> lis
     ]
 
 
-def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: str) -> str:
+def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: str, levels: Labels) -> str:
     """Such as "By Tukey's test, Inner and Middle exceeded Outer."; nothing of two levels."""
     shown = [
         pair.levels[:: 1 if sign.difference > 0 else -1]
@@ -188,7 +190,7 @@ def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: s
         return "Tukey's test showed no single pair to differ." * bool(pairs)
     if len(pairs) > math.comb(_MOST_NAMED, 2):
         return f"By Tukey's test, {len(shown):,} of the {len(pairs):,} pairs differed."
-    levels, above = dict.fromkeys(one for pair in pairs for one in pair.levels), dict[Labels, list[str]]()
+    above: dict[Labels, list[str]] = {}
     for high in levels:
         if lower := tuple(low for low in levels if (high, low) in shown):
             above.setdefault(lower, []).append(high)
