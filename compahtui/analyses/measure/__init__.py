@@ -19,7 +19,7 @@ from compahtui.analyses.measure import checks, methods, tables
 from compahtui.analyses.measure.charts import by_factor_charts
 from compahtui.analyses.measure.comparing import Comparison, Grouping, compare, group_name, labelled
 from compahtui.analyses.measure.settings import SCALES, MeasureSettings, parse_threshold
-from compahtui.analyses.measure.spread import unequal_spread
+from compahtui.analyses.measure.spread import scale_advice, unequal_spread
 from compahtui.analyses.measure.trends import (
     Trend,
     predictor,
@@ -76,7 +76,7 @@ def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> Ana
     trends = [[trend(each, x, everyone, scale, scheme, next(steps)) for each in measures] for x in predictors]
     findings = [finding for each in trends for finding in trend_findings(each, scale)]
     findings += comparison_findings(comparisons, scale, "Means")
-    notices += [*checks.scale_advice(comparisons, settings), *unequal_spread(comparisons)]
+    notices += [*scale_advice(comparisons, settings), *unequal_spread(comparisons)]
     notices += few_permutations(settings.permutations, len(measures), noun="measures") if findings else ()
 
     views = _views(inputs, comparisons, trends, settings, permutation_note(scheme))

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from compahtui.analyses.findings import level_name, noun
-from compahtui.analyses.measure.comparing import Comparison, Grouping, group_name, varies
-from compahtui.analyses.measure.settings import SCALES, USUAL, MeasureSettings, rescaled
+from compahtui.analyses.measure.comparing import Grouping, group_name, varies
+from compahtui.analyses.measure.settings import USUAL
 from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.table import Table, pick
 from compahtui.core.design.clues import is_measurement
@@ -20,9 +20,7 @@ WARNINGS = {
     "no-value": "A measure has no value in some samples, which are left out of its means and tests.",
     "not-measured": "One of several measures is the same in every sample, or has no values, and is left out.",
     "one-unit": "A cell of two factors has one replicate, and so no SD or interval.",
-    "spread-grows": "A measure's spread grows with its mean, so its tests would be safer on another scale.",
 }
-_SPREAD_RATIO, _MEAN_RATIO = 3, 2
 
 
 def _fault(measure: Measure) -> str:
@@ -97,30 +95,3 @@ def require_replicates(grouping: Grouping) -> list[Notice]:
     time = grouping.design.times[-1].name if grouping.design.times else name
     later = f", or test the change through time with {ref('by', [name, time])}" * (time != name)
     raise DataError(f"{fault} Choose a factor with replicates ({ref('by')}){later}.")
-
-
-def _unevenness(comparison: Comparison, scale: str | None) -> float:
-    """The largest SD of a group over the smallest, of those that vary at all."""
-    spreads = [rescaled(each.values, scale).std(ddof=1) for each in comparison.means.values() if each.sd > 0]
-    return float(max(spreads) / min(spreads))
-
-
-def scale_advice(comparisons: Sequence[Comparison], settings: MeasureSettings) -> list[Notice]:
-    """Return a warning if the group with the largest mean varies far more than that with the smallest."""
-    uneven = []
-    for each in comparisons if not settings.scale else ():
-        means = sorted((mean for mean in each.means.values() if mean.sd > 0), key=lambda mean: mean.mean)
-        if len(means) > 1 and each.measure.limits[0] >= 0 and not each.measure.classes:
-            low, high = means[0], means[-1]
-            grows = high.sd > _SPREAD_RATIO * low.sd and high.mean > _MEAN_RATIO * low.mean
-            uneven += [each] * (
-                grows and min(_unevenness(each, s) for s in SCALES) < _unevenness(each, None) / 1.5
-            )
-    if not uneven:
-        return []
-    scale = min(SCALES, key=lambda scale: sum(np.log(_unevenness(each, scale)) for each in uneven))
-    message = (
-        f"The spread of {listed([each.measure.name for each in uneven])} grows with the mean, which misleads "
-        f"Tukey's test most. Test {SCALES[scale]} instead, with {ref('scale', scale)}."
-    )
-    return [Notice("spread-grows", message, Fix(f"Test {SCALES[scale]}", {"scale": scale}))]
