@@ -164,3 +164,8 @@ def test_the_levels_that_differ_are_named():
     shown = {("In", "Mid"): True, ("In", "Out"): True, ("Mid", "Out"): False}
     pairs = [PairFinding(levels, 0.01, each) for levels, each in shown.items()]
     assert pairs_text(pairs, "Zone") == "In differed from Mid and Out. No other pair was shown to differ."
+
+
+def test_with_lost_grabs_f_has_the_degrees_of_freedom_of_the_stations():
+    found = study("groups", np.random.default_rng(5).normal(size=33), survey(without=(0, 9, 20)), by="Zone")
+    assert found["replicates"]["permanova"]["df"] == [1, 4]

@@ -47,7 +47,8 @@ def covariate_result(
         whole = replace(model, variables={**model.variables, twin.name: twin}, random=frozenset())
         cells = Replicates(term, None, model.cells(term))
         units = replace(whole, formula=Formula((*term, twin.name), terms)).among(cells.first)
-        return result_of(products, cells, design, fitted(units, term, True), term, scheme, runtime)
+        centroids = cells.centroid_products(products)
+        return result_of(products, centroids, term, design, fitted(units, term, True), term, scheme, runtime)
     numbers = covariate.numbers(model.labels)
     times = {each.name: each.codes for each in design.times}
     found = Sampling(len(numbers), design.units, times).replicates(numbers[:, None])
@@ -56,4 +57,5 @@ def covariate_result(
     cells = Replicates(found.cells.names or term, None, found.cells.codes)
     means = Variable(name, tuple(map(repr, cells.means(numbers).tolist())))
     units = Model(Formula(term, (term,)), means.texts, {name: means}, frozenset(term))
-    return result_of(products, cells, design, fitted(units, term), term, scheme, runtime)
+    centroids = cells.centroid_products(products)
+    return result_of(products, centroids, cells.term, design, fitted(units, term), term, scheme, runtime)

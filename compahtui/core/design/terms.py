@@ -13,7 +13,7 @@ from compahtui.core.models.cells import cell_count
 from compahtui.core.models.formula import Term
 from compahtui.core.models.model import Model
 from compahtui.core.models.partition import Partition, constant_within
-from compahtui.core.models.units import unit_cells, unit_partition
+from compahtui.core.models.units import unit_cells, unit_partition, units_of
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import part_of
@@ -114,36 +114,39 @@ def _tested(
     scheme: PermutationScheme,
     runtime: Runtime,
 ) -> TermResult:
-    cells, units = unit_cells(model, term), None
-    large = (
-        len(products) * (model.cells(model.categories(model.formula.variables)).max() + 1) > _MOST_ADJUSTED
-    )
-    sequential = design.sequential and model is design.written
-    if cells and (large or _is_balanced(model)):
-        units = Replicates(cells, None, model.cells(cells))
-        model = unit_partition(Partition(model, False), cells).model
-    return result_of(products, units, design, fitted(model, term, sequential), term, scheme, runtime)
+    cells, sequential = unit_cells(model, term), design.sequential and model is design.written
+    size = len(products) * (model.cells(model.categories(model.formula.variables)).max() + 1)
+    if cells and (size > _MOST_ADJUSTED or _is_balanced(model)):
+        centroids = Replicates(cells, None, model.cells(cells)).centroid_products(products)
+        partition = fitted(unit_partition(Partition(model, False), cells).model, term, sequential)
+    elif (partition := fitted(model, term, sequential)) and (cells := unit_cells(partition.model, term)):
+        units, residual = (
+            units_of(partition, cells),
+            partition.sums_of_squares(products)[-1] / partition.df[-1],
+        )
+        centroids, partition = units.products(products, residual), units.partition
+    else:
+        centroids = products
+    return result_of(products, centroids, cells, design, partition, term, scheme, runtime)
 
 
 def result_of(
     products: Floats,
-    units: Replicates | None,
+    centroids: Floats,
+    cells: Term,
     design: SurveyDesign,
     partition: Partition | None,
     term: Term,
     scheme: PermutationScheme,
     runtime: Runtime,
 ) -> TermResult:
-    """Test a term of `partition`, which is of the centroids of `units` if those are given."""
+    """Test a term of `partition`, which divides `centroids`: the Gower-centred matrix of these `cells`."""
     if partition is None or not products.any():
         return TermResult(design, term, obstacle="no replicates")
-    divided = units.centroid_products(products) if units else products
-    test = one_term(divided, partition, term, scheme, runtime, modified=True)
-    if units and not test.unit_cells:
-        test = replace(test, unit_cells=units.term)
-    share = test.ss * len(products) / len(divided) / float(products.trace())
+    test = replace(one_term(centroids, partition, term, scheme, runtime, modified=True), unit_cells=cells)
+    share = min(1.0, test.ss * len(products) / len(centroids) / float(products.trace()))
     obstacle: Obstacle | None = "no replicates" if math.isnan(test.significance.p) else None
-    return TermResult(design, term, test, obstacle, share, partition, divided)
+    return TermResult(design, term, test, obstacle, share, partition, centroids)
 
 
 def fitted(model: Model, tested: Term = (), sequential: bool = False) -> Partition | None:
