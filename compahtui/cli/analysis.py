@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from compahtui.analyses import load_spec
-from compahtui.analyses.execute import execute
+from compahtui.analyses.execute import Store, execute
 from compahtui.analyses.request import Request, SecondRun, unread_options
 from compahtui.analyses.spec import AnalysisSpec
 from compahtui.cli import common, console
@@ -81,15 +81,15 @@ def run_command(spec: AnalysisSpec[Any], arguments: Arguments) -> None:
     files = [*([out] if out else []), *(path for _, path in exports)]
     check_targets(files, request.inputs(), arguments.force)
 
-    runtime = common.runtime_from(arguments)
-    result = execute(request, runtime)
+    runtime, store = common.runtime_from(arguments), Store()
+    result = execute(request, runtime, store)
+    console.say_record_choices(opened for opened, _ in store.held())
     notices += result.notices
     if not arguments.json:
         methods = [result.methods.text, *result.methods.references]
         lines = [line for text in methods for line in wrap(text, min(console.width(), 78))]
-        print_views(
-            [*findings_document(result.findings), *result.views, Document("Methods", ["Methods", *lines])]
-        )
+        views = sorted(result.views, key=lambda view: view.title not in result.evidence)
+        print_views([*findings_document(result.findings), *views, Document("Methods", ["Methods", *lines])])
     if out:
         notices += result.write_product(out)
     for pick, path in exports:

@@ -11,9 +11,14 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from compahtui.core.notice import Notice
+from compahtui.core.setting_refs import as_flag, worded
 from compahtui.core.words import clean_text
+
+if TYPE_CHECKING:
+    from compahtui.files.opening import Opened
 
 _PATIENCE = 0.5
 """Seconds of work before progress is shown."""
@@ -108,6 +113,13 @@ def say(message: str) -> None:
 def warn(notices: Iterable[Notice]) -> None:
     for notice in notices:
         say(f"Warning ({notice.code}): {notice.message}")
+
+
+def say_record_choices(sources: Iterable["Opened"]) -> None:
+    """Say which columns of a list were taken as its sample, species and count, unless a warning does."""
+    for reading in dict.fromkeys(part.reading for opened in sources for part in opened.parts):
+        if reading.record_choice and all(each.code != "long-form-assumed" for each in reading.notices):
+            say(worded(reading.record_choice, as_flag))
 
 
 def wrote(paths: Iterable[Path]) -> None:

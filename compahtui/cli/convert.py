@@ -26,6 +26,7 @@ def execute(arguments: Arguments) -> None:
         *opened.notices,
         *write_data(opened.data, arguments.out, order, common.runtime_from(arguments)),
     )
+    console.say_record_choices([opened])
     console.warn(notices)
     console.wrote([arguments.out])
     if arguments.json:

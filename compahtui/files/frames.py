@@ -10,8 +10,9 @@ from compahtui.core.notice import Notice
 from compahtui.core.words import clean_text, listed
 from compahtui.formats.spreadsheet.grid import make_grid
 from compahtui.formats.spreadsheet.guess.header import find_header
+from compahtui.formats.spreadsheet.guess.table import plan_table
 from compahtui.formats.spreadsheet.guess.totals import TOTALS
-from compahtui.formats.spreadsheet.guess.wide import plan_table
+from compahtui.formats.spreadsheet.guess.weights import DOUBT
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Role, make_side
 
@@ -84,7 +85,7 @@ def _numeric_factors(frame: Any, plan: Plan, warn: Warn) -> list[int]:
             "To count every numeric column, give their names to make_table as species."
         )
         warn(Notice("set-aside", message))
-    for rival in [each for each in plan.rivals if each.close and "factor" in each.changes]:
+    for rival in [each for each in plan.rivals if each.margin < DOUBT and "factor" in each.changes]:
         odd = plan.columns.names(plan.columns.find_all(rival.changes["factor"], "factor"))
         advice = 'If they are not species, drop them, or use .astype("category") to keep them as factors.'
         warn(Notice("doubtful-species", f"Counted, though unlike the others: {odd}. {advice}"))

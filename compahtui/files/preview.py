@@ -15,7 +15,7 @@ from compahtui.core.words import counted, exact_number
 from compahtui.files.opening import Opened, RecordFilter, fixed_reader, opened_from, read_bytes, read_fixed
 from compahtui.files.source import Selection, Source
 from compahtui.formats.archives import unpacked
-from compahtui.formats.spreadsheet.alternatives import Alternative
+from compahtui.formats.spreadsheet.alternatives import Alternative, Size
 from compahtui.formats.spreadsheet.counts import OddText
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import ANY_TEXT, Layout, split_treatment
@@ -49,6 +49,13 @@ class Preview:
     alternatives: tuple[Alternative, ...] = ()
     where: tuple[str, ...] = ()
     """Conditions on the records that were chosen here."""
+    size: Size | None = None
+    """As read, before any selection."""
+
+    @property
+    def to_confirm(self) -> bool:
+        """Whether the columns of a list of records were guessed."""
+        return bool(self.opened and self.opened.parts[0].reading.record_choice)
 
     @property
     def flags(self) -> str:
@@ -65,11 +72,12 @@ class Preview:
             notice.template
             for notice in notices
             if not (self.alternatives and notice.code == "doubtful-reading")
+            and notice.code != "long-form-assumed"
         ]
 
     @property
     def is_doubtful(self) -> bool:
-        return self.opened is not None and len(self.warnings) < len(self.opened.notices)
+        return bool(self.opened and any(each.code == "doubtful-reading" for each in self.opened.notices))
 
     @property
     def untreated(self) -> list[OddText]:
@@ -185,7 +193,7 @@ class Previewer:
                 reading = read_fixed(reader, self._content, source)
             else:
                 self._sheets = self._sheets or Sheets(self._content, source.name)
-                attempt = Attempt(self._sheets, layout, choose := RecordFilter(selection))
+                attempt = Attempt(self._sheets, layout, choose := RecordFilter(selection), confirming=True)
                 reading = attempt.read()
                 reading = replace(reading, notices=(*reading.notices, *(choose.notices or ())))
             opened = self._opened(reading, source)
@@ -201,6 +209,7 @@ class Previewer:
             sheets=attempt.sheets.names,
             alternatives=attempt.alternatives,
             where=where,
+            size=attempt.size,
         )
 
     def _opened(self, reading: Reading, source: Source) -> Opened:

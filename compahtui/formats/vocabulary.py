@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, cast, get_args
 
-from compahtui.core.data.meanings import PLACES, Heading, Meaning, meaning_of
+from compahtui.core.data.meanings import PLACES, FactorHeading, Meaning, meaning_of
 from compahtui.core.data.table import Factors
 
 _LONGEST = 120
@@ -18,13 +18,14 @@ _WORD = re.compile(r"[^\W_]+|#")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae"})
 _PRECEDENCE = (
     *("latitude", "longitude", "easting", "northing", "treatment", "trait", "period"),
-    *("measurement", "size", "total", "summary", "time", "count", *reversed(PLACES), "sample"),
+    *("measurement", "size", "rank", "total", "summary", "time", "count", *reversed(PLACES), "sample"),
 )
 """Which word decides, in a heading of several: "Site type" is a treatment and "Site plot" a plot."""
 _OF_FACTORS: dict[str, Meaning] = {
     "sample": "replicate",
     "name": "id",
     "trait": "treatment",
+    "rank": "treatment",
     **dict.fromkeys(("size", "count", "total", "summary"), "measurement"),
 }
 """What the meanings that only a sheet of counts needs come to, for a factor."""
@@ -60,6 +61,7 @@ def stem(heading: str) -> str:
     return _DIGITS.sub("#", heading[:_LONGEST].lstrip("#"))
 
 
+@lru_cache(maxsize=8192)
 def words_of(heading: str) -> list[str]:
     """Return a heading's words, without capitals, accents and any unit in brackets."""
     return _WORD.findall(_plain(_CAMEL.sub(" ", _UNIT.sub(" ", stem(heading)))))
@@ -70,19 +72,25 @@ def _look_up(word: str) -> str:
     known = _meanings()
     if word in known or len(word) < 4:
         return known.get(word, "")
-    for ending in ("", *word_list("identifying"), *word_list("naming")):
-        if word.endswith(ending):
-            start = word.removesuffix(ending)
-            if len(start) > 2 and (found := known.get(start) or known.get(start.removesuffix("s"))):
-                return found
-    return ""
+    for rest in (word, _endings().sub("", word)):
+        if len(rest) > 2 and (found := known.get(rest) or known.get(rest.removesuffix("s"))):
+            return found
+    return "count" if known.get(re.sub("^(num|nr|no|nb|n)", "", word)) == "count" else ""
+
+
+@cache
+def _endings() -> re.Pattern[str]:
+    return re.compile(f"(?:{'|'.join(sorted(word_list('identifying') | word_list('naming')))})$")
 
 
 def _without(words: list[str], *lists: str) -> str:
-    return _look_up("".join(word for word in words if not any(word in word_list(name) for name in lists)))
+    first, second = map(word_list, lists)
+    return _look_up("".join(word for word in words if word not in first and word not in second))
 
 
 def _foremost(words: list[str]) -> str:
+    if not words:
+        return ""
     found = set(map(_look_up, words))
     if {"latitude", "longitude"} <= found:
         return "measurement"
@@ -93,8 +101,8 @@ def has_unit(heading: str) -> bool:
     """Return whether a heading ends in a unit: "Mud (%)", "depth_m"."""
     words = _WORD.findall(_plain(stem(heading)))
     words = words[:-1] if words[-1:] == ["#"] else words
-    # "Plot C" and "Site M2" are names.
-    set_off = len(words) > 1 and not re.search(r" [A-Z]\d*$", heading)
+    # "Site M2" and "Nucella_l" are names.
+    set_off = len(words) > 1 and not re.search(r" [A-Z]\d*$|[ _.][cgl]$", heading)
     return "%" in heading or "°" in heading or (set_off and not word_list("units").isdisjoint(words[-1:]))
 
 
@@ -147,4 +155,7 @@ def factor_meaning(name: str) -> Meaning | None:
 
 def with_meanings(factors: Factors) -> Factors:
     """Return the factors under names that know their meanings. A meaning that one already has is kept."""
-    return {Heading(name, meaning_of(name) or factor_meaning(name)): texts for name, texts in factors.items()}
+    return {
+        FactorHeading(name, meaning_of(name) or factor_meaning(name)): texts
+        for name, texts in factors.items()
+    }

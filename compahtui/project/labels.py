@@ -10,7 +10,7 @@ from typing import Any
 from compahtui.analyses.execute import Store, execute
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.data.matrix import Data
-from compahtui.core.data.meanings import Heading, meaning_of
+from compahtui.core.data.meanings import FactorHeading, meaning_of
 from compahtui.core.data.pooling import pool_of_each
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.data.variables import Variable, level_key, relabelled
@@ -37,7 +37,7 @@ def _renamed(names: Sequence[str], labels: Mapping[str, str], within: str = "") 
 
 
 def _keyed(label: str, name: str) -> str:
-    return name if label == name else Heading(label, meaning_of(name), key=name)
+    return name if label == name else FactorHeading(label, meaning_of(name), key=name)
 
 
 def _with_labels(data: Data, labels: Mapping[str, str], pool_by: Labels) -> Data:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from compahtui.core.data.conditions import Condition, require_value
 from compahtui.core.data.dates import dates_of
-from compahtui.core.data.meanings import Heading, Meaning
+from compahtui.core.data.meanings import FactorHeading, Meaning
 from compahtui.core.data.selecting import with_label
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, level_key, similar_levels, variable
@@ -100,7 +100,7 @@ def derived(factors: Factors, labels: Labels, rules: Sequence[str]) -> tuple[Fac
             notices += similar_levels(sources)
         values = _values(rule, sources, labels)
         name = next((known for known in made if known.casefold() == rule.name.casefold()), rule.name)
-        made[Heading(name, _MEANINGS.get(rule.function))] = tuple(
+        made[FactorHeading(name, _MEANINGS.get(rule.function))] = tuple(
             "" if any(source.missing[sample] for source in sources) else value
             for sample, value in enumerate(values)
         )

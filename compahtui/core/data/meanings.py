@@ -30,7 +30,7 @@ PLACES: tuple[Meaning, ...] = (
 """From the largest to the smallest."""
 
 
-class Heading(str):
+class FactorHeading(str):
     """A factor's name that knows its meaning.
 
     It is a kind of text, so the meaning stays with the name through selecting, pooling and pickling.
@@ -48,4 +48,4 @@ class Heading(str):
 
 def meaning_of(name: str) -> Meaning | None:
     """Return the meaning that a factor's name was given when its table was made, if any."""
-    return name.meaning if isinstance(name, Heading) else None
+    return name.meaning if isinstance(name, FactorHeading) else None

@@ -9,7 +9,9 @@ delimited        CSV, TSV and other delimited text
 grid             A sheet as a rectangle of cells
 cells            What one cell holds
 layout           The user's settings for a sheet's layout
-guess/           The rules that guess the rest of the layout
+guess/           Guessing the rest of the layout, by named features and one table of weights
+square           Recognising and building a distance or similarity matrix
+long_form        The plan of a list of records, once its columns are chosen
 plan             The role of each row and column, with its reason
 account          The plan in sentences and warnings
 counts           Decimal marks, zeros and text among the counts

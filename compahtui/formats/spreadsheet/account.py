@@ -1,11 +1,12 @@
 """Saying what a plan does with each row and column, so that no guess is silent."""
 
 from compahtui.core.words import listed
-from compahtui.formats.spreadsheet.guess.roles import NOTE
+from compahtui.formats.spreadsheet.guess.weights import DOUBT
+from compahtui.formats.spreadsheet.layout import ANY_TEXT
 from compahtui.formats.spreadsheet.plan import (
     BLANK_LINE,
-    CHOSEN,
     NO_RECORD,
+    NOTE,
     Plan,
     Rival,
     Role,
@@ -45,6 +46,13 @@ def give_account(plan: Plan) -> None:
             plan.sentences.append(f"In {side.names(sorted(side.carried))}, a value holds until the next one.")
 
 
+def record_columns_in_words(plan: Plan) -> str:
+    """Return which columns of a list of records are the sample, the species and the count."""
+    side = plan.columns
+    count = "each record counts 1" if plan.count is None else f"the count is {side.name(plan.count)}"
+    return f"the sample is {side.names(side.labels)}, the species is {side.names(plan.species)}, and {count}"
+
+
 def warn_of_positions(plan: Plan, side: Side, lines: list[int]) -> None:
     """A stored layout may give a line by its position. When the sheet grows, data stand there."""
     if lines:
@@ -75,7 +83,7 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
     if verdict in (NOTE, NO_RECORD):
         names = f"row{'s' * (len(lines) > 1)} {', '.join(spans[:6])}{' and more' * (len(spans) > 6)}"
     sentence = f"{_OUTCOMES[verdict.role]} ({verdict.why}): {names.removesuffix('.')}."
-    if not verdict.warn or verdict.why == CHOSEN:
+    if not verdict.warn:
         plan.sentences.append(sentence)
     elif verdict.role is Role.COUNTS:
         plan.warn("unnamed-counts", f"{sentence} If that is wrong, use {side.ref('ignore', spans[0])}.")
@@ -83,4 +91,12 @@ def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> 
         advice = f"To count {side.name(lines[0])} after all, use {side.ref('counts', lines[0] + 1)}."
         plan.warn("set-aside", f"{sentence} {advice}", verdict.doubt)
         if verdict.doubt:
-            plan.rivals.append(Rival(f"counting {names}", {side.setting("counts"): spans}, close=False))
+            grave = len(lines) > 2 or any(side.headings[line] for line in lines)
+            plan.damage += [
+                f"{names} may be counts, and {'were' if len(lines) > 1 else 'was'} not counted"
+            ] * grave
+            # Words among the counts can be counted only as a number that they stand for.
+            words = {"treat": [f"{ANY_TEXT}=1"]} if verdict.role is Role.FACTOR else {}
+            plan.rivals.append(
+                Rival(f"counting {names}", {side.setting("counts"): spans, **words}, DOUBT * (not grave))
+            )

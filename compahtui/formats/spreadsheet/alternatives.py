@@ -1,7 +1,7 @@
 """Other readings of a file, as they are offered to the user."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,10 @@ from compahtui.core.words import counted
 from compahtui.formats.spreadsheet.layout import Layout
 
 WARNINGS = {
-    "doubtful-reading": "Another reading of a sheet is nearly as likely. Its size and settings are given.",
+    "doubtful-reading": (
+        "Another reading of a sheet is nearly as likely, or this one summed or dropped much. "
+        "The sizes and settings of the others are given."
+    ),
 }
 
 MOST_ALTERNATIVES = 3
@@ -26,16 +29,21 @@ class Size:
     samples: int
     species: int | None
     total: float | None
+    records: int = field(default=0, compare=False)
+    """How many there are, in a list of records."""
 
     @classmethod
-    def of(cls, data: Data) -> "Size":
+    def of(cls, data: Data, records: int = 0) -> "Size":
         if isinstance(data, Matrix):
             return cls(len(data.labels), None, None)
         with np.errstate(over="ignore", invalid="ignore"):
-            return cls(len(data.samples), len(data.species), float(data.values.sum()))
+            return cls(len(data.samples), len(data.species), float(data.values.sum()), records)
 
     @property
     def brief(self) -> str:
+        if self.records:
+            each = f"{self.records / self.samples:,.1f} records"
+            return f"{counted(self.samples, 'sample')} of {each}, total {self.total:,.8g}"
         return (
             str(self)
             if self.species is None
@@ -81,7 +89,8 @@ class Alternative:
         return f"{self.what} ({self.size}): {' '.join(settings)}"
 
     def to_json(self) -> dict[str, Any]:
-        return {**vars(self.size), "flags": self.flags, "description": self.what}
+        size = {"samples": self.size.samples, "species": self.size.species, "total": self.size.total}
+        return {**size, "flags": self.flags, "description": self.what}
 
 
 def offer(alternatives: Sequence[Alternative]) -> str:
@@ -89,5 +98,8 @@ def offer(alternatives: Sequence[Alternative]) -> str:
     return "It can also be read\n" + "\n".join(f"  {each.advice}" for each in alternatives)
 
 
-def doubtful_reading(data: Data, alternatives: Sequence[Alternative]) -> Notice:
-    return Notice("doubtful-reading", f"The reading is in doubt: {Size.of(data)}. {offer(alternatives)}")
+def doubtful_reading(data: Data, alternatives: Sequence[Alternative], damage: Sequence[str]) -> Notice:
+    """Return the warning that a reading is in doubt, with any damage that it did and the alternatives."""
+    since = f", since {' and '.join(damage)}" * bool(damage)
+    others = offer(alternatives) if alternatives else "Check how the file was read."
+    return Notice("doubtful-reading", f"The reading is in doubt{since}: {Size.of(data)}. {others}")

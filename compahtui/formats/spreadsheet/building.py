@@ -13,9 +13,8 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.spreadsheet.cells import number_in
 from compahtui.formats.spreadsheet.counts import read_counts
-from compahtui.formats.spreadsheet.guess import roles
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import Plan, Role, Side, carried_on, shortened
+from compahtui.formats.spreadsheet.plan import SUBHEADING, TOTAL, Plan, Role, Side, carried_on, shortened
 
 WARNINGS = {
     "repeated-samples": "Several samples have the same label, and the later ones were numbered.",
@@ -73,6 +72,7 @@ def _summing_repeats(plan: Plan, table: Table) -> Table:
     message = f"Listed more than once, and summed: {listed(_repeated(table.species)).removesuffix('.')}."
     # So many repeats suggest a second table, such as biomass below the counts.
     doubt = 3 * len(names) <= 2 * len(table.species)
+    plan.damage += ["many species are listed more than once, and were summed"] * doubt
     plan.warn(
         "repeats-summed",
         f"{message} To keep them apart, name them by more columns with {ref('label')}.",
@@ -104,9 +104,7 @@ def with_points(values: Sequence[str]) -> Labels:
 def _groups(side: Side, lines: Ints) -> Factors:
     """Subheadings, as a factor of the lines that follow each."""
     pairs = zip(side.headings, side.verdicts, strict=True)
-    groups = carried_on(
-        heading.rstrip(":") if verdict is roles.SUBHEADING else "" for heading, verdict in pairs
-    )
+    groups = carried_on(heading.rstrip(":") if verdict is SUBHEADING else "" for heading, verdict in pairs)
     return {"Group": pick(tuple(groups), lines)} if groups[lines[0]] else {}
 
 
@@ -137,7 +135,7 @@ def check_row_lengths(plan: Plan, rows: Ints, columns: Ints) -> None:
 
 def _check_totals(plan: Plan, side: Side, across: Ints, values: Floats) -> None:
     """`values` has a row for each of the lines `across`. With subtotals, any total that fits will do."""
-    totals = [line for line, verdict in enumerate(side.verdicts) if verdict is roles.TOTAL][-20:]
+    totals = [line for line, verdict in enumerate(side.verdicts) if verdict is TOTAL][-20:]
     if not totals:
         return
     stated = side.grid.rough_numbers(across, np.array(totals))

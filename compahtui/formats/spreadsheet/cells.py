@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -91,6 +91,16 @@ class _Letters:
         return owners, self._ends[owners] - places - 1
 
 
+class _Texts(dict[int, str]):
+    """Each cell as a label, made when it is first asked for."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        self._cells = cells
+
+    def __missing__(self, code: int) -> str:
+        return self.setdefault(code, cell_text(self._cells[code]))
+
+
 class Cells:
     """The distinct cells of a sheet. The first is the blank one.
 
@@ -98,8 +108,7 @@ class Cells:
     """
 
     def __init__(self, distinct: Sequence[Cell]) -> None:
-        self._distinct = distinct
-        self._texts: dict[int, str] = {}
+        self.text: Callable[[int], str] = _Texts(distinct).__getitem__
         self.kinds = np.full(len(distinct), NUMBER, dtype=np.uint8)
         self.with_point, letters = _plain_numbers(distinct), _Letters(distinct)
         # Python reads 1_2 as twelve.
@@ -115,11 +124,6 @@ class Cells:
                 unsettled[code] = True
         for code in np.flatnonzero(unsettled).tolist():
             self._judge(code)
-
-    def text(self, code: int) -> str:
-        if code not in self._texts:
-            self._texts[code] = cell_text(self._distinct[code])
-        return self._texts[code]
 
     def _judge(self, code: int) -> None:
         text = self.text(code)

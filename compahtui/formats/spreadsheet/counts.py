@@ -13,7 +13,8 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.spreadsheet.cells import DASH, MARK, NOT_CALCULATED, NUMBER, TEXT, Cells, cell_text
 from compahtui.formats.spreadsheet.grid import Codes, Grid, block
-from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon
+from compahtui.formats.spreadsheet.guess.names import is_taxon
+from compahtui.formats.spreadsheet.guess.weights import DOUBT
 from compahtui.formats.spreadsheet.layout import ANY_TEXT, Layout, split_treatment
 from compahtui.formats.spreadsheet.plan import Plan, Rival, shortened
 
@@ -182,7 +183,7 @@ class _Block:
             "point" if grid.separator == "," else None
         )
         self.plan.rivals += [
-            Rival(f"with {texts[0]} as {number}", {"decimal": mark}, close=not self.decimal)
+            Rival(f"with {texts[0]} as {number}", {"decimal": mark}, DOUBT * bool(self.decimal))
             for mark, number in (("point", point), ("comma", comma))
             if mark != self.decimal
         ]

@@ -18,7 +18,7 @@ from compahtui.formats.decoding import decode
 from compahtui.formats.limits import LONGEST_CELL, MOST_CELLS, check_size
 from compahtui.formats.spreadsheet.cells import NUMBER, number_in
 from compahtui.formats.spreadsheet.grid import Grid, make_grid
-from compahtui.formats.spreadsheet.guess.vocabulary import NAMES, meaning
+from compahtui.formats.spreadsheet.guess.names import NAMES, kind
 from compahtui.formats.spreadsheet.layout import SEPARATORS, Layout
 from compahtui.formats.unreadable import why_unreadable
 
@@ -160,7 +160,7 @@ def _with_names_joined(rows: list[list[str]], name: str) -> Grid:
     header = next((row for row in rows if len(row) > 1 and not row[0].startswith("#")), [])
     width = len(header)
     long = [row for row in rows if len(row) > width and not _is_number(row[0])]
-    if not long or meaning(header[0] if header else "") not in NAMES:
+    if not long or kind(header[0] if header else "") not in NAMES:
         return make_grid(rows, name)
     for row in long:
         row[: len(row) - width + 1] = [" ".join(row[: len(row) - width + 1])]
@@ -179,7 +179,7 @@ def _with_corner(grid: Grid) -> Grid:
     numeric = (grid.kinds[body, :2] == NUMBER).all(axis=0)
     if numeric[0] and (grid.kinds[header, :-1] == NUMBER).all():
         return grid
-    if meaning(grid.text(header, 0)) in NAMES and numeric[1] and not numeric[0]:
+    if kind(grid.text(header, 0)) in NAMES and numeric[1] and not numeric[0]:
         return grid
     codes, lengths = grid.codes.copy(), grid.lengths.copy()
     codes[header], lengths[header] = np.roll(codes[header], 1), grid.width

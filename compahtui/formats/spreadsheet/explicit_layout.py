@@ -8,15 +8,16 @@ from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.account import warn_of_positions
-from compahtui.formats.spreadsheet.guess import labels, roles
-from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, meaning
-from compahtui.formats.spreadsheet.guess.wide import assign_roles, choose_rows, final_row_labels
+from compahtui.formats.spreadsheet.guess.names import kind
+from compahtui.formats.spreadsheet.guess.table import choose_rows, final_row_labels
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import (
     BLANK_LINE,
     CHOSEN,
     COUNTED,
     NO_RECORD,
+    NOTE,
+    SUBHEADING,
     VARYING,
     Plan,
     Role,
@@ -92,7 +93,7 @@ def _with_table_roles(settled: Layout, plan: Plan, rows: Side, start: int) -> La
         label_row=() if rows.labels == [plan.header] else tuple(str(row + 1) for row in rows.labels),
         factor_row=rows.wanted(rows.having(Role.FACTOR).tolist()),
         counts_row=rows.wanted({*_surprising(plan, rows), *_outside(plan, start)}),
-        subheading_row=rows.wanted(row for row, each in enumerate(rows.verdicts) if each is roles.SUBHEADING),
+        subheading_row=rows.wanted(row for row, each in enumerate(rows.verdicts) if each is SUBHEADING),
         fill_right=tuple(str(row + 1) for row in sorted(rows.carried)),
     )
 
@@ -129,7 +130,7 @@ def skip_unnamed(plan: Plan, layout: Layout) -> None:
 
 
 def _ignored(side: Side) -> list[int]:
-    unsaid = (BLANK_LINE, VARYING, NO_RECORD, roles.SUBHEADING)
+    unsaid = (BLANK_LINE, VARYING, NO_RECORD, SUBHEADING)
     lines = side.having(Role.IGNORED).tolist()
     # An unnamed line of dashes or marks passes for blank, but would be counted if nothing were said of it.
     holding = side.grid.filled[:, lines].sum(axis=0).tolist()
@@ -149,11 +150,11 @@ def _surprising(plan: Plan, side: Side) -> list[int]:
     """The counted lines that would be set aside if they were guessed."""
     are_species = (side.noun == "column") == (plan.samples_in == "rows")
     named = bool((plan.rows if side.noun == "column" else plan.columns).labels)
-    odd = (Meaning.TOTAL, *((Meaning.SUMMARY, Meaning.COVARIATE, Meaning.DATE) if are_species else ()))
+    odd = ("total", *(("summary", "measurement", "time") if are_species else ()))
     return [
         line
         for line in side.having(Role.COUNTS).tolist()
-        if (meaning(side.headings[line]) in odd if side.headings[line] else named)
+        if (kind(side.headings[line]) in odd if side.headings[line] else named)
     ]
 
 
@@ -165,13 +166,13 @@ def plan_told_table(plan: Plan, layout: Layout) -> None:
     start = 0 if plan.header is None else plan.header + 1
     below = np.arange(start, grid.height)
     _count(columns, np.flatnonzero(grid.filled[below].any(axis=0) | np.array(columns.headings, dtype=bool)))
-    told_columns = assign_roles(columns, layout.factor, layout.counts, layout.ignore)
-    labels.name_by(columns, columns.find_all(layout.label, ref("label")), CHOSEN)
+    told_columns = columns.assign_roles(layout.factor, layout.counts, layout.ignore)
+    columns.name_by(columns.find_all(layout.label, ref("label")), CHOSEN)
     columns.carried = set(columns.find_all(layout.fill_down, ref("fill_down")))
     _require_counts(columns)
     rows.headings = final_row_labels(plan)
     for row in np.flatnonzero(grid.filled[:start].any(axis=1)).tolist():
-        rows.verdicts[row] = roles.NOTE
+        rows.verdicts[row] = NOTE
     _count(rows, below[grid.filled[below].any(axis=1)])
     told_rows = choose_rows(plan, layout)
     _require_counts(rows)

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from compahtui.core.data.variables import is_missing
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.formats.limits import check_size
-from compahtui.formats.spreadsheet.cells import BLANK, Cell, Cells
+from compahtui.formats.spreadsheet.cells import BLANK, MARK, Cell, Cells
 
 _MANY = 50_000
 
@@ -57,6 +58,12 @@ class Grid:
         return np.not_equal(self.kinds, BLANK)
 
     @cached_property
+    def missing(self) -> Bools:
+        """Which cells say that a value is missing, as NA does."""
+        marks = np.flatnonzero(self.cells.kinds == MARK).tolist()
+        return np.isin(self.codes, [code for code in marks if is_missing(self.cells.text(code))])
+
+    @cached_property
     def turned(self) -> "Grid":
         """Rows as columns, so that one rule serves both."""
         return replace(self, codes=self.codes.T, merged=self.merged.T)
@@ -65,10 +72,10 @@ class Grid:
         return self.cells.text(int(self.merged[row, column]))
 
     def row_texts(self, row: int) -> list[str]:
-        return [self.cells.text(code) for code in self.merged[row].tolist()]
+        return list(map(self.cells.text, self.merged[row].tolist()))
 
     def column_texts(self, column: int, rows: Ints) -> list[str]:
-        return [self.cells.text(code) for code in self.merged[rows, column].tolist()]
+        return list(map(self.cells.text, self.merged[rows, column].tolist()))
 
     def rough_numbers(self, rows: Ints, columns: Ints) -> Floats:
         """A block's numbers under whichever decimal mark fits, and NaN for the rest. For guessing only."""

@@ -47,6 +47,10 @@ OF_SPECIES = Verdict(Role.FACTOR, "the same for each species")
 OF_SAMPLES = Verdict(Role.FACTOR, "the same within each sample")
 VARYING = Verdict(Role.IGNORED, "varying within a sample")
 NO_RECORD = Verdict(Role.IGNORED, "no sample, no species and no count")
+TOTAL = Verdict(Role.IGNORED, "a total", warn=True)
+SUBHEADING = Verdict(Role.IGNORED, "a subheading with no counts", warn=True)
+NOTE = Verdict(Role.IGNORED, "a title or note")
+HEADINGS = Verdict(Role.IGNORED, "headings or units")
 CHOSEN = "as set"
 
 
@@ -58,8 +62,8 @@ class Rival:
     """How it differs, as it would follow "read it": "with the samples in columns"."""
     changes: Mapping[str, Any]
     """Settings to add to the layout."""
-    close: bool = True
-    """Whether it is nearly as likely, and so a reason for doubt."""
+    margin: float = 0.0
+    """The points by which it trails the reading that was taken."""
     where: tuple[str, ...] = ()
 
 
@@ -81,6 +85,24 @@ class Side:
     def having(self, *roles: Role) -> Ints:
         lines = [line for line, verdict in enumerate(self.verdicts) if verdict.role in roles]
         return np.array(lines, dtype=np.intp)
+
+    def name_by(self, lines: Sequence[int], why: str) -> None:
+        self.labels = list(lines)
+        for line in lines:
+            self.verdicts[line] = Verdict(Role.LABEL, why)
+
+    def assign_roles(self, factor: Sequence[str], counts: Sequence[str], ignore: Sequence[str]) -> set[int]:
+        """Give lines the roles that the user chose, and say which lines those are."""
+        assigned = set()
+        for role, flag, wanted in (
+            (Role.FACTOR, "factor", factor),
+            (Role.COUNTS, "counts", counts),
+            (Role.IGNORED, "ignore", ignore),
+        ):
+            for line in self.find_all(wanted, self.ref(flag)):
+                self.verdicts[line] = Verdict(role, CHOSEN)
+                assigned.add(line)
+        return assigned
 
     def values(self, line: int, across: Ints) -> list[str]:
         texts = self.grid.column_texts(line, across)
@@ -206,6 +228,8 @@ class Plan:
     sentences: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     in_doubt: bool = False
+    damage: list[str] = field(default_factory=list)
+    """What the reading did that only a right one should, as in "most records were summed"."""
     species: list[int] = field(default_factory=list)
     """In a list of records, the columns that are joined to name the species."""
     rivals: list[Rival] = field(default_factory=list)

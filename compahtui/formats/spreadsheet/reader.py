@@ -10,7 +10,8 @@ from compahtui.core.data.table import Factors, factor_levels
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Bools
-from compahtui.formats.spreadsheet.account import give_account
+from compahtui.core.setting_refs import ref
+from compahtui.formats.spreadsheet.account import give_account, record_columns_in_words
 from compahtui.formats.spreadsheet.alternatives import (
     MOST_ALTERNATIVES,
     Alternative,
@@ -24,11 +25,12 @@ from compahtui.formats.spreadsheet.explicit_layout import settled_layout, skip_u
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.guess.drafts import Draft, likeliest_draft
 from compahtui.formats.spreadsheet.guess.header import title_above
-from compahtui.formats.spreadsheet.guess.square import build_matrix, wanted_cells
+from compahtui.formats.spreadsheet.guess.weights import DOUBT, OFFER
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import Plan, Rival, Role
 from compahtui.formats.spreadsheet.records import ChooseRecords, build_from_records, record_columns
 from compahtui.formats.spreadsheet.sheets import Sheets
+from compahtui.formats.spreadsheet.square import build_matrix, wanted_cells
 
 _MOST_RIVALS_TRIED = 6
 
@@ -48,6 +50,8 @@ class Reading:
     """Other plausible readings, the likeliest first."""
     record_columns: Factors = field(default_factory=dict)
     """In a list of records, the columns by which records can be chosen, each with its distinct values."""
+    record_choice: str = ""
+    """A line that says which columns were guessed to be a list's sample, species and count."""
 
 
 def read_spreadsheet(
@@ -59,8 +63,12 @@ def read_spreadsheet(
 class Attempt:
     """One reading of a file under one layout. If it is refused, what was decided by then remains."""
 
-    def __init__(self, sheets: Sheets, layout: Layout, choose: ChooseRecords | None = None) -> None:
-        self.sheets, self.layout, self._choose = sheets, layout, choose
+    def __init__(
+        self, sheets: Sheets, layout: Layout, choose: ChooseRecords | None = None, *, confirming: bool = False
+    ) -> None:
+        """When `confirming` a list of records, even distant rivals are tried, for a person to compare."""
+        self.sheets, self.layout, self._choose, self._confirming = sheets, layout, choose, confirming
+        self.size: Size | None = None
         self.alternatives: tuple[Alternative, ...] = ()
         self.refusal = ""
         """Why the reading failed, without the alternatives that its error goes on to list."""
@@ -87,14 +95,21 @@ class Attempt:
     def read(self) -> Reading:
         try:
             plan, data = self._build()
+            self.size = _size(plan, data)
         except DataError as error:
             self.refusal = error.template
             if self.plan is None or not self._try_rivals(self.plan, None):
                 raise
             raise DataError(f"{error.template}\n{offer(self.alternatives)}") from None
-        close = self._try_rivals(plan, data)
-        notices = (*[doubtful_reading(data, self.alternatives)] * close, *plan.grid.notices, *plan.notices)
-        doubted = close or plan.in_doubt or bool(plan.grid.notices)
+        damage = plan.damage if self.layout.guess and not self.layout.long else []
+        close = self._try_rivals(plan, data) or bool(damage)
+        notices = (
+            *[doubtful_reading(data, self.alternatives, damage)] * close,
+            *plan.grid.notices,
+            *plan.notices,
+        )
+        choice = self._record_choice(plan) if plan.shape == "long" and not self.layout.long else ""
+        doubted = close or plan.in_doubt or bool(plan.grid.notices or choice)
         return Reading(
             data,
             (*plan.grid.sentences, *plan.sentences),
@@ -104,7 +119,13 @@ class Attempt:
             settled_layout(plan, self.layout, self.sheet),
             self.alternatives,
             {name: factor_levels(values)[0] for name, values in self._record_columns.items()},
+            choice,
         )
+
+    def _record_choice(self, plan: Plan) -> str:
+        assert self.size
+        choice, others = record_columns_in_words(plan), ref("long", "SAMPLE,SPECIES,COUNT")
+        return f"In {plan.grid.name}, {choice} ({self.size.brief}). To change that, use {others}."
 
     def odd_texts(self) -> list[OddText]:
         """The texts among the counts, once `read` has been tried."""
@@ -120,7 +141,7 @@ class Attempt:
         give_account(plan)
         self.sheets.hidden_lines(self.sheet).warn(plan, self.layout)
         if any(notice.code == "hidden-cells" for notice in plan.notices):
-            plan.rivals.append(Rival("without what is hidden", {"hidden": "skip"}, close=False))
+            plan.rivals.append(Rival("without what is hidden", {"hidden": "skip"}, DOUBT))
             plan.in_doubt = True
         if self._draft.square:
             return plan, build_matrix(plan, self._draft.square, self.layout)
@@ -138,9 +159,11 @@ class Attempt:
 
     def _try_rivals(self, plan: Plan, data: Data | None) -> bool:
         """Keep the rivals that give another table, and say whether any of those was close."""
-        rivals = sorted(plan.rivals, key=lambda rival: not rival.close)
+        most = OFFER if data and (plan.in_doubt or plan.damage) else DOUBT
+        most = 3 * OFFER if data and self._confirming and plan.shape == "long" else most
+        rivals = sorted((each for each in plan.rivals if each.margin < most), key=lambda each: each.margin)
         seen, found, close = {_outline(data)} if data else set(), list[Alternative](), False
-        for rival in [each for each in rivals if each.close or (data and plan.in_doubt)][:_MOST_RIVALS_TRIED]:
+        for rival in rivals[:_MOST_RIVALS_TRIED]:
             if (
                 len(found) < MOST_ALTERNATIVES
                 and (tried := self._tried(rival))
@@ -148,18 +171,29 @@ class Attempt:
             ):
                 seen.add(_outline(tried[1]))
                 found.append(tried[0])
-                close |= bool(rival.close)
+                close |= bool(rival.margin < DOUBT) and not self._is_summary(tried[0], rival)
         self.alternatives = tuple(found)
         return close
+
+    def _is_summary(self, other: Alternative, rival: Rival) -> bool:
+        """Whether another sheet only pools this one's samples, and so is no reason for doubt."""
+        ours, theirs = self.size, other.size
+        return bool(
+            ours and "sheet" in rival.changes and theirs.total == ours.total and theirs.samples < ours.samples
+        )
 
     def _tried(self, rival: Rival) -> tuple[Alternative, Data] | None:
         # Settings for one sheet's columns must not be tried on another.
         pinned = {"sheet": self.sheet} if len(self.sheets.names) > 1 and not self.layout.sheet else {}
         changes = {**pinned, **rival.changes}
         with suppress(CompahError):
-            data = Attempt(self.sheets, self.layout.extended(changes), self._choose)._build(rival.where)[1]
-            return Alternative(rival.what, Size.of(data), changes, rival.where), data
+            plan, data = Attempt(self.sheets, self.layout.extended(changes), self._choose)._build(rival.where)
+            return Alternative(rival.what, _size(plan, data), changes, rival.where), data
         return None
+
+
+def _size(plan: Plan, data: Data) -> Size:
+    return Size.of(data, len(plan.rows.having(Role.COUNTS)) if plan.shape == "long" else 0)
 
 
 def _outline(data: Data) -> tuple[object, ...]:

@@ -17,7 +17,7 @@ from compahtui.formats.limits import check_size
 from compahtui.formats.spreadsheet.building import check_row_lengths, factors_in
 from compahtui.formats.spreadsheet.cells import BLANK
 from compahtui.formats.spreadsheet.counts import read_counts
-from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon
+from compahtui.formats.spreadsheet.guess.names import is_taxon, kind
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import OF_SPECIES, VARYING, Plan, Rival, Role, Side, ranges, shortened
 
@@ -251,6 +251,14 @@ def _refuse_mixed_units(plan: Plan, rows: Ints) -> None:
 
 def _warn_of_repeats(plan: Plan, rows: Ints, cells: Ints, sample_names: Labels) -> None:
     again = np.setdiff1d(np.arange(len(cells)), np.unique(cells, return_index=True)[1])
+    # Records of one species may differ in sex or size, and summing those loses nothing that was asked for.
+    side = plan.columns
+    parted = any(
+        each is VARYING and kind(side.headings[k], by_any_word=True) in ("trait", "size")
+        for k, each in enumerate(side.verdicts)
+    )
+    if 2 * len(again) > len(cells) and not parted:
+        plan.damage.append("most records repeat a species in their sample, and were summed")
     if len(again):
         plan.warn(
             "repeats-summed",

@@ -5,13 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from compahtui.core.errors import DataError
-from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.recognise import WORKBOOK_SIGNATURES
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER
 from compahtui.formats.spreadsheet.delimited import read_delimited
 from compahtui.formats.spreadsheet.grid import Grid
 from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.plan import Plan
 from compahtui.formats.spreadsheet.workbooks.hidden import HiddenLines
 
 _MOST_SHEETS_TRIED = 30
@@ -23,6 +23,7 @@ class Sheets:
     def __init__(self, content: bytes, name: str) -> None:
         self.name, self._content, self._workbook = name, content, None
         self._grids: dict[str, Grid] = {}
+        self._unread: list[DataError] = []
         self._text: tuple[object, Grid] | None = None
         if content.startswith(WORKBOOK_SIGNATURES):
             from compahtui.formats.spreadsheet.workbooks.reader import Workbook
@@ -60,17 +61,15 @@ class Sheets:
     def tables(self) -> list[str]:
         """The sheets that hold a table, in order. Hidden ones count only if no other does."""
         assert self._workbook
-        hidden, found, refusal = self._workbook.hidden, {}, None
+        hidden, found = self._workbook.hidden, {}
         for sheet in self.names[:_MOST_SHEETS_TRIED]:
             try:
                 found[sheet] = _contents(self.grid(sheet))
             except DataError as error:
-                refusal = refusal or error
+                self._unread.append(error)
         numeric = [sheet for sheet, contents in found.items() if contents == "numbers"]
-        if refusal:
-            # A sheet that cannot be read may be the one wanted, so another must not stand in unasked.
-            others = f" Or choose another sheet with {ref('sheet')}: {listed(numeric)}." if numeric else ""
-            raise DataError(f"{refusal.template}{others}")
+        if self._unread and not numeric:
+            raise self._unread[0]
         tables = [
             sheet for sheet, contents in found.items() if contents == "numbers" or (contents and not numeric)
         ]
@@ -78,6 +77,12 @@ class Sheets:
         if not tables:
             raise DataError(f"{self.name} is empty: no sheet holds a table. Check that it is the right file.")
         return [sheet for sheet in tables if sheet not in hidden] or tables
+
+    def warn_of_unread(self, plan: Plan | None) -> None:
+        """A sheet that cannot be read may be the one wanted, so another must not stand in unsaid."""
+        for error in self._unread[:1] if plan else ():
+            assert plan
+            plan.warn("sheet-assumed", f"Read {plan.grid.name}, and passed over another. {error.template}")
 
 
 def _contents(grid: Grid) -> str:

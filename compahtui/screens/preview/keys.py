@@ -1,61 +1,105 @@
-"""The import preview's keys, and its help."""
+"""The import preview's keys, its help, and the list of changes that space offers."""
+
+from collections.abc import Iterator
 
 from textual.binding import Binding, BindingType
+
+from compahtui.files.preview import Preview
+from compahtui.formats.spreadsheet.plan import Role
+from compahtui.widgets.chooser import Entry
 
 HELP = """
 The file as it stands, with the role of each column above it and of each row beside it. A **label** names
 the rows, a **factor** describes them, and only **samples** and **species** are counted.
 
-Move to a column, or mark a range with `v` or shift and the arrows, and press a role's key; capitals do the
-same for rows. A text among the counts has `!` before it until you say how to count it.
+Move to a cell and press **space** to say what its column or row is, to swap samples and species, or to
+choose another sheet. A text among the counts has `!` before it until you say how to count it.
 
 Where the file could be read in another way, that is listed with its size: press its number.
 
 What you choose is remembered for this file. The flags at the bottom do the same in a script."""
 
-
-def _hidden(key: str, action: str, description: str, tooltip: str) -> Binding:
-    return Binding(key, action, description, show=False, tooltip=tooltip)
-
-
 BINDINGS: list[BindingType] = [
     Binding("enter", "accept", "Open", key_display="enter", tooltip="Open the file as it is shown"),
-    Binding("t", "turn", "Turn", tooltip="Swap samples and species"),
-    Binding("x", "texts", "Texts", tooltip="Say how to count each text among the counts"),
-    _hidden("X", "all_texts", "All texts", "Say how to count all the remaining texts at once"),
-    *(
-        _hidden(
-            key,
-            f"alternative({key})",
-            f"Reading {key}",
-            "Read the file in the way listed under this number",
-        )
-        for key in "123"
+    Binding(
+        "space", "change", "Change", tooltip="Say what this column or row is, or read the sheet otherwise"
     ),
-    Binding("s", "sheet", "Sheet", tooltip="Choose another sheet"),
+    Binding("f", "factor", "Factor", tooltip="This column describes the rows"),
+    Binding(
+        "delete", "role('column', 'ignored')", "Leave out", key_display="del", tooltip="Leave this column out"
+    ),
     Binding("w", "why", "Why", tooltip="Read the whole account: every guess, warning and flag"),
-    _hidden(
-        "n",
-        "role('column', 'label')",
-        "Label column",
-        "These columns name the rows, or a record's sample",
+    Binding(
+        "o", "settings", "Settings", tooltip="Set the separator, decimal mark, encoding, cover scale and more"
     ),
-    _hidden("p", "role('column', 'species')", "Species column", "These columns are, or name, the species"),
-    _hidden("f", "role('column', 'factor')", "Factor column", "These columns describe the rows"),
-    _hidden("c", "role('column', 'counts')", "Count column", "These columns hold abundances"),
-    _hidden("i", "role('column', 'ignored')", "Ignore column", "Leave these columns out"),
-    _hidden("r", "header", "Header row", "This row names the columns; pressed again, no row does"),
-    _hidden("F", "role('row', 'factor')", "Factor row", "These rows describe the columns"),
-    _hidden("C", "role('row', 'counts')", "Count row", "These rows hold abundances"),
-    _hidden("I", "role('row', 'ignored')", "Ignore row", "Leave these rows out"),
-    _hidden("a", "shape", "Read as", "Read the sheet as a table, a list of records or a distance matrix"),
-    _hidden(
-        "o",
-        "settings",
-        "Other settings",
-        "Set the separator, decimal mark, encoding, cover scale and more",
+    Binding("ctrl+z", "undo(True)", "Undo", show=False, tooltip="Take back the last change"),
+    Binding("ctrl+y", "undo(False)", "Redo", show=False, tooltip="Make that change again"),
+    Binding(
+        "escape", "leave", "Cancel", show=False, tooltip="Drop the range, or leave without opening the file"
     ),
-    _hidden("u", "undo", "Undo", "Take back the last change"),
-    _hidden("U", "reset", "Guess again", "Drop every choice but the sheet"),
-    _hidden("escape", "leave", "Cancel", "Drop the range, or leave without opening the file"),
 ]
+
+_MEANINGS = {
+    Role.LABEL: "It names the {others}; in a list of records, it is part of the sample's name.",
+    Role.SPECIES: "It names the species of each record.",
+    Role.COUNTS: "It holds abundances, whatever it looks like.",
+    Role.FACTOR: "It describes the {others}, and is not counted.",
+    Role.IGNORED: "It is left out.",
+}
+
+
+def changes(preview: Preview, columns: range, rows: range) -> Iterator[Entry]:
+    """Yield what can be changed from the cursor. Each entry's value is an action of the screen."""
+    if preview.plan and preview.plan.shape != "matrix":
+        yield from _roles(preview, "column", columns)
+        yield from _roles(preview, "row", rows)
+    sheet = [
+        (
+            preview.grid,
+            "header",
+            "Header row",
+            "The cursor's row names the columns; chosen again, no row does.",
+        ),
+        (
+            preview.grid,
+            "mark",
+            "Mark a range",
+            "Move with the arrows, and then press space to give them all a role.",
+        ),
+        (preview.grid, "turn", "Swap samples and species", "Read the table the other way round."),
+        (preview.odd_texts, "texts", "Texts among the counts", "Say how to count each of them."),
+        (
+            preview.odd_texts,
+            "all_texts",
+            "All other text",
+            "Say how to count all the remaining texts at once.",
+        ),
+        (len(preview.sheets) > 1, "sheet", "Another sheet", "Choose among the workbook's sheets."),
+        (True, "shape", "Read as", "A table, a list of records or a distance matrix."),
+        (True, "reset", "Guess again", "Drop every choice but the sheet."),
+    ]
+    yield from (
+        Entry(action, title, meaning, group="The sheet")
+        for offered, action, title, meaning in sheet
+        if offered
+    )
+
+
+def _roles(preview: Preview, noun: str, lines: range) -> Iterator[Entry]:
+    side, long = preview.side(noun), preview.plan and preview.plan.shape == "long"
+    assert side
+    group = side.place(lines[0]) if len(lines) == 1 else f"{noun}s {lines[0] + 1} to {lines[-1] + 1}"
+    for role, meaning in _MEANINGS.items():
+        if (
+            role in (Role.COUNTS, Role.IGNORED)
+            or (noun == "column" and (long or role is not Role.SPECIES))
+            or (role is Role.FACTOR and not long)
+        ):
+            word = "leave out" if role is Role.IGNORED else preview.role_word(noun, role)
+            yield Entry(
+                f"role('{noun}', '{role.value}')",
+                f"{word.capitalize()} {noun}",
+                meaning.format(others="rows" if noun == "column" else "columns"),
+                "now" * (preview.role(noun, lines[0]) is role),
+                group=group[0].upper() + group[1:],
+            )

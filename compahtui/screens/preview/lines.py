@@ -6,11 +6,9 @@ from compahtui.core.words import counted
 from compahtui.files.preview import Preview
 from compahtui.formats.spreadsheet.plan import Role, shortened
 from compahtui.render.text.widths import shorten_middle
-from compahtui.widgets.dialog import key_hints
 from compahtui.widgets.views.preview_grid import PreviewGrid
 from compahtui.widgets.views.preview_remarks import in_preview_words
 
-_ROLE_KEYS = {"n": Role.LABEL, "p": Role.SPECIES, "f": Role.FACTOR, "c": Role.COUNTS, "i": Role.IGNORED}
 SHAPE_NAMES = {"table": "Table", "long": "List of records", "matrix": "Distance matrix"}
 
 
@@ -37,19 +35,6 @@ def cursor(preview: Preview, grid: PreviewGrid) -> Content:
         return Content(f"{counted(len(columns), 'column')} and {counted(len(rows), 'row')} marked")
     unusual = preview.role("row", rows[0]) in (Role.FACTOR, Role.IGNORED)
     return Content(preview.explain(*(("row", rows[0]) if unusual else ("column", columns[0]))))
-
-
-def role_keys(preview: Preview) -> Content:
-    plan = preview.plan
-    if plan is None or plan.shape == "matrix":
-        return key_hints([("a", "read as"), ("o", "other settings"), ("u", "undo"), ("esc", "cancel")])
-    roles = {
-        key: role for key, role in _ROLE_KEYS.items() if plan.shape == "long" or role is not Role.SPECIES
-    }
-    words = [
-        (key, preview.role_word("column", role).replace("ignored", "ignore")) for key, role in roles.items()
-    ]
-    return key_hints([*words, ("v", "range"), ("r", "header"), ("u", "undo")])
 
 
 def summary(preview: Preview, reading: bool) -> Content:

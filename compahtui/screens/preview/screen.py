@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.content import Content
+from textual.events import Key
 from textual.screen import Screen
 from textual.widgets import Static
 
@@ -42,7 +43,7 @@ class PreviewScreen(Screen[Opened | None]):
     PreviewScreen.offering > #remarks { height: 2; }
     PreviewScreen > #alternatives { height: auto; padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     PreviewScreen > #no-cells { height: 1fr; padding: 1; color: $text-muted; }
-    PreviewScreen > #cursor, PreviewScreen > #keys, PreviewScreen > #flags { padding: 0 1; }
+    PreviewScreen > #cursor, PreviewScreen > #flags { padding: 0 1; }
     """
     BINDINGS: ClassVar[list[BindingType]] = keys.BINDINGS
 
@@ -51,6 +52,7 @@ class PreviewScreen(Screen[Opened | None]):
         self._name_shown, self._previewer = source.name, Previewer(source)
         self.preview = Preview(source.layout)
         self._earlier: list[tuple[Layout, tuple[str, ...]]] = []
+        self._undone: list[tuple[Layout, tuple[str, ...]]] = []
         self._where: tuple[str, ...] = ()
         self._grid = PreviewGrid()
         self._turns = asyncio.Lock()
@@ -62,7 +64,6 @@ class PreviewScreen(Screen[Opened | None]):
         yield self._grid
         yield Static(id="no-cells")
         yield Line(lambda _: lines.cursor(self.preview, self._grid), id="cursor")
-        yield Line(lambda _: lines.role_keys(self.preview), id="keys")
         yield Line(lambda _: lines.summary(self.preview, self._turns.locked()), id="summary")
         yield Static(id="remarks")
         yield Static(id="alternatives")
@@ -89,6 +90,7 @@ class PreviewScreen(Screen[Opened | None]):
                     before = self.preview.layout, self.preview.where
                     if undoable and (layout, self._where) != before:
                         self._earlier.append(before)
+                        self._undone.clear()
                     self.query_one("#summary").refresh()
                     self.preview = await _in_background(partial(self._previewer.under, layout, self._where))
             self._show()
@@ -105,9 +107,9 @@ class PreviewScreen(Screen[Opened | None]):
         sentences.display = preview.grid is None
         sentences.update(Content("\n".join(preview.opened.reading if preview.opened else ())))
         self.query_one("#remarks", Static).update(remarks(preview, self._complaint))
-        self.set_class(bool(preview.alternatives), "offering")
+        self.set_class(bool(preview.alternatives) or preview.to_confirm, "offering")
         choices = self.query_one("#alternatives", Static)
-        choices.display = bool(preview.alternatives)
+        choices.display = self.has_class("offering")
         choices.update(alternative_lines(preview))
         self.set_focus(self._grid if preview.grid else None)
         self.query(Line).refresh()
@@ -116,12 +118,23 @@ class PreviewScreen(Screen[Opened | None]):
     def on_line_view_moved(self) -> None:
         self.query_one("#cursor").refresh()
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action == "sheet":
-            return len(self.preview.sheets) > 1
-        if action == "alternative":
-            return parameters[0] in range(1, len(self.preview.alternatives) + 1)
-        return action not in ("texts", "all_texts") or bool(self.preview.odd_texts)
+    def on_key(self, event: Key) -> None:
+        if event.key in map(str, range(1, len(self.preview.alternatives) + 1)):
+            event.stop()
+            self._take_alternative(int(event.key))
+
+    def action_change(self) -> None:
+        entries = list(keys.changes(self.preview, self._grid.chosen("column"), self._grid.chosen("row")))
+        self._choose("Change how the file is read", entries, None, self._run)
+
+    def _run(self, action: str) -> None:
+        self.call_later(self.run_action, action)
+
+    def action_mark(self) -> None:
+        self._grid.start_range()
+
+    def action_factor(self) -> None:
+        self.action_role("column", Role.FACTOR.value)
 
     def action_accept(self) -> None:
         async def accept() -> None:
@@ -151,7 +164,7 @@ class PreviewScreen(Screen[Opened | None]):
         if self.preview.grid:
             self._change(partial(Preview.with_header, row=self._grid.row))
 
-    def action_alternative(self, number: int) -> None:
+    def _take_alternative(self, number: int) -> None:
         chosen, shown = self.preview.alternatives[number - 1], self.preview
 
         def change(preview: Preview) -> Layout:
@@ -160,9 +173,13 @@ class PreviewScreen(Screen[Opened | None]):
 
         self._change(change)
 
-    def action_undo(self) -> None:
+    def action_undo(self, back: bool) -> None:
         def change(preview: Preview) -> Layout:
-            layout, self._where = self._earlier.pop() if self._earlier else (preview.layout, preview.where)
+            source, other = (self._earlier, self._undone) if back else (self._undone, self._earlier)
+            if not source:
+                return preview.layout
+            other.append((preview.layout, preview.where))
+            layout, self._where = source.pop()
             return layout
 
         self._change(change, undoable=False)
@@ -194,11 +211,8 @@ class PreviewScreen(Screen[Opened | None]):
         self._choose("Read as", entries, now, lambda shape: self._change(lambda now: now.with_shape(shape)))
 
     def action_settings(self) -> None:
-        def use(layout: Layout | None) -> None:
-            if layout:
-                self._change(lambda preview: layout)
-
-        self.app.push_screen(SettingsDialog("Layout", self.preview.layout), use)
+        dialog = SettingsDialog("Layout", self.preview.layout)
+        self.app.push_screen(dialog, lambda layout: self._change(lambda _: layout) if layout else None)
 
     def action_texts(self) -> None:
         """Goes through the texts that are still open; once none is, offers them all."""

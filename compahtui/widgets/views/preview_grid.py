@@ -32,17 +32,8 @@ class PreviewGrid(Sheet):
         f"line-view--{part}" for part in ("label", "factor", "counts", "odd")
     }
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("shift+left", "extend(-1, 0)", show=False),
-        Binding("shift+right", "extend(1, 0)", show=False),
-        Binding("shift+up", "extend(0, -1)", show=False),
-        Binding("shift+down", "extend(0, 1)", show=False),
-        Binding(
-            "v", "mark", "Range", show=False, tooltip="Start or drop a range; shift and an arrow does too"
-        ),
         Binding("home", "edge(-1)", "First column", show=False, tooltip="Go to the first column"),
         Binding("end", "edge(1)", "Last column", show=False, tooltip="Go to the last column"),
-        Binding("G", "go_to(-1)", "Last row", show=False, tooltip="Go to the last row"),
-        Binding("g", "go_to(0)", "First row", show=False, tooltip="Go to the first row"),
     ]
     head = 2
 
@@ -51,7 +42,6 @@ class PreviewGrid(Sheet):
         self._preview: Preview | None = None
         self._corner: tuple[int, int] | None = None
         """Where a range began."""
-        self._sticky = False
         self.lay_out(0, [0, 0])
 
     def show(self, preview: Preview) -> None:
@@ -90,24 +80,15 @@ class PreviewGrid(Sheet):
 
     def drop_range(self) -> bool:
         """Whether there was one."""
-        had, self._corner, self._sticky = self._corner is not None, None, False
+        had, self._corner = self._corner is not None, None
         self.step(0, 0)
         return had
 
     def step(self, across: int, down: int) -> None:
         super().step(max(across, 1 - self.column), down)
 
-    def action_step(self, across: int, down: int) -> None:
-        self._corner = self._corner if self._sticky else None
-        self.step(across, down)
-
-    def action_extend(self, across: int, down: int) -> None:
-        self._corner = self._corner or (self.row, self.column)
-        self.step(across, down)
-
-    def action_mark(self) -> None:
-        if not self.drop_range():
-            self._corner, self._sticky = (self.row, self.column), True
+    def start_range(self) -> None:
+        self._corner = self.row, self.column
 
     def action_edge(self, direction: int) -> None:
         self.action_step(direction * len(self._widths), 0)

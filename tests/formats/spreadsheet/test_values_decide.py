@@ -61,7 +61,7 @@ def test_values_show_that_a_column_is_not_a_species(values):
         assert "Zork" in read(sheet, counts="Zork").data.species
 
 
-def test_what_follows_the_total_is_set_aside_and_offered():
+def test_what_follows_the_total_is_set_aside_aloud():
     groups = {
         "Total": SURVEY.sum(axis=1),
         "Worms": SURVEY[:, 1::3].sum(axis=1),
@@ -69,7 +69,7 @@ def test_what_follows_the_total_is_set_aside_and_offered():
     }
     reading = read(table(after=groups))
     assert_is_the_survey(reading, CODES)
-    assert "counting Worms" in reading.alternatives[0].what
+    assert "To count Worms after all" in said(reading)
 
 
 def test_a_score_is_not_a_sample():

@@ -63,9 +63,10 @@ def test_a_cell_far_away_is_refused_before_it_is_allocated():
         book["Vast"]["XFD1048576"] = 1
 
     content = xlsx({"Vast": clean_rows(), "Counts": clean_rows()}, stray)
-    with pytest.raises(DataError, match=r"1,048,576 × 16,384 is too large.*`sheet`: Counts"):
-        read(content)
-    assert_is_the_survey(read(content, sheet="Counts"))
+    with pytest.raises(DataError, match="1,048,576 × 16,384 is too large"):
+        read(content, sheet="Vast")
+    assert_is_the_survey(reading := read(content))
+    assert "sheet Vast: a table of 1,048,576 × 16,384 is too large" in reading.notices[0].message
 
 
 def ods(rows):

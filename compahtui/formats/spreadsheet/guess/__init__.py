@@ -1,23 +1,25 @@
-"""Guessing a sheet's layout. Headings are hints, and the values decide.
+"""Guessing a sheet's layout, by one method.
 
-drafts          The few plausible readings of a file, and the likeliest
-merit           How much a reading's result looks like a community table
-header          The row that names the columns
-vocabulary      What headings mean, and what names of taxa look like
-square          Distance and similarity matrices
+Each choice (the header, the label, the count, the sheet) has a few options. An option is described by named
+features, and `weights` says what each feature is worth. The option with the most points is taken, the
+runners-up become the plan's rivals, and a rival within `DOUBT` points puts the reading in doubt.
+
+weights         What each feature is worth, and choosing by points
+names           What headings and names look like
+drafts          The readings of a file: each sheet, as a table, a list of records or a matrix
+header          The row that names the columns, and a second table beside the first
 
 Tables of samples by species:
 
-wide            The whole plan
+table           The whole plan
 orientation     Whether the samples are rows or columns
-labels          The row or column that names the samples or species
-roles           What text, blanks and known headings say of a row or column
-totals          The lines that add up others
-block           Which lines of numbers are counts
+sorting         Rows and columns by what they hold: numbers, text or nothing
+labels          The columns that name the samples or the species
+totals          The rows and columns that add up others
+numbers         Which rows and columns of numbers are counts
 
 Lists of records:
 
 record_columns  The columns of the species and of the count
 sample_key      The columns that name a sample
-long_form       The whole plan
 """

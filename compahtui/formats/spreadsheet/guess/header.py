@@ -1,6 +1,6 @@
 """Finding the row that names the columns, among titles, notes and other rows of headings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,26 +9,14 @@ from compahtui.core.numerics.arrays import Bools, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import MARK, NUMBER, TEXT
 from compahtui.formats.spreadsheet.grid import Grid, block
-from compahtui.formats.spreadsheet.guess.vocabulary import (
-    NAMES,
-    SPECIES_NAMES,
-    Meaning,
-    is_latin,
-    meaning,
-    stem,
-)
+from compahtui.formats.spreadsheet.guess.names import NAMES, SPECIES_NAMES, is_latin, kind
+from compahtui.formats.spreadsheet.guess.weights import DOUBT, ranked, score
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.plan import Rival, make_side, ranges
+from compahtui.formats.vocabulary import stem
 
 _MOST_ROWS_ABOVE = 60
-_CORNER_WEIGHTS = {
-    Meaning.SAMPLE_ID: 2.0,
-    Meaning.SAMPLE: 2.0,
-    Meaning.SPECIES: 2.0,
-    Meaning.SPECIES_CODE: 1.25,
-    Meaning.SITE: 1.25,
-    Meaning.NAME: 1.25,
-    Meaning.ID: 1.25,
-}
-_BLANK_CORNER = 0.5
+_SAYS_WHICH = ("sample_id", "sample", "species")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +27,62 @@ class Header:
     """The rows below that look like data, by which the columns are judged."""
     doubt: str = ""
     """Why the choice may be wrong."""
+    rivals: tuple[Rival, ...] = ()
+    beside: tuple[int, ...] = ()
+    """The columns of any other tables that stand beside this one."""
 
 
-def find_header(grid: Grid, given: int | None) -> Header:
-    """`given` counts from 1, and 0 says that there is no header."""
+def find_header(grid: Grid, given: int | None, layout: Layout | None = None) -> Header:
+    """Return the header. `given` counts from 1, and 0 is none. With a layout, tables may be side by side."""
     if given and (given > grid.height or not grid.filled[given - 1].any()):
         raise DataError(f"{grid.name} has nothing in row {given:,}. Give another {ref('header_row')}.")
+    tables = _tables(grid) if layout else []
+    if layout and len(tables) > 1:
+        return _header_of_first(grid, given, tables, layout)
     sheet = _Sheet(grid, given - 1 if given else 0)
     row, doubt = sheet.guess() if given is None else (given - 1 if given else None, "")
-    headings = [""] * grid.width if row is None else sheet.headings(row)
-    return Header(row, headings, sheet.body(row), doubt)
+    headings, body = [""] * grid.width if row is None else sheet.headings(row), sheet.body(row)
+    other = 0 if row is not None or not len(body) else int(body[0]) + 1
+    rival = Rival(f"with row {other} as the header" if other else "with no header", {"header_row": other})
+    return Header(row, headings, body, doubt, (rival,) * bool(doubt))
+
+
+def _tables(grid: Grid) -> list[Ints]:
+    """The columns of each table. One starts after a blank column, with its own labels and height."""
+    used = np.flatnonzero(grid.filled.sum(axis=0) > 1)
+    first, *blocks = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)
+    tables = [first]
+    for columns in blocks:
+        ours, theirs = (grid.filled[:, each].sum(axis=1) > 1 for each in (tables[-1], columns))
+        names = grid.codes[:, columns[0]][grid.kinds[:, columns[0]] == TEXT]
+        labelled = theirs.any() and ours.sum() > 2 and 2 * len(set(names.tolist())) > theirs.sum()
+        same_names = labelled and np.isin(names, grid.codes[:, tables[-1][:8]]).mean() > 0.7
+        if same_names or (labelled and (ours & theirs).sum() < 0.7 * (ours | theirs).sum()):
+            tables.append(columns)
+        else:
+            tables[-1] = np.append(tables[-1], columns)
+    return tables
+
+
+def _header_of_first(grid: Grid, given: int | None, tables: list[Ints], layout: Layout) -> Header:
+    """The header of the first table that is neither tiny nor ignored. The next is its rival."""
+    placed = [each for each in layout.ignore if each.replace("-", "").isdecimal()]
+    ignored = make_side(grid, "column", [""] * grid.width).find_all(placed, ref("ignore"))
+    sizes = [(grid.kinds[:, np.setdiff1d(each, ignored)] == NUMBER).sum() for each in tables]
+    first = int(np.argmax(4 * np.array(sizes) >= max(sizes)))
+    beside = np.concatenate([each for place, each in enumerate(tables) if place != first])
+    kept = ~np.isin(np.arange(grid.width), beside)
+    header = find_header(replace(grid, codes=grid.codes * kept, merged=grid.merged * kept), given)
+    headings = (
+        header.headings
+        if header.row is None
+        else np.where(kept, header.headings, grid.row_texts(header.row)).tolist()
+    )
+    large = any(2 * size > sizes[first] for size in sizes[first + 1 :])
+    rival = Rival(
+        "from the next table in the sheet", {"ignore": ranges(tables[first].tolist())}, DOUBT * (not large)
+    )
+    return replace(header, headings=headings, rivals=(*header.rivals, rival), beside=tuple(beside.tolist()))
 
 
 class _Sheet:
@@ -77,15 +111,16 @@ class _Sheet:
         return first.startswith(("# ", "##")) or (first == "#" and self.grid.separator == " ")
 
     def guess(self) -> tuple[int | None, str]:
-        best, best_score, inherited = self.top, -1.0, _BLANK_CORNER
+        points, above = {}, score(corner_is_blank=1)
         for row in self._candidates():
-            corner = self._corner(row)
-            corner = max(corner, inherited) if self._has_blank_corner(row) else corner
-            score = 3 * self._distinct(row) + corner + self._is_words(row)
-            score += 0.25 * self.fill[row] / self.fill[self.top :].max()
-            if score > best_score + 1e-9:
-                best, best_score = row, score
-            inherited = max(corner, _BLANK_CORNER)
+            # A row with a blank corner goes on from the one above it.
+            corner = max(self._corner(row), above * self._has_blank_corner(row))
+            above = max(corner, score(corner_is_blank=1))
+            filled = self.fill[row] / self.fill[self.top :].max()
+            points[row] = corner + score(
+                all_different=self._distinct(row), all_words=self._is_words(row), all_filled=filled
+            )
+        best = ranked({row: round(each, 6) for row, each in points.items()})[0][0] if points else self.top
         if self._is_words(best) or self._corner(best) or self._has_blank_corner(best):
             return best, ""
         if self._numbers_are_names(best):
@@ -100,7 +135,7 @@ class _Sheet:
             covers = self.grid.filled[row, self.numeric].mean() >= 0.6
             ended = ended or (place > 0 and (covered or covers) and self._is_data(row))
             covered |= covers
-            plain = ended and 3 * place < len(self.rows) and self._is_words(row) and self._corner(row) == 2
+            plain = ended and 3 * place < len(self.rows) and self._is_words(row) and self._corner(row) > DOUBT
             if not ended or plain:
                 candidates.append(row)
         return candidates
@@ -110,7 +145,7 @@ class _Sheet:
         if (kinds == TEXT).sum() > ((kinds == NUMBER) | (kinds == MARK)).sum():
             return False
         labels = [self.grid.text(row, column) for column in np.flatnonzero(self.wordy)[:12]]
-        return not self._has_blank_corner(row) and all(meaning(label) is Meaning.NONE for label in labels)
+        return not self._has_blank_corner(row) and all(not kind(label) for label in labels)
 
     def _is_words(self, row: int) -> bool:
         kinds = self.grid.kinds[row, self.numeric]
@@ -126,7 +161,11 @@ class _Sheet:
             *np.flatnonzero(self.grid.filled[row])[:2].tolist(),
             *np.flatnonzero(self.wordy)[:300].tolist(),
         }
-        return max(_CORNER_WEIGHTS.get(meaning(self.grid.text(row, column)), 0.0) for column in columns)
+        kinds = {kind(self.grid.text(row, column)) for column in columns}
+        which = not kinds.isdisjoint(_SAYS_WHICH)
+        return float(
+            score(corner_says_which=which, corner_is_a_name=not which and not kinds.isdisjoint(NAMES))
+        )
 
     def _has_blank_corner(self, row: int) -> bool:
         if self.wordy.any():
@@ -154,11 +193,7 @@ class _Sheet:
         if is_latin(label) or stem(label) in map(stem, below):
             return False
         odd_one_out = all(map(is_latin, below)) or len(set(map(stem, below))) == 1
-        return (
-            odd_one_out
-            or meaning(label) is not Meaning.NONE
-            or (len(numbers) > 1 and bool((steps > 0).all()))
-        )
+        return odd_one_out or bool(kind(label)) or (len(numbers) > 1 and bool((steps > 0).all()))
 
     def headings(self, row: int) -> list[str]:
         """The header's cells, completed from the rows around it as a reader's eye would."""
@@ -167,15 +202,15 @@ class _Sheet:
             if self.fill[above] < 2:
                 break
             for column, text in enumerate(self.grid.row_texts(above)):
-                if text and not headings[column] and meaning(text) is not Meaning.NONE:
+                if text and not headings[column] and kind(text):
                     headings[column] = text
         wordy = np.flatnonzero(self.wordy)[:40].tolist()
-        if any(meaning(headings[column]) in SPECIES_NAMES for column in wordy):
+        if any(kind(headings[column]) in SPECIES_NAMES for column in wordy):
             return headings
         for near in range(row + 1, min(row + 12, self.grid.height)):
             texts = {column: self.grid.text(near, column) for column in wordy}
             has_numbers = (self.grid.kinds[near, self.numeric] == NUMBER).any()
-            if not has_numbers and Meaning.SPECIES in map(meaning, texts.values()):
+            if not has_numbers and "species" in map(kind, texts.values()):
                 return [texts.get(column) or heading for column, heading in enumerate(headings)]
         return headings
 
@@ -192,6 +227,6 @@ def title_above(grid: Grid, row: int) -> str:
     """The first text that stands alone in a row above this one."""
     for above in np.flatnonzero(grid.filled[:row].sum(axis=1) == 1).tolist():
         text = grid.text(above, int(np.argmax(grid.filled[above])))
-        if not text.startswith(("#", "```")) and meaning(text) not in NAMES:
+        if not text.startswith(("#", "```")) and kind(text) not in NAMES:
             return text
     return ""

@@ -1,188 +1,159 @@
-"""Whether the samples are the rows or the columns. Each rule that applies casts a weighted vote."""
+"""Whether the samples are the rows or the columns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import NUMBER, TEXT
 from compahtui.formats.spreadsheet.grid import spread
-from compahtui.formats.spreadsheet.guess.vocabulary import (
+from compahtui.formats.spreadsheet.guess.names import (
     SAMPLE_NAMES,
     SPECIES_NAMES,
-    Meaning,
+    is_latin,
     is_numbered_sample,
     is_taxon,
-    meaning,
+    kind,
     share,
-    stem,
 )
-from compahtui.formats.spreadsheet.plan import Plan, Rival, shortened
+from compahtui.formats.spreadsheet.guess.weights import DOUBT, WEIGHTS, ranked, score
+from compahtui.formats.spreadsheet.plan import Plan, Rival
+from compahtui.formats.vocabulary import stem
 
 WARNINGS = {
     "orientation-assumed": "The sheet does not show clearly whether the samples are its rows or its columns.",
 }
 
-_SURE = 2.0
-"""The lead in votes that needs no warning."""
-
-
-@dataclass(frozen=True)
-class Vote:
-    samples_in: str
-    weight: float
-    why: str
+_REASONS = {
+    "heading_says_so": "a column's heading says what the rows are",
+    "taxonomy_alongside": "a column describes species",
+    "others_are_taxa": "the {other} have names of taxa",
+    "others_are_latin": "the {other} have Latin names",
+    "named_as_samples": "the {own} are named like samples",
+    "described_as_samples": "some {other} describe samples",
+    "names_repeat_along": "headings repeat, as a station's name does",
+    "nameless": "the rows have no names",
+    "format_says_so": "its format says so",
+    "others_run_from_rare_to_common": "the {other} run from rare to common, as species do",
+    "numbered_and_others_named": "the {own} are numbered and the {other} named",
+    "customary": "that is the custom",
+}
 
 
 @dataclass(frozen=True)
 class _Names:
-    """The words around the numbers."""
+    """What the rows are called, in each column of text whose values mostly differ; or the columns."""
 
-    corners: list[str]
-    """The headings of the first column and of the columns of text."""
-    headings: list[str]
-    """Those of the other columns."""
-    labels: list[list[str]]
-    """The cells of each column of text whose values mostly differ."""
-    above: list[list[str]]
-    """The first two cells of the sheet's first two rows."""
+    lists: list[list[str]]
+    inequality: float
+    """The mean of their totals over the median. A few species make up most of a community."""
 
+    def mostly(self, test: Callable[[str], bool], least: float) -> bool:
+        return any(share(test, names) >= least for names in self.lists)
 
-def _corner_heading(names: _Names) -> Iterator[Vote]:
-    for meanings, samples_in in ((SAMPLE_NAMES, "rows"), (SPECIES_NAMES, "columns")):
-        if corner := next((corner for corner in names.corners if meaning(corner) in meanings), ""):
-            yield Vote(samples_in, 2, f'a column is headed "{shortened(corner)}"')
+    def variety(self) -> float:
+        """The share of distinct names, once their numbers are taken out. Too few names say nothing."""
+        names = max(self.lists, key=len, default=[])
+        return len(set(map(stem, names))) / len(names) if len(names) >= 6 else 0.5
 
 
-def _taxonomy_columns(names: _Names) -> Iterator[Vote]:
-    for heading in [*names.corners, *names.headings[:6]]:
-        if meaning(heading) is Meaning.TAXONOMY:
-            yield Vote("columns", 2, f'"{shortened(heading)}" describes species')
-            return
+def _as_samples(own: _Names, other: _Names, corners: list[str]) -> dict[str, float]:
+    """The features of taking `own` as the samples."""
+    ends = [*corners, *(name for names in other.lists for name in (*names[:8], *names[-8:]))]
+    described = {name for name in ends if len(name) > 2 and not name[-1].isdigit()}
+    taxa = other.mostly(is_taxon, 0.4)
+    return {
+        "others_are_taxa": taxa,
+        "others_are_latin": not taxa and other.mostly(is_latin, 0.6),
+        "named_as_samples": own.mostly(is_numbered_sample, 0.6),
+        "described_as_samples": min(
+            2, sum(kind(name) in ("measurement", "time", "replicate") for name in described)
+        ),
+        "others_run_from_rare_to_common": other.inequality > 1.6 * own.inequality,
+        "numbered_and_others_named": own.variety() <= 0.45 and other.variety() >= 0.7,
+    }
 
 
-def _scientific_names(names: _Names) -> Iterator[Vote]:
-    if share(is_taxon, names.headings) >= 0.4:
-        yield Vote("rows", 3, "the headings are names of taxa")
-    if any(share(is_taxon, labels) >= 0.4 for labels in names.labels):
-        yield Vote("columns", 3, "the rows have names of taxa")
+def _inequalities(plan: Plan, body: Ints, numeric: Ints) -> list[float]:
+    """Those of the rows and of the columns; 1 if these are not the sparse values of a community."""
+    values = np.nan_to_num(plan.grid.rough_numbers(spread(body, 2000), spread(numeric, 200))).clip(-1, 1e100)
+    values = values[:, (values == 0).any(axis=0) | (values.shape[1] > 40)]
+    if min(values.shape) < 6 or (values < 0).any() or not 0.3 < (values == 0).mean() < 1:
+        return [1.0, 1.0]
+    totals = (values.sum(axis=1), values.sum(axis=0))
+    return [float(each[each > 0].mean() / np.median(each[each > 0])) for each in totals]
 
 
-def _numbered_samples(names: _Names) -> Iterator[Vote]:
-    if share(is_numbered_sample, names.headings) >= 0.6:
-        yield Vote("columns", 1.5, "the headings look like samples")
-    if any(share(is_numbered_sample, labels) >= 0.6 for labels in names.labels):
-        yield Vote("rows", 1.5, "the rows' labels look like samples")
+def _declared(plan: Plan) -> str:
+    """What mothur's or PC-ORD's header says. The latter counts and names the rows, then the columns."""
+    grid = plan.grid
+    if "numotus" in map(str.casefold, plan.columns.headings[:4]):
+        return "rows"
+    if (
+        (plan.header or 0) > 1
+        and grid.width > 1
+        and grid.text(0, 0).isdecimal()
+        and grid.text(1, 0).isdecimal()
+    ):
+        return {(True, False): "columns", (False, True): "rows"}.get(
+            (kind(grid.text(0, 1)) == "species", kind(grid.text(1, 1)) == "species"), ""
+        )
+    return ""
 
 
-def _sample_descriptors(names: _Names) -> Iterator[Vote]:
-    describing = (Meaning.COVARIATE, Meaning.DATE, Meaning.REPLICATE)
-    ends = [*names.corners, *names.headings[:8], *names.headings[-8:]]
-    edges = [label for labels in names.labels for label in (*labels[:8], *labels[-8:])]
-    for texts, samples_in, line in ((ends, "rows", "column"), (edges, "columns", "row")):
-        plain = (text for text in texts if len(text) > 2 and not text[-1].isdigit())
-        if found := next((text for text in plain if meaning(text) in describing), ""):
-            yield Vote(samples_in, 1, f'the {line} "{shortened(found)}" describes samples')
-
-
-def _by_values(plan: Plan, body: Ints, names: _Names) -> Iterator[Vote]:
-    """For a sheet whose words say nothing. Rows are the custom, so it takes more to vote for columns."""
-    grid, rows = plan.grid, spread(body, 300)
-    labels = [*names.labels, grid.column_texts(int(np.argmax(grid.filled[rows].any(axis=0))), rows)][0]
-    numeric = np.flatnonzero((grid.kinds[body[:50]] != TEXT).all(axis=0))[1:]
-    if min(len(body), len(numeric), len(names.headings)) < 6:
-        return
-    values = grid.rough_numbers(spread(body, 20_000), spread(numeric, 40 if len(body) > 2000 else 400))
-    # A few species make up most of a community, while samples are of more nearly one size.
-    ratio = _inequality(np.nan_to_num(values), 1) / _inequality(np.nan_to_num(values), 0)
-    # Samples are numbered, while each species has a name of its own.
-    down, along = (len(set(map(stem, each))) / len(each) for each in (labels, names.headings))
-    if ratio < 0.5:
-        yield Vote("rows", 1.5, "the columns run from rare to common, as species do")
-    if down <= 0.3 and along >= 0.7:
-        yield Vote("rows", 1.5, "the rows are numbered and the columns named")
-    if ratio > 2.5 and len(body) > len(numeric):
-        yield Vote("columns", 1.5, "the rows run from rare to common, as species do")
-    if along <= 0.3 and down >= 0.7 and ratio > 1.25:
-        yield Vote("columns", 1.5, "the columns are numbered and the rows named")
-
-
-def _inequality(values: Floats, axis: int) -> float:
-    """The mean of the totals over their median; 1 if these are not the sparse values of a community."""
-    if (values < 0).any() or not 0.3 < (values == 0).mean() < 1:
-        return 1.0
-    totals = np.minimum(values, 1e100).sum(axis=axis)
-    return float(totals[totals > 0].mean() / np.median(totals[totals > 0]))
-
-
-def _pc_ord_counts(names: _Names) -> Iterator[Vote]:
-    """A PC-ORD sheet starts with how many rows it has and what they are, then likewise for columns."""
-    if len(names.above) == 2 and all(len(cells) == 2 and cells[0].isdecimal() for cells in names.above):
-        for cells, samples_in in zip(names.above, ("columns", "rows"), strict=True):
-            if meaning(cells[1]) is Meaning.SPECIES:
-                yield Vote(samples_in, 4, "its PC-ORD header says so")
-
-
-def _mothur_columns(names: _Names) -> Iterator[Vote]:
-    if any(heading.casefold() == "numotus" for heading in names.headings[:3]):
-        yield Vote("rows", 4, "it is a mothur shared file")
-
-
-_RULES: tuple[Callable[[_Names], Iterator[Vote]], ...] = (
-    _corner_heading,
-    _taxonomy_columns,
-    _scientific_names,
-    _numbered_samples,
-    _sample_descriptors,
-    _pc_ord_counts,
-    _mothur_columns,
-)
-
-
-def _names_in(plan: Plan, body: Ints) -> _Names:
-    grid, headings = plan.grid, plan.columns.headings
-    kinds = grid.kinds[body]
-    wordy = (kinds == TEXT).sum(axis=0) > (kinds == NUMBER).sum(axis=0)
-    first = int(np.argmax(grid.filled[body].any(axis=0)))
-    sample = body[:: len(body) // 300 + 1]
-    columns = [grid.column_texts(column, sample) for column in np.flatnonzero(wordy)[:40].tolist()]
-    return _Names(
-        [heading for column, heading in enumerate(headings) if wordy[column] or column == first],
-        [heading for column, heading in enumerate(headings) if heading and not wordy[column]],
-        [labels for labels in columns if 2 * len(set(labels)) > len(labels)],
-        [
-            [grid.text(row, column) for column in range(min(2, grid.width))]
-            for row in range(min(2, plan.header or 0))
-        ],
-    )
+def _features(plan: Plan, body: Ints) -> dict[str, dict[str, float]]:
+    grid, headings, rows = plan.grid, plan.columns.headings, body[:: len(body) // 300 + 1]
+    kinds = grid.kinds[rows]
+    wordy, used = (kinds == TEXT).sum(axis=0) > (kinds == NUMBER).sum(axis=0), grid.filled[rows].any(axis=0)
+    naming = np.union1d(np.flatnonzero(wordy)[:40], np.argmax(used)).tolist()
+    labels = [
+        texts for column in naming if 2 * len(set(texts := grid.column_texts(column, rows))) > len(texts)
+    ]
+    numeric, corners = np.flatnonzero(used & ~wordy), [headings[column] for column in naming]
+    inequalities, said = _inequalities(plan, body, numeric), set(map(kind, corners))
+    # Rows of text between the header and the numbers are not in the body, but may describe the samples.
+    above = np.arange((plan.header or 0) + 1, body[0])
+    described = [text for column in naming for text in grid.column_texts(column, above)]
+    down = _Names(labels, inequalities[0])
+    along = _Names([[headings[column] for column in numeric.tolist() if headings[column]]], inequalities[1])
+    return {
+        "rows": {
+            "heading_says_so": not said.isdisjoint(SAMPLE_NAMES),
+            **_as_samples(down, along, corners),
+            "nameless": not labels,
+            "format_says_so": _declared(plan) == "rows",
+            "customary": True,
+        },
+        "columns": {
+            "heading_says_so": not said.isdisjoint(SPECIES_NAMES),
+            "taxonomy_alongside": "taxonomy" in {*said, *map(kind, along.lists[0][:6])},
+            **_as_samples(along, down, described),
+            "names_repeat_along": 3 * len(set(along.lists[0])) < 2 * len(along.lists[0]),
+            "format_says_so": _declared(plan) == "columns",
+        },
+    }
 
 
 def guess_orientation(plan: Plan, body: Ints) -> None:
-    names = _names_in(plan, body)
-    votes = [vote for rule in _RULES for vote in rule(names)]
-    hinted = bool(votes)
-    votes = votes or list(_by_values(plan, body, names))
-    lead = sum(vote.weight if vote.samples_in == "rows" else -vote.weight for vote in votes)
-    plan.samples_in = "rows" if lead >= 0 else "columns"
-    other = "columns" if lead >= 0 else "rows"
-    reasons = " and ".join([vote.why for vote in votes if vote.samples_in == plan.samples_in][:2])
-    against = [vote.why for vote in votes if vote.samples_in == other and vote.weight >= _SURE]
-    decided = any(vote.weight >= _SURE for vote in votes if vote.samples_in == plan.samples_in)
-    if hinted and (abs(lead) >= _SURE or (decided and not against)):
-        plan.sentences.append(f"Samples are in {plan.samples_in}, since {reasons}.")
-        return
-    evidence = f"{reasons}, although {against[0]}" if against and reasons else reasons
-    evidence = evidence or "nothing in the sheet says which they are"
-    plan.sentences.append(f"Samples are assumed to be in {plan.samples_in}.")
-    plan.rivals.append(
-        Rival(
-            f"with the samples in {other}", {"samples_in": other}, close=(-1.5 if hinted else -2) < lead < 1.5
-        )
+    """Set `plan.samples_in`. The other way round is offered only if the sheet says little against it."""
+    features = _features(plan, body)
+    (own, _), (other, margin) = ranked({way: score(**found) for way, found in features.items()})
+    holding = sorted(
+        (name for name, value in features[own].items() if value), key=lambda name: -WEIGHTS[name]
     )
+    reasons = " and ".join(
+        _REASONS[name].format(own=own, other=other) for name in holding[:2] if name != "customary"
+    )
+    plan.samples_in = own
+    if margin >= DOUBT:
+        plan.sentences.append(f"Samples are in {own}, since {reasons}.")
+        return
+    plan.sentences.append(f"Samples are assumed to be in {own}.")
+    plan.rivals.append(Rival(f"with the samples in {other}", {"samples_in": other}, margin))
     plan.warn(
         "orientation-assumed",
-        f"The samples are taken to be the {plan.samples_in}: {evidence}. "
+        f"The samples are taken to be the {own}: {reasons or 'nothing in the sheet says which they are'}. "
         f"If they are the {other}, use {ref('samples_in', other)}.",
     )

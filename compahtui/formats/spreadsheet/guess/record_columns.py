@@ -1,206 +1,246 @@
-"""Which columns of a list of records hold the species and the count, by their headings and their values."""
+"""Which columns of a list of records hold the species and the count, and whether it is such a list at all."""
 
-import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats
-from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.guess import labels
-from compahtui.formats.spreadsheet.guess.long_form import Records
-from compahtui.formats.spreadsheet.guess.sample_key import Columns, Key, sample_key
-from compahtui.formats.spreadsheet.guess.vocabulary import (
-    SPECIES_NAMES,
-    Meaning,
-    is_numbered_sample,
-    is_taxon,
-    mentions,
-    share,
-    speaks_of_counts,
-)
-from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.formats.spreadsheet.guess.names import contains, is_numbered_sample, is_taxon, mentions, share
+from compahtui.formats.spreadsheet.guess.sample_key import Columns, SampleKey
+from compahtui.formats.spreadsheet.guess.weights import DOUBT, OFFER, ramp, ranked, score
+from compahtui.formats.spreadsheet.long_form import Records
 from compahtui.formats.spreadsheet.plan import Rival, Side, long_setting
+from compahtui.formats.vocabulary import meaning
 
 _DARWIN_CORE = frozenset({"occurrenceid", "basisofrecord", "individualcount", "organismquantity"})
-_PLAIN_COUNTS = ("count", "abund", "individ", "number", "anzahl", "aantal")
-_HEADED = 4.0
-"""The points for a heading that means a count. Other points are on the same scale."""
 _MOST_UNEXPLAINED = 60
-_HOPELESS = -9.0
+_DIGIT = re.compile(r"\d")
+RunnersUp = list[tuple[list[int], float]]
 
 
-def guess_records(side: Side, header: int | None, layout: Layout) -> Records | None:
-    """The likeliest columns if the sheet is a list of records, or None if it cannot well be one."""
-    columns = Columns(side, header, set(side.find_all(layout.ignore, ref("ignore"))))
+def guess_records(side: Side, header: int | None, left_out: set[int], sure: bool) -> Records | None:
+    """Return the likeliest columns if the sheet may be a list of records, as it is known to be if `sure`."""
+    columns = Columns(side, header, left_out)
     darwin = not _DARWIN_CORE.isdisjoint(map(str.casefold, side.headings))
-    sure = layout.shape == "long" or darwin
-    species, named = _species(columns) if sure or not _has_block_of_counts(columns) else ([], False)
-    others = [line for line in columns.unexplained if line not in species]
-    if species and (sure or named or len(others) <= 8):
-        # A count is never part of a sample's name, but it takes the samples to tell which column it is.
-        likely = _count_points(columns, species, [], darwin)
-        enough = min(2, max(likely.values(), default=0))
-        taken = [line for line, points in likely.items() if points >= (enough if line > species[-1] else 3)]
-        if (key := sample_key(columns, species, taken)).lines:
-            records = _records(columns, species, key, named, darwin)
-            if sure or named or records.support > _HOPELESS:
-                return records
-    if layout.shape == "long":
-        raise DataError(
-            f"{side.grid.name}: name the records' columns with {ref('long', 'SAMPLE,SPECIES,COUNT')}."
-        )
-    return None
-
-
-def _has_block_of_counts(columns: Columns) -> bool:
-    headings = [columns.side.headings[line] for line in columns.unexplained]
-    named = share(lambda heading: is_taxon(heading) or is_numbered_sample(heading), headings)
-    return not len(columns.body) or len(headings) > _MOST_UNEXPLAINED or named >= 0.5
-
-
-def _species(columns: Columns) -> tuple[list[int], bool]:
-    """The columns that name the species, and whether their heading or their values say that they do."""
-    side, body = columns.side, columns.body
-    named = {*columns.headed(*SPECIES_NAMES, Meaning.TAXONOMY), *labels.binomial(side, columns.wordy, body)}
-    unknown = [
-        line
-        for line in columns.wordy
-        if columns.meanings[line] in (Meaning.NONE, Meaning.NAME, Meaning.ID, Meaning.TRAIT)
-    ]
-    named |= {line for line in unknown if mentions(side.headings[line], Meaning.SPECIES)}
-    named |= {line for line in columns.wordy if share(is_taxon, columns.texts(line)) >= 0.4}
-    if species := labels.species_label(side, sorted(named), body)[0]:
-        # One name throughout is that of the whole group, and the lowest rank given then tells its taxa apart.
-        ranks = [line for line in columns.headed(Meaning.TAXONOMY) if line in columns.wordy]
-        ranks = [line for line in ranks if columns.filled[line] > 0.5 and columns.levels([line]) > 2]
-        if ranks and columns.levels(species) == 1:
-            return [max(ranks, key=lambda line: columns.levels([line]))], True
-        # Darwin Core's name may be blank in many records, for which the higher ranks then stand in.
-        proper = [line for line in columns.wordy if side.headings[line].casefold() == "scientificname"]
-        return proper[:1] if proper and columns.meanings[species[0]] is Meaning.TAXONOMY else species, True
-
-    def points(line: int) -> tuple[float, int]:
-        """Species are many, change from row to row, and unlike samples and dates have no digits."""
-        digits = share(lambda text: any(map(str.isdigit, text)), columns.texts(line))
-        return math.log2(columns.levels([line])) + 2 * columns.runs([line]) / len(body) - 4 * digits, line
-
-    repeating = [
-        line for line in unknown if 1 < columns.levels([line]) < len(body) and columns.filled[line] > 0.5
-    ]
-    return sorted(repeating, key=points)[-1:], False
-
-
-def _records(columns: Columns, species: list[int], key: Key, named: bool, darwin: bool) -> Records:
-    side, size = columns.side, len(columns.body)
-    points = _count_points(columns, species, key.lines, darwin)
-    # A list that names a species many times in a sample has a row for each individual, and needs no count.
-    repeats = columns.repeats(key.lines, species) / size
-    choices = [*points.items(), (None, 1 + 2.5 * repeats if repeats > 0.15 else -0.5)]
-    (count, best), *rest = sorted(choices, key=lambda choice: -choice[1])
-    by_heading = 0 if count is None else _heading_points(columns, count)
-    headed = min(best, by_heading) >= _HEADED - 1
-
-    def rival(what: str, sample: list[int], names: list[int], count: int | None, close: bool) -> Rival:
-        return Rival(what, {"long": long_setting(side, sample, names, count)}, close)
-
-    rivals = [
-        rival(_other_key(side, key.lines, lines), lines, species, count, close)
-        for lines, close in key.rivals
-        if count not in lines
-    ]
-    for other, its in [choice for choice in rest if choice[1] > max(best - 3.5, 0)][:2]:
-        what = "with each record as 1" if other is None else f"with {side.name(other)} as the count"
-        rivals.append(rival(what, key.lines, species, other, not headed and its > best - 1.25))
-    if not named and not key.headed:
-        rivals.append(rival(f"with {side.names(key.lines)} as the species", species, key.lines, count, True))
-
-    # Columns of numbers that the records leave unexplained speak for a table, as do names that seldom repeat.
-    spare = [line for line in columns.unexplained if line not in (*species, *key.lines, count)]
-    unexplained = sum(1 if points.get(line, 0) > 0 else 0.3 for line in spare)
-    lone_species, lone_samples = (columns.levels(lines) > 0.8 * size for lines in (species, key.lines))
-    support = min(1.5, by_heading / 2) - (
-        min(3 if headed else 5, unexplained / 2) if named else 1 + unexplained
+    spare, sure = [side.headings[line] for line in columns.unexplained], sure or darwin
+    if not columns.size or (not sure and _is_block_of_counts(spare)):
+        return None
+    species, marked, other_names = _species(columns)
+    if not species or not (marked or sure or len(spare) <= 8):
+        return None
+    # A count is never part of a sample's name, but it takes the samples to tell which column it is.
+    likely = _count_points(columns, species, [], darwin)
+    enough = min(2, max(likely.values(), default=0))
+    key = SampleKey(
+        columns, species, [k for k in likely if likely[k] >= (enough if k > species[-1] else OFFER)]
     )
-    # Any sheet has some text that repeats, but few records have no count, or numbers alone to name a sample.
-    support -= (count is None) + 4 * (not key.headed and set(key.lines) <= set(columns.unexplained))
-    support -= 3 * (lone_species + lone_samples)
-    sure = named and headed and key.headed
-    plain = darwin or (sure and (not spare or (len(spare) <= 2 and not lone_species and not lone_samples)))
-    few = not headed and columns.levels(species) < 4
-    # Beside individuals stand their measurements, which unlike counts are seldom zero.
-    if size >= 100 and columns.levels(species) >= 8 and repeats > 0.15:
-        zeros = (
-            np.nan_to_num(side.grid.rough_numbers(columns.some, np.array(spare, dtype=np.intp))) == 0
-        ).mean(axis=0)
-        spare = [line for line, share_of_zeros in zip(spare, zeros, strict=True) if share_of_zeros > 0.1]
-    unlikely = lone_samples or (
-        not named and (count is None or few) and (bool(spare) or (count is None and few))
+    if not key.lines:
+        return None
+    none = score(no_column=1, species_repeat=ramp(columns.repeats(key.lines, species), 0.05, 0.4))
+    (count, _), *counts = ranked(
+        dict([*_count_points(columns, species, key.lines, darwin).items(), (None, none)])
     )
-    if not plain and ((unlikely and not sure) or columns.levels(species) == size):
-        support = _HOPELESS
-    doubt = not (sure or (darwin and named and key.headed))
-    return Records(key.lines, species, count, doubt, plain, support, tuple(rivals), frozenset(side.carried))
+    features = _as_records(columns, key, species, count, marked) | {"darwin_core": darwin}
+    doubt = not (features["all_are_headed"] or (darwin and marked and key.headed))
+    records = Records(key.lines, species, count, doubt, score(**features), carried=frozenset(side.carried))
+    return replace(records, rivals=tuple(_rivals(side, records, key, counts[:2], other_names)))
 
 
-def _other_key(side: Side, ours: list[int], other: list[int]) -> str:
-    if set(other) > set(ours):
-        return f"with samples also told apart by {side.names(line for line in other if line not in ours)}"
-    if set(other) < set(ours):
-        return f"with samples not told apart by {side.names(line for line in ours if line not in other)}"
-    return f"with samples named by {side.names(other)}"
+def _is_block_of_counts(headings: list[str]) -> bool:
+    named = share(lambda name: is_taxon(name) or is_numbered_sample(name), headings) * len(headings)
+    return len(headings) > _MOST_UNEXPLAINED or named >= max(2, len(headings) / 2)
 
 
-def _heading_points(columns: Columns, line: int) -> float:
-    heading, sense = columns.side.headings[line], columns.meanings[line]
-    if sense is Meaning.COUNT:
-        return _HEADED + 1.5 * any(word in heading.casefold() for word in _PLAIN_COUNTS)
-    if sense is Meaning.TOTAL:
-        return _HEADED - 1
-    if sense in (Meaning.NONE, Meaning.SUMMARY) or len(heading) == 1:
-        return 2.0 * (speaks_of_counts(heading) or mentions(heading, Meaning.COUNT))
-    return -math.inf
+def _rivals(
+    side: Side, records: Records, key: SampleKey, counts: list[tuple[int | None, float]], names: RunnersUp
+) -> Iterator[Rival]:
+    """The same records with one of their three parts chosen otherwise."""
+    sample, species, count = records.sample, records.species, records.count
+    for lines, margin in key.runners_up():
+        differing = side.names(sorted({*sample} ^ {*lines}))
+        what = f"with samples {'also' if len(lines) > len(sample) else 'not'} told apart by {differing}"
+        yield Rival(what, {"long": long_setting(side, lines, species, count)}, margin)
+    for line, margin in counts:
+        what = "with each record as 1" if line is None else f"with {side.name(line)} as the count"
+        yield Rival(what, {"long": long_setting(side, sample, species, line)}, margin)
+    for lines, margin in names:
+        # A column of the sample's name changes places with the species.
+        swapped = [species[0] if line in lines else line for line in sample]
+        if swapped == sample or not key.headed:
+            what = f"with {side.names(lines)} as the species"
+            yield Rival(what, {"long": long_setting(side, swapped, lines, count)}, margin)
 
 
-def _count_points(columns: Columns, species: list[int], key: list[int], darwin: bool) -> dict[int, float]:
-    """For each column that could be the count, the evidence that it is."""
-    lines = [line for line in columns.numeric if line not in (*species, *key)]
-    lines = [line for line in lines if _heading_points(columns, line) >= (_HEADED if darwin else 0)]
-    values = columns.side.grid.rough_numbers(columns.some, np.array(lines, dtype=np.intp))
-    size, points = len(columns.body), {}
-    for place, line in enumerate(lines):
-        points[line] = (
-            _heading_points(columns, line) + _value_points(values, place) + 3 * (columns.filled[line] - 1)
+def _species(columns: Columns) -> tuple[list[int], bool, RunnersUp]:
+    """The columns that name the species, whether a heading or their look marks them so, and a runner-up."""
+    side, body, kinds = columns.side, columns.body, columns.kinds
+    unknown = [line for line in columns.wordy if kinds[line] in ("", "name", "id", "rank", "trait")]
+    marked = {line for line in kinds if kinds[line] in ("species", "common_name", "taxonomy")}
+    marked |= {line for line in unknown if mentions(side.headings[line], "species")}
+    marked |= {line for line in columns.wordy if share(is_taxon, columns.texts(line)) >= 0.4}
+    marked |= {*labels.binomial(side, columns.wordy, body)}
+    if species := labels.species_label(side, sorted(marked), body)[0]:
+        others = [line for line in columns.wordy if line not in species]
+        finer, margin = _finer_names(columns, species, others), 0.0
+        if finer is None:
+            finer, margin = _fuller_names(columns, species, others), DOUBT
+        return (species, True, []) if finer is None else ([finer], True, [(species, margin)])
+    found = [([line], margin) for line, margin in ranked(_unmarked_points(columns, unknown))]
+    return found[0][0] if found else [], False, found[1:2]
+
+
+def _unmarked_points(columns: Columns, lines: list[int]) -> dict[int, float]:
+    """Species are many, change from row to row, and unlike samples and dates have no digits."""
+    side = columns.side
+    lines += [
+        k for k in columns.wordy if meaning(side.headings[k]) == "treatment" and columns.levels([k]) > 4
+    ]
+    lines = [
+        line for line in lines if 1 < columns.levels([line]) < columns.size and columns.filled[line] > 0.5
+    ]
+    points = labels.species_points(side, sorted(lines, reverse=True), columns.body)
+    for line in points:
+        changes = np.count_nonzero(np.diff(columns.groups([line]))) / columns.size
+        points[line] += score(
+            changes_each_row=changes, holds_digits=share(_DIGIT.search, columns.texts(line))
         )
-        varied = columns.levels([line]) > 1
-        if not varied and np.nan_to_num(values[:, place]).max() != 1 and size > 5:
-            points[line] -= 4
-        # Zeros belong in a list only if it names every species for every sample.
-        if key and (values[:, place] == 0).mean() > 0.5:
-            points[line] -= 3 * (2 * size < columns.levels(key) * columns.levels(species))
-        # What is the same throughout each sample, or for each species, describes it.
-        for group, enough in ((key, 4), (species, 12)) if varied else ():
-            if group and size - columns.levels(group) >= enough and columns.describes(group, line):
-                points[line] -= 6
     return points
 
 
-def _value_points(values: Floats, place: int) -> float:
+def _finer_names(columns: Columns, species: list[int], others: list[int]) -> int | None:
+    """Families give way to the names beside them that part them, whatever those look like."""
+    for line in others if columns.kinds[species[0]] in ("", "taxonomy") and len(species) == 1 else ():
+        finer = (
+            not columns.kinds[line] and columns.levels(species) < columns.levels([line]) < columns.size / 2
+        )
+        if finer and not columns.parts([line], species[0]) and not share(_DIGIT.search, columns.texts(line)):
+            return line
+    return None
+
+
+def _fuller_names(columns: Columns, species: list[int], others: list[int]) -> int | None:
+    """A column that names the records that these names leave blank, or all alike."""
+    side, levels = columns.side, columns.levels(species)
+    ranks = [k for k in others if columns.kinds[k] == "taxonomy" and columns.filled[k] > 0.5]
+    if levels == 1 and (ranks := [line for line in ranks if columns.levels([line]) > 2]):
+        return max(ranks, key=lambda line: columns.levels([line]))
+    named = side.grid.filled[columns.body] & ~side.grid.missing[columns.body]
+    blank = ~named[:, species].any(axis=1)
+    for line in others:
+        # Darwin Core's name may be blank in many records, for which the higher ranks then stand in.
+        if side.headings[line].casefold() == "scientificname" and columns.kinds[species[0]] == "taxonomy":
+            return line
+        fills = (
+            blank.mean() > 0.01
+            and named[blank, line].mean() > 0.9
+            and named[:, line].mean() > 1 - blank.mean() / 2
+        )
+        if (
+            fills
+            and levels / 2 < columns.levels([line]) < 2 * levels
+            and columns.describes([line], species[0])
+        ):
+            return line
+    return None
+
+
+def _as_records(
+    columns: Columns, key: SampleKey, species: list[int], count: int | None, marked: bool
+) -> dict[str, float]:
+    """The features that speak for a list of records, or for a table."""
+    spare = [line for line in columns.unexplained if line not in (*species, *key.lines, count)]
+    values = np.nan_to_num(columns.side.grid.rough_numbers(columns.some, np.array(spare, dtype=np.intp)))
+    # Beside records stand measurements, which unlike counts are seldom whole and zero or small.
+    counts = int((((values == 0).mean(axis=0) > 0.1) & (values == values.round()).all(axis=0)).sum())
+    headed = 0.0 if count is None else ramp(score(**_count_heading(columns, count)), 0, 3)
+    recur = 8 <= columns.levels(species) <= columns.size / 3 and columns.repeats(key.lines, species) > 0.15
+    return {
+        "count_is_headed": headed,
+        "all_are_headed": marked and key.headed and headed == 1,
+        "many_taxa_recur": recur * (1 if marked else 0.5),
+        "species_unmarked": not marked,
+        "count_is_missing": count is None,
+        "spare_numbers": min(len(spare), 4 if marked else 8),
+        "spare_counts": min(counts, 2 if headed else 5) * (2 - marked),
+        "key_of_bare_numbers": not key.headed and set(key.lines) <= set(columns.unexplained),
+        "species_seldom_recur": ramp(columns.levels(species) / columns.size, 0.6, 0.9)
+        * (1 + (columns.levels(species) == columns.size)),
+        "samples_seldom_recur": ramp(columns.levels(key.lines) / columns.size, 0.6, 0.9),
+        "few_unmarked_species": not marked
+        and (not headed) * ((columns.levels(species) < 4) + (count is None and bool(spare) and not recur)),
+    }
+
+
+def _count_heading(columns: Columns, line: int) -> dict[str, bool]:
+    heading, found = columns.side.headings[line], columns.kinds[line]
+    size = found == "size" or (found in ("", "total") and mentions(heading, "size"))
+    return {
+        "headed_as_count": found == "count",
+        "headed_as_total": found == "total" and not size,
+        "headed_as_size": size,
+        "mentions_a_count": found != "count"
+        and (contains(heading, "counting") or mentions(heading, "count")),
+        "mentions_individuals": contains(heading, "individuals"),
+    }
+
+
+def _may_count(columns: Columns, darwin: bool) -> list[int]:
+    if darwin:
+        return [line for line in columns.numeric if columns.kinds[line] == "count"]
+    kinds = ("count", "total", "summary", "size", "")
+    return [k for k in columns.numeric if columns.kinds[k] in kinds or len(columns.side.headings[k]) == 1]
+
+
+def _count_points(columns: Columns, species: list[int], key: list[int], darwin: bool) -> dict[int, float]:
+    """For each column that could be the count, its points."""
+    lines, points = [line for line in _may_count(columns, darwin) if line not in (*species, *key)], {}
+    values = columns.side.grid.rough_numbers(columns.some, np.array(lines, dtype=np.intp))
+    groups = [
+        group
+        for group, enough in ((key, 4), (species, 12))
+        if group and columns.size - columns.levels(group) >= enough
+    ]
+    # Zeros belong in a list only if it names every species for every sample.
+    complete = not key or 2 * columns.size >= columns.levels(key) * columns.levels(species)
+    individuals = bool(key) and columns.repeats(key, species) > 0.15
+    for place, line in enumerate(lines):
+        own, varied = values[:, place][~np.isnan(values[:, place])], columns.levels([line]) > 1
+        points[line] = score(
+            **_count_heading(columns, line),
+            **_count_values(values, place),
+            among_the_labels=(line < min(species)) * (not columns.kinds[line]),
+            blank=1 - columns.filled[line],
+            constant=not varied and columns.size > 5 and (own != 1).any(),
+            needless_zeros=not complete and (own == 0).sum() > len(own) / 2,
+            describes_a_group=varied and any(columns.describes(group, line) for group in groups),
+            never_one=individuals and columns.kinds[line] != "count" and not (own == 1).any(),
+        )
+    return points
+
+
+def _count_values(values: Floats, place: int) -> dict[str, bool]:
     """Counts are whole and mostly small, may be the sum of others, and are not derived from another."""
     own = values[:, place][~np.isnan(values[:, place])]
     positive = own[own > 0]
-    if not len(positive) or (own < 0).mean() > 0.1 or (len(own) > 8 and (np.diff(own) > 0).all()):
-        return -4
-    whole = bool((own == np.round(own)).all())
+    running = len(own) > 8 and ((np.diff(own) > 0).all() or (np.diff(own) == 1).mean() > 0.7)
+    if not len(positive) or (own < 0).mean() > 0.1 or running:
+        return {"not_a_quantity": True}
+    whole, values = bool((own == np.round(own)).all()), np.nan_to_num(values)
+    ones, twos, threes = ((positive == each).mean() for each in (1, 2, 3))
     with np.errstate(all="ignore"):
-        ones, twos, threes = ((positive == each).mean() for each in (1, 2, 3))
-        points = 0.5 * whole + 0.7 * (positive.mean() > 1.3 * np.median(positive))
-        points += whole * (int(ones >= 0.08) + int(ones > twos > threes > 0 and positive.max() > 4))
-        values = np.nan_to_num(values)
         column, before = values[:, place], values[:, max(place - 8, 0) : place][:, ::-1]
         sums = np.isclose(before.cumsum(axis=1), column[:, None]).mean(axis=0)
-        points += 1.5 * bool(len(sums) > 1 and sums[0] < 0.9 < sums.max())
         ratios = values[column > 0] / column[column > 0, None]
         smaller = (ratios[0] > 0) & (ratios[0] < 1) & (values == np.round(values)).all(axis=0)
         derived = smaller & np.isclose(ratios, ratios[0], rtol=0.01).all(axis=0)
-    return float(points - 3 * (len(set(positive.tolist())) > 2 and derived.any()))
+        return {
+            "whole": whole,
+            "skewed": positive.mean() > 1.3 * np.median(positive),
+            "often_one": whole and ones >= 0.08,
+            "ones_before_twos": whole and ones > twos > threes > 0 and positive.max() > 4,
+            "sum_of_others": len(sums) > 1 and sums[0] < 0.9 < sums.max(),
+            "multiple_of_another": len(set(positive.tolist())) > 2 and derived.any(),
+        }

@@ -1,7 +1,7 @@
 """The columns that together name a sample in a list of records."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,26 +10,17 @@ from compahtui.core.numerics.arrays import Ints
 from compahtui.formats.spreadsheet.cells import NUMBER, TEXT
 from compahtui.formats.spreadsheet.grid import spread
 from compahtui.formats.spreadsheet.guess import labels
-from compahtui.formats.spreadsheet.guess.vocabulary import (
-    SAMPLE_NAMES,
-    SPECIES_NAMES,
-    Meaning,
-    meaning,
-    mentions,
-)
+from compahtui.formats.spreadsheet.guess.names import SAMPLE_NAMES, SPECIES_NAMES, kind, mentions, share
+from compahtui.formats.spreadsheet.guess.weights import ramp, score
 from compahtui.formats.spreadsheet.plan import Side
 
-_DESIGN = (Meaning.SITE, Meaning.DATE, Meaning.REPLICATE, Meaning.SAMPLE)
-_NEVER = {
-    *SPECIES_NAMES,
-    Meaning.TAXONOMY,
-    Meaning.TRAIT,
-    Meaning.NOTE,
-    Meaning.UNIT,
-    Meaning.TOTAL,
-    Meaning.SUMMARY,
-}
+_ORDER = ("site", "time", "replicate", "sample", "sample_id")
+"""The headings that are taken into a sample's name first, in the order in which they stand there."""
+_NEVER = {*SPECIES_NAMES, "note", "unit", "total", "summary", "count"}
+_OF_RECORDS = ("trait", "size", "rank", "taxonomy")
 _MOST_CANDIDATES = 40
+_DATE = re.compile(r"\d+[-/. ]\w+[-/. ]\d|\w+ \d+\w*, \d|\d{8}$")
+_CLOCK = re.compile(r"(?:1899\S*T)?\d\d?:\d\d")
 
 
 class Columns:
@@ -38,24 +29,24 @@ class Columns:
     def __init__(self, side: Side, header: int | None, left_out: set[int]) -> None:
         grid, start = side.grid, 0 if header is None else header + 1
         self.side, self.body = side, start + np.flatnonzero(grid.filled[start:].sum(axis=1) > 1)
-        self.some = spread(self.body, 2000)
-        kinds = grid.kinds[self.some]
-        numbers, texts = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
-        self.filled = (kinds >= NUMBER).sum(axis=0) / max(len(kinds), 1)
+        self.size, self.some = len(self.body), spread(self.body, 2000)
+        cells = grid.kinds[self.some]
+        numbers, texts = (cells == NUMBER).sum(axis=0), (cells == TEXT).sum(axis=0)
+        self.filled = (cells >= NUMBER).sum(axis=0) / max(len(cells), 1)
         lines = [line for line in np.flatnonzero(self.filled).tolist() if line not in left_out]
-        self.meanings = {line: meaning(side.headings[line]) for line in lines}
+        self.kinds = {line: kind(side.headings[line]) for line in lines}
         self.wordy = [line for line in lines if texts[line] > numbers[line]]
         self.numeric = [line for line in lines if texts[line] <= numbers[line]]
-        self.unexplained = [
-            line for line in self.numeric if self.meanings[line] is Meaning.NONE and numbers[line]
-        ]
-        self._groups: dict[tuple[int, ...], Ints] = {(): np.zeros(len(self.body), dtype=np.intp)}
+        self.unexplained = [line for line in self.numeric if not self.kinds[line] and numbers[line]]
+        self.forget()
 
-    def headed(self, *senses: Meaning) -> list[int]:
-        return [line for line, sense in self.meanings.items() if sense in senses]
+    def forget(self) -> None:
+        """Drop what was worked out, since a column's values are now carried down."""
+        self._groups: dict[tuple[int, ...], Ints] = {(): np.zeros(self.size, dtype=np.intp)}
+        self._sizes: dict[frozenset[int], Ints] = {}
 
     def texts(self, line: int) -> list[str]:
-        return [text for text in self.side.values(line, spread(self.some, 300)) if not is_missing(text)]
+        return [text for text in set(self.side.values(line, spread(self.some, 200))) if not is_missing(text)]
 
     def groups(self, lines: Sequence[int]) -> Ints:
         """For each row, a number from 0 that it shares with the rows that agree with it in these columns."""
@@ -64,237 +55,163 @@ class Columns:
                 self._groups[key] = self.side.codes(key[0], self.body)
             else:
                 pairs = self.groups(key[:-1]) * self.levels(key[-1:]) + self.groups(key[-1:])
-                self._groups[key] = np.unique(pairs, return_inverse=True)[1]
+                self._groups[key] = (
+                    np.unique(pairs, return_inverse=True)[1] if self.levels(key[-1:]) > 1 else pairs
+                )
         return self._groups[key]
 
+    def sizes(self, lines: Sequence[int]) -> Ints:
+        if (key := frozenset(lines)) not in self._sizes:
+            self._sizes[key] = np.bincount(self.groups(lines))
+        return self._sizes[key]
+
     def levels(self, lines: Sequence[int]) -> int:
-        return int(self.groups(lines).max()) + 1
+        return len(self.sizes(lines))
 
-    def runs(self, lines: Sequence[int]) -> int:
-        return int(np.count_nonzero(np.diff(self.groups(lines)))) + 1
+    def pairs(self, lines: Sequence[int]) -> float:
+        """How many pairs of rows agree in these columns."""
+        return float(self.sizes(lines) @ (self.sizes(lines) - 1)) / 2
 
-    def determines(self, lines: Sequence[int], other: int) -> bool:
-        """Whether `other` has one value wherever `lines` have one."""
-        groups, values = self.groups(lines), self.groups([other])
-        one = np.empty(self.levels(lines), dtype=np.intp)
-        one[groups] = values
-        return bool((one[groups] == values).all())
+    def parts(self, lines: Sequence[int], other: int) -> bool:
+        """Whether any rows that agree in `lines` differ in `other`."""
+        return self.levels([*lines, other]) > self.levels(lines)
 
     def describes(self, lines: Sequence[int], other: int) -> bool:
-        """As `determines`, but allowing for slips: rows that agree in `lines` seldom differ in `other`."""
+        """Whether rows that agree in `lines` seldom differ in `other`."""
+        within, overall = (1 - self.pairs([*each, other]) / max(self.pairs(each), 1) for each in (lines, []))
+        return within <= 0.12 * overall
 
-        def differing(within: Sequence[int]) -> float:
-            pairs, alike = (
-                np.bincount(self.groups(each)).astype(float) for each in (within, [*within, other])
-            )
-            return float(1 - (alike @ (alike - 1)) / max(pairs @ (pairs - 1), 1))
+    def repeats(self, key: Sequence[int], species: Sequence[int]) -> float:
+        """The share of the rows that name a species that their sample already has."""
+        return 1 - self.levels([*species, *key]) / self.size
 
-        return differing(lines) <= 0.12 * differing([])
 
-    def repeats(self, key: Sequence[int], species: Sequence[int]) -> int:
-        """How many rows name a species that their sample already has."""
-        return len(self.body) - len(np.unique(self.groups(key) * self.levels(species) + self.groups(species)))
+class SampleKey:
+    """Builds a sample's name a column at a time, taking each that earns points for parting the samples."""
 
-    def is_filled(self, line: int) -> bool:
+    def __init__(self, columns: Columns, species: list[int], counts: list[int]) -> None:
+        self.columns, self.species, self.kinds = columns, species, columns.kinds
+        free = [k for k, each in self.kinds.items() if k not in (*species, *counts) and each not in _NEVER]
+        free = list(filter(self._is_filled, free[:_MOST_CANDIDATES]))
+        self._dates, self._clocks = ([k for k in free if self._holds(k, form)] for form in (_DATE, _CLOCK))
+        self._whole = self._whole_name(free)
+        self._free = sorted(filter(self._may_part, free), key=self._turn)
+        self.lines = self._search(self._whole or self._first())
+        self.headed = bool(self._whole) or any(self.kinds[line] in SAMPLE_NAMES for line in self.lines)
+
+    def _search(self, key: list[int]) -> list[int]:
+        """Add the columns that earn points, and then drop those that the later ones made needless."""
+        for line in 2 * self._free if key else ():
+            if self.columns.parts(key, line) and self.points(key, line) > 0:
+                key = [*key, line]
+        for line in key[len(self._whole) :]:
+            others = [other for other in key if other != line]
+            if others and not self.columns.parts(others, line):
+                key = others if self.kinds[line] not in _ORDER or line > self.species[-1] > others[0] else key
+            elif line != key[0] and self.points(others, line) < 0:
+                key = others
+        return key
+
+    def runners_up(self) -> list[tuple[list[int], float]]:
+        """The keys with one column more or one fewer, and the points by which each trails."""
+        key, parts = self.lines, self.columns.parts
+        found = [([*key, line], -self.points(key, line)) for line in self._free if parts(key, line)]
+        for line in key[self.headed :]:
+            if (others := [other for other in key if other != line]) and parts(others, line):
+                found.append((others, self.points(others, line)))
+        return [(lines, max(margin, 0)) for lines, margin in found]
+
+    def _is_filled(self, line: int) -> bool:
         """Whether most rows have a value, if need be one that is written once for a run of records."""
-        if self.filled[line] <= 0.5 and line not in self.side.carried:
-            labels.carry_groups(self.side, [line], self.body)
-            self._groups.pop((line,), None)
-        return bool(self.filled[line] > 0.5 or line in self.side.carried)
+        columns, side = self.columns, self.columns.side
+        labelling = self.kinds[line] in ("", "design") and line in columns.wordy and line < self.species[0]
+        if columns.filled[line] <= 0.7 and (labelling or self.kinds[line] in _ORDER):
+            side.carried.update([line] * labels.is_written_once(side.values(line, columns.body)))
+            columns.forget()
+        return bool(columns.filled[line] > 0.5 or line in side.carried)
 
+    def _holds(self, line: int, form: re.Pattern[str]) -> bool:
+        return line in self.columns.wordy and share(form.match, self.columns.texts(line)) > 0.8
 
-@dataclass
-class Key:
-    lines: list[int]
-    headed: bool
-    """Whether the headings alone said that these columns name a sample."""
-    rivals: list[tuple[list[int], bool]] = field(default_factory=list)
-    """Other keys, each with whether it is nearly as likely."""
+    def _whole_name(self, free: list[int]) -> list[int]:
+        """A column that names the samples by itself. "Sample" may only number the replicates of a site."""
+        columns, size = self.columns, self.columns.size
+        for heading, covered in (("sample_id", ()), ("sample", ("site",)), ("id", _ORDER)):
+            others = [line for line in free if self.kinds[line] in covered]
+            # A name that no two records share is a specimen's.
+            most = size / 2 * bool(others) if heading == "id" else size - (size >= 20 and len(free) > 1)
+            for line in (line for line in free if self.kinds[line] == heading):
+                if columns.levels([line, *others]) <= min(1.03 * columns.levels([line]), most):
+                    return [line]
+        return []
 
+    def _may_part(self, line: int) -> bool:
+        """Whether a column is neither a trait of the species nor another name for it."""
+        columns = self.columns
+        own, both = columns.levels([line]), columns.levels([*self.species, line])
+        renames = own >= 10 and both <= 1.5 * own and mentions(columns.side.headings[line], "species")
+        describes = both <= 1.05 * columns.levels(self.species)
+        return self.kinds[line] in _ORDER or (1 < own < columns.size and not describes and not renames)
 
-def sample_key(columns: Columns, species: list[int], counts: list[int]) -> Key:
-    """The columns headed as the sample, and those that the values show to be missing from them."""
-    free = [
-        line
-        for line, sense in columns.meanings.items()
-        if line not in (*species, *counts) and sense not in _NEVER
-    ]
-    free = [line for line in free[:_MOST_CANDIDATES] if columns.is_filled(line)]
-    key = _headed_key(columns, free, species)
-    free = [line for line in free if line not in key.lines and 1 < columns.levels([line]) < len(columns.body)]
-    of_samples = [line for line in free if not _goes_with(columns, species, line)]
-    if not key.headed:
-        unknown = [
-            line
-            for line in free
-            if columns.meanings[line] not in (*_DESIGN, Meaning.COVARIATE, Meaning.COUNT)
-        ]
-        first = (
-            [line for line in unknown if line in of_samples] or unknown or ([] if key.lines else of_samples)
-        )
-        key.lines = [*first[:1], *key.lines]
-    start = list(key.lines)
-    _lengthen(columns, key, of_samples, species)
-    if key.lines:
-        _weigh_labels(columns, key, of_samples, species, guessed=key.lines != start)
-    return key
+    def _turn(self, line: int) -> tuple[int, bool, int]:
+        if (heading := self.kinds[line]) in _ORDER:
+            # A date comes before any other time, which it may make needless.
+            return _ORDER.index(heading), line not in self._dates, -self.columns.levels([line])
+        return len(_ORDER) + (self._likely(line) not in (*_ORDER, "design")), heading == "measurement", line
 
+    def _likely(self, line: int) -> str:
+        return self.kinds[line] or kind(self.columns.side.headings[line], by_any_word=True)
 
-def _goes_with(columns: Columns, species: list[int], line: int) -> bool:
-    """Whether a column is nearly a trait of the species, or another name for it, and so names no sample."""
-    pairs = columns.levels([*species, line])
-    renames = columns.levels([line]) >= 10 and pairs <= 1.5 * columns.levels([line])
-    return pairs <= 1.05 * columns.levels(species) or (
-        renames and mentions(columns.side.headings[line], Meaning.SPECIES)
-    )
+    def _first(self) -> list[int]:
+        if any(self.kinds[line] in SAMPLE_NAMES for line in self._free):
+            return self._free[:1]
+        free = [line for line in self._free if self._likely(line) not in (*_OF_RECORDS, "measurement")]
+        return sorted(free, key=lambda k: (self.kinds[k] in _ORDER, self.points([], k) < -3, k))[:1]
 
+    def _contradicts(self, line: int, date: int) -> bool:
+        """Whether a column repeats the date's day or month, but where it was dragged down by mistake."""
+        parts, dates = (self.columns.side.values(each, self.columns.some) for each in (line, date))
+        agreeing = sum(part[:3] in whole for part, whole in zip(parts, dates, strict=True))
+        return 2 * agreeing > len(parts) and self.columns.parts([date], line)
 
-def _headed_key(columns: Columns, free: list[int], species: list[int]) -> Key:
-    def headed(*senses: Meaning) -> list[int]:
-        return [line for line in free if columns.meanings[line] in senses]
+    def points(self, key: list[int], line: int) -> float:
+        """The points for telling samples apart by this column as well as by `key`."""
+        columns, species, longer, heading = self.columns, self.species, [*key, line], self._likely(line)
+        before, after = columns.repeats(key, species), columns.repeats(longer, species)
+        # Two samples share species about as often as any two records do. Two parts of one sample never do.
+        by_chance = columns.pairs(species) / max(columns.pairs([]), 1)
+        expected = by_chance * (columns.pairs(key) - columns.pairs(longer))
+        shared = columns.pairs([*species, *key]) - columns.pairs([*species, *longer])
+        few, changes = columns.levels(longer) <= 1.05 * columns.levels(key), self._changes(key, line, species)
+        timed = heading == "time" or line in self._clocks
+        features = {
+            "one_more": 1,
+            "headed_as_sample": (heading in _ORDER) * (1 if self.kinds[line] and not few else 0.6),
+            "headed_as_design": heading == "design",
+            "headed_as_measurement": heading == "measurement",
+            "headed_as_trait": heading in ("trait", "size"),
+            "headed_as_rank": heading in ("rank", "taxonomy"),
+            "clock_time": line in self._clocks,
+            "date_is_known": timed and not all(columns.parts(key, date) for date in self._dates),
+            "part_of_the_date": timed and any(self._contradicts(line, date) for date in self._dates),
+            "name_is_known": not {*self._whole}.isdisjoint(key),
+            "before_the_species": line < max(species),
+            "beyond_the_species": max(key, default=line) < min(species) < line,
+            "within_the_key": min(key, default=line) < line < max(key, default=line),
+            "in_runs": changes < 0.55 or (line < max(species) and self._changes(key, line, []) < 0.55),
+            "scattered": changes > 0.85 and self.kinds[line] not in _ORDER,
+            "ends_repeats": (after <= 0.2 * before) * ramp(before, 0, 0.05),
+            "parts_share_no_species": (shared <= 0.2 * expected) * ramp(expected, 2, 6),
+            "parts_few": few,
+            "single_records": ramp(columns.levels(longer) / columns.size, 0.45, 0.75) * (columns.size >= 20),
+        }
+        return float(score(**features))
 
-    size, design = len(columns.body), headed(*_DESIGN)
-    # "Sample" may number the replicates of each station, and then it is not the whole name.
-    whole = headed(Meaning.SAMPLE_ID) + [
-        line
-        for line in headed(Meaning.SAMPLE)
-        if all(columns.determines([line], site) for site in headed(Meaning.SITE))
-    ]
-    whole += [
-        line
-        for line in (headed(Meaning.ID) if design else ())
-        if columns.levels([line]) <= size / 2 and all(columns.determines([line], other) for other in design)
-    ]
-    # A name that no two records share is a specimen's.
-    if whole := [line for line in whole if columns.levels([line]) < size or size < 20 or len(free) == 1]:
-        return Key(whole[:1], True)
-    key = Key([], False)
-    if size >= 30:
-        design, key.rivals = _without_splinters(columns, design, species)
-    for line in sorted(
-        design, key=lambda line: (_DESIGN.index(columns.meanings[line]), -columns.levels([line]))
-    ):
-        if not key.lines or not columns.determines(key.lines, line):
-            key.lines.append(line)
-    key.headed = not SAMPLE_NAMES.isdisjoint(columns.meanings[line] for line in key.lines)
-    return key
-
-
-def _without_splinters(
-    columns: Columns, design: list[int], species: list[int]
-) -> tuple[list[int], list[tuple[list[int], bool]]]:
-    """The columns of the design, less any that only splinter the samples; and the rival choice.
-
-    The time of each sighting breaks samples into single records. A slip in typing splits a few into parts
-    with hardly a species in common, unlike two samples from one place.
-    """
-    size, most = len(columns.body), columns.levels(design)
-    dates = [line for line in design if columns.meanings[line] is Meaning.DATE]
-    for line in sorted(dates, key=lambda line: -columns.levels([line])) if most > 0.6 * size else ():
-        others = [other for other in design if other != line]
-        if (len(dates) > 1 or columns.levels([line]) > 0.6 * size) and 1 < columns.levels(
-            others
-        ) < 0.35 * size:
-            return others, [(design, True)]
-    for end in range(2, len(design)):
-        first, rest = design[:end], {columns.meanings[line] for line in design[end:]}
-        senses, fewer = {columns.meanings[line] for line in first}, columns.levels(first)
-        if Meaning.DATE not in senses or SAMPLE_NAMES.isdisjoint(senses) or Meaning.REPLICATE in rest:
-            continue
-        if fewer < most <= 1.03 * fewer:
-            shared = columns.repeats(first, species) - columns.repeats(design, species)
-            return (first, [(design, True)]) if shared < most - fewer else (design, [(first, True)])
-    return design, []
-
-
-def _lengthen(columns: Columns, key: Key, candidates: list[int], species: list[int]) -> None:
-    """Species that repeat within samples suggest that a column is missing from the key.
-
-    It may instead be their sex or size that differs. What tells a sample's column is its heading, its place
-    among the others, its coming in runs, and its removing every repeat.
-    """
-    size, start = len(columns.body), list(key.lines)
-    if not start or (repeats := columns.repeats(start, species)) < 0.05 * size:
-        return
-    leading = [line for line in candidates if line < max(*species, max(start) + 2)]
-    together = columns.repeats(
-        [*start, *filter(lambda line: _keeps_samples(columns, [*start, line]), leading)], species
-    )
-
-    def is_design(line: int) -> bool:
-        heading = columns.side.headings[line]
-        named = columns.meanings[line] in (*_DESIGN, Meaning.DESIGN, Meaning.SAMPLE_ID)
-        return named or any(
-            mentions(heading, sense) for sense in (Meaning.SAMPLE, Meaning.SITE, Meaning.REPLICATE)
-        )
-
-    weak, missed = False, []
-    for line in sorted(
-        candidates, key=lambda line: (not is_design(line), columns.meanings[line] is Meaning.COVARIATE)
-    ):
-        longer, left = [*key.lines, line], columns.repeats(key.lines, species)
-        if columns.determines(key.lines, line) or not _keeps_samples(columns, longer):
-            continue
-        if (after := columns.repeats(longer, species)) >= min(0.95 * left, left - 0.01 * size):
-            continue
-        clears = min(after, together if line in leading else after) <= 0.1 * repeats
-        in_runs = _comes_in_runs(columns, key.lines, line)
-        signs = is_design(line) + (line in leading) + clears + in_runs
-        # A column that is headed as the whole name is overruled only by one that leaves no repeat.
-        named = len(start) == 1 and columns.meanings[start[0]] in (Meaning.SAMPLE_ID, Meaning.SAMPLE)
-        if signs >= 2 and (is_design(line) or line in leading) and (clears or not named or signs > 2):
-            key.lines, weak = longer, weak or (signs == 2 and not is_design(line))
-        elif signs:
-            missed.append((line, signs >= 2))
-    if key.lines != start:
-        key.lines = _fewest(columns, key.lines, start if key.headed else [])
-        shorter = key.lines[:-1] if len(key.lines) > len(start) + 1 else start
-        key.rivals += [(shorter, weak or not key.headed)]
-    key.rivals += [([*key.lines, line], close) for line, close in missed if line not in key.lines][:2]
-
-
-def _weigh_labels(
-    columns: Columns, key: Key, candidates: list[int], species: list[int], guessed: bool
-) -> None:
-    """A label before the species may part samples and yet remove few repeats, as in a list of specimens.
-
-    If it comes in runs it is offered, and if it also stands within a key that was `guessed`, it is taken.
-    """
-    for line in candidates:
-        longer = [*key.lines, line]
-        if (
-            line > min(species)
-            or line in key.lines
-            or columns.meanings[line] in (Meaning.COVARIATE, Meaning.COUNT)
-            or any(line in lines for lines, _ in key.rivals)
-            or not _keeps_samples(columns, longer)
-            or columns.repeats(longer, species) == columns.repeats(key.lines, species)
-            or not _comes_in_runs(columns, key.lines, line)
-        ):
-            continue
-        if guessed and min(key.lines) < line < max(key.lines):
-            key.lines, longer = sorted(longer), key.lines
-            key.rivals.insert(0, (longer, True))
-        else:
-            key.rivals.append((longer, True))
-
-
-def _comes_in_runs(columns: Columns, key: list[int], line: int) -> bool:
-    """Whether a column changes from one record of a sample to the next much less often than by chance."""
-    samples, parts = columns.groups(key), columns.groups([*key, line])
-    sizes, shares = np.bincount(samples), np.bincount(parts)[parts]
-    following = np.flatnonzero(np.diff(samples) == 0)
-    expected = (1 - (shares[following] - 1) / (sizes[samples[following]] - 1)).sum()
-    return bool(np.count_nonzero(np.diff(parts)[following]) < 0.55 * expected)
-
-
-def _keeps_samples(columns: Columns, lines: list[int]) -> bool:
-    """Whether samples so named would still hold several records each."""
-    return columns.levels(lines) <= 0.7 * len(columns.body)
-
-
-def _fewest(columns: Columns, lines: list[int], kept: list[int]) -> list[int]:
-    for line in [line for line in lines if line not in kept]:
-        if (others := [other for other in lines if other != line]) and columns.determines(others, line):
-            lines = others
-    return lines
+    def _changes(self, key: list[int], line: int, differing: list[int]) -> float:
+        """How often a column changes between rows of a sample that differ so, as a share of chance."""
+        samples, parts = self.columns.groups(key), self.columns.groups([*key, line])
+        apart = np.diff(self.columns.groups(differing)) != 0 if differing else True
+        following = np.flatnonzero((np.diff(samples) == 0) & apart)
+        sizes, shares = np.bincount(samples)[samples[following]], np.bincount(parts)[parts[following]]
+        expected = (1 - (shares - 1) / (sizes - 1)).sum()
+        return np.count_nonzero(np.diff(parts)[following]) / expected if expected >= 2 else 0.7

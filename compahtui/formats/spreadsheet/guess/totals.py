@@ -6,14 +6,14 @@ import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.formats.spreadsheet.grid import block, spread
-from compahtui.formats.spreadsheet.guess import roles
-from compahtui.formats.spreadsheet.guess.vocabulary import is_taxon
-from compahtui.formats.spreadsheet.plan import COUNTED, Role, Side, Verdict
+from compahtui.formats.spreadsheet.guess.names import is_taxon
+from compahtui.formats.spreadsheet.guess.sorting import SUMMARY
+from compahtui.formats.spreadsheet.plan import COUNTED, TOTAL, Role, Side, Verdict
 
 SUM = Verdict(Role.IGNORED, "the sum of others", warn=True)
 RICHNESS = Verdict(Role.IGNORED, "the number of others that are not zero", warn=True)
 COMPANION = Verdict(Role.IGNORED, "the same heading after each total", warn=True)
-TOTALS = (SUM, RICHNESS, COMPANION, roles.TOTAL, roles.SUMMARY)
+TOTALS = (SUM, RICHNESS, COMPANION, TOTAL, SUMMARY)
 _MOST_BETWEEN = 4
 """Other figures may stand between a total and what it adds up."""
 _MOST_CHECKED = 60
@@ -26,37 +26,43 @@ def find_totals(side: Side, other: Side) -> Ints:
     covered = np.empty(0, dtype=np.intp)
     # A second round finds the total of lines among which subtotals stood.
     for _ in range(2):
-        counts = side.having(Role.COUNTS)
-        if len(counts) < 3 or len(across) < 3:
-            break
-        stated = [
-            line
-            for line, verdict in enumerate(side.verdicts)
-            if verdict in (roles.TOTAL, roles.SUMMARY) or (verdict.doubt and not side.headings[line])
-        ]
-        lines = np.union1d(counts, stated[:_MOST_CHECKED]).astype(np.intp)
-        values = np.clip(np.nan_to_num(side.grid.rough_numbers(across, lines)), 0, 1e100)
-        counted, found = np.isin(lines, counts), False
-        written = block(side.grid.filled, across, lines).any(axis=0)
-        for verdict, parts in ((SUM, values * counted), (RICHNESS, 1.0 * (values > 0) * counted)):
-            for place, first, end in _candidates(values, parts):
-                line, run = (
-                    int(lines[place]),
-                    lines[first:end][(counted & written)[first:end]],
-                )
-                # A few cases show the sum of all the rest, but some run or other will fit them by chance.
-                heading, whole = side.headings[line], verdict is SUM and end - first >= len(lines) - 3
-                inherited = bool(other.labels) and not side.grid.filled[other.labels, line].any()
-                lenient = whole and (inherited or not (is_taxon(heading) or heading[-1:].isdigit()))
-                headed = verdict is SUM and side.verdicts[line] is roles.TOTAL
-                if _adds_up(values[:, place], parts[:, first:end], lenient, headed):
-                    covered = np.union1d(covered, run)
-                    if side.verdicts[line] is COUNTED or side.verdicts[line].doubt:
-                        side.verdicts[line], found = verdict, True
-        if not found:
+        before = side.having(Role.COUNTS)
+        if len(before) >= 3 and len(across) >= 3:
+            covered = np.union1d(covered, _mark_totals(side, other, across))
+        if len(side.having(Role.COUNTS)) == len(before):
             break
     _leave_out_companions(side, covered)
     return covered
+
+
+def _mark_totals(side: Side, other: Side, across: Ints) -> Ints:
+    counts, covered = side.having(Role.COUNTS), [np.empty(0, dtype=np.intp)]
+    stated = [
+        k for k, each in enumerate(side.verdicts) if each in TOTALS or (each.doubt and not side.headings[k])
+    ]
+    lines = np.union1d(counts, stated[:_MOST_CHECKED]).astype(np.intp)
+    values, counted = (
+        np.clip(np.nan_to_num(side.grid.rough_numbers(across, lines)), 0, 1e100),
+        np.isin(lines, counts),
+    )
+    written = counted & block(side.grid.filled, across, lines).any(axis=0)
+    for verdict, parts in ((SUM, values * counted), (RICHNESS, 1.0 * (values > 0) * counted)):
+        for place, first, end in _candidates(values, parts):
+            line = int(lines[place])
+            # A few cases show the sum of all the rest, but some run or other will fit them by chance.
+            heading, whole = side.headings[line], end - first >= len(lines) - 3
+            inherited = bool(other.labels) and not side.grid.filled[other.labels, line].any()
+            lenient = whole and (inherited or not (is_taxon(heading) or heading[-1:].isdigit()))
+            if _adds_up(
+                values[:, place],
+                parts[:, first:end],
+                lenient and verdict is SUM,
+                side.verdicts[line] is TOTAL,
+            ):
+                covered.append(lines[first:end][written[first:end]])
+                if side.verdicts[line] is COUNTED or side.verdicts[line].doubt:
+                    side.verdicts[line] = verdict
+    return np.concatenate(covered)
 
 
 def _leave_out_companions(side: Side, covered: Ints) -> None:

@@ -13,9 +13,8 @@ from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER, TEXT
 from compahtui.formats.spreadsheet.counts import read_counts
 from compahtui.formats.spreadsheet.grid import Grid, block
-from compahtui.formats.spreadsheet.guess import labels, roles
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import COUNTED, Plan, Role, Verdict, make_side
+from compahtui.formats.spreadsheet.plan import COUNTED, NOTE, Plan, Role, Verdict, make_side
 
 _MOST_TITLES = 6
 _OR_TABLE = f"or use {ref('shape', 'table')} if this is a table of samples and species"
@@ -144,7 +143,7 @@ def plan_square(grid: Grid, square: Square) -> Plan:
         grid, "matrix", square.header, make_side(grid, "column", headings), make_side(grid, "row", row_names)
     )
     for row in np.flatnonzero(grid.filled.any(axis=1)).tolist():
-        plan.rows.verdicts[row] = roles.NOTE
+        plan.rows.verdicts[row] = NOTE
     for column in range(square.columns[-1] + 1, grid.width):
         if headings[column]:
             plan.columns.verdicts[column] = Verdict(Role.FACTOR, "beyond a blank column")
@@ -152,7 +151,7 @@ def plan_square(grid: Grid, square: Square) -> Plan:
         (plan.rows, square.rows, square.header),
         (plan.columns, square.columns, square.label_column),
     ):
-        labels.name_by(side, [] if label is None else [label], "the same on both sides")
+        side.name_by([] if label is None else [label], "the same on both sides")
         for line in lines.tolist():
             side.verdicts[line] = COUNTED
     plan.sentences.append(

@@ -6,20 +6,35 @@ from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import DASH, NUMBER
-from compahtui.formats.spreadsheet.guess import labels, roles
-from compahtui.formats.spreadsheet.guess.block import find_block
+from compahtui.formats.spreadsheet.guess import labels
+from compahtui.formats.spreadsheet.guess.names import is_taxon, kind
+from compahtui.formats.spreadsheet.guess.numbers import weigh_numbers
 from compahtui.formats.spreadsheet.guess.orientation import guess_orientation
+from compahtui.formats.spreadsheet.guess.sorting import MEASUREMENT, SUMMARY, sort_lines
 from compahtui.formats.spreadsheet.guess.totals import find_totals
-from compahtui.formats.spreadsheet.guess.vocabulary import Meaning, is_taxon, meaning
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import CHOSEN, COUNTED, Plan, Role, Side, Verdict, carried_on
+from compahtui.formats.spreadsheet.plan import (
+    BLANK_LINE,
+    CHOSEN,
+    COUNTED,
+    HEADINGS,
+    NOTE,
+    SUBHEADING,
+    TOTAL,
+    Plan,
+    Rival,
+    Role,
+    Side,
+    Verdict,
+    carried_on,
+)
 
 WARNINGS = {
     "few-species": "A table has many rows and hardly any species, so it may be a list of records.",
 }
 
 _MOST_ROWS_ABOVE = 100
-_NAMING = (Meaning.SAMPLE, Meaning.SITE, Meaning.REPLICATE)
+_NAMING = ("sample", "site", "replicate")
 
 
 def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
@@ -33,9 +48,7 @@ def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
     told_columns = _plan_columns(plan, body, layout)
     told_rows = _plan_rows(plan, body, plan.columns.having(Role.COUNTS), layout)
     for side, other, told in ((plan.columns, plan.rows, told_columns), (plan.rows, plan.columns, told_rows)):
-        added_up = find_totals(side, other)
-        if side is plan.columns or plan.samples_in == "columns":
-            find_block(plan, side, other.having(Role.COUNTS), added_up, told)
+        weigh_numbers(plan, side, other.having(Role.COUNTS), find_totals(side, other), told)
     naming, samples = (plan.columns, plan.rows) if plan.samples_in == "rows" else (plan.rows, plan.columns)
     across = samples.having(Role.COUNTS)
     labels.carry_groups(naming, naming.having(Role.FACTOR).tolist(), across)
@@ -46,38 +59,35 @@ def plan_table(plan: Plan, body: Ints, layout: Layout) -> None:
         if plan.rows.verdicts[row].role is not Role.IGNORED:
             plan.rows.headings[row] = name
     _doubt_shape(plan, naming, layout)
+    _note_damage(plan, layout)
 
 
-def assign_roles(
-    side: Side, factor: tuple[str, ...], counts: tuple[str, ...], ignore: tuple[str, ...]
-) -> set[int]:
-    """Give lines the roles that the user chose, and say which lines those are."""
-    assigned = set()
-    for role, flag, wanted in (
-        (Role.FACTOR, "factor", factor),
-        (Role.COUNTS, "counts", counts),
-        (Role.IGNORED, "ignore", ignore),
-    ):
-        for line in side.find_all(wanted, side.ref(flag)):
-            side.verdicts[line] = Verdict(role, CHOSEN)
-            assigned.add(line)
-    return assigned
+def _note_damage(plan: Plan, layout: Layout) -> None:
+    """A header that was guessed too low drops the data above it, and names the columns by numbers."""
+    if plan.header is None or layout.header_row:
+        return
+    counts = plan.columns.having(Role.COUNTS)
+    numbers = (plan.grid.kinds[: plan.header + 1, counts] == NUMBER).mean(axis=1) > 0.5
+    if sum(plan.rows.verdicts[row] is NOTE for row in np.flatnonzero(numbers).tolist()) > 2:
+        plan.damage.append("rows of numbers above the header were left out")
+    if numbers[-1] and (plan.grid.rough_numbers(np.array([plan.header]), counts) == 0).sum() > 1:
+        plan.damage.append("the headings look like counts")
 
 
 def _plan_columns(plan: Plan, body: Ints, layout: Layout) -> set[int]:
     grid, side, are_species = plan.grid, plan.columns, plan.samples_in == "rows"
     if not are_species and plan.header is not None:
         _carry_headings(plan, plan.header, body)
-    roles.judge(roles.Lines(side, np.arange(grid.width), body, are_species))
+    sort_lines(side, np.arange(grid.width), body, are_species)
     first = int(np.argmax(grid.filled[body].any(axis=0)))
     wordy_first = side.verdicts[first].role is Role.FACTOR
     if not wordy_first and len(side.having(Role.COUNTS)) > 1 and _names_rows(side, first, body):
         side.verdicts[first] = Verdict(
             Role.FACTOR, "numbers that name the rows", warn=bool(side.headings[first])
         )
-    assigned = assign_roles(side, layout.factor, layout.counts, layout.ignore)
+    assigned = side.assign_roles(layout.factor, layout.counts, layout.ignore)
     if layout.label:
-        labels.name_by(side, side.find_all(layout.label, ref("label")), CHOSEN)
+        side.name_by(side.find_all(layout.label, ref("label")), CHOSEN)
     else:
         _choose_label(plan, body, assigned)
     if not len(side.having(Role.COUNTS)):
@@ -102,7 +112,7 @@ def _doubt_shape(plan: Plan, side: Side, layout: Layout) -> None:
 
 
 def _names_rows(side: Side, column: int, body: Ints) -> bool:
-    return meaning(side.headings[column]) is Meaning.SPECIES or labels.numbered_line(side, column, body)
+    return kind(side.headings[column]) == "species" or labels.numbers_rows(side, column, body)
 
 
 def _choose_label(plan: Plan, body: Ints, assigned: set[int]) -> None:
@@ -111,23 +121,19 @@ def _choose_label(plan: Plan, body: Ints, assigned: set[int]) -> None:
     candidates = [line for line in side.having(Role.FACTOR).tolist() if line not in assigned]
     # A measurement or a distant factor may tell the rows apart, but is not their name.
     first_counts = min(side.having(Role.COUNTS).tolist(), default=plan.grid.width)
-    candidates = [
-        line
-        for line in candidates
-        if meaning(side.headings[line]) is not Meaning.COVARIATE
-        and (line < first_counts or "beyond" not in side.verdicts[line].why)
-    ]
-    labels.name_by(side, *choose(side, candidates, body))
+    end = next(
+        (k for k in range(first_counts, plan.grid.width) if side.verdicts[k] is BLANK_LINE), plan.grid.width
+    )
+    candidates = [line for line in candidates if line < end and kind(side.headings[line]) != "measurement"]
+    side.name_by(*choose(side, candidates, body))
 
 
 def _count_measurements(plan: Plan, body: Ints) -> None:
     """A sheet of nothing but measurements is a table of them."""
     side = plan.columns
-    aside = [
-        line for line, verdict in enumerate(side.verdicts) if verdict in (roles.MEASUREMENT, roles.SUMMARY)
-    ]
-    measured = [line for line in aside if meaning(side.headings[line]) in (Meaning.COVARIATE, Meaning.COUNT)]
-    totals = [line for line, verdict in enumerate(side.verdicts) if verdict is roles.TOTAL]
+    aside = [line for line, verdict in enumerate(side.verdicts) if verdict in (MEASUREMENT, SUMMARY)]
+    measured = [line for line in aside if kind(side.headings[line]) in ("measurement", "size", "count")]
+    totals = [line for line, verdict in enumerate(side.verdicts) if verdict is TOTAL]
     for line in measured or aside or totals:
         side.verdicts[line] = Verdict(Role.COUNTS, "numbers, where the sheet has no others")
     if not len(side.having(Role.COUNTS)):
@@ -143,7 +149,7 @@ def _carry_headings(plan: Plan, header: int, body: Ints) -> None:
     """A station's name may stand once over its replicates."""
     headings = plan.columns.headings
     numeric = np.flatnonzero((plan.grid.kinds[body] == NUMBER).any(axis=0)).tolist()
-    numeric = [line for line in numeric if meaning(headings[line]) is Meaning.NONE]
+    numeric = [line for line in numeric if not kind(headings[line])]
     if labels.is_written_once(names := [headings[line] for line in numeric]):
         plan.rows.carried.add(header)
         for line, name in zip(numeric, carried_on(names), strict=True):
@@ -154,16 +160,19 @@ def _plan_rows(plan: Plan, body: Ints, counts: Ints, layout: Layout) -> set[int]
     grid, side = plan.grid, plan.rows
     start = int(body[0]) if plan.header is None else plan.header + 1
     side.headings = _row_headings(plan, body)
-    roles.judge(roles.Lines(side, np.arange(start, grid.height), counts, plan.samples_in == "columns"))
+    sort_lines(side, np.arange(start, grid.height), counts, plan.samples_in == "columns")
     for row in np.flatnonzero(grid.filled[:start].any(axis=1)).tolist():
-        side.verdicts[row] = roles.NOTE
+        side.verdicts[row] = NOTE
     if plan.header is not None:
         _plan_rows_above(plan, plan.header, counts)
         _find_units_row(plan, plan.header + 1, counts)
         again = (grid.codes[start:, counts[:50]] == grid.codes[plan.header, counts[:50]]).all(axis=1)
         for row in (start + np.flatnonzero(again)).tolist():
             if side.headings[row] == side.headings[plan.header]:
-                side.verdicts[row] = roles.HEADINGS
+                side.verdicts[row] = HEADINGS
+                if side.headings[start] in side.headings[row:]:
+                    rest = {"ignore_row": [f"{row + 1}-{grid.height}"]}
+                    plan.rivals.append(Rival(f"without the second table, from row {row + 1}", rest))
     told = choose_rows(plan, layout)
     if not len(side.having(Role.COUNTS)):
         raise DataError(
@@ -177,15 +186,15 @@ def choose_rows(plan: Plan, layout: Layout) -> set[int]:
     """Give the header and the rows that the user named their roles, and say which those rows are."""
     side = plan.rows
     side.carried.update(side.find_all(layout.fill_right, ref("fill_right")))
-    told = assign_roles(side, layout.factor_row, layout.counts_row, layout.ignore_row)
+    told = side.assign_roles(layout.factor_row, layout.counts_row, layout.ignore_row)
     for row in side.find_all(layout.subheading_row, ref("subheading_row")):
-        side.verdicts[row] = roles.SUBHEADING
+        side.verdicts[row] = SUBHEADING
     if layout.label_row:
         if plan.header is not None and plan.header not in told:
-            side.verdicts[plan.header] = roles.HEADINGS
-        labels.name_by(side, side.find_all(layout.label_row, ref("label_row")), CHOSEN)
+            side.verdicts[plan.header] = HEADINGS
+        side.name_by(side.find_all(layout.label_row, ref("label_row")), CHOSEN)
     elif plan.header is not None:
-        labels.name_by(side, [plan.header], "names the columns")
+        side.name_by([plan.header], "names the columns")
     return told
 
 
@@ -193,7 +202,7 @@ def _find_units_row(plan: Plan, row: int, counts: Ints) -> None:
     """Straight under the header, a row with neither a label nor a count gives units, such as "m" and "-"."""
     kinds = plan.grid.kinds[row, [*plan.columns.labels, *counts.tolist()]]
     if plan.columns.labels and plan.rows.verdicts[row] is COUNTED and (kinds <= DASH).all():
-        plan.rows.verdicts[row] = roles.HEADINGS
+        plan.rows.verdicts[row] = HEADINGS
 
 
 def final_row_labels(plan: Plan) -> list[str]:
@@ -226,10 +235,16 @@ def _row_headings(plan: Plan, body: Ints) -> list[str]:
         labels.carry_groups(columns, columns.labels, body)
     headings, first = _row_labels(plan, body), columns.having(Role.COUNTS)[0]
     for column in [line for line in columns.having(Role.FACTOR)[:40].tolist() if line < first]:
-        if meaning(columns.headings[column]) in _NAMING:
-            for row, text in enumerate(grid.column_texts(column, np.arange(grid.height))):
-                if len(text) > 3 and meaning(text) in (Meaning.TOTAL, Meaning.SUMMARY):
-                    headings[row] = text
+        # A sample whose label is blank is still one, if a number says where in the design it stands.
+        places = plan.samples_in == "rows" and grid.filled[body, column].all()
+        naming = kind(columns.headings[column]) in _NAMING
+        for row, text in enumerate(
+            grid.column_texts(column, np.arange(grid.height)) if places or naming else ()
+        ):
+            if (places and not headings[row]) or (
+                naming and len(text) > 3 and kind(text) in ("total", "summary")
+            ):
+                headings[row] = text
     return headings
 
 
@@ -239,14 +254,14 @@ def _plan_rows_above(plan: Plan, header: int, counts: Ints) -> None:
     for row in range(header - 1, max(header - _MOST_ROWS_ABOVE, -1), -1):
         apart = apart or not plan.grid.filled[row].any()
         values = side.values(row, counts)
-        whole = all(values) or (len(set(values)) > 2 and meaning(side.headings[row]) is not Meaning.NONE)
+        whole = all(values) or (len(set(values)) > 2 and kind(side.headings[row]))
         if apart and not (whole and side.headings[row] and len(values) > 1):
             continue
         if not values[0] or side.headings[row].startswith("# "):
             continue
-        if len(set(values) - {""}) > 1 or (all(values) and meaning(side.headings[row]) is not Meaning.NONE):
+        if len(set(values) - {""}) > 1 or (all(values) and kind(side.headings[row])):
             side.verdicts[row] = Verdict(Role.FACTOR, "more headings")
             if labels.is_written_once(values):
                 side.carried.add(row)
         elif len(values) > 1 and all(values):
-            side.verdicts[row] = roles.HEADINGS
+            side.verdicts[row] = HEADINGS
