@@ -27,40 +27,23 @@ async def _take(driver: Driver, name: str) -> None:
 async def _tutorial() -> None:
     async with driving("harbour.csv") as driver:
         await _take(driver, "form")
-        await driver.press("ctrl+r", "[", "[", "[", "right", "right", "right", "right")
-        await _take(driver, "tree")
-        await driver.command("jaccard")
-        await driver.press("home")
-        await _take(driver, "moved")
-        await driver.command("as in primer")
-        await driver.press("ctrl+r")
-        await driver.command("compare runs")
-        await _take(driver, "compare")
-        await driver.press("escape", "0")
+        await driver.press("0")
         await _take(driver, "analyses")
+        await driver.press("3")
+        await _take(driver, "answer")
+        await driver.command("jaccard")
         await driver.press("escape")
-        await driver.command("nmds zone")
-        await _take(driver, "ordination")
-        await driver.command("permanova")
-        await driver.press("enter")
-        await driver.command("simper zone")
-        await driver.command("tree zone")
-        await driver.press("e", "enter")
+        await _take(driver, "moved")
+        await driver.press("ctrl+z", "ctrl+r", "e", "enter")
     shutil.copy("harbour-tree.svg", FOLDER / "figure.svg")
-    async with driving() as driver:
-        await driver.press("escape", "f4")
-        await _take(driver, "runs")
 
 
 async def _others() -> None:
     async with driving("harbour-workbook.xlsx") as driver:
         await _take(driver, "import")
     os.environ["COMPAHTUI_STATE"] += "-front"
-    flags = ("--factor", "Year", "--factor", "Depth (m)", "--pool-by", "Station", "--pool-by", "Year")
-    async with driving("harbour.csv", *flags, size=(128, 32)) as driver:
-        await driver.press("ctrl+r", "[", "[", "[")
-        await driver.command("tree zone")
-        await driver.press("f2", *"jac", "enter")
+    async with driving("harbour.csv", size=(120, 38)) as driver:
+        await driver.press("0", "3")
         await _take(driver, "front")
 
 
