@@ -42,8 +42,10 @@ async def _others() -> None:
     async with driving("harbour-workbook.xlsx") as driver:
         await _take(driver, "import")
     os.environ["COMPAHTUI_STATE"] += "-front"
-    async with driving("harbour.csv", size=(120, 38)) as driver:
-        await driver.press("0", "3")
+    async with driving("harbour.csv", size=(110, 34)) as driver:
+        await driver.press("ctrl+r")
+        await driver.command("jaccard")
+        await driver.press("f2")
         await _take(driver, "front")
 
 

@@ -240,7 +240,7 @@ class Workbench:
 
     async def change(self, changes: Mapping[str, object]) -> None:
         """Change options, and unless the user is in the form, show the result."""
-        self.session.change_options(changes)
+        self.session.change_options(changes, hold_cut=self.place != "options")
         if self.place != "options":
             await self.go("results")
             if self.visit.method.is_run:

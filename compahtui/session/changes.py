@@ -27,7 +27,7 @@ class Change:
     since: SavedRun
     agreed: Agreement
     own_groups: bool
-    """False if the tree is not cut, so that both were cut for the comparison."""
+    """False if a tree was cut anew for the comparison."""
 
     @property
     def moved(self) -> frozenset[str]:
@@ -60,8 +60,9 @@ def change_between(before: SavedRun, after: SavedRun) -> Change | None:
         earlier = before.tree.cut(min(int(groups.max()), len(before.labels)))
     if max(groups.max(), earlier.max()) > _MOST_GROUPS:
         return None
+    as_shown = own is not None and (before.groups is None or before.groups.max() == earlier.max())
     try:
-        return Change(before, groups_agreement(before.labels, earlier, after.labels, groups), own is not None)
+        return Change(before, groups_agreement(before.labels, earlier, after.labels, groups), as_shown)
     except DataError:  # They have no labels in common.
         return None
 

@@ -98,9 +98,14 @@ class Session:
     def use(self, opened: Opened) -> None:
         self.choose(self.choices.with_data(opened))
 
-    def change_options(self, changes: Mapping[str, object]) -> None:
-        """A cut at a level becomes its number of groups, since the next tree has other levels."""
-        if self.choices.grouping.cut_level is not None:
+    def change_options(self, changes: Mapping[str, object], *, hold_cut: bool = False) -> None:
+        """A cut at a level becomes its number of groups, since the next tree has other levels.
+
+        With `hold_cut` so does an automatic one, so that the trees can be compared.
+        """
+        if self.choices.grouping.cut_level is not None or (
+            hold_cut and changes and self._groups_shown() and self.choices.grouping.cut == "auto"
+        ):
             self.regroup(cut=self._groups_shown(), cut_level=None)
         self.choose(self.choices.with_options(changes))
 

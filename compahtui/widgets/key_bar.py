@@ -12,9 +12,23 @@ from textual.widget import Widget
 from compahtui.render.text.widths import wrap
 
 _SMALLEST_USEFUL = (50, 14)
-_MOST_NEEDED = ("Questions", "Run", "Build", "Find anything", "Factor", "Measure", "To report", "Open")
-"""These come first, and the last in the line makes room first. Help and the palette still list it."""
-_MOST_LINES = 3
+_USUAL = (
+    *(
+        "Run",
+        "Find anything",
+        "Cut",
+        "Factor",
+        "Fold",
+        "Leave out",
+        "To report",
+        "Export",
+        "Settings",
+        "Open",
+    ),
+    *("Zoom in", "Scale", "Shades", "Sort", "Find", "Save COMM.DAT", "Quit"),
+)
+"""The keys of many screens, the most needed first. They follow a screen's own, as far as there is room."""
+_MOST_LINES, _MANY, _WIDE = 3, 7, 110
 _SECONDS, _SECONDS_OF_WARNING, _LEAST_SECONDS_OF_WARNING = 5.0, 15.0, 1.5
 
 
@@ -101,9 +115,11 @@ class KeyBar(Widget):
                 click = Style.from_meta({"@click": f"app.simulate_key({binding.key!r})"})
                 hints[binding.description] = Content.assemble(key, f" {binding.description} ").stylize(click)
         last = hints.pop("Help", Content())
-        hints = {name: hints[name] for name in (*_MOST_NEEDED, *hints) if name in hints}
+        names = ["Questions", *(name for name in hints if name not in _USUAL), *_USUAL]
+        hints = {name: hints[name] for name in names if name in hints}
         room = self.size.width - last.cell_length
-        for name in list(reversed(hints)):
-            if sum(hint.cell_length for hint in hints.values()) > room:
-                hints.pop(name, None)
+        if len(hints) > _MANY and "Find anything" in hints and room < _WIDE:
+            hints["Find anything"] = hints["Find anything"][: -len("anything ")]
+        while hints and sum(hint.cell_length for hint in hints.values()) > room:
+            hints.popitem()
         return Content("").join(hints.values()).truncate(max(room, 1), pad=True) + last

@@ -19,7 +19,7 @@ from tests.screens.surveys import write_large
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 COMMAND = shutil.which("compahtui", path=Path(sys.executable).parent)
 RUN, QUIT, ESCAPE, DOWN = "\x12", "\x11", "\x1b", "\x1b[B"
-ENDLESS_SIMPROF = f"c{DOWN}{DOWN} {DOWN}999999\r"
+ENDLESS_SIMPROF = f"o{DOWN}{DOWN} {DOWN}999999\r"
 
 
 class Terminal:
@@ -88,7 +88,7 @@ def test_a_run_a_resize_silence_and_a_clean_exit(start, samples):
     terminal.until("Meadow 17 ·", f"6{RUN}/17\r")
     terminal.screen.resize(40, 130)
     terminal.child.setwinsize(40, 130)
-    terminal.until("Meadow 20 ")
+    terminal.until("SIMOPT")
     assert "Meadow 17 ·" in terminal.until("F1 Help")
     assert terminal.screen.display[-1].strip()
     while terminal.read(1.5):
@@ -102,10 +102,9 @@ def test_a_run_a_resize_silence_and_a_clean_exit(start, samples):
 
 def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
     terminal = start(write_large(300))
-    terminal.until("%  esc Cancel", RUN + ENDLESS_SIMPROF)
-    terminal.until("SIMPROF")
+    terminal.until("SIMPROF 50%", RUN + ENDLESS_SIMPROF)
     terminal.until("Cancelled", ESCAPE)
-    terminal.until("%  esc Cancel", ENDLESS_SIMPROF)
+    terminal.until("SIMPROF 50%", ENDLESS_SIMPROF)
     for child in terminal.children():
         if "spawn_main" in " ".join(child.cmdline()):
             child.kill()
@@ -116,7 +115,7 @@ def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
 def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
     terminal = start(write_large(300))
     terminal.until("Run 1", RUN)
-    terminal.until("%  esc Cancel", ENDLESS_SIMPROF)
+    terminal.until("SIMPROF 50%", ENDLESS_SIMPROF)
     processes = [psutil.Process(terminal.child.pid), *terminal.children()]
     if ending == "hang up":
         terminal.child.ptyproc.fileobj.close()
@@ -131,15 +130,15 @@ def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
 def test_esc_and_the_next_key_may_arrive_together(start, samples):
     terminal = start(samples / "dune.csv")
     terminal.until("Figure size", RUN + "e")
-    terminal.until("In file order", ESCAPE + "3")
-    terminal.until("Figure size", "e")
-    terminal.until("Fusion ", ESCAPE + "\r2")
+    terminal.until("Members", ESCAPE + "\t")
+    terminal.until("Export", "e")
+    terminal.until("Questions ─", ESCAPE + "\r" + ESCAPE + "0")
     assert not list(Path().glob("dune*"))
 
 
 def test_a_locale_without_utf8_gets_ascii(start, samples):
     terminal = start(samples / "dune.csv", LC_ALL="C", LANG="C")
-    terminal.until("Meadow 10", f"6{RUN}")
+    terminal.until("Run 1", f"6{RUN}")
     assert terminal.received.isascii()
 
 
@@ -151,14 +150,14 @@ def test_without_a_terminal_it_points_to_run(samples):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs a shell with job control")
-def test_ctrl_z_goes_to_the_shell_and_fg_comes_back(samples):
+def test_suspend_goes_to_the_shell_and_fg_comes_back(samples):
     terminal = Terminal("--norc", "-i", program=shutil.which("bash"), HISTFILE="")
     try:
         terminal.until("20 samples", shlex.join([COMMAND, str(samples / "dune.csv")]) + "\r")
-        terminal.until("Stopped", "\x1a")
+        terminal.until("Stopped", "\x10suspend\r")
         terminal.screen.reset()
         terminal.until("SIMOPT", "fg\r")
-        terminal.until("Meadow 10", f"6{RUN}")
+        terminal.until("Run 1", f"6{RUN}")
         terminal.child.send(QUIT)
     finally:
         terminal.child.close(force=True)

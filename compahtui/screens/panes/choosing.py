@@ -126,6 +126,8 @@ async def ask_settings(bench: Workbench) -> None:
         if isinstance(chosen, Grouping):
             for name in filter(None, (chosen.label_by, chosen.mark_by, chosen.cross_by)):
                 find_factor(factors, name)
+            if chosen.simprof and chosen.cut == "auto":
+                chosen = chosen.changed(cut=None)
             if isinstance(chosen.cut, int):
                 session.need_tree().tree.cut(chosen.cut)
         session.set_settings(method, chosen)
