@@ -13,8 +13,9 @@ from compahtui.analyses.common import (
     strata_setting,
 )
 from compahtui.analyses.findings import plural
+from compahtui.analyses.group_ordination import ordination_chart
 from compahtui.analyses.groups import species_views, views
-from compahtui.analyses.groups.answer_views import differences_listing, ordination_chart
+from compahtui.analyses.groups.differences import differences_listing
 from compahtui.analyses.groups.json_keys import replicates_json, species_json, tests_json
 from compahtui.analyses.groups.methods import (
     OF_DISTANCES,

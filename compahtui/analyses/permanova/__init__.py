@@ -16,6 +16,7 @@ from compahtui.analyses.common import (
     index_words,
     run_distances,
 )
+from compahtui.analyses.group_ordination import ordination_chart
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.permanova import views
@@ -46,8 +47,10 @@ from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.cautions import few_permutations
+from compahtui.core.stats.groups import MOST_PAIRED_GROUPS
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
+from compahtui.render.views import View
 
 
 def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> AnalysisResult:
@@ -87,12 +90,19 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     nested = any(notice.code == "nested-units" for notice in notices)
 
     # An export that names no table takes the first.
-    shown = [
+    shown: list[View] = [
         views.table_listing(table, scheme, index_words(pipeline), nested),
         views.reading_listing(findings),
         views.components_listing(table),
         *([views.pairs_listing(pairs, compared, nested)] if compared else []),
         views.terms_listing(terms, index_words(pipeline)),
+    ]
+    first = model.categories(model.formula.variables)[:1]
+    marked = [
+        model.variables[name] for name in first if len(model.variables[name].levels) <= MOST_PAIRED_GROUPS
+    ]
+    shown += [
+        ordination_chart(inputs, products, model.labels, each, index_words(pipeline)) for each in marked
     ]
     notices += negative_sums(table)
     notices += [] if within or nested else interaction_notices(terms)
@@ -108,7 +118,7 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         methods,
         pipeline,
         findings=findings,
-        evidence=(views.TERMS, *["Pairs"] * bool(compared)),
+        evidence=(views.TERMS, *["Pairs"] * bool(compared), *["Ordination"] * len(marked)),
         design=terms[0].leading.design if settings.model else None,
     )
 
