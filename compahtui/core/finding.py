@@ -52,6 +52,8 @@ class Finding:
     """The title of the table or figure that backs it."""
     minor: bool = field(default=False, kw_only=True)
     """Whether a summary leaves it out, as it does the variation among stations."""
+    holm_p: float | None = field(default=None, kw_only=True)
+    """Its p corrected for the other variables or measures that were tested with it, if there were any."""
 
     @property
     def headline(self) -> str:

@@ -9,38 +9,42 @@ from typing import Any
 import numpy as np
 
 from compahtui.analyses import load_spec
-from compahtui.analyses.findings import plural
 from compahtui.analyses.inputs import data_design
 from compahtui.analyses.request import Request
 from compahtui.core.data.combining import SOURCE
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import NoSuchFactor, Table, find_name
-from compahtui.core.data.variables import variable, variables
+from compahtui.core.data.variables import Variable, variables
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.suitability import data_look, holds_presences
+from compahtui.core.words import clean_text
 from compahtui.files.opening import Opened, open_source
 from compahtui.files.source import Source
 from compahtui.formats.writing.atomic import cannot_write
 from compahtui.project.build import Build, build_project
 from compahtui.project.editing import ProjectText, editing, settled_source, write_project
 from compahtui.project.reading import ProjectError
+from compahtui.project.report import DOUBTS
 from compahtui.render.look import Look
 
 WARNINGS = {
     "draft-incomplete": "A draft is without one of its usual analyses, which these data do not allow."
 }
 _MOST_FOR_NMDS, _FEWEST_VALUES, _MOST_LEVELS = 400, 4, 8
+_MOST_MEMBERS, _MOST_UPRIGHT, _MOST_LEAVES = 30, 72, 110
+_ROUNDING = 0.03
+"""Totals that differ by less than this share are those of percentages."""
 _CHECKED, _ORDINATION_LOOK = {"other-setups": True}, Look(width=130, height=85)
 _REASONS = {
     "cness": "CNESS draws the same number of individuals from every sample, so unequal totals do not matter.",
     "cness-fractional": "This form of CNESS takes fractions, and unequal totals do not affect it.",
     "sorensen": "Sørensen's index needs no abundances, and ignores joint absences.",
     "euclidean": "As z-scores, the columns weigh alike whatever their units.",
-    "bray-curtis": "Bray-Curtis similarity needs no counts of individuals, and ignores joint absences.",
+    "bray-curtis": "Bray-Curtis similarity takes any measure of abundance, and ignores joint absences.",
 }
 
 
@@ -56,40 +60,26 @@ class _Planned:
 
 def _set_up(opened: Opened, given: Mapping[str, Any]) -> tuple[Options, str]:
     """Return the options, and the reason for them unless the user chose them."""
-    if (
-        not isinstance(opened.data, Table)
-        or not opened.data.values.any()
-        or given.keys() & {"trans", "stand", "simopt"}
-    ):
+    table = opened.data
+    if not isinstance(table, Table) or not table.values.any() or given.keys() & {"trans", "stand", "simopt"}:
         return Options().changed(given), ""
-    look, fix = data_look(opened.data)
+    look, fix = data_look(table)
     options = Options().changed({**fix.changes, **given})
-    kind = re.sub(r"^These look like |, [\d,]+ .*|\.$", "", look)
+    kind = re.sub(r"^These look like |, [\d,]+ .*|\.$", "", look).lower()
     why = [
-        f"The set-up was chosen to suit the data, which look like {kind[0].lower()}{kind[1:]}.",
+        f"The set-up was chosen to suit the data, which look like {kind}.",
+        "Several samples hold too few individuals for CNESS."
+        * (kind == "whole counts" and not options.uses_m),
         _REASONS[options.index.name],
+        "A root keeps the most abundant taxa from deciding everything." * options.transformation.compresses,
     ]
-    why += [
-        "A root keeps the most abundant taxa from deciding everything."
-    ] * options.transformation.compresses
-    return options, " ".join(why)
+    return options, " ".join(filter(None, why))
 
 
-def _main_factor(opened: Opened, design: SurveyDesign, by: str | None) -> str | None:
-    if by:
-        try:
-            return find_name(opened.data.factors, by)
-        except NoSuchFactor as error:
-            raise opened.explained(error) from None
-    return min(
-        (name for name in design.variables if name not in design.random), key=design.is_time, default=None
-    )
-
-
-def _environment(opened: Opened, design: SurveyDesign) -> list[str]:
-    """Return the variables that describe the samples' conditions: no part of the design, names or places."""
+def _conditions(opened: Opened, design: SurveyDesign) -> list[Variable]:
+    """Return the variables outside the design that describe the samples' conditions: no names or places."""
     return [
-        each.name
+        each
         for each in variables(opened.data.factors)
         if each.name not in (*design.variables, SOURCE)
         and each.meaning in (None, "measurement", "treatment")
@@ -98,24 +88,45 @@ def _environment(opened: Opened, design: SurveyDesign) -> list[str]:
     ]
 
 
+def _main_factor(opened: Opened, design: SurveyDesign, by: str | None) -> str | None:
+    """Return the factor named; else the design's first fixed one, but any other category before a time."""
+    if by:
+        try:
+            return find_name(opened.data.factors, by)
+        except NoSuchFactor as error:
+            raise opened.explained(error) from None
+    names = [name for name in design.variables if name not in design.random]
+    names += [each.name for each in _conditions(opened, design) if each.kind == "category"]
+    return min(names, key=design.is_time, default=None)
+
+
+def _tree(samples: int, factor: str | None) -> _Planned:
+    """An upright tree takes half the page, but has no room for a hundred labels."""
+    upright = not _MOST_UPRIGHT < samples <= _MOST_LEAVES
+    table = "cross-table" if factor else "groups" if samples <= _MOST_MEMBERS else "species"
+    look = Look(width="two-columns", height=100 if upright else None, upright=upright)
+    keys = {"show": ["tree", table], **_CHECKED}
+    return _Planned("Groups of similar samples", "run", {"cut": "auto", "mark_by": factor}, keys, look)
+
+
 def _tests(opened: Opened, design: SurveyDesign, factor: str) -> Iterator[_Planned]:
-    table = opened.data if isinstance(opened.data, Table) and opened.data.values.min() >= 0 else None
-    more_factors = factor in design.variables and any(
-        name not in (factor, *design.random) for name in design.variables
+    crossed = factor in design.variables and any(
+        name != factor and (name not in design.random or not design.parents[name])
+        for name in design.variables
     )
-    among = (
-        f"{'between' if len(variable(opened.data.factors, factor).levels) == 2 else 'among'} {plural(factor)}"
-    )
-    yield _Planned(
-        f"Differences {among}",
-        "groups",
-        {"by": factor},
-        {"show": ["differences"], **({} if more_factors else _CHECKED)},
-    )
-    if more_factors:
+    # The whole design has the factor's finding too, and is the quicker to repeat.
+    keys = {"show": ["differences"], **({} if crossed else _CHECKED)}
+    yield _Planned("Differences in the community", "groups", {"by": factor}, keys)
+    if crossed:
         yield _Planned("The whole design", "permanova", {}, _CHECKED)
-    if table:
-        measures = ["S"] if holds_presences(table) else ["S", "N", "H"]
+    if isinstance(opened.data, Table) and opened.data.values.min() >= 0:
+        totals, amounts = opened.data.values.sum(axis=1), not holds_presences(opened.data)
+        varying = {
+            "S": np.ptp(np.count_nonzero(opened.data.values, axis=1)) > 0,
+            "N": amounts and np.ptp(totals) > _ROUNDING * totals.max(),
+            "H": amounts,
+        }
+        measures = [name for name, varies in varying.items() if varies]
         look = Look(width="two-columns" if len(measures) > 1 else "one-column")
         yield _Planned("Richness and diversity", "measure", {"of": measures, "by": [factor]}, look=look)
 
@@ -123,15 +134,11 @@ def _tests(opened: Opened, design: SurveyDesign, factor: str) -> Iterator[_Plann
 def _plan(opened: Opened, by: str | None) -> Iterator[_Planned]:
     design, samples = data_design(opened), len(samples_of(opened.data))
     factor = _main_factor(opened, design, by)
-    environment = [name for name in _environment(opened, design) if name != factor]
-    yield _Planned(
-        "Groups of similar samples",
-        "run",
-        {"cut": "auto", "mark_by": factor},
-        {"show": ["tree", "cross-table" if factor else "groups"], **_CHECKED},
-        Look(width="two-columns", height=100, upright=True),
+    environment = [each.name for each in _conditions(opened, design) if each.name != factor]
+    ordination = {"method": "nmds" if samples <= _MOST_FOR_NMDS else "pcoa"} | (
+        {"mark_by": factor} if factor else {"cut": "auto"}
     )
-    ordination = {"method": "nmds" if samples <= _MOST_FOR_NMDS else "pcoa", "mark_by": factor}
+    yield _tree(samples, factor)
     if factor or not environment:
         yield _Planned("Ordination", "ordinate", ordination, look=_ORDINATION_LOOK)
     if factor:
@@ -148,9 +155,13 @@ def draft_text(
     """Return the text of a project at `path`. `options` are those that the user has chosen."""
     chosen, why = _set_up(opened, options or {})
     # A reading that is in doubt stays a guess, so that every build asks again until it is settled.
-    source = opened.source if opened.in_doubt else settled_source(opened.source, opened)
+    source = (
+        opened.source
+        if any(each.code in DOUBTS for each in opened.notices)
+        else settled_source(opened.source, opened)
+    )
     project = ProjectText.of("", path)
-    project.set_keys(None, {"title": f"Community analysis of {opened.source.title}"})
+    project.set_keys(None, {"title": f"Community analysis: {clean_text(_stem(source)).replace('_', ' ')}"})
     for each in _plan(opened, by):
         settings = load_spec(each.command).settings().changed(each.settings)
         project.add(each.name, Request(each.command, source, chosen, settings, look=each.look), **each.keys)

@@ -35,14 +35,11 @@ def methods_paragraphs(outcomes: Sequence[Outcome], size: Sentence | None) -> It
             if getattr(each, part)
         }
         groups = sorted(_by_users({**parts}), key=lambda group: -len(group[0]))
-        if said := [_for(users, sentences, len(users) == len(parts)) for users, sentences in groups]:
-            yield lead, joined(said, " ")
-    said_for: dict[str, str] = {}
+        if paragraph := [_for(users, sentences, len(users) == len(parts)) for users, sentences in groups]:
+            yield lead, joined(paragraph, " ")
+    said = set[str]()
     for outcome, each in methods.items():
-        own = [one for one in each.analysis if outcome.shows(one.views)]
-        earlier = dict.fromkeys(f"“{said_for[one.text]}”" for one in own if one.text in said_for)
-        if new := [one for one in own if one.text not in said_for]:
-            rest = f"The rest was as for {listed(list(earlier))}." * bool(earlier)
-            yield f"{outcome.entry.heading}.", joined([*new, rest], " ")
-        said_for |= dict.fromkeys((one.text for one in new), outcome.entry.heading)
+        if new := [one for one in each.analysis if outcome.shows(one.views) and one.text not in said]:
+            yield f"{outcome.entry.heading}.", joined(new, " ")
+        said.update(one.text for one in new)
     yield "", joined([*[setups.METHOD] * any(each.other_setups for each in outcomes), PROGRAM], " ")

@@ -76,13 +76,13 @@ def odd_samples(table: Table, outlying: Labels | None) -> str:
     totals = np.abs(table.values).sum(axis=1)
     thin = (totals > 0) & (totals < _THIN * np.median(totals))
     kinds = {
-        "empty": pick(table.samples, np.flatnonzero(totals == 0)),
-        "thin, with under a tenth of the median total": pick(table.samples, np.flatnonzero(thin)),
-        "outlying, unusually far from the most similar other sample": outlying or (),
+        ("Empty", ""): pick(table.samples, np.flatnonzero(totals == 0)),
+        ("Thin", ", with under a tenth of the median total"): pick(table.samples, np.flatnonzero(thin)),
+        ("Outlying", ", unusually far from any other"): outlying or (),
     }
     said = [
-        f"{counted(len(names), 'sample')} {'is' if len(names) == 1 else 'are'} {kind}: {listed(names, 8)}."
-        for kind, names in kinds.items()
+        f"{kind} sample{'s' * (len(names) > 1)}{why}: {listed(names, 8)}."
+        for (kind, why), names in kinds.items()
         if names
     ]
     return " ".join(said) or f"No sample is empty{' or thin' if outlying is None else ', thin or outlying'}."
@@ -122,7 +122,11 @@ def design_sentences(design: SurveyDesign) -> Iterator[str]:
         return
     counts = {name: f"{design.count([name]):,} {plural(name)}" for name in design.variables}
     crossed = " crossed with ".join(text for name, text in counts.items() if not design.parents[name])
-    nested = [f"{counts[name]} nested in the {plural(of[-1])}" for name, of in design.parents.items() if of]
+    nested = [
+        f"{counts[name]} nested in {'them' if len(counts) == 2 else 'the ' + plural(of[-1])}"
+        for name, of in design.parents.items()
+        if of
+    ]
     finest = [noun(name) for name in counts if not any(name in of for of in design.parents.values())]
     sizes = _span(np.bincount(design.cells(design.variables)).astype(float))
     yield f"The design has {', and '.join([crossed, *nested])}."
@@ -144,36 +148,30 @@ class Survey:
     factors: Listing
 
 
+def _outlying(outcomes: Sequence[Outcome], store: Store) -> Labels | None:
+    """Outliers are sought only in a matrix that an entry has made already."""
+    for request in (each.entry.request for each in outcomes):
+        if request.spec.takes_options and not request.options.r_mode:
+            with suppress(CompahError):
+                matrix = inputs_of(request, store=store).pipeline(QUIET).matrix
+                return outlying_samples(matrix, matrix.kind == "similarity") if matrix else None
+    return None
+
+
 def describe_survey(project: Project, outcomes: Sequence[Outcome], store: Store) -> Survey | None:
     """Describe the data of [data]; or if no entry reads those files, the first entry's."""
-    read = [each.opened for each in outcomes if each.opened]
-    if not read:
+    if not (read := [each.opened for each in outcomes if each.opened]):
         return None
     opened = read[0]
     if project.source and any(each.source.parts() == project.source.parts() for each in read):
         with suppress(CompahError):
             opened = store.open(project.source)[0]
-    requests = (each.entry.request for each in outcomes if each.opened is opened)
-    outlying = None
-    # Outliers are sought only in a matrix that an entry has made already.
-    if request := next(
-        (each for each in requests if each.spec.takes_options and not each.options.r_mode), None
-    ):
-        with suppress(CompahError):
-            matrix = inputs_of(request, store=store).pipeline(QUIET).matrix
-            outlying = outlying_samples(matrix, matrix.kind == "similarity") if matrix else None
+    of_whole = [each for each in outcomes if each.opened is opened]
     with suppress(CompahError):
         opened = labelled(opened, project.labels)
-    odd = [odd_samples(opened.data, outlying)] if isinstance(opened.data, Table) else []
-    return Survey(
-        opened,
-        [
-            text
-            for text in (
-                " ".join([*size_sentences(opened), *odd]),
-                " ".join(design_sentences(data_design(opened))),
-            )
-            if text
-        ],
-        factors_listing(opened),
-    )
+    odd = [odd_samples(opened.data, _outlying(of_whole, store))] if isinstance(opened.data, Table) else []
+    # An undeclared design depends on what is tested.
+    tested = (each.printed.design for each in of_whole if each.printed and each.findings)
+    design = next(tested, None) or data_design(opened)
+    paragraphs = " ".join([*size_sentences(opened), *odd]), " ".join(design_sentences(design))
+    return Survey(opened, [*filter(None, paragraphs)], factors_listing(opened))

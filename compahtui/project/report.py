@@ -25,12 +25,20 @@ from compahtui.project.overview import Survey
 from compahtui.project.page_tables import PageTable, page_table
 from compahtui.project.reading import Project, TextEntry
 from compahtui.project.setups import GROUPS
-from compahtui.project.statements import ordination_sentences, stated_once, tree_sentences
+from compahtui.project.statements import (
+    has_clear_groups,
+    ordination_sentences,
+    stated_once,
+    summary_text,
+    tree_sentences,
+)
 from compahtui.render.views import Listing
 
 _MOST_UNSHOWN = 3
 """More findings of one entry than this that are not shown share a sentence."""
-_DOUBTS = ("doubtful-reading", "orientation-assumed")
+DOUBTS = ("doubtful-reading", "orientation-assumed", "sheet-assumed")
+"""The codes of the warnings with which a report opens."""
+_SAID_IN_WORDS = ("weak-groups", "high-stress")
 
 
 @dataclass(frozen=True)
@@ -103,11 +111,21 @@ def _question(finding: Finding) -> str:
 def doubts(project: Project, outcomes: Sequence[Outcome]) -> list[Block]:
     """Return what must be settled before the results can be trusted: the reading, and the design."""
     notices = [one for each in outcomes if each.opened for one in each.opened.notices]
-    readings = [each.message for each in notices if each.code in _DOUBTS and each.code not in project.checked]
-    questions = [_question(one) for each in outcomes for one in each.findings if one.question]
+    readings = [
+        f"{' '.join(each.message.split()).removesuffix('.')}. In the project, flags are keys under [data]."
+        for each in notices
+        if each.code in DOUBTS and each.code not in project.checked
+    ]
+    # One question at a time, since its answer often settles the others.
+    questions = [
+        _question(one) for each in outcomes for one in each.findings if one.question and not one.minor
+    ][:1]
     return [
-        Block(clean_text(text), "warning", f"The {what} is in doubt.")
-        for what, texts in (("reading of the data", readings), ("survey's design", questions))
+        Block(clean_text(text), "warning", lead)
+        for lead, texts in (
+            ("Check how the data were read.", readings),
+            ("The design is in doubt.", questions),
+        )
         for text in dict.fromkeys(texts)
     ]
 
@@ -126,7 +144,7 @@ class _Writer:
 
     def warnings(self, notices: Iterable[Notice]) -> list[Block]:
         """A warning that several entries share stands at the first."""
-        quiet = (*self.project.checked, *_DOUBTS)
+        quiet = (*self.project.checked, *DOUBTS)
         new = [
             each
             for each in notices
@@ -162,14 +180,18 @@ class _Writer:
             view.title: ("Table", each.number) for view, each in zip(outcome.tables, tables, strict=True)
         }
         said = list(self._statements(outcome, places))
-        warnings = self.warnings(each for each in printed.notices if outcome.shows(each.about))
+        warnings = self.warnings(
+            each
+            for each in printed.notices
+            if outcome.shows(each.about) and (printed.findings or each.code not in _SAID_IN_WORDS)
+        )
         return Section(entry.heading, [*said, *_note(entry.note), *warnings], 2, figures, tables)
 
     def _statements(self, outcome: Outcome, places: dict[str, tuple[str, int]]) -> Iterator[Block]:
         assert outcome.printed
         everything = tuple(places.values())
         if groups := list(tree_sentences(outcome.printed)):
-            aside = outcome.other_setups.get(GROUPS, "")
+            aside = outcome.other_setups.get(GROUPS, "") * has_clear_groups(outcome.printed)
             self.of_trees.append(Block(groups[0], "point", see=everything[:1], aside=aside))
             yield Block(" ".join(groups), see=everything)
         stated = [each for each in self.stated if each.outcome is outcome and not each.finding.minor]
@@ -180,7 +202,7 @@ class _Writer:
             if finding.key == "spread" and finding.view not in places:
                 see = ()
             if finding.key != "spread" or finding.verdict == "shown":
-                self.summary.append(Block(finding.headline, "point", see=see, aside=check))
+                self.summary.append(Block(summary_text(finding), "point", see=see, aside=check))
             yield Block(finding.text, see=see)
         if folded:
             text = f"No effect was shown for {listed([each.finding.key for each in folded], 20)}."

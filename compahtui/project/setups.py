@@ -39,19 +39,27 @@ def _other_options(table: Table, options: Options) -> Iterator[tuple[str, Option
             yield name, other
 
 
-def _phrase(name: str, finding: Finding) -> str:
-    return f"{name} ({p_text(finding.p or 0)})"
-
-
 def _of_finding(finding: Finding, others: Mapping[str, Finding]) -> str:
-    same = [name for name, other in others.items() if other.verdict == finding.verdict]
-    differing = listed([_phrase(name, other) for name, other in others.items() if name not in same])
-    if not differing:
-        holds = "This holds" if finding.verdict == "shown" else "Nor is it shown"
-        return f"{holds} under the other usual set-ups: {listed(same)}."
-    way = "not shown" if finding.verdict == "shown" else "shown"
-    rest = f", but the same under {listed(same)}" * bool(same)
-    return f"This depends on the set-up: it is {way} under {differing}{rest}."
+    same = listed([name for name, other in others.items() if other.verdict == finding.verdict])
+    undecided = listed([name for name, other in others.items() if other.p is None])
+    reversed_ = listed(
+        [
+            f"{name} ({p_text(each.p)})"
+            for name, each in others.items()
+            if each.p is not None and each.verdict != finding.verdict
+        ]
+    )
+    if not (undecided or reversed_):
+        return (
+            f"{'This holds' if finding.verdict == 'shown' else 'Nor is it shown'} under the other usual "
+            f"set-ups: {same}."
+        )
+    otherwise = "not shown" if finding.verdict == "shown" else "shown"
+    parts = {finding.verdict: same, otherwise: reversed_, "undecided": undecided}
+    return (
+        "This depends on the set-up. It is "
+        f"{'; '.join(f'{way} under {names}' for way, names in parts.items() if names)}."
+    )
 
 
 def _of_groups(result: AnalysisResult, others: Mapping[str, AnalysisResult]) -> str:
@@ -84,10 +92,7 @@ def under_other_setups(result: AnalysisResult, store: Store, runtime: Runtime) -
     lines = {GROUPS: _of_groups(result, others)} if grouped and others else {}
     for finding in result.findings:
         theirs = {
-            name: each
-            for name, other in others.items()
-            for each in other.findings
-            if each.key == finding.key and each.p is not None
+            name: each for name, other in others.items() for each in other.findings if each.key == finding.key
         }
         lines |= {finding.key: _of_finding(finding, theirs)} if theirs and finding.p is not None else {}
     return lines

@@ -5,16 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from compahtui.analyses.findings import p_text
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.cluster.compare import cross_table
 from compahtui.core.cluster.silhouette import WEAK_WIDTH
 from compahtui.core.data.variables import Variable
 from compahtui.core.finding import Finding
+from compahtui.core.numerics.arrays import Ints
+from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted, group_letter, listed
 from compahtui.project.outcome import Outcome
 from compahtui.render.views import Listing, TreeView
 
 _MOST_GROUPS_NAMED, _TAXA_A_GROUP, _TELLING_INDVAL, _DISTINCT_WIDTH, _MAJORITY = 6, 3, 0.3, 0.5, 0.75
+_NEARLY_ALL = 0.9
 
 
 class Stated(NamedTuple):
@@ -40,6 +44,15 @@ def stated_once(outcomes: Sequence[Outcome]) -> list[Stated]:
     return sorted(stated, key=lambda each: each.outcome.findings.index(each.finding))
 
 
+def summary_text(finding: Finding) -> str:
+    """Return a finding's headline, and a warning if it does not outlast the correction for many tests."""
+    if finding.verdict != "shown" or finding.holm_p is None or finding.holm_p <= ALPHA:
+        return finding.headline
+    return (
+        f"{finding.headline} Given the number of tests, this may be chance (Holm's {p_text(finding.holm_p)})."
+    )
+
+
 def _agreement(view: TreeView) -> str:
     assert view.groups is not None
     factor = Variable(view.mark_name, view.marks)
@@ -58,38 +71,54 @@ def _agreement(view: TreeView) -> str:
     )
 
 
+def _mean_width(result: AnalysisResult) -> float:
+    return float((result.json.get("silhouette") or {}).get("mean", np.nan))
+
+
+def has_clear_groups(result: AnalysisResult) -> bool:
+    return not _mean_width(result) < WEAK_WIDTH
+
+
+def _group_sentences(result: AnalysisResult, view: TreeView, groups: Ints) -> Iterator[str]:
+    species = next(
+        (each.rows for each in result.views if isinstance(each, Listing) and each.title == "Species"), ()
+    )
+    for group, size in enumerate(np.bincount(groups)[1:].tolist(), 1):
+        letter = group_letter(group)
+        taxa = [str(row[1]) for row in species if row[0] == letter and float(row[2] or 0) >= _TELLING_INDVAL]
+        if size == 1:
+            yield f"Group {letter} is {view.labels[int(np.argmax(groups == group))]} alone."
+        elif taxa and size < _NEARLY_ALL * len(groups):
+            yield (
+                f"Group {letter} ({counted(size, 'sample')}) was characterized by "
+                f"{listed(taxa[:_TAXA_A_GROUP])}."
+            )
+
+
 def tree_sentences(result: AnalysisResult) -> Iterator[str]:
     """Say what groups the tree has, how distinct they are, and which taxa mark each."""
     view = result.views[0]
     if not isinstance(view, TreeView) or view.groups is None:
         return
-    what, sizes = (
-        counted(len(view.groups), "species" if view.species else "sample"),
-        np.bincount(view.groups)[1:],
-    )
-    if len(sizes) < 2:
+    what, count = counted(len(view.groups), "species" if view.species else "sample"), int(view.groups.max())
+    if count < 2:
         yield f"The {what} were not divided into groups."
         return
-    marked = view.marks and 1 < len(set(view.marks)) <= len(view.marks) / 2
-    width = (result.json.get("silhouette") or {}).get("mean", np.nan)
-    kind = "distinct " if width >= _DISTINCT_WIDTH else "poorly separated " if width < WEAK_WIDTH else ""
-    yield f"The {what} fell into {len(sizes):,} {kind}groups{_agreement(view) if marked else ''}."
+    width, marked = _mean_width(result), 1 < len(set(view.marks)) <= len(view.marks) / 2
+    if has_clear_groups(result):
+        yield (
+            f"The {what} fell into {count:,} "
+            f"{'distinct ' * (width >= _DISTINCT_WIDTH)}groups{_agreement(view) if marked else ''}."
+        )
+    else:
+        yield f"The {what} did not fall into clear groups."
     if np.isfinite(width):
         yield (
-            f"Their mean silhouette width was {width:.2f}, where over 0.5 is distinct and under "
-            f"{WEAK_WIDTH} is weak."
+            f"The mean silhouette width of the {count:,} groups was {width:.2f}, where over 0.5 is "
+            f"distinct and under {WEAK_WIDTH} is weak."
         )
-    species = next(
-        (each for each in result.views if isinstance(each, Listing) and each.title == "Species"), None
-    )
-    for group, size in enumerate(sizes[: _MOST_GROUPS_NAMED * (len(sizes) <= _MOST_GROUPS_NAMED)], 1):
-        letter = group_letter(group)
-        rows = [row for row in (species.rows if species else ()) if row[0] == letter]
-        taxa = [str(row[1]) for row in rows if float(row[2] or 0) >= _TELLING_INDVAL][:_TAXA_A_GROUP]
-        if size == 1:
-            yield f"Group {letter} is {view.labels[int(np.argmax(view.groups == group))]} alone."
-        elif taxa:
-            yield f"Group {letter} ({counted(int(size), 'sample')}) was characterized by {listed(taxa)}."
+    if count <= _MOST_GROUPS_NAMED:
+        yield from _group_sentences(result, view, view.groups)
 
 
 def ordination_sentences(result: AnalysisResult) -> Iterator[str]:
@@ -100,7 +129,7 @@ def ordination_sentences(result: AnalysisResult) -> Iterator[str]:
         and (stress := result.json.get("stress")) is not None
     ):
         fit = "well" if stress < 0.1 else "fairly well" if stress < 0.2 else "poorly"
-        yield f"The ordination represents the resemblances {fit} (stress {stress:.2f})."
+        yield f"The ordination represents the resemblances {fit} (stress {stress:.3f})."
         yield "Samples that lie close together are alike" + (
             ", but details may mislead." if stress >= 0.2 else "."
         )

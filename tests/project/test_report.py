@@ -120,10 +120,10 @@ def test_empty_thin_and_outlying_samples_are_named():
     lower = np.abs(places[:, None] - places)[np.tril_indices(9, -1)]
     outlying = outlying_samples(Matrix(lower, tuple("ABCDEFGHI")), similarity=False)
     table = Table(np.array([[0.0], [4], *[[50]] * 7]), tuple("ABCDEFGHI"), ("x",))
-    assert re.findall(r"is (\w+).*?: (\w)\.", odd_samples(table, outlying)) == [
-        ("empty", "A"),
-        ("thin", "B"),
-        ("outlying", "I"),
+    assert re.findall(r"(\w+) sample.*?: (\w)\.", odd_samples(table, outlying)) == [
+        ("Empty", "A"),
+        ("Thin", "B"),
+        ("Outlying", "I"),
     ]
 
 

@@ -1,0 +1,118 @@
+"""A first report, from a data file alone."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import compahtui
+from compahtui.cli.main import main
+from compahtui.core.finding import Finding
+from compahtui.project.reading import read_project
+from compahtui.project.statements import summary_text
+
+pytestmark = pytest.mark.filterwarnings("ignore::compahtui.CompahWarning")
+TAXA = "Abra alba,Mya arenaria,Nucula nitidosa,Spio filicornis"
+
+
+@pytest.fixture(autouse=True)
+def no_drawing(own_folders, monkeypatch):
+    monkeypatch.setattr("compahtui.project.outcome.draw_figures", lambda *given: ([], ()))
+
+
+def survey(headings, rows, means):
+    """Write simulated counts, with these means for each row."""
+    counts = np.random.default_rng(1).poisson(means) + 1
+    lines = [
+        f"Q{k}x,{row}{','.join(map(str, each))}"
+        for k, (row, each) in enumerate(zip(rows, counts, strict=True))
+    ]
+    Path("s.csv").write_text("\n".join([f"Sample,{headings}{TAXA}", *lines]), "utf-8")
+
+
+def page():
+    return re.sub("<[^>]*>", "", Path("s-draft/report.html").read_text("utf-8")).replace("&#39;", "'")
+
+
+def test_a_draft_tests_the_design_and_the_variables_and_says_what_depends_on_the_set_up(capsys):
+    rows = [f"{zone},{depth}," for zone in ("Inner", "Outer") for depth in (3.1, 4.7, 5.2, 6.8, 7.3, 8.9)]
+    survey("Zone,Depth,", rows, [[90, 9, 9, 9]] * 6 + [[9, 90, 9, 9]] * 6)
+    assert main(["draft", "s.csv"]) == 0
+    project = read_project(Path("s-draft/s.toml"))
+    assert [each.request.analysis for each in project.entries] == [
+        "run",
+        "ordinate",
+        "groups",
+        "measure",
+        "ordinate",
+    ]
+    assert "which look like whole counts" in page()
+    assert "Inner had more Abra alba" in page()
+    assert "makes 6 tests" in page()
+    assert re.search("under (the other usual set-ups: )?fourth root and untransformed", page())
+
+    before = project.path.read_bytes()
+    assert main(["draft", "s.csv"]) == 1
+    assert "replaces no project" in capsys.readouterr().err
+    assert project.path.read_bytes() == before
+    Path("s.csv").write_text(Path("s.csv").read_text("utf-8") + "0", "utf-8")
+    assert any(
+        line.startswith("Counts changed in 1 sample: Q11x")
+        for line in compahtui.build(project.path)["changes"]
+    )
+    assert "fourth root and untransformed" in page()
+
+
+def test_a_finding_that_presence_alone_does_not_show_is_said_to_depend_on_the_set_up():
+    rows = [
+        f"Q{k}x,{'Inner' if k < 6 else 'Outer'},{90 if k < 6 else 9},{20 + k},{k % 2},{k % 3}"
+        for k in range(12)
+    ]
+    Path("s.csv").write_text("\n".join([f"Sample,Zone,{TAXA}", *rows]), "utf-8")
+    compahtui.draft("s.csv")
+    assert re.search(
+        r"depends on the set-up\. It is shown under .*; not shown under presence/absence \(p = ", page()
+    )
+
+
+def test_without_factors_a_draft_has_the_tree_and_the_ordination():
+    survey("", [""] * 8, [[20, 9, 9, 9]] * 8)
+    made = compahtui.draft("s.csv")
+    assert list(made["analyses"]) == ["Groups of similar samples", "Ordination"]
+    assert made["analyses"] == json.loads(Path("s-draft/results.json").read_bytes())["analyses"]
+
+
+def test_a_design_in_doubt_is_asked_first_and_the_answer_settles_it():
+    rows = [f"{diet},{mouse}," for diet in ("plain", "fatty") for mouse in (1, 2, 3) for _ in range(4)]
+    effects = np.repeat([[60, 9, 9, 9], [9, 60, 9, 9], [9, 9, 60, 9]] * 2, 4, axis=0)
+    survey("Diet,Mouse,", rows, effects + np.repeat([[0, 0, 0, 0], [0, 0, 0, 12]], 12, axis=0))
+    path = Path(compahtui.draft("s.csv", factor=["Mouse"])["project"])
+    opening = page().partition("Summary")[0].replace("&#34;", '"')
+    assert "The design is in doubt. Is Mouse 1" in opening
+    keys = re.search(r"put (.*?) under \[data\] \(as flags: --design", opening)[1].replace(" and ", "\n")
+    path.write_text(path.read_text("utf-8").replace("[data]\n", f"[data]\n{keys}\n"), "utf-8")
+    compahtui.build(path)
+    assert "in doubt" not in page()
+
+
+def test_a_reading_in_doubt_is_said_first_at_every_build():
+    Path("s.csv").write_text("x,a,b,c\nd,19,1,10\ne,8,2,12\nf,1,9,20\ng,2,19,3\n", "utf-8")
+    compahtui.build(compahtui.draft("s.csv")["project"])
+    assert re.search("Check how the data were read.*--samples-in columns", page().partition("Summary")[0])
+
+
+def test_a_draft_that_fails_leaves_no_project():
+    survey("", [""] * 8, [[20, 9, 9, 9]] * 8)
+    with pytest.raises(compahtui.CompahError, match='no factor "Zone"'):
+        compahtui.draft("s.csv", by="Zone")
+    assert not Path("s-draft").exists()
+
+
+def test_the_summary_says_when_a_finding_does_not_outlast_holms_correction():
+    finding = Finding("Mud", "shown", 0.03, "It changed. More.", holm_p=0.09)
+    assert (
+        summary_text(finding)
+        == "It changed. Given the number of tests, this may be chance (Holm's p = 0.090)."
+    )
