@@ -16,8 +16,9 @@ from compahtui.core.words import counted, listed
 _NOUNS = frozenset(
     """animal aquarium area basin bay beach block cage core date day depth diet distance ditch dose enclosure
     farm forest grab group habitat haul host island lake layer line locality location mesocosm method month
-    mouse period phase plot pond quadrat reef region replicate river sample season sector sediment shore site source
-    stand station stream subject subplot survey tank time transect treatment visit week year zone""".split()  # noqa: SIM905
+    mouse period phase plot pond quadrat reef region replicate river sample season sector sediment shore site
+    source stand station stream subject subplot survey tank time transect treatment visit week year
+    zone""".split()  # noqa: SIM905
 )
 """The headings that a sentence can use as English nouns. Any other is quoted as a name."""
 _IRREGULAR = {"mouse": "mice", "locality": "localities", "beach": "beaches", "ditch": "ditches"}

@@ -92,38 +92,25 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
         },
         "samples": changes.sample_digests(sources),
     }
-    summary = list[str]()
-    if not check:
-        report = make_report(project, outcomes, describe_survey(project, outcomes, store))
-        summary = [
-            f"{one.text} {one.aside}"
-            for each in report.sections
-            for one in each.blocks
-            if one.kind == "point"
-        ]
+    report = None if check else make_report(project, outcomes, describe_survey(project, outcomes, store))
+    if report:
         with folder.drafting(out, record, project.inputs(), overwrite) as draft:
             runtime.progress("Writing the report", 0.9)
-            _write(
-                draft,
-                word_file,
-                report,
-                make_record(project, outcomes, checksums, notices),
-                outcomes,
-                results,
-            )
+            made = make_record(project, outcomes, checksums, notices)
+            _write(draft, word_file, report, made, outcomes, results)
+    told = [
+        each for each in (*_named_notices(outcomes, shown=True), *unused) if each.code not in project.checked
+    ]
+    quiet = {each.code for each in notices} - {each.code for each in told}
     return Build(
         out,
         results,
         {each.entry.name: each.failure for each in outcomes if not each.result},
-        tuple(
-            each
-            for each in (*_named_notices(outcomes, shown=not check), *unused)
-            if each.code not in project.checked
-        ),
-        *changes.since_last_build((last, before), (record, results), project.checked),
+        tuple(told),
+        *changes.since_last_build((last, before), (record, results), quiet),
         word_file,
         [f"{each.lead} {each.text}" for each in doubts(project, outcomes)],
-        summary,
+        report.summary if report else [],
     )
 
 

@@ -131,10 +131,10 @@ def _changed_inputs(before: Json, now: Json) -> Iterator[str]:
     yield from (f"{name} is no longer read." for name in before if name not in now)
 
 
-def _new_warnings(before: Any, now: list[dict[str, str]], checked: Collection[str]) -> list[str]:
+def _new_warnings(before: Any, now: list[dict[str, str]], quiet: Collection[str]) -> list[str]:
     """Those of a kind that the last build did not have, and any change in the names that look alike."""
     known = [each for each in before if isinstance(each, dict)] if isinstance(before, list) else []
-    codes = [each.get("code") for each in known] + [*checked]
+    codes = [each.get("code") for each in known] + [*quiet]
     new = (
         each
         for each in now
@@ -144,7 +144,7 @@ def _new_warnings(before: Any, now: list[dict[str, str]], checked: Collection[st
 
 
 def since_last_build(
-    last: tuple[Json, Json], this: tuple[Json, Json], checked: Collection[str] = ()
+    last: tuple[Json, Json], this: tuple[Json, Json], quiet: Collection[str] = ()
 ) -> tuple[list[str], bool]:
     """Return lines on what changed, and whether any number did. A build is its record and its results."""
     (old_record, old_results), (record, results) = last, this
@@ -172,7 +172,7 @@ def since_last_build(
         *entries,
         _the_rest(differing, old_record["entries"], record["entries"]),
         "The numbers are the same as in the last build." * (not differing and not entries),
-        *_new_warnings(old_results.get("warnings"), results["warnings"], checked),
+        *_new_warnings(old_results.get("warnings"), results["warnings"], quiet),
     ]
     return [clean_text(line) for line in lines if line], bool(differing or entries)
 

@@ -26,11 +26,11 @@ def _by_users(parts: dict[Outcome, Sequence[Sentence]]) -> Iterator[tuple[list[O
 
 
 def methods_paragraphs(outcomes: Sequence[Outcome], size: Sentence | None) -> Iterator[tuple[str, Sentence]]:
-    """Yield each paragraph with its lead. `size` is the sentence that the survey's section replaces."""
+    """Yield each paragraph with its lead. `size` is a sentence that the survey's section makes needless."""
     methods: dict[Outcome, Methods] = {each: each.printed.methods for each in outcomes if each.printed}
     for lead, part in (("Data.", "data"), ("Resemblance.", "preparation")):
         parts = {
-            who: [one for one in getattr(each, part) if one != size]
+            who: [one for one in getattr(each, part) if (one,) != each.data or one != size]
             for who, each in methods.items()
             if getattr(each, part)
         }

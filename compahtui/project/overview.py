@@ -10,6 +10,7 @@ from compahtui.analyses.execute import Store, inputs_of
 from compahtui.analyses.findings import noun, plural
 from compahtui.analyses.inputs import data_design
 from compahtui.analyses.methods.data_steps import species_noun
+from compahtui.core.data.combining import SOURCE
 from compahtui.core.data.counts import are_whole
 from compahtui.core.data.matrix import Matrix, samples_of
 from compahtui.core.data.table import Labels, Table, pick
@@ -107,7 +108,8 @@ def factors_listing(opened: Opened) -> Listing:
     rows = [
         (each.name, _described(each, samples))
         for each in variables(opened.data.factors)
-        if each.meaning not in ("id", "replicate")
+        if each.name != SOURCE
+        and each.meaning not in ("id", "replicate")
         and 1 < len(each.levels) < len(samples) + (each.kind == "number")
     ]
     caption = "The factors and variables that describe the samples."

@@ -68,7 +68,7 @@ def _number(cell: Cell) -> float | None:
 
 def _column(heading: str, cells: Sequence[Cell]) -> list[str]:
     numbers = [_number(cell) for cell in cells]
-    decimals = _decimals([each for each in numbers if each is not None])
+    decimals = min(_decimals([each for each in numbers if each is not None]), 1 if heading[:1] == "%" else 9)
 
     def text(cell: Cell, number: float | None) -> str:
         if number is None:
@@ -114,7 +114,7 @@ def page_table(number: int, view: Listing, noun: str = "species") -> PageTable:
     ]
     if view.sections:
         grouped = [[row[1:] for row in same] for _, same in groupby(view.rows, key=lambda row: row[0])]
-        most = max(_ROWS_A_SECTION, _MOST_ROWS // 2 // len(grouped))
+        most = max(_ROWS_A_SECTION, _MOST_ROWS // 3 // len(grouped))
         sections = [
             (clean_text(lead), view.headings_of(place), rows[:most])
             for place, (lead, rows) in enumerate(zip(view.sections[:_MOST_PARTS], grouped, strict=False))

@@ -28,6 +28,7 @@ from compahtui.project.setups import GROUPS
 from compahtui.project.statements import (
     has_clear_groups,
     ordination_sentences,
+    simper_sentences,
     stated_once,
     summary_text,
     tree_sentences,
@@ -79,6 +80,11 @@ class Report:
     sections: list[Section]
     italics: TaxonItalics
     template: Path | None
+
+    @property
+    def summary(self) -> list[str]:
+        points = (block for each in self.sections for block in each.blocks if block.kind == "point")
+        return [f"{each.text} {each.aside}".strip() for each in points]
 
 
 def _note(text: str) -> list[Block]:
@@ -208,6 +214,8 @@ class _Writer:
             text = f"No effect was shown for {listed([each.finding.key for each in folded], 20)}."
             self.summary.append(Block(text, "point", see=everything[-1:]))
             yield Block(text, see=everything[-1:])
+        if text := " ".join(simper_sentences(outcome.tables)):
+            yield Block(text, see=(places["SIMPER"],))
         if text := " ".join(ordination_sentences(outcome.printed)):
             yield Block(text, see=everything[:1])
 

@@ -1,6 +1,7 @@
 """What the report says of each entry: its findings, or for a tree or an ordination a few sentences."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,14 @@ from compahtui.core.words import counted, group_letter, listed
 from compahtui.project.outcome import Outcome
 from compahtui.render.views import Listing, TreeView
 
-_MOST_GROUPS_NAMED, _TAXA_A_GROUP, _TELLING_INDVAL, _DISTINCT_WIDTH, _MAJORITY = 6, 3, 0.3, 0.5, 0.75
+_FEW_GROUPS, _MOST_GROUPS_NAMED, _TAXA_A_GROUP, _TELLING_INDVAL, _DISTINCT_WIDTH, _MAJORITY = (
+    5,
+    10,
+    3,
+    0.3,
+    0.5,
+    0.75,
+)
 _NEARLY_ALL = 0.9
 
 
@@ -91,7 +99,7 @@ def _group_sentences(result: AnalysisResult, view: TreeView, groups: Ints) -> It
         elif taxa and size < _NEARLY_ALL * len(groups):
             yield (
                 f"Group {letter} ({counted(size, 'sample')}) was characterized by "
-                f"{listed(taxa[:_TAXA_A_GROUP])}."
+                f"{listed(taxa[: _TAXA_A_GROUP - (groups.max() > _FEW_GROUPS).item()])}."
             )
 
 
@@ -133,3 +141,14 @@ def ordination_sentences(result: AnalysisResult) -> Iterator[str]:
         yield "Samples that lie close together are alike" + (
             ", but details may mislead." if stress >= 0.2 else "."
         )
+
+
+def simper_sentences(tables: Sequence[Listing]) -> Iterator[str]:
+    """Name the taxa that lead each of the first few pairs."""
+    for view in (each for each in tables if each.title == "SIMPER" and each.headings[0] == "Pair"):
+        for pair, rows in islice(groupby(view.rows, key=lambda row: row[0]), _FEW_GROUPS + 1):
+            taxa = [str(row[1]) for row in islice(rows, _TAXA_A_GROUP)]
+            yield (
+                f"{listed(taxa)} contributed most to the dissimilarity of "
+                f"{str(pair).replace(' v ', ' and ')}."
+            )

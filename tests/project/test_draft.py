@@ -36,8 +36,8 @@ def page():
     return re.sub("<[^>]*>", "", Path("s-draft/report.html").read_text("utf-8")).replace("&#39;", "'")
 
 
-def test_a_draft_tests_the_design_and_the_variables_and_says_what_depends_on_the_set_up(capsys):
-    rows = [f"{zone},{depth}," for zone in ("Inner", "Outer") for depth in (3.1, 4.7, 5.2, 6.8, 7.3, 8.9)]
+def test_a_draft_tests_the_design_and_the_variables_and_is_built_again_where_it_is(capsys):
+    rows = [f"{'Inner' if k < 6 else 'Outer'},{3.1 + 7 * k % 12}," for k in range(12)]
     survey("Zone,Depth,", rows, [[90, 9, 9, 9]] * 6 + [[9, 90, 9, 9]] * 6)
     assert main(["draft", "s.csv"]) == 0
     project = read_project(Path("s-draft/s.toml"))
@@ -50,7 +50,7 @@ def test_a_draft_tests_the_design_and_the_variables_and_says_what_depends_on_the
     ]
     assert "which look like whole counts" in page()
     assert "Inner had more Abra alba" in page()
-    assert "makes 6 tests" in page()
+    assert "makes 5 tests" in page()
     assert re.search("under (the other usual set-ups: )?fourth root and untransformed", page())
 
     before = project.path.read_bytes()
