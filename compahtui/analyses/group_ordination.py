@@ -11,11 +11,15 @@ from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.axes import axis_signs, leading_eigen
 from compahtui.render.views import Chart, Series
 
+_MOST_GROUPS = 50
 
-def ordination_chart(
+
+def ordination_charts(
     inputs: Inputs, products: Floats, labels: Labels, groups: Variable, index_title: str
-) -> Chart:
-    """Return the samples' first two principal coordinates, marked by group."""
+) -> list[Chart]:
+    """Return the samples' first two principal coordinates, marked by group; nothing if that is pointless."""
+    if len(groups.levels) > _MOST_GROUPS or not products.any():
+        return []
     eigenvalues, vectors = leading_eigen(products, 2)
     scores = vectors * np.sqrt(eigenvalues)
     x, y = plane(scores * axis_signs(scores))
@@ -26,7 +30,7 @@ def ordination_chart(
             Series(level, "points", x[members], y[members], labels=pick(labels, members), colour=mark)
         )
     caption = f"Principal coordinates of the samples ({index_title}), marked by {groups.name}."
-    return Chart(
+    chart = Chart(
         "Ordination",
         "PCoA 1",
         "PCoA 2",
@@ -35,3 +39,4 @@ def ordination_chart(
         caption=caption,
         point_labels="off",
     )
+    return [chart]

@@ -1,10 +1,10 @@
 """Tests of one factor: do these groups differ, and by which species?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
+from compahtui.analyses.common import abundances as abundances
 from compahtui.analyses.common import (
-    abundances,
     distance_notices,
     distance_sentences,
     index_words,
@@ -13,7 +13,7 @@ from compahtui.analyses.common import (
     strata_setting,
 )
 from compahtui.analyses.findings import plural
-from compahtui.analyses.group_ordination import ordination_chart
+from compahtui.analyses.group_ordination import ordination_charts
 from compahtui.analyses.groups import species_views, views
 from compahtui.analyses.groups.differences import differences_listing
 from compahtui.analyses.groups.json_keys import replicates_json, species_json, tests_json
@@ -31,13 +31,14 @@ from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.tree_groups import FoundGroups, TreeGroups
 from compahtui.analyses.spec import DIFFER, SPECIES, AnalysisSpec, MenuEntry
 from compahtui.analyses.term_findings import nested_units
-from compahtui.core.data.table import Table, pick, pick_factors
+from compahtui.core.data.table import Table, pick
 from compahtui.core.data.table import find_factor as find_factor
+from compahtui.core.data.table import pick_factors as pick_factors
 from compahtui.core.data.variables import Variable, variable, variables
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import JSON_ONLY, Fix, Notice
 from compahtui.core.pipeline import Pipeline
-from compahtui.core.resemblance.distances import gower_centred
+from compahtui.core.resemblance.distances import gower_centred as gower_centred
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import FactorName, Real, Settings, Word, setting
@@ -48,8 +49,8 @@ from compahtui.core.stats.groups import (
     GroupTests,
     compare_groups,
     compare_species,
-    indicators,
 )
+from compahtui.core.stats.groups import indicators as indicators
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 from compahtui.render.views import View
@@ -109,61 +110,52 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
     centre = usual if settings.centre == "auto" else settings.centre
     distances = run_distances(pipeline)
     tests = compare_groups(distances, design, scheme, runtime, median=centre == "median")
-    labels, abundant = pick(pipeline.labels, design.items), abundances(pipeline, design.items)
-    products = gower_centred(
-        distances.keep_items(design.items) if len(labels) < len(pipeline.labels) else distances
-    )
-    found = None
-    if settings.by and design.replicated:
-        factors = pick_factors(pipeline.factors, design.items)
-        found = Survey(inputs, labels, factors, products, abundant, tests, centre == "median").tested(runtime)
+    survey = Survey.of(inputs, pipeline, distances, tests, centre == "median")
+    found = survey.tested(runtime) if settings.by and design.replicated else None
     leading, index_title = found.tests if found else tests, index_words(pipeline)
-
-    answer: list[View] = [differences_listing(found, abundant)] if found and found.pairs else []
-    if products.any() and len(design.names) <= MOST_PAIRED_GROUPS:
-        marked = Variable(design.title, pick(design.names, design.codes))
-        answer.append(ordination_chart(inputs, products, labels, marked, index_title))
-    paired = len(tests.pairs) > 1 and design.replicated
-    shown: list[View] = [views.tests_listing(leading, found, index_title)]
-    shown += [views.pairs_listing(leading, found)] if paired else []
     groups = f"the {plural(design.title)}" if settings.by else "these groups"
+
+    before, after = views.distance_listings(leading, found, index_title, centre)
     methods: list[Part] = [*(cut.sentences if cut else ())]
     methods += [sentence(each).about(*OF_DISTANCES) for each in distance_sentences(pipeline)]
     methods += distance_test_sentences(leading, found, groups, centre) if design.replicated else []
     notices = [*_cautions(leading, found), *distance_notices(pipeline)]
-
-    species = of_replicates = None
+    json = tests_json(tests, distances, settings.by, centre)
     if isinstance(table, Notice):
         notices.append(table)
+        json |= species_json(None, design, None) | replicates_json(found, None)
     else:
-        species = of_replicates = compare_species(table.values, design, scheme, runtime)
-        if found and leading is not tests:
-            means = found.replicates.means(table.values[design.items])
-            of_replicates = replace(
-                species, indval=indicators(means, leading.design.codes, leading.scheme, runtime)
-            )
-        shown += species_views.species_listings(
+        species = compare_species(table.values, design, scheme, runtime)
+        of_replicates = (
+            found.with_indicators(species, table.values[design.items], runtime) if found else species
+        )
+        before += species_views.species_listings(
             of_replicates, design, table.species, settings.simper_percent, pipeline.options
         )
         notices += simper_cautions(pipeline.options)
         methods += species_sentences(species, tests, groups)
-    shown += [views.spread_listing(leading, found, centre)] if design.replicated else []
-    shown += [views.spread_pairs_listing(leading, found)] if paired else []
-    json = (
-        tests_json(tests, distances, settings.by, centre)
-        | species_json(species, design, None if isinstance(table, Notice) else table.species)
-        | replicates_json(found, of_replicates)
-    )
+        json |= species_json(species, design, table.species) | replicates_json(found, of_replicates)
+
+    answer = _answer_views(survey, found, index_title)
     return inputs.result(
-        [*shown, *answer],
+        [*before, *after, *answer],
         json,
         map(with_table_titles, notices),
         methods,
         pipeline,
         findings=found.findings if found else [circular_finding()] * bool(cut),
-        evidence=[view.title for view in (answer if found and found.pairs else [shown[0], *answer])],
+        evidence=[view.title for view in (*before[: not (found and found.pairs)], *answer)],
         design=found.design if found else None,
     )
+
+
+def _answer_views(survey: Survey, found: DesignTests | None, index_title: str) -> list[View]:
+    design = survey.of_samples.design
+    groups = Variable(design.title, pick(design.names, design.codes))
+    return [
+        *([differences_listing(found, survey.table)] if found and found.pairs else []),
+        *ordination_charts(survey.inputs, survey.products, survey.labels, groups, index_title),
+    ]
 
 
 def _cautions(tests: GroupTests, found: DesignTests | None) -> list[Notice]:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from compahtui.analyses.common import abundances
 from compahtui.analyses.findings import f_text, level_name, make_finding, p_text
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.term_findings import JudgedTerm, among, community_finding
 from compahtui.core.data.matrix import Matrix
-from compahtui.core.data.table import Factors, Labels, Table
+from compahtui.core.data.table import Factors, Labels, Table, pick, pick_factors
 from compahtui.core.design.spread import centroid_distances, spread_test
 from compahtui.core.design.survey import Replicates, SurveyDesign
 from compahtui.core.design.terms import term_results
@@ -18,9 +19,17 @@ from compahtui.core.finding import Finding
 from compahtui.core.models.formula import term_name
 from compahtui.core.models.pairs import PairTest
 from compahtui.core.numerics.arrays import Floats
+from compahtui.core.pipeline import Pipeline
+from compahtui.core.resemblance.distances import gower_centred
 from compahtui.core.runtime import Runtime
 from compahtui.core.stats.blocked import blocked_df
-from compahtui.core.stats.groups import GroupTests, adjusted_permdisp, compare_groups
+from compahtui.core.stats.groups import (
+    GroupTests,
+    SpeciesTests,
+    adjusted_permdisp,
+    compare_groups,
+    indicators,
+)
 from compahtui.core.stats.permdisp import Permdisp
 from compahtui.core.stats.permutations import PermutationScheme, group_members
 from compahtui.core.words import listed
@@ -46,6 +55,13 @@ class DesignTests:
     def design(self) -> SurveyDesign:
         return self.term.leading.design
 
+    def with_indicators(self, species: SpeciesTests, values: Floats, runtime: Runtime) -> SpeciesTests:
+        """Return the samples' tests of species with IndVal of the replicates in place of theirs."""
+        if self.replicates.count == len(values) and self.replicates.strata is None:
+            return species
+        means, tests = self.replicates.means(values), self.tests
+        return replace(species, indval=indicators(means, tests.design.codes, tests.scheme, runtime))
+
 
 @dataclass(frozen=True, eq=False)
 class Survey:
@@ -59,6 +75,17 @@ class Survey:
     of_samples: GroupTests
     """The tests that count every sample as a replicate."""
     median: bool
+
+    @classmethod
+    def of(
+        cls, inputs: Inputs, pipeline: Pipeline, distances: Matrix, tests: GroupTests, median: bool
+    ) -> "Survey":
+        items = tests.design.items
+        products = gower_centred(
+            distances.keep_items(items) if len(items) < len(distances.labels) else distances
+        )
+        labels, factors = pick(pipeline.labels, items), pick_factors(pipeline.factors, items)
+        return cls(inputs, labels, factors, products, abundances(pipeline, items), tests, median)
 
     def tested(self, runtime: Runtime) -> DesignTests:
         """Return the tests of the groups under the survey's design."""

@@ -34,6 +34,19 @@ def groups_words(design: Design) -> str:
     return "the tree's groups" if design.from_tree else f"the levels of {design.title}"
 
 
+def distance_listings(
+    tests: GroupTests, found: DesignTests | None, index_title: str, centre: str
+) -> tuple[list[Listing], list[Listing]]:
+    """Return the tables of the groups' positions, and those of their spread."""
+    position, spread = [tests_listing(tests, found, index_title)], []
+    if tests.design.replicated:
+        spread.append(spread_listing(tests, found, centre))
+        if len(tests.pairs) > 1:
+            position.append(pairs_listing(tests, found))
+            spread.append(spread_pairs_listing(tests, found))
+    return position, spread
+
+
 def tests_listing(tests: GroupTests, found: DesignTests | None, index_title: str) -> Listing:
     """Return the overall tests. `tests` are of the replicates of `found`, if there is a design."""
     design, (by_anosim, by_permanova, spread) = tests.design, tests.overall.leading

@@ -16,7 +16,7 @@ from compahtui.analyses.common import (
     index_words,
     run_distances,
 )
-from compahtui.analyses.group_ordination import ordination_chart
+from compahtui.analyses.group_ordination import ordination_charts
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.permanova import views
@@ -42,12 +42,13 @@ from compahtui.core.models.model import Model
 from compahtui.core.models.pairs import PairTest, pairwise_tests
 from compahtui.core.models.partition import Partition
 from compahtui.core.notice import Fix, Notice
+from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.cautions import few_permutations
-from compahtui.core.stats.groups import MOST_PAIRED_GROUPS
+from compahtui.core.stats.groups import MOST_PAIRED_GROUPS as MOST_PAIRED_GROUPS
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 from compahtui.render.views import View
@@ -63,19 +64,12 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     labels, factors = pipeline.labels, pipeline.factors
     known = inputs.known
     model, text, samples, notices = model_of(settings, labels, factors, known)
-    if settings.model and model.random and not (known.formula or known.independent):
+    if settings.model and model.random and not known.is_whole:
         known = replace(known, formula=model.formula, by_model=True)
     partition, fitting = _fit(model, settings, pipeline)
     notices += fitting
 
-    require_squares(4, len(samples), "PERMANOVA")
-    distances = run_distances(pipeline)
-    products = gower_centred(distances.keep_items(samples) if len(samples) < len(labels) else distances)
-    del distances
-    if not products.any():
-        raise DataError(
-            f"The {len(samples):,} samples of this model are identical, so there is nothing to test."
-        )
+    products = _products(pipeline, samples)
     scheme = PermutationScheme(settings.permutations, pipeline.options.seed)
     compared, within = (name and find_name(factors, name) for name in (settings.pairs, settings.within))
     # The pairs go first, so that a fault in their settings does not wait for the table.
@@ -97,20 +91,16 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         *([views.pairs_listing(pairs, compared, nested)] if compared else []),
         views.terms_listing(terms, index_words(pipeline)),
     ]
-    first = model.categories(model.formula.variables)[:1]
-    marked = [
-        model.variables[name] for name in first if len(model.variables[name].levels) <= MOST_PAIRED_GROUPS
-    ]
-    shown += [
-        ordination_chart(inputs, products, model.labels, each, index_words(pipeline)) for each in marked
-    ]
+    for name in model.categories(model.formula.variables)[:1]:
+        shown += ordination_charts(
+            inputs, products, model.labels, model.variables[name], index_words(pipeline)
+        )
     notices += negative_sums(table)
     notices += [] if within or nested else interaction_notices(terms)
     notices += [replace(each, about=views.WITH_P) for each in uneven_effort(model)]
-    for each in few_permutations(settings.permutations, max(1, sum(bool(pair.test) for pair in pairs))):
-        of_terms = any(few_permutations(settings.permutations))
-        notices.append(replace(each, about=views.WITH_P if of_terms else ("Pairs",)))
+    notices += _few_permutations(settings.permutations, pairs)
     methods = [*distance_sentences(pipeline), *methods_of(table, model, terms, scheme, pairs, compared)]
+    titles = {view.title for view in shown}
     return inputs.result(
         shown,
         _json(table, pairs, text, scheme),
@@ -118,9 +108,28 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         methods,
         pipeline,
         findings=findings,
-        evidence=(views.TERMS, *["Pairs"] * bool(compared), *["Ordination"] * len(marked)),
+        evidence=[title for title in (views.TERMS, "Pairs", "Ordination") if title in titles],
         design=terms[0].leading.design if settings.model else None,
     )
+
+
+def _products(pipeline: Pipeline, samples: Ints) -> Floats:
+    require_squares(4, len(samples), "PERMANOVA")
+    distances = run_distances(pipeline)
+    products = gower_centred(
+        distances.keep_items(samples) if len(samples) < len(pipeline.labels) else distances
+    )
+    if not products.any():
+        raise DataError(
+            f"The {len(samples):,} samples of this model are identical, so there is nothing to test."
+        )
+    return products
+
+
+def _few_permutations(permutations: int, pairs: tuple[PairTest, ...]) -> list[Notice]:
+    about = views.WITH_P if any(few_permutations(permutations)) else ("Pairs",)
+    tests = max(1, sum(bool(pair.test) for pair in pairs))
+    return [replace(each, about=about) for each in few_permutations(permutations, tests)]
 
 
 def _fit(

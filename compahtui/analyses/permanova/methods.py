@@ -71,6 +71,21 @@ def methods_of(
             sentence(f", with quasi-F ratios for {listed(quasi, 99)}", aside(SATTERTHWAITE)) if quasi else "",
             ".",
         )
+    yield from _permutation_sentences(table, pairs, scheme)
+    yield from design_sentences(terms)
+    if pairs:
+        within = f" within each level of {listed(list(pairs[0].within))}" if pairs[0].within else ""
+        yield sentence(
+            f"The levels of {compared} were compared in pairs{within}, with Holm's correction",
+            aside(paper("Holm 1979")),
+            ".",
+        ).about("Pairs")
+
+
+def _permutation_sentences(
+    table: PermanovaTable, pairs: Sequence[PairTest], scheme: PermutationScheme
+) -> Iterator[Part]:
+    model = table.partition.model
     tests = [*table.terms, *(pair.test for pair in pairs if pair.test)]
     yield sentence(
         f"Each p came from {scheme.permutations:,} permutations",
@@ -92,11 +107,3 @@ def methods_of(
             aside(LANGSRUD),
             ".",
         ).about(*WITH_P[:-1] * any(by_rotation[:count]), *["Pairs"] * any(by_rotation[count:]))
-    yield from design_sentences(terms)
-    if pairs:
-        within = f" within each level of {listed(list(pairs[0].within))}" if pairs[0].within else ""
-        yield sentence(
-            f"The levels of {compared} were compared in pairs{within}, with Holm's correction",
-            aside(paper("Holm 1979")),
-            ".",
-        ).about("Pairs")

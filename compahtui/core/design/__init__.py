@@ -4,6 +4,7 @@ declaration  the settings that declare a design
 survey       `SurveyDesign`, with the replicates of each factor
 clues        what a factor's heading and labels suggest that it is
 structure    which factors make up a design, and which are nested in which
+restarts     where codes such as 1, 2, 3 may start again
 plausible    the designs that a table allows, where none is declared
 terms        testing one term under a design
 covariates   the same for a term with a covariate

@@ -124,15 +124,18 @@ class Structure:
             return False
         if parents and self._nested_by_chance(each, parents):
             return False
-        # A unit is kept however unevenly it was visited, or its samples would count as replicates.
-        essential = clues.is_unit(each) or each.meaning == "site" or self._in_tested(name)
-        filled = factors.filled([*self.names, *more])
         rivals = [p for unit in self.names if factors.nested(unit, name) for p in self.parents[unit]]
         if any(not (factors.within(name, p) or factors.within(p, name)) for p in rivals):
+            # A second parent of the stations is taken only if it is fully crossed with the first.
             return factors.filled([name, *dict.fromkeys(rivals)]) >= 1
-        if essential and filled < FILLED:
-            return not any(set(parents) <= set(found) for found in self.parents.values() if parents and found)
-        return essential or (filled >= FILLED and len(self.names) + len(more) <= _MOST_FACTORS)
+        filled = factors.filled([*self.names, *more]) >= FILLED
+        if clues.is_unit(each) or each.meaning == "site" or self._in_tested(name):
+            # A unit is kept however unevenly it was visited, or its samples would count as replicates.
+            return filled or not self._has_unit_within(parents)
+        return filled and len(self.names) + len(more) <= _MOST_FACTORS
+
+    def _has_unit_within(self, parents: Term) -> bool:
+        return bool(parents) and any(set(parents) <= set(found) for found in self.parents.values())
 
     def _nested_by_chance(self, each: Variable, parents: Term) -> bool:
         """A dose within "treated" is no unit of it, and nor is the day on which a zone was visited."""

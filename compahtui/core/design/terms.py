@@ -158,8 +158,8 @@ def fitted(model: Model, tested: Term = (), sequential: bool = False) -> Partiti
     partition, top = Partition(model, sequential), model.terms[-1]
     if (
         len(model.terms) > 1
-        and model.cells(top).max() + 1 == len(model.labels)
         and model.categories(top) == top
+        and model.cells(top).max() + 1 == len(model.labels)
     ):
         partition = partition.without(top)
     gaps = [term for term in partition.model.terms if _has_gaps(model, term)]
@@ -168,17 +168,19 @@ def fitted(model: Model, tested: Term = (), sequential: bool = False) -> Partiti
         if not (model.is_random(term) or term == tested or contained or sequential):
             partition = partition.without(term)
     if set(gaps) & set(partition.model.terms) or not _is_whole(partition):
-        terms = partition.model.terms
-        if tested and not sequential:
-            terms = tuple(sorted(terms, key=lambda term: _follows(model, term, tested)))
-        partition = Partition(replace(model, formula=partition.model.formula.keep(terms)), True)
-        partition = partition.without(
-            *(term for term, df in zip(terms, partition.df, strict=False) if not df)
-        )
-        if len(partition.model.terms) > 1 and not partition.df[-1]:
-            partition = partition.without(partition.model.terms[-1])
-    usable = partition.model.terms and (not tested or tested in partition.model.terms) and partition.df.all()
-    return partition if usable else None
+        partition = _in_turn(partition.model, () if sequential else tested)
+    kept = partition.model.terms
+    return partition if kept and tested in ((), *kept) and partition.df.all() else None
+
+
+def _in_turn(model: Model, tested: Term) -> Partition:
+    """The sequential partition, without the terms that those before them leave nothing."""
+    terms = sorted(model.terms, key=lambda term: _follows(model, term, tested)) if tested else model.terms
+    partition = Partition(replace(model, formula=model.formula.keep(terms)), True)
+    partition = partition.without(*(term for term, df in zip(terms, partition.df, strict=False) if not df))
+    if len(partition.model.terms) > 1 and not partition.df[-1]:
+        return partition.without(partition.model.terms[-1])
+    return partition
 
 
 def _follows(model: Model, term: Term, tested: Term) -> tuple[bool, bool]:

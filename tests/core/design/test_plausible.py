@@ -126,3 +126,8 @@ def test_the_order_of_the_samples_changes_no_design(seed):
     order = np.random.default_rng(seed).permutation(18)
     shuffled = {name: tuple(np.array(texts)[order].tolist()) for name, texts in factors.items()}
     assert written(designs_of(shuffled, "Q")) == written(designs_of(factors, "Q"))
+
+
+def test_a_unit_is_taken_to_be_revisited_under_an_unknown_heading_to_its_right():
+    factors = crossing(1, Dose="0 5", Tank="1 2 3", Xyz="early late")
+    assert written(designs_of(factors))[0] == "Dose/Tank * Xyz [Tank]"
