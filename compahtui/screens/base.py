@@ -38,7 +38,6 @@ class MainScreen(Screen[None]):
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("w", "why", "Why", show=False, tooltip="Read the warnings, notes and methods in full"),
-        Binding("f5", "fix", "Fix", show=False, tooltip="Apply the fix that the first warning offers"),
     ]
     pane: Pane | None = None
 
@@ -104,13 +103,6 @@ class MainScreen(Screen[None]):
         name = shorten_middle(name, max(room - len(size) - 4, 12))
         about = Content.assemble((f" {name}", "bold"), (f" · {size}", QUIET))
         return about.truncate(max(room, 0), ellipsis=True, pad=True) + screens
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "fix" or first_fix(self.notices()) is not None
-
-    def action_fix(self) -> None:
-        if fix := first_fix(self.notices()):
-            self.flows.start(self.bench.fix, fix)
 
     def action_why(self) -> None:
         async def read() -> None:

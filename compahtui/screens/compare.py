@@ -195,7 +195,7 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
         return None if self._own_groups else (self._request(), "Agreement")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in ("moved", "export", "fix") or (action != "fix" and self._agreed is not None)
+        return action not in ("moved", "export") or self._agreed is not None
 
     async def action_move_cut(self, step: int) -> None:
         self._cut, self._own_groups = min(max(self._cut + step, 2), self._most), False

@@ -86,7 +86,7 @@ class Live:
             await self._session.test_splits(progress, self._redraw)
         except CompahError as error:
             self._flows.say(f"No SIMPROF: {in_app_words(error.template)}", warning=True)
-            self._session.regroup(simprof=False)
+            self._turn_off()
         self._test = self._tested = None
         self._redraw()
 
@@ -95,9 +95,15 @@ class Live:
             self._test.cancel()
         self._test = self._tested = None
 
+    def _turn_off(self) -> None:
+        grouping = self._session.choices.grouping
+        self._session.regroup(
+            simprof=False, cut=grouping.cut or ("auto" if grouping.cut_level is None else None)
+        )
+
     async def cancel(self) -> None:
         self._drop_test()
-        self._session.regroup(simprof=False)
+        self._turn_off()
         self._flows.say("Cancelled.")
 
     async def settled(self, progress: Progress) -> None:

@@ -60,6 +60,7 @@ class WorkScreen(MainScreen):
         Binding("greater_than_sign", "step(1)", "Next value", show=False, tooltip="Step the last option on"),
         Binding("less_than_sign", "step(-1)", "Previous value", show=False, tooltip="Step it back"),
         Binding("enter", "next_run", "Next run", tooltip="Back to the form, for the next run of the series"),
+        Binding("f5", "fix", "Fix", show=False, tooltip="Apply the fix that is on offer"),
         Binding("escape", "back", show=False),
     ]
     ACTIONS = (
@@ -143,7 +144,10 @@ class WorkScreen(MainScreen):
             notices.append(Notice("open-design", question.text, Fix("Answer", {"question": question})))
         notices += [each for each in self.pane.notices() if self._bears_on_view(each)]
         if self.pane is self._run_pane and not session.on_show.why_no_data:
-            notices += form_notices(session.options, session.opened, session.carried_over)
+            own = form_notices(session.options, session.opened, session.carried_over)
+            # The run may give the same warning as the form, in a command's words and with no fix.
+            fixable = {each.code for each in own if each.fix}
+            notices = [*(each for each in notices if each.fix or each.code not in fixable), *own]
         return in_order([*notices, *(bench.first_notices if session.options == bench.first_options else ())])
 
     async def update(self) -> None:
@@ -212,7 +216,7 @@ class WorkScreen(MainScreen):
             each
             for each in self.notices()
             if not is_note(each) or (self.in_form and not (has_run and each.code in ROUTINE))
-            if not (error and error.template == each.template and self.pane.display)
+            if not (error and self.pane.display and (error.fix or error.template == each.template))
         ]
 
     def on_resize(self, event: Resize) -> None:
@@ -235,6 +239,7 @@ class WorkScreen(MainScreen):
         declared = method.spec.settings.declared()
         allowed = {
             "move_cut": has_tree and "clusm" in self._options_read(),
+            "fix": self._fix_in_sight() is not None,
             "keep_cut": has_tree,
             "baseline": has_tree,
             "step": self.session.opened is not None and method.spec.takes_options,
@@ -246,7 +251,15 @@ class WorkScreen(MainScreen):
             "second_run": method.spec.needs == "other run",
             "copy": self.pane.request() is not None,
         }
-        return allowed.get(action, True) and (action != "fix" or super().check_action(action, parameters))
+        return allowed.get(action, True)
+
+    def _fix_in_sight(self) -> Fix | None:
+        error = self.pane.error if self.pane.display else None
+        return error.fix if error and error.fix else self._warnings.fix
+
+    def action_fix(self) -> None:
+        if fix := self._fix_in_sight():
+            self.flows.start(self.bench.fix, fix)
 
     def action_back(self) -> None:
         """From any page to the tree, and from there to the form."""

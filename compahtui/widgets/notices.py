@@ -37,7 +37,7 @@ def _gist(text: str, width: int) -> str:
     sentence = re.split(r"(?<=[^A-Z]{2}[.?]) (?=[A-Z])|\n", text)[0]
     if cell_width(sentence) > width:
         sentence = re.sub(r" \([^()]{15,}\)", "", sentence)
-    ends = [found.start() for found in re.finditer(r"[:;] |, (so|which|and|but) | \(", sentence)]
+    ends = [found.start() for found in re.finditer(r"[:;] ", sentence)]
     fitting = [end for end in ends if _SHORTEST_CLAUSE <= end < width]
     return sentence if cell_width(sentence) <= width or not fitting else sentence[: fitting[-1]] + "."
 
@@ -77,6 +77,11 @@ class Warnings(Widget):
             self.styles.height = min(len(notices), most)
             self.refresh()
 
+    @property
+    def fix(self) -> Fix | None:
+        """The one that F5 stands beside."""
+        return first_fix(self._notices[: self._most])
+
     def render(self) -> Content:
         shown, width, lines = self._notices[: self._most], self.size.width, []
         for notice in shown:
@@ -84,7 +89,7 @@ class Warnings(Widget):
             if notice is shown[-1]:
                 more = len(self._notices) - len(shown)
                 right.append(Content.assemble(("w", KEY), (f" +{more}" if more else " Why", QUIET)))
-            if notice.fix and notice.fix is first_fix(shown):
+            if notice.fix and notice.fix is self.fix:
                 right.append(Content.assemble(("F5", KEY), (f" {notice.fix.label}", "bold")))
             room = width - 3 - sum(part.cell_length + 2 for part in right)
             gist = _gist(in_app_words(notice.template, self._own), room)
