@@ -46,11 +46,11 @@ class Claim(NamedTuple):
     """The clause for a question, where `shown` would presume the answer."""
 
     @classmethod
-    def of(cls, each: Variable, where: str = "", size: str = "") -> "Claim":
+    def of(cls, each: Variable, size: str = "") -> "Claim":
         """Return the claim that the community changes with a number, or differs among a category's levels."""
         if each.kind == "number":
-            return cls.changing(f"{each.name}{where}", size)
-        rest = among(each) + where
+            return cls.changing(each.name, size)
+        rest = among(each)
         return cls(f"the community differed {rest}", f"the community was not shown to differ {rest}", size)
 
     def of_species(self) -> "Claim":

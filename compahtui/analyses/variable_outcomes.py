@@ -1,6 +1,6 @@
 """What the test of a variable came to, and the table, warnings and methods that several such tests share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -43,6 +43,14 @@ class Outcome:
         return {"shown": shown, "not shown": not_shown}.get(self.finding.verdict, "cannot tell")
 
 
+def strongest_first(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    """Return the outcomes with those shown first, by the size of their effect, and the minor ones last."""
+    return sorted(
+        outcomes,
+        key=lambda each: (each.finding.minor, each.finding.verdict != "shown", -np.nan_to_num(each.size)),
+    )
+
+
 def with_holm(outcomes: Sequence[Outcome]) -> list[Outcome]:
     """Return the outcomes of separate variables, saying where Holm's correction would change the verdict."""
     corrected, changed = holm(np.array([each.p for each in outcomes])).tolist(), []
@@ -64,12 +72,12 @@ def tests_listing(outcomes: Sequence[Outcome], statistic: str, *, corrected: boo
     ]
     notes = (f"{statistic} and p are those among the replicates.", design_note(outcomes[0].design))
     headings = ("Variable", "Replicates", statistic, "p", *["p (Holm)"] * len(extra[0]))
-    return Listing(TESTS, headings, rows, notes, caption="Each test, with what it counted as a replicate.")
+    return Listing(TESTS, headings, rows, notes, caption="Relation of each variable to the community.")
 
 
 def samples_note(outcomes: Sequence[Outcome]) -> list[str]:
     """Return a note for a table whose p counts every sample, if a finding does not."""
-    note = f"p takes the samples as independent. The reading goes by the design: see {TESTS}."
+    note = f"p takes the samples as independent. The result goes by the design: see {TESTS}."
     return [] if all(each.as_samples for each in outcomes) else [note]
 
 

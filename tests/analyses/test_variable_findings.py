@@ -84,7 +84,7 @@ def test_each_variable_of_a_model_has_its_own_replicates():
         model="X + Other",
         permutations=99,
     )
-    assert [row[:2] for row in view(found, "Tests").rows[1:]] == [["X", "8 years"], ["Other", "8 stations"]]
+    assert dict(row[:2] for row in view(found, "Tests").rows[1:]) == {"X": "8 years", "Other": "8 stations"}
     assert "p allows for 2 tests" in finding(found, "model").text
 
 
@@ -132,6 +132,13 @@ def test_a_fit_onto_arbitrary_axes_is_never_related():
         found = study("ordinate", table, method=method, fit="Mud")
         assert (finding(found, "Mud").verdict, view(found, "Fits").rows[0][-1]) == ("cannot tell",) * 2
         assert notice(found, "arbitrary-axes")
+
+
+@pytest.mark.parametrize(("name", "settings"), [("mantel", {}), ("ordinate", {"fit_all": True})])
+def test_the_strongest_variable_leads_and_coordinates_are_minor(name, settings):
+    found = from_file(name, "estuary.csv", **settings)
+    assert found.findings[0].key == "Salinity"
+    assert {each.key for each in found.findings if each.minor} == {"Latitude", "Longitude"}
 
 
 def test_best_leaves_out_numbers_and_places_unless_they_are_named():

@@ -15,16 +15,18 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.mantel.findings import mantel_outcome
 from compahtui.analyses.mantel.second_matrices import AUTO, MantelSettings, SecondMatrix, second_matrices
-from compahtui.analyses.mantel.views import decay_chart, mantel_chart, mantel_listing
+from compahtui.analyses.mantel.views import DECAY, decay_chart, mantel_chart, mantel_listing
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_outcomes import (
+    TESTS,
     Outcome,
     outcome_notices,
     outcome_sentences,
     samples_note,
+    strongest_first,
     tests_listing,
     with_holm,
 )
@@ -44,7 +46,7 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
     every = Explanatory.of(pipeline, settings.permutations, settings.strata)
     samples, kept, blanks = every.complete([])
     distances, notices = run_distances(pipeline).keep_items(kept), list(blanks)
-    results, charts, words = dict[str, Mantel](), list[Chart](), dict[str, list[str]]()
+    results, charts, words = dict[str, Mantel](), dict[str, Chart](), dict[str, list[str]]()
     outcomes, circular = list[Outcome](), same_data(inputs)
     for second in second_matrices(samples, other, settings):
         matrix, among = distances.keep_items(second.items), samples.among(second.items)
@@ -60,12 +62,12 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         outcomes.append(mantel_outcome(inputs, among, matrix, second, result, settings, runtime))
         if second.kilometres:
             values = pipeline.matrix.keep_items(kept[second.items]).lower
-            charts.insert(0, decay_chart(values, second.lower, index, result))
-        elif not charts:
-            charts.append(mantel_chart(ours, second.lower, index.short_title, second.axis_title))
+            charts[second.name] = decay_chart(values, second.lower, index, result)
+        else:
+            charts[second.name] = mantel_chart(ours, second.lower, index.short_title, second.axis_title)
 
     notices += () if settings.against or settings.geographic or other else samples.misread()
-    first, outcomes = next(iter(results)), with_holm(outcomes)
+    first, outcomes = next(iter(results)), with_holm(strongest_first(outcomes))
     similar = other is not None and settings.versus_as_is and other.options.index.similarity
     notes = (
         f"{settings.correlation.capitalize()}'s r with the distances by {index_words(pipeline)}.",
@@ -80,9 +82,10 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         | documented("How the test was drawn.", permutations=samples.permutations, seed=samples.seed)
     )
     notices += [*circular, *outcome_notices(outcomes, "Mantel"), *distance_notices(pipeline)]
+    drawn, strongest = _drawn(charts, outcomes)
     shown: list[View] = [
         mantel_listing(results, outcomes, notes, pipeline.options.r_mode, circular=first if circular else ""),
-        *charts,
+        *drawn,
     ]
     shown[1:1] = [tests_listing(outcomes, "r", corrected=True)] if outcomes else []
     methods = [*_sentences(pipeline, other, words, samples, settings), *outcome_sentences(outcomes)]
@@ -94,9 +97,20 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         pipeline,
         other_basis=other,
         findings=[each.finding for each in outcomes],
-        evidence=[each.title for each in shown[1:3]],
+        evidence=(TESTS, strongest) if outcomes else (),
         design=outcomes[0].design if outcomes else None,
     )
+
+
+def _drawn(charts: dict[str, Chart], outcomes: list[Outcome]) -> tuple[list[Chart], str]:
+    """The charts of kilometres, of the first test and of the strongest, with the title of the last."""
+    if not outcomes:
+        return [], ""
+    first, strongest = next(iter(charts.values())), charts[outcomes[0].name]
+    drawn = [*dict.fromkeys([*(each for each in charts.values() if each.title == DECAY), first])]
+    if strongest not in drawn:
+        drawn.append(strongest := replace(strongest, title="Strongest"))
+    return drawn, strongest.title
 
 
 def _sentences(

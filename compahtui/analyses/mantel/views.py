@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from compahtui.analyses.readings import cell
+from compahtui.analyses.readings import RESULT, cell
 from compahtui.analyses.scatter import pair_points, pairs_chart
 from compahtui.analyses.variable_outcomes import Outcome
 from compahtui.core.environment.geography import class_means
@@ -11,6 +11,8 @@ from compahtui.core.resemblance import Index
 from compahtui.core.stats.mantel import Mantel
 from compahtui.core.words import counted
 from compahtui.render.views import Cell, Chart, Heading, Listing, Series
+
+DECAY = "Distance decay"
 
 
 def mantel_listing(
@@ -35,7 +37,7 @@ def mantel_listing(
     ]
     return Listing(
         "Mantel",
-        ("Against", "r", "p", Heading("Species", exported="Samples") if of_species else "Samples", "Reading"),
+        ("Against", "r", "p", Heading("Species", exported="Samples") if of_species else "Samples", RESULT),
         rows,
         notes,
         caption="Mantel tests of the community's dissimilarities against other distances.",
@@ -56,7 +58,7 @@ def decay_chart(values: Floats, kilometres: Floats, index: Index, result: Mantel
     line = f"The line joins the means of {counted(len(means.x), 'class', 'classes')} of distance."
     kind = "Similarity" if index.similarity else "Dissimilarity"
     return Chart(
-        "Distance decay",
+        DECAY,
         "Distance (km)",
         f"{kind} ({index.short_title})",
         (points, means),

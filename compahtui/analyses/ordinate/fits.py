@@ -14,12 +14,13 @@ from compahtui.analyses.methods import Paper, Part, aside, sentence
 from compahtui.analyses.ordinate.method import Ordinated
 from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
-from compahtui.analyses.readings import cell, permutation_note
+from compahtui.analyses.readings import RESULT, cell, permutation_note
 from compahtui.analyses.variable_findings import Claim, VariableJudge
 from compahtui.analyses.variable_outcomes import (
     Outcome,
     outcome_sentences,
     samples_note,
+    strongest_first,
     tests_listing,
     with_holm,
 )
@@ -103,7 +104,7 @@ def fitted(
     elif tested := [name for name in names if name in factors]:
         parts = (part_of(runtime, "Testing the fits", place, len(tested)) for place in range(len(tested)))
         outcomes = [_outcome(inputs, own, found, settings, *each) for each in zip(tested, parts, strict=True)]
-        fits.outcomes = dict(zip(tested, with_holm(outcomes), strict=True))
+        fits.outcomes = {each.name: each for each in with_holm(strongest_first(outcomes))}
     return fits
 
 
@@ -117,12 +118,15 @@ def _outcome(
 ) -> Outcome:
     samples, kept, _ = every.complete([name])
     inputs = replace(inputs, options=found.pipeline.options)
-    judge, table = VariableJudge.of(inputs, samples, [name], "fit", "R²"), found.species_table()
+    judge, table = (
+        VariableJudge.of(inputs, samples, [name], f"fit to {found.result.axes}D {found.title}", "R²"),
+        found.species_table(),
+    )
     return judge.outcome(
         name,
         [judge.predictor(name)],
         lambda replicates, one: fit_test(found.observed[kept], replicates, one[0], samples.scheme, runtime),
-        Claim.of(variable(samples.factors, name), f" across the {found.title}"),
+        Claim.of(variable(samples.factors, name)),
         table=table and table.keep_samples(kept),
         invalid="the axes are arbitrary" if found.result.arbitrary else "",
         named=name.casefold() in map(str.casefold, settings.fit),
@@ -234,7 +238,7 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
         )
         yield Listing(
             "Fits",
-            ("Variable", "Type", "R²", "p", *axes, "Reading"),
+            ("Variable", "Type", "R²", "p", *axes, RESULT),
             rows,
             notes,
             caption="The variables fitted to the ordination.",

@@ -9,7 +9,7 @@ from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, skew_noti
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.variable_findings import Claim, VariableJudge
-from compahtui.analyses.variable_outcomes import Outcome
+from compahtui.analyses.variable_outcomes import Outcome, strongest_first
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import variable
 from compahtui.core.environment.replicates import Replicates
@@ -139,7 +139,7 @@ class _TermTests:
             claim = self._claim(term, size)
             outcomes.append(self._judge.outcome(name, [self._predictors[name]], test, claim, table=table))
         if len(terms) > 1:
-            return [self.whole(result.tests.whole.p, given), *outcomes]
+            return [self.whole(result.tests.whole.p, given), *strongest_first(outcomes)]
         return [
             replace(outcomes[0], finding=replace(outcomes[0].finding, key="model", minor=True)),
             *outcomes,

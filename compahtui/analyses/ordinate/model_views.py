@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from compahtui.analyses.explanatory import kinds_sentence
 from compahtui.analyses.ordinate.model_fitting import FittedModel
-from compahtui.analyses.readings import cell, permutation_note
+from compahtui.analyses.readings import RESULT, cell, permutation_note
 from compahtui.analyses.variable_outcomes import samples_note, tests_listing
 from compahtui.core.ordination.term_tests import ModelTests, TermTest
 from compahtui.core.words import listed
@@ -67,6 +67,6 @@ def _terms_listing(fitted: FittedModel, variation: str) -> Listing:
         kinds_sentence([name for name in model.variables if name not in categories], categories),
         permutation_note(fitted.samples.scheme, strata.name if strata else None),
     )
-    headings = ("Term", "df", variation, "%", "F", "p", "VIF", "Reading")
+    headings = ("Term", "df", variation, "%", "F", "p", "VIF", RESULT)
     caption = "Tests of the model, and of each term after the others, on the samples."
     return Listing("Terms", headings, rows, notes, caption=caption, role="detail")

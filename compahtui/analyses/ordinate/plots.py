@@ -273,7 +273,8 @@ class Plotter:
             stretch = float(f"{0.9 * reach / longest:.2g}") if longest and reach else 1.0
             x, y = stretch * x, stretch * y
             series.append(Series(arrows.name, "arrows", x, y, labels=arrows.labels, species=arrows.species))
-            drawn.append(f"Arrows{f' ({arrows.name})' if arrows.name else ''} are drawn × {stretch:g}.")
+            whose = f" of the {arrows.name.lower()}" if len(picture.arrows) > 1 else ""
+            drawn.append(f"Arrows{whose} are scaled by a factor of {stretch:g}.")
         for each in picture.landmarks:
             x, y = plane(each.places, across, up)
             series.append(Series(each.name, "landmarks", x, y, labels=each.labels, species=each.species))

@@ -79,7 +79,12 @@ class EnvironmentSettings(OrdinationSettings):
 
     def unread(self) -> Collection[str]:
         tests = self.constrained or self.fits_anything
-        return (*super().unread(), *(() if tests else ("permutations", "strata")))
+        may_model = self.method == "auto" or self.constrained or self.has_model
+        return (
+            *super().unread(),
+            *(() if tests else ("permutations", "strata")),
+            *(() if may_model else ("model", "condition", "select")),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
