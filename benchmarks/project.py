@@ -1,5 +1,6 @@
-"""Building a project, against its analyses' commands one after another."""
+"""Building and drafting a project, against its analyses' commands one after another."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -39,3 +40,25 @@ def project() -> Iterator[Row]:
     yield Row(
         "Build of ten analyses, with figures and reports", ours, theirs, "its ten commands, as JSON", 1.0
     )
+    yield from _draft()
+
+
+def _cpu_seconds(*commands: list[str]) -> float:
+    before = os.times()
+    for words in commands:
+        python(words)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def _draft() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        data = str(samples_folder() / "harbour.csv")
+        ours = _cpu_seconds(["-m", "compahtui", "draft", data, "--out", folder, "--threads", "1"])
+        entries = read_project(Path(folder, "harbour.toml")).entries
+        theirs = _cpu_seconds(
+            *(["-m", *each.request.words(), "--json", "--threads", "1"] for each in entries)
+        )
+    work = "Draft of harbour.csv, CPU time"
+    yield Row(work, ours, 15.0, "the aim", 1.0)
+    yield Row(work, ours, theirs, "its commands under one set-up, as JSON", 2.0)

@@ -18,7 +18,7 @@ from compahtui.formats.writing.xlsx_out import write_sheets
 from compahtui.project import changes, folder
 from compahtui.project.keys import as_key, relative
 from compahtui.project.labels import unused_labels
-from compahtui.project.outcome import Outcome, Reporting, carry_out
+from compahtui.project.outcome import Outcome, Reporting, carry_out, check_show
 from compahtui.project.overview import describe_survey
 from compahtui.project.reading import Entry, Project, ProjectError, read_project
 from compahtui.project.record import Record, make_record
@@ -116,6 +116,8 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
 
 def _carry_out_all(project: Project, store: Store, check: bool, runtime: Runtime) -> list[Outcome]:
     entries, labelled = project.entries, Store()
+    for entry in (each for each in entries if each.show and not check):
+        check_show(entry, store, replace(runtime, progress=lambda *_: runtime.progress("Checking", 0.0)))
     outcomes = [
         carry_out(
             entry,

@@ -27,6 +27,7 @@ from compahtui.files.source import Source
 from compahtui.formats.writing.atomic import cannot_write
 from compahtui.project.build import Build, build_project
 from compahtui.project.editing import ProjectText, editing, settled_source, write_project
+from compahtui.project.outcome import NoSuchView
 from compahtui.project.reading import ProjectError
 from compahtui.project.report import DOUBTS
 from compahtui.render.look import Look
@@ -195,16 +196,25 @@ def draft_project(
         raise cannot_write(out, error) from error
     write_project(path, text)
     try:
-        built = build_project(path, out, runtime=runtime)
-        if failures := built.failures:
-            with editing(path) as project:
-                for name in failures:
-                    project.remove(name)
-            built = build_project(path, out, runtime=runtime)
+        return path, _build_what_can_be(path, runtime)
     except BaseException:
         path.unlink(missing_ok=True)
         raise
-    left_out = [
-        Notice("draft-incomplete", f'"{name}" was left out. {cause}') for name, cause in failures.items()
-    ]
-    return path, replace(built, notices=(*left_out, *built.notices))
+
+
+def _build_what_can_be(path: Path, runtime: Runtime) -> Build:
+    """An entry that lacks its view shows its usual ones, and one that fails is taken out."""
+    left_out: list[Notice] = []
+    while True:
+        try:
+            built = build_project(path, path.parent, runtime=runtime)
+        except NoSuchView as error:
+            with editing(path) as project:
+                project.set_keys(error.entry, {"show": None})
+            continue
+        if not built.failures:
+            return replace(built, notices=(*left_out, *built.notices))
+        with editing(path) as project:
+            for name, cause in built.failures.items():
+                project.remove(name)
+                left_out.append(Notice("draft-incomplete", f'"{name}" was left out. {cause}'))

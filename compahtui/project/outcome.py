@@ -11,16 +11,17 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text
-from compahtui.files.exports import picked_view, slug
+from compahtui.files.exports import picked_view, slug, view_names
 from compahtui.files.opening import Opened
 from compahtui.project.figures import Figure, draw_figures
-from compahtui.project.keys import as_key
+from compahtui.project.keys import as_key, nearest, unknown
 from compahtui.project.labels import labelled_result
-from compahtui.project.reading import Entry
+from compahtui.project.reading import Entry, ProjectError
 from compahtui.project.setups import under_other_setups
 from compahtui.render.views import Chart, Listing, TreeView, View
 
 _MOST_TABLES, _FEW_SAMPLES = 2, 12
+_TRIAL = {"permutations": 19, "starts": 0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +80,39 @@ def views_to_show(entry: Entry, result: AnalysisResult, printed: AnalysisResult)
     if not tables and isinstance(views[0], Listing) and (not figures or len(views[0].rows) <= _FEW_SAMPLES):
         tables = listings[:1]
     return [*figures[:1], *tables[:_MOST_TABLES]]
+
+
+class NoSuchView(ProjectError):
+    entry = ""
+
+
+def check_show(entry: Entry, store: Store, runtime: Runtime) -> None:
+    """Refuse a `show` that names no view, after a trial with few permutations.
+
+    Which views there are depends on the data, so only a run can tell. The trial's matrix serves the real one.
+    """
+    settings = entry.request.settings
+    quick = {
+        name: min(least, getattr(settings, name))
+        for name, least in _TRIAL.items()
+        if name in settings.declared()
+    }
+    for request in dict.fromkeys([replace(entry.request, settings=settings.changed(quick)), entry.request]):
+        try:
+            result = execute(request, runtime, store)
+        except (CompahError, MemoryError):
+            return  # The build reports it, and makes the other entries.
+        names = [*view_names(result.views), *result.on_request]
+        wrong = [each for each in entry.show if not any(name.startswith(slug(each)) for name in names)]
+        if not wrong:
+            return
+        if nearest(wrong[0], names):
+            break
+    error = NoSuchView(
+        f'Analysis "{entry.name}", show: {unknown(wrong[0], names, "view")} Nothing was written.'
+    )
+    error.entry = entry.name
+    raise error
 
 
 @dataclass(frozen=True)

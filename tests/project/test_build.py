@@ -227,6 +227,14 @@ def test_a_second_build_is_told_to_wait_and_leaves_the_first_ones_draft(project,
     build()
 
 
+@pytest.mark.parametrize(("name", "said"), [("simpr", 'Did you mean "simper"'), ("xyz", "There are tests")])
+def test_a_mistyped_show_is_refused_before_any_entry_is_made(project, build, monkeypatch, name, said):
+    monkeypatch.setattr("compahtui.project.build.carry_out", None)
+    project(TREE + TESTS.replace('"tests"', f'"{name}"'))
+    assert said in build(status=1)
+    assert not Path("out").exists()
+
+
 def test_a_link_in_the_folder_is_not_followed(project, build):
     project()
     Path("out").mkdir(), Path("elsewhere").mkdir()
