@@ -58,7 +58,9 @@ def with_holm(outcomes: Sequence[Outcome]) -> list[Outcome]:
         more = ""
         if each.finding.verdict == "shown" and p > ALPHA:
             more = f" It does not hold once p is corrected for {len(outcomes):,} tests (Holm's {p_text(p)})."
-        changed.append(replace(each, finding=replace(each.finding, text=each.finding.text + more)))
+        changed.append(
+            replace(each, finding=replace(each.finding, text=each.finding.text + more, holm_p=cell(p)))
+        )
     return changed
 
 

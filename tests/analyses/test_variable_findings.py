@@ -100,6 +100,13 @@ def test_three_years_cannot_test_a_year_s_temperature():
     assert "3 years, and a test needs 4" in found.text
 
 
+def test_the_advice_to_test_within_too_few_years_gives_a_test():
+    layout = replace(LAYOUTS["Rises with the years"], levels={"Station": "ABCDEF", "Year": range(2010, 2013)})
+    table = simulated(layout, 0, 0.7)
+    assert "strata" in notice(study("ordinate", table, model="X"), "nested-units").message
+    assert finding(study("ordinate", table, model="X", strata="Year"), "X").p
+
+
 def test_repeated_values_count_once_until_the_samples_are_declared_independent():
     table = table_of(
         null_counts(np.random.default_rng(0), 24),
