@@ -102,6 +102,8 @@ why. The page follows the form as a preview; **ctrl+r** keeps it as a run, and w
         if self.shows_all:
             return [(name, *_FURTHER[row : row + 1]) for row, name in enumerate(NUMBERED)]
         names = [name for name in MAIN if name in read]
+        if across == 4 and "ptree" in names:
+            return [("trans", "simopt", "nessm", "ptree"), ("stand", "clusm", "beta", "runs")]
         return [names[start : start + across] for start in range(0, len(names), across)]
 
     async def _arrange(self, names: list[Sequence[str]], across: int) -> None:

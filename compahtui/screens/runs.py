@@ -57,7 +57,7 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
 **baseline** pinned (ctrl+p), **Agreement** is each run's adjusted Rand index with it, and what moved."""
     DEFAULT_CSS = "RunsPane #status { height: 2; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "on_run('reopen')", "Open", tooltip="Show this run's results", priority=True),
+        Binding("enter", "on_run('reopen')", "Reopen", tooltip="Show this run's results", priority=True),
         Binding("space", "on_run('compare')", "Compare", tooltip="Mark two runs, to compare them"),
         Binding("delete", "on_run('forget')", "Delete", tooltip="Delete this run"),
     ]

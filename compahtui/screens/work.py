@@ -116,24 +116,31 @@ class WorkScreen(MainScreen):
         unread = () if method.is_run or takes_cut else ("clusm", "beta")
         return [name for name in options_read(method.spec) if name not in unread]
 
+    def _stepped(self) -> str:
+        name = self.session.choices.stepped
+        return name if name in self._options_read() else "simopt"
+
     def _header(self, width: int) -> Content:
         """Where the form is out of sight, this line says what it holds."""
         session, choices, read = self.session, self.session.choices, self._options_read()
-        unseen = Content.styled(", ".join(self.form.unseen_changes()), "$text-accent")
+        data, name, step = session.opened.data if session.opened else None, self._stepped(), []
+        if data and name in read and not self.in_form:
+            label = PLAIN_NAMES.get(name, choices.options.declared()[name].label)
+            idle = ": no effect" if why_no_effect(name, choices.options, data) else ""
+            step = [Content.assemble(("< > ", KEY), label, idle)]
         if self.form.display:
-            return spread(data_line(choices, width - unseen.cell_length - 2 * bool(unseen)), [unseen], width)
+            unseen = Content.styled(", ".join(self.form.unseen_changes()), "$text-accent")
+            return spread(
+                data_line(choices, width - unseen.cell_length - 2 * bool(unseen)), [unseen], width, step
+            )
         shown = None if session.stale else session.shown
         options, m = (shown.options, shown.nessm) if shown else (choices.options, None)
-        data = session.opened.data if session.opened else None
         parts = method_text(options, m, from_matrix=isinstance(data, Matrix)).split(" · ")
         parts = [] if "simopt" not in read else parts if "clusm" in read else parts[:-1]
         left = Content.styled(" " + " · ".join(parts), QUIET)
         if not self.bench.visit.method.is_run and (design := design_text(choices)):
             left += Content.styled(" · " * bool(parts), QUIET) + design
-        name = choices.stepped if choices.stepped in read else "simopt"
-        idle = ": no effect" if why_no_effect(name, options, data) else ""
-        step = Content.assemble(("< > ", KEY), PLAIN_NAMES.get(name, options.declared()[name].label), idle)
-        return spread(left, [], width, [step] if data and name in read else [])
+        return spread(left, [], width, step)
 
     def notices(self) -> Sequence[Notice]:
         session, bench, error = self.session, self.bench, self.pane.error
@@ -277,8 +284,7 @@ class WorkScreen(MainScreen):
         self.flows.start(self.bench.go, "options")
 
     def action_step(self, step: int) -> None:
-        choices = self.session.choices
-        name = choices.stepped if choices.stepped in self._options_read() else "simopt"
+        choices, name = self.session.choices, self._stepped()
         value = stepped(choices.options.declared()[name], getattr(choices.options, name), step)
         self.flows.start(self.bench.change, {name: value})
 

@@ -13,19 +13,8 @@ from compahtui.render.text.widths import wrap
 
 _SMALLEST_USEFUL = (50, 14)
 _USUAL = (
-    *(
-        "Run",
-        "Find anything",
-        "Cut",
-        "Factor",
-        "Fold",
-        "Leave out",
-        "To report",
-        "Export",
-        "Settings",
-        "Open",
-    ),
-    *("Zoom in", "Scale", "Shades", "Sort", "Find", "Save COMM.DAT", "Quit"),
+    *("Run", "Find anything", "Cut", "Factor", "Leave out", "To report", "Fold", "Export", "Settings"),
+    *("Open", "Zoom in", "Scale", "Shades", "Sort", "Find", "Save COMM.DAT", "Quit"),
 )
 """The keys of many screens, the most needed first. They follow a screen's own, as far as there is room."""
 _MOST_LINES, _MANY, _WIDE = 3, 7, 110

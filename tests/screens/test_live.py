@@ -55,7 +55,7 @@ async def test_undo_and_redo_go_through_options_cut_factor_and_selection():
 
 async def test_a_tall_window_keeps_the_form_with_the_options_that_the_page_reads():
     async with driving(*BRAY_CURTIS, size=(160, 45)) as app:
-        assert f"r {dune_tree('single')[1]:.3f}" in await app.press("tab", "tab", "3")
+        assert f"r {dune_tree('single')[1]:.3f}" in await app.press("down", "3")
         assert not missing(await app.press("f3"), "SIMOPT", "ClusM")
         assert missing(await app.show("ANOSIM"), "SIMOPT", "ClusM") == ["ClusM"]
         assert "SIMOPT" not in await app.show("Diversity")

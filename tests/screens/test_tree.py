@@ -84,7 +84,8 @@ async def test_exports_spare_other_files_and_the_copied_command_repeats_the_run(
 
 async def test_a_resize_keeps_the_place():
     async with driving("harbour.csv") as app:
-        await app.press("ctrl+r", "/", *"O2b-24", "enter")
+        # The cursor is on a fold when the tree changes.
+        await app.press("ctrl+r", "home", ">", "<", "/", *"O2b-24", "enter")
         for size in ((140, 50), (20, 5), (80, 24)):
             await app.pilot.resize_terminal(*size)
             assert ("SIMOPT" in await app.settled()) == (size[1] > 40)

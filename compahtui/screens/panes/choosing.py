@@ -12,7 +12,7 @@ from textual.widgets import Static, TextArea
 from compahtui.analyses.explanatory import ADD_VARIABLES
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.data.matrix import samples_of
-from compahtui.core.data.table import Table, find_factor, pick
+from compahtui.core.data.table import Factors, Table, find_factor, pick
 from compahtui.core.data.variables import Variable, variables
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.measures.offered import offered_measures
@@ -54,38 +54,49 @@ async def ask_factor(bench: Workbench) -> None:
         bench.session.choose(choices.with_factor(chosen[0]))
 
 
+async def _ticked(
+    bench: Workbench, heading: str, entries: list[Entry], before: Iterable[object]
+) -> list[Any] | None:
+    if not entries:
+        raise DataError(f"These data have no variables to choose from. {ADD_VARIABLES}")
+    return await bench.flows.ask(Chooser(heading, entries, list(before), several=True))
+
+
 async def ask_variables(bench: Workbench, json: Mapping[str, Any]) -> None:
     """Tick the variables of a fit, a model, BEST or a Mantel test. `json` is of the result on show."""
     session, method = bench.session, bench.visit.method
     settings, factors = session.choices.settings_of(method), session.choices.factors_for(method)
-
-    async def ticked(heading: str, entries: list[Entry], before: Iterable[object]) -> list[Any] | None:
-        if not entries:
-            raise DataError(f"These data have no variables to choose from. {ADD_VARIABLES}")
-        return await bench.flows.ask(Chooser(heading, entries, list(before), several=True))
-
-    every, changes = variables(factors), dict[str, object]()
     if "against" in settings.declared():
-        entries = [_entry(each) for each in every if each.kind == "number"]
+        entries = [_entry(each) for each in variables(factors) if each.kind == "number"]
         used = json.get("variables") or vars(settings)["against"]
-        if (names := await ticked("Against which numbers?", entries, used)) is not None:
-            changes = {"against": names}
+        names = await _ticked(bench, "Against which numbers?", entries, used)
+        changes = {} if names is None else {"against": names}
     elif getattr(settings, "constrained", False):
-        formula = parse_formula(json["model"], factors) if json.get("model") else None
-        before = formula.variables if formula else ()
-        if (names := await ticked("The variables of the model", [*map(_entry, every)], before)) is not None:
-            # Interactions that were typed stay for as long as all their variables do.
-            kept = formula.keep(term for term in formula.terms if {*term} <= {*names}) if formula else None
-            added = [quoted(name) for name in names if not kept or name not in kept.variables]
-            changes = {"model": " + ".join(filter(None, [kept.text if kept else "", *added])) or None}
+        changes = await _ask_model(bench, factors, json.get("model"))
     else:
-        entries = [*map(_entry, every), *_species_entries(bench)]
-        fitted = [name for name in json.get("fits") or () if name in vars(settings)["fit"]]
-        fitted += [_LEADING_SPECIES] if json.get("species_fits") else []
-        if (chosen := await ticked("Fit onto the plot", entries, fitted)) is not None:
-            names = [name for name in chosen if name is not _LEADING_SPECIES]
-            changes = {"fit": names, "fit_all": False, "fit_species": len(names) < len(chosen)}
+        changes = await _ask_fits(bench, factors, json)
     session.set_settings(method, settings.changed(changes))
+
+
+async def _ask_model(bench: Workbench, factors: Factors, model: str | None) -> dict[str, Any]:
+    """Interactions that were typed stay for as long as all their variables do."""
+    formula, entries = parse_formula(model, factors) if model else None, [*map(_entry, variables(factors))]
+    names = await _ticked(bench, "The variables of the model", entries, formula.variables if formula else ())
+    if names is None:
+        return {}
+    kept = formula.keep(term for term in formula.terms if {*term} <= {*names}) if formula else None
+    added = [quoted(name) for name in names if not kept or name not in kept.variables]
+    return {"model": " + ".join(filter(None, [kept.text if kept else "", *added])) or None}
+
+
+async def _ask_fits(bench: Workbench, factors: Factors, json: Mapping[str, Any]) -> dict[str, Any]:
+    asked = vars(bench.session.choices.settings_of(bench.visit.method))["fit"]
+    fitted = [*asked, *[_LEADING_SPECIES] * bool(json.get("species_fits"))]
+    entries = [*map(_entry, variables(factors)), *_species_entries(bench)]
+    if (chosen := await _ticked(bench, "Fit onto the plot", entries, fitted)) is None:
+        return {}
+    names = [name for name in chosen if name is not _LEADING_SPECIES]
+    return {"fit": names, "fit_all": False, "fit_species": len(names) < len(chosen)}
 
 
 def _species_entries(bench: Workbench) -> list[Entry]:

@@ -14,6 +14,7 @@ from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.run import Run, data_stages
 from compahtui.analyses.run.simprof_table import simprof_listing
 from compahtui.analyses.run.two_way import two_way
+from compahtui.core.data.matrix import Data
 from compahtui.core.data.table import Table, pick, positions_of
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.notice import Fix, Notice
@@ -96,9 +97,7 @@ class RunPane(Pane):
 
     def _views(self) -> Iterator[tuple[str, Callable[[], View | LineView | None]]]:
         shown, run, tree = self.session.shown, self.session.run, self.session.on_show.tree_view()
-        data = (
-            None if self.session.on_show.why_no_data or not self.session.opened else self.session.opened.data
-        )
+        data = self._data()
         yield from self._group_views(run, tree) if tree else ()
         if isinstance(data, Table):
             for title, table in (data_stages(run) if run else {"Raw": data}).items():
@@ -115,6 +114,10 @@ class RunPane(Pane):
             yield "Splits", lambda: simprof_listing(tested, tree.tree)
         if run and (consensus := run.pipeline.consensus):
             yield "Consensus", lambda: consensus_chart(consensus)
+
+    def _data(self) -> Data | None:
+        opened = self.session.opened
+        return opened.data if opened and not self.session.on_show.why_no_data else None
 
     def _group_views(
         self, run: Run | None, tree: TreeView

@@ -67,7 +67,8 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         before = self._view.tree
         self._view, self._style, self._moved = view, style, moved
         if view.tree is not before:
-            leaf = self.cursor if self.cursor < len(before.labels) else self._leaf
+            tip = self.cursor if self.cursor < len(before.labels) else self._leaf
+            leaf = before.order[before.starts[tip]]  # The tip may be a fold.
             labels, label = view.tree.labels, before.labels[leaf]
             row = int(self._branches.rows[self.cursor]) - self.scroll_offset.y
             self.cursor = self._leaf = labels.index(label) if label in labels else int(view.tree.order[0])
