@@ -35,7 +35,8 @@ from compahtui.render.look import Look
 WARNINGS = {
     "draft-incomplete": "A draft is without one of its usual analyses, which these data do not allow."
 }
-_MOST_FOR_NMDS, _FEWEST_VALUES, _MOST_LEVELS = 400, 4, 8
+_FEWEST_FOR_NMDS, _MOST_FOR_NMDS, _FEWEST_VALUES, _MOST_LEVELS = 10, 400, 4, 8
+_SITES, _MOST_SITES = ("region", "site", "station"), 12
 _MOST_MEMBERS, _MOST_UPRIGHT, _MOST_LEAVES = 30, 72, 110
 _ROUNDING = 0.03
 """Totals that differ by less than this share are those of percentages."""
@@ -89,16 +90,23 @@ def _conditions(opened: Opened, design: SurveyDesign) -> list[Variable]:
     ]
 
 
+def _has_replicates(factor: Variable) -> bool:
+    return bool(np.bincount(factor.codes[~factor.missing]).min() > 1)
+
+
 def _main_factor(opened: Opened, design: SurveyDesign, by: str | None) -> str | None:
-    """Return the factor named; else the design's first fixed one, but any other category before a time."""
+    """Return the factor named; else the first with replicates: a fixed one, a category, a time, a site."""
     if by:
         try:
             return find_name(opened.data.factors, by)
         except NoSuchFactor as error:
             raise opened.explained(error) from None
-    names = [name for name in design.variables if name not in design.random]
-    names += [each.name for each in _conditions(opened, design) if each.kind == "category"]
-    return min(names, key=design.is_time, default=None)
+    every = variables(opened.data.factors)
+    fixed = [each for name, each in design.variables.items() if name not in design.random]
+    others = [each for each in _conditions(opened, design) if each.kind == "category"]
+    sites = [each for each in every if each.meaning in _SITES and 1 < len(each.levels) <= _MOST_SITES]
+    candidates = [*sorted([*fixed, *others], key=lambda each: design.is_time(each.name)), *sites]
+    return next((each.name for each in candidates if _has_replicates(each)), None)
 
 
 def _tree(samples: int, factor: str | None) -> _Planned:
@@ -111,15 +119,23 @@ def _tree(samples: int, factor: str | None) -> _Planned:
 
 
 def _tests(opened: Opened, design: SurveyDesign, factor: str) -> Iterator[_Planned]:
-    crossed = factor in design.variables and any(
-        name != factor and (name not in design.random or not design.parents[name])
-        for name in design.variables
-    )
+    crossed = [
+        name
+        for name, each in design.variables.items()
+        if factor in design.variables and name != factor and _has_replicates(each)
+        if name not in design.random or not design.parents[name]
+    ]
     # The whole design has the factor's finding too, and is the quicker to repeat.
     keys = {"show": ["differences"], **({} if crossed else _CHECKED)}
     yield _Planned("Differences in the community", "groups", {"by": factor}, keys)
     if crossed:
-        yield _Planned("The whole design", "permanova", {}, _CHECKED)
+        yield _Planned("The whole design", "permanova", {}, {"show": ["terms"], **_CHECKED})
+    # One outfall against several controls can be compared only by its change through time.
+    units = [codes for name, codes in design.units.items() if factor in design.parents[name]]
+    one_unit = (
+        units and min(np.bincount(design.cells([factor])[np.unique(units[0], return_index=True)[1]])) < 2
+    )
+    by = [factor, *crossed[: bool(one_unit)]]
     if isinstance(opened.data, Table) and opened.data.values.min() >= 0:
         totals, amounts = opened.data.values.sum(axis=1), not holds_presences(opened.data)
         varying = {
@@ -129,14 +145,14 @@ def _tests(opened: Opened, design: SurveyDesign, factor: str) -> Iterator[_Plann
         }
         measures = [name for name, varies in varying.items() if varies]
         look = Look(width="two-columns" if len(measures) > 1 else "one-column")
-        yield _Planned("Richness and diversity", "measure", {"of": measures, "by": [factor]}, look=look)
+        yield _Planned("Richness and diversity", "measure", {"of": measures, "by": by}, look=look)
 
 
 def _plan(opened: Opened, by: str | None) -> Iterator[_Planned]:
     design, samples = data_design(opened), len(samples_of(opened.data))
     factor = _main_factor(opened, design, by)
     environment = [each.name for each in _conditions(opened, design) if each.name != factor]
-    ordination = {"method": "nmds" if samples <= _MOST_FOR_NMDS else "pcoa"} | (
+    ordination = {"method": "nmds" if _FEWEST_FOR_NMDS <= samples <= _MOST_FOR_NMDS else "pcoa"} | (
         {"mark_by": factor} if factor else {"cut": "auto"}
     )
     yield _tree(samples, factor)
@@ -203,7 +219,7 @@ def draft_project(
 
 
 def _build_what_can_be(path: Path, runtime: Runtime) -> Build:
-    """An entry that lacks its view shows its usual ones, and one that fails is taken out."""
+    """Build, dropping a `show` or an entry that the data do not allow. A collapsed NMDS becomes a PCoA."""
     left_out: list[Notice] = []
     while True:
         try:
@@ -212,9 +228,17 @@ def _build_what_can_be(path: Path, runtime: Runtime) -> Build:
             with editing(path) as project:
                 project.set_keys(error.entry, {"show": None})
             continue
-        if not built.failures:
+        results = built.results["analyses"].items()
+        degenerate = [
+            name
+            for name, each in results
+            if any(one["code"] == "stress-near-zero" for one in each["warnings"])
+        ]
+        if not (built.failures or degenerate):
             return replace(built, notices=(*left_out, *built.notices))
         with editing(path) as project:
+            for name in degenerate:
+                project.set_keys(name, {"method": "pcoa"})
             for name, cause in built.failures.items():
                 project.remove(name)
                 left_out.append(Notice("draft-incomplete", f'"{name}" was left out. {cause}'))

@@ -1,5 +1,6 @@
 """The report's account of the survey: its size, its leading taxa, its factors, and its odd samples."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -31,8 +32,12 @@ from compahtui.render.views import Listing
 _THIN, _FAR_OUT, _FEWEST_FOR_FENCE, _MOST_LEVELS = 0.1, 3, 8, 8
 
 
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else number_text(float(value))
+
+
 def _span(values: Floats) -> str:
-    low, high = number_text(float(values.min())), number_text(float(values.max()))
+    low, high = _amount(values.min()), _amount(values.max())
     return low if low == high else f"{low} to {high}"
 
 
@@ -51,7 +56,7 @@ def size_sentences(opened: Opened) -> Iterator[str]:
         "in a sample."
     )
     if amounts:
-        whole = f", and came to {number_text(totals.sum())} in all" * are_whole(table.values)
+        whole = f", and came to {_amount(totals.sum())} in all" * are_whole(table.values)
         yield f"The samples' totals ranged from {_span(table.values.sum(axis=1))}{whole}."
     shares = 100 * totals / (totals.sum() if amounts else len(table.samples))
     leading = [
@@ -92,7 +97,9 @@ def odd_samples(table: Table, outlying: Labels | None) -> str:
 def _described(factor: Variable, samples: Labels) -> str:
     if factor.kind == "number" and len(factor.levels) > _MOST_LEVELS:
         numbers = factor.numbers(samples)[~factor.missing]
-        text = f"{_span(numbers)}, median {number_text(float(np.median(numbers)))}"
+        decimals = max(0, 2 - math.floor(math.log10(np.ptp(numbers) or 1))) * (not are_whole(numbers))
+        low, middle, high = (number_text(each, decimals) for each in np.percentile(numbers, [0, 50, 100]))
+        text = f"{low} to {high}, median {middle}"
     else:
         sizes = np.bincount(factor.codes[~factor.missing])
         if len(sizes) > _MOST_LEVELS:
@@ -131,7 +138,7 @@ def design_sentences(design: SurveyDesign) -> Iterator[str]:
     ]
     finest = [noun(name) for name in counts if not any(name in of for of in design.parents.values())]
     sizes = _span(np.bincount(design.cells(design.variables)).astype(float))
-    yield f"The design has {', and '.join([crossed, *nested])}."
+    yield f"The design has {', with '.join(filter(None, [crossed, listed(nested)]))}."
     yield f"There {'is 1 sample' if sizes == '1' else f'are {sizes} samples'} for each {listed(finest)}."
     if random := [noun(name) for name in design.variables if name in design.random]:
         yield f"Samples of the same {' or '.join(random)} are not counted as independent replicates."

@@ -86,9 +86,9 @@ def _parts(lead: str, headings: Sequence[str], rows: Rows) -> list[TablePart]:
         texts = _column(heading, cells)
         if heading == "SD" and columns and columns[-1][0] == "Mean":
             means = zip((_number(row[place - 1]) for row in rows), map(_number, cells), strict=True)
-            columns[-1] = "Mean ± SD", ["" if m is None else mean_text(m, sd) for m, sd in means], True
+            columns[-1] = "Mean ± SD", ["" if m is None else mean_text(m, sd) for m, sd in means], False
         elif any(texts) or not place:
-            numeric = bool(place) and all(not re.search(r"[^\W\d]", text) for text in texts)
+            numeric = bool(place) and all(not re.search(r"[^\W\d]|±", text) for text in texts)
             columns.append((clean_text(heading), texts, numeric))
     # A name is said once for the rows that share it.
     (name, names, _), others = columns[0], columns[1:]

@@ -211,7 +211,13 @@ class _Writer:
                 self.summary.append(Block(summary_text(finding), "point", see=see, aside=check))
             yield Block(finding.text, see=see)
         if folded:
-            text = f"No effect was shown for {listed([each.finding.key for each in folded], 20)}."
+            names = [each.finding.key for each in folded]
+            text = f"No effect on the community was shown for {listed(names, 20)}."
+            if any(":" in name for name in names) or outcome.entry.request.spec.needs == "table":
+                text = (
+                    f"No effect was shown in {len(names):,} {'other ' * (len(stated) > len(names))}tests "
+                    f"of “{outcome.entry.heading}”."
+                )
             self.summary.append(Block(text, "point", see=everything[-1:]))
             yield Block(text, see=everything[-1:])
         if text := " ".join(simper_sentences(outcome.tables)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compahtui.analyses.findings import p_text
+from compahtui.analyses.findings import p_text, plural
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.cluster.compare import cross_table
 from compahtui.core.cluster.silhouette import WEAK_WIDTH
@@ -41,7 +41,16 @@ def stated_once(outcomes: Sequence[Outcome]) -> list[Stated]:
     makers: dict[object, list[tuple[Outcome, Finding]]] = {}
     for outcome in outcomes:
         for finding in outcome.findings:
-            makers.setdefault((outcome.entry.request.source, finding.headline), []).append((outcome, finding))
+            # The same statistics make it the same test, however it is worded.
+            makers.setdefault(
+                (
+                    outcome.entry.request.source,
+                    finding.key,
+                    finding.verdict,
+                    finding.headline.rpartition("(")[2],
+                ),
+                [],
+            ).append((outcome, finding))
     stated = [
         Stated(
             *next((each for each in same if each[0].findings[0] is each[1]), same[-1]),
@@ -70,7 +79,7 @@ def _agreement(view: TreeView) -> str:
     if unmixed and whole:
         return f", which match {factor.name} exactly"
     if unmixed or whole:
-        return f", {'each within one level' if unmixed else 'each made of whole levels'} of {factor.name}"
+        return f", none of which {'mixes' if unmixed else 'divides any of the'} {plural(factor.name)}"
     share = counts.max(axis=0).sum() / counts.sum()
     chance = counts.sum(axis=1).max() / counts.sum()
     return (
@@ -131,16 +140,19 @@ def tree_sentences(result: AnalysisResult) -> Iterator[str]:
 
 def ordination_sentences(result: AnalysisResult) -> Iterator[str]:
     """Say how far the picture can be trusted."""
-    if (
-        result.request.analysis == "ordinate"
-        and not result.findings
-        and (stress := result.json.get("stress")) is not None
-    ):
+    collapsed = any(each.code == "stress-near-zero" for each in result.notices)
+    if result.request.analysis != "ordinate" or result.findings or collapsed:
+        return
+    stress, shares = result.json.get("stress"), result.json.get("percent")
+    if stress is not None:
         fit = "well" if stress < 0.1 else "fairly well" if stress < 0.2 else "poorly"
         yield f"The ordination represents the resemblances {fit} (stress {stress:.3f})."
-        yield "Samples that lie close together are alike" + (
-            ", but details may mislead." if stress >= 0.2 else "."
-        )
+    elif shares is not None and len(shares) > 1:
+        yield f"The first two axes of the ordination account for {sum(shares[:2]):.0f}% of the variation."
+    yield (
+        "Samples that lie close together are "
+        f"alike{', but details may mislead' * bool(stress and stress >= 0.2)}."
+    )
 
 
 def simper_sentences(tables: Sequence[Listing]) -> Iterator[str]:

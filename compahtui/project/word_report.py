@@ -18,13 +18,14 @@ from compahtui.project.report import Block, Report
 from compahtui.project.word_styles import INK, STYLES, add_field, element, empty_document
 from compahtui.version import __version__
 
-_TALLEST_FIGURE, _INDENT, _CELL_MARGIN = Mm(205), 6.35, 1.2
+_TALLEST_FIGURE, _INDENT, _CELL_MARGIN = Mm(205), 6.35, 1.6
 _STYLE_OF_BLOCK = {
     "warning": "Warning",
     "failure": "Warning",
     "reference": "Reference",
     "aside": "Table Note",
 }
+_SHORT_HEADING = 10
 _KEPT_WHOLE = 20
 """A table of up to this many rows is not broken across pages."""
 
@@ -147,6 +148,10 @@ class _Writer:
                     cell._tc.get_or_add_tcPr().append(_rules("bottom", tag="tcBorders"))
 
 
+def _unbroken(heading: str) -> list[str]:
+    return [heading] if len(heading) <= _SHORT_HEADING else heading.split()
+
+
 def _column_widths(part: TablePart, points: float) -> list[float]:
     """In millimetres: what each column's longest cell needs, even if a wide font stands in for Calibri."""
     return [
@@ -154,7 +159,7 @@ def _column_widths(part: TablePart, points: float) -> list[float]:
         + 0.6
         + 0.228
         * points
-        * max(2, *(len(row[place]) for row in part.rows), *(1.12 * len(word) for word in heading.split()))
+        * max(2, *(len(row[place]) for row in part.rows), *(1.12 * len(word) for word in _unbroken(heading)))
         for place, heading in enumerate(part.headings)
     ]
 

@@ -86,6 +86,8 @@ def _set_style(document: Document, name: str) -> None:
     style.font.bold, layout = name.startswith("Heading"), style.paragraph_format
     layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1.0
     layout.keep_with_next = name.startswith("Heading")
+    for spacing in style.element.xpath(".//w:contextualSpacing"):
+        spacing.getparent().remove(spacing)
     if name == "Reference":
         layout.left_indent, layout.first_line_indent = Mm(8), Mm(-8)
 

@@ -17,7 +17,7 @@ _ABOUT = {
     "circular-test": _WITH_P,
     "few-permutations": _WITH_P,
     "few-distinct-permutations": ("Tests", "Pairs", "IndVal"),
-    "singleton-group": OF_DISTANCES,
+    "singleton-group": ("Tests", "Pairs", "Spread", "Spread pairs"),
     "unequal-spread": _OF_POSITION,
     "simper-other-index": _SIMPER,
     "simper-without-dummy": _SIMPER,
