@@ -6,7 +6,8 @@ resemblance/    The indices of similarity and dissimilarity, distances, the cons
 cluster/        Hierarchical clustering, trees, and comparing them
 ordination/     Ordinations, plain and constrained, and Procrustes analysis
 stats/          Permutation tests, SIMPER and IndVal
-models/         Linear models of distances: formulas, designs and their tests
+models/         Linear models of distances: formulas, and the tests of their terms
+design/         The survey's design, declared or plausible, and the verdict under it
 environment/    Fitted variables, BEST, kilometres, and screening variables
 diversity/      Diversity indices and rarefaction
 measures/       One number for each sample: its values, means, pairs and slopes
@@ -22,6 +23,7 @@ shell_words     Words of a command, quoted for this system's shells
 advice          Warnings that depend on the options alone
 suitability     Warnings on options that do not suit the table
 no_effect       Why an option can have no effect
+finding         What a test says, as data
 notice          Warnings and their fixes
 errors          The errors that users see
 words           Wording that messages share
