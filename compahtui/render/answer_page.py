@@ -8,10 +8,11 @@ import numpy as np
 
 from compahtui.core.finding import Finding
 from compahtui.render.marks import keeps_aspect
+from compahtui.render.taxon_names import fit_cell
 from compahtui.render.terminal_plots.canvas import Run
 from compahtui.render.terminal_plots.chart import plot
 from compahtui.render.text.numbers import column_texts
-from compahtui.render.text.widths import cell_width, leading, pad, wrap
+from compahtui.render.text.widths import cell_width, leading, wrap
 from compahtui.render.views import Cell, Chart, Listing
 
 Line = list[Run]
@@ -65,7 +66,8 @@ def answer_page(
         body += plot(
             chart, width, room - len(body) if room - len(body) >= _LEAST_CHART[1] else height, ascii
         ).lines
-    return [*top, *body, *later]
+    below_the_fold = [Line()] * max(height - len(top) - len(body), 1)
+    return [*top, *body, *([*below_the_fold, [("In full", "heading")], *later[1:]] if later else [])]
 
 
 def _room_for_tables(tables: Sequence[Listing], further: Sequence[Listing], width: int) -> int:
@@ -180,13 +182,11 @@ def _table(table: Listing, width: int, most_rows: int) -> list[Line]:
     shown = len(table.rows) if len(table.rows) <= most_rows else most_rows - 1
     lines: list[Line] = []
     for row in range(shown + 1):
-        cells = (_cell(texts[row], min(room - _GAP, width), numeric) for (texts, numeric), room in columns)
+        cells = (
+            fit_cell(texts[row], min(room - _GAP, width), "right" if numeric else "left")
+            for (texts, numeric), room in columns
+        )
         lines.append([((" " * _GAP).join(cells), "label" if row else "heading")])
     if shown < len(table.rows) or fitting < len(widths):
         lines.append([(leading(f"… more in {table.title}", width), "guide")])
     return lines
-
-
-def _cell(text: str, width: int, numeric: bool) -> str:
-    fitted = text if cell_width(text) <= width else leading(text, width - 1) + "…"
-    return pad(fitted, width, "right" if numeric else "left")

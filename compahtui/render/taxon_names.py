@@ -7,6 +7,8 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import groupby
 
+from compahtui.render.text.widths import Align, cell_width, leading, pad
+
 Runs = list[tuple[str, bool]]
 """Pieces of text, each with whether it is in italics."""
 
@@ -80,6 +82,13 @@ def with_initial(runs: Runs) -> Runs:
     if not (runs and runs[0][1]):
         return runs
     return [(re.sub(r"^([A-Z])[a-z]{2,} ", r"\1. ", runs[0][0]), True), *runs[1:]]
+
+
+def fit_cell(text: str, width: int, align: Align = "left") -> str:
+    """Pad or cut a table's cell to a width. A binomial that is too long first loses the rest of its genus."""
+    if cell_width(text) > width and re.fullmatch(r"\S+ \S+", text):
+        text = "".join(piece for piece, _ in with_initial(name_runs(text)))
+    return pad(text if cell_width(text) <= width else leading(text, width - 1) + "…", width, align)
 
 
 def _italic_spans(name: str, genera: Collection[str] | None) -> list[tuple[int, int]]:

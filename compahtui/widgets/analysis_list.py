@@ -21,7 +21,7 @@ class AnalysisDialog(Dialog[Method | str]):
     DEFAULT_CSS = """
     AnalysisDialog > #frame { width: 86; }
     AnalysisDialog #questions { margin-top: 1; text-wrap: nowrap; text-overflow: ellipsis; }
-    AnalysisDialog #meaning { height: 7; margin-top: 1; border-top: solid $panel; }
+    AnalysisDialog #meaning { height: 6; margin-top: 1; border-top: solid $panel; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left,shift+tab", "move(0, -1)", show=False),

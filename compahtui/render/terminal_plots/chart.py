@@ -26,11 +26,12 @@ from compahtui.render.views import Chart
 _ROOMY_HEIGHT = 8
 """With fewer rows the axes' names share a line, and there is no legend."""
 _ROOMY_WIDTH = 56
+_FEW_KEYS = 6
 _PANEL_WIDTHS = (24, 48)
 _SMALL_MAP = (50, 15)
 """With fewer columns and rows than these, an ordination has no axes."""
 _GRID_CELL = (24, 9)
-"""The least columns and rows of a chart in a grid."""
+"""The least columns and rows of a chart in a grid. It gives up one row if all then fit in the window."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
     if is_grid(chart) and width > 0:
         return _finished(*_draw_grid(chart, width, height, glyphs), ascii)
     keys = legend_keys(chart, glyphs)
-    panel = _panel_column(chart, rulers(chart), page) if cursor or keys else None
+    named = any(series.kind in ("arrows", "landmarks") for series in chart.series)
+    panel = _panel_column(chart, rulers(chart), page) if cursor or named or len(keys) > _FEW_KEYS else None
     if keeps_aspect(chart) and not cursor and 8 < width < _SMALL_MAP[0] and 4 < height < _SMALL_MAP[1]:
         return _finished(page, _draw_sketch(page, chart, glyphs, keys), ascii)
     if panel is None:
@@ -93,7 +95,9 @@ def _draw_grid(chart: Chart, width: int, height: int, glyphs: Glyphs) -> tuple[C
     rows = math.ceil(len(chart.panels) / columns)
     keys = legend_keys(chart.panels[0], glyphs)
     top = int(bool(keys or chart.y_label))
-    across, down = (width + KEY_GAP) // columns, max((height - top - 1) // rows, _GRID_CELL[1])
+    across, down = (width + KEY_GAP) // columns, (height - top - 1) // rows
+    if down < _GRID_CELL[1] - 1:
+        down = _GRID_CELL[1]
     page, points = Canvas(width, max(height, top + rows * down + 1)), []
     page.write(0, 0, name := shorten_middle(chart.y_label, width // 2), "label")
     draw_key_row(page, keys, max(width - sum(key_width(key) + KEY_GAP for key in keys), len(name) + 3), 0)

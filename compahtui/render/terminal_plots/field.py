@@ -182,8 +182,8 @@ class PlotArea:
             low, lower, median, upper, high = _nearest(self._rows(np.array(box[1:6]))).tolist()
             parts = dict.fromkeys(range(high, low + 1), "│") | {high: "┬", low: "┴"}
             parts |= dict.fromkeys(range(upper, lower + 1), self._glyphs.shades[1] * (2 * half + 1))
-            parts = (parts if len(box.members) >= FEWEST_FOR_A_BOX else {}) | {median: "━" * (2 * half + 1)}
-            for row, text in parts.items():
+            drawn = parts.items() if len(box.members) >= FEWEST_FOR_A_BOX else ()
+            for row, text in (*drawn, (median, "━" * (2 * half + 1))):
                 self.canvas.write(middle - len(text) // 2, row, text, role)
 
     def _letters(self, series: Series, _: Role) -> None:

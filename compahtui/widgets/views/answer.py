@@ -19,11 +19,11 @@ class Answer(LineView):
         self._result, self._ascii_only = result, ascii_only
         views = {view.title: view for view in result.views if isinstance(view, Listing | Chart)}
         self._evidence = [views.pop(title) for title in result.evidence or list(views)[:1]]
-        self._further = [
-            view
-            for view in views.values()
-            if isinstance(view, Listing) and view.role == "summary" and view.rows and not view.sections
-        ]
+        backing = {finding.view for finding in result.findings}
+        tables = (
+            view for view in views.values() if isinstance(view, Listing) and view.rows and not view.sections
+        )
+        self._further = [table for table in tables if table.role == "summary" or table.title in backing]
         self.definitions = [note for view in self._evidence for note in view.notes]
         self._lines: list[Line] = []
 

@@ -13,16 +13,13 @@ from textual.content import Content
 
 from compahtui.core.words import exact_number
 from compahtui.render.members import Members
+from compahtui.render.taxon_names import fit_cell
 from compahtui.render.text.numbers import column_texts
-from compahtui.render.text.widths import Align, cell_width, leading, pad
+from compahtui.render.text.widths import cell_width
 from compahtui.render.views import Cell, Listing
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.views.lines import BOLD, CURSOR, PLAIN, Piece, next_match
 from compahtui.widgets.views.sheet import Sheet
-
-
-def _fitted(text: str, width: int, align: Align = "left") -> str:
-    return pad(text if cell_width(text) <= width else leading(text, width - 1) + "…", width, align)
 
 
 def _sections_of(listing: Listing) -> list[Listing]:
@@ -68,7 +65,7 @@ class ListingSheet(Sheet):
         count = len(self._sections)
         place = f"  {self._section + 1:,} of {count:,} · space for the next" if count > 1 else ""
         caption = self._whole.sections[self._section]
-        yield " " + _fitted(caption, max(self.size.width - cell_width(place) - 3, 8)), BOLD
+        yield " " + fit_cell(caption, max(self.size.width - cell_width(place) - 3, 8)), BOLD
         yield place, Style(dim=True)
 
     def revise(self, listing: Listing) -> None:
@@ -116,7 +113,9 @@ class ListingSheet(Sheet):
     def cells(self, row: int, columns: range) -> Iterator[Piece]:
         for column in columns:
             text = self._listing.headings[column] if row < 0 else self._texts[column][self._order[row]]
-            text = " " + _fitted(text, self._widths[column] - 2, "right" if self._numeric[column] else "left")
+            text = " " + fit_cell(
+                text, self._widths[column] - 2, "right" if self._numeric[column] else "left"
+            )
             if row < 0:
                 arrow = "▲▼"[self._sorting[1]] if self._sorting and self._sorting[0] == column else " "
                 yield (
@@ -143,9 +142,12 @@ class ListingSheet(Sheet):
             if self.column
             else f"Row {self.row + 1:,} of {len(self._order):,}"
         )
-        return (
-            f"{name} · {self._listing.headings[self.column]}: {value if cell == cell and value else 'empty'}",
+        text = (
+            f"{name} · {self._listing.headings[self.column]}: {value if cell == cell and value else 'empty'}"
         )
+        needs = [cell_width(texts[self.source_row]) + 2 for texts in self._texts]
+        cut = any(need > width for need, width in zip(needs, self._widths, strict=True))
+        return (text + " · enter shows the whole row" * cut,)
 
     def search(self, text: str) -> bool:
         found = next_match(

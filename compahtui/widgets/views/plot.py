@@ -23,6 +23,7 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
         super().__init__()
         self._chart, self._ascii_only, self._at = chart, ascii_only, 0
         self._plot = plot(chart, 0, 0)
+        self.has_cursor = any(series.labels for each in (chart, *chart.panels) for series in each.series)
         self._panel: list[list[Run]] = []
 
     def on_resize(self) -> None:
