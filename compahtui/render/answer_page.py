@@ -66,8 +66,10 @@ def answer_page(
         body += plot(
             chart, width, room - len(body) if room - len(body) >= _LEAST_CHART[1] else height, ascii
         ).lines
-    below_the_fold = [Line()] * max(height - len(top) - len(body), 1)
-    return [*top, *body, *([*below_the_fold, [("In full", "heading")], *later[1:]] if later else [])]
+    if later:
+        # Out of sight, so that nothing is said twice on the first screen.
+        later = [*[Line()] * max(height - len(top) - len(body), 1), [("In full", "heading")], *later[1:]]
+    return [*top, *body, *later]
 
 
 def _room_for_tables(tables: Sequence[Listing], further: Sequence[Listing], width: int) -> int:

@@ -12,6 +12,8 @@ from compahtui.render.text.numbers import cell_text
 from compahtui.render.text.widths import cell_width, leading
 from compahtui.render.views import TreeView
 
+_ROOM_FOR_NAMES = 28
+
 
 def folds_to_fit(tree: Tree, rows: int, top: int | None = None, leaf: int | None = None) -> set[int]:
     """Choose the branches to fold so that the tree, or its branch `top`, has at most `rows` tips.
@@ -32,9 +34,9 @@ def folds_to_fit(tree: Tree, rows: int, top: int | None = None, leaf: int | None
 
 
 def fold_name(view: TreeView, node: int, width: int) -> str:
-    """Count a branch's members; and name the first of them, unless a factor says what they are."""
+    """Count a branch's members, and name the first, unless room is short and a factor describes them."""
     members = view.tree.members(node)
-    if view.marks:
+    if view.marks and width < _ROOM_FOR_NAMES:
         return counted(len(members), "species" if view.species else "sample")
     text = f"{len(members):,}: " + ", ".join(pick(view.labels, members[:width]))
     return text if cell_width(text) <= width else leading(text, width - 1).rstrip(", ") + "…"

@@ -40,7 +40,7 @@ class Answer(LineView):
             yield from ((text, self.role_style(role)) for text, role in line)
 
     def showing(self) -> View:
-        return self._evidence[0]
+        return (self._evidence or self._result.views)[0]
 
     @property
     def position(self) -> int:

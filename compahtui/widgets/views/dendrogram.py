@@ -209,7 +209,7 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         if tip == self.cursor:
             style += CURSOR if self.has_focus else Style(underline=True)
         yield " ", PLAIN
-        counts = len(members) > 1 and view.marks
+        counts = len(members) > 1 and ":" not in self._names[tip]
         yield pad(self._names[tip], self._label_width, "right" if counts else "left"), colour + style
         mark, number = self._marks.get(tip, ("", None))
         yield pad(mark, self._mark_width), self._colour(number) if view.groups is None else PLAIN
