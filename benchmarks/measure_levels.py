@@ -14,7 +14,6 @@ from compahtui.analyses.execute import Store, execute
 from compahtui.analyses.measure.settings import MeasureSettings
 from compahtui.analyses.request import Request
 from compahtui.core.data.table import Table, numbered
-from compahtui.core.errors import DataError
 from compahtui.core.options import Options
 from compahtui.files.opening import opened_in_memory
 
@@ -61,40 +60,33 @@ def survey(layout: Layout, random: np.random.Generator, effect: float = 1) -> Ta
     return Table(counts[:, None].astype(float), numbered(len(counts)), ("Abra",), factors)
 
 
-def rates(
-    layout: Layout, surveys: int, effect: float = 1, scale: str | None = None
-) -> tuple[float, float, float]:
-    """The percent of surveys with a finding, and with a pair by Tukey's test alone; and that of zeros."""
+def rates(layout: Layout, surveys: int, effect: float = 1) -> tuple[float, float, float]:
+    """The percent of surveys with a finding, and with one and no `unequal-spread`; and that of zeros."""
     random, outcomes = np.random.default_rng(1), list[tuple[bool, bool, float]]()
     question = {"against": "Mud"} if layout.against else {"by": "Zone"}
-    settings = MeasureSettings(of="Abra", scale=scale, permutations=99).changed(question)
+    settings = MeasureSettings(of="Abra", permutations=99).changed(question)
     while len(outcomes) < surveys:
         store, table = Store(), survey(layout, random, effect)
+        if not table.values.any():
+            continue
         store.add(opened := opened_in_memory(table))
-        try:
-            result = execute(
-                Request("measure", opened.source, Options(seed=len(outcomes)), settings), store=store
-            )
-        except DataError:
-            continue  # The species was never found.
-        paired = any(pair["p"] <= 0.05 for pair in result.json["pairs"].get("Abra", {}).values())
-        outcomes.append((result.findings[0].verdict == "shown", paired, float((table.values == 0).mean())))
-    shown, pairs, zeros = (100 * np.mean(outcomes, axis=0)).tolist()
-    return shown, pairs, zeros
+        result = execute(
+            Request("measure", opened.source, Options(seed=len(outcomes)), settings), store=store
+        )
+        shown = result.findings[0].verdict == "shown"
+        warned = any(each.code == "unequal-spread" for each in result.notices)
+        outcomes.append((shown, shown and not warned, float((table.values == 0).mean())))
+    found, unwarned, zeros = (100 * np.mean(outcomes, axis=0)).tolist()
+    return found, unwarned, zeros
 
 
 def main(arguments: list[str]) -> None:
-    surveys = int(arguments[0]) if arguments else 1000
-    print("| Layout | Zeros | False findings | With --scale log | Tukey alone | Tenfold effect found, log |")
+    surveys = int(arguments[0]) if arguments else 400
+    print("| Layout | Zeros | False findings | Without a warning | Tenfold effect found |")
     for name in arguments[1:] or LAYOUTS:
-        shown, pairs, zeros = rates(LAYOUTS[name], surveys)
-        logged, found = (
-            rates(LAYOUTS[name], surveys // times, effect, "log")[0] for times, effect in ((1, 1), (5, 10))
-        )
-        print(
-            f"| {name} | {zeros:.0f}% | {shown:.1f}% | {logged:.1f}% | {pairs:.1f}% | {found:.0f}% |",
-            flush=True,
-        )
+        shown, unwarned, zeros = rates(LAYOUTS[name], surveys)
+        found = rates(LAYOUTS[name], surveys // 8, 10)[0]
+        print(f"| {name} | {zeros:.0f}% | {shown:.1f}% | {unwarned:.1f}% | {found:.0f}% |", flush=True)
 
 
 if __name__ == "__main__":

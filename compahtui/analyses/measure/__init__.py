@@ -9,7 +9,6 @@ wording    the findings
 tables, charts, methods
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -169,13 +168,7 @@ def _json(
         | documented(
             "For each term of the design: `df`, the denominator's `df2`, `f`, `p` by permutation, "
             "`p_classical` from the F distribution, and `p_holm` over the measures.",
-            tests={
-                name: {
-                    key: tables.test_json(term, corrected.get((name, key), math.nan))
-                    for key, term in each.terms.items()
-                }
-                for name, each in named.items()
-            },
+            tests={name: tables.tests_json(each, corrected) for name, each in named.items()},
         )
         | documented(
             "Tukey's `A v B`: the `difference` A − B on the tested scale, and `p`. Each level's letters.",

@@ -20,12 +20,20 @@ from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.terms import TermResult, fitted, term_results
 from compahtui.core.diversity.groups import Groups, groups_of
 from compahtui.core.errors import DataError, OptionError
-from compahtui.core.measures.contrasts import Pair, kruskal_wallis, letters, tukey_pairs
+from compahtui.core.measures.contrasts import (
+    AnovaRow,
+    Pair,
+    anova_table,
+    kruskal_wallis,
+    letters,
+    tukey_pairs,
+)
 from compahtui.core.measures.means import GroupMean, group_mean
 from compahtui.core.measures.values import Measure
 from compahtui.core.models.formula import term_name
 from compahtui.core.models.model import lies_within
 from compahtui.core.models.pairs import MOST_PAIRS, partition_among
+from compahtui.core.models.partition import Partition
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import part_of
@@ -35,6 +43,9 @@ from compahtui.core.stats.arrangements import group_members
 from compahtui.core.stats.permutations import ALPHA, PermutationScheme
 from compahtui.core.words import listed
 from compahtui.render.views import Mark
+
+_MOST_PERMUTED = 300_000
+"""Past this df × samples², a random term that was not asked about has only its classical p."""
 
 CellMeans = Mapping[Labels, GroupMean]
 
@@ -57,6 +68,7 @@ class Grouping:
     factors: tuple[Variable, ...]
     numbers: Labels = ()
     """The variables that are measured or fitted, and so are no factors of a design."""
+    _partitions: dict[bytes, Partition | None] = field(default_factory=dict)
     _designs: dict[bytes, tuple[SurveyDesign, ...]] = field(default_factory=dict)
 
     @classmethod
@@ -121,6 +133,13 @@ class Grouping:
             )
         return self._designs[key]
 
+    def partition(self, samples: Ints) -> Partition | None:
+        """Return the division of these samples' variation under the likeliest design."""
+        if (key := samples.tobytes()) not in self._partitions:
+            design = self.designs(samples)[0]
+            self._partitions[key] = fitted(design.written or design.model) if design.variables else None
+        return self._partitions[key]
+
     @property
     def design(self) -> SurveyDesign:
         return self.designs(self.samples)[0]
@@ -172,6 +191,12 @@ class Comparison:
     def asked(self) -> list[JudgedTerm]:
         """The terms of the compared factors."""
         return [term for term in self.terms.values() if set(term.results[0].term) <= set(self.grouping.names)]
+
+    @cached_property
+    def anova(self) -> dict[str, AnovaRow]:
+        """The classical table of every term of the likeliest design, and last the residual."""
+        whole = self.grouping.partition(self.samples) if self.terms else None
+        return anova_table(self.tested, whole) if whole else {}
 
     def observations(self, result: TermResult) -> Floats:
         """Return the values that a test's partition divides: the samples', or their units' means."""
@@ -253,9 +278,11 @@ def compare(
         require_memory(48 * len(values) ** 2, f"A test of {len(values):,} samples", "Pool or select them.")
         designs, centred = grouping.designs(samples), (values - values.mean()) / np.ptp(values)
         model, products = designs[0].model, np.outer(centred, centred)
-        whole = fitted(model) if every_term and model.terms else None
-        asked = [term for term in model.terms if set(term) <= set(grouping.names)]
-        wanted = [term for term in model.terms if term in asked or (whole and term in whole.model.terms)]
+        wanted = asked = [term for term in model.terms if set(term) <= set(grouping.names)]
+        if every_term and (whole := grouping.partition(samples)):
+            sizes = dict(zip(whole.model.terms, whole.df * len(values) ** 2, strict=False))
+            others = [term for term in sizes if not model.is_random(term) or sizes[term] <= _MOST_PERMUTED]
+            wanted = [term for term in model.terms if term in asked or term in others]
         for done, term in enumerate(wanted if asked else ()):
             step = part_of(runtime, "ANOVA", done, len(wanted))
             results = term_results(products, designs if term in asked else designs[:1], term, scheme, step)

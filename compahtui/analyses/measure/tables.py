@@ -11,11 +11,10 @@ from compahtui.analyses.measure.charts import called, letters_note, replicates_t
 from compahtui.analyses.measure.comparing import CellMeans, Comparison, group_name
 from compahtui.analyses.measure.wording import decimals, mean_text, number_text, term_holm
 from compahtui.analyses.readings import cell
-from compahtui.analyses.term_findings import JudgedTerm
 from compahtui.core.data.matrix import Data, samples_of
-from compahtui.core.design.terms import fitted
-from compahtui.core.measures.contrasts import Pair, sums_of_squares
+from compahtui.core.measures.contrasts import Pair
 from compahtui.core.measures.values import Measure
+from compahtui.core.models.anova import RESIDUAL
 from compahtui.core.words import listed
 from compahtui.files.building.species_file import SpeciesMatch
 from compahtui.render.views import Cell, Listing
@@ -84,24 +83,24 @@ def intervals_listing(comparisons: Sequence[Comparison]) -> Listing:
         for key, mean in each.means.items()
     ]
     note = f"Means over {comparisons[0].grouping.unit_noun()}, with 95% confidence intervals (Student's t)."
-    headings = ("Measure", "Group", "n", "Mean", "SD", "From", "To")
+    headings = ("Measure", "Group", "n", "Mean", "SD", "CI low", "CI high")
     return Listing("Intervals", headings, rows, (note,), caption=note, role="detail")
 
 
-def test_json(term: JudgedTerm, corrected: float) -> dict[str, Any]:
-    """Return a term's test under the likeliest design."""
-    from scipy.special import fdtrc
-
-    result = term.results[0]
-    f, df = (result.test.f, result.test.f_df) if result.test else (math.nan, (math.nan, math.nan))
-    return {
-        "df": result.test.df if result.test else None,
-        "df2": round(df[1]) if df[1].is_integer() else df[1],
-        "f": f,
-        "p": result.p,
-        "p_classical": math.nan if result.obstacle else float(fdtrc(*df, f)),
-        "p_holm": corrected,
-    }
+def tests_json(comparison: Comparison, corrected: Mapping[tuple[str, str], float]) -> dict[str, Any]:
+    """Return each term's test under the likeliest design. One that has no valid test has no p."""
+    found = {}
+    for key, row in comparison.anova.items():
+        result = comparison.terms[key].results[0] if key in comparison.terms else None
+        found[key] = {
+            "df": row.df,
+            "df2": round(row.df2) if row.df2.is_integer() else row.df2,
+            "f": row.f,
+            "p": result.p if result else math.nan,
+            "p_classical": math.nan if result and result.obstacle else row.p,
+            "p_holm": corrected.get((comparison.measure.name, key), math.nan),
+        }
+    return {key: test for key, test in found.items() if key != RESIDUAL}
 
 
 def tests_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
@@ -129,21 +128,16 @@ def tests_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
 
 
 def _anova_rows(comparison: Comparison) -> Iterator[tuple[Cell, ...]]:
-    name, values = short_title(comparison.measure), comparison.tested
-    for term in comparison.terms.values():
-        found, ss = test_json(term, math.nan), term.results[0].share * float(values.var()) * len(values)
-        if df := found["df"]:
-            numbers = (ss, ss / df, found["f"], found["df2"], found["p"], found["p_classical"])
-            yield (name, term.key, df, *map(cell, numbers))
-    if comparison.terms and (whole := fitted(comparison.grouping.designs(comparison.samples)[0].model)):
-        ss, df = float(sums_of_squares(values, whole)[-1]), int(whole.df[-1])
-        yield name, "Residual", df, ss, ss / df, None, None, None, None
+    tests = tests_json(comparison, {})
+    for key, row in comparison.anova.items():
+        tested = (tests[key][name] if key in tests else math.nan for name in ("f", "df2", "p", "p_classical"))
+        yield (short_title(comparison.measure), key, row.df, row.ss, row.ss / row.df, *map(cell, tested))
 
 
 def anova_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
     notes = (
         "Every term of the design. df2 is that of F's denominator. p is by permutation, of the modified F "
-        "where groups are unequal; p (F) is from the F distribution.",
+        "where groups are unequal; p (F) is from the F distribution. A large random term has only that.",
         design_note(comparisons[0].grouping.design),
         note,
     )

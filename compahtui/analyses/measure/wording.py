@@ -71,7 +71,10 @@ def holm_among(p_values: Sequence[float]) -> list[float]:
 
 def with_holm(finding: Finding, corrected: float, tests: int) -> Finding:
     """Return a finding that, if it shows an effect, says how that fares among so many tests."""
-    if finding.verdict != "shown" or math.isnan(corrected):
+    if finding.p is None or math.isnan(corrected):
+        return finding
+    finding = replace(finding, holm_p=corrected)
+    if finding.verdict != "shown":
         return finding
     doubt = "" if corrected <= ALPHA else ", so this may be chance"
     return replace(

@@ -1,12 +1,15 @@
-"""The classical tests of one measure: Tukey's pairs with their letters, and Kruskal-Wallis."""
+"""The classical tests of one measure: ANOVA, Tukey's pairs with their letters, and Kruskal-Wallis."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
+from compahtui.core.models.anova import RESIDUAL
+from compahtui.core.models.formula import term_name
 from compahtui.core.models.partition import Partition
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.numerics.ranks import average_ranks, tied_runs
@@ -16,7 +19,7 @@ _NOISE = 1e-20
 """A sum of squares below this share of the total is rounding error."""
 
 
-def sums_of_squares(values: Floats, partition: Partition) -> Floats:
+def _sums_of_squares(values: Floats, partition: Partition) -> Floats:
     """Return each term's sum of squares for one number a sample, and last the residual's."""
     centred, full = values - values.mean(), partition.linear.full
     parts = [*(basis.T @ centred for basis in partition.bases), centred - full @ (full.T @ centred)]
@@ -26,7 +29,34 @@ def sums_of_squares(values: Floats, partition: Partition) -> Floats:
 
 def _satterthwaite(parts: Floats, df: Floats) -> float:
     """The degrees of freedom of a sum of weighted mean squares (Satterthwaite 1946)."""
-    return float(1 / np.sum((parts / parts.sum()) ** 2 / df))
+    return round(float(1 / np.sum((parts / parts.sum()) ** 2 / df)), 10)
+
+
+class AnovaRow(NamedTuple):
+    df: int
+    ss: float
+    f: float = math.nan
+    df2: float = math.nan
+    """The degrees of freedom of F's denominator."""
+    p: float = math.nan
+    """From the F distribution."""
+
+
+def anova_table(values: Floats, partition: Partition) -> dict[str, AnovaRow]:
+    """Return each term's row, with F's denominator from expected mean squares, and last the residual's."""
+    from scipy.special import fdtrc
+
+    sums, df, rows = _sums_of_squares(values, partition), partition.df, {}
+    for row, term in enumerate(partition.model.terms):
+        weights = partition.weights(row)
+        above = (np.maximum(-weights, 0) + (np.arange(len(df)) == row)) * sums / df
+        below = np.maximum(weights, 0) * sums / df
+        rows[term_name(term)] = AnovaRow(int(df[row]), float(sums[row]))
+        if below.any():
+            f, df2 = float(above.sum() / below.sum()), _satterthwaite(below, df)
+            p = float(fdtrc(_satterthwaite(above, df), df2, f)) if f else 1.0
+            rows[term_name(term)] = AnovaRow(int(df[row]), float(sums[row]), f, df2, p)
+    return rows | {RESIDUAL: AnovaRow(int(df[-1]), float(sums[-1]))}
 
 
 def range_tail(q: Floats, means: int, df: float) -> Floats:
@@ -71,7 +101,7 @@ def tukey_pairs(values: Floats, partition: Partition, factor: str) -> list[Pair]
     contrasts = effects[first] - effects[second]
     differences = contrasts @ (basis.T @ (values - values.mean()))
     differences[np.abs(differences) < 1e-12 * np.abs(values).max()] = 0
-    parts = partition.weights(row) * sums_of_squares(values, partition) / partition.df
+    parts = partition.weights(row) * _sums_of_squares(values, partition) / partition.df
     p = np.full(len(first), np.nan)
     if parts.sum() > 0 and basis.shape == columns.shape:
         errors = np.sqrt(parts.sum() * np.square(contrasts).sum(axis=1) / 2)
