@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import compahtui
-from benchmarks import app, engine, environment, evidence, models, processes, project, waits
+from benchmarks import app, engine, environment, evidence, measure_levels, models, processes, project, waits
 from benchmarks.measure import HEADINGS, Row
 from compahtui.core.runtime import usable_cores
 
@@ -35,6 +35,7 @@ BENCHMARKS: dict[str, Callable[[], Iterable[Row]]] = {
     "environment": environment.environment,
     "project": project.project,
     "models": models.models,
+    "measure": measure_levels.speed,
 }
 
 

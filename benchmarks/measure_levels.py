@@ -6,15 +6,24 @@ prints the rates that docs/measures.md gives. No design is declared, so each sur
 """
 
 import sys
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.analyses.execute import Store, execute
+import compahtui
+from benchmarks.measure import Row, in_turn
+from compahtui.analyses.execute import Store, inputs_of
+from compahtui.analyses.measure.comparing import Grouping, compare
 from compahtui.analyses.measure.settings import MeasureSettings
+from compahtui.analyses.measure.spread import unequal_spread
+from compahtui.analyses.measure.trends import trend
 from compahtui.analyses.request import Request
 from compahtui.core.data.table import Table, numbered
+from compahtui.core.measures.values import measure
 from compahtui.core.options import Options
+from compahtui.core.runtime import QUIET
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.files.opening import opened_in_memory
 
 
@@ -60,24 +69,41 @@ def survey(layout: Layout, random: np.random.Generator, effect: float = 1) -> Ta
     return Table(counts[:, None].astype(float), numbered(len(counts)), ("Abra",), factors)
 
 
+def outcome(table: Table, against: bool, seed: int) -> tuple[bool, bool]:
+    """Whether the finding shows an effect, and whether it is warned of. The tables and plots are not made."""
+    store, scheme, abra = Store(), PermutationScheme(99, seed), measure(table, "Abra")
+    store.add(opened := opened_in_memory(table))
+    inputs = inputs_of(Request("measure", opened.source, Options(), MeasureSettings()), store=store)
+    if against:
+        line = trend(abra, measure(table, "Mud"), Grouping.by(inputs, (), ["Mud"]), None, scheme, QUIET)
+        return line.judgement.verdict == "shown", False
+    found = compare(abra, Grouping.by(inputs, ["Zone"]), None, scheme, QUIET, every_term=False)
+    return found.asked[0].judgement.verdict == "shown", bool(unequal_spread([found]))
+
+
 def rates(layout: Layout, surveys: int, effect: float = 1) -> tuple[float, float, float]:
-    """The percent of surveys with a finding, and with one and no `unequal-spread`; and that of zeros."""
+    """The percent of surveys with a finding, and with one that has no warning; and that of zeros."""
     random, outcomes = np.random.default_rng(1), list[tuple[bool, bool, float]]()
-    question = {"against": "Mud"} if layout.against else {"by": "Zone"}
-    settings = MeasureSettings(of="Abra", permutations=99).changed(question)
     while len(outcomes) < surveys:
-        store, table = Store(), survey(layout, random, effect)
-        if not table.values.any():
-            continue
-        store.add(opened := opened_in_memory(table))
-        result = execute(
-            Request("measure", opened.source, Options(seed=len(outcomes)), settings), store=store
-        )
-        shown = result.findings[0].verdict == "shown"
-        warned = any(each.code == "unequal-spread" for each in result.notices)
-        outcomes.append((shown, shown and not warned, float((table.values == 0).mean())))
+        if (table := survey(layout, random, effect)).values.any():
+            shown, warned = outcome(table, layout.against, len(outcomes))
+            outcomes.append((shown, shown and not warned, float((table.values == 0).mean())))
     found, unwarned, zeros = (100 * np.mean(outcomes, axis=0)).tolist()
     return found, unwarned, zeros
+
+
+def speed() -> Iterator[Row]:
+    """S, N, H and J by zone, at ten times the usual samples and species."""
+
+    def work(stations: int, species: int) -> Callable[[], object]:
+        random = np.random.default_rng(0)
+        table = survey(Layout((stations,) * 3, grabs=3, years=2), random)
+        counts = random.poisson(random.lognormal(-1, 1.5, species), (len(table.samples), species))
+        table = replace(table, values=counts.astype(float), species=numbered(species))
+        return lambda: compahtui.measure(table, by="Zone")
+
+    (large, usual), _ = in_turn(work(40, 900), work(4, 90), rounds=2)
+    yield Row("720 samples × 900 species, four measures", large, usual, "72 × 90", 10)
 
 
 def main(arguments: list[str]) -> None:

@@ -116,7 +116,9 @@ FIGURES = {
             "boxes", "measure harbour.csv --of H --by Zone --by Year", "box-plot"
         ),
         "A line, its band and a threshold": _figure(
-            "line", 'measure estuary.csv --of S --against Salinity --by Season --threshold "Target=20"'
+            "line",
+            f'{_COMPLIANCE} --design Distance/Station --random Station --of "percent(Group=IV|V)" '
+            "--against Carbon --by Distance --threshold Limit=50",
         ),
         "The leading families": _figure(
             "families",
