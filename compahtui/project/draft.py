@@ -63,8 +63,12 @@ class _Planned:
 def _set_up(opened: Opened, given: Mapping[str, Any]) -> tuple[Options, str]:
     """Return the options, and the reason for them unless the user chose them."""
     table = opened.data
-    if not isinstance(table, Table) or not table.values.any() or given.keys() & {"trans", "stand", "simopt"}:
+    if given.keys() & {"trans", "stand", "simopt"} or (isinstance(table, Table) and not table.values.any()):
         return Options().changed(given), ""
+    if not isinstance(table, Table):
+        return Options().changed(
+            given
+        ), "The file does not say which index made its matrix, so the index named here is assumed."
     look, fix = data_look(table)
     options = Options().changed({**fix.changes, **given})
     kind = re.sub(r"^These look like |, [\d,]+ .*|\.$", "", look).lower()

@@ -105,3 +105,16 @@ def test_design_version_1():
     install("design-1.json", designs.record_path(Path("survey.csv")))
     expected = {"design": "Zone/Station * Year", "random": ("Station",), "time": "Year"}
     assert designs.recall(Path("survey.csv")) == expected
+
+
+def test_project_with_labels_and_build_record_with_samples():
+    shutil.copy(STORED / "project-1-report.toml", "project-1-report.toml")
+    corrected = (STORED / "project-1-report.csv").read_text("utf-8").replace("A2,A,17", "A2,A,10")
+    Path("project-1-report.csv").write_text(corrected, "utf-8")
+    Path("out").mkdir()
+    shutil.copy(STORED / "build-1-samples.json", "out/.compahtui-build.json")
+    shutil.copy(STORED / "results-1.json", "out/results.json")
+    built = compahtui.build("project-1-report.toml", "out", overwrite=True)
+    assert "Counts changed in 1 sample: A2 (total 19 → 12)." in built["changes"]
+    page = Path("out/report.html").read_text("utf-8")
+    assert all(text in page for text in ("Farm", "<em>before</em>", "Text alone.", "other usual set-ups"))
