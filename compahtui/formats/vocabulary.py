@@ -102,7 +102,7 @@ def has_unit(heading: str) -> bool:
     words = _WORD.findall(_plain(stem(heading)))
     words = words[:-1] if words[-1:] == ["#"] else words
     # "Site M2" and "Nucella_l" are names.
-    set_off = len(words) > 1 and not re.search(r" [A-Z]\d*$|[ _.][cgl]$", heading)
+    set_off = len(words) > 1 and not re.search(r" [A-Z]\d*$|[ _.][cglCGL]\.?$", heading)
     return "%" in heading or "°" in heading or (set_off and not word_list("units").isdisjoint(words[-1:]))
 
 

@@ -135,8 +135,10 @@ async def test_the_columns_of_a_list_are_confirmed_beside_the_other_candidates()
     rows = [f"{site},{grab},{name},{grab + 1}" for site in "AB" for grab in (1, 2, 3) for name in SPECIES]
     async with previewing("\n".join(["Site,Grab,Taxon,Count", *rows])) as host:
         screen = await host.keys()
-        assert "enter  6 samples of 3.0 records, total 54  Site+Grab · Taxon · Count" in screen
-        assert "2 samples of 9.0 records, total 54  with samples not told apart by Grab" in screen
+        words = " ".join(screen.split())
+        assert "the sample is Site and Grab, the species is Taxon, and the count is Count" in words
+        assert "Samples Records each Total enter 6 3.0 54 as above" in words
+        assert "2 9.0 54 samples not told apart by Grab" in words
         await host.keys("enter")
         assert host.result.in_doubt
         assert not open_source(Source(Path("survey"), host.result.parts[0].settled)).in_doubt

@@ -159,7 +159,7 @@ class Attempt:
 
     def _try_rivals(self, plan: Plan, data: Data | None) -> bool:
         """Keep the rivals that give another table, and say whether any of those was close."""
-        most = OFFER if data and (plan.in_doubt or plan.damage) else DOUBT
+        most = OFFER if not data or plan.in_doubt or plan.damage else DOUBT
         most = 3 * OFFER if data and self._confirming and plan.shape == "long" else most
         rivals = sorted((each for each in plan.rivals if each.margin < most), key=lambda each: each.margin)
         seen, found, close = {_outline(data)} if data else set(), list[Alternative](), False

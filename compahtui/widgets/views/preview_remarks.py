@@ -4,8 +4,9 @@ from textual.content import Content
 
 from compahtui.core.setting_refs import Reference, ref, worded
 from compahtui.files.preview import Preview
+from compahtui.formats.spreadsheet.account import record_columns_in_words
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.formats.spreadsheet.plan import Plan, shortened
+from compahtui.formats.spreadsheet.plan import shortened
 from compahtui.widgets.wording import in_app_words
 
 _CHANGES = {
@@ -14,13 +15,14 @@ _CHANGES = {
     "shape": "Read as",
     "treat": "Texts among the counts",
     "header_row": "Header row",
-    "long": "Sample, Species or Count column",
 }
 _ROLES = ("label", "factor", "counts", "ignore", "factor_row", "counts_row", "ignore_row")
 
 
 def _as_key(reference: Reference) -> str:
     name, value = reference.name, reference.value
+    if name == "long":
+        return "the columns' roles (space)"
     if name in _ROLES:
         noun = "row" if name.endswith("_row") else "column"
         key = {"factor": "f", "ignore": "del"}.get(name, "space")
@@ -46,6 +48,8 @@ def remarks(preview: Preview, complaint: str) -> Content:
         )
     if preview.refusal:
         return Content.styled(f"! {in_preview_words(preview.refusal)}", "$text-error")
+    if preview.to_confirm and preview.plan:
+        return Content.styled(f"Please check: {record_columns_in_words(preview.plan)}.", "$text-warning")
     if preview.warnings:
         return Content.styled(
             "\n".join(f"! {in_preview_words(each)}" for each in preview.warnings), "$text-warning"
@@ -56,28 +60,28 @@ def remarks(preview: Preview, complaint: str) -> Content:
 
 def alternative_lines(preview: Preview) -> Content:
     """The other readings, each under the key that chooses it. A list of records has its own reading first."""
-    choices = [(str(number), each.size, each.what) for number, each in enumerate(preview.alternatives, 1)]
-    heading = "A number chooses another reading:"
-    if preview.to_confirm and preview.size and preview.plan:
-        choices.insert(0, ("enter", preview.size, _record_columns(preview.plan)))
-        heading = "Are these the sample, the species and the count?" + " A number chooses others." * (
-            len(choices) > 1
-        )
-    elif preview.is_doubtful:
-        heading = "This reading is in doubt. Enter keeps it; a number chooses another:"
+    rows = [(str(number), each.size, each.what) for number, each in enumerate(preview.alternatives, 1)]
+    if preview.to_confirm and preview.size:
+        rows = [
+            ("enter", preview.size, "as above"),
+            *((*row[:2], row[2].removeprefix("with ")) for row in rows),
+        ]
+        heading, width = "Key    Samples  Records each      Total", 5
+        each = [f"{size.records / size.samples:,.1f}" if size.records else "" for _, size, _ in rows]
+        sizes = [
+            f"{row[1].samples:7,}  {n:>12}  {row[1].total or 0:9,.7g}"
+            for row, n in zip(rows, each, strict=True)
+        ]
+    else:
+        heading, width, sizes = "A number chooses another reading:", 1, [size.brief for _, size, _ in rows]
+        if preview.is_doubtful:
+            heading = "This reading is in doubt. Enter keeps it; a number chooses another:"
     asking = preview.to_confirm or preview.is_doubtful or preview.refusal
     lines = [Content.styled(heading, "bold" if asking else "$foreground-muted")]
-    keys, sizes = (
-        max((len(str(text)) for text in texts), default=0)
-        for texts in ([c[0] for c in choices], [c[1].brief for c in choices])
-    )
-    lines += [
-        Content.assemble((f"{key:<{keys}}  ", "bold $text-primary"), f"{size.brief:<{sizes}}  {what}")
-        for key, size, what in choices
-    ]
+    for (key, _, what), size in zip(rows, sizes, strict=True):
+        lines.append(
+            Content.assemble(
+                (f"{key:<{width}}  ", "bold $text-primary"), f"{size:<{max(map(len, sizes))}}  {what}"
+            )
+        )
     return Content("\n").join(lines)
-
-
-def _record_columns(plan: Plan) -> str:
-    parts = (plan.columns.labels, plan.species, [] if plan.count is None else [plan.count])
-    return " · ".join("+".join(map(plan.columns.name, lines)) or "1 each" for lines in parts)

@@ -10,7 +10,7 @@ import numpy as np
 from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
-from compahtui.formats.spreadsheet.cells import TEXT
+from compahtui.formats.spreadsheet.cells import NUMBER, TEXT
 from compahtui.formats.spreadsheet.counts import with_marks
 from compahtui.formats.spreadsheet.explicit_layout import plan_told_table
 from compahtui.formats.spreadsheet.grid import Grid, block, spread
@@ -185,7 +185,8 @@ def _table_or_records(grid: Grid, header: Header, layout: Layout, table: Planner
     found = guess_records(side, header.row, set(side.find_all(layout.ignore, ref("ignore"))), told)
     if told and not found:
         raise DataError(f"{grid.name}: name the records' columns with {ref('long', 'SAMPLE,SPECIES,COUNT')}.")
-    if not found or (not told and found.support < -2 * OFFER):
+    numbers = (grid.kinds[header.body] == NUMBER).any()
+    if not found or (not told and numbers and found.support < -2 * OFFER):
         return [table]
     records = partial(plan_records, records=found, layout=layout)
     return [records] if told or found.support > 1.5 * DOUBT else [table, records]

@@ -16,7 +16,7 @@ from compahtui.formats.spreadsheet.plan import Rival, make_side, ranges
 from compahtui.formats.vocabulary import stem
 
 _MOST_ROWS_ABOVE = 60
-_SAYS_WHICH = ("sample_id", "sample", "species")
+_SAYS_WHICH = {"sample_id", "sample", "species"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,13 @@ def _tables(grid: Grid) -> list[Ints]:
         ours, theirs = (grid.filled[:, each].sum(axis=1) > 1 for each in (tables[-1], columns))
         names = grid.codes[:, columns[0]][grid.kinds[:, columns[0]] == TEXT]
         labelled = theirs.any() and ours.sum() > 2 and 2 * len(set(names.tolist())) > theirs.sum()
-        same_names = labelled and np.isin(names, grid.codes[:, tables[-1][:8]]).mean() > 0.7
-        if same_names or (labelled and (ours & theirs).sum() < 0.7 * (ours | theirs).sum()):
+        # A wide table may repeat its names after a blank column. A second one repeats the headings too.
+        top = int(np.argmax(theirs))
+        again = (
+            np.isin(grid.codes[top, columns], grid.codes[top, tables[-1]]).mean() > 0.7
+            and len(set(grid.codes[top, columns])) > 2
+        )
+        if labelled and (again or (ours & theirs).sum() < 0.7 * (ours | theirs).sum()):
             tables.append(columns)
         else:
             tables[-1] = np.append(tables[-1], columns)
@@ -73,15 +78,11 @@ def _header_of_first(grid: Grid, given: int | None, tables: list[Ints], layout: 
     beside = np.concatenate([each for place, each in enumerate(tables) if place != first])
     kept = ~np.isin(np.arange(grid.width), beside)
     header = find_header(replace(grid, codes=grid.codes * kept, merged=grid.merged * kept), given)
-    headings = (
-        header.headings
-        if header.row is None
-        else np.where(kept, header.headings, grid.row_texts(header.row)).tolist()
-    )
-    large = any(2 * size > sizes[first] for size in sizes[first + 1 :])
-    rival = Rival(
-        "from the next table in the sheet", {"ignore": ranges(tables[first].tolist())}, DOUBT * (not large)
-    )
+    headings = np.where(
+        kept | (header.row is None), header.headings, grid.row_texts(header.row or 0)
+    ).tolist()
+    margin = DOUBT * all(2 * size <= sizes[first] for size in sizes[first + 1 :])
+    rival = Rival("from the next table in the sheet", {"ignore": ranges(tables[first].tolist())}, margin)
     return replace(header, headings=headings, rivals=(*header.rivals, rival), beside=tuple(beside.tolist()))
 
 
@@ -157,25 +158,16 @@ class _Sheet:
 
     def _corner(self, row: int) -> float:
         """How strongly the row's first cells, and those over columns of text, read as headings."""
-        columns = {
-            *np.flatnonzero(self.grid.filled[row])[:2].tolist(),
-            *np.flatnonzero(self.wordy)[:300].tolist(),
-        }
-        kinds = {kind(self.grid.text(row, column)) for column in columns}
-        which = not kinds.isdisjoint(_SAYS_WHICH)
-        return float(
-            score(corner_says_which=which, corner_is_a_name=not which and not kinds.isdisjoint(NAMES))
-        )
+        columns = np.append(np.flatnonzero(self.grid.filled[row])[:2], np.flatnonzero(self.wordy)[:300])
+        kinds = set(map(kind, self.grid.turned.column_texts(row, columns)))
+        which, named = bool(kinds & _SAYS_WHICH), bool(kinds & NAMES)
+        return float(score(corner_says_which=which, corner_is_a_name=named and not which))
 
     def _has_blank_corner(self, row: int) -> bool:
         if self.wordy.any():
             return not self.grid.filled[row, self.wordy].any()
-        first, below = self.numeric[0], self.rows[self.rows > row]
-        return (
-            not self.grid.filled[row, first]
-            and bool(len(below))
-            and self.grid.filled[below, first].mean() > 0.9
-        )
+        filled = self.grid.filled[self.rows[self.rows > row], self.numeric[0]]
+        return not self.grid.filled[row, self.numeric[0]] and bool(filled.sum() > 0.9 * len(filled))
 
     def _numbers_are_names(self, row: int) -> bool:
         """Years and sample numbers rise, or at least differ and follow a label unlike those below."""
@@ -185,11 +177,7 @@ class _Sheet:
         steps = np.diff(numbers)
         if not self.wordy.any():
             return len(numbers) > 2 and bool((steps == 1).all())
-        column = int(np.argmax(self.wordy))
-        label, below = (
-            self.grid.text(row, column),
-            self.grid.column_texts(column, self.rows[self.rows > row][:5]),
-        )
+        label, *below = self.grid.column_texts(int(np.argmax(self.wordy)), self.rows[self.rows >= row][:6])
         if is_latin(label) or stem(label) in map(stem, below):
             return False
         odd_one_out = all(map(is_latin, below)) or len(set(map(stem, below))) == 1

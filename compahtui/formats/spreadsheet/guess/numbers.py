@@ -18,7 +18,7 @@ from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.formats.spreadsheet.cells import MARK
 from compahtui.formats.spreadsheet.grid import block, spread
-from compahtui.formats.spreadsheet.guess.names import contains, is_latin, is_taxon, mentions, pattern
+from compahtui.formats.spreadsheet.guess.names import contains, is_latin, is_taxon, kind, mentions, pattern
 from compahtui.formats.spreadsheet.guess.sorting import MEASUREMENT, SUMMARY, WORDS
 from compahtui.formats.spreadsheet.guess.totals import TOTALS
 from compahtui.formats.spreadsheet.guess.weights import DOUBT, OFFER, WEIGHTS, ramp, score
@@ -76,7 +76,7 @@ class _Numbers:
         )
         self.whole = (self.values == np.round(self.values)).all(axis=0)
         self.taxa = self.test(is_taxon) & are_species
-        sure = (self.taxa | (self.zeros >= 0.2)) & ~self.known
+        sure = (self.taxa | (self.zeros >= np.where(self.whole, 0.05, 0.2))) & ~self.known
         core = self.margins(np.where(sure, 1.0, -0.7), WEIGHTS["new_run"]) > 0
         found = self.taxa.sum() >= 2 or (sure & core).sum() >= min(10, max(4, 0.4 * (~self.known).sum()))
         self.core = (core if found and core.any() else np.ones_like(core)) & ~self.known
@@ -101,7 +101,7 @@ class _Numbers:
 
     def margins(self, points: Floats, new_run: float) -> Floats:
         """For each line, the best reading that counts it, less the best that does not."""
-        parted = np.diff(self.sections(lambda verdict: verdict is WORDS or verdict.role is Role.LABEL)) > 0
+        parted = np.diff(self.sections(_is_text)) > 0
 
         def sweep(points: Floats, parted: Bools) -> Floats:
             counted, aside, best = -np.inf, 0.0, []
@@ -141,50 +141,48 @@ class _Numbers:
             features["repeated"] = dense & np.array([times[key] > 1 for key in keys])
         return features
 
-    def of_headings(self, odd_values: Bools) -> Features:
+    def _named_alike(self) -> tuple[Bools, str]:
+        """The lines that are named as the core is, and the feature that the others have, if any."""
         firsts = [name.replace("_", " ").partition(" ")[0].capitalize() for name in self.headings]
         genera = {first for first, taxon in zip(firsts, self.taxa, strict=True) if taxon}
         latin = np.array([self.are_species and (first in genera or is_latin(first)) for first in firsts])
         if latin[self.core].mean() >= 0.65:
-            fits, misfit = latin | self.test(lambda name: contains(name, "unidentified")), "named_unlike_taxa"
-        else:
-            patterns = Counter(pattern(self.headings[k]) for k in spread(np.flatnonzero(self.core), 200))
-            usual, times = patterns.most_common(1)[0]
-            fits, misfit = self.test(lambda name: pattern(name) == usual), "named_unlike_the_rest"
-            if times < max(4, 0.6 * patterns.total()):
-                fits, misfit = np.zeros_like(fits), ""
-        odd = ~(fits | self.taxa) & ~self.known
-        features: Features = {"named_as_taxon": self.taxa, "named_like_the_rest": fits & ~self.taxa}
-        if self.are_species:
-            measured = self.test(lambda name: mentions(name, "measurement", "size", "time", "summary", "id"))
-            features["unit_in_heading"] = (
-                self.unusual(self.test(has_unit)) * odd * np.where(odd_values | ~self.whole, 1, 0.5)
-            )
-            features["word_of_measurement"] = measured & odd & odd_values
-            features["word_of_counting"] = (
-                self.unusual(self.test(lambda name: contains(name, "counting"))) * odd
-            )
-        return features | ({misfit: odd | (self.known & ~fits)} if misfit else {})
+            return latin | self.test(lambda name: contains(name, "unidentified")), "named_unlike_taxa"
+        patterns = Counter(pattern(self.headings[k]) for k in spread(np.flatnonzero(self.core), 200))
+        usual, times = patterns.most_common(1)[0]
+        common = times >= max(4, 0.6 * patterns.total())
+        return self.test(lambda name: common and pattern(name) == usual), "named_unlike_the_rest" * common
+
+    def of_headings(self, odd_values: Bools) -> Features:
+        (fits, misfit), plain = self._named_alike(), ~self.taxa & ~self.known & self.are_species
+        counting = self.unusual(self.test(lambda name: contains(name, "counting"))) * plain
+        fits, unit = fits & (counting == 0), self.unusual(self.test(has_unit)) * plain
+        measured = self.test(lambda name: mentions(name, "measurement", "size", "time", "summary", "id"))
+        return {
+            "named_as_taxon": self.taxa,
+            "named_like_the_rest": fits & ~self.taxa,
+            "unit_in_heading": unit * ~fits * np.where(odd_values | ~self.whole, 1, 0.5),
+            "word_of_measurement": measured & plain & odd_values,
+            "word_of_counting": counting,
+        } | ({misfit: ~(fits | self.taxa)} if misfit else {})
 
     def of_places(self, added_up: Ints) -> Features:
-        """What a total adds up is counts. What stands before the text, or beyond a total, is not."""
-        parts = self.sections(lambda verdict: verdict is WORDS or verdict.role is Role.LABEL)
-        main = np.bincount(parts[self.core]).argmax()
-        features: Features = {
-            "among_the_factors": (parts < main)
-            * (self.side.noun == "column")
-            * (1 if self.are_species else 0.6)
+        """What a total adds up is counts. What stands among the factors, or beyond a total, is not."""
+        parts, zones = self.sections(_is_text), self.sections((MEASUREMENT, SUMMARY).__contains__)
+        main, sizes = np.bincount(parts[self.core]).argmax(), np.bincount(zones, ~self.known)
+        leading = (parts < main) * (self.side.noun == "column") * (1 if self.are_species else 0.6)
+        stray = (2 * sizes[zones] < sizes.max()) & ~self.known & (leading == 0)
+        features = {"among_the_factors": leading, "among_measurements": stray}
+        covered = np.isin(self.lines, added_up) & (parts == main) & ~stray
+        if covered.sum() < self.core.sum() / 3:
+            return features
+        parts = parts + self.sections(TOTALS.__contains__) * (covered.sum() > 0.7 * self.core.sum())
+        beyond = ~np.isin(parts, parts[covered])
+        return features | {
+            "in_a_total": covered,
+            "beyond_the_total": beyond,
+            "not_in_the_total": ~covered & ~beyond,
         }
-        covered = np.isin(self.lines, added_up) & (parts == main)
-        if covered.sum() >= self.core.sum() / 3:
-            parts = parts + self.sections(TOTALS.__contains__) * (covered.sum() > 0.7 * self.core.sum())
-            beyond = ~np.isin(parts, parts[covered])
-            features |= {
-                "in_a_total": covered,
-                "beyond_the_total": beyond,
-                "not_in_the_total": ~covered & ~beyond,
-            }
-        return features
 
     def beyond_a_blank(self) -> Bools:
         """The few lines after a blank one, as PRIMER has its factors, unless they are like those before."""
@@ -201,6 +199,10 @@ class _Numbers:
         dense = self.are_species and self.zeros[new].mean() < 0.1 and not self.test(is_latin)[new].any()
         primer = self.are_species and side.noun == "column" and side.headings[0] == "Sample"
         return after & bool(primer or (new.sum() < (~after).sum() and (described or dense)))
+
+
+def _is_text(verdict: Verdict) -> bool:
+    return verdict is WORDS or verdict.role is Role.LABEL
 
 
 def _is_short(heading: str) -> bool:
@@ -223,9 +225,11 @@ def weigh_numbers(plan: Plan, side: Side, across: Ints, added_up: Ints, told: se
         return
     found = _Numbers(side, np.array(lines), across, (side is plan.columns) == (plan.samples_in == "rows"))
     short = found.test(_is_short)
+    # In a table of measurements, a length or a mass is one of them.
+    known = found.known & (found.is_community | ~found.test(lambda name: kind(name) == "size"))
     features: Features = {
-        "known_heading": found.known & ~short,
-        "known_abbreviation": found.known & short,
+        "known_heading": known & ~short,
+        "known_abbreviation": known & short,
         "beyond_a_blank": found.beyond_a_blank(),
     }
     weighed = found.is_community and (found.are_species or side is plan.columns)

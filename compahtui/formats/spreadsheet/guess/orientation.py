@@ -18,7 +18,7 @@ from compahtui.formats.spreadsheet.guess.names import (
     kind,
     share,
 )
-from compahtui.formats.spreadsheet.guess.weights import DOUBT, WEIGHTS, ranked, score
+from compahtui.formats.spreadsheet.guess.weights import DOUBT, ranked, score
 from compahtui.formats.spreadsheet.plan import Plan, Rival
 from compahtui.formats.vocabulary import stem
 
@@ -38,7 +38,6 @@ _REASONS = {
     "format_says_so": "its format says so",
     "others_run_from_rare_to_common": "the {other} run from rare to common, as species do",
     "numbered_and_others_named": "the {own} are numbered and the {other} named",
-    "customary": "that is the custom",
 }
 
 
@@ -91,16 +90,11 @@ def _declared(plan: Plan) -> str:
     grid = plan.grid
     if "numotus" in map(str.casefold, plan.columns.headings[:4]):
         return "rows"
-    if (
-        (plan.header or 0) > 1
-        and grid.width > 1
-        and grid.text(0, 0).isdecimal()
-        and grid.text(1, 0).isdecimal()
-    ):
-        return {(True, False): "columns", (False, True): "rows"}.get(
-            (kind(grid.text(0, 1)) == "species", kind(grid.text(1, 1)) == "species"), ""
-        )
-    return ""
+    if (plan.header or 0) < 2 or grid.width < 2 or not (grid.text(0, 0) + grid.text(1, 0)).isdecimal():
+        return ""
+    return next(
+        (way for row, way in enumerate(("columns", "rows")) if kind(grid.text(row, 1)) == "species"), ""
+    )
 
 
 def _features(plan: Plan, body: Ints) -> dict[str, dict[str, float]]:
@@ -140,11 +134,12 @@ def guess_orientation(plan: Plan, body: Ints) -> None:
     """Set `plan.samples_in`. The other way round is offered only if the sheet says little against it."""
     features = _features(plan, body)
     (own, _), (other, margin) = ranked({way: score(**found) for way, found in features.items()})
-    holding = sorted(
-        (name for name, value in features[own].items() if value), key=lambda name: -WEIGHTS[name]
-    )
-    reasons = " and ".join(
-        _REASONS[name].format(own=own, other=other) for name in holding[:2] if name != "customary"
+    holding = [
+        name
+        for name, _ in ranked({name: score(**{name: each}) for name, each in features[own].items() if each})
+    ]
+    reasons = " and ".join(_REASONS[name] for name in holding[:2] if name in _REASONS).format(
+        own=own, other=other
     )
     plan.samples_in = own
     if margin >= DOUBT:

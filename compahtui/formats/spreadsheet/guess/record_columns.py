@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from compahtui.core.numerics.arrays import Floats
+from compahtui.formats.spreadsheet.cells import DASH
 from compahtui.formats.spreadsheet.guess import labels
 from compahtui.formats.spreadsheet.guess.names import contains, is_numbered_sample, is_taxon, mentions, share
 from compahtui.formats.spreadsheet.guess.sample_key import Columns, SampleKey
@@ -127,7 +128,7 @@ def _fuller_names(columns: Columns, species: list[int], others: list[int]) -> in
     ranks = [k for k in others if columns.kinds[k] == "taxonomy" and columns.filled[k] > 0.5]
     if levels == 1 and (ranks := [line for line in ranks if columns.levels([line]) > 2]):
         return max(ranks, key=lambda line: columns.levels([line]))
-    named = side.grid.filled[columns.body] & ~side.grid.missing[columns.body]
+    named = (side.grid.kinds[columns.body] > DASH) & ~side.grid.missing[columns.body]
     blank = ~named[:, species].any(axis=1)
     for line in others:
         # Darwin Core's name may be blank in many records, for which the higher ranks then stand in.
@@ -212,7 +213,7 @@ def _count_points(columns: Columns, species: list[int], key: list[int], darwin: 
             **_count_heading(columns, line),
             **_count_values(values, place),
             among_the_labels=(line < min(species)) * (not columns.kinds[line]),
-            blank=1 - columns.filled[line],
+            blank=1 - len(own) / len(values),
             constant=not varied and columns.size > 5 and (own != 1).any(),
             needless_zeros=not complete and (own == 0).sum() > len(own) / 2,
             describes_a_group=varied and any(columns.describes(group, line) for group in groups),

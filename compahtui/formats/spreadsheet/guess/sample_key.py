@@ -183,6 +183,8 @@ class SampleKey:
         expected = by_chance * (columns.pairs(key) - columns.pairs(longer))
         shared = columns.pairs([*species, *key]) - columns.pairs([*species, *longer])
         few, changes = columns.levels(longer) <= 1.05 * columns.levels(key), self._changes(key, line, species)
+        singles = [float((columns.sizes(each) == 1).mean()) for each in (key, longer)]
+        firm = line in self._dates or self.kinds[line] in ("site", "replicate", "sample")
         timed = heading == "time" or line in self._clocks
         features = {
             "one_more": 1,
@@ -203,7 +205,8 @@ class SampleKey:
             "ends_repeats": (after <= 0.2 * before) * ramp(before, 0, 0.05),
             "parts_share_no_species": (shared <= 0.2 * expected) * ramp(expected, 2, 6),
             "parts_few": few,
-            "single_records": ramp(columns.levels(longer) / columns.size, 0.45, 0.75) * (columns.size >= 20),
+            "single_records": ramp(singles[1] - singles[0], *((0.5, 0.8) if firm else (0.15, 0.5)))
+            * (columns.size >= 20),
         }
         return float(score(**features))
 

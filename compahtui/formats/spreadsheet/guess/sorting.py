@@ -28,6 +28,7 @@ from compahtui.formats.vocabulary import stem
 SUMMARY = Verdict(Role.IGNORED, "a summary of the counts", warn=True)
 MEASUREMENT = Verdict(Role.FACTOR, "headed like a measurement, a date or an ID", warn=True)
 WORDS = Verdict(Role.FACTOR, "text")
+_IN_LINE = Verdict(Role.COUNTS, "in line with the counts, though it holds text")
 _SCORED_IN_WORDS = Verdict(Role.FACTOR, "text, though named like a species", warn=True, doubt=True)
 _NOT_SAMPLES = SPECIES_NAMES | {
     "taxonomy",
@@ -74,7 +75,7 @@ class Lines:
         def holds(line: int, heading: str) -> bool:
             if found[line] == "summary" and len(heading) <= 3 and heading != "%":
                 return summed
-            if self.are_species or len(heading) == 1:
+            if self.are_species or (lettered and len(heading) == 1):
                 return not (lettered and len(heading) == 1)
             numbered = found[line] != "total" and any(map(str.isdigit, heading))
             return not numbered and (found[line] in _NOT_SAMPLES or bool(self.wordy[line]))
@@ -95,14 +96,9 @@ class Lines:
     @cached_property
     def end(self) -> int:
         """The blank line after which hardly any counts follow; past the last line if there is none."""
-        lines = (
-            self.lines[self.lines > self.plain[len(self.plain) * 9 // 10]]
-            if len(self.plain)
-            else self.lines[:0]
-        )
-        return next(
-            (k for k in lines.tolist() if self.empty[k] and not self.side.headings[k]), len(self.empty)
-        )
+        last = self.plain[len(self.plain) * 9 // 10] if len(self.plain) else len(self.empty)
+        blank = (k for k in range(last, len(self.empty)) if self.empty[k] and not self.side.headings[k])
+        return next(blank, len(self.empty))
 
     def of_numbers(self, line: int) -> Verdict:
         known = self.known.get(line)
@@ -119,10 +115,8 @@ class Lines:
             return HEADINGS if self.side.noun == "row" else BLANK_LINE
         if not len(self.plain):
             return COUNTED
-        if (
-            self.are_species
-            and not np.nan_to_num(self.side.grid.rough_numbers(self.across, np.array([line]))).any()
-        ):
+        numbers = np.nan_to_num(self.side.grid.rough_numbers(self.across, np.array([line])))
+        if self.are_species and not numbers.any():
             return BLANK_LINE
         role = Role.COUNTS if self.among_counts(line) else Role.IGNORED
         return Verdict(role, "numbers with no name", warn=True, doubt=True)
@@ -149,12 +143,7 @@ class Lines:
         if stem(heading) not in self.stems:
             if is_prose(heading) or (line > self.end and (self._zeros_written or not is_taxon(heading))):
                 return NOTE
-            if (
-                self.side.noun == "row"
-                and len(self.plain)
-                and line < self.plain[-1]
-                and self._heads_a_group(heading)
-            ):
+            if self.side.noun == "row" and (self.plain > line).any() and self._heads_a_group(heading):
                 return SUBHEADING
         if self._zeros_written and not (self.are_species and is_taxon(heading)):
             return Verdict(Role.IGNORED, "wholly blank, where the sheet writes its zeros", warn=True)
@@ -171,24 +160,16 @@ class Lines:
         return bool(heading.endswith(":") or (heading.isupper() and not names[0].isupper()) or stands_out)
 
     def of_words(self, line: int) -> Verdict:
-        heading, known = self.side.headings[line], self.known.get(line)
-        if self.side.noun == "row":
+        heading, known, is_row = self.side.headings[line], self.known.get(line), self.side.noun == "row"
+        if is_row:
             variety = len(set(self.side.values(line, self.across)) - {""})
             if known == "unit" or (variety < 2 and (known in SPECIES_NAMES or not heading)):
                 return HEADINGS
             if not known and line < self.end and self._is_in_line(line):
-                return (
-                    Verdict(Role.COUNTS, "in line with the counts, though it holds text")
-                    if heading
-                    else HEADINGS
-                )
+                return _IN_LINE if heading else HEADINGS
         if not known and self.are_species and self._may_be_scored(line):
             return _SCORED_IN_WORDS
-        return (
-            NOTE
-            if self.side.noun == "row" and not known and 3 * self.blanks[line] > 2 * len(self.across)
-            else WORDS
-        )
+        return NOTE if is_row and not known and 3 * self.blanks[line] > 2 * len(self.across) else WORDS
 
     def _is_in_line(self, line: int) -> bool:
         return self.among_counts(line) or self.is_named_as_counts(line)
@@ -198,12 +179,9 @@ class Lines:
         heading = self.side.headings[line]
         if self.among_counts(line) and self.numbers[line]:
             return True
-        later = len(self.plain) and line > self.plain[0]
-        gappy = self.blanks[line] + self.dashes[line] + self.numbers[line] > 0
+        gappy = self.side.noun == "row" and self.texts[line] + self.marks[line] < len(self.across)
         few_words = len(set(self.side.values(line, self.across[:300]))) <= 4
-        return bool(
-            later and few_words and (is_latin(heading) or (gappy and heading and self.side.noun == "row"))
-        )
+        return bool((self.plain < line).any() and few_words and (is_latin(heading) or (gappy and heading)))
 
 
 def sort_lines(side: Side, lines: Ints, across: Ints, are_species: bool) -> None:

@@ -48,6 +48,7 @@ WEIGHTS = {
     "known_abbreviation": -5.5,
     "beyond_a_blank": -6.5,
     "among_the_factors": -6.5,
+    "among_measurements": -2.5,
     "unit_in_heading": -5.0,
     "negative": -6.0,
     "fractions": -5.0,
