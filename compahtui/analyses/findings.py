@@ -85,6 +85,11 @@ def pairs_text(pairs: Sequence[PairFinding], factor: str) -> str:
         return f"Every pair{what} differed."
     if not shown:
         return f"No single pair{what} could be shown to differ."
+    return _differences_text(levels, shown)
+
+
+def _differences_text(levels: Sequence[str], shown: Sequence[tuple[str, ...]]) -> str:
+    """Name the pairs that differ in few words, taking first the level that is in most of them."""
     parts: list[str] = []
     while shown:
         level = max(levels, key=lambda level: sum(level in pair for pair in shown))

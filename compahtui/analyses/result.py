@@ -24,7 +24,7 @@ class AnalysisResult:
 
     request: Request
     views: Sequence[View]
-    """The most telling first."""
+    """The most important first."""
     json: Mapping[str, Any]
     """The keys of `--json`. NumPy values are fine, and NaN or infinity becomes null."""
     notices: tuple[Notice, ...]
@@ -39,7 +39,7 @@ class AnalysisResult:
     findings: tuple[Finding, ...] = ()
     """What its tests say, the main one first."""
     evidence: tuple[str, ...] = ()
-    """The titles of the one to three views that stand under the findings, the most telling first."""
+    """The titles of the one to three views that stand under the findings, the most important first."""
     design: SurveyDesign | None = None
     """The design that its tables go by: the declared one, or else the likeliest."""
 

@@ -73,8 +73,12 @@ def views_to_show(entry: Entry, result: AnalysisResult, printed: AnalysisResult)
             else views[result.views.index(picked_view(result.views, name))]
             for name in map(slug, entry.show)
         ]
+    return _leading_views(views, printed.evidence)
+
+
+def _leading_views(views: Sequence[View], evidence_titles: Sequence[str]) -> list[View]:
     listings = [view for view in views if isinstance(view, Listing) and view.rows]
-    evidence = [view for title in printed.evidence for view in views if view.title == title]
+    evidence = [view for title in evidence_titles for view in views if view.title == title]
     tables = [view for view in evidence if view in listings] or [v for v in listings if v.role == "summary"]
     figures = [view for view in (*evidence, *views) if isinstance(view, Chart | TreeView)]
     if not tables and isinstance(views[0], Listing) and (not figures or len(views[0].rows) <= _FEW_SAMPLES):

@@ -193,13 +193,17 @@ class _Writer:
         )
         return Section(entry.heading, [*said, *_note(entry.note), *warnings], 2, figures, tables)
 
-    def _statements(self, outcome: Outcome, places: dict[str, tuple[str, int]]) -> Iterator[Block]:
+    def _tree_statements(self, outcome: Outcome, everything: tuple[tuple[str, int], ...]) -> Iterator[Block]:
         assert outcome.printed
-        everything = tuple(places.values())
         if groups := list(tree_sentences(outcome.printed)):
             aside = outcome.other_setups.get(GROUPS, "") * has_clear_groups(outcome.printed)
             self.of_trees.append(Block(groups[0], "point", see=everything[:1], aside=aside))
             yield Block(" ".join(groups), see=everything)
+
+    def _statements(self, outcome: Outcome, places: dict[str, tuple[str, int]]) -> Iterator[Block]:
+        assert outcome.printed
+        everything = tuple(places.values())
+        yield from self._tree_statements(outcome, everything)
         stated = [each for each in self.stated if each.outcome is outcome and not each.finding.minor]
         unshown = [each for each in stated if each.finding.verdict == "not shown"]
         folded = unshown if len(unshown) > _MOST_UNSHOWN else []
@@ -211,13 +215,7 @@ class _Writer:
                 self.summary.append(Block(summary_text(finding), "point", see=see, aside=check))
             yield Block(finding.text, see=see)
         if folded:
-            names = [each.finding.key for each in folded]
-            text = f"No effect on the community was shown for {listed(names, 20)}."
-            if any(":" in name for name in names) or outcome.entry.request.spec.needs == "table":
-                text = (
-                    f"No effect was shown in {len(names):,} {'other ' * (len(stated) > len(names))}tests "
-                    f"of “{outcome.entry.heading}”."
-                )
+            text = _no_effect_text(outcome, [each.finding.key for each in folded], len(stated))
             self.summary.append(Block(text, "point", see=everything[-1:]))
             yield Block(text, see=everything[-1:])
         if text := " ".join(simper_sentences(outcome.tables)):
@@ -287,3 +285,11 @@ def make_report(project: Project, outcomes: Sequence[Outcome], survey: Survey | 
 
 def _cleaned(block: Block) -> Block:
     return block if block.kind == "note" else replace(block, text=clean_text(block.text))
+
+
+def _no_effect_text(outcome: Outcome, keys: Sequence[str], tests: int) -> str:
+    """Return one sentence for the many findings, of so many `tests`, that showed no effect."""
+    if any(":" in key for key in keys) or outcome.entry.request.spec.needs == "table":
+        other = "other " * (tests > len(keys))
+        return f"No effect was shown in {len(keys):,} {other}tests of “{outcome.entry.heading}”."
+    return f"No effect on the community was shown for {listed(keys, 20)}."

@@ -9,7 +9,7 @@ from compahtui.core.data.table import Table
 from compahtui.core.options import PREPARING, Options
 from compahtui.core.resemblance import Index
 from compahtui.core.settings import Choice, Coded, Setting, Settings
-from compahtui.core.stats.simper import telling_species
+from compahtui.core.stats.simper import most_different_species
 from compahtui.core.words import group_letter, listed
 from compahtui.render.axis import in_percent
 from compahtui.render.tables import members_text
@@ -87,14 +87,16 @@ def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]
     level = f"At {_level_text(view, step)}" + (" (a reversal)" if tree.reversals[step] else "")
     if view.supported is not None:
         level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
-    telling = [] if items is None else [items.species[k] for k in telling_species(items.values, *sides)[:3]]
+    leading = (
+        [] if items is None else [items.species[k] for k in most_different_species(items.values, *sides)[:3]]
+    )
     counts = level_counts(view, node)
     if counts and len(counts) < tree.sizes[node] > 3:
         held = ", ".join(f"{number:,} {name}" for name, number in counts[:4])
         level += f": {held}" + ", …" * (len(counts) > 4)
     else:
         level += f": {names[0]} + {names[1]}"
-    return level, f"Its two sides differ most in {listed(telling)}" if telling else ""
+    return level, f"Its two sides differ most in {listed(leading)}" if leading else ""
 
 
 def _leaf_text(view: TreeView, leaf: int, items: Table | None) -> tuple[str, str]:

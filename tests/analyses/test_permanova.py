@@ -111,7 +111,8 @@ def test_a_table_with_the_wrong_replicates_says_so():
 def test_simper_names_its_groups_and_scale_and_every_table_has_a_caption():
     views = result_of("groups", TABLE, BRAY, by="Zone", permutations=9).views
     simper = next(view for view in views if view.title == "SIMPER")
-    assert simper.headings[-2:] == ("Mean A", "Mean B") and "(square root)" in simper.notes[1]
+    assert simper.headings[-2:] == ("Mean A", "Mean B")
+    assert "(square root)" in simper.notes[1]
     three = result_of("groups", TABLE, BRAY, by="Year", permutations=9).views
     assert all(view.caption for view in (*three, *permanova(**RIGHT, pairs="Year").views))
 
@@ -138,4 +139,5 @@ def test_a_sum_of_squares_below_0_is_explained(samples):
         )
 
     assert "so Year and Zone:Year cannot be tested" in told(4).message
-    assert told(11) is None and told(15) is None
+    assert told(11) is None
+    assert told(15) is None

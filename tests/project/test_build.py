@@ -72,7 +72,8 @@ def test_shared_stages_are_computed_once_and_a_moved_project_builds_the_same(pro
 
 def test_building_again_says_what_changed_and_check_writes_nothing(project, build):
     project(TESTS + TREE)
-    assert "no results.json" in build("--check", status=1) and not Path("out").exists()
+    assert "no results.json" in build("--check", status=1)
+    assert not Path("out").exists()
     build()
     assert "same as in the last build" in build("--check")
     before, rows = files(), Path("dune.csv").read_text("utf-8").splitlines()
@@ -80,9 +81,9 @@ def test_building_again_says_what_changed_and_check_writes_nothing(project, buil
     rows[1] = ",".join([*rows[1].split(",")[:3], *rows[20].split(",")[3:]])
     Path("dune.csv").write_text("\n".join(rows), "utf-8")
     said = build("--check", status=1)
-    assert (
-        "dune.csv has changed" in said and "1 sample changed group (Meadow 1)" in said and files() == before
-    )
+    assert "dune.csv has changed" in said
+    assert "1 sample changed group (Meadow 1)" in said
+    assert files() == before
     with pytest.raises(compahtui.CompahError, match="no longer match"):
         compahtui.build("p.toml", "out", check=True)
     assert "Counts changed in 1 sample: Meadow 1 (total 18 → 31)." in build()
@@ -125,14 +126,14 @@ def test_an_analysis_that_fails_is_named_and_the_others_build(project, build):
     project(TESTS.replace('"Use"', '"Zone"') + TREE)
     assert '"use" failed: There is no factor "Zone"' in build(status=1)
     results = json.loads(Path("out/results.json").read_bytes())
-    assert list(results["analyses"]) == ["tree"] and results["warnings"][0]["code"] == "analysis-failed"
-    assert (
-        "could not be made" in Path("out/report.html").read_text("utf-8")
-        and "could not be made" in word_text()
-    )
+    assert list(results["analyses"]) == ["tree"]
+    assert results["warnings"][0]["code"] == "analysis-failed"
+    assert "could not be made" in Path("out/report.html").read_text("utf-8")
+    assert "could not be made" in word_text()
     before = files()
     project(TESTS.replace('"Use"', '"Zone"'))
-    assert "nothing was written" in build(status=1) and files() == before
+    assert "nothing was written" in build(status=1)
+    assert files() == before
 
 
 @pytest.mark.parametrize("where", ["writing", "swapping"])
@@ -183,7 +184,8 @@ def test_a_build_killed_at_any_step_of_its_swap_leaves_one_build_whole(project, 
     assert any(not Path(copy, "report.html").exists() for copy in copies)
     for copy in map(Path, copies):
         folder.remove_drafts(copy)
-        assert results(copy) in (before, results("out")) and not list(copy.glob(".compahtui-draft*"))
+        assert results(copy) in (before, results("out"))
+        assert not list(copy.glob(".compahtui-draft*"))
         folder.check_folder(copy, folder.FIXED_FILES, [], overwrite=False)
 
 
@@ -206,7 +208,8 @@ def test_a_build_replaces_only_what_a_build_wrote(project, build):
     build()
     assert Path("out/report.docx").read_text("utf-8") == "edited"
     build("--force")
-    assert not figure.exists() and Path("out/figures/mine.png").exists()
+    assert not figure.exists()
+    assert Path("out/figures/mine.png").exists()
 
     record = json.loads(Path("out", folder.RECORD).read_bytes())
     record["files"]["../dune.csv"] = [folder.digest(Path("dune.csv"))]
@@ -253,10 +256,13 @@ def test_text_stays_text_and_a_name_is_no_path(project, build):
     project(entry, HEAD.replace("\n", f"\ntitle = '{odd}'\n", 1))
     build()
     page = Path("out/report.html").read_text("utf-8")
-    assert "<script" not in page and "\x1b" not in page and page.count("{{ 7*7 }} &amp;amp;") >= 4
+    assert "<script" not in page
+    assert "\x1b" not in page
+    assert page.count("{{ 7*7 }} &amp;amp;") >= 4
     assert word_text().count(odd) >= 4
     cells = [cell for sheet in openpyxl.load_workbook("out/tables.xlsx") for row in sheet for cell in row]
-    assert odd in [cell.value for cell in cells] and "f" not in {cell.data_type for cell in cells}
+    assert odd in [cell.value for cell in cells]
+    assert "f" not in {cell.data_type for cell in cells}
     assert {path.parent.as_posix() for path in Path().rglob("*.svg")} == {"out/figures"}
 
 
@@ -266,7 +272,9 @@ def test_a_report_cautions_without_advice_and_a_new_years_misspelling_is_told(pr
     project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace("dune", "a"))
     assert "dummy = 1" in build()
     page = Path("out/report.html").read_text("utf-8")
-    assert page.count("<b>Caution.</b>") == 1 and "dummy" not in page
+    assert page.count("<b>Caution.</b>") == 1
+    assert "dummy" not in page
     project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace('"dune.csv"', '"a.csv"\nadd = ["b.csv"]'))
     said = build()
-    assert re.search("New warning: .*nitidossa", said) and "settings changed" not in said
+    assert re.search("New warning: .*nitidossa", said)
+    assert "settings changed" not in said

@@ -78,11 +78,9 @@ async def test_damaged_and_newer_files_are_told_of_and_kept():
     second.write_text(json.dumps({"version": 99}), encoding="utf-8")
     async with driving() as app:
         assert re.findall(r"^ +(\d) +\d+:\d+", await app.press("escape", "f4"), re.M) == ["3"]
-        assert (
-            "set aside" in app.said
-            and "newer compahtui" in app.said
-            and len(list(first.parent.iterdir())) == 3
-        )
+        assert "set aside" in app.said
+        assert "newer compahtui" in app.said
+        assert len(list(first.parent.iterdir())) == 3
 
 
 async def test_keys_typed_ahead_of_a_run_reach_its_result():
@@ -107,9 +105,11 @@ async def test_a_run_follows_its_file():
     async with driving(*BRAY_CURTIS) as app:
         await app.keys("ctrl+r", "ctrl+r")
         Path("dune.csv").write_bytes(b"".join(Path("dune.csv").read_bytes().splitlines(True)[:11]))
-        assert "10 samples" in await app.press("ctrl+r") and "read again" in app.said
+        assert "10 samples" in await app.press("ctrl+r")
+        assert "read again" in app.said
         Path("dune.csv").unlink()
-        assert "Run 4" in await app.press("ctrl+r") and "is gone" in app.said
+        assert "Run 4" in await app.press("ctrl+r")
+        assert "is gone" in app.said
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows does not delete a folder in use")
@@ -130,7 +130,8 @@ async def test_the_file_that_changed_is_the_one_that_is_named():
     async with driving("one.csv", "--add", "two.csv", "--simopt", "6") as app:
         Path("two.csv").write_text("Sample,Abra alba,Spio sp.\nC1,11,2\nC2,5,1\n", encoding="utf-8")
         await app.keys("ctrl+r")
-        assert "two.csv has changed" in app.said and "one.csv" not in app.said
+        assert "two.csv has changed" in app.said
+        assert "one.csv" not in app.said
 
 
 async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview():
@@ -143,6 +144,8 @@ async def test_a_mended_count_keeps_the_cut_and_a_new_column_opens_the_preview()
         await app.command("keep the cut")
         await app.keys("enter", "ctrl+r")
         write("Sample,Fines,ACRU,ACSA", "A,30,1,2", "B,40,2,2", "C,5,19,1")
-        assert "2 groups" in await app.press("ctrl+r") and app.session.opened.source.selection.assign
+        assert "2 groups" in await app.press("ctrl+r")
+        assert app.session.opened.source.selection.assign
         write("Sample,FAGR,Fines,ACRU,ACSA", "A,1,30,1,2", "B,0,40,2,2", "C,0,5,19,1")
-        assert "Import" in (await app.press("ctrl+r")).split("\n")[0] and app.session.shown.number == 2
+        assert "Import" in (await app.press("ctrl+r")).split("\n")[0]
+        assert app.session.shown.number == 2

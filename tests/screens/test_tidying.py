@@ -21,13 +21,15 @@ async def test_adding_a_file_and_deciding_on_its_names():
     async with driving("2023.csv") as app:
         await app.command("files")
         await app.press("+", *"2024", "enter")
-        assert "Only here" in app.text and "Some names look alike" in app.text
+        assert "Only here" in app.text
+        assert "Some names look alike" in app.text
         await app.keys("escape")
         assert "6 names → 6 species · 2 kept apart" in await app.command("names")
         assert "→ Abra alba" in await app.press("space")
         assert "6 names → 4 species · 0 kept apart" in await app.press("space")
         await app.press("tab", "/", *"nucula", "enter", "delete")
-        assert "dropped" in app.text and "Discard" in await app.press("escape")
+        assert "dropped" in app.text
+        assert "Discard" in await app.press("escape")
         await app.press("escape", "ctrl+s", "enter")
         assert sorted(Path("names.csv").read_text("utf-8-sig").splitlines()) == [
             "Abra_alba,Abra alba",
@@ -80,7 +82,8 @@ async def test_the_sheets_of_a_factors_file_and_the_order_of_levels():
         await app.command("select")
         await app.fill("factors_file", "study.xlsx")
         await app.press("down")
-        assert "Give Factors sheet one of" in app.text and "[o]" not in app.text
+        assert "Give Factors sheet one of" in app.text
+        assert "[o]" not in app.text
         assert "Remarks" in await app.press("space")
         await app.keys(*"Soil", "enter")
         await app.fill("level_order", "Bed=rock,sand")

@@ -79,7 +79,8 @@ async def test_exports_spare_other_files_and_the_copied_command_repeats_the_run(
         await app.command("copy the command")
         command = app.app.clipboard
     assert main(command.split()[1:]) == 0
-    assert f"{dune_tree()[1]:.4f}" in capsys.readouterr().out and "--cut 2" in command
+    assert f"{dune_tree()[1]:.4f}" in capsys.readouterr().out
+    assert "--cut 2" in command
 
 
 async def test_a_resize_keeps_the_place():

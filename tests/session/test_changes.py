@@ -67,7 +67,8 @@ def test_copying_claims_success_only_if_a_program_took_the_text(monkeypatch):
         Path("xclip").chmod(0o700)
         assert to_system_clipboard("Süd") == worked
     monkeypatch.setenv("SSH_TTY", "1")
-    assert not to_system_clipboard("other") and Path("copied").read_text(encoding="utf-8") == "Süd"
+    assert not to_system_clipboard("other")
+    assert Path("copied").read_text(encoding="utf-8") == "Süd"
 
 
 def test_an_escape_before_a_key_is_spelt_out_and_sequences_are_left():
@@ -84,9 +85,8 @@ def test_indices_that_are_said_to_rank_alike_do_and_stepping_meets_others_first(
         code: analyse(table, Options(simopt=code, nessm=3)).matrix.lower.round(12) for code in range(1, 32)
     }
     twins = [(a, b) for a, b in permutations(values, 2) if ranks_alike(Options(simopt=a), Options(simopt=b))]
-    assert len(twins) == 44 and all(
-        abs(spearmanr(values[a], values[b]).statistic) > 1 - 1e-9 for a, b in twins
-    )
+    assert len(twins) == 44
+    assert all(abs(spearmanr(values[a], values[b]).statistic) > 1 - 1e-9 for a, b in twins)
     assert all(
         (code, stepped(Options.declared()["simopt"], code, 1)) not in twins for code in (1, 6, 7, 11, 15)
     )

@@ -51,7 +51,8 @@ def dune(samples):
 async def test_a_matrix_crosses_to_a_worker_and_back_without_a_copy(jobs):
     matrix = await jobs.run(quiet, worker_jobs.filled, 1 << 20)
     await jobs.run(quiet, worker_jobs.overwrite_first, matrix)
-    assert matrix[0] == -1 and matrix[1:].sum() == (1 << 20) - 1
+    assert matrix[0] == -1
+    assert matrix[1:].sum() == (1 << 20) - 1
 
 
 @posix
@@ -80,7 +81,8 @@ async def test_a_run_redoes_only_the_stages_whose_options_changed(jobs, dune):
     work, options = Work(jobs), Options(nessm="auto")
     first = await work.pipeline(dune, options, quiet)
     strategy = await work.pipeline(dune, options.changed(clusm=3), quiet)
-    assert strategy.matrix is first.matrix and strategy.tree is not first.tree
+    assert strategy.matrix is first.matrix
+    assert strategy.tree is not first.tree
     restyled = await work.pipeline(dune, options.changed(ptree=21, beta=0.1), quiet)
     assert restyled.tree is first.tree
 
@@ -111,7 +113,8 @@ def test_the_cache_stays_within_its_bytes_over_a_hundred_runs(dune):
     for run in range(100):
         options = Options(simopt=6, dummy=run + 1)
         cache.keep(dune, analyse(dune.data, options).stages)
-        assert 0 < cache.size <= 60_000 and len(cache.known(dune, options)) == 3
+        assert 0 < cache.size <= 60_000
+        assert len(cache.known(dune, options)) == 3
     assert not cache.known(dune, Options(simopt=6, dummy=1))
 
 
@@ -122,8 +125,10 @@ def test_two_copies_of_the_app_lose_no_run(dune):
     one.save(records[0])
     two.save(records[1])
     found, problems = History().runs()
-    assert [each.number for each in found] == [1, 2] and not problems
-    assert np.array_equal(found[0].tree.levels, run.pipeline.tree.levels) and found[0].grouping.cut == 3
+    assert [each.number for each in found] == [1, 2]
+    assert not problems
+    assert np.array_equal(found[0].tree.levels, run.pipeline.tree.levels)
+    assert found[0].grouping.cut == 3
 
 
 @pytest.mark.parametrize(
@@ -144,7 +149,8 @@ def test_a_damaged_run_is_set_aside_with_a_message(dune, damage):
     (path,) = (state_folder() / "runs").iterdir()
     path.write_text(damaged := damage(path.read_text("utf-8")), "utf-8")
     found, (problem,) = History().runs()
-    assert not found and "set aside" in problem
+    assert not found
+    assert "set aside" in problem
     assert Path(f"{path}.damaged").read_text("utf-8") == damaged
 
 
@@ -152,7 +158,9 @@ def test_a_newer_run_is_left_for_the_release_that_wrote_it():
     (state_folder() / "runs").mkdir(parents=True)
     (path := state_folder() / "runs" / "00001-ab.json").write_text(json.dumps({"version": 99}), "utf-8")
     found, (problem,) = History().runs()
-    assert not found and "newer" in problem and path.exists()
+    assert not found
+    assert "newer" in problem
+    assert path.exists()
 
 
 async def test_a_run_whose_file_has_changed_keeps_its_tree_and_says_why(jobs, samples):

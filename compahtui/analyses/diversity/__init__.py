@@ -9,7 +9,7 @@ import numpy as np
 from compahtui.analyses.counts import abundances, find_sample, pooled_if_asked, whole_counts
 from compahtui.analyses.diversity import by_group, views
 from compahtui.analyses.diversity.beta import BETA_SENTENCE, beta_json, beta_listing
-from compahtui.analyses.diversity.equal_effort import EqualEffort, equal_effort
+from compahtui.analyses.diversity.equal_effort import equal_effort
 from compahtui.analyses.diversity.means import IndexMeans, index_means
 from compahtui.analyses.diversity.measures import (
     counted_samples,
@@ -32,7 +32,7 @@ from compahtui.core.diversity.coverage import sample_coverage
 from compahtui.core.diversity.groups import Groups, composition
 from compahtui.core.diversity.indices import Column
 from compahtui.core.diversity.rarefaction import rarefaction_curve
-from compahtui.core.diversity.richness import richness
+from compahtui.core.diversity.richness import Richness, richness
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats
 from compahtui.core.runtime import Runtime
@@ -77,10 +77,7 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         json |= means.json or {}
         shown[:0] = means.views
     drawn = _drawn_samples(table, settings.sample)
-    equal = EqualEffort()
-    if settings.size or settings.coverage:
-        whole_counts(replicates, settings, "Extrapolation")
-        equal = equal_effort(table, drawn, settings, inputs.options.seed, runtime)
+    equal = equal_effort(replicates, drawn, settings, inputs.options.seed, runtime)
     # The curves with intervals take the place of the plain rarefaction curves.
     shown = [*equal.views, *shown, *_curves(table, whole, drawn, rarefy=not equal.views)]
     json |= equal.json | beta_json(replicates.values)
@@ -91,28 +88,34 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         chao2=overall.chao2,
         accumulation=overall.accumulation,
     )
-    if overall.species and len(replicates.samples) > 1:
-        apart = [(levels, richness(replicates.values[rows])) for levels, rows in groups.items()]
-        named = {"All samples": overall, **{group_name(levels): each for levels, each in apart}}
-        shown.append(by_group.accumulation_chart(overall, apart, marks))
-        shown.append(by_group.richness_listing(" and ".join(marks) or "Of", named))
-        shown.append(beta_listing(replicates.values, groups, " and ".join(marks)))
+    several = bool(overall.species) and len(replicates.samples) > 1
+    shown += _richness_views(replicates, overall, groups, marks) if several else []
     if overall.species:
         shown += _composition(replicates if factors else table, groups, " and ".join(marks), settings)
 
     jackknifing = [variable(replicates.factors, settings.jackknife_by)] if settings.jackknife_by else []
     notices += complete_samples(replicates.samples, factors + jackknifing)[1]
     methods = method_sentences(settings, sizes if whole.any() else (), len(replicates.samples))
-    beta = [BETA_SENTENCE for view in shown if view.title == "Beta"]
     return inputs.result(
         tuple(shown),
         json,
         notices + equal.notices,
-        [*methods, *means.methods, *equal.methods, *beta],
+        [*methods, *means.methods, *equal.methods, *[BETA_SENTENCE] * several],
         findings=means.findings,
         evidence=[view.title for view in means.views[:2]],
         design=grouping.design if factors else None,
     )
+
+
+def _richness_views(table: Table, overall: Richness, groups: Groups, marks: by_group.Marks) -> list[View]:
+    """Return the accumulation curves, Chao2 and beta diversity, of all the samples and of each group."""
+    apart = [(levels, richness(table.values[rows])) for levels, rows in groups.items()]
+    named = {"All samples": overall, **{group_name(levels): each for levels, each in apart}}
+    return [
+        by_group.accumulation_chart(overall, apart, marks),
+        by_group.richness_listing(" and ".join(marks) or "Of", named),
+        beta_listing(table.values, groups, " and ".join(marks)),
+    ]
 
 
 def _indices_json(

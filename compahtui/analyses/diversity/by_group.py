@@ -20,7 +20,7 @@ _MOST_CURVES = 12
 def composition_views(
     shares: Composition, groups: Labels, group_title: str, rank: str, of_samples: bool
 ) -> tuple[Chart, Listing]:
-    """`rank` says what the taxa are: "Species", or the heading of a column of the taxonomy."""
+    """Return the stacked bars and their table. `rank` is "Species", or a column of the taxonomy."""
     x = np.arange(float(len(groups)))
     series = [
         Series(taxon, "stack", x, percent, labels=groups, species=rank.casefold() in ("species", "genus"))

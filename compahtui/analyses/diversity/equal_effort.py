@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from compahtui.analyses.counts import pooled_if_asked, whole_counts
 from compahtui.analyses.diversity.settings import DiversitySettings
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Sentence, aside, paper, sentence
@@ -39,10 +40,13 @@ class EqualEffort:
 
 
 def equal_effort(
-    counts: Table, drawn: Sequence[int], settings: DiversitySettings, seed: int, runtime: Runtime
+    table: Table, drawn: Sequence[int], settings: DiversitySettings, seed: int, runtime: Runtime
 ) -> EqualEffort:
-    """Rarefy or extrapolate each sample of whole counts, and chart those at the positions `drawn`."""
+    """Rarefy or extrapolate each sample if the settings ask for it, and chart the rows `drawn`."""
     targets = {name: target for name in _TITLES if (target := getattr(settings, name))}
+    if not targets:
+        return EqualEffort()
+    counts = pooled_if_asked(whole_counts(table, settings, "Extrapolation")[0], settings)
     totals, found = counts.values.sum(axis=1), EqualEffort()
     too_few = Shortfall("too-few", "fewer than 2 individuals")
     shortfalls = [too_few if total < 2 else too_many(int(total), MOST_INDIVIDUALS) for total in totals]

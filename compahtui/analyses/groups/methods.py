@@ -64,6 +64,7 @@ def distance_test_sentences(
 
 
 def species_sentences(found: SpeciesTests, tests: GroupTests, groups: str) -> Iterator[Sentence]:
+    """Yield the methods' sentences on SIMPER and IndVal."""
     simper = sentence("were ranked by SIMPER", aside(paper("Clarke 1993")), ".")
     if found.simper:
         yield sentence(f"The species that tell {groups} apart ", simper).about("SIMPER")

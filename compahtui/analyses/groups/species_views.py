@@ -21,6 +21,7 @@ _COLUMNS = ("Species", "%", "Cum. %", "Av.", "Av./SD")
 def species_listings(
     found: SpeciesTests, design: Design, species: Labels, up_to: float, options: Options
 ) -> Iterator[Listing]:
+    """Yield the tables of SIMPER, between and within groups, and of IndVal."""
     if found.simper:
         yield _between_listing(found, design, species, up_to, _scale(options))
     if found.within:

@@ -9,7 +9,7 @@ wording    the findings
 tables, charts, methods
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from compahtui.analyses.inputs import Inputs
@@ -35,6 +35,7 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import MEASURE, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.meanings import PLACES, meaning_of
+from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import complete_samples
 from compahtui.core.measures.values import Measure
 from compahtui.core.notice import Notice
@@ -53,17 +54,8 @@ def _compute(inputs: Inputs, settings: MeasureSettings, runtime: Runtime) -> Ana
     predictors = list(
         {each.name: each for each in (predictor(data, text) for text in settings.against)}.values()
     )
-    numbers = [each.column for each in (*measures, *predictors) if each.column]
-    numbers = [name for name in numbers if meaning_of(name) not in (*PLACES, "time", "period")]
-    fitted = {each.name.casefold() for each in predictors}
-    by = [name for name in settings.by or () if name.casefold() not in fitted]
-    if len(by) < len(settings.by or ()):
-        notices.append(Notice("no-effect", f"A variable in {ref('against')} is fitted, and makes no groups."))
-    grouping, everyone = Grouping.by(inputs, by, numbers), Grouping.by(inputs, (), numbers)
-    notices += [
-        *checks.require_replicates(grouping),
-        *complete_samples(samples_of(data), grouping.factors)[1],
-    ]
+    grouping, everyone, cautions = _groupings(inputs, settings, measures, predictors)
+    notices += cautions
     notices += [notice for each in predictors for notice in (*each.notices, *checks.gaps(data, each))]
 
     scheme, parts = (
@@ -137,15 +129,47 @@ def _views(
     return [*(views or [tables.means_listing(comparisons)]), *(each for each in details if each.rows)]
 
 
+def _groupings(
+    inputs: Inputs, settings: MeasureSettings, measures: Sequence[Measure], predictors: Sequence[Measure]
+) -> tuple[Grouping, Grouping, list[Notice]]:
+    """Return the samples grouped by the factors, the same as one group, and the warnings of grouping."""
+    notices = []
+    numbers = [each.column for each in (*measures, *predictors) if each.column]
+    numbers = [name for name in numbers if meaning_of(name) not in (*PLACES, "time", "period")]
+    fitted = {each.name.casefold() for each in predictors}
+    by = [name for name in settings.by or () if name.casefold() not in fitted]
+    if len(by) < len(settings.by or ()):
+        notices.append(Notice("no-effect", f"A variable in {ref('against')} is fitted, and makes no groups."))
+    grouping, everyone = Grouping.by(inputs, by, numbers), Grouping.by(inputs, (), numbers)
+    notices += [
+        *checks.require_replicates(grouping),
+        *complete_samples(samples_of(inputs.data), grouping.factors)[1],
+    ]
+    return grouping, everyone, notices
+
+
+def _slopes_json(trends: Sequence[Sequence[Trend]]) -> dict[str, dict[str, Any]]:
+    slopes: dict[str, dict[str, Any]] = {}
+    for family in trends:
+        for each, p in zip(family, trend_holm(family), strict=True):
+            slopes.setdefault(each.measure.name, {})[each.against.name] = each.json(p)
+    return slopes
+
+
+def _pairs_json(comparison: Comparison) -> dict[str, Any]:
+    pairs = tables.named_pairs(comparison)
+    return {name: {"difference": pair.difference, "p": pair.p} for name, pair in pairs.items()}
+
+
+def _by_group_name(letters: Mapping[Labels, str]) -> dict[str, str]:
+    return {group_name(levels): text for levels, text in letters.items()}
+
+
 def _json(
     inputs: Inputs, comparisons: Sequence[Comparison], trends: Sequence[Sequence[Trend]]
 ) -> dict[str, Any]:
     measures, corrected = [each.measure for each in comparisons], term_holm(comparisons)
     named = {each.measure.name: each for each in comparisons if each.grouping.factors}
-    slopes: dict[str, dict[str, Any]] = {}
-    for family in trends:
-        for each, p in zip(family, trend_holm(family), strict=True):
-            slopes.setdefault(each.measure.name, {})[each.against.name] = each.json(p)
     match = inputs.opened.species_match if inputs.opened else None
     return (
         documented("The samples.", labels=samples_of(inputs.data))
@@ -172,17 +196,8 @@ def _json(
         )
         | documented(
             "Tukey's `A v B`: the `difference` A − B on the tested scale, and `p`. Each level's letters.",
-            pairs={
-                name: {
-                    key: {"difference": pair.difference, "p": pair.p}
-                    for key, pair in tables.named_pairs(each).items()
-                }
-                for name, each in named.items()
-            },
-            letters={
-                name: {group_name(key): text for key, text in each.letters.items()}
-                for name, each in named.items()
-            },
+            pairs={name: _pairs_json(each) for name, each in named.items()},
+            letters={name: _by_group_name(each.letters) for name, each in named.items()},
         )
         | documented(
             "With one factor, Kruskal and Wallis's `h` and its `p`.",
@@ -194,7 +209,7 @@ def _json(
         )
         | documented(
             "By variable: `n` replicates, `intercept`, `slope`, `r2`, `rho`, `p`, `p_classical`, `p_holm`.",
-            slopes=slopes,
+            slopes=_slopes_json(trends),
         )
         | documented(
             "Not by measure: each `taxon` that the species file lacks, its `percent` and the `nearest` name.",

@@ -19,6 +19,7 @@ MOST_PANELS = 24
 
 
 def axis_title(measure: Measure) -> str:
+    """Return a measure's title, with its symbol if it has one."""
     return f"{measure.title}, {measure.symbol}" if measure.symbol else measure.title
 
 
@@ -114,6 +115,7 @@ def letters_note(comparisons: Sequence[Comparison]) -> str:
 
 
 def means_caption(comparisons: Sequence[Comparison]) -> str:
+    """Return the caption of a plot of means with their intervals."""
     by, cut = listed([noun(name) for name in comparisons[0].grouping.names]), ""
     if any(
         mean.sd > 0 and limit in (mean.low, mean.high)

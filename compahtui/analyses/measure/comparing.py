@@ -51,6 +51,7 @@ CellMeans = Mapping[Labels, GroupMean]
 
 
 def group_name(levels: Labels) -> str:
+    """Return the name of a combination of levels."""
     return " ".join(levels) or "All samples"
 
 

@@ -66,6 +66,7 @@ def comparison_sentences(
 
 
 def holm_sentences(measures: int) -> Iterator[Part]:
+    """Yield the methods' sentence on Holm's correction, if several measures were tested."""
     if measures > 1:
         text = f"As {measures:,} measures were tested, each p is also given with Holm's correction"
         yield sentence(text, aside(paper("Holm 1979")), ".")

@@ -23,6 +23,7 @@ _MOST_ACROSS = 4
 
 
 def short_title(measure: Measure) -> str:
+    """Return a measure's symbol, or else its title."""
     return measure.symbol or measure.title
 
 
@@ -67,11 +68,13 @@ def means_listing(comparisons: Sequence[Comparison], title: str = "Means") -> Li
 
 
 def means_json(means: CellMeans) -> dict[str, Any]:
+    """Return each group's n, mean, SD and interval, by the group's name."""
     keys = ("n", "mean", "sd", "low", "high")
     return {group_name(levels): {key: getattr(mean, key) for key in keys} for levels, mean in means.items()}
 
 
 def intervals_listing(comparisons: Sequence[Comparison]) -> Listing:
+    """Return the table of each measure's mean and interval in each group."""
     rows = [
         (
             short_title(each.measure),
@@ -135,6 +138,7 @@ def _anova_rows(comparison: Comparison) -> Iterator[tuple[Cell, ...]]:
 
 
 def anova_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
+    """Return the ANOVA table of each measure."""
     notes = (
         "Every term of the design. df2 is that of F's denominator. p is by permutation, of the modified F "
         "where groups are unequal; p (F) is from the F distribution. A large random term has only that.",
@@ -160,6 +164,7 @@ def named_pairs(comparison: Comparison) -> dict[str, Pair]:
 
 
 def pairs_listing(comparisons: Sequence[Comparison], scale: str) -> Listing:
+    """Return the table of Tukey's pairs."""
     rows = [
         (short_title(each.measure), name, pair.difference, cell(pair.p))
         for each in comparisons
@@ -172,6 +177,7 @@ def pairs_listing(comparisons: Sequence[Comparison], scale: str) -> Listing:
 
 
 def kruskal_listing(comparisons: Sequence[Comparison]) -> Listing:
+    """Return the table of Kruskal and Wallis's tests."""
     rows = [
         (
             short_title(each.measure),
@@ -209,6 +215,7 @@ def values_listing(data: Data, measures: Sequence[Measure]) -> Listing:
 
 
 def unmatched_listing(match: SpeciesMatch) -> Listing:
+    """Return the table of the taxa that the species file lacks."""
     note = f"The taxa that {match.origin} lacks, the most abundant first."
     headings = ("Taxon", "% of individuals", "Nearest name")
     return Listing("Unmatched", headings, match.unmatched, (note,), caption=note, role="detail")

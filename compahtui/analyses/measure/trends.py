@@ -169,6 +169,7 @@ def trend_findings(trends: Sequence[Trend], scale: str | None) -> list[Finding]:
 
 
 def slopes_listing(by_variable: Sequence[Sequence[Trend]], note: str) -> Listing:
+    """Return the table of each measure's line against each variable."""
     many, rows = len(by_variable[0]) > 1, []
     for trends in by_variable:
         for each, corrected in zip(trends, trend_holm(trends), strict=True):

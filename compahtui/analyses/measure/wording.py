@@ -55,6 +55,7 @@ def decimals(means: Iterable[GroupMean]) -> int:
 
 
 def number_text(value: float, places: int) -> str:
+    """Return a number with so many decimals, and a true minus sign."""
     return f"{round(value, places) + 0.0:,.{places}f}".replace("-", "−")
 
 

@@ -49,7 +49,7 @@ def methods_of(
     pairs: Sequence[PairTest],
     compared: str | None,
 ) -> Iterator[Part]:
-    """`given` is the model as it was written, with any term that had to serve as the residual."""
+    """Yield the methods of a PERMANOVA. `given` keeps any term that had to serve as the residual."""
     model = table.partition.model
     variables = listed([_variable(model, name) for name in model.formula.variables], 99)
     yield sentence(

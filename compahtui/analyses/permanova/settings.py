@@ -91,6 +91,7 @@ def model_of(
 
 
 def dropped_samples(pipeline: Pipeline) -> DroppedSamples:
+    """Return the factors' values for each dropped sample, by a phrase that names it."""
     kind = "species" if pipeline.options.r_mode else "sample"
     gone = [each for each in pipeline.dropped if each.kind == kind]
     factors = item_factors(pipeline.data, pipeline.options, tuple(each.label for each in gone))

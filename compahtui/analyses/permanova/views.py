@@ -140,6 +140,7 @@ def _capitalized(design: str) -> str:
 
 
 def components_listing(table: PermanovaTable) -> Listing:
+    """Return the table of each term's component of variation."""
     model, residual = table.partition.model, table.residual_ss / table.residual_df
     whole = sum(max(row.component, 0) for row in table.terms) + max(residual, 0)
 

@@ -37,8 +37,6 @@ class TermTest:
     """The term whose cells were permuted; empty where the samples were."""
     units: int
     significance: Significance
-    error_ms: float
-    """The denominator of F."""
     f_df: tuple[float, float]
     """The degrees of freedom of F; for a quasi-F, Satterthwaite's (1946)."""
 
@@ -137,7 +135,6 @@ def _test(
         unit_cells=units.cells,
         units=len(units.partition.model.labels),
         significance=significance(of_units, units.partition, term, scheme, runtime, modified),
-        error_ms=below,
         f_df=(
             _pooled_df(np.maximum(-weights, 0) + np.eye(len(weights))[row], sums, partition.df),
             _pooled_df(np.maximum(weights, 0), sums, partition.df),

@@ -71,14 +71,20 @@ def quoted(name: str) -> str:
     return name if re.fullmatch(r"[\w.]+", name) else "`" + name.replace("`", "``") + "`"
 
 
-def formula_text(names: list[str], parents: Parents) -> str:
-    """Return the full model of these factors, such as Zone/Station * Year, without any other parents."""
-    inside = {name: {parent for parent in parents[name] if parent in names} for name in names}
+def _nested_sets(names: list[str], inside: dict[str, set[str]]) -> list[list[str]]:
+    """Return the factors in sets that nesting connects."""
     families: list[list[str]] = []
     for name in names:
         related = [f for f in families if any(name in inside[o] or o in inside[name] for o in f)]
         joined = {name, *(other for family in related for other in family)}
         families = [*(f for f in families if f not in related), [other for other in names if other in joined]]
+    return families
+
+
+def formula_text(names: list[str], parents: Parents) -> str:
+    """Return the full model of these factors, such as Zone/Station * Year, without any other parents."""
+    inside = {name: {parent for parent in parents[name] if parent in names} for name in names}
+    families = _nested_sets(names, inside)
     if len(families) > 1:
         first, *rest = (
             formula_text(f, parents) for f in sorted(families, key=lambda f: (-len(f), names.index(f[0])))

@@ -31,7 +31,7 @@ class Arrangements:
     def count(self) -> float:
         """How many there are, or infinity beyond any number of permutations."""
         sizes = np.unique(self._layers * (self.codes.max() + 1) + self.codes, return_counts=True)[1]
-        alike = [] if self.named else Counter(self._make_ups).values()
+        alike = [] if self.named else Counter(self._strata_of_groups).values()
         return _factorial_ratio(np.bincount(self._layers).tolist(), [*sizes.tolist(), *alike])
 
     def drawn(self, count: int, random: np.random.Generator) -> Ints:
@@ -44,7 +44,7 @@ class Arrangements:
     def listed(self, numbers: Ints) -> Ints:
         """Return the orders with these numbers, each below `count`, as orders × samples."""
         dealt = np.empty((len(numbers), len(self.codes)), dtype=np.intp)
-        for sample, earlier, group in reversed(self._deals):
+        for sample, earlier, group in reversed(self._assignment_tree):
             dealt[:, sample], numbers = group[numbers], earlier[numbers]
         strata = self._layers * (self.codes.max() + 1)
         return np.argsort(strata + dealt, axis=1, kind="stable")[:, _ranks(strata + self.codes)]
@@ -56,17 +56,17 @@ class Arrangements:
         return np.unique(self.strata, return_inverse=True)[1]
 
     @cached_property
-    def _make_ups(self) -> list[tuple[int, ...]]:
+    def _strata_of_groups(self) -> list[tuple[int, ...]]:
         """For each group that has samples, their strata."""
         return [tuple(np.sort(self._layers[members]).tolist()) for members in group_members(self.codes)]
 
     @cached_property
-    def _deals(self) -> list[tuple[int, Ints, Ints]]:
+    def _assignment_tree(self) -> list[tuple[int, Ints, Ints]]:
         """A tree of every deal: for each sample in turn, each branch's parent and the group it goes to."""
         groups, codes = np.unique(self.codes, return_inverse=True)
         # Of groups that can swap, each is begun only after the one before it, so no division comes twice.
         twin, last = np.full(len(groups), -1), dict[tuple[int, ...], int]()
-        for group, make_up in enumerate([] if self.named else self._make_ups):
+        for group, make_up in enumerate([] if self.named else self._strata_of_groups):
             twin[group], last[make_up] = last.get(make_up, -1), group
         begun, deals = np.zeros((1, len(groups)), dtype=bool), []
         for members in group_members(self._layers):

@@ -91,7 +91,7 @@ def _contributions(
     return average, np.sqrt(variance * pairs / (pairs - 1)) if pairs > 1 else np.full(len(average), np.nan)
 
 
-def telling_species(values: Floats, first_items: Ints, second_items: Ints) -> Ints:
+def most_different_species(values: Floats, first_items: Ints, second_items: Ints) -> Ints:
     """Return the species whose means differ between two sets of samples, largest difference first.
 
     A quick hint and not SIMPER: it takes any values, and judges a large set by evenly spaced samples.

@@ -57,11 +57,11 @@ def _encoded(data: Data, name: str) -> Iterator[bytes]:
     if isinstance(data, Table):
         yield from _level_4_variable(name, data.values)
         labels = {"species": data.species, "samples": data.samples}
-        telling = min(data.values.shape) == 1
+        needs_labels = min(data.values.shape) == 1
     else:
         yield from _level_4_variable(name, data.lower[None, :])
-        labels, telling = {"labels": data.labels}, len(data.lower) == 1
-    if telling or any(each != numbered(len(each)) for each in labels.values()):
+        labels, needs_labels = {"labels": data.labels}, len(data.lower) == 1
+    if needs_labels or any(each != numbered(len(each)) for each in labels.values()):
         for part, texts in labels.items():
             yield from _level_4_variable(f"{name}_{part}", _character_codes(texts).T, text=True)
 

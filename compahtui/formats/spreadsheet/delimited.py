@@ -74,10 +74,10 @@ def guess_separator(text: str) -> str:
     padded = sum(cell[-1:] in ",;|" for row in spaced for cell in row) > len(spaced) // 2
     if not plausible or (_is_regular(spaced) and not padded):
         splits[" "] = spaced
-    return max(splits, key=lambda mark: _merit(splits[mark]))
+    return max(splits, key=lambda mark: _separator_score(splits[mark]))
 
 
-def _merit(rows: list[list[str]]) -> int:
+def _separator_score(rows: list[list[str]]) -> int:
     cells = Counter(cell for row in rows if len(row) > 1 for cell in row)
     numbers = sum(times for cell, times in cells.items() if not cell or _is_number(cell))
     return numbers + 2 * sum(len(row) > 1 for row in rows)

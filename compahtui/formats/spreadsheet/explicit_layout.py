@@ -89,10 +89,10 @@ def _with_table_roles(settled: Layout, plan: Plan, rows: Side, start: int) -> La
         settled,
         samples_in=plan.samples_in,
         label=tuple(name for line in columns.labels for name in columns.wanted([line])),
-        counts=columns.wanted(_surprising(plan, columns)),
+        counts=columns.wanted(_counts_needing_names(plan, columns)),
         label_row=() if rows.labels == [plan.header] else tuple(str(row + 1) for row in rows.labels),
         factor_row=rows.wanted(rows.having(Role.FACTOR).tolist()),
-        counts_row=rows.wanted({*_surprising(plan, rows), *_outside(plan, start)}),
+        counts_row=rows.wanted({*_counts_needing_names(plan, rows), *_outside(plan, start)}),
         subheading_row=rows.wanted(row for row, each in enumerate(rows.verdicts) if each is SUBHEADING),
         fill_right=tuple(str(row + 1) for row in sorted(rows.carried)),
     )
@@ -146,7 +146,7 @@ def _outside(plan: Plan, start: int) -> list[int]:
     return list(rows[rows < start].tolist())
 
 
-def _surprising(plan: Plan, side: Side) -> list[int]:
+def _counts_needing_names(plan: Plan, side: Side) -> list[int]:
     """The counted lines that would be set aside if they were guessed."""
     are_species = (side.noun == "column") == (plan.samples_in == "rows")
     named = bool((plan.rows if side.noun == "column" else plan.columns).labels)
@@ -182,7 +182,7 @@ def plan_told_table(plan: Plan, layout: Layout) -> None:
     for side, told, ignored in ((columns, told_columns, layout.ignore), (rows, told_rows, layout.ignore_row)):
         named = [line for line in side.by_position(ignored) if side.wanted([line]) == (side.headings[line],)]
         warn_of_positions(plan, side, named)
-        if new := [line for line in _surprising(plan, side) if line not in told]:
+        if new := [line for line in _counts_needing_names(plan, side) if line not in told]:
             plan.warn(
                 "new-line-counted",
                 f"Counted, as no setting says otherwise: {side.names(new)}. If that is wrong, use "

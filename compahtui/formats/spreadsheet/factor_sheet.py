@@ -266,12 +266,12 @@ def _header(grid: Grid, key: JoinKey) -> int:
     if not above.any():
         return -1
     header = int(np.argmax(above >= min(int(above.max()), max(2, int(fill.max()) - 1))))
-    while header + 1 < len(above) and _heads_better(grid, key, header + 1):
+    while header + 1 < len(above) and _is_second_header(grid, key, header + 1):
         header += 1
     return max(header, key.heading_row)
 
 
-def _heads_better(grid: Grid, key: JoinKey, row: int) -> bool:
+def _is_second_header(grid: Grid, key: JoinKey, row: int) -> bool:
     """Whether a row under the header is a second one that names the columns, and not units or a sample."""
     below = np.array(key.matching)
     label = key.texts[row].casefold()

@@ -6,7 +6,7 @@ from hypothesis.extra.numpy import arrays
 
 from compahtui.core.stats.indval import indicator_values, indval
 from compahtui.core.stats.permutations import PermutationScheme
-from compahtui.core.stats.simper import simper, telling_species
+from compahtui.core.stats.simper import most_different_species, simper
 from tests.core.stats.surveys import null_counts
 
 COUNTS = arrays(float, st.tuples(st.integers(1, 5), st.just(4)), elements=st.integers(0, 5))
@@ -45,4 +45,4 @@ def test_indval_p_with_many_small_groups():
 @pytest.mark.parametrize("size", [1, 5000])
 def test_telling_species_come_by_the_size_of_their_difference(size):
     values = np.repeat([[1, 0.1, 0, -2], [3, 0.1, 9, 3]], size, axis=0)
-    assert telling_species(values, np.arange(size), np.arange(size, 2 * size)).tolist() == [2, 3, 0]
+    assert most_different_species(values, np.arange(size), np.arange(size, 2 * size)).tolist() == [2, 3, 0]

@@ -72,7 +72,11 @@ class Workbook:
             if min(row, column) >= 0:
                 rows[row] += [""] * (column + 1 - len(rows[row]))
                 rows[row][column] = error if rows[row][column] == "" else rows[row][column]
-        notices = self._judge_zeros(scan, rows, name) if self._uncalculated and scan.zero_formulas else ()
+        notices = (
+            self._check_uncalculated_zeros(scan, rows, name)
+            if self._uncalculated and scan.zero_formulas
+            else ()
+        )
         grid = replace(
             make_grid(rows, name, spans), sentences=(f"Sheet {sheet} of a workbook.",), notices=notices
         )
@@ -87,7 +91,7 @@ class Workbook:
         return self._hidden_lines[sheet]
 
     @staticmethod
-    def _judge_zeros(scan: Scan, rows: list[list[Cell]], name: str) -> tuple[Notice, ...]:
+    def _check_uncalculated_zeros(scan: Scan, rows: list[list[Cell]], name: str) -> tuple[Notice, ...]:
         """In a workbook that awaits calculation, zeros are no results unless other formulas have theirs."""
         zeros = [
             (row, column)
