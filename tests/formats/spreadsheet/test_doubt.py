@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from compahtui.cli.main import main
+from compahtui.core.errors import DataError
 from compahtui.formats.spreadsheet import guess
 from compahtui.formats.spreadsheet.guess.names import is_taxon
 from compahtui.formats.spreadsheet.guess.weights import WEIGHTS
@@ -88,12 +89,18 @@ def test_the_only_unit_and_the_only_fractions_amid_the_counts_are_a_factor():
     assert list(reading.data.factors) == ["Wrack (cm)"]
 
 
-@pytest.mark.parametrize("word", ["present", ">0"])
+@pytest.mark.parametrize("word", ["common", "present", ">0"])
 def test_taxa_scored_by_a_word_under_a_blank_row_are_not_dropped_in_silence(word):
     header, *rows = by_taxon()
-    reading = read(text(header, [*rows, [], ["Bryozoa", *[word, ""] * 6]]))
+    reading = read(text(header, [*rows, ["Total", *SURVEY.sum(axis=1)], [], ["Bryozoa", *[word, ""] * 6]]))
     assert "doubtful-reading" in codes(reading)
     assert reading.alternatives[0].size.total == SURVEY.sum() + 6
+
+
+def test_a_mark_of_presence_under_a_blank_row_is_asked_about():
+    header, *rows = by_taxon()
+    with pytest.raises(DataError, match='">0" is not a number'):
+        read(text(header, [*rows, [], ["Bryozoa", *[">0", ""] * 6]]))
 
 
 def test_a_reading_that_sums_most_records_is_doubted():

@@ -100,6 +100,13 @@ class Lines:
         blank = (k for k in range(last, len(self.empty)) if self.empty[k] and not self.side.headings[k])
         return next(blank, len(self.empty))
 
+    def _is_appended(self, line: int) -> bool:
+        """Whether a line stands after the end of the table. For a taxon, it takes a total to mark the end."""
+        if line <= self.end:
+            return False
+        closed = self.side.verdicts[self.end - 1].role is Role.IGNORED and self.numbers[self.end - 1]
+        return bool(closed or not self.is_named_as_counts(line))
+
     def of_numbers(self, line: int) -> Verdict:
         known = self.known.get(line)
         if known == "total":
@@ -124,7 +131,7 @@ class Lines:
     def _of_marks(self, line: int) -> Verdict:
         """A rare species may hold only "+" or "P", and must not slip away as a factor, as TRUE or NA may."""
         grid, heading = self.side.grid, self.side.headings[line]
-        if line > self.end and (self._zeros_written or not self.is_named_as_counts(line)):
+        if self._is_appended(line):
             return _SCORED_IN_WORDS if self.are_species and self._may_be_scored(line) else WORDS
         if self.side.noun == "row" or not len(self.plain) or self._is_in_line(line) or is_latin(heading):
             return COUNTED
@@ -141,7 +148,7 @@ class Lines:
         if line in self.known:
             return Verdict(Role.IGNORED, "a heading with no values")
         if stem(heading) not in self.stems:
-            if is_prose(heading) or (line > self.end and (self._zeros_written or not is_taxon(heading))):
+            if is_prose(heading) or self._is_appended(line):
                 return NOTE
             if self.side.noun == "row" and (self.plain > line).any() and self._heads_a_group(heading):
                 return SUBHEADING
