@@ -8,7 +8,7 @@ from compahtui.core.settings import Choice
 
 @dataclass(frozen=True)
 class Output(Choice):
-    """Whether a table goes in the report, and the form of the file that it is saved to."""
+    """Whether a table goes in the printout, and the form of the file that it is saved to."""
 
     prints: bool = False
     saves: Literal["", "compah", "matlab", "amova"] = ""
@@ -23,16 +23,16 @@ class TreeStyle(Choice):
 
 def _table_outputs(what: str) -> tuple[Output, ...]:
     return (
-        Output(0, "no", "No", f"The {what} stay out of the report."),
-        Output(1, "print", "Print", f"The report holds the {what}.", True),
+        Output(0, "no", "No", f"The {what} stay out of the printout."),
+        Output(1, "print", "Print", f"The printout holds the {what}.", True),
         Output(
-            2, "save", "Print, save", f"The {what} go in the report and in a COMPAH file.", True, "compah"
+            2, "save", "Print, save", f"The {what} go in the printout and in a COMPAH file.", True, "compah"
         ),
         Output(
             3,
             "print-matlab",
             "Print, .mat",
-            f"The {what} go in the report and in a MATLAB file.",
+            f"The {what} go in the printout and in a MATLAB file.",
             True,
             "matlab",
         ),
@@ -48,13 +48,18 @@ STANDARDIZED_OUTPUTS = _table_outputs("standardized data")
 
 NO_MATRIX = 3
 MATRIX_OUTPUTS = (
-    Output(1, "print", "Print", "The report holds the matrix of index values.", True),
-    Output(2, "no", "No", "The matrix is computed but stays out of the report."),
+    Output(1, "print", "Print", "The printout holds the matrix of index values.", True),
+    Output(2, "no", "No", "The matrix is computed but stays out of the printout."),
     Output(
         NO_MATRIX, "skip", "Skip", "No matrix is computed, so there is no tree: the data are only prepared."
     ),
     Output(
-        4, "print-save", "Print, save", "The lower triangle goes in the report and in a file.", True, "compah"
+        4,
+        "print-save",
+        "Print, save",
+        "The lower triangle goes in the printout and in a file.",
+        True,
+        "compah",
     ),
     Output(5, "save", "Save", "The lower triangle goes in a file of its own.", False, "compah"),
     Output(6, "matlab", ".mat", "The lower triangle goes in a MATLAB file, as one vector.", False, "matlab"),
@@ -78,7 +83,7 @@ def _tree_style(code: int, box: bool, double: bool, log: bool) -> TreeStyle:
 
 
 TREE_STYLES = (
-    TreeStyle(0, "none", "No tree", "The report lists the fusions but draws no tree.", box=True),
+    TreeStyle(0, "none", "No tree", "The printout lists the fusions but draws no tree.", box=True),
     _tree_style(1, box=False, double=False, log=False),
     _tree_style(2, box=True, double=False, log=False),
     _tree_style(11, box=False, double=False, log=True),
@@ -97,6 +102,6 @@ RUN_COUNTS = (
         ANOTHER_RUN,
         "more",
         "Another",
-        "Another run follows, and adds its report and matrices to the same files.",
+        "Another run follows, and adds its printout and matrices to the same files.",
     ),
 )

@@ -310,6 +310,6 @@ class Workbench:
         self.save_run()
         if self.session.travel(back=back):
             self._remember_design(before.opened)
-            self.flows.say(f"{done}. {self.session.choices.changes_from(before)}")
+            self.flows.say(f"{done}: {self.session.choices.changes_from(before)}.")
         else:
             self.flows.say(f"There is nothing to {verb}.")

@@ -148,8 +148,10 @@ class Choices:
         if self.factor != before.factor:
             parts.append(f"Factor {self.factor or 'none'}")
         elif self.analyses != before.analyses:
-            parts += changes_text(self.grouping, before.grouping) or ["A page's settings"]
-        return ", ".join(parts + ["The report"] * (self.report != before.report))
+            parts += changes_text(self.grouping, before.grouping)
+        if parts:
+            return "now " + ", ".join(parts)
+        return f"a change to the {'settings' if self.report == before.report else 'report'}"
 
 
 def _same(factor: str, named: tuple[str, ...]) -> bool:

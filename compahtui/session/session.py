@@ -32,6 +32,8 @@ from compahtui.session.shown import OnShow
 from compahtui.session.storage.saved_run import SavedRun
 from compahtui.session.work import Work
 
+_ADD_FACTORS = "These data have no factor, such as a zone: Select (ctrl+p) adds a file of them"
+
 
 class Session:
     """The choices change only through `choose` and `travel`, which bring the other parts into line."""
@@ -285,6 +287,9 @@ class Session:
             if grouping.cut == "auto" or grouping.cut_level is not None:
                 grouping = grouping.changed(cut=self._groups_shown(), cut_level=None)
             settings = spec.follow_tree(settings, grouping)
+        if "by" in settings.ALTERNATIVES and settings.differences().keys().isdisjoint(settings.ALTERNATIVES):
+            how = "Press f to choose a factor" if choices.factors_for(method) else _ADD_FACTORS
+            raise NotReadyError(f"There are no groups to compare yet. {how}; or press [ to cut the tree.")
         versus = SecondRun(other.source, other.options) if other else None
         if versus and source and versus.source.to_json() == source.to_json():
             versus = replace(versus, source=source)

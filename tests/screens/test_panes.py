@@ -108,3 +108,10 @@ async def test_every_view_of_the_run_has_something_to_say_of_unusual_data():
             await app.keys("ctrl+r", "[")
             while "tab" in (screen := await app.press("tab")) and app.app.screen.pane.view_title != "Tree":
                 assert not re.search("fault of its own| nan", screen), files
+
+
+async def test_without_a_factor_the_page_says_how_to_get_groups_and_that_works():
+    async with driving(write_large(12)) as app:
+        assert not missing(await app.show("groups"), "These data have no factor", "press [")
+        await app.press("[")
+        assert "circular-test" in [each.code for each in app.app.screen.pane.result.notices]

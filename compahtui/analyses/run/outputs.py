@@ -38,9 +38,9 @@ def _file(label: str, meaning: str) -> str | None:
 
 @dataclass(frozen=True, kw_only=True)
 class Destinations(Settings):
-    """Files go beside the report and take its name; without one, the data's name in the current folder."""
+    """Files go beside the printout and take its name; without one, the data's name in the current folder."""
 
-    out: str | None = _file("Report", "Write the report to this file.")
+    out: str | None = _file("Printout", "Write COMPAH's printout to this file.")
     edited_file: str | None = _file("Edited data", "Where PrEdD saves; by default NAME-edited.dat.")
     transformed_file: str | None = _file("Transformed", "Where PrTrD saves; by default NAME-transformed.dat.")
     standardized_file: str | None = _file(
