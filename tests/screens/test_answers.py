@@ -1,0 +1,56 @@
+"""The list of questions, the page of an answer, and a tree folded to fit."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from compahtui.analyses.spec import QUESTIONS
+from compahtui.session.analysis_state import by_question
+from scripts.driving import driving
+from tests.screens.surveys import missing, write_large
+
+
+def test_each_question_has_its_own_order_and_the_list_stays_short():
+    places = [
+        [each.entry.place for each in by_question()[question] if each.entry.place] for question in QUESTIONS
+    ]
+    assert all(row == list(range(1, len(row) + 1)) for row in places)
+    assert len(QUESTIONS) <= sum(map(len, places)) <= 22
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 35)])
+async def test_two_keys_say_which_zones_differ_and_by_which_species(size):
+    async with driving("harbour.csv", size=size) as app:
+        assert not missing(await app.press("0"), *QUESTIONS)
+        screen = await app.press("3")
+        assert not missing(
+            screen, "differed among zones", "spread", "Inner v Middle", "Basin v Outer", "Ampelisca"
+        )
+        assert not missing(screen, "● Inner", "◆ Outer")
+        assert "seed" not in screen
+        assert "seed" in await app.press("w", "end")
+
+
+async def test_an_answer_can_be_read_to_its_end_and_exported():
+    async with driving("harbour.csv") as app:
+        await app.press("0", "3")
+        assert not missing(await app.press("end"), "In full", "70% of the variation")
+        await app.press("e", *"pairs.csv", "enter")
+    assert "Inner v Middle" in Path("pairs.csv").read_text(encoding="utf-8-sig")
+
+
+def leaves_in_sight(screen):
+    folded = re.findall(r"^ ([\d,]+): .*◀", screen, re.M)
+    return sum(int(count.replace(",", "")) for count in folded) + len(re.findall(r"^ S\d+ ", screen, re.M))
+
+
+async def test_a_tall_tree_is_seen_whole_and_opens_by_key():
+    async with driving(write_large(300), "--clusm", "issq") as app:
+        await app.press("ctrl+r", "home")
+        assert leaves_in_sight(await app.settled()) == 300
+        first = re.search(r"^ \d+: .*?◀", app.text, re.M)[0]
+        assert first not in await app.press("space")
+        assert "◀" not in await app.press("+")
+        assert leaves_in_sight(await app.press("-")) == 300
+        assert "S177 ·" in await app.press("/", *"S177", "enter")
