@@ -29,7 +29,7 @@ async def test_two_keys_say_which_zones_differ_and_by_which_species(size):
         )
         assert not missing(screen, "● Inner", "◆ Outer")
         assert "seed" not in screen
-        assert "seed" in await app.press("w", "end")
+        assert "seed" in await app.press("w")
 
 
 async def test_an_answer_can_be_read_to_its_end_and_exported():
@@ -41,8 +41,8 @@ async def test_an_answer_can_be_read_to_its_end_and_exported():
 
 
 def leaves_in_sight(screen):
-    folded = re.findall(r"^ ([\d,]+): .*◀", screen, re.M)
-    return sum(int(count.replace(",", "")) for count in folded) + len(re.findall(r"^ S\d+ ", screen, re.M))
+    tips = re.findall(r"^ (?:(\d+): .*…|((?:S\d+,? )+)) *[◀─━]", screen, re.M)
+    return sum(int(count) if count else len(names.split()) for count, names in tips)
 
 
 async def test_a_tall_tree_is_seen_whole_and_opens_by_key():

@@ -59,7 +59,7 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
     named = any(series.kind in ("arrows", "landmarks") for series in chart.series)
     panel = _panel_column(chart, rulers(chart), page) if cursor or named or len(keys) > _FEW_KEYS else None
     if keeps_aspect(chart) and not cursor and 8 < width < _SMALL_MAP[0] and 4 < height < _SMALL_MAP[1]:
-        return _finished(page, _draw_sketch(page, chart, glyphs, keys), ascii)
+        return _finished(page, _draw_sketch(page, chart, glyphs), ascii)
     if panel is None:
         return _finished(page, _draw_frame(page, chart, glyphs, *_draw_margins(page, chart, keys)), ascii)
     points = _draw_frame(page, chart, glyphs, *_draw_margins(page, chart, [], panel - KEY_GAP), numbered=True)
@@ -69,9 +69,10 @@ def plot(chart: Chart, width: int, height: int, ascii: bool = False, cursor: boo
     return replace(_finished(page, points, ascii), panel=panel)
 
 
-def _draw_sketch(page: Canvas, chart: Chart, glyphs: Glyphs, keys: Sequence[LegendLine]) -> list[PlotPoint]:
-    """Draw a small ordination over its legend. Its axes would take half the room, and say little."""
-    legend = [key for key in keys if key.sample and key.sample != "→"]
+def _draw_sketch(page: Canvas, chart: Chart, glyphs: Glyphs) -> list[PlotPoint]:
+    """Draw a small ordination over its legend, without the axes and landmarks that would crowd it."""
+    chart = replace(chart, series=tuple(series for series in chart.series if series.kind != "landmarks"))
+    legend = [key for key in legend_keys(chart, glyphs) if key.sample and key.sample != "→"]
     lines = min(len(packed(legend, page.width)), 2)
     page.paste(draw_panel(legend, page.width, lines), 0, page.height - lines)
     chart, bar_width = laid_out(chart)

@@ -34,12 +34,14 @@ def folds_to_fit(tree: Tree, rows: int, top: int | None = None, leaf: int | None
 
 
 def fold_name(view: TreeView, node: int, width: int) -> str:
-    """Count a branch's members, and name the first, unless room is short and a factor describes them."""
+    """Name a branch's members if they fit. Else count them, and name the first unless room is short."""
     members = view.tree.members(node)
+    names = ", ".join(pick(view.labels, members[:width]))
+    if cell_width(names) <= width:
+        return names
     if view.marks and width < _ROOM_FOR_NAMES:
         return counted(len(members), "species" if view.species else "sample")
-    text = f"{len(members):,}: " + ", ".join(pick(view.labels, members[:width]))
-    return text if cell_width(text) <= width else leading(text, width - 1).rstrip(", ") + "…"
+    return leading(f"{len(members):,}: {names}", width - 1).rstrip(", ") + "…"
 
 
 def level_counts(view: TreeView, node: int) -> list[tuple[str, int]]:

@@ -103,7 +103,9 @@ class AnalysisPane(Pane):
     def further_notes(self) -> Sequence[str]:
         if self.result is None:
             return [self.method.meaning]
-        settings = " · ".join(settings_text(self.result.request.settings))
+        request = self.result.request
+        seed = [f"seed {request.options.seed}"] if hasattr(request.settings, "permutations") else []
+        settings = " · ".join([*settings_text(request.settings), *seed])
         notes = [*getattr(self.widget, "definitions", ()), *[f"Settings (o): {settings}."] * bool(settings)]
         return [*notes, f"For a paper: {self.result.methods.text}"]
 

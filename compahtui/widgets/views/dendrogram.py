@@ -182,6 +182,8 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         view = self._view
         scale = view.scale + (" of √" if view.roots and view.scale == "log10" else "")
         scale += f" ×{self._zoom}" if self._zoom > 1 else ""
+        if self._folded and self.has_focus and len(hinted := f"{scale} · + unfolds") < self._margin - 1:
+            scale = hinted
         name = "similarity" if view.index.similarity else "distance"
         if view.scale == "sqrt" or view.roots:
             name = "√distance" if view.index.similarity else "√level"
@@ -209,8 +211,7 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         if tip == self.cursor:
             style += CURSOR if self.has_focus else Style(underline=True)
         yield " ", PLAIN
-        counts = len(members) > 1 and ":" not in self._names[tip]
-        yield pad(self._names[tip], self._label_width, "right" if counts else "left"), colour + style
+        yield pad(self._names[tip], self._label_width), colour + style
         mark, number = self._marks.get(tip, ("", None))
         yield pad(mark, self._mark_width), self._colour(number) if view.groups is None else PLAIN
         moved = bool(self._moved) and any(view.tree.labels[leaf] in self._moved for leaf in members.tolist())
