@@ -9,11 +9,12 @@ import sys
 import textwrap
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from compahtui.core.notice import Notice
+from compahtui.core.runtime.progress import TimeLeft
 from compahtui.core.setting_refs import as_flag, worded
 from compahtui.core.words import clean_text
 
@@ -30,6 +31,7 @@ class _Terminal:
     progress_width: int = 0
     """Progress is rubbed out with blanks, since Windows' classic console prints escape codes as they are."""
     next_progress: float = 0.0
+    time_left: TimeLeft = field(default_factory=TimeLeft)
 
 
 _terminal = _Terminal()
@@ -81,7 +83,7 @@ def show_progress(stage: str, fraction: float) -> None:
     if (now := time.monotonic()) >= _terminal.next_progress:
         _terminal.next_progress = now + 0.1
         if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
-            text = _shown(f"{clean_text(stage)[:70]} {fraction:.0%}")
+            text = _shown(f"{fraction:.0%} {_terminal.time_left.named(clean_text(stage)[:52], fraction)}")
             sys.stderr.write("\r" + text.ljust(_terminal.progress_width))
             _terminal.progress_width = max(_terminal.progress_width, len(text))
             sys.stderr.flush()

@@ -15,7 +15,7 @@ def simprof_json(tested: Simprof) -> dict[str, object]:
     """Return SIMPROF's result as plain keys."""
     return {
         key: getattr(tested, key)
-        for key in ("pi", "p", "supported", "membership", "permutations", "alpha", "seed")
+        for key in ("pi", "p", "supported", "membership", "permutations", "alpha", "seed", "shuffles")
     }
 
 
@@ -91,7 +91,7 @@ def run_json(
             silhouette=None if widths is None else {"mean": widths.mean(), "widths": widths},
         )
         | documented(
-            "`pi`, `p` and `supported` for each fusion; `membership`, `permutations`, `alpha` and `seed`.",
+            "`pi`, `p`, `shuffles`, `supported` by fusion; `membership`, `permutations`, `alpha` and `seed`.",
             simprof=simprof and simprof_json(simprof),
         )
     )

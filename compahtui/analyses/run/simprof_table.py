@@ -31,6 +31,7 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
             cell(result.p[fusion]),
             "real" if result.supported[fusion] else "not shown",
             listed(pick(tree.labels, tree.members(count + fusion)), 2),
+            int(result.shuffles[fusion]),
         ]
         for fusion in np.flatnonzero(result.tested)[::-1]
     ]
@@ -38,12 +39,14 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
         f"{counted(int(result.membership.max()), 'group')} at p ≤ {result.alpha:g}. Testing stops below a "
         "split that is not shown to be real; a pair cannot be tested.",
         permutation_note(PermutationScheme(result.permutations, result.seed)),
+        *["A split beyond doubt stops early, at the least p that its permutations allow."]
+        * bool(result.beyond_doubt.any()),
         *["The test allows for each sample's effort, and so differs from PRIMER's."]
         * result.allows_for_effort,
     )
     return Listing(
         "SIMPROF",
-        ("Fusion", "Level", "Size", "π", "p", "Split", "Members"),
+        ("Fusion", "Level", "Size", "π", "p", "Split", "Members", "Permutations"),
         rows,
         notes,
         caption="SIMPROF tests of the tree's splits, from the root down.",
@@ -57,6 +60,12 @@ def simprof_sentence(result: Simprof, options: Options) -> Sentence:
         f"{result.permutations:,} permutations", f"α = {result.alpha:g}", paper(references.SIMPROF)
     )
     stopping = sentence(" Permuting ended early where p could no longer reach α", aside(_SEQUENTIAL_P), ".")
+    if result.beyond_doubt.any():
+        stopping = sentence(
+            stopping,
+            f" It also ended after {result.shuffles[result.beyond_doubt].min():,} permutations for a large "
+            f"group whose π exceeded them all, and their mean by {result.alpha**-0.5:.1f} SD or more.",
+        )
     if not options.index.hypergeometric:
         return sentence("Splits were tested by SIMPROF", details, ".", stopping)
     return sentence(

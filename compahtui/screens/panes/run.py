@@ -76,7 +76,7 @@ class RunPane(Pane):
             )
         state = Content()
         if live.testing:
-            state = Content.assemble(f"SIMPROF {live.stage[1]:.0%}  ", ("esc", KEY), " Cancel")
+            state = Content.assemble(f"{live.stage[0]} {live.stage[1]:.0%}  ", ("esc", KEY), " Cancel")
         elif live.previewing:
             state = Content.styled("Working…", QUIET)
         elif session.stale and shown and not session.refusal:

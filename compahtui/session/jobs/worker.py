@@ -14,6 +14,7 @@ from pathlib import Path
 
 from compahtui.core.errors import CompahError
 from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.progress import TimeLeft
 from compahtui.session.jobs.sharing import allocate, receive, send
 
 _PROGRESS_INTERVAL = 0.08
@@ -28,12 +29,13 @@ class _Reporter:
 
     def __init__(self, connection: Connection) -> None:
         self._connection, self._lock, self._due = connection, threading.Lock(), 0.0
+        self._time_left = TimeLeft()
 
     def __call__(self, stage: str, fraction: float) -> None:
         if (now := time.monotonic()) >= self._due:
             with self._lock:
                 self._due = now + _PROGRESS_INTERVAL
-                send(self._connection, ("progress", (stage, fraction)))
+                send(self._connection, ("progress", (self._time_left.named(stage, fraction), fraction)))
 
     def show_partial(self, result: object) -> None:
         with self._lock:

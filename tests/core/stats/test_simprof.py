@@ -61,7 +61,7 @@ def test_pi_and_p_are_those_of_every_shuffle_enumerated():
     shuffles = [np.column_stack([values[:, 0], order]) for order in permutations(values[:, 1])]
     profiles = np.sort([pdist(table) for table in shuffles])
     departures = np.abs(profiles - profiles.mean(axis=0)).sum(axis=1)
-    pi, p = profile_test(values, Options(simopt=7), 1999)
+    pi, p, _ = profile_test(values, Options(simopt=7), 1999)
     assert pi == pytest.approx(departures[0], rel=0.05)
     assert p == pytest.approx((departures >= departures[0]).mean(), abs=0.02)
 
@@ -117,11 +117,45 @@ def test_stopping_early_changes_no_decision_and_p_little():
     random, stopped = np.random.default_rng(1), 0
     for seed in range(12):
         values, options = null_counts(random, 6), Options(simopt=6, seed=seed)
-        (pi, early), (same_pi, full) = (profile_test(values, options, 999, alpha=a) for a in (0.05, None))
+        (pi, early, used), (same_pi, full, _) = (
+            profile_test(values, options, 999, alpha=a) for a in (0.05, None)
+        )
+        assert used == 999 or early == 50 / used
         assert (pi, early <= 0.05) == (same_pi, full <= 0.05)
         assert early == pytest.approx(full, rel=0.45)
         stopped += early != full
     assert stopped >= 9
+
+
+def test_a_quick_look_settles_a_clear_split_and_leaves_other_tests_as_they_were():
+    settled = 0
+    for seed, effect in enumerate([0, 0, 0, 0.4, 0.6, 0.8, 1, 3, 3]):
+        values = Regime(effect=effect).survey(24, np.random.default_rng(seed))
+        full, quick = (
+            profile_test(values, Options(simopt=6), 999, seed, alpha=0.05, quick=each)
+            for each in (False, True)
+        )
+        if quick != full:
+            settled += 1
+            assert (quick.p, quick.shuffles, full.p) == (0.01, 99, pytest.approx(0.001, abs=0.005))
+            assert quick.pi == pytest.approx(full.pi, rel=0.1)
+    assert 2 <= settled <= 5
+
+
+def test_a_large_table_says_what_each_p_rests_on_and_its_progress_only_rises():
+    pipeline, seen = analyse(table_of(np.tile(planted(2, 20), 21)), Options(simopt=6)), []
+    runtime = Runtime(lambda stage, done: stage == "SIMPROF" and seen.append(done), threads=1)
+    found = simprof(pipeline.prepared, pipeline.options, pipeline.tree, runtime, 199)
+    listing = simprof_listing(found, pipeline.tree)
+    assert (listing.rows[0][4], listing.rows[0][-1]) == (1 / 40, 39)
+    assert "after 39 permutations" in simprof_sentence(found, pipeline.options).text
+    assert np.diff(seen).min() > -1e-12
+
+
+def test_a_table_too_wide_for_the_cache_has_the_profile_of_scipy():
+    values = np.random.default_rng(0).poisson(0.5, (40, 30_000)).astype(float)
+    wanted = np.sort(1 - pdist(values, "braycurtis"))
+    assert clarke_null(values, Options(simopt=6)).observed == pytest.approx(wanted, rel=1e-5)
 
 
 def test_each_split_is_shown_as_it_is_found():

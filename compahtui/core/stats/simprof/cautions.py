@@ -8,6 +8,7 @@ from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.prepare.steps import Prepared
+from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.simprof.shuffling import shuffled
 
@@ -26,7 +27,7 @@ _CLEAR = 8.0
 _FIRST_FEW = 20
 
 
-def cautions(prepared: Prepared, options: Options, split: bool) -> tuple[Notice, ...]:
+def cautions(prepared: Prepared, options: Options, split: bool, runtime: Runtime) -> tuple[Notice, ...]:
     """Return the warnings for a SIMPROF of this table. `split` says whether it found any groups."""
     if len(prepared.items.samples) < FEWEST_OBJECTS:
         message = "SIMPROF cannot test a pair: it needs 3 or more. They stay one group."
@@ -34,7 +35,7 @@ def cautions(prepared: Prepared, options: Options, split: bool) -> tuple[Notice,
     if options.index.hypergeometric:
         notice = _not_counts(prepared.standardized.values) or _poor_sample(prepared.items)
     else:
-        notice = None if options.r_mode else _unusual_totals(prepared, options, split)
+        notice = None if options.r_mode else _unusual_totals(prepared, options, split, runtime)
     return (notice,) if notice else ()
 
 
@@ -61,14 +62,16 @@ def _poor_sample(items: Table) -> Notice | None:
     )
 
 
-def _unusual_totals(prepared: Prepared, options: Options, split: bool) -> Notice | None:
+def _unusual_totals(prepared: Prepared, options: Options, split: bool, runtime: Runtime) -> Notice | None:
     edited, seen = prepared.edited, prepared.items.values
     raw = edited.values[positions_of(prepared.items.samples, edited.samples)]
     # Measurements have no totals to speak of.
     if raw.min() < 0 or seen.min() < 0:
         return None
     # Evening out the totals does not help: a small sample still holds fewer species, and more noise.
-    spreads = {_spread_of_totals(seen)} | (set() if np.array_equal(raw, seen) else {_spread_of_totals(raw)})
+    spreads = {
+        _spread_of_totals(each, runtime) for each in ([seen] if np.array_equal(raw, seen) else [seen, raw])
+    }
     totals, index = raw.sum(axis=1), options.index.short_title
     fix, advice = _by_cness(raw, options)
     if 1 in spreads:
@@ -112,7 +115,7 @@ def _by_cness(raw: Floats, options: Options) -> tuple[Fix | None, str]:
     return Fix("Use CNESS on the raw values", changes), advice
 
 
-def _spread_of_totals(values: Floats) -> int:
+def _spread_of_totals(values: Floats, runtime: Runtime) -> int:
     """Return 1 if the samples' totals vary more than they do when species are shuffled, −1 if less, or 0."""
     if not values.any():
         return 0
@@ -120,6 +123,7 @@ def _spread_of_totals(values: Floats) -> int:
     by_species, random = np.ascontiguousarray(values.T / values.max()), np.random.default_rng(0)
     observed, spreads = by_species.sum(axis=0).std(), np.empty(_SHUFFLES)
     for done in range(_SHUFFLES):
+        runtime.progress("Checking the samples' totals", done / _SHUFFLES)
         if (
             done == _FIRST_FEW
             and abs(gap := observed - spreads[:done].mean()) > _CLEAR * spreads[:done].std() + 1e-9

@@ -10,6 +10,7 @@ from compahtui.core.options import Options
 from compahtui.core.resemblance.compute import index_values
 from compahtui.core.resemblance.items import Numbers
 from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.threads import stop_if_cancelled
 from compahtui.core.stats.simprof.shuffling import NullModel, shuffled
 
 _STACKED_ROWS = 64
@@ -121,14 +122,17 @@ class SharedAbundanceNull(_ClarkesPi):
     def _profiles(self, tables: Numbers) -> Floats:
         _, count, items = tables.shape
         steps = items // 2
-        ring = np.empty((self.shared_species, items + steps, count), tables.dtype)
-        ring[:, :items] = tables[: self.shared_species].transpose(0, 2, 1)
-        ring[:, items:] = ring[:, :steps]
-        own = np.ascontiguousarray(ring[:, :items])
-        smaller, shared = np.empty_like(own), np.empty((steps, items, count), tables.dtype)
-        for step in range(1, steps + 1):
-            np.minimum(own, ring[:, step : step + items], out=smaller)
-            np.add.reduce(smaller, axis=0, out=shared[step - 1])
+        shared = np.zeros((steps, items, count), tables.dtype)
+        at_once = max(64, 2 * _CACHED_BYTES // tables[0].nbytes)
+        for first in range(0, self.shared_species, at_once):
+            stop_if_cancelled()
+            own = tables[first : min(first + at_once, self.shared_species)].transpose(0, 2, 1).copy()
+            ring, smaller = np.concatenate([own, own[:, :steps]], axis=1), np.empty_like(own)
+            sums = np.empty_like(shared)
+            for step in range(1, steps + 1):
+                np.minimum(own, ring[:, step : step + items], out=smaller)
+                np.add.reduce(smaller, axis=0, out=sums[step - 1])
+            shared += sums
         totals = tables.sum(axis=0, dtype=np.float32)
         others = np.lib.stride_tricks.sliding_window_view(np.hstack([totals, totals[:, :steps]]), items, 1)
         with np.errstate(all="ignore"):

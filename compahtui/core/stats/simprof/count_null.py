@@ -14,9 +14,11 @@ from compahtui.core.data.counts import are_whole, scaled_counts_notice
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.prepare.hypergeometric import hit_probabilities
 from compahtui.core.resemblance.items import Numbers
+from compahtui.core.runtime import QUIET, Runtime
+from compahtui.core.runtime.progress import counter
 from compahtui.core.runtime.threads import stop_if_cancelled
 from compahtui.core.stats.simprof.effort import Account, EffortModel
-from compahtui.core.stats.simprof.shuffling import random_orders
+from compahtui.core.stats.simprof.shuffling import STAGE, random_orders
 
 Counts = NDArray[np.int64]
 
@@ -54,7 +56,14 @@ class CountNull:
 
     precision = 1e-10
 
-    def __init__(self, values: Floats, m: int, individuals: Floats, random: np.random.Generator) -> None:
+    def __init__(
+        self,
+        values: Floats,
+        m: int,
+        individuals: Floats,
+        random: np.random.Generator,
+        runtime: Runtime = QUIET,
+    ) -> None:
         present = values.any(axis=0)
         values, self.individuals = values[:, present], individuals[present]
         counts = np.where(values > 0, np.maximum(np.rint(values / self.individuals), 1), 0)
@@ -71,6 +80,7 @@ class CountNull:
         # Single precision is twice as fast. It will do unless pairs are very close, or so few that π can tie.
         self.kind = np.float32 if len(counts) >= _MANY_SAMPLES and self.mean_distance > _FAR else np.float64
         self.model = EffortModel(counts)
+        self._advance = counter(runtime, STAGE, _WARM_UP + _SPACING * (_ACCOUNTS - 1))
         self.accounts = [self._advanced(self.model.start(), _WARM_UP)]
         self.draw_accounts(1)
 
@@ -81,7 +91,7 @@ class CountNull:
 
     def _advanced(self, account: Account, steps: int) -> Account:
         for _ in range(steps):
-            stop_if_cancelled()
+            self._advance(1)
             account = self.model.step(account, self.random)
         return account
 

@@ -8,6 +8,7 @@ import numpy as np
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.resemblance.items import Numbers
 
+STAGE = "SIMPROF"
 _SHORT_KEYS = 1024
 """Up to this many objects, a 32-bit key has 22 random bits, and ties among keys are too rare to matter."""
 
