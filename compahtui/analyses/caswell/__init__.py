@@ -18,6 +18,8 @@ from compahtui.core.runtime.progress import part
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.settings import Integer, setting
 
+_MANY_SAMPLES = 50
+"""With more, drawing stops once a p is plainly far from 0.05."""
 _METHODS = sentence(
     "Shannon diversity was compared with that of a neutral sample of the same size and richness",
     aside(paper("Caswell 1976")),
@@ -37,7 +39,7 @@ class CaswellSettings(CountSettings):
         None,
         Integer(99, 10**7),
         "Simulations",
-        "The most neutral samples drawn for an exact p. Unset, 9,999, or fewer beyond 250 species.",
+        "The most neutral samples drawn for an exact p. Unset, 9,999, or fewer in a large survey.",
         "N",
     )
 
@@ -53,6 +55,7 @@ def _compute(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> Ana
                 part(runtime, done / count, (done + 1) / count),
                 inputs.options.seed,
                 settings.simulations,
+                quick=count > _MANY_SAMPLES and not settings.simulations,
             )
             for done, counts in enumerate(table.values)
         ]
@@ -65,6 +68,7 @@ def _compute(inputs: Inputs, settings: CaswellSettings, runtime: Runtime) -> Ana
         | documented("The mean and SD of H′ in a neutral sample.", expected=each("expected"), sd=each("sd"))
         | documented("The F test, two-sided.", f=each("f"), df1=each("df1"), df2=each("df2"), p=each("p"))
         | documented("The exact test, two-sided.", p_exact=each("p_exact"))
+        | documented("The neutral samples behind it; 0 if enumerated.", simulations=each("draws"))
         | documented("The result in words.", reading=[reading(test) for test in tests])
     )
     charts = [v_chart(labels, tests)] if sum(not test.shortfall for test in tests) > 1 else []

@@ -43,6 +43,7 @@ def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
         "F",
         "df1",
         "df2",
+        "Simulations",
     )
     rows = [
         (
@@ -54,6 +55,7 @@ def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
             test.species,
             test.individuals,
             *map(cell, (test.f, test.df1, test.df2)),
+            test.draws or None,
         )
         for label, test in zip(labels, tests, strict=True)
     ]

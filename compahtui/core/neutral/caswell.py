@@ -45,9 +45,13 @@ class CaswellTest:
     def p_exact(self) -> float:
         return self.exact.p if self.exact else math.nan
 
+    @property
+    def draws(self) -> int | None:
+        return self.exact.draws if self.exact else None
+
 
 def caswell_test(
-    counts: Floats, runtime: Runtime = QUIET, seed: int = 1, draws: int | None = None
+    counts: Floats, runtime: Runtime = QUIET, seed: int = 1, draws: int | None = None, quick: bool = False
 ) -> CaswellTest:
     """Test one sample's H′ against the neutral model (Caswell 1976; Goldman and Lambshead 1989).
 
@@ -74,7 +78,7 @@ def caswell_test(
         f = (shannon / deficit) / (expected / mean_deficit)
         p = _two_sided(shannon / ceiling, deficit / ceiling, df1, df2)
     v = (mean_deficit - deficit) / sd
-    exact = exact_test(counts, seed, draws, part(runtime, 0.5, 1))
+    exact = exact_test(counts, seed, draws, part(runtime, 0.5, 1), quick)
     return CaswellTest(individuals, species, shannon, expected, sd, v, f, df1, df2, p, exact)
 
 

@@ -7,6 +7,7 @@ is (Ewens 1972). H′ = ln N − Σ n ln n / N, so the samples are ranked by Σ 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,7 +22,11 @@ _FEWEST_DRAWS, _SPECIES_DRAWN = 199, 2_500_000
 ENOUGH_HITS = 500
 """With so many draws in each tail, p is known to within 5% of itself, and drawing stops."""
 _BATCH = 2_500
+_QUICK_BATCH, _CLEAR = 400, 3.0
+"""A quick test looks after so many draws, and stops if the tail is so many SDs from that of p = 0.05."""
+_TAIL = 0.025
 _TABLE_CELLS = 2_000_000
+_SHARED_CELLS = 2**17
 _TIED = 1e-12
 
 
@@ -36,13 +41,13 @@ class ExactTest:
 
 
 def exact_test(
-    counts: Floats, seed: int = 1, draws: int | None = None, runtime: Runtime = QUIET
+    counts: Floats, seed: int = 1, draws: int | None = None, runtime: Runtime = QUIET, quick: bool = False
 ) -> ExactTest:
     """Test a sample's H′ against its distribution under neutrality, given N and k (Ewens 1972).
 
     `counts` are whole and above 0, with 2 ≤ k < N. The partitions of N are enumerated if they are few.
     Otherwise up to `draws` neutral samples are drawn, stopping early where p is plainly large (Besag and
-    Clifford 1991).
+    Clifford 1991), and with `quick` as soon as it is plainly on either side of 0.05.
     """
     individuals, species = int(counts.sum()), len(counts)
     observed = float(_dominance(counts).sum())
@@ -54,13 +59,17 @@ def exact_test(
     draws = draws or min(DRAWS, max(_FEWEST_DRAWS, _SPECIES_DRAWN // species))
     less = more = drawn = 0
     for dominances in neutral_dominances(
-        individuals, species, np.random.default_rng(seed), batch=min(_BATCH, 2 * draws)
+        individuals,
+        species,
+        np.random.default_rng(seed),
+        batch=min(_QUICK_BATCH if quick else _BATCH, 2 * draws),
     ):
         dominances = dominances[: draws - drawn]
         less, more = less + int((dominances >= low).sum()), more + int((dominances <= high).sum())
         drawn += len(dominances)
         runtime.progress("Caswell's neutral model", drawn / draws)
-        if drawn == draws or min(less, more) >= ENOUGH_HITS:
+        clear = abs(min(less, more) - _TAIL * drawn) > _CLEAR * math.sqrt(_TAIL * drawn)
+        if drawn == draws or min(less, more) >= ENOUGH_HITS or (quick and clear and drawn >= _QUICK_BATCH):
             break
     return ExactTest(min(1.0, 2 * (1 + min(less, more)) / (1 + drawn)), less < more, drawn)
 
@@ -128,17 +137,23 @@ def neutral_dominances(
     kept in proportion to the chance that the rest make up k − 1.
     """
     places = min(individuals, max(table_cells // species, math.isqrt(table_cells)))
-    table = _summed_weights(places, min(species, places))
+    rows = min(species, places)
+    if places * rows <= _SHARED_CELLS:
+        # A table holds every smaller one in its corner, so a few serve all the samples of a survey.
+        table = _shared_weights(1 << places.bit_length(), 1 << rows.bit_length())[:rows, :places]
+    else:
+        table = _summed_weights(places, rows)
+    while places == individuals:
+        yield _dominances_from_table(table, batch, random)
     theta = ewens_theta(individuals, species)
     log_chances = table[:, -1] + np.arange(len(table)) * math.log(theta)
     chances = np.exp(log_chances - log_chances.max())
     while True:
         lowest, dominance, left = np.full(batch, individuals), np.zeros(batch), np.full(batch, species - 1)
-        if places < individuals:
-            _draw_feller_cuts(lowest, dominance, left, theta, places, random)
-            possible = (left >= 0) & (left < len(table))
-            kept = possible & (random.random(batch) < chances[left * possible])
-            lowest, dominance, left = lowest[kept], dominance[kept], left[kept]
+        _draw_feller_cuts(lowest, dominance, left, theta, places, random)
+        possible = (left >= 0) & (left < len(table))
+        kept = possible & (random.random(batch) < chances[left * possible])
+        lowest, dominance, left = lowest[kept], dominance[kept], left[kept]
         for cuts in range(int(left.max(initial=0)), 0, -1):
             due = slice(None) if cuts <= left.min() else np.flatnonzero(left >= cuts)
             above = lowest[due]
@@ -149,6 +164,17 @@ def neutral_dominances(
         yield dominance + _dominance(lowest)
 
 
+def _dominances_from_table(table: Floats, batch: int, random: np.random.Generator) -> Floats:
+    """The same where the table reaches N, so that every draw takes the same steps."""
+    terms = _dominance(np.arange(table.shape[1] + 1).clip(1))
+    above, dominance = np.full(batch, table.shape[1]), np.zeros(batch)
+    for weights in table[:0:-1]:
+        cut = weights.searchsorted(weights.take(above - 1) - random.standard_exponential(batch))
+        dominance += terms.take(above - cut)
+        above = cut
+    return np.asarray(dominance + terms.take(above))
+
+
 def _summed_weights(places: int, rows: int) -> Floats:
     """For j cuts (rows) and each place t, ln of the summed weights of all sets of j cuts from 1 to t."""
     table, log_places = np.full((rows, places), -np.inf), np.log(np.arange(1, places))
@@ -156,6 +182,9 @@ def _summed_weights(places: int, rows: int) -> Floats:
     for cuts in range(1, rows):
         table[cuts, cuts:] = np.logaddexp.accumulate((table[cuts - 1, :-1] - log_places)[cuts - 1 :])
     return table
+
+
+_shared_weights = lru_cache(16)(_summed_weights)
 
 
 def _draw_feller_cuts(

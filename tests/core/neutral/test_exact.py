@@ -80,3 +80,12 @@ def test_drawing_stops_early_only_where_p_is_large():
     assert exact_test(usual) == exact_test(usual)
     assert exact_test(lopsided).draws == 9_999
     assert exact_test(lopsided).p < 0.002
+
+
+def test_a_quick_test_reads_as_the_full_one_does_from_far_fewer_draws():
+    random = np.random.default_rng(4)
+    samples = [np.ceil(random.lognormal(1, spread, 20)) + 1 for spread in np.linspace(0.6, 2, 16)]
+    full, quick = ([exact_test(counts, quick=each) for counts in samples] for each in (False, True))
+    assert [test.p <= 0.05 for test in quick] == [test.p <= 0.05 for test in full]
+    assert [test.p for test in quick] == pytest.approx([test.p for test in full], abs=0.12)
+    assert sum(test.draws for test in quick) < sum(test.draws for test in full) / 3
