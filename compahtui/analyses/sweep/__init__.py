@@ -17,9 +17,13 @@ from compahtui.analyses.run.methods import clustering_sentences
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.cluster.compare import agreement, matrix_correlation
 from compahtui.core.errors import CompahError, OptionError
+from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.runtime import Runtime
+from compahtui.core.runtime.progress import counter
+from compahtui.core.runtime.threads import in_threads, single_threaded_blas
 from compahtui.core.setting_refs import as_flag, worded
 from compahtui.core.settings import Coded, Kind, Repeated, Word, setting
 from compahtui.core.words import listed
@@ -27,6 +31,7 @@ from compahtui.render.views import Cell, Chart, Heading, Listing, Series
 
 _MOST_VALUES = 500
 _EVERY_M_UP_TO = 60
+_MOST_SIDE_BY_SIDE = 2000
 SWEPT = {
     "nessm": f"m from 1 to the smallest total: every m up to {_EVERY_M_UP_TO}, else 40 on a log scale.",
     "clusm": "All the linkages.",
@@ -89,7 +94,7 @@ class _Outcome(NamedTuple):
     error: str | None = None
 
 
-def _outcome(inputs: Inputs, base: Pipeline, groups: int, runtime: Runtime) -> _Outcome:
+def _outcome(inputs: Inputs, base: Pipeline, ranks: Floats | None, groups: int, runtime: Runtime) -> _Outcome:
     """One value's row. A value that cannot be run says why, and the others go on."""
     try:
         pipeline = inputs.pipeline(runtime, "clustering")
@@ -97,12 +102,33 @@ def _outcome(inputs: Inputs, base: Pipeline, groups: int, runtime: Runtime) -> _
         return _Outcome(
             len(pipeline.labels),
             pipeline.clustering.cophenetic_r,
-            1.0 if pipeline.matrix is base.matrix else matrix_correlation(base, pipeline),
+            1.0 if pipeline.matrix is base.matrix else matrix_correlation(base, pipeline, ranks),
             agreement(base.tree, pipeline.tree, groups).adjusted_rand,
             [notice.code for notice in pipeline.notices],
         )
     except CompahError as error:
         return _Outcome(error=worded(error.template, as_flag))
+
+
+def _outcomes(
+    inputs: Inputs, base: Pipeline, variants: list[Options], groups: int, runtime: Runtime, stage: str
+) -> list[_Outcome]:
+    """Each variant's row. Runs that are small enough go side by side, and larger ones share the cores."""
+    assert base.matrix
+    small = len(base.labels) <= _MOST_SIDE_BY_SIDE
+    ranks = average_ranks(base.matrix.lower) if small else None
+    each, advance = Runtime(threads=1 if small else runtime.threads), counter(runtime, stage, len(variants))
+
+    def row(options: Options) -> _Outcome:
+        # Each variant has stages of its own, or a long sweep would hold all its matrices.
+        found = _outcome(
+            replace(inputs, options=options, stages=dict(base.stages)), base, ranks, groups, each
+        )
+        advance(1)
+        return found
+
+    with single_threaded_blas():
+        return list(in_threads(row, variants, min(runtime.threads, 4) if small else 1))
 
 
 def _compute(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> AnalysisResult:
@@ -115,14 +141,8 @@ def _compute(inputs: Inputs, settings: SweepSettings, runtime: Runtime) -> Analy
         )
     values = _listed_values(settings.values) if settings.values else _usual_values(name, base)
     variants = [base.options.changed({name: value}) for value in values]
-    groups, outcomes = settings.groups(len(base.labels)), []
-    for done, options in enumerate(variants):
-        runtime.progress(f"Sweeping {declared.label}", done / len(variants))
-        quiet = replace(runtime, progress=Runtime().progress)
-        # Each variant has stages of its own, or a long sweep would hold all its matrices.
-        outcomes.append(
-            _outcome(replace(inputs, options=options, stages=dict(base.stages)), base, groups, quiet)
-        )
+    groups = settings.groups(len(base.labels))
+    outcomes = _outcomes(inputs, base, variants, groups, runtime, f"Sweeping {declared.label}")
 
     swept = [getattr(options, name) for options in variants]
     swept = [value[0] if value else 0 for value in swept] if name == "stand" else swept

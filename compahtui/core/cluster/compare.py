@@ -1,6 +1,7 @@
 """How far two runs agree, on the objects that they share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from compahtui.core.data.matrix import triangle_size
 from compahtui.core.data.table import Labels, positions_of
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Floats, Ints
-from compahtui.core.numerics.ranks import rank_correlation
+from compahtui.core.numerics.ranks import average_ranks, correlation_of_ranks
 from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.resemblance.compute import FEWER_ITEMS
@@ -26,8 +27,11 @@ class Agreement:
     first: Ints
     second: Ints
     adjusted_rand: float
-    moved: Ints
-    """The objects whose second group is not the counterpart of their first."""
+
+    @cached_property
+    def moved(self) -> Ints:
+        """The objects whose second group is not the counterpart of their first."""
+        return np.flatnonzero(counterparts(self.first, self.second)[self.first] != self.second)
 
 
 def cross_table(first: Ints, second: Ints) -> Ints:
@@ -91,8 +95,7 @@ def groups_agreement(first_labels: Labels, first: Ints, second_labels: Labels, s
     if first_labels != second_labels:
         labels = shared_labels(first_labels, second_labels)
         first, second = first[positions_of(labels, first_labels)], second[positions_of(labels, second_labels)]
-    moved = np.flatnonzero(counterparts(first, second)[first] != second)
-    return Agreement(labels, first, second, adjusted_rand(first, second), moved)
+    return Agreement(labels, first, second, adjusted_rand(first, second))
 
 
 def agreement(first: Tree, second: Tree, groups: int) -> Agreement:
@@ -113,10 +116,10 @@ def require_same_mode(first: Options, second: Options) -> None:
         raise DataError("One run clusters samples and the other species. Compare two runs of the same mode.")
 
 
-def matrix_correlation(first: Pipeline, second: Pipeline) -> float:
+def matrix_correlation(first: Pipeline, second: Pipeline, first_ranks: Floats | None = None) -> float:
     """Return Spearman's correlation of two runs' matrices, over the objects that they share.
 
-    Each matrix is turned so that more means less alike.
+    Each matrix is turned so that more means less alike. `first_ranks` saves ranking the first matrix again.
     """
     require_same_mode(first.options, second.options)
     labels = shared_labels(first.labels, second.labels)
@@ -129,4 +132,6 @@ def matrix_correlation(first: Pipeline, second: Pipeline) -> float:
         return pipeline.matrix.keep_items(positions_of(labels, pipeline.labels)).lower
 
     sign = 1 if first.options.index.similarity == second.options.index.similarity else -1
-    return sign * rank_correlation(values(first), values(second))
+    if first_ranks is None or first.labels != labels:
+        first_ranks = average_ranks(values(first))
+    return sign * correlation_of_ranks(first_ranks, average_ranks(values(second)))

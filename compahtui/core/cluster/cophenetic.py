@@ -49,7 +49,7 @@ def upgma_correlation(
     """
     span = highest - lowest
     # Where the values differ only in their last digits, so do the levels from the true means.
-    if len(tree.labels) <= _FEW_ITEMS or span <= max(1e-100, 1e-3 * abs(highest)) or span > 1e100:
+    if len(tree.labels) <= _FEW_ITEMS // 2 or span <= max(1e-100, 1e-3 * abs(highest)) or span > 1e100:
         return cophenetic_correlation(matrix, tree, lowest, highest)
     if _same(tree.levels.min(), tree.levels.max()):
         return None

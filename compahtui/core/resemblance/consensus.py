@@ -13,7 +13,7 @@ from compahtui.core.data.table import Labels, Table, pick
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats, Ints, round_half_away
-from compahtui.core.numerics.ranks import dense_ranks, kendall_tau_of_ranks
+from compahtui.core.numerics.ranks import dense_ranks, kendall_tau_with
 from compahtui.core.options import Options
 from compahtui.core.prepare.steps import prepare
 from compahtui.core.resemblance import Index
@@ -74,8 +74,8 @@ def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Con
     counts, searched = counts[totals >= largest], pick(items.samples, np.flatnonzero(totals >= largest))
     _check_searchable(len(counts), totals, largest, _threads(runtime))
 
-    def ranks_at(m: int) -> Ints:
-        values = index_values(counts, search.changed({"nessm": m}), Runtime(threads=runtime.threads))
+    def values_at(m: int) -> Floats:
+        values = index_values(counts, search.changed({"nessm": m}), Runtime(threads=1))
         if not np.isfinite(values).all():
             first, second = pair_at(int(np.isfinite(values).argmin()))
             fix = use_index(search, search.index.defined_code)
@@ -84,10 +84,10 @@ def consensus_m(table: Table, options: Options, runtime: Runtime = QUIET) -> Con
                 f"{search.index.short_title} is undefined: {search.index.undefined}. {fix.label}.",
                 fix,
             )
-        return dense_ranks(values)
+        return values
 
     with single_threaded_blas():
-        taus = _search(ranks_at, largest, runtime)
+        taus = _search(values_at, largest, runtime)
     tried = sorted(taus)
     with_one, with_largest = np.array([taus[m] for m in tried]).T
     gaps = np.nan_to_num(np.abs(with_one - with_largest), nan=np.inf)
@@ -147,13 +147,14 @@ def _check_searchable(samples: int, totals: Floats, largest: int, threads: int) 
 
 
 def _search(
-    ranks_at: Callable[[int], Ints], largest: int, runtime: Runtime
+    values_at: Callable[[int], Floats], largest: int, runtime: Runtime
 ) -> dict[int, tuple[float, float]]:
     """Each m that was tried, with its two correlations."""
     stage = "Finding the consensus m"
     runtime.progress(stage, 0)
-    at_one, at_largest = ranks_at(1), ranks_at(largest)
-    between_ends = kendall_tau_of_ranks(at_one, at_largest)
+    at_one, at_largest = in_threads(lambda m: dense_ranks(values_at(m)), (1, largest), runtime.threads)
+    threads = _threads(runtime) if len(at_one) >= _THREADS_FROM_PAIRS else 1
+    between_ends = kendall_tau_with(at_one.astype(np.float64))(at_largest)
     if math.isnan(between_ends):
         raise DataError(
             f"NESSm auto has nothing to rank: at m = {largest if at_one.any() else 1:,} all the samples are "
@@ -162,13 +163,12 @@ def _search(
         )
     taus = {1: (1.0, between_ends), largest: (between_ends, 1.0)}
 
-    def taus_at(m: int) -> tuple[float, float]:
-        ranks = ranks_at(m)
-        return kendall_tau_of_ranks(ranks, at_one), kendall_tau_of_ranks(ranks, at_largest)
+    def taus_at(m: int, threads: int = 1) -> tuple[float, float]:
+        first, last = in_threads(kendall_tau_with(values_at(m)), (at_one, at_largest), threads)
+        return first, last
 
     if largest <= EVERY_M_UP_TO:
         between = range(2, largest)
-        threads = _threads(runtime) if len(at_one) >= _THREADS_FROM_PAIRS else 1
         for m, pair in zip(between, in_threads(taus_at, between, threads), strict=True):
             runtime.progress(stage, m / largest)
             taus[m] = pair
@@ -177,7 +177,7 @@ def _search(
     while high - low > 1:
         runtime.progress(stage, min(1, len(taus) / (2 + math.log2(largest))))
         m = (low + high) // 2
-        taus[m] = taus_at(m)
+        taus[m] = taus_at(m, threads)
         low, high = (m, high) if taus[m][0] > taus[m][1] else (low, m)
     return taus
 

@@ -14,6 +14,10 @@ import numpy as np
 
 from compahtui.core.numerics.arrays import Floats
 
+# glibc returns freed memory to the system at once, until it has seen a larger block freed. After this one,
+# arrays of a few megabytes reuse their pages, which saves a third of the time of work that makes many.
+np.empty(31 * 2**20, np.uint8)
+
 
 def usable_cores() -> int:
     """Return how many cores this process may run on."""

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compahtui.core.numerics.ranks import average_ranks, dense_ranks, kendall_tau_of_ranks, rank_correlation
+from compahtui.core.numerics.ranks import average_ranks, dense_ranks, kendall_tau_with, rank_correlation
 
 
 def kendall_tau(x, y):
-    return kendall_tau_of_ranks(dense_ranks(x), dense_ranks(y))
+    return kendall_tau_with(x)(dense_ranks(y))
 
 
 PAIRED = st.lists(st.tuples(st.integers(-4, 4), st.integers(-9, 9)), min_size=2, max_size=70)
@@ -41,3 +41,15 @@ def test_a_rotation_has_a_known_number_of_discordant_pairs(count):
 
 def test_rounding_does_not_break_a_tie():
     assert average_ranks(np.array([0.1 + 0.2, 0.3, 0.3000001])).tolist() == [1.5, 1.5, 3]
+
+
+@pytest.mark.parametrize(("count", "digits"), [(129, 1), (9_000, 2), (130_000, 3), (530_000, 15)])
+def test_long_vectors_with_ties_and_an_outlier_are_ranked_as_scipy_ranks_them(count, digits):
+    from scipy.stats import kendalltau, rankdata
+
+    random = np.random.default_rng(count)
+    x = (random.permutation(count) / count).round(digits)
+    y = (x + random.integers(0, 500, count) / 500).round(min(digits, 7))
+    x[0] = 1e9
+    np.testing.assert_array_equal(average_ranks(x), rankdata(x))
+    assert kendall_tau(x, y) == pytest.approx(kendalltau(x, y).statistic, rel=1e-12)
