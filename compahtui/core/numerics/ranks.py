@@ -7,7 +7,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from compahtui.core.cluster.tree import TIE_TOLERANCE
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
@@ -128,7 +127,7 @@ def _inversions(values: Ints) -> int:
     return inversions
 
 
-def _inversions_in_rows(numbers: NDArray[np.uint8], ways: int) -> int:
+def _inversions_in_rows(numbers: Ints, ways: int) -> int:
     """Those in each row of rows × chunks × numbers: one by one within a chunk, and by tallies between."""
     inversions, chunks = 0, numbers.reshape(-1, _CHUNK)
     for start in range(0, len(chunks), _CACHED_CHUNKS):
