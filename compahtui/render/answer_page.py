@@ -28,6 +28,10 @@ _NARROWEST_TEXT, _GAP = 16, 2
 _DIVIDER: Run = (" │ ", "axis")
 
 
+def _stacked(tables: Sequence[Listing], width: int, height: int) -> list[Line]:
+    return [line for table in tables for line in (*_table(table, width, height), [])]
+
+
 def answer_page(
     findings: Sequence[Finding],
     evidence: Sequence[Listing | Chart],
@@ -48,7 +52,7 @@ def answer_page(
     )
     room = height - len(top)
     left = _room_for_tables(tables, further, width) if chart and tables else width
-    body = [line for table in tables for line in (*_table(table, left, room - 1), [])]
+    body = _stacked(tables, left, room - 1)
     if chart is None or left < width:
         body = _filled(body, further, left, room)[:-1]
     if chart and left < width:
