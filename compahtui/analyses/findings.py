@@ -41,9 +41,10 @@ def plural(name: str) -> str:
 
 
 def level_name(factor: str, level: str) -> str:
-    """Return a level as a sentence names it: "Inner" and "2019", but "Diet A" and "Dose 0.5"."""
+    """Return a level as a sentence names it: "Inner" and "2019", but "Diet A", "Dose 0.5" and "50 m"."""
     clear = len(level) > 1 if any(map(str.isalpha, level)) else re.fullmatch(r"(19|20)\d\d.*", level)
-    return level if clear else f"{factor} {level}"
+    unit = re.search(r" \(([^\s()]{1,8})\)$", factor) if level[-1:].isdigit() else None
+    return level if clear else f"{level} {unit[1]}" if unit else f"{factor} {level}"
 
 
 def units_text(design: SurveyDesign, cells: Sequence[str], count: int) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -255,6 +256,20 @@ def test_leaving_out_the_group_of_one_as_advised_gives_a_test():
         compahtui.measure(compahtui.read("few.csv"), of="N", by="Zone")
     found = compahtui.measure(compahtui.read("few.csv", **refusal.value.fix.changes), of="N", by="Zone")
     assert found.to_dict()["tests"]["N"]["Zone"]["f"] == pytest.approx(9.8)
+
+
+def test_one_outfall_is_tested_through_time_as_advised():
+    with pytest.raises(CompahError, match=r"only one site in Impact.*Period"):
+        measured(read("outfall.csv"), of=CAPITELLA, by="Treatment")
+    result = measured(read("outfall.csv"), of=CAPITELLA, by=["Treatment", "Period"], scale="log")
+    assert "A difference was shown only in Impact." in result.findings[-1].text
+
+
+def test_families_are_taxa_and_a_level_has_its_unit():
+    how = {"species_file": samples_folder() / "compliance-groups.csv", "aggregate_by": "Family"}
+    data = read("compliance.csv", derive="Range (m)=letters(Distance,1-9)", **how)
+    found = compahtui.measure(data, of="S", by="Range (m)", permutations=99).to_dict()["findings"]
+    assert re.match(r"Taxon richness differed .* lowest at 50 m ", found["S: Range (m)"]["text"])
 
 
 def test_a_usual_measure_that_is_constant_is_left_out_and_gaps_are_told():

@@ -11,6 +11,7 @@ from compahtui.analyses.findings import plural
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.marking import study_marks
 from compahtui.analyses.measure.settings import tested_values
+from compahtui.analyses.methods.data_steps import species_noun
 from compahtui.analyses.term_findings import JudgedTerm
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import Labels, pick, pick_factors, positions_of
@@ -56,8 +57,11 @@ def group_name(levels: Labels) -> str:
 
 
 def labelled(measure: Measure, inputs: Inputs) -> Measure:
-    """Return a measure under the title that a project's labels give it, if they give one."""
-    label = inputs.opened.label(measure.name) if inputs.opened else measure.name
+    """Return a measure under the title that a project's labels give it, or else one that suits the taxa."""
+    assert inputs.opened
+    if measure.title == "Species richness" and species_noun(inputs.opened)[0] == "taxon":
+        measure = replace(measure, title="Taxon richness")
+    label = inputs.opened.label(measure.name)
     return measure if label == measure.name else replace(measure, title=label, symbol="")
 
 

@@ -21,6 +21,7 @@ from compahtui.core.words import listed
 _MOST_NAMED = 6
 _COMMON_WORDS = (
     "Species ",
+    "Taxon ",
     "Total ",
     "Evenness",
     "Abundance ",
