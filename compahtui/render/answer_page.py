@@ -144,9 +144,13 @@ def _verdicts(findings: Sequence[Finding], width: int) -> Line:
     """List what was tested under each verdict, or count it if the names have no room."""
     keys = {verdict: [each.key for each in findings if each.verdict == verdict] for verdict in _SIGNS}
     parts = {f"{_SIGNS[verdict]} {verdict.capitalize()}": names for verdict, names in keys.items() if names}
-    text = "  ".join(f"{verdict}: {', '.join(names)}" for verdict, names in parts.items())
-    if cell_width(text) > width:
-        text = "  ".join(f"{verdict}: {len(names):,}" for verdict, names in parts.items()) + "  (↓ in full)"
+    for named in range(len(parts), -1, -1):
+        text = "  ".join(
+            f"{verdict}: {', '.join(names) if place < named else len(names)}"
+            for place, (verdict, names) in enumerate(parts.items())
+        )
+        if cell_width(text) <= width:
+            break
     return [(leading(text, width), "label")]
 
 

@@ -230,6 +230,7 @@ def test_a_leaf_that_was_found_is_never_folded_away():
     ("marks", "expected"),
     [
         (("In",) * 10, ("In", "")),
+        (("In", "Out") * 5, ("mixed", "")),
         (("Out",) * 3 + ("In",) * 7, ("In", " 70%")),
         (tuple(str(depth) for depth in range(3, 13)), ("3–12", "")),
     ],

@@ -50,9 +50,11 @@ def level_counts(view: TreeView, node: int) -> list[tuple[str, int]]:
 
 
 def leading_level(view: TreeView, node: int) -> tuple[str, str]:
-    """Give a branch's commonest level, and its share unless that is all; or the range of a measurement."""
+    """Return a branch's commonest level ("mixed" in a tie) and its share, or the range of a measurement."""
     (level, count), *others = found = level_counts(view, node)
     if others and is_continuous(factor := Variable(view.mark_name, view.marks)):
         numbers = [each for each in factor.numbers(tuple(dict(found))).tolist() if each == each]
         return "–".join(cell_text(end(numbers, default=None)) for end in (min, max)), ""
+    if others and others[0][1] == count:
+        return "mixed", ""
     return level, f" {100 * count // int(view.tree.sizes[node])}%" if others else ""
