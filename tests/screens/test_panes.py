@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from scipy.spatial.distance import braycurtis
 from scipy.stats import entropy
 
@@ -68,7 +69,8 @@ async def test_procrustes_takes_another_run():
     async with driving(*BRAY_CURTIS) as app:
         await app.keys("ctrl+r", "f2", *"17", "ctrl+r")
         assert "needs a second run" in await app.show("Procrustes")
-        assert not missing(await app.press("f", "enter"), "r = 1.000", "against run 1")
+        assert "against run 1" in await app.press("f", "enter")
+        assert app.app.screen.pane.result.json["r"] == pytest.approx(1)
 
 
 async def test_variables_are_transformed_and_ticked():
