@@ -129,8 +129,8 @@ def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
 
 def test_esc_and_the_next_key_may_arrive_together(start, samples):
     terminal = start(samples / "dune.csv")
-    terminal.until("Figure size", RUN + "e")
-    terminal.until("is not cut", ESCAPE + "\t")
+    terminal.until("Figure size", f"6{RUN}e")
+    terminal.until("Members", ESCAPE + "\t")
     terminal.until("Export", "e")
     terminal.until("Questions ─", ESCAPE + "\r" + ESCAPE + "0")
     assert not list(Path().glob("dune*"))
