@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from functools import cache, lru_cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any, cast, get_args
 
 from compahtui.core.data.meanings import PLACES, FactorHeading, Meaning, meaning_of
@@ -41,7 +41,7 @@ def _plain(text: str) -> str:
 
 @cache
 def _file() -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
 @cache

@@ -157,6 +157,9 @@ def _naming_species(plan: Plan, records: _Records, counts: Floats) -> Bools:
         blank = lost[~plan.grid.filled[lost][:, plan.species].any(axis=1)]
         if len(blank) > _MOST_UNNAMED * len(named):
             _refuse_unnamed(plan, blank, "species")
+        plan.damage += ["records that name no species were left out"] * bool(
+            counts[~named].sum() > 0.02 * counts.sum()
+        )
         what = counted(len(lost), "record that adds", "records that add")
         plan.warn(
             "unnamed-records",

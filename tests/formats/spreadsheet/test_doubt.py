@@ -45,6 +45,10 @@ RECORDS = {
         lambda i, j, n, k: [[i, TAXA[j], 9 + j + m] for m in range(n)],
     ),
     "a running number": ("Site,Species,Qq", lambda i, j, n, k: [[i, TAXA[j], 20 * k + m] for m in range(n)]),
+    "one mistyped zone": (
+        "Site,Zone,Species,Count",
+        lambda i, j, n, k: [[i, ("Inner", "Outer")[i // 6] if k else "INNER", TAXA[j], n]],
+    ),
     "a clock time": ("Site,Seen,Species,Count", lambda i, j, n, k: [[i, f"{6 + i}:{10 + j}", TAXA[j], n]]),
     "a dragged day": (
         "Site,Date,Day,Species,Count",

@@ -1,4 +1,4 @@
-"""Simulated surveys in seven languages, saved untidily: are they read rightly, and doubted when not?"""
+"""Simulated surveys in six languages, saved untidily: are they read rightly, and doubted when not?"""
 
 from collections import Counter
 

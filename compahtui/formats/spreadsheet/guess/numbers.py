@@ -244,12 +244,16 @@ def weigh_numbers(plan: Plan, side: Side, across: Ints, added_up: Ints, told: se
         if margins[place] >= 0:
             side.verdicts[line] = COUNTED
         elif not found.known[place]:
-            against = {
-                name: WEIGHTS[name] * each[place] for name, each in features.items() if name in _VERDICTS
-            }
-            worst = min(against, key=against.__getitem__)
-            side.verdicts[line] = _VERDICTS[worst] if against[worst] < 0 else _APART
+            side.verdicts[line] = _verdict_against(features, place)
+    if len(lost := found.lines[found.taxa & (margins < 0)].tolist()):
+        plan.damage.append(f"{side.names(lost)} may be counts, and not factors")
     _offer(plan, side, found.lines, points, margins)
+
+
+def _verdict_against(features: Features, place: int) -> Verdict:
+    against = {name: WEIGHTS[name] * each[place] for name, each in features.items() if name in _VERDICTS}
+    worst = min(against, key=against.__getitem__)
+    return _VERDICTS[worst] if against[worst] < 0 else _APART
 
 
 def _offer(plan: Plan, side: Side, lines: Ints, points: Floats, margins: Floats) -> None:

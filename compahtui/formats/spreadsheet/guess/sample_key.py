@@ -205,6 +205,8 @@ class SampleKey:
             "ends_repeats": (after <= 0.2 * before) * ramp(before, 0, 0.05),
             "parts_share_no_species": (shared <= 0.2 * expected) * ramp(expected, 2, 6),
             "parts_few": few,
+            "parts_by_a_slip": not firm
+            and columns.sizes(longer).min() == 1 == columns.levels(longer) - columns.levels(key),
             "single_records": ramp(singles[1] - singles[0], *((0.5, 0.8) if firm else (0.15, 0.5)))
             * (columns.size >= 20),
         }

@@ -112,6 +112,7 @@ WEIGHTS = {
     "parts_share_no_species": -4.5,
     "single_records": -6.0,
     "parts_few": -2.0,
+    "parts_by_a_slip": -4.0,
     # A sheet, as a list of records
     "count_is_headed": 1.5,
     "all_are_headed": 1.5,
