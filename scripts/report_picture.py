@@ -14,7 +14,7 @@ import compahtui
 from compahtui.files.samples import samples_folder
 
 PICTURE = Path(__file__).parent.parent / "docs" / "pictures" / "report.png"
-_DPI, _COLOURS = 90, 96
+_DPI, _COLOURS = 90, 255
 
 
 def main() -> None:
@@ -32,7 +32,7 @@ def main() -> None:
     spread = Image.new("RGB", (sum(each.width for each in pages), pages[0].height))
     for place, page in enumerate(pages):
         spread.paste(page, (place * page.width, 0))
-    spread.quantize(_COLOURS).save(PICTURE, optimize=True)
+    spread.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
 
 
 if __name__ == "__main__":

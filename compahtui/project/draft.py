@@ -40,7 +40,7 @@ _SITES, _MOST_SITES = ("region", "site", "station"), 12
 _MOST_MEMBERS, _MOST_UPRIGHT, _MOST_LEAVES = 30, 72, 110
 _ROUNDING = 0.03
 """Totals that differ by less than this share are those of percentages."""
-_CHECKED, _ORDINATION_LOOK = {"other-setups": True}, Look(width=130, height=85)
+_CHECKED, _ORDINATION_LOOK = {"other-setups": True}, Look(width=125, height=75)
 _REASONS = {
     "cness": "CNESS draws the same number of individuals from every sample, so unequal totals do not matter.",
     "cness-fractional": "This form of CNESS takes fractions, and unequal totals do not affect it.",
@@ -117,7 +117,7 @@ def _tree(samples: int, factor: str | None) -> _Planned:
     """An upright tree takes half the page, but has no room for a hundred labels."""
     upright = not _MOST_UPRIGHT < samples <= _MOST_LEAVES
     table = "cross-table" if factor else "groups" if samples <= _MOST_MEMBERS else "species"
-    look = Look(width="two-columns", height=100 if upright else None, upright=upright)
+    look = Look(width="two-columns", height=90 if upright else None, upright=upright)
     keys = {"show": ["tree", table], **_CHECKED}
     return _Planned("Groups of similar samples", "run", {"cut": "auto", "mark_by": factor}, keys, look)
 

@@ -122,8 +122,8 @@ def page_table(number: int, view: Listing, noun: str = "species") -> PageTable:
     named = {"Species": "Taxon"} if noun == "taxa" else {}
     parts = [
         part
-        for lead, (first, *others), rows in sections
-        for part in _parts(lead, [named.get(first, first), *others], rows)
+        for lead, headings, rows in sections
+        for part in _parts(lead, [named.get(each, each) for each in headings], rows)
     ]
     cut = len(parts) > _MOST_PARTS or sum(len(rows) for *_, rows in sections) < len(view.rows)
     notes = [*view.notes, *["This is the start of the table; all of it is in tables.xlsx."] * cut]

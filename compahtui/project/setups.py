@@ -23,10 +23,11 @@ USUAL_SETUPS = {
     "CNESS": ("none", "cness"),
 }
 METHOD = (
-    "To see whether the conclusions depend on the set-up, the analyses were repeated with Bray-Curtis "
-    "similarity of presence/absence, fourth-root and untransformed values, and with CNESS, as far "
-    "as these suit "
-    "the data. The repeats are checks, and no finding was chosen from them."
+    "To see whether the conclusions depend on the set-up, the analyses were repeated under those "
+    "of the usual "
+    "ones that suit the data: Bray-Curtis similarity of presence/absence, of fourth roots and of "
+    "untransformed "
+    "values, and CNESS. The repeats are checks, and no finding was chosen from them."
 )
 GROUPS = "groups of the tree"
 """Stands among the keys of the findings."""

@@ -56,7 +56,7 @@ def scale_advice(comparisons: Sequence[Comparison], settings: MeasureSettings) -
         return []
     scale = min(SCALES, key=lambda scale: sum(np.log(_unevenness(each, scale)) for each in uneven))
     message = (
-        f"The spread of {listed([each.measure.name for each in uneven])} grows with the mean, which misleads "
-        f"Tukey's test most. Test {SCALES[scale]} instead, with {ref('scale', scale)}."
+        f"The spread of {listed([each.measure.name for each in uneven])} grows with the mean, so the "
+        f"comparisons of pairs are less sure. Test {SCALES[scale]} instead, with {ref('scale', scale)}."
     )
     return [Notice("spread-grows", message, Fix(f"Test {SCALES[scale]}", {"scale": scale}))]

@@ -62,9 +62,11 @@ def draw_chart(chart: Chart, layout: Layout) -> Page:
         layout, max(each.right for each in places), places[-1].bottom, species_named=chart.species_named
     )
     lowest = {place.left: place for place in places}.values()
+    frames: list[Axes] = []
     for (panel, bar_width), place in zip(placed, places, strict=True):
         corner = np.array([place.left, page.height - place.bottom, place.width, place.height])
         axes = page.figure.add_axes(tuple(corner / np.tile([page.width, page.height], 2)))
+        frames.append(axes)
         upward = rulers(panel)[1]
         axes.set(xscale="log" if first.log_x else "linear", yscale="log" if panel.log_y else "linear")
         axes.set(xlim=x_limits, ylim=_frame(panel, across, upward, layout)[3])
@@ -78,7 +80,7 @@ def draw_chart(chart: Chart, layout: Layout) -> Page:
             _name_points(page, axes, panel, painter)
         if panel.categories and place in lowest:
             _name_categories(page, panel, place)
-    _name_axes(page, chart, panels, places)
+    _name_axes(page, chart, panels, places, frames)
     return page
 
 
@@ -96,7 +98,11 @@ def _panel_places(
         columns = grid_columns(len(panels), (whole + gutter) / (least + gutter))
         width = max(((layout.width or whole) + gutter) / columns - gutter, size)
     rows = math.ceil(len(panels) / columns)
-    height = max(0.55 * height, 13 * size) if columns == 1 else min(0.8 * width, 18 * size)
+    height = (
+        max(0.55 * height, 13 * size)
+        if columns == 1
+        else min(max(0.8 * width, 14 * size * (not chart.y_label)), 18 * size)
+    )
     height = max(min(height, ((layout.height or math.inf) + gap) / rows - gap), gap)
     corners = [
         ((k % columns) * (width + gutter), (k // columns) * (height + gap)) for k in range(len(panels))
@@ -174,14 +180,14 @@ def _frame(
     return width, height, x_limits, (0.0 if from_zero else bottom, top)
 
 
-def _name_axes(page: Page, chart: Chart, panels: list[Chart], places: list[Box]) -> None:
+def _name_axes(page: Page, chart: Chart, panels: list[Chart], places: list[Box], frames: list[Axes]) -> None:
     """Name the axes. Panels with one upright axis have their titles over them, and others a letter."""
     size, left, bottom = page.size + 1, page.reach.left, page.reach.bottom
     for number, line in enumerate(wrapped(page.title(chart.x_label), size, max(page.width, 12 * size))):
         page.write(page.width / 2, bottom + (0.9 + 1.25 * number) * size, line, "center", size=size)
 
-    def name_upright(text: str, place: Box) -> None:
-        lines = wrapped(page.title(text), size, max(place.height, 10 * size))
+    def name_upright(text: str, place: Box, left: float = left) -> None:
+        lines = wrapped(page.title(text), size, max(place.height, (10 + 2 * is_grid(chart)) * size))
         for number, line in enumerate(lines[::-1]):
             x, y = place.left + left - (0.9 + 1.25 * number) * size, place.top + place.height / 2
             page.write(x, y, line, "center", size=size, upright=True)
@@ -198,10 +204,13 @@ def _name_axes(page: Page, chart: Chart, panels: list[Chart], places: list[Box])
             title = shortened(page.title(panel.title), page.size, place.width)
             page.write(place.left, place.top - (0.7 + 1.1 * corners) * size, title, "left", bold=True)
             continue
-        name_upright(panel.y_label, place)
+        # A panel's numbers may be wider than those of the first column.
+        numbers = frames[number].yaxis.get_tightbbox() if is_grid(chart) else None
+        own_left = min(left, numbers.x0 - place.left) if numbers else left
+        name_upright(panel.y_label, place, own_left)
         if len(panels) > 1:
             letter = f"({group_letter(number + 1).lower()})"
-            page.write(place.left + left - 1.5 * size, place.top - 0.7 * size, letter, "left", bold=True)
+            page.write(place.left + own_left - 1.5 * size, place.top - 0.7 * size, letter, "left", bold=True)
 
 
 def _name_categories(page: Page, chart: Chart, place: Box) -> None:
