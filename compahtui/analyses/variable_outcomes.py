@@ -59,7 +59,12 @@ def with_holm(outcomes: Sequence[Outcome]) -> list[Outcome]:
         if each.finding.verdict == "shown" and p > ALPHA:
             more = f" It does not hold once p is corrected for {len(outcomes):,} tests (Holm's {p_text(p)})."
         changed.append(
-            replace(each, finding=replace(each.finding, text=each.finding.text + more, holm_p=cell(p)))
+            replace(
+                each,
+                finding=replace(
+                    each.finding, text=each.finding.text + more, holm_p=cell(p) if len(outcomes) > 1 else None
+                ),
+            )
         )
     return changed
 
