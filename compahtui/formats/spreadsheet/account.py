@@ -29,19 +29,19 @@ WARNINGS = {
 _OUTCOMES = {Role.FACTOR: "Kept as factors", Role.IGNORED: "Left out", Role.COUNTS: "Counted"}
 
 
-def give_account(plan: Plan) -> None:
+def describe_plan(plan: Plan) -> None:
     """Add a sentence, or where it could surprise a warning, for each group of lines that share a verdict."""
     if plan.shape == "table":
         by_rows = plan.samples_in == "rows"
-        _say_labels(plan, plan.columns, "Samples" if by_rows else "Species")
-        _say_labels(plan, plan.rows, "Species" if by_rows else "Samples")
+        _describe_labels(plan, plan.columns, "Samples" if by_rows else "Species")
+        _describe_labels(plan, plan.rows, "Species" if by_rows else "Samples")
     for side in (plan.columns, plan.rows):
         groups: dict[Verdict, list[int]] = {}
         for line, verdict in enumerate(side.verdicts):
             if verdict.warn or (verdict.role in (Role.FACTOR, Role.IGNORED) and verdict is not BLANK_LINE):
                 groups.setdefault(verdict, []).append(line)
         for verdict, lines in groups.items():
-            _say_verdict(plan, side, verdict, lines)
+            _describe_verdict(plan, side, verdict, lines)
         if side.carried:
             plan.sentences.append(f"In {side.names(sorted(side.carried))}, a value holds until the next one.")
 
@@ -63,7 +63,7 @@ def warn_of_positions(plan: Plan, side: Side, lines: list[int]) -> None:
         )
 
 
-def _say_labels(plan: Plan, side: Side, what: str) -> None:
+def _describe_labels(plan: Plan, side: Side, what: str) -> None:
     if not side.labels:
         plan.sentences.append(f"{what} are numbered, as no {side.noun} names them.")
         return
@@ -77,7 +77,7 @@ def _say_labels(plan: Plan, side: Side, what: str) -> None:
     )
 
 
-def _say_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> None:
+def _describe_verdict(plan: Plan, side: Side, verdict: Verdict, lines: list[int]) -> None:
     spans = ranges(lines)
     names = side.names(lines)
     if verdict in (NOTE, NO_RECORD):

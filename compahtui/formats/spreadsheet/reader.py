@@ -11,7 +11,7 @@ from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Bools
 from compahtui.core.setting_refs import ref
-from compahtui.formats.spreadsheet.account import give_account, record_columns_in_words
+from compahtui.formats.spreadsheet.account import describe_plan, record_columns_in_words
 from compahtui.formats.spreadsheet.alternatives import (
     MOST_ALTERNATIVES,
     Alternative,
@@ -138,7 +138,7 @@ class Attempt:
     def _build(self, where: tuple[str, ...] = ()) -> tuple[Plan, Data]:
         plan = self.make_plan()
         plan.title = title_above(plan.grid, int(plan.rows.having(Role.LABEL, Role.COUNTS)[0]))
-        give_account(plan)
+        describe_plan(plan)
         self.sheets.hidden_lines(self.sheet).warn(plan, self.layout)
         if any(notice.code == "hidden-cells" for notice in plan.notices):
             plan.rivals.append(Rival("without what is hidden", {"hidden": "skip"}, DOUBT))

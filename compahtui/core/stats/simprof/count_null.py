@@ -17,13 +17,13 @@ from compahtui.core.resemblance.items import Numbers
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.progress import counter
 from compahtui.core.runtime.threads import stop_if_cancelled
-from compahtui.core.stats.simprof.effort import Account, EffortModel
+from compahtui.core.stats.simprof.effort import ChainState, EffortModel
 from compahtui.core.stats.simprof.shuffling import STAGE, random_orders
 
 Counts = NDArray[np.int64]
 
-_WARM_UP, _ACCOUNTS, _SPACING = 16, 8, 4
-"""Steps of the chain to skip; then how many of its accounts to keep, and how many steps apart."""
+_WARM_UP, _STATES, _SPACING = 16, 8, 4
+"""Steps of the chain to skip; then how many of its states to keep, and how many steps apart."""
 _CLASS_WIDTH = 0.35
 _MANY_SAMPLES, _FAR = 50, 0.1
 _MOST_INDIVIDUALS = 1e9
@@ -80,20 +80,20 @@ class CountNull:
         # Single precision is twice as fast. It will do unless pairs are very close, or so few that π can tie.
         self.kind = np.float32 if len(counts) >= _MANY_SAMPLES and self.mean_distance > _FAR else np.float64
         self.model = EffortModel(counts)
-        self._advance = counter(runtime, STAGE, _WARM_UP + _SPACING * (_ACCOUNTS - 1))
-        self.accounts = [self._advanced(self.model.start(), _WARM_UP)]
-        self.draw_accounts(1)
+        self._advance = counter(runtime, STAGE, _WARM_UP + _SPACING * (_STATES - 1))
+        self.states = [self._advanced(self.model.start(), _WARM_UP)]
+        self.extend_chain(1)
 
-    def draw_accounts(self, thoroughness: int) -> None:
-        """Run the model's chain on, until there are enough accounts for shuffles to start from."""
-        while len(self.accounts) < thoroughness * _ACCOUNTS:
-            self.accounts.append(self._advanced(self.accounts[-1], _SPACING))
+    def extend_chain(self, thoroughness: int) -> None:
+        """Run the model's chain on, until there are enough states for shuffles to start from."""
+        while len(self.states) < thoroughness * _STATES:
+            self.states.append(self._advanced(self.states[-1], _SPACING))
 
-    def _advanced(self, account: Account, steps: int) -> Account:
+    def _advanced(self, state: ChainState, steps: int) -> ChainState:
         for _ in range(steps):
             self._advance(1)
-            account = self.model.step(account, self.random)
-        return account
+            state = self.model.step(state, self.random)
+        return state
 
     def departures(self, profiles: Floats, mean: Floats) -> Floats:
         """Return each profile's π in units of CNESS, negated if it is flatter than the mean profile."""
@@ -103,10 +103,10 @@ class CountNull:
     def profiles(self, count: int, random: np.random.Generator) -> Iterator[Floats]:
         """Yield `count` profiles of shuffled tables, some at a time, as the rows of arrays."""
         (species, samples), at_once = self.by_species.shape, max(1, _CELLS // self.by_species.size)
-        account = self.model.step(self.accounts[random.integers(len(self.accounts))], random)
-        densities = np.ascontiguousarray(self.model.densities(account, random).T)
-        efforts, classes = _effort_classes(account.efforts)
-        recounted = np.array([self._recounted(to, account.efforts, densities, random) for to in efforts])
+        state = self.model.step(self.states[random.integers(len(self.states))], random)
+        densities = np.ascontiguousarray(self.model.densities(state, random).T)
+        efforts, classes = _effort_classes(state.efforts)
+        recounted = np.array([self._recounted(to, state.efforts, densities, random) for to in efforts])
         # Counting a fixed number of individuals takes less effort where they are dense. So efforts go to
         # the shuffled samples in the order of their total densities, as they went to the real ones.
         starts = classes[densities.sum(axis=0).argsort()] * densities.size

@@ -19,8 +19,8 @@ _PRIOR_SAMPLES = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Account:
-    """One plausible account of the counts."""
+class ChainState:
+    """One state of the Markov chain: parameters that could have given the counts."""
 
     efforts: Floats
     """For each sample."""
@@ -53,11 +53,11 @@ class EffortModel:
             [(gammaln(counts + r) - gammaln(r) - counts * math.log(r)).sum(axis=0) for r in self.shapes]
         )
 
-    def start(self) -> Account:
-        """Return a rough first account, which takes the totals for the efforts."""
+    def start(self) -> ChainState:
+        """Return a rough first state, which takes the totals for the efforts."""
         totals, species = self.counts.sum(axis=1), self.counts.shape[1]
         efforts = totals / totals.mean()
-        return Account(
+        return ChainState(
             efforts,
             efforts,
             self.counts.mean(axis=0),
@@ -67,8 +67,8 @@ class EffortModel:
             np.full(len(self.shapes), 1 / len(self.shapes)),
         )
 
-    def step(self, last: Account, random: np.random.Generator) -> Account:
-        """Return the next account in the chain."""
+    def step(self, last: ChainState, random: np.random.Generator) -> ChainState:
+        """Return the next state in the chain."""
         counts, means, shapes, best = self.counts, last.means, last.shapes, last.best_efforts
         lives, absence = self._absences(last, random)
         # Weights of 1/(1 + φ × expected count) keep a patchy dominant from setting the effort.
@@ -83,14 +83,14 @@ class EffortModel:
             weights = lives / (1 + expected / shapes)
             means = means * (weights * counts).sum(axis=0) / (weights * expected).sum(axis=0)
         shapes, shape_weights = self._shapes(efforts[:, None] * means * lives, last.shape_weights, random)
-        return Account(efforts, best, means, shapes, absence, lives, shape_weights)
+        return ChainState(efforts, best, means, shapes, absence, lives, shape_weights)
 
-    def densities(self, account: Account, random: np.random.Generator) -> Floats:
-        """Return a density for each count, drawn from what the count and the account leave open."""
-        rates = account.shapes / account.means + account.efforts[:, None]
-        return np.asarray(random.standard_gamma(account.shapes + self.counts) / rates * account.lives)
+    def densities(self, state: ChainState, random: np.random.Generator) -> Floats:
+        """Return a density for each count, drawn from what the count and the state leave open."""
+        rates = state.shapes / state.means + state.efforts[:, None]
+        return np.asarray(random.standard_gamma(state.shapes + self.counts) / rates * state.lives)
 
-    def _absences(self, last: Account, random: np.random.Generator) -> tuple[Bools, Floats]:
+    def _absences(self, last: ChainState, random: np.random.Generator) -> tuple[Bools, Floats]:
         """Decide which zeros are species that were missed, then each species' chance of true absence."""
         scaled = last.efforts[:, None] * (last.means / last.shapes)
         missed = (1 - last.absence) * np.exp(-last.shapes * np.log1p(scaled))

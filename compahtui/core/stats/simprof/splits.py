@@ -165,7 +165,7 @@ def profile_test(
         runtime = part(runtime, 0.8, 1)
     test = pi_and_p(null, MEAN_PROFILES, permutations, alpha, seed, runtime)
     if isinstance(null, CountNull) and alpha and alpha / CLOSE_CALL < test.p < alpha * CLOSE_CALL:
-        null.draw_accounts(SECOND_LOOK)
+        null.extend_chain(SECOND_LOOK)
         for_mean = max(MEAN_PROFILES, min(SECOND_LOOK * MEAN_PROFILES, permutations))
         more = SECOND_LOOK * (permutations + 1) - 1
         return pi_and_p(null, for_mean, more, alpha, [*seed, 3], part(runtime, 1, 1))
