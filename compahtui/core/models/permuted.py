@@ -1,6 +1,7 @@
 """A term's F under permutation of its residuals on the other terms."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,6 +14,7 @@ NOISE = 1e-11
 """A sum of squares below this share of the total is rounding error."""
 _BLOCK_CELLS = 500_000
 _ALIASED = 1e-9
+_WELL_CONDITIONED = 1e3
 
 
 def permuted_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
@@ -23,18 +25,42 @@ def permuted_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
     far less often than it should. The value is NaN for an order that puts the term wholly inside Z.
     """
     total, room = float(residuals.trace()), len(reduced) - reduced.shape[1]
+    # The products of a single measure are those of one vector, which is far less to multiply by.
+    longest = residuals.diagonal().argmax()
+    vector = residuals[longest] / np.sqrt(max(residuals[longest, longest], np.finfo(float).tiny))
+    single = abs(vector @ vector - total) < 1e-13 * total
+    single = single and np.abs(residuals - np.outer(vector, vector)).max() < 1e-14 * total
 
     def angles(moved: Floats) -> Floats:
         rows = moved.reshape(-1, len(reduced))
         overlap = (rows @ reduced).reshape(*moved.shape[:2], -1)
-        lengths, axes = np.linalg.eigh(np.eye(term.shape[1]) - overlap @ overlap.transpose(0, 2, 1))
-        squares = (rows @ residuals).reshape(moved.shape) @ moved.transpose(0, 2, 1)
-        kept = lengths > _ALIASED
-        explained = (((squares @ axes) * axes).sum(axis=1) / np.where(kept, lengths, np.inf)).sum(axis=1)
-        df = kept.sum(axis=1)
+        if single:
+            squares = (sums := moved @ vector)[:, :, None] * sums[:, None]
+        else:
+            squares = (rows @ residuals).reshape(moved.shape) @ moved.transpose(0, 2, 1)
+        explained, df = _explained(squares, overlap)
         return np.where(df > 0, f_angle(explained * (room - df), (total - explained) * df), np.nan)
 
     return over_moved(angles, term)
+
+
+def _explained(squares: Floats, overlap: Floats) -> tuple[Floats, Ints]:
+    """Return tr((I − OO′)⁺S) and the rank of I − OO′, for each order's S and O."""
+    (orders, df, others), turned = overlap.shape, overlap.transpose(0, 2, 1)
+    # An inverse is several times as fast as eigenvectors, and Woodbury's identity takes it on O's short side.
+    with suppress(np.linalg.LinAlgError):
+        inverse = np.linalg.inv(
+            np.eye(min(df, others)) - (turned @ overlap if others < df else overlap @ turned)
+        )
+        if np.abs(inverse).max(initial=0) < _WELL_CONDITIONED:
+            if others < df:
+                inverse = np.eye(df) + overlap @ inverse @ turned
+            return np.einsum("oij,oij->o", inverse, squares), np.full(orders, df)
+    lengths, axes = np.linalg.eigh(np.eye(df) - overlap @ turned)
+    kept = lengths > _ALIASED
+    return (((squares @ axes) * axes).sum(axis=1) / np.where(kept, lengths, np.inf)).sum(axis=1), kept.sum(
+        axis=1
+    )
 
 
 def permuted_modified_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
