@@ -13,6 +13,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.setting_refs import worded
 from compahtui.core.words import listed
+from compahtui.files.tally import Tally
 from compahtui.formats.writing.atomic import write_lines
 from compahtui.formats.writing.xlsx_out import write_sheets
 from compahtui.project import changes, folder
@@ -97,7 +98,7 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
         with folder.drafting(out, record, project.inputs(), overwrite) as draft:
             runtime.progress("Writing the report", 0.9)
             made = make_record(project, outcomes, checksums, notices)
-            _write(draft, word_file, report, made, outcomes, results)
+            _write(draft, word_file, report, made, outcomes, results, runtime)
     told = [
         each for each in (*_named_notices(outcomes, shown=True), *unused) if each.code not in project.checked
     ]
@@ -190,6 +191,7 @@ def _write(
     record: Record,
     outcomes: Sequence[Outcome],
     results: dict[str, Any],
+    runtime: Runtime,
 ) -> None:
     from compahtui.project.html_report import record_html, report_html
     from compahtui.project.word_report import write_word
@@ -201,4 +203,6 @@ def _write(
     write_lines(draft / "report.html", [report_html(report)])
     write_lines(draft / "record.html", [record_html(record)])
     write_word(report, draft / word_file)
-    write_sheets(draft / "tables.xlsx", sheets(record, outcomes, results["warnings"]))
+    tables = [(name, list(rows)) for name, rows in sheets(record, outcomes, results["warnings"])]
+    tally = Tally(runtime, "Writing tables.xlsx", sum(len(row) for _, rows in tables for row in rows))
+    write_sheets(draft / "tables.xlsx", ((name, tally.of(rows)) for name, rows in tables))

@@ -65,7 +65,7 @@ def equal_effort(
         found.views.append(_listing(_TITLES[name][0], at, counts, estimates[name]))
         if charted:
             largest = {counts.samples[row]: estimates[name][row].size for row in drawn}
-            found.views.append(_chart(name, charted, largest, len(totals)))
+            found.views.append(_chart(name, charted, largest, len(totals), runtime))
         found.notices += _far_extrapolation(name, counts, estimates[name], usable)
         found.methods.append(_sentence(at, seed).about(*_TITLES[name]))
     found.json = documented(
@@ -158,12 +158,16 @@ def _series(
     yield Series(mark.level, "points", x[own], y[own], labels=(mark.level,), colour=mark)
 
 
-def _chart(name: str, samples: Mapping[str, Bootstrap], largest: Mapping[str, float], total: int) -> Chart:
+def _chart(
+    name: str, samples: Mapping[str, Bootstrap], largest: Mapping[str, float], total: int, runtime: Runtime
+) -> Chart:
     """Return the chart of S, with those of N1 and N2 as its panels."""
-    curves = [
-        (Mark("Sample", label, place), _curve(name, sample, largest[label]), sample.individuals)
-        for place, (label, sample) in enumerate(samples.items())
-    ]
+    curves = []
+    for place, (label, sample) in enumerate(samples.items()):
+        runtime.progress("Drawing the curves", place / len(samples))
+        curves.append(
+            (Mark("Sample", label, place), _curve(name, sample, largest[label]), sample.individuals)
+        )
     x_label = "Individuals" if name == "size" else "Sample coverage"
     first, *panels = (
         Chart(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from compahtui.core.numerics.arrays import Floats
 BOOTSTRAPS = 100
 MOST_INDIVIDUALS = 10**8
 """Beyond this, differences of log-gammas lose too many digits."""
+_LISTED = 2**16
 _SERIES_FROM = 100
 """From this expected count up, a Taylor series gives a species' part of the entropy to 7 digits."""
 
@@ -28,11 +30,25 @@ def sample_coverage(counts: Floats) -> Floats:
     return np.asarray(1 - f1 / n * _unseen_species(n, f1, f2)[1])
 
 
-def _log_choose(n: Floats, k: Floats) -> Floats:
-    """Return ln C(n, k), which is −∞ where k > n."""
+def _log_gamma(x: Floats) -> Floats:
     from scipy.special import gammaln
 
-    return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(np.maximum(n - k + 1, 0)))
+    return np.asarray(gammaln(x))
+
+
+@cache
+def _listed_log_gammas() -> Floats:
+    return _log_gamma(np.arange(float(_LISTED)))
+
+
+def _log_choose(n: Floats, k: Floats) -> Floats:
+    """Return ln C(n, k) for whole numbers, which is −∞ where k > n."""
+    listed = max(n.max(initial=0), k.max(initial=0)) + 1 < _LISTED
+    whole, chosen, rest = (
+        _listed_log_gammas().take(x.astype(np.intp), mode="clip") if listed else _log_gamma(np.maximum(x, 0))
+        for x in (n + 1, k + 1, n - k + 1)
+    )
+    return np.asarray(whole - chosen - rest)
 
 
 def _expected_k_log_k(n: Floats, x: Floats, m: Floats) -> Floats:
