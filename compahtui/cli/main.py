@@ -53,9 +53,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     name = words.pop(0) if words and words[0] in COMMANDS else ""
     if arguments is None:
         limit_accelerate(words)
-    if name and arguments is None:
-        # A command makes many objects and few cycles, so frequent collections only cost time.
-        gc.set_threshold(100_000)
+        # A command makes many objects and few cycles, and so does the app while it loads, so frequent
+        # collections only cost time.
+        gc.set_threshold(100_000 if name else 20_000)
     console.set_up()
     try:
         try:

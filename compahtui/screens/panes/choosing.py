@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widget import Widget
-from textual.widgets import Static, TextArea
+from textual.widgets import Static
 
 from compahtui.analyses.explanatory import ADD_VARIABLES
 from compahtui.analyses.run.grouping import Grouping
@@ -164,17 +164,20 @@ class CountsDialog(Dialog[str]):
         self._text = text
 
     def body(self) -> Iterable[Widget]:
+        from textual.widgets import TextArea
+
         how = (
             "Type or paste the counts, apart by blanks or commas, or paste lines of a name and a count. "
             "Leave it empty to go back to the file."
         )
-        yield from (Static(how, classes="quiet"), TextArea(self._text, compact=True), Static(id="problem"))
+        self._counts = TextArea(self._text, compact=True)
+        yield from (Static(how, classes="quiet"), self._counts, Static(id="problem"))
 
     def on_mount(self) -> None:
-        self.query_one(TextArea).select_all()
+        self._counts.select_all()
 
     def action_done(self) -> None:
-        text = self.query_one(TextArea).text.strip()
+        text = self._counts.text.strip()
         try:
             if text:
                 parse_counts(text)
