@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measure import Finished, python
 
-COMMIT = "d7434d8"
+COMMIT = "c57001f"
 CHECKOUT = Path(__file__).parent.parent
 
 
@@ -31,4 +31,6 @@ def baseline() -> Iterator[Path]:
 
 def compahtui_in(folder: Path, command: str, data: Path, *flags: str) -> Finished:
     """Run a command of the package in `folder`, which Python prefers to an installed one."""
-    return python(["-m", "compahtui", command, str(data), "--no-comm", *flags], folder)
+    return python(
+        ["-m", "compahtui", command, str(data), *["--no-comm"] * (command == "run"), *flags], folder
+    )

@@ -43,7 +43,7 @@ def _whole(values: Floats, kind: str, indices: tuple[str, ...]) -> Iterator[Row]
             note += f"; peak {ours.peak_mb:,.0f} MB against {theirs.peak_mb:,.0f} MB"
             note += f"; {COMMIT} took {before:.2f} s"
             work = f"CSV of {LARGE:,} samples to tree and cophenetic r, {kind}, {index}"
-            yield Row(work, seconds, by_peer, "a SciPy script", 1 / 3, note=note)
+            yield Row(work, seconds, by_peer, "a SciPy script", 1 / 4, note=note)
 
 
 def whole() -> Iterator[Row]:
@@ -69,28 +69,29 @@ def scale() -> Iterator[Row]:
     )
 
 
-def _first_frame() -> float:
+def _first_frame(folder: Path) -> float:
     """Seconds from starting the app in a pseudo-terminal until its form is on the screen."""
     import pexpect
 
     start = time.perf_counter()
-    app = pexpect.spawn(sys.executable, ["-m", "compahtui", str(SMALL), "--no-comm"], dimensions=(24, 80))
+    app = pexpect.spawn(
+        sys.executable, ["-m", "compahtui", str(SMALL), "--no-comm"], dimensions=(24, 80), cwd=folder
+    )
     try:
-        app.expect("SIMOPT")
+        app.expect("CNESS")
         return time.perf_counter() - start
     finally:
         app.close(force=True)
 
 
 def startup() -> Iterator[Row]:
-    (textual, helped, ran), _ = in_turn(
-        partial(python, ["-c", "import textual.app"]),
-        partial(python, ["-m", "compahtui", "--help"]),
-        partial(_run, SMALL),
-        rounds=9,
-    )
-    against = "import textual.app"
-    yield Row("--help", helped, textual, against, 1.2)
-    yield Row("A small run (50 × 225)", ran, textual, against, 3)
-    if sys.platform != "win32":
-        yield Row("First frame of the app", min(_first_frame() for _ in range(9)), textual, against, 3)
+    with baseline() as earlier:
+        sides = CHECKOUT, earlier
+        for work, run in (
+            ("--help", partial(python, ["-m", "compahtui", "--help"])),
+            ("A small run (50 × 225)", partial(compahtui_in, command="run", data=SMALL)),
+        ):
+            yield Row(work, *in_turn(*(partial(run, side) for side in sides), rounds=9)[0], COMMIT, 1.05)
+        if sys.platform != "win32":
+            times = np.min([[_first_frame(side) for side in sides] for _ in range(7)], axis=0)
+            yield Row("First frame of the app", *times, COMMIT, 1.05)

@@ -1,6 +1,7 @@
 """How often SIMPROF splits the root of a simulated survey: the tables of docs/simprof.md.
 
-`level` and `power` are under CNESS, beside Clarke's shuffle. `totals` is under Bray-Curtis.
+`level` and `power` are under CNESS, beside Clarke's shuffle. `totals` is under Bray-Curtis, and so is
+`quick`, which sets the test with a quick look beside the whole one.
 """
 
 import argparse
@@ -76,6 +77,10 @@ def by_bray_curtis(prepare: Callable[[Floats], Floats], values: Floats, seed: in
     return profile_test(prepare(values), Options(simopt=6, seed=seed), PERMUTATIONS, 0, _ALONE, ALPHA)[1]
 
 
+def with_quick_look(quick: bool, values: Floats, seed: int) -> float:
+    return profile_test(values, Options(simopt=6, seed=seed), 999, 0, _ALONE, ALPHA, quick=quick).p
+
+
 def _proportions(values: Floats) -> Floats:
     return np.asarray(values / values.sum(axis=1, keepdims=True))
 
@@ -86,7 +91,12 @@ _UNDER_BRAY_CURTIS: dict[str, Test] = {
     "Fourth root, then Stand 8": partial(by_bray_curtis, lambda values: _proportions(values**0.25)),
     "Stand 8, then fourth root": partial(by_bray_curtis, lambda values: _proportions(values) ** 0.25),
 }
+_QUICK: dict[str, Test] = {
+    "With a quick look": partial(with_quick_look, True),
+    "The whole test": partial(with_quick_look, False),
+}
 TABLES = {
+    "quick": ({"One community": Regime(), "Weak groups": Regime(effect=0.9)}, _QUICK),
     "level": (LEVEL, _UNDER_CNESS),
     "power": (POWER, _UNDER_CNESS),
     "totals": (TOTALS, _UNDER_BRAY_CURTIS),

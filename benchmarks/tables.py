@@ -56,6 +56,21 @@ def write_csv(values: Floats, path: Path) -> None:
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
+def write_monitoring(stations: int, species: int, path: Path) -> None:
+    """Write a simulated survey of 5 zones, with 5 grabs from each station in 2 years, and 6 variables."""
+    random, station = np.random.default_rng(3), np.arange(stations).repeat(10)
+    year, zone = np.arange(len(station)) // 5 % 2, station % 5
+    effects = [random.normal(0, 0.5, (codes.max() + 1, species))[codes] for codes in (zone, station, year)]
+    counts = random.poisson(np.exp(random.normal(-1, 1.5, species) + sum(effects)))
+    variables = (zone[:, None] * np.linspace(1, 0, 6) + random.normal(10, 1, (len(zone), 6))).round(2)
+    head = "Sample,Zone,Station,Year,Depth,Mud,Salinity,Temperature,Oxygen,TOC"
+    lines = [head + "".join(f",Species {number}" for number in range(species))]
+    for row, values in enumerate(zip(variables.tolist(), counts.tolist(), strict=True)):
+        names = f"Grab {row}", "ABCDE"[zone[row]], f"St {station[row]}", 2020 + year[row]
+        lines.append(",".join(map(str, (*names, *values[0], *values[1]))))
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
 @contextmanager
 def csv_file(values: Floats) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
