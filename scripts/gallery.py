@@ -19,8 +19,9 @@ _DPI, _COLOURS = 130, 96
 _OPENING = """# Gallery
 
 Every kind of figure, with the command that draws it from the [sample data](../sample_data/README.md).
-The harbour, the estuary and the compliance survey are simulated. End the name in `.pdf` or `.svg` for print;
-[Exports and figures](exports.md#figures) has the settings. This page is made by `make docs`.
+The harbour, the estuary and the compliance survey are simulated. Where no width is given, it was
+`--width one-column`. For print, end the name in `.pdf` or `.svg` ([settings](exports.md#figures)).
+`make docs` writes this page.
 """
 _HARBOUR = "ordinate harbour.csv --trans sqrt --simopt bray-curtis"
 _ESTUARY = "estuary.csv --trans sqrt --simopt bray-curtis"
@@ -154,8 +155,9 @@ def page() -> str:
     for section, figures in FIGURES.items():
         parts.append(f"## {section}\n")
         for title, command in figures.items():
-            picture = f"![{title}](pictures/gallery/{picture_name(command)})"
-            parts.append(f"### {title}\n\n{picture}\n\n```sh\ncompahtui {command}\n```\n")
+            picture = f"![](pictures/gallery/{picture_name(command)})"
+            shown = command.replace(" --width one-column", "")
+            parts.append(f"### {title}\n\n{picture}\n\n```sh\ncompahtui {shown}\n```\n")
     return "\n".join(parts)
 
 

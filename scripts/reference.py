@@ -28,8 +28,11 @@ ROOT = Path(__file__).parent.parent
 _INTRODUCTION = """\
 # Options, indices and flags
 
-`make docs` writes this page from the code. A coded option takes its number or its name. In Python, a flag
-such as `--pool-by` is the keyword `pool_by`."""
+`make docs` writes this page from the code. A coded option takes its number or its name, and a flag that ends
+in `…` can be repeated. In Python, `--pool-by` is the keyword `pool_by`. The app calls a setting by its
+flag's name, unless another is given."""
+
+_SOURCES = "These are the papers that the manual cites. Each analysis prints its own with its methods."
 
 _NOTATION = {
     "trans": "x is one value.",
@@ -38,6 +41,9 @@ _NOTATION = {
     f"There are {len(INDICES)}; {sum(index.metric for index in INDICES)} give a metric distance.",
     "clusm": "Groups i and j have fused; the formula gives their value d to any other group h. "
     "n is a group's size.",
+    "ptree": "`plain` draws with - and I, and `box` with box characters. `double` spaces the lines, and "
+    "`log` puts the levels on a log10 scale. `none` only lists the fusions.",
+    "prstd": "PrEdD does the same with the edited data, and PrTrD with the transformed.",
 }
 
 
@@ -47,34 +53,42 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[s
         yield "| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |"
 
 
+def _flag_row(flag: str, value: object, meaning: str) -> tuple[str, str]:
+    spelled = f"{flag} {value}" if value else flag
+    return f"`{spelled}{'…' * (' Repeatable.' in meaning)}`", meaning.replace(" Repeatable.", "")
+
+
 def _settings(kind: type[Settings]) -> Iterator[str]:
-    rows = [
-        (
-            f"`{each.flag}`" if isinstance(each.kind, Switch) else f"`{each.flag} {metavar(each)}`",
-            each.label,
-            each.text(each.default),
-            each.meaning + " Repeatable." * each.repeats,
-        )
-        for each in kind.declared().values()
-    ]
-    yield from _table(("Flag", "In the app", "Default", "Meaning"), rows)
+    rows = []
+    for each in kind.declared().values():
+        switch, default = isinstance(each.kind, Switch), each.text(each.default)
+        renamed = each.label.lower().replace(" ", "-") != each.flag.removeprefix("--")
+        meaning = f"{each.label}: " * renamed + each.meaning + " Repeatable." * each.repeats
+        if default and (each.default or not switch):
+            meaning += f" Default: {default}."
+        rows.append(_flag_row(each.flag, "" if switch else metavar(each), meaning))
+    yield from _table(("Flag", "Meaning"), rows)
+
+
+def _formula(choice: object) -> str:
+    source = getattr(choice, "source", "")
+    return getattr(choice, "formula", "") + (f" ({source})" if source else "")
 
 
 def _choices() -> Iterator[str]:
     for name, each in Options.declared().items():
-        if not isinstance(each.single, Coded):
+        if not isinstance(each.single, Coded) or name in ("predd", "prtrd"):
             continue
-        yield from ("", f"### {each.label}", *(["", _NOTATION[name]] if name in _NOTATION else []))
+        title = "PrEdD, PrTrD and PrStD" if name == "prstd" else each.label
+        yield from ("", f"### {title}", *(["", _NOTATION[name]] if name in _NOTATION else []))
         columns = {
             "No.": [str(choice.code) for choice in each.single.choices],
             "Names": [
                 ", ".join(f"`{word}`" for word in (choice.name, *choice.aliases))
                 for choice in each.single.choices
             ],
-            **{
-                heading: [getattr(choice, heading.lower(), "") for choice in each.single.choices]
-                for heading in ("Meaning", "Formula", "Source")
-            },
+            "Meaning": [choice.meaning for choice in each.single.choices if name != "ptree"],
+            "Formula": [_formula(choice) for choice in each.single.choices],
         }
         columns = {heading: cells for heading, cells in columns.items() if any(cells)}
         yield from _table(list(columns), zip(*columns.values(), strict=True))
@@ -85,6 +99,19 @@ def _flags_of(command: str) -> dict[str, argparse.Action]:
     return {action.option_strings[0]: action for action in actions if action.option_strings}
 
 
+def _sections(headings: Sequence[str], rows: Mapping[str, list[tuple[str, str]]], mark: str) -> Iterator[str]:
+    """Yield a table for each command, after one of the rows that several commands have in common."""
+    owners: dict[tuple[str, str], list[str]] = {}
+    for command, own in rows.items():
+        for row in own:
+            owners.setdefault(row, []).append(command)
+    shared = [(*row, ", ".join(commands)) for row, commands in owners.items() if len(commands) > 1]
+    yield from ("", f"{mark} In several commands", *_table((*headings, "Commands"), shared))
+    for command, own in rows.items():
+        if alone := [row for row in own if len(owners[row]) == 1]:
+            yield from ("", f"{mark} {command}", *_table(headings, alone))
+
+
 def _commands() -> Iterator[str]:
     shared = {
         *_flags_of(""),
@@ -93,14 +120,15 @@ def _commands() -> Iterator[str]:
         "--export",
         *(each.flag for each in Look.declared().values()),
     }
-    for command in COMMANDS:
-        rows = [
-            (f"`{flag} {action.metavar}`" if action.metavar else f"`{flag}`", str(action.help) % ())
+    rows = {
+        command: [
+            _flag_row(flag, action.metavar, str(action.help) % ())
             for flag, action in _flags_of(command).items()
             if flag not in shared
         ]
-        if rows:
-            yield from ("", f"### {command}", *_table(("Flag", "Meaning"), rows))
+        for command in COMMANDS
+    }
+    yield from _sections(("Flag", "Meaning"), rows, "###")
 
 
 def page() -> str:
@@ -108,12 +136,28 @@ def page() -> str:
         _INTRODUCTION,
         *("", "## Options", *_settings(Options), *_choices()),
         *("", "## Reading a spreadsheet", *_settings(Layout)),
-        *("", "## Selecting and pooling", "", "These apply in the order given.", *_settings(Selection)),
+        *(
+            "",
+            "## Selecting and pooling",
+            "",
+            "[Tidying](tidying.md) has their order.",
+            *_settings(Selection),
+        ),
         *("", "## The look of figures", *_settings(Look)),
         *("", "## Each command's own flags", *_commands()),
-        *("", "## Sources", "", *(f"- {reference}" for reference in _all_references())),
     ]
-    return "\n".join(lines) + "\n"
+    text = "\n".join(lines)
+    return f"{text}\n\n## Sources\n\n{_SOURCES}\n\n" + "".join(f"- {each}\n" for each in _cited(text))
+
+
+def _cited(text: str) -> Iterator[str]:
+    """Yield the references whose first author and year stand in `text` or in a written page of the manual."""
+    pages = (path for path in (ROOT / "docs").glob("*.md") if f"docs/{path.name}" not in GENERATED)
+    manual = " ".join(" ".join([text, *(path.read_text(encoding="utf-8") for path in pages)]).split())
+    for reference in _all_references():
+        author, year = reference.partition(",")[0], re.findall(r"\d{4}", reference)[0]
+        if re.search(rf"{re.escape(author)}\D{{0,40}}{year}", manual):
+            yield reference
 
 
 def _modules() -> Iterator[ModuleType]:
@@ -164,10 +208,9 @@ def _json_page() -> str:
         "# JSON keys",
         "",
         "`make docs` writes this page from the code. Under `--json` a command prints one object. Each has "
-        "`warnings`, a list of `code` and `message`. Lists by sample follow `labels`, and lists by "
-        "species follow "
-        "`species_labels`; both keep the file's order. A value that is undefined, or whose stage was "
-        "skipped, is `null`.",
+        "`warnings`, a list of `code` and `message`. Lists by sample follow `labels`, and lists by species "
+        "follow `species_labels`; both keep the file's order. A value that is undefined, or whose stage was "
+        "skipped, is `null`. Tests give their `permutations` and `seed`.",
         "",
         "Every analysis of data has `survey_design`: its `model`, `random` factors and `time`, "
         "and whether it "
@@ -176,11 +219,15 @@ def _json_page() -> str:
         "by, the `text`, and for `pairs` of levels each one's `p` and whether it is `shown` "
         "([designs](designs.md)).",
     ]
-    for command in COMMANDS:
-        rows = [
-            ("`" + "`, `".join(keys.split(", ")) + "`", what) for keys, what in json_keys(command).items()
+    rows = {
+        command: [
+            ("`" + "`, `".join(keys.split(", ")) + "`", what)
+            for keys, what in json_keys(command).items()
+            if keys != "permutations, seed" and (keys, what) != ("labels", "The samples.")
         ]
-        lines += ["", f"## {command}", *_table(("Key", "Holds"), rows)] if rows else []
+        for command in COMMANDS
+    }
+    lines += _sections(("Key", "Holds"), rows, "##")
     return "\n".join(lines) + "\n"
 
 
