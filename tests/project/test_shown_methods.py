@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 SAID = {
-    "ANOSIM": "tested by ANOSIM",
+    "ANOSIM": "made on the same replicates",
     "PERMDISP": "compared by PERMDISP",
     "Holm": "Holm 1979",
     "SIMPER": "ranked by SIMPER",
