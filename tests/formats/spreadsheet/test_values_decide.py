@@ -288,3 +288,8 @@ def test_a_total_does_not_pass_for_a_sample_by_a_name_written_once_above_it(spec
     assert reading.data.values.tolist() == counts
     assert "set-aside" in codes(reading)
     assert read(text(header, rows), **reading.settled.differences()).data.values.tolist() == counts
+
+
+def test_a_mass_is_no_species_for_starting_like_a_latin_name():
+    masses = [0, 1.17, 0, 0, 3.5, 0, 12.25, 0, 0, 0.4, 0, 0]
+    assert_is_the_survey(read(table({"Macroalgae.WetMass.g": masses}, species=TAXA)))

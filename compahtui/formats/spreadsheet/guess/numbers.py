@@ -158,6 +158,7 @@ class _Numbers:
         counting = self.unusual(self.test(lambda name: contains(name, "counting"))) * plain
         fits, unit = fits & (counting == 0), self.unusual(self.test(has_unit)) * plain
         measured = self.test(lambda name: mentions(name, "measurement", "size", "time", "summary", "id"))
+        fits &= ~(measured & plain & odd_values & ~self.whole)
         return {
             "named_as_taxon": self.taxa,
             "named_like_the_rest": fits & ~self.taxa,
