@@ -137,8 +137,9 @@ async def ask_settings(bench: Workbench) -> None:
         if isinstance(chosen, Grouping):
             for name in filter(None, (chosen.label_by, chosen.mark_by, chosen.cross_by)):
                 find_factor(factors, name)
-            if chosen.simprof and chosen.cut == "auto":
-                chosen = chosen.changed(cut=None)
+            changed = chosen.differences(session.choices.grouping).keys()
+            if chosen.simprof and changed & {"simprof", "cut", "cut_level"} == {"simprof"}:
+                chosen = chosen.changed(cut=None, cut_level=None)  # A cut would hide SIMPROF's groups.
             if isinstance(chosen.cut, int):
                 session.need_tree().tree.cut(chosen.cut)
         session.set_settings(method, chosen)

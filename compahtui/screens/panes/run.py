@@ -81,6 +81,8 @@ class RunPane(Pane):
             state = Content.styled("Working…", QUIET)
         elif session.stale and shown and not session.refusal:
             state = Content.assemble(("Out of date: ", "bold $text-warning"), ("^r", KEY), " Run")
+        if left.cell_length > width and (start := left.plain.find("cophenetic ")) >= 0:
+            left = left[:start] + left[start + len("cophenetic ") :]
         return spread(left, [state], width)
 
     def tabs(self) -> Sequence[Tab]:

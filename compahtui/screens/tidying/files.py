@@ -12,6 +12,7 @@ from textual.widgets import Static
 from compahtui.core.data.names import split_renaming
 from compahtui.core.data.table import Table
 from compahtui.core.errors import CompahError, DataError
+from compahtui.core.notice import is_note
 from compahtui.files.building.inherit import inherited_values
 from compahtui.files.building.parts import PartRefused
 from compahtui.files.opening import Opened, open_source
@@ -79,7 +80,7 @@ class FilesDialog(TableDialog[tuple[str, int]]):
                 problem=True,
             )
         elif notices:
-            self.say(in_app_words(notices[0].template), problem=True)
+            self.say(in_app_words(notices[0].template), problem=not is_note(notices[0]))
         elif len(opened.parts) == 1:
             self.say("Add another survey to analyse the two as one table. Species are matched by name.")
         else:
