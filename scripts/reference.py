@@ -32,11 +32,14 @@ _INTRODUCTION = """\
 in `…` can be repeated. In Python, `--pool-by` is the keyword `pool_by`. The app calls a setting by its
 flag's name, unless another is given."""
 
-_SOURCES = "These are the papers that the manual cites. Each analysis prints its own with its methods."
+_PLAIN_CHOICES = ("stand", "ptree")
+"""Options whose choices' names and formulas say what their meanings would."""
 
 _NOTATION = {
     "trans": "x is one value.",
-    "stand": "H is the chance of finding a species in a draw of m individuals; see [Methods](methods.md).",
+    "stand": "H is the chance of finding a species in a draw of m individuals; "
+    "see [Clustering](methods.md#the-ness-family). "
+    "Euclidean distance is chord distance after Stand 5, and CNESS after 12.",
     "simopt": "a and b are two items' values, A and B their totals, and W = Σ min(a, b). "
     f"There are {len(INDICES)}; {sum(index.metric for index in INDICES)} give a metric distance.",
     "clusm": "Groups i and j have fused; the formula gives their value d to any other group h. "
@@ -53,6 +56,10 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[s
         yield "| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |"
 
 
+def _list(rows: Iterable[tuple[str, str]]) -> list[str]:
+    return ["", *(f"- {name}: {meaning}" for name, meaning in rows)]
+
+
 def _flag_row(flag: str, value: object, meaning: str) -> tuple[str, str]:
     spelled = f"{flag} {value}" if value else flag
     return f"`{spelled}{'…' * (' Repeatable.' in meaning)}`", meaning.replace(" Repeatable.", "")
@@ -63,11 +70,11 @@ def _settings(kind: type[Settings]) -> Iterator[str]:
     for each in kind.declared().values():
         switch, default = isinstance(each.kind, Switch), each.text(each.default)
         renamed = each.label.lower().replace(" ", "-") != each.flag.removeprefix("--")
-        meaning = f"{each.label}: " * renamed + each.meaning + " Repeatable." * each.repeats
+        meaning = f"**{each.label}.** " * renamed + each.meaning + " Repeatable." * each.repeats
         if default and (each.default or not switch):
             meaning += f" Default: {default}."
         rows.append(_flag_row(each.flag, "" if switch else metavar(each), meaning))
-    yield from _table(("Flag", "Meaning"), rows)
+    yield from _list(rows)
 
 
 def _formula(choice: object) -> str:
@@ -87,7 +94,7 @@ def _choices() -> Iterator[str]:
                 ", ".join(f"`{word}`" for word in (choice.name, *choice.aliases))
                 for choice in each.single.choices
             ],
-            "Meaning": [choice.meaning for choice in each.single.choices if name != "ptree"],
+            "Meaning": [choice.meaning for choice in each.single.choices if name not in _PLAIN_CHOICES],
             "Formula": [_formula(choice) for choice in each.single.choices],
         }
         columns = {heading: cells for heading, cells in columns.items() if any(cells)}
@@ -99,17 +106,21 @@ def _flags_of(command: str) -> dict[str, argparse.Action]:
     return {action.option_strings[0]: action for action in actions if action.option_strings}
 
 
-def _sections(headings: Sequence[str], rows: Mapping[str, list[tuple[str, str]]], mark: str) -> Iterator[str]:
-    """Yield a table for each command, after one of the rows that several commands have in common."""
+def _sections(rows: Mapping[str, list[tuple[str, str]]], mark: str) -> Iterator[str]:
+    """Yield a list for each command, after one of the rows that several commands have in common."""
     owners: dict[tuple[str, str], list[str]] = {}
     for command, own in rows.items():
         for row in own:
             owners.setdefault(row, []).append(command)
-    shared = [(*row, ", ".join(commands)) for row, commands in owners.items() if len(commands) > 1]
-    yield from ("", f"{mark} In several commands", *_table((*headings, "Commands"), shared))
+    shared = [
+        (f"{name} ({', '.join(commands)})", meaning)
+        for (name, meaning), commands in owners.items()
+        if len(commands) > 1
+    ]
+    yield from ("", f"{mark} In several commands", *_list(shared))
     for command, own in rows.items():
         if alone := [row for row in own if len(owners[row]) == 1]:
-            yield from ("", f"{mark} {command}", *_table(headings, alone))
+            yield from ("", f"{mark} {command}", *_list(alone))
 
 
 def _commands() -> Iterator[str]:
@@ -128,7 +139,7 @@ def _commands() -> Iterator[str]:
         ]
         for command in COMMANDS
     }
-    yield from _sections(("Flag", "Meaning"), rows, "###")
+    yield from _sections(rows, "###")
 
 
 def page() -> str:
@@ -145,19 +156,9 @@ def page() -> str:
         ),
         *("", "## The look of figures", *_settings(Look)),
         *("", "## Each command's own flags", *_commands()),
+        *("", "## Sources", "", *(f"- {reference}" for reference in _all_references())),
     ]
-    text = "\n".join(lines)
-    return f"{text}\n\n## Sources\n\n{_SOURCES}\n\n" + "".join(f"- {each}\n" for each in _cited(text))
-
-
-def _cited(text: str) -> Iterator[str]:
-    """Yield the references whose first author and year stand in `text` or in a written page of the manual."""
-    pages = (path for path in (ROOT / "docs").glob("*.md") if f"docs/{path.name}" not in GENERATED)
-    manual = " ".join(" ".join([text, *(path.read_text(encoding="utf-8") for path in pages)]).split())
-    for reference in _all_references():
-        author, year = reference.partition(",")[0], re.findall(r"\d{4}", reference)[0]
-        if re.search(rf"{re.escape(author)}\D{{0,40}}{year}", manual):
-            yield reference
+    return "\n".join(lines) + "\n"
 
 
 def _modules() -> Iterator[ModuleType]:
@@ -182,7 +183,7 @@ def _warnings_page() -> str:
         "`make docs` writes this page from the code. A warning never stops an analysis. Its code is "
         "stable, and "
         "stands in the JSON and in `CompahWarning.code`; its message names the samples and says what to do.",
-        *_table(("Code", "When"), [(f"`{code}`", when) for code, when in declared_warnings()]),
+        *_list((f"`{code}`", when) for code, when in declared_warnings()),
     ]
     return "\n".join(lines) + "\n"
 
@@ -210,7 +211,7 @@ def _json_page() -> str:
         "`make docs` writes this page from the code. Under `--json` a command prints one object. Each has "
         "`warnings`, a list of `code` and `message`. Lists by sample follow `labels`, and lists by species "
         "follow `species_labels`; both keep the file's order. A value that is undefined, or whose stage was "
-        "skipped, is `null`. Tests give their `permutations` and `seed`.",
+        "skipped, is `null`. Tests and NMDS give their `permutations` and `seed`.",
         "",
         "Every analysis of data has `survey_design`: its `model`, `random` factors and `time`, "
         "and whether it "
@@ -227,7 +228,7 @@ def _json_page() -> str:
         ]
         for command in COMMANDS
     }
-    lines += _sections(("Key", "Holds"), rows, "##")
+    lines += _sections(rows, "##")
     return "\n".join(lines) + "\n"
 
 
