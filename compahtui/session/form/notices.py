@@ -14,7 +14,11 @@ from compahtui.files.opening import Opened
 from compahtui.render.summaries import method_text, value_text
 from compahtui.session.form.recipes import METHOD
 
-WARNINGS = {"options-carried-over": "On the form, the options were set for the file that was open before."}
+WARNINGS = {
+    "not-run": "In the app, these options or settings cannot be run.",
+    "open-design": "In the app, a question about the survey's design waits for an answer.",
+    "options-carried-over": "On the form, the options were set for the file that was open before.",
+}
 
 
 def _carried_over(options: Options, data: Data) -> list[Notice]:
