@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -203,6 +204,6 @@ def _write(
     write_lines(draft / "report.html", [report_html(report)])
     write_lines(draft / "record.html", [record_html(record)])
     write_word(report, draft / word_file)
-    tables = [(name, list(rows)) for name, rows in sheets(record, outcomes, results["warnings"])]
-    tally = Tally(runtime, "Writing tables.xlsx", sum(len(row) for _, rows in tables for row in rows))
-    write_sheets(draft / "tables.xlsx", ((name, tally.of(rows)) for name, rows in tables))
+    tables = partial(sheets, record, outcomes, results["warnings"])
+    tally = Tally(runtime, "Writing tables.xlsx", sum(len(row) for _, rows in tables() for row in rows))
+    write_sheets(draft / "tables.xlsx", ((name, tally.of(rows)) for name, rows in tables()))
