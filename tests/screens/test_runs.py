@@ -104,8 +104,8 @@ async def test_keys_typed_ahead_never_answer_a_question():
 async def test_a_run_follows_its_file():
     async with driving(*BRAY_CURTIS) as app:
         await app.keys("ctrl+r", "ctrl+r")
-        Path("dune.csv").write_bytes(b"".join(Path("dune.csv").read_bytes().splitlines(True)[:11]))
-        assert "10 samples" in await app.press("ctrl+r")
+        Path("dune.csv").write_bytes(b"".join(Path("dune.csv").read_bytes().splitlines(True)[:19]))
+        assert "18 samples" in await app.press("ctrl+r")
         assert "read again" in app.said
         Path("dune.csv").unlink()
         assert "Run 4" in await app.press("ctrl+r")
