@@ -3,6 +3,7 @@
 All its texts are plain, but for the user's notes. Each form escapes them for itself.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -57,12 +58,14 @@ class Block:
 
     @property
     def around_pointers(self) -> tuple[str, str]:
-        """The text before and after `see`, which ends the first sentence, inside its last brackets."""
+        """The text before and after `see`, which ends the first sentence, beside any statistics."""
         if not self.see:
             return self.text, ""
         first = first_sentence(self.text).removesuffix(".")
         rest = self.text[len(first) :]
-        return f"{first[:-1]}; " if first.endswith(")") else f"{first} (", f"){rest}"
+        # A name may end in brackets of its own, as Depth (m) does.
+        statistics = re.search(r"(p [=<]|\(stress) \d[^()]*\)$", first)
+        return f"{first[:-1]}; " if statistics else f"{first} (", f"){rest}"
 
 
 @dataclass(frozen=True)

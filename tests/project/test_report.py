@@ -35,7 +35,7 @@ def test_the_report_is_in_the_order_of_a_paper_and_its_summary_points_to_its_tab
     build()
     order = ["Summary", "Introduction", "Survey and design", "Results", "Discussion", "Methods", "References"]
     assert re.findall("<h2>(.*)</h2>", read()) == order
-    assert re.search(r'<li>The community differed .*<a href="#table-2">', read())
+    assert re.search(r'<li>.*community differed .*; <a href="#table-2">', read())
     assert 'id="table-2"' in read()
     assert read().count("PERMANOVA (Anderson 2001)") == 1
     assert "commas" not in read()
@@ -54,9 +54,10 @@ def test_labels_reach_text_tables_and_figures_but_not_the_results(project, build
     assert [each["message"] for each in results["warnings"] if each["code"] == "labels-unused"] == [
         "[labels]: no factor, level, species or measure is called Uze. Check the spelling."
     ]
-    (figure,) = Path("out/figures").glob("*.svg")
+    figures = [each.read_text("utf-8") for each in Path("out/figures").glob("*.svg")]
+    assert "(kg/ha) (<a" in read()
     cells = str([list(sheet.values) for sheet in openpyxl.load_workbook("out/tables.xlsx").worksheets[1:-2]])
-    for text in (re.sub('base64,[^"]*', "", read()), figure.read_text("utf-8"), cells):
+    for text in (re.sub('base64,[^"]*', "", read()), *figures, cells):
         assert not re.search(r"\b(Management|BF|SF)\b", text)
         assert all(name in text for name in ("Farming (kg/ha)", "Organic", "Standard"))
 
