@@ -8,15 +8,17 @@ import numpy as np
 from compahtui.core.data.pooling import sum_rows
 from compahtui.core.data.table import Factors, Labels, Table, factor_levels, pick, pick_factors, unique_labels
 from compahtui.core.errors import DataError
-from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import counted, exact_number, listed
 from compahtui.formats.spreadsheet.cells import number_in
 from compahtui.formats.spreadsheet.counts import read_counts
+from compahtui.formats.spreadsheet.grid import block
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.plan import SUBHEADING, TOTAL, Plan, Role, Side, carried_on, shortened
 
 WARNINGS = {
+    "blank-samples": "Some samples are wholly blank where the others have zeros, so they may have been lost.",
     "repeated-samples": "Several samples have the same label, and the later ones were numbered.",
     "short-rows": "Cells are missing from the end of some rows of a text file, and count as zero.",
 }
@@ -56,9 +58,23 @@ def build_table(plan: Plan, layout: Layout) -> Table:
         {**_groups(by_sample, sample_lines), **factors},
         {**_groups(by_species, species_lines), **taxonomy},
     )
+    _check_blank_samples(plan, block(plan.grid.filled, rows, columns), samples)
     return _summing_repeats(
         plan, Table(values, unique_labels(samples), tuple(species), factors, taxonomy, plan.title)
     )
+
+
+def _check_blank_samples(plan: Plan, filled: Bools, samples: Sequence[str]) -> None:
+    shares = filled.mean(axis=1 if plan.samples_in == "rows" else 0)
+    if (blank := shares == 0).any() and not blank.all() and shares[~blank].mean() > 0.98:
+        names = listed([samples[place] for place in np.flatnonzero(blank).tolist()])
+        plan.warn(
+            "blank-samples",
+            f"Every count is blank in {counted(int(blank.sum()), 'sample')}, and was read as 0, though the "
+            f"others have their zeros written out: {names}. A lost sample lowers the means; leave it out "
+            f"with {ref('leave_out_sample')}.",
+            doubt=False,
+        )
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

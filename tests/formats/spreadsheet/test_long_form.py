@@ -116,3 +116,14 @@ def test_species_in_layers_are_a_table():
     text = "Species,Layer,P1,P2\nAcer campestre,t,1,2\nAcer campestre,h,3,4\nPoa annua,h,5,6\n"
     assert read(text).data.values.tolist() == [[4, 5], [6, 6]]
     assert read(text, label=("Species", "Layer")).data.species[1] == "Acer campestre h"
+
+
+@pytest.mark.parametrize("heading", ["final_code", "Code", "Name"])
+def test_codes_are_the_species_and_not_the_kingdoms_that_they_fall_in(heading):
+    kingdoms = {"BAGL": "Animalia", "CHDA": "Animalia", "LOPA": "Animalia", "FUDI": "Chromista"}
+    rows = [
+        f"{plot},{plot * k % 7},{code},{kingdom}"
+        for plot in range(1, 9)
+        for k, (code, kingdom) in enumerate(kingdoms.items(), 1)
+    ]
+    assert read("\n".join([f"plot,abund,{heading},kingdom", *rows])).data.species == tuple(kingdoms)

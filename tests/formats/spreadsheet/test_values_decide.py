@@ -293,3 +293,14 @@ def test_a_total_does_not_pass_for_a_sample_by_a_name_written_once_above_it(spec
 def test_a_mass_is_no_species_for_starting_like_a_latin_name():
     masses = [0, 1.17, 0, 0, 3.5, 0, 12.25, 0, 0, 0.4, 0, 0]
     assert_is_the_survey(read(table({"Macroalgae.WetMass.g": masses}, species=TAXA)))
+
+
+def test_lost_traps_are_named_and_do_not_make_the_days_of_trapping_a_species():
+    rows = [
+        f"T{k},{'NS'[k % 2]},{k % 4 + 1},{14 + k % 3},{','.join(map(str, each))}"
+        for k, each in enumerate(SURVEY)
+    ]
+    rows[3:3] = [f"Lost{k},N,1{',' * 9}" for k in range(3)]
+    reading = read("\n".join([f"Trap,Zone,Round,Trap_Days,{','.join(CODES)}", *rows]))
+    assert reading.data.species == tuple(CODES)
+    assert "blank-samples" in codes(reading)

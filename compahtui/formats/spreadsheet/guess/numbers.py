@@ -58,6 +58,10 @@ class _Numbers:
     def __init__(self, side: Side, lines: Ints, across: Ints, are_species: bool) -> None:
         self.side, self.lines, self.are_species, grid = side, lines, are_species, side.grid
         across = spread(across, 300 if len(lines) < 1000 else 100)
+        # Where zeros are written out, a lost sample is blank even in the lines that are never zero.
+        gaps = (~block(grid.filled, across, lines)).mean(axis=1)
+        if are_species and (lost := gaps > 0.5).mean() < 0.5 and gaps[~lost].mean() < 0.02:
+            across = across[~lost]
         self.values = np.clip(np.nan_to_num(grid.rough_numbers(across, lines)), -1e100, 1e100)
         self.headings = [side.headings[line] for line in lines.tolist()]
         self.stems = list(map(stem, self.headings))

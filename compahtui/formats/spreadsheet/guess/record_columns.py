@@ -114,9 +114,8 @@ def _unmarked_points(columns: Columns, lines: list[int]) -> dict[int, float]:
 def _finer_names(columns: Columns, species: list[int], others: list[int]) -> int | None:
     """Families give way to the names beside them that part them, whatever those look like."""
     for line in others if columns.kinds[species[0]] in ("", "taxonomy") and len(species) == 1 else ():
-        finer = (
-            not columns.kinds[line] and columns.levels(species) < columns.levels([line]) < columns.size / 2
-        )
+        may_name = columns.kinds[line] in ("", "name", "id")
+        finer = may_name and columns.levels(species) < columns.levels([line]) < columns.size / 2
         if finer and not columns.parts([line], species[0]) and not share(_DIGIT.search, columns.texts(line)):
             return line
     return None
