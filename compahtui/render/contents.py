@@ -38,5 +38,5 @@ def _levels(title: str, factors: Factors) -> Listing:
     return Listing(
         title,
         ("Name", "Distinct", "Values"),
-        [(name, len(each), listed(each, 4)) for name, each in levels.items()],
+        [(name, len(each), listed([text or "(blank)" for text in each], 4)) for name, each in levels.items()],
     )

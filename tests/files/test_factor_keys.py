@@ -84,3 +84,13 @@ def test_the_settled_keys_give_the_same_join(text):
     settled = joined(text).added_factors.settled
     assert settled["factors_key"]
     assert joined(text, **settled).data.factors["Season"] == SEASONS
+
+
+@pytest.mark.parametrize(
+    ("second", "more", "shades"),
+    [("P2", "", ("a", "b", "b")), ("P2", "P2 (2),c\n", ("a", "b", "c")), ("P2 (2)", "", ("a", "b", ""))],
+)
+def test_samples_that_repeat_a_name_share_its_row(second, more, shades):
+    saved("catch.csv", f"Plot,Abra alba,Mya arenaria\nP1,0,4\nP2,3,1\n{second},5,0\n")
+    found = opened("catch.csv", factors_file=saved("env.csv", f"Plot,Shade\nP1,a\nP2,b\n{more}"))
+    assert found.data.factors["Shade"] == shades

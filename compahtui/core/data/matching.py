@@ -50,6 +50,16 @@ def matched_factors(
     return factors, notices
 
 
+def as_first_named(labels: Labels, factors: Factors, their_labels: Labels) -> Labels:
+    """Return the labels with "30 (2)" as "30", if the data repeat that name and the other file does not."""
+    if len(set(labels)) < len(labels) or not any(label.endswith(")") for label in labels):
+        return labels
+    written = next((texts for texts in factors.values() if unique_labels(texts) == labels), labels)
+    theirs = set(map(normalize_label, their_labels))
+    pairs = zip(labels, written, strict=True)
+    return tuple(label if normalize_label(label) in theirs else name or label for label, name in pairs)
+
+
 def without_repeats(ours: Factors, theirs: Factors, name: str) -> tuple[Factors, list[Notice]]:
     """Return those of the file's factors that add to ours, and a warning of any that contradict ours."""
     known = {normalize_label(factor): values for factor, values in ours.items()}

@@ -11,7 +11,13 @@ import numpy as np
 from compahtui.core.data import names, pooling, scaling, selecting
 from compahtui.core.data.assignments import assigned_factors, named_samples
 from compahtui.core.data.deriving import Rule, derived
-from compahtui.core.data.matching import matched_factors, merged_factors, suggestion, without_repeats
+from compahtui.core.data.matching import (
+    as_first_named,
+    matched_factors,
+    merged_factors,
+    suggestion,
+    without_repeats,
+)
 from compahtui.core.data.matrix import Data, Matrix, samples_of
 from compahtui.core.data.table import Factors, Labels, Table, factor_levels, find_name
 from compahtui.core.data.variables import declare_levels, merge_levels, order_levels
@@ -154,7 +160,8 @@ class Steps:
         found = read_factors(
             content, origin.name, selection.factors_sheet, samples_of(data), known, selection.factors_key
         )
-        factors, unmatched = matched_factors(found.ours, found.theirs, found.factors, origin.name)
+        ours = as_first_named(found.ours, data.factors, found.theirs)
+        factors, unmatched = matched_factors(ours, found.theirs, found.factors, origin.name)
         self.notices += [*found.notices, *unmatched]
         if any(found.by):
             factors, contradicted = without_repeats(data.factors, factors, origin.name)
