@@ -298,3 +298,13 @@ def test_diversity_shows_means_over_stations_and_keeps_those_over_samples():
 def test_diversity_still_gives_means_of_groups_that_cannot_be_tested(levels):
     result = result_of("diversity", table_of([0, 2, 4, 3, 9], Zone=levels), by="Zone")
     assert len(of(result, "means", "N")) == len(set(levels))
+
+
+def test_letters_that_tell_no_level_apart_are_not_drawn_beside_a_finding():
+    # Tukey's test pools the variances, so the large and variable group hides what the modified F finds.
+    values = [*np.tile([2, 10, 18, 26], 5), 22, 23, 23, 24]
+    table = table_of(np.array(values), Canopy=["Closed"] * 20 + ["Open"] * 4)
+    result = measured(table, of="Abra", by="Canopy", permutations=999)
+    assert result.findings[0].verdict == "shown"
+    assert of(result, "letters", "Abra") == {"Closed": "a", "Open": "a"}
+    assert view(result, "Means plot").series[0].letters == ()

@@ -255,7 +255,9 @@ class Comparison:
 
     @property
     def shown_letters(self) -> dict[Labels, str]:
-        """The letters, unless they would tell apart levels that no finding does."""
+        """The letters, unless they would tell apart levels that no finding does, or tell none apart."""
+        if len(set(self.letters.values())) < 2:
+            return {}
         first = (term for term in self.asked if self.grouping.names[0] in term.factors)
         return self.letters if any(term.judgement.verdict == "shown" for term in first) else {}
 
