@@ -15,6 +15,7 @@ from compahtui.core.data.combining import SOURCE
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import NoSuchFactor, Table, find_name
 from compahtui.core.data.variables import Variable, variables
+from compahtui.core.design.clues import can_group
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
@@ -89,9 +90,15 @@ def _conditions(opened: Opened, design: SurveyDesign) -> list[Variable]:
         for each in variables(opened.data.factors)
         if each.name not in (*design.variables, SOURCE)
         and each.meaning in (None, "measurement", "treatment")
+        and not (_is_category(each) and design.holds(each))
         and (present := np.count_nonzero(~each.missing)) > _FEWEST_VALUES
         and 1 < len(each.levels) <= (present if each.kind == "number" else min(present / 2, _MOST_LEVELS))
     ]
+
+
+def _is_category(factor: Variable) -> bool:
+    """Treatments may be numbered."""
+    return factor.kind == "category" or (factor.meaning == "treatment" and can_group(factor))
 
 
 def _has_replicates(factor: Variable) -> bool:
@@ -107,9 +114,13 @@ def _main_factor(opened: Opened, design: SurveyDesign, by: str | None) -> str | 
             raise opened.explained(error) from None
     every = variables(opened.data.factors)
     fixed = [each for name, each in design.variables.items() if name not in design.random]
-    others = [each for each in _conditions(opened, design) if each.kind == "category"]
+    others = [each for each in _conditions(opened, design) if _is_category(each)]
     sites = [each for each in every if each.meaning in _SITES and 1 < len(each.levels) <= _MOST_SITES]
-    candidates = [*sorted([*fixed, *others], key=lambda each: design.is_time(each.name)), *sites]
+    # What is varied within the blocks is the question, and not what sets one block apart from another.
+    blocks = [name for name, each in design.variables.items() if each.meaning == "block"]
+    strata = {parent for name in blocks for parent in design.parents[name]}
+    ranked = sorted([*fixed, *others], key=lambda each: (design.is_time(each.name), each.name in strata))
+    candidates = [*ranked, *sites]
     return next((each.name for each in candidates if _has_replicates(each)), None)
 
 

@@ -141,3 +141,20 @@ def test_a_sum_of_squares_below_0_is_explained(samples):
     assert "so Year and Zone:Year cannot be tested" in told(4).message
     assert told(11) is None
     assert told(15) is None
+
+
+def test_a_treatment_that_the_assumed_design_leaves_out_is_named():
+    blocks, treatments = [str(k // 2 + 1) for k in range(12)], list("abbccddaacbd")
+    table = table_of(null_counts(np.random.default_rng(0), 12), Block=blocks, Treatment=treatments)
+    assert "Not tested: Treatment" in notice(permanova(table), "untested-factor").template
+    declared = compahtui.permanova(
+        table, design="Block * Treatment", random="Block", simopt=6, permutations=99
+    )
+    assert "Treatment" in declared.to_dict()["terms"]
+
+
+def test_a_treatment_that_names_the_cells_of_two_factors_is_not_called_untested():
+    canopy, shrubs = list("aabb" * 3), list("cdcd" * 3)
+    both = [first + second for first, second in zip(canopy, shrubs, strict=True)]
+    table = table_of(null_counts(np.random.default_rng(0), 12), Treatment=both, Gap=canopy, Cut=shrubs)
+    assert not notice(permanova(table), "untested-factor")

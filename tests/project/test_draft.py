@@ -2,6 +2,7 @@
 
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,9 @@ import pytest
 import compahtui
 from compahtui.cli.main import main
 from compahtui.core.finding import Finding
+from compahtui.files.opening import open_source
+from compahtui.files.source import Source
+from compahtui.project.draft import draft_text
 from compahtui.project.reading import read_project
 from compahtui.project.statements import summary_text
 
@@ -116,3 +120,28 @@ def test_the_summary_says_when_a_finding_does_not_outlast_holms_correction():
         summary_text(finding)
         == "It changed. Given the number of tests, this may be chance (Holm's p = 0.090)."
     )
+
+
+def drafted():
+    path = Path("s.toml")
+    return tomllib.loads(draft_text(open_source(Source(Path("s.csv"))), path))["analysis"]
+
+
+def compared():
+    return [each["by"] for each in drafted() if each["command"] == "groups"]
+
+
+def test_a_numbered_treatment_in_incomplete_blocks_is_tested():
+    survey("Block,Treatment,", [f"{k // 2 + 1},{t}," for k, t in enumerate("122334411324")], [[9] * 4] * 12)
+    assert compared() == ["Treatment"]
+
+
+def test_what_varies_within_blocks_is_tested_before_what_groups_them():
+    rows = [f"{'low' if k < 6 else 'high'},{k // 2 + 1},{'ab'[k % 2]}," for k in range(12)]
+    survey("Tide,Block,Shade,", rows, [[9] * 4] * 12)
+    assert compared() == ["Shade"]
+
+
+def test_another_name_for_the_treatments_is_not_fitted_as_environment():
+    survey("Treatment,Gap,Cut,", [f"{a}{b},{a},{b}," for a in "pq" for b in "rs"] * 3, [[9] * 4] * 12)
+    assert [each["fit"] for each in drafted() if "fit" in each] == []

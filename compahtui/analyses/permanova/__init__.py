@@ -91,7 +91,7 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         *([views.pairs_listing(pairs, compared, nested)] if compared else []),
         views.terms_listing(terms, index_words(pipeline)),
     ]
-    for name in model.categories(model.formula.variables)[:1]:
+    for name in sorted(model.categories(model.formula.variables), key=model.random.__contains__)[:1]:
         shown += ordination_charts(
             inputs, products, model.labels, model.variables[name], index_words(pipeline)
         )

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from compahtui.analyses.common import permutations_setting
 from compahtui.core.data.table import Factors, Labels, find_name
-from compahtui.core.design.clues import is_measurement
+from compahtui.core.data.variables import variables
+from compahtui.core.design.clues import can_group, is_measurement
 from compahtui.core.design.plausible import Known, plausible_designs
+from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.cells import DroppedSamples
 from compahtui.core.models.formula import Term, parse_formula, quoted
@@ -17,7 +19,10 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.settings import Choice, Coded, FactorName, Kind, Repeated, Settings, setting
 from compahtui.core.words import listed
 
-WARNINGS = {"not-in-model": "A factor was called random, but the model does not hold it."}
+WARNINGS = {
+    "not-in-model": "A factor was called random, but the model does not hold it.",
+    "untested-factor": "A factor headed as a treatment is not in the assumed design, so it has no test.",
+}
 
 SUMS_OF_SQUARES = (
     Choice(1, "sequential", "Type I", 'Each term after those before it, as adonis2(by = "terms") has it.'),
@@ -57,8 +62,9 @@ def model_of(
     """Return the model of the settings, or else of the design; its text; its samples; and its warnings."""
     covariates = tuple(dict.fromkeys(find_name(factors, name) for name in settings.covariate))
     text, random = settings.model, known.random
+    notices: list[Notice] = []
     if not text:
-        text, random = _model_of_design(labels, factors, known, covariates)
+        text, random, notices = _model_of_design(labels, factors, known, covariates)
     formula = parse_formula(text, factors)
     if both := [name for name in random if name in covariates]:
         raise OptionError(
@@ -80,7 +86,7 @@ def model_of(
                 f"If its values are names of groups, say so with {ref('category', name)}.",
                 Fix(f"{name} is a covariate", {"covariate": (*covariates, name)}),
             )
-    notices = list(left_out)
+    notices += left_out
     if unused := [name for name in random if name not in used and not known.formula]:
         message = (
             f"The model does not hold {listed(unused)}, which was called random to no effect. "
@@ -101,8 +107,10 @@ def dropped_samples(pipeline: Pipeline) -> DroppedSamples:
     }
 
 
-def _model_of_design(labels: Labels, factors: Factors, known: Known, covariates: Term) -> tuple[str, Term]:
-    """The model of the declared or the likeliest design, and its random factors."""
+def _model_of_design(
+    labels: Labels, factors: Factors, known: Known, covariates: Term
+) -> tuple[str, Term, list[Notice]]:
+    """The model of the declared or the likeliest design, its random factors, and what it leaves untested."""
     fixed: list[str] = []
     if known.independent:
         guess = plausible_designs(labels, factors, Known(), numbers=covariates, most=1)[0]
@@ -114,4 +122,21 @@ def _model_of_design(labels: Labels, factors: Factors, known: Known, covariates:
     whole = design.written is None or set(design.written.terms) == set(design.model.terms)
     own = design.text if whole or design.written is None else design.written.formula.text
     parts = [*map(quoted, covariates), *[own] * bool(design.variables)]
-    return " + ".join(parts), tuple(name for name in design.variables if name in design.random)
+    text, random = " + ".join(parts), tuple(name for name in design.variables if name in design.random)
+    return text, random, [] if known.is_whole else _untested(design, factors, covariates)
+
+
+def _untested(design: SurveyDesign, factors: Factors, covariates: Term) -> list[Notice]:
+    left = [
+        each.name
+        for each in variables(factors)
+        if each.meaning == "treatment" and each.name not in covariates
+        if can_group(each) and not design.holds(each)
+    ]
+    if not left:
+        return []
+    message = (
+        f"Not tested: {listed(left)}, which the assumed design ({design.text}) has no place for, as when "
+        f"many combinations have no sample. To test it, name it in {ref('design')}."
+    )
+    return [Notice("untested-factor", message)]

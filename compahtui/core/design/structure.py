@@ -140,7 +140,10 @@ class Structure:
     def _nested_by_chance(self, each: Variable, parents: Term) -> bool:
         """A dose within "treated" is no unit of it, and nor is the day on which a zone was visited."""
         if clues.is_time(each):
-            return any(clues.scale(self.factors.variables[parent]) is not None for parent in parents)
+            factors = self.factors
+            # A round of visits may take two days, but each station has only one of them.
+            same_visits = factors.count([*self.names, each.name]) == factors.count(self.names)
+            return same_visits or any(clues.scale(factors.variables[p]) is not None for p in parents)
         return each.meaning in ("treatment", "measurement")
 
     def _replace_by_cells(self, name: str, parents: Term) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import Variable
 from compahtui.core.design.declaration import INDEPENDENT
 from compahtui.core.models.formula import Formula, Parents, Term, formula_text, parse_formula
-from compahtui.core.models.model import Model
+from compahtui.core.models.model import Model, lies_within
 from compahtui.core.numerics.arrays import Floats, Ints
 
 
@@ -104,6 +105,14 @@ class SurveyDesign:
         """Return each sample's cell among these factors and their parents, from 0 in order of appearance."""
         codes = self.model.cells(self.with_parents(names))
         return np.argsort(np.argsort(np.unique(codes, return_index=True)[1]))[codes]
+
+    def holds(self, other: Variable) -> bool:
+        """Return whether a factor is one of the design's, or only another name for one or for two crossed."""
+        known, own = ~other.missing, other.codes[~other.missing]
+        cells = (self.cells(pair)[known] for pair in combinations_with_replacement(self.variables, 2))
+        return other.name in self.variables or any(
+            lies_within(own, each) and lies_within(each, own) for each in cells
+        )
 
     def count(self, names: Iterable[str]) -> int:
         """Return how many cells these factors make."""

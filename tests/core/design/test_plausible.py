@@ -131,3 +131,17 @@ def test_the_order_of_the_samples_changes_no_design(seed):
 def test_a_unit_is_taken_to_be_revisited_under_an_unknown_heading_to_its_right():
     factors = crossing(1, Dose="0 5", Tank="1 2 3", Xyz="early late")
     assert written(designs_of(factors))[0] == "Dose/Tank * Xyz [Tank]"
+
+
+def test_trapping_intervals_are_times_at_which_every_quadrat_was_visited():
+    factors = crossing(1, Quadrat="1 2 3 4 5 6", Interval="1 2 3")
+    factors["Treatment"] = tuple("ab"[int(each) % 2] for each in factors["Quadrat"])
+    assert written(designs_of(factors, "Treatment")) == ["Treatment/Quadrat * Interval [Quadrat]"]
+
+
+def test_the_days_that_a_round_of_visits_took_are_no_factor():
+    factors = crossing(1, Plot="1 2 3 4 5 6", Round="1 2 3 4")
+    visits = list(zip(map(int, factors["Plot"]), map(int, factors["Round"]), strict=True))
+    factors["Treatment"] = tuple("ab"[plot % 2] for plot, _ in visits)
+    factors["Date"] = tuple(f"2015-0{turn}-1{int(turn == 1 and plot > 2)}" for plot, turn in visits)
+    assert written(designs_of(factors, "Treatment")) == ["Treatment/Plot * Round [Plot]"]
