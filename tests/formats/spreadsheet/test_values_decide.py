@@ -297,10 +297,10 @@ def test_a_mass_is_no_species_for_starting_like_a_latin_name():
 
 def test_lost_traps_are_named_and_do_not_make_the_days_of_trapping_a_species():
     rows = [
-        f"T{k},{'NS'[k % 2]},{k % 4 + 1},{14 + k % 3},{','.join(map(str, each))}"
+        f"T{k},{k % 2},{'NS'[k // 6]},{14 + k % 3},{','.join(map(str, each))}"
         for k, each in enumerate(SURVEY)
     ]
-    rows[3:3] = [f"Lost{k},N,1{',' * 9}" for k in range(3)]
-    reading = read("\n".join([f"Trap,Zone,Round,Trap_Days,{','.join(CODES)}", *rows]))
+    rows[3:3] = [f"T2{k},1,N{',' * 9}" for k in range(3)]
+    reading = read("\n".join([f"Trap,Veg,Zone,Trap_Days,{','.join(CODES)}", *rows]))
     assert reading.data.species == tuple(CODES)
     assert "blank-samples" in codes(reading)
