@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -160,6 +161,12 @@ def _consequence(design: SurveyDesign, name: str) -> str:
     sizes = np.bincount(design.cells([name]))
     times = f"{sizes.min():,} to {sizes.max():,}" if np.ptp(sizes) else f"{sizes[0]:,}"
     return f"{len(sizes):,} {plural(name)}, each sampled {times} times"
+
+
+def of_species(finding: Finding) -> Finding:
+    """Return a finding in the words of R mode, which compares species."""
+    text = re.sub(r"\b([Tt]he) community\b", r"\1 species' distribution", finding.text)
+    return replace(finding, text=re.sub(r"(\d|among) samples\b", r"\1 species", text))
 
 
 def design_note(design: SurveyDesign) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
-from compahtui.analyses.findings import design_json, findings_json
+from compahtui.analyses.findings import design_json, findings_json, of_species
 from compahtui.analyses.methods.data_steps import data_sentences
 from compahtui.analyses.methods.opening import PROGRAM, preparation_sentences
 from compahtui.analyses.methods.text import Methods, Part, Sentence, sentence
@@ -154,6 +154,8 @@ class Inputs:
         if other_basis:
             own = (*self._second_run_sentences(other_basis, data, by_index), *own)
         warnings = (*notices, *(notice for opened in sides for notice in opened.notices))
+        if findings and self.options.r_mode:
+            findings = [of_species(each) for each in findings]
         design = design or (data_design(self.opened) if self.opened else None)
         return AnalysisResult(
             self.request,

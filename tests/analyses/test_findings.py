@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -169,3 +170,10 @@ def test_the_levels_that_differ_are_named():
 def test_with_lost_grabs_f_has_the_degrees_of_freedom_of_the_stations():
     found = study("groups", np.random.default_rng(5).normal(size=33), survey(without=(0, 9, 20)), by="Zone")
     assert found["replicates"]["permanova"]["df"] == [1, 4]
+
+
+def test_in_r_mode_a_finding_speaks_of_species():
+    table = compahtui.make_table(np.random.default_rng(6).poisson(9, (6, 8)))
+    table = replace(table, taxonomy={"Order": ("Diptera",) * 4 + ("Odonata",) * 4})
+    text = compahtui.study("groups", table, by="Order", mode="r", simopt=6)["findings"]["Order"]["text"]
+    assert re.match(r"The species' distribution .* 8 species\)", text)
