@@ -25,7 +25,9 @@ def test_every_sample_is_credited_and_opens(samples):
             and path.name not in ("harbour-grabs.csv", "compliance-groups.csv")
         ):
             opened = open_source(Source(path))
-            assert not opened.in_doubt, path.name
+            assert "doubtful-reading" not in [each.code for each in opened.notices], path.name
+            # A list of records is confirmed once, however plain it is.
+            assert opened.in_doubt == (path.name == "harbour-2024.csv"), path.name
 
 
 def test_the_script_makes_the_harbour_survey(samples):

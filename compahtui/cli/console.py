@@ -9,16 +9,16 @@ import sys
 import textwrap
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from compahtui.core.notice import Notice
-from compahtui.core.runtime.progress import TimeLeft
 from compahtui.core.setting_refs import as_flag, worded
 from compahtui.core.words import clean_text
 
 if TYPE_CHECKING:
+    from compahtui.core.runtime.progress import TimeLeft
     from compahtui.files.opening import Opened
 
 _PATIENCE = 0.5
@@ -31,7 +31,7 @@ class _Terminal:
     progress_width: int = 0
     """Progress is rubbed out with blanks, since Windows' classic console prints escape codes as they are."""
     next_progress: float = 0.0
-    time_left: TimeLeft = field(default_factory=TimeLeft)
+    time_left: "TimeLeft | None" = None
 
 
 _terminal = _Terminal()
@@ -83,6 +83,10 @@ def show_progress(stage: str, fraction: float) -> None:
     if (now := time.monotonic()) >= _terminal.next_progress:
         _terminal.next_progress = now + 0.1
         if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+            # NumPy must not load before its threads are limited.
+            from compahtui.core.runtime.progress import TimeLeft
+
+            _terminal.time_left = _terminal.time_left or TimeLeft()
             text = _shown(f"{fraction:.0%} {_terminal.time_left.named(clean_text(stage)[:52], fraction)}")
             sys.stderr.write("\r" + text.ljust(_terminal.progress_width))
             _terminal.progress_width = max(_terminal.progress_width, len(text))

@@ -180,10 +180,10 @@ async def test_the_app_gives_the_same_numbers_and_copies_the_command_that_gives_
 async def test_every_pane_follows_a_changed_file():
     async with driving("dune.csv", "--simopt", "6") as app:
         await app.press("ctrl+r")
-        assert "Meadow 1 " in await app.show("Diversity")
+        assert "Meadow 1 " in await app.show("Caswell")
         Path("dune.csv").write_text(Path("dune.csv").read_text("utf-8").replace("Meadow", "Pasture"), "utf-8")
         assert "Pasture 1 " in await app.show("Matrix")
-        assert "Pasture 1 " in await app.show("Diversity")
+        assert "Pasture 1 " in await app.show("Caswell")
 
 
 def test_options_without_effect_are_named_and_a_bad_value_is_shown_alone(capsys):

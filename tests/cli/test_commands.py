@@ -88,7 +88,8 @@ def test_exports_are_picked_by_view(call):
         "run dune.csv --cut 3 --export matrix=m.csv --export membership=g.csv --export two-way=w.csv --top 5"
     )
     assert call("run m.csv --json")["fusions"] == call("run dune.csv --json")["fusions"]
-    assert Path("g.csv").read_text("utf-8").splitlines()[:2] == ["Sample,Group,Number", "Meadow 1,A,1"]
+    rows = [line.split(",")[:3] for line in Path("g.csv").read_text("utf-8").splitlines()[:2]]
+    assert rows == [["Sample", "Group", "Number"], ["Meadow 1", "A", "1"]]
     assert sorted(map(len, (rows := Path("w.csv").read_text("utf-8").splitlines(), rows[0].split(",")))) == [
         6,
         21,

@@ -104,7 +104,10 @@ def flags():
         }
         yield from (f"flag {command} {flag}" for flag in own - of_app)
         # One flag of each shared group shows that the command takes the group.
-        yield from (f"flag {command} {flag}" for flag in own & {"--simopt", "--sheet", "--where", "--seed"})
+        yield from (
+            f"flag {command} {flag}"
+            for flag in own & {"--simopt", "--sheet", "--where", "--seed", "--random"}
+        )
     for each in compahtui.Options.declared().values():
         if isinstance(each.single, Coded):
             for choice in each.single.choices:

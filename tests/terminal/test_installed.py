@@ -102,9 +102,9 @@ def test_a_run_a_resize_silence_and_a_clean_exit(start, samples):
 
 def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
     terminal = start(write_large(300))
-    terminal.until("SIMPROF 50%", RUN + ENDLESS_SIMPROF)
+    terminal.until("%  esc Cancel", RUN + ENDLESS_SIMPROF)
     terminal.until("Cancelled", ESCAPE)
-    terminal.until("SIMPROF 50%", ENDLESS_SIMPROF)
+    terminal.until("%  esc Cancel", ENDLESS_SIMPROF)
     for child in terminal.children():
         if "spawn_main" in " ".join(child.cmdline()):
             child.kill()
@@ -115,7 +115,7 @@ def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
 def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
     terminal = start(write_large(300))
     terminal.until("Run 1", RUN)
-    terminal.until("SIMPROF 50%", ENDLESS_SIMPROF)
+    terminal.until("%  esc Cancel", ENDLESS_SIMPROF)
     processes = [psutil.Process(terminal.child.pid), *terminal.children()]
     if ending == "hang up":
         terminal.child.ptyproc.fileobj.close()
