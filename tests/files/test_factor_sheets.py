@@ -142,7 +142,7 @@ def test_tables_follow_the_order_of_levels(words, capsys):
     command, *flags = words.split()
     flags += ["--simopt", "bray-curtis"] * (command not in ("diversity", "variables"))
     assert main([command, "traps.csv", *flags, "--level-order", "Zone=near,mid,far"]) == 0
-    text = capsys.readouterr().out.rpartition("Centroids")[2]
+    text = capsys.readouterr().out.rpartition("Centroids")[2].rpartition("\nPairs\n")[2]
     assert text.index("near") < text.index("mid") < text.index("far")
 
 

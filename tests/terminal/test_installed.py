@@ -19,6 +19,8 @@ from tests.screens.surveys import write_large
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 COMMAND = shutil.which("compahtui", path=Path(sys.executable).parent)
 RUN, QUIT, ESCAPE, DOWN = "\x12", "\x11", "\x1b", "\x1b[B"
+UNDER_WAY = " left "
+"""The time left is shown only once the worker itself has reported progress."""
 ENDLESS_SIMPROF = f"o{DOWN}{DOWN} {DOWN}999999\r"
 
 
@@ -104,7 +106,7 @@ def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
     terminal = start(write_large(300))
     terminal.until("%  esc Cancel", RUN + ENDLESS_SIMPROF)
     terminal.until("Cancelled", ESCAPE)
-    terminal.until("%  esc Cancel", ENDLESS_SIMPROF)
+    terminal.until(UNDER_WAY, ENDLESS_SIMPROF)
     for child in terminal.children():
         if "spawn_main" in " ".join(child.cmdline()):
             child.kill()
@@ -115,7 +117,7 @@ def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
 def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
     terminal = start(write_large(300))
     terminal.until("Run 1", RUN)
-    terminal.until("%  esc Cancel", ENDLESS_SIMPROF)
+    terminal.until(UNDER_WAY, ENDLESS_SIMPROF)
     processes = [psutil.Process(terminal.child.pid), *terminal.children()]
     if ending == "hang up":
         terminal.child.ptyproc.fileobj.close()
