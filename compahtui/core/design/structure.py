@@ -143,6 +143,7 @@ class Structure:
             factors = self.factors
             # A round of visits may take two days, but each station has only one of them.
             same_visits = factors.count([*self.names, each.name]) == factors.count(self.names)
+            same_visits &= not any(factors.nested(name, each.name) for name in self.names)
             return same_visits or any(clues.scale(factors.variables[p]) is not None for p in parents)
         return each.meaning in ("treatment", "measurement")
 

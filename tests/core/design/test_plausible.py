@@ -145,3 +145,10 @@ def test_the_days_that_a_round_of_visits_took_are_no_factor():
     factors["Treatment"] = tuple("ab"[plot % 2] for plot, _ in visits)
     factors["Date"] = tuple(f"2015-0{turn}-1{int(turn == 1 and plot > 2)}" for plot, turn in visits)
     assert written(designs_of(factors, "Treatment")) == ["Treatment/Plot * Round [Plot]"]
+
+
+def test_years_are_the_replicates_of_a_period_even_with_new_sites_in_each():
+    factors = crossing(Year="2001 2002 2003 2004", Site="a b")
+    factors["Site"] = tuple(map("".join, zip(factors["Site"], factors["Year"], strict=True)))
+    factors["Period"] = tuple("before" if year < "2003" else "after" for year in factors["Year"])
+    assert designs_of(factors, "Period")[0].replicates(["Period"]).count == 4

@@ -304,3 +304,8 @@ def test_lost_traps_are_named_and_do_not_make_the_days_of_trapping_a_species():
     reading = read("\n".join([f"Trap,Veg,Zone,Trap_Days,{','.join(CODES)}", *rows]))
     assert reading.data.species == tuple(CODES)
     assert "blank-samples" in codes(reading)
+
+
+def test_species_that_every_sample_holds_are_counted_on_a_scale_of_classes(samples):
+    reading = read("\n".join((samples / "dune.csv").read_text(encoding="utf-8").splitlines()[:11]))
+    assert (len(reading.data.species), reading.in_doubt) == (30, False)

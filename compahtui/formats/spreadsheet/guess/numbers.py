@@ -136,6 +136,10 @@ class _Numbers:
             # On a scale of classes, or of presence, a dominant species stays at the top.
             at_top = values.max(axis=0) == (top := values[:, self.core].max())
             at_top &= (top <= 10) & (at_top.sum() > 1)
+            # Nor is one that is always present any odder, with rarer species on both sides of it.
+            rarer = self.core & ~dense
+            flanked = (np.cumsum(rarer) > 0) & (np.cumsum(rarer[::-1])[::-1] > 0)
+            at_top |= flanked & self.whole & (values.max(axis=0) <= top) & (top <= 10)
             features["in_order"] = self.unusual((cycling & (changes > 0.5)) | (dense & in_runs & ~at_top))
             features["never_zero"] = dense * ~at_top * ramp(float(np.median(self.zeros[self.core])), 0.1, 0.4)
             features["steady"] = dense & ~at_top & (scatter < 0.55) & (np.median(scatter[self.core]) > 0.8)
