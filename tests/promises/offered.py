@@ -38,11 +38,16 @@ CALLS = (
     "ordinate --method dbrda --model Management --fit Use --permutations 19",
     "ordinate --method cca --model Management --permutations 19",
     "ordinate --method nmds",
+    "run --cut auto",
+    "measure --of S --by Use --design none --permutations 19",
+    "diversity --size 10 --coverage 0.8",
 )
 CALLS_WITH_MEASUREMENTS = (
     "best --permutations 19",
     "variables",
     "ordinate --method pca --fit-all --permutations 19",
+    "measure --of S --against Mud --permutations 19",
+    "ordinate --model Mud+Salinity --condition Depth --select --permutations 39",
 )
 ATTRIBUTES = {
     "Table": ("values", "samples", "species", "factors", "taxonomy", "title"),

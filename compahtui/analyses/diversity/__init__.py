@@ -75,7 +75,8 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         )
         means = index_means(each, grouping, counts, runtime)
         json |= means.json or {}
-        shown[:0] = means.views
+        # An export that names no table takes the first.
+        shown[:0] = sorted(means.views, key=lambda view: view.title != "Means")
     drawn = _drawn_samples(table, settings.sample)
     equal = equal_effort(replicates, drawn, settings, inputs.options.seed, runtime)
     # The curves with intervals take the place of the plain rarefaction curves.
