@@ -76,7 +76,10 @@ class RunPane(Pane):
             )
         state = Content()
         if live.testing:
-            state = Content.assemble(f"{live.stage[0]} {live.stage[1]:.0%}  ", ("esc", KEY), " Cancel")
+            stage, comma, time_left = live.stage[0].partition(", ")
+            state = Content.assemble(
+                f"{stage} {live.stage[1]:.0%}{comma}{time_left}  ", ("esc", KEY), " Cancel"
+            )
         elif live.previewing:
             state = Content.styled("Working…", QUIET)
         elif session.stale and shown and not session.refusal:
