@@ -43,6 +43,16 @@ def data_design(opened: Opened) -> SurveyDesign:
     return plausible_designs(samples_of(opened.data), opened.data.factors, declared(opened), most=1)[0]
 
 
+def _whole_json(
+    json: Mapping[str, Any], findings: Sequence[Finding] | None, design: SurveyDesign | None
+) -> dict[str, Any]:
+    return {
+        **({} if findings is None else {"findings": findings_json(findings)}),
+        **json,
+        **({"survey_design": design_json(design)} if design else {}),
+    }
+
+
 def _checksums(sides: Sequence[Opened]) -> dict[str, str]:
     """By each file's name; or by its path, where different files have one name."""
     files = {
@@ -160,11 +170,7 @@ class Inputs:
         return AnalysisResult(
             self.request,
             views,
-            {
-                **({} if findings is None else {"findings": findings_json(findings)}),
-                **json,
-                **({"survey_design": design_json(design)} if design else {}),
-            },
+            _whole_json(json, findings, design),
             tuple({notice.template: notice for notice in warnings}.values()),
             Methods(data, preparation, own, PROGRAM),
             _checksums(sides),
