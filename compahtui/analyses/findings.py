@@ -68,6 +68,11 @@ def p_text(p: float) -> str:
     return f"p = {p:.{digits}f}"
 
 
+def share_text(share: float) -> str:
+    """Return "70%", or "under 1%"."""
+    return f"{share:.0%}" if share >= 0.01 else "under 1%"
+
+
 def f_text(f: float, df: tuple[float, float], name: str = "F") -> str:
     """Return "F(3,8) = 13.2"."""
     first, second = (f"{each:.0f}" if math.isclose(each, round(each)) else f"{each:.1f}" for each in df)

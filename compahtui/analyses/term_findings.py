@@ -15,6 +15,7 @@ from compahtui.analyses.findings import (
     p_text,
     pairs_text,
     plural,
+    share_text,
     units_text,
 )
 from compahtui.analyses.methods import Part, aside, paper, sentence
@@ -205,7 +206,7 @@ def community_finding(
     elif others := _allowed_for(term):
         opening = f"allowing for {listed([noun(name) for name in others])}, {opening}"
     opening, statistics = opening[0].upper() + opening[1:], term.statistics("PERMANOVA")
-    size = f"This accounted for {_percent(term.leading.share)} of the variation among samples."
+    size = f"This accounted for {share_text(term.leading.share)} of the variation among samples."
     return make_finding(
         term.key,
         term.judgement,
@@ -230,10 +231,6 @@ def _allowed_for(term: JudgedTerm) -> list[str]:
         *(each.name for each in design.covariates),
         *(name for name in fixed if design.is_uneven(term.key, name)),
     ]
-
-
-def _percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.01 else "under 1%"
 
 
 def _order_in_sentence(design: SurveyDesign, name: str) -> tuple[bool, bool, int, bool]:

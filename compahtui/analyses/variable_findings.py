@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compahtui.analyses.explanatory import Explanatory
-from compahtui.analyses.findings import f_text, make_finding, noun, p_text, plural
+from compahtui.analyses.findings import f_text, make_finding, noun, p_text, plural, share_text
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.term_findings import among
 from compahtui.analyses.variable_outcomes import TESTS, Outcome
@@ -163,7 +163,7 @@ class VariableJudge:
         why = list(_why_these(found, predictors))
         statistics, more = (
             self._statistics(found, with_size=not words.size),
-            [words.size.format(_percent(found.size))],
+            [words.size.format(share_text(found.size))],
         )
         if len(predictors) == 1 and predictors[0].is_number and found.p <= ALPHA:
             more.append(_species_following(table, found.replicates, predictors[0]))
@@ -328,10 +328,6 @@ def _cells_text(cells: Cells) -> str:
 def _sentences(*parts: str) -> str:
     text = " ".join(filter(None, map(str.strip, parts)))
     return text[0].upper() + text[1:]
-
-
-def _percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.01 else "under 1%"
 
 
 def _why_these(found: VariableTest, predictors: Sequence[Predictor]) -> Iterator[str]:

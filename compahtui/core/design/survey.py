@@ -11,7 +11,7 @@ from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import Variable
 from compahtui.core.design.declaration import INDEPENDENT
 from compahtui.core.models.formula import Formula, Parents, Term, formula_text, parse_formula
-from compahtui.core.models.model import Model, lies_within
+from compahtui.core.models.model import Model, cell_means, lies_within
 from compahtui.core.numerics.arrays import Floats, Ints
 
 
@@ -41,9 +41,7 @@ class Replicates:
 
     def means(self, values: Floats) -> Floats:
         """Return each replicate's mean of `values`, which has a row for each sample."""
-        sizes = np.bincount(self.codes)
-        sums = np.add.reduceat(values[np.argsort(self.codes, kind="stable")], np.cumsum(sizes) - sizes)
-        return np.asarray((sums.T / sizes).T)
+        return cell_means(values, self.codes)
 
     def centroid_products(self, products: Floats) -> Floats:
         """Return the Gower-centred matrix of the replicates' centroids, from that of the samples."""

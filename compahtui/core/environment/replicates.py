@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 
 from compahtui.core.models.linear import LinearModel
-from compahtui.core.models.model import cell_codes, lies_within
+from compahtui.core.models.model import cell_codes, cell_means, lies_within
 from compahtui.core.numerics.arrays import Floats, Ints
 
 Kind = Literal["units", "times", "visits", "levels", "values", "samples"]
@@ -36,9 +36,7 @@ class Cells:
 
     def means(self, values: Floats) -> Floats:
         """Return cells × columns, from samples × columns."""
-        sizes = np.bincount(self.codes)
-        in_order = values[np.argsort(self.codes, kind="stable")]
-        return np.asarray(np.add.reduceat(in_order, np.cumsum(sizes) - sizes) / sizes[:, None])
+        return cell_means(values, self.codes)
 
     def deviations(self, values: Floats) -> Floats:
         """Return samples × columns, less the mean of each sample's cell."""

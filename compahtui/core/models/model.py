@@ -115,6 +115,13 @@ def cell_codes(codes: Iterable[Ints], samples: int) -> Ints:
     return cells
 
 
+def cell_means(values: Floats, codes: Ints) -> Floats:
+    """Return each cell's mean of `values`, which has a row for each sample. No code may be unused."""
+    sizes = np.bincount(codes)
+    sums = np.add.reduceat(values[np.argsort(codes, kind="stable")], np.cumsum(sizes) - sizes)
+    return np.asarray((sums.T / sizes).T)
+
+
 def lies_within(inner: Ints, outer: Ints) -> bool:
     """Return whether the samples of each cell of `inner` all belong to one cell of `outer`."""
     owner = np.empty(inner.max(initial=0) + 1, dtype=np.intp)
