@@ -37,6 +37,7 @@ class Layout:
     """Whether the test is of a line against mud, which varies among the stations."""
     clumping: tuple[float, ...] = (0.5,)
     """The negative binomial's k: one for all, or one for each zone. A smaller k is patchier."""
+    mean: float = 2
 
 
 LAYOUTS = {
@@ -49,16 +50,17 @@ LAYOUTS = {
     "line": Layout((24,), against=True),
     "nested-line": Layout((12,), grabs=4, against=True),
     "few-patchier": Layout((5, 25), clumping=(0.2, 2)),
+    "few-patchier-abundant": Layout((5, 25), clumping=(0.2, 2), mean=20),
     "few-more-even": Layout((5, 25), clumping=(2, 0.2)),
 }
 
 
 def survey(layout: Layout, random: np.random.Generator, effect: float = 1) -> Table:
-    """Counts with a mean of about 2, which `effect` multiplies in the first zone or the muddiest third."""
+    """Counts, whose mean `effect` multiplies in the first zone or the muddiest third."""
     zones = np.repeat(np.arange(len(layout.stations)), layout.stations)
     station, year, _ = np.indices((len(zones), layout.years, layout.grabs)).reshape(3, -1)
     mud, repeated = random.uniform(10, 90, len(zones)), len(station) > len(zones)
-    means = 2 * np.where(mud > 63 if layout.against else zones == 0, effect, 1)
+    means = layout.mean * np.where(mud > 63 if layout.against else zones == 0, effect, 1)
     means = (means * random.lognormal(-0.5 * repeated, repeated, len(zones)))[station]
     k = np.resize(layout.clumping, len(layout.stations))[zones[station]]
     counts = random.poisson(random.gamma(k, means / k))
@@ -108,11 +110,11 @@ def speed() -> Iterator[Row]:
 
 def main(arguments: list[str]) -> None:
     surveys = int(arguments[0]) if arguments else 400
-    print("| Layout | Zeros | False findings | Without a warning | Tenfold effect found |")
+    print("| Layout | Zeros | False findings | Without a warning | Tenfold rise found | Tenfold fall found |")
     for name in arguments[1:] or LAYOUTS:
         shown, unwarned, zeros = rates(LAYOUTS[name], surveys)
-        found = rates(LAYOUTS[name], surveys // 8, 10)[0]
-        print(f"| {name} | {zeros:.0f}% | {shown:.1f}% | {unwarned:.1f}% | {found:.0f}% |", flush=True)
+        found = " | ".join(f"{rates(LAYOUTS[name], surveys // 8, each)[0]:.0f}%" for each in (10, 0.1))
+        print(f"| {name} | {zeros:.0f}% | {shown:.1f}% | {unwarned:.1f}% | {found} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -50,6 +50,8 @@ class JudgedTerm:
     key: str
     results: Sequence[TermResult]
     judgement: Judgement
+    doubt: str = ""
+    """Why there is no verdict, although the tests have a p."""
 
     @classmethod
     def of(cls, key: str, results: Sequence[TermResult]) -> "JudgedTerm":
@@ -107,7 +109,7 @@ class JudgedTerm:
         """Why there is no valid test, where that is so."""
         found = self.leading
         unit, groups = noun(found.design.unreplicated or ""), " × ".join(map(noun, self.factors))
-        return {
+        return self.doubt or {
             "one unit": f"each {groups} has only one {unit}, so the two cannot be told apart",
             "one series": "without two sites in a group, a change cannot be told from a slow drift",
             "few times": f"a trend needs {LEAST_TIMES} times or more",

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from compahtui.analyses.findings import plural
+from compahtui.analyses.findings import level_name, p_text, plural
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.marking import study_marks
 from compahtui.analyses.measure.settings import tested_values
@@ -27,6 +27,7 @@ from compahtui.core.measures.contrasts import (
     anova_table,
     kruskal_wallis,
     letters,
+    log_means_p,
     tukey_pairs,
 )
 from compahtui.core.measures.means import GroupMean, group_mean
@@ -47,6 +48,9 @@ from compahtui.render.views import Mark
 
 _MOST_PERMUTED = 300_000
 """Past this df × samples², a random term that was not asked about has only its classical p."""
+UNEQUAL_SIZES = 1.5
+_PATCHY = 0.5
+"""The least SD, as a share of the mean, of values that are patchy."""
 
 CellMeans = Mapping[Labels, GroupMean]
 
@@ -293,8 +297,35 @@ def compare(
         for done, term in enumerate(wanted if asked else ()):
             step = part_of(runtime, "ANOVA", done, len(wanted))
             results = term_results(products, designs if term in asked else designs[:1], term, scheme, step)
-            terms[term_name(term)] = JudgedTerm.of(term_name(term), results)
+            judged = JudgedTerm.of(term_name(term), results)
+            terms[judged.key] = _unless_patchy(judged, untested) if judged.key in grouping.names else judged
     return replace(untested, terms=terms)
+
+
+def _unless_patchy(term: JudgedTerm, comparison: Comparison) -> JudgedTerm:
+    """Withhold a verdict that rests on a small group's low mean, where that may have missed the patches."""
+    measure, grouping = comparison.measure, comparison.grouping
+    if term.judgement.verdict != "shown" or measure.limits[0] < 0 or term.is_random:
+        return term
+    means = grouping.means(tested_values(measure, comparison.scale), measure.limits, term.key)
+    groups = {level: each for (level,), each in means.items() if each.n > 1}
+    largest = max(groups.values(), key=lambda each: each.n, default=None)
+    poor = [
+        level_name(term.key, level)
+        for level, each in groups.items()
+        if largest and UNEQUAL_SIZES * each.n <= largest.n and each.mean < largest.mean
+        if each.sd >= _PATCHY * each.mean
+    ]
+    # Among blocks, the spread of a level's values is not that of its test.
+    if not poor or term.leading.design.replicates([term.key]).across:
+        return term
+    if (p := log_means_p([each.values for each in groups.values()])) <= ALPHA:
+        return term
+    doubt = (
+        f"it was lower in {listed(poor)} ({term.statistics('ANOVA')}), but so few patchy replicates often "
+        f"miss the patches (Welch's test of the logarithms of the means, {p_text(p)})"
+    )
+    return replace(term, judgement=replace(term.judgement, verdict="cannot tell", p=None), doubt=doubt)
 
 
 def varies(values: Floats) -> bool:

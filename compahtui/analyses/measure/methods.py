@@ -7,7 +7,7 @@ import numpy as np
 from compahtui.analyses.measure.comparing import Comparison
 from compahtui.analyses.measure.settings import SCALES
 from compahtui.analyses.measure.wording import opening, subject
-from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
 from compahtui.analyses.term_findings import design_sentences
 from compahtui.core.data.table import Table
 from compahtui.core.measures.values import Measure
@@ -23,6 +23,11 @@ _SOURCES = {
     "Chao1": "Chao 1984",
 }
 """By a measure's form, or by its title."""
+WELCH = Paper(
+    "Welch 1951",
+    "Welch, B. L. 1951. On the comparison of several mean values: an alternative approach. Biometrika 38: "
+    "330–336.",
+)
 
 
 def measure_sentences(measures: Sequence[Measure], data: object) -> Iterator[Part]:
@@ -61,6 +66,9 @@ def comparison_sentences(
         ".",
     )
     yield from design_sentences(terms)
+    if any(term.doubt for each in comparisons for term in each.asked):
+        text = "A low mean in a small, patchy group was accepted only if the means' logarithms differed too"
+        yield sentence(text, aside(WELCH), ".")
     if any(each.letters for each in comparisons):
         yield sentence("Pairs of levels were compared by Tukey's test", aside(paper("Kramer 1956")), ".")
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compahtui.analyses.measure.comparing import Comparison
+from compahtui.analyses.measure.comparing import UNEQUAL_SIZES, Comparison
 from compahtui.analyses.measure.settings import SCALES, MeasureSettings, rescaled
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.setting_refs import ref
@@ -14,7 +14,7 @@ WARNINGS = {
     "spread-grows": "A measure's spread grows with its mean, so its tests would be safer on another scale.",
 }
 _SPREAD_RATIO, _MEAN_RATIO = 3, 2
-_UNEQUAL_SIZES, _UNEQUAL_SPREADS = 1.5, 2
+_UNEQUAL_SPREADS = 2
 
 
 def unequal_spread(comparisons: Sequence[Comparison]) -> list[Notice]:
@@ -22,7 +22,7 @@ def unequal_spread(comparisons: Sequence[Comparison]) -> list[Notice]:
     names = []
     for each in comparisons:
         groups = sorted((mean.values for mean in each.means.values() if mean.n > 1), key=len)
-        if each.asked and len(groups) > 1 and len(groups[-1]) >= _UNEQUAL_SIZES * len(groups[0]):
+        if each.asked and len(groups) > 1 and len(groups[-1]) >= UNEQUAL_SIZES * len(groups[0]):
             low, high = sorted(
                 np.std(rescaled(values, each.scale), ddof=1) for values in (groups[0], groups[-1])
             )

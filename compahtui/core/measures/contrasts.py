@@ -126,6 +126,23 @@ def letters(levels: Sequence[str], differing: Iterable[tuple[str, str]]) -> dict
     }
 
 
+def log_means_p(groups: Sequence[Floats]) -> float:
+    """Return the p of Welch's (1951) test of the logarithms of the groups' means, whose values are from 0 up.
+
+    The variance of such a logarithm is CV²/n. So a few patchy samples that missed the patches do not pass as
+    precise, though their SD is small. A group of zeros is given one individual, or the values' least step.
+    """
+    from scipy.special import fdtrc
+
+    least, count = np.diff(np.unique(np.concatenate([[0], *groups]).round(9))).min(initial=1), len(groups)
+    groups = [each if each.any() else np.append(each[1:], least) for each in groups]
+    sizes, means, variances = np.array([(len(each), each.mean(), each.var(ddof=1)) for each in groups]).T
+    weights, logs = sizes / np.maximum(variances / means**2, _NOISE), np.log(means)
+    spread = ((1 - weights / weights.sum()) ** 2 / (sizes - 1)).sum() / (count**2 - 1)
+    between = weights @ (logs - np.average(logs, weights=weights)) ** 2 / (count - 1)
+    return float(fdtrc(count - 1, 1 / (3 * spread), between / (1 + 2 * (count - 2) * spread)))
+
+
 def kruskal_wallis(groups: Sequence[Floats]) -> tuple[float, float]:
     """Return Kruskal and Wallis's (1952) H, corrected for ties, and its p from χ². NaN if all are tied."""
     from scipy.special import chdtrc
