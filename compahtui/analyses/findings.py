@@ -11,7 +11,7 @@ import numpy as np
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.verdict import Fork, Judgement
 from compahtui.core.finding import Answer, DesignQuestion, Finding, PairFinding
-from compahtui.core.setting_refs import as_flag, ref, worded
+from compahtui.core.setting_refs import Wording, as_flag, ref, worded
 from compahtui.core.words import counted, listed
 
 _NOUNS = frozenset(
@@ -186,19 +186,21 @@ def declaring(changes: Any) -> str:
     return " ".join(ref(name, value) for name, value in changes.items() if value)
 
 
-def answer_flags(finding: Finding) -> list[tuple[str, str]]:
-    """Return each answer to a finding's question, with the flags that declare it."""
+def answer_flags(finding: Finding, wording: Wording = as_flag) -> list[tuple[str, str]]:
+    """Return each answer to a finding's question, with the settings that declare it."""
     answers = finding.question.answers if finding.question else ()
-    return [(f"{each.label} ({each.detail})", worded(declaring(each.changes), as_flag)) for each in answers]
+    return [(f"{each.label} ({each.detail})", worded(declaring(each.changes), wording)) for each in answers]
 
 
-def findings_json(findings: Iterable[Finding]) -> dict[str, Any]:
+def findings_json(findings: Iterable[Finding], wording: Wording = as_flag) -> dict[str, Any]:
     """Return the value of the JSON's `findings`."""
     return {
         each.key: {
             "verdict": each.verdict,
             "p": each.p,
-            "text": " ".join([each.text, *(f"{answer}: {flags}." for answer, flags in answer_flags(each))]),
+            "text": " ".join(
+                [each.text, *(f"{answer}: {flags}." for answer, flags in answer_flags(each, wording))]
+            ),
             "pairs": {" v ".join(pair.levels): {"p": pair.p, "shown": pair.shown} for pair in each.pairs},
         }
         for each in findings

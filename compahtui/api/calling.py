@@ -6,6 +6,7 @@ from typing import Any
 
 from compahtui.analyses import ANALYSES, load_spec
 from compahtui.analyses.execute import Store, execute
+from compahtui.analyses.findings import findings_json
 from compahtui.analyses.request import Request, SecondRun, unread_options
 from compahtui.analyses.result import AnalysisResult
 from compahtui.api.data import as_opened, options_from, shared_out
@@ -13,6 +14,7 @@ from compahtui.api.reporting import in_python_words, warn
 from compahtui.core.design.declaration import Declaration
 from compahtui.core.errors import OptionError
 from compahtui.core.options import Options
+from compahtui.core.setting_refs import as_keyword
 from compahtui.files.opening import Opened
 from compahtui.files.source import IN_MEMORY
 
@@ -51,6 +53,8 @@ def carry_out(
                 their_source, ours.changed(versus) if isinstance(versus, Mapping) else versus or ours
             )
     result = execute(Request(name, source, ours, spec.settings(**own), second), store=store)
+    if result.findings:
+        result = replace(result, json={**result.json, "findings": findings_json(result.findings, as_keyword)})
     return replace(result, notices=in_python_words((*unread_options(spec, changes), *result.notices)))
 
 

@@ -101,6 +101,8 @@ def test_each_answer_to_the_question_settles_it(tmp_path, capsys):
         finding(*shell_words(flags))["verdict"] for flags in re.findall(r"\): (--.*?)\.", asked["text"])
     ]
     assert answers == ["not shown", "shown"]
+    in_python = compahtui.study("groups", compahtui.read(path), by="Habitat", simopt=7)["findings"]["Habitat"]
+    assert "`design='Lake * Habitat'` `random=['Lake']`" in in_python["text"]
 
 
 @pytest.mark.parametrize(
