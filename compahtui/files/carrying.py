@@ -17,7 +17,7 @@ def carried_selection(first: Opened, second: Opened) -> Selection:
     """
     labels, kept = samples_of(first.unselected), set(samples_of(first.data))
     changes: dict[str, object] = {"leave_out": _unwanted_species(first, second)}
-    if by := first.source.selection.pool_by:
+    if by := first.pooled_by:
         pools = dict(zip(labels, pool_of_each(first.unselected.factors, by), strict=True))
         members = {
             label: pools[label] for label in _before_pooling(first, pools.values()) if pools[label] in kept
@@ -47,7 +47,7 @@ def _pooling(first: Opened, second: Opened, pool_of: Mapping[str, str]) -> dict[
     pooled = second.source.selection.pool_by or present & {*pool_of.values()}
     if pooled or not own or not isinstance(second.data, Table):
         return {}
-    name = " and ".join(ours.pool_by)
+    name = " and ".join(first.pooled_by)
     name += "'" * (name.casefold() in map(str.casefold, second.unselected.factors))
     return {"assign": assignments(name, tuple(own), tuple(own.values())), "pool_by": name, "pool": ours.pool}
 

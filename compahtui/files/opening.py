@@ -72,6 +72,8 @@ class Opened:
     """The final name of each species that was renamed, merged or dropped."""
     filed_names: Mapping[str, str] = field(default_factory=dict)
     """What the names file says, whether or not the species are here."""
+    pooled_by: Labels = ()
+    """The factors that make the pools: those that were named, and any parents that the design adds."""
     averaged: Labels = ()
     """The variables of which each pool has the mean."""
     added_factors: AddedFactors | None = None
@@ -156,7 +158,7 @@ def with_groups(opened: Opened, name: str, labels: Labels, levels: Labels) -> Se
     selection, whole = opened.source.selection, opened.unselected
     if selection.pool_by:
         of_pool = dict(zip(labels, levels, strict=True))
-        pairs = zip(samples_of(whole), pool_of_each(whole.factors, selection.pool_by), strict=True)
+        pairs = zip(samples_of(whole), pool_of_each(whole.factors, opened.pooled_by), strict=True)
         members = {sample: of_pool[pool] for sample, pool in pairs if pool in of_pool}
         labels, levels = tuple(members), tuple(members.values())
     others = [each for each in selection.assign if split_assignment(each)[0].casefold() != name.casefold()]
@@ -227,6 +229,7 @@ def _selected(whole: Opened, source: Source, files: StoredFiles) -> Opened:
         joined=joined,
         renamed=steps.renamed,
         filed_names=steps.filed_names,
+        pooled_by=steps.pooled_by,
         averaged=steps.averaged,
         added_factors=steps.added_factors,
         species_match=steps.species_match,

@@ -66,7 +66,7 @@ def labelled(opened: Opened, labels: Mapping[str, str]) -> Opened:
     """Return the data with their factors, levels and species under the names to print."""
     return replace(
         opened,
-        data=_with_labels(opened.data, labels, opened.source.selection.pool_by),
+        data=_with_labels(opened.data, labels, opened.pooled_by),
         joined=replace(opened.unselected, factors=_with_labels(opened.unselected, labels, ()).factors),
         labels=labels,
     )

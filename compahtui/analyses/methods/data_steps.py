@@ -168,7 +168,7 @@ def _summed(opened: Opened) -> Iterator[Part]:
         yield f"Species were summed by {selection.aggregate_by}."
     if selection.pool_by:
         verb = "averaged" if selection.pool == "mean" else "summed"
-        yield f"Samples were {verb} by {listed(_labelled(opened, selection.pool_by))}."
+        yield f"Samples were {verb} by {listed(_labelled(opened, opened.pooled_by))}."
     if opened.averaged:
         yield f"{_were(_labelled(opened, opened.averaged))} averaged over the samples of each pool."
     if opened.measured_conditions:

@@ -85,6 +85,7 @@ def plausible_designs(
     for steps, reading in [(0, given)] if known.is_whole else restarts.readings(given):
         structure = Structure(Factors(usable, restarts.with_uneven_units(reading)), restarts.tested)
         structure.take(usable, required)
+        structure.unreplicated = structure.unreplicated or _pooled_unit(known, every, structure)
         for more, design in _with_random_factors(base, structure, known):
             found.setdefault((design.text, design.random), (steps + more, design))
         if most == 1:
@@ -115,6 +116,18 @@ def _given_nests(known: Known, nests: Parents, restarts: Restarts) -> Parents:
         and (kept := tuple(p for p in parents if p in usable))
     }
     return {known.time: (), **found} if known.time and known.time in usable else found
+
+
+def _pooled_unit(known: Known, every: Collection[str], structure: Structure) -> str | None:
+    """A tested zone's stations, if they were pooled and their pool recurs, as it does in each year."""
+    if known.formula is None:
+        return None
+    for unit in (name for name in known.random if name in known.formula.variables and name not in every):
+        parents = known.formula.parents(unit)
+        tested = bool(structure.tested) and set(structure.tested) <= set(parents)
+        if tested and set(parents).isdisjoint(known.random) and set(structure.names) - set(parents):
+            return f"pooled {unit}"
+    return None
 
 
 def _units_left_out(every: Mapping[str, Variable], tested: Term, random: Term) -> Iterator[str]:

@@ -17,6 +17,7 @@ from compahtui.core.numerics.arrays import Ints
 FILLED = 0.75
 """A factor is left out if fewer than this share of the cells that it makes would have samples."""
 _MOST_FACTORS = 5
+_NEARLY_EVEN = 1.25
 
 
 class Factors:
@@ -92,12 +93,29 @@ class Structure:
         place = clues.scale(each)
         return (
             not self._in_tested(name),
-            name in (SOURCE, LABEL),
+            name in (SOURCE, LABEL) or self._is_fieldwork(name),
             not (place is not None and clues.SITE <= place <= clues.PLOT),
             bool(np.ptp(sizes)) and place is None,
             not clues.is_time(each),
             len(sizes) if self._in_tested(name) else 0,
         )
+
+    def _is_fieldwork(self, name: str) -> bool:
+        """Whether a time only says when groups that were laid out, such as habitats, happened to be visited.
+
+        The two then leave too many cells empty for both to be kept, and the survey is about the groups.
+        """
+        factors = self.factors
+
+        def is_laid_out(other: Variable) -> bool:
+            sizes = np.bincount(factors.codes(other.name))
+            even = other.meaning is None and sizes.max() <= _NEARLY_EVEN * sizes.min()
+            return (even or other.meaning in ("treatment", "region")) and not clues.is_time(other)
+
+        if self.tested or not clues.is_time(factors.variables[name]):
+            return False
+        groups = filter(is_laid_out, factors.variables.values())
+        return any(factors.filled([name, other.name]) < FILLED for other in groups)
 
     def _adds_anything(self, name: str, required: bool) -> bool:
         """False for a factor that numbers the samples, renames another, or only groups the tested levels."""

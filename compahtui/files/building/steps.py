@@ -70,6 +70,7 @@ class Steps:
     notices: list[Notice] = field(default_factory=list)
     renamed: Mapping[str, str] = field(default_factory=dict)
     """The final name of each species that has another."""
+    pooled_by: Labels = ()
     averaged: tuple[str, ...] = ()
     filed_names: Mapping[str, str] = field(default_factory=dict)
     added_factors: AddedFactors | None = None
@@ -187,7 +188,7 @@ class Steps:
         selection = self.selection
         if not (selection.pool_by and selection.assign):
             return {}
-        pools = pooling.pool_of_each(factors, selection.pool_by)
+        pools = pooling.pool_of_each(factors, selection.with_parents(selection.pool_by, factors))
         of_pools = [name for name, labels in named_samples(selection.assign).items() if labels <= set(pools)]
         assigned = assigned_factors(selection.assign, pools)
         return {name: assigned[name] for name in of_pools}
@@ -205,7 +206,8 @@ class Steps:
             data = self._with_notices(*selecting.samples_where(data, of_samples))
             total = counted(len(samples_of(before)), "sample")
             self.sentences.append(f"Kept {len(samples_of(data)):,} of {total}: {listed(of_samples)}.")
-        pools = pooling.pool_of_each(before.factors, selection.pool_by) if selection.pool_by else ()
+        self.pooled_by = selection.with_parents(selection.pool_by, before.factors)
+        pools = pooling.pool_of_each(before.factors, self.pooled_by)
         for label in selection.leave_out_sample:
             if label not in pools and label not in samples_of(before):
                 raise DataError(
@@ -272,11 +274,11 @@ class Steps:
             table = self._with_notices(*pooling.aggregated(table, rank))
             table = self.species_file.joined(table, replacing=True)[0] if self.species_file else table
             self.sentences.append(f"Summed by {rank} into {counted(len(table.species), 'taxon', 'taxa')}.")
-        if selection.pool_by:
-            groups = factor_levels(pooling.pool_of_each(table.factors, selection.pool_by))[1]
+        if self.pooled_by:
+            groups = factor_levels(pooling.pool_of_each(table.factors, self.pooled_by))[1]
             self.averaged = tuple(pooling.averaged_factors(table.factors, groups))
-            table = self._with_notices(*pooling.pooled(table, selection.pool_by, selection.pool == "mean"))
+            table = self._with_notices(*pooling.pooled(table, self.pooled_by, selection.pool == "mean"))
             pools = counted(len(table.samples), "sample")
-            self.sentences.append(f"Pooled by {listed(selection.pool_by)} ({selection.pool}) into {pools}.")
+            self.sentences.append(f"Pooled by {listed(self.pooled_by)} ({selection.pool}) into {pools}.")
             self.sentences += [f"Each pool has the mean of {listed(self.averaged)}."] * bool(self.averaged)
         return table

@@ -152,3 +152,35 @@ def test_years_are_the_replicates_of_a_period_even_with_new_sites_in_each():
     factors["Site"] = tuple(map("".join, zip(factors["Site"], factors["Year"], strict=True)))
     factors["Period"] = tuple("before" if year < "2003" else "after" for year in factors["Year"])
     assert designs_of(factors, "Period")[0].replicates(["Period"]).count == 4
+
+
+@pytest.mark.parametrize(
+    ("heading", "days"), [("Habitat", (4, 5, 9, 7)), ("Habitat", (5, 5, 5, 5, 5)), ("Xyz", (4, 5, 9, 7))]
+)
+def test_the_days_of_fieldwork_do_not_displace_the_groups_that_were_laid_out(heading, days):
+    dates = np.repeat([f"2018-05-{day}" for day in range(11, 11 + len(days))], days)
+    groups = np.repeat(["reed", "sedge", "open"], [8, 9, 8])
+    assert written(designs_of({"Date": tuple(dates), heading: tuple(groups)}))[0] == heading
+
+
+@pytest.mark.parametrize(("others", "unit"), [({"Year": "1 2 3"}, "pooled Station"), ({"Bay": "a b"}, None)])
+def test_pools_of_the_same_stations_in_several_years_are_no_replicates(others, unit):
+    pooled = with_meanings(crossing(1, Zone="in out", **others))
+    whole = Declaration(design="Zone/Station * Year", random=("Station",))
+    known = Known.declared(whole, dict.fromkeys(("Zone", "Station", "Year"), ()))
+    assert plausible_designs(labels_of(pooled), pooled, known, ["Zone"])[0].unreplicated == unit
+
+
+@pytest.mark.parametrize(
+    ("declared", "pools"),
+    [
+        ({"design": "Diet/Mouse * Day"}, {"lean 1": 3, "lean 2": 7, "fat 1": 11, "fat 2": 15}),
+        ({"design": "Diet * Mouse * Day"}, {"1": 14, "2": 22}),
+    ],
+)
+def test_a_pool_holds_one_mouse_if_the_design_nests_the_mice(tmp_path, declared, pools):
+    rows = enumerate(product(["lean", "fat"], "12", "07"), 1)
+    lines = ["Sample,Diet,Mouse,Day,Abra alba", *(f"s{k},{','.join(row)},{k}" for k, row in rows)]
+    (path := tmp_path / "mice.csv").write_text("\n".join(lines))
+    table = compahtui.read(path, factor=["Mouse", "Day"], pool_by="Mouse", random="Mouse", **declared)
+    assert dict(zip(table.samples, table.values[:, 0], strict=True)) == pools
