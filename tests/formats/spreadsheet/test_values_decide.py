@@ -309,3 +309,18 @@ def test_lost_traps_are_named_and_do_not_make_the_days_of_trapping_a_species():
 def test_species_that_every_sample_holds_are_counted_on_a_scale_of_classes(samples):
     reading = read("\n".join((samples / "dune.csv").read_text(encoding="utf-8").splitlines()[:11]))
     assert (len(reading.data.species), reading.in_doubt) == (30, False)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+@pytest.mark.parametrize("first", [False, True])
+def test_subtotals_of_scattered_species_are_left_out(first, turned):
+    phyla = {"Mollusca": [0, 3, 4], "Annelida": [1, 6], "Crustacea": [2, 5, 7]}
+    sums = {name: SURVEY[:, members].sum(axis=1) for name, members in phyla.items()}
+    kinds = {f"{name} S": (SURVEY[:, members] > 0).sum(axis=1) for name, members in phyla.items()}
+    species = dict(zip(TAXA, SURVEY.T, strict=True))
+    columns = kinds | sums | species if first else species | sums | kinds
+    rows = [["Sample", *(f"St {k}" for k in range(12))], *([name, *each] for name, each in columns.items())]
+    header, *body = rows if turned else zip(*rows, strict=True)
+    reading = read(text(header, body), samples_in="columns" if turned else "rows")
+    assert reading.data.species == tuple(TAXA)
+    assert "set-aside" in codes(reading)

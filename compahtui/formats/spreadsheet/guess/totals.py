@@ -1,4 +1,4 @@
-"""Finding totals by their values: a line that adds up a run of others, or that counts the species in it."""
+"""Finding totals by their values: lines that add up a run of others, or that count the species in it."""
 
 from collections.abc import Iterator
 
@@ -62,6 +62,12 @@ def _mark_totals(side: Side, other: Side, across: Ints) -> Ints:
                 covered.append(lines[first:end][written[first:end]])
                 if side.verdicts[line] is COUNTED or side.verdicts[line].doubt:
                     side.verdicts[line] = verdict
+        for run, subtotals in _subtotal_candidates(values * counted, parts):
+            if _adds_up((values * counted)[:, subtotals].sum(axis=1), parts[:, run], False, False):
+                covered.append(lines[run][written[run]])
+                for line in lines[subtotals][counted[subtotals]].tolist():
+                    side.verdicts[line] = verdict
+                break
     return np.concatenate(covered)
 
 
@@ -79,14 +85,38 @@ def _leave_out_companions(side: Side, covered: Ints) -> None:
                 side.verdicts[line] = COMPANION
 
 
+def _weighted(values: Floats) -> Floats:
+    """Return each line's sum under irrational weights, in which unequal lines hardly ever agree."""
+    return np.asarray(np.sqrt(np.arange(2, len(values) + 2) + np.pi) @ values)
+
+
+def _subtotal_candidates(values: Floats, parts: Floats) -> Iterator[tuple[slice, slice]]:
+    """Yield each run of lines with a shorter one beside it that may hold its subtotals, as by phylum.
+
+    The members of a group may stand anywhere in the run, so only all the subtotals together add it up.
+    """
+    size = values.shape[1]
+    for step in (1, -1):
+        totals, running = (np.append(0, np.cumsum(_weighted(each)[::step])) for each in (values, parts))
+        for first in range(min(_MOST_BETWEEN, size)):
+            targets, slack = totals + running - running[first], 1e-9 * totals[-1]
+            ends = np.minimum(np.searchsorted(totals, targets - slack), size)
+            counts, lengths = ends - np.arange(size + 1), np.arange(size + 1) - first
+            fits = (np.abs(totals[ends] - targets) < slack) & (counts > 1) & (2 * counts <= lengths)
+            # An absent species at the end of the run is still a species.
+            for middle in np.flatnonzero(fits)[-1:].tolist():
+                spans = (first, middle), (middle, ends[middle])
+                run, subtotals = (slice(a, b) if step > 0 else slice(size - b, size - a) for a, b in spans)
+                yield run, subtotals
+
+
 def _candidates(values: Floats, parts: Floats) -> Iterator[tuple[int, int, int]]:
     """Each line with a run that may add up to it, in linear time: they must agree in one weighted sum."""
     size = values.shape[1]
     for place in range(min(3, size - 2)):
         yield place, place + 1, size
         yield size - 1 - place, 0, size - 1 - place
-    weights = np.sqrt(np.arange(2, len(values) + 2) + np.pi)
-    targets, running = weights @ values, np.append(0, np.cumsum(weights @ parts))
+    targets, running = _weighted(values), np.append(0, np.cumsum(_weighted(parts)))
     places, slack, hits = np.arange(size), 1e-7 * targets, []
     # With a few slips a total matches no run exactly, but is still about all that follows or precedes it.
     for firsts, ends in ((places + 1, np.full(size, size)), (np.zeros(size, dtype=np.intp), places)):
