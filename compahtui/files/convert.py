@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from compahtui.core.data.direction import KIND_MARKS, VECTOR_NAMES
 from compahtui.core.data.matrix import Data, Matrix
 from compahtui.core.data.table import Factors, Labels, Table
 from compahtui.core.errors import DataError, OutputError
@@ -42,10 +43,13 @@ def write_data(
             write_sheets(path, [("Data" if isinstance(data, Table) else "Matrix", rows)])
             return _misleading_names(data, path)
         case ".dat":
-            compah_out.write(path, data, data.title or path.stem, order == "transposed")
+            mark, title = _kind_mark(data), data.title or path.stem
+            title = f"{mark} {title.removeprefix(mark).strip()}" if mark else title
+            compah_out.write(path, data, title, order == "transposed")
             return (*_factors_lost(data, path, "COMPAH"), *_beyond_compah96(data, path))
         case ".mat":
-            matlab_out.write(path, [("DATA" if isinstance(data, Table) else "DIST", data)])
+            kind = isinstance(data, Matrix) and (data.kind or data.likely_kind or "distance")
+            matlab_out.write(path, [(VECTOR_NAMES[kind] if kind else "DATA", data)])
             return tuple(_factors_lost(data, path, "MATLAB"))
         case _:
             raise OutputError(
@@ -54,13 +58,18 @@ def write_data(
             )
 
 
+def _kind_mark(data: Data) -> str:
+    return KIND_MARKS[data.kind] if isinstance(data, Matrix) and data.kind else ""
+
+
 def _rows(data: Data) -> Iterator[Row]:
     """Factors follow a blank column and taxonomy a blank row, as in PRIMER, so none is taken for a count."""
     if isinstance(data, Matrix):
-        yield [None, *data.labels, *_beyond_a_blank(tuple(data.factors))]
+        yield [_kind_mark(data), *data.labels, *_beyond_a_blank(tuple(data.factors))]
+        # The largest possible similarity depends on the index, which a matrix from a file does not know.
+        diagonal = 0.0 if "distance" in (data.kind, data.likely_kind) else float("nan")
         for item, label in enumerate(data.labels):
-            # The diagonal is blank, since a matrix from a file does not know its index.
-            yield [label, *data.row(item, float("nan")).tolist(), *_factor_cells(data.factors, item)]
+            yield [label, *data.row(item, diagonal).tolist(), *_factor_cells(data.factors, item)]
         return
     yield ["Sample", *data.species, *_beyond_a_blank(tuple(data.factors))]
     for sample, (label, values) in enumerate(zip(data.samples, data.values, strict=True)):

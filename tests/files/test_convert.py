@@ -114,3 +114,12 @@ def test_an_unknown_extension_is_refused():
     with pytest.raises(OutputError, match=r"\.csv, \.tsv"):
         write_data(TABLE, Path("data.doc"))
     assert not Path("data.doc").exists()
+
+
+@pytest.mark.parametrize("kind", ["distance", "similarity"])
+@pytest.mark.parametrize("extension", EXTENSIONS)
+def test_a_matrix_keeps_its_kind(extension, kind, own_folders):
+    write_data(Matrix(MATRIX.lower, MATRIX.labels, kind=kind), path := Path(f"m{extension}"))
+    again = open_source(Source(path)).data
+    # A MATLAB file has only its variable's name to say so.
+    assert (again.likely_kind if extension == ".mat" else again.kind) == kind

@@ -24,6 +24,8 @@ _LEAST_PATTERN = 0.4
 VECTOR_NAMES: dict[MatrixKind, str] = {"similarity": "SIM", "distance": "DIST"}
 """What a triangle is called in our MATLAB files."""
 _PLURALS = {"similarity": "similarities", "distance": "dissimilarities"}
+KIND_MARKS: dict[MatrixKind, str] = {"similarity": "(similarities)", "distance": "(distances)"}
+"""What a converted matrix has in its corner cell, or at the start of its title, if its kind is known."""
 _COMPLEMENTS = {1: 14, 14: 1, 19: 18, 18: 19, 29: 30, 30: 29, 21: 15}
 """By an index's code, that of the same measure the other way round. For the rest, Bray-Curtis serves."""
 _CNESS = 15
@@ -31,13 +33,16 @@ _ABOVE_ONE = (1.001, 1.42)
 """Up to √2, with room for rounding. Larger values may be percentages."""
 
 
-def with_kind(matrix: Matrix, diagonal: Floats | None = None) -> Matrix:
+def with_kind(matrix: Matrix, diagonal: Floats | None = None, corner: str = "") -> Matrix:
     """Return a matrix that was just read, with what its title, its diagonal and its values say of its kind.
 
     A diagonal of zeros is no proof by itself, since R and SciPy give one to similarities too.
     """
     if named := _index_in_title(matrix.title):
         return replace(matrix, kind=named.kind, evidence=f"its title says {named.short_title}")
+    for kind, mark in KIND_MARKS.items():
+        if corner == mark or matrix.title.startswith(mark):
+            return replace(matrix, kind=kind, evidence=f"it is marked {mark}")
     constant = diagonal is not None and len(diagonal) > 1 and np.allclose(diagonal, diagonal[0])
     value = float(diagonal[0]) if diagonal is not None and constant else np.nan
     if value > 0 and value >= matrix.lower.max():

@@ -210,4 +210,5 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
     # A triangle without its first row or last column has no diagonal.
     whole = not square.skipped and values.shape[0] == values.shape[1]
     diagonal = grid.rough_diagonal(square.rows, square.columns) if whole else np.empty(0)
-    return with_kind(Matrix(pairs, unique_labels(square.names), factors, plan.title), diagonal)
+    corner = "" if square.label_column is None else plan.columns.headings[square.label_column]
+    return with_kind(Matrix(pairs, unique_labels(square.names), factors, plan.title), diagonal, corner)
