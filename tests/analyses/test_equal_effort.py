@@ -66,7 +66,7 @@ def test_rarefied_n1_is_the_literal_expectation(sample, share):
     m = max(1, round(share * n))
     k = np.arange(1, m + 1)
     entropy = sum(-(k / m * np.log(k / m)) @ np.exp(hypergeom.logpmf(k, n, x, m)) for x in sample)
-    ours = Frequencies([np.array(sample, dtype=float)]).hill_numbers(np.array([float(m)]))
+    ours = Frequencies(np.array([sample], dtype=float)).hill_numbers(np.array([float(m)]))
     assert ours[1, 0] == pytest.approx(math.exp(entropy), rel=1e-6)
 
 

@@ -72,7 +72,7 @@ def is_missing(text: str) -> bool:
 
 def level_key(text: str) -> str:
     """Return what the spellings of one level share: 2019.0 is 2019, but plot 1.10 is not plot 1.1."""
-    whole = _WHOLE_WITH_POINT.fullmatch(text)
+    whole = text.endswith("0") and _WHOLE_WITH_POINT.fullmatch(text)
     return "" if is_missing(text) else whole[1] if whole else text
 
 
@@ -105,31 +105,35 @@ class Variable:
     @cached_property
     def missing(self) -> Bools:
         """For each sample, whether it has no value."""
-        return np.array([is_missing(text) for text in self.texts], dtype=bool)
+        return self.codes < 0
+
+    @cached_property
+    def _keys(self) -> dict[str, str]:
+        return {text: level_key(text) for text in dict.fromkeys(self.texts)}
 
     @cached_property
     def ordered(self) -> bool:
         """Whether the user gave the order of the levels."""
-        return any(isinstance(text, _Ranked) for text in self.texts)
+        return any(isinstance(text, _Ranked) for text in self._keys)
 
     @cached_property
     def levels(self) -> Labels:
         """The distinct values, without the missing ones: in order of appearance, unless `ordered`."""
-        texts = sorted(self.texts, key=lambda text: getattr(text, "rank", 0)) if self.ordered else self.texts
-        return tuple(key for key in dict.fromkeys(map(level_key, texts)) if key)
+        texts = sorted(self._keys, key=lambda text: getattr(text, "rank", 0)) if self.ordered else self._keys
+        return tuple(key for key in dict.fromkeys(map(self._keys.__getitem__, texts)) if key)
 
     @cached_property
     def codes(self) -> Ints:
         """Each sample's place among the levels, or −1 where its value is missing."""
         places = {level: place for place, level in enumerate(self.levels)}
-        return np.array([places.get(level_key(text), -1) for text in self.texts], dtype=np.intp)
+        return np.array([places.get(self._keys[text], -1) for text in self.texts], dtype=np.intp)
 
     @cached_property
     def kind(self) -> Literal["category", "number"]:
         """A number where every value that is there is one, unless it was declared a category."""
-        if any(isinstance(text, Level) for text in self.texts) or self.missing.all():
+        if any(isinstance(text, Level) for text in self._keys) or self.missing.all():
             return "category"
-        return "category" if any(as_number(text) is None for text in set(self.texts)) else "number"
+        return "category" if any(as_number(text) is None for text in self._keys) else "number"
 
     def numbers(self, labels: Labels) -> Floats:
         """Return the values, with NaN where one is missing. `labels` name the samples in a refusal."""

@@ -1,13 +1,12 @@
 """Sample coverage, and Hill's numbers at another size or coverage (Chao and Jost 2012; Chao et al. 2014)."""
 
 import math
-from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from compahtui.core.numerics.arrays import Floats
+from compahtui.core.numerics.arrays import Floats, Ints
 
 BOOTSTRAPS = 100
 MOST_INDIVIDUALS = 10**8
@@ -67,16 +66,24 @@ def _expected_k_log_k(n: Floats, x: Floats, m: Floats) -> Floats:
     return np.where(terms > 0, np.bincount(of, chance * k * np.log(k), len(x)), series)
 
 
+def _tally(rows: Ints, values: Ints) -> tuple[Ints, Ints, Ints]:
+    """Return the distinct pairs of a row and a value, in order, and how often each occurs."""
+    span = values.max(initial=0) + 1
+    pairs, times = np.unique(rows * span + values, return_counts=True)
+    return pairs // span, pairs % span, times
+
+
 class Frequencies:
     """Samples of whole counts, none of them empty, as the number of species f that have each count x.
 
     Arguments and results have a value for each sample. For Hill's numbers the samples must be of one size.
     """
 
-    def __init__(self, samples: Iterable[Floats]) -> None:
-        tallies = [np.unique(counts[counts > 0], return_counts=True) for counts in samples]
-        self._sample = np.repeat(np.arange(len(tallies)), [len(counts) for counts, _ in tallies])
-        self._x, self._f = (np.concatenate(each).astype(float) for each in zip(*tallies, strict=True))
+    def __init__(self, samples: Floats) -> None:
+        """`samples` is samples × species."""
+        rows, columns = np.nonzero(samples)
+        self._sample, x, f = _tally(rows, samples[rows, columns].astype(np.int64))
+        self._x, self._f = x.astype(float), f.astype(float)
         self.individuals = n = self._over_species(self._x)
         self._n, self.singletons = n[self._sample], self._over_species(self._x == 1)
         self.unseen, self._decay = _unseen_species(n, self.singletons, self._over_species(self._x == 2))
@@ -157,7 +164,7 @@ class Bootstrap:
 
     def __init__(self, counts: Floats, seed: int) -> None:
         counts, random = counts[counts > 0], np.random.default_rng(seed)
-        self.individuals, sample = int(counts.sum()), Frequencies([counts])
+        self.individuals, sample = int(counts.sum()), Frequencies(counts[None])
         shares, uncovered = counts / self.individuals, 1 - sample.coverage(sample.individuals)[0]
         missed = shares * (1 - shares) ** self.individuals
         shares = np.maximum(shares - uncovered * missed / (missed.sum() or 1), 0)
@@ -165,11 +172,13 @@ class Bootstrap:
             self.individuals, np.append(shares, uncovered) / (shares.sum() + uncovered), BOOTSTRAPS
         )
         unseen = max(math.ceil(sample.unseen[0]), 1)
-        resampled = [
-            np.append(draw[:-1], np.unique(random.integers(unseen, size=draw[-1]), return_counts=True)[1])
-            for draw in draws
-        ]
-        self._samples = Frequencies([counts, *resampled])
+        # Each individual of an unseen species is given one of them at random.
+        owners = np.repeat(np.arange(1, BOOTSTRAPS + 1), draws[:, -1])
+        rows, _, times = _tally(owners, random.integers(unseen, size=len(owners)))
+        columns = len(counts) + np.arange(len(rows)) - np.searchsorted(rows, rows)
+        resampled = np.zeros((BOOTSTRAPS + 1, columns.max(initial=len(counts)) + 1))
+        resampled[:, : len(counts)], resampled[rows, columns] = np.vstack([counts, draws[:, :-1]]), times
+        self._samples = Frequencies(resampled)
 
     def at_size(self, size: float) -> Estimate:
         """Return the estimate for a sample of this many individuals."""
