@@ -147,6 +147,11 @@ def likely_meaning(heading: str) -> str:
     return "measurement" if found in ("", *PLACES, "sample") and has_unit(heading) else found
 
 
+def is_remark(name: str) -> bool:
+    """Return whether a factor is headed as notes, or as who did the work: "Comments", "Fish surveyor"."""
+    return any(_look_up(word) == "note" for word in words_of(name))
+
+
 def factor_meaning(name: str) -> Meaning | None:
     """Return what a factor of this name is, or None if the name does not say."""
     found = likely_meaning(name)

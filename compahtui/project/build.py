@@ -12,15 +12,14 @@ from compahtui.analyses.execute import Store
 from compahtui.analyses.json_output import json_object
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.setting_refs import worded
 from compahtui.core.words import listed
 from compahtui.files.tally import Tally
 from compahtui.formats.writing.atomic import write_lines
 from compahtui.formats.writing.xlsx_out import write_sheets
 from compahtui.project import changes, folder
-from compahtui.project.keys import as_key, relative
+from compahtui.project.keys import in_keys, relative
 from compahtui.project.labels import unused_labels
-from compahtui.project.outcome import Outcome, Reporting, carry_out, check_show
+from compahtui.project.outcome import Outcome, Reporting, Work, carry_out, check_show
 from compahtui.project.overview import describe_survey
 from compahtui.project.reading import Entry, Project, ProjectError, read_project
 from compahtui.project.record import Record, make_record
@@ -58,16 +57,21 @@ class Build:
 
 
 def build_project(
-    path: Path, out: Path | None, check: bool = False, overwrite: bool = False, runtime: Runtime = QUIET
+    path: Path,
+    out: Path | None,
+    check: bool = False,
+    overwrite: bool = False,
+    runtime: Runtime = QUIET,
+    work: Work | None = None,
 ) -> Build:
-    """With `check`, only compare with the last build, and write nothing."""
+    """With `check`, only compare with the last build, and write nothing. `work` is that of an earlier try."""
     project = read_project(path)
     out = out or project.usual_folder
     with nullcontext() if check else folder.holding(out):
-        return _build(project, out, check, overwrite, runtime)
+        return _build(project, out, check, overwrite, runtime, work or Work())
 
 
-def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: Runtime) -> Build:
+def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: Runtime, store: Work) -> Build:
     last, before = folder.last_record(out), folder.read_json(out / "results.json")
     if check and not isinstance(before.get("analyses"), dict):
         raise ProjectError(f"{out} holds no results.json to check against. Build the project there first.")
@@ -77,7 +81,7 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
         folder.check_folder(out, folder.FIXED_FILES, project.inputs(), overwrite)
         empty_document(project.template)  # A bad template is refused before any work.
 
-    checksums, store = _checksums(project), Store()
+    checksums = _checksums(project)
     outcomes = _carry_out_all(project, store, check, runtime)
     if _checksums(project) != checksums:
         raise ProjectError(
@@ -116,10 +120,10 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
     )
 
 
-def _carry_out_all(project: Project, store: Store, check: bool, runtime: Runtime) -> list[Outcome]:
+def _carry_out_all(project: Project, store: Work, check: bool, runtime: Runtime) -> list[Outcome]:
     entries, labelled = project.entries, Store()
     for entry in (each for each in entries if each.show and not check):
-        check_show(entry, store, replace(runtime, progress=lambda *_: runtime.progress("Checking", 0.0)))
+        check_show(entry, store, _checking(runtime, entry))
     outcomes = [
         carry_out(
             entry,
@@ -145,6 +149,12 @@ def _checksums(project: Project) -> dict[str, str]:
         ) from None
 
 
+def _checking(runtime: Runtime, entry: Entry) -> Runtime:
+    return replace(
+        runtime, progress=lambda stage, _: runtime.progress(f"Checking {entry.heading}: {stage}", 0)
+    )
+
+
 def _share(runtime: Runtime, entry: Entry, number: int, entries: int) -> Runtime:
     def progress(stage: str, fraction: float) -> None:
         runtime.progress(
@@ -160,7 +170,7 @@ def _named_notices(outcomes: Sequence[Outcome], *, shown: bool = False) -> tuple
     owners: dict[tuple[str, str], list[str]] = {}
     for outcome in outcomes:
         for notice in (each for each in outcome.notices if not shown or outcome.shows(each.about)):
-            owners.setdefault((notice.code, worded(notice.template, as_key)), []).append(outcome.entry.name)
+            owners.setdefault((notice.code, in_keys(notice.template)), []).append(outcome.entry.name)
     return tuple(
         Notice(code, message if len(names) == len(outcomes) > 1 else f"In {listed(names, 3)}: {message}")
         for (code, message), names in owners.items()

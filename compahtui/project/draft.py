@@ -25,10 +25,11 @@ from compahtui.core.suitability import data_look, holds_presences
 from compahtui.core.words import clean_text
 from compahtui.files.opening import Opened, open_source
 from compahtui.files.source import Source
+from compahtui.formats.vocabulary import is_remark
 from compahtui.formats.writing.atomic import cannot_write
 from compahtui.project.build import Build, build_project
 from compahtui.project.editing import ProjectText, editing, settled_source, write_project
-from compahtui.project.outcome import NoSuchView
+from compahtui.project.outcome import NoSuchView, Work
 from compahtui.project.reading import ProjectError
 from compahtui.project.report import DOUBTS
 from compahtui.render.look import Look
@@ -84,12 +85,13 @@ def _set_up(opened: Opened, given: Mapping[str, Any]) -> tuple[Options, str]:
 
 
 def _conditions(opened: Opened, design: SurveyDesign) -> list[Variable]:
-    """Return the variables outside the design that describe the samples' conditions: no names or places."""
+    """Return the variables beside the design that give the samples' conditions: no names, places or notes."""
     return [
         each
         for each in variables(opened.data.factors)
         if each.name not in (*design.variables, SOURCE)
         and each.meaning in (None, "measurement", "treatment")
+        and not is_remark(each.name)
         and not (_is_category(each) and design.holds(each))
         and (present := np.count_nonzero(~each.missing)) > _FEWEST_VALUES
         and 1 < len(each.levels) <= (present if each.kind == "number" else min(present / 2, _MOST_LEVELS))
@@ -181,6 +183,13 @@ def _plan(opened: Opened, by: str | None) -> Iterator[_Planned]:
         )
 
 
+def _labels(opened: Opened) -> dict[str, str]:
+    """Return blanks for the underscores in the factors' headings, which were typed for a program."""
+    names = opened.data.factors
+    spaced = {str(name): " ".join(name.replace("_", " ").split()) for name in names if "_" in name}
+    return {name: label for name, label in spaced.items() if label and label not in names}
+
+
 def draft_text(
     opened: Opened, path: Path, by: str | None = None, options: Mapping[str, Any] | None = None
 ) -> str:
@@ -197,6 +206,8 @@ def draft_text(
     for each in _plan(opened, by):
         settings = load_spec(each.command).settings().changed(each.settings)
         project.add(each.name, Request(each.command, source, chosen, settings, look=each.look), **each.keys)
+    if labels := _labels(opened):
+        project.set_section("labels", labels)
     if why:
         project.set_section("report", {"why": why})
     return project.text()
@@ -235,10 +246,10 @@ def draft_project(
 
 def _build_what_can_be(path: Path, runtime: Runtime) -> Build:
     """Build, dropping a `show` or an entry that the data do not allow. A collapsed NMDS becomes a PCoA."""
-    left_out: list[Notice] = []
+    left_out, work = list[Notice](), Work()
     while True:
         try:
-            built = build_project(path, path.parent, runtime=runtime)
+            built = build_project(path, path.parent, runtime=runtime, work=work)
         except NoSuchView as error:
             with editing(path) as project:
                 project.set_keys(error.entry, {"show": None})

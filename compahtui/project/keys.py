@@ -15,7 +15,7 @@ from compahtui.analyses.spec import AnalysisSpec
 from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import Notice
 from compahtui.core.options import Options
-from compahtui.core.setting_refs import Reference
+from compahtui.core.setting_refs import Reference, worded
 from compahtui.core.settings import Coded, Kind, Repeated, Setting, Settings, Switch, Word
 from compahtui.core.words import clean_text, listed
 from compahtui.files.option_sources import read_comm
@@ -60,12 +60,25 @@ def as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def as_key(reference: Reference) -> str:
-    """How a project words a message's reference to a setting."""
+def as_line(reference: Reference) -> str:
+    """Return a reference to a setting as a line of a project, or as its key if it has no value."""
     if reference.name == "force":
         return "--force"
     key = spelled(reference.name)
     return key if reference.value is None else f"{key} = {json.dumps(reference.value, ensure_ascii=False)}"
+
+
+def as_key(reference: Reference) -> str:
+    """Return a reference to a setting with its place in a project: `sheet = "Data" under [data]`."""
+    if reference.name == "force":
+        return as_line(reference)
+    section = next((f"under [{name}]" for name, known in SECTIONS.items() if reference.name in known), "")
+    return f"{'the key ' * (reference.value is None)}{as_line(reference)} {section or 'in its [[analysis]]'}"
+
+
+def in_keys(template: str) -> str:
+    """Return a message in a project's words. Settings that stand side by side share their place."""
+    return re.sub(r" (under \[\w+\]|in its \[\[analysis\]\])(?= [\w-]+ = )", ",", worded(template, as_key))
 
 
 def known_to(spec: AnalysisSpec[Any]) -> Known:

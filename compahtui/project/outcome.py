@@ -4,24 +4,36 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from compahtui.analyses.execute import Store, execute
+from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.errors import CompahError
 from compahtui.core.finding import Finding
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import Runtime
-from compahtui.core.setting_refs import worded
 from compahtui.core.words import clean_text
 from compahtui.files.exports import picked_view, slug, view_names
 from compahtui.files.opening import Opened
 from compahtui.project.figures import Figure, draw_figures
-from compahtui.project.keys import as_key, nearest, unknown
+from compahtui.project.keys import in_keys, nearest, unknown
 from compahtui.project.labels import labelled_result
 from compahtui.project.reading import Entry, ProjectError
-from compahtui.project.setups import under_other_setups
+from compahtui.project.setups import under_other_setups, with_at_most
 from compahtui.render.views import Chart, Listing, TreeView, View
 
 _MOST_TABLES, _FEW_SAMPLES = 2, 12
-_TRIAL = {"permutations": 19, "starts": 0}
+
+
+class Work(Store):
+    """A store that keeps whole results too, so that no request of a build is carried out twice."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._results: dict[Request, AnalysisResult] = {}
+
+    def result(self, request: Request, runtime: Runtime) -> AnalysisResult:
+        if request not in self._results:
+            self._results[request] = execute(request, runtime, self)
+        return replace(self._results[request], request=request)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,20 +102,14 @@ class NoSuchView(ProjectError):
     entry = ""
 
 
-def check_show(entry: Entry, store: Store, runtime: Runtime) -> None:
+def check_show(entry: Entry, store: Work, runtime: Runtime) -> None:
     """Refuse a `show` that names no view, after a trial with few permutations.
 
     Which views there are depends on the data, so only a run can tell. The trial's matrix serves the real one.
     """
-    settings = entry.request.settings
-    quick = {
-        name: min(least, getattr(settings, name))
-        for name, least in _TRIAL.items()
-        if name in settings.declared()
-    }
-    for request in dict.fromkeys([replace(entry.request, settings=settings.changed(quick)), entry.request]):
+    for request in dict.fromkeys([with_at_most(entry.request, permutations=19, starts=0), entry.request]):
         try:
-            result = execute(request, runtime, store)
+            result = store.result(request, runtime)
         except (CompahError, MemoryError):
             return  # The build reports it, and makes the other entries.
         names = [*view_names(result.views), *result.on_request]
@@ -128,11 +134,11 @@ class Reporting:
     """Starts the names of the entry's figures."""
 
 
-def carry_out(entry: Entry, store: Store, runtime: Runtime, report: Reporting | None) -> Outcome:
+def carry_out(entry: Entry, store: Work, runtime: Runtime, report: Reporting | None) -> Outcome:
     """Make an entry's analysis, and with `report` all that the report shows of it. A failure is returned."""
     try:
         opened = store.open(entry.request.source, runtime)[0] if entry.request.source else None
-        outcome = Outcome(entry, opened, result := execute(entry.request, runtime, store))
+        outcome = Outcome(entry, opened, result := store.result(entry.request, runtime))
         if report is None:
             return outcome
         printed, notices = labelled_result(result, report.labels, (store, report.store), runtime)
@@ -150,7 +156,7 @@ def carry_out(entry: Entry, store: Store, runtime: Runtime, report: Reporting | 
             other_setups=lines,
         )
     except CompahError as error:
-        return Outcome(entry, failure=clean_text(worded(error.template, as_key)))
+        return Outcome(entry, failure=clean_text(in_keys(error.template)))
     except MemoryError:
         return Outcome(
             entry, failure="There is not enough memory. Select or pool samples, or use a larger machine."

@@ -180,7 +180,7 @@ def _project(
             report.get("why", ""),
         )
     except CompahError as error:
-        raise ProjectError(f"{path}: {worded(error.template, keys.as_key)}") from None
+        raise ProjectError(f"{path}: {worded(error.template, keys.as_line)}") from None
 
 
 def _flat_labels(labels: Mapping[str, Any]) -> dict[str, Any]:
@@ -305,7 +305,7 @@ def _entry(name: str, table: Mapping[str, Any], shared: Mapping[str, Any], folde
 
 
 def _refuse(path: Path, mistakes: list[str]) -> None:
-    mistakes = [worded(each, keys.as_key) for each in mistakes]
+    mistakes = [worded(each, keys.as_line) for each in mistakes]
     if len(mistakes) == 1:
         raise ProjectError(f"{path}, {mistakes[0]}")
     if mistakes:

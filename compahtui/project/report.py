@@ -18,7 +18,7 @@ from compahtui.core.notice import Notice, is_note
 from compahtui.core.setting_refs import as_flag, without_advice, worded
 from compahtui.core.words import clean_text, counted, listed
 from compahtui.project.figures import Figure
-from compahtui.project.keys import as_key
+from compahtui.project.keys import in_keys
 from compahtui.project.markup import TaxonItalics
 from compahtui.project.methods import methods_paragraphs
 from compahtui.project.outcome import Outcome
@@ -98,22 +98,18 @@ def _cautions(notices: Iterable[Notice]) -> list[Block]:
     """Word warnings for a reader who needs no advice on settings. Those of a kind stand together."""
     by_code: dict[str, dict[str, None]] = {}
     for notice in notices:
-        by_code.setdefault(notice.code, {})[clean_text(worded(without_advice(notice.template), as_key))] = (
-            None
-        )
+        by_code.setdefault(notice.code, {})[clean_text(in_keys(without_advice(notice.template)))] = None
     return [Block(" ".join(texts), "warning", "Caution.") for texts in by_code.values()]
 
 
 def _question(finding: Finding) -> str:
     """Return a finding's question with each answer's keys for the project, and its flags for a command."""
     assert finding.question
-    answers = []
-    for each in finding.question.answers:
-        keys = listed(
-            [worded(declaring({name: value}), as_key) for name, value in each.changes.items() if value]
-        )
-        flags = worded(declaring(each.changes), as_flag)
-        answers.append(f"If “{each.label}”, put {keys} under [data] (as flags: {flags}).")
+    answers = [
+        f"If “{each.label}”, put {in_keys(settings)} (as flags: {worded(settings, as_flag)})."
+        for each in finding.question.answers
+        if (settings := declaring(each.changes))
+    ]
     return " ".join([finding.question.text, *answers])
 
 
@@ -121,7 +117,7 @@ def doubts(project: Project, outcomes: Sequence[Outcome]) -> list[Block]:
     """Return what must be settled before the results can be trusted: the reading, and the design."""
     notices = [one for each in outcomes if each.opened for one in each.opened.notices]
     readings = [
-        f"{' '.join(each.message.split()).removesuffix('.')}. In the project, flags are keys under [data]."
+        in_keys(each.template).replace("\n  ", " ", 1).replace("\n  ", "; or ").removesuffix(".") + "."
         for each in notices
         if each.code in DOUBTS and each.code not in project.checked
     ]
@@ -170,6 +166,7 @@ class _Writer:
 
     def survey_section(self, survey: Survey) -> Section:
         blocks = [Block(clean_text(text)) for text in survey.paragraphs]
+        self.warned.update(each.template for each in survey.said)
         tables = [page_table(next(self.table_numbers), survey.factors)] if survey.factors.rows else []
         return Section("Survey and design", [*blocks, *self.warnings(survey.opened.notices)], tables=tables)
 

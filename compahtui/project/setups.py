@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from compahtui.analyses.execute import Store, execute
 from compahtui.analyses.findings import p_text
+from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.data.table import Table
 from compahtui.core.errors import CompahError
@@ -23,12 +24,12 @@ USUAL_SETUPS = {
     "CNESS": ("none", "cness"),
 }
 METHOD = (
-    "To see whether the conclusions depend on the set-up, the analyses were repeated under those "
-    "of the usual "
-    "ones that suit the data: Bray-Curtis similarity of presence/absence, of fourth roots and of "
-    "untransformed "
-    "values, and CNESS. The repeats are checks, and no finding was chosen from them."
+    "To see whether the conclusions depend on the set-up, the analyses were repeated under those of the "
+    "usual ones that suit the data: Bray-Curtis similarity of presence/absence, of fourth roots and of "
+    "untransformed values, and CNESS. The repeats are checks, and no finding was chosen from them."
 )
+_FEW_PERMUTATIONS, _FEW_STARTS, _CLOSE_CALL = 199, 5, (0.01, 0.1)
+"""So few permutations put a true p of 0.05 outside this range about once in 200 times."""
 GROUPS = "groups of the tree"
 """Stands among the keys of the findings."""
 
@@ -38,6 +39,26 @@ def _other_options(table: Table, options: Options) -> Iterator[tuple[str, Option
         other = options.changed({"trans": trans, "simopt": simopt, "stand": ()})
         if other != options and not suitability(table, other):
             yield name, other
+
+
+def with_at_most(request: Request, **limits: int) -> Request:
+    """Return the request with each of these settings, if it has it, lowered to its limit."""
+    settings = request.settings
+    lowered = {name: min(most, getattr(settings, name)) for name, most in settings.own(limits).items()}
+    return replace(request, settings=settings.changed(lowered))
+
+
+def _repeated(request: Request, store: Store, runtime: Runtime) -> AnalysisResult:
+    """Carry out a request with few permutations, and again with all of them if a verdict is close."""
+    full = with_at_most(request, starts=_FEW_STARTS)
+    result = execute(quick := with_at_most(full, permutations=_FEW_PERMUTATIONS), runtime, store)
+    low, high = _CLOSE_CALL
+    close = any(each.p and low < each.p < high and not each.minor for each in result.findings)
+    return execute(full, runtime, store) if close and quick != full else result
+
+
+def _named(runtime: Runtime, name: str) -> Runtime:
+    return replace(runtime, progress=lambda stage, done: runtime.progress(f"{stage}, under {name}", done))
 
 
 def _of_finding(finding: Finding, others: Mapping[str, Finding]) -> str:
@@ -89,7 +110,9 @@ def under_other_setups(result: AnalysisResult, store: Store, runtime: Runtime) -
     for name, options in _other_options(data, request.options):
         # A set-up that cannot take these data is not named among those that were tried.
         with suppress(CompahError):
-            others[name] = execute(replace(request, options=options, settings=settings), runtime, store)
+            others[name] = _repeated(
+                replace(request, options=options, settings=settings), store, _named(runtime, name)
+            )
     lines = {GROUPS: _of_groups(result, others)} if grouped and others else {}
     for finding in result.findings:
         theirs = {

@@ -10,6 +10,7 @@ from compahtui.analyses.findings import p_text, plural
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.cluster.compare import cross_table
 from compahtui.core.cluster.silhouette import WEAK_WIDTH
+from compahtui.core.data.table import Labels, pick
 from compahtui.core.data.variables import Variable
 from compahtui.core.finding import Finding
 from compahtui.core.numerics.arrays import Ints
@@ -18,15 +19,8 @@ from compahtui.core.words import counted, group_letter, listed
 from compahtui.project.outcome import Outcome
 from compahtui.render.views import Listing, TreeView
 
-_FEW_GROUPS, _MOST_GROUPS_NAMED, _TAXA_A_GROUP, _TELLING_INDVAL, _DISTINCT_WIDTH, _MAJORITY = (
-    5,
-    10,
-    3,
-    0.3,
-    0.5,
-    0.75,
-)
-_NEARLY_ALL = 0.9
+_FEW_GROUPS, _MOST_GROUPS_NAMED, _TAXA_A_GROUP = 5, 10, 3
+_TELLING_INDVAL, _DISTINCT_WIDTH, _MAJORITY, _NEARLY_ALL = 0.3, 0.5, 0.75, 0.85
 
 
 class Stated(NamedTuple):
@@ -80,7 +74,8 @@ def _agreement(view: TreeView) -> str:
         return f", which match {factor.name} exactly"
     if unmixed or whole:
         return f", none of which {'mixes' if unmixed else 'divides any of the'} {plural(factor.name)}"
-    share = counts.max(axis=0).sum() / counts.sum()
+    # Any one member of a group agrees with itself, however the group was made.
+    share = (counts.max(axis=0).sum() - counts.shape[1]) / max(counts.sum() - counts.shape[1], 1)
     chance = counts.sum(axis=1).max() / counts.sum()
     return (
         f", which {'largely' if share >= max(_MAJORITY, (1 + chance) / 2) else 'do not closely'} follow "
@@ -112,6 +107,16 @@ def _group_sentences(result: AnalysisResult, view: TreeView, groups: Ints) -> It
             )
 
 
+def _set_apart(view: TreeView, groups: Ints) -> Labels:
+    """Return the few that are outside a group of nearly all, unless the marking factor parts them too."""
+    outside = groups != np.bincount(groups).argmax()
+    marks = np.array(view.marks)
+    own_levels = len(marks) and set(marks[outside]).isdisjoint(marks[~outside])
+    return (
+        () if own_levels or outside.mean() > 1 - _NEARLY_ALL else pick(view.labels, np.flatnonzero(outside))
+    )
+
+
 def tree_sentences(result: AnalysisResult) -> Iterator[str]:
     """Say what groups the tree has, how distinct they are, and which taxa mark each."""
     view = result.views[0]
@@ -122,7 +127,10 @@ def tree_sentences(result: AnalysisResult) -> Iterator[str]:
         yield f"The {what} were not divided into groups."
         return
     width, marked = _mean_width(result), 1 < len(set(view.marks)) <= len(view.marks) / 2
-    if has_clear_groups(result):
+    if apart := _set_apart(view, view.groups):
+        rest = f"{len(view.groups) - len(apart):,} {what.split()[-1]}"
+        yield f"The tree's clearest division only sets {listed(apart)} apart from the other {rest}."
+    elif has_clear_groups(result):
         yield (
             f"The {what} fell into {count:,} "
             f"{'distinct ' * (width >= _DISTINCT_WIDTH)}groups{_agreement(view) if marked else ''}."
@@ -134,7 +142,7 @@ def tree_sentences(result: AnalysisResult) -> Iterator[str]:
             f"The mean silhouette width of the {count:,} groups was {width:.2f}, where over 0.5 is "
             f"distinct and under {WEAK_WIDTH} is weak."
         )
-    if count <= _MOST_GROUPS_NAMED:
+    if count <= _MOST_GROUPS_NAMED and len(apart) != 1:
         yield from _group_sentences(result, view, view.groups)
 
 

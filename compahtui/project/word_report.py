@@ -25,7 +25,8 @@ _STYLE_OF_BLOCK = {
     "reference": "Reference",
     "aside": "Table Note",
 }
-_SHORT_HEADING = 10
+_HEADINGS_IN_A_LINE = 100
+"""In characters. A heading within its share of them is not wrapped."""
 _KEPT_WHOLE = 20
 """A table of up to this many rows is not broken across pages."""
 
@@ -148,8 +149,8 @@ class _Writer:
                     cell._tc.get_or_add_tcPr().append(_rules("bottom", tag="tcBorders"))
 
 
-def _unbroken(heading: str) -> list[str]:
-    return [heading] if len(heading) <= _SHORT_HEADING else heading.split()
+def _unbroken(heading: str, columns: int) -> list[str]:
+    return [heading] if len(heading) * columns <= _HEADINGS_IN_A_LINE else heading.split()
 
 
 def _column_widths(part: TablePart, points: float) -> list[float]:
@@ -159,7 +160,11 @@ def _column_widths(part: TablePart, points: float) -> list[float]:
         + 0.6
         + 0.228
         * points
-        * max(2, *(len(row[place]) for row in part.rows), *(1.12 * len(word) for word in _unbroken(heading)))
+        * max(
+            2,
+            *(len(row[place]) for row in part.rows),
+            *(1.12 * len(word) for word in _unbroken(heading, len(part.headings))),
+        )
         for place, heading in enumerate(part.headings)
     ]
 

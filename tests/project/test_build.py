@@ -272,7 +272,8 @@ def test_a_report_cautions_without_advice_and_a_new_years_misspelling_is_told(pr
     project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace("dune", "a"))
     assert "dummy = 1" in build()
     page = Path("out/report.html").read_text("utf-8")
-    assert page.count("<b>Caution.</b>") == 1
+    assert page.count("leave out the empty sample.") == 1
+    assert "Dropped" not in page
     assert "dummy" not in page
     project(TREE + TREE.replace('"tree"', '"again"'), HEAD.replace('"dune.csv"', '"a.csv"\nadd = ["b.csv"]'))
     said = build()

@@ -95,7 +95,8 @@ def test_a_design_in_doubt_is_asked_first_and_the_answer_settles_it():
     path = Path(compahtui.draft("s.csv", factor=["Mouse"])["project"])
     opening = page().partition("Summary")[0].replace("&#34;", '"')
     assert "The design is in doubt. Is Mouse 1" in opening
-    keys = re.search(r"put (.*?) under \[data\] \(as flags: --design", opening)[1].replace(" and ", "\n")
+    keys = re.search(r"put (.*?) under \[data\] \(as flags: --design", opening)[1]
+    keys = re.sub(r", (?=[a-z]+ = )", "\n", keys)
     path.write_text(path.read_text("utf-8").replace("[data]\n", f"[data]\n{keys}\n"), "utf-8")
     compahtui.build(path)
     assert "in doubt" not in page()
@@ -104,7 +105,10 @@ def test_a_design_in_doubt_is_asked_first_and_the_answer_settles_it():
 def test_a_reading_in_doubt_is_said_first_at_every_build():
     Path("s.csv").write_text("x,a,b,c\nd,19,1,10\ne,8,2,12\nf,1,9,20\ng,2,19,3\n", "utf-8")
     compahtui.build(compahtui.draft("s.csv")["project"])
-    assert re.search("Check how the data were read.*--samples-in columns", page().partition("Summary")[0])
+    assert re.search(
+        r"Check how the data were read.*samples-in = &#34;columns&#34; under \[data\]",
+        page().partition("Summary")[0],
+    )
 
 
 def test_a_draft_that_fails_leaves_no_project():
@@ -145,3 +149,38 @@ def test_what_varies_within_blocks_is_tested_before_what_groups_them():
 def test_another_name_for_the_treatments_is_not_fitted_as_environment():
     survey("Treatment,Gap,Cut,", [f"{a}{b},{a},{b}," for a in "pq" for b in "rs"] * 3, [[9] * 4] * 12)
     assert [each["fit"] for each in drafted() if "fit" in each] == []
+
+
+def test_notes_and_who_counted_are_no_variables_of_the_environment():
+    rows = [f"{'ab'[k // 6]},{'Ann' if k % 2 else 'Bo'},{3.1 + 7 * k % 12}," for k in range(12)]
+    survey("Zone,Fish_Surveyor,Depth,", rows, [[9] * 4] * 12)
+    assert [each["fit"] for each in drafted() if "fit" in each] == [["Depth"]]
+
+
+def test_a_heading_is_printed_without_its_underscores():
+    survey("Bottom_type,", ["mud,"] * 4 + ["sand,"] * 4, [[9] * 4] * 8)
+    compahtui.draft("s.csv")
+    assert "for each level of Bottom type." in page()
+    assert "Bottom_type" not in page()
+
+
+def test_a_sample_too_small_for_cness_is_named_in_plain_words_and_the_advice_keeps_it():
+    survey("", [""] * 11, [[20, 9, 9, 9]] * 11)
+    Path("s.csv").write_text(Path("s.csv").read_text("utf-8") + "\nSmall,3,2,1,1", "utf-8")
+    made = compahtui.draft("s.csv")
+    assert "leave out Small (has a total of 7, where 10 individuals are drawn from each sample)." in page()
+    assert not re.search("NESSm|No sample is", page())
+
+    advice = next(each["message"] for each in made["warnings"] if each["code"] == "samples-dropped")
+    line, section = re.search(r"\((nessm = 7) under (\[\w+\])\)", advice).groups()
+    path = Path(made["project"])
+    path.write_text(path.read_text("utf-8").replace(section, f"{section}\n{line}"), "utf-8")
+    assert "Small" in compahtui.build(path)["analyses"]["Ordination"]["labels"]
+
+
+def test_a_cut_that_only_takes_off_an_outlier_is_not_said_to_contradict_the_factor():
+    means = [[60, 30, 2, 2]] * 6 + [[30, 60, 2, 2]] * 5 + [[2, 2, 90, 90]]
+    survey("Zone,", ["Inner,"] * 6 + ["Outer,"] * 6, means)
+    compahtui.draft("s.csv")
+    assert "only sets Q11x apart from the other 11 samples" in page()
+    assert "closely follow" not in page()

@@ -3,6 +3,7 @@
 import json
 import re
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import docx
@@ -11,10 +12,12 @@ import openpyxl
 import pytest
 from docx.shared import Mm, Pt
 
-from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
+from compahtui.core.options import Options
+from compahtui.core.pipeline import analyse
+from compahtui.core.runtime import QUIET
 from compahtui.project.markup import Run, TaxonItalics, note_html, note_paragraphs
-from compahtui.project.overview import odd_samples, outlying_samples
+from compahtui.project.overview import odd_samples
 from compahtui.project.page_tables import page_table
 from compahtui.render.views import Listing
 from tests.project.conftest import HEAD
@@ -118,10 +121,9 @@ def test_a_table_is_cut_only_between_groups_of_rows_and_keeps_every_column():
 
 def test_empty_thin_and_outlying_samples_are_named():
     places = np.array([0, 1, 2.1, 3.3, 4.4, 5.4, 6.6, 7.7, 30])
-    lower = np.abs(places[:, None] - places)[np.tril_indices(9, -1)]
-    outlying = outlying_samples(Matrix(lower, tuple("ABCDEFGHI")), similarity=False)
-    table = Table(np.array([[0.0], [4], *[[50]] * 7]), tuple("ABCDEFGHI"), ("x",))
-    assert re.findall(r"(\w+) sample.*?: (\w)\.", odd_samples(table, outlying)) == [
+    table = Table(np.column_stack([[0.0, 4, *[50] * 7]]), tuple("ABCDEFGHI"), ("x",))
+    apart = analyse(replace(table, values=1 + places[:, None]), Options(simopt="euclidean"), QUIET)
+    assert re.findall(r"(\w+) sample.*?: (\w)\.", odd_samples(table, apart)) == [
         ("Empty", "A"),
         ("Thin", "B"),
         ("Outlying", "I"),

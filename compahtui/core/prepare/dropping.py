@@ -94,8 +94,10 @@ class Dropper:
         if (poorest := supplies[totals > 0].min(initial=math.inf)) < m:
             self.keeping_m = min(int(poorest), m if self.keeping_m is None else self.keeping_m)
             fix = self._lower_m()
-        needed = f"NESSm {m}" if draws == 1 else f"{draws} × NESSm {m}"
-        reasons = [f"has a total of {total:.10g}, below {needed}" for total in totals[~keep]]
+        reasons = [
+            f"has a total of {total:.10g}, where {draws * m:,} individuals are drawn from each sample"
+            for total in totals[~keep]
+        ]
         cause = f"NESSm {m}"
         return self.emptied(self.samples(table, keep, reasons, cause, fix), cause, fix)
 
@@ -113,9 +115,9 @@ class Dropper:
         which = listed([f"{each.label} ({each.reason})" for each in gone], most=4)
         fix = self._lower_m()
         if fix:
-            advice = f"NESSm {self.keeping_m} is the largest that keeps every sample that is not empty."
+            advice = f"To keep every sample that is not empty, lower NESSm ({ref('nessm', self.keeping_m)})."
         elif self.keeping_m == 0:
-            advice = "No NESSm keeps them all. If the values are not counts, use Bray-Curtis (SIMOPT 6)."
+            advice = f"No NESSm keeps them all; if they are not counts, use Bray-Curtis ({ref('simopt', 6)})."
         elif self.options.uses_m:
             advice = (
                 "No individuals can be drawn from an empty sample; Bray-Curtis with "
