@@ -11,7 +11,6 @@ from textual.worker import Worker
 
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.errors import CompahError
-from compahtui.render.so_far import view_so_far
 from compahtui.render.views import Document, View
 from compahtui.session.jobs.runner import Progress, ShowPartial
 
@@ -63,6 +62,8 @@ class Background:
             self._app.screen.query(".-progress").refresh()
 
         def so_far(result: object) -> None:
+            from compahtui.render.so_far import view_so_far
+
             if view := view_so_far(result):
                 job.so_far = view
                 self._app.call_later(self._redraw)

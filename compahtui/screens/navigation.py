@@ -2,7 +2,6 @@
 
 from compahtui.files.source import Source
 from compahtui.screens.compare import compare
-from compahtui.screens.dialogs.file_picker import FilePicker
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import Method, method_of
 from compahtui.widgets.analysis_list import AnalysisDialog
@@ -30,7 +29,7 @@ async def choose_question(bench: Workbench) -> None:
 
 async def open_file(bench: Workbench, source: Source | None = None) -> None:
     """Open a data file, a file of options or a project. Without one, ask which."""
-    if source is None and (path := await bench.flows.ask(FilePicker())):
+    if source is None and (path := await bench.ask_file("Open a data file")):
         source = Source(path)
     if source and source.path.suffix.lower() == ".toml":
         from compahtui.screens.project.adding import open_project

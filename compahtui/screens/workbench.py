@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Literal
 
 from textual.app import App
@@ -127,14 +128,22 @@ class Workbench:
 
     # The data
 
+    async def ask_file(self, heading: str) -> Path | None:
+        from compahtui.screens.dialogs.file_picker import FilePicker
+
+        return await self.flows.ask(FilePicker(heading))
+
+    async def read(self, source: Source) -> Opened:
+        self.flows.progress(f"Reading {source.name}")
+        return await self.session.jobs.run(self.flows.progress, open_source, source)
+
     async def open(self, source: Source) -> None:
         """The preview opens by itself when the reading is in doubt or refused."""
-        self.flows.progress(f"Reading {source.name}")
         recalled = layouts.recall(source.path) if source.layout == Layout() else None
         source = replace(source, layout=recalled or source.layout)
         opened = None
         try:
-            opened = await self.session.jobs.run(self.flows.progress, open_source, source)
+            opened = await self.read(source)
         except HoldsOptions:
             self.session.set_options(read_comm(source.path))
             self.flows.say(f"{source.name} holds options, which are now in the form.")
@@ -261,8 +270,7 @@ class Workbench:
         if reading := Layout.own(changes):
             source = session.need_opened().source
             source = replace(source, layout=source.layout.changed(reading))
-            self.flows.progress(f"Reading {source.name}")
-            await self.use(await session.jobs.run(self.flows.progress, open_source, source))
+            await self.use(await self.read(source))
             with suppress(OutputError):
                 layouts.remember(source.path, source.layout)
         if selecting := Selection.own(changes):

@@ -8,7 +8,6 @@ from compahtui.core.words import listed
 from compahtui.files.source import Source
 from compahtui.formats.compah import commdat
 from compahtui.formats.writing.atomic import write_lines
-from compahtui.screens.dialogs.export import ExportDialog, look_dialog
 from compahtui.screens.workbench import Workbench
 from compahtui.session.export_choices import ExportChoice, write_choice
 from compahtui.widgets.dialog import Prompt
@@ -17,6 +16,8 @@ from compahtui.widgets.wording import in_app_words
 
 
 async def export(bench: Workbench, offered: Sequence[ExportChoice]) -> None:
+    from compahtui.screens.dialogs.export import ExportDialog
+
     session, flows = bench.session, bench.flows
     about = session.shown or session.opened
     stem = Path(about.source.name.removesuffix(".gz")).stem if about else "compahtui"
@@ -35,6 +36,8 @@ async def export(bench: Workbench, offered: Sequence[ExportChoice]) -> None:
 
 
 async def ask_look(bench: Workbench) -> None:
+    from compahtui.screens.dialogs.export import look_dialog
+
     if look := await bench.flows.ask(look_dialog(bench.session.choices.look)):
         bench.session.choose(look=look)
 

@@ -61,7 +61,8 @@ def by_question() -> dict[str, list[Method]]:
 
 @cache
 def tree_method() -> Method:
-    return next(each for each in all_methods() if each.is_run)
+    """Return the entry that the app opens on, without loading any other analysis."""
+    return Method("run", load_spec("run").entries[0])
 
 
 def method_named(name: str) -> Method:

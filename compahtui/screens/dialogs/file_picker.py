@@ -61,7 +61,7 @@ class FilePicker(ListDialog[Path]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete", show=False)]
     placeholder = "Type a name or a path"
 
-    def __init__(self, heading: str = "Open a data file") -> None:
+    def __init__(self, heading: str) -> None:
         super().__init__(heading, [("↑↓", "Move"), ("enter", "Open"), ("tab", "Complete"), ("esc", "Cancel")])
         samples = bundled_samples()
         self._favourites = [

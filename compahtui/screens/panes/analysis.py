@@ -9,7 +9,6 @@ from textual.content import Content
 
 from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.variables.transforming import next_rules
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Notice
@@ -141,6 +140,8 @@ class AnalysisPane(Pane):
 
     def action_transform(self) -> None:
         async def transform(name: str) -> None:
+            from compahtui.analyses.variables.transforming import next_rules
+
             opened = self.session.need_opened()
             rules, words = next_rules(opened, name)
             await self.bench.select(opened.source.selection.changed(derive=rules))

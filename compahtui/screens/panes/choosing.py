@@ -9,7 +9,6 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Static
 
-from compahtui.analyses.explanatory import ADD_VARIABLES
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.data.matrix import samples_of
 from compahtui.core.data.table import Factors, Table, find_factor, pick
@@ -58,6 +57,8 @@ async def _ticked(
     bench: Workbench, heading: str, entries: list[Entry], before: Iterable[object]
 ) -> list[Any] | None:
     if not entries:
+        from compahtui.analyses.explanatory import ADD_VARIABLES
+
         raise DataError(f"These data have no variables to choose from. {ADD_VARIABLES}")
     return await bench.flows.ask(Chooser(heading, entries, list(before), several=True))
 

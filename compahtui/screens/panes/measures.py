@@ -4,7 +4,6 @@ from compahtui.core.data.table import Table, pick
 from compahtui.core.data.variables import variables
 from compahtui.core.measures.offered import offered_measures
 from compahtui.core.words import listed
-from compahtui.screens.dialogs.file_picker import FilePicker
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import method_named
 from compahtui.session.choices import grouping_factors
@@ -32,7 +31,7 @@ async def ask_measures(bench: Workbench) -> None:
     if _SPECIES_FILE not in chosen:
         session.set_settings(method, settings.changed(of=chosen))
         await bench.show(method)
-    elif path := await bench.flows.ask(FilePicker("The species file")):
+    elif path := await bench.ask_file("The species file"):
         await bench.select(session.need_opened().source.selection.changed(species_file=path))
         await ask_measures(bench)
 

@@ -7,7 +7,6 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
-from compahtui.analyses.consensus.views import consensus_chart
 from compahtui.analyses.request import Request
 from compahtui.analyses.run.group_tables import crossed_groups, groups_listing, species_of_groups, widths_of
 from compahtui.analyses.run.grouping import Grouping
@@ -118,6 +117,8 @@ class RunPane(Pane):
         if run and tree and (tested := run.simprof):
             yield "Splits", lambda: simprof_listing(tested, tree.tree)
         if run and (consensus := run.pipeline.consensus):
+            from compahtui.analyses.consensus.views import consensus_chart
+
             yield "Consensus", lambda: consensus_chart(consensus)
 
     def _data(self) -> Data | None:

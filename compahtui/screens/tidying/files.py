@@ -15,11 +15,10 @@ from compahtui.core.errors import CompahError, DataError
 from compahtui.core.notice import is_note
 from compahtui.files.building.inherit import inherited_values
 from compahtui.files.building.parts import PartRefused
-from compahtui.files.opening import Opened, open_source
+from compahtui.files.opening import Opened
 from compahtui.files.overview import sources_views
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.screens.dialogs.file_picker import FilePicker
 from compahtui.screens.tidying.frame import TableDialog
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.chooser import Chooser, Entry
@@ -90,12 +89,6 @@ class FilesDialog(TableDialog[tuple[str, int]]):
         self.dismiss((what, self._parts.source_row or 0))
 
 
-class _FileToAdd(FilePicker):
-    def __init__(self) -> None:
-        super().__init__()
-        self._heading = "Add a file"
-
-
 async def ask_files(bench: Workbench) -> None:
     """Each change is made at once, and the dialog then shows its effect."""
     if not isinstance(bench.session.need_opened().data, Table):
@@ -126,7 +119,7 @@ async def _change(bench: Workbench, what: str, place: int) -> None:
         await _remove(bench, opened, place)
     elif what == "sheets":
         await _add_sheets(bench, opened, place)
-    elif path := await bench.flows.ask(_FileToAdd()):
+    elif path := await bench.ask_file("Add a file"):
         paths = [part.path.resolve() for part in parts]
         if path.resolve() in paths:
             await _add_sheets(bench, opened, paths.index(path.resolve()))
@@ -139,15 +132,10 @@ def _given_parts(opened: Opened) -> list[Source]:
     return [part.given for part in opened.parts]
 
 
-async def _opened(bench: Workbench, source: Source) -> Opened:
-    bench.flows.progress("Reading the files")
-    return await bench.session.jobs.run(bench.flows.progress, open_source, source)
-
-
 async def _add(bench: Workbench, source: Source, parts: list[Source]) -> None:
     """The last part is new. Its preview opens by itself if its reading is in doubt or refused."""
     try:
-        opened = await _opened(bench, source.with_parts(parts))
+        opened = await bench.read(source.with_parts(parts))
     except PartRefused:
         shown = replace(parts[-1], layout=inherited_values(parts[0].layout, parts[-1].layout))
     else:
@@ -174,7 +162,7 @@ async def _lay_out(
     if alone := await bench.flows.ask(preview, surprise=surprise):
         parts = [*parts[:place], alone.source.parts()[0], *parts[place + 1 :]]
         source = replace(source, selection=source.selection.extended({"where": alone.source.selection.where}))
-        await bench.use(await _opened(bench, source.with_parts(parts)))
+        await bench.use(await bench.read(source.with_parts(parts)))
 
 
 async def _add_sheets(bench: Workbench, opened: Opened, place: int) -> None:
@@ -209,4 +197,4 @@ async def _remove(bench: Workbench, opened: Opened, place: int) -> None:
         rename=[each for each in selection.rename if split_renaming(each)[0] not in gone]
     )
     source = replace(opened.source, selection=selection).with_parts([*parts[:place], *parts[place + 1 :]])
-    await bench.use(await _opened(bench, source))
+    await bench.use(await bench.read(source))
