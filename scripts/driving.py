@@ -4,11 +4,13 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
+from itertools import zip_longest
 
 from rich.segment import Segment
 from textual.events import Key
 from textual.keys import _character_to_key
 from textual.pilot import Pilot
+from textual.widgets import Input
 
 from compahtui.app import CompahApp
 from compahtui.cli import common, launch
@@ -65,10 +67,11 @@ class Driver:
                     await asyncio.sleep(0.002)
 
     async def keys(self, *keys: str) -> None:
-        """Press each key once all that the one before started is done."""
-        for key in keys:
+        """Press each key once all that the one before started is done. A dialog's line takes text at once."""
+        for key, following in zip_longest(keys, keys[1:], fillvalue="the end"):
             self.type_ahead(key)
-            await self._rest()
+            if not (len(key) == len(following) == 1 and isinstance(self.app.focused, Input)):
+                await self._rest()
 
     async def press(self, *keys: str) -> str:
         """The same, and give the screen's text once it is drawn."""
@@ -99,9 +102,8 @@ class Driver:
 
     async def command(self, text: str) -> str:
         """ctrl+p, the text, enter."""
-        await self.keys("ctrl+p")
-        self.type_ahead(*text)
-        return await self.press("enter")
+        self.type_ahead("ctrl+p", *text, "enter")
+        return await self.press()
 
     async def settled(self) -> str:
         """The screen's text, once no layout or drawing is due, and scrollbars have stopped moving things."""

@@ -13,7 +13,7 @@ from compahtui.render.terminal_plots.canvas import Run
 from compahtui.render.terminal_plots.chart import plot
 from compahtui.render.text.numbers import column_texts
 from compahtui.render.text.widths import cell_width, leading, wrap
-from compahtui.render.views import Cell, Chart, Listing
+from compahtui.render.views import Chart, Listing
 
 Line = list[Run]
 
@@ -142,7 +142,13 @@ def _paragraph(finding: Finding, text: str, width: int, bright: bool) -> list[Li
 
 def _verdicts(findings: Sequence[Finding], width: int) -> Line:
     """List what was tested under each verdict, or count it if the names have no room."""
-    keys = {verdict: [each.key for each in findings if each.verdict == verdict] for verdict in _SIGNS}
+    # Measures that were all tested against one factor, as in "N: Zone" and "H: Zone", need not repeat it.
+    factors = {each.key.partition(": ")[2] for each in findings}
+    shared = f": {factors.pop()}" if len(factors) == 1 else ""
+    keys = {
+        verdict: [each.key.removesuffix(shared) for each in findings if each.verdict == verdict]
+        for verdict in _SIGNS
+    }
     parts = {f"{_SIGNS[verdict]} {verdict.capitalize()}": names for verdict, names in keys.items() if names}
     for named in range(len(parts), -1, -1):
         text = "  ".join(
@@ -161,8 +167,7 @@ def _padded(line: Line, width: int) -> Line:
 def _columns(table: Listing) -> list[tuple[list[str], bool]]:
     """Return each column's heading and cells as text, and whether it holds numbers."""
     columns = []
-    for place, heading in enumerate(table.headings):
-        cells: list[Cell] = [row[place] if place < len(row) else None for row in table.rows]
+    for heading, cells in zip(table.headings, table.columns(), strict=True):
         numeric = any(not isinstance(cell, str | None) for cell in cells)
         if any(texts := column_texts(cells, brief=True)):
             columns.append(([heading, *texts], numeric))

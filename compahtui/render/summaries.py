@@ -1,6 +1,5 @@
 """Options and parts of a tree, summarized in a line."""
 
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -59,16 +58,15 @@ def changes_text(now: Settings, before: Settings) -> list[str]:
     ]
 
 
-def settings_text(settings: Settings, first: str = "", leave_out: Collection[str] = ()) -> list[str]:
-    """An analysis's settings for one line: `first`, those that were changed, then the other main ones."""
+def settings_text(settings: Settings) -> list[str]:
+    """An analysis's settings for one line: those that were changed, then the other main ones."""
     changed, parts = settings.differences(), []
-    for name, each in settings.declared().items():
+    for name, each in sorted(settings.declared().items(), key=lambda pair: pair[0] not in changed):
         value = getattr(settings, name)
         usual = name not in settings.MINOR and value not in (None, (), False, "auto", "none")
-        if name not in (*leave_out, *settings.unread()) and (name in changed or usual):
-            text = each.label if value is True else f"{each.label} {value_text(each, value, coded=False)}"
-            parts.append((name != first, name not in changed, text))
-    return [text for *_, text in sorted(parts, key=lambda part: part[:2])]
+        if name not in settings.unread() and (name in changed or usual):
+            parts.append(each.label + f" {value_text(each, value, coded=False)}" * (value is not True))
+    return parts
 
 
 def _level_text(view: TreeView, fusion: int) -> str:
@@ -86,7 +84,7 @@ def node_text(view: TreeView, node: int, items: Table | None) -> tuple[str, str]
     names = [members_text(tree.labels, side, most=2 if len(side) == 2 else 1) for side in sides]
     level = f"At {_level_text(view, step)}" + (" (a reversal)" if tree.reversals[step] else "")
     if view.supported is not None:
-        level += " (SIMPROF: real)" if view.supported[step] else " (SIMPROF: not real)"
+        level += " (SIMPROF: significant)" if view.supported[step] else " (could be chance)"
     leading = (
         [] if items is None else [items.species[k] for k in most_different_species(items.values, *sides)[:3]]
     )

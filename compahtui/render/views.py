@@ -56,6 +56,12 @@ class Listing(_BaseView):
     """What it shows, as a report says it above the table. Without one, the title serves."""
     section_headings: tuple[Labels, ...] = ()
     """For each section, the headings of all but the first column, where they differ among sections."""
+    lead: str = ""
+    """What it comes to, in a sentence or two, where no finding says so. The app sets it over the table."""
+
+    def columns(self) -> list[list[Cell]]:
+        """Return the cells under each heading. A row that ends early is filled with empty ones."""
+        return [[row[k] if k < len(row) else None for row in self.rows] for k in range(len(self.headings))]
 
     def headings_of(self, section: int) -> Labels:
         return self.section_headings[section] if self.section_headings else self.headings[1:]

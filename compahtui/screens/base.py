@@ -15,6 +15,7 @@ from compahtui.analyses.request import Request
 from compahtui.core.notice import Notice
 from compahtui.render.contents import size_text
 from compahtui.render.text.widths import shorten_middle
+from compahtui.screens.flows import as_flow
 from compahtui.screens.panes.pane import Pane
 from compahtui.screens.workbench import PLACES, Workbench
 from compahtui.widgets.bars import QUIET, Line, progress_text, tabs
@@ -104,13 +105,11 @@ class MainScreen(Screen[None]):
         about = Content.assemble((f" {name}", "bold"), (f" · {size}", QUIET))
         return about.truncate(max(room, 0), ellipsis=True, pad=True) + screens
 
-    def action_why(self) -> None:
-        async def read() -> None:
-            pane, fix = self.pane, first_fix(notices := self.notices())
-            parts = notices_text(notices, pane.own_settings if pane else None)
-            parts += map(Content, [*pane.notes(), *pane.further_notes()] if pane else ())
-            text = Content("\n\n").join(parts) or Content("There are no warnings.")
-            if await self.flows.ask(Page("Why", text, fix.label if fix else "")) and fix:
-                await self.bench.fix(fix)
-
-        self.flows.start(read)
+    @as_flow
+    async def action_why(self) -> None:
+        pane, fix = self.pane, first_fix(notices := self.notices())
+        parts = notices_text(notices, pane.own_settings if pane else None)
+        parts += map(Content, [*pane.notes(), *pane.further_notes()] if pane else ())
+        text = Content("\n\n").join(parts) or Content("There are no warnings.")
+        if await self.flows.ask(Page("Why", text, fix.label if fix else "")) and fix:
+            await self.bench.fix(fix)

@@ -1,7 +1,7 @@
 """Two runs side by side."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import ClassVar
@@ -13,18 +13,19 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from compahtui.analyses.compare import USUAL_CUT, CompareSettings
-from compahtui.analyses.compare.views import agreement_listings, moved_listing
+from compahtui.analyses.compare.views import agreement_listings
 from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.cluster.compare import Agreement, groups_agreement, require_same_mode
+from compahtui.core.data.table import pick
 from compahtui.core.errors import CompahError, NotReadyError
 from compahtui.core.runtime import QUIET
-from compahtui.core.words import counted, listed
+from compahtui.core.words import counted, group_letter, listed
 from compahtui.render.marks import group_colours
 from compahtui.render.summaries import changes_text, method_text, node_text
-from compahtui.render.text.lines import view_lines
 from compahtui.render.views import TreeView
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
+from compahtui.screens.flows import as_flow
 from compahtui.screens.workbench import Workbench
 from compahtui.screens.writing import export
 from compahtui.session.changes import carried_colours
@@ -41,6 +42,19 @@ from compahtui.widgets.wording import in_app_words
 def _count(run: SavedRun) -> int:
     """The groups that it shows, by a cut or by SIMPROF; 0 if the tree is whole."""
     return 0 if run.groups is None or run.groups.max() == 1 else int(run.groups.max())
+
+
+def _moves(agreed: Agreement, before: str, after: str) -> Iterator[str]:
+    """Say whom the samples that moved were with, and are with. Each run letters its own groups."""
+    moved = agreed.moved
+    for first, second in sorted({(agreed.first[item], agreed.second[item]) for item in moved}):
+        was, now = agreed.first == first, agreed.second == second
+        places = [
+            f"In {run}: group {group_letter(group)}, "
+            + (f"with {listed(pick(agreed.labels, others.nonzero()[0]), 3)}." if others.any() else "alone.")
+            for run, group, others in ((before, first, was & ~now), (after, second, now & ~was))
+        ]
+        yield "\n  ".join([", ".join(pick(agreed.labels, (was & now).nonzero()[0])), *places])
 
 
 class CompareScreen(MainScreen):
@@ -195,7 +209,9 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
         return None if self._own_groups else (self._request(), "Agreement")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in ("moved", "export") or self._agreed is not None
+        if action == "moved":
+            return bool(self._agreed and len(self._agreed.moved))
+        return action != "export" or self._agreed is not None
 
     async def action_move_cut(self, step: int) -> None:
         self._cut, self._own_groups = min(max(self._cut + step, 2), self._most), False
@@ -203,23 +219,19 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
 
     def action_moved(self) -> None:
         assert self._agreed
-        moved = moved_listing(self._agreed, self._runs[0].options.item)
-        self.app.push_screen(Page("Changed group", "\n".join(view_lines(moved, 70))))
+        moves = _moves(self._agreed, *(run.title.lower() for run in self._runs))
+        self.app.push_screen(Page("Changed group", "\n\n".join(moves)))
 
-    def action_export(self) -> None:
-        assert self._agreed
-
-        async def write() -> None:
-            (first, second), progress = self._runs, self.flows.progress
-            if self._agreed and self._own_groups:
-                correlation = None if isinstance(self._correlation, str) else self._correlation
-                listings = agreement_listings(self._agreed, correlation, first.options.item)
-                await export(self.bench, [choice for view in listings for choice in view_choices(view)])
-                return
-            result = await self.session.result(self._request(), progress, second, first)
-            await export(self.bench, result_choices(result) + view_choices(result.views[1]))
-
-        self.flows.start(write)
+    @as_flow
+    async def action_export(self) -> None:
+        first, second = self._runs
+        if self._agreed and self._own_groups:
+            correlation = None if isinstance(self._correlation, str) else self._correlation
+            listings = agreement_listings(self._agreed, correlation, first.options.item)
+            await export(self.bench, [choice for view in listings for choice in view_choices(view)])
+            return
+        result = await self.session.result(self._request(), self.flows.progress, second, first)
+        await export(self.bench, result_choices(result) + view_choices(result.views[1]))
 
 
 async def compare(bench: Workbench) -> None:

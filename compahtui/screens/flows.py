@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, TypeVarTuple
 
@@ -22,6 +22,16 @@ from compahtui.widgets.wording import in_app_words
 T = TypeVar("T")
 Ts = TypeVarTuple("Ts")
 Flow = Callable[[], Awaitable[object]]
+
+
+def as_flow(method: Callable[[Any, *Ts], Awaitable[object]]) -> Callable[[Any, *Ts], None]:
+    """Make an action start as a flow, on a widget that has `flows`."""
+
+    @wraps(method)
+    def start(widget: Any, *arguments: *Ts) -> None:
+        widget.flows.start(method, widget, *arguments)
+
+    return start
 
 
 class Flows:
@@ -73,11 +83,14 @@ class Flows:
                 await flow()
                 return
             except CompahError as error:
-                fix = error.fix
-                page = Page(error.title, in_app_words(error.template), fix.label if fix else "")
-                if not (await self.ask(page, surprise=True) and fix):
+                if not (await self.tell(error, error.fix) and error.fix):
                     return
-                flow = partial(self._fix, fix)
+                flow = partial(self._fix, error.fix)
+
+    async def tell(self, error: CompahError, fix: Fix | None = None) -> bool | None:
+        """Show an error, and return whether the user takes the fix that is offered."""
+        page = Page(error.title, in_app_words(error.template), fix.label if fix else "")
+        return await self.ask(page, surprise=True)
 
     def _cancel(self) -> bool:
         if self._worker is None or self.stage is None:

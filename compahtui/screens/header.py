@@ -7,6 +7,7 @@ from textual.content import Content
 from compahtui.analyses.inputs import data_design
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import variable
+from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import CompahError
 from compahtui.core.options import Options
 from compahtui.core.suitability import data_look
@@ -29,9 +30,10 @@ def design_line(opened: Opened) -> str:
     return " · ".join([*groups, *["independent samples"] * design.independent])
 
 
-def design_text(choices: Choices) -> Content:
-    """Return the design, in which the current factor stands out."""
-    text = Content(design_line(choices.opened) if choices.opened else "")
+def design_text(choices: Choices, used: SurveyDesign | None = None) -> Content:
+    """Return the design that a test `used`, or else the data's. The current factor stands out."""
+    of_data = design_line(choices.opened) if choices.opened else ""
+    text = Content(used.summary if used and used.variables else of_data)
     start = text.plain.find(f"{choices.factor} (") if choices.factor else -1
     return text.stylize("bold $text-primary", start, start + len(choices.factor)) if start >= 0 else text
 

@@ -25,6 +25,7 @@ from compahtui.session.storage.saved_run import SavedRun
 from compahtui.widgets.bars import QUIET
 from compahtui.widgets.keys import Command
 from compahtui.widgets.views.listing_sheet import ListingSheet
+from compahtui.widgets.wording import in_app_words
 
 
 def what_changed(run: SavedRun, before: SavedRun | None) -> str:
@@ -123,11 +124,11 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
     def status(self) -> Sequence[str]:
         if (run := self.current) is None:
             return ()
-        warnings = ", ".join(dict.fromkeys(notice.code for notice in run.notices if not is_note(notice)))
-        made = "Analyses: " + ", ".join(each.entry for each in run.analyses) if run.analyses else ""
+        made = ["with " + listed([each.entry for each in run.analyses])] if run.analyses else []
+        warnings = [in_app_words(notice.template) for notice in run.notices if not is_note(notice)]
         return (
-            f"{run.source.title} · {method_text(run.options, run.nessm)}",
-            "  ".join(filter(None, [made, f"! {warnings} (w)" if warnings else ""])),
+            " · ".join([run.source.title, method_text(run.options, run.nessm), *made]),
+            f"{counted(len(warnings), 'warning')} (w): {warnings[0]}" if warnings else "",
         )
 
     def notices(self) -> Sequence[Notice]:

@@ -21,6 +21,7 @@ from compahtui.core.output_choices import ANOTHER_RUN
 from compahtui.files.source import IN_MEMORY
 from compahtui.render.summaries import method_text
 from compahtui.screens.base import CUT_BINDINGS, MainScreen
+from compahtui.screens.flows import as_flow
 from compahtui.screens.header import data_line, design_text
 from compahtui.screens.options import MAIN, OptionsForm
 from compahtui.screens.panes import choosing, measures
@@ -138,7 +139,9 @@ class WorkScreen(MainScreen):
         parts = method_text(options, m, from_matrix=isinstance(data, Matrix)).split(" · ")
         parts = [] if "simopt" not in read else parts if "clusm" in read else parts[:-1]
         left = Content.styled(" " + " · ".join(parts), QUIET)
-        if not self.bench.visit.method.is_run and (design := design_text(choices)):
+        used = self.pane.result.design if self.pane.result else None
+        method = self.bench.visit.method
+        if method.entry.factor and not method.is_run and (design := design_text(choices, used)):
             left += Content.styled(" · " * bool(parts), QUIET) + design
         return spread(left, [], width, step)
 
@@ -179,6 +182,7 @@ class WorkScreen(MainScreen):
                 await self.form.sync(read, width, focus=self.in_form)
             self._warnings.show(self._in_sight(), max(height // 12, 1), self.pane.own_settings)
             self._tell_held()
+            self.query_one("#header").display = bool(self._header(width).plain.strip()) or self.in_form
         self.app.call_later(self._ask_once)
         if self._saving:
             self._saving.stop()
@@ -211,9 +215,9 @@ class WorkScreen(MainScreen):
             held = finding_held(first, result) if result.request != first.request else None
         elif result:
             self._first_result = result
-        self._held.display = bool(held)
-        if held:
-            self._held.say(Content.styled(f" {held[1]}", "$text-success" if held[0] else KEY))
+        self._held.say(
+            Content.styled(f" {held[1]}", "$text-success" if held[0] else KEY) if held else Content()
+        )
 
     def _in_sight(self) -> list[Notice]:
         """Return the warnings; in the form also the notes, of which routine ones go after the first run."""
@@ -323,47 +327,40 @@ class WorkScreen(MainScreen):
 
         self.flows.start(add_showing, self.bench)
 
-    def action_type_counts(self) -> None:
-        async def ask() -> None:
-            if (
-                text := await self.flows.ask(choosing.CountsDialog(self.session.choices.typed_counts))
-            ) is not None:
-                self.session.choose(typed_counts=text)
-                method = self.bench.visit.method
-                await self.bench.show(method if method.spec.needs == "table" else method_named("diversity"))
+    @as_flow
+    async def action_type_counts(self) -> None:
+        if (
+            text := await self.flows.ask(choosing.CountsDialog(self.session.choices.typed_counts))
+        ) is not None:
+            self.session.choose(typed_counts=text)
+            method = self.bench.visit.method
+            await self.bench.show(method if method.spec.needs == "table" else method_named("diversity"))
 
-        self.flows.start(ask)
+    @as_flow
+    async def action_keep_cut(self) -> None:
+        await self.bench.live.settled(self.flows.progress)
+        why = "Later runs can be labelled, marked, crossed, selected and pooled by it."
+        if name := await self.flows.ask(Prompt("Keep the cut as a factor", why, "Groups")):
+            self.session.keep_cut(name)
+            self.flows.say(f'"{name}" is now a factor.')
 
-    def action_keep_cut(self) -> None:
-        async def keep() -> None:
-            await self.bench.live.settled(self.flows.progress)
-            why = "Later runs can be labelled, marked, crossed, selected and pooled by it."
-            if name := await self.flows.ask(Prompt("Keep the cut as a factor", why, "Groups")):
-                self.session.keep_cut(name)
-                self.flows.say(f'"{name}" is now a factor.')
+    @as_flow
+    async def action_baseline(self) -> None:
+        if self.session.shown and not self.session.shown.kept:
+            await self.session.make_run(self.flows.progress)
+        assert self.session.shown
+        await pin(self.bench, self.session.shown)
 
-        self.flows.start(keep)
-
-    def action_baseline(self) -> None:
-        async def keep_and_pin() -> None:
-            if self.session.shown and not self.session.shown.kept:
-                await self.session.make_run(self.flows.progress)
-            assert self.session.shown
-            await pin(self.bench, self.session.shown)
-
-        self.flows.start(keep_and_pin)
-
-    def action_copy(self, methods: bool) -> None:
-        async def copy() -> None:
-            if not (await self.pane.ready() and (request := self.pane.request())):
-                return
-            if methods:
-                result = self.pane.result or (await self.session.whole_run(self.flows.progress)).result()
-                self.bench.copy(result.methods.with_references(), "The methods paragraph")
-            elif request.source and request.source.path in IN_MEMORY:
-                self.flows.say("Typed counts are in no file, so no command can repeat this.")
-            else:
-                line = replace(request, look=self.session.choices.look).command_line()
-                self.bench.copy(line, "The command line")
-
-        self.flows.start(copy)
+    @as_flow
+    async def action_copy(self, methods: bool) -> None:
+        if not (await self.pane.ready() and (request := self.pane.request())):
+            return
+        if methods:
+            result = self.pane.result or (await self.session.whole_run(self.flows.progress)).result()
+            self.bench.copy(result.methods.with_references(), "The methods paragraph")
+        elif request.source and request.source.path in IN_MEMORY:
+            self.flows.say("Typed counts are in no file, so no command can repeat this.")
+        else:
+            self.bench.copy(
+                replace(request, look=self.session.choices.look).command_line(), "The command line"
+            )

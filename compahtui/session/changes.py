@@ -9,7 +9,6 @@ from compahtui.analyses.compare import USUAL_CUT
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.cluster.compare import Agreement, counterparts, groups_agreement
 from compahtui.core.data.table import positions_of
-from compahtui.core.errors import DataError
 from compahtui.core.finding import Finding
 from compahtui.core.numerics.arrays import Ints
 from compahtui.core.words import counted, group_letter, listed
@@ -39,17 +38,17 @@ class Change:
             return f"{moved:,} moved" if moved else "same groups"
         name = f"run {since.number}" if since.kept else "the first tree"
         text = f"{counted(moved, item)} moved since {name}" if moved else f"same groups as {name}"
-        return text if self.own_groups else f"{text} (at {self.agreed.second.max()} groups)"
+        return text if self.own_groups else f"{text} (at {counted(int(self.agreed.second.max()), 'group')})"
 
 
 def change_between(before: SavedRun, after: SavedRun) -> Change | None:
     """SIMPROF's groups are set against SIMPROF's where both runs have them. Otherwise `before` is cut into
-    as many groups as `after` shows."""
+    as many groups as `after` shows. Trees that share few samples, or one group, are not compared."""
     if before.tree is None or after.tree is None or after.awaits_simprof:
         return None
-    if (
-        before.options.r_mode != after.options.r_mode
-    ):  # Samples and species may have the same numbers as labels.
+    # Samples and species may have the same numbers as labels.
+    shared = len({*before.labels} & {*after.labels}) * (before.options.r_mode == after.options.r_mode)
+    if shared < max(len(after.labels) / 4, 2):
         return None
     own = after.groups
     groups = after.tree.cut(min(USUAL_CUT, len(after.labels))) if own is None else own
@@ -58,13 +57,10 @@ def change_between(before: SavedRun, after: SavedRun) -> Change | None:
         assert earlier is not None
     else:
         earlier = before.tree.cut(min(int(groups.max()), len(before.labels)))
-    if max(groups.max(), earlier.max()) > _MOST_GROUPS:
+    if not 1 < max(groups.max(), earlier.max()) <= _MOST_GROUPS:
         return None
     as_shown = own is not None and (before.groups is None or before.groups.max() == earlier.max())
-    try:
-        return Change(before, groups_agreement(before.labels, earlier, after.labels, groups), as_shown)
-    except DataError:  # They have no labels in common.
-        return None
+    return Change(before, groups_agreement(before.labels, earlier, after.labels, groups), as_shown)
 
 
 def finding_held(before: AnalysisResult, after: AnalysisResult) -> tuple[bool, str] | None:

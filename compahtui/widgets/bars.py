@@ -12,18 +12,15 @@ from compahtui.render.text.widths import cell_width, shorten_middle
 CHOSEN, KEY, QUIET = "bold reverse $text-primary", "bold $text-accent", "$foreground-muted"
 
 
-def tabs(
-    names: Sequence[str], chosen: int, width: int, *, gap: int = 1, action: str = "", look: str = CHOSEN
-) -> Content:
+def tabs(names: Sequence[str], chosen: int, width: int, *, gap: int = 1, action: str = "") -> Content:
     """As many tabs as fit around the chosen one. A click calls `action` with the tab's place."""
     first, last = 0, len(names)
     while sum(cell_width(name) + 1 + gap for name in names[first:last]) + 1 > width and last - first > 1:
         first, last = (first + 1, last) if chosen - first > last - 1 - chosen else (first, last - 1)
     parts = [Content.styled("‹" if first else "", "$foreground-muted")]
     for place in range(first, last):
-        tab = Content.styled(f" {names[place]}" + " " * (gap or place == chosen), "$foreground-muted")
-        if place == chosen:
-            tab = Content(tab.plain).stylize(look, *((0, None) if look == CHOSEN else (1, -1)))
+        name = f" {names[place]}" + " " * (gap or place == chosen)
+        tab = Content.styled(name, CHOSEN if place == chosen else QUIET)
         if action:
             tab = tab.stylize(Style.from_meta({"@click": f"{action}({place})"}))
         # Without gaps, the chosen tab's right edge takes the blank before the next one.
@@ -44,11 +41,13 @@ def spread(left: Content, right: Sequence[Content], width: int, extras: Sequence
 
 
 class Words(Static):
-    """Text that is laid out again only when it has changed."""
+    """Text that is laid out again only when it has changed. Unless it has a height, none takes no room."""
 
     _said = Content()
 
     def say(self, text: Content, *, layout: bool = True) -> None:
+        if layout:
+            self.display = bool(text)
         if not text.is_same(self._said):
             self._said = text
             self.update(text, layout=layout)

@@ -176,11 +176,8 @@ class FormField(Cell):
         if isinstance(self._kind, Switch):
             return "space: turn on or off"
         chain = isinstance(self._kind, Coded) and self.setting.repeats
-        return (
-            "type"
-            + " · space: list" * bool(self.entries())
-            + (" · +: add a step" if chain else " · < >: step")
-        )
+        listing = "space: list · " * bool(self.entries())
+        return listing + ("+: add a step" if chain else "< >: step")
 
     def _settle(self, value: Any) -> None:
         self.value = self._before = value

@@ -12,7 +12,7 @@ from compahtui.render.text.widths import cell_width, wrap
 from compahtui.widgets.bars import KEY, QUIET, spread
 from compahtui.widgets.wording import in_app_words
 
-_VOIDING = ("not-run", "open-design", "nested-units", "circular-test")
+_VOIDING = ("not-run", "open-design", "many-samples-dropped", "nested-units", "circular-test")
 """Warnings under which the result means nothing, and which so come first."""
 _SHORTEST_CLAUSE = 24
 
@@ -35,8 +35,9 @@ def first_fix(notices: Sequence[Notice]) -> Fix | None:
 def _gist(text: str, width: int) -> str:
     """Return the first sentence, or its first clause where the sentence does not fit."""
     sentence = re.split(r"(?<=[^A-Z]{2}[.?]) (?=[A-Z])|\n", text)[0]
-    if cell_width(sentence) > width:
-        sentence = re.sub(r" \([^()]{15,}\)", "", sentence)
+    if cell_width(sentence) > width and re.search(r" \([^()]{15,}\)", sentence):
+        # The short asides go too, or one item of a list would keep its reason and the next lose its own.
+        sentence = re.sub(r" \([^()]{8,}\)", "", sentence)
     ends = [found.start() for found in re.finditer(r"[:;] ", sentence)]
     fitting = [end for end in ends if _SHORTEST_CLAUSE <= end < width]
     return sentence if cell_width(sentence) <= width or not fitting else sentence[: fitting[-1]] + "."

@@ -19,10 +19,10 @@ _PLACES: tuple[tuple[type[Settings], str], ...] = (
     (Destinations, "ctrl+p, Output files"),
     (Look, "e, tab"),
 )
-_OWN_SCREENS = {
-    **dict.fromkeys(("rename", "tidy_names"), "Names [ctrl+p]"),
-    **dict.fromkeys(("design", "random", "time"), "Design [ctrl+p]"),
-    "add": "Add a file [ctrl+p]",
+OWN_SCREENS = {
+    **dict.fromkeys(("rename", "tidy_names"), "Names"),
+    **dict.fromkeys(("design", "random", "time"), "Design"),
+    "add": "Add a file",
 }
 _NOT_FIELDS = {
     "versus": "Against another run [ctrl+p]",
@@ -34,8 +34,8 @@ _NOT_FIELDS = {
 
 def _as_field(own: type[Settings] | None, reference: Reference) -> str:
     text = ", ".join(reference.texts)
-    if (place := _OWN_SCREENS.get(reference.name)) and not (own and reference.name in own.declared()):
-        return place
+    if (place := OWN_SCREENS.get(reference.name)) and not (own and reference.name in own.declared()):
+        return f"{place} [ctrl+p]"
     for kind, key in (*([(own, "o")] if own else []), *_PLACES):
         if field := kind.declared().get(reference.name):
             place, value = f"the {field.label} field [{key}]", reference.value

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-import pytest
-
 from compahtui.analyses.spec import QUESTIONS
 from compahtui.session.analysis_state import by_question
 from scripts.driving import driving
 from tests.screens.surveys import missing, write_large
+
+BEDS = {"mud": "90,9,2", "sand": "3,8,70"}
 
 
 def test_each_question_has_its_own_order_and_the_list_stays_short():
@@ -19,25 +19,32 @@ def test_each_question_has_its_own_order_and_the_list_stays_short():
     assert len(QUESTIONS) <= sum(map(len, places)) <= 22
 
 
-@pytest.mark.parametrize("size", [(80, 24), (120, 35)])
-async def test_two_keys_say_which_zones_differ_and_by_which_species(size):
-    async with driving("harbour.csv", size=size) as app:
-        assert not missing(await app.press("0"), *QUESTIONS)
-        screen = await app.press("3")
-        assert not missing(
-            screen, "differed among zones", "spread", "Inner v Middle", "Basin v Outer", "Ampelisca"
-        )
-        assert not missing(screen, "● Inner", "◆ Outer")
-        assert "seed" not in screen
-        assert "seed" in await app.press("w")
-
-
-async def test_an_answer_can_be_read_to_its_end_and_exported():
+async def test_two_keys_say_which_zones_differ_and_by_which_species():
     async with driving("harbour.csv") as app:
-        await app.press("0", "3")
-        assert not missing(await app.press("end"), "In full", "70% of the variation")
+        assert not missing(await app.press("0"), *QUESTIONS)
+        await app.keys("3")
+        for size in ((120, 35), (80, 24)):
+            await app.pilot.resize_terminal(*size)
+            screen = await app.settled()
+            assert not missing(
+                screen, "differed among zones", "spread", "Inner v Middle", "Basin v Outer", "Ampelisca"
+            )
+            assert not missing(screen, "● Inner", "◆ Outer")
+            assert "seed" not in screen
+        assert "seed" in await app.press("w")
+        assert not missing(await app.press("escape", "end"), "In full", "70% of the variation")
         await app.press("e", *"pairs.csv", "enter")
     assert "Inner v Middle" in Path("pairs.csv").read_text(encoding="utf-8-sig")
+
+
+async def test_the_other_questions_open_on_words_and_a_short_table_gets_a_picture():
+    rows = [f"{bed}{k},{bed},{counts}" for bed, counts in BEDS.items() for k in range(4)]
+    Path("beds.csv").write_text("\n".join(["Sample,Bed,Abra alba,Spio sp.,Mya arenaria", *rows]), "utf-8")
+    async with driving("beds.csv", "--simopt", "6", size=(100, 40)) as app:
+        assert "SIMPROF finds 2 distinct groups" in await app.press("0", "2")
+        assert not missing(await app.press("tab"), "Silhouette", "\n Tree\n", "┬")
+        assert not missing(await app.press("0", "8"), "Is the community neutral?", "Of 8 samples tested")
+        assert not missing(await app.show("Rarefaction"), "Rarefaction of groups", "● mud", "▲ sand")
 
 
 def leaves_in_sight(screen):

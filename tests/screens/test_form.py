@@ -20,7 +20,8 @@ async def test_from_a_pasted_path_past_a_warning_to_a_run():
     Path("~$harbour-workbook.xlsx").touch()
     async with driving() as app:
         assert "~$" not in await app.press(*"work")
-        screen = await app.press("ctrl+u", *"'my data/dune 2.csv' ", "enter")
+        app.type_ahead("ctrl+u", *"'my data/dune 2.csv' ")
+        screen = await app.press("enter")
         assert not missing(screen, "dune 2.csv · 20 samples", "Management (4)", "F5 Use Bray-Curtis")
         screen = await app.press(*"bray", "down", *"fl")
         assert re.search(r"! Flexible linkage is incompatible with Bray-Curtis\. .*F5 Use UPGMA", screen)
@@ -72,6 +73,15 @@ async def test_fields_take_numbers_names_and_lists_and_one_view_has_all_of_comm_
 async def test_dropped_samples_are_announced_on_the_form():
     async with driving("dune.csv", "--nessm", "20") as app:
         assert re.search(r"^ ! .*(dropped|left out)", app.text, re.M | re.I)
+
+
+async def test_a_tree_of_the_few_samples_that_m_leaves_is_no_yardstick():
+    rows = [f"S{k},{k % 3 + 1},{k % 2},{30 * (k < 3)}" for k in range(16)]
+    Path("thin.csv").write_text("\n".join(["Sample,Abra alba,Spio sp.,Mya arenaria", *rows]), "utf-8")
+    async with driving("thin.csv") as app:
+        screen = await app.press("f5")
+        assert app.session.options.simopt == 6
+        assert "first tree" not in screen
 
 
 async def test_files_are_replaced_only_after_a_yes_and_a_series_adds_to_one_printout():

@@ -108,8 +108,10 @@ async def test_every_view_of_the_run_has_something_to_say_of_unusual_data():
             for name in files:
                 app.type_ahead("ctrl+o", *name, "enter")
             await app.keys("ctrl+r", "[")
-            while "tab" in (screen := await app.press("tab")) and app.app.screen.pane.view_title != "Tree":
+            await app.keys("tab")
+            while "tab" in (screen := app.text) and app.app.screen.pane.view_title != "Tree":
                 assert not re.search("fault of its own| nan", screen), files
+                await app.keys("tab")
 
 
 async def test_without_a_factor_the_page_says_how_to_get_groups_and_that_works():

@@ -38,7 +38,7 @@ async def test_runs_tell_what_changed_are_compared_and_give_their_options_back()
         moved = fewest_moved(dune_groups("braycurtis", 4), dune_groups("euclidean", 4))
         assert not missing(screen, f"Rank correlation {expected:.3f}", f"• {moved} changed group: Meadow")
         assert "Cut into 5 groups" in await app.press("[")
-        assert "Changed group" in await app.press("enter")
+        assert not missing(await app.press("enter"), "Changed group", "In run 1: group", "In run 3: group")
 
         await app.keys("escape", "escape")
         assert re.search(rf"Euclidean.* 0\.\d\d, {moved} moved", await app.command("baseline"))

@@ -19,8 +19,6 @@ from tests.screens.surveys import write_large
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 COMMAND = shutil.which("compahtui", path=Path(sys.executable).parent)
 RUN, QUIT, ESCAPE, DOWN = "\x12", "\x11", "\x1b", "\x1b[B"
-UNDER_WAY = " left "
-"""The time left is shown only once the worker itself has reported progress."""
 ENDLESS_SIMPROF = f"o{DOWN}{DOWN} {DOWN}999999\r"
 
 
@@ -51,6 +49,18 @@ class Terminal:
 
     def children(self):
         return psutil.Process(self.child.pid).children(recursive=True)
+
+    def start_endless_work(self):
+        """Start a SIMPROF that never ends, and wait until a worker has spent some time on it."""
+
+        def spent():
+            return sum(each.cpu_times().user for each in self.children())
+
+        self.until("%  esc Cancel", ENDLESS_SIMPROF)
+        enough, deadline = spent() + 0.3, time.monotonic() + 60
+        while spent() < enough:
+            assert time.monotonic() < deadline
+            self.read(0.05)
 
     def status(self):
         deadline = time.monotonic() + 60
@@ -93,9 +103,9 @@ def test_a_run_a_resize_silence_and_a_clean_exit(start, samples):
     terminal.until("SIMOPT")
     assert "Meadow 17 ·" in terminal.until("F1 Help")
     assert terminal.screen.display[-1].strip()
-    while terminal.read(1.5):
+    while terminal.read(0.5):
         pass
-    assert terminal.read(2) == b""
+    assert terminal.read(1.5) == b""
     children = terminal.children()
     terminal.child.send(QUIT)
     assert terminal.status() == 0
@@ -106,7 +116,7 @@ def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
     terminal = start(write_large(300))
     terminal.until("%  esc Cancel", RUN + ENDLESS_SIMPROF)
     terminal.until("Cancelled", ESCAPE)
-    terminal.until(UNDER_WAY, ENDLESS_SIMPROF)
+    terminal.start_endless_work()
     for child in terminal.children():
         if "spawn_main" in " ".join(child.cmdline()):
             child.kill()
@@ -117,7 +127,7 @@ def test_escape_cancels_and_a_killed_worker_gives_a_message(start):
 def test_an_end_in_mid_work_leaves_the_run_and_nothing_else(start, ending):
     terminal = start(write_large(300))
     terminal.until("Run 1", RUN)
-    terminal.until(UNDER_WAY, ENDLESS_SIMPROF)
+    terminal.start_endless_work()
     processes = [psutil.Process(terminal.child.pid), *terminal.children()]
     if ending == "hang up":
         terminal.child.ptyproc.fileobj.close()

@@ -68,20 +68,30 @@ def caswell_listing(labels: Labels, tests: Sequence[CaswellTest]) -> Listing:
         notes.append(
             f"The exact p of {counted(drawn, 'sample')} is estimated from simulated neutral samples."
         )
-    if (tested := sum(not test.shortfall for test in tests)) > 1:
-        readings = [reading(test) for test in tests]
-        notes.append(
-            f"Of {tested:,} tested, {readings.count(_LESS_EVEN):,} less even and "
-            f"{readings.count(_MORE_EVEN):,} more even; chance alone gives up to "
-            f"{tested * _SIGNIFICANT:,.1f} in all."
-        )
     return Listing(
         "Caswell's V",
         headings,
         rows,
         tuple(notes),
         caption="Each sample's diversity against that of a neutral sample of its size and richness.",
+        lead=_answer(labels, tests),
         role="per-sample",
+    )
+
+
+def _answer(labels: Labels, tests: Sequence[CaswellTest]) -> str:
+    """Say how many samples depart from neutrality, beside the number that would by chance."""
+    tested = [(label, test) for label, test in zip(labels, tests, strict=True) if not test.shortfall]
+    if not tested:
+        return "No sample could be tested."
+    if len(tested) == 1:
+        label, test = tested[0]
+        return f"{label} was {reading(test)} (V = {test.v:.2f}, exact p = {test.p_exact:.2g})."
+    readings = [reading(test) for _, test in tested]
+    return (
+        f"Of {len(tested):,} samples tested, {readings.count(_LESS_EVEN):,} had a less even community than a "
+        f"neutral one and {readings.count(_MORE_EVEN):,} a more even one. Chance alone gives about "
+        f"{len(tested) * _SIGNIFICANT:,.1f} in all."
     )
 
 

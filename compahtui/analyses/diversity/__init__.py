@@ -81,6 +81,11 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
     equal = equal_effort(replicates, drawn, settings, inputs.options.seed, runtime)
     # The curves with intervals take the place of the plain rarefaction curves.
     shown = [*equal.views, *shown, *_curves(table, whole, drawn, rarefy=not equal.views)]
+    pools = {group_name(levels): replicates.values[rows].sum(axis=0) for levels, rows in groups.items()}
+    if each_whole.all() and not equal.views and 1 < len(pools) <= MOST_CURVES:
+        own = next(iter(marks.values())) if len(marks) == 1 else {}
+        filled = {name: counts for name, counts in pools.items() if counts.any()}
+        shown.append(views.pooled_rarefaction_chart(filled, own, " and ".join(marks)))
     json |= equal.json | beta_json(replicates.values)
 
     overall = richness(replicates.values)
@@ -198,7 +203,7 @@ _ENTRIES = (
     _entry(
         "Rarefaction",
         place=2,
-        view="Rarefaction",
+        view="Rarefaction of groups",
         meaning="Richness at an equal size or coverage, and rank-abundance curves.",
         aliases=("Curves", "Rank abundance", "Hurlbert", "ESNNEW", "iNEXT", "Coverage"),
     ),

@@ -1,14 +1,15 @@
 """Diversity indices and their curves as views."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from compahtui.analyses.rank_curves import rank_series
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
 from compahtui.core.diversity.indices import Column
-from compahtui.core.diversity.rarefaction import Jackknife
+from compahtui.core.diversity.rarefaction import Jackknife, rarefaction_curve
 from compahtui.core.numerics.arrays import Floats
-from compahtui.render.views import Chart, Listing, Series
+from compahtui.render.views import Chart, Listing, Mark, Series
 
 HEADINGS = {
     "species": "S",
@@ -99,6 +100,24 @@ def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[
         caption=caption,
         legend_title="Sample",
         role="detail",
+    )
+
+
+def pooled_rarefaction_chart(pools: Mapping[str, Floats], marks: Mapping[str, Mark], factor: str) -> Chart:
+    """Return the chart of E(Sn) against n for the summed counts of each group."""
+    series = tuple(
+        Series(name, "line", *rarefaction_curve(counts), colour=marks.get(name))
+        for name, counts in pools.items()
+    )
+    caption = f"Rarefaction curves by {factor}: the species expected among n of a group's pooled individuals."
+    reading = "Compare the curves at one n. A group also gains species from its samples' differences."
+    return replace(
+        rarefaction_chart({}, ()),
+        title="Rarefaction of groups",
+        series=series,
+        notes=(caption, reading),
+        caption=caption,
+        legend_title=factor,
     )
 
 

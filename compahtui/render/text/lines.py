@@ -31,6 +31,7 @@ def view_lines(view: Listing | NumberGrid | Chart | Document, width: int = 132) 
         yield from wrap(view.title, width)
         yield ""
     if isinstance(view, Listing):
+        yield from (*wrap(view.lead, min(width, _LONGEST_PROSE)), "") if view.lead else ()
         yield from _listing_lines(view, width)
     elif isinstance(view, NumberGrid):
         yield from _grid_lines(view, width)
@@ -46,8 +47,7 @@ def view_lines(view: Listing | NumberGrid | Chart | Document, width: int = 132) 
 
 def _listing_lines(listing: Listing, width: int) -> Iterator[str]:
     columns, texts = [], []
-    for position, heading in enumerate(listing.headings):
-        cells = [row[position] if position < len(row) else None for row in listing.rows]
+    for heading, cells in zip(listing.headings, listing.columns(), strict=True):
         texts.append(column_texts(cells))
         widest = max(map(cell_width, texts[-1]), default=0)
         columns.append(_Column(heading, max(widest, cell_width(heading), 1), _alignment(cells)))

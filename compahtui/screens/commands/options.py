@@ -1,9 +1,11 @@
 """The palette's entries that change an option: `jaccard`, `linkage`, `m 20`, `cut 4`."""
 
 from collections.abc import Awaitable, Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from compahtui.analyses.run.grouping import Grouping
 from compahtui.core.errors import OptionError
 from compahtui.core.options import PLAIN_NAMES, Options
 from compahtui.core.settings import Coded, Setting, Switch
@@ -67,8 +69,16 @@ def value_entries(bench: Workbench) -> Iterator[Entry]:
 def typed_entries(bench: Workbench, text: str) -> Iterator[Entry]:
     """For the name of an option and then a number, or a chain of them."""
     name, _, value = text.replace("=", " ").strip().rpartition(" ")
-    if squeezed(name) in ("cut", "groups") and value.isdecimal() and int(value[:9]) > 0:
-        yield Entry(_command(bench, _cut, bench, int(value[:9])), f"Cut the tree into {value} groups")
+    if squeezed(name) in ("cut", "groups", "cutlevel"):
+        cut = Grouping.declared()["cut_level" if squeezed(name) == "cutlevel" else "cut"]
+        with suppress(OptionError):
+            at = parse_field(cut, value)
+            how = (
+                f"at {at:g}"
+                if cut.name == "cut_level"
+                else f"into {'the most distinct' if at == 'auto' else at} groups"
+            )
+            yield Entry(_command(bench, _cut, bench, {cut.name: at}), f"Cut the tree {how}", cut.meaning)
     for setting in Options.declared().values():
         if name and squeezed(name) in map(squeezed, _names(setting)):
             try:
@@ -79,10 +89,11 @@ def typed_entries(bench: Workbench, text: str) -> Iterator[Entry]:
             yield Entry(_command(bench, bench.change, {setting.name: parsed}), title, setting.meaning)
 
 
-async def _cut(bench: Workbench, groups: int) -> None:
+async def _cut(bench: Workbench, cut: dict[str, Any]) -> None:
     await bench.show(tree_method())
-    bench.session.need_tree().tree.cut(groups)
-    bench.session.regroup(cut=groups, cut_level=None)
+    if isinstance(groups := cut.get("cut"), int):
+        bench.session.need_tree().tree.cut(groups)
+    bench.session.regroup(**{"cut": None, "cut_level": None, **cut})
 
 
 async def _ask(bench: Workbench, setting: Setting) -> None:

@@ -11,12 +11,18 @@ from typing import Any
 from textual.content import Content
 from textual.screen import Screen
 
+from compahtui.analyses.run.outputs import Destinations
+from compahtui.core.settings import Settings
+from compahtui.files.source import Selection
+from compahtui.formats.spreadsheet.layout import Layout
+from compahtui.render.look import Look
 from compahtui.render.text.widths import pad
 from compahtui.screens.base import MainScreen
 from compahtui.screens.commands.options import option_entries, typed_entries, value_entries
 from compahtui.screens.dialogs.help import read_messages
 from compahtui.screens.navigation import show
 from compahtui.screens.options import LINKS
+from compahtui.screens.panes.choosing import ask_settings
 from compahtui.screens.tidying.files import add_file, ask_files
 from compahtui.screens.workbench import Workbench
 from compahtui.screens.writing import ask_look
@@ -25,6 +31,7 @@ from compahtui.session.choices import grouping_factors
 from compahtui.widgets.chooser import Chooser, Entry, matching, squeezed
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.keys import Command
+from compahtui.widgets.wording import OWN_SCREENS
 
 
 async def _draft(bench: Workbench) -> None:
@@ -41,6 +48,12 @@ _FLOWS = (
     ("Figure size and look", "For exported figures", ask_look),
     ("Messages", "Read again what the app has said", read_messages),
 )
+_DIALOGS: dict[type[Settings], str] = {
+    Selection: "Select",
+    Layout: "Import",
+    Destinations: "Output files",
+    Look: "Figure size and look",
+}
 _APP_COMMANDS = (
     Command("Theme", "theme", "Choose light or dark", ("light", "dark", "colours", "colors")),
     Command("Suspend", "suspend_process", "Go to the shell; fg comes back"),
@@ -79,7 +92,7 @@ class Palette(Chooser):
             for each in methods
             for entry in [each.entry]
         ]
-        self._unlisted = [*value_entries(bench), *self._lacking()] if self._on_main else []
+        self._unlisted = [*value_entries(bench), *self._lacking(), *self._fields()] if self._on_main else []
         entries = [*map(self._leading_to, self._pages), *self._actions(screen)]
         super().__init__(
             "Find anything", [*entries, *(option_entries(bench) if self._on_main else ())], text=text
@@ -101,6 +114,17 @@ class Palette(Chooser):
             if binding.tooltip and enabled and binding.action != "palette":
                 call, key = partial(app.run_action, binding.action, node), app.get_key_display(binding)
                 yield Entry(call, binding.description, binding.tooltip, key, binding.tooltip, (), "Actions")
+
+    def _fields(self) -> Iterator[Entry]:
+        """Yield every setting of the dialogs and of the page on show. Each opens its dialog."""
+        bench, flows = self._bench, {title: flow for title, _, flow in _FLOWS}
+        flows["Settings"] = ask_settings
+        places = {**_DIALOGS, bench.visit.method.spec.settings: "Settings"}
+        for kind, usual in places.items():
+            for name, each in kind.declared().items():
+                place = OWN_SCREENS.get(name, usual) if kind is Selection else usual
+                call = partial(bench.flows.start, flows[place], bench)
+                yield Entry(call, f"{each.label}…", each.meaning, f"in {place}", names=(name,))
 
     def _lacking(self) -> Iterator[Entry]:
         for names, packages, nearest in _LACKING:

@@ -14,6 +14,8 @@ from compahtui.core.errors import CompahError
 from compahtui.core.notice import Notice
 from compahtui.files.source import IN_MEMORY
 from compahtui.render.summaries import changes_text, method_text, settings_text
+from compahtui.render.views import Chart
+from compahtui.screens.flows import as_flow
 from compahtui.screens.panes.pane import Pane, Tab
 from compahtui.session.analysis_state import Method, as_saved, tree_method
 from compahtui.session.choices import FACTOR_SETTINGS
@@ -22,7 +24,6 @@ from compahtui.session.form.recipes import contributing_species
 from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.bars import QUIET, spread
 from compahtui.widgets.keys import Command
-from compahtui.widgets.views.answer import Answer
 from compahtui.widgets.views.listing_sheet import ListingSheet
 
 _MOST_UNASKED = 2_000
@@ -65,6 +66,8 @@ class AnalysisPane(Pane):
             return [self.tab_of(self.job.so_far)] if self.job.so_far else []
         if request.source and request.source.path not in IN_MEMORY and not session.stale:
             session.on_show.note(method, as_saved(method, session.choices.settings_of(method), other))
+        from compahtui.widgets.views.answer import Answer
+
         answer = Tab("Answer", partial(Answer, self.result, ascii_only=self.bench.ascii_only), self.result)
         return [
             *[answer] * bool(self.result.findings or self.result.evidence),
@@ -88,10 +91,15 @@ class AnalysisPane(Pane):
             parts.insert(0, "of the counts that you typed")
         named = getattr(settings, method.entry.factor) if method.entry.factor in FACTOR_SETTINGS else ()
         by = f" by {named if isinstance(named, str) else ' and '.join(named)}" if named else ""
-        question = f"{method.entry.question}  " * (self.view_title == "Answer")
+        question = f"{method.entry.question}  " * bool(self.view_title == "Answer" or self.lead())
         name = f"{method.entry.title}{by}  ", "" if question else "bold"
         title = Content.assemble((f" {question}", "bold"), name, (" · ".join(parts), QUIET))
         return spread(title, [], width)
+
+    def picture_title(self) -> str:
+        result = self.result
+        charts = [view.title for view in result.views if isinstance(view, Chart)] if result else []
+        return min(charts, key=lambda title: not (result and title in result.evidence), default="")
 
     def request(self) -> Request | None:
         return self._request
@@ -138,14 +146,12 @@ class AnalysisPane(Pane):
     def action_cluster_species(self) -> None:
         self.flows.start(self._cluster_with, contributing_species(self.session.options))
 
-    def action_transform(self) -> None:
-        async def transform(name: str) -> None:
-            from compahtui.analyses.variables.transforming import next_rules
-
-            opened = self.session.need_opened()
-            rules, words = next_rules(opened, name)
-            await self.bench.select(opened.source.selection.changed(derive=rules))
-            self.flows.say(words)
+    @as_flow
+    async def action_transform(self) -> None:
+        from compahtui.analyses.variables.transforming import next_rules
 
         assert self.result
-        self.flows.start(transform, list(self.result.json["variables"])[self._row() or 0])
+        opened = self.session.need_opened()
+        rules, words = next_rules(opened, list(self.result.json["variables"])[self._row() or 0])
+        await self.bench.select(opened.source.selection.changed(derive=rules))
+        self.flows.say(words)

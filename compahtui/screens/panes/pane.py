@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import ClassVar, NamedTuple
 
@@ -18,6 +19,7 @@ from compahtui.core.notice import Notice
 from compahtui.core.settings import Settings
 from compahtui.render.views import Chart, Document, Listing, NumberGrid, View
 from compahtui.screens.background import Job
+from compahtui.screens.flows import as_flow
 from compahtui.screens.workbench import Workbench
 from compahtui.screens.writing import export
 from compahtui.session.changes import colours_as_in
@@ -29,8 +31,10 @@ from compahtui.widgets.views.grid_sheet import GridSheet
 from compahtui.widgets.views.lines import LineView
 from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.widgets.views.pager import Pager
-from compahtui.widgets.views.plot import Plot
 from compahtui.widgets.wording import in_app_words
+
+_SPARE_FOR_A_PICTURE = 23
+"""Lines of the window, beyond those of a table, that leave room for a picture under it."""
 
 
 class Tab(NamedTuple):
@@ -58,7 +62,9 @@ class Pane(Vertical):
     """Subclasses give `tabs` and `heading`."""
 
     DEFAULT_CSS = """
+    Pane > #lead { padding: 0 1; max-width: 120; color: $text-primary; text-style: bold; }
     Pane > #notes { padding: 0 1; color: $text-muted; }
+    Pane > #picture { margin-top: 1; padding: 0 1; text-style: bold; }
     Pane > #foot { dock: bottom; height: auto; background: $surface; }
     Pane #status { height: 1; padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     """
@@ -84,11 +90,13 @@ class Pane(Vertical):
         self._titles: list[str] = []
         self._widgets: dict[str, tuple[object, LineView]] = {}
         self._sought = ""
-        self._blank, self._notes, self._status = (
+        self._picture: LineView | None = None
+        self._blank, self._lead, self._picture_title = (
             Blank(self._blank_text),
-            Words(id="notes"),
-            Words(id="status"),
+            Words(id="lead"),
+            Words(id="picture"),
         )
+        self._notes, self._status = Words(id="notes"), Words(id="status")
         self._tabs = Line(self._tabs_line)
         self._tabs.add_class("-progress")
         self._foot = Vertical(self._status, self._tabs, id="foot")
@@ -111,6 +119,14 @@ class Pane(Vertical):
     def notices(self) -> Sequence[Notice]:
         return ()
 
+    def lead(self) -> str:
+        """Return the answer in words that stands over the view."""
+        return self.widget.showing().lead if isinstance(self.widget, ListingSheet) else ""
+
+    def picture_title(self) -> str:
+        """Return the title of the view that takes the room left under a short table."""
+        return ""
+
     def notes(self) -> Sequence[str]:
         """Return the sentences that say how to read the view."""
         return getattr(self.widget, "notes", getattr(self.widget and self.widget.showing(), "notes", ()))
@@ -131,6 +147,8 @@ class Pane(Vertical):
         if isinstance(view, NumberGrid):
             return GridSheet(view)
         if isinstance(view, Chart):
+            from compahtui.widgets.views.plot import Plot
+
             plot = Plot(view, ascii_only=self.bench.ascii_only)
             plot.recoloured = colours_as_in(self.session.on_show.tree_view(), view)
             return plot
@@ -141,44 +159,64 @@ class Pane(Vertical):
         return Tab(view.title, partial(self.widget_for, view), view)
 
     def compose(self) -> ComposeResult:
-        yield from (Line(self.heading, id="heading"), self._blank, self._notes, self._foot)
+        yield from (Line(self.heading, id="heading"), self._lead, self._blank, self._notes)
+        yield from (self._picture_title, self._foot)
 
     async def sync(self, *, focus: bool = True) -> None:
         """Bring the pane up to date. Without the focus it is a preview, and shows the view alone."""
-        self.error = self.job = self.widget = None
+        self.error = self.job = self.widget = self._picture = None
         self._titles, position = [], 0
         try:
             if offered := {tab.title: tab for tab in self.tabs()}:
                 self._titles = list(offered)
-                tab = offered.get(self.view_title) or offered[self._titles[0]]
-                self.view_title = self.view_title if self.is_waiting else tab.title
-                made_from, self.widget = self._widgets.pop(tab.title, (None, None))
-                if self.widget is None or made_from != tab.made_from:
-                    position, self.widget = self.widget.position if self.widget else 0, None
-                    self.widget = tab.make()
                 self._widgets = {title: each for title, each in self._widgets.items() if title in offered}
-                self._widgets |= {tab.title: (tab.made_from, self.widget)} if self.widget else {}
+                # Where there is no "Rarefaction of groups", "Rarefaction" serves.
+                nearest = max(offered, key=lambda title: len(title) * self.view_title.startswith(title))
+                self.view_title = self.view_title if self.is_waiting else nearest
+                position = self._widgets[nearest][1].position if nearest in self._widgets else 0
+                self.widget = self._widget_of(offered[nearest])
+                if focus and self._has_room() and (picture := offered.get(self.picture_title())):
+                    with suppress(CompahError):
+                        self._picture = self._widget_of(picture)
         except CompahError as error:
             self.error = error
-        await self._display(position, focus)
+        with self.app.batch_update():
+            await self._display(position, focus)
+
+    def _has_room(self) -> bool:
+        short = self.widget.rows_needed if isinstance(self.widget, ListingSheet) else None
+        return short is not None and self.app.size.height - short >= _SPARE_FOR_A_PICTURE
+
+    def _widget_of(self, tab: Tab) -> LineView | None:
+        made_from, widget = self._widgets.pop(tab.title, (None, None))
+        if widget is None or made_from != tab.made_from:
+            widget = tab.make()
+        self._widgets |= {tab.title: (tab.made_from, widget)} if widget else {}
+        return widget
 
     async def _display(self, position: int, focus: bool) -> None:
+        for view, place in ((self.widget, self._blank), (self._picture, self._foot)):
+            if view:
+                view.can_focus = view is self.widget
+                if view.is_attached:
+                    self.move_child(view, before=place)
+                else:
+                    await self.mount(view, before=place)
+                    if position and view is self.widget:
+                        view.call_after_refresh(view.go_to, position)
         showing: Widget = self.widget or self._blank.refresh()
-        with self.app.batch_update():
-            if self.widget and not self.widget.is_attached:
-                await self.mount(self.widget, before=self._blank)
-                if position:
-                    self.widget.call_after_refresh(self.widget.go_to, position)
-            views = [each for each in self.children if isinstance(each, LineView)]
-            for each in (self._blank, *views):
-                each.display = each is showing
-            self._foot.display, self._status.display = focus, bool(self.widget and self.widget.has_cursor)
-            self._tabs.display = len(self._titles) > 1 or bool(self.widget and self.is_waiting)
-            if focus:
-                self.screen.set_focus(showing, scroll_visible=False)
-            if old := set(views) - {widget for _, widget in self._widgets.values()}:
-                await self.remove_children(old)
-            self.on_line_view_moved()
+        views = [each for each in self.children if isinstance(each, LineView)]
+        for each in (self._blank, *views):
+            each.display = each in (showing, self._picture)
+        self._lead.say(Content(self.lead()))
+        self._picture_title.say(Content(self.picture_title() if self._picture else ""))
+        self._foot.display, self._status.display = focus, bool(self.widget and self.widget.has_cursor)
+        self._tabs.display = len(self._titles) > 1 or bool(self.widget and self.is_waiting)
+        if focus:
+            self.screen.set_focus(showing, scroll_visible=False)
+        if old := set(views) - {widget for _, widget in self._widgets.values()}:
+            await self.remove_children(old)
+        self.on_line_view_moved()
 
     @property
     def is_waiting(self) -> bool:
@@ -203,12 +241,12 @@ class Pane(Vertical):
     def on_resize(self) -> None:
         """A short table is followed by all the notes that fit. Other views get a line or two."""
         rows = getattr(self.widget, "rows_needed", None)
-        spare = self.size.height - 4 - rows if rows else 0
+        spare = self.size.height - 4 - self._lead.size.height - rows if rows else 0
         if self.widget and rows:
             self.widget.styles.max_height = rows
+            self.widget.styles.height = rows if self._picture else "1fr"
         most = max(spare, self.size.height // 16, 1)
         lines = within(self.notes(), max(self.size.width - 2, 10), most) if self._foot.display else []
-        self._notes.display = bool(lines)
         self._notes.say(Content("\n".join(lines)))
 
     def on_line_view_moved(self) -> None:
@@ -239,26 +277,20 @@ class Pane(Vertical):
     async def choose_view(self, place: int) -> None:
         self.view_title = self._titles[place % len(self._titles)]
 
-    def action_turn(self, step: int) -> None:
-        async def turn() -> None:
-            if (len(self._titles) > 1 or await self.ready()) and self.view_title in self._titles:
-                await self.choose_view(self._titles.index(self.view_title) + step)
+    @as_flow
+    async def action_turn(self, step: int) -> None:
+        if (len(self._titles) > 1 or await self.ready()) and self.view_title in self._titles:
+            await self.choose_view(self._titles.index(self.view_title) + step)
 
-        self.flows.start(turn)
+    @as_flow
+    async def action_find(self) -> None:
+        prompt = Prompt("Find", "Any part of a name. / and enter then find the next.", self._sought)
+        if await self.ready() and (text := await self.flows.ask(prompt)) and self.widget:
+            self._sought = text
+            if not self.widget.search(text):
+                self.flows.say(f'Nothing here holds "{text}".')
 
-    def action_find(self) -> None:
-        async def find() -> None:
-            prompt = Prompt("Find", "Any part of a name. / and enter then find the next.", self._sought)
-            if await self.ready() and (text := await self.flows.ask(prompt)) and self.widget:
-                self._sought = text
-                if not self.widget.search(text):
-                    self.flows.say(f'Nothing here holds "{text}".')
-
-        self.flows.start(find)
-
-    def action_export(self) -> None:
-        async def write() -> None:
-            if await self.ready():
-                await export(self.bench, await self.export_choices())
-
-        self.flows.start(write)
+    @as_flow
+    async def action_export(self) -> None:
+        if await self.ready():
+            await export(self.bench, await self.export_choices())

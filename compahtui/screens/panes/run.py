@@ -31,6 +31,7 @@ from compahtui.render.tables import (
 from compahtui.render.text.branches import reversal_key
 from compahtui.render.text.dendrogram import SIMPROF_KEY, tree_lines
 from compahtui.render.views import Document, Scale, TreeView, View
+from compahtui.screens.flows import as_flow
 from compahtui.screens.panes.pane import Pane, Tab
 from compahtui.session.export_choices import ExportChoice, data_choices, run_choices, view_choices
 from compahtui.session.form.stepping import ranks_alike
@@ -194,14 +195,21 @@ class RunPane(Pane):
         on_show = self.session.on_show
         shown, view, change = on_show.saved, on_show.tree_view(), on_show.change()
         self.set_class(isinstance(self.widget, Dendrogram), "-tree")
-        if (
-            isinstance(self.widget, Dendrogram)
-            and shown
-            and view
-            and self._drawn != (self.widget, view, change)
-        ):
-            self._drawn = self.widget, view, change
-            self.widget.show(view, shown.options.tree_style, change.moved if change else ())
+        tree = self._picture or self.widget
+        if isinstance(tree, Dendrogram) and shown and view and self._drawn != (tree, view, change):
+            self._drawn = tree, view, change
+            tree.show(view, shown.options.tree_style, change.moved if change else ())
+
+    def picture_title(self) -> str:
+        return "Tree"
+
+    def lead(self) -> str:
+        shown = self.session.shown
+        if not (shown and shown.supported is not None and isinstance(self.widget, Dendrogram)):
+            return ""
+        if not (splits := int(shown.supported.sum())):
+            return "SIMPROF finds no distinct groups: every split could be chance."
+        return f"SIMPROF finds {splits + 1:,} distinct groups. Broken lines are splits that could be chance."
 
     def request(self) -> Request | None:
         run, shown = self.session.run, self.session.shown
@@ -221,7 +229,7 @@ class RunPane(Pane):
         if (change := self.session.on_show.change()) and ranks_alike(shown.options, change.since.options):
             ours, theirs = shown.options.index.short_title, change.since.options.index.short_title
             notes.append(f"{ours} is only {theirs} on another scale.")
-        return notes + ([SIMPROF_KEY] if shown.grouping.simprof else [])
+        return notes + ([SIMPROF_KEY] if shown.awaits_simprof else [])
 
     async def export_choices(self) -> list[ExportChoice]:
         session, title = self.session, self.view_title
@@ -272,17 +280,15 @@ class RunPane(Pane):
     def action_copy_tree(self) -> None:
         self.bench.copy("\n".join(tree_lines(self.session.need_tree())) + "\n", "The tree")
 
-    def action_leave_out(self) -> None:
-        async def leave_out(named: list[tuple[str, str]]) -> None:
-            place: int | None = 0
-            if named[1:]:
-                answers = [(f"The sample {named[0][1]}", ""), (f"The species {named[1][1]}", "")]
-                why = "It is left out of every analysis, and the methods say so. The file stays as it is."
-                place = await self.flows.ask(Question("Leave out", why, answers))
-            if place is not None:
-                setting, name = named[place]
-                selection = self.session.need_opened().source.selection
-                await self.bench.select(selection.extended({setting: [name]}))
-                self.flows.say(f"{name} is left out. ctrl+z brings it back.")
-
-        self.flows.start(leave_out, list(self._under_cursor().items()))
+    @as_flow
+    async def action_leave_out(self) -> None:
+        named = list(self._under_cursor().items())
+        place: int | None = 0
+        if named[1:]:
+            answers = [(f"The sample {named[0][1]}", ""), (f"The species {named[1][1]}", "")]
+            why = "It is left out of every analysis, and the methods say so. The file stays as it is."
+            place = await self.flows.ask(Question("Leave out", why, answers))
+        if place is not None:
+            setting, name = named[place]
+            await self.bench.select(self.session.need_opened().source.selection.extended({setting: [name]}))
+            self.flows.say(f"{name} is left out. ctrl+z brings it back.")

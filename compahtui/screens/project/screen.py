@@ -16,6 +16,7 @@ from compahtui.project.listings import labels_listing, sections_listing, warning
 from compahtui.project.reading import Entry, Project, ProjectError, TextEntry, parse_project
 from compahtui.render.views import Listing
 from compahtui.screens.base import MainScreen
+from compahtui.screens.flows import as_flow
 from compahtui.screens.panes.pane import Pane, Tab
 from compahtui.screens.project.adding import changing, current_report, save_report
 from compahtui.screens.project.building import build_report, draft_report
@@ -92,6 +93,11 @@ checked stands only in record.html. All this is kept in a project, a text file t
         listed = self.project and self.view_title == "Sections" and self._row
         return self.project.sections[self._row - 1] if self.project and listed else None
 
+    @property
+    def _key(self) -> str:
+        """The first cell of the cursor's row."""
+        return str(self._listings[self.view_title].rows[self._row][0])
+
     def heading(self, width: int) -> Content:
         return Content.styled(f" {self.project.title if self.project else 'Report'}", "bold")
 
@@ -143,8 +149,7 @@ checked stands only in record.html. All this is kept in a project, a text file t
             self.action_settings()
 
     def action_settings(self) -> None:
-        key = str(self._listings[self.view_title].rows[self._row][0])
-        edit = {"Labels": partial(self._label, key), "Warnings": partial(self._check, key)}
+        edit = {"Labels": partial(self._label, self._key), "Warnings": partial(self._check, self._key)}
         self.flows.start(edit.get(self.view_title, partial(self._write, self._section)))
 
     async def _write(self, section: TextEntry | None) -> None:
@@ -174,31 +179,24 @@ checked stands only in record.html. All this is kept in a project, a text file t
         with changing(self.session) as project:
             project.set_section("report", {"checked": sorted({*self.project.checked} ^ {code}) or None})
 
-    def action_add_to_report(self) -> None:
-        async def add() -> None:
-            if typed := await self.flows.ask(TextDialog("A section of text", TextEntry("Discussion", ""))):
-                with changing(self.session) as project:
-                    project.add_text(typed[0] or "Discussion", {"note": typed[1]})
-
-        self.flows.start(add)
-
-    def action_step(self, step: int) -> None:
-        async def move(section: TextEntry, row: int) -> None:
+    @as_flow
+    async def action_add_to_report(self) -> None:
+        if typed := await self.flows.ask(TextDialog("A section of text", TextEntry("Discussion", ""))):
             with changing(self.session) as project:
-                project.move(section.name, step)
-            if self.widget and self.project:
-                self.widget.go_to(min(max(row + step, 1), len(self.project.sections)))
+                project.add_text(typed[0] or "Discussion", {"note": typed[1]})
 
-        assert self._section
-        self.flows.start(move, self._section, self._row)
+    @as_flow
+    async def action_step(self, step: int) -> None:
+        assert self._section and self.widget and self.project
+        with changing(self.session) as project:
+            project.move(self._section.name, step)
+        self.widget.go_to(min(max(self._row + step, 1), len(self.project.sections)))
 
-    def action_remove(self) -> None:
-        async def remove(section: TextEntry | None, key: str) -> None:
-            with changing(self.session) as project:
-                project.remove(section.name) if section else project.set_label(key, None)
-            self.flows.say("Removed. ctrl+z brings it back.")
-
-        self.flows.start(remove, self._section, str(self._listings[self.view_title].rows[self._row][0]))
+    @as_flow
+    async def action_remove(self) -> None:
+        with changing(self.session) as project:
+            project.remove(self._section.name) if self._section else project.set_label(self._key, None)
+        self.flows.say("Removed. ctrl+z brings it back.")
 
 
 class ProjectScreen(MainScreen):

@@ -22,7 +22,6 @@ from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.screens.tidying.frame import TableDialog
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.widgets.dialog import Page
 from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.widgets.wording import in_app_words
 
@@ -97,7 +96,7 @@ async def ask_files(bench: Workbench) -> None:
         try:
             await _change(bench, *answer)
         except CompahError as error:
-            await bench.flows.ask(Page(error.title, in_app_words(error.template)), surprise=True)
+            await bench.flows.tell(error)
         if not isinstance(bench.session.need_opened().data, Table):
             return
 

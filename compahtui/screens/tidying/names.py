@@ -21,7 +21,7 @@ from compahtui.screens.tidying.frame import TableDialog
 from compahtui.screens.workbench import Workbench
 from compahtui.session.name_choices import NameChoices, NameRow
 from compahtui.widgets.chooser import Chooser, Entry
-from compahtui.widgets.dialog import Page, Prompt, Question
+from compahtui.widgets.dialog import Prompt, Question
 from compahtui.widgets.views.listing_sheet import ListingSheet
 from compahtui.widgets.wording import in_app_words
 
@@ -215,7 +215,7 @@ async def ask_names(bench: Workbench) -> None:
             await bench.select(selection)
             return
         except CompahError as error:
-            await flows.ask(Page(error.title, in_app_words(error.template)), surprise=True)
+            await flows.tell(error)
 
 
 async def _write(bench: Workbench, choices: NameChoices) -> Path | None:

@@ -139,7 +139,7 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         for node, (level, share) in levels.items():
             number = self._levels.get(level)
             symbol = "" if number is None else UNICODE.markers[number % len(UNICODE.markers)] + " "
-            self._marks[node] = f" {symbol}{shorten_middle(level, max(width // 8, 1))}{share}", number
+            self._marks[node] = f" {symbol}{shorten_middle(level, max(width // 6, 1))}{share}", number
         self._mark_width = max((cell_width(text) for text, _ in self._marks.values()), default=0)
 
     def _colour_nodes(self) -> None:

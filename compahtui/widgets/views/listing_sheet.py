@@ -71,9 +71,7 @@ class ListingSheet(Sheet):
     def revise(self, listing: Listing) -> None:
         """The same rows with other cells. Their order and the cursor stay."""
         self._listing = listing
-        self._columns = [
-            [row[k] if k < len(row) else None for row in listing.rows] for k in range(len(listing.headings))
-        ]
+        self._columns = listing.columns()
         self._texts = [column_texts(cells) for cells in self._columns]
         self._numeric = [any(not isinstance(cell, str | None) for cell in cells) for cells in self._columns]
         self._needs = [

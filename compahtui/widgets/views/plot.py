@@ -36,7 +36,7 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
 
     @property
     def _point(self) -> PlotPoint | None:
-        return self._plot.points[self._at] if self._at < len(self._plot.points) else None
+        return self._plot.points[self._at] if self.can_focus and self._at < len(self._plot.points) else None
 
     def pieces(self, y: int) -> Iterator[Piece]:
         y += self.scroll_offset.y
