@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.core.data.table import pick
 from compahtui.render.marks import category_at, is_grid
 from compahtui.render.members import Members
-from compahtui.render.tables import fusions_listing
+from compahtui.render.tables import fusions_listing, two_way_grid
 from compahtui.render.views import (
     Cell,
     Chart,
@@ -31,6 +30,8 @@ def view_rows(view: View) -> Rows:
     """A tree gives its fusions, a chart its points, and a document a row for each line."""
     if isinstance(view, TreeView):
         view = fusions_listing(view.tree, view.index)
+    elif isinstance(view, TwoWay):
+        view = two_way_grid(view)
     if isinstance(view, Listing):
         yield [_plain(heading) for heading in view.headings]
         yield from ([_plain(cell) for cell in row] for row in view.rows)
@@ -39,10 +40,8 @@ def view_rows(view: View) -> Rows:
         yield from ((label, *view.row(row).tolist()) for row, label in enumerate(view.row_labels))
     elif isinstance(view, Document):
         yield from ((line,) for line in view.lines)
-    elif isinstance(view, Chart):
-        yield from _panel_rows(view) if is_grid(view) else _chart_rows(view)
     else:
-        yield from _two_way_rows(view)
+        yield from _panel_rows(view) if is_grid(view) else _chart_rows(view)
 
 
 def _plain(cell: Cell) -> Cell:
@@ -125,11 +124,3 @@ def _series_columns(chart: Chart, series: Series) -> dict[str, Sequence[Cell]]:
     if series.labels:
         cells["label"] = series.labels[:1] * count if series.kind == "outline" else series.labels
     return cells
-
-
-def _two_way_rows(view: TwoWay) -> Rows:
-    """As the figure has it: species down and samples across, each in its tree's order."""
-    samples, species = view.samples.tree, view.species.tree
-    yield ("Species", *pick(samples.labels, samples.order))
-    for column in species.order.tolist():
-        yield (species.labels[column], *view.values[samples.order, column].tolist())

@@ -89,16 +89,9 @@ def two_way_grid(table: TwoWay) -> NumberGrid:
     """Species down and samples across, each in the order of its tree."""
     samples, species = table.samples.tree, table.species.tree
     values = table.values[np.ix_(samples.order, species.order)].T
-    grid = _grid(
-        table.title,
-        "Species",
-        pick(species.labels, species.order),
-        pick(samples.labels, samples.order),
-        values,
-    )
-    return replace(
-        grid, notes=(f"{table.value_name}. {table.note or 'All species.'} Both sides follow their own tree.",)
-    )
+    rows, columns = pick(species.labels, species.order), pick(samples.labels, samples.order)
+    note = f"{table.value_name}. {table.note or 'All species.'} Both sides follow their own tree."
+    return replace(_grid(table.title, "Species", rows, columns, values), notes=(note,))
 
 
 def _matrix_row(matrix: Matrix, diagonal: float, items: Ints, row: int) -> Floats:
@@ -113,14 +106,5 @@ def matrix_grid(matrix: Matrix, index: Index, title: str, order: Ints | None = N
     low, high = float(some.min()), float(some.max())
     labels, fetch = pick(matrix.labels, items), partial(_matrix_row, matrix, index.identical, items)
     shades = (low, high) if index.similarity else (high, low)
-    return NumberGrid(
-        title,
-        "",
-        labels,
-        labels,
-        fetch,
-        shades,
-        (f"Values of {index.title}.",),
-        in_percent(index),
-        role="per-sample",
-    )
+    notes = (f"Values of {index.title}.",)
+    return NumberGrid(title, "", labels, labels, fetch, shades, notes, in_percent(index), role="per-sample")

@@ -39,6 +39,7 @@ class MainScreen(Screen[None]):
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("w", "why", "Why", show=False, tooltip="Read the warnings, notes and methods in full"),
+        Binding("escape", "app.go_to(1)", show=False),
     ]
     pane: Pane | None = None
 

@@ -103,49 +103,37 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
         assert view
         return view
 
-    def _grouping_text(self, run: SavedRun) -> str:
+    def _heading(self, run: SavedRun, width: int) -> Content:
+        other = self._runs[run is self._runs[0]]
+        parts = [
+            *changes_text(run.source.selection, other.source.selection),
+            method_text(run.options, run.nessm),
+        ]
+        return Content.assemble((f" {run.title} ", "bold"), " · ".join(parts))
+
+    def _grouping(self, run: SavedRun, width: int) -> Content:
         groups = self._view(run).groups
         assert groups is not None
         how = "SIMPROF finds" if self._own_groups and run.by_simprof else "Cut into"
-        return f" {how} {counted(int(groups.max()), 'group')}"
+        return Content.styled(f" {how} {counted(int(groups.max()), 'group')}", "$foreground-muted")
 
     def body(self) -> Iterable[Widget]:
-        def heading(run: SavedRun, width: int) -> Content:
-            other = self._runs[run is self._runs[0]]
-            parts = [
-                *changes_text(run.source.selection, other.source.selection),
-                method_text(run.options, run.nessm),
-            ]
-            return Content.assemble((f" {run.title} ", "bold"), " · ".join(parts))
-
-        def grouping(run: SavedRun, width: int) -> Content:
-            return Content.styled(self._grouping_text(run), "$foreground-muted")
-
-        sides = zip(self._runs, self._trees, strict=True)
-        yield Horizontal(
-            *(
-                Vertical(Line(partial(heading, run)), Line(partial(grouping, run)), tree)
-                for run, tree in sides
-            )
-        )
-        yield Static(id="verdict")
+        sides = [
+            Vertical(Line(partial(self._heading, run)), Line(partial(self._grouping, run)), tree)
+            for run, tree in zip(self._runs, self._trees, strict=True)
+        ]
+        yield from (Horizontal(*sides), Static(id="verdict"))
 
     def on_mount(self) -> None:
         self.run_worker(self._correlate())
 
     async def _correlate(self) -> None:
-        session, progress = self.session, QUIET.progress
+        session, progress, sides = self.session, QUIET.progress, []
         try:
-            first, second = [
-                await session.work.pipeline(
-                    await session.work.data_of(run, session.opened, progress),
-                    run.options,
-                    progress,
-                    "resemblance",
-                )
-                for run in self._runs
-            ]
-            value = await session.jobs.run(progress, correlate, first, second)
+            for run in self._runs:
+                opened = await session.work.data_of(run, session.opened, progress)
+                sides.append(await session.work.pipeline(opened, run.options, progress, "resemblance"))
+            value = await session.jobs.run(progress, correlate, sides[0], sides[1])
             self._correlation = "undefined" if math.isnan(value) else value
         except CompahError as error:
             self._correlation = "unknown"
@@ -168,23 +156,19 @@ follows a sample in the other tree. The **rank correlation** is Spearman's, betw
     def _tell(self) -> None:
         lines = [Content(self._problem), Content()]
         if agreed := self._agreed:
-            correlation = (
-                self._correlation if isinstance(self._correlation, str) else f"{self._correlation:.3f}"
+            rho = self._correlation if isinstance(self._correlation, str) else f"{self._correlation:.3f}"
+            rand, shared = f"{agreed.adjusted_rand:.3f}", f" · {len(agreed.labels):,} shared"
+            moved, item = pick(agreed.labels, agreed.moved), self._runs[0].options.item
+            told = (
+                f"• {len(moved):,} changed group: {listed(moved, 12)}"
+                if moved
+                else f"No {item} changed group."
             )
-            moved = [agreed.labels[item] for item in agreed.moved]
             lines = [
                 Content.assemble(
-                    "Rank correlation ",
-                    (correlation, "bold"),
-                    " · adjusted Rand ",
-                    (f"{agreed.adjusted_rand:.3f}", "bold"),
-                    f" · {len(agreed.labels):,} shared",
+                    "Rank correlation ", (rho, "bold"), " · adjusted Rand ", (rand, "bold"), shared
                 ),
-                Content(
-                    f"• {len(moved):,} changed group: {listed(moved, 12)}"
-                    if moved
-                    else f"No {self._runs[0].options.item} changed group."
-                ),
+                Content(told),
             ]
         here = self.focused.status()[0] if isinstance(self.focused, Dendrogram) else ""
         self.query_one("#verdict", Static).update(

@@ -36,15 +36,10 @@ async def choose_recipe(bench: Workbench) -> None:
     suited = data_look(opened.data)[1].changes if opened and isinstance(opened.data, Table) else None
     found = recipes([Path(), *([opened.source.path.parent] if opened else [])])
     best = [each for each in found if suited and suited.items() <= each.changes.items()][:1]
+    notes = [each.meaning + " It suits these data." * (each in best) for each in found]
     entries = [
-        Entry(
-            each,
-            f"{each.title:<32}",
-            each.meaning + " It suits these data." * (each in best),
-            each.method,
-            each.method,
-        )
-        for each in found
+        Entry(each, f"{each.title:<32}", note, aside=each.method, keywords=each.method)
+        for each, note in zip(found, notes, strict=True)
     ]
     if chosen := await bench.flows.ask(Chooser("Set-ups", entries, best)):
         await bench.change(chosen[0].changes)
@@ -108,15 +103,11 @@ why. The page follows the form as a preview; **ctrl+r** keeps it as a run, and w
 
     async def _arrange(self, names: list[Sequence[str]], across: int) -> None:
         options, start = self.session.options, self.bench.flows.start
+        field_of = partial(FormField, enter_lists=True)
         self._fields = {
-            name: FormField(
-                options.declared()[name],
-                getattr(options, name),
-                enter_lists=True,
-                plain_name=PLAIN_NAMES.get(name, ""),
-            )
-            for row in names
-            for name in row
+            name: field_of(each, getattr(options, name), plain_name=PLAIN_NAMES.get(name, ""))
+            for name, each in options.declared().items()
+            if any(name in row for row in names)
         }
         for row, name in enumerate(NUMBERED if self.shows_all else (), 1):
             self._fields[name].label = f"{row:>2} {self._fields[name].label}"

@@ -1,8 +1,7 @@
 """The Runs screen: every run, kept from one day to the next."""
 
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -17,6 +16,7 @@ from compahtui.render.summaries import changes_text, method_text
 from compahtui.render.views import Cell, Listing
 from compahtui.screens.base import MainScreen
 from compahtui.screens.compare import CompareScreen
+from compahtui.screens.flows import as_flow
 from compahtui.screens.panes.pane import Pane, Tab
 from compahtui.screens.workbench import Workbench
 from compahtui.session.analysis_state import tree_method
@@ -58,13 +58,13 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
 **baseline** pinned (ctrl+p), **Agreement** is each run's adjusted Rand index with it, and what moved."""
     DEFAULT_CSS = "RunsPane #status { height: 2; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "on_run('reopen')", "Reopen", tooltip="Show this run's results", priority=True),
-        Binding("space", "on_run('compare')", "Compare", tooltip="Mark two runs, to compare them"),
-        Binding("delete", "on_run('forget')", "Delete", tooltip="Delete this run"),
+        Binding("enter", "reopen", "Reopen", tooltip="Show this run's results", priority=True),
+        Binding("space", "compare", "Compare", tooltip="Mark two runs, to compare them"),
+        Binding("delete", "forget", "Delete", tooltip="Delete this run"),
     ]
     ACTIONS = (
-        Command("Baseline", "on_run('pin')", "Pin this run, so that the others are set against it", ("pin",)),
-        Command("Take its options", "on_run('restore')", "Put this run's options in the form"),
+        Command("Baseline", "pin", "Pin this run, so that the others are set against it", ("pin",)),
+        Command("Take its options", "restore", "Put this run's options in the form"),
     )
 
     def __init__(self, bench: Workbench) -> None:
@@ -75,9 +75,9 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
         self._told: set[str] = set()
 
     @property
-    def current(self) -> SavedRun | None:
-        row = self.widget.source_row if isinstance(self.widget, ListingSheet) else None
-        return None if row is None else self._runs[row]
+    def current(self) -> SavedRun:
+        """The run under the cursor, where there are any."""
+        return self._runs[self.row or 0]
 
     def tabs(self) -> Sequence[Tab]:
         self.bench.save_run()
@@ -122,8 +122,9 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
         )
 
     def status(self) -> Sequence[str]:
-        if (run := self.current) is None:
+        if self.row is None:
             return ()
+        run = self.current
         made = ["with " + listed([each.entry for each in run.analyses])] if run.analyses else []
         warnings = [in_app_words(notice.template) for notice in run.notices if not is_note(notice)]
         return (
@@ -132,23 +133,18 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
         )
 
     def notices(self) -> Sequence[Notice]:
-        return [Notice(each.code, each.template) for each in self.current.notices] if self.current else ()
+        return [] if self.row is None else [Notice(each.code, each.template) for each in self.current.notices]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return self.current is not None if action == "on_run" else super().check_action(action, parameters)
+        on_run = action in ("reopen", "compare", "forget", "pin", "restore")
+        return self.row is not None if on_run else super().check_action(action, parameters)
 
-    def action_on_run(self, what: str) -> None:
-        flows: dict[str, Callable[[SavedRun], Awaitable[None]]] = {
-            "reopen": self._reopen,
-            "compare": self._compare,
-            "forget": self._forget,
-            "restore": self._restore,
-            "pin": partial(pin, self.bench),
-        }
-        assert self.current
-        self.flows.start(flows[what], self.current)
+    def action_pin(self) -> None:
+        self.flows.start(pin, self.bench, self.current)
 
-    async def _reopen(self, run: SavedRun) -> None:
+    @as_flow
+    async def action_reopen(self) -> None:
+        run = self.current
         self.flows.progress(f"Reading {run.source.name}")
         await self.session.reopen(run, self.flows.progress)
         await self.bench.show(tree_method())
@@ -157,15 +153,18 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
                 f"Made on this run: {listed([each.entry for each in run.analyses])}. 0 lists them."
             )
 
-    async def _restore(self, run: SavedRun) -> None:
+    @as_flow
+    async def action_restore(self) -> None:
+        run = self.current
         if self.session.opened is None:
             await self.bench.open(run.source)
         self.session.set_options(run.options)
         await self.bench.go("options")
         self.flows.say(f"The form has the options of run {run.number}.")
 
-    async def _compare(self, run: SavedRun) -> None:
-        marked = next((each for each in self._runs if each.name == self._marked), None)
+    @as_flow
+    async def action_compare(self) -> None:
+        run, marked = self.current, next((each for each in self._runs if each.name == self._marked), None)
         self._marked = "" if marked else run.name
         assert isinstance(self.widget, ListingSheet)
         self.widget.revise(self._listing())
@@ -177,7 +176,9 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
             first, second = sorted([marked, run], key=lambda each: each.number)
             await self.bench.push(CompareScreen(self.bench, first, second))
 
-    async def _forget(self, run: SavedRun) -> None:
+    @as_flow
+    async def action_forget(self) -> None:
+        run = self.current
         if await self.flows.confirm(
             f"Delete run {run.number}?", "Its data file and exports stay.", "delete it"
         ):
@@ -185,8 +186,6 @@ Every run is kept, the newest on top. To compare two, press **space** on one and
 
 
 class RunsScreen(MainScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "app.go_to(1)", show=False)]
-
     def body(self) -> Iterable[Widget]:
         self.pane = RunsPane(self.bench)
         yield self.pane

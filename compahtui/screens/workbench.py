@@ -1,7 +1,6 @@
 """What every screen shares: where the user is, and opening, selecting, fixing and running."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -161,11 +160,8 @@ class Workbench:
     async def _recall_design(self) -> bool:
         """Declare the design that is remembered for the open file, if it has none and that one still fits."""
         opened = self.session.opened
-        if (
-            opened is None
-            or designs.declared(opened.source)
-            or not (known := designs.recall(opened.source.path))
-        ):
+        known = designs.recall(opened.source.path) if opened and not designs.declared(opened.source) else {}
+        if not (opened and known):
             return False
         source = replace(opened.source, selection=opened.source.selection.changed(known))
         try:
@@ -188,11 +184,10 @@ class Workbench:
             )
 
     async def preview(self, source: Source, *, surprise: bool = False) -> None:
-        from compahtui.screens.preview import PreviewScreen
+        from compahtui.screens.preview.screen import PreviewScreen
 
         if opened := await self.flows.ask(PreviewScreen(source), surprise=surprise):
-            with suppress(OutputError):
-                layouts.remember(source.path, opened.source.layout)
+            layouts.remember(source.path, opened.source.layout)
             await self.use(opened)
 
     async def reread(self) -> None:
@@ -220,12 +215,8 @@ class Workbench:
 
     def _remember_design(self, before: Opened | None) -> None:
         now = self.session.opened
-        if (
-            now
-            and before
-            and same_file(now, before)
-            and designs.declared(now.source) != designs.declared(before.source)
-        ):
+        same = same_file(now, before)
+        if now and before and same and designs.declared(now.source) != designs.declared(before.source):
             designs.remember(now.source)
 
     async def follow_file(self) -> bool:
@@ -271,8 +262,7 @@ class Workbench:
             source = session.need_opened().source
             source = replace(source, layout=source.layout.changed(reading))
             await self.use(await self.read(source))
-            with suppress(OutputError):
-                layouts.remember(source.path, source.layout)
+            layouts.remember(source.path, source.layout)
         if selecting := Selection.own(changes):
             selection = amended(session.need_opened().source.selection, selecting)
             await self.select(selection.changed(Declaration.own(changes)))

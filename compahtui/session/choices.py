@@ -102,7 +102,8 @@ class Choices:
             value = getattr(settings, name)
             named = value if isinstance(value, tuple) else (value,) * bool(value)
             if len(named) < 2:
-                factor = next((each for each in self.factors_for(method) if _same(each, named)), "")
+                typed = [each.casefold() for each in named]
+                factor = next((each for each in self.factors_for(method) if each.casefold() in typed), "")
                 if value != getattr(before, name) and (factor or not named):
                     choices = choices.with_factor(factor)
                 if factor == choices.factor and (factor or not named):
@@ -115,14 +116,9 @@ class Choices:
     def with_options(self, changes: Mapping[str, object]) -> Self:
         options = self.options.changed(changes)
         changed = changes if len(changes) == 1 else options.differences(self.options)
-        return replace(
-            self,
-            options=options,
-            stepped="simopt"
-            if "simopt" in changed
-            else next((name for name in changed if name != "runs"), self.stepped),
-            scale=None if changed.keys() & {"ptree", "sqrt_levels"} else self.scale,
-        )
+        first = next((name for name in changed if name != "runs"), self.stepped)
+        scale = None if changed.keys() & {"ptree", "sqrt_levels"} else self.scale
+        return replace(self, options=options, stepped="simopt" if "simopt" in changed else first, scale=scale)
 
     def with_data(self, opened: Opened) -> Self:
         """Another file starts afresh but for the options, since settings name its factors and samples."""
@@ -132,10 +128,8 @@ class Choices:
             states = AnalysisStates().changed(tree_method(), settings=Grouping(cut="auto"))
             return replace(choices, factor=likeliest, scale=None, analyses=states)
         had_none = self.opened and not grouping_factors(self.opened.data.factors)
-        lost = self.factor and self.factor not in {
-            **opened.data.factors,
-            **choices.factors_for(tree_method()),
-        }
+        known = {*opened.data.factors, *choices.factors_for(tree_method())}
+        lost = self.factor and self.factor not in known
         return choices.with_factor(likeliest) if had_none or lost else choices
 
     def changes_from(self, before: Self) -> str:
@@ -152,10 +146,6 @@ class Choices:
         if parts:
             return "now " + ", ".join(parts)
         return f"a change to the {'settings' if self.report == before.report else 'report'}"
-
-
-def _same(factor: str, named: tuple[str, ...]) -> bool:
-    return bool(named) and factor.casefold() == named[0].casefold()
 
 
 def same_file(first: Opened | None, second: Opened | None) -> bool:

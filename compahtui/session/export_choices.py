@@ -34,14 +34,9 @@ class ExportChoice:
 
 def view_choices(view: View, name: str = "") -> list[ExportChoice]:
     name = name or view_names([view])[0]
+    write = partial(export_view, view)
     return [
-        ExportChoice(
-            name,
-            extension,
-            words,
-            partial(export_view, view),
-            look=USUAL_LOOK if extension in FIGURES else None,
-        )
+        ExportChoice(name, extension, words, write, look=USUAL_LOOK if extension in FIGURES else None)
         for extension, words in extensions(view).items()
     ]
 
@@ -63,31 +58,20 @@ def run_choices(run: Run) -> list[ExportChoice]:
 
 
 def data_choices(table: Table) -> list[ExportChoice]:
-    return [
-        ExportChoice(
-            "data",
-            extension,
-            "the data with their factors, to open again",
-            partial(convert.write_data, table),
-        )
-        for extension in convert.EXTENSIONS
-    ]
+    words, write = "the data with their factors, to open again", partial(convert.write_data, table)
+    return [ExportChoice("data", extension, words, write) for extension in convert.EXTENSIONS]
 
 
 def result_choices(result: AnalysisResult) -> list[ExportChoice]:
     name, product = result.request.analysis, result.request.spec.product
-    export_choices = [ExportChoice(name, ".xlsx", "all these views as a workbook", result.export)]
-    if result.product is None:
-        return export_choices
-    is_data = isinstance(result.product, Table)
-    made = ExportChoice(
-        "simulated" if is_data else name,
-        ".csv" if is_data else ".txt",
-        product,
-        result.write_product,
-        is_data,
+    workbook = ExportChoice(name, ".xlsx", "all these views as a workbook", result.export)
+    if isinstance(result.product, Table):
+        return [ExportChoice("simulated", ".csv", product, result.write_product, is_data=True), workbook]
+    return (
+        [workbook, ExportChoice(name, ".txt", product, result.write_product)]
+        if result.product
+        else [workbook]
     )
-    return [made, *export_choices] if is_data else [*export_choices, made]
 
 
 def write_choice(choice: ExportChoice, path: Path, runtime: Runtime) -> tuple[Notice, ...]:

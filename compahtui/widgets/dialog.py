@@ -14,12 +14,9 @@ from textual.widget import Widget
 from textual.widgets import Input, OptionList, Static
 
 from compahtui.core.words import clean_text
+from compahtui.widgets.bars import KEY
 
 T = TypeVar("T")
-
-
-def key_hints(hints: Iterable[tuple[str, str]]) -> Content:
-    return Content("  ").join(Content.assemble((key, "bold $text-accent"), f" {what}") for key, what in hints)
 
 
 class Dialog(ModalScreen[T | None]):
@@ -48,7 +45,8 @@ class Dialog(ModalScreen[T | None]):
 
     def __init__(self, heading: str, hints: Iterable[tuple[str, str]]) -> None:
         super().__init__()
-        self._heading, self._hints = heading, key_hints(hints)
+        self._heading = heading
+        self._hints = Content("  ").join(Content.assemble((key, KEY), f" {what}") for key, what in hints)
 
     def body(self) -> Iterable[Widget]:
         raise NotImplementedError

@@ -43,13 +43,10 @@ class Cell(Widget, can_focus=True):
         raise NotImplementedError
 
     def line(self, value: str, look: str, *, dimmed: bool = False) -> Content:
-        look = (
-            f"{look or '$text-primary'} bold reverse"
-            if self.has_focus
-            else "$foreground-disabled"
-            if dimmed
-            else look
-        )
+        if self.has_focus:
+            look = f"{look or '$text-primary'} bold reverse"
+        elif dimmed:
+            look = "$foreground-disabled"
         label_look = "bold" if self.has_focus else "$foreground-disabled" if dimmed else ""
         code = f" {pad(self.code, self.code_width)}" if self.code_width else ""
         return Content.assemble(
@@ -103,11 +100,8 @@ def setting_entries(setting: Setting) -> list[Entry]:
     kind = setting.single
     if isinstance(kind, Coded):
         return [_choice_entry(each) for each in listed_choices(kind)]
-    return (
-        [Entry(word, word, meaning) for word, meaning in kind.meanings.items()]
-        if isinstance(kind, Word)
-        else []
-    )
+    meanings = kind.meanings if isinstance(kind, Word) else {}
+    return [Entry(word, word, meaning) for word, meaning in meanings.items()]
 
 
 class FormField(Cell):
@@ -152,10 +146,8 @@ class FormField(Cell):
             if self.problem:
                 return self.line(f"{typed}_ !", "$text-error")
             return self.line(f"{typed}_", "") + Content.styled(understood, "$text-success")
-        changed = self.value != self.setting.default
-        return self.line(
-            text, "$text-accent" if changed and not self.has_focus else "", dimmed=bool(self.idle)
-        )
+        changed = self.value != self.setting.default and not self.has_focus
+        return self.line(text, "$text-accent" * changed, dimmed=bool(self.idle))
 
     def entries(self) -> list[Entry]:
         return setting_entries(self.setting) or [Entry(name, name) for name in self.suggestions]

@@ -42,14 +42,14 @@ class SettingsDialog(Dialog[S]):
             heading, [("enter", "Apply"), ("space", "List"), ("del", "Reset"), ("esc", "Cancel")]
         )
         self._settings = settings
-        self._fields = []
-        for name, each in settings.declared().items():
-            if only and name not in only:
-                continue
-            offered = (suggestions or {}).get(name) or (
-                list(factors) if isinstance(each.single, FactorName) else []
-            )
-            self._fields.append(FormField(each, getattr(settings, name), offered, enter_lists=False))
+        declared = settings.declared()
+        offered = {name: list(factors) for name in declared if isinstance(declared[name].single, FactorName)}
+        offered |= {name: list(values) for name, values in (suggestions or {}).items() if values}
+        self._fields = [
+            FormField(each, getattr(settings, name), offered.get(name, ()), enter_lists=False)
+            for name, each in declared.items()
+            if name in only or not only
+        ]
         for field in self._fields:
             field.label_width = max(len(each.label) for each in self._fields) + 1
 
@@ -65,24 +65,21 @@ class SettingsDialog(Dialog[S]):
             self._say(self.focused.explanation())
 
     def on_form_field_edited(self, event: FormField.Edited) -> None:
-        if (
-            event.field.setting.name in self._settings.ALTERNATIVES
-            and event.field.value != event.field.setting.default
-        ):
-            for field in self._fields:
-                if field is not event.field and field.setting.name in self._settings.ALTERNATIVES:
-                    field.show(field.setting.default)
+        rivals = [field for field in self._fields if field.setting.name in self._settings.ALTERNATIVES]
+        if event.field in rivals and event.field.value != event.field.setting.default:
+            for field in set(rivals) - {event.field}:
+                field.show(field.setting.default)
         self.on_descendant_focus()
+
+    def _filled_in(self) -> S:
+        return self._settings.changed({field.setting.name: field.value for field in self._fields})
 
     def action_apply(self) -> None:
         if wrong := next((field for field in self._fields if field.problem), None):
             wrong.focus()
             return
         try:
-            settings = self._settings.changed({field.setting.name: field.value for field in self._fields})
+            self.dismiss(self._filled_in())
         except CompahError as error:
-            self._say(
-                Content.styled(f"! {in_app_words(error.template, type(self._settings))}", "bold $text-error")
-            )
-        else:
-            self.dismiss(settings)
+            problem = in_app_words(error.template, type(self._settings))
+            self._say(Content.styled(f"! {problem}", "bold $text-error"))

@@ -1,6 +1,6 @@
 import pickle
 
-from compahtui.render.html import table_cells
+from compahtui.render.html import table_html
 from compahtui.render.rows import view_rows
 from compahtui.render.text.lines import view_lines
 from compahtui.render.views import Heading, Listing
@@ -17,7 +17,7 @@ def test_text_shows_the_better_heading():
 
 
 def test_the_report_shows_the_better_heading():
-    assert table_cells(PAIRS, 10, 10)[0][0] == ["Pair", "p (Holm)"]
+    assert ">p (Holm)</th>" in table_html(PAIRS)
 
 
 def test_both_headings_come_back_from_a_worker():

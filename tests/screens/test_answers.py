@@ -42,7 +42,10 @@ async def test_the_other_questions_open_on_words_and_a_short_table_gets_a_pictur
     Path("beds.csv").write_text("\n".join(["Sample,Bed,Abra alba,Spio sp.,Mya arenaria", *rows]), "utf-8")
     async with driving("beds.csv", "--simopt", "6", size=(100, 40)) as app:
         assert "SIMPROF finds 2 distinct groups" in await app.press("0", "2")
-        assert not missing(await app.press("tab"), "Silhouette", "\n Tree\n", "┬")
+        assert not missing(await app.press("tab"), "Silhouette", "\n Tree\n", "mud0")
+        # Each pair of samples differs by 87, 1 and 68 individuals.
+        answer = "100% of the dissimilarity between the levels of Bed came from Abra alba (most in mud), Mya"
+        assert not missing(await app.press("0", "4"), "Which species matter?", answer)
         assert not missing(await app.press("0", "8"), "Is the community neutral?", "Of 8 samples tested")
         assert not missing(await app.show("Rarefaction"), "Rarefaction of groups", "● mud", "▲ sand")
 

@@ -7,7 +7,7 @@ from compahtui.core.shell_words import quoted
 from compahtui.files.opening import open_source
 from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
-from compahtui.screens.preview import PreviewScreen
+from compahtui.screens.preview.screen import PreviewScreen
 from compahtui.widgets.key_bar import Messages
 from tests.formats.spreadsheet.sheets import CLEAN, COUNTS, SPECIES, clean_rows, xlsx
 

@@ -7,6 +7,7 @@ import numpy as np
 from compahtui.analyses.groups.views import groups_words, pair_name
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
+from compahtui.core.numerics.arrays import Floats
 from compahtui.core.options import Options
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import SpeciesTests
@@ -81,8 +82,22 @@ def _between_listing(
         sections=tuple(captions),
         caption=f"The species that tell {groups_words(design)} apart, by SIMPER.",
         section_headings=tuple((*_COLUMNS, *pair) for pair in means),
+        lead=_leading_species(found, design, species),
         role="detail",
     )
+
+
+def _leading_species(found: SpeciesTests, design: Design, species: Labels) -> str:
+    """Name the three species that add most to the pairs' dissimilarities, and where each is commonest."""
+    shares = np.sum([each.average for each in found.simper.values()], axis=0)
+    means: dict[int, Floats] = {}
+    for (first, second), result in found.simper.items():
+        means |= {first: result.first_means, second: result.second_means}
+    if not (leading := np.argsort(-shares, kind="stable")[: min(np.count_nonzero(shares), 3)].tolist()):
+        return ""
+    names = [f"{species[k]} (most in {design.names[max(means, key=lambda g: means[g][k])]})" for k in leading]
+    share = shares[leading].sum() / shares.sum()
+    return f"{share:.0%} of the dissimilarity between {groups_words(design)} came from {listed(names)}."
 
 
 def _within_listing(

@@ -76,9 +76,8 @@ def _draw_sketch(page: Canvas, chart: Chart, glyphs: Glyphs) -> list[PlotPoint]:
     lines = min(len(packed(legend, page.width)), 2)
     page.paste(draw_panel(legend, page.width, lines), 0, page.height - lines)
     chart, bar_width = laid_out(chart)
-    area = PlotArea(
-        chart, *sized(chart, rulers(chart), page.width, page.height - lines), glyphs, bar_width, False
-    )
+    axes = sized(chart, rulers(chart), page.width, page.height - lines)
+    area = PlotArea(chart, *axes, glyphs, bar_width, numbered=False)
     page.paste(area.canvas, 0, 0)
     return area.points
 

@@ -68,15 +68,11 @@ class PlotArea:
         for row in _nearest(self._rows(np.array([each.value for each in chart.thresholds]))).tolist():
             for column in range(across.cells):
                 self.canvas.put(column, row, "╌", "guide", firm=False)
+        # Later layers cover earlier ones.
         layers = (
             {"band": self._band, "bars": self._bars, "stack": self._bars},
-            {
-                "guide": self._guide,
-                "arrows": self._shafts,
-                "outline": self._outline,
-                "means": self._intervals,
-                "boxes": self._boxes,
-            },
+            {"guide": self._guide, "arrows": self._shafts, "outline": self._outline}
+            | {"means": self._intervals, "boxes": self._boxes},
             {"line": self._line, "path": self._path},
             dict.fromkeys(("points", "means", "boxes", "landmarks", "centroids"), self._markers),
             {

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-Align = Literal["left", "right", "centre"]
+Align = Literal["left", "right"]
 
 
 def cell_width(text: str) -> int:
@@ -16,9 +16,8 @@ def cell_width(text: str) -> int:
 
 def pad(text: str, width: int, align: Align = "left") -> str:
     """Text with blanks up to `width` cells. Longer text is left whole."""
-    spare = max(width - cell_width(text), 0)
-    before = {"left": 0, "right": spare, "centre": spare // 2}[align]
-    return " " * before + text + " " * (spare - before)
+    blanks = " " * (width - cell_width(text))
+    return text + blanks if align == "left" else blanks + text
 
 
 def leading(text: str, width: int) -> str:

@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Input, OptionList, Static
 
-from compahtui.render.look import COLUMNS, USUAL_LOOK, Look
+from compahtui.render.look import COLUMNS, Look
 from compahtui.session.export_choices import ExportChoice
 from compahtui.widgets.chooser import Entry, ListDialog
 from compahtui.widgets.settings_dialog import SettingsDialog
@@ -29,11 +29,7 @@ class ExportDialog(ListDialog[tuple[ExportChoice, Path]]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "look", show=False, priority=True)]
 
     def __init__(
-        self,
-        export_choices: Sequence[ExportChoice],
-        stem: str,
-        look: Look = USUAL_LOOK,
-        keep_look: Callable[[Look], None] | None = None,
+        self, export_choices: Sequence[ExportChoice], stem: str, look: Look, keep_look: Callable[[Look], None]
     ) -> None:
         """`keep_look` is told of each change to the look, which outlasts the dialog."""
         self._has_figures = any(choice.look for choice in export_choices)
@@ -52,27 +48,17 @@ class ExportDialog(ListDialog[tuple[ExportChoice, Path]]):
     def _list_choices(self) -> None:
         where = f"A plain name goes in {os.path.realpath('.')}. P adds a result to the report."
         figure = f"{self._look.summary()}; its caption goes beside it. {where}"
-        self.fill(
-            [
-                Entry(
-                    choice,
-                    f"{choice.what + choice.extension:<20}",
-                    figure if choice.look else where,
-                    choice.words,
-                )
-                for choice in self._choices
-            ]
-        )
+        entries = [
+            Entry(each, f"{each.what + each.extension:<20}", figure if each.look else where, each.words)
+            for each in self._choices
+        ]
+        self.fill(entries, self.query_one(OptionList).highlighted or 0)
 
     def action_look(self) -> None:
         def take(look: Look | None) -> None:
-            if look is None:
-                return
-            self._look, choices = look, self.query_one(OptionList)
-            place = choices.highlighted
-            self._list_choices()
-            choices.highlighted = place
-            if self._keep_look:
+            if look:
+                self._look = look
+                self._list_choices()
                 self._keep_look(look)
 
         if self._has_figures:

@@ -64,17 +64,15 @@ class FilePicker(ListDialog[Path]):
     def __init__(self, heading: str) -> None:
         super().__init__(heading, [("↑↓", "Move"), ("enter", "Open"), ("tab", "Complete"), ("esc", "Cancel")])
         samples = bundled_samples()
-        self._favourites = [
-            *(
-                Entry(path, clean_text(path.name), clean_text(str(path)), "recent")
-                for path in preferences.recent_files()
-                if os.path.isfile(path) and path not in samples
-            ),
-            *(
-                Entry(path, path.name, what, f"sample · {what}", "sample")
-                for path, what in samples.items()
-                if _is_data(path)
-            ),
+        self._recent = [
+            Entry(path, clean_text(path.name), clean_text(str(path)), "recent")
+            for path in preferences.recent_files()
+            if os.path.isfile(path) and path not in samples
+        ]
+        self._samples = [
+            Entry(path, path.name, what, f"sample · {what}", "sample")
+            for path, what in samples.items()
+            if _is_data(path)
         ]
 
     def on_mount(self) -> None:
@@ -89,16 +87,10 @@ class FilePicker(ListDialog[Path]):
         entries = _folder_entries(folder, hidden=name.startswith("."))
         entries.append(Entry(folder / "..", ".." + os.sep, "The folder above."))
         if not typed_folder:
-            recent = [entry for entry in self._favourites if not entry.keywords]
-            samples = self._favourites[len(recent) :]
             # In a folder of data the user's own files come first; elsewhere, the samples.
             own = [entry for entry in entries if _is_data(entry.value)]
-            entries = [
-                *recent,
-                *own,
-                *samples,
-                *(entry for entry in entries if not _is_data(entry.value)),
-            ]
+            others = [entry for entry in entries if not _is_data(entry.value)]
+            entries = [*self._recent, *own, *self._samples, *others]
         self.fill(sorted(matching(entries, name), key=lambda entry: entry.value != folder / name))
 
     def action_complete(self) -> None:

@@ -24,7 +24,6 @@ from compahtui.session.form.recipes import contributing_species
 from compahtui.session.jobs.runner import Progress, ShowPartial
 from compahtui.widgets.bars import QUIET, spread
 from compahtui.widgets.keys import Command
-from compahtui.widgets.views.listing_sheet import ListingSheet
 
 _MOST_UNASKED = 2_000
 """With more samples than this, the work waits for enter."""
@@ -77,12 +76,9 @@ class AnalysisPane(Pane):
     def heading(self, width: int) -> Content:
         method, choices = self.method, self.session.choices
         settings = choices.settings_of(method)
+        declared = settings.declared()
         usual = settings.changed(
-            {
-                name: method.spec.settings.declared()[name].default
-                for name in FACTOR_SETTINGS
-                if name in settings.declared()
-            }
+            {name: declared[name].default for name in FACTOR_SETTINGS if name in declared}
         )
         parts = changes_text(usual, method.spec.settings().changed(method.entry.preset))
         if other := choices.analyses.of(method).other:
@@ -95,6 +91,12 @@ class AnalysisPane(Pane):
         name = f"{method.entry.title}{by}  ", "" if question else "bold"
         title = Content.assemble((f" {question}", "bold"), name, (" · ".join(parts), QUIET))
         return spread(title, [], width)
+
+    def lead(self) -> str:
+        """A table's answer stands only as firmly as the test beside it."""
+        lead, findings = super().lead(), self.result.findings if self.result else ()
+        doubtful = lead and findings and findings[0].verdict != "shown"
+        return lead + " But no difference was shown, so this may be chance." * bool(doubtful)
 
     def picture_title(self) -> str:
         result = self.result
@@ -119,15 +121,12 @@ class AnalysisPane(Pane):
     async def export_choices(self) -> list[ExportChoice]:
         return await super().export_choices() + (result_choices(self.result) if self.result else [])
 
-    def _row(self) -> int | None:
-        return self.widget.source_row if isinstance(self.widget, ListingSheet) and self.result else None
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         name = self.method.name if self.result else ""
         if action == "adopt":
-            return name == "consensus" or (name == "sweep" and self._row() is not None)
+            return name == "consensus" or (name == "sweep" and self.row is not None)
         if action == "transform":
-            return name == "variables" and self.view_title == "Variables" and self._row() is not None
+            return name == "variables" and self.view_title == "Variables" and self.row is not None
         if action == "cluster_species":
             return bool(self.result and self.result.json.get("method") == "pcah")
         return super().check_action(action, parameters)
@@ -140,7 +139,7 @@ class AnalysisPane(Pane):
         assert self.result
         json = self.result.json
         swept = self.method.name == "sweep"
-        changes = {json["option"]: json["values"][self._row()]} if swept else {"nessm": json["nessm"]}
+        changes = {json["option"]: json["values"][self.row]} if swept else {"nessm": json["nessm"]}
         self.flows.start(self._cluster_with, changes)
 
     def action_cluster_species(self) -> None:
@@ -152,6 +151,6 @@ class AnalysisPane(Pane):
 
         assert self.result
         opened = self.session.need_opened()
-        rules, words = next_rules(opened, list(self.result.json["variables"])[self._row() or 0])
+        rules, words = next_rules(opened, list(self.result.json["variables"])[self.row or 0])
         await self.bench.select(opened.source.selection.changed(derive=rules))
         self.flows.say(words)

@@ -112,6 +112,11 @@ class Pane(Vertical):
     def result(self) -> AnalysisResult | None:
         return self.job.outcome if self.job and isinstance(self.job.outcome, AnalysisResult) else None
 
+    @property
+    def row(self) -> int | None:
+        """Which of a table's rows the cursor is on."""
+        return self.widget.source_row if isinstance(self.widget, ListingSheet) else None
+
     def request(self) -> Request | None:
         """Return what would repeat this pane's views."""
         return None

@@ -18,16 +18,9 @@ from compahtui.core.data.table import Table, pick, positions_of
 from compahtui.core.errors import CompahError, OptionError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.words import counted
+from compahtui.render import tables
 from compahtui.render.marks import group_colours
 from compahtui.render.summaries import node_text
-from compahtui.render.tables import (
-    dropped_listing,
-    fusions_listing,
-    matrix_grid,
-    membership_listing,
-    table_grid,
-    two_way_grid,
-)
 from compahtui.render.text.branches import reversal_key
 from compahtui.render.text.dendrogram import SIMPROF_KEY, tree_lines
 from compahtui.render.views import Document, Scale, TreeView, View
@@ -112,9 +105,9 @@ class RunPane(Pane):
         if run and tree and isinstance(data, Table):
             yield "Shade plot", partial(self._shade_plot, run, tree)
         if shown and tree:
-            yield "Fusions", lambda: fusions_listing(tree.tree, tree.index)
+            yield "Fusions", lambda: tables.fusions_listing(tree.tree, tree.index)
         if shown and shown.dropped:
-            yield "Dropped", lambda: dropped_listing(shown.dropped)
+            yield "Dropped", lambda: tables.dropped_listing(shown.dropped)
         if run and tree and (tested := run.simprof):
             yield "Splits", lambda: simprof_listing(tested, tree.tree)
         if run and (consensus := run.pipeline.consensus):
@@ -129,11 +122,8 @@ class RunPane(Pane):
     def _group_views(
         self, run: Run | None, tree: TreeView
     ) -> Iterator[tuple[str, Callable[[], View | None]]]:
-        groups = tree.groups
-        yield (
-            "Groups",
-            lambda: groups_listing(self._cut_tree(), widths_of(run.pipeline if run else None, groups)),
-        )
+        groups, pipeline = tree.groups, run.pipeline if run else None
+        yield "Groups", lambda: groups_listing(self._cut_tree(), widths_of(pipeline, groups))
         if run and groups is not None:
             if run.pipeline.prepared:
                 yield "Species", lambda: species_of_groups(run.pipeline, groups)
@@ -167,17 +157,17 @@ class RunPane(Pane):
             ranks = {label: rank for rank, label in enumerate(pick(view.tree.labels, view.tree.order))}
             order = positions_of(sorted(labels, key=lambda label: ranks.get(label, len(ranks))), labels)
             table = table.keep_species(order) if view.species else table.keep_samples(order)
-        return table_grid(table, title)
+        return tables.table_grid(table, title)
 
     def _matrix(self, run: Run) -> View:
         pipeline = run.pipeline
         if pipeline.matrix is None:
             raise OptionError("PrSmM 3 computes no matrix.", Fix("Use PrSmM 2", {"prsmm": 2}))
         order = pipeline.tree.order if pipeline.tree and self._in_tree_order else None
-        return matrix_grid(pipeline.matrix, pipeline.options.index, "Matrix", order)
+        return tables.matrix_grid(pipeline.matrix, pipeline.options.index, "Matrix", order)
 
     def _shade_plot(self, run: Run, tree: TreeView) -> LineView:
-        grid = two_way_grid(two_way(run.pipeline, tree, run.grouping.top))
+        grid = tables.two_way_grid(two_way(run.pipeline, tree, run.grouping.top))
         strip = () if tree.groups is None else tree.groups[tree.tree.order].tolist()
         return GridSheet(grid, shaded=True, strip=strip, colours=group_colours(tree))
 
@@ -242,9 +232,9 @@ class RunPane(Pane):
         elif title == "Data" and isinstance(data := session.need_data(), Table):
             own += data_choices(data)
         elif title == "Groups" and tree:
-            own += view_choices(membership_listing(tree))
+            own += view_choices(tables.membership_listing(tree))
         elif title == "Fusions" and tree:
-            whole = fusions_listing(tree.tree, tree.index, every_member=True)
+            whole = tables.fusions_listing(tree.tree, tree.index, every_member=True)
             own += view_choices(whole, "every-member")
         return ([] if title == "Printout" else own) + (run_choices(run) if run else [])
 
@@ -264,11 +254,9 @@ class RunPane(Pane):
             return isinstance(self.widget, Dendrogram)
         if action == "leave_out":
             return bool(self._under_cursor()) and not self.session.on_show.why_no_data
-        return (
-            isinstance(self.widget, GridSheet)
-            if action == "reorder"
-            else super().check_action(action, parameters)
-        )
+        if action == "reorder":
+            return isinstance(self.widget, GridSheet)
+        return super().check_action(action, parameters)
 
     def action_restyle(self) -> None:
         self.session.choose(scale=_NEXT_SCALE[self.session.need_tree().scale])

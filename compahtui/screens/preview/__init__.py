@@ -4,7 +4,3 @@ screen  The screen, and what each key does
 keys    The keys and the help
 lines   The lines of text around the grid
 """
-
-from compahtui.screens.preview.screen import PreviewScreen
-
-__all__ = ["PreviewScreen"]

@@ -1,6 +1,7 @@
 """The import preview's keys, its help, and the list of changes that space offers."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from textual.binding import Binding, BindingType
 
@@ -20,14 +21,12 @@ Where the file could be read in another way, that is listed with its size: press
 What you choose is remembered for this file. The flags at the bottom do the same in a script."""
 
 BINDINGS: list[BindingType] = [
-    Binding("enter", "accept", "Open", key_display="enter", tooltip="Open the file as it is shown"),
+    Binding("enter", "accept", "Open", tooltip="Open the file as it is shown"),
     Binding(
         "space", "change", "Change", tooltip="Say what this column or row is, or read the sheet otherwise"
     ),
     Binding("f", "factor", "Factor", tooltip="This column describes the rows"),
-    Binding(
-        "delete", "role('column', 'ignored')", "Leave out", key_display="del", tooltip="Leave this column out"
-    ),
+    Binding("delete", "role('column', 'ignored')", "Leave out", tooltip="Leave this column out"),
     Binding("w", "why", "Why", tooltip="Read the whole account: every guess, warning and flag"),
     Binding(
         "o", "settings", "Settings", tooltip="Set the separator, decimal mark, encoding, cover scale and more"
@@ -53,36 +52,20 @@ def changes(preview: Preview, columns: range, rows: range) -> Iterator[Entry]:
     if preview.plan and preview.plan.shape != "matrix":
         yield from _roles(preview, "column", columns)
         yield from _roles(preview, "row", rows)
-    sheet = [
-        (
-            preview.grid,
-            "header",
-            "Header row",
-            "The cursor's row names the columns; chosen again, no row does.",
-        ),
-        (
-            preview.grid,
-            "mark",
-            "Mark a range",
-            "Move with the arrows, and then press space to give them all a role.",
-        ),
-        (preview.grid, "turn", "Swap samples and species", "Read the table the other way round."),
-        (preview.odd_texts, "texts", "Texts among the counts", "Say how to count each of them."),
-        (
-            preview.odd_texts,
-            "all_texts",
-            "All other text",
-            "Say how to count all the remaining texts at once.",
-        ),
-        (len(preview.sheets) > 1, "sheet", "Another sheet", "Choose among the workbook's sheets."),
-        (True, "shape", "Read as", "A table, a list of records or a distance matrix."),
-        (True, "reset", "Guess again", "Drop every choice but the sheet."),
-    ]
-    yield from (
-        Entry(action, title, meaning, group="The sheet")
-        for offered, action, title, meaning in sheet
-        if offered
-    )
+    entry = partial(Entry, group="The sheet")
+    if preview.grid:
+        yield entry("header", "Header row", "The cursor's row names the columns; chosen again, no row does.")
+        yield entry(
+            "mark", "Mark a range", "Move with the arrows, and then press space to give them all a role."
+        )
+        yield entry("turn", "Swap samples and species", "Read the table the other way round.")
+    if preview.odd_texts:
+        yield entry("texts", "Texts among the counts", "Say how to count each of them.")
+        yield entry("all_texts", "All other text", "Say how to count all the remaining texts at once.")
+    if len(preview.sheets) > 1:
+        yield entry("sheet", "Another sheet", "Choose among the workbook's sheets.")
+    yield entry("shape", "Read as", "A table, a list of records or a distance matrix.")
+    yield entry("reset", "Guess again", "Drop every choice but the sheet.")
 
 
 def _roles(preview: Preview, noun: str, lines: range) -> Iterator[Entry]:

@@ -75,7 +75,7 @@ class PreviewScreen(Screen[Opened | None]):
         self._change(lambda preview: preview.layout, undoable=False)
 
     def _change(
-        self, change: Change, *, undoable: bool = True, then: Callable[[], None] | None = None
+        self, change: Change, *, undoable: bool = True, then: Callable[[], object] | None = None
     ) -> None:
         """Changes take their turns, so a key pressed while a large file is being read waits for it."""
 
@@ -94,7 +94,7 @@ class PreviewScreen(Screen[Opened | None]):
                     self.query_one("#summary").refresh()
                     self.preview = await _in_background(partial(self._previewer.under, layout, self._where))
             self._show()
-            if then and self.is_current:
+            if then and self.is_current and not self._complaint:
                 then()
 
         self.run_worker(apply())
@@ -125,10 +125,7 @@ class PreviewScreen(Screen[Opened | None]):
 
     def action_change(self) -> None:
         entries = list(keys.changes(self.preview, self._grid.chosen("column"), self._grid.chosen("row")))
-        self._choose("Change how the file is read", entries, None, self._run)
-
-    def _run(self, action: str) -> None:
-        self.call_later(self.run_action, action)
+        self._choose("Change how the file is read", entries, None, partial(self.call_later, self.run_action))
 
     def action_mark(self) -> None:
         self._grid.start_range()
@@ -191,24 +188,20 @@ class PreviewScreen(Screen[Opened | None]):
 
         self._change(change)
 
-    def _choose(self, heading: str, entries: list[Entry], now: object, use: Callable[[Any], None]) -> None:
-        self.app.push_screen(
-            Chooser(heading, entries, [now]), lambda chosen: use(chosen[0]) if chosen else None
-        )
+    def _choose(self, heading: str, entries: list[Entry], now: object, use: Callable[[Any], Any]) -> None:
+        self.app.push_screen(Chooser(heading, entries, [now]), lambda chosen: chosen and use(chosen[0]))
+
+    def _set(self, method: Callable[[Preview, Any], Layout], value: object) -> None:
+        self._change(lambda preview: method(preview, value))
 
     def action_sheet(self) -> None:
         entries = [Entry(sheet, sheet) for sheet in self.preview.sheets]
-        self._choose(
-            "Sheet",
-            entries,
-            self.preview.sheet,
-            lambda sheet: self._change(lambda now: now.with_sheet(sheet)),
-        )
+        self._choose("Sheet", entries, self.preview.sheet, partial(self._set, Preview.with_sheet))
 
     def action_shape(self) -> None:
         entries = [Entry(shape, lines.SHAPE_NAMES[shape], meaning) for shape, meaning in SHAPES.items()]
         now = self.preview.plan and self.preview.plan.shape
-        self._choose("Read as", entries, now, lambda shape: self._change(lambda now: now.with_shape(shape)))
+        self._choose("Read as", entries, now, partial(self._set, Preview.with_shape))
 
     def action_settings(self) -> None:
         dialog = SettingsDialog("Layout", self.preview.layout)
@@ -224,13 +217,8 @@ class PreviewScreen(Screen[Opened | None]):
             self._choose("Texts among the counts", entries, None, self._ask_value)
 
     def action_all_texts(self) -> None:
-        def use(value: str | None) -> None:
-            if value:
-                self._change(lambda preview: preview.with_treatment(ANY_TEXT, value))
-
         texts = listed([shortened(odd.text, 12) for odd in self.preview.untreated])
-        explanation = f"{texts}. " * bool(texts) + "Type a number; 0 for none."
-        self.app.push_screen(Prompt("Count all other text as", explanation, ""), use)
+        self._ask_count(ANY_TEXT, "Count all other text as", f"{texts}. " * bool(texts))
 
     def _next_text(self) -> bool:
         odd = next(iter(self.preview.untreated), None)
@@ -239,20 +227,17 @@ class PreviewScreen(Screen[Opened | None]):
         return odd is not None
 
     def _ask_value(self, odd: OddText) -> None:
+        where = f"It stands in {counted(odd.times, 'cell')}, first in {odd.place}. "
+        self._ask_count(odd.text, f'Count "{shortened(odd.text)}" as', where, treatment_text(odd))
+
+    def _ask_count(self, text: str, heading: str, where: str, now: str = "") -> None:
+        """Ask how to count a text, and go on to the next that is still open."""
+
         def use(value: str | None) -> None:
             if value:
-                self._change(lambda preview: preview.with_treatment(odd.text, value), then=go_on)
+                self._change(lambda preview: preview.with_treatment(text, value), then=self._next_text)
 
-        def go_on() -> None:
-            if not self._complaint:
-                self._next_text()
-
-        explanation = (
-            f"It stands in {counted(odd.times, 'cell')}, first in {odd.place}. Type a number; 0 for none."
-        )
-        self.app.push_screen(
-            Prompt(f'Count "{shortened(odd.text)}" as', explanation, treatment_text(odd)), use
-        )
+        self.app.push_screen(Prompt(heading, f"{where}Type a number; 0 for none.", now), use)
 
     def action_why(self) -> None:
         self.app.push_screen(Page("How the file is read", lines.account(self.preview)))

@@ -12,7 +12,7 @@ from compahtui.files.source import IN_MEMORY
 from compahtui.project.editing import ProjectText, settled_source
 from compahtui.project.reading import ProjectError, is_project, parse_project
 from compahtui.screens.workbench import Workbench
-from compahtui.session.analysis_state import all_methods
+from compahtui.session.analysis_state import method_for
 from compahtui.session.project import OpenProject
 from compahtui.session.session import Session
 from compahtui.session.storage import preferences
@@ -81,26 +81,17 @@ async def open_project(bench: Workbench, path: Path, *, with_data: bool = True) 
 
 def _name_of(request: Request, view: str) -> str:
     """As the app's list names it, with its factor or model: "NMDS", or "ANOSIM by Zone"."""
-    entries = [
-        method.entry
-        for method in all_methods()
-        if method.name == request.analysis
-        and request.settings.changed(method.entry.preset) == request.settings
-    ]
-    entry = next((each for each in entries if each.view == view), entries[0] if entries else None)
-    factor = getattr(request.settings, entry.factor) if entry and entry.factor else None
+    entry = method_for(request.analysis, request.settings, view).entry
+    fits = request.settings.changed(entry.preset) == request.settings
+    factor = getattr(request.settings, entry.factor) if fits and entry.factor else None
     factor = ", ".join(factor) if isinstance(factor, tuple) else factor
-    return (entry.title if entry else request.spec.title) + (f" by {factor}" if factor else "")
+    return (entry.title if fits else request.spec.title) + (f" by {factor}" if factor else "")
 
 
 def _views_to_name(bench: Workbench, request: Request, view: str) -> list[str]:
     """From its leading view, an analysis is reported with its usual tables. From another, by that alone."""
-    run = bench.session.run
-    result = (
-        run.result()
-        if run and request.analysis == "run"
-        else getattr(getattr(bench.app.screen, "pane", None), "result", None)
-    )
+    run, pane = bench.session.run, getattr(bench.app.screen, "pane", None)
+    result = run.result() if run and request.analysis == "run" else pane and pane.result
     others = [*(each.title for each in result.views[1:]), *result.on_request] if result else []
     return [view] if slug(view) in map(slug, others) else []
 

@@ -84,19 +84,15 @@ checked stands only in record.html. All this is kept in a project, a text file t
         self._listings: dict[str, Listing] = {}
 
     @property
-    def _row(self) -> int:
-        return (self.widget.source_row or 0) if isinstance(self.widget, ListingSheet) else 0
-
-    @property
     def _section(self) -> TextEntry | None:
         """The one under the cursor. The first row is the title."""
-        listed = self.project and self.view_title == "Sections" and self._row
-        return self.project.sections[self._row - 1] if self.project and listed else None
+        row = self.row if self.view_title == "Sections" else None
+        return self.project.sections[row - 1] if self.project and row else None
 
     @property
     def _key(self) -> str:
         """The first cell of the cursor's row."""
-        return str(self._listings[self.view_title].rows[self._row][0])
+        return str(self._listings[self.view_title].rows[self.row or 0][0])
 
     def heading(self, width: int) -> Content:
         return Content.styled(f" {self.project.title if self.project else 'Report'}", "bold")
@@ -187,10 +183,10 @@ checked stands only in record.html. All this is kept in a project, a text file t
 
     @as_flow
     async def action_step(self, step: int) -> None:
-        assert self._section and self.widget and self.project
+        assert self._section and self.widget and self.project and self.row
         with changing(self.session) as project:
             project.move(self._section.name, step)
-        self.widget.go_to(min(max(self._row + step, 1), len(self.project.sections)))
+        self.widget.go_to(min(max(self.row + step, 1), len(self.project.sections)))
 
     @as_flow
     async def action_remove(self) -> None:
@@ -201,7 +197,6 @@ checked stands only in record.html. All this is kept in a project, a text file t
 
 class ProjectScreen(MainScreen):
     pane: ProjectPane
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "app.go_to(1)", show=False)]
     _stamp: object = None
 
     def body(self) -> Iterable[Widget]:
@@ -214,12 +209,8 @@ class ProjectScreen(MainScreen):
     async def _watch_file(self) -> None:
         """Follow the edits of another program."""
         report = self.session.choices.report
-        if (
-            report
-            and self.is_current
-            and not self.flows.busy
-            and self._stamp != (stamp := file_stamp(report.kept_in))
-        ):
+        stamp = file_stamp(report.kept_in) if report else None
+        if self._stamp != stamp and self.is_current and not self.flows.busy:
             self._stamp = stamp
             await self.sync()
 

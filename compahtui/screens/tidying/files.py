@@ -39,16 +39,13 @@ class FilesDialog(TableDialog[tuple[str, int]]):
     ]
 
     def __init__(self, opened: Opened) -> None:
-        hints = [
-            ("+", "Add a file"),
-            *[("space", "Add sheets")] * any(len(p.reading.sheets) > 1 for p in opened.parts),
-        ]
-        hints += [("enter", "Layout"), ("del", "Remove"), ("esc", "Close")]
+        sheets = [("space", "Add sheets")] * any(len(part.reading.sheets) > 1 for part in opened.parts)
+        hints = [("+", "Add a file"), *sheets, ("enter", "Layout"), ("del", "Remove"), ("esc", "Close")]
         super().__init__("Files", hints)
         self._opened = opened
         parts, species = sources_views(opened)
         self._notes = parts.notes
-        self._parts, self._species = ListingSheet(replace(parts, notes=())), ListingSheet(species)
+        self._parts, self._species = ListingSheet(parts), ListingSheet(species)
         self._parts.styles.height = min(len(opened.parts), _MOST_SOURCES_SHOWN) + 2
 
     @property
@@ -58,26 +55,19 @@ class FilesDialog(TableDialog[tuple[str, int]]):
     def body(self) -> Iterable[Widget]:
         yield self._parts
         yield from (Static(Content(f" {note}"), classes="quiet") for note in self._notes)
-        caption = "Each species' total" + "; those that a source lacks come first" * (
-            len(self._opened.parts) > 1
-        )
-        yield Static(Content(f" {caption}. tab goes there."), classes="caption quiet")
+        order = "; those that a source lacks come first" * (len(self._opened.parts) > 1)
+        yield Static(Content(f" Each species' total{order}. tab goes there."), classes="caption quiet")
         yield self._species
         yield Static(id="explanation")
 
     def on_line_view_moved(self) -> None:
         opened = self._opened
         part = opened.parts[self._parts.source_row or 0]
-        notices = [
-            *part.reading.notices,
-            *(each for each in opened.notices if each.code.startswith("sources-")),
-        ]
+        of_sources = [each for each in opened.notices if each.code.startswith("sources-")]
         if any(each.code == "similar-names" for each in opened.notices):
-            self.say(
-                "Some names look alike, and count as different species. Names (ctrl+p) lists them.",
-                problem=True,
-            )
-        elif notices:
+            alike = "Some names look alike, and count as different species. Names (ctrl+p) lists them."
+            self.say(alike, problem=True)
+        elif notices := [*part.reading.notices, *of_sources]:
             self.say(in_app_words(notices[0].template), problem=not is_note(notices[0]))
         elif len(opened.parts) == 1:
             self.say("Add another survey to analyse the two as one table. Species are matched by name.")
@@ -109,7 +99,7 @@ async def add_file(bench: Workbench) -> None:
 
 async def _change(bench: Workbench, what: str, place: int) -> None:
     opened = bench.session.need_opened()
-    parts = _given_parts(opened)
+    parts = [part.given for part in opened.parts]
     if what == "layout" and not place:
         await bench.reread()
     elif what == "layout":
@@ -124,11 +114,6 @@ async def _change(bench: Workbench, what: str, place: int) -> None:
             await _add_sheets(bench, opened, paths.index(path.resolve()))
         else:
             await _add(bench, opened.source, [*parts, Source(path)])
-
-
-def _given_parts(opened: Opened) -> list[Source]:
-    """The parts that were read, each with only its own layout."""
-    return [part.given for part in opened.parts]
 
 
 async def _add(bench: Workbench, source: Source, parts: list[Source]) -> None:
@@ -154,7 +139,7 @@ async def _lay_out(
     *,
     surprise: bool = False,
 ) -> None:
-    from compahtui.screens.preview import PreviewScreen
+    from compahtui.screens.preview.screen import PreviewScreen
 
     of_records = (bench.session.need_opened().as_read or bench.session.need_opened()).source.selection.where
     preview = PreviewScreen(replace(shown, selection=Selection(where=of_records)))
@@ -174,7 +159,7 @@ async def _add_sheets(bench: Workbench, opened: Opened, place: int) -> None:
     )
     for sheet in await bench.flows.ask(chooser) or ():
         now = bench.session.need_opened()
-        parts = _given_parts(now)
+        parts = [each.given for each in now.parts]
         # The sheet that was guessed is named, since the guess may not be the same beside another.
         parts[place] = replace(parts[place], layout=parts[place].layout.changed(sheet=part.settled.sheet))
         await _add(bench, now.source, [*parts, Source(part.source.path, Layout(sheet=sheet))])
@@ -184,14 +169,9 @@ async def _remove(bench: Workbench, opened: Opened, place: int) -> None:
     if len(opened.parts) == 1:
         raise DataError("That is the only file. To open another in its place, use ctrl+o.")
     # What the others took from the first part's layout must outlast it.
-    parts = _given_parts(opened) if place else [part.source for part in opened.parts]
-    left = {
-        name
-        for part in (*opened.parts[:place], *opened.parts[place + 1 :])
-        for name in getattr(part.reading.data, "species", ())
-    }
-    selection = opened.source.selection
-    gone = set(getattr(opened.parts[place].reading.data, "species", ())) - left
+    parts = [part.given if place else part.source for part in opened.parts]
+    species = [set(getattr(part.reading.data, "species", ())) for part in opened.parts]
+    selection, gone = opened.source.selection, species.pop(place).difference(*species)
     selection = selection.changed(
         rename=[each for each in selection.rename if split_renaming(each)[0] not in gone]
     )

@@ -26,7 +26,7 @@ from compahtui.screens.tidying.files import ask_files
 from compahtui.screens.tidying.names import ask_names
 from compahtui.screens.workbench import Workbench
 from compahtui.widgets.dialog import Page
-from compahtui.widgets.fields import Cell, FormField, Link
+from compahtui.widgets.fields import Cell, Link
 from compahtui.widgets.settings_dialog import SettingsDialog
 from compahtui.widgets.wording import in_app_words
 
@@ -92,9 +92,7 @@ def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
             for each in variables(data.factors)
             if 1 < len(each.levels) <= _MOST_ORDERED
         ],
-        "factors_file": files,
-        "names_file": files,
-        "species_file": files,
+        **dict.fromkeys(("factors_file", "names_file", "species_file"), files),
     }
     if isinstance(data, Table):
         ranks = list(dict.fromkeys([*data.taxonomy, "genus"]))
@@ -105,9 +103,8 @@ def _suggestions(opened: Opened) -> dict[str, Sequence[str]]:
 def _sheets_of(path: Path) -> Sequence[str]:
     """None if the file cannot be read, which the outcome reports."""
     try:
-        return (
-            Sheets(unpacked(read_bytes(Source(path)), path.name), path.name).names if path.is_file() else ()
-        )
+        content = unpacked(read_bytes(Source(path)), path.name) if path.is_file() else b""
+        return Sheets(content, path.name).names if content else ()
     except (CompahError, OSError):
         return ()
 
@@ -175,19 +172,16 @@ class SelectionDialog(SettingsDialog[Selection]):
     def on_descendant_focus(self) -> None:
         if isinstance(self.focused, Link):
             self._say(self.focused.explanation())
-        if (field := self._field("factors_sheet")) is self.focused:
-            file = self._field("factors_file").value
+        fields = {field.setting.name: field for field in self._fields}
+        if (field := fields["factors_sheet"]) is self.focused:
+            file = fields["factors_file"].value
             if file != self._sheets_are_of:
                 field.suggestions = _sheets_of(Path(file)) if file else self._opened.sheets
                 self._sheets_are_of = file
         self._show_outcome()
 
-    def _field(self, name: str) -> FormField:
-        return next(field for field in self._fields if field.setting.name == name)
-
     def _show_outcome(self) -> None:
-        opened = self._opened
-        selection = self._settings.changed({field.setting.name: field.value for field in self._fields})
+        opened, selection = self._opened, self._filled_in()
         if selection == self._tried:
             return
         self._tried, before = selection, size_text(opened.unselected)

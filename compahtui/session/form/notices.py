@@ -29,13 +29,8 @@ def _carried_over(options: Options, data: Data) -> list[Notice]:
     fix = Fix(suited.label, usual | dict(suited.changes))
     if options.changed(fix.changes) == options:
         return []
-    return [
-        Notice(
-            "options-carried-over",
-            f"The options are still those of the last file: {method_text(options)}.",
-            fix,
-        )
-    ]
+    message = f"The options are still those of the last file: {method_text(options)}."
+    return [Notice("options-carried-over", message, fix)]
 
 
 @lru_cache(1)

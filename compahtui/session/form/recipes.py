@@ -80,12 +80,5 @@ def recipes(folders: list[Path]) -> list[Recipe]:
 def contributing_species(options: Options) -> dict[str, object]:
     """The manual's last step after PCA-H: cluster the species that matter to CNESS, in R mode."""
     stand = (15 if options.simopt in (26, 27) or options.stand == (15,) else 12,)
-    share = options.min_contribution or 2.0
-    return {
-        "stand": stand,
-        "mode": "r",
-        "simopt": "pearson",
-        "clusm": "single",
-        "dummy": None,
-        "min_contribution": share,
-    }
+    changes = {"mode": "r", "simopt": "pearson", "clusm": "single", "dummy": None}
+    return {"stand": stand, **changes, "min_contribution": options.min_contribution or 2.0}

@@ -7,7 +7,7 @@ from compahtui.core.design.declaration import Declaration
 from compahtui.core.errors import CompahError
 from compahtui.files.source import Source
 from compahtui.session.storage import layouts
-from compahtui.session.storage.state import read_state, state_folder, write_state
+from compahtui.session.storage.state import keep_state, recall_state, state_folder
 
 VERSION = 1
 
@@ -22,17 +22,13 @@ def declared(source: Source) -> dict[str, object]:
 
 
 def remember(source: Source) -> None:
-    """Keep the source's design. It is not worth a message if that fails, or a newer release has the file."""
-    record = record_path(source.path)
-    with suppress(CompahError):
-        with suppress(OSError, ValueError):
-            read_state(record, VERSION)
-        write_state(record, VERSION, {"path": str(source.path.resolve()), "design": declared(source)})
+    content = {"path": str(source.path.resolve()), "design": declared(source)}
+    keep_state(record_path(source.path), VERSION, content)
 
 
 def recall(path: Path) -> dict[str, object]:
-    with suppress(OSError, ValueError, CompahError):
-        match read_state(record_path(path), VERSION):
+    with suppress(ValueError, CompahError):
+        match recall_state(record_path(path), VERSION):
             case {"design": dict(settings)}:
                 return Declaration().changed(settings).differences()
     return {}

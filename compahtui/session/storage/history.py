@@ -22,6 +22,13 @@ def _made(folder: Path) -> bool:
     return True
 
 
+def _touch_or_delete(path: Path, *, touch: bool) -> None:
+    try:
+        path.touch() if touch else path.unlink(missing_ok=True)
+    except OSError as error:
+        raise OutputError(f"Cannot change {path}: {error.strerror}. Check its permissions.") from None
+
+
 class History:
     def __init__(self) -> None:
         self._folder = state_folder() / "runs"
@@ -56,11 +63,7 @@ class History:
         return next((run for run in runs if run.is_of(data)), None)
 
     def pin(self, saved: SavedRun, pinned: bool = True) -> None:
-        mark = self._path(saved).with_suffix(_PIN)
-        try:
-            mark.touch() if pinned else mark.unlink(missing_ok=True)
-        except OSError as error:
-            raise OutputError(f"Cannot change {mark}: {error.strerror}. Check its permissions.") from None
+        _touch_or_delete(self._path(saved).with_suffix(_PIN), touch=pinned)
 
     def save(self, saved: SavedRun) -> None:
         """A run that cannot be written is still listed until the app ends."""
@@ -72,12 +75,7 @@ class History:
     def delete(self, saved: SavedRun) -> None:
         self._unsaved.pop(saved.name, None)
         self.pin(saved, False)
-        try:
-            self._path(saved).unlink(missing_ok=True)
-        except OSError as error:
-            raise OutputError(
-                f"Cannot delete {self._path(saved)}: {error.strerror}. Check its permissions."
-            ) from None
+        _touch_or_delete(self._path(saved), touch=False)
 
     def runs(self) -> tuple[list[SavedRun], list[str]]:
         """Every run, the oldest first, and a sentence on each file that had to be left out."""

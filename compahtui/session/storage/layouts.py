@@ -16,52 +16,36 @@ from compahtui.formats.recognise import WORKBOOK_SIGNATURES
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.formats.spreadsheet.reader import Attempt
 from compahtui.formats.spreadsheet.sheets import Sheets
-from compahtui.session.storage.state import NewerFormat, read_state, set_aside, state_folder, write_state
+from compahtui.session.storage.state import NewerFormat, keep_state, read_state, set_aside, state_folder
 
 VERSION = 1
 _ENOUGH_FOR_HEADINGS = 1_000_000
 
 
 def remember(path: Path, layout: Layout) -> None:
-    """Raises `OutputError` if the state folder cannot be written."""
-    if not path.is_file():
-        return
-    try:
-        _stored(path)
-    except NewerFormat:
-        return
-    if headings := _headings(path, layout):
+    if path.is_file() and (headings := _headings(path, layout)):
         content = {"path": str(path.resolve()), "headings": headings, "layout": layout.differences()}
-        write_state(record_path(path), VERSION, content)
+        keep_state(record_path(path), VERSION, content)
 
 
 def recall(path: Path) -> Layout | None:
     """None if nothing is remembered, or if the headings that the layout went by have since changed."""
-    try:
-        stored = _stored(path) if path.is_file() else None
-    except NewerFormat:
-        return None
-    return stored[0] if stored and stored[1] == _headings(path, stored[0]) else None
-
-
-def record_path(path: Path) -> Path:
-    return state_folder() / "layouts" / f"{hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:32]}.json"
-
-
-def _stored(path: Path) -> tuple[Layout, str] | None:
     record = record_path(path)
     try:
         match read_state(record, VERSION):
-            case {"layout": dict(layout), "headings": str(headings)}:
-                return Layout().changed(layout), headings
-    except NewerFormat:
-        raise
-    except OSError:
+            case {"layout": dict(settings), "headings": str(headings)}:
+                layout = Layout().changed(settings)
+                return layout if path.is_file() and headings == _headings(path, layout) else None
+    except (NewerFormat, OSError):
         return None
     except (ValueError, CompahError):
         pass
     set_aside(record)
     return None
+
+
+def record_path(path: Path) -> Path:
+    return state_folder() / "layouts" / f"{hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:32]}.json"
 
 
 def _headings(path: Path, layout: Layout) -> str:
@@ -71,12 +55,8 @@ def _headings(path: Path, layout: Layout) -> str:
         content = unpacked(read_bytes(source), source.name)
         if fixed_reader(content, source):
             return hashlib.sha256(content).hexdigest()
-        if (
-            not rows
-            and not content.startswith(WORKBOOK_SIGNATURES)
-            and content.isascii()
-            and b'"' not in content
-        ):
+        plain = content.isascii() and b'"' not in content and not content.startswith(WORKBOOK_SIGNATURES)
+        if plain and not rows:
             content = content[: content.find(b"\n", _ENOUGH_FOR_HEADINGS) + 1 or None]
         attempt = Attempt(Sheets(content, source.name), layout)
         plan = attempt.make_plan()

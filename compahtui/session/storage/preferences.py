@@ -1,37 +1,24 @@
 """What the app remembers about its user: the theme, and the files opened lately."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from compahtui.core.errors import OutputError
-from compahtui.session.storage.state import NewerFormat, read_state, state_folder, write_state
+from compahtui.session.storage.state import keep_state, recall_state, state_folder
 
 FORMAT_VERSION = 1
 _MOST_RECENT = 6
 
 
 def _stored() -> dict[str, Any]:
-    try:
-        return read_state(state_folder() / "preferences.json", FORMAT_VERSION)
-    except (OSError, ValueError):
-        return {}
-
-
-def _recall(key: str) -> object:
-    with suppress(NewerFormat):
-        return _stored().get(key)
-    return None
+    return recall_state(state_folder() / "preferences.json", FORMAT_VERSION)
 
 
 def _store(key: str, value: object) -> None:
-    """A preference is not worth a message if it cannot be kept."""
-    with suppress(NewerFormat, OutputError):
-        write_state(state_folder() / "preferences.json", FORMAT_VERSION, {**_stored(), key: value})
+    keep_state(state_folder() / "preferences.json", FORMAT_VERSION, {**_stored(), key: value})
 
 
 def theme() -> str:
-    return str(_recall("theme") or "")
+    return str(_stored().get("theme") or "")
 
 
 def remember_theme(name: str) -> None:
@@ -40,7 +27,7 @@ def remember_theme(name: str) -> None:
 
 
 def recent_files() -> list[Path]:
-    stored = _recall("recent")
+    stored = _stored().get("recent")
     return [Path(str(path)) for path in stored] if isinstance(stored, list) else []
 
 

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,21 @@ def write_state(path: Path, version: int, content: Mapping[str, Any]) -> None:
             "Set COMPAHTUI_STATE to a folder that you can write to."
         ) from None
     write_lines(path, [json.dumps({"version": version, **content}, allow_nan=False)])
+
+
+def keep_state(path: Path, version: int, content: Mapping[str, Any]) -> None:
+    """Write what is not worth a message if it cannot be kept. A newer release's file is left alone."""
+    with suppress(NewerFormat, OutputError):
+        with suppress(OSError, ValueError):
+            read_state(path, version)
+        write_state(path, version, content)
+
+
+def recall_state(path: Path, version: int) -> dict[str, Any]:
+    """Return the file's content, or nothing if it is missing, damaged or of a newer release."""
+    with suppress(OSError, ValueError, NewerFormat):
+        return read_state(path, version)
+    return {}
 
 
 def read_state(path: Path, version: int) -> dict[str, Any]:

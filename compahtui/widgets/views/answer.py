@@ -41,11 +41,3 @@ class Answer(LineView):
 
     def showing(self) -> View:
         return (self._evidence or self._result.views)[0]
-
-    @property
-    def position(self) -> int:
-        return self.scroll_offset.y
-
-    def go_to(self, position: int) -> None:
-        self.scroll_to(y=position, animate=False, immediate=True)
-        self.reveal(self.position)

@@ -76,9 +76,8 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
             self._lay_out()
             self.put_cursor(self.cursor)
             # The eye is on the cursor, so that keeps its line of the window where it can.
-            self.scroll_to(
-                y=max(int(self._branches.rows[self.cursor]) - row, 0), animate=False, immediate=True
-            )
+            top = max(int(self._branches.rows[self.cursor]) - row, 0)
+            self.scroll_to(y=top, animate=False, immediate=True)
         self._lay_out()
         self.put_cursor(self.cursor)
 
@@ -102,13 +101,11 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         self._letter_width = 0 if view.groups is None else len(group_letter(int(view.groups.max())))
         self._margin = self._label_width + self._mark_width + self._letter_width + 3
         length = max(width - self._margin - 3, 4) * self._zoom
-        if self._drawn != (
-            drawing := (view.tree, view.scale, view.roots, self._style, length, frozenset(self._folded))
-        ):
+        drawing = view.tree, view.scale, view.roots, self._style, length, frozenset(self._folded)
+        if self._drawn != drawing:
             self._drawn, self._axis, self._length = drawing, Axis(view), length
-            self._branches = Branches(
-                view.tree, scaled_columns(view, self._axis, length), self._style, self._folded
-            )
+            columns = scaled_columns(view, self._axis, length)
+            self._branches = Branches(view.tree, columns, self._style, self._folded)
             self._tip_starts = view.tree.starts[self._branches.tips]
             self._ruler = ruler(self._axis, length, length + 2)
         self._size_used = self.outer_size
@@ -192,10 +189,8 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
             text = text[: self._cut_column] + "▼" + text[self._cut_column + 1 :]
         if y == 1 and not self._style.box:
             text = text.translate(str.maketrans("─┴▼", "-+v"))
-        yield (
-            pad(" " + shorten_middle(scale if y else name, self._margin - 1), self._margin),
-            self.part_style("accent"),
-        )
+        title = " " + shorten_middle(scale if y else name, self._margin - 1)
+        yield pad(title, self._margin), self.part_style("accent")
         if y == 0 and left and text[left - 1 : left] != " ":
             # What is left of a number that has slid out of view would read as another number.
             text = text[:left] + text[left:].lstrip("0123456789.e+-").rjust(len(text) - left)
@@ -221,19 +216,12 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
 
     def _branch(self, row: int, visible: slice) -> Iterator[Piece]:
         text, owners = self._branches.line(row)
-        text, owners = (
-            text.ljust(self._length),
-            np.pad(owners, (0, max(self._length - len(owners), 0)), constant_values=NOBODY),
-        )
-        text, owners = dash_unsupported(self._view, text[visible], owners[visible]), owners[visible]
+        owners = np.pad(owners, (0, max(self._length - len(owners), 0)), constant_values=NOBODY)[visible]
+        text = dash_unsupported(self._view, text.ljust(self._length)[visible], owners)
         # Each character's look: its colour from 1, doubled, plus 1 under the cursor; or one of two marks.
         looks = 2 * (self._colours[owners] + 1) + self._under_cursor(owners)
         on_cut, on_cursor = -1, -2
-        if (
-            0 <= (cut := self._cut_column - visible.start) < len(text)
-            and text[cut] == " "
-            and self._cut_column != NOBODY
-        ):
+        if 0 <= (cut := self._cut_column - visible.start) < len(text) and text[cut] == " ":
             text, looks[cut] = text[:cut] + ("┊" if self._style.box else ":") + text[cut + 1 :], on_cut
         spot = self._branches.columns[self.cursor] - visible.start
         if (
@@ -242,9 +230,8 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
             and self.cursor not in self._folded
         ):
             looks[spot] = on_cursor
-        for start, end in pairwise(
-            [0, *(np.flatnonzero(np.diff(looks)) + 1).tolist(), len(text)] if text else []
-        ):
+        changes = (np.flatnonzero(np.diff(looks)) + 1).tolist()
+        for start, end in pairwise([0, *changes, len(text)] if text else []):
             look, piece = int(looks[start]), text[start:end]
             if look < 0:
                 style = self.part_style("quiet") if look == on_cut else self.part_style("accent") + CURSOR
@@ -280,7 +267,7 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
         else:
             self.reveal(row, None if column < 0 else max(column - 4, 0), column + 4, self._margin)
 
-    def step(self, across: int, down: int) -> None:
+    def action_step(self, across: int, down: int) -> None:
         tree, count = self._view.tree, len(self._view.labels)
         is_tip = self.cursor < count or self.cursor in self._folded
         if down and is_tip:

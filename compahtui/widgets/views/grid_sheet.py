@@ -25,6 +25,7 @@ class GridSheet(Sheet):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "restyle", "Shades", tooltip="Show shades instead of numbers, or numbers again"),
     ]
+    first_column = 1
 
     def __init__(
         self,
@@ -52,7 +53,6 @@ class GridSheet(Sheet):
         # A long name takes two lines, as genus and species.
         self._two_lines = max(map(cell_width, grid.column_labels)) > _WIDEST_HEADING
         self._heading_width = min(max(map(cell_width, grid.column_labels)), _WIDEST_HEADING)
-        self.column = 1
         self._fit()
 
     def _fit(self) -> None:
@@ -69,18 +69,13 @@ class GridSheet(Sheet):
     def showing(self) -> NumberGrid:
         return self._grid
 
-    def step(self, across: int, down: int) -> None:
-        super().step(max(across, 1 - self.column), down)
-
     def cells(self, row: int, columns: range) -> Iterator[Piece]:
         grid, width = self._grid, self._widths[columns.start]
         heading = self.part_style("accent")
         if columns.start == 0:
             label = shorten_middle(grid.row_labels[row] if row >= 0 else grid.corner * (row == -1), width - 2)
-            yield (
-                pad(" " + label, width),
-                heading + Style(bold=row in (-1, self.row), underline=row == self.row),
-            )
+            style = heading + Style(bold=row in (-1, self.row), underline=row == self.row)
+            yield pad(" " + label, width), style
         elif row < 0:
             yield from (self._heading(row, column, width, heading) for column in columns)
         else:
@@ -103,26 +98,18 @@ class GridSheet(Sheet):
         if not self.shaded:
             text = self._numbers.text(value)
             text = text if len(text) < width else f"{value:.0e}"
-            return text.rjust(width), CURSOR if on_cursor else self.part_style(
-                "quiet"
-            ) if value == 0 else PLAIN
+            style = self.part_style("quiet") if value == 0 else PLAIN
+            return text.rjust(width), CURSOR if on_cursor else style
         if on_cursor:
             return "+".center(width), self.part_style("accent") + CURSOR
         lightest, darkest = self._grid.shade_range
-        depth = (
-            min(max((value - lightest) / (darkest - lightest or 1.0), 0.0), 1.0) if value == value else 0.0
-        )
+        depth = np.clip(np.nan_to_num((value - lightest) / (darkest - lightest or 1.0)), 0, 1)
         return _SHADES[math.ceil(depth * (len(_SHADES) - 1))] * width, self.colour(0)
 
     def status(self) -> Sequence[str]:
         grid, value = self._grid, float(self._fetch(self.row)[self.column - 1])
-        text = (
-            "empty"
-            if value != value
-            else f"{value:.4g}"
-            if self.shaded and value % 1
-            else exact_number(value)
-        )
+        number = f"{value:.4g}" if self.shaded and value % 1 else exact_number(value)
+        text = "empty" if math.isnan(value) else number
         return (f"{grid.row_labels[self.row]} × {grid.column_labels[self.column - 1]}: {text}",)
 
     def search(self, text: str) -> bool:

@@ -29,7 +29,7 @@ _FEW_LINES = 6
 
 
 class LineView(ScrollView, can_focus=True):
-    """A fixed head over scrolling rows. Subclasses give `pieces`, and move a cursor in `step` and `go_to`."""
+    """A fixed head over scrolling rows. Subclasses give `pieces`; for a cursor, `position` and `go_to`."""
 
     DEFAULT_CSS = """
     LineView {
@@ -82,14 +82,15 @@ class LineView(ScrollView, can_focus=True):
 
     @property
     def position(self) -> int:
-        """The cursor's place among the rows."""
-        raise NotImplementedError
+        """The cursor's place among the rows; without a cursor, the first row in sight."""
+        return self.scroll_offset.y
 
     def go_to(self, position: int) -> None:
         """Put the cursor on a row; any number will do."""
-        raise NotImplementedError
+        self.scroll_to(y=position, animate=False, immediate=True)
+        self.reveal(self.position)
 
-    def step(self, across: int, down: int) -> None:
+    def action_step(self, across: int, down: int) -> None:
         self.go_to(self.position + down)
 
     def search(self, text: str) -> bool:
@@ -102,10 +103,8 @@ class LineView(ScrollView, can_focus=True):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         # Textual works a style out anew each time that it is asked.
-        self._base, self._colours_in_use = (
-            self.rich_style,
-            _ON_DARK if self.app.current_theme.dark else _ON_LIGHT,
-        )
+        self._base = self.rich_style
+        self._colours_in_use = _ON_DARK if self.app.current_theme.dark else _ON_LIGHT
         self._parts: dict[str, Style] = {}
         return super().render_lines(crop)
 
@@ -127,9 +126,8 @@ class LineView(ScrollView, can_focus=True):
         if isinstance(role, int):
             return self.colour(role)
         part = {"heading": "accent", "finding": "finding", "title": "", "label": ""}.get(role, "quiet")
-        return (self.part_style(part) if part else PLAIN) + Style(
-            bold=role in ("title", "heading", "finding")
-        )
+        bold = role in ("title", "heading", "finding")
+        return (self.part_style(part) if part else PLAIN) + Style(bold=bold)
 
     def colour(self, number: int) -> Style:
         colours = self._colours_in_use
@@ -165,9 +163,6 @@ class LineView(ScrollView, can_focus=True):
     def on_click(self, event: Click) -> None:
         if event.y >= self.head:
             self.go_to((event.y - self.head + self.scroll_offset.y) // self.rows_apart)
-
-    def action_step(self, across: int, down: int) -> None:
-        self.step(across, down)
 
     def action_page(self, direction: int) -> None:
         self.scroll_to(y=self.scroll_offset.y + direction * self.window.height, animate=False)

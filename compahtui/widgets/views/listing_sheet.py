@@ -15,7 +15,7 @@ from compahtui.core.words import exact_number
 from compahtui.render.members import Members
 from compahtui.render.taxon_names import fit_cell
 from compahtui.render.text.numbers import column_texts
-from compahtui.render.text.widths import cell_width
+from compahtui.render.text.widths import Align, cell_width
 from compahtui.render.views import Cell, Listing
 from compahtui.widgets.dialog import Page
 from compahtui.widgets.views.lines import BOLD, CURSOR, PLAIN, Piece, next_match
@@ -111,39 +111,24 @@ class ListingSheet(Sheet):
     def cells(self, row: int, columns: range) -> Iterator[Piece]:
         for column in columns:
             text = self._listing.headings[column] if row < 0 else self._texts[column][self._order[row]]
-            text = " " + fit_cell(
-                text, self._widths[column] - 2, "right" if self._numeric[column] else "left"
-            )
+            align: Align = "right" if self._numeric[column] else "left"
+            text, here = " " + fit_cell(text, self._widths[column] - 2, align), column == self.column
             if row < 0:
                 arrow = "▲▼"[self._sorting[1]] if self._sorting and self._sorting[0] == column else " "
-                yield (
-                    text + arrow,
-                    self.part_style("accent") + Style(bold=True, underline=column == self.column),
-                )
+                yield text + arrow, self.part_style("accent") + Style(bold=True, underline=here)
+            elif row == self.row:
+                yield text + " ", BOLD + (CURSOR if here else self.part_style("accent"))
             else:
-                yield (
-                    text + " ",
-                    PLAIN
-                    if row != self.row
-                    else BOLD + CURSOR
-                    if column == self.column
-                    else BOLD + self.part_style("accent"),
-                )
+                yield text + " ", PLAIN
 
     def status(self) -> Sequence[str]:
-        if self.source_row is None:
+        if (row := self.source_row) is None:
             return ()
-        cell = self._columns[self.column][self.source_row]
-        value = exact_number(cell) if isinstance(cell, float) else self._texts[self.column][self.source_row]
-        name = (
-            self._texts[0][self.source_row]
-            if self.column
-            else f"Row {self.row + 1:,} of {len(self._order):,}"
-        )
-        text = (
-            f"{name} · {self._listing.headings[self.column]}: {value if cell == cell and value else 'empty'}"
-        )
-        needs = [cell_width(texts[self.source_row]) + 2 for texts in self._texts]
+        cell, heading = self._columns[self.column][row], self._listing.headings[self.column]
+        value = exact_number(cell) if isinstance(cell, float) else self._texts[self.column][row]
+        name = self._texts[0][row] if self.column else f"Row {self.row + 1:,} of {len(self._order):,}"
+        text = f"{name} · {heading}: {value if cell == cell and value else 'empty'}"
+        needs = [cell_width(texts[row]) + 2 for texts in self._texts]
         cut = any(need > width for need, width in zip(needs, self._widths, strict=True))
         return (text + " · enter shows the whole row" * cut,)
 

@@ -29,15 +29,7 @@ class Pager(LineView):
     def status(self) -> Sequence[str]:
         return (f"Line {self.position + 1:,} of {len(self._document.lines):,}",)
 
-    @property
-    def position(self) -> int:
-        return self.scroll_offset.y
-
-    def go_to(self, position: int) -> None:
-        self.scroll_to(y=position, animate=False)
-        self.reveal(self.position)
-
-    def step(self, across: int, down: int) -> None:
+    def action_step(self, across: int, down: int) -> None:
         self.scroll_to(x=self.scroll_offset.x + 8 * across, animate=False)
         self.go_to(self.position + down)
 

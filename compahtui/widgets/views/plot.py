@@ -77,7 +77,7 @@ The arrows move the cursor to the nearest point that way, and the page keys thro
     def action_page(self, direction: int) -> None:
         self.go_to((self._at + direction) % max(len(self._plot.points), 1))
 
-    def step(self, across: int, down: int) -> None:
+    def action_step(self, across: int, down: int) -> None:
         if (here := self._point) is None:
             self.scroll_relative(y=3 * down, animate=False)
             return

@@ -35,7 +35,7 @@ class PreviewGrid(Sheet):
         Binding("home", "edge(-1)", "First column", show=False, tooltip="Go to the first column"),
         Binding("end", "edge(1)", "Last column", show=False, tooltip="Go to the last column"),
     ]
-    head = 2
+    head, first_column = 2, 1
 
     def __init__(self) -> None:
         super().__init__()
@@ -56,7 +56,7 @@ class PreviewGrid(Sheet):
         if not same_sheet:
             self.row, self.column = (preview.plan and preview.plan.header) or 0, 1
             self.scroll_to(0, 0, animate=False)
-        self.step(0, 0)
+        self.action_step(0, 0)
 
     def _column_widths(self, preview: Preview) -> list[int]:
         """Text gets more room than numbers, whose headings the status line gives in full."""
@@ -81,11 +81,8 @@ class PreviewGrid(Sheet):
     def drop_range(self) -> bool:
         """Whether there was one."""
         had, self._corner = self._corner is not None, None
-        self.step(0, 0)
+        self.action_step(0, 0)
         return had
-
-    def step(self, across: int, down: int) -> None:
-        super().step(max(across, 1 - self.column), down)
 
     def start_range(self) -> None:
         self._corner = self.row, self.column
@@ -128,25 +125,21 @@ class PreviewGrid(Sheet):
         role, chosen = self._preview.role("column", column), column in self.chosen("column")
         if row == -self.head:
             return str(column + 1), BOLD if chosen else self.part_style("quiet")
-        return self._preview.role_word("column", role), self._look(role) + BOLD + (
-            CURSOR if chosen else PLAIN
-        )
+        style = self._look(role) + BOLD
+        return self._preview.role_word("column", role), style + CURSOR if chosen else style
 
     def _cell(self, row: int, column: int) -> Piece:
         preview = self._preview
         assert preview and preview.grid
-        text, roles = (
-            preview.grid.text(row, column),
-            (preview.role("row", row), preview.role("column", column)),
-        )
+        text = preview.grid.text(row, column)
+        roles = preview.role("row", row), preview.role("column", column)
         if roles == (Role.COUNTS, Role.COUNTS):
             odd = text in self._untreated
             text, style = ("!" + text, self.part_style("odd") + BOLD) if odd else (text, PLAIN)
         elif Role.IGNORED in roles or None in roles:
             style = self.part_style("quiet")
         else:
-            style = self._look(Role.FACTOR if Role.FACTOR in roles else Role.LABEL) + Style(
-                bold=roles[0] is Role.LABEL
-            )
+            role = Role.FACTOR if Role.FACTOR in roles else Role.LABEL
+            style = self._look(role) + Style(bold=roles[0] is Role.LABEL)
         chosen = row in self.chosen("row") and column in self.chosen("column")
         return text, style + CURSOR if chosen else style

@@ -22,10 +22,12 @@ class Sheet(LineView):
     """Column 0 holds the labels and stays put. Subclasses say what each cell holds."""
 
     head = 1
+    first_column = 0
+    """The first that the cursor can be on."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.row = self.column = 0
+        self.row, self.column = 0, self.first_column
 
     def lay_out(self, rows: int, widths: Sequence[int]) -> None:
         """`widths` include the gaps between columns."""
@@ -69,14 +71,14 @@ class Sheet(LineView):
         left = self._edges[max(self.column - 1, 0)]
         self.reveal(self.row, left, self._edges[self.column], self._widths[0])
 
-    def step(self, across: int, down: int) -> None:
-        self.column = min(max(self.column + across, 0), len(self._widths) - 1)
+    def action_step(self, across: int, down: int) -> None:
+        self.column = min(max(self.column + across, self.first_column), len(self._widths) - 1)
         self.go_to(self.row + down)
 
     def action_go_to(self, end: int) -> None:
         """Go to the first or last row; from there, to the first or last column."""
         if self.row == (max(self._rows - 1, 0) if end else 0):
-            self.step(len(self._widths) * (1 if end else -1), 0)
+            self.action_step(len(self._widths) * (1 if end else -1), 0)
         super().action_go_to(end)
 
     def on_resize(self) -> None:
