@@ -7,7 +7,7 @@ inputs       `Inputs`: what an analysis is given, and how it makes its result
 result       `AnalysisResult`, and exporting it
 json_output  results as plain values
 methods/     the methods text, with its citations
-findings     the words of findings; `term_findings` and `variable_findings` make them
+findings     the words of findings; `term_findings`, `community` and `variable_findings` make them
 common       settings and checks that several analyses share
 counts       the same for the analyses that need whole counts
 explanatory  what the tests against variables share

@@ -30,21 +30,11 @@ def strata_setting() -> str | None:
     )
 
 
-def run_distances(pipeline: Pipeline) -> Matrix:
-    """Return the run's matrix as distances."""
+def run_distances(pipeline: Pipeline, items: Ints | None = None) -> Matrix:
+    """Return the run's matrix as distances: between all its items, or these, which are in rising order."""
     assert pipeline.matrix
-    return distance_matrix(pipeline.matrix, pipeline.options.index)
-
-
-def abundances(pipeline: Pipeline, samples: Ints) -> Table | None:
-    """Return the prepared values of these samples, if they are abundances of species."""
-    if (
-        pipeline.prepared is None
-        or pipeline.options.r_mode
-        or pipeline.prepared.standardized.values.min() < 0
-    ):
-        return None
-    return pipeline.prepared.standardized.keep_samples(samples)
+    distances = distance_matrix(pipeline.matrix, pipeline.options.index)
+    return distances if items is None or len(items) == len(distances.labels) else distances.keep_items(items)
 
 
 def distance_notices(pipeline: Pipeline) -> tuple[Notice, ...]:

@@ -1,19 +1,29 @@
-"""The words of findings: statistics as a paper gives them, and the question that decides between designs."""
+"""The words of findings: statistics as a paper gives them, and the question that decides between designs.
+
+Every command loads this, so it takes only types from the code of designs.
+"""
+
+from __future__ import annotations
 
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from compahtui.core.design.survey import SurveyDesign
-from compahtui.core.design.verdict import Fork, Judgement
+from compahtui.analyses.methods import cited
+from compahtui.core.data.variables import Variable
 from compahtui.core.finding import Answer, DesignQuestion, Finding, PairFinding
 from compahtui.core.setting_refs import Wording, as_flag, ref, worded
 from compahtui.core.words import counted, listed
 
+if TYPE_CHECKING:
+    from compahtui.core.design.survey import SurveyDesign
+    from compahtui.core.design.verdict import Fork, Judgement
+
+MODIFIED_F = cited("Groups of unequal size were tested by the modified F", "Anderson et al. 2017")
+_PAST = {"differ": "differed", "change": "changed", "depend": "depended", "grow": "grew"}
 _NOUNS = frozenset(
     """animal aquarium area basin bay beach block cage core date day depth diet distance ditch dose enclosure
     farm forest grab group habitat haul host island lake layer line locality location mesocosm method month
@@ -48,18 +58,39 @@ def level_name(factor: str, level: str) -> str:
     return level if clear else f"{level} {unit[1]}" if unit else f"{factor} {level}"
 
 
+def among(factor: Variable) -> str:
+    """Return "among zones", or "between the diets Plain and Fatty"."""
+    if len(factor.levels) > 2:
+        return f"among {plural(factor.name)}" if is_noun(factor.name) else f"with {factor.name}"
+    if is_noun(factor.name):
+        return f"between the {plural(factor.name)} {' and '.join(factor.levels)}"
+    return f"between {' and '.join(level_name(factor.name, level) for level in factor.levels)}"
+
+
+def community(design: SurveyDesign) -> str:
+    """Return what a multivariate finding is about."""
+    return "the community" if design.noun == "sample" else "the species' distribution"
+
+
+def cells_text(names: Sequence[str]) -> str:
+    """Return what the cells of these factors are called: "stations", or "station × year means"."""
+    if len(names) == 1:
+        return plural(names[0])
+    nouns = [*map(noun, names)]
+    return f"{' × '.join(nouns)} means" if all(map(is_noun, names)) else f"combinations of {listed(nouns)}"
+
+
 def units_text(design: SurveyDesign, cells: Sequence[str], count: int) -> str:
     """Return what was counted as a replicate: "12 stations", "24 station × year means" or "72 samples"."""
-    own = [name for name in cells if not any(name in design.parents.get(other, ()) for other in cells)]
-    if not own or count == len(design.labels):
-        return counted(count, "sample")
-    if len(own) == 1:
-        return f"{count:,} {plural(own[0])}"
-    return f"{count:,} {' × '.join(map(noun, own))} means"
+    if not cells or count == len(design.labels):
+        return counted(count, design.noun)
+    return f"{count:,} {cells_text(design.without_parents(cells))}"
 
 
-def p_text(p: float) -> str:
+def p_text(p: float, *, monte_carlo: bool = False) -> str:
     """Return "p = 0.006", with two digits, and never rounded across 0.05."""
+    if monte_carlo:
+        return f"Monte Carlo {p_text(p)}"
     if p < 0.001:
         return "p < 0.001"
     digits = 2 if p >= 0.1 else 3
@@ -78,6 +109,11 @@ def f_text(f: float, df: tuple[float, float], name: str = "F") -> str:
     first, second = (f"{each:.0f}" if math.isclose(each, round(each)) else f"{each:.1f}" for each in df)
     value = "∞" if math.isnan(f) else f"{f:.2f}" if abs(f) < 10 else f"{f:.1f}"
     return f"{name}({first}{', ' if '.' in first + second else ','}{second}) = {value}"
+
+
+def too_few(lacking: str) -> str:
+    """Return the sentence on a test that had too few "replicates" or "permutations"."""
+    return f"With so few {lacking}, p could not reach 0.05."
 
 
 def pairs_text(pairs: Sequence[PairFinding], factor: str) -> str:
@@ -107,27 +143,49 @@ def _differences_text(levels: Sequence[str], shown: Sequence[tuple[str, ...]]) -
     return f"{'; '.join(parts)}. No other pair was shown to differ."
 
 
+class Claim(NamedTuple):
+    """What a finding says, without its statistics: as two sentences, and as a clause after "whether"."""
+
+    shown: str
+    not_shown: str
+    whether: str
+
+    @classmethod
+    def that(cls, subject: str, verb: str, rest: str, opening: str = "") -> Claim:
+        """Return the claim that, say, "the community" did "differ" "among zones".
+
+        `opening` is the subject at the start of a sentence, if that takes more than a capital.
+        """
+        opening, did = opening or capitalized(subject), f"{_PAST[verb]} {rest}"
+        return cls(f"{opening} {did}", f"{opening} was not shown to {verb} {rest}", f"{subject} {did}")
+
+
+def capitalized(text: str) -> str:
+    """Return a text with a capital first, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def make_finding(
     key: str,
     judgement: Judgement,
-    p_values: Sequence[float],
+    claim: Claim,
+    statistics: str,
     *,
-    shown: str,
-    not_shown: str,
-    whether: str,
-    no_test: str = "no replicates are left to test it against",
+    if_shown: Iterable[str] = (),
+    if_not: Iterable[str] = (),
+    no_test: str,
     pairs: Iterable[PairFinding] = (),
     view: str = "",
     minor: bool = False,
 ) -> Finding:
-    """Return the finding of a `judgement` on the `p_values` under each design.
+    """Return the finding on a claim, with the `statistics` of the leading design.
 
-    `shown` and `not_shown` are its text for those verdicts, with the statistics of the leading design.
-    `whether` completes "These data cannot tell whether", and `no_test` says why no test is valid.
+    The sentences `if_shown` or `if_not` follow it, unless empty. `no_test` says why no test is valid.
     """
-    verdict, question = judgement.verdict, None
-    text = shown if verdict == "shown" else not_shown
-    if verdict == "shown" and judgement.p and p_text(judgement.p) != p_text(p_values[0]):
+    verdict, question, whether = judgement.verdict, None, claim.whether
+    first, more = (claim.shown, if_shown) if verdict == "shown" else (claim.not_shown, if_not)
+    text = " ".join(filter(None, [f"{first} ({statistics}).", *more]))
+    if verdict == "shown" and judgement.p and p_text(judgement.p) != p_text(judgement.p_values[0]):
         text += f" This held under every plausible design (largest {p_text(judgement.p)})."
     elif judgement.fork:
         question = design_question(judgement.fork)
@@ -168,16 +226,9 @@ def _consequence(design: SurveyDesign, name: str) -> str:
     return f"{len(sizes):,} {plural(name)}, each sampled {times} times"
 
 
-def of_species(finding: Finding) -> Finding:
-    """Return a finding in the words of R mode, which compares species."""
-    text = re.sub(r"\b([Tt]he) community\b", r"\1 species' distribution", finding.text)
-    return replace(finding, text=re.sub(r"(\d|among) samples\b", r"\1 species", text))
-
-
 def design_note(design: SurveyDesign) -> str:
     """Return a sentence for a table's notes on the design, which says if that was assumed."""
-    random = [name for name in design.variables if name in design.random]
-    roles = f"; {listed(random)} random" if random else ""
+    roles = f"; {listed(design.random_factors)} random" if design.random_factors else ""
     return f"Design{'' if design.declared else ' (assumed)'}: {design.summary}{roles}."
 
 
@@ -204,15 +255,4 @@ def findings_json(findings: Iterable[Finding], wording: Wording = as_flag) -> di
             "pairs": {" v ".join(pair.levels): {"p": pair.p, "shown": pair.shown} for pair in each.pairs},
         }
         for each in findings
-    }
-
-
-def design_json(design: SurveyDesign) -> dict[str, Any]:
-    """Return the value of the JSON's `survey_design`."""
-    settings = design.settings
-    return {
-        "model": settings["design"],
-        "random": settings["random"],
-        "time": design.time,
-        "declared": design.declared,
     }

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from compahtui.analyses.findings import design_json, findings_json, of_species
+from compahtui.analyses.findings import findings_json
 from compahtui.analyses.methods.data_steps import data_sentences
 from compahtui.analyses.methods.opening import PROGRAM, preparation_sentences
 from compahtui.analyses.methods.text import Methods, Part, Sentence, sentence
@@ -12,8 +13,7 @@ from compahtui.analyses.request import Request
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.table import Factors, Labels, Table
-from compahtui.core.design.plausible import Known, plausible_designs
-from compahtui.core.design.survey import SurveyDesign
+from compahtui.core.design.declaration import Known
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.finding import Finding
 from compahtui.core.notice import Notice
@@ -24,6 +24,9 @@ from compahtui.core.setting_refs import ref
 from compahtui.core.words import clean_text
 from compahtui.files.opening import Opened
 from compahtui.render.views import Document, View
+
+if TYPE_CHECKING:
+    from compahtui.core.design.survey import SurveyDesign
 
 T = TypeVar("T")
 
@@ -38,19 +41,19 @@ def declared(opened: Opened) -> Known:
     return Known.declared(opened.source.selection, {**opened.unselected.factors, **opened.data.factors})
 
 
-def data_design(opened: Opened) -> SurveyDesign:
+def _designs(labels: Labels, factors: Factors, known: Known, **how: Any) -> tuple["SurveyDesign", ...]:
+    from compahtui.core.design.plausible import plausible_designs  # A cluster analysis needs none of it.
+
+    return plausible_designs(labels, factors, known, **how)
+
+
+def _data_designs(opened: Opened) -> Callable[[], tuple["SurveyDesign", ...]]:
+    return partial(_designs, samples_of(opened.data), opened.data.factors, declared(opened), most=1)
+
+
+def data_design(opened: Opened) -> "SurveyDesign":
     """Return the declared design of the data, or else the likeliest."""
-    return plausible_designs(samples_of(opened.data), opened.data.factors, declared(opened), most=1)[0]
-
-
-def _whole_json(
-    json: Mapping[str, Any], findings: Sequence[Finding] | None, design: SurveyDesign | None
-) -> dict[str, Any]:
-    return {
-        **({} if findings is None else {"findings": findings_json(findings)}),
-        **json,
-        **({"survey_design": design_json(design)} if design else {}),
-    }
+    return _data_designs(opened)()[0]
 
 
 def _checksums(sides: Sequence[Opened]) -> dict[str, str]:
@@ -117,7 +120,7 @@ class Inputs:
     def known(self) -> Known:
         """What the user has declared of the design. Species, which R mode compares, have none."""
         assert self.opened
-        return Known(independent=True) if self.options.r_mode else declared(self.opened)
+        return Known(independent=True, noun="species") if self.options.r_mode else declared(self.opened)
 
     def designs(
         self,
@@ -127,12 +130,12 @@ class Inputs:
         *,
         also: Sequence[str] = (),
         numbers: Collection[str] = (),
-    ) -> tuple[SurveyDesign, ...]:
+    ) -> tuple["SurveyDesign", ...]:
         """Return the declared design of these samples, or the plausible ones with the likeliest first.
 
         Each holds the `tested` factors as fixed, and those in `also` if it can, but none of the `numbers`.
         """
-        return plausible_designs(labels, factors, self.known, tested, also=also, numbers=numbers)
+        return _designs(labels, factors, self.known, tested=tested, also=also, numbers=numbers)
 
     def result(
         self,
@@ -147,7 +150,7 @@ class Inputs:
         product: Table | Document | None = None,
         findings: Sequence[Finding] | None = None,
         evidence: Sequence[str] = (),
-        design: SurveyDesign | None = None,
+        design: "SurveyDesign | None" = None,
     ) -> AnalysisResult:
         """Add what every result has: its request, the warnings of reading, and the opening of the methods.
 
@@ -164,20 +167,18 @@ class Inputs:
         if other_basis:
             own = (*self._second_run_sentences(other_basis, data, by_index), *own)
         warnings = (*notices, *(notice for opened in sides for notice in opened.notices))
-        if findings and self.options.r_mode:
-            findings = [of_species(each) for each in findings]
-        design = design or (data_design(self.opened) if self.opened else None)
         return AnalysisResult(
             self.request,
             views,
-            _whole_json(json, findings, design),
+            json if findings is None else {"findings": findings_json(findings), **json},
             tuple({notice.template: notice for notice in warnings}.values()),
             Methods(data, preparation, own, PROGRAM),
             _checksums(sides),
             product,
             findings=tuple(findings or ()),
             evidence=tuple(evidence),
-            design=design,
+            tested_design=design,
+            data_designs=_data_designs(self.opened) if self.opened else None,
         )
 
     def _second_run_sentences(

@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from compahtui.analyses.json_output import json_object
 from compahtui.analyses.methods.text import Methods
 from compahtui.analyses.request import Request, options_read
 from compahtui.core.data.table import Table
-from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import DataError
 from compahtui.core.finding import Finding
 from compahtui.core.notice import Notice
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.render.look import Look
 from compahtui.render.views import Document, Listing, View
+
+if TYPE_CHECKING:
+    from compahtui.core.design.survey import SurveyDesign
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +28,8 @@ class AnalysisResult:
     request: Request
     views: Sequence[View]
     """The most important first."""
-    json: Mapping[str, Any]
-    """The keys of `--json`. NumPy values are fine, and NaN or infinity becomes null."""
+    keys: Mapping[str, Any]
+    """Its own keys of `--json`. NumPy values are fine, and NaN or infinity becomes null."""
     notices: tuple[Notice, ...]
     """A notice's fix may change the analysis's settings, the options or the selection."""
     methods: Methods
@@ -40,8 +43,22 @@ class AnalysisResult:
     """What its tests say, the main one first."""
     evidence: tuple[str, ...] = ()
     """The titles of the one to three views that stand under the findings, the most important first."""
-    design: SurveyDesign | None = None
-    """The design that its tables go by: the declared one, or else the likeliest."""
+    tested_design: "SurveyDesign | None" = None
+    data_designs: Callable[[], Sequence["SurveyDesign"]] | None = None
+    """Works out the data's design, which a result without tests needs only for its JSON."""
+
+    @cached_property
+    def design(self) -> "SurveyDesign | None":
+        """The design that its tables go by: the declared one, or else the likeliest."""
+        return self.tested_design or (self.data_designs()[0] if self.data_designs else None)
+
+    @property
+    def json(self) -> Mapping[str, Any]:
+        """All the keys of `--json` but the warnings."""
+        if not (design := self.design):
+            return self.keys
+        described = {"model": design.text, "random": design.random_factors, "time": design.time}
+        return {**self.keys, "survey_design": described | {"declared": design.declared}}
 
     def to_dict(self) -> dict[str, Any]:
         return json_object(self.json, self.notices)

@@ -4,65 +4,44 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from compahtui.analyses.explanatory import Explanatory
-from compahtui.analyses.findings import f_text, make_finding, noun, p_text, plural, share_text
+from compahtui.analyses.findings import (
+    Claim,
+    among,
+    cells_text,
+    community,
+    f_text,
+    make_finding,
+    noun,
+    p_text,
+    plural,
+    share_text,
+    too_few,
+    units_text,
+)
 from compahtui.analyses.inputs import Inputs
-from compahtui.analyses.term_findings import among
 from compahtui.analyses.variable_outcomes import TESTS, Outcome
 from compahtui.core.data.meanings import PLACES, meaning_of
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import Variable, variable
+from compahtui.core.design.cells import Cells
 from compahtui.core.design.declaration import INDEPENDENT
+from compahtui.core.design.sampling import Replicates, Sampling
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.verdict import judge
-from compahtui.core.environment.replicates import Cells, Replicates, Sampling
 from compahtui.core.environment.screening import STRONG
 from compahtui.core.environment.variable_tests import LEAST_DF, Predictor, Tester, VariableTest, under_each
 from compahtui.core.finding import Answer, DesignQuestion, Finding
 from compahtui.core.models.formula import quoted
 from compahtui.core.notice import Fix
-from compahtui.core.numerics.arrays import Ints
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted, listed
 
-_MANY_LEVELS = 5
-"""An undeclared factor with so many levels may be a set of places, whatever its heading."""
 _CONFOUNDING_SHARE = 0.7
-
-
-class Claim(NamedTuple):
-    """What a finding says, as clauses without their statistics."""
-
-    shown: str
-    not_shown: str
-    size: str = ""
-    """A sentence, with {} for R² as a percentage."""
-    whether: str = ""
-    """The clause for a question, where `shown` would presume the answer."""
-
-    @classmethod
-    def of(cls, each: Variable, size: str = "") -> "Claim":
-        """Return the claim that the community changes with a number, or differs among a category's levels."""
-        if each.kind == "number":
-            return cls.changing(each.name, size)
-        rest = among(each)
-        return cls(f"the community differed {rest}", f"the community was not shown to differ {rest}", size)
-
-    def of_species(self) -> "Claim":
-        """Return the same claim for R mode, whose points are species."""
-        clauses = (each.replace("the community", "the species' distribution") for each in self)
-        return Claim(*(each.replace("communities", "species") for each in clauses))
-
-    @classmethod
-    def changing(cls, what: str, size: str = "") -> "Claim":
-        return cls(
-            f"the community changed with {what}", f"the community was not shown to change with {what}", size
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +54,6 @@ class VariableJudge:
     method: str
     statistic: str
     """What a test's size is called."""
-    of_species: bool
 
     @classmethod
     def of(
@@ -88,10 +66,8 @@ class VariableJudge:
         condition: Sequence[str] = (),
     ) -> "VariableJudge":
         """`names` are the variables to be tested. The strata, and a condition's categories, are taken out."""
-        used, formula = (
-            [variable(samples.factors, name) for name in (*names, *condition)],
-            inputs.known.formula,
-        )
+        used = [variable(samples.factors, name) for name in (*names, *condition)]
+        formula = inputs.known.formula
         categories = [each for each in used if each.kind == "category"]
         # Stations and years stay in the design when their numbers are tested along with the rest.
         numbers = [
@@ -104,11 +80,8 @@ class VariableJudge:
         designs = inputs.designs(
             samples.labels, samples.factors, [each.name for each in categories], numbers=numbers
         )
-        taken_out = [
-            *filter(None, [samples.strata]),
-            *(each for each in categories if each.name in condition),
-        ]
-        return cls(samples, designs, tuple(taken_out), method, statistic, inputs.options.r_mode)
+        taken_out = filter(None, [samples.strata, *(each for each in categories if each.name in condition)])
+        return cls(samples, designs, tuple(taken_out), method, statistic)
 
     def is_category(self, name: str) -> bool:
         """Return whether a variable is tested as levels, as two years are: two points make no trend."""
@@ -122,10 +95,23 @@ class VariableJudge:
             return Predictor(each.name, np.eye(len(each.levels))[each.codes], category=True)
         return Predictor(each.name, self.samples.numbers([name]))
 
+    def number(self, name: str) -> Predictor:
+        """Return a number as one column, for a test of distances, even if its two values are levels."""
+        return Predictor(name, self.samples.numbers([name]), self.is_category(name))
+
+    def claim(self, about: Variable | str) -> Claim:
+        """Return the claim that the community differs among a category's levels, or changes with the rest."""
+        subject = community(self.designs[0])
+        if isinstance(about, str):
+            return Claim.that(subject, "change", f"with {about}")
+        return (
+            self.claim(about.name) if about.kind == "number" else Claim.that(subject, "differ", among(about))
+        )
+
     @cached_property
     def _samplings(self) -> list[Sampling]:
         strata = {each.name: each.codes for each in self.taken_out}
-        return [design_sampling(design, strata) for design in self.designs]
+        return [Sampling.of(design, strata) for design in self.designs]
 
     def is_shown(self, predictors: Sequence[Predictor], test: Tester) -> bool:
         """Return whether the predictors matter under every design."""
@@ -138,14 +124,16 @@ class VariableJudge:
         test: Tester,
         claim: Claim | Callable[[VariableTest], Claim],
         *,
+        size: str = "",
         table: Table | None = None,
         invalid: str = "",
         named: bool = True,
     ) -> Outcome:
         """Test the predictors, and word the result.
 
-        With the samples' `table`, it names the species that follow a number. `invalid` gives a reason why no
-        test can count. A station's number or position is a minor finding, unless the user `named` it.
+        `size` is a sentence with {} for R² as a percentage. With the samples' `table`, it names the species
+        that follow a number. `invalid` gives a reason why no test can count. A station's number or position
+        is a minor finding, unless the user `named` it.
         """
         tests = under_each(
             self._samplings, predictors, (lambda each, _: VariableTest(each)) if invalid else test
@@ -159,23 +147,19 @@ class VariableJudge:
         found, design = tests[judgement.leading], self.designs[judgement.leading]
         if groups and design.unreplicated:
             invalid = invalid or f"each level has only one {noun(design.unreplicated)}"
-        words = self._worded(claim, found)
-        why = list(_why_these(found, predictors))
-        statistics, more = (
-            self._statistics(found, with_size=not words.size),
-            [words.size.format(share_text(found.size))],
-        )
+        words = claim if isinstance(claim, Claim) else claim(found)
+        why, more = list(_why_these(found, predictors)), [size.format(share_text(found.size))]
         if len(predictors) == 1 and predictors[0].is_number and found.p <= ALPHA:
             more.append(_species_following(table, found.replicates, predictors[0]))
             why.append(_confounding(design, found.replicates, predictors[0]))
         finding = make_finding(
             key,
             judgement,
-            p_values,
-            shown=_sentences(f"{words.shown} ({statistics}).", *more, *why),
-            not_shown=_sentences(f"{words.not_shown} ({statistics}).", self._too_few(found), *why),
-            whether=words.whether or words.shown,
-            no_test=invalid or _no_test(found),
+            words,
+            self._statistics(design, found, with_size=not size),
+            if_shown=[*more, *why],
+            if_not=[self._too_few(found), *why],
+            no_test=invalid or _no_test(design, found),
             view=TESTS,
             minor=not named and meaning_of(key) in (*PLACES[2:], "id", "latitude", "longitude"),
         )
@@ -183,7 +167,7 @@ class VariableJudge:
             finding if invalid else self._question_of_ties(finding, predictors, test, words),
             name=key,
             tested=found.tested,
-            replicates=self._replicates(found),
+            replicates=replicates_text(design, found.replicates),
             size=found.size,
             p=finding.p or p_values[judgement.leading],
             as_samples=self._is_plain(found),
@@ -191,18 +175,6 @@ class VariableJudge:
             advice=self._advice(found.replicates, design),
             modified=found.modified,
             design=design,
-        )
-
-    def _worded(self, claim: Claim | Callable[[VariableTest], Claim], found: VariableTest) -> Claim:
-        words = claim if isinstance(claim, Claim) else claim(found)
-        return words.of_species() if self.of_species else words
-
-    def _replicates(self, found: VariableTest) -> str:
-        text = replicates_text(found.replicates)
-        return (
-            counted(found.replicates.count, "species")
-            if self.of_species and found.replicates.kind == "samples"
-            else text
         )
 
     def _is_plain(self, found: VariableTest) -> bool:
@@ -214,18 +186,17 @@ class VariableJudge:
 
     def _too_few(self, found: VariableTest) -> str:
         if found.least_p > ALPHA or (1 + self.samples.permutations) * ALPHA < found.tests:
-            lacking = "replicates" if found.least_p > ALPHA else "permutations"
-            return f"With so few {lacking}, p could not reach 0.05."
+            return too_few("replicates" if found.least_p > ALPHA else "permutations")
         return ""
 
-    def _statistics(self, found: VariableTest, *, with_size: bool) -> str:
+    def _statistics(self, design: SurveyDesign, found: VariableTest, *, with_size: bool) -> str:
         """Such as "dbRDA, F(1,10) = 3.1, p = 0.006; 12 stations"."""
         if math.isnan(found.p):
             return self.method
         size = f"{self.statistic} = {found.size:.2f}".replace("-", "−")
         f = "" if math.isnan(found.f) else f_text(found.f, found.df, "modified F" if found.modified else "F")
-        parts = (self.method, size * with_size, f, "Monte Carlo " * found.monte_carlo + p_text(found.p))
-        return f"{', '.join(filter(None, parts))}; {self._replicates(found)}"
+        parts = (self.method, size * with_size, f, p_text(found.p, monte_carlo=found.monte_carlo))
+        return f"{', '.join(filter(None, parts))}; {replicates_text(design, found.replicates)}"
 
     def _question_of_ties(
         self, finding: Finding, predictors: Sequence[Predictor], test: Tester, claim: Claim
@@ -234,11 +205,11 @@ class VariableJudge:
 
         A score of 1 to 5 ties by chance, and a depth because its station was not recorded.
         """
-        sampling = self._samplings[0]
+        design, sampling = self.designs[0], self._samplings[0]
         if (
             finding.verdict == "shown"
             or finding.question
-            or self.designs[0].declared
+            or design.declared
             or sampling.units
             or sampling.times
         ):
@@ -250,29 +221,20 @@ class VariableJudge:
             and each.name in self.samples.factors
             and sampling.replicates(each.columns).kind == "values"
         ]
-        if (
-            not tied
-            or not (found := under_each([replace(sampling, independent=True)], predictors, test)[0]).p
-            <= ALPHA
-        ):
+        found = under_each([replace(sampling, independent=True)], predictors, test)[0] if tied else None
+        if not (found and found.p <= ALPHA):
             return finding
         name, count = tied[0].name, len(np.unique(tied[0].columns))
+        independent = {"design": INDEPENDENT, "random": (), "time": None}
+        shared = {"design": quoted(name), "random": (name,), "time": None}
         answers = (
-            Answer(
-                "Yes",
-                f"{sampling.samples:,} independent samples",
-                {"design": INDEPENDENT, "random": (), "time": None},
-            ),
-            Answer(
-                "No: they share a place or a time",
-                f"{count:,} replicates",
-                {"design": quoted(name), "random": (name,), "time": None},
-            ),
+            Answer("Yes", f"{sampling.samples:,} independent samples", independent),
+            Answer("No: they share a place or a time", f"{count:,} replicates", shared),
         )
         question = DesignQuestion(f"Are the samples that share a value of {name} independent?", answers)
         text = (
-            f"Whether {claim.whether or claim.shown} depends on how the survey was laid out. It did if every "
-            f"sample is a replicate ({self._statistics(found, with_size=True)}). {question.text}"
+            f"Whether {claim.whether} depends on how the survey was laid out. It did if every "
+            f"sample is a replicate ({self._statistics(design, found, with_size=True)}). {question.text}"
         )
         return replace(finding, verdict="cannot tell", p=None, text=text, question=question)
 
@@ -290,44 +252,11 @@ class VariableJudge:
         return f"To plot each {noun(unit)} once, use {ref('pool_by', line)}.", Fix(f"Pool by {unit}", changes)
 
 
-def design_sampling(design: SurveyDesign, strata: dict[str, Ints]) -> Sampling:
-    """Return the units and times of a design, on which its variables are tested."""
-    factors = {name: design.cells([name]) for name in design.variables if not design.is_time(name)}
-    places = {
-        name: codes
-        for name, codes in factors.items()
-        if not design.declared
-        and codes.max() + 1 >= _MANY_LEVELS
-        and design.variables[name].meaning != "treatment"
-    }
-    times = {
-        each.name: design.cells([each.name]) if each.name in design.variables else each.codes
-        for each in design.times
-    }
-    units = design.units | places
-    fixed = {name: codes for name, codes in factors.items() if name not in units}
-    return Sampling(
-        len(design.labels), units, {} if design.independent else times, strata, design.independent, fixed
-    )
-
-
-def replicates_text(replicates: Replicates) -> str:
+def replicates_text(design: SurveyDesign, replicates: Replicates) -> str:
     """Return "12 stations", "24 station × year means", "5 distinct values" or "72 samples"."""
-    names = replicates.cells.names
     if replicates.kind == "values":
         return counted(replicates.count, "distinct value")
-    if not names or replicates.count == len(replicates.cells.codes):
-        return counted(replicates.count, "sample")
-    return f"{replicates.count:,} {_cells_text(replicates.cells)}"
-
-
-def _cells_text(cells: Cells) -> str:
-    return plural(cells.names[0]) if len(cells.names) == 1 else f"{' × '.join(map(noun, cells.names))} means"
-
-
-def _sentences(*parts: str) -> str:
-    text = " ".join(filter(None, map(str.strip, parts)))
-    return text[0].upper() + text[1:]
+    return units_text(design, replicates.cells.names, replicates.count)
 
 
 def _why_these(found: VariableTest, predictors: Sequence[Predictor]) -> Iterator[str]:
@@ -344,19 +273,19 @@ def _why_these(found: VariableTest, predictors: Sequence[Predictor]) -> Iterator
         and tested[0].is_number
         and names not in replicates.cells.names
     ):
-        share, cells = replicates.share(tested[0].columns), _cells_text(replicates.cells)
+        share, cells = replicates.share(tested[0].columns), cells_text(replicates.cells.names)
         where = f"mostly among {cells} ({min(share, 0.99):.0%} of its variance)"
         where = where if share < 0.9999 else f"only among {cells}"
         yield f"{names} varied {where}, so those were the replicates."
-    if outer := [_cells_text(each) for each in replicates.taken_out if each.holds(replicates.cells)]:
+    if outer := [cells_text(each.names) for each in replicates.taken_out if each.holds(replicates.cells)]:
         yield f"Differences among {listed(outer)} were taken out."
 
 
-def _no_test(found: VariableTest) -> str:
-    replicates, names = found.replicates, listed(found.tested, 4)
-    if replicates.count <= LEAST_DF:
-        return f"the replicates of {names} are {replicates_text(replicates)}, and a test needs {LEAST_DF + 1}"
-    return f"among {replicates_text(replicates)}, nothing is left to test once all else is allowed for"
+def _no_test(design: SurveyDesign, found: VariableTest) -> str:
+    replicates, names = replicates_text(design, found.replicates), listed(found.tested, 4)
+    if found.replicates.count <= LEAST_DF:
+        return f"the replicates of {names} are {replicates}, and a test needs {LEAST_DF + 1}"
+    return f"among {replicates}, nothing is left to test once all else is allowed for"
 
 
 def _species_following(table: Table | None, replicates: Replicates, number: Predictor) -> str:

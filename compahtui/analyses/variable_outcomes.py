@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compahtui.analyses.findings import design_note, p_text
+from compahtui.analyses.findings import MODIFIED_F, design_note, p_text
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.readings import cell
 from compahtui.core.design.survey import SurveyDesign
@@ -55,17 +55,11 @@ def with_holm(outcomes: Sequence[Outcome]) -> list[Outcome]:
     """Return the outcomes of separate variables, saying where Holm's correction would change the verdict."""
     corrected, changed = holm(np.array([each.p for each in outcomes])).tolist(), []
     for each, p in zip(outcomes, corrected, strict=True):
-        more = ""
+        text = each.finding.text
         if each.finding.verdict == "shown" and p > ALPHA:
-            more = f" It does not hold once p is corrected for {len(outcomes):,} tests (Holm's {p_text(p)})."
-        changed.append(
-            replace(
-                each,
-                finding=replace(
-                    each.finding, text=each.finding.text + more, holm_p=cell(p) if len(outcomes) > 1 else None
-                ),
-            )
-        )
+            text += f" It does not hold once p is corrected for {len(outcomes):,} tests (Holm's {p_text(p)})."
+        finding = replace(each.finding, text=text, holm_p=cell(p) if len(outcomes) > 1 else None)
+        changed.append(replace(each, finding=finding))
     return changed
 
 
@@ -118,6 +112,4 @@ def outcome_sentences(outcomes: Sequence[Outcome]) -> Iterator[Part]:
             f": {_by_replicates(outcomes, 99)}.",
         )
     if any(each.modified for each in outcomes):
-        yield sentence(
-            "Groups of unequal size were tested by the modified F", aside(paper("Anderson et al. 2017")), "."
-        )
+        yield MODIFIED_F

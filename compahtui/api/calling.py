@@ -54,7 +54,7 @@ def carry_out(
             )
     result = execute(Request(name, source, ours, spec.settings(**own), second), store=store)
     if result.findings:
-        result = replace(result, json={**result.json, "findings": findings_json(result.findings, as_keyword)})
+        result = replace(result, keys={**result.keys, "findings": findings_json(result.findings, as_keyword)})
     return replace(result, notices=in_python_words((*unread_options(spec, changes), *result.notices)))
 
 

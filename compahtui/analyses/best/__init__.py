@@ -16,13 +16,14 @@ from compahtui.analyses.common import (
     strata_setting,
 )
 from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence, skew_notices
+from compahtui.analyses.findings import Claim, capitalized, community
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Paper, Part, aside, paper, references, sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
-from compahtui.analyses.variable_findings import Claim, VariableJudge
+from compahtui.analyses.variable_findings import VariableJudge
 from compahtui.analyses.variable_outcomes import (
     TESTS,
     Outcome,
@@ -34,10 +35,10 @@ from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.data.variables import Variable, variable
 from compahtui.core.design.clues import is_serial
+from compahtui.core.design.sampling import Replicates
 from compahtui.core.environment.best import Best, Match, best
-from compahtui.core.environment.replicates import Replicates
 from compahtui.core.environment.screening import correlations, strong_pairs
-from compahtui.core.environment.variable_tests import Predictor, VariableTest, best_test, least_p
+from compahtui.core.environment.variable_tests import Predictor, VariableTest, best_test
 from compahtui.core.errors import DataError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.numerics.arrays import Floats
@@ -95,7 +96,7 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
     ):
         raise DataError(f"BEST needs numeric variables that differ among the samples. {advice}")
     samples, kept, blanks = every.complete(asked)
-    matrix = run_distances(pipeline).keep_items(kept)
+    matrix = run_distances(pipeline, kept)
     distances, numbers = matrix.lower, samples.numbers(asked)
     gaps = "".join(f" {notice.template}" for notice in blanks)
     if len(kept) < 3 or np.ptp(distances) <= 1e-12 * distances.max():
@@ -182,30 +183,21 @@ def _outcome(
 
     def test(replicates: Replicates, numbers: Sequence[Predictor]) -> VariableTest:
         if replicates.are_samples and len(numbers) == len(names):
-            return VariableTest(
-                replicates, found.p, top.rho, least_p(replicates), tested=pick(names, top.variables)
-            )
+            return VariableTest.of_correlation(replicates, found.p, top.rho, pick(names, top.variables))
         between = replicates.distances(gower_centred(distances))
         return best_test(between, replicates, numbers, samples.scheme, runtime, settings.up_to)
 
     def claim(leading: VariableTest) -> Claim:
         if len(names) == 1:
-            return Claim.changing(names[0])
-        matched = (
-            f"the community was best matched by {listed(leading.tested, 20)}, of {len(names):,} variables"
-        )
+            return judge.claim(names[0])
+        subject, many = community(judge.designs[0]), f"{len(names):,} variables"
         return Claim(
-            matched,
-            f"no subset of the {len(names):,} variables was shown to match the community",
-            whether=f"the community changed with any of the {len(names):,} variables",
+            f"{capitalized(subject)} was best matched by {listed(leading.tested, 20)}, of {many}",
+            f"No subset of the {many} was shown to match {subject}",
+            f"{subject} changed with any of the {many}",
         )
 
-    outcome = judge.outcome(
-        "best",
-        [Predictor(name, samples.numbers([name]), judge.is_category(name)) for name in names],
-        test,
-        claim,
-    )
+    outcome = judge.outcome("best", [judge.number(name) for name in names], test, claim)
     return replace(outcome, name=listed(outcome.tested, 3))
 
 

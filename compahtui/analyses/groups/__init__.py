@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Self
 
-from compahtui.analyses.common import abundances as abundances
 from compahtui.analyses.common import (
     distance_notices,
     distance_sentences,
@@ -12,8 +11,8 @@ from compahtui.analyses.common import (
     run_distances,
     strata_setting,
 )
+from compahtui.analyses.community import Community
 from compahtui.analyses.findings import plural
-from compahtui.analyses.group_ordination import ordination_charts
 from compahtui.analyses.groups import species_views, views
 from compahtui.analyses.groups.differences import differences_listing
 from compahtui.analyses.groups.json_keys import replicates_json, species_json, tests_json
@@ -23,7 +22,7 @@ from compahtui.analyses.groups.methods import (
     species_sentences,
     with_table_titles,
 )
-from compahtui.analyses.groups.replicates import DesignTests, Survey, circular_finding
+from compahtui.analyses.groups.replicates import DesignTests, circular_finding, design_tests
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Part, sentence
 from compahtui.analyses.result import AnalysisResult
@@ -32,25 +31,16 @@ from compahtui.analyses.run.tree_groups import FoundGroups, TreeGroups
 from compahtui.analyses.spec import DIFFER, SPECIES, AnalysisSpec, MenuEntry
 from compahtui.analyses.term_findings import nested_units
 from compahtui.core.data.table import Table, pick
-from compahtui.core.data.table import find_factor as find_factor
-from compahtui.core.data.table import pick_factors as pick_factors
 from compahtui.core.data.variables import Variable, variable, variables
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import JSON_ONLY, Fix, Notice
 from compahtui.core.pipeline import Pipeline
-from compahtui.core.resemblance.distances import gower_centred as gower_centred
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.settings import FactorName, Real, Settings, Word, setting
 from compahtui.core.stats.cautions import group_cautions, negative_values, simper_cautions, unequal_spread
 from compahtui.core.stats.design import Design, design_of, group_letters
-from compahtui.core.stats.groups import (
-    MOST_PAIRED_GROUPS,
-    GroupTests,
-    compare_groups,
-    compare_species,
-)
-from compahtui.core.stats.groups import indicators as indicators
+from compahtui.core.stats.groups import MOST_PAIRED_GROUPS, GroupTests, compare_groups, compare_species
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 from compahtui.render.views import View
@@ -108,10 +98,14 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
     scheme = PermutationScheme(settings.permutations, pipeline.options.seed, design.strata)
     usual = "median" if len(design.items) <= _MOST_FOR_MEDIANS else "centroid"
     centre = usual if settings.centre == "auto" else settings.centre
-    distances = run_distances(pipeline)
+    distances = run_distances(pipeline, design.items)
     tests = compare_groups(distances, design, scheme, runtime, median=centre == "median")
-    survey = Survey.of(inputs, pipeline, distances, tests, centre == "median")
-    found = survey.tested(runtime) if settings.by and design.replicated else None
+    samples = Community.of(pipeline, design.items, settings.permutations, runtime)
+    found = (
+        design_tests(inputs, samples, tests, centre == "median")
+        if settings.by and design.replicated
+        else None
+    )
     leading, index_title = found.tests if found else tests, index_words(pipeline)
     groups = f"the {plural(design.title)}" if settings.by else "these groups"
 
@@ -136,7 +130,8 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
         methods += species_sentences(species, tests, groups)
         json |= species_json(species, design, table.species) | replicates_json(found, of_replicates)
 
-    answer = _answer_views(survey, found, index_title)
+    answer: list[View] = [differences_listing(found, samples.table)] if found and found.pairs else []
+    answer += samples.charts(inputs, Variable(design.title, pick(design.names, design.codes)), index_title)
     return inputs.result(
         [*before, *after, *answer],
         json,
@@ -147,15 +142,6 @@ def _compute(inputs: Inputs, settings: GroupsSettings, runtime: Runtime) -> Anal
         evidence=[view.title for view in (*before[: not (found and found.pairs)], *answer)],
         design=found.design if found else None,
     )
-
-
-def _answer_views(survey: Survey, found: DesignTests | None, index_title: str) -> list[View]:
-    design = survey.of_samples.design
-    groups = Variable(design.title, pick(design.names, design.codes))
-    return [
-        *([differences_listing(found, survey.table)] if found and found.pairs else []),
-        *ordination_charts(survey.inputs, survey.products, survey.labels, groups, index_title),
-    ]
 
 
 def _cautions(tests: GroupTests, found: DesignTests | None) -> list[Notice]:

@@ -52,12 +52,11 @@ def _pairwise(tests: GroupTests) -> list[dict[str, Any]]:
 def tests_json(tests: GroupTests, distances: Matrix, by: str | None, centre: str) -> dict[str, Any]:
     """Return the keys of ANOSIM, PERMANOVA and PERMDISP."""
     design, scheme, spread = tests.design, tests.scheme, tests.overall.permdisp
-    tested = distances.keep_items(design.items) if len(design.items) < len(distances.labels) else distances
     adjusted = adjusted_permdisp(spread.spreads, design.codes, PermutationScheme(1))
     return (
         documented(
             "The samples that were tested, and each one's group.",
-            labels=tested.labels,
+            labels=distances.labels,
             groups=pick(design.names, design.codes),
         )
         | documented("The factor, or null for the tree's groups.", by=by)
@@ -68,7 +67,7 @@ def tests_json(tests: GroupTests, distances: Matrix, by: str | None, centre: str
         | documented("`r` and `p`.", anosim=asdict(tests.overall.anosim))
         | documented(
             "`f`, `r2` and `p`; and `f_modified`, which allows for unequal spread.",
-            permanova=asdict(tests.overall.permanova) | {"f_modified": modified_f(tested, design.codes)},
+            permanova=asdict(tests.overall.permanova) | {"f_modified": modified_f(distances, design.codes)},
         )
         | documented(
             "With strata, the statistics that take them out: PERMANOVA's `f`, `r2` and `p`; `anosim_r` and "

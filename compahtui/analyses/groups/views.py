@@ -6,15 +6,13 @@ import numpy as np
 
 from compahtui.analyses.findings import design_note
 from compahtui.analyses.groups.replicates import DesignTests
-from compahtui.analyses.readings import cell, permutation_note, verdict
+from compahtui.analyses.readings import RESULT, cell, permutation_note, verdict
 from compahtui.core.data.table import pick
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import GroupTests, adjusted_permdisp
 from compahtui.core.stats.permutations import group_members, holm
 from compahtui.core.words import counted
 from compahtui.render.views import Cell, Heading, Listing
-
-_READING = Heading("Result", exported="Reading")
 
 
 def _separation(r: float) -> str:
@@ -76,7 +74,7 @@ def tests_listing(tests: GroupTests, found: DesignTests | None, index_title: str
     caption = f"ANOSIM, PERMANOVA and PERMDISP of the differences among {groups_words(design)}."
     return Listing(
         "Tests",
-        ("Test", "Value", "p", _READING),
+        ("Test", "Value", "p", RESULT),
         rows,
         (*notes, *_permutation_note(tests)),
         caption=caption,
@@ -165,5 +163,5 @@ def spread_pairs_listing(tests: GroupTests, found: DesignTests | None) -> Listin
         rows.append([pair_name(tests.design, pair.groups), *map(cell, (spread.f, spread.p, p)), reading])
     note = "PERMDISP of each pair, adjusted for the groups' sizes. The result goes by p (Holm)."
     caption = f"Pairwise PERMDISP of {groups_words(tests.design)}."
-    headings = ("Pair", "F", "p", Heading("p (Holm)", exported="Holm"), _READING)
+    headings = ("Pair", "F", "p", Heading("p (Holm)", exported="Holm"), RESULT)
     return Listing("Spread pairs", headings, rows, (note,), caption=caption, role="detail")

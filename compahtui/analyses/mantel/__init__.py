@@ -45,7 +45,7 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
     index, other = pipeline.options.index, inputs.other.pipeline(runtime) if inputs.other else None
     every = Explanatory.of(pipeline, settings.permutations, settings.strata)
     samples, kept, blanks = every.complete([])
-    distances, notices = run_distances(pipeline).keep_items(kept), list(blanks)
+    distances, notices = run_distances(pipeline, kept), list(blanks)
     results, charts, words = dict[str, Mantel](), dict[str, Chart](), dict[str, list[str]]()
     outcomes, circular = list[Outcome](), same_data(inputs)
     for second in second_matrices(samples, other, settings):

@@ -58,7 +58,7 @@ def comparison_sentences(
     if not (terms := next((each.asked for each in comparisons if each.asked), [])):
         return
     design = grouping.design
-    random = listed([name for name in design.variables if name in design.random])
+    random = listed(design.random_factors)
     yield sentence(
         f"Differences were tested by analysis of variance{f' of {SCALES[scale]}' if scale else ''} (model: "
         f"{design.text}{f'; {random} random' * bool(random)}), with p from {permutations:,} permutations",

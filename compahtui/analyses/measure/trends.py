@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from compahtui.analyses.findings import f_text, make_finding, p_text
+from compahtui.analyses.findings import Claim, f_text, make_finding, p_text
 from compahtui.analyses.measure.charts import called, in_panels, panel
 from compahtui.analyses.measure.comparing import Grouping, varies
 from compahtui.analyses.measure.settings import SCALES, tested_values
 from compahtui.analyses.measure.tables import short_title
 from compahtui.analyses.measure.wording import holm_among, opening, subject, with_holm
 from compahtui.analyses.readings import cell
-from compahtui.analyses.variable_findings import design_sampling, replicates_text
+from compahtui.analyses.variable_findings import replicates_text
 from compahtui.core.data.dates import date_in, dates_of
 from compahtui.core.data.matrix import Data, samples_of
 from compahtui.core.data.table import pick
 from compahtui.core.data.variables import variables
+from compahtui.core.design.sampling import Sampling
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.verdict import Judgement, judge
 from compahtui.core.environment.variable_tests import (
@@ -36,7 +37,7 @@ from compahtui.core.numerics.arrays import Ints
 from compahtui.core.ordination.responses import TableResponse
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
-from compahtui.core.stats.permutations import ALPHA, PermutationScheme
+from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.render.views import Chart, Listing, Series, Threshold
 
 
@@ -67,16 +68,15 @@ class Trend:
     test: VariableTest
     line: Line | None
     """These three are those of the leading design."""
-    p_values: list[float]
     judgement: Judgement
 
     @property
     def replicates(self) -> str:
-        return replicates_text(self.test.replicates)
+        return replicates_text(self.design, self.test.replicates)
 
     def json(self, corrected: float) -> dict[str, Any]:
         numbers = {key: getattr(self.line, key, None) for key in ("intercept", "slope", "r2", "rho")}
-        p = self.p_values[self.judgement.leading]
+        p = self.test.p
         classical = self.line.p if self.line and not math.isnan(p) else None
         return {
             "n": self.test.replicates.count,
@@ -106,35 +106,28 @@ def trend(
     rows = TableResponse((y - y.mean())[:, None] / (np.ptp(y) or 1), np.ones(len(y)))
     designs = everyone.designs(samples)
     tests = under_each(
-        [design_sampling(design, {}) for design in designs],
+        [Sampling.of(design, {}) for design in designs],
         [Predictor(against.name, x[:, None])],
         lambda replicates, tested: regression_test(rows, replicates, tested, [], scheme, runtime),
     )
-    judgement = judge(designs, p_values := [test.p for test in tests])
+    judgement = judge(designs, [test.p for test in tests])
     test, design = tests[judgement.leading], designs[judgement.leading]
     return Trend(
-        response,
-        against,
-        samples,
-        design,
-        test,
-        least_squares_line(x, y, test.replicates),
-        p_values,
-        judgement,
+        response, against, samples, design, test, least_squares_line(x, y, test.replicates), judgement
     )
 
 
 def trend_holm(trends: Sequence[Trend]) -> list[float]:
     """Return Holm's p of each measure's slope against one variable."""
-    return holm_among([each.judgement.p or float(np.fmax.reduce(each.p_values)) for each in trends])
+    return holm_among([each.judgement.family_p for each in trends])
 
 
 def _finding(found: Trend, scale: str | None) -> Finding:
     line, test, what, x = found.line, found.test, opening(found.measure), subject(found.against)
-    shown = not_shown = ""
+    claim, statistics, size = Claim.that(subject(found.measure), "change", f"with {x}", what), "", ""
     if line and not math.isnan(test.p):
         method = f"regression of {SCALES[scale]}" if scale else "regression"
-        p = "Monte Carlo " * test.monte_carlo + p_text(test.p)
+        p = p_text(test.p, monte_carlo=test.monte_carlo)
         statistics = f"{method}, {f_text(line.f, (1, line.df))}, {p}, R² = {line.r2:.2f}; {found.replicates}"
         ends = np.array([line.x.min(), line.x.max()])
         start, end = (f"{value:,.4g}" if abs(value) < 1e3 else f"{value:.0f}" for value in ends)
@@ -142,20 +135,17 @@ def _finding(found: Trend, scale: str | None) -> Finding:
             f"{value:.3g}" if abs(value) < 100 else f"{value:,.0f}"
             for value in _drawn(found, line.band(ends)[0], scale)
         )
-        shown = (
-            f"{what} {'rose' if line.slope > 0 else 'fell'} with {x} ({statistics}). The line ran from "
-            f"{first} at {x} {start} to {last} at {end}, a slope of {line.slope:.3g}"
+        claim = claim._replace(shown=f"{what} {'rose' if line.slope > 0 else 'fell'} with {x}")
+        size = (
+            f"The line ran from {first} at {x} {start} to {last} at {end}, a slope of {line.slope:.3g}"
             f"{' on that scale' * bool(scale)} (Spearman's ρ = {line.rho:.2f})."
         ).replace(" -", " −")
-        few = " With so few replicates, p could not reach 0.05." * (test.least_p > ALPHA)
-        not_shown = f"{what} was not shown to change with {x} ({statistics}).{few}"
     return make_finding(
         f"{found.measure.name}: {found.against.name}",
         found.judgement,
-        found.p_values,
-        shown=shown,
-        not_shown=not_shown,
-        whether=f"{subject(found.measure)} changed with {x}",
+        claim,
+        statistics,
+        if_shown=[size],
         no_test=f"its replicates are {found.replicates}, and a line needs {LEAST_DF + 1} or more",
         view="Slopes",
     )
@@ -203,7 +193,7 @@ def _scatter(found: Trend, grouping: Grouping, scale: str | None, lines: Sequenc
     cells, line, data = found.test.replicates.cells, found.line, grouping.inputs.data
     x, y = found.against.values[found.samples], tested_values(found.measure, scale)[found.samples]
     x, y = (line.x, line.y) if line else cells.means(np.column_stack([x, y])).T
-    firsts = found.samples[np.unique(cells.codes, return_index=True)[1]]
+    firsts = found.samples[cells.first]
     names = data.factors[cells.names[0]] if cells.names else samples_of(data)
     labels = () if found.test.replicates.kind == "values" else pick(names, firsts)
     points = Series("", "points", x, _drawn(found, y, scale), labels=labels)

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.findings import level_name, make_finding, noun, p_text
+from compahtui.analyses.findings import Claim, among, level_name, noun, p_text
 from compahtui.analyses.measure.comparing import CellMeans, Comparison
 from compahtui.analyses.measure.settings import SCALES
-from compahtui.analyses.term_findings import JudgedTerm, among
+from compahtui.analyses.term_findings import JudgedTerm, interacting, pair_findings
 from compahtui.core.data.table import Labels
 from compahtui.core.finding import Finding, PairFinding
 from compahtui.core.measures.contrasts import Pair
@@ -89,8 +89,7 @@ def term_holm(comparisons: Sequence[Comparison]) -> dict[tuple[str, str], float]
     families: dict[str, dict[str, float]] = {}
     for each in comparisons:
         for term in each.asked:
-            p = term.judgement.p or float(np.fmax.reduce(term.p_values))
-            families.setdefault(term.key, {})[each.measure.name] = p
+            families.setdefault(term.key, {})[each.measure.name] = term.judgement.family_p
     return {
         (name, key): p
         for key, family in families.items()
@@ -116,10 +115,10 @@ def _finding(comparison: Comparison, term: JudgedTerm, method: str, view: str) -
     measure, design, pairs = comparison.measure, term.leading.design, list[PairFinding]()
     changed, *others = sorted(term.factors, key=lambda name: (not design.is_time(name), design.count([name])))
     what, start, is_shown = subject(measure), opening(measure), term.judgement.verdict == "shown"
-    verbs, rest, more = ("differed", "differ"), among(design.variables[changed]), list[str]()
+    verb, rest, more = "differ", among(design.variables[changed]), list[str]()
     if others:
         what = f"the difference in {what} {rest}"
-        start, verbs, rest = "T" + what[1:], ("depended", "depend"), f"on {noun(others[0])}"
+        start, verb, rest = "", "depend", f"on {noun(others[0])}"
         more = _interaction(comparison, term, changed, others[0]) if is_shown else []
     elif design.parents[changed]:
         rest += f" within each {listed([noun(name) for name in design.parents[changed]])}"
@@ -132,18 +131,8 @@ def _finding(comparison: Comparison, term: JudgedTerm, method: str, view: str) -
             ),
             _dependence(comparison, changed),
         ]
-    statistics = term.statistics(method)
-    return make_finding(
-        f"{measure.name}: {term.key}",
-        term.judgement,
-        term.p_values,
-        shown=" ".join(filter(None, [f"{start} {verbs[0]} {rest} ({statistics}).", *more])),
-        not_shown=f"{start} was not shown to {verbs[1]} {rest} ({statistics}).{term.too_few}",
-        whether=f"{what} {verbs[0]} {rest}",
-        no_test=term.no_test,
-        pairs=pairs,
-        view=view,
-    )
+    finding = term.finding(Claim.that(what, verb, rest, start), method, more, pairs, view)
+    return replace(finding, key=f"{measure.name}: {term.key}")
 
 
 def _where(factor: str, level: str) -> str:
@@ -177,11 +166,7 @@ def _pair_findings(comparison: Comparison, term: JudgedTerm, factor: str) -> lis
     by_design = [comparison.pairs(each, factor).get("", []) for each in tests]
     if len(by_design[0]) < 2 or len(set(map(len, by_design))) > 1:
         return []
-    largest = np.max([[pair.p for pair in pairs] for pairs in by_design], axis=0).tolist()
-    return [
-        PairFinding(pair.levels, None if math.isnan(p) else p, p <= ALPHA)
-        for pair, p in zip(by_design[0], largest, strict=True)
-    ]
+    return pair_findings([pair.levels for pair in by_design[0]], [[p.p for p in each] for each in by_design])
 
 
 def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: str, levels: Labels) -> str:
@@ -207,13 +192,7 @@ def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: s
 
 def _dependence(comparison: Comparison, factor: str) -> str:
     """A caution on a main effect whose interaction with another fixed factor is shown."""
-    terms = (
-        each for each in comparison.terms.values() if each.judgement.verdict == "shown" and not each.is_random
-    )
-    others = [
-        name for each in terms if len(each.factors) == 2 and factor in each.factors for name in each.factors
-    ]
-    names = [noun(name) for name in others if name != factor]
+    names = [noun(name) for name in interacting(comparison.terms.values(), factor)]
     return f"These are averages: the difference depended on {listed(names)}." if names else ""
 
 

@@ -6,6 +6,6 @@ opening     the sentences that every analysis starts and ends with
 references  the papers that analyses share
 """
 
-from compahtui.analyses.methods.text import Methods, Paper, Part, Sentence, aside, paper, sentence
+from compahtui.analyses.methods.text import Methods, Paper, Part, Sentence, aside, cited, paper, sentence
 
-__all__ = ["Methods", "Paper", "Part", "Sentence", "aside", "paper", "sentence"]
+__all__ = ["Methods", "Paper", "Part", "Sentence", "aside", "cited", "paper", "sentence"]

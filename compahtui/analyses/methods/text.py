@@ -49,7 +49,7 @@ def _as_sentence(part: Part) -> Sentence:
 def joined(parts: Iterable[Part], between: str) -> Sentence:
     """Return the parts that are not empty, with this text between them."""
     pieces = [_as_sentence(part) for part in parts if part]
-    papers = tuple(cited for piece in pieces for cited in piece.papers)
+    papers = tuple(each for piece in pieces for each in piece.papers)
     return Sentence(between.join(piece.text for piece in pieces), papers)
 
 
@@ -64,10 +64,15 @@ def aside(*parts: Part) -> Sentence:
     return sentence(" (", inside, ")") if inside.text else inside
 
 
+def cited(text: str, citation: str) -> Sentence:
+    """Return a sentence that ends in the citation of one of the shared papers."""
+    return sentence(text, aside(paper(citation)), ".")
+
+
 def references_of(sentences: Iterable[Sentence]) -> list[str]:
     """The full reference of each paper that is cited, in alphabetical order."""
-    cited = {each.with_doi for one in sentences for each in one.papers}
-    return sorted(cited, key=lambda reference: unicodedata.normalize("NFD", reference.casefold()))
+    references = {each.with_doi for one in sentences for each in one.papers}
+    return sorted(references, key=lambda reference: unicodedata.normalize("NFD", reference.casefold()))
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from compahtui.analyses.ordinate.method import Ordinated
 from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.readings import RESULT, cell, permutation_note
-from compahtui.analyses.variable_findings import Claim, VariableJudge
+from compahtui.analyses.variable_findings import VariableJudge
 from compahtui.analyses.variable_outcomes import (
     Outcome,
     outcome_sentences,
@@ -118,15 +118,13 @@ def _outcome(
 ) -> Outcome:
     samples, kept, _ = every.complete([name])
     inputs = replace(inputs, options=found.pipeline.options)
-    judge, table = (
-        VariableJudge.of(inputs, samples, [name], f"fit to {found.result.axes}D {found.title}", "R²"),
-        found.species_table(),
-    )
+    judge = VariableJudge.of(inputs, samples, [name], f"fit to {found.result.axes}D {found.title}", "R²")
+    table = found.species_table()
     return judge.outcome(
         name,
         [judge.predictor(name)],
         lambda replicates, one: fit_test(found.observed[kept], replicates, one[0], samples.scheme, runtime),
-        Claim.of(variable(samples.factors, name)),
+        judge.claim(variable(samples.factors, name)),
         table=table and table.keep_samples(kept),
         invalid="the axes are arbitrary" if found.result.arbitrary else "",
         named=name.casefold() in map(str.casefold, settings.fit),

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, skew_notices
+from compahtui.analyses.findings import Claim
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
-from compahtui.analyses.variable_findings import Claim, VariableJudge
+from compahtui.analyses.variable_findings import VariableJudge
 from compahtui.analyses.variable_outcomes import Outcome, strongest_first
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import variable
-from compahtui.core.environment.replicates import Replicates
+from compahtui.core.design.sampling import Replicates
 from compahtui.core.environment.variable_tests import Predictor, Tester, VariableTest, regression_test
 from compahtui.core.errors import OptionError
 from compahtui.core.models.formula import Term, parse_formula, quoted, term_name
@@ -136,8 +137,8 @@ class _TermTests:
             test = self._tester(
                 [each for each in self.columns if each != name], result.tests.terms[name].p, part
             )
-            claim = self._claim(term, size)
-            outcomes.append(self._judge.outcome(name, [self._predictors[name]], test, claim, table=table))
+            predictors, claim = [self._predictors[name]], self._claim(term)
+            outcomes.append(self._judge.outcome(name, predictors, test, claim, size=size, table=table))
         if len(terms) > 1:
             return [self.whole(result.tests.whole.p, given), *strongest_first(outcomes)]
         return [
@@ -151,17 +152,15 @@ class _TermTests:
         what = (listed(names) if len(names) < 7 else f"the {len(names)} variables") + " together" * (
             len(names) > 1
         )
-        claim = Claim.changing(
-            what + f", after {listed(given)}" * bool(given), "They explained {} of the variation among these."
-        )
+        claim = self._judge.claim(what + f", after {listed(given)}" * bool(given))
+        size = "They explained {} of the variation among these."
 
         def test(replicates: Replicates, members: Sequence[Predictor]) -> VariableTest:
             known = plain_p if len(members) == len(self.columns) else None
             return self._tester([], known, self._runtime)(replicates, members)
 
-        return replace(
-            self._judge.outcome("model", list(self._predictors.values()), test, claim), name="Whole model"
-        )
+        outcome = self._judge.outcome("model", list(self._predictors.values()), test, claim, size=size)
+        return replace(outcome, name="Whole model")
 
     def selection(self) -> dict[str, float]:
         """Return the terms that forward selection chooses."""
@@ -186,13 +185,10 @@ class _TermTests:
             self._response, replicates, tested, others, scheme, runtime, plain_p
         )
 
-    def _claim(self, term: Term, size: str) -> Claim:
+    def _claim(self, term: Term) -> Claim:
         if len(term) == 1:
-            return Claim.of(self._model.variables[term[0]], size=size)
-        subject, others = f"the change with {term[0]}", listed(term[1:])
-        return Claim(
-            f"{subject} depended on {others}", f"{subject} was not shown to depend on {others}", size
-        )
+            return self._judge.claim(self._model.variables[term[0]])
+        return Claim.that(f"the change with {term[0]}", "depend", f"on {listed(term[1:])}")
 
 
 def _chosen(selected: dict[str, float]) -> str:

@@ -200,7 +200,7 @@ class ByDbrda(Modelled):
         pipeline = inputs.pipeline(runtime)
 
         def data_of(kept: Ints) -> ModelData:
-            distances = run_distances(pipeline).keep_items(kept)
+            distances = run_distances(pipeline, kept)
             require_squares(5, len(kept), "dbRDA")
             return ModelData(DistanceResponse(gower_centred(distances)), partial(dbrda, distances))
 

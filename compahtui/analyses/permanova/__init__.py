@@ -9,14 +9,9 @@ methods   the methods text
 from dataclasses import replace
 from typing import Any
 
-from compahtui.analyses.common import (
-    abundances,
-    distance_notices,
-    distance_sentences,
-    index_words,
-    run_distances,
-)
-from compahtui.analyses.group_ordination import ordination_charts
+from compahtui.analyses.common import distance_notices, distance_sentences, index_words
+from compahtui.analyses.common import run_distances as run_distances
+from compahtui.analyses.community import Community
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.permanova import views
@@ -30,8 +25,8 @@ from compahtui.analyses.permanova.methods import methods_of
 from compahtui.analyses.permanova.settings import PermanovaSettings, dropped_samples, model_of
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
-from compahtui.analyses.term_findings import community_finding as community_finding
-from compahtui.core.data.table import find_name, pick_factors
+from compahtui.core.data.table import find_name
+from compahtui.core.data.table import pick_factors as pick_factors
 from compahtui.core.design.terms import fitted
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.anova import PermanovaTable, TermTest, permanova_table
@@ -42,13 +37,14 @@ from compahtui.core.models.model import Model
 from compahtui.core.models.pairs import PairTest, pairwise_tests
 from compahtui.core.models.partition import Partition
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.numerics.arrays import Floats as Floats
+from compahtui.core.numerics.arrays import Ints as Ints
 from compahtui.core.pipeline import Pipeline
-from compahtui.core.resemblance.distances import gower_centred, require_squares
+from compahtui.core.resemblance.distances import gower_centred as gower_centred
+from compahtui.core.resemblance.distances import require_squares
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref
 from compahtui.core.stats.cautions import few_permutations
-from compahtui.core.stats.groups import MOST_PAIRED_GROUPS as MOST_PAIRED_GROUPS
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
 from compahtui.render.views import View
@@ -63,38 +59,40 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
     pipeline = inputs.pipeline(runtime)
     labels, factors = pipeline.labels, pipeline.factors
     known = inputs.known
-    model, text, samples, notices = model_of(settings, labels, factors, known)
+    model, text, kept, notices = model_of(settings, labels, factors, known)
     if settings.model and model.random and not known.is_whole:
         known = replace(known, formula=model.formula, by_model=True)
     partition, fitting = _fit(model, settings, pipeline)
     notices += fitting
 
-    products = _products(pipeline, samples)
-    scheme = PermutationScheme(settings.permutations, pipeline.options.seed)
+    require_squares(4, len(kept), "PERMANOVA")
+    samples = Community.of(pipeline, kept, settings.permutations, runtime)
+    products, scheme, index_title = samples.products, samples.scheme, index_words(pipeline)
+    if not products.any():
+        raise DataError(
+            f"The {len(kept):,} samples of this model are identical, so there is nothing to test."
+        )
     compared, within = (name and find_name(factors, name) for name in (settings.pairs, settings.within))
     # The pairs go first, so that a fault in their settings does not wait for the table.
     pairs = pairwise_tests(products, partition, compared, within, scheme, runtime) if compared else ()
     table = permanova_table(products, partition, scheme, runtime)
 
-    judge = TableJudge(products, table, pick_factors(factors, samples), known, bool(settings.model), scheme)
-    terms = judge.terms(runtime)
-    values = abundances(pipeline, samples)
-    findings = term_findings(terms, products, values, scheme, runtime)
-    notices += judge.cautions(terms, runtime)
+    judge = TableJudge(samples, table, known, bool(settings.model))
+    terms = judge.terms()
+    findings = term_findings(samples, terms)
+    notices += judge.cautions(terms)
     nested = any(notice.code == "nested-units" for notice in notices)
 
     # An export that names no table takes the first.
     shown: list[View] = [
-        views.table_listing(table, scheme, index_words(pipeline), nested),
+        views.table_listing(table, scheme, index_title, nested),
         views.reading_listing(findings),
         views.components_listing(table),
         *([views.pairs_listing(pairs, compared, nested)] if compared else []),
-        views.terms_listing(terms, index_words(pipeline)),
+        views.terms_listing(terms, index_title),
     ]
     for name in sorted(model.categories(model.formula.variables), key=model.random.__contains__)[:1]:
-        shown += ordination_charts(
-            inputs, products, model.labels, model.variables[name], index_words(pipeline)
-        )
+        shown += samples.charts(inputs, model.variables[name], index_title)
     notices += negative_sums(table)
     notices += [] if within or nested else interaction_notices(terms)
     notices += [replace(each, about=views.WITH_P) for each in uneven_effort(model)]
@@ -111,19 +109,6 @@ def _compute(inputs: Inputs, settings: PermanovaSettings, runtime: Runtime) -> A
         evidence=[title for title in (views.TERMS, "Pairs", "Ordination") if title in titles],
         design=terms[0].leading.design if settings.model else None,
     )
-
-
-def _products(pipeline: Pipeline, samples: Ints) -> Floats:
-    require_squares(4, len(samples), "PERMANOVA")
-    distances = run_distances(pipeline)
-    products = gower_centred(
-        distances.keep_items(samples) if len(samples) < len(pipeline.labels) else distances
-    )
-    if not products.any():
-        raise DataError(
-            f"The {len(samples):,} samples of this model are identical, so there is nothing to test."
-        )
-    return products
 
 
 def _few_permutations(permutations: int, pairs: tuple[PairTest, ...]) -> list[Notice]:

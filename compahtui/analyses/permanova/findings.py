@@ -3,30 +3,29 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
+from compahtui.analyses.community import Community
 from compahtui.analyses.findings import declaring, plural
 from compahtui.analyses.permanova.views import OF_TERMS, TERMS
-from compahtui.analyses.term_findings import JudgedTerm, community_finding, nested_units
+from compahtui.analyses.term_findings import JudgedTerm, interacting, nested_units
 from compahtui.core.data.meanings import meaning_of
-from compahtui.core.data.table import Factors, Table
 from compahtui.core.design.covariates import covariate_result
-from compahtui.core.design.plausible import MOST_DESIGNS, Known, plausible_designs, with_model
-from compahtui.core.design.spread import spread_test
+from compahtui.core.design.declaration import Known
+from compahtui.core.design.plausible import MOST_DESIGNS, plausible_designs, with_model
 from compahtui.core.design.survey import SurveyDesign
-from compahtui.core.design.terms import TermResult, term_results
+from compahtui.core.design.terms import TermResult, spread_test, term_results
 from compahtui.core.finding import Finding
 from compahtui.core.models.anova import PermanovaTable, TermTest
 from compahtui.core.models.formula import quoted
 from compahtui.core.models.permuted import NOISE
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import part_of
 from compahtui.core.setting_refs import ref
-from compahtui.core.stats.cautions import unequal_spread
-from compahtui.core.stats.permutations import PermutationScheme
+from compahtui.core.stats.cautions import UNEQUAL_SIZES, unequal_spread
 from compahtui.core.words import listed
 
 WARNINGS = {
@@ -40,17 +39,14 @@ WARNINGS = {
 class TableJudge:
     """Tests the terms of a table again, under each plausible design."""
 
-    products: Floats
+    samples: Community
     table: PermanovaTable
-    factors: Factors
-    """All those of the table's samples."""
     known: Known
     written: bool
     """Whether the user wrote the table's model, whose nesting then holds in every design."""
-    scheme: PermutationScheme
 
-    def terms(self, runtime: Runtime) -> list[JudgedTerm]:
-        rows = self.table.terms
+    def terms(self) -> list[JudgedTerm]:
+        rows, runtime = self.table.terms, self.samples.runtime
         return [
             JudgedTerm.of(row.name, self._results(row, part_of(runtime, "Findings", done, len(rows))))
             for done, row in enumerate(rows)
@@ -63,7 +59,7 @@ class TableJudge:
         fixed = not model.is_random(row.term) and not any(nests.get(name) for name in row.term)
         designs = plausible_designs(
             model.labels,
-            self.factors,
+            self.samples.factors,
             self.known,
             model.categories(row.term) if fixed else (),
             also=categories,
@@ -75,23 +71,22 @@ class TableJudge:
 
     def _results(self, row: TermTest, runtime: Runtime) -> Sequence[TermResult]:
         model, designs = self.table.partition.model, self._designs(row)
+        products, scheme = self.samples.products, self.samples.scheme
         own = TermResult(designs[0], row.term, row, share=row.ss / self.table.total_ss)
         if model.covariates.isdisjoint(row.term):
             if model.is_random(row.term) and designs[0].written is model:
                 return [own]
-            return term_results(self.products, designs, row.term, self.scheme, runtime)
+            return term_results(products, designs, row.term, scheme, runtime)
         if model.is_random(row.term):
             return [own]
         # The table's test allows for the other terms, and the design's for the replicates. Both must hold.
-        results = (
-            covariate_result(self.products, each, model, row.term, self.scheme, runtime) for each in designs
-        )
+        results = (covariate_result(products, each, model, row.term, scheme, runtime) for each in designs)
         return [
             found if found and not found.p < own.p else replace(own, design=design)
             for design, found in zip(designs, results, strict=True)
         ]
 
-    def cautions(self, terms: Sequence[JudgedTerm], runtime: Runtime) -> Iterator[Notice]:
+    def cautions(self, terms: Sequence[JudgedTerm]) -> Iterator[Notice]:
         """Yield the warnings that come of the design: nested or crossed units, and unequal spread."""
         nested = [
             (term.leading.design, notice)
@@ -100,61 +95,47 @@ class TableJudge:
         ]
         for design, notice in nested[:1]:
             right = " + ".join([*(quoted(each.name) for each in design.covariates), design.text])
-            changes = {"model": right, "random": design.settings["random"]}
+            changes = {"model": right, "random": design.random_factors}
             message = f"{notice.template} The design's own model is {declaring(changes)}."
             yield replace(notice, template=message, fix=Fix(f"Fit {right}", changes))
         if self.written and not nested:
             yield from self._crossed_units()
+        samples = self.samples
         for term in terms:
             design, name = term.leading.design, term.factors[0]
             if len(term.leading.term) == 1 and name in design.variables and not term.is_random:
                 sizes = np.bincount(design.variables[name].codes[design.replicates([name]).first])
-                if np.ptp(sizes):
-                    spread = spread_test(self.products, design, name, self.scheme, runtime)
+                if sizes.max() > UNEQUAL_SIZES * sizes.min():
+                    spread = spread_test(samples.products, design, name, samples.scheme, samples.runtime)
                     yield from unequal_spread(plural(name), spread.p, sizes)
 
     def _crossed_units(self) -> Iterator[Notice]:
         model = self.table.partition.model
         names = model.categories(model.formula.variables)
-        likeliest = plausible_designs(model.labels, self.factors, Known(), also=names, most=1)[0]
-        for inner, (each, parents) in likeliest.numbered.items():
-            for outer in (
-                name for name, parent in parents.items() if parent.meaning in ("region", "site", "station")
-            ):
-                if (
-                    each.meaning
-                    and inner in names
-                    and outer in names
-                    and outer not in model.formula.parents(inner)
-                ):
-                    message = (
-                        f"The model crosses {inner} with {outer}, which is right only "
-                        f"if {inner} {each.levels[0]} "
-                        f"means the same in every {outer}. If each {outer} has its own, use "
-                        f"{ref('model', likeliest.text)}."
-                    )
-                    changes = {"model": likeliest.text, "random": likeliest.settings["random"]}
-                    yield Notice("crossed-units", message, Fix(f"Nest {inner} in {outer}", changes))
-                    return
+        likeliest = plausible_designs(model.labels, self.samples.factors, Known(), also=names, most=1)[0]
+        crossed = (
+            (inner, each.levels[0], outer)
+            for inner, (each, parents) in likeliest.numbered.items()
+            for outer, parent in parents.items()
+            if each.meaning and parent.meaning in ("region", "site", "station")
+            if {inner, outer} <= {*names} and outer not in model.formula.parents(inner)
+        )
+        for inner, level, outer in islice(crossed, 1):
+            message = (
+                f"The model crosses {inner} with {outer}, which is right only if {inner} {level} means the "
+                f"same in every {outer}. If each {outer} has its own, use {ref('model', likeliest.text)}."
+            )
+            changes = {"model": likeliest.text, "random": likeliest.random_factors}
+            yield Notice("crossed-units", message, Fix(f"Nest {inner} in {outer}", changes))
 
 
-def term_findings(
-    terms: Sequence[JudgedTerm],
-    products: Floats,
-    table: Table | None,
-    scheme: PermutationScheme,
-    runtime: Runtime,
-) -> list[Finding]:
+def term_findings(samples: Community, terms: Sequence[JudgedTerm]) -> list[Finding]:
     """Return each term's finding. A BACI's interaction comes first, and the random terms last."""
-    shown = [term.factors for term in terms if term.judgement.verdict == "shown" and not term.is_random]
 
     def finding(term: JudgedTerm) -> Finding:
-        (name, *more), variables = term.factors, term.leading.design.variables
-        others = [
-            other for pair in shown if len(pair) == 2 and name in pair for other in pair if other != name
-        ]
-        averaged = [] if more or term.is_random else [other for other in others if other in variables]
-        return community_finding(term, products, table, scheme, runtime, averaged_over=averaged, view=TERMS)
+        (name, *more), factors = term.factors, term.leading.design.variables
+        others = [] if more or term.is_random else interacting(terms, name)
+        return samples.finding(term, TERMS, averaged_over=[other for other in others if other in factors])
 
     def is_impact(term: JudgedTerm) -> bool:
         return len(term.factors) == 2 and any(meaning_of(name) == "period" for name in term.factors)

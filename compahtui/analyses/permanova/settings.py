@@ -6,7 +6,8 @@ from compahtui.analyses.common import permutations_setting
 from compahtui.core.data.table import Factors, Labels, find_name
 from compahtui.core.data.variables import variables
 from compahtui.core.design.clues import can_group, is_measurement
-from compahtui.core.design.plausible import Known, plausible_designs
+from compahtui.core.design.declaration import Known
+from compahtui.core.design.plausible import plausible_designs
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.cells import DroppedSamples
@@ -122,8 +123,11 @@ def _model_of_design(
     whole = design.written is None or set(design.written.terms) == set(design.model.terms)
     own = design.text if whole or design.written is None else design.written.formula.text
     parts = [*map(quoted, covariates), *[own] * bool(design.variables)]
-    text, random = " + ".join(parts), tuple(name for name in design.variables if name in design.random)
-    return text, random, [] if known.is_whole else _untested(design, factors, covariates)
+    return (
+        " + ".join(parts),
+        design.random_factors,
+        [] if known.is_whole else _untested(design, factors, covariates),
+    )
 
 
 def _untested(design: SurveyDesign, factors: Factors, covariates: Term) -> list[Notice]:

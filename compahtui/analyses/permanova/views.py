@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.analyses.findings import design_note, noun
+from compahtui.analyses.findings import capitalized, design_note, noun
 from compahtui.analyses.readings import cell, permutation_note
 from compahtui.analyses.term_findings import JudgedTerm
 from compahtui.core.design.survey import SurveyDesign
@@ -62,7 +62,7 @@ def terms_listing(terms: Sequence[JudgedTerm], index_title: str) -> Listing:
             numbers = [df, cell(test.leading_f), cell(found.p), 100 * found.share]
         rows.append([term.key, *numbers, term.replicates, term.judgement.verdict])
     design = terms[0].leading.design
-    notes = [f"{design_note(design)} {index_title[0].upper()}{index_title[1:]}.", *_lone_units(design)]
+    notes = [f"{design_note(design)} {capitalized(index_title)}.", *_lone_units(design)]
     tests = {term.key: term.leading.test.significance for term in terms if term.leading.test}
     if names := [key for key, found in tests.items() if not math.isnan(found.modified_f)]:
         notes.append(f"F is the modified F for {listed(names)}, whose groups differ in size.")
@@ -127,7 +127,7 @@ def table_listing(
     notes = (
         *[_PSEUDOREPLICATED] * nested,
         f"{_capitalized(describe(model))}.{taken}",
-        f"{index_title[0].upper()}{index_title[1:]}. {kind}. {permutation_note(scheme)}",
+        f"{capitalized(index_title)}. {kind}. {permutation_note(scheme)}",
         f"F is the pseudo-F. {_PERMS}{f' {_MONTE_CARLO}' if monte_carlo else ''}",
     )
     rows = [row + [None] * (len(headings) - len(row)) for row in rows]

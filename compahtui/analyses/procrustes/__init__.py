@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from compahtui.analyses.common import of_other_run, permutations_setting, same_data
 from compahtui.analyses.explanatory import Explanatory
+from compahtui.analyses.findings import Claim
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
@@ -13,7 +14,7 @@ from compahtui.analyses.procrustes import views
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
-from compahtui.analyses.variable_findings import Claim, VariableJudge
+from compahtui.analyses.variable_findings import VariableJudge
 from compahtui.analyses.variable_outcomes import (
     TESTS,
     Outcome,
@@ -22,8 +23,8 @@ from compahtui.analyses.variable_outcomes import (
     tests_listing,
 )
 from compahtui.core.data.table import pick
-from compahtui.core.environment.replicates import Replicates
-from compahtui.core.environment.variable_tests import Predictor, VariableTest, least_p
+from compahtui.core.design.sampling import Replicates
+from compahtui.core.environment.variable_tests import Predictor, VariableTest
 from compahtui.core.ordination.procrustes import Procrustes, procrustes
 from compahtui.core.pipeline import item_factors
 from compahtui.core.runtime import Runtime
@@ -123,10 +124,14 @@ def _outcome(
             found = procrustes(
                 shapes[0], shapes[1], replace(samples.scheme, strata=replicates.strata), runtime
             )
-        return VariableTest(replicates, found.p, found.correlation, least_p(replicates))
+        return VariableTest.of_correlation(replicates, found.p, found.correlation)
 
     judge = VariableJudge.of(inputs, samples, (), "Procrustes", "r")
-    claim = Claim("the two ordinations agreed", "the two ordinations were not shown to agree")
+    claim = Claim(
+        "The two ordinations agreed",
+        "The two ordinations were not shown to agree",
+        "the two ordinations agreed",
+    )
     return judge.outcome(
         "procrustes", [Predictor("the second run", plain.rotated)], test, claim, invalid=invalid
     )

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from compahtui.core.data.variables import Variable
 from compahtui.core.design import clues
-from compahtui.core.design.survey import Replicates, SurveyDesign
+from compahtui.core.design.cells import Cells
+from compahtui.core.design.sampling import Sampling
+from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.design.terms import TermResult, fitted, is_one_series, result_of, term_results
-from compahtui.core.environment.replicates import Sampling
 from compahtui.core.models.formula import Formula, Term
 from compahtui.core.models.model import Model
 from compahtui.core.numerics.arrays import Floats
@@ -45,7 +46,7 @@ def covariate_result(
         twin = Variable(f"{name} values", covariate.texts)
         terms = (*(each for each in model.terms if set(each) < set(term)), (twin.name,), term)
         whole = replace(model, variables={**model.variables, twin.name: twin}, random=frozenset())
-        cells = Replicates(term, None, model.cells(term))
+        cells = Cells(term, model.cells(term))
         units = replace(whole, formula=Formula((*term, twin.name), terms)).among(cells.first)
         centroids = cells.centroid_products(products)
         return result_of(products, centroids, term, design, fitted(units, term, True), term, scheme, runtime)
@@ -54,8 +55,8 @@ def covariate_result(
     found = Sampling(len(numbers), design.units, times).replicates(numbers[:, None])
     if found.kind == "samples" or found.kind == "visits":
         return term_results(products, [design], term, scheme, runtime)[0]
-    cells = Replicates(found.cells.names or term, None, found.cells.codes)
+    cells = Cells(found.cells.names or term, found.cells.codes)
     means = Variable(name, tuple(map(repr, cells.means(numbers).tolist())))
     units = Model(Formula(term, (term,)), means.texts, {name: means}, frozenset(term))
     centroids = cells.centroid_products(products)
-    return result_of(products, centroids, cells.term, design, fitted(units, term), term, scheme, runtime)
+    return result_of(products, centroids, cells.names, design, fitted(units, term), term, scheme, runtime)

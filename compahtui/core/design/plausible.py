@@ -1,52 +1,23 @@
 """The designs that a table allows: Mouse 1 in two diets may be one mouse or two."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 from compahtui.core.data.table import Factors as FactorTexts
 from compahtui.core.data.table import Labels, find_name
 from compahtui.core.data.variables import Variable, variables
 from compahtui.core.design import clues
-from compahtui.core.design.declaration import Declaration
+from compahtui.core.design.declaration import Known as Known
 from compahtui.core.design.restarts import Restarts
 from compahtui.core.design.structure import Factors, Structure
 from compahtui.core.design.survey import SurveyDesign
-from compahtui.core.models.formula import Formula, Parents, Term, parse_formula
+from compahtui.core.models.formula import Formula, Parents, Term
 from compahtui.core.models.model import Model
 
 MOST_DESIGNS = 12
 _MANY_PLACES = 5
 """So many lakes are more likely a sample of lakes than the question itself."""
-
-
-@dataclass(frozen=True)
-class Known:
-    """What the user has said of the design, with every factor under its own spelling."""
-
-    formula: Formula | None = None
-    """The whole design, if it was declared."""
-    independent: bool = False
-    random: Term = ()
-    time: str | None = None
-    by_model: bool = False
-    """Whether `formula` is only the model of one test, which may have left out the stations."""
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether nothing is left to assume."""
-        return bool(self.formula or self.independent)
-
-    @classmethod
-    def declared(cls, declaration: Declaration, factors: FactorTexts) -> "Known":
-        """Check the settings against the data's factors, as they were before selecting and pooling."""
-        text = None if declaration.independent else declaration.design
-        return cls(
-            parse_formula(text, factors, "design") if text else None,
-            declaration.independent,
-            tuple(find_name(factors, name) for name in declaration.random),
-            find_name(factors, declaration.time) if declaration.time else None,
-        )
 
 
 def plausible_designs(
@@ -75,7 +46,11 @@ def plausible_designs(
         and (len(each.levels) > 1 if name in required else not known.is_whole and clues.can_group(each))
     }
     base = SurveyDesign(
-        labels, times=_times(every, known), declared=known.is_whole, independent=known.independent
+        labels,
+        times=_times(every, known),
+        declared=known.is_whole,
+        independent=known.independent,
+        noun=known.noun,
     )
     restarts = Restarts(
         usable, tuple(filter(usable.__contains__, tested)), known.random, [each.name for each in base.times]

@@ -1,6 +1,6 @@
 """A survey's design: its factors, which are nested and random, and the replicates that follow."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations_with_replacement
@@ -9,44 +9,23 @@ import numpy as np
 
 from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import Variable
+from compahtui.core.design.cells import Cells
 from compahtui.core.design.declaration import INDEPENDENT
 from compahtui.core.models.formula import Formula, Parents, Term, formula_text, parse_formula
-from compahtui.core.models.model import Model, cell_means, lies_within
-from compahtui.core.numerics.arrays import Floats, Ints
+from compahtui.core.models.model import Model, lies_within
+from compahtui.core.numerics.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Replicates:
-    """What a test counts as one observation: a station, a station in one year, or a sample."""
+class FactorReplicates(Cells):
+    """What a factor's test counts as one observation: a station, a station in one year, or a sample."""
 
-    term: Term
-    """The factors whose cells they are; none where they are the samples."""
     unit: str | None
     """The random factor among those, such as Station."""
-    codes: Ints
-    """Each sample's replicate, from 0."""
     strata: Ints | None = None
     """For each replicate, its cell of the other factors. Replicates change places only within theirs."""
     across: Term = ()
     """Those other factors."""
-
-    @property
-    def count(self) -> int:
-        return int(self.codes.max()) + 1
-
-    @cached_property
-    def first(self) -> Ints:
-        """The first sample of each replicate."""
-        return np.unique(self.codes, return_index=True)[1]
-
-    def means(self, values: Floats) -> Floats:
-        """Return each replicate's mean of `values`, which has a row for each sample."""
-        return cell_means(values, self.codes)
-
-    def centroid_products(self, products: Floats) -> Floats:
-        """Return the Gower-centred matrix of the replicates' centroids, from that of the samples."""
-        means = self.means(self.means(products).T)
-        return np.asarray(means - means.mean(axis=0) - means.mean(axis=1)[:, None] + means.mean())
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +52,8 @@ class SurveyDesign:
     sequential: bool = False
     """Whether the user asked for the written terms to be fitted in turn."""
     covariates: tuple[Variable, ...] = ()
+    noun: str = "sample"
+    """What the labels name. R mode compares species."""
 
     @cached_property
     def text(self) -> str:
@@ -90,14 +71,22 @@ class SurveyDesign:
         return Model(formula, self.labels, {**numbers, **self.variables}, frozenset(numbers), self.random)
 
     @property
+    def nouns(self) -> str:
+        return "samples" if self.noun == "sample" else self.noun
+
+    @property
     def time(self) -> str | None:
         return self.times[0].name if self.times else None
 
     @property
+    def random_factors(self) -> Term:
+        """In the order of the factors."""
+        return tuple(name for name in self.variables if name in self.random)
+
+    @property
     def settings(self) -> dict[str, object]:
         """The values of the settings that declare it."""
-        random = tuple(name for name in self.variables if name in self.random)
-        return {"design": self.text, "random": random, "time": self.time}
+        return {"design": self.text, "random": self.random_factors, "time": self.time}
 
     def cells(self, names: Iterable[str]) -> Ints:
         """Return each sample's cell among these factors and their parents, from 0 in order of appearance."""
@@ -121,6 +110,10 @@ class SurveyDesign:
         wanted = {each for name in names for each in (name, *self.parents[name])}
         return tuple(name for name in self.model.formula.variables if name in wanted)
 
+    def without_parents(self, term: Sequence[str]) -> list[str]:
+        """Return a term's own variables: Station, of Zone:Station."""
+        return [name for name in term if not any(name in self.parents.get(other, ()) for other in term)]
+
     @property
     def units(self) -> dict[str, Ints]:
         """Each sample's level of every random factor that is not a time, the coarsest first."""
@@ -137,7 +130,7 @@ class SurveyDesign:
     def is_time(self, name: str) -> bool:
         return any(each.name == name for each in self.times)
 
-    def replicates(self, tested: Collection[str]) -> Replicates:
+    def replicates(self, tested: Collection[str]) -> FactorReplicates:
         """Return the replicates of a factor, or of the cells of several (Hurlbert 1984).
 
         They are the coarsest random units within its levels: stations for a zone, and for a year the
@@ -160,17 +153,19 @@ class SurveyDesign:
         codes = self.cells(cells) if unit else np.arange(len(self.labels))
         across = [name for name in cells or others if name not in term and not inner(name)]
         first = np.unique(codes, return_index=True)[1]
-        return Replicates(cells, unit, codes, self.cells(across)[first] if across else None, tuple(across))
+        return FactorReplicates(
+            cells, codes, unit, self.cells(across)[first] if across else None, tuple(across)
+        )
 
     @property
     def summary(self) -> str:
         """The design in a line: "Zone (4) › Station (12) × Year (2), 3 samples each"."""
         if not self.variables:
-            return "Independent samples"
+            return f"Independent {self.nouns}"
         words = ""
         for name in (name for name in self.model.formula.variables if name in self.variables):
             joint = " › " if self.parents[name] else " × " if words else ""
             words += f"{joint}{name} ({self.count([name]):,})"
         sizes = np.bincount(self.cells(self.variables))
         span = f"{sizes.min():,} to {sizes.max():,}" if sizes.min() < sizes.max() else f"{sizes.max():,}"
-        return f"{words}, {span} sample{'s' * (span != '1')} each"
+        return f"{words}, {span} {self.noun if span == '1' else self.nouns} each"

@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from compahtui.core.design.survey import Replicates, SurveyDesign
+from compahtui.core.design.cells import Cells, distances_between
+from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.models.anova import TermTest, one_term
 from compahtui.core.models.cells import cell_count
 from compahtui.core.models.formula import Term
@@ -17,6 +18,8 @@ from compahtui.core.models.units import unit_cells, unit_partition, units_of
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import part_of
+from compahtui.core.stats.groups import adjusted_permdisp
+from compahtui.core.stats.permdisp import Permdisp, permdisp
 from compahtui.core.stats.permutations import PermutationScheme
 
 Obstacle = Literal["one unit", "one series", "few times", "no replicates"]
@@ -117,7 +120,7 @@ def _tested(
     cells, sequential = unit_cells(model, term), design.sequential and model is design.written
     size = len(products) * (model.cells(model.categories(model.formula.variables)).max() + 1)
     if cells and (size > _MOST_ADJUSTED or _is_balanced(model)):
-        centroids = Replicates(cells, None, model.cells(cells)).centroid_products(products)
+        centroids = Cells(cells, model.cells(cells)).centroid_products(products)
         partition = fitted(unit_partition(Partition(model, False), cells).model, term, sequential)
     elif (partition := fitted(model, term, sequential)) and (cells := unit_cells(partition.model, term)):
         units, residual = (
@@ -226,3 +229,20 @@ def _are_periods(design: SurveyDesign, inner: str, outer: str) -> bool:
     else:
         order = times.numbers(design.labels)
     return bool(np.count_nonzero(np.diff(periods[np.argsort(order, kind="stable")])) == periods.max())
+
+
+def spread_test(
+    products: Floats,
+    design: SurveyDesign,
+    factor: str,
+    scheme: PermutationScheme,
+    runtime: Runtime,
+    *,
+    median: bool = False,
+) -> Permdisp:
+    """Return the adjusted PERMDISP of a factor's replicates (Anderson 2006; Stier et al. 2013)."""
+    replicates = design.replicates([factor])
+    codes = design.variables[factor].codes[replicates.first]
+    distances = distances_between(replicates.centroid_products(products))
+    plain = permdisp(distances, codes, PermutationScheme(1), runtime, median=median)
+    return adjusted_permdisp(plain.spreads, codes, replace(scheme, strata=replicates.strata), runtime)

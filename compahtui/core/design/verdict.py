@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.finding import Verdict
 from compahtui.core.stats.permutations import ALPHA
@@ -27,7 +29,14 @@ class Judgement:
     """If shown, the largest under any design. If not shown, that of the `leading` one."""
     leading: int
     """The place of the likeliest design that has a valid test, whose statistics a sentence gives."""
+    p_values: Sequence[float]
+    """Under each design."""
     fork: Fork | None = None
+
+    @property
+    def family_p(self) -> float:
+        """The p that enters Holm's correction: without a verdict, the largest."""
+        return self.p or float(np.fmax.reduce(self.p_values))
 
 
 def judge(designs: Sequence[SurveyDesign], p_values: Sequence[float]) -> Judgement:
@@ -35,12 +44,12 @@ def judge(designs: Sequence[SurveyDesign], p_values: Sequence[float]) -> Judgeme
     valid = [place for place, p in enumerate(p_values) if not math.isnan(p)]
     shown = [p <= ALPHA for p in p_values]
     if not valid:
-        return Judgement("cannot tell", None, 0)
+        return Judgement("cannot tell", None, 0, p_values)
     if all(shown):
-        return Judgement("shown", float(max(p_values)), 0)
+        return Judgement("shown", float(max(p_values)), 0, p_values)
     if not any(shown):
-        return Judgement("not shown", float(p_values[valid[0]]), valid[0])
-    return Judgement("cannot tell", None, valid[0], _fork(designs, p_values))
+        return Judgement("not shown", float(p_values[valid[0]]), valid[0], p_values)
+    return Judgement("cannot tell", None, valid[0], p_values, _fork(designs, p_values))
 
 
 def _holds(design: SurveyDesign, factor: str, parent: str | None) -> bool:

@@ -2,8 +2,7 @@
 
 fitted          Numbers and categories fitted onto an ordination (vegan's envfit)
 best            The subset of variables whose distances best match the samples' (BEST, BIOENV)
-replicates      Where a variable is tested: among stations, among years, or within both
-variable_tests  The tests on those replicates
+variable_tests  Their tests on the replicates that the design gives
 geography       Kilometres from latitude and longitude
 screening       The skewness and correlations of variables, before they are used
 

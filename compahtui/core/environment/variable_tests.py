@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from compahtui.core.design.sampling import Replicates, Sampling
 from compahtui.core.environment.best import best
-from compahtui.core.environment.replicates import Replicates, Sampling
 from compahtui.core.models.linear import LinearModel, added_by, residual_products
 from compahtui.core.models.permuted import modified_denominator
 from compahtui.core.models.significance import FEW_PERMUTATIONS, monte_carlo_p
@@ -15,7 +15,6 @@ from compahtui.core.numerics.arrays import Floats
 from compahtui.core.ordination.responses import MANY_LEVELS, DistanceResponse, Response, TableResponse
 from compahtui.core.ordination.term_tests import STAGE, term_test
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.mantel import factor_distances, mantel
 from compahtui.core.stats.permutations import ALPHA, PermutationScheme, distinct_orders
 
 LEAST_DF = 3
@@ -55,6 +54,13 @@ class VariableTest:
     """Of several variables, those that this test is of."""
     tests: int = 1
     """If the variables have different replicates, how many tests there were. p allows for them."""
+
+    @classmethod
+    def of_correlation(
+        cls, replicates: Replicates, p: float, r: float, tested: tuple[str, ...] = ()
+    ) -> "VariableTest":
+        """Return a test that permuted the replicates, whose orders limit how small its p can be."""
+        return cls(replicates, p, r, 1 / distinct_orders(replicates.count, replicates.strata), tested=tested)
 
 
 Tester = Callable[[Replicates, Sequence[Predictor]], VariableTest]
@@ -173,27 +179,6 @@ def _are_unequal_groups(tested: Sequence[Predictor], model: LinearModel) -> bool
     return bool(alone.max() > 1.2 * alone.min() and (model.full**2).sum(axis=1).max() < 1 - 1e-9)
 
 
-def mantel_test(
-    ours: Floats,
-    theirs: Floats,
-    replicates: Replicates,
-    scheme: PermutationScheme,
-    runtime: Runtime,
-    *,
-    ranks: bool,
-) -> VariableTest:
-    """Correlate two lower triangles of distances between the replicates, and test that (Mantel 1967)."""
-    found = mantel(
-        ours, theirs, replicates.count, replace(scheme, strata=replicates.strata), runtime, ranks=ranks
-    )
-    return VariableTest(replicates, found.p, found.r, least_p(replicates))
-
-
-def variable_distances(replicates: Replicates, numbers: Sequence[Predictor]) -> Floats:
-    """Return the lower triangle of distances between the replicates, by the z-scores of some numbers."""
-    return factor_distances(replicates.residuals(np.hstack([each.columns for each in numbers])))
-
-
 def best_test(
     distances: Floats,
     replicates: Replicates,
@@ -209,9 +194,4 @@ def best_test(
     values = replicates.residuals(np.hstack([each.columns for each in numbers]))
     found = best(distances, values, replace(scheme, strata=replicates.strata), runtime, largest=largest)
     names = tuple(numbers[place].name for place in found.matches[0].variables)
-    return VariableTest(replicates, found.p, found.matches[0].rho, least_p(replicates), tested=names)
-
-
-def least_p(replicates: Replicates) -> float:
-    """Return the smallest p that permuting these replicates can give."""
-    return 1 / distinct_orders(replicates.count, replicates.strata)
+    return VariableTest.of_correlation(replicates, found.p, found.matches[0].rho, names)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compahtui.core.environment.replicates import Replicates
+from compahtui.core.design.sampling import Replicates
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.numerics.ranks import rank_correlation
 

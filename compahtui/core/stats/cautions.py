@@ -34,6 +34,8 @@ WARNINGS = {
     "negative-values": "SIMPER and IndVal were left out because a value is below 0.",
 }
 
+UNEQUAL_SIZES = 1.2
+"""Groups differ in size if the largest is more than this times the smallest. A lost sample is no matter."""
 _BRAY_CURTIS = ("bray-curtis", "percent-dissimilarity")
 
 
@@ -103,13 +105,12 @@ def group_cautions(tests: GroupTests) -> Iterator[Notice]:
 
 def unequal_spread(groups: str, p: float, sizes: Ints) -> Iterator[Notice]:
     """Yield a warning if groups of these sizes differ in spread by PERMDISP's `p`, and in size too."""
-    if p <= ALPHA and np.ptp(sizes):
+    if p <= ALPHA and sizes.max() > UNEQUAL_SIZES * sizes.min():
         yield Notice(
             "unequal-spread",
             f"The {groups} differ both in spread (PERMDISP p = {p:.2g}) and in size ({sizes.min():,} to "
-            f"{sizes.max():,} replicates), which misleads ANOSIM and the usual F. Go by the "
-            "finding, which uses "
-            "the modified F wherever every group has replicates.",
+            f"{sizes.max():,} replicates), which misleads ANOSIM and the usual F. Go by the finding, which "
+            "uses the modified F wherever every group has replicates.",
         )
 
 

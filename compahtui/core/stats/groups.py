@@ -79,11 +79,8 @@ def compare_groups(
 ) -> GroupTests:
     """Test groups by ANOSIM, PERMANOVA and PERMDISP (Clarke 1993; Anderson 2001; Anderson 2006).
 
-    Returns the overall tests, and the first two for each pair of groups. `distances` holds every object,
-    whether or not the design has a group for it.
+    Returns the overall tests, and the first two for each pair of groups. `distances` is of its items.
     """
-    if len(design.items) < len(distances.labels):
-        distances = distances.keep_items(design.items)
     spread = permdisp(distances, design.codes, scheme, runtime, median=median)
     overall = _contrast(distances, spread, design, tuple(range(len(design.names))), scheme, runtime)
     if len(design.names) == 2:

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import compahtui
-from compahtui.core.design.declaration import Declaration
-from compahtui.core.design.plausible import Known, plausible_designs
+from compahtui.core.design.declaration import Declaration, Known
+from compahtui.core.design.plausible import plausible_designs
 from compahtui.formats.vocabulary import with_meanings
 from tests.core.models.designs import labels_of, survey
 

@@ -13,41 +13,16 @@ from typing import Literal
 
 import numpy as np
 
+from compahtui.core.design.cells import Cells, distances_between
+from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.models.linear import LinearModel
-from compahtui.core.models.model import cell_codes, cell_means, lies_within
+from compahtui.core.models.model import cell_codes, lies_within
 from compahtui.core.numerics.arrays import Floats, Ints
 
 Kind = Literal["units", "times", "visits", "levels", "values", "samples"]
 _ROUNDING = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class Cells:
-    """A division of the samples: into stations, years, or the visits to each station."""
-
-    names: tuple[str, ...]
-    """The factors whose levels, together, make a cell."""
-    codes: Ints
-    """Each sample's cell, from 0 with none unused."""
-
-    @property
-    def count(self) -> int:
-        return int(self.codes.max()) + 1
-
-    def means(self, values: Floats) -> Floats:
-        """Return cells × columns, from samples × columns."""
-        return cell_means(values, self.codes)
-
-    def deviations(self, values: Floats) -> Floats:
-        """Return samples × columns, less the mean of each sample's cell."""
-        return np.asarray(values - self.means(values)[self.codes])
-
-    def holds(self, other: "Cells") -> bool:
-        """Return whether each cell of `other` lies within one of these."""
-        return lies_within(other.codes, self.codes)
-
-    def equals(self, other: "Cells") -> bool:
-        return self.holds(other) and other.holds(self)
+_MANY_LEVELS = 5
+"""An undeclared factor with so many levels may be a set of places, whatever its heading."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,17 +75,13 @@ class Replicates:
 
     def distances(self, products: Floats) -> Floats:
         """Return the lower triangle of distances between the `residuals`, from the Gower-centred matrix."""
-        inner = self.residuals(self.residuals(products).T)
-        later, earlier = np.tril_indices(self.count, -1)
-        squares = inner.diagonal()[later] + inner.diagonal()[earlier] - 2 * inner[later, earlier]
-        return np.asarray(np.sqrt(np.where(squares > 1e-12 * squares.max(), squares, 0)))
+        return distances_between(self.residuals(self.residuals(products).T)).lower
 
     @cached_property
     def strata(self) -> Ints | None:
         """Replicates change places only within the smallest cells that were taken out and that hold them."""
         outer = [each for each in self.taken_out if each.holds(self.cells)]
-        firsts = np.unique(self.cells.codes, return_index=True)[1]
-        return max(outer, key=lambda each: each.count).codes[firsts] if outer else None
+        return max(outer, key=lambda each: each.count).codes[self.cells.first] if outer else None
 
     def share(self, values: Floats) -> float:
         """Return the share of the variance of samples × columns that lies among these replicates alone."""
@@ -149,6 +120,25 @@ class Sampling:
     """Whether even the samples that share a value are known to be independent."""
     treatments: Mapping[str, Ints] = field(default_factory=dict)
     """The other fixed factors. Crossed with the units they make plots, as a block's treatments do."""
+
+    @classmethod
+    def of(cls, design: SurveyDesign, strata: Mapping[str, Ints]) -> "Sampling":
+        """Return the units and times of a design."""
+        factors = {name: design.cells([name]) for name in design.variables if not design.is_time(name)}
+        units = design.units | {
+            name: codes
+            for name, codes in factors.items()
+            if not design.declared
+            and codes.max() + 1 >= _MANY_LEVELS
+            and design.variables[name].meaning != "treatment"
+        }
+        times = {
+            each.name: design.cells([each.name]) if each.name in design.variables else each.codes
+            for each in design.times
+            if not design.independent
+        }
+        fixed = {name: codes for name, codes in factors.items() if name not in units}
+        return cls(len(design.labels), units, times, strata, design.independent, fixed)
 
     def replicates(self, columns: Floats, *, category: bool = False, name: str = "") -> Replicates:
         """Return the replicates of a variable, given as samples × columns.

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist, squareform
 
-from compahtui.core.environment.replicates import Sampling
+from compahtui.core.design.sampling import Sampling
 
 STATION, YEAR, GRAB = np.array(list(itertools.product(range(6), range(5), range(3)))).T
 SURVEY = Sampling(90, {"Station": STATION}, {"Year": YEAR})
