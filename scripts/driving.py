@@ -1,12 +1,15 @@
 """The app without a terminal, driven by keys: for the pictures in the docs, the tests and the benchmarks."""
 
 import asyncio
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
 from itertools import zip_longest
+from typing import Any
 
 from rich.segment import Segment
+from textual.app import App
 from textual.events import Key
 from textual.keys import _character_to_key
 from textual.pilot import Pilot
@@ -25,18 +28,49 @@ _PATIENCE = 90
 """Seconds, after which the app is taken to hang."""
 
 
+def send_keys(app: App[Any], *keys: str) -> None:
+    """Send keys in one burst. A key is a character, or its name in Textual."""
+    for key in keys:
+        character = " " if key == "space" else key if len(key) == 1 else None
+        app.post_message(Key(_character_to_key(character) if character else key, character))
+
+
+def screen_text(app: App[Any]) -> str:
+    return "\n".join(strip.text.rstrip() for strip in app.screen._compositor.render_strips())
+
+
+async def handled() -> None:
+    """Wait until every message is handled: that is, until the loop has no task that could go on.
+
+    Textual's pilot instead sleeps until the processor is idle, which is slower and less sure.
+    """
+    await asyncio.sleep(0)
+    while asyncio.get_running_loop()._ready:  # type: ignore[attr-defined]
+        await asyncio.sleep(0)
+
+
+def _frame_due(app: App[Any]) -> bool:
+    screen = app.screen
+    wanted = screen._layout_required or screen._scroll_required or screen._repaint_required
+    return bool(wanted or screen._dirty_widgets or screen._callbacks)
+
+
+async def drawn(app: App[Any]) -> None:
+    """Draw each frame that is due, without waiting for the screen's timer."""
+    async with asyncio.timeout(_PATIENCE):
+        await handled()
+        while app.is_running and _frame_due(app):
+            app.screen._on_timer_update()
+            await handled()
+
+
 class Driver:
     def __init__(self, app: CompahApp, pilot: Pilot[None]) -> None:
         self.app, self.pilot, self.session = app, pilot, app.bench.session
 
     @property
     def text(self) -> str:
-        return "\n".join(strip.text.rstrip() for strip in self.app.screen._compositor.render_strips())
-
-    @property
-    def words(self) -> str:
-        """The screen's text with its lines run together, for a sentence that may be wrapped."""
-        return " ".join(self.text.split())
+        return screen_text(self.app)
 
     def styled(self) -> list[list[Segment]]:
         """Each line's pieces of text, with their colours."""
@@ -53,18 +87,14 @@ class Driver:
         return not app.is_running or (app.bench.flows.keys.idle and not working)
 
     def type_ahead(self, *keys: str) -> None:
-        """Send keys in one burst. A key is a character, or its name in Textual."""
-        for key in keys:
-            character = " " if key == "space" else key if len(key) == 1 else None
-            self.app.post_message(Key(_character_to_key(character) if character else key, character))
+        send_keys(self.app, *keys)
 
     async def _rest(self) -> None:
         async with asyncio.timeout(_PATIENCE):
-            # The end of one piece of work may start the next.
-            for _ in range(2):
-                await self.pilot._wait_for_screen()
-                while not self._at_rest():
-                    await asyncio.sleep(0.002)
+            await handled()
+            while not self._at_rest():
+                await asyncio.sleep(0.002)
+                await handled()
 
     async def keys(self, *keys: str) -> None:
         """Press each key once all that the one before started is done. A dialog's line takes text at once."""
@@ -76,9 +106,10 @@ class Driver:
     async def press(self, *keys: str) -> str:
         """The same, and give the screen's text once it is drawn."""
         await self.keys(*keys)
+        # A frame may start work, and the end of that calls for another frame.
         for _ in range(2):
             await self._rest()
-            await self.pilot.pause()
+            await drawn(self.app)
         return self.text
 
     async def show(self, title: str, factor: str = "") -> str:
@@ -105,25 +136,9 @@ class Driver:
         self.type_ahead("ctrl+p", *text, "enter")
         return await self.press()
 
-    async def settled(self) -> str:
-        """The screen's text, once no layout or drawing is due, and scrollbars have stopped moving things."""
-        async with asyncio.timeout(_PATIENCE):
-            before = None
-            while (now := (await self.press(), self._geometry())) != before or self._layout_due():
-                before = now
-        return self.text
-
-    def _geometry(self) -> list[object]:
-        return [
-            (each.region, each.virtual_size, each.scrollbars_enabled) for each in self.app.screen.query("*")
-        ]
-
-    def _layout_due(self) -> bool:
-        screen = self.app.screen
-        shown = [screen, *screen._compositor.visible_widgets]
-        return bool(
-            screen._dirty_widgets or screen._callbacks or any(each._layout_required for each in shown)
-        )
+    async def resize(self, width: int, height: int) -> str:
+        await self.pilot.resize_terminal(width, height)
+        return await self.press()
 
     async def until(self, *texts: str) -> str:
         """Wait for the screen to show all of these."""
@@ -142,6 +157,7 @@ def _jobs(threads: int) -> JobRunner:
 @asynccontextmanager
 async def driving(*words: object, size: tuple[int, int] = (80, 24)) -> AsyncIterator[Driver]:
     """The app as `compahtui WORDS` would open it."""
+    gc.set_threshold(20_000)  # As the command sets it.
     arguments = parser_for("", launch.COMMAND).parse_args([str(word) for word in words])
     options, notices, option_files = common.only_options_from(arguments)
     source = common.source_from(arguments) if arguments.data else None

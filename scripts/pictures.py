@@ -14,8 +14,7 @@ from scripts.driving import Driver, driving
 FOLDER = Path(__file__).parent.parent / "docs" / "pictures"
 
 
-async def _take(driver: Driver, name: str) -> None:
-    await driver.settled()
+def _take(driver: Driver, name: str) -> None:
     # The picture must not fetch a font from the web.
     svg = re.sub(r"@font-face \{.*?\}", "", driver.app.export_screenshot(), flags=re.DOTALL)
     svg = svg.replace("Fira Code, monospace", "Fira Code, DejaVu Sans Mono, Menlo, Consolas, monospace")
@@ -26,27 +25,27 @@ async def _take(driver: Driver, name: str) -> None:
 
 async def _tutorial() -> None:
     async with driving("harbour.csv") as driver:
-        await _take(driver, "form")
+        _take(driver, "form")
         await driver.press("0")
-        await _take(driver, "analyses")
+        _take(driver, "analyses")
         await driver.press("3")
-        await _take(driver, "answer")
+        _take(driver, "answer")
         await driver.command("jaccard")
         await driver.press("escape")
-        await _take(driver, "moved")
+        _take(driver, "moved")
         await driver.press("ctrl+z", "ctrl+r", "e", "enter")
     shutil.copy("harbour-tree.svg", FOLDER / "figure.svg")
 
 
 async def _others() -> None:
     async with driving("harbour-workbook.xlsx") as driver:
-        await _take(driver, "import")
+        _take(driver, "import")
     os.environ["COMPAHTUI_STATE"] += "-front"
     async with driving("harbour.csv", size=(110, 34)) as driver:
         await driver.press("ctrl+r")
         await driver.command("jaccard")
         await driver.press("f2")
-        await _take(driver, "front")
+        _take(driver, "front")
 
 
 def main() -> None:

@@ -76,6 +76,7 @@ class KeyQueue:
 async def _drained(node: MessagePump) -> None:
     """Wait until a node has handled what is in its queue now, or has closed."""
     done = asyncio.get_running_loop().create_future()
-    if node.is_running and node.call_later(done.set_result, None):
+    # Textual reads each callback's signature, and that of a built-in method takes it far longer.
+    if node.is_running and node.call_later(lambda: done.set_result(None)):
         closing = [] if isinstance(node, App) else [node.task]
         await asyncio.wait([done, *closing], return_when=asyncio.FIRST_COMPLETED)

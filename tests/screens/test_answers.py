@@ -24,8 +24,7 @@ async def test_two_keys_say_which_zones_differ_and_by_which_species():
         assert not missing(await app.press("0"), *QUESTIONS)
         await app.keys("3")
         for size in ((120, 35), (80, 24)):
-            await app.pilot.resize_terminal(*size)
-            screen = await app.settled()
+            screen = await app.resize(*size)
             assert not missing(
                 screen, "differed among zones", "spread", "Inner v Middle", "Basin v Outer", "Ampelisca"
             )
@@ -57,8 +56,7 @@ def leaves_in_sight(screen):
 
 async def test_a_tall_tree_is_seen_whole_and_opens_by_key():
     async with driving(write_large(300), "--clusm", "issq") as app:
-        await app.press("ctrl+r", "home")
-        assert leaves_in_sight(await app.settled()) == 300
+        assert leaves_in_sight(await app.press("ctrl+r", "home")) == 300
         first = re.search(r"^ \d+: .*?◀", app.text, re.M)[0]
         assert first not in await app.press("space")
         assert "◀" not in await app.press("+")

@@ -9,6 +9,7 @@ from compahtui.files.source import Selection, Source
 from compahtui.formats.spreadsheet.layout import Layout
 from compahtui.screens.preview.screen import PreviewScreen
 from compahtui.widgets.key_bar import Messages
+from scripts.driving import drawn, handled, screen_text, send_keys
 from tests.formats.spreadsheet.sheets import CLEAN, COUNTS, SPECIES, clean_rows, xlsx
 
 
@@ -24,22 +25,24 @@ class Host(App):
 
     async def keys(self, *keys):
         """Press the keys, and give the screen's text once they have had their effect."""
-        await self.pilot.press(*keys)
+        for key in keys:
+            send_keys(self, key)
+            await handled()
+            await self.workers.wait_for_complete()
         await self.workers.wait_for_complete()
-        await self.pilot.pause()
-        return "\n".join(strip.text for strip in self.screen._compositor.render_strips())
+        await drawn(self)
+        return screen_text(self)
 
     async def change(self, title):
         """Choose this entry of the list that space opens."""
-        await self.keys("space", *title, "enter")
-        return await self.keys()
+        return await self.keys("space", *title, "enter")
 
 
 @asynccontextmanager
 async def previewing(content, **source):
     Path("survey").write_bytes(content if isinstance(content, bytes) else content.encode())
     host = Host(Source(Path("survey"), **source))
-    async with host.run_test(size=(80, 24)) as host.pilot:
+    async with host.run_test(size=(80, 24)):
         await host.keys()
         yield host
 

@@ -40,8 +40,7 @@ async def test_the_screens_look_as_they_did(size, theme):
     async with driving("harbour.csv", size=size) as app:
         app.app.theme = theme
         for name, keys in TOUR.items():
-            await app.keys(*keys)
-            lines += [f"==== {name}", await app.settled(), "---- colours", *colours(app.styled(), legend)]
+            lines += [f"==== {name}", await app.press(*keys), "---- colours", *colours(app.styled(), legend)]
     text = "\n".join([*lines, "==== legend", *(f"{number} {name}" for name, number in legend.items()), ""])
     path = FOLDER / "{}x{}.txt".format(*size)
     if os.environ.get("UPDATE_SNAPSHOTS"):

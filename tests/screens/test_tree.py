@@ -88,8 +88,7 @@ async def test_a_resize_keeps_the_place():
         # The cursor is on a fold when the tree changes.
         await app.press("ctrl+r", "home", ">", "<", "/", *"O2b-24", "enter")
         for size in ((140, 50), (20, 5), (80, 24)):
-            await app.pilot.resize_terminal(*size)
-            assert ("SIMOPT" in await app.settled()) == (size[1] > 40)
+            assert ("SIMOPT" in await app.resize(*size)) == (size[1] > 40)
         assert app.text.count("O2b-24") == 2
 
 
