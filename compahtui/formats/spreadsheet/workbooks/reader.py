@@ -41,7 +41,7 @@ class Workbook:
         self._scans: dict[str, Scan] = {}
         self._hidden_lines: dict[str, HiddenLines] = {}
         self._scan_part: Callable[[bytes], Scan] = scanning.scan_xlsx
-        self._uncalculated = False
+        self._uncalculated = self._is_ods = False
         with self._reading():
             in_order = (
                 self._scan_zip(content) if content.startswith(ZIP_SIGNATURE) else self._scan_xls(content)
@@ -64,9 +64,9 @@ class Workbook:
             if self._parts:
                 scan = self._scan_part(self._archive.read(self._parts[stored]))
             check_size(scan.rows, scan.columns, name)
-            cells = self._book.get_sheet_by_name(stored)
+            cells = self._book.get_sheet_by_name(stored, load_merged_cells=not self._is_ods)
             rows = [[_cell(value) for value in row] for row in cells.to_python(skip_empty_area=False)]
-            spans = cells.merged_cell_ranges or scan.spans
+            spans = scan.spans if self._is_ods else cells.merged_cell_ranges or scan.spans
         for (row, column), error in scan.errors.items():
             rows += [[] for _ in range(row + 1 - len(rows))]
             if min(row, column) >= 0:
@@ -124,7 +124,7 @@ class Workbook:
                 binary.scan_xlsb,
             )
         elif "content.xml" in members:
-            self._scans = scanning.scan_ods(self._archive)
+            self._scans, self._is_ods = scanning.scan_ods(self._archive), True
             self._check_together(list(self._scans.values()))
         if not self._parts and not self._scans:
             raise DataError(
