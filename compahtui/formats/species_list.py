@@ -11,7 +11,6 @@ from compahtui.core.errors import DataError
 from compahtui.core.setting_refs import ref
 from compahtui.core.words import listed
 from compahtui.formats.matlab.variables import Damaged, level, struct_columns
-from compahtui.formats.spreadsheet.building import with_points
 from compahtui.formats.spreadsheet.cells import NUMBER
 from compahtui.formats.spreadsheet.grid import Grid, make_grid
 from compahtui.formats.spreadsheet.layout import Layout
@@ -99,6 +98,6 @@ def _species_list(sheet: str, grid: Grid, named: tuple[int, ...], names: list[st
     headings = [(grid.text(top, column) if headed else "") or f"Column {column + 1}" for column in others]
     rows = np.arange(top + headed, grid.height)
     columns = (grid.column_texts(column, rows) for column in others)
-    values = (tuple(texts) if grid.separator == "," else with_points(texts) for texts in columns)
+    values = (grid.with_points(texts, sure=grid.separator != ",") for texts in columns)
     described = dict(zip(unique_labels(headings), values, strict=True))
     return SpeciesList(tuple(names[top + headed :]), described, top + headed + 1, sheet)

@@ -151,3 +151,28 @@ def test_legends_and_cross_tables_follow_it_even_for_numbers():
     assert list(level_marks(dose)) == ["9", "5", "1"]
     crossed = cross_listing(np.array([1, 2, 1, 1, 2]), "Dose", dose.texts)
     assert list(crossed.rows) == [("9", 1, None), ("5", None, 2), ("1", 1, None), ("(missing)", 1, None)]
+
+
+EUROPEAN = "Sample;Depth;Abra alba;Mya arenaria\nA;4,2;1;0\nB;NA;2;2\nC;1.207;0;1\nD;12,50;3;0\n"
+
+
+def test_decimal_commas_beside_whole_counts_are_numbers():
+    depth = variable(compahtui.read(saved("a.csv", EUROPEAN), factor="Depth").factors, "Depth")
+    np.testing.assert_equal(depth.numbers(depth.texts), [4.2, np.nan, 1207, 12.5])
+
+
+@pytest.mark.parametrize(
+    "sheet", ["Sample;Mud\nA;0,5\nC;7\nD;12,25\n", "Depth;Mud\n4,2;0,5\n1207;7\n12,50;12,25\n"]
+)
+def test_decimal_commas_in_a_sheet_of_factors_are_numbers_and_still_serve_as_keys(sheet):
+    Path("f.csv").write_text(sheet, "utf-8")
+    table = compahtui.read(
+        saved("a.csv", EUROPEAN.replace("B;NA;2;2\n", "")), factor="Depth", factors_file="f.csv"
+    )
+    assert table.factors["Mud"] == ("0.5", "7", "12.25")
+
+
+@pytest.mark.parametrize("values", [("1,200", "3,400"), ("1,2", "1,2,3")])
+def test_commas_that_may_mark_thousands_or_a_list_stay(values):
+    text = "Sample;Area;Abra alba;Mya arenaria\nA;{};1;0\nB;{};2;2\n".format(*values)
+    assert compahtui.read(saved("a.csv", text), factor="Area").factors["Area"] == values

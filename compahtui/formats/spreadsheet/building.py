@@ -6,12 +6,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from compahtui.core.data.pooling import sum_rows
-from compahtui.core.data.table import Factors, Labels, Table, factor_levels, pick, pick_factors, unique_labels
+from compahtui.core.data.table import Factors, Table, factor_levels, pick, pick_factors, unique_labels
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.setting_refs import ref
-from compahtui.core.words import counted, exact_number, listed
-from compahtui.formats.spreadsheet.cells import number_in
+from compahtui.core.words import counted, listed
 from compahtui.formats.spreadsheet.counts import read_counts
 from compahtui.formats.spreadsheet.grid import block
 from compahtui.formats.spreadsheet.layout import Layout
@@ -103,18 +102,10 @@ def factors_in(plan: Plan, side: Side, lines: Sequence[int], across: Ints) -> Fa
     names = unique_labels(side.headings[line] or side.position(line).capitalize() for line in lines)
     columns = (side.values(line, across) for line in lines)
     return {
-        name: with_points(values) if plan.decimal_comma else tuple(values)
+        name: plan.grid.with_points(values, sure=plan.decimal == "comma")
         for name, values in zip(names, columns, strict=True)
         if any(values)
     }
-
-
-def with_points(values: Sequence[str]) -> Labels:
-    """A factor that is all numbers with decimal commas gets points, so that it can be used as numbers."""
-    numbers = {value: number_in(value, ",") for value in set(values) - {""}}
-    if np.isnan(list(numbers.values())).any():
-        return tuple(values)
-    return tuple(exact_number(numbers[value]) if "," in value else value for value in values)
 
 
 def _groups(side: Side, lines: Ints) -> Factors:
@@ -155,7 +146,7 @@ def _check_totals(plan: Plan, side: Side, across: Ints, values: Floats) -> None:
     if not totals:
         return
     stated = side.grid.rough_numbers(across, np.array(totals))
-    if plan.decimal_comma:
+    if plan.decimal == "comma":
         stated = side.grid.cells.with_comma[side.grid.codes[across][:, totals]]
     with np.errstate(over="ignore", invalid="ignore"):
         sums = values.sum(axis=1)[:, None]

@@ -64,6 +64,11 @@ def number_in(text: str, decimal: str) -> float:
     return number if math.isfinite(number) else math.nan
 
 
+def with_point(text: str) -> str:
+    """Respell a number that has a decimal comma. Its digits all stay, since plot 1,10 is not plot 1,1."""
+    return text.replace("−", "-").removesuffix("%").translate(_DIGITS[","])
+
+
 def _plain_numbers(cells: Sequence[Cell]) -> Floats:
     """What `float` makes of each cell, or NaN. The loop resumes after each failure, to stay in C."""
     numbers: list[float] = []

@@ -166,6 +166,15 @@ class _Block:
             if not self.scale and not any(math.isnan(scale.percent(each.text)) for each in odd)
         ]
 
+    def refuse_other_decimal(self) -> None:
+        """Where the layout gives the wrong decimal mark, its numbers must not be taken for text to treat."""
+        if not self.scale and (evident := self._evident_decimal(self.present)) not in (None, self.decimal):
+            code = int(np.argmax(self.present & (self.only_comma if evident == "comma" else self.only_point)))
+            raise DataError(
+                f'{self.plan.grid.name}, {self.first_cell(code)}: "{self.cells.text(code)}" has a decimal '
+                f"{evident}, but the decimal mark is set to a {self.decimal}. Use {ref('decimal', evident)}."
+            )
+
     def settle_decimal(self) -> None:
         """1,234 and 1.234 are read as the other counts show; failing that with a warning, or not at all."""
         if self.decimal or not self.either.any():
@@ -210,19 +219,15 @@ def odd_texts(
 def read_counts(plan: Plan, rows: Ints, columns: Ints, layout: Layout, wanted: Bools | None = None) -> Floats:
     """The block's values, with zeros for blanks, dashes and the cells that are not `wanted`."""
     cells = _Block(plan, rows, columns, layout, wanted)
-    if (cells.present & np.isnan(cells.numbers())).any():
-        odd = cells.odd_texts(_MOST_LISTED)
-        odd = [each for each in odd if each.value is None]
+    if texts := int((cells.present & np.isnan(cells.numbers())).sum()):
+        cells.refuse_other_decimal()
+        odd = [each for each in cells.odd_texts(_MOST_LISTED) if each.value is None]
         cells.offer_without_text()
         cells.offer_cover_scale(odd)
-        raise DataError(
-            _refusal(
-                plan, odd, cells.scale, int((cells.present & np.isnan(cells.numbers())).sum()) - _MOST_LISTED
-            )
-        )
+        raise DataError(_refusal(plan, odd, cells.scale, texts - _MOST_LISTED))
     cells.settle_decimal()
-    plan.decimal_comma = cells.decimal == "comma"
-    if plan.decimal_comma:
+    plan.decimal = cells.decimal
+    if plan.decimal == "comma":
         plan.sentences.append("The decimal mark is a comma.")
     if cells.treated:
         said = {

@@ -48,7 +48,7 @@ def settled_layout(plan: Plan, layout: Layout, sheet: str) -> Layout:
         sheet=sheet or None,
         separator=grid.separator or None,
         encoding=grid.encoding or None,
-        decimal="comma" if plan.decimal_comma else "point",
+        decimal=plan.decimal,
         header_row=0 if plan.header is None else plan.header + 1,
         shape=plan.shape,
         treat=layout.treat,

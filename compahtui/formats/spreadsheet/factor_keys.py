@@ -11,6 +11,7 @@ from compahtui.core.data.combining import LABEL
 from compahtui.core.data.matching import normalize_label
 from compahtui.core.data.table import Factors, Labels, find_name
 from compahtui.core.data.variables import as_number, level_key
+from compahtui.formats.spreadsheet.cells import with_point
 from compahtui.formats.spreadsheet.grid import Grid
 
 LABELS = "(label)"
@@ -91,7 +92,7 @@ def _key(grid: Grid, column: int, factor: str, ours: Labels, heading_row: int = 
     """A column against a factor's values or, with no `factor`, the samples' labels."""
     texts: Sequence[str] = grid.column_texts(column, np.arange(grid.height))
     if factor:
-        texts, ours = _levels(texts), _levels(ours)
+        texts, ours = _levels(_spelt_as(ours, texts)), _levels(ours)
     matching = [row for row in _matching(texts, ours) if row > heading_row]
     return JoinKey((column,), texts, ours, matching, factor, max(heading_row, 0))
 
@@ -99,8 +100,10 @@ def _key(grid: Grid, column: int, factor: str, ours: Labels, heading_row: int = 
 def value_keys(grid: Grid, factors: Factors) -> Iterator[JoinKey]:
     """The columns that list every level of some factor once, whatever their headings."""
     levels = {name: set(map(normalize_label, _levels(values))) - {""} for name, values in factors.items()}
+    every = tuple(set[str]().union(*factors.values()))
     for column in np.flatnonzero(grid.filled.any(axis=0))[:_MOST_COLUMNS_TRIED].tolist():
-        times = Counter(map(normalize_label, _levels(grid.column_texts(column, np.arange(grid.height)))))
+        texts = grid.column_texts(column, np.arange(grid.height))
+        times = Counter(map(normalize_label, _levels(_spelt_as(every, texts))))
         for name, own in levels.items():
             if len(own) > 1 and all(times[level] == 1 for level in own):
                 yield _key(grid, column, name, factors[name])
@@ -136,6 +139,12 @@ def alike(heading: str, factor: str) -> bool:
     """Whether one heading has all the other's words, as "Round no." has those of "Round"."""
     first, second = (set(re.findall(r"[^\W_]+", text.casefold())) for text in (heading, factor))
     return bool(first and second) and (first <= second or second <= first)
+
+
+def _spelt_as(ours: Labels, texts: Sequence[str]) -> list[str]:
+    """The samples' factor has a point where its sheet had a decimal comma, and so must a key."""
+    known = set(ours)
+    return [with_point(text) if "," in text and with_point(text) in known else text for text in texts]
 
 
 def _levels(texts: Sequence[str]) -> Labels:

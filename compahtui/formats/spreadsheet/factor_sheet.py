@@ -306,7 +306,7 @@ def _factor_sheet(join: _Join, factors: Factors) -> FactorSheet:
     if not places:
         raise DataError(f"{grid.name} has labels but no factors. Add a column for each, under its name.")
     rows = {key: alike[0] for key, alike in join.by_key.items() if key}
-    values = (tuple(cells[place] for cells in rows.values()) for place in places)
+    values = (grid.with_points([cells[place] for cells in rows.values()]) for place in places)
     theirs = dict(zip(unique_labels(places.values()), values, strict=True))
     return FactorSheet(join.ours, tuple(rows), theirs, join.sheet, tuple(key.factor for key in join.keys))
 

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import is_missing
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.formats.limits import check_size
-from compahtui.formats.spreadsheet.cells import BLANK, MARK, Cell, Cells
+from compahtui.formats.spreadsheet.cells import BLANK, MARK, Cell, Cells, number_in, with_point
 
 _MANY = 50_000
 
@@ -76,6 +77,18 @@ class Grid:
 
     def column_texts(self, column: int, rows: Ints) -> list[str]:
         return list(map(self.cells.text, self.merged[rows, column].tolist()))
+
+    def with_points(self, texts: Sequence[str], *, sure: bool = False) -> Labels:
+        """Return a factor's values, with points if they are all numbers with decimal commas.
+
+        Unless the caller is `sure` of the mark, a value must show it, as 4,2 does and 4,200 does not.
+        """
+        given = {text for text in set(texts) if not is_missing(text)}
+        commas = [text for text in given if "," in text]
+        evident = self.separator != "," and any(np.isnan(number_in(text, ".")) for text in commas)
+        if not (commas and (sure or evident)) or any(np.isnan(number_in(text, ",")) for text in given):
+            return tuple(texts)
+        return tuple(with_point(text) if text in given else text for text in texts)
 
     def rough_numbers(self, rows: Ints, columns: Ints) -> Floats:
         """A block's numbers under whichever decimal mark fits, and NaN for the rest. For guessing only."""

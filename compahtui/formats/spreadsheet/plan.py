@@ -224,7 +224,8 @@ class Plan:
     rows: Side
     samples_in: str = "rows"
     title: str = ""
-    decimal_comma: bool = False
+    decimal: str | None = None
+    """The decimal mark of the counts, "point" or "comma"; None if they show none and none was given."""
     sentences: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     in_doubt: bool = False

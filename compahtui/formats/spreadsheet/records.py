@@ -98,7 +98,9 @@ def record_columns(plan: Plan) -> Factors:
         if verdict is VARYING or verdict.role is Role.COUNTS or line == _headed(side, _UNITS)
     ]
     names = unique_labels(side.headings[line] or side.position(line).capitalize() for line in lines)
-    return {name: tuple(side.values(line, rows)) for name, line in zip(names, lines, strict=True)}
+    return {
+        name: plan.grid.with_points(side.values(line, rows)) for name, line in zip(names, lines, strict=True)
+    }
 
 
 def build_from_records(plan: Plan, layout: Layout, kept: Bools | None) -> Table:

@@ -201,7 +201,7 @@ def build_matrix(plan: Plan, square: Square, layout: Layout) -> Matrix:
             )
     described = plan.columns.having(Role.FACTOR).tolist()
     factors = {
-        name: ("",) * square.skipped + tuple(plan.columns.values(line, square.rows))
+        name: ("",) * square.skipped + grid.with_points(plan.columns.values(line, square.rows))
         for name, line in zip(
             unique_labels(plan.columns.headings[line] for line in described), described, strict=True
         )

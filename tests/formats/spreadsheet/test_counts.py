@@ -97,3 +97,16 @@ def test_a_sample_that_was_not_counted_is_not_dropped_quietly(word):
     with pytest.raises(DataError, match=word):
         read(text)
     assert read(text, ignore_row="B2").data.samples == ("A1", "A2", "B1")
+
+
+RECORDS = "Sample;Species;Count;Mass\nA;Abra alba;3;0,25\nA;Mya arenaria;1;12,5\nB;Abra alba;2;4\n"
+
+
+def test_whole_counts_settle_no_decimal_mark_so_another_column_can_be_counted_later():
+    layout = read(RECORDS).settled.changed(long="Sample,Species,Mass")
+    assert read(RECORDS, **layout.differences()).data.values.tolist() == [[0.25, 12.5], [4, 0]]
+
+
+def test_the_wrong_decimal_mark_is_named_and_its_numbers_are_not_offered_for_treating():
+    with pytest.raises(DataError, match=r'"0,25" has a decimal comma.*Use .decimal=.comma..\.$'):
+        read(RECORDS, long="Sample,Species,Mass", decimal="point")
