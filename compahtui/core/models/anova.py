@@ -50,8 +50,11 @@ class TermTest:
 
     @property
     def leading_f(self) -> float:
-        """The statistic that p belongs to: the modified F where there is one."""
-        return self.f if math.isnan(self.significance.modified_f) else self.significance.modified_f
+        """The statistic that p belongs to: the modified F where there is one.
+
+        Evening out unequal cells can take a very small sum of squares below 0. Its F is then 0.
+        """
+        return max(self.f if math.isnan(self.significance.modified_f) else self.significance.modified_f, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
