@@ -21,7 +21,7 @@ from compahtui.project.keys import in_keys, relative
 from compahtui.project.labels import unused_labels
 from compahtui.project.outcome import Outcome, Reporting, Work, carry_out, check_show
 from compahtui.project.overview import describe_survey
-from compahtui.project.reading import Entry, Project, ProjectError, read_project
+from compahtui.project.reading import Project, ProjectError, read_project
 from compahtui.project.record import Record, make_record
 from compahtui.project.report import Report, doubts, make_report
 from compahtui.project.workbook import sheets
@@ -101,7 +101,7 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
     report = None if check else make_report(project, outcomes, describe_survey(project, outcomes, store))
     if report:
         with folder.drafting(out, record, project.inputs(), overwrite) as draft:
-            runtime.progress("Writing the report", 0.9)
+            runtime.progress("Writing the report", 0)
             made = make_record(project, outcomes, checksums, notices)
             _write(draft, word_file, report, made, outcomes, results, runtime)
     told = [
@@ -123,12 +123,12 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
 def _carry_out_all(project: Project, store: Work, check: bool, runtime: Runtime) -> list[Outcome]:
     entries, labelled = project.entries, Store()
     for entry in (each for each in entries if each.show and not check):
-        check_show(entry, store, _checking(runtime, entry))
+        check_show(entry, store, _named(runtime, f"Checking {entry.heading}"))
     outcomes = [
         carry_out(
             entry,
             store,
-            _share(runtime, entry, number, len(entries)),
+            _named(runtime, f"{entry.heading} ({number} of {len(entries)})"),
             None if check else Reporting(project.labels, labelled, number + 1),
         )
         for number, entry in enumerate(entries, 1)
@@ -149,20 +149,10 @@ def _checksums(project: Project) -> dict[str, str]:
         ) from None
 
 
-def _checking(runtime: Runtime, entry: Entry) -> Runtime:
-    return replace(
-        runtime, progress=lambda stage, _: runtime.progress(f"Checking {entry.heading}: {stage}", 0)
-    )
-
-
-def _share(runtime: Runtime, entry: Entry, number: int, entries: int) -> Runtime:
-    def progress(stage: str, fraction: float) -> None:
-        runtime.progress(
-            f"{entry.heading} ({number} of {entries}): {stage}", 0.9 * (number - 1 + fraction) / entries
-        )
-
-    progress("starting", 0.0)
-    return replace(runtime, progress=progress)
+def _named(runtime: Runtime, name: str) -> Runtime:
+    """Each stage fills the bar by itself, since what share of a build it will take is not known."""
+    runtime.progress(name, 0)
+    return replace(runtime, progress=lambda stage, done: runtime.progress(f"{name}: {stage}", done))
 
 
 def _named_notices(outcomes: Sequence[Outcome], *, shown: bool = False) -> tuple[Notice, ...]:

@@ -31,7 +31,7 @@ def draw_figures(
             continue
         from compahtui.render.figures.save import figure_bytes
 
-        runtime.progress(f"Drawing {view.title}", 0.9)
+        runtime.progress(f"Drawing {view.title}", 0)
         (svg, of_svg), (png, of_png) = (
             figure_bytes(view, kind, entry.request.look) for kind in ("svg", "png")
         )

@@ -16,7 +16,7 @@ from compahtui.core.data.counts import are_whole
 from compahtui.core.data.matrix import Matrix, samples_of
 from compahtui.core.data.meanings import PLACES
 from compahtui.core.data.table import Labels, Table, pick
-from compahtui.core.data.variables import Variable, variables
+from compahtui.core.data.variables import Variable, as_number, variables
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import CompahError
 from compahtui.core.notice import Notice
@@ -123,7 +123,10 @@ def _described(factor: Variable, samples: Labels) -> str:
         if len(sizes) > _MOST_LEVELS:
             text = f"{len(sizes):,} levels, each of {_span(sizes.astype(float))} samples"
         else:
-            text = ", ".join(f"{level} ({size})" for level, size in zip(factor.levels, sizes, strict=True))
+            levels = list(zip(factor.levels, sizes, strict=True))
+            if factor.kind == "number":
+                levels.sort(key=lambda each: as_number(each[0]) or 0)
+            text = ", ".join(f"{level} ({size})" for level, size in levels)
     return text + f"; {factor.missing.sum():,} missing" * bool(factor.missing.any())
 
 

@@ -288,7 +288,9 @@ def make_report(project: Project, outcomes: Sequence[Outcome], survey: Survey | 
 
 
 def _cleaned(block: Block) -> Block:
-    return block if block.kind == "note" else replace(block, text=clean_text(block.text))
+    """A sentence that ends in a name such as "Spio sp." takes no second full stop."""
+    text = re.sub(r"(?<=\w\.)\.(?= |$)", "", clean_text(block.text))
+    return block if block.kind == "note" else replace(block, text=text)
 
 
 def _no_effect_text(outcome: Outcome, keys: Sequence[str], tests: int) -> str:

@@ -10,7 +10,7 @@ from compahtui.analyses.findings import p_text, plural
 from compahtui.analyses.result import AnalysisResult
 from compahtui.core.cluster.compare import cross_table
 from compahtui.core.cluster.silhouette import WEAK_WIDTH
-from compahtui.core.data.table import Labels, pick
+from compahtui.core.data.table import Labels, pick, positions_of
 from compahtui.core.data.variables import Variable
 from compahtui.core.finding import Finding
 from compahtui.core.numerics.arrays import Ints
@@ -64,23 +64,41 @@ def summary_text(finding: Finding) -> str:
     )
 
 
-def _agreement(view: TreeView) -> str:
-    assert view.groups is not None
-    factor = Variable(view.mark_name, view.marks)
-    counts = cross_table(factor.codes[~factor.missing], view.groups[~factor.missing] - 1)
+def _group_table(factor: Variable, groups: Ints) -> Ints:
+    return cross_table(factor.codes[~factor.missing], groups[~factor.missing] - 1)
+
+
+def _follows(factor: Variable, groups: Ints) -> bool:
+    """Return whether a clear majority of the samples have the commonest level of their group."""
+    counts = _group_table(factor, groups)
+    # Any one member of a group agrees with itself, however the group was made.
+    share = (counts.max(axis=0).sum() - counts.shape[1]) / max(counts.sum() - counts.shape[1], 1)
+    chance = counts.sum(axis=1).max() / counts.sum()
+    return bool(share >= max(_MAJORITY, (1 + chance) / 2))
+
+
+def _agreement(factor: Variable, groups: Ints, others: Sequence[Variable]) -> str:
+    """Say how the groups follow the marking factor, and if they do not, which of the others they follow."""
+    counts = _group_table(factor, groups)
     # A level may fill several groups, or a group hold several levels whole.
     unmixed, whole = (counts.max(axis=axis).sum() == counts.sum() for axis in (0, 1))
     if unmixed and whole:
         return f", which match {factor.name} exactly"
     if unmixed or whole:
         return f", none of which {'mixes' if unmixed else 'divides any of the'} {plural(factor.name)}"
-    # Any one member of a group agrees with itself, however the group was made.
-    share = (counts.max(axis=0).sum() - counts.shape[1]) / max(counts.sum() - counts.shape[1], 1)
-    chance = counts.sum(axis=1).max() / counts.sum()
-    return (
-        f", which {'largely' if share >= max(_MAJORITY, (1 + chance) / 2) else 'do not closely'} follow "
-        f"{factor.name}"
-    )
+    if _follows(factor, groups):
+        return f", which largely follow {factor.name}"
+    if followed := [each for each in others if _follows(each, groups)]:
+        finest = max(followed, key=lambda each: len(each.levels))
+        return f", which largely follow {finest.name}, and not {factor.name}"
+    return f", which do not closely follow {factor.name}"
+
+
+def _design_factors(result: AnalysisResult, view: TreeView) -> list[Variable]:
+    """Return the factors of the survey's design, for the samples of the tree, if it describes them all."""
+    if view.species or not (design := result.design) or not {*view.tree.labels} <= {*design.labels}:
+        return []
+    return [each.among(positions_of(view.tree.labels, design.labels)) for each in design.variables.values()]
 
 
 def _mean_width(result: AnalysisResult) -> float:
@@ -131,10 +149,9 @@ def tree_sentences(result: AnalysisResult) -> Iterator[str]:
         rest = f"{len(view.groups) - len(apart):,} {what.split()[-1]}"
         yield f"The tree's clearest division only sets {listed(apart)} apart from the other {rest}."
     elif has_clear_groups(result):
-        yield (
-            f"The {what} fell into {count:,} "
-            f"{'distinct ' * (width >= _DISTINCT_WIDTH)}groups{_agreement(view) if marked else ''}."
-        )
+        factor = Variable(view.mark_name, view.marks)
+        following = _agreement(factor, view.groups, _design_factors(result, view)) if marked else ""
+        yield f"The {what} fell into {count:,} {'distinct ' * (width >= _DISTINCT_WIDTH)}groups{following}."
     else:
         yield f"The {what} did not fall into clear groups."
     if np.isfinite(width):

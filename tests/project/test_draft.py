@@ -11,9 +11,10 @@ import pytest
 import compahtui
 from compahtui.cli.main import main
 from compahtui.core.finding import Finding
+from compahtui.core.runtime import Runtime
 from compahtui.files.opening import open_source
 from compahtui.files.source import Source
-from compahtui.project.draft import draft_text
+from compahtui.project.draft import draft_project, draft_text
 from compahtui.project.reading import read_project
 from compahtui.project.statements import summary_text
 
@@ -184,3 +185,22 @@ def test_a_cut_that_only_takes_off_an_outlier_is_not_said_to_contradict_the_fact
     compahtui.draft("s.csv")
     assert "only sets Q11x apart from the other 11 samples" in page()
     assert "closely follow" not in page()
+
+
+def test_groups_that_follow_the_sites_and_not_the_treatment_are_said_to():
+    rows = [f"{site},{shade},{k}," for site in ("Ayr", "Bute", "Coll") for shade in "ab" for k in (3, 1, 2)]
+    survey("Site,Treatment,Gaps,", rows, np.repeat([[90, 2, 2, 2], [2, 90, 2, 2], [2, 2, 2, 90]], 6, axis=0))
+    Path("s.csv").write_text(Path("s.csv").read_text("utf-8").replace("filicornis", "sp."), "utf-8")
+    compahtui.draft("s.csv", by="Treatment", factor="Gaps")
+    assert "3 distinct groups, which largely follow Site, and not Treatment" in page()
+    assert "characterized by Spio sp.\n" in page()
+    assert "1 (6), 2 (6), 3 (6)" in page()
+
+
+def test_each_stage_of_a_build_fills_the_bar_itself_so_that_its_time_left_is_its_own():
+    survey("Zone,", ["Inner,"] * 6 + ["Outer,"] * 6, [[20, 9, 9, 9]] * 12)
+    told = []
+    draft_project(Source(Path("s.csv")), None, None, {}, Runtime(lambda *given: told.append(given)))
+    starts = [done for stage, done in told if stage == "Ordination (2 of 4): NMDS from random starts"]
+    assert starts == sorted(starts)
+    assert starts[0] < 0.5 < starts[-1]

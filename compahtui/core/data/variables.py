@@ -264,7 +264,8 @@ def complete_samples(labels: Labels, used: Sequence[Variable]) -> tuple[Ints, tu
                 f"{listed(pick(labels, gaps))}. Fill in the values to include them."
             )
             fix = None
-            if word := next((text for text in pick(each.texts, gaps) if text.isalpha()), None):
+            word = next((text for text in pick(each.texts, gaps) if text.isalpha()), None)
+            if word and each.kind == "category":
                 message += f" If {word} is a real level, use {ref('real_level', word)}."
                 fix = Fix(f"{word} is a level", {"real_level": word})
             notices.append(Notice("blank-factor", message, fix))
