@@ -138,13 +138,12 @@ def neutral_dominances(
     """
     places = min(individuals, max(table_cells // species, math.isqrt(table_cells)))
     rows = min(species, places)
-    if places * rows <= _SHARED_CELLS:
+    if places == individuals and places * rows <= _SHARED_CELLS:
         # A table holds every smaller one in its corner, so a few serve all the samples of a survey.
-        table = _shared_weights(1 << places.bit_length(), 1 << rows.bit_length())[:rows, :places]
-    else:
-        table = _summed_weights(places, rows)
-    while places == individuals:
-        yield _dominances_from_table(table, batch, random)
+        lookups = _lookups(1 << places.bit_length(), 1 << rows.bit_length())[species - 2 :: -1]
+        while True:
+            yield _dominances_by_lookup(lookups, individuals, batch, random)
+    table = _summed_weights(places, rows)
     theta = ewens_theta(individuals, species)
     log_chances = table[:, -1] + np.arange(len(table)) * math.log(theta)
     chances = np.exp(log_chances - log_chances.max())
@@ -164,15 +163,40 @@ def neutral_dominances(
         yield dominance + _dominance(lowest)
 
 
-def _dominances_from_table(table: Floats, batch: int, random: np.random.Generator) -> Floats:
-    """The same where the table reaches N, so that every draw takes the same steps."""
-    terms = _dominance(np.arange(table.shape[1] + 1).clip(1))
-    above, dominance = np.full(batch, table.shape[1]), np.zeros(batch)
-    for weights in table[:0:-1]:
-        cut = weights.searchsorted(weights.take(above - 1) - random.standard_exponential(batch))
-        dominance += terms.take(above - cut)
-        above = cut
-    return np.asarray(dominance + terms.take(above))
+class _Lookup:
+    """One row of summed weights, with a guide table that finds a place in it without a search.
+
+    The weights are rescaled so that no two lie between the same whole numbers. `guide` has the first place
+    that reaches each whole number, so the place that reaches any value is that one or the next.
+    """
+
+    def __init__(self, weights: Floats) -> None:
+        finite = weights[np.isfinite(weights)]
+        self.scale = 1.01 / np.diff(finite).min(initial=1)
+        self.weights = (weights - finite[0]) * self.scale
+        self.guide = self.weights.searchsorted(np.arange(self.weights[-1] + 1))
+        self.before = np.roll(self.weights, 1)
+
+
+@lru_cache(6)
+def _lookups(places: int, rows: int) -> list[_Lookup]:
+    """One for each number of cuts, from 1."""
+    return [_Lookup(weights) for weights in _summed_weights(places, min(rows, places))[1:]]
+
+
+def _dominances_by_lookup(
+    lookups: list[_Lookup], individuals: int, batch: int, random: np.random.Generator
+) -> Floats:
+    """The same for a small sample, where the table reaches N and every draw takes the same steps."""
+    drops = random.standard_exponential((len(lookups), batch))
+    drops *= np.array([[lookup.scale] for lookup in lookups])
+    cuts = np.zeros((len(lookups) + 2, batch), np.intp)
+    cuts[0] = individuals
+    for lookup, drop, above, cut in zip(lookups, drops, cuts, cuts[1:], strict=False):
+        share = np.subtract(lookup.before.take(above), drop, out=drop)
+        lookup.guide.take(share.astype(np.intp), mode="clip", out=cut)
+        cut += lookup.weights.take(cut) < share
+    return np.asarray(_dominance(np.arange(individuals + 1).clip(1)).take(cuts[:-1] - cuts[1:]).sum(axis=0))
 
 
 def _summed_weights(places: int, rows: int) -> Floats:
@@ -182,9 +206,6 @@ def _summed_weights(places: int, rows: int) -> Floats:
     for cuts in range(1, rows):
         table[cuts, cuts:] = np.logaddexp.accumulate((table[cuts - 1, :-1] - log_places)[cuts - 1 :])
     return table
-
-
-_shared_weights = lru_cache(16)(_summed_weights)
 
 
 def _draw_feller_cuts(
