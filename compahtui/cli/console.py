@@ -87,7 +87,7 @@ def show_progress(stage: str, fraction: float) -> None:
             from compahtui.core.runtime.progress import TimeLeft
 
             _terminal.time_left = _terminal.time_left or TimeLeft()
-            text = _shown(f"{fraction:.0%} {_terminal.time_left.named(clean_text(stage)[:52], fraction)}")
+            text = _shown(f"{fraction:.1%} {_terminal.time_left.named(clean_text(stage)[:50], fraction)}")
             sys.stderr.write("\r" + text.ljust(_terminal.progress_width))
             _terminal.progress_width = max(_terminal.progress_width, len(text))
             sys.stderr.flush()

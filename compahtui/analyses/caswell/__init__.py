@@ -9,7 +9,6 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import attribute_list, documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import DIVERSE as DIVERSE
 from compahtui.analyses.spec import NEUTRAL, AnalysisSpec, MenuEntry
 from compahtui.core.neutral.caswell import caswell_test
 from compahtui.core.neutral.shortfall import shortfall_notices

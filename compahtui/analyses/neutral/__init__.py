@@ -13,7 +13,6 @@ from compahtui.analyses.neutral import charts, tables
 from compahtui.analyses.neutral.checks import check_sentences, dispersal_estimate, fit_ps_of
 from compahtui.analyses.neutral.settings import NeutralSettings
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import DIVERSE as DIVERSE
 from compahtui.analyses.spec import NEUTRAL, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Labels, Table
 from compahtui.core.neutral.curves import Envelope, likelihood_slices

@@ -12,7 +12,6 @@ from compahtui.analyses.simulate.views import (
     simulated_samples,
     simulation_summary,
 )
-from compahtui.analyses.spec import DIVERSE as DIVERSE
 from compahtui.analyses.spec import NEUTRAL, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import Table, numbered
 from compahtui.core.diversity.indices import diversity, mean_and_sd

@@ -71,7 +71,7 @@ class RunPane(Pane):
         if live.testing:
             stage, comma, time_left = live.stage[0].partition(", ")
             state = Content.assemble(
-                f"{stage} {live.stage[1]:.0%}{comma}{time_left}  ", ("esc", KEY), " Cancel"
+                f"{stage} {live.stage[1]:.1%}{comma}{time_left}  ", ("esc", KEY), " Cancel"
             )
         elif live.previewing:
             state = Content.styled("Working…", QUIET)
