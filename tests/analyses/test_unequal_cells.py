@@ -20,4 +20,4 @@ def test_no_effect_at_all_has_an_f_of_zero_and_not_below():
     factors = dict(zip(("Coast", "Site", "Shade"), columns, strict=True))
     table = compahtui.make_table(np.c_[totals, np.ones(len(rows))], factors=factors)
     result = compahtui.measure(table, of="N", by="Shade", design="Coast/Site * Shade", random="Site")
-    assert "F(1,2) = 0.00" in str(result)
+    assert "F(1,2) = 0.00" in str(result.to_dict()["findings"])
