@@ -13,7 +13,7 @@ from types import ModuleType
 import compahtui
 from compahtui.analyses import ANALYSES
 from compahtui.analyses.methods.references import REFERENCES
-from compahtui.analyses.methods.text import Paper, paper, references_of, sentence
+from compahtui.analyses.methods.text import paper, references_of
 from compahtui.cli.flags import metavar, parser_for
 from compahtui.cli.main import COMMANDS, load_command
 from compahtui.core.options import Options
@@ -156,7 +156,7 @@ def page() -> str:
         ),
         *("", "## The look of figures", *_settings(Look)),
         *("", "## Each command's own flags", *_commands()),
-        *("", "## Sources", "", *(f"- {reference}" for reference in _all_references())),
+        *("", "## Sources", "", *(f"- {reference}" for reference in references_of(map(paper, REFERENCES)))),
     ]
     return "\n".join(lines) + "\n"
 
@@ -165,11 +165,6 @@ def _modules() -> Iterator[ModuleType]:
     for found in pkgutil.walk_packages(compahtui.__path__, "compahtui."):
         if found.name.split(".")[1] not in ("__main__", "app", "screens", "widgets"):
             yield import_module(found.name)
-
-
-def _all_references() -> list[str]:
-    own = (each for module in _modules() for each in vars(module).values() if isinstance(each, Paper))
-    return references_of([sentence(*map(paper, REFERENCES), *own)])
 
 
 def declared_warnings() -> list[tuple[str, str]]:

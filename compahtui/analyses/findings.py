@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from compahtui.analyses.methods import cited
+from compahtui.analyses.methods import cited, paper
 from compahtui.core.data.variables import Variable
 from compahtui.core.finding import Answer, DesignQuestion, Finding, PairFinding
 from compahtui.core.setting_refs import Wording, as_flag, ref, worded
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from compahtui.core.design.survey import SurveyDesign
     from compahtui.core.design.verdict import Fork, Judgement
 
-MODIFIED_F = cited("Groups of unequal size were tested by the modified F", "Anderson et al. 2017")
+MODIFIED_F = cited("Groups of unequal size were tested by the modified F", paper("Anderson et al. 2017"))
 _PAST = {"differ": "differed", "change": "changed", "depend": "depended", "grow": "grew"}
 _NOUNS = frozenset(
     """animal aquarium area basin bay beach block cage core date day depth diet distance ditch dose enclosure

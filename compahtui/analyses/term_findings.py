@@ -16,7 +16,7 @@ from compahtui.analyses.findings import (
     too_few,
     units_text,
 )
-from compahtui.analyses.methods import Part, cited
+from compahtui.analyses.methods import Part, cited, paper
 from compahtui.core.design.covariates import LEAST_TIMES
 from compahtui.core.design.terms import TermResult
 from compahtui.core.design.verdict import Judgement, judge
@@ -146,7 +146,7 @@ def design_sentences(terms: Sequence[JudgedTerm]) -> Iterator[Part]:
         by_units.setdefault(term.replicates, []).append(term.key)
     if by_units:
         parts = [f"{units} for {listed(keys, 99)}" for units, keys in by_units.items()]
-        yield cited(f"The replicates were {'; '.join(parts)}", "Hurlbert 1984")
+        yield cited(f"The replicates were {'; '.join(parts)}", paper("Hurlbert 1984"))
     if any(len(term.results) > 1 for term in fixed):
         yield "No design was declared, so an effect was accepted only if it held under every plausible one."
     tests = [result.test.significance for term in fixed for result in term.results if result.test]

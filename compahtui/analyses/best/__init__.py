@@ -19,7 +19,8 @@ from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sen
 from compahtui.analyses.findings import Claim, capitalized, community
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import Paper, Part, aside, paper, references, sentence
+from compahtui.analyses.methods import Part, aside, cited, paper, sentence
+from compahtui.analyses.methods import references as references
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
@@ -50,16 +51,6 @@ from compahtui.core.stats.mantel import factor_distances
 from compahtui.core.words import counted, listed
 
 WARNINGS = {"constant-variable": "BEST left out a variable that has the same value in every sample."}
-CLARKE_AINSWORTH = Paper(
-    "Clarke and Ainsworth 1993",
-    "Clarke, K. R. and M. Ainsworth. 1993. A method of linking multivariate community structure to "
-    "environmental variables. Marine Ecology Progress Series 92: 205–219.",
-)
-CLARKE_WARWICK = Paper(
-    "Clarke and Warwick 1998",
-    "Clarke, K. R. and R. M. Warwick. 1998. Quantifying structural redundancy in ecological communities. "
-    "Oecologia 113: 278–289.",
-)
 _INTERCHANGEABLE = 0.95
 """From this |r|, Clarke and Ainsworth keep only one of two variables."""
 
@@ -222,7 +213,7 @@ def _interchangeable(names: Labels, numbers: Floats) -> Iterator[Notice]:
 def _sentences(found: Best, names: Labels, samples: Explanatory, settings: BestSettings) -> list[Part]:
     limit = f" of up to {counted(settings.up_to, 'variable')}" if settings.up_to else ""
     search = (
-        sentence(f"a stepwise search among subsets{limit}", aside("BVSTEP", CLARKE_WARWICK))
+        sentence(f"a stepwise search among subsets{limit}", aside("BVSTEP", paper("Clarke and Warwick 1998")))
         if found.stepwise
         else sentence(f"trying all {counted(len(found.matches), 'subset')}{limit}")
     )
@@ -232,15 +223,15 @@ def _sentences(found: Best, names: Labels, samples: Explanatory, settings: BestS
             "The subset of them whose Euclidean distances, on z-scores, had the highest Spearman "
             "correlation with "
             "the dissimilarities",
-            aside("BEST", CLARKE_AINSWORTH),
+            aside("BEST", paper("Clarke and Ainsworth 1993")),
             " was found by ",
             search,
             ".",
         ),
-        sentence(
+        cited(
             "It was tested by repeating the whole search on permuted samples",
-            aside(samples.permuting, paper(references.SIMPROF)),
-            ".",
+            samples.permuting,
+            paper("Clarke et al. 2008"),
         ),
     ]
 

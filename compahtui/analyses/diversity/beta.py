@@ -3,17 +3,15 @@
 from typing import Any
 
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import aside, paper, sentence
+from compahtui.analyses.methods import cited, paper
 from compahtui.analyses.readings import cell
 from compahtui.core.diversity.beta import beta_diversity
 from compahtui.core.diversity.groups import Groups
 from compahtui.core.numerics.arrays import Floats
 from compahtui.render.views import Listing
 
-BETA_SENTENCE = sentence(
-    "Multiple-site Sørensen dissimilarity was split into turnover and nestedness",
-    aside(paper("Baselga 2010")),
-    ".",
+BETA_SENTENCE = cited(
+    "Multiple-site Sørensen dissimilarity was split into turnover and nestedness", paper("Baselga 2010")
 ).about("Beta")
 
 

@@ -4,23 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from compahtui.analyses.counts import CountSettings, counting_sentences
-from compahtui.analyses.methods import Part, aside, paper, sentence
-from compahtui.analyses.methods.text import Paper, joined
+from compahtui.analyses.methods import Part, aside, cited, paper, sentence
+from compahtui.analyses.methods.text import joined
 from compahtui.core.settings import FactorName, Integer, Kind, Real, Repeated, SampleName, Word, setting
 from compahtui.core.words import listed
 
 _LOG_BASES = {"e": "Natural logarithms.", "2": "Bits.", "10": "Decimal digits."}
 MOST_CURVES = 6
-_HILL = Paper(
-    "Hill 1973",
-    "Hill, M. O. 1973. Diversity and evenness: a unifying notation and its consequences. Ecology 54: "
-    "427–432.",
-)
-_CHAO = Paper(
-    "Chao 1987",
-    "Chao, A. 1987. Estimating the population size for capture-recapture data with unequal catchability. "
-    "Biometrics 43: 783–791.",
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,13 +68,13 @@ def method_sentences(settings: DiversitySettings, sizes: Sequence[int], samples:
         aside(f"base {settings.log_base}", paper("Shannon 1948")),
         sentence(", Pielou's J′", aside(paper("Pielou 1966"))),
         sentence(", Simpson's 1 − Σp²", aside(paper("Simpson 1949"))),
-        sentence(" and Hill's N1 and N2", aside(_HILL), "."),
+        cited(" and Hill's N1 and N2", paper("Hill 1973")),
     )
     if sizes:
         among = listed([f"{size:,}" for size in sizes])
-        yield sentence(f"Samples were rarefied to {among} individuals", aside(paper("Hurlbert 1971")), ".")
+        yield cited(f"Samples were rarefied to {among} individuals", paper("Hurlbert 1971"))
     estimators = [sentence("Chao1", aside(paper("Chao 1984")))] * bool(sizes)
-    estimators += [sentence("Chao2", aside(_CHAO))] * (samples > 1)
+    estimators += [sentence("Chao2", aside(paper("Chao 1987")))] * (samples > 1)
     if estimators:
         yield sentence("Total richness was estimated by ", joined(estimators, " and "), ".")
     if settings.jackknife_by:

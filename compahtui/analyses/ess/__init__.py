@@ -10,7 +10,9 @@ from compahtui.analyses.counts import find_sample
 from compahtui.analyses.ess.views import diagonal_listing, pcah_paths, shared_grid, species_paths
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import aside, paper, sentence
+from compahtui.analyses.methods import aside as aside
+from compahtui.analyses.methods import cited, paper
+from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import ALIKE as ALIKE
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
@@ -58,10 +60,9 @@ def _compute(inputs: Inputs, settings: EssSettings, runtime: Runtime) -> Analysi
     hits = hit_probabilities(counts.values, m)
     diagonal, lower = expected_shared(hits, runtime)
     normalized = replace(counts, values=by_sample_length(hits, m))
-    method = sentence(
+    method = cited(
         f"The number of species shared by random draws of m = {m} individuals was estimated for each pair",
-        aside(paper("Grassle and Smith 1976")),
-        ".",
+        paper("Grassle and Smith 1976"),
     )
     return inputs.result(
         (

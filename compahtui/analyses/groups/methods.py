@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from compahtui.analyses.groups.replicates import DIFFERENCES, DesignTests
-from compahtui.analyses.methods import Part, Sentence, aside, paper, sentence
+from compahtui.analyses.methods import Part, Sentence, aside, cited, paper, sentence
 from compahtui.analyses.term_findings import design_sentences
 from compahtui.core.notice import Notice
 from compahtui.core.stats.groups import GroupTests, SpeciesTests
@@ -65,14 +65,12 @@ def distance_test_sentences(
 
 def species_sentences(found: SpeciesTests, tests: GroupTests, groups: str) -> Iterator[Sentence]:
     """Yield the methods' sentences on SIMPER and IndVal."""
-    simper = sentence("were ranked by SIMPER", aside(paper("Clarke 1993")), ".")
+    simper = cited("were ranked by SIMPER", paper("Clarke 1993"))
     if found.simper:
         yield sentence(f"The species that tell {groups} apart ", simper).about("SIMPER")
     if found.within:
         yield sentence(f"The species that typify each of {groups} ", simper).about("SIMPER within")
     if tests.design.replicated:
-        yield sentence(
-            f"Indicator species of {groups} were found by IndVal",
-            aside(paper("Dufrêne and Legendre 1997")),
-            ".",
+        yield cited(
+            f"Indicator species of {groups} were found by IndVal", paper("Dufrêne and Legendre 1997")
         ).about("IndVal")

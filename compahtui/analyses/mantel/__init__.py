@@ -16,7 +16,9 @@ from compahtui.analyses.json_output import documented
 from compahtui.analyses.mantel.findings import mantel_outcome
 from compahtui.analyses.mantel.second_matrices import AUTO, MantelSettings, SecondMatrix, second_matrices
 from compahtui.analyses.mantel.views import DECAY, decay_chart, mantel_chart, mantel_listing
-from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.methods import Part, cited, paper
+from compahtui.analyses.methods import aside as aside
+from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
@@ -125,10 +127,11 @@ def _sentences(
     against = (text.format(listed(list(dict.fromkeys(names)), 20)) for text, names in words.items())
     return [
         *dict.fromkeys([*distance_sentences(pipeline), *converted]),
-        sentence(
+        cited(
             f"The dissimilarities were correlated with {' and with '.join(against)} by a Mantel test",
-            aside(f"{settings.correlation.capitalize()}'s r", samples.permuting, paper("Mantel 1967")),
-            ".",
+            f"{settings.correlation.capitalize()}'s r",
+            samples.permuting,
+            paper("Mantel 1967"),
         ),
     ]
 

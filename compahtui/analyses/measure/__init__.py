@@ -29,7 +29,9 @@ from compahtui.analyses.measure.trends import (
     trend_holm,
 )
 from compahtui.analyses.measure.wording import comparison_findings, subject, term_holm
-from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.methods import Part, cited, paper
+from compahtui.analyses.methods import aside as aside
+from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import MEASURE, AnalysisSpec, MenuEntry
@@ -226,9 +228,7 @@ def _methods(
     if grouping.factors or not trends:
         yield from methods.comparison_sentences(comparisons, settings.scale, settings.permutations)
     if any(each.kruskal for each in comparisons):
-        ranks = sentence(
-            "The levels were also compared by ranks", aside(paper("Kruskal and Wallis 1952")), "."
-        )
+        ranks = cited("The levels were also compared by ranks", paper("Kruskal and Wallis 1952"))
         yield ranks.about("Kruskal-Wallis")
     for first, *_ in trends:
         scaled = f" to {SCALES[settings.scale]}" if settings.scale else ""

@@ -7,7 +7,7 @@ import numpy as np
 from compahtui.analyses.measure.comparing import Comparison
 from compahtui.analyses.measure.settings import SCALES
 from compahtui.analyses.measure.wording import opening, subject
-from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
+from compahtui.analyses.methods import Part, cited, paper
 from compahtui.analyses.term_findings import design_sentences
 from compahtui.core.data.table import Table
 from compahtui.core.measures.values import Measure
@@ -23,22 +23,17 @@ _SOURCES = {
     "Chao1": "Chao 1984",
 }
 """By a measure's form, or by its title."""
-WELCH = Paper(
-    "Welch 1951",
-    "Welch, B. L. 1951. On the comparison of several mean values: an alternative approach. Biometrika 38: "
-    "330–336.",
-)
 
 
 def measure_sentences(measures: Sequence[Measure], data: object) -> Iterator[Part]:
     """Yield what each measure is, and how much of the abundance a score leaves out."""
     if indices := [each for each in measures if each.form == "index" and not each.definition]:
         names = listed([subject(each) + f" ({each.symbol})" * bool(each.symbol) for each in indices], 99)
-        cited = dict.fromkeys(_SOURCES[each.title] for each in indices if each.title in _SOURCES)
-        yield sentence(f"Each sample was measured by {names}", aside(*map(paper, cited)), ".")
+        sources = dict.fromkeys(_SOURCES[each.title] for each in indices if each.title in _SOURCES)
+        yield cited(f"Each sample was measured by {names}", *map(paper, sources))
     for each in (each for each in measures if each.definition):
-        cited = dict.fromkeys(filter(None, map(_SOURCES.get, (each.form, each.definition))))
-        yield sentence(f"{opening(each)} was {each.definition}", aside(*map(paper, cited)), ".")
+        sources = dict.fromkeys(filter(None, map(_SOURCES.get, (each.form, each.definition))))
+        yield cited(f"{opening(each)} was {each.definition}", *map(paper, sources))
         if each.unscored is not None and isinstance(data, Table):
             share = np.nan_to_num(each.unscored) @ data.values.sum(axis=1) / (data.values.sum() or 1)
             most = f" (at most {np.nanmax(each.unscored):.3g}% of a sample)" if share else ""
@@ -59,22 +54,21 @@ def comparison_sentences(
         return
     design = grouping.design
     random = listed(design.random_factors)
-    yield sentence(
+    yield cited(
         f"Differences were tested by analysis of variance{f' of {SCALES[scale]}' if scale else ''} (model: "
         f"{design.text}{f'; {random} random' * bool(random)}), with p from {permutations:,} permutations",
-        aside(paper("Anderson 2001")),
-        ".",
+        paper("Anderson 2001"),
     )
     yield from design_sentences(terms)
     if any(term.doubt for each in comparisons for term in each.asked):
         text = "A low mean in a small, patchy group was accepted only if the means' logarithms differed too"
-        yield sentence(text, aside(WELCH), ".")
+        yield cited(text, paper("Welch 1951"))
     if any(each.letters for each in comparisons):
-        yield sentence("Pairs of levels were compared by Tukey's test", aside(paper("Kramer 1956")), ".")
+        yield cited("Pairs of levels were compared by Tukey's test", paper("Kramer 1956"))
 
 
 def holm_sentences(measures: int) -> Iterator[Part]:
     """Yield the methods' sentence on Holm's correction, if several measures were tested."""
     if measures > 1:
         text = f"As {measures:,} measures were tested, each p is also given with Holm's correction"
-        yield sentence(text, aside(paper("Holm 1979")), ".")
+        yield cited(text, paper("Holm 1979"))

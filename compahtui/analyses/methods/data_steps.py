@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from compahtui.analyses.methods.text import Paper, Part, Sentence, aside, sentence
+from compahtui.analyses.methods.text import Part, Sentence, aside, paper, sentence
 from compahtui.core.data.assignments import named_samples
 from compahtui.core.data.conditions import Condition, about
 from compahtui.core.data.cover import SCALES
@@ -16,9 +16,6 @@ from compahtui.files.opening import Opened
 from compahtui.formats.spreadsheet.layout import split_treatment
 from compahtui.render.taxon_names import are_species
 
-_CURRALL = Paper(
-    "Currall 1987", "Currall, J. E. P. 1987. A transformation of the Domin scale. Vegetatio 72: 81–87."
-)
 _MOST = 20
 """How many names a sentence lists."""
 
@@ -83,7 +80,7 @@ def _cells(opened: Opened) -> Iterator[Part]:
             how = "as the middle of each class" if name == "braun-blanquet" else "as score^2.6 / 4"
             yield sentence(
                 f"{scale.title} classes{where} were converted to percent cover {how}",
-                aside(_CURRALL if name == "domin" else ""),
+                aside(paper("Currall 1987") if name == "domin" else ""),
                 f": {scale.table_text()}.",
             )
 

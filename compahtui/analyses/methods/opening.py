@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from compahtui.analyses.methods import references
 from compahtui.analyses.methods.data_steps import species_noun
-from compahtui.analyses.methods.text import Part, Sentence, aside, joined, paper, sentence
+from compahtui.analyses.methods.text import Part, Sentence, aside, cited, joined, paper, sentence
 from compahtui.core.data.table import Table
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.settings import Choice
@@ -47,10 +46,9 @@ _STANDARDIZED = {
 
 _COMMON_NOUNS = ("Chord", "Cosine", "Geodesic", "Percent")
 
-PROGRAM = sentence(
+PROGRAM = cited(
     f"The calculations were made with compahtui {__version__}, which follows COMPAH96",
-    aside(paper(references.COMPAH)),
-    ".",
+    paper("Gallagher 1999"),
 )
 
 
@@ -94,17 +92,15 @@ def _preparing(pipeline: Pipeline, noun: tuple[str, str]) -> Iterator[Part]:
     if kept.values.shape != data.values.shape:
         yield f"This left {counted(len(kept.species), *noun)} in {counted(len(kept.samples), 'sample')}."
     if options.dummy:
-        yield sentence(
+        yield cited(
             f"A dummy species of abundance {exact_number(options.dummy)} was added to every sample",
-            aside(paper(references.DUMMY_SPECIES)),
-            ".",
+            paper("Clarke et al. 2006"),
         )
     if pipeline.consensus:
-        yield sentence(
+        yield cited(
             f"The sample size m = {options.m} was chosen so that the index was about equally correlated "
             "(Kendall's τ) with its values at m = 1 and at the largest m considered",
-            aside(paper(references.CNESS)),
-            ".",
+            paper("Trueblood et al. 1994"),
         )
 
 
@@ -126,4 +122,4 @@ def _comparing(pipeline: Pipeline) -> Sentence:
     title = index.title.lower() if index.title.startswith(_COMMON_NOUNS) else index.title
     title = f"the {title}" if title.endswith(("metric", "complement")) else title
     compared = f"{'Species' if options.r_mode else 'Samples'} were compared by {title}"
-    return sentence(compared, aside(*details, source_of(index)), ".")
+    return cited(compared, *details, source_of(index))

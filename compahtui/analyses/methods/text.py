@@ -4,19 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from compahtui.analyses.methods.references import DOIS, REFERENCES
-
-
-@dataclass(frozen=True)
-class Paper:
-    citation: str
-    """As it stands in a sentence: "Clarke 1993"."""
-    reference: str
-
-    @property
-    def with_doi(self) -> str:
-        doi = DOIS.get(self.citation)
-        return f"{self.reference} https://doi.org/{doi}" if doi else self.reference
+from compahtui.analyses.methods.references import REFERENCES
 
 
 @dataclass(frozen=True)
@@ -24,7 +12,8 @@ class Sentence:
     """A sentence, or a part of one."""
 
     text: str
-    papers: tuple[Paper, ...] = ()
+    papers: tuple[str, ...] = ()
+    """The citations in it, which are keys of `REFERENCES`."""
     views: tuple[str, ...] = ()
     """The titles of the views that it describes, if not all. A report without them leaves it out."""
 
@@ -32,29 +21,24 @@ class Sentence:
         return replace(self, views=views)
 
 
-Part = str | Paper | Sentence
+Part = str | Sentence
 
 
-def paper(citation: str) -> Paper:
-    """One of the shared papers."""
-    return Paper(citation, REFERENCES[citation])
-
-
-def _as_sentence(part: Part) -> Sentence:
-    if isinstance(part, Paper):
-        return Sentence(part.citation, (part,))
-    return Sentence(part) if isinstance(part, str) else part
+def paper(citation: str) -> Sentence:
+    """Return a citation, such as "Clarke 1993", as a part of a sentence."""
+    assert citation in REFERENCES, citation
+    return Sentence(citation, (citation,))
 
 
 def joined(parts: Iterable[Part], between: str) -> Sentence:
     """Return the parts that are not empty, with this text between them."""
-    pieces = [_as_sentence(part) for part in parts if part]
+    pieces = [Sentence(part) if isinstance(part, str) else part for part in parts if part]
     papers = tuple(each for piece in pieces for each in piece.papers)
     return Sentence(between.join(piece.text for piece in pieces), papers)
 
 
 def sentence(*parts: Part) -> Sentence:
-    """The parts run together: `sentence("We used ANOSIM", aside(paper("Clarke 1993")), ".")`."""
+    """The parts run together: `sentence("ANOSIM", aside(paper("Clarke 1993")), " was used.")`."""
     return joined(parts, "")
 
 
@@ -64,14 +48,14 @@ def aside(*parts: Part) -> Sentence:
     return sentence(" (", inside, ")") if inside.text else inside
 
 
-def cited(text: str, citation: str) -> Sentence:
-    """Return a sentence that ends in the citation of one of the shared papers."""
-    return sentence(text, aside(paper(citation)), ".")
+def cited(text: str, *details: Part) -> Sentence:
+    """Return a sentence that ends in an `aside`: `cited("We used ANOSIM", paper("Clarke 1993"))`."""
+    return sentence(text, aside(*details), ".")
 
 
 def references_of(sentences: Iterable[Sentence]) -> list[str]:
     """The full reference of each paper that is cited, in alphabetical order."""
-    references = {each.with_doi for one in sentences for each in one.papers}
+    references = {REFERENCES[each] for one in sentences for each in one.papers}
     return sorted(references, key=lambda reference: unicodedata.normalize("NFD", reference.casefold()))
 
 

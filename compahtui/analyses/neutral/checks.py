@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from compahtui.analyses.methods import Part, aside, sentence
-from compahtui.analyses.methods.text import Paper
+from compahtui.analyses.methods import Part, cited
+from compahtui.analyses.methods.text import paper
 from compahtui.analyses.neutral.settings import NeutralSettings
 from compahtui.core.errors import OptionError
 from compahtui.core.neutral.dispersal import DispersalM, m_from_dispersal
@@ -13,12 +13,6 @@ from compahtui.core.neutral.goodness import fit_p
 from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.progress import part
 from compahtui.core.setting_refs import ref
-
-_GOODNESS = Paper(
-    "Etienne 2007",
-    "Etienne, R. S. 2007. A neutral sampling formula for multiple samples and an 'exact' test of neutrality. "
-    "Ecology Letters 10: 608–618.",
-)
 
 
 def dispersal_estimate(settings: NeutralSettings) -> DispersalM | None:
@@ -48,11 +42,11 @@ def fit_ps_of(
 def check_sentences(settings: NeutralSettings, seed: int) -> Iterator[Part]:
     """Yield the methods' sentences on the checks that were asked for."""
     if settings.test:
-        yield sentence(
+        yield cited(
             f"Goodness of fit was the share of {settings.simulations:,} samples, simulated at the fitted "
             "values, that were no more likely than the one observed",
-            aside(f"seed {seed}", _GOODNESS),
-            ".",
+            f"seed {seed}",
+            paper("Etienne 2007"),
         )
     if settings.dispersal and settings.area:
         yield (

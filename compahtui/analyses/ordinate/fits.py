@@ -10,7 +10,7 @@ import numpy as np
 from compahtui.analyses.explanatory import ADD_VARIABLES, Explanatory, kinds_sentence
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import Paper, Part, aside, sentence
+from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.ordinate.method import Ordinated
 from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
@@ -41,11 +41,6 @@ from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Cell, Listing
 
-JONGMAN = Paper(
-    "Jongman et al. 1987",
-    "Jongman, R. H. G., C. J. F. ter Braak and O. F. R. van Tongeren. 1987. Data Analysis in Community and "
-    "Landscape Ecology. Pudoc, Wageningen.",
-)
 F = TypeVar("F", bound=Arrow | Centroids)
 _MADE_THE_AXES = "The species made the axes, so their p only ranks them."
 _MOST_LEVELS = 8
@@ -279,7 +274,7 @@ def fit_sentences(fits: Fits) -> list[Part]:
     return [
         sentence(
             f"The ordination was related to {listed(what, 40)}, {' or '.join(ways)}",
-            aside(JONGMAN),
+            aside(paper("Jongman et al. 1987")),
             f", and each R² was tested by {fits.samples.permuting}.",
         ),
         *([kinds_sentence(fits.numbers, list(fits.levels))] if fits.numbers or fits.levels else []),

@@ -12,7 +12,7 @@ from compahtui.analyses.common import distance_notices, run_distances
 from compahtui.analyses.explanatory import Explanatory, kinds_sentence
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import Paper, Part, Sentence, aside, paper, sentence
+from compahtui.analyses.methods import Part, Sentence, aside, cited, paper, sentence
 from compahtui.analyses.ordinate.method import ByEigenanalysis, SpeciesValues, species_table
 from compahtui.analyses.ordinate.model_fitting import FittedModel, ModelData, fit_model
 from compahtui.analyses.ordinate.model_views import model_listings, model_summary
@@ -35,35 +35,6 @@ from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import Runtime
 from compahtui.core.words import listed
 from compahtui.render.views import View
-
-MCARDLE_ANDERSON = Paper(
-    "McArdle and Anderson 2001",
-    "McArdle, B. H. and M. J. Anderson. 2001. Fitting multivariate models to community data: a comment on "
-    "distance-based redundancy analysis. Ecology 82: 290–297.",
-)
-TER_BRAAK = Paper(
-    "ter Braak 1986",
-    "ter Braak, C. J. F. 1986. Canonical correspondence analysis: a new eigenvector technique for "
-    "multivariate "
-    "direct gradient analysis. Ecology 67: 1167–1179.",
-)
-TE_BEEST = Paper(
-    "ter Braak and te Beest 2022",
-    "ter Braak, C. J. F. and D. E. te Beest. 2022. Testing environmental effects on taxonomic "
-    "composition with "
-    "canonical correspondence analysis: alternative permutation tests are not equal. Environmental and "
-    "Ecological Statistics 29: 849–868.",
-)
-PERES_NETO = Paper(
-    "Peres-Neto et al. 2006",
-    "Peres-Neto, P. R., P. Legendre, S. Dray and D. Borcard. 2006. Variation partitioning of species data "
-    "matrices: estimation and comparison of fractions. Ecology 87: 2614–2625.",
-)
-BLANCHET = Paper(
-    "Blanchet et al. 2008",
-    "Blanchet, F. G., P. Legendre and D. Borcard. 2008. Forward selection of explanatory variables. Ecology "
-    "89: 2623–2632.",
-)
 
 Prepared = tuple[Pipeline, tuple[Notice, ...], Callable[[Ints], ModelData]]
 
@@ -168,25 +139,24 @@ class Modelled(ByEigenanalysis[Constrained]):
         fitted, strata = self.fitted, self.samples.strata
         after, terms = f" and {strata.name}" if strata else "", " + ".join(self.result.tests.terms)
         terms += f", after {listed(fitted.condition, 40)} had been taken out" if fitted.condition else ""
-        selection = sentence(
+        selection = cited(
             f"Of {listed(fitted.candidates, 40)}, terms were added in turn by their gain in adjusted R² "
             "while p was at most 0.05, provided that all together were significant",
-            aside(BLANCHET),
-            ".",
+            paper("Blanchet et al. 2008"),
         )
         return [
             *self.conversion_sentences(),
             *([] if fitted.selected is None else [selection]),
             sentence(f"The {self.points} were ordinated by ", self.words(), f" on the model {terms}."),
             kinds_sentence(self.numbers, self.categories),
-            sentence(
+            cited(
                 f"The whole model, and each term after all the others{after}, were tested by permuting "
                 "each term's residuals on the others",
-                aside(self.samples.permuting, self.permuting),
-                ".",
+                self.samples.permuting,
+                self.permuting,
             ),
             *outcome_sentences(fitted.outcomes),
-            sentence(f"R² was adjusted by {self.adjustment}", aside(PERES_NETO), "."),
+            cited(f"R² was adjusted by {self.adjustment}", paper("Peres-Neto et al. 2006")),
         ]
 
 
@@ -207,7 +177,9 @@ class ByDbrda(Modelled):
         return pipeline, distance_notices(pipeline), data_of
 
     def words(self) -> Sentence:
-        return sentence("distance-based redundancy analysis", aside("dbRDA", MCARDLE_ANDERSON))
+        return sentence(
+            "distance-based redundancy analysis", aside("dbRDA", paper("McArdle and Anderson 2001"))
+        )
 
     def with_species(self, main: Picture, count: int) -> Picture | None:
         if not (table := self.species_table()):
@@ -222,7 +194,7 @@ class ByDbrda(Modelled):
 
 class ByCca(Modelled):
     name, title, aliases, by_index = "cca", "CCA", ("canonical correspondence analysis", "CANOCO"), False
-    variation, adjustment, permuting = "Inertia", "permutation", TE_BEEST
+    variation, adjustment, permuting = "Inertia", "permutation", paper("ter Braak and te Beest 2022")
 
     @classmethod
     def prepare(cls, inputs: Inputs, runtime: Runtime) -> Prepared:
@@ -236,7 +208,7 @@ class ByCca(Modelled):
         return pipeline, notices, data_of
 
     def words(self) -> Sentence:
-        return sentence("canonical correspondence analysis", aside("CCA", TER_BRAAK))
+        return sentence("canonical correspondence analysis", aside("CCA", paper("ter Braak 1986")))
 
     def with_species(self, main: Picture, count: int) -> Picture:
         species = self.result.species

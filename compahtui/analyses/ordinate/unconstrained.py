@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 from compahtui.analyses.common import distance_notices, index_words, run_distances
 from compahtui.analyses.inputs import Inputs
-from compahtui.analyses.methods import Paper, Part, Sentence, aside, paper, references, sentence
+from compahtui.analyses.methods import Part, Sentence, aside, cited, paper, sentence
 from compahtui.analyses.ordinate import views
 from compahtui.analyses.ordinate.method import ByEigenanalysis, Ordinated, SpeciesValues
 from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture, leading
@@ -36,16 +36,6 @@ WARNINGS = {
     "fewer-axes": "The samples span fewer axes than were asked for.",
     "arbitrary-axes": "Other axes would do just as well, as when all the samples are equally far apart.",
 }
-HILL = Paper(
-    "Hill 1974",
-    "Hill, M. O. 1974. Correspondence analysis: a neglected multivariate method. Applied Statistics 23: "
-    "340–354.",
-)
-PEARSON = Paper(
-    "Pearson 1901",
-    "Pearson, K. 1901. On lines and planes of closest fit to systems of points in space. Philosophical "
-    "Magazine 2: 559–572.",
-)
 _NMDS_ITEMS = range(10, 501)
 """With fewer samples, a stress of 0 is too easily had; with more, NMDS is too slow for a default."""
 
@@ -120,10 +110,10 @@ class ByPca(ByEigenanalysis[Pca]):
         return cls(pca(table, settings.axes, runtime), pipeline, notices)
 
     def words(self) -> Sentence:
-        return sentence("principal components analysis of the centred table", aside(PEARSON))
+        return sentence("principal components analysis of the centred table", aside(paper("Pearson 1901")))
 
     def sentences(self) -> list[Part]:
-        biplots = sentence("Species were shown in biplots", aside(paper("Gabriel 1971")), ".")
+        biplots = cited("Species were shown in biplots", paper("Gabriel 1971"))
         return [*super().sentences(), biplots]
 
     def pictures(self, arrows: int) -> list[Picture]:
@@ -174,7 +164,7 @@ class ByPcaH(ByPca):
 
     def words(self) -> Sentence:
         name = "principal components analysis of hypergeometric probabilities"
-        return sentence(name, aside("PCA-H", paper(references.CNESS)))
+        return sentence(name, aside("PCA-H", paper("Trueblood et al. 1994")))
 
     def conversion_sentences(self) -> list[str]:
         return []
@@ -193,7 +183,9 @@ class ByCa(ByEigenanalysis[Ca]):
         return cls(ca(table, settings.axes, runtime), pipeline, notices)
 
     def words(self) -> Sentence:
-        return sentence("correspondence analysis", aside("samples in principal coordinates", HILL))
+        return sentence(
+            "correspondence analysis", aside("samples in principal coordinates", paper("Hill 1974"))
+        )
 
     def pictures(self, arrows: int) -> list[Picture]:
         result, plain = self.result, self.picture()

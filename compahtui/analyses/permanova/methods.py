@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from compahtui.analyses.methods import Paper, Part, aside, paper, sentence
+from compahtui.analyses.methods import Part, aside, cited, paper, sentence
 from compahtui.analyses.permanova.views import WITH_P
 from compahtui.analyses.term_findings import JudgedTerm, design_sentences
 from compahtui.core.models.anova import PermanovaTable
@@ -14,23 +14,6 @@ from compahtui.core.models.pairs import PairTest
 from compahtui.core.models.significance import FEW_PERMUTATIONS
 from compahtui.core.stats.permutations import PermutationScheme
 from compahtui.core.words import listed
-
-ANDERSON_TER_BRAAK = Paper(
-    "Anderson and ter Braak 2003",
-    "Anderson, M. J. and C. J. F. ter Braak. 2003. Permutation tests for multi-factorial analysis of "
-    "variance. Journal of Statistical Computation and Simulation 73: 85–113.",
-)
-ANDERSON_ROBINSON = Paper(
-    "Anderson and Robinson 2003",
-    "Anderson, M. J. and J. Robinson. 2003. Generalized discriminant analysis based on distances. "
-    "Australian and New Zealand Journal of Statistics 45: 301–318.",
-)
-LANGSRUD = Paper("Langsrud 2005", "Langsrud, Ø. 2005. Rotation tests. Statistics and Computing 15: 53–60.")
-SATTERTHWAITE = Paper(
-    "Satterthwaite 1946",
-    "Satterthwaite, F. E. 1946. An approximate distribution of estimates of variance components. "
-    "Biometrics Bulletin 2: 110–114.",
-)
 
 
 def _variable(model: Model, name: str) -> str:
@@ -68,17 +51,18 @@ def methods_of(
         quasi = [row.name for row in table.terms if len(row.numerator | row.denominator) > 1]
         yield sentence(
             "Denominators came from the expected mean squares of the restricted mixed model",
-            sentence(f", with quasi-F ratios for {listed(quasi, 99)}", aside(SATTERTHWAITE)) if quasi else "",
+            sentence(f", with quasi-F ratios for {listed(quasi, 99)}", aside(paper("Satterthwaite 1946")))
+            if quasi
+            else "",
             ".",
         )
     yield from _permutation_sentences(table, pairs, scheme)
     yield from design_sentences(terms)
     if pairs:
         within = f" within each level of {listed(list(pairs[0].within))}" if pairs[0].within else ""
-        yield sentence(
+        yield cited(
             f"The levels of {compared} were compared in pairs{within}, with Holm's correction",
-            aside(paper("Holm 1979")),
-            ".",
+            paper("Holm 1979"),
         ).about("Pairs")
 
 
@@ -92,7 +76,7 @@ def _permutation_sentences(
         ", or all where there were fewer," if any(test.significance.test.exact for test in tests) else "",
         " of each term's residuals on the others" if len(table.terms) > 1 else " of the samples",
         aside("Smith's method", paper("Winkler et al. 2014")) if len(table.terms) > 1 else "",
-        sentence(", in whole cells of the term's denominator", aside(ANDERSON_TER_BRAAK))
+        sentence(", in whole cells of the term's denominator", aside(paper("Anderson and ter Braak 2003")))
         if model.random
         else "",
         ".",
@@ -102,8 +86,8 @@ def _permutation_sentences(
         count = len(table.terms)
         yield sentence(
             f"With fewer than {FEW_PERMUTATIONS} distinct permutations, a Monte Carlo p was used",
-            aside(ANDERSON_ROBINSON),
+            aside(paper("Anderson and Robinson 2003")),
             ", drawn by random rotations",
-            aside(LANGSRUD),
+            aside(paper("Langsrud 2005")),
             ".",
         ).about(*WITH_P[:-1] * any(by_rotation[:count]), *["Pairs"] * any(by_rotation[count:]))

@@ -7,7 +7,8 @@ from compahtui.analyses.explanatory import Explanatory
 from compahtui.analyses.findings import Claim
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import Part, aside, paper, sentence
+from compahtui.analyses.methods import Part, cited, paper, sentence
+from compahtui.analyses.methods import aside as aside
 from compahtui.analyses.ordinate.settings import OrdinationSettings
 from compahtui.analyses.ordinate.unconstrained import ordinate
 from compahtui.analyses.procrustes import views
@@ -83,10 +84,10 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
     methods: list[Part] = [
         *dict.fromkeys([*ours.conversion_sentences(), *theirs.conversion_sentences()]),
         sentence("The first run was ordinated by ", ours.words(), " and the second by ", theirs.words(), "."),
-        sentence(
+        cited(
             "The two were compared by symmetric Procrustes analysis",
-            aside(f"{settings.permutations:,} permutations", paper("Peres-Neto and Jackson 2001")),
-            ".",
+            f"{settings.permutations:,} permutations",
+            paper("Peres-Neto and Jackson 2001"),
         ),
         *outcome_sentences([] if invalid else [outcome]),
     ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from compahtui.analyses.methods import Sentence, aside, paper, references, sentence
+from compahtui.analyses.methods import Sentence, aside, cited, paper, sentence
 from compahtui.analyses.methods.opening import source_of
 from compahtui.analyses.run.grouping import Grouping
 from compahtui.analyses.run.simprof_table import simprof_sentence
@@ -39,7 +39,7 @@ def clustering_sentences(pipeline: Pipeline) -> Iterator[Sentence]:
     what = "species" if pipeline.options.r_mode else "samples"
     yield sentence(f"The {what} were clustered by ", linkage_words(pipeline.options), ".")
     if (r := pipeline.clustering.cophenetic_r) is not None:
-        yield sentence("The cophenetic correlation", aside(paper(references.COPHENETIC)), f" was {r:.3f}.")
+        yield sentence("The cophenetic correlation", aside(paper("Sokal and Rohlf 1962")), f" was {r:.3f}.")
 
 
 def grouping_sentences(
@@ -54,11 +54,10 @@ def grouping_sentences(
     if grouping.cut_level is not None:
         yield sentence(f"The tree was cut at {exact_number(grouping.cut_level)}, into {groups}.")
     elif grouping.cut == "auto":
-        yield sentence(
+        yield cited(
             f"The tree was cut into {groups}, the number from 2 to {MOST_GROUPS} with the largest mean "
             "silhouette width",
-            aside(paper("Rousseeuw 1987")),
-            ".",
+            paper("Rousseeuw 1987"),
         )
     else:
         yield sentence(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compahtui.analyses.methods import Paper, Sentence, aside, paper, references, sentence
+from compahtui.analyses.methods import Sentence, aside, cited, paper, sentence
 from compahtui.analyses.readings import cell, permutation_note
 from compahtui.core.cluster.tree import Tree
 from compahtui.core.data.table import pick
@@ -12,11 +12,6 @@ from compahtui.core.stats.simprof import Simprof
 from compahtui.core.stats.simprof.splits import SECOND_LOOK
 from compahtui.core.words import counted, listed
 from compahtui.render.views import Cell, Listing
-
-_SEQUENTIAL_P = Paper(
-    "Besag and Clifford 1991",
-    "Besag, J. and P. Clifford. 1991. Sequential Monte Carlo p-values. Biometrika 78: 301–304.",
-)
 
 
 def simprof_listing(result: Simprof, tree: Tree) -> Listing:
@@ -57,9 +52,11 @@ def simprof_listing(result: Simprof, tree: Tree) -> Listing:
 def simprof_sentence(result: Simprof, options: Options) -> Sentence:
     """Return the methods' account of the test, which under a hypergeometric index is not Clarke's own."""
     details = aside(
-        f"{result.permutations:,} permutations", f"α = {result.alpha:g}", paper(references.SIMPROF)
+        f"{result.permutations:,} permutations", f"α = {result.alpha:g}", paper("Clarke et al. 2008")
     )
-    stopping = sentence(" Permuting ended early where p could no longer reach α", aside(_SEQUENTIAL_P), ".")
+    stopping = cited(
+        " Permuting ended early where p could no longer reach α", paper("Besag and Clifford 1991")
+    )
     if result.beyond_doubt.any():
         stopping = sentence(
             stopping,

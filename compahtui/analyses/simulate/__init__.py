@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import aside, paper, sentence
+from compahtui.analyses.methods import aside as aside
+from compahtui.analyses.methods import cited, paper
+from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.simulate.views import (
     ancestry_listing,
@@ -91,15 +93,12 @@ def _compute(inputs: Inputs, settings: SimulateSettings, runtime: Runtime) -> An
         | documented("The mean of unbiased Simpson.", mean_simpson=mean_and_sd(indices.simpson_unbiased)[0])
         | documented("Etienne's expectation of it.", expected_simpson=expected_simpson(theta, m, size))
     )
-    drawn = sentence(
+    drawn = cited(
         f"Neutral samples of {counted(size, 'individual')} were simulated by the urn scheme",
-        aside(
-            f"{counted(settings.samples, 'sample')}",
-            f"θ = {exact_number(theta)}",
-            f"m = {exact_number(m)}",
-            paper("Etienne 2005"),
-        ),
-        ".",
+        f"{counted(settings.samples, 'sample')}",
+        f"θ = {exact_number(theta)}",
+        f"m = {exact_number(m)}",
+        paper("Etienne 2005"),
     )
     return inputs.result(views, json, (), [drawn], product=table)
 

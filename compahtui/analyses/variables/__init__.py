@@ -8,7 +8,9 @@ import numpy as np
 from compahtui.analyses.explanatory import ADD_VARIABLES, skew_notices, text_among_numbers
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import Paper, aside, sentence
+from compahtui.analyses.methods import aside as aside
+from compahtui.analyses.methods import cited, paper
+from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variables import views
@@ -22,12 +24,6 @@ from compahtui.core.runtime import Runtime
 from compahtui.core.settings import Real, Settings, setting
 from compahtui.core.words import counted, exact_number
 from compahtui.render.views import View
-
-DORMANN = Paper(
-    "Dormann et al. 2013",
-    "Dormann, C. F., J. Elith, S. Bacher et al. 2013. Collinearity: a review of methods to deal with it "
-    "and a simulation study evaluating their performance. Ecography 36: 27–46.",
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,12 +61,12 @@ def _compute(inputs: Inputs, settings: VariablesSettings, runtime: Runtime) -> A
         "The strong pairs, strongest first: their `variables`, `r` and the number of `samples`.",
         correlations=[{"variables": pair[:2], "r": pair.r, "samples": pair.samples} for pair in pairs],
     )
-    methods = sentence(
+    methods = cited(
         f"The {counted(len(every), 'variable')} were screened for missing values, for skewness, and "
         "for pairs of "
         "numbers with a strong Pearson correlation",
-        aside(f"|r| ≥ {exact_number(settings.strong)}", DORMANN),
-        ".",
+        f"|r| ≥ {exact_number(settings.strong)}",
+        paper("Dormann et al. 2013"),
     )
     notices = (*text_among_numbers(labels, every), *skew_notices(inputs, names, numbers))
     return inputs.result(shown, json, notices, [methods])
