@@ -9,6 +9,7 @@ from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Ints
+from compahtui.core.options import Options
 from compahtui.core.pipeline import Pipeline
 from compahtui.core.resemblance.distances import beyond_identical, distance_matrix
 from compahtui.core.settings import FactorName, Integer, setting
@@ -44,6 +45,13 @@ def distance_notices(pipeline: Pipeline) -> tuple[Notice, ...]:
     return (*pipeline.notices, beyond) if beyond else pipeline.notices
 
 
+def preparation_words(options: Options) -> list[str]:
+    """Return the steps in their order, such as "fourth root" and "Stand 8"."""
+    trans = [options.transformation.title.lower()] if options.trans else []
+    stand = [f"Stand {step.code}" for step in options.standardizations]
+    return stand + trans if options.stand_first else trans + stand
+
+
 def index_words(pipeline: Pipeline) -> str:
     """For a table's note: "CNESS, m 10" or "Bray-Curtis, fourth root"."""
     options = pipeline.options
@@ -51,9 +59,7 @@ def index_words(pipeline: Pipeline) -> str:
         return f"the file's {'similarities' if options.index.similarity else 'dissimilarities'}"
     words = [options.index.short_title]
     words += [f"m {options.nessm}"] if options.uses_m else []
-    trans = [options.transformation.title.lower()] if options.trans else []
-    stand = [f"Stand {step.code}" for step in options.standardizations]
-    words += stand + trans if options.stand_first else trans + stand
+    words += preparation_words(options)
     return ", ".join(words + ([f"NDrop {options.ndrop}"] if options.ndrop else []))
 
 

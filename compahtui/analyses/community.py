@@ -112,9 +112,8 @@ class Community:
     def _pair_findings(self, term: JudgedTerm, leading: Sequence[PairTest]) -> list[PairFinding]:
         """A pair must differ under both the leading design and the one with the largest p."""
         tested = [leading or self.pairs(term.leading, term.factors[0])]
-        if (weakest := max(term.results, key=lambda each: each.p)).test is not term.leading.test and tested[
-            0
-        ]:
+        weakest = max(term.results, key=lambda each: each.p)
+        if tested[0] and weakest.test is not term.leading.test:
             tested.append(self.pairs(weakest, term.factors[0]))
         return pair_findings([pair.levels for pair in tested[0]], [[p.holm for p in each] for each in tested])
 
@@ -172,9 +171,8 @@ def _where_it_differs(products: Floats, design: SurveyDesign, changed: str, with
     for level, members in zip(outer.levels, group_members(outer.codes[cells.first]), strict=True):
         if len(members) > 1:
             inner = centroids[np.ix_(members, members)]
-            variances[level_name(within, level)] = (inner.trace() - inner.sum() / len(inner)) / (
-                len(inner) - 1
-            )
+            squares = inner.trace() - inner.sum() / len(inner)
+            variances[level_name(within, level)] = squares / (len(inner) - 1)
     ranked = sorted(variances, key=variances.__getitem__)
     if len(ranked) == 2:
         return f"It was larger in {ranked[1]} than in {ranked[0]}."
@@ -187,11 +185,9 @@ def _leading_species(table: Table | None, factor: Variable) -> str:
     if not table or len(factor.levels) > _MOST_LEVELS_NAMED:
         return ""
     typical = typical_species(table.values, factor.codes, 2 if two else 1)
+    amount = "more" if two else "the most"
     parts = [
-        (
-            level_name(factor.name, level),
-            f"{'more' if two else 'the most'} {listed([table.species[k] for k in found])}",
-        )
+        (level_name(factor.name, level), f"{amount} {listed([table.species[k] for k in found])}")
         for level, found in zip(factor.levels, typical, strict=True)
         if found
     ]

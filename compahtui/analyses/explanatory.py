@@ -1,11 +1,12 @@
 """What the tests against variables share: which samples they use, their strata, and their warnings."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from compahtui.analyses.inputs import Inputs
+from compahtui.analyses.readings import permutation_note
 from compahtui.core.data.conditions import Condition
 from compahtui.core.data.table import Factors, Labels, pick, pick_factors
 from compahtui.core.data.variables import Variable, complete_samples, is_missing, variable, variables
@@ -69,6 +70,11 @@ class Explanatory:
         strata = self.strata
         return f"{self.permutations:,} permutations" + (f" within {strata.name}" if strata else "")
 
+    @property
+    def permutation_note(self) -> str:
+        """For a table: "999 permutations within Year, seed 1."."""
+        return permutation_note(self.scheme, self.strata.name if self.strata else None)
+
     def named(self, names: Sequence[str]) -> list[str]:
         """The variables' own spellings, each once."""
         return list(dict.fromkeys(variable(self.factors, name).name for name in names))
@@ -99,10 +105,7 @@ class Explanatory:
 
     def among(self, samples: Ints) -> "Explanatory":
         """Return the same for these samples alone."""
-        factors = pick_factors(self.factors, samples)
-        return Explanatory(
-            pick(self.labels, samples), factors, self.permutations, self.seed, self.strata_name
-        )
+        return replace(self, labels=pick(self.labels, samples), factors=pick_factors(self.factors, samples))
 
     def complete(self, names: Sequence[str]) -> tuple["Explanatory", Ints, tuple[Notice, ...]]:
         """The samples that have these variables and a stratum, their places, and warnings of the rest."""
@@ -178,11 +181,8 @@ def transforming_rule(name: str, function: str) -> str:
 
 def shaping_names(selection: Selection) -> set[str]:
     """The variables, in lower case, on whose values it depends what the table holds."""
-    names = [Condition.parse(text).name for text in selection.where] + [
-        selection.multiply_by,
-        selection.divide_by,
-    ]
-    return {name.casefold() for name in names if name}
+    conditions = (Condition.parse(text).name for text in selection.where)
+    return {name.casefold() for name in (*conditions, selection.multiply_by, selection.divide_by) if name}
 
 
 def skew_notices(inputs: Inputs, names: Sequence[str], numbers: Floats) -> Iterator[Notice]:

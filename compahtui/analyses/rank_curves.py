@@ -1,11 +1,22 @@
-"""Rank-abundance curves, as series of a chart."""
+"""Rank-abundance curves, as series and as a chart."""
+
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from compahtui.core.diversity.indices import ranked
 from compahtui.core.neutral.curves import Envelope
 from compahtui.core.numerics.arrays import Floats
-from compahtui.render.views import Series
+from compahtui.render.views import Chart, Series
+
+
+def ranks_chart(
+    title: str, series: Iterable[Series], notes: tuple[str, ...], caption: str, legend: str
+) -> Chart:
+    """Return a chart of individuals, on a logarithmic scale, against the species' rank."""
+    chart = Chart(title, "Species rank", "Individuals", tuple(series), log_y=True, notes=notes)
+    return replace(chart, caption=caption, legend_title=legend)
 
 
 def rank_series(name: str, counts: Floats) -> Series:

@@ -206,13 +206,8 @@ class VariableJudge:
         A score of 1 to 5 ties by chance, and a depth because its station was not recorded.
         """
         design, sampling = self.designs[0], self._samplings[0]
-        if (
-            finding.verdict == "shown"
-            or finding.question
-            or design.declared
-            or sampling.units
-            or sampling.times
-        ):
+        settled = design.declared or sampling.units or sampling.times
+        if finding.verdict == "shown" or finding.question or settled:
             return finding
         tied = [
             each
@@ -310,10 +305,7 @@ def _confounding(design: SurveyDesign, replicates: Replicates, number: Predictor
             return f"{number.name} also {'rose' if r > 0 else 'fell'} over time, {caution}"
     for name in (each for each in design.variables if each not in (*design.random, *replicates.cells.names)):
         levels = Replicates("units", Cells((name,), design.cells([name])), replicates.taken_out)
-        if (
-            not design.is_time(number.name)
-            and name != number.name
-            and levels.share(number.columns) > _CONFOUNDING_SHARE
-        ):
+        other = name != number.name and not design.is_time(number.name)
+        if other and levels.share(number.columns) > _CONFOUNDING_SHARE:
             return f"{number.name} also differed among {plural(name)}, {caution}"
     return ""

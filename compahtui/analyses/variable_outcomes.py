@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from compahtui.core.finding import Finding
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.stats.permutations import ALPHA, holm
 from compahtui.core.words import listed
-from compahtui.render.views import Cell, Listing
+from compahtui.render.views import Listing
 
 TESTS = "Tests"
 """The title of the table that the findings rest on."""
@@ -51,47 +52,67 @@ def strongest_first(outcomes: Iterable[Outcome]) -> list[Outcome]:
     )
 
 
-def with_holm(outcomes: Sequence[Outcome]) -> list[Outcome]:
-    """Return the outcomes of separate variables, saying where Holm's correction would change the verdict."""
-    corrected, changed = holm(np.array([each.p for each in outcomes])).tolist(), []
-    for each, p in zip(outcomes, corrected, strict=True):
-        text = each.finding.text
-        if each.finding.verdict == "shown" and p > ALPHA:
-            text += f" It does not hold once p is corrected for {len(outcomes):,} tests (Holm's {p_text(p)})."
-        finding = replace(each.finding, text=text, holm_p=cell(p) if len(outcomes) > 1 else None)
-        changed.append(replace(each, finding=finding))
-    return changed
+class Outcomes(tuple[Outcome, ...]):
+    """The outcomes of one analysis, the main one first."""
 
+    @classmethod
+    def of_separate(cls, outcomes: Iterable[Outcome]) -> Self:
+        """Return those of separate variables, saying where Holm's correction would change a verdict."""
+        ranked, changed = strongest_first(outcomes), []
+        for each, p in zip(ranked, holm([each.p for each in ranked]).tolist(), strict=True):
+            text, tests = each.finding.text, len(ranked)
+            if each.finding.verdict == "shown" and p > ALPHA:
+                text += f" It does not hold once p is corrected for {tests:,} tests (Holm's {p_text(p)})."
+            finding = replace(each.finding, text=text, holm_p=cell(p) if tests > 1 else None)
+            changed.append(replace(each, finding=finding))
+        return cls(changed)
 
-def tests_listing(outcomes: Sequence[Outcome], statistic: str, *, corrected: bool = False) -> Listing:
-    """List the test that each finding rests on, with Holm's p if they are to be `corrected`."""
-    holms = holm(np.array([each.p for each in outcomes])).tolist()
-    extra = [[cell(p)] for p in holms] if corrected and len(holms) > 1 else [[]] * len(outcomes)
-    rows: list[list[Cell]] = [
-        [each.name, each.replicates, cell(each.size), cell(each.p), *more]
-        for each, more in zip(outcomes, extra, strict=True)
-    ]
-    notes = (f"{statistic} and p are those among the replicates.", design_note(outcomes[0].design))
-    headings = ("Variable", "Replicates", statistic, "p", *["p (Holm)"] * len(extra[0]))
-    return Listing(TESTS, headings, rows, notes, caption="Relation of each variable to the community.")
+    @property
+    def findings(self) -> list[Finding]:
+        return [each.finding for each in self]
 
+    @property
+    def design(self) -> SurveyDesign | None:
+        return self[0].design if self else None
 
-def samples_note(outcomes: Sequence[Outcome]) -> list[str]:
-    """Return a note for a table whose p counts every sample, if a finding does not."""
-    note = f"p takes the samples as independent. The result goes by the design: see {TESTS}."
-    return [] if all(each.as_samples for each in outcomes) else [note]
+    def listing(self, statistic: str, *, corrected: bool = False) -> Listing:
+        """List the test that each finding rests on, with Holm's p if they are to be `corrected`."""
+        with_holm = corrected and len(self) > 1
+        rows = [
+            [each.name, each.replicates, cell(each.size), cell(each.p), *[each.finding.holm_p] * with_holm]
+            for each in self
+        ]
+        notes = (f"{statistic} and p are those among the replicates.", design_note(self[0].design))
+        headings = ("Variable", "Replicates", statistic, "p", *["p (Holm)"] * with_holm)
+        return Listing(TESTS, headings, rows, notes, caption="Relation of each variable to the community.")
 
+    def samples_note(self) -> list[str]:
+        """Return a note for a table whose p counts every sample, if a finding does not."""
+        note = f"p takes the samples as independent. The result goes by the design: see {TESTS}."
+        return [] if all(each.as_samples for each in self) else [note]
 
-def outcome_notices(outcomes: Sequence[Outcome], view: str) -> list[Notice]:
-    """Return a warning if the p of the table `view` counts samples that are no replicates."""
-    if not (fewer := sorted((each for each in outcomes if each.fewer), key=lambda each: each.finding.minor)):
-        return []
-    advice, fix = next((each.advice for each in fewer if each.advice[0]), ("", None))
-    message = (
-        f"The replicates are {_by_replicates(fewer, 6)}, and the findings go by those. The table {view} "
-        f"counts every sample, so p there can be far too small. {advice}"
-    )
-    return [Notice("nested-units", message.strip(), fix, (view,))]
+    def notices(self, view: str) -> list[Notice]:
+        """Return a warning if the p of the table `view` counts samples that are no replicates."""
+        if not (fewer := sorted((each for each in self if each.fewer), key=lambda each: each.finding.minor)):
+            return []
+        advice, fix = next((each.advice for each in fewer if each.advice[0]), ("", None))
+        message = (
+            f"The replicates are {_by_replicates(fewer, 6)}, and the findings go by those. The table {view} "
+            f"counts every sample, so p there can be far too small. {advice}"
+        )
+        return [Notice("nested-units", message.strip(), fix, (view,))]
+
+    def sentences(self) -> Iterator[Part]:
+        """Yield the methods of the findings, where they are not the plain tests of the samples."""
+        if not all(each.as_samples for each in self):
+            yield sentence(
+                "A variable was tested in the part of the design that held most of its variance, on the "
+                "centroids of its replicates and after any other units and times were taken out",
+                aside(paper("Hurlbert 1984")),
+                f": {_by_replicates(self, 99)}.",
+            )
+        if any(each.modified for each in self):
+            yield MODIFIED_F
 
 
 def _by_replicates(outcomes: Sequence[Outcome], most: int) -> str:
@@ -100,16 +121,3 @@ def _by_replicates(outcomes: Sequence[Outcome], most: int) -> str:
     for each in outcomes:
         names.setdefault(each.replicates, {}).update(dict.fromkeys(each.tested))
     return "; ".join(f"{replicates} for {listed(list(found), most)}" for replicates, found in names.items())
-
-
-def outcome_sentences(outcomes: Sequence[Outcome]) -> Iterator[Part]:
-    """Yield the methods of the findings, where they are not the plain tests of the samples."""
-    if not all(each.as_samples for each in outcomes):
-        yield sentence(
-            "A variable was tested in the part of the design that held most of its variance, on the "
-            "centroids of its replicates and after any other units and times were taken out",
-            aside(paper("Hurlbert 1984")),
-            f": {_by_replicates(outcomes, 99)}.",
-        )
-    if any(each.modified for each in outcomes):
-        yield MODIFIED_F

@@ -25,13 +25,8 @@ from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_findings import VariableJudge
-from compahtui.analyses.variable_outcomes import (
-    TESTS,
-    Outcome,
-    outcome_notices,
-    outcome_sentences,
-    tests_listing,
-)
+from compahtui.analyses.variable_outcomes import TESTS, Outcome, Outcomes
+from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.data.variables import Variable, variable
@@ -75,16 +70,10 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
     misread = [] if settings.against else list(every.misread())
     layout = [] if settings.against else _layout_numbers(inputs, every)
     left_out = f"Left out, as they name or place the samples: {listed(layout, 20)}." if layout else ""
-    advice = (
-        misread[0].template
-        if misread
-        else f"{left_out} Name any with {ref('against')}."
-        if layout
-        else ADD_VARIABLES
-    )
-    if not (
-        asked := every.named(settings.against) or [n for n in every.candidates("number") if n not in layout]
-    ):
+    asked = every.named(settings.against) or [n for n in every.candidates("number") if n not in layout]
+    if not asked:
+        advice = f"{left_out} Name any with {ref('against')}." if layout else ADD_VARIABLES
+        advice = misread[0].template if misread else advice
         raise DataError(f"BEST needs numeric variables that differ among the samples. {advice}")
     samples, kept, blanks = every.complete(asked)
     matrix = run_distances(pipeline, kept)
@@ -106,8 +95,9 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
 
     found = best(distances, numbers, samples.scheme, runtime, largest=settings.up_to)
     outcome = _outcome(inputs, samples, matrix, names, found, settings, runtime)
+    outcomes = Outcomes([outcome])
     notices += [
-        *outcome_notices([outcome], "BEST"),
+        *outcomes.notices("BEST"),
         *samples.cautions(names),
         *_interchangeable(names, numbers),
         *skew_notices(inputs, names, numbers),
@@ -122,14 +112,14 @@ def _compute(inputs: Inputs, settings: BestSettings, runtime: Runtime) -> Analys
     apart = factor_distances(numbers[:, top])
     shown = (
         views.by_size_listing(found, names, outcome, notes),
-        tests_listing([outcome], "ρ"),
+        outcomes.listing("ρ"),
         views.subsets_listing(found, names),
         views.match_chart(distances, apart, pipeline.options.index.short_title, pick(names, top)),
     )
     methods = [
         *distance_sentences(pipeline),
         *_sentences(found, names, samples, settings),
-        *outcome_sentences([outcome]),
+        *outcomes.sentences(),
     ]
     return inputs.result(
         shown,

@@ -15,6 +15,7 @@ from compahtui.core.data.variables import variable
 from compahtui.core.diversity.groups import groups_of
 from compahtui.core.diversity.indices import Column, diversity
 from compahtui.core.diversity.rarefaction import Jackknife, expected_species, jackknife
+from compahtui.core.measures.values import whole_samples
 from compahtui.core.neutral.shortfall import Shortfall, shortfall_notices
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Bools, Floats
@@ -34,27 +35,22 @@ _ALWAYS_VALID = "S, H′, J′, Simpson and Hill's numbers hold for cover and bi
 
 
 def counted_samples(table: Table) -> tuple[Bools, list[Notice]]:
-    """Which samples hold counts of individuals, and what should be said of the others.
-
-    Where most samples hold fractions, the table is cover or biomass, and the rest are whole only by chance.
-    """
-    fractional = (table.values % 1 != 0).any(axis=1)
-    if not fractional.any():
+    """Return which samples hold counts of individuals, and what should be said of the others."""
+    whole = whole_samples(table.values)
+    if whole.all():
         advice = f"Unless they are counts, use no {_NEEDING_COUNTS}. {_ALWAYS_VALID}"
         cautions = scaled_counts_notice(table.values), not_counts_notice(table.values, "Rarefaction", advice)
-        return ~fractional, list(filter(None, cautions))
-    if 2 * fractional.sum() >= table.values.any(axis=1).sum():
-        fractional[:], which = True, "these values, which are not whole counts"
-    else:
-        names = pick(table.samples, np.flatnonzero(fractional))
+        return whole, list(filter(None, cautions))
+    names, which = pick(table.samples, np.flatnonzero(~whole)), "these values, which are not whole counts"
+    if whole.any():
         which = f"{counted(len(names), 'sample')} with fractions: {listed(names)}"
     rounding, fix = rounding_advice(table.values)
     message = (
         f"No {_NEEDING_COUNTS} for {which}. {_ALWAYS_VALID} If individuals were counted, use "
         f"{ref('multiply_by')}, or {rounding}."
     )
-    scaled = scaled_counts_notice(table.values[~fractional])
-    return ~fractional, [Notice("needs-counts", message, fix), *filter(None, [scaled])]
+    scaled = scaled_counts_notice(table.values[whole])
+    return whole, [Notice("needs-counts", message, fix), *filter(None, [scaled])]
 
 
 def usual_size(table: Table, whole: Bools) -> int:

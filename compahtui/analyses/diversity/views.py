@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from compahtui.analyses.rank_curves import rank_series
+from compahtui.analyses.rank_curves import rank_series, ranks_chart
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
 from compahtui.core.diversity.indices import Column
@@ -126,14 +126,5 @@ def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...], counts: bo
     series = tuple(rank_series(label, values) for label, values in samples.items())
     reading = "A steep curve is dominated by a few species; a long, flat one is rich and even."
     caption = "Rank-abundance curves, on a logarithmic scale."
-    return Chart(
-        "Ranks",
-        "Species rank",
-        "Individuals" if counts else "Abundance",
-        series,
-        log_y=True,
-        caption=caption,
-        legend_title="Sample",
-        notes=(reading, *notes),
-        role="detail",
-    )
+    chart = ranks_chart("Ranks", series, (reading, *notes), caption, "Sample")
+    return replace(chart, y_label="Individuals" if counts else "Abundance", role="detail")

@@ -10,11 +10,8 @@ from compahtui.analyses.counts import find_sample
 from compahtui.analyses.ess.views import diagonal_listing, pcah_paths, shared_grid, species_paths
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import aside as aside
 from compahtui.analyses.methods import cited, paper
-from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import ALIKE as ALIKE
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Table, pick

@@ -1,5 +1,6 @@
 """The matrix of expected species shared, and the paths, as views."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -43,7 +44,9 @@ def diagonal_listing(labels: Labels, expected: Floats, diagonal: Floats, m: int)
     return Listing("Diagonal", ("Sample", f"E(S{m})", "Shared with itself"), rows, (note,), role="per-sample")
 
 
-def _series(labels: Labels, sizes: Ints, paths: Floats, m: int) -> tuple[Series, ...]:
+def _paths_chart(
+    title: str, axes: Labels, notes: Labels, labels: Labels, sizes: Ints, paths: Floats, m: int
+) -> Chart:
     """`paths` is sizes × samples × 2. Each sample gets a line, its start, and a point at the run's m."""
     at_m, series = np.flatnonzero(sizes == m), list[Series]()
     for place, label in enumerate(labels):
@@ -53,7 +56,8 @@ def _series(labels: Labels, sizes: Ints, paths: Floats, m: int) -> tuple[Series,
             Series(label, "points", x[at_m], y[at_m], labels=(label,), colour=mark),
             Series("", "landmarks", x[:1], y[:1], colour=mark),
         ]
-    return tuple(series)
+    chart = Chart(title, axes[0], axes[1], tuple(series), equal_aspect=True, notes=notes, caption=notes[0])
+    return replace(chart, point_labels="off")
 
 
 def _span(sizes: Ints, m: int) -> str:
@@ -66,19 +70,8 @@ def species_paths(labels: Labels, species: Labels, sizes: Ints, paths: Floats, m
         f"Each sample's chances, H, of yielding two species in a draw of m individuals, {_span(sizes, m)}",
         "At m = 1 they are the species' proportions, and they rise to 1 for any species that is present.",
     )
-    x_label, y_label = (f"H of {name}" for name in species)
-    series = _series(labels, sizes, paths, m)
-    return Chart(
-        "Paths",
-        x_label,
-        y_label,
-        series,
-        equal_aspect=True,
-        notes=notes,
-        caption=notes[0],
-        species_named=species,
-        point_labels="off",
-    )
+    axes = tuple(f"H of {name}" for name in species)
+    return replace(_paths_chart("Paths", axes, notes, labels, sizes, paths, m), species_named=species)
 
 
 def pcah_paths(labels: Labels, percent: Floats, sizes: Ints, paths: Floats, m: int) -> Chart:
@@ -87,16 +80,5 @@ def pcah_paths(labels: Labels, percent: Floats, sizes: Ints, paths: Floats, m: i
         f"Each sample's place, by all its species, on the axes of PCA-H {_span(sizes, m)}",
         "Distances between the symbols approximate CNESS.",
     )
-    x_label, y_label = (f"PCA-H {axis} ({share:.0f}%)" for axis, share in enumerate(percent[:2], 1))
-    series = _series(labels, sizes, paths, m)
-    return Chart(
-        "PCA-H paths",
-        x_label,
-        y_label,
-        series,
-        equal_aspect=True,
-        notes=notes,
-        caption=notes[0],
-        point_labels="off",
-        role="detail",
-    )
+    axes = tuple(f"PCA-H {axis} ({share:.0f}%)" for axis, share in enumerate(percent[:2], 1))
+    return replace(_paths_chart("PCA-H paths", axes, notes, labels, sizes, paths, m), role="detail")

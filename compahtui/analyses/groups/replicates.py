@@ -18,6 +18,7 @@ from compahtui.core.models.formula import term_name
 from compahtui.core.models.pairs import PairTest
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.runtime import Runtime
+from compahtui.core.stats.arrangements import group_members
 from compahtui.core.stats.blocked import blocked_df
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import (
@@ -28,7 +29,6 @@ from compahtui.core.stats.groups import (
     indicators,
 )
 from compahtui.core.stats.permdisp import Permdisp
-from compahtui.core.stats.permutations import group_members
 from compahtui.core.words import listed
 
 DIFFERENCES = "Differences"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from compahtui.analyses.common import preparation_words
 from compahtui.analyses.groups.views import groups_words, pair_name
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
@@ -33,9 +34,7 @@ def species_listings(
 
 def _scale(options: Options) -> str:
     """What the means are means of."""
-    trans = [options.transformation.title.lower()] if options.trans else []
-    stand = [f"Stand {step.code}" for step in options.standardizations]
-    steps = stand + trans if options.stand_first else trans + stand
+    steps = preparation_words(options)
     return f"transformed values ({', then '.join(steps)})" if steps else "untransformed values"
 
 

@@ -8,9 +8,10 @@ from compahtui.analyses.findings import design_note
 from compahtui.analyses.groups.replicates import DesignTests
 from compahtui.analyses.readings import RESULT, cell, permutation_note, verdict
 from compahtui.core.data.table import pick
+from compahtui.core.stats.arrangements import group_members
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.groups import GroupTests, adjusted_permdisp
-from compahtui.core.stats.permutations import group_members, holm
+from compahtui.core.stats.permutations import holm
 from compahtui.core.words import counted
 from compahtui.render.views import Cell, Heading, Listing
 
@@ -105,7 +106,7 @@ def pairs_listing(tests: GroupTests, found: DesignTests | None) -> Listing:
         by_permanova = [
             (each.leading_f, each.significance.p) if each else (math.nan, math.nan) for each in tested
         ]
-    corrected = holm(np.array([each.p for each in by_anosim])), holm(np.array([p for _, p in by_permanova]))
+    corrected = holm([each.p for each in by_anosim]), holm([p for _, p in by_permanova])
     for pair, ranked, (f, p), holm_r, holm_f in zip(
         tests.pairs, by_anosim, by_permanova, *corrected, strict=True
     ):
@@ -154,7 +155,7 @@ def spread_pairs_listing(tests: GroupTests, found: DesignTests | None) -> Listin
     tested = [
         adjusted_permdisp(tests.overall.permdisp.spreads[k], codes[k], tests.scheme.among(k)) for k in members
     ]
-    corrected = holm(np.array([each.p for each in tested]))
+    corrected = holm([each.p for each in tested])
     for pair, among, spread, p in zip(tests.pairs, members, tested, corrected, strict=True):
         wider = max(pair.groups, key=lambda group: spread.spreads[codes[among] == group].mean())
         reading = _why_no_test(tests, found) or verdict(

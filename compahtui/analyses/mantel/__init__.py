@@ -22,16 +22,8 @@ from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
-from compahtui.analyses.variable_outcomes import (
-    TESTS,
-    Outcome,
-    outcome_notices,
-    outcome_sentences,
-    samples_note,
-    strongest_first,
-    tests_listing,
-    with_holm,
-)
+from compahtui.analyses.variable_outcomes import TESTS, Outcome, Outcomes
+from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.pipeline import Pipeline
@@ -49,7 +41,7 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
     samples, kept, blanks = every.complete([])
     distances, notices = run_distances(pipeline, kept), list(blanks)
     results, charts, words = dict[str, Mantel](), dict[str, Chart](), dict[str, list[str]]()
-    outcomes, circular = list[Outcome](), same_data(inputs)
+    each_alone, circular = list[Outcome](), same_data(inputs)
     for second in second_matrices(samples, other, settings):
         matrix, among = distances.keep_items(second.items), samples.among(second.items)
         ours = matrix.lower
@@ -61,7 +53,7 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
             notices.append(Notice("too-few", message))
             continue
         notices += among.cautions(second.variables)
-        outcomes.append(mantel_outcome(inputs, among, matrix, second, result, settings, runtime))
+        each_alone.append(mantel_outcome(inputs, among, matrix, second, result, settings, runtime))
         if second.kilometres:
             values = pipeline.matrix.keep_items(kept[second.items]).lower
             charts[second.name] = decay_chart(values, second.lower, index, result)
@@ -69,12 +61,12 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
             charts[second.name] = mantel_chart(ours, second.lower, index.short_title, second.axis_title)
 
     notices += () if settings.against or settings.geographic or other else samples.misread()
-    first, outcomes = next(iter(results)), with_holm(strongest_first(outcomes))
+    first, outcomes = next(iter(results)), Outcomes.of_separate(each_alone)
     similar = other is not None and settings.versus_as_is and other.options.index.similarity
     notes = (
         f"{settings.correlation.capitalize()}'s r with the distances by {index_words(pipeline)}.",
         *(["The other run's values are similarities, so there p tests for an r below 0."] if similar else []),
-        *samples_note(outcomes),
+        *outcomes.samples_note(),
         permutation_note(samples.scheme, settings.strata),
     )
     tests = [{"against": name} | asdict(result) for name, result in results.items()]
@@ -83,14 +75,14 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         | documented("For each: what it was `against`, `r`, `p` and the number of `items`.", tests=tests)
         | documented("How the test was drawn.", permutations=samples.permutations, seed=samples.seed)
     )
-    notices += [*circular, *outcome_notices(outcomes, "Mantel"), *distance_notices(pipeline)]
+    notices += [*circular, *outcomes.notices("Mantel"), *distance_notices(pipeline)]
     drawn, strongest = _drawn(charts, outcomes)
     shown: list[View] = [
         mantel_listing(results, outcomes, notes, pipeline.options.r_mode, circular=first if circular else ""),
         *drawn,
     ]
-    shown[1:1] = [tests_listing(outcomes, "r", corrected=True)] if outcomes else []
-    methods = [*_sentences(pipeline, other, words, samples, settings), *outcome_sentences(outcomes)]
+    shown[1:1] = [outcomes.listing("r", corrected=True)] if outcomes else []
+    methods = [*_sentences(pipeline, other, words, samples, settings), *outcomes.sentences()]
     return inputs.result(
         shown,
         json,
@@ -98,13 +90,13 @@ def _compute(inputs: Inputs, settings: MantelSettings, runtime: Runtime) -> Anal
         methods,
         pipeline,
         other_basis=other,
-        findings=[each.finding for each in outcomes],
+        findings=outcomes.findings,
         evidence=(TESTS, strongest) if outcomes else (),
-        design=outcomes[0].design if outcomes else None,
+        design=outcomes.design,
     )
 
 
-def _drawn(charts: dict[str, Chart], outcomes: list[Outcome]) -> tuple[list[Chart], str]:
+def _drawn(charts: dict[str, Chart], outcomes: Outcomes) -> tuple[list[Chart], str]:
     """The charts of kilometres, of the first test and of the strongest, with the title of the last."""
     if not outcomes:
         return [], ""

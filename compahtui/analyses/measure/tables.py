@@ -111,12 +111,9 @@ def tests_listing(comparisons: Sequence[Comparison], note: str) -> Listing:
     corrected, rows = term_holm(comparisons), []
     for each, term in ((one, term) for one in comparisons for term in one.asked):
         test, holm = term.leading.test, corrected[each.measure.name, term.key]
-        valid = test is not None and not term.leading.obstacle
-        f = (
-            [f"{test.leading_f:.2f}", ", ".join(f"{df:.4g}" for df in test.f_df)]
-            if test and valid
-            else ["", ""]
-        )
+        f = ["", ""]
+        if test and not term.leading.obstacle:
+            f = [f"{test.leading_f:.2f}", ", ".join(f"{df:.4g}" for df in test.f_df)]
         p = [
             p_text(one).removeprefix("p ").removeprefix("= ") if term.judgement.p and one > 0 else ""
             for one in (term.judgement.p or 0, holm)

@@ -44,18 +44,12 @@ from compahtui.render.views import Chart, Listing, Series, Threshold
 def predictor(data: Data, text: str) -> Measure:
     """Return the numbers to fit a line against. Dates become years, with their fractions."""
     for each in variables(data.factors):
-        if (
-            each.name.casefold() == text.casefold()
-            and each.kind == "category"
-            and any(map(date_in, each.levels))
-        ):
-            days = (f"{d.year}-{d.month or 7:02}-{d.day or 1:02}" if d else "NaT" for d in dates_of(each))
-            elapsed = (np.array(list(days), "datetime64[D]") - np.datetime64("2000-01-01")) / np.timedelta64(
-                1, "D"
-            )
-            return Measure(
-                each.name, f"{each.name} (years)", "variable", 2000 + elapsed / 365.25, column=each.name
-            )
+        named = each.name.casefold() == text.casefold()
+        if named and each.kind == "category" and any(map(date_in, each.levels)):
+            dates = [f"{d.year}-{d.month or 7:02}-{d.day or 1:02}" if d else "NaT" for d in dates_of(each)]
+            days = (np.array(dates, "datetime64[D]") - np.datetime64("2000-01-01")) / np.timedelta64(1, "D")
+            years = 2000 + days / 365.25
+            return Measure(each.name, f"{each.name} (years)", "variable", years, column=each.name)
     return measure(data, text)
 
 
@@ -202,21 +196,11 @@ def _scatter(found: Trend, grouping: Grouping, scale: str | None, lines: Sequenc
         factor = grouping.factors[0]
         codes = factor.codes[firsts]
         if (codes >= 0).all() and (codes[cells.codes] == factor.codes[found.samples]).all():
-            members = {
-                mark: np.flatnonzero(codes == factor.levels.index(level))
-                for level, mark in grouping.marks[factor.name].items()
-            }
-            series = [
-                Series(
-                    mark.level,
-                    "points",
-                    x[own],
-                    points.y[own],
-                    labels=labels and pick(labels, own),
-                    colour=mark,
-                )
-                for mark, own in members.items()
-            ]
+            series = []
+            for level, mark in grouping.marks[factor.name].items():
+                own = np.flatnonzero(codes == factor.levels.index(level))
+                named = labels and pick(labels, own)
+                series.append(Series(mark.level, "points", x[own], points.y[own], labels=named, colour=mark))
     corner = ""
     if line and not math.isnan(found.test.p):
         along = np.linspace(x.min(), x.max(), 60)

@@ -67,8 +67,8 @@ def mean_text(mean: GroupMean, places: int) -> str:
 
 def holm_among(p_values: Sequence[float]) -> list[float]:
     """Return Holm's p of each of several measures' tests; NaN if only one was tested."""
-    p = np.array(p_values, dtype=float)
-    return list(holm(p).tolist()) if np.count_nonzero(~np.isnan(p)) > 1 else [math.nan] * len(p)
+    many = np.count_nonzero(~np.isnan(p_values)) > 1
+    return list(holm(p_values).tolist()) if many else [math.nan] * len(p_values)
 
 
 def with_holm(finding: Finding, corrected: float, tests: int) -> Finding:
@@ -215,7 +215,7 @@ def _interaction(comparison: Comparison, term: JudgedTerm, changed: str, other: 
     what = f"The mean of {second} minus that of {first}" if len(levels) == 2 else "The range of the means"
     size = f"{what} was {listed(parts)}." if named is sizes else f"{what} ran from {' to '.join(parts)}."
     within = comparison.pairs(term.leading, changed, other)
-    least = holm(np.array([min(pair.p for pair in pairs) for pairs in within.values()]))
+    least = holm([min(pair.p for pair in pairs) for pairs in within.values()])
     shown = [_where(other, level) for level, p in zip(within, least, strict=True) if p <= ALPHA]
     only = "only " * (len(shown) < len(sizes))
     return [size, f"A difference was shown {only}{listed(shown)}." if shown else ""]

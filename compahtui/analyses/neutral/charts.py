@@ -1,10 +1,11 @@
 """Charts of one sample's neutral fit."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.rank_curves import envelope_series, ranks_of
+from compahtui.analyses.rank_curves import envelope_series, ranks_chart, ranks_of
 from compahtui.core.diversity.indices import ranked
 from compahtui.core.neutral.curves import Envelope, Slices
 from compahtui.core.neutral.fit import INTERVAL_DROP, Fit, Optimum
@@ -31,6 +32,10 @@ def _above(name: str, x: Floats, y: Floats, floor: float) -> Series:
     return Series(name, "line", np.exp(log_x), np.maximum(y, floor))
 
 
+def _against_m(title: str, y_label: str, series: tuple[Series, ...], note: str) -> Chart:
+    return Chart(title, _M_AXIS, y_label, series, log_x=True, notes=(note,), caption=note, role="detail")
+
+
 def profile_chart(label: str, fit: Fit, slices: Slices) -> Chart:
     """Return the chart of the likelihood, at the best θ, against m."""
     drops = np.array([optimum.log_likelihood - fit.best.log_likelihood for optimum in fit.optima])
@@ -38,17 +43,7 @@ def profile_chart(label: str, fit: Fit, slices: Slices) -> Chart:
     peaks = Series("maxima", "points", np.array([optimum.m for optimum in fit.optima]), drops)
     note = f"{label}: the likelihood at the best θ for each m. Above the dashed line is the 95% interval."
     series = (_level(curve.x, -INTERVAL_DROP), curve, peaks)
-    return Chart(
-        "Profile",
-        _M_AXIS,
-        "ln P less the best",
-        series,
-        log_x=True,
-        notes=(note,),
-        caption=note,
-        legend_title="Likelihood",
-        role="detail",
-    )
+    return replace(_against_m("Profile", "ln P less the best", series, note), legend_title="Likelihood")
 
 
 def correction_chart(label: str, slices: Slices) -> Chart:
@@ -59,17 +54,7 @@ def correction_chart(label: str, slices: Slices) -> Chart:
         f"{label}, at θ = {slices.theta:.4g}: Etienne's formula over Ewens'. "
         "Above the dashed line, limited dispersal makes the sample more likely."
     )
-    series = (_level(curve.x, 0), curve)
-    return Chart(
-        "Correction",
-        _M_AXIS,
-        "log10 of the correction factor",
-        series,
-        log_x=True,
-        notes=(note,),
-        caption=note,
-        role="detail",
-    )
+    return _against_m("Correction", "log10 of the correction factor", (_level(curve.x, 0), curve), note)
 
 
 def surface_chart(label: str, fit: Fit, slices: Slices) -> Chart:
@@ -115,17 +100,7 @@ def envelope_chart(label: str, counts: Floats, optimum: Optimum, envelope: Envel
         f"{shown}: {envelope.ranks_outside(observed):,} of its {len(observed):,} ranks lie outside the band. "
         "A guide to the eye, not a test."
     )
-    caption = f"The rank-abundance curve of {shown}."
-    return Chart(
-        "Envelope",
-        "Species rank",
-        "Individuals",
-        series,
-        log_y=True,
-        notes=(note,),
-        caption=caption,
-        legend_title="Abundance",
-    )
+    return ranks_chart("Envelope", series, (note,), f"The rank-abundance curve of {shown}.", "Abundance")
 
 
 def preston_chart(label: str, optimum: Optimum, classes: Preston, simulations: int) -> Chart:

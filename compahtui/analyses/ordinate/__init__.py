@@ -13,6 +13,7 @@ views          the tables, and the Shepard diagram
 from dataclasses import replace
 from typing import Any
 
+from compahtui.analyses.findings import capitalized
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.ordinate.fits import fit_json, fit_listings, fit_sentences, fitted, with_fits
@@ -24,7 +25,9 @@ from compahtui.analyses.ordinate.unconstrained import UNCONSTRAINED, ordinate
 from compahtui.analyses.ordinate.views import scores_listing
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import ALIKE, EXPLAINS, AnalysisSpec, MenuEntry
-from compahtui.analyses.variable_outcomes import TESTS, outcome_notices
+from compahtui.analyses.variable_outcomes import TESTS, Outcomes
+from compahtui.analyses.variable_outcomes import Outcome as Outcome
+from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.ordination.axes import Ordination
@@ -53,19 +56,18 @@ def _compute(inputs: Inputs, settings: OrdinateSettings, runtime: Runtime) -> An
     views = _views(found, pictures, tables, plotter)
     if stations := plotter.map_chart():
         views.insert(0 if settings.map else len(views), stations)
-    outcomes = modelled.fitted.outcomes if modelled else list(fits.outcomes.values()) if fits else []
+    outcomes = modelled.fitted.outcomes if modelled else fits.outcomes if fits else Outcomes()
+    tests = "Selection" if modelled and modelled.fitted.selected else TESTS
     return inputs.result(
         views,
         _json(found, settings) | fit_json(fits) | model_json(modelled),
-        (*notices, *outcome_notices(outcomes, "Terms" if modelled else "Fits"), *plotter.notices),
+        (*notices, *outcomes.notices("Terms" if modelled else "Fits"), *plotter.notices),
         (*methods, *plotter.sentences),
         found.pipeline,
         by_index=found.by_index,
-        findings=[each.finding for each in outcomes] if outcomes else None,
-        evidence=("Selection" if modelled and modelled.fitted.selected else TESTS, pictures[0].title)
-        if outcomes
-        else (),
-        design=outcomes[0].design if outcomes else None,
+        findings=outcomes.findings or None,
+        evidence=(tests, pictures[0].title) if outcomes else (),
+        design=outcomes.design,
     )
 
 
@@ -73,7 +75,7 @@ def _views(
     found: Ordinated[Ordination], pictures: list[Picture], tables: list[View], plotter: Plotter
 ) -> list[View]:
     options, made_from = found.pipeline.options, found.made_from
-    basis = made_from[0].upper() + made_from[1:] + (f"; seed {options.seed}." if found.seeded else ".")
+    basis = capitalized(made_from) + (f"; seed {options.seed}." if found.seeded else ".")
     main, *others = (
         [replace(chart, notes=(*chart.notes, basis)) for chart in plotter.charts(each)] for each in pictures
     )

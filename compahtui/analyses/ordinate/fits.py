@@ -12,18 +12,11 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Part, aside, paper, sentence
 from compahtui.analyses.ordinate.method import Ordinated
-from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture
+from compahtui.analyses.ordinate.plots import Overlay, Picture
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
-from compahtui.analyses.readings import RESULT, cell, permutation_note
+from compahtui.analyses.readings import RESULT, cell
 from compahtui.analyses.variable_findings import VariableJudge
-from compahtui.analyses.variable_outcomes import (
-    Outcome,
-    outcome_sentences,
-    samples_note,
-    strongest_first,
-    tests_listing,
-    with_holm,
-)
+from compahtui.analyses.variable_outcomes import Outcome, Outcomes
 from compahtui.core.data.table import Labels, Table, positions_of
 from compahtui.core.data.variables import variable
 from compahtui.core.environment.fitted import Arrow, Centroids, fit_category, fit_numbers
@@ -61,15 +54,18 @@ class Fits:
     """With `fit_species`, all of them, best first."""
     measures: list[str] = field(default_factory=list)
     """Those of the numbers that were computed from the table, such as S."""
-    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    outcomes: Outcomes = field(default_factory=Outcomes)
     notices: list[Notice] = field(default_factory=list)
 
     @property
     def numbers(self) -> list[str]:
         return [name for name in self.named if name not in self.levels and name not in self.named_species]
 
+    def outcome(self, name: str) -> Outcome | None:
+        return next((each for each in self.outcomes if each.name == name), None)
+
     def is_shown(self, name: str) -> bool:
-        outcome = self.outcomes.get(name)
+        outcome = self.outcome(name)
         return outcome.finding.verdict == "shown" if outcome else self.named[name].p <= ALPHA
 
 
@@ -99,7 +95,7 @@ def fitted(
     elif tested := [name for name in names if name in factors]:
         parts = (part_of(runtime, "Testing the fits", place, len(tested)) for place in range(len(tested)))
         outcomes = [_outcome(inputs, own, found, settings, *each) for each in zip(tested, parts, strict=True)]
-        fits.outcomes = {each.name: each for each in with_holm(strongest_first(outcomes))}
+        fits.outcomes = Outcomes.of_separate(outcomes)
     return fits
 
 
@@ -194,22 +190,17 @@ def _best_first(fits: Mapping[str, F]) -> list[tuple[str, F]]:
 
 
 def _reading(fits: Fits, name: str) -> str:
-    if name in fits.outcomes:
-        return fits.outcomes[name].reading("related", "no relation shown")
-    return (
-        "from the species"
-        if name in fits.measures
-        else "made the axes"
-        if name in fits.named_species
-        else "not a fair test"
-    )
+    if outcome := fits.outcome(name):
+        return outcome.reading("related", "no relation shown")
+    if name in fits.measures:
+        return "from the species"
+    return "made the axes" if name in fits.named_species else "not a fair test"
 
 
 def fit_listings(fits: Fits) -> Iterator[Listing]:
     """Yield the tables of the fitted variables, their centroids and the fitted species."""
     axes = [f"Axis {axis + 1}" for axis in range(fits.scores.shape[1])]
-    strata = fits.samples.strata
-    drawn = permutation_note(fits.samples.scheme, strata.name if strata else None)
+    drawn = fits.samples.permutation_note
 
     def numbers(fit: Arrow | Centroids) -> list[Cell]:
         direction = fit.direction.tolist() if isinstance(fit, Arrow) else [math.nan] * len(axes)
@@ -226,7 +217,7 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
             "R² is how much of a number the axes explain, or how much of the axes a category does. The axes' "
             "columns give the direction in which a number rises.",
             *([_MADE_THE_AXES] if fits.named_species else []),
-            *samples_note(list(fits.outcomes.values())),
+            *fits.outcomes.samples_note(),
             drawn,
         )
         yield Listing(
@@ -238,7 +229,7 @@ def fit_listings(fits: Fits) -> Iterator[Listing]:
             role="detail" if fits.outcomes else "summary",
         )
     if fits.outcomes:
-        yield tests_listing(list(fits.outcomes.values()), "R²", corrected=True)
+        yield fits.outcomes.listing("R²", corrected=True)
     if fits.levels:
         rows = [
             [name, level, *place]
@@ -278,7 +269,7 @@ def fit_sentences(fits: Fits) -> list[Part]:
             f", and each R² was tested by {fits.samples.permuting}.",
         ),
         *([kinds_sentence(fits.numbers, list(fits.levels))] if fits.numbers or fits.levels else []),
-        *outcome_sentences(list(fits.outcomes.values())),
+        *fits.outcomes.sentences(),
     ]
 
 
@@ -311,7 +302,7 @@ def with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> Pi
     def padded(places: Floats) -> Floats:
         return np.pad(places, [(0, 0), (0, spare)])
 
-    def arrows(title: str, names: Labels, among: Mapping[str, Arrow | Centroids]) -> list[Arrows]:
+    def arrows(title: str, names: Labels, among: Mapping[str, Arrow | Centroids]) -> list[Overlay]:
         tips = {
             name: fit.tip
             for name in names
@@ -319,7 +310,7 @@ def with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> Pi
         }
         if not tips:
             return []
-        return [Arrows(title, tuple(tips), padded(np.array([*tips.values()])), species=title == "Species")]
+        return [Overlay(title, tuple(tips), padded(np.array([*tips.values()])), species=title == "Species")]
 
     species = (*fits.named_species, *list(fits.species)[: settings.arrows])
     sets = [
@@ -327,16 +318,13 @@ def with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> Pi
         *arrows("Species", species, drawn | fits.species),
     ]
     landmarks = [
-        Landmarks(name, fits.levels[name], padded(fit.centroids))
+        Overlay(name, fits.levels[name], padded(fit.centroids))
         for name, fit in drawn.items()
         if isinstance(fit, Centroids)
     ]
     notes = ["An arrow points where its value rises; a longer one fits better."] if sets else []
     if len(drawn) < len(fits.named):
-        many = (
-            f" and up to {_MOST_LEVELS} levels"
-            if any(len(each) > _MOST_LEVELS for each in fits.levels.values())
-            else ""
-        )
+        most = max(map(len, fits.levels.values()), default=0)
+        many = f" and up to {_MOST_LEVELS} levels" if most > _MOST_LEVELS else ""
         notes.append(f"Of {counted(len(fits.named), 'variable')}, those with p ≤ {ALPHA}{many} are drawn.")
     return replace(picture, arrows=tuple(sets), landmarks=tuple(landmarks), notes=(*picture.notes, *notes))

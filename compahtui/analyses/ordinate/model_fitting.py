@@ -10,7 +10,7 @@ from compahtui.analyses.findings import Claim
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.variable_findings import VariableJudge
-from compahtui.analyses.variable_outcomes import Outcome, strongest_first
+from compahtui.analyses.variable_outcomes import Outcome, Outcomes, strongest_first
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import variable
 from compahtui.core.design.sampling import Replicates
@@ -51,7 +51,7 @@ class FittedModel:
     candidates: list[str]
     selected: dict[str, float] | None
     """If a selection was asked for, its terms in order, with the adjusted R² at each step."""
-    outcomes: list[Outcome]
+    outcomes: Outcomes
     """That of the whole model, and then each term's unless they were selected."""
     notices: tuple[Notice, ...]
 
@@ -99,7 +99,7 @@ def fit_model(
         outcomes = tests.outcomes(result, given, table and table.keep_samples(kept))
     notices = (*every.misread(names if settings.model else ()), *blanks, *_cautions(inputs, samples, model))
     notices += tuple(_model_cautions(result, model, settings.axes))
-    return FittedModel(result, model, samples, given, candidates, selected, outcomes, notices)
+    return FittedModel(result, model, samples, given, candidates, selected, Outcomes(outcomes), notices)
 
 
 class _TermTests:
@@ -149,9 +149,8 @@ class _TermTests:
     def whole(self, plain_p: float | None, given: list[str]) -> Outcome:
         """Return the outcome of all the terms together."""
         names = self._model.formula.variables
-        what = (listed(names) if len(names) < 7 else f"the {len(names)} variables") + " together" * (
-            len(names) > 1
-        )
+        what = listed(names) if len(names) < 7 else f"the {len(names)} variables"
+        what += " together" * (len(names) > 1)
         claim = self._judge.claim(what + f", after {listed(given)}" * bool(given))
         size = "They explained {} of the variation among these."
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from compahtui.analyses.explanatory import kinds_sentence
 from compahtui.analyses.ordinate.model_fitting import FittedModel
-from compahtui.analyses.readings import RESULT, cell, permutation_note
-from compahtui.analyses.variable_outcomes import samples_note, tests_listing
+from compahtui.analyses.readings import RESULT, cell
+from compahtui.analyses.variable_outcomes import Outcomes
 from compahtui.core.ordination.term_tests import ModelTests, TermTest
 from compahtui.core.words import listed
 from compahtui.render.views import Cell, Listing
@@ -20,7 +20,7 @@ def model_summary(tests: ModelTests) -> str:
 def model_listings(fitted: FittedModel, variation: str) -> Iterator[Listing]:
     """Yield the terms, the tests behind the findings, and any selection or partition of the variation."""
     yield _terms_listing(fitted, variation)
-    yield tests_listing(fitted.outcomes[1:] if len(fitted.outcomes) == 2 else fitted.outcomes, "R²")
+    yield Outcomes(fitted.outcomes[1:] if len(fitted.outcomes) == 2 else fitted.outcomes).listing("R²")
     if fitted.selected:
         note = "Each term raised adjusted R² most at its step. A chosen term's own p would be too small."
         rows: list[list[Cell]] = [list(each) for each in fitted.selected.items()]
@@ -48,24 +48,20 @@ def _terms_listing(fitted: FittedModel, variation: str) -> Listing:
     rows = [row(name, name, test, tests.inflation[name]) for name, test in tests.terms.items()]
     rows.append(row("Whole model", "model", tests.whole, math.nan))
     total_df, residual_df = len(model.labels) - 1, tests.whole.residual_df
-    rest = [("Condition", total_df - tests.whole.df - residual_df, tests.condition_ss)] * bool(
-        fitted.condition
-    )
+    condition = ("Condition", total_df - tests.whole.df - residual_df, tests.condition_ss)
+    rest = [condition] if fitted.condition else []
     rest += [] if strata else [("Residual", residual_df, tests.residual_ss)]
     rest.append(("Total", total_df, tests.total))
     rows += [[name, df, ss, 100 * ss / tests.total, *[None] * 4] for name, df, ss in rest]
     categories = model.categories(model.variables)
+    too_small = "The terms were selected, so every p here is too small."
     notes = (
         model_summary(tests),
         f"Each term is tested after all the others{f' and {strata.name}' if strata else ''}, so what terms "
         "share counts only in the whole model.",
-        *(
-            ["The terms were selected, so every p here is too small."]
-            if fitted.selected
-            else samples_note(fitted.outcomes)
-        ),
+        *([too_small] if fitted.selected else fitted.outcomes.samples_note()),
         kinds_sentence([name for name in model.variables if name not in categories], categories),
-        permutation_note(fitted.samples.scheme, strata.name if strata else None),
+        fitted.samples.permutation_note,
     )
     headings = ("Term", "df", variation, "%", "F", "p", "VIF", RESULT)
     caption = "Tests of the model, and of each term after the others, on the samples."

@@ -16,11 +16,10 @@ from compahtui.analyses.methods import Part, Sentence, aside, cited, paper, sent
 from compahtui.analyses.ordinate.method import ByEigenanalysis, SpeciesValues, species_table
 from compahtui.analyses.ordinate.model_fitting import FittedModel, ModelData, fit_model
 from compahtui.analyses.ordinate.model_views import model_listings, model_summary
-from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture, leading
+from compahtui.analyses.ordinate.plots import Overlay, Picture, leading
 from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.ordinate.unconstrained import prepared_table
 from compahtui.analyses.ordinate.views import axes_listing
-from compahtui.analyses.variable_outcomes import outcome_sentences
 from compahtui.core.data.table import pick
 from compahtui.core.environment.fitted import axis_correlations, fit_category, varies_within
 from compahtui.core.models.model import Model
@@ -115,9 +114,9 @@ class Modelled(ByEigenanalysis[Constrained]):
         main = replace(
             plain,
             scores=scores,
-            arrows=(Arrows("Variables", tuple(self.numbers), tips),) if self.numbers else (),
+            arrows=(Overlay("Variables", tuple(self.numbers), tips),) if self.numbers else (),
             landmarks=tuple(
-                Landmarks(name, each.levels, fit_category(scores, each.codes, None, self.weights).centroids)
+                Overlay(name, each.levels, fit_category(scores, each.codes, None, self.weights).centroids)
                 for name, each in self.model.variables.items()
                 if name in self.categories
             ),
@@ -155,7 +154,7 @@ class Modelled(ByEigenanalysis[Constrained]):
                 self.samples.permuting,
                 self.permuting,
             ),
-            *outcome_sentences(fitted.outcomes),
+            *fitted.outcomes.sentences(),
             cited(f"R² was adjusted by {self.adjustment}", paper("Peres-Neto et al. 2006")),
         ]
 
@@ -187,7 +186,7 @@ class ByDbrda(Modelled):
         table = table.keep_species(varies_within(table.values, None))
         tips = axis_correlations(main.scores, table.values)
         shown = leading((tips[:, : min(2, self.result.axes)] ** 2).sum(axis=1), count)
-        arrows = Arrows("Species", pick(table.species, shown), tips[shown], species=True)
+        arrows = Overlay("Species", pick(table.species, shown), tips[shown], species=True)
         note = f"The {len(shown)} species that correlate best with the axes, of {len(table.species):,}."
         return replace(main, arrows=(*main.arrows, arrows), notes=(*main.notes, note))
 
@@ -215,7 +214,7 @@ class ByCca(Modelled):
         assert species
         places = np.hstack([species.scores, species.residual])[:, : main.scores.shape[1]]
         shown = leading(species.weights * (species.scores[:, :2] ** 2 @ self.result.eigenvalues[:2]), count)
-        points = Landmarks("Species", pick(species.labels, shown), places[shown], species=True)
+        points = Overlay("Species", pick(species.labels, shown), places[shown], species=True)
         note = f"The {len(shown)} leading species of {len(species.labels):,}, as points."
         return replace(main, landmarks=(*main.landmarks, points), notes=(*main.notes, note))
 

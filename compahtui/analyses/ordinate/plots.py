@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Literal
 
 import numpy as np
 
@@ -46,22 +45,13 @@ _OUTLINE_WORDS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Arrows:
-    """`tips` is arrows × axes, in any units: each set is stretched to fill the plot."""
-
-    name: str
-    labels: Labels
-    tips: Floats
-    species: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Landmarks:
-    """Named places in the scores' own units, such as the centroids of a category, or species."""
+class Overlay:
+    """Named places over the samples, such as variables, species or the centroids of a category."""
 
     name: str
     labels: Labels
     places: Floats
+    """Labels × axes."""
     species: bool = False
 
 
@@ -71,8 +61,10 @@ class Picture:
     labels: Labels
     scores: Floats
     axis_titles: Labels
-    arrows: tuple[Arrows, ...] = ()
-    landmarks: tuple[Landmarks, ...] = ()
+    arrows: tuple[Overlay, ...] = ()
+    """In any units: each set is stretched to fill the plot."""
+    landmarks: tuple[Overlay, ...] = ()
+    """In the scores' own units."""
     corner: str = ""
     notes: tuple[str, ...] = ()
     caption: str = ""
@@ -151,30 +143,29 @@ class Plotter:
         series = layers.merged(places.xy, places.codes, places.names, "points")
         if sum(len(each.x) for each in series) < len(layers.labels) - len(gaps):
             notes.append("The samples of one place are drawn as one point, with their mean value.")
+        caption = " ".join(["Where the samples were taken.", *layers.marking(self._groups), *notes])
+        chart = self._of_points("Map", places.axis_titles, series, notes, caption)
+        return replace(chart, role="summary" if text else "detail")
+
+    def _of_points(
+        self, title: str, axis_titles: Labels, series: list[Series], notes: list[str], caption: str
+    ) -> Chart:
+        """A chart with the points' labels, bubbles and details."""
+        settings, sized = self._settings, self._size_title
+        labelled = settings.label_by or settings.labels == "on"
         return Chart(
-            "Map",
-            places.axis_titles[0],
-            places.axis_titles[1],
+            title,
+            axis_titles[0],
+            axis_titles[1],
             tuple(series),
             equal_aspect=True,
             notes=tuple(notes),
-            caption=" ".join(["Where the samples were taken.", *layers.marking(self._groups), *notes]),
-            size_title=self._size_title,
-            species_named=self._sized_species,
-            point_labels=self._point_labels,
+            caption=caption,
+            size_title=sized,
+            species_named=(sized,) if self._table and sized in self._table.species else (),
+            point_labels="off" if settings.labels == "off" else "on" if labelled else "auto",
             details=self._details,
-            role="summary" if text else "detail",
         )
-
-    @property
-    def _sized_species(self) -> Labels:
-        return (self._size_title,) if self._table and self._size_title in self._table.species else ()
-
-    @property
-    def _point_labels(self) -> Literal["auto", "on", "off"]:
-        if self._settings.labels == "off":
-            return "off"
-        return "on" if self._settings.label_by or self._settings.labels == "on" else "auto"
 
     def _warn(self, code: str, message: str, fix: Fix | None = None) -> None:
         if (notice := Notice(code, message, fix)) not in self.notices:
@@ -191,9 +182,8 @@ class Plotter:
         found = self._settings.tree_groups(self._inputs, runtime)
         self.sentences += found.sentences
         groups = group_levels(found, labels)
-        self.columns["Tree's group" if self._settings.mark_by and "Group" in self._factors else "Group"] = (
-            groups.texts
-        )
+        heading = "Tree's group" if self._settings.mark_by and "Group" in self._factors else "Group"
+        self.columns[heading] = groups.texts
         return groups
 
     def _levels(self, name: str | None) -> Levels | None:
@@ -225,21 +215,14 @@ class Plotter:
 
     def _warn_of_missing_levels(self) -> None:
         settings, layers, shades = self._settings, self._layers, self._layers.shades
-        for name, lacking in (
-            (
-                "Outlines",
-                settings.outline != "none" and not (layers.colours or layers.symbols or self._groups),
-            ),
-            ("Centroids", settings.centroids and not layers.centroid_factors),
-        ):
-            if lacking:
-                advice = (
-                    f"Take its numbers as levels with {ref('category', shades[0])}."
-                    if shades
-                    else (f"Choose a factor with {ref('mark_by')}, or groups with {ref('cut')}.")
-                )
-                fix = Fix(f"{shades[0]} is a category", {"category": shades[0]}) if shades else None
-                self._warn("not-drawn", f"{name} need levels to go by. {advice}", fix)
+        advice, fix = f"Choose a factor with {ref('mark_by')}, or groups with {ref('cut')}.", None
+        if shades:
+            advice = f"Take its numbers as levels with {ref('category', shades[0])}."
+            fix = Fix(f"{shades[0]} is a category", {"category": shades[0]})
+        if settings.outline != "none" and not (layers.colours or layers.symbols or self._groups):
+            self._warn("not-drawn", f"Outlines need levels to go by. {advice}", fix)
+        if settings.centroids and not layers.centroid_factors:
+            self._warn("not-drawn", f"Centroids need levels to go by. {advice}", fix)
 
     def _with_bubbles(self, layers: Layers) -> Layers:
         if not self._settings.bubbles:
@@ -268,7 +251,7 @@ class Plotter:
         # Arrows as long as an outlier is far would squeeze the cloud from every side.
         reach = float(min(radii.max(), 1.5 * np.quantile(radii, 0.8)) or radii.max())
         for arrows in picture.arrows:
-            x, y = plane(arrows.tips, across, up)
+            x, y = plane(arrows.places, across, up)
             longest = float(np.nan_to_num(np.hypot(x, y)).max(initial=0))
             stretch = float(f"{0.9 * reach / longest:.2g}") if longest and reach else 1.0
             x, y = stretch * x, stretch * y
@@ -278,23 +261,10 @@ class Plotter:
         for each in picture.landmarks:
             x, y = plane(each.places, across, up)
             series.append(Series(each.name, "landmarks", x, y, labels=each.labels, species=each.species))
-        x_title, y_title = (
-            picture.axis_titles[axis] if axis < len(picture.axis_titles) else "" for axis in (across, up)
-        )
-        return Chart(
-            picture.title,
-            x_title,
-            y_title,
-            tuple(series),
-            equal_aspect=True,
-            notes=(*picture.remarks, *picture.notes, *([" ".join(drawn)] if drawn else [])),
-            caption=" ".join([picture.caption, *self._layers.marking(self._groups), *drawn, *picture.notes]),
-            corner=picture.corner,
-            size_title=self._size_title,
-            species_named=self._sized_species,
-            point_labels=self._point_labels,
-            details=self._details,
-        )
+        titles = tuple(picture.axis_titles[k] if k < len(picture.axis_titles) else "" for k in (across, up))
+        notes = [*picture.remarks, *picture.notes, *([" ".join(drawn)] if drawn else [])]
+        caption = " ".join([picture.caption, *self._layers.marking(self._groups), *drawn, *picture.notes])
+        return replace(self._of_points(picture.title, titles, series, notes, caption), corner=picture.corner)
 
     def _samples(self, xy: Floats) -> tuple[list[Series], list[str]]:
         """The points and what is drawn from them, with sentences that say what each is."""

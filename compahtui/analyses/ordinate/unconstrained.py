@@ -8,7 +8,7 @@ from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.methods import Part, Sentence, aside, cited, paper, sentence
 from compahtui.analyses.ordinate import views
 from compahtui.analyses.ordinate.method import ByEigenanalysis, Ordinated, SpeciesValues
-from compahtui.analyses.ordinate.plots import Arrows, Landmarks, Picture, leading
+from compahtui.analyses.ordinate.plots import Overlay, Picture, leading
 from compahtui.analyses.ordinate.settings import OrdinationSettings
 from compahtui.analyses.ordinate.stress import stress_notices, stress_sentence, stress_summary
 from compahtui.core.advice import not_metric
@@ -121,7 +121,7 @@ class ByPca(ByEigenanalysis[Pca]):
         shown, note = _leading_species(result, arrows)
 
         def biplot(title: str, reading: str, samples: Floats, species: Floats) -> Picture:
-            tips = Arrows("Species", pick(result.species, shown), species[shown], species=True)
+            tips = Overlay("Species", pick(result.species, shown), species[shown], species=True)
             return replace(
                 plain, title=title, scores=samples, arrows=(tips,), notes=(reading, note), every_plane=False
             )
@@ -190,9 +190,7 @@ class ByCa(ByEigenanalysis[Ca]):
     def pictures(self, arrows: int) -> list[Picture]:
         result, plain = self.result, self.picture()
         shown, note = _leading_species(result, arrows)
-        species = Landmarks(
-            "Species", pick(result.species, shown), result.species_scores[shown], species=True
-        )
+        species = Overlay("Species", pick(result.species, shown), result.species_scores[shown], species=True)
         notes = ("Each sample lies at the weighted average of its species.", note)
         return [plain, replace(plain, title="Biplot", landmarks=(species,), notes=notes, every_plane=False)]
 

@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import Any
 
 from compahtui.analyses.common import distance_notices, distance_sentences, index_words
-from compahtui.analyses.common import run_distances as run_distances
 from compahtui.analyses.community import Community
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
@@ -26,7 +25,6 @@ from compahtui.analyses.permanova.settings import PermanovaSettings, dropped_sam
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import DIFFER, AnalysisSpec, MenuEntry
 from compahtui.core.data.table import find_name
-from compahtui.core.data.table import pick_factors as pick_factors
 from compahtui.core.design.terms import fitted
 from compahtui.core.errors import DataError, OptionError
 from compahtui.core.models.anova import PermanovaTable, TermTest, permanova_table
@@ -37,10 +35,7 @@ from compahtui.core.models.model import Model
 from compahtui.core.models.pairs import PairTest, pairwise_tests
 from compahtui.core.models.partition import Partition
 from compahtui.core.notice import Fix, Notice
-from compahtui.core.numerics.arrays import Floats as Floats
-from compahtui.core.numerics.arrays import Ints as Ints
 from compahtui.core.pipeline import Pipeline
-from compahtui.core.resemblance.distances import gower_centred as gower_centred
 from compahtui.core.resemblance.distances import require_squares
 from compahtui.core.runtime import Runtime
 from compahtui.core.setting_refs import ref

@@ -16,13 +16,8 @@ from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_findings import VariableJudge
-from compahtui.analyses.variable_outcomes import (
-    TESTS,
-    Outcome,
-    outcome_notices,
-    outcome_sentences,
-    tests_listing,
-)
+from compahtui.analyses.variable_outcomes import TESTS, Outcome, Outcomes
+from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.data.table import pick
 from compahtui.core.design.sampling import Replicates
 from compahtui.core.environment.variable_tests import Predictor, VariableTest
@@ -50,18 +45,17 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
 
     factors = item_factors(inputs.data, ours.pipeline.options, labels)
     samples = Explanatory(labels, factors, scheme.permutations, scheme.seed)
-    invalid = "both runs come from the same table" if same_data(inputs) else ""
-    invalid = invalid or (
-        "the axes are arbitrary" if ours.result.arbitrary or theirs.result.arbitrary else ""
-    )
+    invalid = "the axes are arbitrary" if ours.result.arbitrary or theirs.result.arbitrary else ""
+    invalid = "both runs come from the same table" if same_data(inputs) else invalid
     outcome = _outcome(replace(inputs, options=ours.pipeline.options), samples, result, invalid, runtime)
+    valid = Outcomes([] if invalid else [outcome])
 
     first, second = (f"{one.title} ({one.made_from})" for one in (ours, theirs))
     shown: tuple[View, ...] = (
         views.procrustes_listing(
             result, (f"This run: {first}. The other: {second}.", permutation_note(scheme))
         ),
-        *([] if invalid else [tests_listing([outcome], "r")]),
+        *([valid.listing("r")] if valid else []),
         views.procrustes_chart(result, labels, first, second),
         views.residuals_listing(result, labels, ours.pipeline.options.item),
     )
@@ -89,12 +83,12 @@ def _compute(inputs: Inputs, settings: ProcrustesSettings, runtime: Runtime) -> 
             f"{settings.permutations:,} permutations",
             paper("Peres-Neto and Jackson 2001"),
         ),
-        *outcome_sentences([] if invalid else [outcome]),
+        *valid.sentences(),
     ]
     notices = (
         *unmatched,
         *same_data(inputs),
-        *outcome_notices([outcome], "Procrustes"),
+        *valid.notices("Procrustes"),
         *cautions,
         *ours.notices,
         *of_other,

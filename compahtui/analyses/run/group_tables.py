@@ -16,6 +16,8 @@ from compahtui.core.words import group_letter
 from compahtui.render.tables import members_text
 from compahtui.render.views import Cell, Listing, TreeView
 
+_MOST_SPECIES = 5
+
 
 def widths_of(pipeline: Pipeline | None, groups: Ints | None) -> Floats | None:
     """Return each sample's silhouette width, or None without a matrix or without two groups."""
@@ -49,7 +51,7 @@ def with_column(listing: Listing, heading: str, cells: Iterable[Cell]) -> Listin
     return replace(listing, headings=(*listing.headings, heading), rows=rows)
 
 
-def characteristic_species(table: Table, groups: Ints, most: int = 5, fewest: int = 2) -> Listing:
+def characteristic_species(table: Table, groups: Ints, fewest: int = 2) -> Listing:
     """Return each group's best indicators, of the species that are in at least `fewest` samples."""
     indication = indicator_values(table.values, groups - 1)
     best_group, often = indication.argmax(axis=0), np.count_nonzero(table.values, axis=0) >= fewest
@@ -57,7 +59,7 @@ def characteristic_species(table: Table, groups: Ints, most: int = 5, fewest: in
     for group, values in enumerate(indication):
         own = np.flatnonzero((best_group == group) & (values > 0) & often)
         inside = groups == group + 1
-        for species in own[np.argsort(-values[own], kind="stable")][:most].tolist():
+        for species in own[np.argsort(-values[own], kind="stable")][:_MOST_SPECIES].tolist():
             column = table.values[:, species]
             outside = float(column[~inside].mean()) if not inside.all() else None
             share = round(100 * float((column[inside] > 0).mean()))
@@ -123,12 +125,11 @@ def crossed_groups(pipeline: Pipeline, groups: Ints, cross_by: str | None) -> Li
 
 
 def group_listings(
-    view: TreeView, pipeline: Pipeline | None, cross_by: str | None, widths: Floats | None = None
+    view: TreeView, pipeline: Pipeline, cross_by: str | None, widths: Floats | None
 ) -> list[Listing]:
-    """The members, and where the data are at hand the characteristic species and the cross-table."""
+    """The members, and where the data allow it the characteristic species and the cross-table."""
     if view.groups is None:
         return []
-    species = species_of_groups(pipeline, view.groups) if pipeline else None
-    crossed = crossed_groups(pipeline, view.groups, cross_by or view.mark_name) if pipeline else None
-    members = groups_listing(view, widths_of(pipeline, view.groups) if widths is None else widths)
+    members, species = groups_listing(view, widths), species_of_groups(pipeline, view.groups)
+    crossed = crossed_groups(pipeline, view.groups, cross_by or view.mark_name)
     return [replace(members, role="detail") if crossed else members, *filter(None, (species, crossed))]

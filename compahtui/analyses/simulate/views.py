@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compahtui.analyses.rank_curves import envelope_series, rank_series
+from compahtui.analyses.rank_curves import envelope_series, rank_series, ranks_chart
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Table
 from compahtui.core.diversity.indices import Diversity, mean_and_sd
@@ -102,13 +102,4 @@ def simulated_ranks(table: Table) -> Chart:
             f"{len(series)} of {len(table.samples)} samples. From {_FEWEST_FOR_A_BAND} up, a band is drawn."
         )
     caption = f"Rank-abundance curves of neutral samples. {table.title}."
-    return Chart(
-        "Ranks",
-        "Species rank",
-        "Individuals",
-        tuple(series),
-        log_y=True,
-        notes=(note,),
-        caption=caption,
-        legend_title="Simulated",
-    )
+    return ranks_chart("Ranks", series, (note,), caption, "Simulated")

@@ -8,7 +8,7 @@ from compahtui.core.data.table import Factors as FactorTexts
 from compahtui.core.data.table import Labels, find_name
 from compahtui.core.data.variables import Variable, variables
 from compahtui.core.design import clues
-from compahtui.core.design.declaration import Known as Known
+from compahtui.core.design.declaration import Known
 from compahtui.core.design.restarts import Restarts
 from compahtui.core.design.structure import Factors, Structure
 from compahtui.core.design.survey import SurveyDesign

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compahtui.core.models.linear import LinearModel
-from compahtui.core.models.permuted import over_moved
+from compahtui.core.models.permuted import basis_statistic
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
@@ -100,7 +100,7 @@ def _squared_correlations(basis: Floats, values: Floats) -> Statistic:
             (explained - fitted_sum * own_sum / samples) ** 2 / np.where(below > 0, below, np.inf)
         )
 
-    return over_moved(r2, np.hstack([roots, basis * roots]))
+    return basis_statistic(r2, np.hstack([roots, basis * roots]))
 
 
 def fit_category(

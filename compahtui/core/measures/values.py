@@ -94,14 +94,15 @@ def measure(data: Data, text: str) -> Measure:
     factor = _spelling(data.factors, text)
     if factor and (variable(data.factors, factor).kind == "number" or not is_measure(data, text)):
         values = variable(data.factors, factor).numbers(samples_of(data))
-        lowest = -math.inf if (values < 0).any() else 0
-        limits = lowest, math.inf
-        return Measure(factor, factor, "variable", values, limits, column=factor, notices=_shadowing(factor))
+        return Measure(
+            factor, factor, "variable", values, _limits(values), column=factor, notices=_shadowing(factor)
+        )
     table = _table(data, text)
     if name := _spelling(table.species, text):
         values = table.values[:, table.species.index(name)]
-        limits = -math.inf if (values < 0).any() else 0, math.inf
-        return Measure(name, name, "species", values, limits, species=(name,), notices=_shadowing(name))
+        return Measure(
+            name, name, "species", values, _limits(values), species=(name,), notices=_shadowing(name)
+        )
     if not syntax.is_formula(text):
         known = [*syntax.INDEX_NAMES, *table.factors, *table.species]
         near = suggestion(text, known)
@@ -116,6 +117,11 @@ def measure(data: Data, text: str) -> Measure:
     if call[0] == "leading":
         raise OptionError(f"{text} is several measures, and one is needed here. Name a species instead.")
     return (_of_taxa if call[0] in syntax.OF_TAXA else _of_scores)(table, text, *call)
+
+
+def _limits(values: Floats) -> tuple[float, float]:
+    """A measure is taken to start at 0, unless it has a value below that."""
+    return -math.inf if (values < 0).any() else 0, math.inf
 
 
 def _table(data: Data, text: str) -> Table:
@@ -260,11 +266,10 @@ def _of_scores(table: Table, text: str, function: str, argument: str) -> Measure
         words = f"the mean of {name} over the species present"
         made = Measure(text, f"Average {name}", function, biotic.weighted_mean(present, scores), span, words)
     elif function == "sum":
-        words, limits = (
-            f"the sum of {name} over the species present",
-            (-math.inf if span[0] < 0 else 0, math.inf),
+        words = f"the sum of {name} over the species present"
+        made = Measure(
+            text, f"Total {name}", function, present @ np.nan_to_num(scores), _limits(scores), words
         )
-        made = Measure(text, f"Total {name}", function, present @ np.nan_to_num(scores), limits, words)
     elif function == "ambi":
         words = f"computed from the ecological groups in the column {name}"
         made = Measure(text, "AMBI", function, biotic.ambi(values, scores), (0, biotic.AZOIC), words)
@@ -275,8 +280,9 @@ def _of_scores(table: Table, text: str, function: str, argument: str) -> Measure
             f"computed from the ecological groups in the column {name}, with high status at AMBI = "
             f"{high['AMBI']:.3g}, H′ = {high['H']:.3g} bits and S = {high['S']:g}"
         )
-        limits = -math.inf if (ratios < 0).any() else 0, math.inf
-        made = Measure(text, "M-AMBI", function, ratios, limits, words, classes=biotic.M_AMBI_CLASSES)
+        made = Measure(
+            text, "M-AMBI", function, ratios, _limits(ratios), words, classes=biotic.M_AMBI_CLASSES
+        )
     unscored = 100 * values[:, np.isnan(scores)].sum(axis=1) / np.where(totals > 0, totals, np.nan)
     return replace(made, unscored=unscored, notices=tuple(_unscored(table, name, scores, unscored)))
 

@@ -81,7 +81,7 @@ def pairwise_tests(
             test = one_term(theirs, smaller, (factor,), scheme, step, modified=modified)
         first, second = (model.variables[factor].levels[code] for code in pair)
         tests.append(PairTest((first, second), {name: model.level(name, samples[0]) for name in outer}, test))
-    corrected = holm(np.array([pair.test.significance.p if pair.test else np.nan for pair in tests]))
+    corrected = holm([pair.test.significance.p if pair.test else np.nan for pair in tests])
     return tuple(replace(pair, holm=p) for pair, p in zip(tests, corrected.tolist(), strict=True))
 
 

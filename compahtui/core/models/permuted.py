@@ -41,7 +41,7 @@ def permuted_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
         explained, df = _explained(squares, overlap)
         return np.where(df > 0, f_angle(explained * (room - df), (total - explained) * df), np.nan)
 
-    return over_moved(angles, term)
+    return basis_statistic(angles, term)
 
 
 def _explained(squares: Floats, overlap: Floats) -> tuple[Floats, Ints]:
@@ -58,9 +58,8 @@ def _explained(squares: Floats, overlap: Floats) -> tuple[Floats, Ints]:
             return np.einsum("oij,oij->o", inverse, squares), np.full(orders, df)
     lengths, axes = np.linalg.eigh(np.eye(df) - overlap @ turned)
     kept = lengths > _ALIASED
-    return (((squares @ axes) * axes).sum(axis=1) / np.where(kept, lengths, np.inf)).sum(axis=1), kept.sum(
-        axis=1
-    )
+    by_axis = ((squares @ axes) * axes).sum(axis=1) / np.where(kept, lengths, np.inf)
+    return by_axis.sum(axis=1), kept.sum(axis=1)
 
 
 def permuted_modified_f(residuals: Floats, term: Floats, reduced: Floats) -> Statistic:
@@ -70,16 +69,15 @@ def permuted_modified_f(residuals: Floats, term: Floats, reduced: Floats) -> Sta
     def angles(moved: Floats) -> Floats:
         left = moved - (moved @ reduced) @ reduced.T
         lengths, axes = np.linalg.eigh(left @ left.transpose(0, 2, 1))
-        basis = (axes / np.sqrt(np.where(lengths > _ALIASED, lengths, np.inf))[:, None]).transpose(
-            0, 2, 1
-        ) @ left
+        scaled = axes / np.sqrt(np.where(lengths > _ALIASED, lengths, np.inf))[:, None]
+        basis = scaled.transpose(0, 2, 1) @ left
         turned = (basis.reshape(-1, len(reduced)) @ residuals).reshape(basis.shape)
         squares = turned @ basis.transpose(0, 2, 1)
         errors = residuals.diagonal() + (basis * (squares @ basis - 2 * turned)).sum(axis=1)
         below = modified_denominator(errors, np.square(basis).sum(axis=1), leverages)
         return np.where(basis.any(axis=(1, 2)), f_angle(squares.trace(axis1=1, axis2=2), below), np.nan)
 
-    return over_moved(angles, term)
+    return basis_statistic(angles, term)
 
 
 def modified_denominator(errors: Floats, of_term: Floats, of_others: Floats) -> Floats:
@@ -96,7 +94,7 @@ def f_angle(above: Floats, below: Floats) -> Floats:
     return np.arctan2(above, np.maximum(below, 0))
 
 
-def over_moved(work: Callable[[Floats], Floats], basis: Floats) -> Statistic:
+def basis_statistic(work: Callable[[Floats], Floats], basis: Floats) -> Statistic:
     """Return a statistic that gives `work` the permuted basis, as orders × columns × samples.
 
     Moving a few columns back is the same as moving the whole matrix forward, and far quicker.

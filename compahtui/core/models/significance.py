@@ -12,9 +12,9 @@ from compahtui.core.models.partition import Partition, f_parts
 from compahtui.core.models.permuted import (
     NOISE,
     arrangements_of,
+    basis_statistic,
     f_angle,
     modified_denominator,
-    over_moved,
     permuted_f,
     permuted_modified_f,
 )
@@ -172,7 +172,7 @@ def _quasi_f_test(
         squares[:, -1] = total - squares[:, -1]
         return deviate(squares / partition.df * sizes)
 
-    statistic, observed = over_moved(deviates, np.hstack(bases)), float(deviate(mean_squares))
+    statistic, observed = basis_statistic(deviates, np.hstack(bases)), float(deviate(mean_squares))
     arrangements = replace(arrangements_of(full), named=True)
     return permutation_test(statistic, arrangements, scheme, runtime, _STAGE, observed=observed)
 

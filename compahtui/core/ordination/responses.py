@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from compahtui.core.models.linear import residual_products, sum_of_squares
-from compahtui.core.models.permuted import over_moved, permuted_f, permuted_modified_f
+from compahtui.core.models.permuted import basis_statistic, permuted_f, permuted_modified_f
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.progress import in_steps
@@ -103,7 +103,7 @@ class TableResponse:
             sums = ((turns.transpose(0, 2, 1) @ fits) ** 2).sum(axis=2)
             return np.asarray((sums / np.where(sizes > 1e-12, sizes, np.inf)).sum(axis=1) / total)
 
-        return over_moved(shares, term / roots[:, None])
+        return basis_statistic(shares, term / roots[:, None])
 
     def adjusted_r2(self, basis: Floats, seed: int, runtime: Runtime = QUIET) -> float:
         """Return a model's R², adjusted by its mean under permutation (Peres-Neto et al. 2006)."""

@@ -10,7 +10,8 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p, sums_within
+from compahtui.core.stats.arrangements import group_members
+from compahtui.core.stats.permutations import PermutationScheme, permutation_p, sums_within
 
 
 @dataclass(frozen=True)

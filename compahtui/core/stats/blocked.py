@@ -6,16 +6,17 @@ import numpy as np
 
 from compahtui.core.data.matrix import Matrix, triangle_size
 from compahtui.core.models.linear import added_by, sum_of_squares
-from compahtui.core.models.permuted import NOISE, over_moved
+from compahtui.core.models.permuted import NOISE, basis_statistic
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.numerics.ranks import average_ranks
 from compahtui.core.resemblance.distances import gower_centred, require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.stats.anosim import Anosim
+from compahtui.core.stats.arrangements import group_members
 from compahtui.core.stats.permanova import Permanova
 from compahtui.core.stats.permdisp import Permdisp
-from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p, sums_within
+from compahtui.core.stats.permutations import PermutationScheme, permutation_p, sums_within
 
 
 def blocked_anosim(
@@ -73,7 +74,7 @@ def blocked_permanova(
         turned = (moved.reshape(-1, len(codes)) @ products).reshape(moved.shape)
         return np.asarray((turned * moved).sum(axis=(1, 2)) / left)
 
-    p = permutation_p(over_moved(shares, basis), len(codes), scheme, runtime, "PERMANOVA", groups=codes)
+    p = permutation_p(basis_statistic(shares, basis), len(codes), scheme, runtime, "PERMANOVA", groups=codes)
     f = explained / df / ((left - explained) / residual_df) if left - explained > NOISE * total else math.nan
     return Permanova(f, explained / total, float(p))
 

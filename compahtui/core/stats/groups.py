@@ -12,12 +12,13 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.batches import part_of
 from compahtui.core.stats.anosim import Anosim, anosim
+from compahtui.core.stats.arrangements import group_members
 from compahtui.core.stats.blocked import blocked_anosim, blocked_permanova, blocked_permdisp
 from compahtui.core.stats.design import Design
 from compahtui.core.stats.indval import IndVal, indval
 from compahtui.core.stats.permanova import Permanova, permanova
 from compahtui.core.stats.permdisp import Permdisp, compare_spreads, permdisp
-from compahtui.core.stats.permutations import PermutationScheme, distinct_groupings, group_members, holm
+from compahtui.core.stats.permutations import PermutationScheme, distinct_groupings, holm
 from compahtui.core.stats.simper import Simper, simper, simper_within
 
 MOST_PAIRED_GROUPS = 50
@@ -52,7 +53,7 @@ class GroupTests:
 
     def corrected(self, p_of: Callable[[Contrast], float]) -> Floats:
         """Return one test's p for each pair, with Holm's (1979) correction."""
-        return holm(np.array([p_of(pair) for pair in self.pairs]))
+        return holm([p_of(pair) for pair in self.pairs])
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,8 @@ import numpy as np
 
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import PermutationScheme, group_members, group_sums, permutation_p
+from compahtui.core.stats.arrangements import group_members
+from compahtui.core.stats.permutations import PermutationScheme, group_sums, permutation_p
 
 
 @dataclass(frozen=True, eq=False)

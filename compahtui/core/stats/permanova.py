@@ -9,7 +9,8 @@ from compahtui.core.data.matrix import Matrix
 from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.resemblance.distances import require_squares, square_of
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p, sums_within
+from compahtui.core.stats.arrangements import group_members
+from compahtui.core.stats.permutations import PermutationScheme, permutation_p, sums_within
 
 _NOISE = 1e-12
 """A smaller share within groups is rounding error among identical replicates."""

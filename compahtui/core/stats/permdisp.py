@@ -10,7 +10,8 @@ from compahtui.core.numerics.arrays import Floats, Ints
 from compahtui.core.resemblance.distances import gower_centred, require_squares
 from compahtui.core.runtime import QUIET, Runtime
 from compahtui.core.runtime.threads import single_threaded_blas
-from compahtui.core.stats.permutations import PermutationScheme, group_members, permutation_p
+from compahtui.core.stats.arrangements import group_members
+from compahtui.core.stats.permutations import PermutationScheme, permutation_p
 
 _NEGLIGIBLE = 1e-12
 _MEDIAN_STEPS = 2000

@@ -1,7 +1,7 @@
 """What the permutation tests share: seeded batches, the p value, and sums over shuffled groups."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,6 @@ from compahtui.core.runtime import Runtime
 from compahtui.core.runtime.batches import seeded_batches
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.stats.arrangements import Arrangements
-from compahtui.core.stats.arrangements import group_members as group_members
 
 ALPHA = 0.05
 """The level at which results are called significant."""
@@ -37,9 +36,7 @@ class PermutationScheme:
     """Each object's stratum; objects change places only within theirs."""
 
     def among(self, items: Ints) -> "PermutationScheme":
-        return PermutationScheme(
-            self.permutations, self.seed, None if self.strata is None else self.strata[items]
-        )
+        return replace(self, strata=None if self.strata is None else self.strata[items])
 
 
 @dataclass(frozen=True)
@@ -70,11 +67,8 @@ def permutation_p(
     The `observed` value is by default that of the objects as they stand. Give `groups`, each object's code,
     if the statistic depends only on which objects share a group.
     """
-    arrangements = (
-        Arrangements.of_samples(items, scheme.strata)
-        if groups is None
-        else Arrangements(groups, scheme.strata)
-    )
+    strata = scheme.strata
+    arrangements = Arrangements.of_samples(items, strata) if groups is None else Arrangements(groups, strata)
     unmoved = statistic(np.arange(items)[None])[0]
     least = (unmoved if observed is None else observed) - _ROUNDING
     hits = sum(
@@ -172,11 +166,12 @@ def distinct_orders(items: int, strata: Ints | None = None) -> float:
     return Arrangements.of_samples(items, strata).count
 
 
-def holm(p_values: Floats) -> Floats:
+def holm(p_values: Floats | Sequence[float]) -> Floats:
     """Return a vector of p values corrected for multiple tests (Holm 1979).
 
     NaN stays NaN, and is not counted as a test.
     """
+    p_values = np.asarray(p_values, dtype=float)
     order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
     corrected = np.full(len(p_values), np.nan)
     corrected[order] = np.minimum(1, np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)))

@@ -2,8 +2,8 @@
 
 from compahtui.analyses.inputs import data_design
 from compahtui.core.data.matrix import samples_of
-from compahtui.core.design.declaration import INDEPENDENT, Declaration
-from compahtui.core.design.plausible import Known, plausible_designs
+from compahtui.core.design.declaration import INDEPENDENT, Declaration, Known
+from compahtui.core.design.plausible import plausible_designs
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import CompahError
 from compahtui.core.words import listed
