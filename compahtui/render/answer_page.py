@@ -20,6 +20,7 @@ Line = list[Run]
 _LONGEST_PROSE = 118
 _FEW_FINDINGS, _FEWEST_ROWS = 3, 6
 _SIGNS = {"shown": "✓", "not shown": "–", "cannot tell": "?"}
+_VERDICTS = {"shown": "Significant", "not shown": "Not significant", "cannot tell": "Cannot tell"}
 _LEAST_CHART = (26, 9)
 """Columns and rows."""
 _ROOMY_MAP = 15
@@ -112,7 +113,7 @@ def _beside(lines: list[Line], left: int, chart: Chart, size: tuple[int, int], a
 def _findings(findings: Sequence[Finding], width: int, most: int) -> tuple[list[Line], list[Line]]:
     """Return the lines over the evidence, and those under it: the whole of any finding that was cut short.
 
-    As room runs out, the later findings shrink to their headlines, and then to a list of their verdicts.
+    As room runs out, the later findings shrink to their headlines, and the last to a list of verdicts.
     """
     if not (main := [each for each in findings if not each.minor]):
         return [], []
@@ -122,7 +123,8 @@ def _findings(findings: Sequence[Finding], width: int, most: int) -> tuple[list[
         return [line for lines in whole for line in (*lines, [])], []
     others = brief[1:]
     if len(main) > _FEW_FINDINGS and sum(map(len, brief)) > most:
-        others = [[_verdicts(main[1:], width)]]
+        kept = max(int(np.searchsorted(np.cumsum([*map(len, brief)]), most - 1, side="right")), 1)
+        others = [*brief[1:kept], [_verdicts(main[kept:], width)]]
     shown = [whole[0] if sum(map(len, [whole[0], *others])) <= most else brief[0], *others]
     later = [line for full, short in zip_longest(whole, shown) if full != short for line in (Line(), *full)]
     return [*chain(*shown), []], later
@@ -149,7 +151,7 @@ def _verdicts(findings: Sequence[Finding], width: int) -> Line:
         verdict: [each.key.removesuffix(shared) for each in findings if each.verdict == verdict]
         for verdict in _SIGNS
     }
-    parts = {f"{_SIGNS[verdict]} {verdict.capitalize()}": names for verdict, names in keys.items() if names}
+    parts = {f"{_SIGNS[verdict]} {_VERDICTS[verdict]}": names for verdict, names in keys.items() if names}
     for named in range(len(parts), -1, -1):
         text = "  ".join(
             f"{verdict}: {', '.join(names) if place < named else len(names)}"

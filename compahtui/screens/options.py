@@ -1,5 +1,6 @@
 """The options form: a band over the page with the main options, or with all of them."""
 
+import re
 from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,7 @@ from compahtui.core.options import PLAIN_NAMES, Options
 from compahtui.core.suitability import data_look
 from compahtui.formats.compah.commdat import NUMBERED
 from compahtui.render.summaries import changes_text
+from compahtui.render.text.widths import wrap
 from compahtui.screens.tidying.design import ask_design
 from compahtui.screens.tidying.names import ask_names
 from compahtui.screens.tidying.selecting import ask_selection
@@ -54,6 +56,13 @@ LINKS = (
     ("Output files", "Name COMPAH's printout and the other files that a run writes", name_files),
 )
 """The flows that the form leads to. The palette lists them too."""
+
+
+def _fitted(text: Content, keys: Content, width: int, lines: int) -> Content:
+    """Return as many whole sentences as leave room for the keys, which a newcomer needs most."""
+    ends = [found.start() for found in re.finditer(r"(?<=[a-z)]\.) (?=[A-Z])|$", text.plain)]
+    fitting = (end for end in ends if len(wrap(text.plain[:end] + keys.plain, width)) <= lines)
+    return text[: max(fitting, default=ends[0])] + keys
 
 
 class OptionsForm(Vertical):
@@ -163,7 +172,8 @@ why. The page follows the form as a preview; **ctrl+r** keeps it as a run, and w
         if isinstance(cell := self.screen.focused, Cell):
             self._last = cell.setting.name if isinstance(cell, FormField) else self._last
             keys = Content.styled(f"  {cell.keys()}", f"italic {QUIET}")
-            self._explanation.say(cell.explanation() + keys, layout=False)
+            room = self.app.size.width - 2, 1 if self.has_class("-wide") else 2
+            self._explanation.say(_fitted(cell.explanation(), keys, *room), layout=False)
 
     async def on_form_field_edited(self, event: FormField.Edited) -> None:
         name = event.field.setting.name

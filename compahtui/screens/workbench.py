@@ -271,9 +271,11 @@ class Workbench:
         await self.change(Options.own(changes))
         self.flows.say(f"Done: {fix.label}. ctrl+z undoes it.")
 
-    def refuse_typing(self) -> None:
-        if self.form_problem:
-            raise OptionError(f"{self.form_problem} Correct it, or take it back with esc.")
+    async def refuse_typing(self) -> None:
+        """Go back to a field whose value is wrong, if there is one, and say so."""
+        if problem := self.form_problem:
+            await self.go("options")
+            raise OptionError(f"{problem} Correct it, or take it back with esc.")
 
     def save_run(self) -> None:
         try:
@@ -284,7 +286,7 @@ class Workbench:
     async def run(self) -> None:
         """Make a run that is kept, and write its files."""
         session, flows = self.session, self.flows
-        self.refuse_typing()
+        await self.refuse_typing()
         session.refuse_stop()
         if not await self.follow_file():
             return

@@ -49,7 +49,7 @@ async def name_files(bench: Workbench) -> None:
 
 async def save_options(bench: Workbench) -> None:
     session, flows, options = bench.session, bench.flows, bench.session.options
-    bench.refuse_typing()
+    await bench.refuse_typing()
     explanation = (
         "A file named COMM.DAT sets the options whenever compahtui starts in its folder. "
         "ctrl+o loads one of any name."

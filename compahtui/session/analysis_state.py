@@ -43,6 +43,10 @@ class Method(NamedTuple):
         """Whether it is a view of the run, of which there is only one."""
         return self.name == "run"
 
+    def usual_settings(self) -> Settings:
+        settings: Settings = self.spec.settings()
+        return settings.changed(self.entry.preset)
+
 
 @cache
 def all_methods() -> tuple[Method, ...]:
@@ -84,6 +88,13 @@ def method_for(analysis: str, settings: Settings, view: str = "") -> Method:
     return min((each for each in all_methods() if each.name == analysis), key=misfit)
 
 
+def method_at(method: Method, view: str) -> Method:
+    """Return the entry that names a page on this view. An entry for one view names no other."""
+    if method.entry.view in ("", view):
+        return method
+    return next(each for each in all_methods() if each.key == method.key)
+
+
 def method_of(saved: SavedAnalysis) -> Method | None:
     """If the entry has been renamed since, the analysis's first that fits the settings."""
     fitting = [
@@ -94,6 +105,13 @@ def method_of(saved: SavedAnalysis) -> Method | None:
     ]
     named = (each for each in all_methods() if (each.name, each.entry.title) == (saved.analysis, saved.entry))
     return next(named, fitting[0] if fitting else None)
+
+
+def reset(settings: Settings, names: Collection[str]) -> Settings:
+    """Return the settings with those of these names, where they have them, at their defaults."""
+    return settings.changed(
+        {name: each.default for name, each in settings.declared().items() if name in names}
+    )
 
 
 @dataclass(frozen=True)
@@ -110,7 +128,7 @@ class AnalysisStates:
     states: dict[tuple[str, str], MethodState] = field(default_factory=dict)
 
     def of(self, method: Method) -> MethodState:
-        return self.states.get(method.key) or MethodState(method.spec.settings().changed(method.entry.preset))
+        return self.states.get(method.key) or MethodState(method.usual_settings())
 
     def changed(self, method: Method, **changes: Any) -> Self:
         state = replace(self.of(method), **changes)
@@ -120,11 +138,7 @@ class AnalysisStates:
     def without(self, names: Collection[str]) -> Self:
         """Return the same with these settings put back to their defaults, in every analysis."""
 
-        def reset(settings: Settings) -> Settings:
-            declared = settings.declared()
-            return settings.changed({name: declared[name].default for name in names if name in declared})
-
-        states = {key: replace(each, settings=reset(each.settings)) for key, each in self.states.items()}
+        states = {key: replace(old, settings=reset(old.settings, names)) for key, old in self.states.items()}
         return replace(self, states=states)
 
     def others(self) -> list[SavedRun]:
@@ -136,9 +150,8 @@ class AnalysisStates:
             if method := method_of(saved):
                 other = next((run for run in runs if run.name == saved.against), None)
                 with suppress(CompahError, TypeError):
-                    self.states[method.key] = MethodState(
-                        method.spec.settings().changed(saved.settings), other
-                    )
+                    settings = method.spec.settings().changed(saved.settings)
+                    self.states[method.key] = MethodState(settings, other)
 
 
 def as_saved(method: Method, settings: Settings, other: SavedRun | None) -> SavedAnalysis:

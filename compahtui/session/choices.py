@@ -19,7 +19,7 @@ from compahtui.files.opening import Opened
 from compahtui.render.look import USUAL_LOOK, Look
 from compahtui.render.summaries import changes_text
 from compahtui.render.views import Scale
-from compahtui.session.analysis_state import AnalysisStates, Method, tree_method
+from compahtui.session.analysis_state import AnalysisStates, Method, reset, tree_method
 from compahtui.session.project import OpenProject
 
 FACTOR_SETTINGS = ("by", "mark_by", "cross_by")
@@ -107,7 +107,7 @@ class Choices:
                 if value != getattr(before, name) and (factor or not named):
                     choices = choices.with_factor(factor)
                 if factor == choices.factor and (factor or not named):
-                    settings = settings.changed({name: settings.declared()[name].default})
+                    settings = reset(settings, [name])
         return replace(choices, analyses=choices.analyses.changed(method, settings=settings))
 
     def with_factor(self, factor: str) -> Self:

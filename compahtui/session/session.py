@@ -10,6 +10,7 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping, scale_of
 from compahtui.analyses.run.run import Run
 from compahtui.core.data.matrix import Data, samples_of
+from compahtui.core.data.table import Factors
 from compahtui.core.errors import CompahError, DataError, NotReadyError, OptionError
 from compahtui.core.notice import Fix
 from compahtui.core.options import Options
@@ -31,8 +32,6 @@ from compahtui.session.saved_runs import SavedRuns
 from compahtui.session.shown import OnShow
 from compahtui.session.storage.saved_run import SavedRun
 from compahtui.session.work import Work
-
-_ADD_FACTORS = "These data have no factor, such as a zone: Select (ctrl+p) adds a file of them"
 
 
 class Session:
@@ -135,6 +134,18 @@ class Session:
         if self.on_show.why_no_data:
             raise DataError(self.on_show.why_no_data)
         return self.need_opened().data
+
+    def need_factors(self, method: Method, before: str = "", after: str = "") -> Factors:
+        """Return the factors that a page can go by, or say why it has none, between these sentences."""
+        if factors := self.choices.factors_for(method):
+            return factors
+        if self.opened and self.opened.data.factors and method.spec.takes_options and self.options.r_mode:
+            why = "R mode compares the species, and the factors of these data describe the samples."
+            raise NotReadyError(before + why + after, Fix("Use Q mode", {"mode": "q"}))
+        raise NotReadyError(
+            f"{before}These data have no factor, such as a zone or a year. In ctrl+p, Select adds a file of "
+            f"factors, and Import marks a column as one.{after}"
+        )
 
     def inputs(self, *, options_too: bool = True) -> list[Path]:
         """Return every file that what is on show came from, and the project: no output may replace them."""
@@ -288,8 +299,9 @@ class Session:
                 grouping = grouping.changed(cut=self._groups_shown(), cut_level=None)
             settings = spec.follow_tree(settings, grouping)
         if "by" in settings.ALTERNATIVES and settings.differences().keys().isdisjoint(settings.ALTERNATIVES):
-            how = "Press f to choose a factor" if choices.factors_for(method) else _ADD_FACTORS
-            raise NotReadyError(f"There are no groups to compare yet. {how}; or press [ to cut the tree.")
+            lead, cut = "There are no groups to compare yet. ", " Or press [ to cut the tree."
+            self.need_factors(method, lead, cut)
+            raise NotReadyError(f"{lead}Press f to choose a factor.{cut}")
         versus = SecondRun(other.source, other.options) if other else None
         if versus and source and versus.source.to_json() == source.to_json():
             versus = replace(versus, source=source)

@@ -13,7 +13,7 @@ from compahtui.render.text.widths import wrap
 
 _SMALLEST_USEFUL = (50, 14)
 _USUAL = (
-    *("Run", "Find anything", "Cut", "Factor", "Leave out", "To report", "Fold", "Export", "Settings"),
+    *("Run", "Find anything", "Cut", "Factor", "Export", "To report", "Leave out", "Fold", "Settings"),
     *("Open", "Zoom in", "Scale", "Shades", "Sort", "Find", "Save COMM.DAT", "Quit"),
 )
 """The keys of many screens, the most needed first. They follow a screen's own, as far as there is room."""

@@ -42,7 +42,8 @@ def test_many_findings_are_listed_by_their_verdicts():
     verdicts = {"Mud": "shown", "Depth": "not shown", "Salt": "shown", "Heat": "cannot tell"}
     findings = [Finding(key, verdict, None, SPREAD.text) for key, verdict in verdicts.items()]
     lines = texts([SPREAD, *findings], [PAIRS, biplot()], (78, 12))
-    assert lines[1] == "✓ Shown: Mud, Salt  – Not shown: Depth  ? Cannot tell: Heat"
+    assert lines[1] == "✓ " + SPREAD.headline
+    assert lines[3] == "✓ Significant: Salt  ? Cannot tell: Heat"
 
 
 def test_further_tables_take_only_room_that_is_spare():

@@ -33,6 +33,11 @@ async def test_two_keys_say_which_zones_differ_and_by_which_species():
         assert "seed" in await app.press("w")
         assert not missing(await app.press("escape", "end"), "In full", "70% of the variation")
         await app.press("e", *"pairs.csv", "enter")
+        await app.press("e", *"map.svg", "enter")
+        assert "SIMPER by Zone" in await app.press("0", "4")
+        assert not missing(await app.command("spread pairs"), "Group tests by Zone")
+        assert app.app.screen.pane.view_title == "Spread pairs"
+    assert "PCoA 1" in Path("map.svg").read_text(encoding="utf-8")
     assert "Inner v Middle" in Path("pairs.csv").read_text(encoding="utf-8-sig")
 
 

@@ -49,11 +49,12 @@ def test_a_pasted_path_loses_its_quoting(pasted):
 
 async def test_fields_take_numbers_names_and_lists_and_one_view_has_all_of_comm_dat():
     async with driving("dune.csv") as app:
+        assert not missing(app.text, "sample sizes differ. space: list")
         for keys, code in (("11", 11), ("cn", 15), (["space", *"morisita horn"], 16), (["delete"], 15)):
             await app.keys(*keys, "enter" if keys != ["delete"] else "escape")
             assert app.session.options.simopt == code
         assert 'SIMOPT cannot be "99"' in await app.press(*"99")
-        assert not missing(await app.press("ctrl+r"), "Correct it")
+        assert not missing(await app.press("f3", "ctrl+r"), "Correct it")
         assert "15 CNESS" in await app.press("escape", "escape")
         await app.keys("up", "right", *"1,8", "enter", "+", *"z-sc", "enter")
         assert app.session.options.stand == (1, 8, 13)

@@ -119,3 +119,10 @@ async def test_without_a_factor_the_page_says_how_to_get_groups_and_that_works()
         assert not missing(await app.show("groups"), "These data have no factor", "press [")
         await app.press("[")
         assert "circular-test" in [each.code for each in app.app.screen.pane.result.notices]
+
+
+async def test_in_r_mode_the_samples_factors_are_one_fix_away():
+    async with driving("dune.csv", "--mode", "r", "--simopt", "pearson", "--clusm", "single") as app:
+        app.session.regroup(cut=None)
+        assert not missing(await app.show("groups"), "describe the samples", "F5 Use Q mode")
+        assert "Group tests by Management" in await app.press("f5")

@@ -327,13 +327,11 @@ class PlotArea:
 
     def _name_the_rest(self) -> None:
         """Nothing else says what an arrow or a landmark is, so it gets a number, or its name stands off."""
-        for number, point in enumerate(
-            self._unnamed[: None if self._numbered else self.canvas.height // 4 + 1], 1
-        ):
+        most = None if self._numbered else self.canvas.height // 4 + 1
+        for number, point in enumerate(self._unnamed[:most], 1):
             sign = self.canvas.character(point.column, point.row)
-            text = (
-                str(number) if self._numbered else f"{short_name(self._chart, point, _LONGEST_NAME)}({sign})"
-            )
+            name = short_name(self._chart, point, _LONGEST_NAME)
+            text = str(number) if self._numbered else f"{name}({sign})"
             self.canvas.write_near(point.column, point.row, text, "title" if self._numbered else "label")
             self.points[self.points.index(point)] = replace(point, number=number * self._numbered)
 

@@ -23,6 +23,7 @@ from compahtui.screens.dialogs.help import read_messages
 from compahtui.screens.navigation import show
 from compahtui.screens.options import LINKS
 from compahtui.screens.panes.choosing import ask_settings
+from compahtui.screens.panes.pane import Pane
 from compahtui.screens.tidying.files import add_file, ask_files
 from compahtui.screens.workbench import Workbench
 from compahtui.screens.writing import ask_look
@@ -93,6 +94,7 @@ class Palette(Chooser):
             for entry in [each.entry]
         ]
         self._unlisted = [*value_entries(bench), *self._lacking(), *self._fields()] if self._on_main else []
+        self._views = list(self._views_of(screen.pane)) if isinstance(screen, MainScreen) else []
         entries = [*map(self._leading_to, self._pages), *self._actions(screen)]
         super().__init__(
             "Find anything", [*entries, *(option_entries(bench) if self._on_main else ())], text=text
@@ -114,6 +116,12 @@ class Palette(Chooser):
             if binding.tooltip and enabled and binding.action != "palette":
                 call, key = partial(app.run_action, binding.action, node), app.get_key_display(binding)
                 yield Entry(call, binding.description, binding.tooltip, key, binding.tooltip, (), "Actions")
+
+    def _views_of(self, pane: Pane | None) -> Iterator[Entry]:
+        """Yield the views of the page on show, since the row of tabs has room for only some."""
+        for place, title in enumerate(pane.titles if pane else ()):
+            turn = partial(self._bench.app.run_action, f"pane_view({place})")
+            yield Entry(turn, title, "Turn to this view, as tab does.", "a view of this page")
 
     def _fields(self) -> Iterator[Entry]:
         """Yield every setting of the dialogs and of the page on show. Each opens its dialog."""
@@ -145,12 +153,15 @@ class Palette(Chooser):
         return replace(page, value=call, label=f"{page.label} {by} {factor}" if factor else page.label)
 
     def found(self, text: str) -> list[Entry]:
-        """Where names tie, an analysis comes before an action, and that before an option."""
+        """Where names tie, an analysis comes before an action, an option and a view, in that order."""
         every = [*self._entries, *self._unlisted]
         plain = matching(every, text) or matching(every, " ".join(_key_words(text)))
         exact = [entry for entry in plain if entry.is_named(text)]
         typed = typed_entries(self._bench, text) if self._on_main and not exact else ()
-        return [*exact, *self._with_factor(text), *typed, *plain[len(exact) :]]
+        views = matching(self._views, text)
+        named = [entry for entry in views if entry.is_named(text)]
+        rest = [*self._with_factor(text), *typed, *plain[len(exact) :], *views[len(named) :]]
+        return [*exact, *named, *rest]
 
     def _with_factor(self, text: str) -> Iterator[Entry]:
         """Yield analyses by a factor: "permanova zone", "do the zones differ", or the factor's name alone."""

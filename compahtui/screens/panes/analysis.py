@@ -17,7 +17,7 @@ from compahtui.render.summaries import changes_text, method_text, settings_text
 from compahtui.render.views import Chart
 from compahtui.screens.flows import as_flow
 from compahtui.screens.panes.pane import Pane, Tab
-from compahtui.session.analysis_state import Method, as_saved, tree_method
+from compahtui.session.analysis_state import Method, as_saved, method_at, reset, tree_method
 from compahtui.session.choices import FACTOR_SETTINGS
 from compahtui.session.export_choices import ExportChoice, result_choices
 from compahtui.session.form.recipes import contributing_species
@@ -74,13 +74,9 @@ class AnalysisPane(Pane):
         ]
 
     def heading(self, width: int) -> Content:
-        method, choices = self.method, self.session.choices
+        method, choices = method_at(self.method, self.view_title), self.session.choices
         settings = choices.settings_of(method)
-        declared = settings.declared()
-        usual = settings.changed(
-            {name: declared[name].default for name in FACTOR_SETTINGS if name in declared}
-        )
-        parts = changes_text(usual, method.spec.settings().changed(method.entry.preset))
+        parts = changes_text(reset(settings, FACTOR_SETTINGS), method.usual_settings())
         if other := choices.analyses.of(method).other:
             parts.insert(0, f"against {other.title.lower() if other.kept else method_text(other.options)}")
         if choices.typed_counts and method.spec.needs == "table":

@@ -39,12 +39,7 @@ def _entry(each: Variable) -> Entry:
 
 
 async def ask_factor(bench: Workbench) -> None:
-    choices = bench.session.choices
-    if not (factors := choices.factors_for(bench.visit.method)):
-        raise DataError(
-            "These data have no factor, such as a zone or a year. In ctrl+p, Select adds a file of factors, "
-            "and Import marks a column as one."
-        )
+    choices, factors = bench.session.choices, bench.session.need_factors(bench.visit.method)
     first = grouping_factors(factors)
     entries = [_entry(each) for each in sorted(variables(factors), key=lambda each: each.name not in first)]
     caution = "The tree's groups serve instead. They were made to differ, so a test of them is circular."

@@ -87,15 +87,12 @@ class Pane(Vertical):
         self.widget: LineView | None = None
         self.error: CompahError | None = None
         self.job: Job | None = None
-        self._titles: list[str] = []
+        self.titles: list[str] = []
         self._widgets: dict[str, tuple[object, LineView]] = {}
         self._sought = ""
         self._picture: LineView | None = None
-        self._blank, self._lead, self._picture_title = (
-            Blank(self._blank_text),
-            Words(id="lead"),
-            Words(id="picture"),
-        )
+        self._blank = Blank(self._blank_text)
+        self._lead, self._picture_title = Words(id="lead"), Words(id="picture")
         self._notes, self._status = Words(id="notes"), Words(id="status")
         self._tabs = Line(self._tabs_line)
         self._tabs.add_class("-progress")
@@ -144,7 +141,9 @@ class Pane(Vertical):
         return self.widget.status() if self.widget else ()
 
     async def export_choices(self) -> list[ExportChoice]:
-        return view_choices(self.widget.showing()) if self.widget else []
+        """Offer every kind of file for the main view, and a figure of each picture that stands with it."""
+        views = [view for widget in (self.widget, self._picture) if widget for view in widget.in_sight()]
+        return [each for view in views for each in view_choices(view) if view is views[0] or each.look]
 
     def widget_for(self, view: View) -> LineView:
         if isinstance(view, Listing):
@@ -170,10 +169,10 @@ class Pane(Vertical):
     async def sync(self, *, focus: bool = True) -> None:
         """Bring the pane up to date. Without the focus it is a preview, and shows the view alone."""
         self.error = self.job = self.widget = self._picture = None
-        self._titles, position = [], 0
+        self.titles, position = [], 0
         try:
             if offered := {tab.title: tab for tab in self.tabs()}:
-                self._titles = list(offered)
+                self.titles = list(offered)
                 self._widgets = {title: each for title, each in self._widgets.items() if title in offered}
                 # Where there is no "Rarefaction of groups", "Rarefaction" serves.
                 nearest = max(offered, key=lambda title: len(title) * self.view_title.startswith(title))
@@ -216,7 +215,7 @@ class Pane(Vertical):
         self._lead.say(Content(self.lead()))
         self._picture_title.say(Content(self.picture_title() if self._picture else ""))
         self._foot.display, self._status.display = focus, bool(self.widget and self.widget.has_cursor)
-        self._tabs.display = len(self._titles) > 1 or bool(self.widget and self.is_waiting)
+        self._tabs.display = len(self.titles) > 1 or bool(self.widget and self.is_waiting)
         if focus:
             self.screen.set_focus(showing, scroll_visible=False)
         if old := set(views) - {widget for _, widget in self._widgets.values()}:
@@ -238,10 +237,10 @@ class Pane(Vertical):
         return Content(in_app_words(self.error.template, self.own_settings)) + fix
 
     def _tabs_line(self, width: int) -> Content:
-        if (self.job and self.view_title not in self._titles) or len(self._titles) < 2:
+        if (self.job and self.view_title not in self.titles) or len(self.titles) < 2:
             return progress_text(*self.job.stage, width) if self.job else Content()
-        chosen = self._titles.index(self.view_title) if self.view_title in self._titles else 0
-        return Content.styled(" tab ", KEY) + tabs(self._titles, chosen, width - 6, action="app.pane_view")
+        chosen = self.titles.index(self.view_title) if self.view_title in self.titles else 0
+        return Content.styled(" tab ", KEY) + tabs(self.titles, chosen, width - 6, action="app.pane_view")
 
     def on_resize(self) -> None:
         """A short table is followed by all the notes that fit. Other views get a line or two."""
@@ -280,12 +279,12 @@ class Pane(Vertical):
         await self.bench.redraw()
 
     async def choose_view(self, place: int) -> None:
-        self.view_title = self._titles[place % len(self._titles)]
+        self.view_title = self.titles[place % len(self.titles)]
 
     @as_flow
     async def action_turn(self, step: int) -> None:
-        if (len(self._titles) > 1 or await self.ready()) and self.view_title in self._titles:
-            await self.choose_view(self._titles.index(self.view_title) + step)
+        if (len(self.titles) > 1 or await self.ready()) and self.view_title in self.titles:
+            await self.choose_view(self.titles.index(self.view_title) + step)
 
     @as_flow
     async def action_find(self) -> None:

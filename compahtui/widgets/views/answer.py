@@ -1,6 +1,6 @@
 """The page of an answer: a result's findings over its evidence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from textual.geometry import Size
 
@@ -40,4 +40,7 @@ class Answer(LineView):
             yield from ((text, self.role_style(role)) for text, role in line)
 
     def showing(self) -> View:
-        return (self._evidence or self._result.views)[0]
+        return self.in_sight()[0]
+
+    def in_sight(self) -> Sequence[View]:
+        return self._evidence or self._result.views[:1]

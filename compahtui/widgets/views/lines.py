@@ -80,6 +80,10 @@ class LineView(ScrollView, can_focus=True):
         """The view as it stands, for export."""
         raise NotImplementedError
 
+    def in_sight(self) -> Sequence[View]:
+        """That view, and any that are drawn with it."""
+        return [self.showing()]
+
     @property
     def position(self) -> int:
         """The cursor's place among the rows; without a cursor, the first row in sight."""
