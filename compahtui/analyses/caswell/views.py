@@ -86,7 +86,8 @@ def _answer(labels: Labels, tests: Sequence[CaswellTest]) -> str:
         return "No sample could be tested."
     if len(tested) == 1:
         label, test = tested[0]
-        return f"{label} was {reading(test)} (V = {test.v:.2f}, exact p = {test.p_exact:.2g})."
+        subject = "The community" if len(labels) == 1 else f"Only {label} could be tested. It"
+        return f"{subject} was {reading(test)} (V = {test.v:.2f}, exact p = {test.p_exact:.2g})."
     readings = [reading(test) for _, test in tested]
     return (
         f"Of {len(tested):,} samples tested, {readings.count(_LESS_EVEN):,} had a less even community than a "

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from compahtui.analyses.common import preparation_words
+from compahtui.analyses.findings import level_name
 from compahtui.analyses.groups.views import groups_words, pair_name
 from compahtui.analyses.readings import cell
 from compahtui.core.data.table import Labels
@@ -94,7 +95,8 @@ def _leading_species(found: SpeciesTests, design: Design, species: Labels) -> st
         means |= {first: result.first_means, second: result.second_means}
     if not (leading := np.argsort(-shares, kind="stable")[: min(np.count_nonzero(shares), 3)].tolist()):
         return ""
-    names = [f"{species[k]} (most in {design.names[max(means, key=lambda g: means[g][k])]})" for k in leading]
+    groups = [level_name("group" if design.from_tree else design.title, name) for name in design.names]
+    names = [f"{species[k]} (most in {groups[max(means, key=lambda g: means[g][k])]})" for k in leading]
     share = shares[leading].sum() / shares.sum()
     return f"{share:.0%} of the dissimilarity between {groups_words(design)} came from {listed(names)}."
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from compahtui.analyses.findings import design_note
+from compahtui.analyses.findings import design_note, plural
 from compahtui.analyses.groups.replicates import DesignTests
 from compahtui.analyses.readings import RESULT, cell, permutation_note, verdict
 from compahtui.core.data.table import pick
@@ -30,7 +30,7 @@ def _why_no_test(tests: GroupTests, found: DesignTests | None) -> str:
 
 def groups_words(design: Design) -> str:
     """Return what a caption calls the groups."""
-    return "the tree's groups" if design.from_tree else f"the levels of {design.title}"
+    return "the tree's groups" if design.from_tree else f"the {plural(design.title)}"
 
 
 def distance_listings(

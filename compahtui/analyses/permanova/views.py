@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compahtui.analyses.findings import capitalized, design_note, noun
+from compahtui.analyses.findings import capitalized, design_note, noun, plural
 from compahtui.analyses.readings import cell, permutation_note
 from compahtui.analyses.term_findings import JudgedTerm
 from compahtui.core.design.survey import SurveyDesign
@@ -209,5 +209,5 @@ def pairs_listing(pairs: Sequence[PairTest], factor: str, nested: bool) -> Listi
     if len(tests) < len(pairs):
         notes.append("An empty row is a pair without replicates of the units that its test needs.")
     each = f", within each level of {listed(within)}" if within else ""
-    caption = f"Pairwise PERMANOVA of the levels of {factor}{each}."
+    caption = f"Pairwise PERMANOVA of the {plural(factor)}{each}."
     return Listing("Pairs", headings, rows, tuple(notes), caption=caption)
