@@ -322,3 +322,14 @@ def test_every_guess_can_be_overruled():
 def test_refusals(text, layout, message):
     with pytest.raises(DataError, match=message):
         read(text, **layout)
+
+
+def test_a_plain_word_far_above_the_scaled_taxa_beside_it_is_not_counted_in_silence():
+    taxa = [f"{stem}idae" for stem in "Ab Bac Cul Dyt El Gerr Hal Ip Lept Naid Nep Ple Sial Tip".split()]  # noqa: SIM905
+    rows = [
+        ",".join([f"S{row}", str(row % 3 * 17.5), *(str((row + k) % 4 / 4) for k in range(len(taxa)))])
+        for row in range(12)
+    ]
+    reading = read("\n".join([",".join(["Sample", "Standing_Dead", *taxa]), *rows]))
+    assert reading.data.species == tuple(taxa)
+    assert "doubtful-reading" in codes(reading)

@@ -45,6 +45,7 @@ _VERDICTS = {
             "repeated": "the same in several places",
             "named_unlike_taxa": "headed unlike the counts",
             "word_of_counting": "headed like a summary",
+            "outweighs_the_rest": "far larger than the counts",
         }.items()
     },
 }
@@ -161,6 +162,12 @@ class _Numbers:
         common = times >= max(4, 0.6 * patterns.total())
         return self.test(lambda name: common and pattern(name) == usual), "named_unlike_the_rest" * common
 
+    def _outweighs(self) -> Bools:
+        """The lines of fractions that reach ten times as high as any of a dozen or more in the core."""
+        tops = np.abs(self.values).max(axis=0)
+        core = np.sort(tops[self.core])
+        return np.asarray(~self.whole & (len(core) > 12 and tops > 10 * core[-2]))
+
     def of_headings(self, odd_values: Bools) -> Features:
         (fits, misfit), plain = self._named_alike(), ~self.taxa & ~self.known & self.are_species
         counting = self.unusual(self.test(lambda name: contains(name, "counting"))) * plain
@@ -173,6 +180,7 @@ class _Numbers:
             "unit_in_heading": unit * ~fits * np.where(odd_values | ~self.whole, 1, 0.5),
             "word_of_measurement": measured & plain & odd_values,
             "word_of_counting": counting,
+            "outweighs_the_rest": self._outweighs() & plain & ~fits,
         } | ({misfit: ~(fits | self.taxa)} if misfit else {})
 
     def of_places(self, added_up: Ints) -> Features:

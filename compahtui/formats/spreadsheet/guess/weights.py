@@ -61,6 +61,7 @@ WEIGHTS = {
     "named_unlike_the_rest": -1.0,
     "word_of_measurement": -2.0,
     "word_of_counting": -2.0,
+    "outweighs_the_rest": -3.0,
     # A column, as the species' names
     "filled": 1.0,
     "headed_as_species": 3.0,
