@@ -84,7 +84,8 @@ class Driver:
     def _at_rest(self) -> bool:
         app = self.app
         working = any(worker.node is not app and not worker.is_finished for worker in app.workers)
-        return not app.is_running or (app.bench.flows.keys.idle and not working)
+        # Textual passes a resize on to the screen by a timer.
+        return not app.is_running or (app.bench.flows.keys.idle and not working and not app._resize_event)
 
     def type_ahead(self, *keys: str) -> None:
         send_keys(self.app, *keys)

@@ -11,6 +11,11 @@ def samples_folder() -> Path:
     return inside if inside.is_dir() else _PACKAGE.parent / "sample_data"
 
 
+def outside_samples(path: Path) -> Path:
+    """Return a place for the user's work: this one, or the current folder instead of the samples' own."""
+    return Path.cwd() / path.name if path.parent.resolve() == samples_folder().resolve() else path
+
+
 def bundled_samples() -> dict[Path, str]:
     """Each file with its description, from the table in the folder's README."""
     folder, found = samples_folder(), {}

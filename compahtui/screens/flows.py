@@ -15,6 +15,7 @@ from compahtui.core.notice import Fix
 from compahtui.core.words import listed
 from compahtui.files.targets import WouldOverwrite, check_targets, leave_deleted_folder
 from compahtui.widgets.dialog import Page, Question
+from compahtui.widgets.fields import FormField
 from compahtui.widgets.key_bar import Messages
 from compahtui.widgets.key_queue import KeyQueue
 from compahtui.widgets.wording import in_app_words
@@ -51,6 +52,7 @@ class Flows:
         self.stage: tuple[str, float] | None = None
         """What is being waited for, and how far it has come."""
         self._worker: Worker[None] | None = None
+        self._field = ""
         self.messages = Messages(app)
 
     @property
@@ -61,6 +63,11 @@ class Flows:
         if not self.busy:
             self.keys.hold()
             self._worker = self._app.run_worker(self._run(lambda: flow(*arguments)))
+
+    def start_at(self, field: str, flow: Callable[[*Ts], Awaitable[object]], *arguments: *Ts) -> None:
+        """Start a flow whose first dialog opens on the field of this setting."""
+        self._field = field
+        self.start(flow, *arguments)
 
     async def _run(self, flow: Flow) -> None:
         if moved_to := leave_deleted_folder():
@@ -74,7 +81,7 @@ class Flows:
             self.say("Cancelled.")
         self._show_stage(None)
         await self._redraw()
-        self._worker = None
+        self._worker, self._field = None, ""
         self.keys.hold(False)
 
     async def _report_errors(self, flow: Flow) -> None:
@@ -127,6 +134,9 @@ class Flows:
 
         await self._redraw()
         await self._app.push_screen(screen, answered)
+        for field in (each for each in screen.query(FormField) if each.setting.name == self._field):
+            screen.set_focus(field)
+        self._field = ""
         if surprise:
             self.keys.discard()
         self.keys.hold(False)

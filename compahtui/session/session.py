@@ -9,7 +9,8 @@ from compahtui.analyses.request import Request, SecondRun
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.run.grouping import Grouping, scale_of
 from compahtui.analyses.run.run import Run
-from compahtui.core.data.matrix import Data, samples_of
+from compahtui.analyses.spec import SPECIES
+from compahtui.core.data.matrix import Data, Matrix, samples_of
 from compahtui.core.data.table import Factors
 from compahtui.core.errors import CompahError, DataError, NotReadyError, OptionError
 from compahtui.core.notice import Fix
@@ -290,7 +291,8 @@ class Session:
         if spec.needs == "table" and choices.typed_counts:
             source = Source(IN_MEMORY[0])
         elif spec.needs != "nothing":
-            self.need_data()
+            if isinstance(self.need_data(), Matrix) and method.entry.question == SPECIES:
+                raise NotReadyError("A distance matrix has no species. Open its table of counts with ctrl+o.")
             source = self.need_opened().source
         settings, other = choices.settings_of(method), choices.analyses.of(method).other
         if spec.follow_tree:

@@ -128,3 +128,10 @@ async def test_neither_the_scale_nor_the_options_pass_to_the_next_file_in_silenc
         assert not missing(await app.press(), "The options are still those of the last file", "F5 Use CNESS")
         await app.keys("f5")
         assert app.session.options == Options()
+
+
+@pytest.mark.parametrize(("typed", "setting"), [("factors key", "factors_key"), ("greyscale", "greyscale")])
+async def test_the_palette_opens_a_dialog_on_the_setting_that_was_asked_for(typed, setting):
+    async with driving("dune.csv") as app:
+        await app.command(typed)
+        assert app.app.focused.setting.name == setting

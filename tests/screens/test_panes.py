@@ -126,3 +126,8 @@ async def test_in_r_mode_the_samples_factors_are_one_fix_away():
         app.session.regroup(cut=None)
         assert not missing(await app.show("groups"), "describe the samples", "F5 Use Q mode")
         assert "Group tests by Management" in await app.press("f5")
+
+
+async def test_asking_a_matrix_for_species_says_that_it_has_none():
+    async with driving("LT.DAT") as app:
+        assert "A distance matrix has no species" in await app.press("0", "4")

@@ -81,3 +81,9 @@ async def test_one_key_drafts_a_report():
         assert "Drafted" in await app.press("f9", "enter")
         assert "few.toml" in await app.press("escape")
     assert Path("few-draft/report.docx").is_file()
+
+
+async def test_a_report_on_a_bundled_sample_is_saved_in_the_current_folder(samples):
+    async with driving(str(samples / "harbour.csv")) as app:
+        await app.press("ctrl+r", "P", "f9", "ctrl+s", "enter")
+    assert "[[analysis]]" in Path("harbour.toml").read_text(encoding="utf-8")

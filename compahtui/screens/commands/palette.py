@@ -131,7 +131,7 @@ class Palette(Chooser):
         for kind, usual in places.items():
             for name, each in kind.declared().items():
                 place = OWN_SCREENS.get(name, usual) if kind is Selection else usual
-                call = partial(bench.flows.start, flows[place], bench)
+                call = partial(bench.flows.start_at, name, flows[place], bench)
                 yield Entry(call, f"{each.label}…", each.meaning, f"in {place}", names=(name,))
 
     def _lacking(self) -> Iterator[Entry]:

@@ -21,7 +21,7 @@ Where the file could be read in another way, that is listed with its size: press
 What you choose is remembered for this file. The flags at the bottom do the same in a script."""
 
 BINDINGS: list[BindingType] = [
-    Binding("enter", "accept", "Open", tooltip="Open the file as it is shown"),
+    Binding("enter", "accept", "Open it", tooltip="Open the file as it is shown"),
     Binding(
         "space", "change", "Change", tooltip="Say what this column or row is, or read the sheet otherwise"
     ),

@@ -8,6 +8,7 @@ from pathlib import Path
 from compahtui.analyses.request import Request
 from compahtui.core.errors import DataError, NotReadyError
 from compahtui.files.exports import slug
+from compahtui.files.samples import outside_samples
 from compahtui.files.source import IN_MEMORY
 from compahtui.project.editing import ProjectText, settled_source
 from compahtui.project.reading import ProjectError, is_project, parse_project
@@ -49,7 +50,8 @@ async def save_report(bench: Workbench, *, ask: bool = True) -> Path | None:
     if report.saved and not ask:
         return report.path
     why = "A project file, which is then saved as it changes. Keep it near the data."
-    if (name := await bench.flows.ask(Prompt("Save the report's project", why, str(report.path)))) is None:
+    prompt = Prompt("Save the report's project", why, str(outside_samples(report.path)))
+    if (name := await bench.flows.ask(prompt)) is None:
         return None
     path = Path(name if is_project(Path(name)) else f"{name}.toml").expanduser().absolute()
     if path != report.kept_in and not await bench.flows.may_write([path], bench.session.inputs()):

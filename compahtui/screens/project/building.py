@@ -5,6 +5,7 @@ from itertools import count
 from pathlib import Path
 
 from compahtui.core.words import counted
+from compahtui.files.samples import outside_samples
 from compahtui.files.targets import WouldOverwrite
 from compahtui.project.build import Build, build_project
 from compahtui.project.draft import draft_folder, draft_project
@@ -51,7 +52,7 @@ async def build_report(bench: Workbench, check: bool) -> None:
 async def draft_report(bench: Workbench) -> None:
     """Draft in a new folder beside the data, by the current factor and any options that the user has set."""
     session, source = bench.session, bench.session.need_opened().source
-    usual = draft_folder(source)
+    usual = outside_samples(draft_folder(source))
     folders = (usual.with_name(usual.name + f"-{number}" * (number > 1)) for number in count(1))
     folder = next(each for each in folders if not each.exists())
     options = {name: value for name, value in session.options.differences().items() if name != "mode"}

@@ -189,7 +189,7 @@ reversal, and broken lines join what SIMPROF does not tell apart."""
             text = text[: self._cut_column] + "▼" + text[self._cut_column + 1 :]
         if y == 1 and not self._style.box:
             text = text.translate(str.maketrans("─┴▼", "-+v"))
-        title = " " + shorten_middle(scale if y else name, self._margin - 1)
+        title = " " + shorten_middle(scale if y else name, self._margin - 2 + y)
         yield pad(title, self._margin), self.part_style("accent")
         if y == 0 and left and text[left - 1 : left] != " ":
             # What is left of a number that has slid out of view would read as another number.
