@@ -19,7 +19,7 @@ from compahtui.analyses.findings import (
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.marking import study_marks
 from compahtui.analyses.scatter import plane
-from compahtui.analyses.term_findings import JudgedTerm, pair_findings
+from compahtui.analyses.term_findings import JudgedTerm, allowed_for, pair_findings
 from compahtui.core.data.table import Factors, Labels, Table, pick, pick_factors
 from compahtui.core.data.variables import Variable
 from compahtui.core.design.cells import Cells
@@ -101,7 +101,7 @@ class Community:
         (subject, verb, rest), opening = _clauses(design, *names), ""
         if averaged_over:
             opening = f"Averaged over {listed([plural(name) for name in averaged_over])}, {subject}"
-        elif others := _allowed_for(term):
+        elif others := allowed_for(term):
             opening = f"Allowing for {listed([noun(name) for name in others])}, {subject}"
         size = f"This accounted for {share_text(term.leading.share)} of the variation among {design.nouns}."
         finding = term.finding(
@@ -142,18 +142,6 @@ def _clauses(design: SurveyDesign, name: str, *others: str) -> tuple[str, str, s
         return community(design), "change", f"with {noun(name)}"
     within = f"among {plural(name)} within each {' and '.join(map(noun, design.parents[name]))}"
     return community(design), "differ", within if design.parents[name] else among(factor)
-
-
-def _allowed_for(term: JudgedTerm) -> list[str]:
-    """The covariates, and the fixed factors that are unevenly crossed with a main effect and so change it."""
-    design = term.leading.design
-    if len(term.leading.term) > 1 or term.key not in design.variables:
-        return []
-    fixed = [name for name in design.variables if name != term.key and name not in design.random]
-    return [
-        *(each.name for each in design.covariates),
-        *(name for name in fixed if design.is_uneven(term.key, name)),
-    ]
 
 
 def _order_in_sentence(design: SurveyDesign, name: str) -> tuple[bool, bool, int, bool]:

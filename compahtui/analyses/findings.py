@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from compahtui.analyses.methods import cited, paper
+from compahtui.core.data.table import Labels, pick
 from compahtui.core.data.variables import Variable
 from compahtui.core.finding import Answer, DesignQuestion, Finding, PairFinding
 from compahtui.core.setting_refs import Wording, as_flag, ref, worded
@@ -204,9 +205,9 @@ def design_question(fork: Fork) -> DesignQuestion:
         text = f"Do the {count:,} {plural(name)} stand for many others, or is the question about these alone?"
         labels = {True: "They stand for many others", False: "The question is about these alone"}
     else:
-        design = fork.designs[True]
-        code = f"{name} {design.numbered[name][0].levels[0]}"
-        first, second = (f"{noun(parent)} {level}" for level in design.numbered[name][1][parent].levels[:2])
+        unit, parents = fork.designs[True].numbered[name]
+        level, where = _recurring(unit, parents[parent])
+        code, (first, second) = f"{name} {level}", (f"{noun(parent)} {each}" for each in where[:2])
         text = f"Is {code} in {first} the same {noun(name)} as {code} in {second}?"
         labels = {True: f"No: each {noun(parent)} had its own", False: f"Yes: the same {noun(name)} in both"}
     answers = (
@@ -216,9 +217,19 @@ def design_question(fork: Fork) -> DesignQuestion:
     return DesignQuestion(text, tuple(answers))
 
 
+def _recurring(unit: Variable, parent: Variable) -> tuple[str, Labels]:
+    """Return the first of a unit's codes that stands in several of the parent's levels, and those levels."""
+    for code, level in enumerate(unit.levels):
+        if len(places := np.unique(parent.codes[(unit.codes == code) & ~parent.missing])) > 1:
+            return level, pick(parent.levels, places)
+    return unit.levels[0], parent.levels
+
+
 def _consequence(design: SurveyDesign, name: str) -> str:
     if name not in design.variables:
-        return f"{len(design.labels):,} independent samples"
+        if not design.random:
+            return f"{len(design.labels):,} independent samples"
+        name = design.random_factors[0]
     if name not in design.random:
         return "the answer holds only for them"
     sizes = np.bincount(design.cells([name]))

@@ -166,6 +166,8 @@ class Inputs:
         own = tuple(each if isinstance(each, Sentence) else sentence(each) for each in methods)
         if other_basis:
             own = (*self._second_run_sentences(other_basis, data, by_index), *own)
+        if any(each.verdict == "shown" for each in findings or ()):
+            notices = (*notices, *self._unit_in_names(design))
         warnings = (*notices, *(notice for opened in sides for notice in opened.notices))
         return AnalysisResult(
             self.request,
@@ -180,6 +182,14 @@ class Inputs:
             tested_design=design,
             data_designs=_data_designs(self.opened) if self.opened else None,
         )
+
+    def _unit_in_names(self, design: "SurveyDesign | None") -> Iterable[Notice]:
+        from compahtui.core.design.named_units import unit_in_names
+
+        assert self.opened
+        if self.options.r_mode or (design and design.declared):
+            return ()
+        return unit_in_names(data_design(self.opened), self.opened.data.factors)
 
     def _second_run_sentences(
         self, basis: Pipeline, our_data: tuple[Sentence, ...], by_index: bool

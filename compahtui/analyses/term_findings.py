@@ -102,9 +102,10 @@ class JudgedTerm:
     def _no_test(self) -> str:
         found = self.leading
         unit, groups = noun(found.design.unreplicated or ""), " × ".join(map(noun, self.factors))
+        assumed = "" if found.design.declared else f" (if the design is {found.design.text}, as assumed)"
         return {
             "one unit": f"each {groups} has only one {unit}, so the two cannot be told apart",
-            "one series": "without two sites in a group, a change cannot be told from a slow drift",
+            "one series": f"without two sites in a group, a change cannot be told from a slow drift{assumed}",
             "few times": f"a trend needs {LEAST_TIMES} times or more",
         }.get(found.obstacle or "", "no replicates are left to test it against")
 
@@ -121,6 +122,18 @@ def interacting(terms: Iterable[JudgedTerm], factor: str) -> list[str]:
     """Return the variables that a factor was shown to interact with, in a fixed term of the two."""
     shown = (term.factors for term in terms if term.judgement.verdict == "shown" and not term.is_random)
     return [other for pair in shown if len(pair) == 2 and factor in pair for other in pair if other != factor]
+
+
+def allowed_for(term: JudgedTerm) -> list[str]:
+    """Return the covariates, and the fixed factors so unevenly crossed that they change a main effect."""
+    design = term.leading.design
+    if len(term.leading.term) > 1 or term.key not in design.variables:
+        return []
+    fixed = [name for name in design.variables if name != term.key and name not in design.random]
+    return [
+        *(each.name for each in design.covariates),
+        *(name for name in fixed if design.is_uneven(term.key, name)),
+    ]
 
 
 def nested_units(term: JudgedTerm, counted: int, what: str, about: tuple[str, ...]) -> list[Notice]:

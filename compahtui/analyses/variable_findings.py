@@ -24,7 +24,7 @@ from compahtui.analyses.findings import (
 )
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.variable_outcomes import TESTS, Outcome
-from compahtui.core.data.meanings import PLACES, meaning_of
+from compahtui.core.data.meanings import PLACES, key_of, meaning_of
 from compahtui.core.data.table import Table
 from compahtui.core.data.variables import Variable, variable
 from compahtui.core.design.cells import Cells
@@ -168,6 +168,7 @@ class VariableJudge:
             name=key,
             tested=found.tested,
             replicates=replicates_text(design, found.replicates),
+            taken_out=tuple(name for each in found.replicates.taken_out for name in each.names),
             size=found.size,
             p=finding.p or p_values[judgement.leading],
             as_samples=self._is_plain(found),
@@ -221,7 +222,7 @@ class VariableJudge:
             return finding
         name, count = tied[0].name, len(np.unique(tied[0].columns))
         independent = {"design": INDEPENDENT, "random": (), "time": None}
-        shared = {"design": quoted(name), "random": (name,), "time": None}
+        shared = {"design": quoted(key_of(name)), "random": (key_of(name),), "time": None}
         answers = (
             Answer("Yes", f"{sampling.samples:,} independent samples", independent),
             Answer("No: they share a place or a time", f"{count:,} replicates", shared),

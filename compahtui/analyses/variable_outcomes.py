@@ -28,6 +28,8 @@ class Outcome:
     name: str
     tested: tuple[str, ...]
     replicates: str
+    taken_out: tuple[str, ...]
+    """The factors whose effects were removed before the test."""
     size: float
     p: float
     """Under the likeliest design, even where the designs disagree."""
@@ -82,13 +84,15 @@ class Outcomes(tuple[Outcome, ...]):
             [each.name, each.replicates, cell(each.size), cell(each.p), *[each.finding.holm_p] * with_holm]
             for each in self
         ]
-        notes = (f"{statistic} and p are those among the replicates.", design_note(self[0].design))
+        removed = listed(list(dict.fromkeys(name for each in self for name in each.taken_out)))
+        after = f", with the effect of {removed} taken out where it applies" if removed else ""
+        notes = (f"{statistic} and p are those among the replicates{after}.", design_note(self[0].design))
         headings = ("Variable", "Replicates", statistic, "p", *["p (Holm)"] * with_holm)
         return Listing(TESTS, headings, rows, notes, caption="Relation of each variable to the community.")
 
     def samples_note(self) -> list[str]:
         """Return a note for a table whose p counts every sample, if a finding does not."""
-        note = f"p takes the samples as independent. The result goes by the design: see {TESTS}."
+        note = f"These numbers ignore the survey's design. The result goes by it: see {TESTS}."
         return [] if all(each.as_samples for each in self) else [note]
 
     def notices(self, view: str) -> list[Notice]:

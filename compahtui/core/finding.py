@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from compahtui.core.stats.permutations import ALPHA
+
 Verdict = Literal["shown", "not shown", "cannot tell"]
 
 
@@ -54,6 +56,11 @@ class Finding:
     """Whether a summary leaves it out, as it does the variation among stations."""
     holm_p: float | None = field(default=None, kw_only=True)
     """Its p corrected for the other variables or measures that were tested with it, if there were any."""
+
+    @property
+    def may_be_chance(self) -> bool:
+        """Whether it is shown, but not once its p is corrected for the others that were tested with it."""
+        return self.verdict == "shown" and (self.holm_p or 0) > ALPHA
 
     @property
     def headline(self) -> str:

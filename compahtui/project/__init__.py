@@ -7,6 +7,7 @@ The file
     editing      changing it, with the comments that a person typed kept
     listings     it as the tables that the app shows
     draft        a first project for a data file
+    reasons      why a draft chose its set-up
 A build
     build        carrying out every entry, and writing the folder
     outcome      one entry, and which of its views are shown

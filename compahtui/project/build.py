@@ -22,6 +22,7 @@ from compahtui.project.labels import unused_labels
 from compahtui.project.outcome import Outcome, Reporting, Work, carry_out, check_show
 from compahtui.project.overview import describe_survey
 from compahtui.project.reading import Project, ProjectError, read_project
+from compahtui.project.reasons import outdated
 from compahtui.project.record import Record, make_record
 from compahtui.project.report import Report, doubts, make_report
 from compahtui.project.workbook import sheets
@@ -88,7 +89,9 @@ def _build(project: Project, out: Path, check: bool, overwrite: bool, runtime: R
             f"A file of {project.path} changed during the build, so nothing was written. Build again."
         )
     sources = [each.opened for each in outcomes if each.opened]
-    unused = unused_labels(project.labels, sources)
+    if stale := outdated(project):
+        project = replace(project, why="")
+    unused = [*unused_labels(project.labels, sources), *stale]
     notices = (*_named_notices(outcomes), *unused)
     results, word_file = _results(outcomes, notices), folder.word_name(out, project.inputs(), overwrite)
     record = {

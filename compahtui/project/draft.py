@@ -1,6 +1,5 @@
 """A first project for a data file: a set-up that suits the data, and the analyses that most surveys need."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -31,6 +30,7 @@ from compahtui.project.build import Build, build_project
 from compahtui.project.editing import ProjectText, editing, settled_source, write_project
 from compahtui.project.outcome import NoSuchView, Work
 from compahtui.project.reading import ProjectError
+from compahtui.project.reasons import reasons_for
 from compahtui.project.report import DOUBTS
 from compahtui.render.look import Look
 
@@ -43,13 +43,6 @@ _MOST_MEMBERS, _MOST_UPRIGHT, _MOST_LEAVES = 30, 72, 110
 _ROUNDING = 0.03
 """Totals that differ by less than this share are those of percentages."""
 _CHECKED, _ORDINATION_LOOK = {"other-setups": True}, Look(width=125, height=75)
-_REASONS = {
-    "cness": "CNESS draws the same number of individuals from every sample, so unequal totals do not matter.",
-    "cness-fractional": "This form of CNESS takes fractions, and unequal totals do not affect it.",
-    "sorensen": "Sørensen's index needs no abundances, and ignores joint absences.",
-    "euclidean": "As z-scores, the columns weigh alike whatever their units.",
-    "bray-curtis": "Bray-Curtis similarity takes any measure of abundance, and ignores joint absences.",
-}
 
 
 @dataclass(frozen=True)
@@ -73,15 +66,7 @@ def _set_up(opened: Opened, given: Mapping[str, Any]) -> tuple[Options, str]:
         ), "The file does not say which index made its matrix, so the index named here is assumed."
     look, fix = data_look(table)
     options = Options().changed({**fix.changes, **given})
-    kind = re.sub(r"^These look like |, [\d,]+ .*|\.$", "", look).lower()
-    why = [
-        f"The set-up was chosen to suit the data, which look like {kind}.",
-        "Several samples hold too few individuals for CNESS."
-        * (kind == "whole counts" and not options.uses_m),
-        _REASONS[options.index.name],
-        "A root keeps the most abundant taxa from deciding everything." * options.transformation.compresses,
-    ]
-    return options, " ".join(filter(None, why))
+    return options, reasons_for(options, look)
 
 
 def _conditions(opened: Opened, design: SurveyDesign) -> list[Variable]:

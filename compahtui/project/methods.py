@@ -42,4 +42,5 @@ def methods_paragraphs(outcomes: Sequence[Outcome], size: Sentence | None) -> It
         if new := [one for one in each.analysis if outcome.shows(one.views) and one.text not in said]:
             yield f"{outcome.entry.heading}.", joined(new, " ")
         said.update(one.text for one in new)
-    yield "", joined([*[setups.METHOD] * any(each.other_setups for each in outcomes), PROGRAM], " ")
+    tried = {name for each in outcomes for name in each.tried_setups}
+    yield "", joined([*[setups.method_text(tried)] * bool(tried), PROGRAM], " ")

@@ -17,7 +17,7 @@ from compahtui.project.figures import Figure, draw_figures
 from compahtui.project.keys import in_keys, nearest, unknown
 from compahtui.project.labels import labelled_result
 from compahtui.project.reading import Entry, ProjectError
-from compahtui.project.setups import under_other_setups, with_at_most
+from compahtui.project.setups import Checks, under_other_setups, with_at_most
 from compahtui.render.views import Chart, Listing, TreeView, View
 
 _MOST_TABLES, _FEW_SAMPLES = 2, 12
@@ -51,6 +51,7 @@ class Outcome:
     """Those of labelling and drawing."""
     other_setups: Mapping[str, str] = field(default_factory=dict)
     """By the key of a printed finding, a line on whether it holds under other set-ups."""
+    tried_setups: Collection[str] = ()
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -144,7 +145,7 @@ def carry_out(entry: Entry, store: Work, runtime: Runtime, report: Reporting | N
         printed, notices = labelled_result(result, report.labels, (store, report.store), runtime)
         shown = views_to_show(entry, result, printed)
         figures, more = draw_figures(shown, entry, report.section, runtime)
-        lines = under_other_setups(result, store, runtime) if entry.other_setups else {}
+        lines, tried = under_other_setups(result, store, runtime) if entry.other_setups else Checks({}, ())
         keys = {ours.key: theirs.key for ours, theirs in zip(result.findings, printed.findings, strict=False)}
         lines = {keys.get(key, key): line for key, line in lines.items()}
         return replace(
@@ -154,6 +155,7 @@ def carry_out(entry: Entry, store: Work, runtime: Runtime, report: Reporting | N
             figures=figures,
             own_notices=(*notices, *more),
             other_setups=lines,
+            tried_setups=tried,
         )
     except CompahError as error:
         return Outcome(entry, failure=clean_text(in_keys(error.template)))

@@ -19,6 +19,7 @@ from compahtui.core.data.table import Labels, Table, pick
 from compahtui.core.data.variables import Variable, as_number, variables
 from compahtui.core.design.survey import SurveyDesign
 from compahtui.core.errors import CompahError
+from compahtui.core.models.cells import empty_cells
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.pipeline import Pipeline
@@ -166,6 +167,7 @@ def design_sentences(design: SurveyDesign) -> Iterator[str]:
     sizes = _span(np.bincount(design.cells(design.variables)).astype(float))
     yield f"The design has {', with '.join(filter(None, [crossed, listed(nested)]))}."
     cell = f"combination of {listed([*map(noun, finest)])}" if len(finest) > 1 else _one_level(finest[0])
+    cell += " that was sampled" * bool(empty_cells(design.model, design.model.terms[-1])[0])
     yield f"There {'is 1 sample' if sizes == '1' else f'are {sizes} samples'} for each {cell}."
     if random := [_one_level(name) for name in design.variables if name in design.random]:
         yield f"Samples of the same {' or '.join(random)} are not counted as independent replicates."

@@ -1,8 +1,9 @@
 """Whether a result holds under the other usual set-ups: the same analysis, with other options."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from compahtui.analyses.execute import Store, execute
 from compahtui.analyses.findings import p_text
@@ -19,19 +20,34 @@ from compahtui.project.changes import moved_samples
 
 USUAL_SETUPS = {
     "presence/absence": ("presence", "bray-curtis"),
-    "fourth root": ("fourth-root", "bray-curtis"),
-    "untransformed": ("none", "bray-curtis"),
+    "fourth roots": ("fourth-root", "bray-curtis"),
+    "raw values": ("none", "bray-curtis"),
     "CNESS": ("none", "cness"),
 }
-METHOD = (
-    "To see whether the conclusions depend on the set-up, the analyses were repeated under those of the "
-    "usual ones that suit the data: Bray-Curtis similarity of presence/absence, of fourth roots and of "
-    "untransformed values, and CNESS. The repeats are checks, and no finding was chosen from them."
-)
 _FEW_PERMUTATIONS, _FEW_STARTS, _CLOSE_CALL = 199, 5, (0.01, 0.1)
 """So few permutations put a true p of 0.05 outside this range about once in 200 times."""
 GROUPS = "groups of the tree"
 """Stands among the keys of the findings."""
+
+
+class Checks(NamedTuple):
+    """What repeating an analysis showed."""
+
+    lines: Mapping[str, str]
+    """One for each finding, by its key, and one for the groups of a tree."""
+    tried: Collection[str]
+
+
+def method_text(tried: Collection[str]) -> str:
+    """Return the sentences of the Methods on the set-ups that were tried."""
+    forms = [name for name in USUAL_SETUPS if name in tried and name != "CNESS"]
+    setups = [f"Bray-Curtis similarity of {listed(forms)}"] if forms else []
+    setups += ["CNESS"] if "CNESS" in tried else []
+    return (
+        "To see whether the conclusions depend on the set-up, the analyses were repeated under the other "
+        f"usual ones that suit the data: {'; and '.join(setups)}. The repeats are checks, and no finding was "
+        "chosen from them."
+    )
 
 
 def _other_options(table: Table, options: Options) -> Iterator[tuple[str, Options]]:
@@ -98,12 +114,12 @@ def _of_groups(result: AnalysisResult, others: Mapping[str, AnalysisResult]) -> 
     )
 
 
-def under_other_setups(result: AnalysisResult, store: Store, runtime: Runtime) -> dict[str, str]:
-    """Return a line for each finding, by its key, and one for the groups of a tree."""
+def under_other_setups(result: AnalysisResult, store: Store, runtime: Runtime) -> Checks:
+    """Repeat an analysis under each of the other usual set-ups that suits its data."""
     request, others = result.request, dict[str, AnalysisResult]()
     data = store.open(request.source, runtime)[0].data if request.source else None
     if not (isinstance(data, Table) and request.spec.takes_options):
-        return {}
+        return Checks({}, ())
     grouped, settings = result.json.get("membership") is not None, request.settings
     if grouped and request.analysis == "run":
         settings = settings.changed(cut=int(max(result.json["membership"])), cut_level=None, simprof=False)
@@ -119,4 +135,4 @@ def under_other_setups(result: AnalysisResult, store: Store, runtime: Runtime) -
             name: each for name, other in others.items() for each in other.findings if each.key == finding.key
         }
         lines |= {finding.key: _of_finding(finding, theirs)} if theirs and finding.p is not None else {}
-    return lines
+    return Checks(lines, tuple(others) if lines else ())

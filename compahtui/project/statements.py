@@ -14,7 +14,6 @@ from compahtui.core.data.table import Labels, pick, positions_of
 from compahtui.core.data.variables import Variable
 from compahtui.core.finding import Finding
 from compahtui.core.numerics.arrays import Ints
-from compahtui.core.stats.permutations import ALPHA
 from compahtui.core.words import counted, group_letter, listed
 from compahtui.project.outcome import Outcome
 from compahtui.render.views import Listing, TreeView
@@ -57,7 +56,7 @@ def stated_once(outcomes: Sequence[Outcome]) -> list[Stated]:
 
 def summary_text(finding: Finding) -> str:
     """Return a finding's headline, and a warning if it does not outlast the correction for many tests."""
-    if finding.verdict != "shown" or finding.holm_p is None or finding.holm_p <= ALPHA:
+    if finding.holm_p is None or not finding.may_be_chance:
         return finding.headline
     return (
         f"{finding.headline} Given the number of tests, this may be chance (Holm's {p_text(finding.holm_p)})."

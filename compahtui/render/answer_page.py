@@ -147,11 +147,10 @@ def _verdicts(findings: Sequence[Finding], width: int) -> Line:
     # Measures that were all tested against one factor, as in "N: Zone" and "H: Zone", need not repeat it.
     factors = {each.key.partition(": ")[2] for each in findings}
     shared = f": {factors.pop()}" if len(factors) == 1 else ""
-    keys = {
-        verdict: [each.key.removesuffix(shared) for each in findings if each.verdict == verdict]
-        for verdict in _SIGNS
-    }
-    parts = {f"{_SIGNS[verdict]} {_VERDICTS[verdict]}": names for verdict, names in keys.items() if names}
+    parts: dict[str, list[str]] = {}
+    for each in sorted(findings, key=lambda each: ([*_SIGNS].index(each.verdict), each.may_be_chance)):
+        verdict = "Only before Holm" if each.may_be_chance else _VERDICTS[each.verdict]
+        parts.setdefault(f"{_SIGNS[each.verdict]} {verdict}", []).append(each.key.removesuffix(shared))
     for named in range(len(parts), -1, -1):
         text = "  ".join(
             f"{verdict}: {', '.join(names) if place < named else len(names)}"

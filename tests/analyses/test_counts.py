@@ -112,7 +112,7 @@ def test_pooling_means_and_the_jackknife_go_together():
 def test_curves_are_capped_and_can_be_chosen():
     chart = view(study(diversity, [GOLDMAN] * 9), "Rarefaction")
     assert len(chart.series) == 6
-    assert "6 of 9" in chart.notes[-1]
+    assert "6 of 9" in chart.notes[0]
     chart = view(study(diversity, [GOLDMAN] * 9, sample=["st 8", "9"]), "Ranks")
     assert [series.name for series in chart.series] == ["St 8", "St 9"]
     with pytest.raises(OptionError, match='no sample "10"'):

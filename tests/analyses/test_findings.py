@@ -179,3 +179,18 @@ def test_in_r_mode_a_finding_speaks_of_species():
     table = replace(table, taxonomy={"Order": ("Diptera",) * 4 + ("Odonata",) * 4})
     text = compahtui.study("groups", table, by="Order", mode="r", simopt=6)["findings"]["Order"]["text"]
     assert re.match(r"The species' distribution .* 8 species\)", text)
+
+
+def test_a_question_names_a_code_that_does_recur():
+    rng = np.random.default_rng(0)
+    tanks = {"low": "4123", "high": "1235"}
+    factors = {"Dose": [dose for dose in tanks for _ in range(12)], "Tank": list(np.repeat([*"41231235"], 3))}
+    values = np.repeat([3, 0, 6, 12, 2, 8, 14, 5], 3) + rng.normal(0, 0.1, 24)
+    text = study("groups", values, factors, by="Dose")["findings"]["Dose"]["text"]
+    assert "Is Tank 1 in dose low the same tank as Tank 1 in dose high?" in text
+
+
+def test_an_interaction_with_an_empty_cell_is_not_called_unreplicated(samples):
+    methods = compahtui.permanova(compahtui.read(samples / "dune.csv"), simopt=6, permutations=19).methods
+    assert "had no sample, so Management:Use could not be fitted" in methods
+    assert "no replicates" not in methods

@@ -308,3 +308,19 @@ def test_letters_that_tell_no_level_apart_are_not_drawn_beside_a_finding():
     assert result.findings[0].verdict == "shown"
     assert of(result, "letters", "Abra") == {"Closed": "a", "Open": "a"}
     assert view(result, "Means plot").series[0].letters == ()
+
+
+def test_an_interaction_gives_its_direction_and_makes_the_main_effects_averages():
+    means = {"cut": (9, 1, 2), "kept": (2, 4, 6)}
+    cells = [(treatment, year, k) for treatment in means for year in range(3) for k in (-0.1, 0, 0.1)]
+    factors = {"Treatment": [cell[0] for cell in cells], "Year": [str(2016 + cell[1]) for cell in cells]}
+    values = [[means[treatment][year] + k] for treatment, year, k in cells]
+    table = compahtui.make_table(np.array(values), species=["Reed"], factors=factors)
+    found = compahtui.study("measure", table, of=["Reed"], by=["Treatment", "Year"], permutations=99)[
+        "findings"
+    ]
+    assert found["Reed: Treatment"]["verdict"] == "not shown"
+    assert found["Reed: Treatment"]["text"].startswith("Averaged over years, the abundance of Reed was not")
+    assert found["Reed: Treatment"]["text"].endswith("The difference depended on year.")
+    expected = "from 9.000 (2016) to 1.000 (2017) in cut and from 2.000 (2016) to 6.000 (2018) in kept"
+    assert expected in found["Reed: Treatment:Year"]["text"]

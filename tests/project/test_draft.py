@@ -56,7 +56,7 @@ def test_a_draft_tests_the_design_and_the_variables_and_is_built_again_where_it_
     assert "which look like whole counts" in page()
     assert "Inner had more Abra alba" in page()
     assert "makes 5 tests" in page()
-    assert re.search("under (the other usual set-ups: )?fourth root and untransformed", page())
+    assert re.search("under (the other usual set-ups: )?fourth roots and raw values", page())
 
     before = project.path.read_bytes()
     assert main(["draft", "s.csv"]) == 1
@@ -67,7 +67,7 @@ def test_a_draft_tests_the_design_and_the_variables_and_is_built_again_where_it_
         line.startswith("Counts changed in 1 sample: Q11x")
         for line in compahtui.build(project.path)["changes"]
     )
-    assert "fourth root and untransformed" in page()
+    assert "fourth roots and raw values" in page()
 
 
 def test_a_finding_that_presence_alone_does_not_show_is_said_to_depend_on_the_set_up():
@@ -204,3 +204,26 @@ def test_each_stage_of_a_build_fills_the_bar_itself_so_that_its_time_left_is_its
     starts = [done for stage, done in told if stage == "Ordination (2 of 4): NMDS from random starts"]
     assert starts == sorted(starts)
     assert starts[0] < 0.5 < starts[-1]
+
+
+def test_the_answer_to_a_question_names_the_factors_as_the_file_does():
+    rows = [f"{diet},{mouse}," for diet in ("plain", "fatty") for mouse in (1, 2, 3) for _ in range(4)]
+    effects = np.repeat([[60, 9, 9, 9], [9, 60, 9, 9], [9, 9, 60, 9]] * 2, 4, axis=0)
+    survey("Diet_type,Mouse_no,", rows, effects + np.repeat([[0, 0, 0, 0], [0, 0, 0, 12]], 12, axis=0))
+    compahtui.draft("s.csv", factor=["Mouse_no"])
+    assert "Is Mouse no 1 in" in page()
+    assert "--design Diet_type/Mouse_no --random Mouse_no" in page()
+
+
+def test_the_methods_keep_to_what_was_done_when_the_options_change():
+    survey(
+        "Zone,",
+        [f"{'Inner' if k < 6 else 'Outer'}," for k in range(12)],
+        [[60, 9, 9, 0]] * 8 + [[1, 0, 0, 0]] * 4,
+    )
+    path = Path(compahtui.draft("s.csv")["project"])
+    assert "A root keeps" in page()
+    assert "CNESS. The repeats" not in page()
+    path.write_text(path.read_text("utf-8").replace('trans = "sqrt"', 'trans = "none"'), "utf-8")
+    assert "why-outdated" in [each["code"] for each in compahtui.build(path)["warnings"]]
+    assert "A root keeps" not in page()

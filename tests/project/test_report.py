@@ -170,3 +170,13 @@ def test_an_edited_word_file_is_kept_and_the_new_one_is_written_beside_it(projec
     assert read("report.docx") == "edited"
     Path("out/report-new.docx").write_text("edited too", "utf-8")
     assert "report-new-2.docx" in build()
+
+
+def test_labels_do_not_change_which_variables_are_drawn(samples, project, build):
+    data = (samples / "estuary.csv").as_posix()
+    head = f'format = 1\n[data]\nfile = "{data}"\n[labels]\nDepth = "Water depth"\n'
+    project(
+        '[[analysis]]\nname = "fit"\ncommand = "ordinate"\nfit = ["Depth", "Mud"]\npermutations = 9\n', head
+    )
+    build()
+    assert ">Water depth<" in next(Path("out/figures").glob("*.svg")).read_text("utf-8")

@@ -64,3 +64,10 @@ def test_no_line_is_too_wide_and_no_finding_is_lost(width, height, count):
     lines = texts(findings, [listing(), PAIRS, biplot()], (width, height))
     assert max(map(cell_len, lines)) <= width
     assert all(f"rose{k}x" in " ".join(lines) for k in range(count))
+
+
+def test_a_verdict_that_holms_correction_undoes_is_listed_apart():
+    holm = {"Mud": 0.004, "Depth": 0.004, "Carbon": 0.07, "Salt": 0.01}
+    findings = [Finding(key, "shown", 0.02, SPREAD.text, holm_p=p) for key, p in holm.items()]
+    lines = texts([SPREAD, *findings], [PAIRS, biplot()], (78, 12))
+    assert lines[3] == "✓ Significant: Salt  ✓ Only before Holm: Carbon"

@@ -81,11 +81,8 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
     equal = equal_effort(replicates, drawn, settings, inputs.options.seed, runtime)
     # The curves with intervals take the place of the plain rarefaction curves.
     shown = [*equal.views, *shown, *_curves(table, whole, drawn, rarefy=not equal.views)]
-    pools = {group_name(levels): replicates.values[rows].sum(axis=0) for levels, rows in groups.items()}
-    if each_whole.all() and not equal.views and 1 < len(pools) <= MOST_CURVES:
-        own = next(iter(marks.values())) if len(marks) == 1 else {}
-        filled = {name: counts for name, counts in pools.items() if counts.any()}
-        shown.append(views.pooled_rarefaction_chart(filled, own, " and ".join(marks)))
+    if each_whole.all() and not equal.views and 1 < len(groups) <= MOST_CURVES:
+        shown.append(_curves_of_groups(replicates, groups, marks))
     json |= equal.json | beta_json(replicates.values)
 
     overall = richness(replicates.values)
@@ -111,6 +108,13 @@ def _compute(inputs: Inputs, settings: DiversitySettings, runtime: Runtime) -> A
         evidence=[view.title for view in means.views[:2]],
         design=grouping.design if factors else None,
     )
+
+
+def _curves_of_groups(table: Table, groups: Groups, marks: by_group.Marks) -> Chart:
+    pools = {group_name(levels): table.values[rows].sum(axis=0) for levels, rows in groups.items()}
+    own = next(iter(marks.values())) if len(marks) == 1 else {}
+    filled = {name: counts for name, counts in pools.items() if counts.any()}
+    return views.pooled_rarefaction_chart(filled, own, " and ".join(marks))
 
 
 def _richness_views(table: Table, overall: Richness, groups: Groups, marks: by_group.Marks) -> list[View]:

@@ -96,7 +96,7 @@ def rarefaction_chart(curves: Mapping[str, tuple[Floats, Floats]], notes: tuple[
         "Individuals, n",
         "Species, E(Sn)",
         series,
-        notes=(reading, *notes),
+        notes=(*notes, reading),
         caption=caption,
         legend_title="Sample",
         role="detail",
@@ -126,5 +126,5 @@ def rank_chart(samples: Mapping[str, Floats], notes: tuple[str, ...], counts: bo
     series = tuple(rank_series(label, values) for label, values in samples.items())
     reading = "A steep curve is dominated by a few species; a long, flat one is rich and even."
     caption = "Rank-abundance curves, on a logarithmic scale."
-    chart = ranks_chart("Ranks", series, (reading, *notes), caption, "Sample")
+    chart = ranks_chart("Ranks", series, (*notes, reading), caption, "Sample")
     return replace(chart, y_label="Individuals" if counts else "Abundance", role="detail")

@@ -119,7 +119,8 @@ def pairs_listing(tests: GroupTests, found: DesignTests | None) -> Listing:
             ]
         )
     notes = (
-        "R is ANOSIM's and F is PERMANOVA's. p (Holm) is corrected for the number of pairs.",
+        "R is ANOSIM's and F is PERMANOVA's, which the finding goes by. p (Holm) is corrected for the "
+        "number of pairs.",
         "Permutations: the distinct ones, where fewer than a billion. With under 100, the p of F "
         "is Monte Carlo.",
     )

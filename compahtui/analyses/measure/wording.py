@@ -1,15 +1,15 @@
 """The findings on measures: the direction, the size, the statistic, and which levels differ."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.findings import Claim, among, level_name, noun, p_text
+from compahtui.analyses.findings import Claim, among, level_name, noun, p_text, plural
 from compahtui.analyses.measure.comparing import CellMeans, Comparison
 from compahtui.analyses.measure.settings import SCALES
-from compahtui.analyses.term_findings import JudgedTerm, interacting, pair_findings
+from compahtui.analyses.term_findings import JudgedTerm, allowed_for, interacting, pair_findings
 from compahtui.core.data.table import Labels
 from compahtui.core.finding import Finding, PairFinding
 from compahtui.core.measures.contrasts import Pair
@@ -18,6 +18,8 @@ from compahtui.core.measures.values import Measure
 from compahtui.core.stats.permutations import ALPHA, holm
 from compahtui.core.words import listed
 
+_Means = Mapping[str, Mapping[str, float]]
+"""By a phrase such as "in Control", the mean of each level of the other factor."""
 _MOST_NAMED = 6
 _COMMON_WORDS = (
     "Species ",
@@ -123,16 +125,18 @@ def _finding(comparison: Comparison, term: JudgedTerm, method: str, view: str) -
     elif design.parents[changed]:
         rest += f" within each {listed([noun(name) for name in design.parents[changed]])}"
     elif is_shown:
-        pairs = _pair_findings(comparison, term, changed)
+        pairs, levels = _pair_findings(comparison, term, changed), tuple(comparison.grouping.marks[changed])
         more = [
             _extremes(comparison, changed),
-            _which_differ(
-                pairs, comparison.main_pairs[changed], changed, tuple(comparison.grouping.marks[changed])
-            ),
-            _dependence(comparison, changed),
+            _which_differ(pairs, comparison.main_pairs[changed], changed, levels),
         ]
+    if over := [] if others else interacting(comparison.terms.values(), changed):
+        start = f"Averaged over {listed([*map(plural, over)])}, {what}"
+    elif allowed := allowed_for(term):
+        start = f"Allowing for {listed([*map(noun, allowed)])}, {what}"
     finding = term.finding(Claim.that(what, verb, rest, start), method, more, pairs, view)
-    return replace(finding, key=f"{measure.name}: {term.key}")
+    caution = f" The difference depended on {listed([*map(noun, over)])}." if over and finding.p else ""
+    return replace(finding, key=f"{measure.name}: {term.key}", text=finding.text + caution)
 
 
 def _where(factor: str, level: str) -> str:
@@ -190,32 +194,48 @@ def _which_differ(pairs: Sequence[PairFinding], signs: Sequence[Pair], factor: s
     return f"By Tukey's test, {parts}{'; no other pair was shown to differ' * (len(shown) < len(pairs))}."
 
 
-def _dependence(comparison: Comparison, factor: str) -> str:
-    """A caution on a main effect whose interaction with another fixed factor is shown."""
-    names = [noun(name) for name in interacting(comparison.terms.values(), factor)]
-    return f"These are averages: the difference depended on {listed(names)}." if names else ""
-
-
 def _interaction(comparison: Comparison, term: JudgedTerm, changed: str, other: str) -> list[str]:
     """How large the difference was in each level of the other factor, and where it was shown."""
     grouping, places = comparison.grouping, decimals(comparison.means.values())
     turned = grouping.names[0] != changed
     cells: CellMeans = {key[:: -1 if turned else 1]: each for key, each in comparison.means.items() if each.n}
-    levels, sizes = list(grouping.marks[changed]), {}
-    for level in grouping.marks[other]:
-        if len(means := [cells[one, level].mean for one in levels if (one, level) in cells]) > 1:
-            sizes[level] = means[1] - means[0] if len(levels) == 2 else max(means) - min(means)
-    named = (
-        sizes
-        if len(sizes) <= _MOST_NAMED
-        else (min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__))
-    )
-    parts = [f"{number_text(sizes[level], places)} {_where(other, level)}" for level in named]
-    first, second = (level_name(changed, level) for level in levels[:2])
-    what = f"The mean of {second} minus that of {first}" if len(levels) == 2 else "The range of the means"
-    size = f"{what} was {listed(parts)}." if named is sizes else f"{what} ran from {' to '.join(parts)}."
+    levels = list(grouping.marks[changed])
+    means = {
+        _where(other, level): own
+        for level in grouping.marks[other]
+        if len(own := {one: cells[one, level].mean for one in levels if (one, level) in cells}) > 1
+    }
     within = comparison.pairs(term.leading, changed, other)
     least = holm([min(pair.p for pair in pairs) for pairs in within.values()])
     shown = [_where(other, level) for level, p in zip(within, least, strict=True) if p <= ALPHA]
-    only = "only " * (len(shown) < len(sizes))
-    return [size, f"A difference was shown {only}{listed(shown)}." if shown else ""]
+    return [
+        _changes(means, changed, levels, places) if len(levels) == 2 else _ranges(means, places),
+        f"A difference was shown {'only ' * (len(shown) < len(means))}{listed(shown)}." if shown else "",
+    ]
+
+
+def _few(sizes: Mapping[str, float]) -> list[str]:
+    """All the keys or, of many, those of the least size and the greatest."""
+    ends = [min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__)] if sizes else []
+    return list(sizes) if len(sizes) <= _MOST_NAMED else ends
+
+
+def _changes(means: _Means, factor: str, levels: Sequence[str], places: int) -> str:
+    sizes = {where: own[levels[1]] - own[levels[0]] for where, own in means.items()}
+    parts = [f"{number_text(sizes[where], places)} {where}" for where in _few(sizes)]
+    told = f"was {listed(parts)}" if len(parts) == len(sizes) else f"ran from {' to '.join(parts)}"
+    return (
+        f"The mean of {level_name(factor, levels[1])} minus that of {level_name(factor, levels[0])} {told}."
+    )
+
+
+def _ranges(means: _Means, places: int) -> str:
+    """The extremes stand in the levels' order, so that a fall through the years reads as one."""
+    parts = []
+    for where in _few({where: max(own.values()) - min(own.values()) for where, own in means.items()}):
+        lowest, *_, highest = sorted(own := means[where], key=own.__getitem__)
+        ends = (f"{number_text(own[one], places)} ({one})" for one in own if one in (lowest, highest))
+        parts.append(f"from {' to '.join(ends)} {where}")
+    if len(parts) < len(means):
+        return f"The means ranged least {parts[0]}, and most {parts[1]}."
+    return f"The means ranged {listed(parts)}."

@@ -8,6 +8,7 @@ from compahtui.core.data.conditions import Condition, about
 from compahtui.core.data.cover import SCALES
 from compahtui.core.data.deriving import Rule
 from compahtui.core.data.matrix import Data, samples_of
+from compahtui.core.data.meanings import key_of
 from compahtui.core.data.names import DROP, tidy_keys
 from compahtui.core.data.selecting import sort_conditions, species_named
 from compahtui.core.data.table import Table
@@ -31,10 +32,15 @@ def _labelled(opened: Opened, names: Sequence[str]) -> list[str]:
 
 
 def _conditions(opened: Opened, texts: Sequence[str]) -> str:
-    known = [getattr(name, "key", name) for name in opened.unselected.factors]
-    parsed = (Condition.parse(text, known) for text in texts)
-    said = [f"{opened.label(each.name)}{each.sign}{opened.label(each.value, each.name)}" for each in parsed]
-    return listed(said if opened.labels else texts, _MOST)
+    known, said = [*map(key_of, opened.unselected.factors)], dict[object, list[str]]()
+    for text in texts:
+        each = Condition.parse(text, known)
+        words = f"{opened.label(each.name)}{each.sign}{opened.label(each.value, each.name)}"
+        # A sample needs only one of the values that a factor is to equal.
+        said.setdefault(each.name.casefold() if each.sign == "=" else text, []).append(
+            words if opened.labels else text
+        )
+    return listed([*map(" or ".join, said.values())], _MOST)
 
 
 def data_sentences(opened: Opened) -> tuple[Sentence, ...]:

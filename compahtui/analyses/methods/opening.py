@@ -90,7 +90,8 @@ def _preparing(pipeline: Pipeline, noun: tuple[str, str]) -> Iterator[Part]:
         share = exact_number(options.min_contribution)
         yield f"Only {noun[1]} that contributed at least {share}% of the total sum of squares were kept."
     if kept.values.shape != data.values.shape:
-        yield f"This left {counted(len(kept.species), *noun)} in {counted(len(kept.samples), 'sample')}."
+        size = f"{counted(len(kept.species), *noun)} in {counted(len(kept.samples), 'sample')}"
+        yield f"The analysis was of {size}."
     if options.dummy:
         yield cited(
             f"A dummy species of abundance {exact_number(options.dummy)} was added to every sample",

@@ -17,6 +17,7 @@ from compahtui.analyses.ordinate.settings import EnvironmentSettings
 from compahtui.analyses.readings import RESULT, cell
 from compahtui.analyses.variable_findings import VariableJudge
 from compahtui.analyses.variable_outcomes import Outcome, Outcomes
+from compahtui.core.data.meanings import key_of
 from compahtui.core.data.table import Labels, Table, positions_of
 from compahtui.core.data.variables import variable
 from compahtui.core.environment.fitted import Arrow, Centroids, fit_category, fit_numbers
@@ -118,18 +119,21 @@ def _outcome(
         judge.claim(variable(samples.factors, name)),
         table=table and table.keep_samples(kept),
         invalid="the axes are arbitrary" if found.result.arbitrary else "",
-        named=name.casefold() in map(str.casefold, settings.fit),
+        named=_is_asked(name, settings),
     )
+
+
+def _is_asked(name: str, settings: EnvironmentSettings) -> bool:
+    return key_of(name).casefold() in map(str.casefold, settings.fit)
 
 
 def _variables_and_species(
     settings: EnvironmentSettings, samples: Explanatory, table: Table | None
 ) -> tuple[list[str], list[str]]:
     """What is to be fitted. A variable wins over a species of the same name."""
-    known = {name.casefold() for name in samples.factors}
-    spellings = (
-        {name.casefold(): name for name in table.species if name.casefold() not in known} if table else {}
-    )
+    known = {key_of(name).casefold() for name in samples.factors}
+    spellings = {key_of(name).casefold(): name for name in (table.species if table else ())}
+    spellings = {key: name for key, name in spellings.items() if key not in known}
     species = [spellings[key] for key in map(str.casefold, settings.fit) if key in spellings]
     names = [name for name in settings.fit if name.casefold() not in spellings]
     names += [*samples.candidates("number"), *samples.candidates("category")] if settings.fit_all else []
@@ -144,9 +148,9 @@ def _variables_and_species(
 def _fit_variables(fits: Fits, names: Sequence[str], weights: Floats | None, runtime: Runtime) -> None:
     """Each is fitted to the samples that have it, so that a gap in one costs the others nothing."""
     tested: dict[Labels, tuple[Explanatory, list[str]]] = {}
+    fits.notices += fits.samples.complete(names)[2] if names else ()
     for place, name in enumerate(names):
-        samples, kept, blanks = fits.samples.complete([name])
-        fits.notices += blanks
+        samples, kept, _ = fits.samples.complete([name])
         each = variable(samples.factors, name)
         if len(kept) < 3 or len(each.levels) < 2:
             raise DataError(
@@ -291,11 +295,11 @@ def fit_json(fits: Fits | None) -> dict[str, Any]:
 
 def with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> Picture:
     """Return the picture with the arrows and centroids that were asked for by name, or are significant."""
-    asked, spare = {name.casefold() for name in settings.fit}, picture.scores.shape[1] - fits.scores.shape[1]
+    spare = picture.scores.shape[1] - fits.scores.shape[1]
     drawn = {
         name: fit
         for name, fit in fits.named.items()
-        if name.casefold() in asked
+        if _is_asked(name, settings)
         or (fits.is_shown(name) and len(fits.levels.get(name, ())) <= _MOST_LEVELS)
     }
 
@@ -326,5 +330,6 @@ def with_fits(picture: Picture, fits: Fits, settings: EnvironmentSettings) -> Pi
     if len(drawn) < len(fits.named):
         most = max(map(len, fits.levels.values()), default=0)
         many = f" and up to {_MOST_LEVELS} levels" if most > _MOST_LEVELS else ""
-        notes.append(f"Of {counted(len(fits.named), 'variable')}, those with p ≤ {ALPHA}{many} are drawn.")
+        which = f"{'those named, and ' * bool(settings.fit)}those with p ≤ {ALPHA}{many}"
+        notes.append(f"Of {counted(len(fits.named), 'variable')}, {which} are drawn.")
     return replace(picture, arrows=tuple(sets), landmarks=tuple(landmarks), notes=(*picture.notes, *notes))

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from compahtui.analyses.methods import Part, aside, cited, paper, sentence
 from compahtui.analyses.permanova.views import WITH_P
 from compahtui.analyses.term_findings import JudgedTerm, design_sentences
@@ -45,8 +47,11 @@ def methods_of(
     if len(table.terms) > 1:
         kind = "sequential (Type I)" if table.partition.sequential else "partial (Type III)"
         yield f"The terms were {listed([row.name for row in table.terms], 99)}, with {kind} sums of squares."
-    if given.terms != model.terms:
-        yield f"There were no replicates, so {term_name(given.terms[-1])} served as the residual."
+    if lost := [term_name(term) for term in given.terms if term not in model.terms]:
+        if np.bincount(given.cells(given.categories(given.formula.variables))).max() == 1:
+            yield f"There were no replicates, so {listed(lost)} served as the residual."
+        else:
+            yield f"Some combinations of levels had no sample, so {listed(lost)} could not be fitted."
     if model.random:
         quasi = [row.name for row in table.terms if len(row.numerator | row.denominator) > 1]
         yield sentence(

@@ -9,6 +9,7 @@ import numpy as np
 
 from compahtui.core.data.dates import are_run_together_dates, date_in, dates_of
 from compahtui.core.data.matching import suggestion
+from compahtui.core.data.meanings import key_of
 from compahtui.core.data.table import Factors, Labels
 from compahtui.core.data.variables import Variable, as_number, level_key, loose_key, similar_levels, variable
 from compahtui.core.errors import DataError
@@ -85,7 +86,7 @@ def fitting(pattern: str, names: Iterable[str]) -> list[str]:
 
 def about(conditions: Iterable[str], names: Iterable[str]) -> list[str]:
     """Return the conditions that are about one of these columns."""
-    known = {getattr(name, "key", name).casefold() for name in names}
+    known = {key_of(name).casefold() for name in names}
     return [text for text in conditions if Condition.parse(text, known).name.casefold() in known]
 
 

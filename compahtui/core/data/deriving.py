@@ -30,7 +30,7 @@ _ARITHMETIC: dict[str, tuple[Callable[[float], float], str]] = {
 _MEANINGS: dict[str, Meaning] = {"year": "time", "month": "time", **dict.fromkeys(_ARITHMETIC, "measurement")}
 _CALL = re.compile(r"(year|month|log|log10|log1p|sqrt|root4)\((.+)\)", re.IGNORECASE)
 _PIECE = re.compile(r"(part|letters)\((.+?)\s*[,; ]\s*([1-9]\d{0,2})(?:-([1-9]\d{0,2}))?\s*\)", re.IGNORECASE)
-_PART = re.compile(r"[^\s_\-/.:|,;]+")
+PART = re.compile(r"[^\s_\-/.:|,;]+")
 
 
 @dataclass(frozen=True)
@@ -144,5 +144,5 @@ def _piece(rule: Rule, text: str) -> str:
     first, last = rule.span
     if rule.function == "letters":
         return text[first - 1 : last].strip()
-    parts = list(_PART.finditer(text))[first - 1 : last]
+    parts = list(PART.finditer(text))[first - 1 : last]
     return text[parts[0].start() : parts[-1].end()] if parts else ""

@@ -46,6 +46,11 @@ class FactorHeading(str):
         return heading
 
 
+def key_of(name: str) -> str:
+    """Return the name that settings use: the file's own, where a project prints a label."""
+    return name.key if isinstance(name, FactorHeading) else name
+
+
 def meaning_of(name: str) -> Meaning | None:
     """Return the meaning that a factor's name was given when its table was made, if any."""
     return name.meaning if isinstance(name, FactorHeading) else None

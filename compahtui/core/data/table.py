@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from compahtui.core.data.meanings import key_of
 from compahtui.core.errors import DataError
 from compahtui.core.numerics.arrays import Bools, Floats, Ints
 from compahtui.core.setting_refs import ref
@@ -95,8 +96,8 @@ def unique_labels(texts: Iterable[str]) -> Labels:
 
 def find_name(factors: Factors, name: str) -> str:
     """Return the spelling of the factor that has this name in any letter case, or had it before a label."""
-    for known in sorted(factors, key=lambda known: name not in (known, getattr(known, "key", known))):
-        if name.casefold() in (known.casefold(), getattr(known, "key", known).casefold()):
+    for known in sorted(factors, key=lambda known: name not in (known, key_of(known))):
+        if name.casefold() in (known.casefold(), key_of(known).casefold()):
             return known
     advice = (
         f"Choose from: {', '.join(factors)}."

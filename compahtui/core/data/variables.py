@@ -226,7 +226,8 @@ def _spellings(texts: Labels) -> list[list[str]]:
     """Each set of levels that look alike, with the commonest spelling first."""
     alike: dict[str, list[str]] = {}
     for level, _ in Counter(filter(None, map(level_key, texts))).most_common():
-        alike.setdefault(loose_key(level), []).append(level)
+        # RPC02 is like RPC2, but 1.05 is not like 1.5.
+        alike.setdefault(re.sub(r"(?<![\d.,])0+(?=\d)", "", loose_key(level)), []).append(level)
     return [levels for levels in alike.values() if len(levels) > 1]
 
 
@@ -256,17 +257,18 @@ def merge_levels(factors: Factors, names: Iterable[str]) -> Factors:
 def complete_samples(labels: Labels, used: Sequence[Variable]) -> tuple[Ints, tuple[Notice, ...]]:
     """Return the samples that have every variable in use, and warnings of gaps and of look-alike levels."""
     complete, notices = np.ones(len(labels), dtype=bool), similar_levels(used)
+    alike: dict[tuple[Labels, str], list[str]] = {}
     for each in {each.name: each for each in used}.values():
         complete &= ~each.missing
         if len(gaps := np.flatnonzero(each.missing)):
-            message = (
-                f"{each.name} has no value for {counted(len(gaps), 'sample')}, left out here: "
-                f"{listed(pick(labels, gaps))}. Fill in the values to include them."
-            )
-            fix = None
-            word = next((text for text in pick(each.texts, gaps) if text.isalpha()), None)
-            if word and each.kind == "category":
-                message += f" If {word} is a real level, use {ref('real_level', word)}."
-                fix = Fix(f"{word} is a level", {"real_level": word})
-            notices.append(Notice("blank-factor", message, fix))
+            words = (text for text in pick(each.texts, gaps) if text.isalpha() and each.kind == "category")
+            alike.setdefault((pick(labels, gaps), next(words, "")), []).append(each.name)
+    for (samples, word), names in alike.items():
+        message = (
+            f"{listed(names, 20)} {'have' if names[1:] else 'has'} no value for "
+            f"{counted(len(samples), 'sample')}, left out here: {listed(samples)}. Fill in the values to "
+            "include them." + f" If {word} is a real level, use {ref('real_level', word)}." * bool(word)
+        )
+        fix = Fix(f"{word} is a level", {"real_level": word}) if word else None
+        notices.append(Notice("blank-factor", message, fix))
     return np.flatnonzero(complete), tuple(notices)

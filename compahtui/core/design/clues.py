@@ -44,7 +44,12 @@ def can_group(each: Variable) -> bool:
     sizes = np.bincount(each.codes[~each.missing])
     if len(sizes) < 2 or 2 * int(sizes[sizes > 1].sum()) <= len(each.texts) or each.meaning in _COORDINATES:
         return False
-    if each.kind == "category" or scale(each) is not None or is_time(each):
+    if scale(each) is not None or is_time(each):
+        return True
+    # The cover of a rare plant, or a remark, has one value in most samples and others that stand alone.
+    if each.meaning != "treatment" and 3 * sizes.max() > 2 * sizes.sum() and sizes.min() == 1:
+        return False
+    if each.kind == "category":
         return True
     measured = each.meaning == "measurement" or any("." in level for level in each.levels)
     return not is_measurement(each) and not (measured and len(sizes) > _MOST_CHOSEN_VALUES)

@@ -45,6 +45,8 @@ def plausible_designs(
         if name not in numbers
         and (len(each.levels) > 1 if name in required else not known.is_whole and clues.can_group(each))
     }
+    for name in set(_names_of_visits(usable)) - required:
+        del usable[name]
     base = SurveyDesign(
         labels,
         times=_times(every, known),
@@ -67,6 +69,16 @@ def plausible_designs(
             break
     ranked = sorted(found.values(), key=lambda pair: pair[0])
     return tuple(_as_written(design, known.formula) for _, design in ranked[:most])
+
+
+def _names_of_visits(usable: Mapping[str, Variable]) -> Iterator[str]:
+    """The factors under unknown headings that only join a time to another factor, as TreatYear does."""
+    factors, times = Factors(usable, {}), [name for name, each in usable.items() if clues.is_time(each)]
+    for name in (name for name, each in usable.items() if each.meaning is None and name not in times):
+        parents = factors.parents(name, usable)
+        pairs = product(set(parents) & set(times), set(parents) - set(times))
+        if any(factors.count(pair) == factors.count([name]) for pair in pairs):
+            yield name
 
 
 def _named(every: Mapping[str, Variable], tested: Term, known: Known) -> Term:

@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from compahtui.core.data.meanings import key_of
 from compahtui.core.data.table import Labels
 from compahtui.core.data.variables import Variable
 from compahtui.core.design.cells import Cells
@@ -86,7 +87,12 @@ class SurveyDesign:
     @property
     def settings(self) -> dict[str, object]:
         """The values of the settings that declare it."""
-        return {"design": self.text, "random": self.random_factors, "time": self.time}
+        nests = {key_of(name): tuple(map(key_of, self.parents[name])) for name in self.variables}
+        return {
+            "design": formula_text(list(nests), nests) if nests else INDEPENDENT,
+            "random": tuple(map(key_of, self.random_factors)),
+            "time": self.time and key_of(self.time),
+        }
 
     def cells(self, names: Iterable[str]) -> Ints:
         """Return each sample's cell among these factors and their parents, from 0 in order of appearance."""

@@ -10,6 +10,7 @@ import numpy as np
 from compahtui.core.data.conditions import Condition, about, meeting
 from compahtui.core.data.matching import suggestion
 from compahtui.core.data.matrix import Data, samples_of
+from compahtui.core.data.meanings import key_of
 from compahtui.core.data.selecting import species_named, with_label
 from compahtui.core.data.table import Factors, Labels, Table, pick, positions_of
 from compahtui.core.data.variables import Variable, variable
@@ -59,9 +60,7 @@ class Measure:
 
 def _spelling(names: Iterable[str], text: str) -> str | None:
     """The name that is this text in any letter case, or was before a project gave it a label."""
-    alike = [
-        name for name in names if text.casefold() in (name.casefold(), getattr(name, "key", name).casefold())
-    ]
+    alike = [name for name in names if text.casefold() in (name.casefold(), key_of(name).casefold())]
     return next((name for name in alike if name == text), alike[0] if alike else None)
 
 

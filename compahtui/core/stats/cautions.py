@@ -126,7 +126,7 @@ def _few_groupings(tests: GroupTests) -> Iterator[Notice]:
             "few-distinct-permutations",
             f"ANOSIM has few distinct permutations for {len(short):,} of the {len(tests.pairs):,} pairs: "
             f"{names} have {worst.groupings:,.0f}, {least}. Judge those pairs by R, or by PERMANOVA.",
-            about=("Pairs", "Spread pairs"),
+            about=("Pairs",),
         )
 
 

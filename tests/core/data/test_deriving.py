@@ -149,3 +149,16 @@ def test_dates_are_compared_as_dates_however_either_side_is_written(dates, rule,
 def test_large_numbers_are_not_taken_for_dates():
     found = derived({"Area": ("20190615", "20191399")}, ("a", "b"), ["X=Area>2020"])[0]
     assert found["X"] == ("yes", "yes")
+
+
+def test_codes_that_differ_by_leading_zeros_look_alike_but_decimals_do_not():
+    factors = {"Site": ("RP02", "RP2", "RP2", "RP20", "a1.05", "a1.5")}
+    assert merge_levels(factors, ["Site"])["Site"] == ("RP2", "RP2", "RP2", "RP20", "a1.05", "a1.5")
+
+
+def test_variables_with_the_same_gaps_share_one_warning():
+    used = [Variable("Mud", ("1", "", "3")), Variable("Salt", ("4", "", "6")), Variable("pH", ("", "7", "8"))]
+    assert [each.message.partition(". ")[0] for each in complete_samples(tuple("abc"), used)[1]] == [
+        "Mud and Salt have no value for 1 sample, left out here: b",
+        "pH has no value for 1 sample, left out here: a",
+    ]

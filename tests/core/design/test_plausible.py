@@ -184,3 +184,16 @@ def test_a_pool_holds_one_mouse_if_the_design_nests_the_mice(tmp_path, declared,
     (path := tmp_path / "mice.csv").write_text("\n".join(lines))
     table = compahtui.read(path, factor=["Mouse", "Day"], pool_by="Mouse", random="Mouse", **declared)
     assert dict(zip(table.samples, table.values[:, 0], strict=True)) == pools
+
+
+@pytest.mark.parametrize("rare", [("10", "10", "NC"), ("0.5", "3", "8"), ("torn net",)])
+def test_a_column_that_is_nearly_all_one_value_is_no_unit(rare):
+    factors = crossing(6, Treatment="cut uncut")
+    factors["Xyz"] = (*rare, *["0"] * (12 - len(rare)))
+    assert written(designs_of(factors, "Treatment")) == ["Treatment"]
+
+
+def test_a_code_for_treatment_and_year_together_does_not_take_the_place_of_the_year():
+    factors = crossing(3, Treat="cut uncut", Year="2016 2017 2018")
+    factors = {"Xyz": tuple(map("".join, zip(*factors.values(), strict=True))), **factors}
+    assert written(designs_of(factors, "Treat")) == ["Treat * Year"]
