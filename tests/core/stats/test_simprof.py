@@ -297,3 +297,17 @@ def test_cness_is_not_offered_for_values_that_it_cannot_take():
 
 def test_groups_among_fixed_counts_are_warned_of():
     assert codes(Regime("fixed", 1, 0.7).survey(20, np.random.default_rng(0)), simopt=6) == ["totals-fixed"]
+
+
+def test_each_step_of_a_slow_test_fills_a_bar_of_its_own_and_changes_no_result(monkeypatch):
+    pipeline, seen = analyse(table_of(np.tile(planted(2, 20), 21)), Options(simopt=6)), {}
+    given = pipeline.prepared, pipeline.options, pipeline.tree
+    usual = simprof(*given, permutations=199)
+    monkeypatch.setattr("compahtui.core.stats.simprof.splits._SLOW", 0)
+    slow = simprof(
+        *given, Runtime(lambda stage, done: seen.setdefault(stage, []).append(done), threads=1), 199
+    )
+    np.testing.assert_array_equal(slow.p, usual.p)
+    root = seen[f"SIMPROF, a group of {len(pipeline.labels)}: quick look"]
+    assert (root[0], root[-1]) == (0, 1)
+    assert {done[0] for stage, done in seen.items() if stage.endswith("full test")} == {0}

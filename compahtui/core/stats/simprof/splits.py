@@ -16,7 +16,7 @@ from compahtui.core.options import Options
 from compahtui.core.prepare.steps import Prepared
 from compahtui.core.resemblance.distances import require_squares
 from compahtui.core.runtime import QUIET, Runtime
-from compahtui.core.runtime.batches import seeded_batches
+from compahtui.core.runtime.batches import part_of, seeded_batches
 from compahtui.core.runtime.progress import counter, part
 from compahtui.core.runtime.threads import single_threaded_blas
 from compahtui.core.stats.permutations import ALPHA
@@ -38,6 +38,8 @@ _LARGE_TABLE, _LARGE_GROUP = 20_000, 20
 """In a table of so many cells, a group of so many objects first gets a quick look."""
 _QUICK_SIZES = 20, 10
 """The profiles behind a quick look's mean, and to a batch."""
+_SLOW = 2e8
+"""From so many objects² × variables a test takes seconds, and its sliver of one bar would seem to stand."""
 
 
 class SplitTest(NamedTuple):
@@ -114,6 +116,7 @@ def simprof(
             break
         fusion, group = node - count, values[np.sort(tree.members(node))]
         share = part(runtime, spent / whole, (spent := spent + cost[node]) / whole)
+        share = runtime if _is_slow(group) else share
         quick = values.size >= _LARGE_TABLE and len(group) >= _LARGE_GROUP
         test = profile_test(group, options, permutations, node, share, alpha, individuals, quick)
         pi[fusion], p[fusion], shuffles[fusion] = test
@@ -123,6 +126,10 @@ def simprof(
                 runtime.show_partial(so_far())
     found = so_far()
     return replace(found, notices=cautions(prepared, options, bool(found.supported.any()), runtime))
+
+
+def _is_slow(group: Floats) -> bool:
+    return len(group) * group.size >= _SLOW
 
 
 def _costs(tree: Tree) -> tuple[Floats, Floats]:
@@ -150,25 +157,31 @@ def profile_test(
     where the split is beyond doubt. `individuals` is `individuals_of` the table that holds the group.
     """
     seed = [options.seed, node]
-    runtime.progress(STAGE, 0)
+    begun = 0.3 * options.index.hypergeometric
+
+    def step(name: str, start: float, stop: float) -> Runtime:
+        """Each step of a slow test has a bar and a time left of its own."""
+        stage = f"{STAGE}, a group of {len(values):,}: {name}"
+        return part_of(runtime, stage, 0, 1) if _is_slow(values) else part(runtime, start, stop)
+
+    (first := step("preparing", 0, begun)).progress(STAGE, 0)
     if options.index.hypergeometric:
         individuals = individuals_of(values) if individuals is None else individuals
         with single_threaded_blas():
-            random, chain = np.random.default_rng([*seed, 2, 1]), part(runtime, 0, 0.3)
-            null: NullModel = CountNull(values, options.m, individuals, random, chain)
-        runtime = part(runtime, 0.3, 1)
+            random = np.random.default_rng([*seed, 2, 1])
+            null: NullModel = CountNull(values, options.m, individuals, random, first)
     else:
         null = clarke_null(values, options)
     if quick and alpha:
-        if settled := _quick_look(null, permutations, alpha, [*seed, 4], part(runtime, 0, 0.8)):
+        looking = step("quick look", begun, begun := 0.8)
+        if settled := _quick_look(null, permutations, alpha, [*seed, 4], looking):
             return settled
-        runtime = part(runtime, 0.8, 1)
-    test = pi_and_p(null, MEAN_PROFILES, permutations, alpha, seed, runtime)
+    test = pi_and_p(null, MEAN_PROFILES, permutations, alpha, seed, step("full test", begun, 1))
     if isinstance(null, CountNull) and alpha and alpha / CLOSE_CALL < test.p < alpha * CLOSE_CALL:
         null.extend_chain(SECOND_LOOK)
         for_mean = max(MEAN_PROFILES, min(SECOND_LOOK * MEAN_PROFILES, permutations))
         more = SECOND_LOOK * (permutations + 1) - 1
-        return pi_and_p(null, for_mean, more, alpha, [*seed, 3], part(runtime, 1, 1))
+        return pi_and_p(null, for_mean, more, alpha, [*seed, 3], step("second look", 1, 1))
     return test
 
 
