@@ -226,13 +226,11 @@ class _Writer:
     def tests_made(self) -> list[Block]:
         findings = [each.finding for each in self.stated]
         pairs = sum(len(each.pairs) for each in findings)
-        families = ["pairs"] * bool(pairs) + ["several variables or measures"] * any(
-            each.holm_p for each in findings
-        )
+        holm = ". Where several variables or measures were tested, a finding says if it may be chance"
         text = (
             f"This report makes {counted(len(findings), 'test')}"
-            + f" and {counted(pairs, 'comparison')} of pairs" * bool(pairs)
-            + f". Those of {' and of '.join(families)} are corrected for their number" * bool(families)
+            + f", and {counted(pairs, 'comparison')} of pairs, corrected for their number" * bool(pairs)
+            + holm * any(each.holm_p for each in findings)
             + ". An effect counts as shown at p ≤ 0.05; one that is not shown may still exist."
         )
         return [Block(text, "aside")] if findings else []
