@@ -173,9 +173,9 @@ def profile_test(
     else:
         null = clarke_null(values, options)
     if quick and alpha:
-        looking = step("quick look", begun, begun := 0.8)
-        if settled := _quick_look(null, permutations, alpha, [*seed, 4], looking):
+        if settled := _quick_look(null, permutations, alpha, [*seed, 4], step("quick look", begun, 0.8)):
             return settled
+        begun = 0.8
     test = pi_and_p(null, MEAN_PROFILES, permutations, alpha, seed, step("full test", begun, 1))
     if isinstance(null, CountNull) and alpha and alpha / CLOSE_CALL < test.p < alpha * CLOSE_CALL:
         null.extend_chain(SECOND_LOOK)
