@@ -19,7 +19,7 @@ from compahtui.analyses.findings import (
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.marking import study_marks
 from compahtui.analyses.scatter import plane
-from compahtui.analyses.term_findings import JudgedTerm, allowed_for, pair_findings
+from compahtui.analyses.term_findings import JudgedTerm, pair_findings, qualified
 from compahtui.core.data.table import Factors, Labels, Table, pick, pick_factors
 from compahtui.core.data.variables import Variable
 from compahtui.core.design.cells import Cells
@@ -98,11 +98,8 @@ class Community:
             elif len(term.leading.term) == 1:
                 found = self._pair_findings(term, pairs) if len(factor.levels) > 2 else []
                 more = [pairs_text(found, factor.name), _leading_species(self.table, factor)]
-        (subject, verb, rest), opening = _clauses(design, *names), ""
-        if averaged_over:
-            opening = f"Averaged over {listed([plural(name) for name in averaged_over])}, {subject}"
-        elif others := allowed_for(term):
-            opening = f"Allowing for {listed([noun(name) for name in others])}, {subject}"
+        subject, verb, rest = _clauses(design, *names)
+        opening = qualified(subject, term, averaged_over)
         size = f"This accounted for {share_text(term.leading.share)} of the variation among {design.nouns}."
         finding = term.finding(
             Claim.that(subject, verb, rest, opening), "PERMANOVA", [size, *more], found, view

@@ -189,7 +189,7 @@ class Inputs:
         assert self.opened
         if self.options.r_mode or (design and design.declared):
             return ()
-        return unit_in_names(data_design(self.opened), self.opened.data.factors)
+        return unit_in_names(samples_of(self.data), self.data.factors, partial(data_design, self.opened))
 
     def _second_run_sentences(
         self, basis: Pipeline, our_data: tuple[Sentence, ...], by_index: bool

@@ -13,6 +13,7 @@ from compahtui.analyses.findings import (
     make_finding,
     noun,
     p_text,
+    plural,
     too_few,
     units_text,
 )
@@ -124,7 +125,15 @@ def interacting(terms: Iterable[JudgedTerm], factor: str) -> list[str]:
     return [other for pair in shown if len(pair) == 2 and factor in pair for other in pair if other != factor]
 
 
-def allowed_for(term: JudgedTerm) -> list[str]:
+def qualified(subject: str, term: JudgedTerm, averaged_over: Sequence[str]) -> str:
+    """Return a sentence's opening, as "Averaged over years, the community"; nothing if it needs none."""
+    if averaged_over:
+        return f"Averaged over {listed([*map(plural, averaged_over)])}, {subject}"
+    others = _allowed_for(term)
+    return f"Allowing for {listed([*map(noun, others)])}, {subject}" if others else ""
+
+
+def _allowed_for(term: JudgedTerm) -> list[str]:
     """Return the covariates, and the fixed factors so unevenly crossed that they change a main effect."""
     design = term.leading.design
     if len(term.leading.term) > 1 or term.key not in design.variables:

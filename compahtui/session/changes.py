@@ -79,10 +79,7 @@ def finding_held(before: AnalysisResult, after: AnalysisResult) -> tuple[bool, s
     for was, now in pairs:
         if was.verdict != now.verdict:
             lead = "Did not hold:" if now is pairs[0][1] else f"{pairs[0][1].key} held, but"
-            return (
-                False,
-                f"{lead} {now.key} is now {said(now)}; with {theirs} it was {said(was)}.",
-            )
+            return False, f"{lead} {now.key} is now {said(now)}; with {theirs} it was {said(was)}."
     for was, now in pairs:
         shown = {each.levels: each.shown for each in was.pairs}
         if turned := [

@@ -20,13 +20,11 @@ from compahtui.analyses.findings import Claim, capitalized, community
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Part, aside, cited, paper, sentence
-from compahtui.analyses.methods import references as references
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_findings import VariableJudge
 from compahtui.analyses.variable_outcomes import TESTS, Outcome, Outcomes
-from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.data.matrix import Matrix
 from compahtui.core.data.table import Labels, pick
 from compahtui.core.data.variables import Variable, variable

@@ -6,7 +6,6 @@ from compahtui.analyses.consensus.views import consensus_chart, consensus_listin
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.result import AnalysisResult
-from compahtui.analyses.spec import ALIKE as ALIKE
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.core.ordination.pcah import cness_options
 from compahtui.core.runtime import Runtime

@@ -17,13 +17,10 @@ from compahtui.analyses.mantel.findings import mantel_outcome
 from compahtui.analyses.mantel.second_matrices import AUTO, MantelSettings, SecondMatrix, second_matrices
 from compahtui.analyses.mantel.views import DECAY, decay_chart, mantel_chart, mantel_listing
 from compahtui.analyses.methods import Part, cited, paper
-from compahtui.analyses.methods import aside as aside
-from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_outcomes import TESTS, Outcome, Outcomes
-from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.notice import Notice
 from compahtui.core.numerics.arrays import Floats
 from compahtui.core.pipeline import Pipeline

@@ -30,8 +30,6 @@ from compahtui.analyses.measure.trends import (
 )
 from compahtui.analyses.measure.wording import comparison_findings, subject, term_holm
 from compahtui.analyses.methods import Part, cited, paper
-from compahtui.analyses.methods import aside as aside
-from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.readings import permutation_note
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import MEASURE, AnalysisSpec, MenuEntry

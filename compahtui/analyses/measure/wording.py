@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from compahtui.analyses.findings import Claim, among, level_name, noun, p_text, plural
+from compahtui.analyses.findings import Claim, among, level_name, noun, p_text
 from compahtui.analyses.measure.comparing import CellMeans, Comparison
 from compahtui.analyses.measure.settings import SCALES
-from compahtui.analyses.term_findings import JudgedTerm, allowed_for, interacting, pair_findings
+from compahtui.analyses.term_findings import JudgedTerm, interacting, pair_findings, qualified
 from compahtui.core.data.table import Labels
 from compahtui.core.finding import Finding, PairFinding
 from compahtui.core.measures.contrasts import Pair
@@ -130,10 +130,8 @@ def _finding(comparison: Comparison, term: JudgedTerm, method: str, view: str) -
             _extremes(comparison, changed),
             _which_differ(pairs, comparison.main_pairs[changed], changed, levels),
         ]
-    if over := [] if others else interacting(comparison.terms.values(), changed):
-        start = f"Averaged over {listed([*map(plural, over)])}, {what}"
-    elif allowed := allowed_for(term):
-        start = f"Allowing for {listed([*map(noun, allowed)])}, {what}"
+    over = [] if others else interacting(comparison.terms.values(), changed)
+    start = qualified(what, term, over) or start
     finding = term.finding(Claim.that(what, verb, rest, start), method, more, pairs, view)
     caution = f" The difference depended on {listed([*map(noun, over)])}." if over and finding.p else ""
     return replace(finding, key=f"{measure.name}: {term.key}", text=finding.text + caution)

@@ -26,8 +26,6 @@ from compahtui.analyses.ordinate.views import scores_listing
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import ALIKE, EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_outcomes import TESTS, Outcomes
-from compahtui.analyses.variable_outcomes import Outcome as Outcome
-from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.errors import OptionError
 from compahtui.core.notice import Fix, Notice
 from compahtui.core.ordination.axes import Ordination

@@ -8,7 +8,6 @@ from compahtui.analyses.findings import Claim
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
 from compahtui.analyses.methods import Part, cited, paper, sentence
-from compahtui.analyses.methods import aside as aside
 from compahtui.analyses.ordinate.settings import OrdinationSettings
 from compahtui.analyses.ordinate.unconstrained import ordinate
 from compahtui.analyses.procrustes import views
@@ -17,7 +16,6 @@ from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import REAL, AnalysisSpec, MenuEntry
 from compahtui.analyses.variable_findings import VariableJudge
 from compahtui.analyses.variable_outcomes import TESTS, Outcome, Outcomes
-from compahtui.analyses.variable_outcomes import strongest_first as strongest_first
 from compahtui.core.data.table import pick
 from compahtui.core.design.sampling import Replicates
 from compahtui.core.environment.variable_tests import Predictor, VariableTest

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import aside as aside
 from compahtui.analyses.methods import cited, paper
-from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.simulate.views import (
     ancestry_listing,

@@ -8,9 +8,7 @@ import numpy as np
 from compahtui.analyses.explanatory import ADD_VARIABLES, skew_notices, text_among_numbers
 from compahtui.analyses.inputs import Inputs
 from compahtui.analyses.json_output import documented
-from compahtui.analyses.methods import aside as aside
 from compahtui.analyses.methods import cited, paper
-from compahtui.analyses.methods import sentence as sentence
 from compahtui.analyses.result import AnalysisResult
 from compahtui.analyses.spec import EXPLAINS, AnalysisSpec, MenuEntry
 from compahtui.analyses.variables import views

@@ -1,7 +1,7 @@
 """Units that only the samples' names record: I1a, I1b and I1c look like three grabs at one station."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -49,9 +49,14 @@ def _rule(labels: Labels, stems: Labels) -> str:
     return f"part(Sample,1-{parts})" if same else ""
 
 
-def unit_in_names(design: SurveyDesign, factors: Factors) -> Iterator[Notice]:
-    """Yield a warning if the names divide the samples more finely than the design or any factor does."""
-    if design.declared or not (stems := _stems(labels := design.labels)):
+def unit_in_names(
+    labels: Labels, factors: Factors, likeliest: Callable[[], SurveyDesign]
+) -> Iterator[Notice]:
+    """Yield a warning if the names divide the samples more finely than the design or any factor does.
+
+    The `likeliest` design is worked out only where the names have stems, as few have.
+    """
+    if not (stems := _stems(labels)) or (design := likeliest()).declared:
         return
     units, codes = factor_levels(stems)
     divisions = [each.codes for each in variables(factors) if each.kind == "category" and can_group(each)]

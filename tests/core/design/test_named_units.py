@@ -18,7 +18,8 @@ ZONES = tuple(station[0] for station in STATIONS for _ in range(3))
 
 def warnings(labels, **factors):
     factors = with_meanings({"Zone": ZONES, **factors})
-    return list(unit_in_names(plausible_designs(tuple(labels), factors, Known())[0], factors))
+    design = plausible_designs(tuple(labels), factors, Known())[0]
+    return list(unit_in_names(design.labels, factors, lambda: design))
 
 
 @pytest.mark.parametrize(
